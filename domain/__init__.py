@@ -1,0 +1,1 @@
+"""The tariff as pure code: values, actions, events and rules. No I/O and no clock."""

@@ -1,0 +1,1 @@
+"""Events projected into SQL tables, and the reports that read them."""
