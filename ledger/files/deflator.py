@@ -1,0 +1,52 @@
+"""The quarterly PCE deflator, as FRED publishes it."""
+
+from dataclasses import replace
+from datetime import date
+from decimal import Decimal
+
+from domain.errors import require
+from ledger.files.options import DateOrder, ImportOptions
+from ledger.files.problems import Unreadable
+from ledger.files.source import Reading
+from ledger.files.tables.dates import time_readings
+from ledger.files.tables.grid import Grid, read_grid
+from ledger.files.tables.headings import Column
+from ledger.files.tables.table import read_table
+from ledger.files.uploads import Upload
+
+COLUMNS = (
+    Column("observation_date", "date", "date, quarter"),
+    Column("DPCERD3Q086SBEA", "positive", "deflator, pce deflator, value, index", gaps=True),
+)
+QUARTER_MONTHS = (1, 4, 7, 10)
+
+
+def read_deflator(upload: Upload, options: ImportOptions) -> Reading:
+    quarter_column, value_column = (column.name for column in COLUMNS)
+    if not options.decimal:
+        # An index near 100 has no thousands, so 105.123 and 105,123 are the same number.
+        grid = read_grid(upload, COLUMNS, options)
+        commas = any("," in cell for cell in grid.distinct[grid.places[value_column]])
+        options = replace(options, decimal="comma" if commas else "point")
+    table = read_table(upload, COLUMNS, options, _order_that_gives_quarters)
+    values: dict[str, Decimal] = {}
+    quarter: date
+    for index, (quarter, value) in enumerate(
+        zip(table.values(quarter_column), table.values(value_column), strict=True)
+    ):
+        if quarter.day != 1 or quarter.month not in QUARTER_MONTHS:
+            table.grid.fault(index, f"{quarter} is not the first day of a quarter; the quarterly series is wanted")
+        elif value is not None and values.setdefault(quarter.isoformat(), value) != value:
+            table.grid.fault(index, f"{quarter} already has another value")
+    table.grid.problems.refuse_if_any()
+    require(values, f"{upload.name}: every value is blank")
+    action = {"action": "record_deflator", "values": values, "source": upload.name, "digest": upload.digest}
+    return Reading([(upload.name, action)], table.grid.notes)
+
+
+def _order_that_gives_quarters(grid: Grid) -> DateOrder | None:
+    try:
+        month_first = [time_readings(cell)[0] for cell in grid.distinct[grid.places["observation_date"]]]
+    except Unreadable:
+        return None
+    return "month-first" if all(each and each.day == 1 for each in month_first) else "day-first"

@@ -1,0 +1,49 @@
+"""The kinds of table that can be imported."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import asdict
+from pathlib import Path
+
+from domain.errors import unknown
+from ledger.files.deflator import read_deflator
+from ledger.files.options import ImportOptions
+from ledger.files.positions import read_bids, read_holdings
+from ledger.files.problems import Problems, quoted
+from ledger.files.source import Reading, Source, digest_of
+from ledger.files.uploads import Upload, tables_in
+
+__all__ = ["READERS", "ImportOptions", "Upload", "read_import"]
+
+
+def _read_prices(upload: Upload, options: ImportOptions) -> Reading:
+    # Only prices need NumPy, which is slow to load.
+    from ledger.files.prices.days import read_prices
+
+    return read_prices(upload, options)
+
+
+READERS: dict[str, Callable[[Upload, ImportOptions], Reading]] = {
+    "prices": _read_prices,
+    "bids": read_bids,
+    "holdings": read_holdings,
+    "deflator": read_deflator,
+}
+
+
+def read_import(kind: str, files: Sequence[Path | Upload], options: ImportOptions) -> list[Source]:
+    """One source for each table, wherever it lay, so that a file is known again outside its folder or archive."""
+    if kind not in READERS:
+        raise unknown("kind of import", kind, READERS)
+    chosen = [f"{name}={value}" for name, value in asdict(options).items() if value is not None]
+    sources, problems = [], Problems()
+    for file in files:
+        passed_over: list[str] = []
+        with problems.gathering():
+            for upload in tables_in(file, passed_over):
+                with problems.gathering():
+                    entries, notes = READERS[kind](upload, options)
+                    notes = [*(f"left out {quoted(name)}, which is no table" for name in passed_over), *notes]
+                    sources.append(Source(upload.name, digest_of(kind, upload.digest, *chosen), entries, tuple(notes)))
+                passed_over.clear()
+    problems.refuse_if_any()
+    return sources

@@ -1,0 +1,1 @@
+"""MATPOWER cases, read as data and never run."""

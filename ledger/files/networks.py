@@ -1,0 +1,45 @@
+"""The files of a network: its case, and the tables of points, interfaces and contingencies."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from ledger.files.matpower.case import read_case
+from ledger.files.options import ImportOptions
+from ledger.files.tables.headings import Column
+from ledger.files.tables.table import read_table, unread_columns
+from ledger.files.uploads import Upload
+
+BRANCH = Column("branch", "whole", "branch number, branch no, branch id, branch row, line")
+POINTS = (
+    Column("point", "point", "point name, name, location"),
+    Column("bus", "whole", "bus number, bus no, bus id, bus i"),
+    Column("weight", "number", "weights, weighting, factor, share", optional=True),
+    Column("ptid", "whole", optional=True),
+    Column("zone", "text", "zone name, load zone", optional=True),
+)
+INTERFACES = (
+    Column("interface", "text", "interface name, name"),
+    BRANCH,
+    Column("direction", "number", "sign, dir"),
+    Column("min_mw", "number", "min, minimum, minimum mw, lower limit"),
+    Column("max_mw", "number", "max, maximum, maximum mw, upper limit"),
+)
+CONTINGENCIES = (Column("contingency", "text", "contingency name, outage, name"), BRANCH)
+
+
+def _read_rows(columns: Sequence[Column], upload: Upload, notes: list[str]) -> list[dict[str, object]]:
+    table = read_table(upload, columns, ImportOptions())
+    table.require_one_spelling(columns[0].name, any_case=columns is POINTS)
+    table.grid.problems.refuse_if_any()
+    if ptids := table.meanings.get("ptid"):
+        ptids.update({cell: str(ptid) for cell, ptid in ptids.items() if ptid is not None})
+    notes += table.grid.notes + unread_columns(table.grid)
+    return [record | {"place": place} for place, record in table.records()]
+
+
+NETWORK_FILES: dict[str, Callable[[Upload, list[str]], object]] = {
+    "case": read_case,
+    "points": partial(_read_rows, POINTS),
+    "interfaces": partial(_read_rows, INTERFACES),
+    "contingencies": partial(_read_rows, CONTINGENCIES),
+}

@@ -1,0 +1,24 @@
+"""What a user may say about a file beyond its content."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+DecimalMark = Literal["point", "comma"]
+DateOrder = Literal["month-first", "day-first"]
+CongestionSign = Literal["nyiso", "tariff"]
+
+
+@dataclass(frozen=True)
+class ImportOptions:
+    auction: str | None = None
+    round: str | None = None
+    holder: str | None = None
+    correct: str | None = None
+    """The reason for changing what is already recorded."""
+
+    # The rest settle what a file leaves ambiguous.
+    encoding: str | None = None
+    decimal: DecimalMark | None = None
+    dates: DateOrder | None = None
+    sheet: str | None = None
+    congestion_sign: CongestionSign | None = None

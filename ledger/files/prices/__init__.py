@@ -1,0 +1,1 @@
+"""Day-Ahead price files."""

@@ -1,0 +1,116 @@
+"""Places each row of a price file in an hour of an Eastern day."""
+
+from collections import defaultdict
+from datetime import UTC, date, datetime, time, timedelta
+from functools import lru_cache
+from typing import NamedTuple
+from zoneinfo import ZoneInfo
+
+import numpy as np
+from numpy.typing import NDArray
+
+from domain.errors import Refused
+from ledger.files.problems import Unreadable, quoted
+from ledger.files.tables.dates import read_zone
+from ledger.files.tables.table import Table
+
+EASTERN = ZoneInfo("America/New_York")
+HOUR = timedelta(hours=1)
+DAY_SLOTS = 25
+Integers = NDArray[np.int64]
+
+
+class Slot(NamedTuple):
+    number: int
+    """The day's ordinal x DAY_SLOTS + the hour's index in its day."""
+    repeated: bool = False
+    """The stamp fits this hour and the next, because the clocks went back."""
+
+
+@lru_cache(maxsize=1 << 10)
+def hours_of(day: date) -> tuple[int, ...]:
+    """The hour on the clock at the start of each of the day's 23, 24 or 25 hours."""
+    midnight = datetime.combine(day, time(), EASTERN).astimezone(UTC)
+    starts = ((midnight + index * HOUR).astimezone(EASTERN) for index in range(DAY_SLOTS))
+    return tuple(start.hour for start in starts if start.date() == day)
+
+
+def place_rows(table: Table, points: Integers) -> Integers:
+    """Each row's slot number."""
+    stamps, zones = table.meanings["time stamp"], table.meanings.get("time zone", {})
+    in_utc = any(word in table.heading("time stamp").upper() for word in ("UTC", "GMT"))
+    if len(stamps) > 1 and all(stamp.time() == time() for stamp in stamps.values()):
+        raise Refused(f"{table.grid.name}: the time stamps have no hours")
+    keys: list[str] = table.cells("time stamp")
+    if zones:
+        keys = [f"{cell}\0{zone or ''}" for cell, zone in zip(keys, table.values("time zone"), strict=True)]
+    slots: dict[str, Slot] = {}
+    for key in dict.fromkeys(keys) if zones else stamps:
+        cell, _, zone = key.rpartition("\0") if zones else (key, "", "")
+        try:
+            slots[key] = _slot(stamps[cell], zone or ("UTC" if in_utc else ""))
+        except Unreadable as error:
+            table.grid.fault(keys.index(key), f"{quoted(f'{cell} {zone}'.strip())} {error}")
+    table.grid.problems.refuse_if_any()
+
+    numbers = looked_up(keys, {key: slot.number for key, slot in slots.items()})
+    for number in {slot.number for slot in slots.values() if slot.repeated}:
+        rows = np.flatnonzero(numbers == number).tolist()
+        _split_repeated_hour(table, [row for row in rows if slots[keys[row]].repeated], points, numbers)
+    table.grid.problems.refuse_if_any()
+    return numbers
+
+
+def looked_up(cells: list[str], values: dict[str, int]) -> Integers:
+    return np.fromiter(map(values.__getitem__, cells), np.int64, len(cells))
+
+
+def _slot(stamp: datetime, zone: str) -> Slot:
+    if not stamp.tzinfo and zone.upper() not in ("", "ET", "EPT"):
+        stamp = stamp.replace(tzinfo=read_zone(zone))
+    if stamp.tzinfo:
+        day = stamp.astimezone(EASTERN).date()
+        index, rest = divmod(stamp - datetime.combine(day, time(), EASTERN), HOUR)
+        if rest:
+            raise Unreadable("is not on the hour in Eastern time")
+        return Slot(day.toordinal() * DAY_SLOTS + index)
+    hours = hours_of(stamp.date())
+    if stamp.hour not in hours:
+        raise Unreadable(
+            f"never existed: the clocks skipped {stamp:%H:%M} on {stamp.date()}; get the file as published"
+        )
+    return Slot(stamp.toordinal() * DAY_SLOTS + hours.index(stamp.hour), hours.count(stamp.hour) > 1)
+
+
+def _split_repeated_hour(table: Table, rows: list[int], points: Integers, numbers: Integers) -> None:
+    """Moves each point's second 01:00 to the next slot. Only the order of the rows tells the two apart."""
+    number = int(numbers[rows[0]])
+    by_point: defaultdict[int, list[int]] = defaultdict(list)
+    for row in rows:
+        by_point[int(points[row])].append(row)
+    pairs = [pair for pair in by_point.values() if len(pair) == 2]
+    last_early = max((early for early, _ in pairs), default=0)
+    first_late = min((late for _, late in pairs), default=0)
+    in_two_runs = len(pairs) > 1 and last_early < first_late
+
+    that_day = np.flatnonzero(numbers // DAY_SLOTS == number // DAY_SLOTS)
+    by_point_then_row = that_day[np.argsort(points[that_day], kind="stable")]
+    steps_back = (np.diff(numbers[by_point_then_row]) < 0) & (np.diff(points[by_point_then_row]) == 0)
+    out_of_order = set(points[by_point_then_row[1:][steps_back]].tolist())
+
+    unplaced = []
+    for point, own in by_point.items():
+        if point in out_of_order:
+            unplaced.append((own[0], "its rows are not in order of time"))
+        elif len(own) == 2 or (len(own) == 1 and in_two_runs and own[0] > first_late):
+            numbers[own[-1]] += 1
+        elif not (len(own) == 1 and in_two_runs and own[0] < last_early):
+            unplaced.append((own[0], f"it has {len(own)} such row{'s' * (len(own) > 1)}, not 2"))
+    if unplaced:
+        row, cause = unplaced[0]
+        others = f" (nor for {len(unplaced) - 1} more)" if len(unplaced) > 1 else ""
+        table.grid.fault(
+            row,
+            f"01:00 came twice on {date.fromordinal(number // DAY_SLOTS)} and cannot be placed for this point{others}: "
+            f"{cause}; get the file as published, or add a 'Time Zone' column of EDT and EST",
+        )

@@ -1,0 +1,41 @@
+"""Gathers everything that is wrong with some input, so that the user can fix it in one go."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from domain.errors import Refused
+
+MOST_LISTED = 50
+
+
+class Unreadable(ValueError):
+    """One value cannot be read. The message completes a sentence that begins with the value."""
+
+
+class Problems:
+    def __init__(self) -> None:
+        self._found: list[tuple[int, str]] = []
+
+    def add(self, problem: str, order: int = 0) -> None:
+        self._found.append((order, problem))
+
+    @contextmanager
+    def gathering(self) -> Iterator[None]:
+        try:
+            yield
+        except Refused as refusal:
+            for problem in refusal.problems:
+                self.add(problem)
+
+    def refuse_if_any(self) -> None:
+        listed = [problem for _, problem in sorted(self._found, key=lambda found: found[0])]
+        # One over is left alone: it may be the count that ends a list already cut short.
+        if len(listed) > MOST_LISTED + 1:
+            listed[MOST_LISTED:] = [f"and at least {len(listed) - MOST_LISTED:,} more problems"]
+        if listed:
+            raise Refused(*listed)
+
+
+def quoted(value: str) -> str:
+    """A user's value, short and safe to print."""
+    return repr(value if len(value) <= 60 else value[:57] + "...")
