@@ -117,6 +117,10 @@ class Certificate(Message):
     """Limits that the fixed flows alone exceed: the worst case of each element."""
     skipped_contingencies: tuple[str, ...] = ()
     """Those that split the network."""
+    holding_releases: tuple[Limit, ...] = ()
+    """The limits that keep releases from going in full. Here a shadow price is in released MW per MW of room."""
+    blocking: tuple[Limit, ...] = ()
+    """Limits that, with the binding ones, keep the orders that rounding cut from taking another step."""
 
 
 class RoundResult(Message):

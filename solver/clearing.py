@@ -1,0 +1,88 @@
+"""One round, from orders to awards, prices and the certificate."""
+
+import numpy as np
+
+from solver.api import Certificate, Limit, RoundRequest, RoundResult, SolverError
+from solver.arrays import Floats
+from solver.book import STEP_NOISE, Book
+from solver.engine import Goal, Solution
+from solver.feasibility import SOLVED_MW, FeasibilityTest
+from solver.pricing import point_prices, select_shadow_prices
+from solver.relaxation import Relaxation
+from solver.rounding import AT_THE_MONEY, round_awards
+from solver.rows import Rows
+
+
+def clear(request: RoundRequest) -> RoundResult:
+    test = FeasibilityTest(request, request.scale)
+    book = Book(request, test)
+    model = Relaxation(test, book.paths, request.engine)
+
+    goal = _with_releases(book, book.size_mw)
+    optimum = model.optimum(goal)
+    release_rows, release_prices = test.rows([]), np.empty(0)
+    if optimum is None:
+        most = _required(model.optimum(Goal(book.is_release.astype(float), np.zeros(len(book)), book.size_mw)))
+        release_rows, release_prices = model.rows[most.shadow_prices > 0], most.shadow_prices[most.shadow_prices > 0]
+        goal = _with_releases(book, most.mw)
+        optimum = _required(model.optimum(goal))
+    rows = model.rows
+    optimum = optimum._replace(mw=_most_traded(model, book, goal, optimum))
+
+    binding, shadow_prices = select_shadow_prices(test, book, rows, optimum)
+    surplus = book.surplus(binding.factors, shadow_prices)
+    steps = round_awards(model, book, optimum.mw, surplus)
+    awarded_mw = steps * book.step_mw
+    injections = book.paths @ awarded_mw
+    changed = np.flatnonzero(np.abs(optimum.mw - awarded_mw) > STEP_NOISE * min(book.step_mw, 1) / 100)
+    return RoundResult(
+        steps=tuple(steps.astype(int).tolist()),
+        prices=point_prices(test, book, steps > 0, -(binding.factors.T @ shadow_prices)),
+        certificate=Certificate(
+            binding=test.describe(binding, injections, shadow_prices),
+            value=float(book.worth @ awarded_mw) + 0.0,
+            bound=_bound(binding, shadow_prices, surplus, goal),
+            unrounded_mw=dict(zip(changed.tolist(), optimum.mw[changed].tolist(), strict=True)),
+            exceeded=_worst_of_each_element(test.overloads()),
+            skipped_contingencies=test.skipped,
+            holding_releases=test.describe(release_rows, injections, release_prices),
+        ),
+    )
+
+
+def _with_releases(book: Book, released_mw: Floats) -> Goal:
+    """Releases are quantities, not penalties, so they cannot set a price."""
+    lower_mw = np.where(book.is_release, released_mw, 0)
+    return Goal(book.worth, lower_mw, np.where(book.is_release, released_mw, book.size_mw))
+
+
+def _required(solution: Solution | None) -> Solution:
+    if solution is None:
+        raise SolverError("the solver found no feasible awards where some exist: the network is numerically unsound")
+    return solution
+
+
+def _most_traded(model: Relaxation, book: Book, goal: Goal, optimum: Solution) -> Floats:
+    """Among equally valuable awards take the most MW, so that a bid of exactly the price is filled if there is room."""
+    binding = model.rows[optimum.shadow_prices > 0]
+    tied = np.abs(book.surplus(model.rows.factors, optimum.shadow_prices)) <= AT_THE_MONEY / 10
+    tied &= goal.lower_mw < goal.upper_mw
+    if np.count_nonzero(tied) <= len(binding):
+        return optimum.mw
+    lower_mw, upper_mw = (np.where(tied, bound_mw, optimum.mw) for bound_mw in goal[1:])
+    other = model.optimum(Goal(goal.worth + 1e-5 * tied, lower_mw, upper_mw))
+    if other is None or (binding.room_mw - binding.factors @ (book.paths @ other.mw) > SOLVED_MW).any():
+        return optimum.mw
+    return other.mw
+
+
+def _bound(binding: Rows, shadow_prices: Floats, surplus: Floats, goal: Goal) -> float:
+    """Weak duality: the worth of the room, plus each order's best surplus."""
+    return float(shadow_prices @ binding.room_mw + surplus @ np.where(surplus > 0, goal.upper_mw, goal.lower_mw)) + 0.0
+
+
+def _worst_of_each_element(overloads: list[Limit]) -> tuple[Limit, ...]:
+    worst: dict[str, Limit] = {}
+    for limit in sorted(overloads, key=lambda limit: limit.limit_mw - limit.flow_mw):
+        worst.setdefault(limit.element, limit)
+    return tuple(worst.values())

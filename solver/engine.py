@@ -1,0 +1,29 @@
+"""What the clearing asks of a linear programming engine."""
+
+from typing import NamedTuple, Protocol
+
+from solver.arrays import Floats, Mask
+from solver.rows import Rows
+
+
+class Goal(NamedTuple):
+    """Maximise `worth @ mw`, with each order's MW between its bounds."""
+
+    worth: Floats
+    lower_mw: Floats
+    upper_mw: Floats
+
+
+class Solution(NamedTuple):
+    mw: Floats
+    shadow_prices: Floats
+
+
+class Engine(Protocol):
+    def add(self, rows: Rows) -> None: ...
+
+    def keep(self, kept: Mask) -> None:
+        """Forget the other rows."""
+
+    def solve(self, goal: Goal, room_mw: Floats) -> Solution | None:
+        """An optimal vertex, or None if nothing is feasible."""
