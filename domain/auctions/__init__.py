@@ -1,0 +1,1 @@
+"""Auctions of every kind, from opening to award notices."""

@@ -1,0 +1,61 @@
+"""Closing an auction: award notices go out, and the dispute period starts (19.9.6)."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from hashlib import sha256
+from typing import Literal
+
+from domain.actions import Action
+from domain.auctions.events import AuctionClosed, AwardNoticeIssued, RoundEntry
+from domain.auctions.register import Auction, Auctions
+from domain.auctions.stage_two import terminate
+from domain.books import Books
+from domain.calendar import DAY, midnight
+from domain.errors import require
+from domain.events import Event, Record
+from domain.money import ZERO, tidy
+from domain.participants.register import UNALLOCATED
+from domain.values import Name
+
+
+def entries_in_force(books: Books, auction: Auction, round: str) -> list[Record[RoundEntry]]:
+    result = auction.round(round).result
+    return list(books.records(RoundEntry, auction=auction.name, round=round, after=result)) if result else []
+
+
+def award_notices(books: Books, auction: Auction) -> Iterator[Event]:
+    """A new version for each participant whose awards or charges differ from its last notice."""
+    last = {each.event.participant: each.event for each in books.records(AwardNoticeIssued, auction=auction.name)}
+    entries: defaultdict[str, list[RoundEntry]] = defaultdict(list)
+    for name in auction.rounds:
+        for record in entries_in_force(books, auction, name):
+            entries[record.event.participant].append(record.event)
+    for participant in sorted({*entries, *last} - {UNALLOCATED}):
+        postings = [posting for entry in entries[participant] for posting in entry.postings]
+        lines = sorted(f"{each.round} {each.tcc} {tidy(each.quantity or ZERO)} {each.amount}" for each in postings)
+        digest, previous = sha256("\n".join(lines).encode()).hexdigest()[:16], last.get(participant)
+        if previous is None or previous.awards_digest != digest:
+            yield AwardNoticeIssued(
+                auction=auction.name,
+                participant=participant,
+                number=previous.number + 1 if previous else 1,
+                amount=sum((each.amount for each in postings), ZERO),
+                awards_digest=digest,
+            )
+
+
+class CloseAuction(Action):
+    """Issue award notices. Disputes may open until the end of the auction's `dispute_days`th day after this one."""
+
+    action: Literal["close_auction"] = "close_auction"
+    auction: Name
+
+    def decide(self, books: Books) -> Iterator[Event]:
+        auction = books[Auctions].named(self.auction)
+        require(not auction.closed_at, f"auction {self.auction} is already closed")
+        waiting = [name for name, each in auction.rounds.items() if each.plan.stage == 1 and not each.result]
+        require(not waiting, f"auction {self.auction} cannot close before round {', '.join(waiting)} clears (19.9.6)")
+        yield from terminate(auction, list(auction.rounds.values()), "the auction closed")
+        days = auction.opened.dispute_days
+        yield AuctionClosed(auction=self.auction, disputes_until=midnight(books.today + DAY * (days + 1)) if days else books.at)
+        yield from award_notices(books, auction)

@@ -1,0 +1,189 @@
+"""Offers and releases. MW on offer are pinned to particular TCCs, and cannot be sold or offered again (19.9.1)."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import Any, Literal
+
+from domain.actions import Action
+from domain.auctions.events import (
+    BidSubmitted,
+    BidWithdrawn,
+    Order,
+    RoundPlan,
+    RoundPriced,
+    StageTwoEnded,
+    TccOffered,
+    TccReleased,
+)
+from domain.auctions.orders import new_bid_name, order_term, term_problem
+from domain.auctions.register import Auction, Auctions, Round
+from domain.books import Books
+from domain.calendar import CLASSES, Term, share_hours
+from domain.errors import Refused, require
+from domain.events import Event, Movement, Record
+from domain.history import Register
+from domain.holdings.selling import owned, pledges, take_for_sale
+from domain.money import ZERO, round_down
+from domain.network.networks import NetworkPoints
+from domain.network.points import Points
+from domain.participants.register import Participants
+from domain.values import Day, Mw, Name, Price
+
+
+class Offers(Register):
+    """The offers in rounds not yet cleared, and the bids that use no credit because of them."""
+
+    follows = (TccOffered, BidSubmitted, BidWithdrawn, RoundPriced, StageTwoEnded)
+
+    offers: dict[str, list[TccOffered]] = {}
+    """By participant."""
+    matched_bids: list[BidSubmitted] = []
+
+    def fold(self, record: Record[Any]) -> None:
+        event = record.event
+        if type(event) is BidSubmitted:
+            if event.self_offered_mw and not event.after_clearing:
+                self.matched_bids.append(event)
+        elif isinstance(event, TccOffered):
+            if not event.after_clearing:
+                self.offers.setdefault(event.participant, []).append(TccOffered(**dict(event)))
+        else:
+            self.matched_bids = [bid for bid in self.matched_bids if not _ends(event, bid)]
+            self.offers = {
+                participant: kept
+                for participant, offers in self.offers.items()
+                if (kept := [offer for offer in offers if not _ends(event, offer)])
+            }
+
+    def unmatched_mw(self, auction: str, round: str, participant: str, path: tuple[str, str], term: Term) -> Decimal:
+        """The MW that the participant offers on a path, and has not yet bid to buy back."""
+        if participant not in self.offers:
+            return ZERO
+        return max(ZERO, self._surplus_mw((auction, round, participant, *path), term))
+
+    def require_bids_matched(self, offer: Order) -> None:
+        for bid in self.matched_bids:
+            require(
+                _book(bid) != _book(offer) or self._surplus_mw(_book(bid), bid.term) >= 0,
+                f"bid {bid.bid} uses no credit only because of this offer, so withdraw that bid first (19.9.1.1)",
+            )
+
+    def _surplus_mw(self, book: tuple[str, ...], term: Term) -> Decimal:
+        offered = (each.mw for each in self.offers.get(book[2], ()) if _book(each) == book and each.term.covers(term))
+        matched = (bid.self_offered_mw for bid in self.matched_bids if _book(bid) == book and bid.term.overlap(term))
+        return sum(offered, ZERO) - sum(matched, ZERO)
+
+
+def _book(order: Order) -> tuple[str, ...]:
+    return order.auction, order.round, order.participant, order.poi, order.pow
+
+
+def _ends(event: BidWithdrawn | RoundPriced | StageTwoEnded, order: Order) -> bool:
+    rounds = event.rounds if isinstance(event, StageTwoEnded) else (event.round,)
+    in_round = order.auction == event.auction and order.round in rounds
+    return in_round and (not isinstance(event, BidWithdrawn) or order.bid == event.bid)
+
+
+@pledges.add
+def _lots_on_offer(books: Books) -> Iterator[Movement]:
+    return (lot for offers in books[Offers].offers.values() for offer in offers for lot in offer.lots)
+
+
+def network_problem(books: Books, held: Round, path: tuple[str, str]) -> str | None:
+    for network in held.networks:
+        present = books[NetworkPoints].by_network[network]
+        for point in path:
+            if point not in present and present.isdisjoint(books[Points].all_keys(point)):
+                return f"the point {books[Points].name(point)} is not on the auction's network, {network}"
+    return None
+
+
+def lots_to_sell(
+    books: Books, auction: Auction, plan: RoundPlan, seller: str, path: tuple[str, str], mw: Decimal, term: Term,
+    tcc: str | None = None,
+) -> tuple[Movement, ...]:  # fmt: skip
+    """Capacity that the round releases by itself is not the seller's to offer."""
+    held = [lot for lot in owned(books, seller, path, tcc) if lot.kind not in auction.released_kinds(plan)]
+    return tuple(take_for_sale(books, seller, held, mw, term, plan.hours, "auction"))
+
+
+class Sell(Action):
+    party_field = "holder"
+
+    auction: Name
+    holder: Name
+    poi: Name
+    pow: Name
+    mw: Mw
+    tcc: Name | None = None
+    bid: Name | None = None
+    start: Day | None = None
+    end: Day | None = None
+
+    def order(self, books: Books, round: str, mw: Decimal) -> dict[str, Any]:
+        auction = books[Auctions].named(self.auction)
+        plan, path = auction.open_round(round), books[Points].path(self.poi, self.pow)
+        books[Participants].named(self.holder)
+        term = order_term(plan, self.start, self.end)
+        if problem := term_problem(auction, plan, term) or network_problem(books, auction.rounds[round], path):
+            raise Refused(problem)
+        return {
+            "auction": self.auction,
+            "round": round,
+            "bid": new_bid_name(books, self.auction, round, self.bid),
+            "participant": self.holder,
+            "poi": path[0],
+            "pow": path[1],
+            "mw": mw,
+            "start": term.start,
+            "end": term.end,
+            "lots": lots_to_sell(books, auction, plan, self.holder, path, mw, term, self.tcc),
+        }
+
+
+class Offer(Sell):
+    """Offer TCCs in one round, at no less than the reserve `price`."""
+
+    action: Literal["offer"] = "offer"
+    round: Name
+    price: Price
+
+    def decide(self, books: Books) -> Iterator[Event]:
+        yield TccOffered(**self.order(books, self.round, self.mw), price=self.price)
+
+
+class Release(Sell):
+    """Offer TCCs at any price: in one round, or spread by percent over the Stage 1 rounds whose term they cover."""
+
+    action: Literal["release"] = "release"
+    round: Name | None = None
+
+    def decide(self, books: Books) -> Iterator[Event]:
+        shares = {self.round: self.mw} if self.round else self._spread(books)
+        for round, mw in shares.items():
+            if mw:
+                yield TccReleased(**self.order(books, round, mw))
+
+    def _spread(self, books: Books) -> dict[str, Decimal]:
+        """Rounded down to the step, with the rest in the last round (2000 edition, 9.1)."""
+        auction = books[Auctions].named(self.auction)
+        covered: list[RoundPlan] = []
+        refusal = Refused(f"{self.auction} has no Stage 1 round left to release into")
+        for held in auction.rounds.values():
+            if held.plan.percent and not held.closed_because() and not auction.starts_later(held.plan):
+                try:
+                    self.order(books, held.plan.round, self.mw)
+                except Refused as error:
+                    refusal = error
+                else:
+                    covered.append(held.plan)
+        if not covered:
+            raise refusal
+        shares: dict[str, Decimal] = {}
+        for hours in CLASSES["all"]:
+            plans = [plan for plan in covered if share_hours(plan.hours, hours)]
+            total, left_mw = sum((plan.percent or ZERO for plan in plans), ZERO), self.mw
+            for plan in plans:
+                share_mw = round_down(self.mw * (plan.percent or ZERO) / total, auction.opened.mw_step)
+                left_mw -= shares.setdefault(plan.round, left_mw if plan is plans[-1] else share_mw)
+        return shares

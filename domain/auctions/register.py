@@ -1,0 +1,159 @@
+"""Where each auction stands, and what follows from its plan."""
+
+from datetime import datetime
+from decimal import Decimal
+from functools import cache
+from typing import Any
+
+from pydantic import BaseModel
+
+from domain.auctions.events import (
+    AuctionClosed,
+    AuctionFinalized,
+    AuctionKind,
+    AuctionOpened,
+    BidCorrected,
+    RoundPlan,
+    RoundPriced,
+    RoundRepriced,
+    StageTwoEnded,
+)
+from domain.calendar import CLASSES, Hours, Term, share_hours
+from domain.errors import require, unknown
+from domain.events import Record
+from domain.history import Register
+from domain.money import ZERO, tidy
+from domain.network.study import network_on
+
+CENTRALIZED: tuple[AuctionKind, ...] = ("centralized", "end_state")
+
+
+class Round(BaseModel, defer_build=True):
+    plan: RoundPlan
+    networks: list[str] = []
+    result: int | None = None
+    """The position of the result in force."""
+    first_result: int | None = None
+    award_count: int = 0
+    cancelled: str | None = None
+    """Why the round will not be held."""
+    awaits_rerun: bool = False
+
+    def closed_because(self) -> str | None:
+        if self.cancelled:
+            return f"Stage 2 terminated before round {self.plan.round}: {self.cancelled}"
+        return f"round {self.plan.round} has already cleared" if self.result else None
+
+
+class Auction(BaseModel, defer_build=True):
+    opened: AuctionOpened
+    position: int
+    opened_at: datetime
+    rounds: dict[str, Round] = {}
+    closed_at: datetime | None = None
+    disputes_until: datetime | None = None
+    final: bool = False
+
+    @property
+    def name(self) -> str:
+        return self.opened.auction
+
+    def round(self, name: str) -> Round:
+        if name not in self.rounds:
+            raise unknown(f"round of {self.name},", name, self.rounds)
+        return self.rounds[name]
+
+    def open_round(self, name: str) -> RoundPlan:
+        found = self.round(name)
+        require(not (reason := found.closed_because()), f"in {self.name}, {reason}")
+        return found.plan
+
+    def require_not_final(self) -> None:
+        require(not self.final, f"auction {self.name} is final, so its awards and charges cannot change (19.9.6)")
+
+    def periods(self, plan: RoundPlan) -> tuple[Term, ...]:
+        return priced_periods(self.opened.kind, plan.term)
+
+    def starts_later(self, plan: RoundPlan) -> bool:
+        return plan.start > min(each.start for each in self.opened.rounds)
+
+    def steps(self, hours: Hours) -> list[tuple[str | None, Decimal]]:
+        """Stage 1's rounds and percents, in order. The Non-Historic Fixed Price share is a step with no round."""
+        steps: list[tuple[str | None, Decimal]] = [
+            (plan.round, plan.percent)
+            for plan in self.opened.rounds
+            if plan.percent and share_hours(plan.hours, hours) and not self.starts_later(plan)
+        ]
+        if steps and self.opened.fixed_price_percent:
+            names = [name for name, _ in steps]
+            after = names.index(self.opened.fixed_price_after) if self.opened.fixed_price_after in names else 0
+            steps.insert(after + 1, (None, self.opened.fixed_price_percent))
+        return steps
+
+    def scale(self, plan: RoundPlan) -> Decimal:
+        """The percent not yet made available, over this round's percent (19.9.7; 2000 edition, 9.1)."""
+        if plan.percent is None:
+            return Decimal(1)
+        if self.starts_later(plan):
+            return tidy(round(100 / plan.percent, 12))
+        return max(self.step_scale(plan.round, each) for each in CLASSES[plan.hours])
+
+    def step_scale(self, round_name: str | None, hours: Hours) -> Decimal:
+        steps = self.steps(hours)
+        remaining = [percent for _, percent in steps[[name for name, _ in steps].index(round_name) :]]
+        return tidy(round(sum(remaining, ZERO) / remaining[0], 12))
+
+    def released_kinds(self, plan: RoundPlan) -> tuple[str, ...]:
+        """The capacity that the round sells without being offered."""
+        if self.opened.kind in CENTRALIZED:
+            return ("etcnl", "original_residual") if plan.stage == 1 else ()
+        return () if self.opened.kind == "transitional" else ("withheld",)
+
+
+@cache
+def priced_periods(kind: AuctionKind, term: Term) -> tuple[Term, ...]:
+    if kind == "balance_of_period":
+        return tuple(term.months())
+    return tuple(term.capability_periods()) if kind == "end_state" else (term,)
+
+
+def new_auction(opened: AuctionOpened, position: int, at: datetime) -> Auction:
+    def networks(plan: RoundPlan) -> list[str]:
+        return sorted({network_on(opened.networks, month.start) for month in plan.term.months() if opened.networks})
+
+    rounds = {plan.round: Round(plan=plan, networks=networks(plan)) for plan in opened.rounds}
+    return Auction(opened=opened, position=position, opened_at=at, rounds=rounds)
+
+
+class Auctions(Register):
+    follows = (AuctionOpened, RoundPriced, BidCorrected, StageTwoEnded, AuctionClosed, AuctionFinalized)
+    snapshot_after = 10
+
+    by_name: dict[str, Auction] = {}
+
+    def fold(self, record: Record[Any]) -> None:
+        event = record.event
+        if isinstance(event, AuctionOpened):
+            self.by_name[event.auction] = new_auction(event, record.position, record.at)
+        auction = self.by_name[event.auction]
+        match event:
+            case RoundPriced():
+                held = auction.rounds[event.round]
+                held.result, held.first_result = record.position, held.first_result or record.position
+                held.award_count = event.award_count
+                held.awaits_rerun &= isinstance(event, RoundRepriced)
+            case BidCorrected():
+                held = auction.rounds[event.round]
+                held.awaits_rerun = held.result is not None
+            case StageTwoEnded():
+                for name in event.rounds:
+                    auction.rounds[name].cancelled = event.reason
+            case AuctionClosed():
+                auction.closed_at, auction.disputes_until = record.at, event.disputes_until
+            case AuctionFinalized():
+                auction.final = True
+
+    def named(self, name: str) -> Auction:
+        if name not in self.by_name:
+            raise unknown("auction", name, self.by_name)
+        return self.by_name[name]

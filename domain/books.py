@@ -1,0 +1,140 @@
+"""Everything that a rule can see: the recorded past, and the events of its own batch on top."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from datetime import date, datetime
+from functools import cache
+from heapq import merge
+from operator import itemgetter
+from typing import Any, TypeVar
+
+from domain.catalog import event_types
+from domain.events import Entry, Event, Record
+from domain.history import Charge, History, Moved, MovementFilter, R, Register
+from solver.api import Checker, Solver
+
+E = TypeVar("E", bound=Event)
+
+
+@dataclass(frozen=True)
+class Services:
+    """What pure rules cannot do themselves. Solvers are made on demand, because they are slow to import."""
+
+    solver: Callable[[], Solver]
+    checker: Callable[[], Checker]
+    random_token: Callable[[], str]
+
+
+@cache
+def _stored_types(bases: tuple[type[Event], ...]) -> tuple[type[Event], ...]:
+    return tuple(each for each in event_types().values() if issubclass(each, bases))
+
+
+class Books:
+    def __init__(self, history: History, services: Services, at: datetime) -> None:
+        self.history, self.services = history, services
+        self.at = at
+        """When the action being decided happened, or the time that a report is read at."""
+        self.position = history.position
+        self.pending: list[Record[Event]] = []
+        self.notes: list[str] = []
+        """Things that the user should be told, although nothing was refused."""
+        self.folded: Counter[type[Register]] = Counter()
+        """How many events each register has folded since its snapshot."""
+        self._registers: dict[type[Register], Any] = {}
+        self._followers: defaultdict[type[Event], list[Register]] = defaultdict(list)
+        self._by_type: defaultdict[type[Event], list[Record[Any]]] = defaultdict(list)
+        self._moved: list[Moved] = []
+        self._moved_by: defaultdict[str | tuple[str, str], list[Moved]] = defaultdict(list)
+        self._refs: set[tuple[str | None, ...]] = set()
+
+    @property
+    def today(self) -> date:
+        return self.at.date()
+
+    def __getitem__(self, kind: type[R]) -> R:
+        """A subject's register, loaded on first use and kept current from then on."""
+        register: R | None = self._registers.get(kind)
+        if register is None:
+            position, register = self.history.snapshot(kind)
+            for record in self.records(*kind.follows, after=position):
+                register.fold(record)
+                self.folded[kind] += 1
+            self._registers[kind] = register
+            for followed in _stored_types(kind.follows):
+                self._followers[followed].append(register)
+        return register
+
+    def add(self, event: Event, actor: str = "", key: str | None = None, fingerprint: str | None = None) -> None:
+        self.position += 1
+        record = Record(self.position, self.at, event, actor, key, fingerprint)
+        self.pending.append(record)
+        self._by_type[type(event)].append(record)
+        self._refs.add(event.tags()[:3])
+        for register in self._followers[type(event)]:
+            register.fold(record)
+            self.folded[type(register)] += 1
+        for movement in event.__dict__.get("movements", ()):
+            moved = Moved(self.position, movement)
+            self._moved.append(moved)
+            self._moved_by[movement.tcc].append(moved)
+            self._moved_by[movement.poi, movement.pow].append(moved)
+
+    def records(self, *bases: type[E], after: int = 0, **tags: str | None) -> Iterator[Record[E]]:
+        """The events of these classes, oldest first, filtered by any of `Tags`."""
+        types, wanted = _stored_types(bases), _given(tags)
+        yield from self.history.records(types, wanted, after)
+        yield from (record for record in self._pending(types, wanted) if record.position > after)
+
+    def latest(self, *bases: type[E], **tags: str | None) -> Record[E] | None:
+        types, wanted = _stored_types(bases), _given(tags)
+        found = self._pending(types, wanted) or list(self.history.records(types, wanted, last_only=True))
+        return found[-1] if found else None
+
+    def record(self, position: int) -> Record[Any]:
+        recorded = self.history.position
+        return self.history.record(position) if position <= recorded else self.pending[position - recorded - 1]
+
+    def movements(self, wanted: MovementFilter) -> list[Moved]:
+        """As stored. Rules use `domain.holdings.lots`, which also knows about merged points."""
+        pending = self._moved
+        if wanted.tcc is not None:
+            pending = self._moved_by.get(wanted.tcc, [])
+        elif wanted.path is not None:
+            paths = [(poi, pow) for poi in wanted.path[0] for pow in wanted.path[1]]
+            pending = list(merge(*(self._moved_by.get(path, []) for path in paths), key=itemgetter(0)))
+        return [*self.history.movements(wanted), *(moved for moved in pending if wanted.admits(moved.movement))]
+
+    def charges(self, **fields: str | None) -> Iterator[Charge]:
+        """Filtered by any of participant, kind, auction, round, month and tcc."""
+        wanted = _given(fields)
+        yield from self.history.charges(wanted)
+        entries = self._pending(_stored_types((Entry,)), {})
+        postings = [(record, posting) for record in entries for posting in record.event.postings]
+        for line, (record, posting) in enumerate(postings, self.history.charge_count() + 1):
+            if all(getattr(posting, name) == value for name, value in wanted.items()):
+                yield Charge(line, record.position, record.at.date(), posting)
+
+    def has_tcc(self, tcc: str) -> bool:
+        return tcc in self._moved_by or self.history.has_tcc(tcc)
+
+    def has_ref(self, auction: str, round: str, ref: str) -> bool:
+        return (auction, round, ref) in self._refs or self.history.has_ref(auction, round, ref)
+
+    def fresh_name(self, prefix: str, taken: Callable[[str], bool]) -> str:
+        """A name for what the next event creates."""
+        name = f"{prefix}{self.position + 1}"
+        while taken(name):
+            name += "a"
+        return name
+
+    def _pending(self, types: tuple[type[Event], ...], wanted: dict[str, str]) -> list[Record[Any]]:
+        found = sorted((record for each in types for record in self._by_type.get(each, ())), key=itemgetter(0))
+        for name, value in wanted.items():
+            found = [record for record in found if getattr(record.event.tags(), name) == value]
+        return found
+
+
+def _given(filters: dict[str, str | None]) -> dict[str, str]:
+    return {name: value for name, value in filters.items() if value is not None}

@@ -1,0 +1,183 @@
+"""What the ledger records, and the two shapes in which any event moves MW or money."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from datetime import date, datetime
+from decimal import Decimal
+from typing import Annotated, Any, ClassVar, Generic, Literal, NamedTuple, TypeVar
+
+from pydantic import BaseModel, ConfigDict, PlainSerializer
+
+from domain.calendar import Hours, Term
+
+ChargeKind = Literal[
+    "auction_purchase",
+    "auction_sale",
+    "capacity_payment",
+    "auction_residual",
+    "aar_charge",
+    "congestion_rent",
+    "outage_charge",
+    "fixed_price_charge",
+    "fixed_price_revenue",
+    "payment",
+]
+
+
+class Movement(NamedTuple):
+    """Signed MW on a TCC. A holding is a sum of movements, and has the same shape."""
+
+    tcc: str
+    kind: str
+    owner: str
+    primary_holder: str
+    poi: str
+    pow: str
+    start: date
+    end: date
+    hours: Hours
+    mw: Decimal
+
+    @property
+    def term(self) -> Term:
+        return Term(self.start, self.end)
+
+    def reversed(self) -> "Movement":
+        return self._replace(mw=-self.mw)
+
+    def within(self, term: Term) -> "Movement":
+        return self._replace(start=max(self.start, term.start), end=min(self.end, term.end))
+
+
+# Stored with their field names, so that an export reads without a key.
+Movements = Annotated[tuple[Movement, ...], PlainSerializer(lambda movements: [each._asdict() for each in movements])]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Posting:
+    """Dollars that the ISO owes a participant, out of one of its accounts. A charge is negative."""
+
+    participant: str
+    account: str
+    kind: ChargeKind
+    amount: Decimal
+    section: str
+    quantity: Decimal | None = None
+    price: Decimal | None = None
+    auction: str | None = None
+    round: str | None = None
+    month: str | None = None
+    tcc: str | None = None
+    causes: tuple[int, ...] = ()
+    """The positions of the events behind it."""
+    final_with: str | None = None
+    """The scope whose finalisation makes it final (see `Event.finalizes`)."""
+
+    def reversed(self, position: int) -> "Posting":
+        quantity = None if self.quantity is None else -self.quantity
+        return replace(self, amount=-self.amount, quantity=quantity, causes=(position,))
+
+
+class Tags(NamedTuple):
+    """What an event can be looked up by."""
+
+    auction: str | None
+    round: str | None
+    ref: str | None
+    tcc: str | None
+    participant: str | None
+    counterparty: str | None
+
+
+class Value(BaseModel):
+    """An immutable part of an event. Fields at their default are not stored, so a default can never change."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+
+
+Upcast = Callable[[dict[str, Any]], dict[str, Any]]
+
+
+class Event(Value):
+    """An outcome. The class's name is its stored name. A class that defines no `summary` is only a base."""
+
+    version: ClassVar[int] = 1
+    upcasts: ClassVar[Mapping[int, Upcast]] = {}
+    """For each older version, how its data becomes the next version's."""
+    ref_field: ClassVar[str] = ""
+    """The field that names the thing that the event is about."""
+    party_fields: ClassVar[tuple[str, str]] = ("participant", "counterparty")
+
+    def summary(self) -> str:
+        raise NotImplementedError
+
+    def finalizes(self) -> str | None:
+        """The scope that this event makes final, such as "month 2017-11"."""
+        return None
+
+    def tags(self) -> Tags:
+        field, (party, counterparty) = self.__dict__.get, self.party_fields
+        ref = field(self.ref_field)
+        return Tags(field("auction"), field("round"), ref and str(ref), field("tcc"), field(party), field(counterparty))
+
+
+class Entry(Event):
+    """An event that moves MW or money."""
+
+    movements: Movements = ()
+    postings: tuple[Posting, ...] = ()
+
+
+E_co = TypeVar("E_co", bound=Event, covariant=True)
+
+
+class Record(NamedTuple, Generic[E_co]):
+    """An event in its place in history. It gains `recorded_at` and `hash` when it is stored."""
+
+    position: int
+    at: datetime
+    event: E_co
+    actor: str = ""
+    key: str | None = None
+    fingerprint: str | None = None
+    recorded_at: datetime | None = None
+    hash: str = ""
+
+
+class FileRecorded(Event):
+    ref_field = "digest"
+
+    name: str
+    digest: str
+
+    def summary(self) -> str:
+        return f"{self.name} was recorded (digest {self.digest[:12]})"
+
+
+class EntryReversed(Entry):
+    """The exact opposite of an earlier entry."""
+
+    ref_field = "reverses"
+
+    reverses: int
+    reason: str
+    auction: str | None = None
+    round: str | None = None
+    tcc: str | None = None
+    participant: str | None = None
+    counterparty: str | None = None
+
+    @classmethod
+    def of(cls, record: Record[Entry], reason: str) -> "EntryReversed":
+        tags = record.event.tags()._asdict()
+        del tags["ref"]
+        return cls(
+            reverses=record.position,
+            reason=reason,
+            movements=tuple(movement.reversed() for movement in record.event.movements),
+            postings=tuple(posting.reversed(record.position) for posting in record.event.postings),
+            **tags,
+        )
+
+    def summary(self) -> str:
+        return f"Event {self.reverses} was reversed: {self.reason}"

@@ -1,0 +1,93 @@
+"""What rules may ask about the recorded past."""
+
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from datetime import date
+from typing import Any, ClassVar, NamedTuple, TypeVar
+
+from pydantic import BaseModel, ConfigDict
+
+from domain.calendar import Term
+from domain.events import Event, Movement, Posting, Record
+
+
+class Register(BaseModel):
+    """One subject's decision state: a fold of the events that it follows. Keep it small, as it is snapshotted."""
+
+    model_config = ConfigDict(defer_build=True)
+
+    follows: ClassVar[tuple[type[Event], ...]]
+    snapshot_after: ClassVar[int] = 100
+    """So many folded events are worth a new snapshot."""
+
+    def fold(self, record: Record[Any]) -> None:
+        raise NotImplementedError
+
+
+R = TypeVar("R", bound=Register)
+
+
+class Moved(NamedTuple):
+    position: int
+    movement: Movement
+
+
+class Charge(NamedTuple):
+    """A posting with its line number, which counts postings from 1."""
+
+    line: int
+    position: int
+    date: date
+    posting: Posting
+
+
+class MovementFilter(NamedTuple):
+    tcc: str | None = None
+    path: tuple[Collection[str], Collection[str]] | None = None
+    """The keys that the POI and the POW are known by."""
+    during: Term | None = None
+    kinds: Collection[str] | None = None
+
+    def admits(self, movement: Movement) -> bool:
+        return (
+            self.tcc in (None, movement.tcc)
+            and (self.path is None or (movement.poi in self.path[0] and movement.pow in self.path[1]))
+            and (self.during is None or (movement.start <= self.during.end and self.during.start <= movement.end))
+            and (self.kinds is None or movement.kind in self.kinds)
+        )
+
+
+class History:
+    """The events up to `position`, oldest first. This base is the empty history; projections supply the real one."""
+
+    position = 0
+
+    def records(
+        self, types: Collection[type[Event]], tags: Mapping[str, str], after: int = 0, last_only: bool = False
+    ) -> Iterable[Record[Any]]:
+        return ()
+
+    def record(self, position: int) -> Record[Event]:
+        raise LookupError(position)
+
+    def movements(self, wanted: MovementFilter) -> Iterable[Moved]:
+        return ()
+
+    def charges(self, wanted: Mapping[str, str]) -> Iterator[Charge]:
+        return iter(())
+
+    def charge_count(self) -> int:
+        return 0
+
+    def has_tcc(self, tcc: str) -> bool:
+        return False
+
+    def has_ref(self, auction: str, round: str, ref: str) -> bool:
+        return False
+
+    def fingerprint(self, key: str) -> str | None:
+        """The fingerprint of the action that was recorded under this key."""
+        return None
+
+    def snapshot(self, register: type[R]) -> tuple[int, R]:
+        """The latest saved state, and its position."""
+        return 0, register()

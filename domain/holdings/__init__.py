@@ -1,0 +1,1 @@
+"""Who owns each TCC and who is its Primary Holder."""

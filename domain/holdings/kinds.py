@@ -1,0 +1,40 @@
+"""The kinds of right, and what each can do."""
+
+from typing import Literal, NamedTuple
+
+Channel = Literal["transfer", "direct_sale", "auction"]
+ANY: tuple[Channel, ...] = ("transfer", "direct_sale", "auction")
+
+
+class Kind(NamedTuple):
+    label: str
+    channels: tuple[Channel, ...] = ANY
+    """The ways in which it may be sold."""
+    earns_rent: bool = True
+    fixed: bool = True
+    """Takes up capacity in a feasibility test, except in a round that releases it."""
+
+
+KINDS = {
+    "grandfathered_tcc": Kind("a Grandfathered TCC"),
+    "grandfathered_right": Kind("a Grandfathered Right", (), earns_rent=False),
+    "etcnl": Kind("ETCNL", ("direct_sale",), earns_rent=False, fixed=False),
+    "original_residual": Kind("an Original Residual TCC", ("direct_sale", "auction"), earns_rent=False),
+    "withheld": Kind("capacity withheld from Centralized auctions", ("direct_sale",), earns_rent=False),
+    "auction": Kind("a TCC bought at auction"),
+    "direct_sale": Kind("a TCC bought by Direct Sale"),
+    "acquired": Kind("a TCC acquired elsewhere"),
+    "etcnl_tcc": Kind("an ETCNL TCC", ("auction",)),
+    "rcrr_tcc": Kind("an RCRR TCC", ("auction",)),
+    "aar_tcc": Kind("a TCC converted from Auction Allocation Rights"),
+    "fixed_price": Kind("a Fixed Price TCC"),
+    "incremental": Kind("an Incremental TCC"),
+}
+
+RENT_EARNING = frozenset(name for name, kind in KINDS.items() if kind.earns_rent)
+FIXED = frozenset(name for name, kind in KINDS.items() if kind.fixed)
+
+
+def kind_once_sold(kind: str) -> str:
+    """Capacity that an owner sells directly becomes an ordinary TCC."""
+    return kind if kind in RENT_EARNING else "direct_sale"

@@ -1,0 +1,193 @@
+"""Direct Sales, the secondary market and the Primary Holder election (2000 edition, 6.0 and 7.0)."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+from decimal import Decimal
+from typing import ClassVar, Literal
+
+from domain.actions import Action
+from domain.auctions.credit import Credit
+from domain.books import Books
+from domain.calendar import Hours, Term
+from domain.errors import Refused, did_you_mean, require
+from domain.events import Entry, Event, Movement
+from domain.holdings.grants import valid_term
+from domain.holdings.kinds import KINDS, Channel, kind_once_sold
+from domain.holdings.lots import lots, moving, net
+from domain.holdings.selling import owned, take_for_sale, unpledged
+from domain.money import ZERO, dollars
+from domain.network.points import Points
+from domain.participants.register import Participants
+from domain.values import Day, Mw, Name, Price
+
+
+class SaleReported(Entry):
+    party_fields = ("seller", "buyer")
+
+    seller: str
+    buyer: str
+    poi: str
+    pow: str
+    mw: Decimal
+    start: date
+    end: date
+    hours: Hours = "all"
+    price: Decimal | None = None
+    elected: bool = False
+    election_failure: str | None = None
+
+    def terms(self) -> str:
+        election = f"; its election failed: {self.election_failure}" if self.election_failure else ""
+        role = " as Primary Holder" if self.elected and not election else ""
+        what = f"{self.mw} MW {self.poi} to {self.pow}, {self.start} to {self.end}"
+        return f"{self.seller} sold {what}, to {self.buyer}{role}{election}"
+
+
+class DirectSaleMade(SaleReported):
+    def summary(self) -> str:
+        return f"Direct Sale: {self.terms()}"
+
+
+class SecondaryTransferReported(SaleReported):
+    def summary(self) -> str:
+        return self.terms()
+
+
+class PrimaryHolderElected(Entry):
+    tcc: str
+    participant: str
+
+    def summary(self) -> str:
+        return f"{self.participant} became Primary Holder of its MW of {self.tcc}"
+
+
+def election_failure(books: Books, buyer: str, value: Decimal) -> str | None:
+    """Why the buyer may not become Primary Holder, if it may not."""
+    registered = books[Participants].registered.get(buyer)
+    if registered is None:
+        return f"{buyer} is not registered"
+    if not registered.signed_statement:
+        return f"{buyer} has not signed the statement that it is able and willing to pay"
+    if value > (free := books[Credit].free(registered)):
+        return f"the purchase is worth {dollars(value)}, but {buyer} has only {dollars(free)} of free credit"
+    return None
+
+
+class Sale(Action):
+    party_field = "seller"
+    channel: ClassVar[Channel]
+    reported_as: ClassVar[type[SaleReported]]
+
+    seller: Name
+    buyer: Name
+    poi: Name
+    pow: Name
+    mw: Mw
+    start: Day | None = None
+    end: Day | None = None
+    hours: Hours | None = None
+    tcc: Name | None = None
+    price: Price | None = None
+    primary_holder: bool = False
+
+    def decide(self, books: Books) -> Iterator[Event]:
+        participants = books[Participants]
+        role: Literal["transmission_owner"] | None = "transmission_owner" if self.channel == "direct_sale" else None
+        participants.named(self.seller, role, "only a Transmission Owner makes a Direct Sale (2000 edition, 7.0)")
+        require(self.seller != self.buyer, f"{self.seller} is both the seller and the buyer")
+        poi, pow = books[Points].path(self.poi, self.pow)
+        held = owned(books, self.seller, (poi, pow), self.tcc)
+        term, hours = self._term_and_hours(books, held)
+        sold = take_for_sale(books, self.seller, held, self.mw, term, hours, self.channel)
+        for tcc in {lot.tcc for lot in sold}:
+            require(
+                self._left_of(books, held, tcc) == term,
+                f"the sale draws on TCCs with different terms, such as {tcc}: give start and end, or name a tcc",
+            )
+        if self.buyer not in participants.registered:
+            hint = did_you_mean(self.buyer, participants.registered)
+            books.notes.append(f"the buyer {self.buyer} is not registered{hint}")
+        failure = election_failure(books, self.buyer, self.mw * (self.price or ZERO)) if self.primary_holder else None
+        if failure:
+            books.notes.append(f"the sale stands, but the Primary Holder does not change: {failure}")
+        takeover = {"primary_holder": self.buyer} if self.primary_holder and not failure else {}
+        yield self.reported_as(
+            seller=self.seller,
+            buyer=self.buyer,
+            poi=poi,
+            pow=pow,
+            mw=self.mw,
+            start=term.start,
+            end=term.end,
+            hours=hours,
+            price=self.price,
+            elected=self.primary_holder,
+            election_failure=failure,
+            movements=tuple(
+                each
+                for lot in sold
+                for each in moving([lot], owner=self.buyer, kind=kind_once_sold(lot.kind), **takeover)
+            ),
+        )
+
+    def _term_and_hours(self, books: Books, held: Sequence[Movement]) -> tuple[Term, Hours]:
+        """What is not given is taken from the seller's oldest TCC that is still running."""
+        named = f" of {self.tcc}" if self.tcc else ""
+        require(held, f"{self.seller} holds no MW{named} from {self.poi} to {self.pow}")
+        first_day = self.start or books.today
+        if self.start and self.end:
+            valid_term(self.start, self.end)
+        running = [lot for lot in held if lot.end >= first_day and lot.start <= (self.end or lot.start)]
+        if not running:
+            hint = "" if self.start else "; to report a past sale, give `at` or `start`"
+            raise Refused(f"{self.seller} holds no MW{named} on that path from {first_day} on{hint}")
+        oldest = min(running, key=lambda lot: self.channel not in KINDS[lot.kind].channels)
+        return valid_term(*self._left_of(books, held, oldest.tcc)), self.hours or oldest.hours
+
+    def _left_of(self, books: Books, held: Sequence[Movement], tcc: str) -> Term:
+        own = [lot for lot in held if lot.tcc == tcc and lot.end >= (self.start or books.today)]
+        start = self.start or max(books.today, min(lot.start for lot in own))
+        return Term(start, self.end or max(lot.end for lot in own))
+
+
+class DirectSale(Sale):
+    """A Transmission Owner sells directly. `primary_holder` is the buyer's election; `price` is per MW."""
+
+    channel = "direct_sale"
+    reported_as = DirectSaleMade
+
+    action: Literal["direct_sale"] = "direct_sale"
+
+
+class Transfer(Sale):
+    """Report a sale in the secondary market. `primary_holder` is the buyer's election; `price` is per MW."""
+
+    channel = "transfer"
+    reported_as = SecondaryTransferReported
+
+    action: Literal["transfer"] = "transfer"
+
+
+class ElectPrimaryHolder(Action):
+    """An owner takes over as Primary Holder after its purchase, from `start` (by default, the day of `at`)."""
+
+    party_field = "owner"
+
+    action: Literal["elect_primary_holder"] = "elect_primary_holder"
+    owner: Name
+    tcc: Name
+    start: Day | None = None
+
+    def decide(self, books: Books) -> Iterator[Event]:
+        books[Participants].named(self.owner)
+        first_day = self.start or books.today
+        held = lots(books, tcc=self.tcc, during=Term(first_day, date.max))
+        waiting = unpledged(books, [lot for lot in held if lot.owner == self.owner != lot.primary_holder])
+        require(waiting, f"from {first_day}, {self.owner} owns no MW of {self.tcc} that have another Primary Holder")
+        sales = books.records(SaleReported, counterparty=self.owner)
+        bought = [each.event for each in sales if any(lot.tcc == self.tcc for lot in each.event.movements)]
+        price = max((sale.price or ZERO for sale in bought), default=ZERO)
+        if failure := election_failure(books, self.owner, price * max(lot.mw for lot in waiting)):
+            raise Refused(f"{failure} (2000 edition, 7.0)")
+        moved = net(moving(waiting, primary_holder=self.owner))
+        yield PrimaryHolderElected(tcc=self.tcc, participant=self.owner, movements=tuple(moved))

@@ -1,0 +1,88 @@
+"""What a holder is free to sell, by any channel."""
+
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+
+from domain.actions import invariants
+from domain.books import Books
+from domain.calendar import Hours, Term, share_hours
+from domain.errors import Refused
+from domain.events import Entry, Movement
+from domain.holdings.kinds import KINDS, Channel
+from domain.holdings.lots import least, lots, movements, net, take, with_current_points
+from domain.hooks import Hook
+from domain.network.points import Points
+
+# MW that are on offer in a round not yet cleared.
+pledges: Hook[[Books], Movement] = Hook()
+# Why a lot, cut to the term of a sale, may not be sold through a channel.
+sale_bars: Hook[[Books, Movement, Channel], str] = Hook()
+
+CHANNEL_WORDS = {"transfer": "in the secondary market", "direct_sale": "by Direct Sale", "auction": "in an auction"}
+
+
+@sale_bars.add
+def _bars_of_kind_and_status(books: Books, lot: Movement, channel: Channel) -> Iterator[str]:
+    if channel not in KINDS[lot.kind].channels:
+        yield f"{lot.tcc} is {KINDS[lot.kind].label}, which cannot be sold {CHANNEL_WORDS[channel]}"
+    if channel == "auction" and lot.primary_holder != lot.owner:
+        yield f"only a TCC's Primary Holder may offer it, and that of {lot.tcc} is {lot.primary_holder} (19.9.1)"
+
+
+def _pledged(books: Books) -> Iterator[Movement]:
+    return (with_current_points(books[Points], lot) for lot in pledges(books))
+
+
+def owned(books: Books, owner: str, path: tuple[str, str], tcc: str | None = None) -> list[Movement]:
+    return net(each for _, each in movements(books, tcc=tcc, path=path) if each.owner == owner)
+
+
+def unpledged(books: Books, held: Sequence[Movement]) -> list[Movement]:
+    holdings = {lot[:6] for lot in held}
+    return net([*held, *(lot.reversed() for lot in _pledged(books) if lot[:6] in holdings)])
+
+
+def take_for_sale(
+    books: Books, seller: str, held: Sequence[Movement], mw: Decimal, term: Term, hours: Hours, channel: Channel
+) -> list[Movement]:
+    """`mw` of the seller's lots on one path, oldest first, or a refusal that says what is short and why."""
+    relevant = [lot.within(term) for lot in held if lot.term.overlap(term) and share_hours(lot.hours, hours)]
+    free = [lot for lot in unpledged(books, relevant) if lot.mw > 0]
+    bars = {lot: list(sale_bars(books, lot, channel)) for lot in free}
+    sellable = [lot for lot in free if not bars[lot]]
+    available_mw, span = least(sellable, term, hours)
+    if available_mw >= mw:
+        return take(sellable, mw, term, hours)
+    reasons = list(dict.fromkeys(reason for each in bars.values() for reason in each))
+    if offered_mw := least(relevant, span, hours)[0] - least(free, span, hours)[0]:
+        reasons.append(f"{offered_mw} MW are already on offer in an auction")
+    shortage = f"{seller} has only {available_mw} MW to sell on that path from {span}, not {mw} MW"
+    raise Refused("; ".join([shortage, *reasons]))
+
+
+@invariants.add
+def _nothing_is_sold_twice(books: Books, moved: Sequence[Movement]) -> Iterator[str]:
+    for tcc in dict.fromkeys(lot.tcc for lot in net(moved) if lot.mw < 0):
+        held = lots(books, tcc=tcc)
+        if short := next((lot for lot in held if lot.mw < 0), None):
+            sales = "; ".join(_sales_of(books, short))
+            yield f"this would take away {-short.mw} MW of {tcc} ({short.term}) that {short.owner} has sold on: {sales}"
+            continue
+        on_offer = [lot.reversed() for lot in _pledged(books) if lot.tcc == tcc]
+        if short := next((lot for lot in net([*held, *on_offer]) if lot.mw < 0), None):
+            yield (
+                f"this would take away {-short.mw} MW of {tcc} ({short.term}) that {short.owner} has on offer in an "
+                "auction; withdraw that offer first"
+            )
+
+
+def _sales_of(books: Books, short: Movement) -> Iterator[str]:
+    positions = dict.fromkeys(
+        position
+        for position, each in movements(books, tcc=short.tcc, during=short.term)
+        if each.mw < 0 and each.owner == short.owner and position <= books.history.position
+    )
+    for position in positions:
+        event: Entry = books.record(position).event
+        if not hasattr(event, "reverses"):
+            yield f"event {position}, {event.summary()}"

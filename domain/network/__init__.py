@@ -1,0 +1,1 @@
+"""Points, and the power-flow models that feasibility is tested on."""

@@ -1,0 +1,40 @@
+"""Registration (19.9.4)."""
+
+from collections.abc import Iterator
+from typing import Literal
+
+from domain.actions import Action
+from domain.books import Books
+from domain.errors import did_you_mean, require
+from domain.events import Event
+from domain.money import ZERO
+from domain.participants.register import UNALLOCATED, ParticipantRegistered, Participants, ParticipantUpdated, Role
+from domain.values import Dollars, Name
+
+
+class RegisterParticipant(Action):
+    """Register a participant. Registering it again changes only the fields given, such as its credit limit."""
+
+    action: Literal["register_participant"] = "register_participant"
+    participant: Name
+    name: Name | None = None
+    roles: tuple[Role, ...] = ()
+    credit_limit: Dollars = ZERO
+    signed_statement: bool = False
+
+    def decide(self, books: Books) -> Iterator[Event]:
+        require(self.participant != UNALLOCATED, f"the name {UNALLOCATED} is kept for revenue that has no owner")
+        given = {name: getattr(self, name) for name in self.model_fields_set - {"action", "at", "key"}}
+        known = books[Participants].registered.get(self.participant)
+        if known is None:
+            yield ParticipantRegistered(pseudonym=books.services.random_token(), **given)
+        elif not given.items() <= dict(known).items():
+            yield ParticipantUpdated(**{**dict(known), **given})
+
+
+def meet_participant(books: Books, participant: str) -> Iterator[Event]:
+    """Register a holder that an import names for the first time, and say so."""
+    registered = books[Participants].registered
+    if participant not in registered:
+        books.notes.append(f"registered the participant {participant}{did_you_mean(participant, registered)}")
+        yield from RegisterParticipant(participant=participant).decide(books)

@@ -1,0 +1,1 @@
+"""Day-Ahead prices, Congestion Rent and the monthly settlement."""

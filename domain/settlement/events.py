@@ -1,0 +1,80 @@
+"""Prices, rents and the state of each month."""
+
+from datetime import date
+from decimal import Decimal
+
+from domain.events import Entry, Event, Record
+from domain.history import Register
+from domain.money import ZERO, dollars
+
+Hourly = list[int | None]
+
+RENT_ACCOUNT = "ISO:congestion_rent"
+
+
+def month_scope(month: str) -> str:
+    return f"month {month}"
+
+
+class DayAheadPricesRecorded(Event):
+    """Hours that are not null replace those recorded before."""
+
+    ref_field = "day"
+
+    day: date
+    decimals: int
+    congestion: dict[str, Hourly]
+    """LBMP = energy + losses + congestion, so the sign is the opposite of that in NYISO's files."""
+    losses: dict[str, Hourly] = {}
+    source: str
+    digest: str
+    reason: str | None = None
+
+    def summary(self) -> str:
+        correction = f" (correction: {self.reason})" if self.reason else ""
+        return f"Day-Ahead prices of {self.day} at {len(self.congestion)} points, from {self.source}{correction}"
+
+
+class RentSettled(Entry):
+    month: str
+    participant: str
+    tcc: str
+    total: Decimal
+    settled_before: Decimal = ZERO
+
+    def summary(self) -> str:
+        difference = f", of which {dollars(self.settled_before)} was settled before" if self.settled_before else ""
+        return f"{self.participant}'s Congestion Rent on {self.tcc} for {self.month} is {dollars(self.total)}{difference}"
+
+
+class MonthSettled(Event):
+    ref_field = "month"
+
+    month: str
+    entry_count: int
+    """How many of the events just before this one belong to the settlement."""
+
+    def summary(self) -> str:
+        return f"{self.month} was settled with {self.entry_count:,} entries"
+
+
+class MonthFinalized(Event):
+    ref_field = "month"
+
+    month: str
+
+    def summary(self) -> str:
+        return f"{self.month} is final"
+
+    def finalizes(self) -> str:
+        return month_scope(self.month)
+
+
+class Months(Register):
+    follows = (MonthSettled, MonthFinalized)
+
+    settled: set[str] = set()
+    final: set[str] = set()
+
+    def fold(self, record: Record[MonthSettled | MonthFinalized]) -> None:
+        (self.final if isinstance(record.event, MonthFinalized) else self.settled).add(record.event.month)
