@@ -40,8 +40,7 @@ class Books:
         self.pending: list[Record[Event]] = []
         self.notes: list[str] = []
         """Things that the user should be told, although nothing was refused."""
-        self.folded: Counter[type[Register]] = Counter()
-        """How many events each register has folded since its snapshot."""
+        self._folded: Counter[type[Register]] = Counter()
         self._registers: dict[type[Register], Any] = {}
         self._followers: defaultdict[type[Event], list[Register]] = defaultdict(list)
         self._by_type: defaultdict[type[Event], list[Record[Any]]] = defaultdict(list)
@@ -60,11 +59,14 @@ class Books:
             position, register = self.history.snapshot(kind)
             for record in self.records(*kind.follows, after=position):
                 register.fold(record)
-                self.folded[kind] += 1
+                self._folded[kind] += 1
             self._registers[kind] = register
             for followed in _stored_types(kind.follows):
                 self._followers[followed].append(register)
         return register
+
+    def worth_a_snapshot(self) -> list[Register]:
+        return [self._registers[kind] for kind, count in self._folded.items() if count >= kind.snapshot_after]
 
     def add(self, event: Event, actor: str = "", key: str | None = None, fingerprint: str | None = None) -> None:
         self.position += 1
@@ -74,7 +76,7 @@ class Books:
         self._refs.add(event.tags()[:3])
         for register in self._followers[type(event)]:
             register.fold(record)
-            self.folded[type(register)] += 1
+            self._folded[type(register)] += 1
         for movement in event.__dict__.get("movements", ()):
             moved = Moved(self.position, movement)
             self._moved.append(moved)

@@ -53,7 +53,9 @@ class Term(NamedTuple):
         return self._split_at_months((5, 11))
 
     def _split_at_months(self, months: Iterable[int]) -> list["Term"]:
-        return self.split(date(year, month, 1) for month in months for year in range(self.start.year, self.end.year + 1))
+        return self.split(
+            date(year, month, 1) for month in months for year in range(self.start.year, self.end.year + 1)
+        )
 
 
 def share_hours(one: Hours, other: Hours) -> bool:

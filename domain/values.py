@@ -61,7 +61,9 @@ PRINTABLE = r"^[^\x00-\x1f\x7f-\x9f]*$"
 MONTH = r"^(199\d|2[01]\d\d)-(0[1-9]|1[0-2])$"
 
 Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=200, pattern=PRINTABLE)]
-Reason = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=10_000, pattern=r"^[^\x00]*$")]
+Reason = Annotated[
+    str, StringConstraints(strip_whitespace=True, min_length=1, max_length=10_000, pattern=r"^[^\x00]*$")
+]
 Month = Annotated[str, StringConstraints(strip_whitespace=True, pattern=MONTH)]
 Day = Annotated[date, BeforeValidator(_iso_day), AfterValidator(_in_years)]
 Moment = Annotated[datetime, BeforeValidator(moment)]

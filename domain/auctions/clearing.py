@@ -136,5 +136,9 @@ class RecordRound(Action):
         books[Participants].named(award.participant)
         path, term = books[Points].path(award.poi, award.pow), order_term(plan, award.start, award.end)
         require(award.side == "sell" or not award.tcc, "only a sale can name its tcc")
-        sold = lots_to_sell(books, auction, plan, award.participant, path, award.mw, term, award.tcc) if award.side == "sell" else ()
+        sold = (
+            lots_to_sell(books, auction, plan, award.participant, path, award.mw, term, award.tcc)
+            if award.side == "sell"
+            else ()
+        )
         return Fill(f"recorded-{number}", award.participant, award.side, path, term, award.mw, sold)

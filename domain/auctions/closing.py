@@ -57,5 +57,7 @@ class CloseAuction(Action):
         require(not waiting, f"auction {self.auction} cannot close before round {', '.join(waiting)} clears (19.9.6)")
         yield from terminate(auction, list(auction.rounds.values()), "the auction closed")
         days = auction.opened.dispute_days
-        yield AuctionClosed(auction=self.auction, disputes_until=midnight(books.today + DAY * (days + 1)) if days else books.at)
+        yield AuctionClosed(
+            auction=self.auction, disputes_until=midnight(books.today + DAY * (days + 1)) if days else books.at
+        )
         yield from award_notices(books, auction)

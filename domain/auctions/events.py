@@ -46,7 +46,9 @@ class AuctionOpened(Event):
     fixed_price_after: str | None = None
 
     def summary(self) -> str:
-        return f"Auction {self.auction} ({self.kind}) opened with rounds {', '.join(each.round for each in self.rounds)}"
+        return (
+            f"Auction {self.auction} ({self.kind}) opened with rounds {', '.join(each.round for each in self.rounds)}"
+        )
 
 
 class Order(Event, Dated):

@@ -79,7 +79,9 @@ def fixed_rights(books: Books, auction: Auction, plan: RoundPlan) -> list[Moveme
     return [*(each for _, each in outstanding), *reserved_flows(books, auction, plan)]
 
 
-def model_of(books: Books, auction: Auction, plan: RoundPlan, engine: Literal["highs", "cvxpy"] = "highs") -> RoundModel:
+def model_of(
+    books: Books, auction: Auction, plan: RoundPlan, engine: Literal["highs", "cvxpy"] = "highs"
+) -> RoundModel:
     networks, step_mw, periods = auction.opened.networks, auction.opened.mw_step, auction.periods(plan)
     require(networks, f"auction {auction.name} has no network, so its rounds can only be recorded (record_round)")
     dated = study_of(books, networks, periods, fixed_rights(books, auction, plan), plan.hours)

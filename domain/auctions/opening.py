@@ -114,18 +114,22 @@ def _round_problems(auction: Auction) -> Iterator[str]:
             yield f"round {plan.round}: a Balance-of-Period auction sells whole months (19.9.4)"
         if kind == "end_state" and plan.term != (capability_period(plan.start).start, capability_period(plan.end).end):
             yield f"round {plan.round}: an End-State auction sells whole Capability Periods (2000 edition, 8.5)"
-    if kind in ("reconfiguration", "transitional") and any(share_hours(a.hours, b.hours) for a, b in combinations(plans, 2)):
+    if kind in ("reconfiguration", "transitional") and any(
+        share_hours(a.hours, b.hours) for a, b in combinations(plans, 2)
+    ):
         yield f"a {kind} auction has a single round (19.9.1.3; 2000 edition, 8.2)"
 
 
 def _share_problems(auction: Auction) -> Iterator[str]:
     opened = auction.opened
-    totals = {sum(percent for _, percent in steps) for hours in CLASSES["all"] if (steps := auction.steps(hours))}
+    totals = {
+        sum((percent for _, percent in steps), ZERO) for hours in CLASSES["all"] if (steps := auction.steps(hours))
+    }
     for total in sorted(totals):
         if abs(total - 100) > PERCENT_TOLERANCE:
             yield f"the percents of Stage 1 total {total}, not 100 (2000 edition, 9.1)"
     if (opened.reservation_cap_percent or 0) > 5:
-        yield "the Capacity Reservation Cap is at most 5 percent (2009 edition, 5.0)"
+        yield "the Capacity Reservation Cap is at most 5 percent (2009 edition, 5.3)"
     if opened.fixed_price_percent > 5:
         yield "the Non-Historic Fixed Price share is at most 5 percent (19.2.2)"
     if opened.fixed_price_after not in (None, *(name for name, _ in auction.steps("all"))):
@@ -140,9 +144,9 @@ def _sub_auction_problems(auction: Auction) -> Iterator[str]:
         if count < 4 and not auction.opened.owners_consent:
             yield (
                 f"the sub-auction for {term} has fewer than four rounds, which needs the Transmission Owners' "
-                "consent (owners_consent; 2009 edition, 8.4)"
+                "consent (owners_consent; 2009 edition, 9.3)"
             )
     for first, second in combinations(plans, 2):
         if share_hours(first.hours, second.hours) and second.end > first.end:
-            yield f"round {second.round} must come before round {first.round}: longer terms go first (2009 edition, 8.4)"
+            yield f"round {second.round} must precede round {first.round}: longer terms go first (2009 edition, 9.3)"
             return

@@ -38,7 +38,9 @@ def standing(books: Books, auction: str, round: str, bid: str, participant: str 
     """To a participant, another's bid looks like no bid at all."""
     found = standings(books, auction, round, bid).get(bid)
     if found is None or participant not in (None, found.order.participant):
-        raise Refused(f"there is no bid {bid!r}{f' of {participant}' if participant else ''} in {auction} round {round}")
+        raise Refused(
+            f"there is no bid {bid!r}{f' of {participant}' if participant else ''} in {auction} round {round}"
+        )
     return found
 
 

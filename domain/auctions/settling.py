@@ -136,8 +136,14 @@ def _award(priced: PricedRound, fill: Fill) -> TccAwarded:
     kind: ChargeKind
     tcc: str | None
     if fill.side == "buy":
-        kind, amount, tcc = "auction_purchase", -fill.mw * price, f"{priced.auction.name}/{priced.plan.round}/{fill.bid}"
-        moved: tuple[Movement, ...] = (Movement(tcc, "auction", holder, holder, *fill.path, *fill.term, hours, fill.mw),)
+        kind, amount, tcc = (
+            "auction_purchase",
+            -fill.mw * price,
+            f"{priced.auction.name}/{priced.plan.round}/{fill.bid}",
+        )
+        moved: tuple[Movement, ...] = (
+            Movement(tcc, "auction", holder, holder, *fill.path, *fill.term, hours, fill.mw),
+        )
     else:
         sold = {lot.tcc for lot in fill.sold}
         kind, amount, tcc = "auction_sale", fill.mw * price, sold.pop() if len(sold) == 1 else None

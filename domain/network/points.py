@@ -65,7 +65,11 @@ class Points(Register):
                 index.update({each: event.into for each, key in index.items() if key == event.point})
             return
         point = self.by_key.setdefault(event.point, Point())
-        point.name, point.ptid, point.zone = point.name or event.name, event.ptid or point.ptid, event.zone or point.zone
+        point.name, point.ptid, point.zone = (
+            point.name or event.name,
+            event.ptid or point.ptid,
+            event.zone or point.zone,
+        )
         if event.name:
             self.names[event.name.casefold()] = event.point
         if event.ptid:
@@ -110,7 +114,7 @@ def register_point(
     points = books[Points]
     named, numbered = points.names.get((name or "").casefold()), points.ptids.get(ptid or "")
     if name and not named and not ptid and name in points.ptids:
-        name, numbered = None, points.ptids[name]
+        numbered, name = points.ptids[name], None
     if named and ptid:
         known_ptid = points.by_key[named].ptid
         require(known_ptid in (None, ptid), f"{name} already has the PTID {known_ptid}, not {ptid}")

@@ -61,7 +61,9 @@ class Congestion:
         for day in self.days[slice(*self._span(term))]:
             ends = day.congestion.get(poi), day.congestion.get(pow)
             for index in hour_indexes(day.day, hours):
-                at_poi, at_pow = (None if not end or (units := end[index]) is None else day.dollars(units) for end in ends)
+                at_poi, at_pow = (
+                    None if not end or (units := end[index]) is None else day.dollars(units) for end in ends
+                )
                 yield HourPrices(hours_of(day.day)[index], at_poi, at_pow)
 
     def missing_days(self, point: str, term: Term, hours: Hours = "all") -> list[date]:

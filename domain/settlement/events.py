@@ -44,7 +44,9 @@ class RentSettled(Entry):
 
     def summary(self) -> str:
         difference = f", of which {dollars(self.settled_before)} was settled before" if self.settled_before else ""
-        return f"{self.participant}'s Congestion Rent on {self.tcc} for {self.month} is {dollars(self.total)}{difference}"
+        return (
+            f"{self.participant}'s Congestion Rent on {self.tcc} for {self.month} is {dollars(self.total)}{difference}"
+        )
 
 
 class MonthSettled(Event):

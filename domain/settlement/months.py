@@ -57,7 +57,9 @@ def require_prices(books: Books, congestion: Congestion, unpriced: Sequence[Move
         if days:
             points[spell_days(days)].append(point)
     if points:
-        raise Refused(*(f"Day-Ahead prices are missing on {days} at {', '.join(names)}" for days, names in points.items()))
+        raise Refused(
+            *(f"Day-Ahead prices are missing on {days} at {', '.join(names)}" for days, names in points.items())
+        )
 
 
 @month_entries.add
@@ -65,7 +67,9 @@ def _rent_entries(books: Books, month: str, congestion: Congestion) -> Iterator[
     runs: defaultdict[tuple[str, str], list[Rent]] = defaultdict(list)
     for rent in rents(congestion, earning_lots(books, congestion.term)):
         runs[rent.lot.primary_holder, rent.lot.tcc].append(rent)
-    require_prices(books, congestion, [rent.lot for each in runs.values() for rent in each if rent.congestion.missing_hours])
+    require_prices(
+        books, congestion, [rent.lot for each in runs.values() for rent in each if rent.congestion.missing_hours]
+    )
     causes: defaultdict[tuple[str, str], set[int]] = defaultdict(set)
     for position, each in movements(books, during=congestion.term, kinds=RENT_EARNING):
         causes[each.primary_holder, each.tcc].add(position)

@@ -48,7 +48,9 @@ def _shifted(hourly: Hourly, places: int) -> Hourly:
 
 
 def _overlaid(old: Hourly | None, new: Hourly) -> Hourly:
-    return new if old is None else [earlier if later is None else later for earlier, later in zip(old, new, strict=True)]
+    return (
+        new if old is None else [earlier if later is None else later for earlier, later in zip(old, new, strict=True)]
+    )
 
 
 def prices_on(books: Books, day: date) -> DayPrices:
@@ -87,7 +89,9 @@ class RecordPrices(Action):
         for each in self.points:
             require(each.point or each.ptid, "each price needs a point or a PTID")
             if len(each.congestion) != count or len(each.losses) not in (0, count):
-                raise Refused(f"{self.day} has {count} hours, but {each.point or each.ptid} has another number of prices")
+                raise Refused(
+                    f"{self.day} has {count} hours, but {each.point or each.ptid} has another number of prices"
+                )
             yield from meet_point(books, each.point, each.ptid)
         points, known = books[Points], prices_on(books, self.day)
         known.refine(self.decimals)

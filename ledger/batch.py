@@ -1,0 +1,138 @@
+"""A batch of actions, and the events that it comes to on given books. Nothing here stores anything."""
+
+import json
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from decimal import Decimal, localcontext
+from hashlib import sha256
+from typing import NamedTuple
+
+from domain.actions import Action, perform
+from domain.auctions.events import BidRejected
+from domain.books import Books
+from domain.errors import Refused, require
+from domain.events import FileRecorded
+from domain.money import EXACT, tidy
+from ledger.files.source import Source
+from ledger.validation import parse_action
+
+SHOWN_PROBLEMS, SHOWN_NOTES = 100, 5
+
+
+class Problems:
+    """Each cause once, at the first place that has it."""
+
+    def __init__(self) -> None:
+        self.places: defaultdict[str, list[str]] = defaultdict(list)
+
+    def add(self, place: str, refusal: Refused) -> None:
+        for problem in refusal.problems:
+            self.places[problem].append(place)
+
+    def refuse_if_any(self) -> None:
+        lines = []
+        for problem, (first, *others) in list(self.places.items())[:SHOWN_PROBLEMS]:
+            more = f" and {len(others) - 3:,} more" if len(others) > 3 else ""
+            lines.append(f"{first}: {problem}" + (f" (also {'; '.join(others[:3])}{more})" if others else ""))
+        if len(self.places) > SHOWN_PROBLEMS:
+            lines.append(f"and {len(self.places) - SHOWN_PROBLEMS:,} more problems")
+        if lines:
+            raise Refused(*lines)
+
+
+class Part(NamedTuple):
+    name: str
+    digest: str
+    """Empty for actions that came from no file."""
+    actions: list[tuple[str, Action]]
+
+
+@dataclass(frozen=True)
+class Batch:
+    parts: Sequence[Part]
+    actor: str
+    at: datetime | None = None
+    """For actions that give no time."""
+    again: bool = False
+    notes: Sequence[str] = ()
+
+    @classmethod
+    def of(cls, sources: Sequence[Source], actor: str, at: datetime | None = None, again: bool = False) -> "Batch":
+        problems, parts = Problems(), []
+        for source in sources:
+            actions = []
+            for place, raw in source.entries:
+                try:
+                    actions.append((place, parse_action(raw)))
+                except Refused as refusal:
+                    problems.add(place, refusal)
+            digest = sha256(f"{source.digest} {at}".encode()).hexdigest() if source.digest and at else source.digest
+            parts.append(Part(source.name, digest, actions))
+        problems.refuse_if_any()
+        return cls(parts, actor, at, again, [note for source in sources for note in source.notes])
+
+    def decide(self, books: Books) -> None:
+        """Add the batch's events to the books, or refuse with every problem that can be found."""
+        now, problems = books.at, Problems()
+        keys: dict[str, str] = {}
+        with localcontext(EXACT):
+            for name, digest, actions in self.parts:
+                start = books.position
+                earlier = digest and not self.again and books.latest(FileRecorded, ref=digest)
+                if earlier:
+                    where = f"already recorded at position {earlier.position}"
+                    books.notes.append(f"skipped {name}: {where} (--again records it anyway)")
+                for place, action in actions:
+                    if not earlier or action.repeatable:
+                        books.at, position = action.at or self.at or now, books.position
+                        try:
+                            self._perform(books, action, keys)
+                        except Refused as refusal:
+                            problems.add(place, refusal)
+                            if books.position > position:
+                                problems.refuse_if_any()
+                books.at = now
+                if digest and not earlier and books.position > start:
+                    books.add(FileRecorded(name=name, digest=digest), self.actor)
+        problems.refuse_if_any()
+
+    def _perform(self, books: Books, action: Action, keys: dict[str, str]) -> None:
+        if action.key is None:
+            return perform(books, action, self.actor)
+        content, earlier = fingerprint(action), keys.get(action.key) or books.history.fingerprint(action.key)
+        require(earlier in (None, content), f"the key {action.key!r} was already used for an action with other content")
+        if earlier and not action.repeatable:
+            return books.notes.append(f"skipped the action with key {action.key!r}: already recorded")
+        keys[action.key] = content
+        return perform(books, action, self.actor, content)
+
+    def messages(self, books: Books) -> list[str]:
+        """What to tell the user, with long runs of like notes cut short."""
+        rejections = [
+            f"rejected the bid {event.bid} of {event.participant}: {event.reason}"
+            for _, _, event, *_ in books.pending
+            if type(event) is BidRejected
+        ]
+        counts: Counter[str] = Counter()
+        shown = []
+        for note in dict.fromkeys([*self.notes, *books.notes, *rejections]):
+            words = note.split()
+            counts[opening := " ".join(words[: 3 if words[1:2] == ["the"] else 1])] += 1
+            if counts[opening] <= SHOWN_NOTES:
+                shown.append(note)
+        return shown + [
+            f"{opening} ... and {count - SHOWN_NOTES:,} more"
+            for opening, count in counts.items()
+            if count > SHOWN_NOTES
+        ]
+
+
+def fingerprint(action: Action) -> str:
+    """Of the content alone: spelling 5 as 5.0, or leaving a default out, changes nothing."""
+    content = [action.action, action.model_dump(exclude={"key"}, exclude_defaults=True)]
+    text = json.dumps(
+        content, sort_keys=True, default=lambda each: str(tidy(each) if isinstance(each, Decimal) else each)
+    )
+    return sha256(text.encode()).hexdigest()[:32]

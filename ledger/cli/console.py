@@ -1,0 +1,128 @@
+"""What every command shares: the ledger's location, messages on stderr, and tables on stdout."""
+
+import os
+import sys
+import threading
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+if TYPE_CHECKING:
+    from ledger.application import Application
+    from ledger.files.source import Source
+    from projections.reporting import Table
+
+
+class Format(StrEnum):
+    table = "table"
+    csv = "csv"
+    json = "json"
+    xlsx = "xlsx"
+
+
+FormatOption = Annotated[Format | None, typer.Option("--format", help="By default a table, or the suffix of --output.")]
+OutputOption = Annotated[Path | None, typer.Option("--output", "-o", help="Write to this file.")]
+AsOfOption = Annotated[str | None, typer.Option(metavar="POSITION|TIME", help="What the ledger knew then.")]
+AgainOption = Annotated[bool, typer.Option("--again", help="Record a file even if it is already recorded.")]
+AtOption = Annotated[str | None, typer.Option(metavar="TIME", help="When it happened in the market; by default, now.")]
+
+
+def say(message: str) -> None:
+    from ledger.output import printable
+
+    print(printable(message), file=sys.stderr)
+
+
+def open_ledger(context: typer.Context, create: bool = False) -> "Application":
+    """Closed when the command ends."""
+    from ledger.application import Application
+
+    return context.with_resource(Application(context.obj, create))
+
+
+@contextmanager
+def working(what: str, ledger: "Application | None" = None) -> Iterator[None]:
+    """On a terminal, shows that work of more than a second is going on, and how far a replay has come."""
+    if not sys.stderr.isatty():
+        yield
+        return
+    from rich.console import Console
+    from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
+
+    columns = SpinnerColumn(), TextColumn("{task.description}"), TimeElapsedColumn()
+    progress = Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False)
+    task, timer = progress.add_task(what), threading.Timer(1, progress.start)
+    if ledger:
+        ledger.store.on_progress = lambda position: progress.update(task, description=f"{what}: event {position:,}")
+    timer.start()
+    try:
+        yield
+    finally:
+        timer.cancel()
+        timer.join()
+        progress.stop()
+
+
+def record(context: typer.Context, sources: "Sequence[Source]", at: str | None, again: bool) -> None:
+    from domain.values import moment
+    from ledger.application import local_actor
+    from ledger.batch import Batch
+
+    try:
+        when = moment(at) if at else None
+    except ValueError as error:
+        raise typer.BadParameter(str(error), param_hint="--at") from None
+    with working("Recording"):
+        batch = Batch.of(sources, local_actor(), when, again)
+        receipt = open_ledger(context, create=True).write(batch)
+    for note in receipt.notes:
+        say(f"note: {note}")
+    count = len(receipt.records)
+    say(f"Recorded {count:,} event{'s' * (count != 1)}; the ledger is at position {receipt.head.position}.")
+
+
+def write_file(context: typer.Context, path: Path, chunks: Iterable[bytes]) -> None:
+    """Whole or not at all, and never over the ledger."""
+    from domain.errors import require
+
+    require(path.resolve() != Path(context.obj).resolve(), f"{path} is the ledger itself")
+    if path.exists() and not path.is_file():
+        with path.open("wb") as device:
+            return device.writelines(chunks)
+    require(path.parent.is_dir(), f"the folder of {path} does not exist")
+    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
+    try:
+        with partial.open("wb") as file:
+            file.writelines(chunks)
+            file.flush()
+            os.fsync(file.fileno())
+        partial.replace(path.resolve())
+    finally:
+        partial.unlink(missing_ok=True)
+    return None
+
+
+def show(context: typer.Context, table: "Table", format: Format | None = None, output: Path | None = None) -> None:
+    from ledger.output import TEXT_FORMATS, stamp
+
+    suffix = output.suffix.lower().lstrip(".") if output else ""
+    format = format or Format.__members__.get(suffix, Format.table)
+    if format is Format.xlsx:
+        from ledger.workbook import as_workbook
+
+        if output is None and sys.stdout.isatty():
+            raise typer.BadParameter("a workbook needs --output FILE", param_hint="--format")
+        chunks: Iterable[bytes] = [as_workbook(table)]
+    else:
+        chunks = (text.encode() for text in TEXT_FORMATS[format](table))
+    if output:
+        write_file(context, output, chunks)
+    else:
+        sys.stdout.flush()
+        sys.stdout.buffer.writelines(chunks)
+        sys.stdout.buffer.flush()
+    say(f"{stamp(table)}: {len(table):,} row{'s' * (len(table) != 1)}")

@@ -1,0 +1,89 @@
+"""Commands that print reports and events."""
+
+from typing import Annotated
+
+import typer
+
+from ledger.cli.console import AsOfOption, FormatOption, OutputOption, open_ledger, show, working
+from ledger.cli.help import ListsReports
+
+app = typer.Typer()
+
+Filter = Annotated[str | None, typer.Option(metavar="NAME", help="Keep only these rows.")]
+Since = Annotated[int | None, typer.Option(metavar="POSITION", min=0, help="Only what came after this position.")]
+
+
+@app.command(cls=ListsReports)
+def report(
+    context: typer.Context,
+    name: Annotated[str, typer.Argument(metavar="NAME", help="One of the reports below.")],
+    participant: Filter = None,
+    auction: Filter = None,
+    round: Filter = None,
+    tcc: Filter = None,
+    point: Filter = None,
+    kind: Filter = None,
+    month: Annotated[str | None, typer.Option(metavar="YYYY-MM")] = None,
+    on: Annotated[str | None, typer.Option(metavar="DATE", help="A day in the market.")] = None,
+    first: Annotated[str | None, typer.Option("--from", metavar="DATE")] = None,
+    last: Annotated[str | None, typer.Option("--to", metavar="DATE")] = None,
+    since: Since = None,
+    as_of: AsOfOption = None,
+    format: FormatOption = None,
+    output: OutputOption = None,
+) -> None:
+    """Print a report."""
+    from domain.errors import Refused
+    from ledger.validation import parse
+    from projections.reporting import Query, report_named
+
+    try:
+        report_named(name)
+        query = parse(Query, {key: value for key, value in context.params.items() if key in Query.model_fields})
+    except Refused as refusal:
+        raise typer.BadParameter(str(refusal)) from None
+    ledger = open_ledger(context)
+    with working("Reading", ledger):
+        table = ledger.report(name, query, as_of)
+    show(context, table, format, output)
+
+
+@app.command()
+def log(
+    context: typer.Context,
+    position: Annotated[int | None, typer.Argument(min=1, help="Show this event in full.")] = None,
+    participant: Filter = None,
+    auction: Filter = None,
+    round: Filter = None,
+    tcc: Filter = None,
+    type: Filter = None,
+    since: Since = None,
+    as_of: AsOfOption = None,
+    format: FormatOption = None,
+    output: OutputOption = None,
+) -> None:
+    """List the events, or show one in full."""
+    import json
+
+    from domain.errors import require
+
+    if position is None:
+        return report(context, "log", as_of=as_of, format=format, output=output)
+    ledger = open_ledger(context)
+    with ledger.view(as_of) as view:
+        require(position <= view.history.position, f"there is no event {position}: the last is {view.history.position}")
+        view.history.record(position)
+        for _, line in ledger.store.lines(position - 1, position):
+            print(json.dumps(json.loads(line), indent=2))
+    return None
+
+
+@app.command()
+def rebuild(context: typer.Context) -> None:
+    """Drop the projections and replay every event."""
+    from ledger.cli.console import say
+
+    ledger = open_ledger(context)
+    with working("Replaying", ledger):
+        head = ledger.rebuild()
+    say(f"Replayed {head.position:,} events.")

@@ -1,0 +1,26 @@
+"""The outside world, as rules are given it."""
+
+import os
+import secrets
+
+from domain.books import Services
+from solver.api import Checker, Solver
+
+
+def _solver() -> Solver:
+    if url := os.environ.get("TCCLEDGER_SOLVER_URL"):
+        from solver.remote import RemoteSolver
+
+        return RemoteSolver(url, os.environ.get("TCCLEDGER_SOLVER_SECRET"))
+    from solver.local import LocalSolver
+
+    return LocalSolver()
+
+
+def _checker() -> Checker:
+    from solver.checker import FlowChecker
+
+    return FlowChecker()
+
+
+SERVICES = Services(solver=_solver, checker=_checker, random_token=lambda: secrets.token_hex(6))

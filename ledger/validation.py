@@ -1,0 +1,59 @@
+"""From raw mappings to actions, with every problem named."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any, TypeVar, get_args
+
+from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails
+
+from domain.actions import Action, action_types
+from domain.errors import Refused, did_you_mean, unknown
+from domain.values import MONTH
+
+M = TypeVar("M", bound=BaseModel)
+
+
+def parse_action(raw: Mapping[str, object]) -> Action:
+    name = raw.get("action")
+    kind = action_types().get(name) if isinstance(name, str) else None
+    if kind is None:
+        if name is None:
+            raise Refused("the field 'action' is missing")
+        raise unknown("action", str(name)[:100], action_types())
+    return parse(kind, raw)
+
+
+def parse(model: type[M], raw: Mapping[str, object]) -> M:
+    """A field left blank counts as not given."""
+    if None in raw.values():
+        raw = {name: value for name, value in raw.items() if value is not None or name not in model.model_fields}
+    try:
+        return model.model_validate(raw)
+    except ValidationError as error:
+        raise Refused(*dict.fromkeys(_describe(model, each) for each in error.errors())) from None
+
+
+def _describe(model: type[BaseModel], error: ErrorDetails) -> str:
+    # Pydantic also names the member of a union that it tried, which means nothing to a user.
+    steps = [step for step in error["loc"] if isinstance(step, int) or not ("[" in step or step == "constrained-str")]
+    place = "".join(f"[{step + 1}]" if isinstance(step, int) else f".{step}" for step in steps).lstrip(".")
+    if error["type"] == "missing":
+        return f"the field {place!r} is missing"
+    if error["type"] == "extra_forbidden":
+        return f"unknown field {place!r}{did_you_mean(str(steps[-1]), _field_names(model))}"
+    message, given = error["msg"].removeprefix("Value error, "), str(error["input"])
+    if error["type"] == "string_pattern_mismatch":
+        message = "write a month as YYYY-MM" if MONTH in message else "control characters are not allowed"
+    if error["type"] in ("less_than_equal", "string_too_long", "too_long"):
+        message += ", which is the limit"
+    shown = given if len(given) <= 60 else f"{given[:57]}..."
+    return f"{place} is {shown!r}: {message[:1].lower()}{message[1:]}"
+
+
+def _field_names(annotation: Any) -> Iterator[str]:
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        for name, field in annotation.model_fields.items():
+            yield name
+            yield from _field_names(field.annotation)
+    for argument in get_args(annotation):
+        yield from _field_names(argument)

@@ -1,0 +1,144 @@
+"""The recorded past as of one position, answered from the projections."""
+
+import inspect
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from datetime import date
+from decimal import Decimal
+from functools import cache
+from hashlib import sha256
+from pathlib import Path
+from typing import Any, Protocol
+
+from pydantic import ValidationError
+from sqlalchemy import ColumnElement, Connection, Select, Table, select
+
+from domain.events import Event, Movement, Posting, Record
+from domain.history import Charge, History, Moved, MovementFilter, R, Register
+from projections import tables
+
+# After so many single look-ups, a batch is evidently at work, and one read of every name is cheaper.
+SINGLE_LOOKUPS = 50
+
+
+class EventReader(Protocol):
+    def read_at(self, positions: Sequence[int]) -> Iterator[Record[Event]]: ...
+
+
+@cache
+def snapshot_name(register: type[Register]) -> str:
+    """Changes with the register's code, so that no version reads another's snapshot."""
+    return f"{register.__name__} {sha256(Path(inspect.getfile(register)).read_bytes()).hexdigest()[:12]}"
+
+
+class ProjectedHistory(History):
+    def __init__(self, connection: Connection, events: EventReader, position: int) -> None:
+        self.connection, self.events, self.position = connection, events, position
+        self._lookups: Counter[tuple[str, ...]] = Counter()
+        self._names: dict[tuple[str, ...], set[str]] = {}
+
+    def select(self, table: Table, *columns: Any, **equal: str | None) -> Select[Any]:
+        """The table's rows as of this position, with these values where one is given."""
+        given = (table.c[name] == value for name, value in equal.items() if value is not None)
+        return select(*columns or (table,)).where(table.c.position <= self.position, *given)
+
+    def rows(self, query: Select[Any]) -> Sequence[Any]:
+        return self.connection.execute(query).all()
+
+    def records(
+        self, types: Collection[type[Event]], tags: Mapping[str, str], after: int = 0, last_only: bool = False
+    ) -> Iterable[Record[Any]]:
+        index = tables.event_index.c
+        # With a round or a TCC to go by, the index by type would be the slower way in.
+        kind = index.type + "" if "round" in tags or "tcc" in tags else index.type
+        query = self.select(tables.event_index, index.position, **tags).where(
+            kind.in_([each.__name__ for each in types]), index.position > after
+        )
+        positions = sorted(self.connection.scalars(query))
+        return self.events.read_at(positions[-1:] if last_only else positions)
+
+    def record(self, position: int) -> Record[Event]:
+        return next(self.events.read_at([position]))
+
+    def movements(self, wanted: MovementFilter) -> Iterable[Moved]:
+        moved, query = tables.movements.c, self.select(tables.movements, tcc=wanted.tcc)
+        if wanted.path is not None:
+            query = query.where(moved.poi.in_(wanted.path[0]), moved.pow.in_(wanted.path[1]))
+        if wanted.during is not None:
+            query = query.where(moved.start <= str(wanted.during.end), moved.end >= str(wanted.during.start))
+        if wanted.kinds is not None:
+            query = query.where(moved.kind.in_(sorted(wanted.kinds)))
+        day = date.fromisoformat
+        return [
+            Moved(position, Movement(tcc, kind, owner, holder, poi, pow, day(start), day(end), hours, Decimal(mw)))
+            for _, position, tcc, kind, owner, holder, poi, pow, start, end, hours, mw in sorted(
+                map(tuple, self.rows(query))
+            )
+        ]
+
+    def charges(self, wanted: Mapping[str, str]) -> Iterator[Charge]:
+        return self.charges_where(*(tables.postings.c[name] == value for name, value in wanted.items()))
+
+    def charges_where(self, *conditions: ColumnElement[bool]) -> Iterator[Charge]:
+        query = self.select(tables.postings).where(*conditions).order_by(tables.postings.c.line)
+        return map(_charge, self.rows(query))
+
+    def charge_count(self) -> int:
+        postings = tables.postings.c
+        last = self.select(tables.postings, postings.line).order_by(postings.position.desc(), postings.line.desc())
+        return self.connection.scalar(last.limit(1)) or 0
+
+    def has_tcc(self, tcc: str) -> bool:
+        return self._has(tables.movements, "tcc", tcc)
+
+    def has_ref(self, auction: str, round: str, ref: str) -> bool:
+        known = self._names.get(("ref", auction, round))
+        return (
+            ref in known
+            if known is not None
+            else self._has(tables.event_index, "ref", ref, auction=auction, round=round)
+        )
+
+    def fingerprint(self, key: str) -> str | None:
+        if not self._has(tables.event_index, "key", key):
+            return None
+        return str(self.rows(self.select(tables.event_index, key=key).limit(1))[0].fingerprint)
+
+    def snapshot(self, register: type[R]) -> tuple[int, R]:
+        query = self.select(tables.snapshots, register=snapshot_name(register))
+        for row in self.rows(query.order_by(tables.snapshots.c.position.desc()).limit(1)):
+            with suppress(ValidationError):
+                return row.position, register.model_validate_json(row.state)
+        return 0, register()
+
+    def _has(self, table: Table, column: str, name: str, **within: str) -> bool:
+        scope = (column, *within.values())
+        if scope not in self._names:
+            query = self.select(table, table.c[column], **within)
+            self._lookups[scope] += 1
+            if self._lookups[scope] <= SINGLE_LOOKUPS:
+                return bool(self.rows(query.where(table.c[column] == name).limit(1)))
+            self._names[scope] = set(self.connection.scalars(query.where(table.c[column].is_not(None))))
+        return name in self._names[scope]
+
+
+def _charge(row: Sequence[Any]) -> Charge:
+    line, position, day, participant, account, kind, amount, section, quantity, price, *scope = row
+    auction, round, month, tcc, causes, final_with = scope
+    posting = Posting(
+        participant=participant,
+        account=account,
+        kind=kind,
+        amount=Decimal(amount),
+        section=section,
+        quantity=quantity and Decimal(quantity),
+        price=price and Decimal(price),
+        auction=auction,
+        round=round,
+        month=month,
+        tcc=tcc,
+        causes=tuple(map(int, causes.split())),
+        final_with=final_with,
+    )
+    return Charge(line, position, date.fromisoformat(day), posting)

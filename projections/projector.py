@@ -1,0 +1,118 @@
+"""Keeping the projections level with the event store."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from itertools import islice
+from typing import NamedTuple, Protocol
+
+from sqlalchemy import Connection, Engine, Table, delete, func, insert, inspect, select, update
+
+from domain.errors import Refused
+from domain.events import Event, Record
+from domain.history import Register
+from projections import tables
+from projections.history import snapshot_name
+from projections.rows import Row, Rows
+
+BATCH = 5000
+# Any number will do, as long as every process asks PostgreSQL for the same one.
+ADVISORY_LOCK = 19_090_003
+
+
+class Head(NamedTuple):
+    position: int
+    hash: str
+
+
+class EventSource(Protocol):
+    def head(self) -> Head: ...
+
+    def hash_at(self, position: int) -> str | None: ...
+
+    def read(self, after: int = 0, through: int | None = None) -> Iterator[Record[Event]]: ...
+
+
+class Projector:
+    def __init__(self, engine: Engine, events: EventSource) -> None:
+        self.engine, self.events = engine, events
+
+    def catch_up(self, fresh: Sequence[Record[Event]] = ()) -> Head:
+        """Project whatever is new. `fresh` are events just stored, which need not be read back."""
+        with self.engine.connect() as connection:
+            reached = progress(connection)
+        if reached == self.events.head():
+            return reached
+        with self._exclusive() as connection:
+            reached = progress(connection) or self._reset(connection)
+            if self.events.hash_at(reached.position) != reached.hash:
+                raise Refused(
+                    f"the stored events are not those that the projections saw at position {reached.position}: "
+                    "history was cut or changed. Run `verify`, and restore a backup; or `rebuild` to accept it"
+                )
+            in_hand = fresh and fresh[0].position == reached.position + 1
+            return self._project(connection, reached, fresh if in_hand else self.events.read(reached.position))
+
+    def rebuild(self) -> Head:
+        """In one transaction, so that an interruption leaves the old projections in place."""
+        with self._exclusive() as connection:
+            return self._project(connection, self._reset(connection), self.events.read())
+
+    def save_snapshots(self, position: int, registers: Iterable[Register]) -> None:
+        rows = [
+            {"position": position, "register": snapshot_name(type(each)), "state": each.model_dump_json()}
+            for each in registers
+        ]
+        if rows:
+            with self._exclusive() as connection:
+                saved = tables.snapshots.c
+                for row in rows:
+                    # Thinned to the newest of each thousand positions, which keeps "as of" quick and the file small.
+                    recent = saved.position.between(position - position % 1000, position)
+                    connection.execute(delete(tables.snapshots).where(saved.register == row["register"], recent))
+                connection.execute(insert(tables.snapshots), rows)
+
+    @contextmanager
+    def _exclusive(self) -> Iterator[Connection]:
+        with self.engine.begin() as connection:
+            if connection.dialect.name == "sqlite":
+                connection.exec_driver_sql("BEGIN IMMEDIATE")
+            else:
+                connection.execute(select(func.pg_advisory_xact_lock(ADVISORY_LOCK)))
+            yield connection
+
+    def _reset(self, connection: Connection) -> Head:
+        start = Head(0, self.events.hash_at(0) or "")
+        tables.metadata.drop_all(connection)
+        tables.metadata.create_all(connection)
+        connection.execute(insert(tables.progress).values(layout=tables.LAYOUT, **start._asdict()))
+        return start
+
+    def _project(self, connection: Connection, reached: Head, records: Iterable[Record[Event]]) -> Head:
+        counts = (select(func.max(column)) for column in (tables.movements.c.number, tables.postings.c.line))
+        rows, remaining = Rows(*(connection.scalar(count) or 0 for count in counts)), iter(records)
+        while True:
+            last = None
+            for last in islice(remaining, BATCH):
+                rows.add(last)
+            if last is None:
+                break
+            reached = Head(last.position, last.hash)
+            while rows.by_table:
+                _insert(connection, *rows.by_table.popitem())
+        connection.execute(update(tables.progress).values(**reached._asdict()))
+        return reached
+
+
+def progress(connection: Connection) -> Head | None:
+    """None if there are no projections of this layout."""
+    if not inspect(connection).has_table(tables.progress.name):
+        return None
+    row = connection.execute(select(tables.progress)).first()
+    return Head(row.position, row.hash) if row and row.layout == tables.LAYOUT else None
+
+
+def _insert(connection: Connection, table: Table, rows: list[Row]) -> None:
+    # Tuples go straight to the driver, which is several times faster than a dictionary for each row.
+    marker = "?" if connection.dialect.paramstyle == "qmark" else "%s"
+    if rows:
+        connection.exec_driver_sql(f"INSERT INTO {table.name} VALUES ({', '.join([marker] * len(table.c))})", rows)

@@ -1,0 +1,158 @@
+"""What a report is. Each module of `projections.reports` declares its own with `@report`."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from typing import Any, Literal, TypeVar
+
+from pydantic import NonNegativeInt
+
+from domain.actions import Input
+from domain.books import Books
+from domain.calendar import Term, month_term
+from domain.catalog import load_package
+from domain.errors import Refused, require, unknown
+from domain.network.points import Points
+from domain.values import Day, Month, Name
+from projections.history import ProjectedHistory
+
+Cell = str | int | Decimal | date | None
+Audience = Literal["posted", "own", "network", "staff"]
+
+POINT_COLUMNS = ("poi", "pow", "point")
+
+
+class Query(Input):
+    """The options of a report. One that has the name of a column keeps the rows with that value."""
+
+    participant: Name | None = None
+    auction: Name | None = None
+    round: Name | None = None
+    tcc: Name | None = None
+    kind: Name | None = None
+    type: Name | None = None
+    point: Name | None = None
+    month: Month | None = None
+    on: Day | None = None
+    first: Day | None = None
+    last: Day | None = None
+    since: NonNegativeInt | None = None
+
+    def given(self) -> dict[str, Any]:
+        return {name: value for name, value in self if value is not None}
+
+    def term(self) -> Term:
+        if self.month and not (self.first or self.last):
+            return month_term(self.month)
+        if self.month or not (self.first and self.last):
+            raise Refused("give either --month, or --from and --to")
+        require(self.first <= self.last, f"--from {self.first} is after --to {self.last}")
+        return Term(self.first, self.last)
+
+
+@dataclass(frozen=True)
+class View:
+    """The ledger as of one position."""
+
+    books: Books
+    history: ProjectedHistory
+    hash: str
+
+
+@dataclass(frozen=True)
+class Report:
+    name: str
+    about: str
+    columns: tuple[str, ...]
+    produce: Callable[[View, Query], Iterable[tuple[Any, ...]]]
+    takes: tuple[str, ...]
+    """The options that `produce` applies itself."""
+    parties: tuple[str, ...]
+    """The columns that name a participant."""
+    totals: tuple[str, ...]
+    audience: Audience
+    """Participants see all of a posted report, their rows of an own one, and a network one under an agreement."""
+
+    def options(self) -> list[str]:
+        by_column = {
+            *self.columns,
+            *(("participant",) if self.parties else ()),
+            *(("point",) if "poi" in self.columns else ()),
+        }
+        return [name for name in Query.model_fields if name in self.takes or name in by_column]
+
+
+@dataclass(frozen=True)
+class Table:
+    """A report's rows, stamped with the position and hash that they were read at."""
+
+    name: str
+    columns: tuple[str, ...]
+    rows: list[tuple[Any, ...]]
+    position: int
+    hash: str
+    totals: tuple[str, ...] = ()
+
+    def __iter__(self) -> Iterator[dict[str, Cell]]:
+        return (dict(zip(self.columns, row, strict=True)) for row in self.rows)
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+
+_reports: dict[str, Report] = {}
+P = TypeVar("P", bound=Callable[[View, Query], Iterable[tuple[Any, ...]]])
+
+
+def report(
+    name: str, columns: str, *, audience: Audience, takes: str = "", parties: str | None = None, totals: str = ""
+) -> Callable[[P], P]:
+    """Lists of names are separated by spaces. The function yields a tuple a row, and its docstring is the help."""
+
+    def declare(produce: P) -> P:
+        names = tuple(columns.split())
+        party_columns = tuple(parties.split()) if parties is not None else ("participant",) * ("participant" in names)
+        about, taken, summed = produce.__doc__ or "", tuple(takes.split()), tuple(totals.split())
+        _reports[name] = Report(name, about, names, produce, taken, party_columns, summed, audience)
+        return produce
+
+    return declare
+
+
+def reports() -> dict[str, Report]:
+    load_package("projections.reports")
+    return dict(sorted(_reports.items()))
+
+
+def report_named(name: str) -> Report:
+    if name not in reports():
+        raise unknown("report", name, reports())
+    return _reports[name]
+
+
+def flag(option: str) -> str:
+    return "--" + {"first": "from", "last": "to"}.get(option, option)
+
+
+def run_report(name: str, view: View, query: Query) -> Table:
+    declared, points = report_named(name), view.books[Points]
+    columns, given = declared.columns, query.given()
+    # An option that was silently ignored would make a total look like a filtered one.
+    if unused := [flag(option) for option in given if option not in declared.options()]:
+        takes = ", ".join(map(flag, declared.options())) or "none"
+        raise Refused(f"the report {name} has no {', '.join(unused)}; its filters are {takes}")
+    rows = declared.produce(view, query)
+    names = {key: points.name(key) for key in (*points.by_key, *points.merged) if points.name(key) != key}
+    if names and (at := {index for index, column in enumerate(columns) if column in POINT_COLUMNS}):
+        rows = (tuple(names.get(cell, cell) if index in at else cell for index, cell in enumerate(row)) for row in rows)
+    for option, value in given.items():
+        if option not in declared.takes:
+            among = {"participant": declared.parties, "point": POINT_COLUMNS}.get(option, (option,))
+            wanted = points.name(points.key(value)) if option == "point" else value
+            rows = _matching(rows, [index for index, column in enumerate(columns) if column in among], wanted)
+    return Table(name, columns, list(rows), view.history.position, view.hash, declared.totals)
+
+
+def _matching(rows: Iterable[tuple[Any, ...]], indexes: list[int], value: object) -> Iterator[tuple[Any, ...]]:
+    return (row for row in rows if any(row[index] == value for index in indexes))

@@ -1,0 +1,110 @@
+"""Auctions, their bids and their results."""
+
+from collections.abc import Iterator
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from sqlalchemy import Select, Table, func
+
+from domain.auctions.events import RoundCleared
+from domain.auctions.orders import standings
+from domain.auctions.register import Auction, Auctions, Round
+from domain.money import ZERO
+from projections import tables
+from projections.reporting import Query, View, report
+
+DECIMALS = {"mw", "price", "amount", "limit_mw", "flow_mw", "shadow_price"}
+
+
+def chosen_rounds(view: View, query: Query) -> Iterator[tuple[Auction, Round]]:
+    auctions = view.books[Auctions]
+    for auction in [auctions.named(query.auction)] if query.auction else auctions.by_name.values():
+        if query.auction and query.round:
+            auction.round(query.round)
+        yield from ((auction, each) for name, each in auction.rounds.items() if query.round in (None, name))
+
+
+def _results(view: View, query: Query, type: str | None = None) -> Select[Any]:
+    """The position of each round's latest result."""
+    list(chosen_rounds(view, query))
+    results = tables.round_results
+    chosen = view.history.select(
+        results, func.max(results.c.position), auction=query.auction, round=query.round, type=type
+    )
+    return chosen.group_by(results.c.auction, results.c.round)
+
+
+def _typed_rows(
+    view: View, table: Table, columns: str, results: Select[Any], *order: str
+) -> Iterator[tuple[object, ...]]:
+    names = columns.split()
+    readers = [
+        Decimal if name in DECIMALS else date.fromisoformat if name in ("start", "end") else None for name in names
+    ]
+    query = view.history.select(table, *(table.c[name] for name in names))
+    query = query.where(table.c.get("result", table.c.position).in_(results))
+    for row in view.history.rows(query.order_by(table.c.position, *(table.c[name] for name in order))):
+        yield tuple(read(cell) if read else cell for read, cell in zip(readers, row, strict=True))
+
+
+@report("rounds", "auction kind round stage start end hours percent scale status awards", audience="staff")
+def rounds(view: View, query: Query) -> Iterator[tuple[object, ...]]:
+    """Every round, with its scaling factor and where it stands."""
+    for auction, each in chosen_rounds(view, query):
+        plan = each.plan
+        states = {
+            "cancelled": each.cancelled,
+            "final": auction.final,
+            "awaits_rerun": each.awaits_rerun,
+            "closed": auction.closed_at,
+            "cleared": each.result,
+            "open": True,
+        }
+        status = next(name for name, holds in states.items() if holds)
+        terms = plan.stage, *plan.term, plan.hours, plan.percent, auction.scale(plan)
+        yield auction.name, auction.opened.kind, plan.round, *terms, status, each.award_count
+
+
+@report(
+    "bids",
+    "auction round bid participant side poi pow mw price status reason awarded_mw start end",
+    audience="own",
+    totals="awarded_mw",
+)
+def bids(view: View, query: Query) -> Iterator[tuple[object, ...]]:
+    """Every bid, offer and release, rejected and withdrawn ones too."""
+    awarded = view.history.select(tables.awards, tables.awards.c.bid, tables.awards.c.mw)
+    for auction, each in chosen_rounds(view, query):
+        where = auction.name, each.plan.round
+        won = {bid: Decimal(mw) for bid, mw in view.history.rows(awarded.where(tables.awards.c.result == each.result))}
+        cleared = view.books.latest(RoundCleared, auction=where[0], round=where[1])
+        notes = cleared.event.notes if cleared else {}
+        for bid, (order, _, _, status, reason) in standings(view.books, *where).items():
+            what = order.participant, order.side, order.poi, order.pow, order.mw, order.price
+            reason = reason or notes.get(bid) or each.cancelled
+            yield *where, bid, *what, status, reason, won.get(bid, ZERO), order.start, order.end
+
+
+AWARDS = "auction round bid participant side poi pow start end hours mw price amount tcc"
+PRICES = "auction round start end point price"
+CONSTRAINTS = "auction round start end element contingency limit_mw flow_mw shadow_price status"
+
+
+@report("awards", AWARDS, audience="posted", totals="amount")
+def awards(view: View, query: Query) -> Iterator[tuple[object, ...]]:
+    """The awards in force (19.9.8.7)."""
+    return _typed_rows(view, tables.awards, AWARDS, _results(view, query))
+
+
+@report("prices", PRICES, audience="posted")
+def prices(view: View, query: Query) -> Iterator[tuple[object, ...]]:
+    """Each point's clearing price in each priced period, relative to the Reference Bus (19.9.8.6)."""
+    return _typed_rows(view, tables.point_prices, PRICES, _results(view, query), "start", "point")
+
+
+@report("constraints", CONSTRAINTS, audience="network")
+def constraints(view: View, query: Query) -> Iterator[tuple[object, ...]]:
+    """The binding limits, and those that outstanding rights alone exceeded. MW are signed by direction."""
+    results = _results(view, query, RoundCleared.__name__)
+    return _typed_rows(view, tables.binding_limits, CONSTRAINTS, results, "start", "element", "contingency", "status")

@@ -1,0 +1,47 @@
+"""The events themselves."""
+
+from collections.abc import Iterator
+
+from sqlalchemy import or_, select
+
+from domain.catalog import event_types
+from domain.errors import unknown
+from projections import tables
+from projections.reporting import Query, View, report
+
+
+def logged_positions(view: View, query: Query) -> list[int]:
+    if query.type and query.type not in event_types():
+        raise unknown("event type", query.type, event_types())
+    index, moved, posted = tables.event_index.c, tables.movements.c, tables.postings.c
+    chosen = view.history.select(
+        tables.event_index, index.position, auction=query.auction, round=query.round, type=query.type
+    )
+    if tcc := query.tcc:
+        chosen = chosen.where(or_(index.tcc == tcc, index.position.in_(select(moved.position).where(moved.tcc == tcc))))
+    if party := query.participant:
+        holding = select(moved.position).where(or_(moved.owner == party, moved.primary_holder == party))
+        billed = select(posted.position).where(posted.participant == party)
+        named = or_(index.participant == party, index.counterparty == party)
+        chosen = chosen.where(or_(named, index.position.in_(holding), index.position.in_(billed)))
+    return sorted(view.history.connection.scalars(chosen.where(index.position > (query.since or 0))))
+
+
+@report(
+    "log",
+    "position at recorded_at actor type summary hash",
+    audience="staff",
+    takes="participant auction round tcc type since",
+)
+def log(view: View, query: Query) -> Iterator[tuple[object, ...]]:
+    """The events, in order."""
+    for each in view.history.events.read_at(logged_positions(view, query)):
+        yield (
+            each.position,
+            each.at,
+            each.recorded_at,
+            each.actor,
+            type(each.event).__name__,
+            each.event.summary(),
+            each.hash,
+        )

@@ -1,0 +1,58 @@
+"""Charges, their double entries, and how they changed."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import get_args
+
+from domain.errors import Refused, unknown
+from domain.events import ChargeKind
+from domain.history import Charge
+from projections import tables
+from projections.reporting import Query, View, report
+
+FILTERS = "participant auction round month tcc kind"
+
+
+def chosen_charges(view: View, query: Query) -> Iterator[Charge]:
+    if query.kind and query.kind not in get_args(ChargeKind):
+        raise unknown("kind of charge", query.kind, get_args(ChargeKind))
+    return view.books.charges(**{name: getattr(query, name) for name in FILTERS.split()})
+
+
+@report(
+    "charges",
+    "line position date participant kind auction round month tcc amount status",
+    audience="own",
+    takes=FILTERS,
+    totals="amount",
+)
+def charges(view: View, query: Query) -> Iterator[tuple[object, ...]]:
+    """What the ISO owes each participant; a charge is negative. A correction is a further line of the same kind."""
+    final = {row.scope for row in view.history.rows(view.history.select(tables.finalities))}
+    for line, position, day, each in chosen_charges(view, query):
+        status = "final" if each.final_with in final else "provisional"
+        scope = each.auction, each.round, each.month, each.tcc
+        yield line, position, day, each.participant, each.kind, *scope, each.amount, status
+
+
+@report("journal", "line position account amount", audience="own", takes=FILTERS, totals="amount")
+def journal(view: View, query: Query) -> Iterator[tuple[object, ...]]:
+    """Both sides of every charge, so that each line sums to zero."""
+    for line, position, _, posting in chosen_charges(view, query):
+        yield line, position, posting.participant, posting.amount
+        yield line, position, posting.account, -posting.amount
+
+
+@report("changes", "participant kind before after change", audience="own", takes=f"since {FILTERS}", totals="change")
+def changes(view: View, query: Query) -> Iterator[tuple[object, ...]]:
+    """How each participant's charges have changed after the position given by --since."""
+    if query.since is None or query.since > view.books.position:
+        raise Refused(f"give --since a position from 0 to {view.books.position}")
+    before: defaultdict[tuple[str, str], Decimal] = defaultdict(lambda: Decimal("0.00"))
+    change: defaultdict[tuple[str, str], Decimal] = defaultdict(Decimal)
+    for _, position, _, posting in chosen_charges(view, query):
+        (before if position <= query.since else change)[posting.participant, posting.kind] += posting.amount
+    for line, amount in sorted(change.items()):
+        if amount:
+            yield *line, before[line], before[line] + amount, amount

@@ -1,0 +1,151 @@
+"""A real ledger in a temporary folder, and short ways to write the actions that tests give it."""
+
+from collections import defaultdict
+from datetime import date
+from decimal import Decimal
+
+import pytest
+
+from domain.calendar import Term, hours_of
+from domain.errors import Refused
+from ledger.application import Application
+from ledger.batch import Batch
+from ledger.files.source import Source
+from ledger.validation import parse
+from projections.reporting import Query
+from solver.api import Branch, Case
+
+NOVEMBER = {"start": "2017-11-01", "end": "2017-11-30"}
+WINTER = {"start": "2017-11-01", "end": "2018-04-30"}
+YEAR = {"start": "2017-11-01", "end": "2018-10-31"}
+
+
+class Market:
+    def __init__(self, location):
+        self.location, self.today = str(location), "2017-09-01"
+        self.app = Application(self.location, create=True)
+        self.notes = []
+
+    def batch(self, *actions):
+        entries = [(f"action {number}", {"at": self.today, **action}) for number, action in enumerate(actions, 1)]
+        return Batch.of([Source("test", "", entries)], "tester")
+
+    def apply(self, *actions):
+        """Returns the new events."""
+        receipt = self.app.write(self.batch(*actions))
+        self.notes = receipt.notes
+        return [record.event for record in receipt.records]
+
+    def refuses(self, *actions, saying):
+        before = self.position
+        with pytest.raises(Refused) as refusal:
+            self.apply(*actions)
+        assert saying in str(refusal.value)
+        assert self.position == before
+
+    @property
+    def position(self):
+        return self.app.store.head().position
+
+    def report(self, name, as_of=None, **filters):
+        return list(self.app.report(name, parse(Query, filters), as_of))
+
+    def sums(self, name, by, column="amount", **filters):
+        """A report's non-zero sums of a column, for each value of another."""
+        sums = defaultdict(Decimal)
+        for row in self.report(name, **filters):
+            sums[row[by]] += row[column]
+        return {key: total for key, total in sums.items() if total}
+
+    def held(self, on, by="owner", **filters):
+        return self.sums("holdings", by, "mw", on=on, **filters)
+
+    def owed(self, **filters):
+        return self.sums("charges", "participant", **filters)
+
+
+def do(action, **fields):
+    return {"action": action, **fields}
+
+
+def parties(names, **fields):
+    fields = {"credit_limit": 10**10, "signed_statement": True, **fields}
+    return [do("register_participant", participant=name, **fields) for name in names.split()]
+
+
+def owners(names):
+    return parties(names, roles=["transmission_owner"])
+
+
+def points(names):
+    return [do("register_point", point=name) for name in names.split()]
+
+
+def network(names, branches, name="grid", **more):
+    """Points on buses 1, 2, ..., and branches as (from, to, reactance, rating[, emergency rating])."""
+    buses = tuple(range(1, max(max(branch[:2]) for branch in branches) + 1))
+    case = Case(base_mva=100, buses=buses, reference_bus=1, branches=tuple(Branch(*each) for each in branches))
+    rows = [{"point": point, "bus": bus} for bus, point in enumerate(names.split(), 1)]
+    return do("load_network", **{"network": name, "case": case, "points": rows, "contingencies": "none", **more})
+
+
+def line(limit_mw, name="grid"):
+    return network("X Y", [(1, 2, 0.1, limit_mw)], name)
+
+
+def grant(holder, mw, kind="grandfathered_tcc", **more):
+    return do("grant", **{"holder": holder, "kind": kind, "poi": "X", "pow": "Y", "mw": mw, **WINTER, **more})
+
+
+def transfer(seller, buyer, mw, **more):
+    return do(**{"action": "transfer", "seller": seller, "buyer": buyer, "poi": "X", "pow": "Y", "mw": mw, **more})
+
+
+def monthly_auction(**more):
+    rounds = [{"round": "1", **NOVEMBER}]
+    return do(
+        "open_auction", **{"auction": "T", "kind": "reconfiguration", "network": "grid", "rounds": rounds, **more}
+    )
+
+
+def centralized(*rounds, **more):
+    """Rounds as (name, percent, term); a percent of None is a Stage 2 round."""
+    plans = [
+        {"round": name, "percent": percent, "stage": 1 if percent else 2, **term} for name, percent, term in rounds
+    ]
+    return monthly_auction(**{"kind": "centralized", "owners_consent": True, "rounds": plans, **more})
+
+
+def bid(bidder, mw, price, round="1", **more):
+    fields = {"auction": "T", "round": round, "bidder": bidder, "poi": "X", "pow": "Y", "mw": mw, "price": price}
+    return do("bid", **{**fields, **more})
+
+
+def offer(holder, mw, price=None, round="1", **more):
+    """A release, if there is no price."""
+    fields = {"auction": "T", "round": round, "holder": holder, "poi": "X", "pow": "Y", "mw": mw, **more}
+    return do("release", **fields) if price is None else do("offer", price=price, **fields)
+
+
+def clear(round="1", auction="T", **more):
+    return do("clear_round", auction=auction, round=round, **more)
+
+
+def prices(start, end, correct=None, **cents_by_point):
+    """Congestion in the tariff's sign: for each point, cents an hour, or a function from the hour to cents or None."""
+
+    def hourly(cents, day):
+        return [cents(hour) if callable(cents) else cents for hour in hours_of(day)]
+
+    return [
+        do(
+            "record_prices",
+            day=day,
+            decimals=2,
+            points=[{"point": point, "congestion": hourly(cents, day)} for point, cents in cents_by_point.items()],
+            source="prices.csv",
+            digest="ab" * 32,
+            correct=correct,
+        )
+        for day in Term(date.fromisoformat(start), date.fromisoformat(end)).days()
+    ]
