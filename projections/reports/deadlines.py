@@ -1,0 +1,20 @@
+"""What is due, from whom, and by when."""
+
+from collections.abc import Iterator
+
+from domain.deadlines import deadlines as pending_deadlines
+from projections.reporting import Query, View, report
+
+
+@report(
+    "deadlines",
+    "date participant subject deadline amount takes_effect section",
+    audience="own",
+    takes="first last",
+    totals="amount",
+)
+def deadlines(view: View, query: Query) -> Iterator[tuple[object, ...]]:
+    """Upcoming deadlines and unpaid bills. One stays listed until it is met, or until run_deadlines gives it effect."""
+    for each in sorted(pending_deadlines(view.books), key=lambda each: (each.day, each.subject, each.what)):
+        if (query.first or each.day) <= each.day <= (query.last or each.day):
+            yield each.day, each.participant, each.subject, each.what, each.amount, each.takes_effect, each.section
