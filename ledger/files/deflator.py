@@ -1,5 +1,6 @@
 """The quarterly PCE deflator, as FRED publishes it."""
 
+import re
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
@@ -26,7 +27,7 @@ def read_deflator(upload: Upload, options: ImportOptions) -> Reading:
     if not options.decimal:
         # An index near 100 has no thousands, so 105.123 and 105,123 are the same number.
         grid = read_grid(upload, COLUMNS, options)
-        commas = any("," in cell for cell in grid.distinct[grid.places[value_column]])
+        commas = any(re.fullmatch(r"\s*\d+,\d+\s*", cell) for cell in grid.column(value_column).distinct)
         options = replace(options, decimal="comma" if commas else "point")
     table = read_table(upload, COLUMNS, options, _order_that_gives_quarters)
     values: dict[str, Decimal] = {}
@@ -46,7 +47,7 @@ def read_deflator(upload: Upload, options: ImportOptions) -> Reading:
 
 def _order_that_gives_quarters(grid: Grid) -> DateOrder | None:
     try:
-        month_first = [time_readings(cell)[0] for cell in grid.distinct[grid.places["observation_date"]]]
+        month_first = [time_readings(cell)[0] for cell in grid.column("observation_date").distinct]
     except Unreadable:
         return None
     return "month-first" if all(each and each.day == 1 for each in month_first) else "day-first"

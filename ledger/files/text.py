@@ -1,6 +1,7 @@
 """Bytes to text, and text to the one form in which it is compared and kept."""
 
 import codecs
+import io
 import re
 import unicodedata
 
@@ -48,8 +49,7 @@ def decode(upload: Upload, notes: list[str], encoding: str | None = None) -> str
         notes.append(f"{upload.name}: not UTF-8, so read as Windows-1252")
     except (LookupError, ValueError) as error:
         raise Refused(f"unknown encoding {declared!r}; try utf-8, cp1252 or cp1251") from error
-    if "\r" in text:
-        text = text.replace("\r\n", "\n").replace("\r", "\n")
+    text = io.IncrementalNewlineDecoder(None, translate=True).decode(text, final=True)
     text = text.lstrip("\ufeff").removesuffix("\x1a")
     require(text and not text.isspace(), f"{upload.name}: the file is empty")
     fenced = FENCED.fullmatch(text)
@@ -68,6 +68,8 @@ def tidy(value: str) -> str:
 def read_text(value: str) -> str:
     if len(value) > limits.TEXT_LENGTH.most:
         raise Unreadable(f"is over the limit of {limits.TEXT_LENGTH}")
+    if value.isascii() and value.isprintable():
+        return value.strip()
     value = tidy(value)
     if not value.isprintable() and CONTROL.search(value):
         raise Unreadable("holds a control character")

@@ -1,9 +1,6 @@
 """Turns a price file into one `record_prices` action for each day."""
 
-from collections import Counter
 from datetime import date
-from decimal import Decimal
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -11,15 +8,12 @@ import numpy as np
 from domain.errors import require
 from ledger.files import limits
 from ledger.files.options import ImportOptions
-from ledger.files.prices.hours import DAY_SLOTS, Integers, hours_of, looked_up, place_rows
+from ledger.files.prices.hours import DAY_SLOTS, Integers, codes_of, hours_of, place_rows
 from ledger.files.prices.layouts import layout_sign, read_price_table
 from ledger.files.prices.signs import BLANK, FACTORS, Components, checked_sign
-from ledger.files.problems import Unreadable, quoted
 from ledger.files.source import Entry, Reading
 from ledger.files.tables.table import Table
 from ledger.files.uploads import Upload
-
-FLOAT_NOISE = Decimal("1e-9")
 
 
 class PricedPoint(NamedTuple):
@@ -67,60 +61,48 @@ def _points(table: Table) -> tuple[list[PricedPoint], Integers]:
     pairs, first_rows, codes, counts = np.unique(
         name_codes * len(ptids) + ptid_codes, return_index=True, return_inverse=True, return_counts=True
     )
-    written = [PricedPoint(names[pair // len(ptids)], ptids[pair % len(ptids)]) for pair in pairs.tolist()]
+    written = [(names[pair // len(ptids)], ptids[pair % len(ptids)]) for pair in pairs.tolist()]
     ptid_of = {name.casefold(): ptid for name, ptid in written if name and ptid}
-    spellings: dict[tuple[str | None, str], Counter[str | None]] = {}
-    keys = []
-    for (name, ptid), row, count in zip(written, first_rows.tolist(), counts.tolist(), strict=True):
+    known: list[PricedPoint] = []
+    indexes: dict[tuple[str | None, str], int] = {}
+    by_pair = [0] * len(pairs)
+    # The name that most rows use comes first, and is kept.
+    for pair in np.argsort(-counts, kind="stable").tolist():
+        name, ptid = written[pair]
         if not name and not ptid:
-            table.grid.fault(row, "the row has neither a name nor a PTID")
+            table.grid.fault(first_rows[pair], "the row has neither a name nor a PTID")
         folded = (name or "").casefold()
         ptid = ptid or ptid_of.get(folded)
-        keys.append(key := (ptid, "" if ptid else folded))
-        spellings.setdefault(key, Counter())[name] += count if name else 0
+        by_pair[pair] = indexes.setdefault((ptid, "" if ptid else folded), len(known))
+        if by_pair[pair] == len(known):
+            known.append(PricedPoint(name, ptid))
     if "ptid" not in table.meanings:
         table.require_one_spelling("name", any_case=True)
     table.grid.problems.refuse_if_any()
-    indexes = {key: index for index, key in enumerate(spellings)}
-    known = [PricedPoint(max(names, key=names.__getitem__), ptid) for (ptid, _), names in spellings.items()]
-    return known, np.array([indexes[key] for key in keys])[codes]
+    return known, np.array(by_pair)[codes]
 
 
 def _coded(table: Table, column: str) -> tuple[list[str | None], Integers]:
     if column not in table.meanings:
         return [None], np.zeros(len(table.grid.rows), np.int64)
-    meaning = table.meanings[column]
-    codes = looked_up(table.cells(column), {cell: code for code, cell in enumerate(meaning)})
-    return [None if value is None else str(value) for value in meaning.values()], codes
+    return [None if value is None else str(value) for value in table.meanings[column].values()], codes_of(table, column)
 
 
 def _components(table: Table) -> Components:
-    finest, columns = limits.PRICE_PLACES.most, []
-    for name in Components._fields[1:]:
-        units, faults = {}, {}
-        for cell, value in table.meanings.get(name, {}).items():
-            try:
-                units[cell] = BLANK if value is None else _finest_units(value)
-            except Unreadable as error:
-                faults[cell] = f"{name} {quoted(cell)} {error}"
-        table.fault_cells(name, faults)
-        table.grid.problems.refuse_if_any()
-        columns.append(looked_up(table.cells(name), units) if units else np.full(len(table.grid.rows), BLANK))
-    divisor = np.gcd.reduce([np.gcd.reduce(column[column != BLANK]) for column in columns])
-    decimals = next(places for places in range(2, finest + 1) if divisor % 10 ** (finest - places) == 0)
-    return Components(
-        decimals, *(np.where(each == BLANK, BLANK, each // 10 ** (finest - decimals)) for each in columns)
-    )
+    """The file's prices, with no more decimal places than it uses."""
+    columns = [_finest_units(table, name) for name in Components._fields[1:]]
+    filled = np.concatenate([column[column != BLANK] for column in columns])
+    finest = limits.PRICE_PLACES.most
+    decimals = next(places for places in range(2, finest + 1) if not (filled % 10 ** (finest - places)).any())
+    scale = 10 ** (finest - decimals)
+    return Components(decimals, *(np.where(column == BLANK, BLANK, column // scale) for column in columns))
 
 
-@lru_cache(maxsize=1 << 17)
-def _finest_units(price: Decimal) -> int:
-    if abs(price) > limits.HOURLY_PRICE.most:
-        raise Unreadable(f"is over the limit of {limits.HOURLY_PRICE}")
-    rounded = round(price, limits.PRICE_PLACES.most)
-    if abs(price - rounded) > FLOAT_NOISE:
-        raise Unreadable(f"is over the limit of {limits.PRICE_PLACES}")
-    return int(rounded.scaleb(limits.PRICE_PLACES.most))
+def _finest_units(table: Table, name: str) -> Integers:
+    if name not in table.meanings:
+        return np.full(len(table.grid.rows), BLANK)
+    units = np.array([BLANK if value is None else value for value in table.meanings[name].values()], np.int64)
+    return units[codes_of(table, name)]
 
 
 def _by_point_and_hour(
@@ -131,8 +113,7 @@ def _by_point_and_hour(
     grid[where[0][filled], where[1][filled]] = own[filled]
     for row in rows[filled & (grid[where] != own)].tolist():
         table.grid.fault(row, "a later row gives this point another price for the same hour")
-    # Equal prices share one int, which keeps a year of them small.
-    distinct, codes = np.unique(grid, return_inverse=True)
-    shared = np.array([None if value == BLANK else value for value in distinct.tolist()], object)
-    series: list[list[int | None]] = shared[codes].reshape(shape).tolist()
+    series: list[list[int | None]] = grid.tolist()
+    for line, hour in np.argwhere(grid == BLANK).tolist():
+        series[line][hour] = None
     return series

@@ -37,32 +37,33 @@ def hours_of(day: date) -> tuple[int, ...]:
 
 def place_rows(table: Table, points: Integers) -> Integers:
     """Each row's slot number."""
-    stamps, zones = table.meanings["time stamp"], table.meanings.get("time zone", {})
-    in_utc = any(word in table.heading("time stamp").upper() for word in ("UTC", "GMT"))
-    if len(stamps) > 1 and all(stamp.time() == time() for stamp in stamps.values()):
+    stamps = list(table.meanings["time stamp"].values())
+    if len(stamps) > 1 and all(stamp.time() == time() for stamp in stamps):
         raise Refused(f"{table.grid.name}: the time stamps have no hours")
-    keys: list[str] = table.cells("time stamp")
-    if zones:
-        keys = [f"{cell}\0{zone or ''}" for cell, zone in zip(keys, table.values("time zone"), strict=True)]
-    slots: dict[str, Slot] = {}
-    for key in dict.fromkeys(keys) if zones else stamps:
-        cell, _, zone = key.rpartition("\0") if zones else (key, "", "")
+    zones, codes = [None], codes_of(table, "time stamp")
+    if "time zone" in table.meanings:
+        zones = list(table.meanings["time zone"].values())
+        codes = codes * len(zones) + codes_of(table, "time zone")
+    usual_zone = "UTC" if any(word in table.heading("time stamp").upper() for word in ("UTC", "GMT")) else ""
+    pairs, first_rows, codes = np.unique(codes, return_index=True, return_inverse=True)
+    slots = []
+    for pair, row in zip(pairs.tolist(), first_rows.tolist(), strict=True):
         try:
-            slots[key] = _slot(stamps[cell], zone or ("UTC" if in_utc else ""))
+            slots.append(_slot(stamps[pair // len(zones)], zones[pair % len(zones)] or usual_zone))
         except Unreadable as error:
-            table.grid.fault(keys.index(key), f"{quoted(f'{cell} {zone}'.strip())} {error}")
+            table.grid.fault(row, f"{quoted(table.grid.column('time stamp')[row])} {error}")
     table.grid.problems.refuse_if_any()
 
-    numbers = looked_up(keys, {key: slot.number for key, slot in slots.items()})
-    for number in {slot.number for slot in slots.values() if slot.repeated}:
-        rows = np.flatnonzero(numbers == number).tolist()
-        _split_repeated_hour(table, [row for row in rows if slots[keys[row]].repeated], points, numbers)
+    numbers = np.array([slot.number for slot in slots], np.int64)[codes]
+    repeated = np.array([slot.repeated for slot in slots])[codes]
+    for number in {slot.number for slot in slots if slot.repeated}:
+        _split_repeated_hour(table, np.flatnonzero(repeated & (numbers == number)).tolist(), points, numbers)
     table.grid.problems.refuse_if_any()
     return numbers
 
 
-def looked_up(cells: list[str], values: dict[str, int]) -> Integers:
-    return np.fromiter(map(values.__getitem__, cells), np.int64, len(cells))
+def codes_of(table: Table, column: str) -> Integers:
+    return np.fromiter(table.grid.column(column).codes, np.int64, len(table.grid.rows))
 
 
 def _slot(stamp: datetime, zone: str) -> Slot:

@@ -24,10 +24,10 @@ COLUMNS = (
     Column("time zone", "text", "eastern date hour time zone, tz", optional=True),
     Column("name", "point", "zone name, generator name, gen name, bus name, location, point, zone", optional=True),
     Column("ptid", "whole", "zone ptid, generator ptid, gen ptid, bus ptid", optional=True),
-    Column("congestion", "number", f"marginal cost congestion, {_custom('congestion')}", gaps=True),
-    Column("losses", "number", f"marginal cost losses, loss, {_custom('losses')}", optional=True, gaps=True),
-    Column("lbmp", "number", f"lmp, {_custom('lbmp')}", optional=True, gaps=True),
-    Column("energy", "number", optional=True, gaps=True),
+    Column("congestion", "hourly price", f"marginal cost congestion, {_custom('congestion')}", gaps=True),
+    Column("losses", "hourly price", f"marginal cost losses, loss, {_custom('losses')}", optional=True, gaps=True),
+    Column("lbmp", "hourly price", f"lmp, {_custom('lbmp')}", optional=True, gaps=True),
+    Column("energy", "hourly price", optional=True, gaps=True),
     Column("market", "keyword", optional=True),
 )
 # NYISO's hourly real-time files differ from the Day-Ahead ones in nothing but their names.
@@ -43,11 +43,11 @@ def read_price_table(upload: Upload, options: ImportOptions) -> Table:
     _refuse_real_time(grid.name, [" ".join(row) for row in (*grid.titles, grid.header)])
     for cell, market in table.meanings.get("market", {}).items():
         if market and not DAY_AHEAD.search(market):
-            place = grid.place(table.cells("market").index(cell))
+            place = grid.place(grid.column("market").indexes_of([cell])[0])
             raise Refused(f"{place}: the market is {quoted(cell)}, but {DAY_AHEAD_ONLY}")
     for cell, stamp in table.meanings["time stamp"].items():
         if stamp.minute or stamp.second:
-            place = grid.place(table.cells("time stamp").index(cell))
+            place = grid.place(grid.column("time stamp").indexes_of([cell])[0])
             raise Refused(f"{place}: {quoted(cell)} is not on the hour, as in real-time prices; {DAY_AHEAD_ONLY}")
     if "name" not in table.meanings and "ptid" not in table.meanings:
         raise Refused(f"{grid.name}: no column 'name' or 'ptid'")
@@ -70,7 +70,7 @@ def _refuse_real_time(name: str, labels: list[str]) -> None:
 
 def _usual_date_order(grid: Grid) -> DateOrder | None:
     """NYISO puts the month first, but a spreadsheet abroad may have swapped it with the day."""
-    cells = grid.distinct[grid.places["time stamp"]]
+    cells = grid.column("time stamp").distinct
     try:
         readings = {cell: time_readings(cell) for cell in cells}
     except Unreadable:
@@ -83,7 +83,7 @@ def _usual_date_order(grid: Grid) -> DateOrder | None:
             return "month-first" if fits(grid, month_first) else "day-first"
     if _is_a_run(month_first) != _is_a_run(day_first):
         return "month-first" if _is_a_run(month_first) else None
-    decimal_commas = any("," in cell[-3:] for cell in grid.distinct[grid.places["congestion"]])
+    decimal_commas = any("," in cell[-3:] for cell in grid.column("congestion").distinct)
     return None if decimal_commas or not all("/" in cell for cell in cells) else "month-first"
 
 
@@ -96,7 +96,7 @@ def _has_its_long_day(grid: Grid, days: set[date]) -> bool:
     if not any(len(hours_of(day)) == 25 for day in days):
         return False
     rows: Counter[int] = Counter()
-    for cell, count in Counter(grid.cells[grid.places["time stamp"]]).items():
+    for cell, count in Counter(grid.column("time stamp")).items():
         stamp: datetime | None = time_readings(cell)[0]
         rows[stamp.hour if stamp else -1] += count
     return rows[1] > rows[0]

@@ -14,7 +14,7 @@ from ledger.files.tables.sheet import BLOCK_ROWS, Block, rows_to_block
 
 SEPARATORS = ",;\t|"
 HEAD_CHARACTERS = 100_000
-BLOCK_CHARACTERS = 60_000
+BLOCK_CHARACTERS = 8_000
 
 
 @dataclass(frozen=True)

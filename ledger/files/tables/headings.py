@@ -4,13 +4,14 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
+from functools import lru_cache
 from typing import Literal
 
 from ledger.files.problems import quoted
 from ledger.files.text import tidy
 
-Kind = Literal["text", "point", "keyword", "number", "positive", "whole", "date", "time", "month"]
-NUMBER_KINDS = ("number", "positive", "whole")
+Kind = Literal["text", "point", "keyword", "number", "positive", "hourly price", "whole", "date", "time", "month"]
+NUMBER_KINDS = ("number", "positive", "hourly price", "whole")
 DATE_KINDS = ("date", "time", "month")
 
 UNIT = re.compile(r"(?<=\S) ?[(\[$].*")
@@ -35,6 +36,7 @@ class Column:
         return [heading_key(each) for each in (self.name, *self.synonyms.split(",")) if each]
 
 
+@lru_cache(maxsize=1 << 10)
 def heading_key(heading: str) -> str:
     """What is left of a heading without its case, spacing, punctuation and unit."""
     return re.sub(r"[\W_]", "", UNIT.sub("", tidy(heading[:200])).casefold())

@@ -2,7 +2,6 @@
 
 import re
 from decimal import Decimal
-from functools import lru_cache
 
 from ledger.files import limits
 from ledger.files.options import DecimalMark
@@ -26,7 +25,6 @@ DIGITS: dict[DecimalMark, re.Pattern[str]] = {
 Readings = tuple[Decimal | None, Decimal | None]
 
 
-@lru_cache(maxsize=1 << 17)
 def number_readings(cell: str) -> Readings:
     """What a cell means in a file of decimal points, and in one of decimal commas."""
     if PLAIN.fullmatch(cell):
@@ -55,6 +53,8 @@ def read_whole_number(cell: str, mark: DecimalMark | None) -> int:
 
 
 def read_number(cell: str, mark: DecimalMark | None) -> Decimal:
+    if mark == "point" and PLAIN.fullmatch(cell):
+        return Decimal(cell)
     point, comma = number_readings(cell)
     if mark is None and point is not None and comma is not None and point != comma:
         raise Unreadable(
