@@ -24,6 +24,8 @@ def yaml_items(name: str, text: str) -> list[Item]:
     try:
         return list(_YamlReader(name, text).items())
     except yaml.MarkedYAMLError as error:
+        if "nesting" in str(error.problem):
+            raise limits.NESTING.passed(name) from error
         marks = [mark.line + 1 for mark in (error.problem_mark, error.context_mark) if mark]
         context = f" {error.context} from line {marks[-1]}" if error.context else ""
         tabs = "; indent with spaces, not tabs" if re.search(r"^ *\t", text, re.MULTILINE) else ""

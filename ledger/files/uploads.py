@@ -53,14 +53,14 @@ def tables_in(file: Path | Upload, passed_over: list[str], depth: int = 0) -> It
         return
     limits.ARCHIVE_DEPTH.check(depth + 1, upload.name)
     with opened_archive(upload) as archive:
-        members = {member.filename: member for member in archive.infolist() if not member.is_dir()}
-        names = _table_names([each for each in archive.namelist() if each in members], upload.name, passed_over)
+        names = _table_names([name for name in archive.namelist() if name[-1:] != "/"], upload.name, passed_over)
         require(len(set(names)) == len(names), f"{upload.name}: two files in the archive have the same name")
         unzipped = 0
         for name in names:
-            limits.FILE_BYTES.check(members[name].file_size, f"{upload.name}, {name!r}")
+            size = archive.getinfo(name).file_size
+            limits.FILE_BYTES.check(size, f"{upload.name}, {name!r}")
             with archive.open(name) as stream:
-                member = Upload(name, stream.read(members[name].file_size + 1))
+                member = Upload(name, stream.read(size + 1))
             for table in tables_in(member, passed_over, depth + 1):
                 unzipped += len(table.content)
                 limits.UNZIPPED_BYTES.check(unzipped, upload.name)

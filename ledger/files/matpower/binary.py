@@ -1,8 +1,12 @@
-"""Reads the tables of a `.mat` case."""
+"""Reads the tables of a `.mat` case: numeric matrices and structures in MATLAB's Level 5 format.
 
-import io
-import warnings
+SciPy reads the whole format, but a damaged file can crash it, and the process with it.
+"""
+
+import struct
 import zlib
+from collections.abc import Iterator
+from typing import NamedTuple
 
 from domain.errors import Refused, require
 from ledger.files import limits
@@ -10,43 +14,85 @@ from ledger.files.matpower.tables import FIELDS, Row, Tables
 from ledger.files.uploads import Upload
 
 HEADER_BYTES = 128
+BYTE_ORDERS = {b"\x00\x01IM": "<", b"\x01\x00MI": ">"}
 COMPRESSED = 15
+NUMBER_FORMATS = {1: "b", 2: "B", 3: "h", 4: "H", 5: "i", 6: "I", 7: "f", 9: "d", 12: "q", 13: "Q"}
+STRUCT_CLASS, NUMERIC_CLASSES, COMPLEX_FLAG = 2, range(6, 16), 0x800
+
+
+class Element(NamedTuple):
+    kind: int
+    data: memoryview
+    byte_order: str
+
+    def numbers(self) -> tuple[float, ...]:
+        code = NUMBER_FORMATS[self.kind]
+        count = len(self.data) // struct.calcsize(code)
+        limits.SHEET_CELLS.check(count, "a matrix")
+        return struct.unpack(f"{self.byte_order}{count}{code}", self.data)
+
+    def parts(self) -> Iterator["Element"]:
+        at = 0
+        while at < len(self.data):
+            kind, length = struct.unpack_from(f"{self.byte_order}II", self.data, at)
+            if kind >> 16:  # Up to four bytes of data share the tag's eight.
+                kind, length, start, at = kind & 0xFFFF, kind >> 16, at + 4, at + 8
+            else:
+                start = at + 8
+                at = start + length + (0 if kind == COMPRESSED else -length % 8)
+            if start + length > len(self.data):
+                raise ValueError("it is cut short")
+            yield Element(kind, self.data[start : start + length], self.byte_order)
 
 
 def binary_tables(upload: Upload) -> Tables:
-    import numpy as np
-    from scipy.io import loadmat
-
-    require(b"MATLAB 7.3" not in upload.content[:20], f"{upload.name}: version 7.3 files are not read; save with -v7")
+    byte_order = BYTE_ORDERS.get(upload.content[HEADER_BYTES - 4 : HEADER_BYTES])
+    if not byte_order:
+        raise Refused(f"{upload.name}: not a MATLAB file of versions 5 to 7; save it again with -v7")
     try:
-        _check_unzipped_size(upload)
-        with warnings.catch_warnings(action="ignore"):
-            variables = loadmat(io.BytesIO(upload.content), simplify_cells=True)
-        structs = [each for each in variables.values() if isinstance(each, dict) and {"bus", "branch"} <= each.keys()]
-        require(len(structs) < 2, f"{upload.name}: holds {len(structs)} cases; save the one that is meant alone")
-        case = structs[0] if structs else variables
-        matrices = {field: np.atleast_2d(np.asarray(case[field], float)) for field in FIELDS if field in case}
-        return {
-            field: [
-                Row(f"{upload.name}, {field} row {number}", [float(value) for value in values])
-                for number, values in enumerate(matrix.tolist(), 1)
-            ]
-            for field, matrix in matrices.items()
-        }
-    except Refused:
-        raise
-    except Exception as error:  # SciPy has no one error for a damaged file.
-        raise Refused(f"{upload.name}: not a readable MATLAB file ({error})") from error
+        variables = dict(_variables(Element(0, memoryview(upload.content)[HEADER_BYTES:], byte_order), upload.name))
+        cases = [fields for fields in map(_fields, variables.values()) if {"bus", "branch"} <= fields.keys()]
+        require(len(cases) < 2, f"{upload.name}: holds {len(cases)} cases; save the one that is meant alone")
+        case = cases[0] if cases else variables
+        return {field: _rows(f"{upload.name}, {field}", case[field]) for field in FIELDS if field in case}
+    except (ValueError, LookupError, OverflowError, struct.error, zlib.error) as error:
+        raise Refused(f"{upload.name}: not a readable MATLAB file; it is damaged or cut short") from error
 
 
-def _check_unzipped_size(upload: Upload) -> None:
-    content, at, size = upload.content, HEADER_BYTES, 0
-    little = content[HEADER_BYTES - 2 : HEADER_BYTES] == b"IM"
-    while at + 8 <= len(content):
-        kind, length = (int.from_bytes(content[i : i + 4], "little" if little else "big") for i in (at, at + 4))
-        inflater, rest = zlib.decompressobj(), content[at + 8 : at + 8 + length]
-        while kind == COMPRESSED and rest and not inflater.eof:
-            size += len(inflater.decompress(rest, 1 << 24))
-            limits.UNZIPPED_BYTES.check(size, upload.name)
-            rest = inflater.unconsumed_tail
-        at += 8 + length
+def _variables(file: Element, name: str) -> Iterator[tuple[str, Element]]:
+    unzipped = 0
+    for element in file.parts():
+        if element.kind == COMPRESSED:
+            inflater = zlib.decompressobj()
+            data = inflater.decompress(element.data, limits.UNZIPPED_BYTES.most - unzipped + 1)
+            unzipped += len(data)
+            limits.UNZIPPED_BYTES.check(unzipped, name)
+            if not inflater.eof:
+                raise ValueError("the checksum is missing")
+            (element,) = element._replace(data=memoryview(data)).parts()
+        _flags, _shape, label, *_ = element.parts()
+        yield str(label.data, "latin-1"), element
+
+
+def _fields(matrix: Element) -> dict[str, Element]:
+    """A structure's fields. Any other value has none."""
+    flags, _shape, _label, *rest = matrix.parts()
+    if int(flags.numbers()[0]) & 0xFF != STRUCT_CLASS:
+        return {}
+    name_length, names, *values = rest
+    step = int(name_length.numbers()[0])
+    labels = [str(names.data[at : at + step], "latin-1").partition("\0")[0] for at in range(0, len(names.data), step)]
+    # An array of structures has more values than names.
+    return dict(zip(labels, values, strict=True)) if len(labels) == len(values) else {}
+
+
+def _rows(place: str, matrix: Element) -> list[Row]:
+    flags, shape, _label, data, *_ = matrix.parts()
+    bits = int(flags.numbers()[0])
+    require(bits & 0xFF in NUMERIC_CLASSES and not bits & COMPLEX_FLAG, f"{place}: not a full matrix of real numbers")
+    height, width = map(int, shape.numbers())
+    by_column = data.numbers()
+    if height * width != len(by_column):
+        raise ValueError("the shape does not fit the data")
+    rows = range(height if width else 0)
+    return [Row(f"{place} row {row + 1}", list(map(float, by_column[row::height]))) for row in rows]
