@@ -94,6 +94,11 @@ def eastern(moment: datetime) -> datetime:
     return local.replace(tzinfo=timezone(local.utcoffset() or timedelta()), fold=0)
 
 
+def days_later(moment: datetime, days: int) -> datetime:
+    """At the same time on the clock."""
+    return eastern((moment.astimezone(EASTERN) + DAY * days).astimezone(UTC))
+
+
 def midnight(day: date) -> datetime:
     return eastern(datetime.combine(day, time(), EASTERN))
 

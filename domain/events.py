@@ -124,6 +124,9 @@ class Event(Value):
 class Entry(Event):
     """An event that moves MW or money."""
 
+    reversible: ClassVar[bool] = False
+    """Its movements are all that it changes, so the `reverse` action undoes it."""
+
     movements: Movements = ()
     postings: tuple[Posting, ...] = ()
 

@@ -46,7 +46,14 @@ class Bid(Action):
         name = new_bid_name(books, self.auction, self.round, self.bid)
         yield self.judged(books, auction, name, auction.round(self.round).closed_because())
 
-    def judged(self, books: Books, auction: Auction, name: str, closed_because: str | None = None) -> Order:
+    def judged(
+        self,
+        books: Books,
+        auction: Auction,
+        name: str,
+        closed_because: str | None = None,
+        free_credit: Decimal | None = None,
+    ) -> Order:
         points, term = books[Points], order_term(auction.round(self.round).plan, self.start, self.end)
         fields: dict[str, Any] = {
             "auction": self.auction,
@@ -63,12 +70,12 @@ class Bid(Action):
         if closed_because:
             return BidRejected(**fields, reason=closed_because)
         try:
-            credit_used, self_offered_mw = self._admit(books, auction, term)
+            credit_used, self_offered_mw = self._admit(books, auction, term, free_credit)
         except Refused as refusal:
             return BidRejected(**fields, reason=str(refusal))
         return BidSubmitted(**fields, credit_used=credit_used, self_offered_mw=self_offered_mw)
 
-    def _admit(self, books: Books, auction: Auction, term: Term) -> tuple[Decimal, Decimal]:
+    def _admit(self, books: Books, auction: Auction, term: Term, free: Decimal | None) -> tuple[Decimal, Decimal]:
         bidder, held = books[Participants].named(self.bidder), auction.rounds[self.round]
         if not bidder.signed_statement:
             raise Refused(f"{self.bidder} is not eligible: it has no signed statement of ability to pay (19.9.4)")
@@ -81,7 +88,8 @@ class Bid(Action):
             raise Refused(problem)
         self_offered_mw = min(self.mw, books[Offers].unmatched_mw(self.auction, self.round, self.bidder, path, term))
         needed = credit_for(self.mw - self_offered_mw, self.price, auction.opened.credit_floor_per_mw)
-        if needed and needed > (free := books[Credit].free(bidder)):
+        free = books[Credit].free(bidder) if free is None else free
+        if needed and needed > free:
             raise Refused(f"it needs {dollars(needed)} of credit, and only {dollars(max(free, ZERO))} is free (19.9.4)")
         return needed, self_offered_mw
 

@@ -10,7 +10,7 @@ from domain.auctions.model import model_of
 from domain.auctions.offers import lots_to_sell
 from domain.auctions.orders import order_term, standings
 from domain.auctions.register import Auction, Auctions
-from domain.auctions.settling import Fill, capacity_shares, settle_round
+from domain.auctions.settling import CapacityShare, Fill, capacity_shares, settle_round
 from domain.auctions.stage_two import terminate_if_due
 from domain.books import Books
 from domain.calendar import Term, share_hours
@@ -115,11 +115,16 @@ class RecordRound(Action):
     def decide(self, books: Books) -> Iterator[Event]:
         auction = books[Auctions].named(self.auction)
         plan = next_round(auction, self.round)
-        prices = self._prices(books, auction, plan)
-        result = RoundRecorded(auction=self.auction, round=self.round, prices=prices, award_count=len(self.awards))
+        yield from self.settle(books, auction, plan, capacity_shares(books, auction, plan))
+
+    def settle(
+        self, books: Books, auction: Auction, plan: RoundPlan, shares: list[CapacityShare], reason: str | None = None
+    ) -> Iterator[Event]:
+        prices, count = self._prices(books, auction, plan), len(self.awards)
+        result = RoundRecorded(auction=self.auction, round=self.round, prices=prices, award_count=count, reason=reason)
         # Lazily, so that each sale draws on what the one before it left.
         fills = (self._fill(books, auction, plan, number, award) for number, award in enumerate(self.awards, 1))
-        yield from settle_round(books, auction, result, fills, capacity_shares(books, auction, plan))
+        yield from settle_round(books, auction, result, fills, shares)
 
     def _prices(self, books: Books, auction: Auction, plan: RoundPlan) -> tuple[PeriodPrices, ...]:
         require((self.prices is None) == bool(self.periods), "give either prices or periods")

@@ -10,7 +10,7 @@ from domain.auctions.events import AuctionClosed, AwardNoticeIssued, RoundEntry
 from domain.auctions.register import Auction, Auctions
 from domain.auctions.stage_two import terminate
 from domain.books import Books
-from domain.calendar import DAY, midnight
+from domain.calendar import days_later
 from domain.errors import require
 from domain.events import Event, Record
 from domain.money import ZERO, tidy
@@ -45,7 +45,7 @@ def award_notices(books: Books, auction: Auction) -> Iterator[Event]:
 
 
 class CloseAuction(Action):
-    """Issue award notices. Disputes may open until the end of the auction's `dispute_days`th day after this one."""
+    """Issue award notices. Disputes may open for the auction's `dispute_days`, until the same time of day."""
 
     action: Literal["close_auction"] = "close_auction"
     auction: Name
@@ -56,8 +56,6 @@ class CloseAuction(Action):
         waiting = [name for name, each in auction.rounds.items() if each.plan.stage == 1 and not each.result]
         require(not waiting, f"auction {self.auction} cannot close before round {', '.join(waiting)} clears (19.9.6)")
         yield from terminate(auction, list(auction.rounds.values()), "the auction closed")
-        days = auction.opened.dispute_days
-        yield AuctionClosed(
-            auction=self.auction, disputes_until=midnight(books.today + DAY * (days + 1)) if days else books.at
-        )
+        until = days_later(books.at, auction.opened.dispute_days)
+        yield AuctionClosed(auction=self.auction, disputes_until=until)
         yield from award_notices(books, auction)

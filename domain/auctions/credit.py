@@ -28,7 +28,7 @@ class Credit(Register):
         event = record.event
         kind = type(event)
         if kind is BidSubmitted:
-            self._use(event, event.credit_used)
+            self._use(event, ZERO if event.after_clearing else event.credit_used)
         elif kind is TccAwarded:
             self._use(event, max(ZERO, event.mw * event.price) if event.side == "buy" else ZERO)
         elif isinstance(event, BidWithdrawn):

@@ -229,10 +229,10 @@ class StageTwoEnded(Event):
 class AuctionClosed(Event):
     auction: str
     disputes_until: datetime
-    """The first moment after the dispute period."""
+    """The last moment of the dispute period."""
 
     def summary(self) -> str:
-        return f"Auction {self.auction} closed; disputes may open before {self.disputes_until:%Y-%m-%d %H:%M}"
+        return f"Auction {self.auction} closed; disputes may open until {self.disputes_until:%Y-%m-%d %H:%M}"
 
 
 class AwardNoticeIssued(Event):

@@ -1,6 +1,6 @@
 """Offers and releases. MW on offer are pinned to particular TCCs, and cannot be sold or offered again (19.9.1)."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from typing import Any, Literal
 
@@ -22,6 +22,7 @@ from domain.calendar import CLASSES, Term, share_hours
 from domain.errors import Refused, require
 from domain.events import Event, Movement, Record
 from domain.history import Register
+from domain.holdings.lots import net
 from domain.holdings.selling import owned, pledges, take_for_sale
 from domain.money import ZERO, round_down
 from domain.network.networks import NetworkPoints
@@ -100,10 +101,11 @@ def network_problem(books: Books, held: Round, path: tuple[str, str]) -> str | N
 
 def lots_to_sell(
     books: Books, auction: Auction, plan: RoundPlan, seller: str, path: tuple[str, str], mw: Decimal, term: Term,
-    tcc: str | None = None,
+    tcc: str | None = None, less: Iterable[Movement] = (),
 ) -> tuple[Movement, ...]:  # fmt: skip
     """Capacity that the round releases by itself is not the seller's to offer."""
-    held = [lot for lot in owned(books, seller, path, tcc) if lot.kind not in auction.released_kinds(plan)]
+    free = net([*owned(books, seller, path, tcc), *(lot.reversed() for lot in less)])
+    held = [lot for lot in free if lot.kind not in auction.released_kinds(plan)]
     return tuple(take_for_sale(books, seller, held, mw, term, plan.hours, "auction"))
 
 

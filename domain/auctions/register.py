@@ -34,6 +34,8 @@ class Round(BaseModel, defer_build=True):
     result: int | None = None
     """The position of the result in force."""
     first_result: int | None = None
+    cleared: int | None = None
+    """The position at which its MW were last decided."""
     award_count: int = 0
     cancelled: str | None = None
     """Why the round will not be held."""
@@ -103,6 +105,12 @@ class Auction(BaseModel, defer_build=True):
         remaining = [percent for _, percent in steps[[name for name, _ in steps].index(round_name) :]]
         return tidy(round(sum(remaining, ZERO) / remaining[0], 12))
 
+    def bidding_began(self, plan: RoundPlan) -> int | None:
+        """The position at which the first round of these hours cleared, unless this is that round."""
+        related = [each for each in self.rounds.values() if each.cleared and share_hours(each.plan.hours, plan.hours)]
+        first = min(related, key=lambda each: each.first_result or 0, default=None)
+        return first.cleared if first and first.plan.round != plan.round else None
+
     def released_kinds(self, plan: RoundPlan) -> tuple[str, ...]:
         """The capacity that the round sells without being offered."""
         if self.opened.kind in CENTRALIZED:
@@ -141,7 +149,8 @@ class Auctions(Register):
                 held = auction.rounds[event.round]
                 held.result, held.first_result = record.position, held.first_result or record.position
                 held.award_count = event.award_count
-                held.awaits_rerun &= isinstance(event, RoundRepriced)
+                if not isinstance(event, RoundRepriced):
+                    held.cleared, held.awaits_rerun = record.position, False
             case BidCorrected():
                 held = auction.rounds[event.round]
                 held.awaits_rerun = held.result is not None

@@ -167,10 +167,7 @@ def _award(priced: PricedRound, fill: Fill) -> TccAwarded:
 
 def capacity_shares(books: Books, auction: Auction, plan: RoundPlan) -> list[CapacityShare]:
     """The round's percent of the least MW over its term, of what was left when the auction's first round cleared."""
-    kinds = auction.released_kinds(plan)
-    began = min((each.first_result for each in auction.rounds.values() if each.first_result), default=None)
-    if auction.rounds[plan.round].first_result == began:
-        began = None
+    kinds, began = auction.released_kinds(plan), auction.bidding_began(plan)
     holdings: defaultdict[tuple[object, ...], list[tuple[bool, Movement]]] = defaultdict(list)
     for position, each in movements(books, during=plan.term, kinds=kinds) if kinds else ():
         holdings[each[:6]].append((began is None or position < began, each))

@@ -18,6 +18,8 @@ from domain.values import Day, Mw, MwOrZero, Name
 
 
 class TccIssued(Entry):
+    reversible = True
+
     tcc: str
     participant: str
     kind: str

@@ -22,6 +22,7 @@ from domain.values import Day, Mw, Name, Price
 
 
 class SaleReported(Entry):
+    reversible = True
     party_fields = ("seller", "buyer")
 
     seller: str
@@ -54,6 +55,8 @@ class SecondaryTransferReported(SaleReported):
 
 
 class PrimaryHolderElected(Entry):
+    reversible = True
+
     tcc: str
     participant: str
 

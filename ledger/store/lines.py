@@ -68,7 +68,7 @@ def unseal(line: bytes) -> Record[Event]:
             data = _upcast(kind, version, data)
         event = kind.__pydantic_validator__.validate_json(data)
         keyed = (json.loads(key), fingerprint.decode()) if key else (None, None)
-        return Record(int(position), at, event, actor, *keyed, recorded_at, own_hash.decode())
+        return Record(int(position), at, event, actor, keyed[0], keyed[1], recorded_at, own_hash.decode())
     except ValidationError as error:
         fault = error.errors()[0]
         place = ".".join(map(str, fault["loc"]))

@@ -1,0 +1,1 @@
+"""Disputes, corrections and finality (19.9.6)."""

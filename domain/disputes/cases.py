@@ -1,0 +1,153 @@
+"""Challenges to an auction's awards or a Fixed Price award, and the finality that follows them (19.9.6)."""
+
+from collections.abc import Iterator
+from datetime import datetime
+from typing import Literal, NamedTuple
+
+from pydantic import BaseModel
+
+from domain.actions import Action
+from domain.auctions.events import AuctionFinalized
+from domain.auctions.register import Auction, Auctions
+from domain.books import Books
+from domain.errors import Refused, require, unknown
+from domain.events import Event, Record
+from domain.history import Register
+from domain.hooks import Hook
+from domain.participants.register import Participants
+from domain.values import Name, Reason
+
+Outcome = Literal["upheld", "denied"]
+
+
+class DisputeWindow(NamedTuple):
+    opens: datetime
+    until: datetime
+    """The last moment at which a dispute may open."""
+    final: bool
+
+
+# The dispute period of a TCC that was awarded outside an auction.
+dispute_windows: Hook[[Books, str], DisputeWindow] = Hook()
+
+
+class DisputeEvent(Event):
+    ref_field = "dispute"
+
+    dispute: str
+    participant: str
+    reason: str
+    auction: str | None = None
+    tcc: str | None = None
+
+
+class DisputeOpened(DisputeEvent):
+    def summary(self) -> str:
+        return f"{self.participant} opened dispute {self.dispute} about {self.auction or self.tcc}: {self.reason}"
+
+
+class DisputeResolved(DisputeEvent):
+    outcome: Outcome
+
+    def summary(self) -> str:
+        return f"Dispute {self.dispute} was {self.outcome}: {self.reason}"
+
+
+class Dispute(BaseModel, defer_build=True):
+    opened: DisputeOpened
+    opened_at: datetime
+    resolved: DisputeResolved | None = None
+    resolved_at: datetime | None = None
+
+
+class Disputes(Register):
+    follows = (DisputeEvent,)
+
+    by_name: dict[str, Dispute] = {}
+
+    def fold(self, record: Record[DisputeOpened | DisputeResolved]) -> None:
+        if isinstance(event := record.event, DisputeOpened):
+            self.by_name[event.dispute] = Dispute(opened=event, opened_at=record.at)
+        else:
+            dispute = self.by_name[event.dispute]
+            dispute.resolved, dispute.resolved_at = event, record.at
+
+
+def require_no_open_dispute(books: Books, *, auction: str | None = None, tcc: str | None = None) -> None:
+    still_open = [
+        name
+        for name, each in books[Disputes].by_name.items()
+        if not each.resolved and (each.opened.auction, each.opened.tcc) == (auction, tcc)
+    ]
+    require(not still_open, f"{auction or tcc} cannot be final while dispute {', '.join(still_open)} is open (19.9.6)")
+
+
+def auction_window(auction: Auction) -> DisputeWindow:
+    if auction.closed_at is None or auction.disputes_until is None:
+        raise Refused(f"auction {auction.name} has not closed, so its dispute period has not begun (19.9.6)")
+    return DisputeWindow(auction.closed_at, auction.disputes_until, auction.final)
+
+
+class OpenDispute(Action):
+    """Challenge an auction's awards, or the award of a Fixed Price `tcc`, within its dispute period."""
+
+    party_field = "participant"
+
+    action: Literal["open_dispute"] = "open_dispute"
+    dispute: Name
+    auction: Name | None = None
+    tcc: Name | None = None
+    participant: Name
+    reason: Reason
+
+    def decide(self, books: Books) -> Iterator[Event]:
+        require((self.auction is None) != (self.tcc is None), "give either an auction or a tcc")
+        require(self.dispute not in books[Disputes].by_name, f"there is already a dispute named {self.dispute!r}")
+        books[Participants].named(self.participant)
+        window, subject = self._window(books), self.auction or self.tcc
+        require(not window.final, f"{subject} is final, and can no longer be disputed (19.9.6)")
+        require(
+            window.opens.date() <= books.today and books.at <= window.until,
+            f"the dispute period runs from {window.opens:%Y-%m-%d} to {window.until:%Y-%m-%d %H:%M} (19.9.6)",
+        )
+        yield DisputeOpened(**self.model_dump(exclude={"action", "at", "key"}))
+
+    def _window(self, books: Books) -> DisputeWindow:
+        if self.auction:
+            return auction_window(books[Auctions].named(self.auction))
+        for window in dispute_windows(books, self.tcc or ""):
+            return window
+        raise Refused(f"{self.tcc!r} is no Fixed Price award; to dispute an auction's award, name the auction")
+
+
+class ResolveDispute(Action):
+    """Record a dispute's outcome. Any correction is an action of its own."""
+
+    action: Literal["resolve_dispute"] = "resolve_dispute"
+    dispute: Name
+    outcome: Outcome
+    reason: Reason
+
+    def decide(self, books: Books) -> Iterator[Event]:
+        disputes = books[Disputes].by_name
+        if self.dispute not in disputes:
+            raise unknown("dispute", self.dispute, disputes)
+        require(not disputes[self.dispute].resolved, f"dispute {self.dispute} is already resolved")
+        yield DisputeResolved(**{**dict(disputes[self.dispute].opened), "reason": self.reason}, outcome=self.outcome)
+
+
+class FinalizeAuction(Action):
+    """Make an auction's awards and charges final, once its dispute period is over and no dispute is open."""
+
+    action: Literal["finalize_auction"] = "finalize_auction"
+    auction: Name
+
+    def decide(self, books: Books) -> Iterator[Event]:
+        auction = books[Auctions].named(self.auction)
+        require(not auction.final, f"auction {self.auction} is already final")
+        until = auction_window(auction).until
+        require(books.at >= until, f"the dispute period of {self.auction} runs until {until:%Y-%m-%d %H:%M} (19.9.6)")
+        require_no_open_dispute(books, auction=self.auction)
+        for name, each in auction.rounds.items():
+            require(not each.awaits_rerun, f"a bid in round {name} was corrected after it cleared: rerun_round first")
+        yield AuctionFinalized(auction=self.auction)

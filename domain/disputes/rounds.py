@@ -1,0 +1,154 @@
+"""Correcting a round's result: its entries are reversed, and the new result is settled like any other."""
+
+from collections.abc import Iterator, Sequence
+from typing import Literal
+
+from domain.actions import Action
+from domain.auctions.clearing import Engine, RecordRound, clear, period_prices
+from domain.auctions.closing import award_notices, entries_in_force
+from domain.auctions.events import (
+    CapacityPaid,
+    PeriodPrices,
+    RoundCleared,
+    RoundEntry,
+    RoundRecorded,
+    RoundRepriced,
+    TccAwarded,
+)
+from domain.auctions.register import Auction, Auctions
+from domain.auctions.settling import CapacityShare, Fill, capacity_shares, priced_round, settle_round
+from domain.books import Books
+from domain.calendar import share_hours
+from domain.errors import require
+from domain.events import EntryReversed, Event, Record
+from domain.network.points import Points
+from domain.values import Day, Name, Price, Reason
+
+Entries = Sequence[Record[RoundEntry]]
+
+
+def correctable(books: Books, auction_name: str, round: str) -> Auction:
+    auction = books[Auctions].named(auction_name)
+    auction.require_not_final()
+    require(auction.round(round).result, f"round {round} of {auction_name} has not cleared")
+    return auction
+
+
+def reversals(entries: Entries, reason: str) -> Iterator[Event]:
+    return (EntryReversed.of(record, reason) for record in reversed(entries))
+
+
+def fills_of(entries: Entries) -> list[Fill]:
+    """The same awards, to be settled again."""
+    fills = []
+    for award in (record.event for record in entries):
+        if isinstance(award, TccAwarded):
+            sold = tuple(lot.reversed() for lot in award.movements if award.side == "sell")
+            path, causes = (award.poi, award.pow), award.postings[0].causes[:-1]
+            fills.append(Fill(award.bid, award.participant, award.side, path, award.term, award.mw, sold, causes))
+    return fills
+
+
+def shares_of(entries: Entries) -> list[CapacityShare]:
+    paid = (record.event for record in entries)
+    return [
+        CapacityShare(each.movements[0].reversed(), each.base_mw) for each in paid if isinstance(each, CapacityPaid)
+    ]
+
+
+def revised_notices(books: Books, auction: Auction) -> Iterator[Event]:
+    return award_notices(books, auction) if auction.closed_at else iter(())
+
+
+def was_cleared_here(books: Books, auction: Auction, round: str) -> bool:
+    return books.latest(RoundCleared, auction=auction.name, round=round) is not None
+
+
+class CorrectRoundPrices(Action):
+    """Set some points' prices by hand, keeping the awards. With several priced periods, `start` names the period."""
+
+    action: Literal["correct_round_prices"] = "correct_round_prices"
+    auction: Name
+    round: Name
+    prices: dict[Name, Price]
+    start: Day | None = None
+    reason: Reason
+
+    def decide(self, books: Books) -> Iterator[Event]:
+        auction = correctable(books, self.auction, self.round)
+        old, entries = priced_round(books, auction, self.round).result, entries_in_force(books, auction, self.round)
+        starts = [period.start for period in old.prices]
+        require(
+            self.start in starts or (self.start is None and len(starts) == 1),
+            f"give `start`, the first day of a priced period: {', '.join(map(str, starts))}",
+        )
+        prices = tuple(
+            self._corrected(books, each) if self.start in (None, each.start) else each for each in old.prices
+        )
+        require(prices != old.prices, f"round {self.round} already has these prices")
+        result = RoundRepriced(
+            auction=self.auction, round=self.round, prices=prices, award_count=old.award_count, reason=self.reason
+        )
+        yield from reversals(entries, self.reason)
+        yield from settle_round(books, auction, result, fills_of(entries), shares_of(entries))
+        yield from revised_notices(books, auction)
+
+    def _corrected(self, books: Books, period: PeriodPrices) -> PeriodPrices:
+        kept = {books[Points].current(key): price for key, price in period.by_point.items()}
+        return period.model_copy(update={"by_point": kept | period_prices(books, period.term, self.prices).by_point})
+
+
+class RerunRound(Action):
+    """Clear a round again on today's bids, network and holdings, and then the rounds that cleared after it."""
+
+    action: Literal["rerun_round"] = "rerun_round"
+    auction: Name
+    round: Name
+    reason: Reason
+    engine: Engine = "highs"
+
+    def decide(self, books: Books) -> Iterator[Event]:
+        auction = correctable(books, self.auction, self.round)
+        require(
+            was_cleared_here(books, auction, self.round),
+            f"round {self.round} was cleared elsewhere, so it cannot be rerun: use correct_recorded_round",
+        )
+        entries = {name: entries_in_force(books, auction, name) for name in self._affected(auction)}
+        yield from reversals([record for each in entries.values() for record in each], self.reason)
+        for name, old_entries in entries.items():
+            plan = auction.rounds[name].plan
+            if was_cleared_here(books, auction, name):
+                yield from clear(books, auction, plan, self.engine, self.reason)
+            else:
+                result = RoundRecorded(**{**dict(priced_round(books, auction, name).result), "reason": self.reason})
+                yield from settle_round(
+                    books, auction, result, fills_of(old_entries), capacity_shares(books, auction, plan)
+                )
+        yield from revised_notices(books, auction)
+
+    def _affected(self, auction: Auction) -> list[str]:
+        """In the order in which they first cleared. On-peak and off-peak rounds do not affect each other (19.9.5)."""
+        cleared = sorted((each.first_result, name) for name, each in auction.rounds.items() if each.first_result)
+        names, affected = [name for _, name in cleared], [auction.rounds[self.round].plan]
+        for name in names[names.index(self.round) + 1 :]:
+            plan = auction.rounds[name].plan
+            if any(share_hours(plan.hours, each.hours) for each in affected):
+                affected.append(plan)
+        return [plan.round for plan in affected]
+
+
+class CorrectRecordedRound(RecordRound):
+    """Replace all the prices and awards of a round that was cleared elsewhere."""
+
+    action: Literal["correct_recorded_round"] = "correct_recorded_round"  # type: ignore[assignment]
+    reason: Reason
+
+    def decide(self, books: Books) -> Iterator[Event]:
+        auction = correctable(books, self.auction, self.round)
+        require(
+            not was_cleared_here(books, auction, self.round), f"round {self.round} was cleared here: use rerun_round"
+        )
+        entries, plan = entries_in_force(books, auction, self.round), auction.rounds[self.round].plan
+        yield from reversals(entries, self.reason)
+        yield from self.settle(books, auction, plan, shares_of(entries), self.reason)
+        yield from revised_notices(books, auction)
