@@ -13,7 +13,7 @@ from domain.calendar import add_months
 from domain.errors import require
 from domain.events import Event, Record
 from domain.history import Register
-from domain.values import Day, Name, Price
+from domain.values import Name, Price
 
 # More than any revision or any one quarter's inflation, and less than a change of the base year.
 REBASING = Decimal("0.04")
@@ -50,7 +50,7 @@ class RecordDeflator(Action):
     """Record the quarterly PCE deflator (what `import deflator` does). Revisions apply to prices not yet set."""
 
     action: Literal["record_deflator"] = "record_deflator"
-    values: Annotated[dict[Day, Annotated[Price, Field(gt=0)]], Field(min_length=1)]
+    values: Annotated[dict[date, Annotated[Price, Field(gt=0)]], Field(min_length=1)]
     source: Name
     digest: Name
 
