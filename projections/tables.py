@@ -10,11 +10,13 @@ LAYOUT = 1
 
 metadata = MetaData()
 Position = BigInteger().with_variant(Integer, "sqlite")
+# Compared byte by byte, as in SQLite, so that rows sort alike whatever the server's language.
+Words = Text().with_variant(Text(collation="C"), "postgresql")
 
 
 def _table(name: str, text_columns: str, *indexes: Index, key: str | None = None, numbers: str = "position") -> Table:
     columns = [Column(each, Position, primary_key=each == key, autoincrement=False) for each in numbers.split()]
-    return Table(name, metadata, *columns, *(Column(each, Text) for each in text_columns.split()), *indexes)
+    return Table(name, metadata, *columns, *(Column(each, Words) for each in text_columns.split()), *indexes)
 
 
 def _sparse(name: str, *columns: str) -> Index:

@@ -44,7 +44,7 @@ def _typed_rows(
     ]
     query = view.history.select(table, *(table.c[name] for name in names))
     query = query.where(table.c.get("result", table.c.position).in_(results))
-    for row in view.history.rows(query.order_by(table.c.position, *(table.c[name] for name in order))):
+    for row in view.history.rows(query.order_by(table.c.position, *(table.c[name].nulls_first() for name in order))):
         yield tuple(read(cell) if read else cell for read, cell in zip(readers, row, strict=True))
 
 
