@@ -89,7 +89,8 @@ def write_file(context: typer.Context, path: Path, chunks: Iterable[bytes]) -> N
     """Whole or not at all, and never over the ledger."""
     from domain.errors import require
 
-    require(path.resolve() != Path(context.obj).resolve(), f"{path} is the ledger itself")
+    ledger = os.path.realpath(os.path.expanduser(context.obj))
+    require(os.path.realpath(path) not in (ledger, f"{ledger}-wal", f"{ledger}-shm"), f"{path} is the ledger itself")
     if path.exists() and not path.is_file():
         with path.open("wb") as device:
             return device.writelines(chunks)
