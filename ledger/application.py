@@ -7,11 +7,12 @@ import threading
 import time
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from decimal import localcontext
-from typing import Self
+from functools import cached_property
+from typing import Self, TypeGuard
 
 from domain.books import Books, Services
 from domain.calendar import DAY, eastern, midnight
@@ -21,9 +22,10 @@ from domain.money import EXACT
 from domain.values import moment
 from ledger.batch import Batch
 from ledger.services import SERVICES
-from ledger.store.database import Database, DatabaseFailed, database_errors
+from ledger.store.database import TURN_WAIT_SECONDS, DatabaseFailed, cause_of, database_errors
 from ledger.store.events import Conflict, EventStore
-from ledger.store.sqlite import open_sqlite
+from ledger.store.locations import open_database
+from ledger.store.sqlite import scratch_engine
 from projections.history import ProjectedHistory
 from projections.projector import Head, Projector
 from projections.reporting import Query, Table, View, run_report
@@ -46,9 +48,8 @@ def local_actor() -> str:
     return "unknown"
 
 
-def open_database(location: str, create: bool) -> Database:
-    with database_errors(location):
-        return open_sqlite(location, create)
+def _is_position(as_of: AsOf) -> TypeGuard[int | str]:
+    return isinstance(as_of, int) or (isinstance(as_of, str) and as_of.isdecimal() and len(as_of) < 20)
 
 
 class Application:
@@ -71,12 +72,11 @@ class Application:
 
     def write(self, batch: Batch) -> Receipt:
         """Record the whole batch or none of it. If another writer gets in first, decide again on what it wrote."""
-        self.require_writable()
-        with self._writing:
+        with self.turn():
             for attempt in range(ATTEMPTS):
-                with self.view() as view:
+                with self._view(self.projector, self.projector.catch_up()) as view:
                     batch.decide(view.books)
-                with suppress(Conflict), database_errors(self.database.name):
+                with suppress(Conflict):
                     return self._commit(batch, view.books, Head(view.history.position, view.hash))
                 time.sleep(random.uniform(0, min(1, 0.01 * 2**attempt)))
         raise DatabaseFailed(f"other writers got in first {ATTEMPTS} times; try again")
@@ -84,33 +84,69 @@ class Application:
     def require_writable(self) -> None:
         require(not self.database.read_only, f"{self.database.name} is read-only")
 
+    @contextmanager
+    def turn(self) -> Iterator[None]:
+        """Other writers wait meanwhile, so that a long solve is not undone by a stream of bids. Readers do not."""
+        self.require_writable()
+        with database_errors(self.database.name), ExitStack() as held:
+            held.enter_context(self._writing)
+            # Readers take whatever is not projected during a turn to be that turn's own work.
+            self._projected()
+            try:
+                held.enter_context(self.database.turns.take(TURN_WAIT_SECONDS))
+            except TimeoutError:
+                busy = f"{self.database.name} is locked: another writer has had it for {TURN_WAIT_SECONDS} seconds"
+                raise DatabaseFailed(busy) from None
+            yield
+
     def _commit(self, batch: Batch, books: Books, head: Head) -> Receipt:
         notes = batch.messages(books)
         if not books.pending:
             return Receipt((), head, notes)
         records = self.store.append(head, books.pending)
         try:
-            with database_errors(self.database.name):
-                self.projector.catch_up(records)
-                self.projector.save_snapshots(books.position, books.worth_a_snapshot())
-        except DatabaseFailed as error:
-            notes.append(f"the events are recorded, and reports will catch up later: {error}")
+            self.projector.catch_up(records)
+            self.projector.save_snapshots(books.position, books.worth_a_snapshot())
+        except Exception as error:
+            # Whatever went wrong, the caller must learn that the write stands.
+            notes.append(f"the events are recorded, and reports will catch up later: {cause_of(error)}")
         return Receipt(records, Head(records[-1].position, records[-1].hash), notes)
 
     @contextmanager
     def view(self, as_of: AsOf = None) -> Iterator[View]:
         """What the ledger knew at a position or a time. Events added to its books are never stored."""
-        with database_errors(self.database.name), localcontext(EXACT):
-            head = self.projector.catch_up()
-            position = head.position if as_of is None else self._position(as_of, head.position)
-            own_hash = head.hash if position == head.position else self.store.hash_at(position) or ""
-            with self.database.engine.connect() as connection:
-                if connection.dialect.name != "sqlite":
-                    connection.execution_options(isolation_level="AUTOCOMMIT")
-                history = ProjectedHistory(connection, self.store, position)
-                yield View(
-                    Books(history, self.services, eastern(datetime.now(UTC)).replace(microsecond=0)), history, own_hash
-                )
+        with database_errors(self.database.name):
+            projector, head = self._projected(as_of)
+            if as_of is not None and (position := self._position(as_of, head.position)) != head.position:
+                head = Head(position, self.store.hash_at(position) or "")
+            with self._view(projector, head) as view:
+                yield view
+
+    def _projected(self, as_of: AsOf = None) -> tuple[Projector, Head]:
+        """Projections that hold every finished write. One still in progress is awaited only if `as_of` may need it."""
+        reached, last = self.projector.reached(), self.store.head()
+        if reached == last:
+            return self.projector, last
+        writing, reached = self.database.turns.is_taken(), self.projector.reached()
+        if reached and self.store.hash_at(reached.position) == reached.hash:
+            enough = as_of is None or (_is_position(as_of) and int(as_of) <= reached.position)
+            if reached.position >= last.position or (writing and enough):
+                return self.projector, reached
+        on_server = self.database.engine.dialect.name != "sqlite"
+        projector = self._private_projector if self.database.read_only and on_server else self.projector
+        return projector, projector.catch_up()
+
+    @cached_property
+    def _private_projector(self) -> Projector:
+        """For a role that finds the shared projections behind, and may not write to them."""
+        return Projector(scratch_engine(self.database.resources), self.store)
+
+    @contextmanager
+    def _view(self, projector: Projector, head: Head) -> Iterator[View]:
+        with projector.engine.connect() as connection, localcontext(EXACT):
+            history = ProjectedHistory(connection, self.store, head.position)
+            now = eastern(datetime.now(UTC)).replace(microsecond=0)
+            yield View(Books(history, self.services, now), history, head.hash)
 
     def report(self, name: str, query: Query, as_of: AsOf = None) -> Table:
         with self.view(as_of) as view:
@@ -128,7 +164,7 @@ class Application:
             return self.projector.rebuild()
 
     def _position(self, as_of: int | str | datetime, last: int) -> int:
-        if isinstance(as_of, int) or (isinstance(as_of, str) and as_of.isdecimal() and len(as_of) < 20):
+        if _is_position(as_of):
             require(0 <= int(as_of) <= last, f"there is no position {as_of}: the ledger ends at {last}")
             return int(as_of)
         try:

@@ -1,22 +1,25 @@
 """Keeping the projections level with the event store."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from decimal import localcontext
 from itertools import islice
 from typing import NamedTuple, Protocol
 
 from sqlalchemy import Connection, Engine, Table, delete, func, insert, inspect, select, update
+from sqlalchemy.exc import DBAPIError
 
 from domain.errors import Refused
 from domain.events import Event, Record
 from domain.history import Register
+from domain.money import EXACT
 from projections import tables
 from projections.history import snapshot_name
 from projections.rows import Row, Rows
 
 BATCH = 5000
 # Any number will do, as long as every process asks PostgreSQL for the same one.
-ADVISORY_LOCK = 19_090_003
+ADVISORY_LOCK = "19090003, hashtext(current_schema())"
 
 
 class Head(NamedTuple):
@@ -36,14 +39,18 @@ class Projector:
     def __init__(self, engine: Engine, events: EventSource) -> None:
         self.engine, self.events = engine, events
 
+    def reached(self) -> Head | None:
+        """How far the projections have come, if they can be read. Never waits."""
+        with self.engine.connect() as connection, suppress(DBAPIError):
+            return _progress_row(connection)
+        return None
+
     def catch_up(self, fresh: Sequence[Record[Event]] = ()) -> Head:
         """Project whatever is new. `fresh` are events just stored, which need not be read back."""
-        with self.engine.connect() as connection:
-            reached = progress(connection)
-        if reached == self.events.head():
+        if not fresh and (reached := self.reached()) == self.events.head():
             return reached
         with self._exclusive() as connection:
-            reached = progress(connection) or self._reset(connection)
+            reached = self.reached() or progress(connection) or self._reset(connection)
             if self.events.hash_at(reached.position) != reached.hash:
                 raise Refused(
                     f"the stored events are not those that the projections saw at position {reached.position}: "
@@ -73,11 +80,11 @@ class Projector:
 
     @contextmanager
     def _exclusive(self) -> Iterator[Connection]:
-        with self.engine.begin() as connection:
+        with self.engine.begin() as connection, localcontext(EXACT):
             if connection.dialect.name == "sqlite":
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
             else:
-                connection.execute(select(func.pg_advisory_xact_lock(ADVISORY_LOCK)))
+                connection.exec_driver_sql(f"BEGIN; SELECT pg_advisory_xact_lock({ADVISORY_LOCK})")
             yield connection
 
     def _reset(self, connection: Connection) -> Head:
@@ -105,8 +112,10 @@ class Projector:
 
 def progress(connection: Connection) -> Head | None:
     """None if there are no projections of this layout."""
-    if not inspect(connection).has_table(tables.progress.name):
-        return None
+    return _progress_row(connection) if inspect(connection).has_table(tables.progress.name) else None
+
+
+def _progress_row(connection: Connection) -> Head | None:
     row = connection.execute(select(tables.progress)).first()
     return Head(row.position, row.hash) if row and row.layout == tables.LAYOUT else None
 

@@ -1,20 +1,28 @@
 """One stream whose version is the position, so the store's unique key gives compare-and-swap between writers."""
 
+import time
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from datetime import UTC, datetime
 
-from eventsourcing.persistence import AggregateRecorder, IntegrityError, StoredEvent
+from eventsourcing.persistence import AggregateRecorder, IntegrityError, PersistenceError, StoredEvent
 
 from domain.events import Event, Record
+from ledger.store.database import ConnectionLost, cause_of
 from ledger.store.lines import GENESIS, Unreadable, claimed_hash, seal, unseal
 from projections.projector import Head
 
 STREAM = "ledger"
 FIRST_PAGE, LARGEST_PAGE, PAGE_BYTES = 64, 5000, 8 << 20
+RECONNECT_SECONDS = 30
 
 
 class Conflict(Exception):
     """Another writer appended first."""
+
+
+class OutcomeUnknown(ConnectionError):
+    """A write may or may not have been recorded. It is no `Refused`, which promises that nothing was."""
 
 
 class EventStore:
@@ -81,13 +89,36 @@ class EventStore:
             previous_hash = record.hash
             sealed.append(record)
             lines.append(StoredEvent(STREAM, record.position, type(record.event).__name__, line))
+        self.insert(lines)
+        return sealed
+
+    def insert(self, lines: Sequence[StoredEvent]) -> None:
+        """Store sealed lines, all or none."""
         try:
             self.recorder.insert_events(lines)
         except IntegrityError:
-            # The recorder retries after a lost connection, so the winner may be our own first attempt.
-            if self.hash_at(sealed[-1].position) != previous_hash:
-                raise Conflict from None
-        return sealed
+            raise Conflict from None
+        except ConnectionLost as loss:
+            self._insert_again(lines, loss)
+
+    def _insert_again(self, lines: Sequence[StoredEvent], loss: ConnectionLost) -> None:
+        """Looking is not enough, as the first attempt may yet commit. A second waits for it, and only one can win."""
+        last, own_hash = lines[-1].originator_version, claimed_hash(lines[-1].state)
+        deadline = time.monotonic() + RECONNECT_SECONDS
+        while time.monotonic() < deadline:
+            try:
+                with suppress(IntegrityError):
+                    self.recorder.insert_events(lines)
+                if self.hash_at(last) != own_hash:
+                    raise Conflict
+                return
+            except PersistenceError:
+                time.sleep(0.2)
+        raise OutcomeUnknown(
+            f"the database was lost during the commit ({cause_of(loss)}), so it is not known whether the write was "
+            f"recorded. It was, whole, if event {last} has the hash {own_hash}. "
+            "A file, or an action with a key, is safe to send again"
+        )
 
 
 def _line(stored: StoredEvent) -> bytes:

@@ -2,15 +2,24 @@
 
 import os
 import sqlite3
-from contextlib import ExitStack, closing
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from eventsourcing.sqlite import SQLiteApplicationRecorder, SQLiteDatastore
-from sqlalchemy import QueuePool, create_engine
+from sqlalchemy import Engine, QueuePool, create_engine
 
 from domain.errors import Refused, require
 from ledger.store.database import FORMAT, LOCK_WAIT_SECONDS, Database, require_known_format
+
+if sys.platform != "win32":
+    import fcntl
+
+POLL_SECONDS = 0.002
+SMALLEST_DATABASE_BYTES = 512
 
 GUARDS = [
     f"CREATE TRIGGER IF NOT EXISTS stored_events_{name} BEFORE {when} "
@@ -25,11 +34,53 @@ GUARDS = [
 ]
 
 
+class FileTurns:
+    """A lock on the write-ahead log: SQLite never locks that file, and keeps it while any connection is open.
+
+    Where there is no such lock, writers race, and the losers decide again.
+    """
+
+    def __init__(self, path: Path) -> None:
+        self.log = Path(f"{path}-wal")
+
+    @contextmanager
+    def take(self, wait_seconds: float) -> Iterator[None]:
+        deadline = time.monotonic() + wait_seconds
+        while True:
+            with self._try(shared=False) as locked:
+                if locked:
+                    yield
+                    return
+            if time.monotonic() > deadline:
+                raise TimeoutError
+            time.sleep(POLL_SECONDS)
+
+    def is_taken(self) -> bool:
+        with self._try(shared=True) as locked:
+            return not locked
+
+    @contextmanager
+    def _try(self, shared: bool) -> Iterator[bool]:
+        with ExitStack() as held:
+            locked = True
+            try:
+                if sys.platform != "win32":
+                    log = held.enter_context(self.log.open("rb", buffering=0))
+                    fcntl.flock(log, (fcntl.LOCK_SH if shared else fcntl.LOCK_EX) | fcntl.LOCK_NB)
+            except OSError as error:
+                locked = not isinstance(error, BlockingIOError)
+            yield locked
+
+
 def open_sqlite(location: str, create: bool) -> Database:
-    path = Path(location).absolute()
+    path = Path(os.path.realpath(os.path.expanduser(location)))
     require(not path.is_dir(), f"{location} is a folder, not a ledger")
     require(create or path.exists(), f"there is no ledger at {location}; `tccledger demo` or a first `apply` makes one")
     require(path.parent.is_dir(), f"the folder of {location} does not exist")
+    # SQLite would take a file of one byte for an empty database, and write over it.
+    plausible = not path.exists() or (path.is_file() and not 0 < path.stat().st_size < SMALLEST_DATABASE_BYTES)
+    require(plausible, f"{location} is not a ledger")
+    require(path.exists() or _writable(path.parent), f"the folder of {location} is read-only")
     with ExitStack() as resources:
         read_only = path.exists() and not (_writable(path) and _writable(path.parent))
         if read_only:
@@ -43,9 +94,21 @@ def open_sqlite(location: str, create: bool) -> Database:
         recorder = SQLiteApplicationRecorder(datastore)
         if not exists:
             _create(path, recorder.create_table_statements)
-        engine = create_engine("sqlite://", creator=lambda: _connect(path), poolclass=QueuePool, max_overflow=-1)
-        resources.callback(engine.dispose)
-        return Database(location, recorder, engine, resources.pop_all(), read_only)
+        engine = _engine(path, resources)
+        return Database(location, recorder, engine, FileTurns(path), resources.pop_all(), read_only)
+
+
+def scratch_engine(resources: ExitStack) -> Engine:
+    """An empty database that lasts as long as `resources`."""
+    path = Path(resources.enter_context(TemporaryDirectory())) / "scratch.db"
+    _use_write_ahead_log(path)
+    return _engine(path, resources)
+
+
+def _engine(path: Path, resources: ExitStack) -> Engine:
+    engine = create_engine("sqlite://", creator=lambda: _connect(path), poolclass=QueuePool, max_overflow=-1)
+    resources.callback(engine.dispose)
+    return engine
 
 
 def _connect(path: Path, options: str = "") -> sqlite3.Connection:
@@ -80,20 +143,25 @@ def _is_ledger(path: Path, name: str) -> bool:
             raise Refused(f"{name} is not a ledger, or is damaged ({error})") from None
         if tables:
             require({"ledger_format", "stored_events"} <= tables, f"{name} is a database, but not a ledger")
-            require_known_format(name, connection.execute("SELECT max(version) FROM ledger_format").fetchone()[0] or 0)
+            require_known_format(name, connection.execute("SELECT max(version) FROM ledger_format").fetchone()[0])
         return bool(tables)
 
 
-def _create(path: Path, statements: list[str]) -> None:
+def _use_write_ahead_log(path: Path) -> None:
     with closing(_connect(path)) as connection:
         while True:
             try:
                 connection.execute("PRAGMA journal_mode = WAL")
-                break
+                return
             except sqlite3.OperationalError as error:
                 # Two processes that create one ledger can meet here, and this statement does not wait by itself.
                 if error.sqlite_errorcode != sqlite3.SQLITE_BUSY:
                     raise
-                connection.executescript("BEGIN IMMEDIATE; COMMIT")
-        version = f"CREATE TABLE IF NOT EXISTS ledger_format AS SELECT {FORMAT} AS version"
+                connection.executescript("BEGIN EXCLUSIVE; COMMIT")
+
+
+def _create(path: Path, statements: list[str]) -> None:
+    _use_write_ahead_log(path)
+    version = f"CREATE TABLE IF NOT EXISTS ledger_format AS SELECT {FORMAT} AS version"
+    with closing(_connect(path)) as connection:
         connection.executescript(";".join(["BEGIN IMMEDIATE", version, *statements, *GUARDS, "COMMIT"]))
