@@ -8,10 +8,11 @@ from typing import Annotated
 import typer
 
 from domain.errors import Refused
-from ledger.cli import imports, reading, recording
+from ledger.cli import demo, imports, reading, recording
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
 for commands in (
+    demo,
     recording,
     imports,
     reading,

@@ -1,0 +1,1 @@
+"""A small invented market, from an auction to a settled month."""

@@ -1,0 +1,69 @@
+"""Running the demo's files, as the commands `apply` and `import` would."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from decimal import Decimal
+from pathlib import Path
+from typing import NamedTuple
+
+from domain.errors import Refused, require
+from domain.values import moment
+from ledger.application import Application
+from ledger.batch import Batch
+from ledger.demo.samples import ROUND_YEARS
+from ledger.files.actions import read_actions
+from ledger.files.imports import ImportOptions, read_import
+from projections.reporting import Query, Table
+
+ACTOR, AUCTION = "demo", "autumn-2025"
+
+
+class Step(NamedTuple):
+    file: str
+    story: str
+    kind: str | None = None
+    round: str | None = None
+    at: str | None = None
+
+
+STEPS = (
+    Step("1-market.yaml", "participants, a 12-bus grid and existing rights"),
+    Step("2-auction.yaml", "a Centralized auction opens"),
+    *(Step(f"bids/round-{name}.csv", f"bids for round {name}", "bids", name, "2025-08-06") for name in ROUND_YEARS),
+    Step("3-rounds.yaml", "four rounds clear, with a resale"),
+    Step("4-dispute.yaml", "a dispute, a corrected bid and a rerun"),
+    Step("5-trades.yaml", "a Direct Sale and a secondary transfer"),
+    Step("prices", "November's hourly Day-Ahead prices", "prices", at="2025-12-01"),
+    Step("7-settlement.yaml", "November is settled"),
+)
+
+
+def run_season(ledger: Application, folder: Path) -> Iterator[tuple[Step, int]]:
+    """Each step, once it is recorded, with its number of events."""
+    first = next(ledger.store.read(), None)
+    require(
+        first is None or first.actor == ACTOR, f"{ledger.database.name} is not a demo's ledger: choose another folder"
+    )
+    for step in STEPS:
+        path, options = folder / step.file, ImportOptions(auction=step.round and AUCTION, round=step.round)
+        try:
+            sources = read_import(step.kind, [path], options) if step.kind else [read_actions(path)]
+            receipt = ledger.write(Batch.of(sources, ACTOR, moment(step.at) if step.at else None))
+        except Refused as refusal:
+            hint = f"to run edited files from the start, delete {ledger.database.name}"
+            raise Refused(*refusal.problems, hint) from None
+        yield step, len(receipt.records)
+
+
+def outcome(ledger: Application) -> Table:
+    """What the ISO owes each participant, by kind of charge."""
+    charges = ledger.report("charges", Query())
+    sums: defaultdict[str, defaultdict[str, Decimal]] = defaultdict(lambda: defaultdict(Decimal))
+    for line in charges:
+        kind = str(line["kind"])
+        family = "auction" if line["auction"] else kind if line["month"] else "fixed_price"
+        sums[str(line["participant"])][family] += Decimal(str(line["amount"]))
+    families = ("auction", "congestion_rent", "outage_charge", "fixed_price")
+    rows = [(name, *map(each.get, families), sum(each.values())) for name, each in sorted(sums.items())]
+    return replace(charges, columns=("participant", *families, "net"), rows=rows, totals=(*families, "net"))
