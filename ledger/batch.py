@@ -98,15 +98,19 @@ class Batch:
                     books.add(FileRecorded(name=name, digest=digest), self.actor)
         problems.refuse_if_any()
 
+    def prepared(self, books: Books, action: Action) -> Action:
+        """The action as it is performed. A subclass may adapt it to the books."""
+        return action
+
     def _perform(self, books: Books, action: Action, keys: dict[str, str]) -> None:
         if action.key is None:
-            return perform(books, action, self.actor)
+            return perform(books, self.prepared(books, action), self.actor)
         content, earlier = fingerprint(action), keys.get(action.key) or books.history.fingerprint(action.key)
         require(earlier in (None, content), f"the key {action.key!r} was already used for an action with other content")
         if earlier and not action.repeatable:
             return books.notes.append(f"skipped the action with key {action.key!r}: already recorded")
         keys[action.key] = content
-        return perform(books, action, self.actor, content)
+        return perform(books, self.prepared(books, action), self.actor, content)
 
     def messages(self, books: Books) -> list[str]:
         """What to tell the user, with long runs of like notes cut short."""

@@ -1,7 +1,7 @@
 """What a report is. Each module of `projections.reports` declares its own with `@report`."""
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 from typing import Any, Literal, TypeVar
@@ -82,6 +82,12 @@ class Report:
         }
         return [name for name in Query.model_fields if name in self.takes or name in by_column]
 
+    def require_options(self, query: Query) -> None:
+        """An option that was silently ignored would make a total look like a filtered one."""
+        if unused := [flag(option) for option in query.given() if option not in self.options()]:
+            takes = ", ".join(map(flag, self.options())) or "none"
+            raise Refused(f"the report {self.name} has no {', '.join(unused)}; its filters are {takes}")
+
 
 @dataclass(frozen=True)
 class Table:
@@ -99,6 +105,11 @@ class Table:
 
     def __len__(self) -> int:
         return len(self.rows)
+
+    def without(self, *columns: str) -> "Table":
+        kept = [index for index, column in enumerate(self.columns) if column not in columns]
+        rows = [tuple(row[index] for index in kept) for row in self.rows] if columns else self.rows
+        return replace(self, columns=tuple(self.columns[index] for index in kept), rows=rows)
 
 
 _reports: dict[str, Report] = {}
@@ -138,10 +149,7 @@ def flag(option: str) -> str:
 def run_report(name: str, view: View, query: Query) -> Table:
     declared, points = report_named(name), view.books[Points]
     columns, given = declared.columns, query.given()
-    # An option that was silently ignored would make a total look like a filtered one.
-    if unused := [flag(option) for option in given if option not in declared.options()]:
-        takes = ", ".join(map(flag, declared.options())) or "none"
-        raise Refused(f"the report {name} has no {', '.join(unused)}; its filters are {takes}")
+    declared.require_options(query)
     rows = declared.produce(view, query)
     names = {key: points.name(key) for key in (*points.by_key, *points.merged) if points.name(key) != key}
     if names and (at := {index for index, column in enumerate(columns) if column in POINT_COLUMNS}):

@@ -6,6 +6,7 @@ from sqlalchemy import or_, select
 
 from domain.catalog import event_types
 from domain.errors import unknown
+from domain.events import Event, Record
 from projections import tables
 from projections.reporting import Query, View, report
 
@@ -35,13 +36,17 @@ def logged_positions(view: View, query: Query) -> list[int]:
 )
 def log(view: View, query: Query) -> Iterator[tuple[object, ...]]:
     """The events, in order."""
-    for each in view.history.events.read_at(logged_positions(view, query)):
-        yield (
-            each.position,
-            each.at,
-            each.recorded_at,
-            each.actor,
-            type(each.event).__name__,
-            each.event.summary(),
-            each.hash,
-        )
+    return map(log_row, view.history.events.read_at(logged_positions(view, query)))
+
+
+def log_row(record: Record[Event]) -> tuple[object, ...]:
+    event = record.event
+    return (
+        record.position,
+        record.at,
+        record.recorded_at,
+        record.actor,
+        type(event).__name__,
+        event.summary(),
+        record.hash,
+    )
