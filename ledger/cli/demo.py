@@ -39,8 +39,6 @@ def demo(folder: Annotated[Path, typer.Argument(help="For the input files and le
         "verify",
         "serve",
     ]
-    print(
-        f"\nThe inputs are in {folder}. After editing them, delete its ledger.db and run the demo again. Try:\n"
-    )
+    print(f"\nThe inputs are in {folder}. After editing them, delete its ledger.db and run the demo again. Try:\n")
     for suggestion in suggestions:
         print(f"  tccledger --db {quote(str(folder / 'ledger.db'))} {suggestion}")
