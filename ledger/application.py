@@ -28,7 +28,7 @@ from ledger.store.locations import open_database
 from ledger.store.sqlite import scratch_engine
 from projections.history import ProjectedHistory
 from projections.projector import Head, Projector
-from projections.reporting import Query, Table, View, run_report
+from projections.reporting import Query, Table, View, require_known_names, run_report
 
 ATTEMPTS = 60
 
@@ -150,7 +150,11 @@ class Application:
 
     def report(self, name: str, query: Query, as_of: AsOf = None) -> Table:
         with self.view(as_of) as view:
-            return run_report(name, view, query)
+            table = run_report(name, view, query)
+            # In the past, a name may simply not have existed yet.
+            if not table.rows and as_of is None:
+                require_known_names(view.books, query)
+            return table
 
     def what_if(self, batch: Batch) -> tuple[Table, list[str]]:
         """The `changes` that the batch would make, and its notes."""

@@ -9,11 +9,15 @@ from typing import Any, Literal, TypeVar
 from pydantic import NonNegativeInt
 
 from domain.actions import Input
+from domain.auctions.events import BidRejected
+from domain.auctions.register import Auctions
 from domain.books import Books
 from domain.calendar import Term, month_term
 from domain.catalog import load_package
 from domain.errors import Refused, require, unknown
+from domain.holdings.sales import SaleReported
 from domain.network.points import Points
+from domain.participants.register import UNALLOCATED, Participants
 from domain.values import Day, Month, Name
 from projections.history import ProjectedHistory
 
@@ -160,6 +164,19 @@ def run_report(name: str, view: View, query: Query) -> Table:
             wanted = points.name(points.key(value)) if option == "point" else value
             rows = _matching(rows, [index for index, column in enumerate(columns) if column in among], wanted)
     return Table(name, columns, list(rows), view.history.position, view.hash, declared.totals)
+
+
+def require_known_names(books: Books, query: Query) -> None:
+    """A misspelt filter must not read as "nothing owed"."""
+    if query.auction:
+        auction = books[Auctions].named(query.auction)
+        if query.round:
+            auction.round(query.round)
+    party = query.participant
+    if party and party != UNALLOCATED and party not in books[Participants].registered:
+        bid, bought = books.latest(BidRejected, participant=party), books.latest(SaleReported, counterparty=party)
+        if not (bid or bought):
+            raise unknown("participant", party, books[Participants].registered)
 
 
 def _matching(rows: Iterable[tuple[Any, ...]], indexes: list[int], value: object) -> Iterator[tuple[Any, ...]]:

@@ -3,9 +3,10 @@ import os
 import pytest
 from hypothesis import settings
 
-pytest.register_assert_rewrite("tests.market")
+pytest.register_assert_rewrite("tests.market", "tests.command")
 
 from tests import postgres  # noqa: E402
+from tests.command import tccledger  # noqa: E402, F401
 from tests.market import Market  # noqa: E402
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=25)

@@ -18,16 +18,13 @@ DECIMALS = {"mw", "price", "amount", "limit_mw", "flow_mw", "shadow_price"}
 
 
 def chosen_rounds(view: View, query: Query) -> Iterator[tuple[Auction, Round]]:
-    auctions = view.books[Auctions]
-    for auction in [auctions.named(query.auction)] if query.auction else auctions.by_name.values():
-        if query.auction and query.round:
-            auction.round(query.round)
-        yield from ((auction, each) for name, each in auction.rounds.items() if query.round in (None, name))
+    for auction in view.books[Auctions].by_name.values():
+        if query.auction in (None, auction.name):
+            yield from ((auction, each) for name, each in auction.rounds.items() if query.round in (None, name))
 
 
 def _results(view: View, query: Query, type: str | None = None) -> Select[Any]:
     """The position of each round's latest result."""
-    list(chosen_rounds(view, query))
     results = tables.round_results
     chosen = view.history.select(
         results, func.max(results.c.position), auction=query.auction, round=query.round, type=type

@@ -1,0 +1,30 @@
+import re
+from pathlib import Path
+
+import pytest
+
+from tccledger import Ledger, Refused
+
+
+def test_the_manuals_example_runs(tmp_path, monkeypatch, capsys):
+    (example,) = re.findall(
+        r"```python\n(.*?)```", (Path(__file__).parents[2] / "docs" / "python.md").read_text(), re.S
+    )
+    monkeypatch.chdir(tmp_path)
+    exec(example, {})
+    assert "ACME has only 30 MW" in capsys.readouterr().out
+
+
+def test_files_are_imported_with_options_and_an_actor(tmp_path):
+    (sheet := tmp_path / "mine.csv").write_text("holder,poi,pow,mw,start,end\nME,X,Y,10,2017-01-01,2017-12-31\n")
+    with Ledger(tmp_path / "ledger.db", create=True, actor="analyst") as ledger:
+        assert "registered the participant ME" in ledger.import_files("holdings", sheet, at="2016-12-01")
+        (event,) = ledger.report("log", type="HoldingRecorded")
+        assert (event["actor"], str(event["at"].date())) == ("analyst", "2016-12-01")
+        with pytest.raises(Refused, match="did you mean 'participant'"):
+            ledger.report("holdings", partcipant="ME")
+
+
+def test_a_missing_ledger_is_not_created_unasked(tmp_path):
+    with pytest.raises(Refused, match="there is no ledger"):
+        Ledger(tmp_path / "typo.db")
