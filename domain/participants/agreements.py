@@ -1,0 +1,59 @@
+"""The non-disclosure agreement that opens power-flow data and limits to a participant (19.9.8.3)."""
+
+from collections.abc import Iterator
+from typing import Literal
+
+from domain.actions import Action
+from domain.books import Books
+from domain.errors import require
+from domain.events import Event
+from domain.participants.register import Participants
+from domain.values import Name, Reason
+
+
+class NdaRecorded(Event):
+    participant: str
+    reference: str | None = None
+
+    def summary(self) -> str:
+        return f"{self.participant} completed a non-disclosure agreement" + f" ({self.reference})" * bool(
+            self.reference
+        )
+
+
+class NdaEnded(Event):
+    participant: str
+    reason: str
+
+    def summary(self) -> str:
+        return f"{self.participant}'s non-disclosure agreement ended: {self.reason}"
+
+
+def has_nda(books: Books, participant: str) -> bool:
+    last = books.latest(NdaRecorded, NdaEnded, participant=participant)
+    return last is not None and isinstance(last.event, NdaRecorded)
+
+
+class RecordNda(Action):
+    """Record a participant's non-disclosure agreement, which lets it read network data from the service."""
+
+    action: Literal["record_nda"] = "record_nda"
+    participant: Name
+    reference: Name | None = None
+
+    def decide(self, books: Books) -> Iterator[Event]:
+        books[Participants].named(self.participant)
+        yield NdaRecorded(participant=self.participant, reference=self.reference)
+
+
+class EndNda(Action):
+    """End a participant's non-disclosure agreement, and with it its access to network data, past and present."""
+
+    action: Literal["end_nda"] = "end_nda"
+    participant: Name
+    reason: Reason
+
+    def decide(self, books: Books) -> Iterator[Event]:
+        books[Participants].named(self.participant)
+        require(has_nda(books, self.participant), f"{self.participant} has no non-disclosure agreement (19.9.8.3)")
+        yield NdaEnded(participant=self.participant, reason=self.reason)

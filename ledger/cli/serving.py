@@ -1,0 +1,131 @@
+"""Commands that run the services, and that manage their tokens."""
+
+import gc
+import os
+import socket
+from ipaddress import ip_address
+from typing import TYPE_CHECKING, Annotated, Literal
+
+import typer
+
+from ledger.cli.console import FormatOption, open_ledger, say, show
+
+if TYPE_CHECKING:
+    from fastapi import FastAPI
+
+app = typer.Typer()
+tokens = typer.Typer(no_args_is_help=True, help="Create, list and revoke the tokens of the API and the console.")
+app.add_typer(tokens, name="token")
+
+Host = Annotated[str, typer.Option(metavar="ADDRESS", help="Where to listen; by default, on this machine only.")]
+Port = Annotated[int, typer.Option(min=0, max=65535, metavar="N", help="0 takes any free port.")]
+
+
+@app.command()
+def serve(
+    context: typer.Context,
+    port: Port = 8000,
+    host: Host = "127.0.0.1",
+    link: Annotated[bool, typer.Option(help="On loopback, print a link that signs in as an operator.")] = True,
+    max_body_mb: Annotated[int, typer.Option(min=1, metavar="N", help="The largest request or upload.")] = 64,
+) -> None:
+    """Run the web console and the API."""
+    from ledger.application import local_actor
+    from ledger.web.app import create_app
+    from ledger.web.service import Service
+
+    service = Service(open_ledger(context), max_body_mb * 10**6)
+    site, listener = create_app(service), _listen(host, port)
+    say(f"Serving {service.ledger.database.name} at {_address(listener)} (Ctrl+C stops it)")
+    if link and _on_loopback(listener):
+        say(f"Sign in as an operator: {_address(listener)}/sign-in?link={service.new_link(local_actor())}")
+    _run(site, listener)
+
+
+@app.command("serve-solver")
+def serve_solver(port: Port = 8001, host: Host = "127.0.0.1") -> None:
+    """Run the solver service. If $TCCLEDGER_SOLVER_SECRET is set, callers need the same secret."""
+    from solver.service import create_app
+
+    secret = os.environ.get("TCCLEDGER_SOLVER_SECRET") or None
+    site, listener = create_app(secret), _listen(host, port)
+    say(f"Serving the solver (Ctrl+C stops it). To use it: TCCLEDGER_SOLVER_URL={_address(listener)}")
+    if not (secret or _on_loopback(listener)):
+        say("warning: anyone who can reach this address can use the solver; set TCCLEDGER_SOLVER_SECRET")
+    _run(site, listener)
+
+
+def _listen(host: str, port: int) -> socket.socket:
+    """Before anything is printed, so that a port in use is a plain error and port 0 has its number."""
+    from domain.errors import Refused
+
+    try:
+        listener = socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+    except OSError as error:
+        cause = os.strerror(error.errno) if error.errno and error.errno > 0 else error.strerror
+        raise Refused(f"cannot listen on {host}, port {port}: {cause}") from None
+    # Connections inherit this. Without it, each reply on a kept connection waits 40 ms for an acknowledgement.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listener
+
+
+def _address(listener: socket.socket) -> str:
+    host, port = listener.getsockname()[:2]
+    return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+
+
+def _on_loopback(listener: socket.socket) -> bool:
+    return ip_address(listener.getsockname()[0]).is_loopback
+
+
+def _run(site: "FastAPI", listener: socket.socket) -> None:
+    import uvicorn
+
+    # Unlike a command, a server lives long enough for cycles to add up. What is loaded by now need not be scanned.
+    gc.freeze()
+    gc.set_threshold(50_000, 10, 10)
+    uvicorn.Server(uvicorn.Config(site, log_level="warning", access_log=False)).run([listener])
+
+
+@tokens.command()
+def create(
+    context: typer.Context,
+    role: Annotated[Literal["operator", "auditor", "participant"], typer.Option(help="What the token may do.")],
+    participant: Annotated[str | None, typer.Option(help="Whom a participant's token acts as.")] = None,
+    name: Annotated[str | None, typer.Option(help="Who holds it, for the actor of its events.")] = None,
+) -> None:
+    """Print a new token. Only its hash is kept, so it cannot be shown again."""
+    from domain.participants.register import Participants
+    from ledger.web.tokens import Tokens
+
+    if (role == "participant") != (participant is not None):
+        raise typer.BadParameter("give it with --role participant, and with no other role", param_hint="--participant")
+    ledger = open_ledger(context, create=participant is None)
+    ledger.require_writable()
+    if participant is not None:
+        with ledger.view() as view:
+            view.books[Participants].named(participant)
+    id, token = Tokens(ledger.database).create(role, participant, name)
+    print(token)
+    say(f"Created the {role} token {id}. To revoke it: tccledger token revoke {id}")
+
+
+@tokens.command("list")
+def list_tokens(context: typer.Context, format: FormatOption = None) -> None:
+    """List every token's id, role and holder."""
+    from ledger.web.tokens import COLUMNS, Tokens
+    from projections.reporting import Table
+
+    ledger = open_ledger(context)
+    show(context, Table("tokens", COLUMNS, Tokens(ledger.database).listed(), *ledger.store.head()), format)
+
+
+@tokens.command()
+def revoke(context: typer.Context, id: Annotated[str, typer.Argument(metavar="ID", help="From `token list`.")]) -> None:
+    """End a token at once, on every server."""
+    from ledger.web.tokens import Tokens
+
+    ledger = open_ledger(context)
+    ledger.require_writable()
+    Tokens(ledger.database).revoke(id)
+    say(f"Revoked the token {id}.")

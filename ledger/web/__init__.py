@@ -1,0 +1,1 @@
+"""The HTTP API and the console, over the same write path and reports as the command line."""

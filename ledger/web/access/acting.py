@@ -1,0 +1,104 @@
+"""Who may record what. A participant acts only as itself, and only at the server's time."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime
+from urllib.parse import quote
+
+from domain.actions import Action, action_types
+from domain.auctions.events import Order
+from domain.books import Books
+from domain.disputes.cases import Disputes
+from domain.errors import Refused, require
+from ledger.batch import Batch, Part
+from ledger.files.source import Source, digest_of
+from ledger.web.access.identity import Forbidden, Identity, permit
+from ledger.web.access.wording import OWNER_MARK, Censor
+
+# Fields that state what the ISO, or the other side of a sale, decided.
+OPERATOR_FIELDS = {
+    ("transfer", "primary_holder"): "the election is the buyer's, made with elect_primary_holder",
+    ("direct_sale", "primary_holder"): "the election is the buyer's, made with elect_primary_holder",
+}
+
+
+def require_writer(identity: Identity) -> None:
+    permit(identity.role != "auditor", "an auditor's token reads everything and writes nothing")
+
+
+def batch_for(identity: Identity, sources: Sequence[Source], again: bool = False) -> Batch:
+    participant = identity.participant
+    if participant is None:
+        return Batch.of(sources, identity.actor, again=again)
+    for place, raw in (entry for source in sources for entry in source.entries):
+        kind = action_types().get(str(raw.get("action")))
+        permit(kind is None or kind.party_field, f"{place}: only an operator may {raw.get('action')}")
+    batch = Batch.of(sources, identity.actor)
+    parts = [
+        # With a digest of its own, a file is never skipped because another participant sent the same one.
+        Part(name, digest and digest_of(digest, participant), [_as_own(participant, *each) for each in actions])
+        for name, digest, actions in batch.parts
+    ]
+    return ParticipantBatch(parts, identity.actor, again=again, notes=batch.notes, participant=participant)
+
+
+def _as_own(participant: str, place: str, action: Action) -> tuple[str, Action]:
+    field = action.party_field or ""
+    permit(getattr(action, field) in (None, participant), f"{place}: this token acts only as {participant}")
+    permit(action.at is None, f"{place}: a participant acts at the server's time, and cannot give `at`")
+    for (name, reserved), why in OPERATOR_FIELDS.items():
+        if name == action.action and getattr(action, reserved):
+            raise Forbidden(f"{place}: only an operator may give `{reserved}`: {why}")
+    key = action.key and f"{quote(participant, safe='')}/{action.key}"
+    return place, action.model_copy(update={field: participant, "key": key})
+
+
+@dataclass(frozen=True, kw_only=True)
+class ParticipantBatch(Batch):
+    participant: str
+
+    def decide(self, books: Books) -> None:
+        if backdated := list(self._backdated(books.today)):
+            raise Forbidden(*backdated)
+        try:
+            super().decide(books)
+        except Refused as refusal:
+            raise Refused(*self._censored(books, refusal.problems)) from None
+
+    def messages(self, books: Books) -> list[str]:
+        return self._censored(books, super().messages(books))
+
+    def prepared(self, books: Books, action: Action) -> Action:
+        """A name that another participant took is marked as this one's, because a refusal would reveal its use."""
+        for field in ("bid", "dispute"):
+            if name := getattr(action, field, None):
+                require(OWNER_MARK not in name, f"the name of a {field} cannot contain {OWNER_MARK}")
+                if _user_of(books, action, field, name) not in (None, self.participant):
+                    return action.model_copy(update={field: f"{name}{OWNER_MARK}{self.participant}"})
+        return action
+
+    def _backdated(self, today: date) -> Iterator[str]:
+        """The dates of a bid or an offer only choose among the round's periods."""
+        for place, action in (each for part in self.parts for each in part.actions):
+            for field, value in () if "round" in type(action).model_fields else action:
+                if isinstance(value, date) and (value.date() if isinstance(value, datetime) else value) < today:
+                    yield f"{place}: {field} is {value}, and only an operator may record what is past"
+
+    def _censored(self, books: Books, messages: Sequence[str]) -> list[str]:
+        if not messages:
+            return []
+        given = {value for part in self.parts for _, each in part.actions for _, value in each if type(value) is str}
+        censor = Censor(books, self.participant)
+        known = given & censor.others
+        return [censor(message, known) for message in messages]
+
+
+def _user_of(books: Books, action: Action, field: str, name: str) -> str | None:
+    if field == "dispute":
+        dispute = books[Disputes].by_name.get(name)
+        return dispute.opened.participant if dispute else None
+    auction, round = getattr(action, "auction", ""), getattr(action, "round", None)
+    if round and not books.has_ref(auction, round, name):
+        return None
+    order = books.latest(Order, auction=auction, round=round, ref=name)
+    return order.event.participant if order else None

@@ -1,0 +1,114 @@
+"""The ledger as of one position, as one role may read it."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+from domain.catalog import event_types
+from ledger.web.access.events import WITHHELD, ShownEvent, as_seen_by, in_full, posted_fields
+from ledger.web.access.identity import NotFound, permit
+from ledger.web.access.wording import ANOTHER, Censor, as_chosen
+from ledger.web.recent import RecentTables
+from projections.reporting import Query, Report, Table, View, report_named, reports, run_report
+from projections.reports.log import log_row, logged_positions
+
+# Staff reports that are posted once these columns are gone: a round's percent is not announced (2000 edition, 9.1).
+POSTED_WITHOUT = {"rounds": ("percent", "scale")}
+
+
+class Reader:
+    """An operator or an auditor, who reads everything."""
+
+    def __init__(self, view: View, recent: RecentTables) -> None:
+        self._view, self._recent = view, recent
+        self.position, self.today = view.history.position, view.books.today
+
+    def may_read(self, report: Report) -> bool:
+        return True
+
+    def reports(self) -> dict[str, Report]:
+        return {name: each for name, each in reports().items() if self.may_read(each)}
+
+    def report(self, name: str, query: Query) -> Table:
+        return self._recent.get((self._view.hash, self.today, name, query), lambda: run_report(name, self._view, query))
+
+    def logged(self, query: Query) -> list[int]:
+        report_named("log").require_options(query)
+        return logged_positions(self._view, query)
+
+    def log(self, positions: Sequence[int]) -> Table:
+        """Of ascending positions from `logged`, so that one page of a long log reads only its own events."""
+        rows = list(map(log_row, self._view.history.events.read_at(positions)))
+        return Table("log", report_named("log").columns, rows, self.position, self._view.hash)
+
+    def event(self, position: int) -> ShownEvent:
+        if not 1 <= position <= self.position:
+            raise NotFound(f"there is no event {position}: the last is {self.position}")
+        return in_full(self._view.history.record(position))
+
+
+class ParticipantReader(Reader):
+    """Sees what is its own and what is posted (19.9.8)."""
+
+    def __init__(self, view: View, recent: RecentTables, participant: str, nda: bool) -> None:
+        super().__init__(view, recent)
+        self.participant, self.nda = participant, nda
+
+    @cached_property
+    def censor(self) -> Censor:
+        return Censor(self._view.books, self.participant)
+
+    def may_read(self, report: Report) -> bool:
+        # Where no column names a participant, nothing shows that a row is its own.
+        by_audience = {"posted": True, "own": bool(report.parties), "network": self.nda}
+        return by_audience.get(report.audience, report.name in ("log", *POSTED_WITHOUT))
+
+    def report(self, name: str, query: Query) -> Table:
+        declared = report_named(name)
+        whom = "a participant with a non-disclosure agreement (19.9.8.3)" if declared.audience == "network" else "staff"
+        permit(self.may_read(declared), f"the report {name} is only for {whom}")
+        if name == "log":
+            return self.log(self.logged(query))
+        if declared.audience == "own":
+            table = self._own_rows(declared, query)
+        else:
+            permit(not query.on or query.on <= self.today, f"what is posted on {query.on} cannot be read before then")
+            table = super().report(name, query)
+        return replace(table.without(*POSTED_WITHOUT.get(name, ())), hash=WITHHELD)
+
+    def logged(self, query: Query) -> list[int]:
+        positions = set(super().logged(self._as_own(query)))
+        for name in () if query.participant else posted_fields(self.nda).keys() & event_types().keys():
+            if query.type in (None, name):
+                positions.update(super().logged(query.model_copy(update={"type": name})))
+        return sorted(positions)
+
+    def log(self, positions: Sequence[int]) -> Table:
+        columns, records = report_named("log").columns, self._view.history.events.read_at(positions)
+        seen = (as_seen_by(self.participant, self.nda, self.censor, each, with_data=False) for each in records)
+        rows = [tuple(getattr(each, column) for column in columns) for each in seen if each]
+        return Table("log", columns, rows, self.position, WITHHELD)
+
+    def event(self, position: int) -> ShownEvent:
+        if 1 <= position <= self.position and (
+            seen := as_seen_by(self.participant, self.nda, self.censor, self._view.history.record(position))
+        ):
+            return seen
+        raise NotFound(f"there is no event {position} that {self.participant} may see")
+
+    def _as_own(self, query: Query) -> Query:
+        permit(query.participant in (None, self.participant), f"this token reads only the data of {self.participant}")
+        return query.model_copy(update={"participant": self.participant})
+
+    def _own_rows(self, declared: Report, query: Query) -> Table:
+        table, me = super().report(declared.name, self._as_own(query)), self.participant
+        parties = [index for index, column in enumerate(table.columns) if column in declared.parties]
+        chosen = [index for index, column in enumerate(table.columns) if column in ("bid", "dispute")]
+
+        def masked(row: tuple[Any, ...]) -> tuple[Any, ...]:
+            cells = {index: ANOTHER for index in parties if row[index] not in (None, me)}
+            cells |= {index: as_chosen(row[index], me) for index in chosen if row[index]}
+            return tuple(cells.get(index, cell) for index, cell in enumerate(row))
+
+        return replace(table, rows=[masked(row) for row in table.rows if any(row[index] == me for index in parties)])

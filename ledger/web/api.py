@@ -1,0 +1,137 @@
+"""The routes under /api."""
+
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Depends, Path, Request, Response
+from fastapi.concurrency import run_in_threadpool
+from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
+from pydantic import BaseModel, Field
+
+from domain.errors import Refused, require, unknown
+from domain.values import Name
+from ledger.batch import Batch
+from ledger.files.documents import json_items
+from ledger.files.source import Source
+from ledger.files.text import decode
+from ledger.files.uploads import Upload
+from ledger.output import json_rows
+from ledger.validation import parse
+from ledger.web import openapi
+from ledger.web.access.acting import batch_for, require_writer
+from ledger.web.access.events import ShownEvent
+from ledger.web.access.identity import Identity, NotFound, Unauthenticated, permit
+from ledger.web.listing import Listing, as_response, report_page
+from ledger.web.requests import bounded, parameters
+from ledger.web.service import Served, Service
+from projections.reporting import Query, flag, reports
+
+router = APIRouter(prefix="/api", responses=openapi.REFUSALS)
+
+Bearer = Annotated[HTTPAuthorizationCredentials | None, Depends(HTTPBearer(auto_error=False))]
+
+
+def _caller(service: Served, bearer: Bearer) -> Identity:
+    if bearer is None:
+        raise Unauthenticated("send the header Authorization: Bearer TOKEN; `tccledger token create` makes one")
+    return service.tokens.identify(bearer.credentials)
+
+
+Caller = Annotated[Identity, Depends(_caller)]
+
+
+class ReportOptions(Listing, Query):
+    as_of: Name | None = Field(None, description="A position or a time: what the ledger knew then.")
+
+
+class ReportAbout(BaseModel):
+    name: str
+    about: str
+    filters: list[str]
+
+
+class Recorded(BaseModel):
+    events: int = Field(description="How many events were recorded.")
+    position: int = Field(description="Of the ledger, after them.")
+    notes: list[str] = Field(description="Such as which bids were recorded as rejected, and why.")
+
+
+class Foreseen(BaseModel):
+    changes: list[dict[str, Any]] = Field(description="The rows of the `changes` report.")
+    notes: list[str]
+
+
+@router.get("/reports")
+def list_reports(service: Served, caller: Caller) -> list[ReportAbout]:
+    """The reports that this token may read."""
+    with service.reader(caller) as reader:
+        return [
+            ReportAbout(
+                name=name,
+                about=" ".join(each.about.split()),
+                filters=[flag(option).removeprefix("--") for option in each.options()],
+            )
+            for name, each in reader.reports().items()
+        ]
+
+
+@router.get("/reports/{name}", responses=openapi.ROWS, openapi_extra=openapi.query_parameters(ReportOptions))
+def read_report(
+    name: Annotated[str, Path(json_schema_extra={"enum": [*reports()]})],
+    request: Request,
+    service: Served,
+    caller: Caller,
+) -> Response:
+    """A report's rows, with decimals as strings. With `limit`, the Link header leads on through the same position."""
+    if name not in reports():
+        raise NotFound(*unknown("report", name, reports()).problems)
+    options = parse(ReportOptions, parameters(request.query_params.multi_items()))
+    query = Query(**options.model_dump(include=set(Query.model_fields)))
+    with service.reader(caller, options.as_of) as reader:
+        page = report_page(reader, name, query, options)
+    response = as_response(page, options.format, attached=options.format != "json")
+    if options.limit and (offset := options.offset + options.limit) < page.total:
+        url = request.url.remove_query_params("as-of").include_query_params(offset=offset, as_of=page.table.position)
+        response.headers["Link"] = f'<{url}>; rel="next"'
+    return response
+
+
+@router.get("/events/{position}")
+def read_event(position: int, service: Served, caller: Caller) -> ShownEvent:
+    """One event of the report `log`, in full."""
+    with service.reader(caller) as reader:
+        return reader.event(position)
+
+
+@router.post("/actions", openapi_extra=openapi.ACTIONS_BODY)
+async def record_actions(request: Request, service: Served, caller: Caller) -> Recorded:
+    """Record a list of actions, all or nothing. Give each a `key`, and it is safe to send them again."""
+    require_writer(caller)
+    receipt = await service.write(await _batch(request, service, caller))
+    return Recorded(events=len(receipt.records), position=receipt.head.position, notes=list(receipt.notes))
+
+
+@router.post("/what-if", openapi_extra=openapi.ACTIONS_BODY)
+async def what_if(request: Request, service: Served, caller: Caller) -> Foreseen:
+    """Who would gain and who would lose by a list of actions. Nothing is recorded."""
+    permit(caller.participant is None, "what-if is only for operators and auditors")
+    batch = await _batch(request, service, caller)
+    changes, notes = await service.study(lambda: service.ledger.what_if(batch))
+    return Foreseen(changes=list(json_rows(changes.columns, changes.rows)), notes=notes)
+
+
+async def _batch(request: Request, service: Service, caller: Identity) -> Batch:
+    body = await bounded(request, service.most_body_bytes).body()
+    return await run_in_threadpool(lambda: batch_for(caller, [_source(body)]))
+
+
+def _source(body: bytes) -> Source:
+    """With numbers kept as typed. It has no digest, because the same request twice is two requests."""
+    text = decode(Upload("the request", body), [])
+    require(text.lstrip().startswith("["), "send a JSON list of actions")
+    entries = []
+    for place, item in json_items("the request", text):
+        place = place.removeprefix("the request, ")
+        if not isinstance(item, dict):
+            raise Refused(f"{place}: not an action, which is an object with the field 'action'")
+        entries.append((place, item))
+    return Source("the request", "", entries)

@@ -1,0 +1,84 @@
+"""The web application: its routes, and how a refusal becomes a response."""
+
+import logging
+from typing import Any
+
+from fastapi import FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import JSONResponse
+from starlette.datastructures import MutableHeaders
+from starlette.exceptions import HTTPException
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from domain.errors import Refused
+from ledger.store.database import DatabaseFailed, database_errors
+from ledger.web import api
+from ledger.web.access.identity import Forbidden, NotFound, Unauthenticated
+from ledger.web.openapi import action_schemas
+from ledger.web.requests import TooLarge
+from ledger.web.service import Served, Service
+
+STATUSES = {Unauthenticated: 401, Forbidden: 403, NotFound: 404, TooLarge: 413}
+HEADERS = {
+    "Content-Security-Policy": "default-src 'none'; style-src 'self'; script-src 'self'; img-src 'self'; "
+    "form-action 'self'; base-uri 'none'; frame-ancestors 'none'",
+    "X-Content-Type-Options": "nosniff",
+    "Referrer-Policy": "same-origin",
+    "Cache-Control": "no-store",
+}
+
+
+class Site(FastAPI):
+    def openapi(self) -> dict[str, Any]:
+        if self.openapi_schema is None:
+            super().openapi()["components"]["schemas"] |= action_schemas()
+        return super().openapi()
+
+
+def create_app(service: Service) -> FastAPI:
+    # FastAPI's own pages of documentation load their scripts from the internet.
+    app = Site(title="tccledger", version="1", docs_url=None, redoc_url=None)
+    app.state.service = service
+    app.add_api_route("/health", health)
+    app.include_router(api.router)
+    app.add_middleware(_with_headers)
+    for kind in (Refused, HTTPException, RequestValidationError, Exception):
+        app.add_exception_handler(kind, _refusal)
+    return app
+
+
+def health(service: Served) -> dict[str, str]:
+    """Answers 200 while the database does. It needs no token."""
+    with database_errors(service.ledger.database.name):
+        service.ledger.store.head()
+    return {"status": "ok"}
+
+
+def _with_headers(app: ASGIApp) -> ASGIApp:
+    async def wrapped(scope: Scope, receive: Receive, send: Send) -> None:
+        async def send_with_headers(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                MutableHeaders(scope=message).update(HEADERS)
+            await send(message)
+
+        await app(scope, receive, send_with_headers)
+
+    return wrapped
+
+
+def _refusal(request: Request, error: Exception) -> Response:
+    headers = {"WWW-Authenticate": "Bearer"} if isinstance(error, Unauthenticated) else {}
+    match error:
+        case DatabaseFailed():
+            # Its message names the database, which is nobody's business but the operator's.
+            logging.getLogger("uvicorn.error").error("%s", error)
+            status, problems = 503, ["the database failed, and the server's log says why; try again with the same keys"]
+        case Refused():
+            status, problems = STATUSES.get(type(error), 422), list(error.problems)
+        case HTTPException():
+            status, problems, headers = error.status_code, [error.detail.lower()], dict(error.headers or {})
+        case RequestValidationError():
+            status, problems = 422, [f"{each['loc'][-1]}: {each['msg'].lower()}" for each in error.errors()]
+        case _:
+            status, problems = 500, ["a fault in tccledger itself; the server's log shows where"]
+    return JSONResponse({"problems": problems}, status, headers)

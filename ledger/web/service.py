@@ -1,0 +1,72 @@
+"""What the API and the console share: one open ledger, and each role's way into it."""
+
+import secrets
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Annotated, TypeVar
+
+from anyio import CapacityLimiter, to_thread
+from fastapi import Depends, Request
+
+from domain.errors import Refused
+from domain.participants.agreements import has_nda
+from ledger.application import Application, Receipt
+from ledger.batch import Batch
+from ledger.web.access.identity import Identity
+from ledger.web.access.readers import ParticipantReader, Reader
+from ledger.web.recent import RecentTables
+from ledger.web.tokens import Tokens, digest_of
+
+T = TypeVar("T")
+
+MOST_BODY_BYTES = 64_000_000
+
+
+class Service:
+    def __init__(self, ledger: Application, most_body_bytes: int = MOST_BODY_BYTES) -> None:
+        self.ledger, self.most_body_bytes = ledger, most_body_bytes
+        self.tokens = Tokens(ledger.database)
+        self._links: dict[str, Identity] = {}
+        self._recent = RecentTables()
+        # Work that may wait for the solver queues apart, so that it can never use up the readers' threads.
+        self._writers, self._studies = CapacityLimiter(1), CapacityLimiter(2)
+
+    def new_link(self, user: str) -> str:
+        """A secret that signs in to the console as an operator, for as long as this process runs."""
+        secret = secrets.token_urlsafe(24)
+        self._links[digest_of(secret)] = Identity("operator", f"{user} (console)")
+        return secret
+
+    def linked(self, secret: str) -> Identity | None:
+        return self._links.get(digest_of(secret))
+
+    @contextmanager
+    def reader(self, identity: Identity, as_of: str | None = None) -> Iterator[Reader]:
+        if identity.participant is None:
+            with self.ledger.view(as_of) as view:
+                yield Reader(view, self._recent)
+            return
+        with self.ledger.view() as now:
+            # Today's agreement counts, or one that has ended would live on in the past.
+            nda = has_nda(now.books, identity.participant)
+        with self.ledger.view(as_of) as view:
+            reader = ParticipantReader(view, self._recent, identity.participant, nda)
+            try:
+                yield reader
+            except Refused as refusal:
+                raise type(refusal)(*map(reader.censor, refusal.problems)) from None
+
+    async def write(self, batch: Batch) -> Receipt:
+        return await to_thread.run_sync(self.ledger.write, batch, limiter=self._writers)
+
+    async def study(self, work: Callable[[], T]) -> T:
+        """Long work that records nothing."""
+        return await to_thread.run_sync(work, limiter=self._studies)
+
+
+async def _service(request: Request) -> Service:
+    service: Service = request.app.state.service
+    return service
+
+
+Served = Annotated[Service, Depends(_service)]

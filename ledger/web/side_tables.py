@@ -1,0 +1,30 @@
+"""What the service keeps beside the ledger, in the same database."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from sqlalchemy import Executable, Table, inspect
+from sqlalchemy.exc import DBAPIError
+
+from ledger.store.database import Database, database_errors
+
+
+class SideTable:
+    def __init__(self, database: Database, table: Table) -> None:
+        self._database, self._exists = database, True
+        with database_errors(database.name):
+            try:
+                table.create(database.engine, checkfirst=True)
+            except DBAPIError:
+                # Another process may have created it in the same moment.
+                self._exists = inspect(database.engine).has_table(table.name)
+                if not (self._exists or database.read_only):
+                    raise
+
+    def run(self, statement: Executable) -> Sequence[Any]:
+        """A table that a read-only role could not create has no rows."""
+        if not self._exists:
+            return ()
+        with database_errors(self._database.name), self._database.engine.begin() as connection:
+            result = connection.execute(statement)
+            return result.all() if result.returns_rows else ()
