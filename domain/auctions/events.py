@@ -51,6 +51,16 @@ class AuctionOpened(Event):
         )
 
 
+class RoundAnnounced(Event):
+    """A round of an auction held elsewhere, which the ledger learns of only from its published results."""
+
+    auction: str
+    plan: RoundPlan
+
+    def summary(self) -> str:
+        return f"{self.auction} has a round {self.plan.round}, for {self.plan.term}"
+
+
 class Order(Event, Dated):
     """A bid or an offer."""
 

@@ -13,6 +13,7 @@ from domain.auctions.events import (
     AuctionKind,
     AuctionOpened,
     BidCorrected,
+    RoundAnnounced,
     RoundPlan,
     RoundPriced,
     RoundRepriced,
@@ -134,7 +135,7 @@ def new_auction(opened: AuctionOpened, position: int, at: datetime) -> Auction:
 
 
 class Auctions(Register):
-    follows = (AuctionOpened, RoundPriced, BidCorrected, StageTwoEnded, AuctionClosed, AuctionFinalized)
+    follows = (AuctionOpened, RoundAnnounced, RoundPriced, BidCorrected, StageTwoEnded, AuctionClosed, AuctionFinalized)
     snapshot_after = 10
 
     by_name: dict[str, Auction] = {}
@@ -145,6 +146,10 @@ class Auctions(Register):
             self.by_name[event.auction] = new_auction(event, record.position, record.at)
         auction = self.by_name[event.auction]
         match event:
+            case RoundAnnounced(plan=plan):
+                auction.rounds.setdefault(plan.round, Round(plan=plan)).plan = plan
+                plans = tuple(each.plan for each in auction.rounds.values())
+                auction.opened = auction.opened.model_copy(update={"rounds": plans})
             case RoundPriced():
                 held = auction.rounds[event.round]
                 held.result, held.first_result = record.position, held.first_result or record.position

@@ -40,6 +40,8 @@ class Fill(NamedTuple):
     sold: tuple[Movement, ...] = ()
     """The lots that a sale gives up."""
     causes: tuple[int, ...] = ()
+    price: Decimal | None = None
+    """As published for the path, in place of the difference between its points' prices."""
 
 
 class CapacityShare(NamedTuple):
@@ -132,7 +134,8 @@ def settle_round(
 
 
 def _award(priced: PricedRound, fill: Fill) -> TccAwarded:
-    holder, hours, price = fill.participant, priced.plan.hours, priced.path_price(*fill.path, fill.term)
+    holder, hours = fill.participant, priced.plan.hours
+    price = priced.path_price(*fill.path, fill.term) if fill.price is None else fill.price
     kind: ChargeKind
     tcc: str | None
     if fill.side == "buy":
