@@ -6,10 +6,15 @@ from typing import Annotated, Literal
 import typer
 
 from ledger.cli.console import AgainOption, AtOption, record, working
+from ledger.files.options import CongestionSign, DateOrder, DecimalMark, ImportOptions
 
 app = typer.Typer()
 
 Kind = Literal["prices", "bids", "holdings", "awards", "nodal-prices", "deflator"]
+EncodingOption = Annotated[str | None, typer.Option(metavar="NAME", help="A code page, such as cp1251.")]
+DecimalOption = Annotated[DecimalMark | None, typer.Option(help="The decimal mark, where 1,200 is ambiguous.")]
+DatesOption = Annotated[DateOrder | None, typer.Option(help="The order, where 01/02/2018 is ambiguous.")]
+SheetOption = Annotated[str | None, typer.Option(metavar="NAME", help="The sheet, where several hold such a table.")]
 
 
 @app.command("import")
@@ -17,16 +22,36 @@ def import_tables(
     context: typer.Context,
     kind: Annotated[Kind, typer.Argument(help="What the tables hold.")],
     files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="CSV, XLSX, ZIP or folders.")],
-    auction: Annotated[str | None, typer.Option(help="The auction that bids are for.")] = None,
-    round: Annotated[str | None, typer.Option(help="The round that bids are for.")] = None,
-    holder: Annotated[str | None, typer.Option(help="Whose the awards are.")] = None,
-    correct: Annotated[str | None, typer.Option(metavar="REASON", help="Allow recorded prices to change.")] = None,
+    auction: Annotated[str | None, typer.Option(help="The auction of bids, or of published results.")] = None,
+    round: Annotated[str | None, typer.Option(help="The round of bids, or of published results.")] = None,
+    holder: Annotated[str | None, typer.Option(help="The holder of awards, or of holdings that name none.")] = None,
+    correct: Annotated[
+        str | None, typer.Option(metavar="REASON", help="Allow recorded prices or results to change.")
+    ] = None,
     at: AtOption = None,
     again: AgainOption = False,
+    encoding: EncodingOption = None,
+    decimal: DecimalOption = None,
+    dates: DatesOption = None,
+    sheet: SheetOption = None,
+    congestion_sign: Annotated[
+        CongestionSign | None,
+        typer.Option(help="nyiso if LBMP = energy + losses - congestion; tariff if congestion is added."),
+    ] = None,
 ) -> None:
-    """Record prices, bids, holdings, published results or the deflator, all or nothing."""
-    from ledger.files.imports import ImportOptions, read_import
+    """Record prices, bids, holdings, published results or the deflator, all or nothing.
 
+    \b
+    prices        NYISO's Day-Ahead LBMP files and custom reports; gridstatus files
+    bids          bidder, poi, pow, mw, price, bid?, start?, end?; with --auction and --round
+    holdings      holder, poi, pow, mw, start, end, tcc?, kind?, hours?
+    awards        NYISO's Summary of Awards; with --holder
+    nodal-prices  NYISO's Nodal Price report
+    deflator      the quarterly PCE deflator from FRED
+    """
+    from ledger.files.imports import read_import
+
+    options = ImportOptions(auction, round, holder, correct, encoding, decimal, dates, sheet, congestion_sign)
     with working("Reading"):
-        sources = read_import(kind, files, ImportOptions(auction=auction, round=round, holder=holder, correct=correct))
+        sources = read_import(kind, files, options)
     record(context, sources, at, again)

@@ -9,6 +9,7 @@ from ledger.files.deflator import read_deflator
 from ledger.files.options import ImportOptions
 from ledger.files.positions import read_bids, read_holdings
 from ledger.files.problems import Problems, quoted
+from ledger.files.published import read_awards, read_nodal_prices
 from ledger.files.source import Reading, Source, digest_of
 from ledger.files.uploads import Upload, tables_in
 
@@ -26,6 +27,8 @@ READERS: dict[str, Callable[[Upload, ImportOptions], Reading]] = {
     "prices": _read_prices,
     "bids": read_bids,
     "holdings": read_holdings,
+    "awards": read_awards,
+    "nodal-prices": read_nodal_prices,
     "deflator": read_deflator,
 }
 

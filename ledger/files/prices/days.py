@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from domain.calendar import hours_of
 from domain.errors import require
 from ledger.files import limits
 from ledger.files.options import ImportOptions
-from ledger.files.prices.hours import DAY_SLOTS, Integers, codes_of, hours_of, place_rows
+from ledger.files.prices.hours import DAY_SLOTS, Integers, codes_of, place_rows
 from ledger.files.prices.layouts import layout_sign, read_price_table
 from ledger.files.prices.signs import BLANK, FACTORS, Components, checked_sign
 from ledger.files.source import Entry, Reading

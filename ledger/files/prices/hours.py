@@ -1,21 +1,18 @@
 """Places each row of a price file in an hour of an Eastern day."""
 
 from collections import defaultdict
-from datetime import UTC, date, datetime, time, timedelta
-from functools import lru_cache
+from datetime import date, datetime, time
 from typing import NamedTuple
-from zoneinfo import ZoneInfo
 
 import numpy as np
 from numpy.typing import NDArray
 
+from domain.calendar import EASTERN, HOUR, hours_of
 from domain.errors import Refused
 from ledger.files.problems import Unreadable, quoted
 from ledger.files.tables.dates import read_zone
 from ledger.files.tables.table import Table
 
-EASTERN = ZoneInfo("America/New_York")
-HOUR = timedelta(hours=1)
 DAY_SLOTS = 25
 Integers = NDArray[np.int64]
 
@@ -25,14 +22,6 @@ class Slot(NamedTuple):
     """The day's ordinal x DAY_SLOTS + the hour's index in its day."""
     repeated: bool = False
     """The stamp fits this hour and the next, because the clocks went back."""
-
-
-@lru_cache(maxsize=1 << 10)
-def hours_of(day: date) -> tuple[int, ...]:
-    """The hour on the clock at the start of each of the day's 23, 24 or 25 hours."""
-    midnight = datetime.combine(day, time(), EASTERN).astimezone(UTC)
-    starts = ((midnight + index * HOUR).astimezone(EASTERN) for index in range(DAY_SLOTS))
-    return tuple(start.hour for start in starts if start.date() == day)
 
 
 def place_rows(table: Table, points: Integers) -> Integers:
@@ -75,7 +64,7 @@ def _slot(stamp: datetime, zone: str) -> Slot:
         if rest:
             raise Unreadable("is not on the hour in Eastern time")
         return Slot(day.toordinal() * DAY_SLOTS + index)
-    hours = hours_of(stamp.date())
+    hours = [start.hour for start in hours_of(stamp.date())]
     if stamp.hour not in hours:
         raise Unreadable(
             f"never existed: the clocks skipped {stamp:%H:%M} on {stamp.date()}; get the file as published"

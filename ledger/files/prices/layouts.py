@@ -4,9 +4,9 @@ import re
 from collections import Counter
 from datetime import date, datetime
 
+from domain.calendar import hours_of
 from domain.errors import Refused
 from ledger.files.options import CongestionSign, DateOrder, ImportOptions
-from ledger.files.prices.hours import hours_of
 from ledger.files.problems import Unreadable, quoted
 from ledger.files.tables.dates import time_readings
 from ledger.files.tables.grid import Grid
