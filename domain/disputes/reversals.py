@@ -8,13 +8,17 @@ from pydantic import PositiveInt
 from domain.actions import Action
 from domain.books import Books
 from domain.errors import Refused, require
-from domain.events import Entry, EntryReversed, Event
+from domain.events import Entry, EntryReversed, Event, Record
 from domain.holdings.grants import TccIssued
+from domain.hooks import Hook
 from domain.values import Name, Reason
+
+# Why an entry of a reversible type may not be reversed now.
+reversal_bars: Hook[[Books, Record[Entry]], str] = Hook()
 
 
 class Reverse(Action):
-    """Undo the transfer, Direct Sale, election, grant or holding at `position`, or the grant or holding of `tcc`."""
+    """Undo the sale, election, grant, outage or Expansion's step at `position`, or the grant or holding of `tcc`."""
 
     action: Literal["reverse"] = "reverse"
     position: PositiveInt | None = None
@@ -30,6 +34,8 @@ class Reverse(Action):
         )
         if earlier := books.latest(EntryReversed, ref=str(record.position)):
             raise Refused(f"event {record.position} was already reversed, at position {earlier.position}")
+        if problems := list(reversal_bars(books, record)):
+            raise Refused(*problems)
         yield EntryReversed.of(record, self.reason)
 
     def _position(self, books: Books) -> int:

@@ -29,6 +29,8 @@ KINDS = {
     "aar_tcc": Kind("a TCC converted from Auction Allocation Rights"),
     "fixed_price": Kind("a Fixed Price TCC"),
     "incremental": Kind("an Incremental TCC"),
+    "incremental_temporary": Kind("a temporary award of Incremental TCCs (19.2.4.8.2)", ()),
+    "incremental_upgrade": Kind("an Incremental TCC of a System Deliverability Upgrade (19.2.4.11)", ()),
 }
 
 RENT_EARNING = frozenset(name for name, kind in KINDS.items() if kind.earns_rent)

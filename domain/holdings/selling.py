@@ -17,6 +17,8 @@ from domain.network.points import Points
 pledges: Hook[[Books], Movement] = Hook()
 # Why a lot, cut to the term of a sale, may not be sold through a channel.
 sale_bars: Hook[[Books, Movement, Channel], str] = Hook()
+# Why these lots, which are all that one sale would take, may not be sold without others.
+part_sale_bars: Hook[[Books, Sequence[Movement], Channel], str] = Hook()
 
 CHANNEL_WORDS = {"transfer": "in the secondary market", "direct_sale": "by Direct Sale", "auction": "in an auction"}
 
@@ -52,7 +54,10 @@ def take_for_sale(
     sellable = [lot for lot in free if not bars[lot]]
     available_mw, span = least(sellable, term, hours)
     if available_mw >= mw:
-        return take(sellable, mw, term, hours)
+        taken = take(sellable, mw, term, hours)
+        if problems := list(part_sale_bars(books, taken, channel)):
+            raise Refused(*problems)
+        return taken
     reasons = list(dict.fromkeys(reason for each in bars.values() for reason in each))
     if offered_mw := least(relevant, span, hours)[0] - least(free, span, hours)[0]:
         reasons.append(f"{offered_mw} MW are already on offer in an auction")

@@ -12,14 +12,18 @@ from domain.actions import Action, Input
 from domain.books import Books
 from domain.calendar import Term, hours_of, month_of
 from domain.errors import Refused, require
-from domain.events import Event
+from domain.events import Event, Movement
 from domain.holdings.kinds import RENT_EARNING
 from domain.holdings.lots import lots
+from domain.hooks import Hook
 from domain.network.points import Points, meet_point
 from domain.settlement.events import DayAheadPricesRecorded, Hourly, Months
 from domain.values import Day, Name, Reason
 
 Units = Annotated[int, Field(ge=-(10**15), le=10**15)]
+
+# MW other than holdings whose charges depend on a day's prices.
+charged_lots: Hook[[Books, date], Movement] = Hook()
 
 
 @dataclass
@@ -139,7 +143,8 @@ class RecordPrices(Action):
 
     def _require_no_final_rent_changes(self, books: Books, revised: set[str]) -> None:
         if month_of(self.day) in books[Months].final:
-            for lot in lots(books, during=Term(self.day, self.day), kinds=RENT_EARNING):
+            earning = lots(books, during=Term(self.day, self.day), kinds=RENT_EARNING)
+            for lot in (*earning, *charged_lots(books, self.day)):
                 require(
                     revised.isdisjoint((lot.poi, lot.pow)),
                     f"{month_of(self.day)} is final, and these prices would change the rent of {lot.tcc} (19.9.6)",
