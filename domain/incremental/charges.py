@@ -1,0 +1,126 @@
+"""Outage charges, billed with the month's Congestion Rents (19.2.4.10)."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from datetime import date, datetime
+from decimal import Decimal
+from fractions import Fraction
+from itertools import groupby
+from typing import Literal, NamedTuple
+
+from domain.books import Books
+from domain.calendar import Term, season
+from domain.events import Entry, Movement, Posting, Record
+from domain.incremental.events import OutageCharged, OutageRecorded
+from domain.incremental.expansion import Award, awards
+from domain.incremental.outages import hours_out
+from domain.incremental.portfolios import during
+from domain.money import EXACT, cents
+from domain.settlement.congestion import Congestion, HourPrices
+from domain.settlement.events import RENT_ACCOUNT, month_scope
+from domain.settlement.months import differences, month_entries, require_prices
+from domain.settlement.prices import charged_lots
+
+SECTION = "19.2.4.10"
+
+
+class Leg(NamedTuple):
+    """One path's part of the tariff's A or B, for one party, in one day's hours of an outage."""
+
+    side: Literal["A", "B"]
+    lot: Movement
+    part: Fraction
+    """The party's part of the lot: Partial Outage Incremental TCCs are shared as the award's MW are."""
+    hours: list[datetime]
+    outage: Record[OutageRecorded]
+    award: Award
+
+    def prices(self, congestion: Congestion) -> list[HourPrices]:
+        return [
+            each for each in congestion.hourly(self.lot.poi, self.lot.pow, self.lot.term) if each.hour in self.hours
+        ]
+
+    def value(self, prices: HourPrices) -> Fraction:
+        if prices.poi is None or prices.pow is None:
+            raise LookupError(f"no price at {prices.hour}")
+        return self.part * Fraction(self.lot.mw) * Fraction(prices.pow - prices.poi)
+
+
+def legs(books: Books, term: Term) -> Iterator[Leg]:
+    """The Expander and its assignees pay on their shares, whoever has since bought the TCCs."""
+    for award in awards(books):
+        liable = during((lot for lot in award.shares if not award.attachment_n[lot.owner]), term)
+        for outage in award.expansion.records(OutageRecorded) if liable else ():
+            for day, run in groupby(hours_out(outage.event, term), datetime.date):
+                hours, shares = list(run), during(liable, Term(day, day))
+                for party in dict.fromkeys(lot.owner for lot in shares):
+                    own = [lot for lot in shares if lot.owner == party]
+                    yield from (Leg("A", lot, Fraction(1), hours, outage, award) for lot in own)
+                    for lot, part in _partial_outage_tccs(award, outage.event.state, own):
+                        yield Leg("B", lot, part, hours, outage, award)
+
+
+def _partial_outage_tccs(award: Award, state: str | None, own: list[Movement]) -> Iterator[tuple[Movement, Fraction]]:
+    """Each counts towards the party's TCC on the same path, or else towards its first."""
+    created, when = award.made.partial_outages.get(state or ""), season(own[0].start)
+    awarded_mw = sum(each.mw for each in award.made.quantities if each.season == when)
+    part = Fraction(sum(lot.mw for lot in own)) / Fraction(awarded_mw)
+    for each in created.quantities if created else ():
+        if each.season == when and each.mw:
+            poi, pow = award.expansion.path_of(each)
+            lot = next((lot for lot in own if (lot.poi, lot.pow) == (poi, pow)), own[0])
+            yield lot._replace(poi=poi, pow=pow, mw=each.mw), part
+
+
+def legs_by_line(books: Books, congestion: Congestion) -> dict[tuple[str, str], list[Leg]]:
+    """By participant and TCC."""
+    lines: defaultdict[tuple[str, str], list[Leg]] = defaultdict(list)
+    unpriced = []
+    for leg in legs(books, congestion.term):
+        lines[leg.lot.owner, leg.lot.tcc].append(leg)
+        if any(None in prices for prices in leg.prices(congestion)):
+            unpriced.append(leg.lot)
+    require_prices(books, congestion, unpriced)
+    return lines
+
+
+def side_total(line: list[Leg], side: str, congestion: Congestion) -> Fraction:
+    return sum((leg.value(each) for leg in line if leg.side == side for each in leg.prices(congestion)), Fraction(0))
+
+
+def as_decimal(exact: Fraction) -> Decimal:
+    return EXACT.divide(exact.numerator, exact.denominator)
+
+
+def amount(line: list[Leg], congestion: Congestion) -> Decimal:
+    """The party pays A - B."""
+    return cents(as_decimal(side_total(line, "B", congestion) - side_total(line, "A", congestion)))
+
+
+@month_entries.add
+def outage_entries(books: Books, month: str, congestion: Congestion) -> Iterator[Entry]:
+    lines = legs_by_line(books, congestion)
+    due = {key: amount(line, congestion) for key, line in lines.items()}
+    for participant, tcc, total, before in differences(books, month, "outage_charge", due):
+        causes = {
+            each for leg in lines.get((participant, tcc), ()) for each in (leg.award.position, leg.outage.position)
+        }
+        posting = Posting(
+            participant=participant,
+            account=RENT_ACCOUNT,
+            kind="outage_charge",
+            amount=total - before,
+            section=SECTION,
+            month=month,
+            tcc=tcc,
+            causes=tuple(sorted(causes)),
+            final_with=month_scope(month),
+        )
+        yield OutageCharged(
+            month=month, participant=participant, tcc=tcc, total=total, settled_before=before, postings=(posting,)
+        )
+
+
+@charged_lots.add
+def _lots_charged_for_outages(books: Books, day: date) -> Iterator[Movement]:
+    return (leg.lot for leg in legs(books, Term(day, day)))

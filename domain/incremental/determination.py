@@ -1,0 +1,95 @@
+"""An estimate's or award's quantities: studied beside what is outstanding, or taken as published."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import date
+from decimal import Decimal
+from typing import Annotated
+
+from pydantic import Field
+
+from domain.actions import Input
+from domain.books import Books
+from domain.calendar import Season, Term
+from domain.errors import require
+from domain.events import Movement
+from domain.holdings.kinds import FIXED
+from domain.holdings.lots import movements
+from domain.incremental.capability import Path, Setting
+from domain.incremental.events import SEASONS, Networks, Quantity
+from domain.incremental.expansion import awards
+from domain.network.networks import network_named
+from domain.network.points import Points
+from domain.values import MAX_MW, Name
+
+WholeMw = Annotated[int, Field(ge=0, le=MAX_MW)]
+
+
+class SeasonalNetworks(Input):
+    summer: Name
+    winter: Name
+
+
+NetworkChoice = Name | SeasonalNetworks
+
+
+class Published(Input):
+    poi: Name
+    pow: Name
+    summer_mw: WholeMw
+    winter_mw: WholeMw
+
+
+def networks_of(books: Books, choice: NetworkChoice | None) -> Networks:
+    if choice is None:
+        return {}
+    names = {each: choice if isinstance(choice, str) else getattr(choice, each) for each in SEASONS}
+    return {each: network_named(books, name).event.network for each, name in names.items()}
+
+
+def as_published(books: Books, rows: Sequence[Published], paths: Iterable[Path] | None = None) -> tuple[Quantity, ...]:
+    points = books[Points]
+    by_path = {points.path(row.poi, row.pow): row for row in rows}
+    require(len(by_path) == len(rows), "a path is published twice")
+    wanted = list(by_path if paths is None else paths)
+    spelled = ", ".join(f"{points.name(poi)} to {points.name(pow)}" for poi, pow in wanted)
+    require(by_path.keys() == set(wanted), f"publish exactly the paths of one estimate: {spelled} (19.2.4.5)")
+    return tuple(
+        Quantity(season=each, poi=poi, pow=pow, mw=Decimal(getattr(by_path[poi, pow], f"{each}_mw")))
+        for each in SEASONS
+        for poi, pow in wanted
+    )
+
+
+def outstanding(books: Books, expansion: str, start: date, in_service: date | None) -> list[Movement]:
+    """With awards not yet accepted. An Expansion's own, and temporary ones of those that followed it, give way."""
+    promised: list[Movement] = []
+    giving_way: set[str] = set()
+    for award in awards(books):
+        followed = in_service and award.made.stage == "temporary" and award.made.in_service > in_service
+        if followed or award.expansion.name == expansion:
+            giving_way.update(award.made.tccs)
+        promised += award.unaccepted() + award.waiting()
+    held = [lot for _, lot in movements(books, during=Term(start, date.max), kinds=FIXED)]
+    return [lot for lot in (*held, *promised) if lot.tcc not in giving_way]
+
+
+def settings(
+    books: Books, expansion: str, start: date, in_service: date | None, expanded: Networks
+) -> dict[Season, Setting]:
+    rights = outstanding(books, expansion, start, in_service)
+    return {each: Setting(books, each, start, rights, expanded[each]) for each in SEASONS}
+
+
+def studied(
+    by_season: Mapping[Season, Setting],
+    before: Networks,
+    after: Networks,
+    paths: Iterable[Path],
+    at_most: Sequence[Quantity] = (),
+) -> tuple[Quantity, ...]:
+    found: list[Quantity] = []
+    for season, setting in by_season.items():
+        most_mw = dict.fromkeys(paths, float(MAX_MW))
+        most_mw |= {each.path: float(each.mw) for each in at_most if each.season == season}
+        found += setting.quantities(before[season], after[season], most_mw)
+    return tuple(found)

@@ -1,0 +1,172 @@
+"""An Expansion and its awards as they stand, read from the events that have not been reversed."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, TypeVar
+
+from domain.books import Books
+from domain.calendar import DAY, Term
+from domain.errors import Refused, unknown
+from domain.events import Movement, Record
+from domain.holdings.lots import net, with_current_points
+from domain.incremental.events import (
+    AwardAnswered,
+    ExpansionEvent,
+    HeadroomEnded,
+    HeadroomTransferred,
+    IncrementalAwarded,
+    IncrementalEstimated,
+    PartyJoined,
+    Quantity,
+    ReservedTccsActivated,
+    ShareChanged,
+    Stage,
+)
+from domain.incremental.portfolios import seasonal
+from domain.incremental.register import Expansions
+from domain.incremental.timing import LONGEST_YEARS, term_of_years
+from domain.money import apportion
+from domain.network.points import Points
+
+E = TypeVar("E", bound=ExpansionEvent)
+
+
+@dataclass(frozen=True)
+class Expansion:
+    name: str
+    history: list[Record[Any]]
+    points: Points
+
+    def records(self, kind: type[E]) -> list[Record[E]]:
+        return [record for record in self.history if isinstance(record.event, kind)]
+
+    def events(self, kind: type[E]) -> list[E]:
+        return [record.event for record in self.records(kind)]
+
+    @property
+    def request(self) -> IncrementalEstimated:
+        return self.events(IncrementalEstimated)[0]
+
+    @property
+    def expander(self) -> str:
+        return self.request.participant
+
+    @property
+    def has_headroom(self) -> bool:
+        return self.request.deliverability_upgrade and not self.events(HeadroomEnded)
+
+    @cached_property
+    def awards(self) -> dict[Stage, "Award"]:
+        return {each.event.stage: Award(self, each.event, each.position) for each in self.records(IncrementalAwarded)}
+
+    def award(self, stage: Stage) -> "Award":
+        if stage not in self.awards:
+            raise Refused(f"Expansion {self.name} has no {stage} award")
+        return self.awards[stage]
+
+    def path_of(self, quantity: Quantity) -> tuple[str, str]:
+        return self.points.current(quantity.poi), self.points.current(quantity.pow)
+
+    def waiting_transfers(self) -> list[Record[HeadroomTransferred]]:
+        done = {each.transfer for each in self.events(ReservedTccsActivated)}
+        return [each for each in self.records(HeadroomTransferred) if each.event.waiting and each.position not in done]
+
+    def reserved(self) -> list[Movement]:
+        changes = self.events(ShareChanged)
+        return net(with_current_points(self.points, lot) for change in changes for lot in change.reserved)
+
+
+@dataclass(frozen=True)
+class Award:
+    expansion: Expansion
+    made: IncrementalAwarded
+    position: int
+
+    @property
+    def kind(self) -> str:
+        if self.made.stage == "temporary":
+            return "incremental_temporary"
+        return "incremental_upgrade" if self.expansion.request.deliverability_upgrade else "incremental"
+
+    @property
+    def longest_years(self) -> int:
+        return min(LONGEST_YEARS, self.made.life_years or LONGEST_YEARS)
+
+    @property
+    def term(self) -> Term:
+        """The longest that it can run. A temporary award ends when the final one takes effect (19.2.4.5.1)."""
+        final = self.expansion.awards.get("final")
+        if final and self.made.stage == "temporary":
+            return Term(self.made.start, final.made.start - DAY)
+        return term_of_years(self.made.start, self.longest_years)
+
+    @cached_property
+    def tccs(self) -> dict[tuple[str, str], str]:
+        return dict(zip(dict.fromkeys(map(self.expansion.path_of, self.made.quantities)), self.made.tccs, strict=True))
+
+    @cached_property
+    def shares(self) -> list[Movement]:
+        """Each party's accepted MW, with assignments and terminations, whatever it has sold."""
+        moved = (lot for record in self.expansion.history for lot in record.event.movements)
+        return net(with_current_points(self.expansion.points, lot) for lot in moved if lot.tcc in self.made.tccs)
+
+    def share_of(self, party: str) -> list[Movement]:
+        return [lot for lot in self.shares if lot.owner == party]
+
+    def lots(self, party: str, term: Term, part: Callable[[Decimal], Decimal]) -> list[Movement]:
+        """A part of each of the award's quantities."""
+        found = []
+        for path, tcc in self.tccs.items():
+            mw = {each.season: part(each.mw) for each in self.made.quantities if self.expansion.path_of(each) == path}
+            found += seasonal(Movement(tcc, self.kind, party, party, *path, *term, "all", Decimal(0)), mw)
+        return found
+
+    def allotted(self, party: str, term: Term) -> list[Movement]:
+        """Whole MW, by largest remainder (19.2.4.11)."""
+        names = sorted(self.made.shares)
+        weights = [Fraction(self.made.shares[name]) for name in names]
+        return self.lots(party, term, lambda mw: Decimal(apportion(int(mw), weights)[names.index(party)]))
+
+    def unanswered(self) -> list[str]:
+        answered = {each.participant for each in self.expansion.events(AwardAnswered) if each.stage == self.made.stage}
+        return [party for party in self.made.shares if party not in answered and self.allotted(party, self.term)]
+
+    def unaccepted(self) -> list[Movement]:
+        """These earn nothing, but may still be accepted, so their capacity cannot be sold (19.2.4.6)."""
+        return [lot for party in self.unanswered() for lot in self.allotted(party, self.term)]
+
+    def waiting(self) -> list[Movement]:
+        """Reserved MW that subsequent Developers have elected, and that are not yet in effect (19.2.4.11)."""
+        elected = (lot for each in self.expansion.waiting_transfers() for lot in each.event.waiting)
+        return [with_current_points(self.expansion.points, lot) for lot in elected if lot.tcc in self.made.tccs]
+
+    @cached_property
+    def attachment_n(self) -> dict[str, bool]:
+        """Whether each party is subject to Section 20.2.5 of Attachment N."""
+        joined = self.expansion.events(PartyJoined) if self.made.stage == "final" else []
+        first = {party: party in self.made.attachment_n for party in self.made.shares}
+        return {each.participant: each.attachment_n for each in joined} | first
+
+
+def expansion_named(books: Books, name: str) -> Expansion:
+    register = books[Expansions]
+    history = [each for each in books.records(ExpansionEvent, ref=name) if each.position in register.in_force]
+    if not history:
+        raise unknown("expansion", name, register.names())
+    return Expansion(name, history, books[Points])
+
+
+def expansions(books: Books) -> Iterator[Expansion]:
+    return (expansion_named(books, name) for name in books[Expansions].names())
+
+
+def awards(books: Books) -> Iterator[Award]:
+    return (award for expansion in expansions(books) for award in expansion.awards.values())
+
+
+def award_of(books: Books, tcc: str) -> Award | None:
+    """None for an Incremental TCC that was recorded as a holding."""
+    return next((award for award in awards(books) if tcc in award.made.tccs), None)

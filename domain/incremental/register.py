@@ -1,0 +1,45 @@
+"""Which events stand for each Expansion. It stays small, because every bid consults it."""
+
+from datetime import date
+from typing import Any
+
+from pydantic import BaseModel
+
+from domain.events import EntryReversed, Record
+from domain.history import Register
+from domain.incremental.events import ExpansionEvent, IncrementalTerminated
+
+
+class Prohibition(BaseModel, defer_build=True):
+    expansion: str
+    noticed: date
+    last_day: date
+    points: tuple[str, ...]
+    paths: tuple[tuple[str, str], ...]
+
+
+class Expansions(Register):
+    follows = (ExpansionEvent, EntryReversed)
+
+    in_force: dict[int, str] = {}
+    """From the position of each event that has not been reversed, to its Expansion."""
+    prohibitions: dict[int, Prohibition] = {}
+
+    def fold(self, record: Record[Any]) -> None:
+        event = record.event
+        if isinstance(event, EntryReversed):
+            self.in_force.pop(event.reverses, None)
+            self.prohibitions.pop(event.reverses, None)
+            return
+        self.in_force[record.position] = event.expansion
+        if isinstance(event, IncrementalTerminated) and (event.prohibited_points or event.prohibited):
+            self.prohibitions[record.position] = Prohibition(
+                expansion=event.expansion,
+                noticed=record.at.date(),
+                last_day=event.last_end,
+                points=event.prohibited_points,
+                paths=event.prohibited,
+            )
+
+    def names(self) -> list[str]:
+        return list(dict.fromkeys(self.in_force.values()))

@@ -1,0 +1,36 @@
+"""When awards take effect, and when they may end."""
+
+from datetime import date
+
+from domain.calendar import DAY, Term, add_months, capability_period
+
+SHORTEST_YEARS, LONGEST_YEARS = 20, 50
+LATE_DAYS = 90
+
+
+def next_period(day: date) -> Term:
+    return capability_period(capability_period(day).end + DAY)
+
+
+def next_like_period(day: date) -> Term:
+    return next_period(next_period(day).start)
+
+
+def days_left(day: date) -> int:
+    """Until the next Capability Period begins."""
+    return (next_period(day).start - day).days
+
+
+def final_effective_date(determined: date, in_service: date, limit_approved: date | None = None) -> date:
+    """The next Capability Period, or the next like one after an operation or approval late in its own (19.2.4.5.2)."""
+    late = [day for day in (in_service, limit_approved) if day and days_left(day) < LATE_DAYS]
+    return max([next_period(determined).start, *(next_like_period(day).start for day in late)])
+
+
+def term_of_years(start: date, years: int) -> Term:
+    return Term(start, add_months(start, 12 * years) - DAY)
+
+
+def earliest_termination(notice: date) -> date:
+    """The last day of a Capability Period, no earlier than a year after the notice (19.2.4.9)."""
+    return capability_period(add_months(notice, 12)).end

@@ -1,0 +1,97 @@
+"""How `explain` shows an Expansion's MW and an outage charge's hours."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from decimal import Decimal
+from fractions import Fraction
+from itertools import groupby
+
+from domain.audit import Review, workings
+from domain.calendar import Term, month_term, season
+from domain.events import Movement, Posting
+from domain.incremental.charges import Leg, as_decimal, legs_by_line, side_total
+from domain.incremental.events import (
+    Determination,
+    HeadroomTransferred,
+    IncrementalAwarded,
+    OutageCharged,
+    Quantity,
+    ShareChanged,
+)
+from domain.incremental.timing import LATE_DAYS, days_left
+from domain.money import dollars
+from domain.network.points import Points
+from domain.settlement.congestion import Congestion
+
+
+@workings.register
+def _outage_charge(event: OutageCharged, review: Review, posting: Posting | None) -> Iterator[str]:
+    congestion = Congestion(review.before, month_term(event.month))
+    line = legs_by_line(review.before, congestion).get((event.participant, event.tcc), [])
+    yield "Outage charge = A - B, over the hours out of service (19.2.4.10)"
+    yield "A is MW x (congestion at the POW - at the POI) on the Incremental TCCs; B, on the Partial Outage ones"
+    for position, group in groupby(line, lambda leg: leg.outage.position):
+        legs = list(group)
+        yield f"Event {position}: {legs[0].outage.event.summary()}"
+        for leg in legs:
+            yield from _hours(leg, congestion, review.before[Points])
+    if not line:
+        yield f"No outage of {event.month} now falls on {event.participant}'s share of {event.tcc}"
+    a, b = (side_total(line, side, congestion) for side in "AB")
+    yield f"A - B = {_money(a)} - {_money(b)} = {dollars(-event.total)} charged for {event.month}"
+    if before := event.settled_before:
+        yield f"{dollars(-before)} was charged before, so this line charges {dollars(before - event.total)}"
+
+
+def _hours(leg: Leg, congestion: Congestion, points: Points) -> Iterator[str]:
+    mw = f"{'' if leg.part == 1 else f'{leg.part} of '}{leg.lot.mw} MW"
+    path = f"{points.name(leg.lot.poi)} to {points.name(leg.lot.pow)}"
+    for each in leg.prices(congestion):
+        product = f"{mw} x ({each.pow} - {each.poi}) = {_money(leg.value(each))}"
+        yield f"  {each.hour:%Y-%m-%d %H:%M%z}  {leg.side}  {path}  {product}"
+
+
+def _money(exact: Fraction) -> str:
+    return dollars(round(as_decimal(exact), 6))
+
+
+@workings.register
+def _determination(event: Determination, review: Review, posting: Posting | None) -> Iterator[str]:
+    points = review.before[Points]
+    yield from (_quantity(each, points) for each in event.quantities)
+    if isinstance(event, IncrementalAwarded):
+        for state, partial in event.partial_outages.items():
+            yield from (f"With {state} out, {_quantity(each, points)}" for each in partial.quantities)
+        for what, day in (("Operation began", event.in_service), ("Its limit was approved", event.limit_approved)):
+            if day and event.stage == "final":
+                rule = f"fewer than {LATE_DAYS} defer the award to the next like one (19.2.4.5.2)"
+                yield f"{what} on {day}, {days_left(day)} days before the next Capability Period; {rule}"
+        yield f"Determined on {review.record.at.date()}, it takes effect on {event.start}"
+        yield from _runs("Ended", event.movements)
+
+
+def _quantity(quantity: Quantity, points: Points) -> str:
+    what = f"{quantity.season}, {points.name(quantity.poi)} to {points.name(quantity.pow)}"
+    if (found := quantity.capability) is None:
+        return f"{what}: {quantity.mw} MW, as published"
+    gain = f"{found.after_mw} MW with the Expansion - {found.before_mw} MW without it"
+    return f"{what}: {gain}; {quantity.mw} whole MW fit beside the other paths and the outstanding rights (19.2.4.5)"
+
+
+@workings.register
+def _share_change(event: ShareChanged, review: Review, posting: Posting | None) -> Iterator[str]:
+    yield from _runs("Held", event.movements)
+    yield from _runs("Reserved", event.reserved)
+    if isinstance(event, HeadroomTransferred):
+        yield from _runs("Due after the next Centralized auction", event.waiting)
+
+
+def _runs(label: str, moved: Iterable[Movement]) -> Iterator[str]:
+    """Decades of alternating seasons, in a line for each level of MW."""
+    levels: defaultdict[tuple[str, str, Decimal], list[Term]] = defaultdict(list)
+    for lot in moved:
+        levels[lot.tcc, lot.owner, lot.mw] += lot.term.capability_periods()
+    for (tcc, owner, mw), periods in levels.items():
+        seasons = " and ".join(sorted({season(period.start) for period in periods}))
+        term = Term(min(periods).start, max(periods).end)
+        yield f"{label}: {mw:+} MW of {tcc}{owner and f' for {owner}'}, in {seasons}, {term}"
