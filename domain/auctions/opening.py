@@ -60,7 +60,7 @@ class OpenAuction(Action):
         opened = AuctionOpened(
             **self.model_dump(exclude={"action", "at", "key", "rounds", "network", "prohibited"}),
             rounds=tuple(map(self._plan, self.rounds)),
-            networks=self._networks(books),
+            networks={} if self.network is None else networks_named(books, self.network),
             prohibited=tuple(books[Points].path(poi, pow) for poi, pow in self.prohibited),
         )
         auction = new_auction(opened, books.position + 1, books.at)
@@ -73,18 +73,18 @@ class OpenAuction(Action):
         whole = planned.percent is None and self.kind not in CENTRALIZED
         return RoundPlan(**{**dict(planned), **({"percent": Decimal(100)} if whole else {})})
 
-    def _networks(self, books: Books) -> dict[str, str]:
-        if self.network is None:
-            return {}
-        networks = dict.fromkeys(("summer", "winter"), self.network) if isinstance(self.network, str) else self.network
-        require(
-            {each for each in networks if not re.match(MONTH, each)} == {"summer", "winter"},
-            "network takes one name, or names for summer and winter and perhaps for months such as 2017-12",
-        )
-        for name in networks.values():
-            if name not in books[NetworkPoints].by_network:
-                raise unknown("network", name, books[NetworkPoints].by_network)
-        return networks
+
+def networks_named(books: Books, network: str | dict[str, str]) -> dict[str, str]:
+    """By season, and by month where one differs."""
+    networks = dict.fromkeys(("summer", "winter"), network) if isinstance(network, str) else network
+    require(
+        {each for each in networks if not re.match(MONTH, each)} == {"summer", "winter"},
+        "network takes one name, or names for summer and winter and perhaps for months such as 2017-12",
+    )
+    for name in networks.values():
+        if name not in books[NetworkPoints].by_network:
+            raise unknown("network", name, books[NetworkPoints].by_network)
+    return networks
 
 
 def check_shares(books: Books, shares: dict[str, Decimal]) -> None:

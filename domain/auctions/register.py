@@ -19,7 +19,7 @@ from domain.auctions.events import (
     RoundRepriced,
     StageTwoEnded,
 )
-from domain.calendar import CLASSES, Hours, Term, share_hours
+from domain.calendar import CLASSES, DAY, Hours, Term, add_months, share_hours
 from domain.errors import require, unknown
 from domain.events import Record
 from domain.history import Register
@@ -89,7 +89,11 @@ class Auction(BaseModel, defer_build=True):
         ]
         if steps and self.opened.fixed_price_percent:
             names = [name for name, _ in steps]
-            after = names.index(self.opened.fixed_price_after) if self.opened.fixed_price_after in names else 0
+            # Unless another is named, it follows the first two-year round, which sets its price (19.2.2.3.1).
+            priced_by = (each.round for each in self.opened.rounds if each.end + DAY == add_months(each.start, 24))
+            after = next(
+                (names.index(name) for name in (self.opened.fixed_price_after, *priced_by) if name in names), 0
+            )
             steps.insert(after + 1, (None, self.opened.fixed_price_percent))
         return steps
 

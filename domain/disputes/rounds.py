@@ -21,10 +21,14 @@ from domain.books import Books
 from domain.calendar import share_hours
 from domain.errors import require
 from domain.events import EntryReversed, Event, Record
+from domain.hooks import Hook
 from domain.network.points import Points
 from domain.values import Day, Name, Price, Reason
 
 Entries = Sequence[Record[RoundEntry]]
+
+# Revisions of other awards that took their price from the auction's rounds.
+after_correction: Hook[[Books, Auction], Event] = Hook()
 
 
 def correctable(books: Books, auction_name: str, round: str) -> Auction:
@@ -57,7 +61,8 @@ def shares_of(entries: Entries) -> list[CapacityShare]:
 
 
 def revised_notices(books: Books, auction: Auction) -> Iterator[Event]:
-    return award_notices(books, auction) if auction.closed_at else iter(())
+    yield from award_notices(books, auction) if auction.closed_at else ()
+    yield from after_correction(books, auction)
 
 
 def was_cleared_here(books: Books, auction: Auction, round: str) -> bool:

@@ -93,6 +93,11 @@ def least(held: Sequence[Movement], term: Term, hours: Hours = "all") -> tuple[D
     return tidy(mw), span
 
 
+def most(held: Sequence[Movement], term: Term) -> Decimal:
+    """The greatest MW that the lots hold at any time in the term."""
+    return -least([lot.reversed() for lot in held], term)[0]
+
+
 def take(held: Sequence[Movement], mw: Decimal, term: Term, hours: Hours = "all") -> list[Movement]:
     """Up to `mw` in every hour of the term, from the earliest lots first."""
     pieces: list[tuple[int, Movement]] = []
