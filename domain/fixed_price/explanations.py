@@ -1,0 +1,79 @@
+"""The arithmetic behind each Fixed Price event."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+
+from domain.audit import Review, workings
+from domain.events import Posting
+from domain.fixed_price import events
+from domain.fixed_price.defaults import mw_days
+from domain.fixed_price.intents import NominationsAllocated, Offerings
+from domain.fixed_price.register import FixedPrices
+from domain.money import ZERO, dollars
+
+Priced = events.FixedPriceAwarded | events.FixedPriceCorrected | events.ExtensionOffered
+
+
+@workings.register
+def _price(event: Priced, review: Review, posting: Posting | None) -> Iterator[str]:
+    if isinstance(event, events.FixedPriceAwarded):
+        if event.mw < event.requested_mw:
+            yield f"{event.requested_mw} MW were requested, and {event.mw} MW fit beside the existing TCCs"
+        if event.election:
+            yield "The price is that of the TCCs offered for 2008-11-01 (19.2.1.1.1)"
+    if event.worksheet:
+        yield from event.worksheet.lines()
+    else:
+        yield f"The price of {dollars(event.price)} a MW-year was recorded as published"
+
+
+def _share(review: Review, tcc: str, posting: Posting | None) -> Iterator[str]:
+    if posting and posting.kind == "fixed_price_revenue":
+        shares = review.before[FixedPrices].named(tcc).revenue_shares
+        if shares:
+            share = f"{shares[posting.participant]} / {sum(shares.values(), ZERO)}"
+            yield f"{posting.participant}'s share is {share}, by largest remainder: {dollars(posting.amount)}"
+        else:
+            yield "The award has no revenue shares, so its revenue is unallocated"
+
+
+@workings.register
+def _bill(event: events.FixedPriceBilled, review: Review, posting: Posting | None) -> Iterator[str]:
+    product = f"{event.mw} MW x {dollars(event.price)} a MW-year = {dollars(event.amount)}"
+    yield f"The year from {event.year}, due on {event.due}: {product}"
+    yield from _share(review, event.tcc, posting)
+    yield from _price(review.ledger.record(event.priced_by).event, review, None)
+
+
+@workings.register
+def _payment(
+    event: events.FixedPricePaymentReceived | events.FixedPricePaymentRefunded, review: Review, posting: Posting | None
+) -> Iterator[str]:
+    before, change = review.before[FixedPrices].named(event.tcc).balance(), sum(e.amount for e in event.postings)
+    word = "less the payment" if change > 0 else "plus the refund"
+    yield f"Billed and unpaid {dollars(before)}, {word} of {dollars(event.amount)} = {dollars(before - change)}"
+    if len(event.postings) > 1:
+        yield f"It goes to the oldest bills first: {', '.join(dollars(each.amount) for each in event.postings)}"
+
+
+@workings.register
+def _surrender(event: events.FixedPriceSurrendered, review: Review, posting: Posting | None) -> Iterator[str]:
+    award, taken = review.before[FixedPrices].named(event.tcc), [lot.reversed() for lot in event.movements]
+    for start, amount in event.cancelled.items():
+        year = award.year(start)
+        part = f"{mw_days(taken, year.term)} / {mw_days([award.lot(year.mw)], year.term)} MW-days taken back"
+        yield f"The bill for {year.term} is cancelled: {dollars(year.billed)} x {part} = {dollars(amount)}"
+    yield from _share(review, event.tcc, posting)
+
+
+@workings.register
+def _reassignment(event: events.FixedPriceReassigned, review: Review, posting: Posting | None) -> Iterator[str]:
+    share = f"{event.load_mw} / {event.total_load_mw} MW of load"
+    yield f"{event.held_mw} MW x {share}, rounded down to whole TCCs = {event.mw} MW (19.2.3)"
+
+
+@workings.register
+def _allocation(event: NominationsAllocated, review: Review, posting: Posting | None) -> Iterator[str]:
+    yield f"Nominations x {event.scale} must fit beside the existing TCCs (19.2.2.1.1, 19.2.2.3.2)"
+    for tcc, nominated in sorted(review.before[Offerings].of(event.auction).nominations.items()):
+        yield f"  {tcc}: {nominated.mw} MW nominated, {event.mw.get(tcc, Decimal(0))} MW awarded"

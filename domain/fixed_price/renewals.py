@@ -1,0 +1,52 @@
+"""The right to renew or extend, and how it is lost (19.2.1.1, 19.2.1.3, 19.2.2.2, 19.2.2.3.2)."""
+
+from collections.abc import Iterator
+from datetime import date
+from functools import partial
+
+from domain.books import Books
+from domain.calendar import DAY
+from domain.deadlines import Deadline, deadlines
+from domain.errors import require
+from domain.fixed_price.awards import Award, Surrender, TccSet
+from domain.fixed_price.events import LAPSES, Lapse, RenewalRightLapsed
+from domain.fixed_price.register import FixedPrices
+
+
+def surrender_of(register: FixedPrices, tcc_set: TccSet) -> Surrender | None:
+    """An extension is surrendered for its own year alone, so it does not count (19.2.1.4)."""
+    return next(
+        (each.surrender for each in register.members(tcc_set) if each.surrender and each.kind != "extension"), None
+    )
+
+
+def why_not_renewable(register: FixedPrices, tcc_set: TccSet) -> str | None:
+    if surrender := surrender_of(register, tcc_set):
+        return f"they were surrendered from {surrender.start} (19.2.1.3)"
+    return LAPSES[tcc_set.lapsed] if tcc_set.lapsed else None
+
+
+def require_right_to_renew(books: Books, award: Award) -> None:
+    register = books[FixedPrices]
+    reason = why_not_renewable(register, register.set_of(award))
+    require(not reason, f"{award.participant} has forfeited its right to renew the TCCs {award.tcc}: {reason}")
+
+
+def lapse(award: Award, cause: Lapse) -> RenewalRightLapsed:
+    return RenewalRightLapsed(tcc=award.tcc, participant=award.participant, cause=cause)
+
+
+def lapses_after(day: date, what: str, section: str, award: Award, cause: Lapse) -> Deadline:
+    effect = partial(iter, [lapse(award, cause)])
+    return Deadline(day, what, award.tcc, section, award.participant, None, day + DAY, effect)
+
+
+@deadlines.add
+def _renewals(books: Books) -> Iterator[Deadline]:
+    register = books[FixedPrices]
+    for tcc_set in register.sets.values():
+        for last in register.members(tcc_set)[-1:]:
+            renewable = last.term.end < tcc_set.full_term.end and not why_not_renewable(register, tcc_set)
+            if renewable and last.mw_on(last.term.end):
+                section = "19.2.1.1" if tcc_set.eta else "19.2.2.2"
+                yield lapses_after(last.term.end, "renewal, before the term ends", section, last, "not_renewed")
