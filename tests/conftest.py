@@ -5,6 +5,7 @@ from hypothesis import settings
 
 pytest.register_assert_rewrite("tests.market", "tests.command")
 
+from ledger.audit.verify import verify  # noqa: E402
 from tests import postgres  # noqa: E402
 from tests.command import tccledger  # noqa: E402, F401
 from tests.market import Market  # noqa: E402
@@ -39,10 +40,15 @@ def location(request, new_location):
 
 @pytest.fixture
 def market(request, new_location):
-    """At `location` if the test asks for that too, else on the database that TCCLEDGER_TEST_DATABASE names."""
+    """At `location` if the test asks for that too, else on the database that TCCLEDGER_TEST_DATABASE names.
+
+    Whatever a test leaves behind must pass `verify`, unless the test is marked `unsound`.
+    """
     if "location" in request.fixturenames:
         market = Market(request.getfixturevalue("location"))
     else:
         market = Market(new_location(os.environ.get("TCCLEDGER_TEST_DATABASE", "sqlite")))
     with market.app:
         yield market
+        if not request.node.get_closest_marker("unsound"):
+            assert list(map(str, verify(market.app).findings)) == []

@@ -1,0 +1,59 @@
+"""Checking lines against each other: their hashes, their positions and the order of their times."""
+
+from collections.abc import Iterator
+from datetime import datetime
+
+from domain.events import Event, Record
+from ledger.audit.findings import Finding
+from ledger.store.events import EventStore
+from ledger.store.lines import GENESIS, Unreadable, body_of, chain, claimed_hash, unseal
+from projections.projector import Head
+
+
+class Chain:
+    """Each line is held to the hash that the one before it claims, so one edit is one finding."""
+
+    def __init__(self) -> None:
+        self.head = Head(0, GENESIS)
+        self.findings: list[Finding] = []
+        self._recorded_at: datetime | None = None
+
+    def follow(self, position: int, line: bytes) -> Record[Event] | None:
+        """The line's event, unless it cannot be read."""
+        previous, self.head = self.head, Head(position, claimed_hash(line))
+        if position != previous.position + 1:
+            more = f", as are those up to {position - 1}" if position > previous.position + 2 else ""
+            self.findings.append(Finding(previous.position + 1, f"it is missing{more}"))
+        elif chain(previous.hash, body_of(line)) != self.head.hash:
+            self.findings.append(Finding(position, "its hash does not match: it was changed, or what came before it"))
+        try:
+            record = unseal(line)
+            if record.position != position:
+                raise Unreadable(f"it claims to be event {record.position}")
+            if not (record.recorded_at and record.recorded_at.tzinfo and record.at.tzinfo):
+                raise Unreadable("its times have no offset")
+        except Unreadable as error:
+            self.findings.append(Finding(position, f"it cannot be read: {error}"))
+            return None
+        if self._recorded_at and record.recorded_at < self._recorded_at:
+            self.findings.append(Finding(position, "it claims to be recorded earlier than the event before it"))
+        self._recorded_at = record.recorded_at
+        return record
+
+
+class CheckedEvents:
+    """The readable events up to a head, as a source for projections. Reading them checks the chain."""
+
+    def __init__(self, store: EventStore, head: Head) -> None:
+        self.store, self.chain, self._head = store, Chain(), head
+
+    def head(self) -> Head:
+        return self._head
+
+    def hash_at(self, position: int) -> str | None:
+        return self.store.hash_at(position)
+
+    def read(self, after: int = 0, through: int | None = None) -> Iterator[Record[Event]]:
+        for position, line in self.store.lines(0, self._head.position) if self._head.position else ():
+            if record := self.chain.follow(position, line):
+                yield record

@@ -1,0 +1,71 @@
+"""A checkpoint is one line, kept outside the ledger, that pins all of history up to a position.
+
+    POSITION:HASH or POSITION:HASH:SIGNATURE
+
+The signature is Ed25519 over the ASCII text "tccledger checkpoint POSITION:HASH", in hexadecimal.
+"""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from cryptography.exceptions import InvalidSignature, UnsupportedAlgorithm
+from cryptography.hazmat.primitives import serialization
+from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey, Ed25519PublicKey
+
+from domain.errors import Refused
+
+
+class Checkpoint(NamedTuple):
+    position: int
+    hash: str
+    signature: str = ""
+
+    @classmethod
+    def parse(cls, text: str) -> "Checkpoint":
+        found = re.fullmatch(r"([0-9]{1,18}):([0-9a-f]{64})(?::([0-9a-f]{128}))?", text.strip().lower())
+        if found is None:
+            raise Refused(f"{text[:100]!r} is no checkpoint: give the line POSITION:HASH that `checkpoint` printed")
+        return cls(int(found[1]), found[2], found[3] or "")
+
+    def __str__(self) -> str:
+        return ":".join(map(str, self if self.signature else self[:2]))
+
+    def signed(self, private_key_pem: bytes) -> "Checkpoint":
+        try:
+            key = serialization.load_pem_private_key(private_key_pem, password=None)
+        except (ValueError, TypeError, UnsupportedAlgorithm):
+            key = None
+        if not isinstance(key, Ed25519PrivateKey):
+            raise Refused("the key to sign with must be an Ed25519 private key in PEM, with no password")
+        return self._replace(signature=key.sign(self._message()).hex())
+
+    def signature_faults(self, public_key_pem: bytes) -> Iterator[str]:
+        try:
+            key = serialization.load_pem_public_key(public_key_pem)
+        except (ValueError, UnsupportedAlgorithm):
+            key = None
+        if not isinstance(key, Ed25519PublicKey):
+            raise Refused("the key to check with must be an Ed25519 public key in PEM")
+        try:
+            key.verify(bytes.fromhex(self.signature), self._message())
+        except InvalidSignature:
+            yield "the checkpoint was not signed with this key" if self.signature else "the checkpoint is not signed"
+
+    def history_faults(self, last_position: int, found_hash: str | None) -> Iterator[str]:
+        if self.position > last_position:
+            yield f"history was cut: the checkpoint is at position {self.position}, but events end at {last_position}"
+        elif found_hash != self.hash:
+            yield f"the hash at position {self.position} is not the checkpoint's: history was rewritten"
+
+    def _message(self) -> bytes:
+        return f"tccledger checkpoint {self.position}:{self.hash}".encode()
+
+
+def new_key_pair() -> tuple[bytes, bytes]:
+    """The private key and the public key, in PEM."""
+    key, pem = Ed25519PrivateKey.generate(), serialization.Encoding.PEM
+    return (
+        key.private_bytes(pem, serialization.PrivateFormat.PKCS8, serialization.NoEncryption()),
+        key.public_key().public_bytes(pem, serialization.PublicFormat.SubjectPublicKeyInfo),
+    )

@@ -1,0 +1,192 @@
+"""Explanations of charges, bids, TCCs and events, as the command line and the console show them."""
+
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any, NamedTuple
+
+from domain.auctions.events import Order
+from domain.auctions.orders import standing
+from domain.auctions.register import Auctions
+from domain.audit import Remark, Review, workings
+from domain.books import Books
+from domain.catalog import load_package
+from domain.errors import Refused, require
+from domain.events import Entry, EntryReversed, Event, Posting
+from domain.holdings.lots import movements
+from domain.holdings.sales import SaleReported
+from domain.holdings.title import chain_of_title
+from domain.money import dollars
+from projections import tables
+from projections.history import ProjectedHistory
+from projections.reporting import View
+
+
+class Viewer(NamedTuple):
+    """Whom an explanation is for: a participant, or staff if none is named."""
+
+    participant: str | None = None
+    nda: bool = False
+    """The participant may see the network's limits (19.9.8.3)."""
+
+
+STAFF = Viewer()
+
+
+class Cause(NamedTuple):
+    position: int
+    at: datetime
+    summary: str
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """Holds only what its viewer may see. To a participant, another's affairs look as if they did not exist."""
+
+    title: str
+    lines: tuple[str, ...]
+    """Leading spaces indent a line under the one before."""
+    details: tuple[str, ...]
+    """Long lists, such as a rent's hours one by one, to show on request."""
+    causes: tuple[Cause, ...]
+    """The events behind it, oldest first."""
+    participants: tuple[str, ...]
+    """Whom it belongs to."""
+
+    @property
+    def positions(self) -> tuple[int, ...]:
+        return tuple(each.position for each in self.causes)
+
+
+def explain_line(view: View, line: int, viewer: Viewer = STAFF) -> Explanation:
+    """Why a line of the `charges` report is what it is."""
+    postings, count = tables.postings.c, view.history.charge_count()
+    charge = next(view.history.charges_where(postings.line == line), None) if 0 < line <= count else None
+    if charge is None or viewer.participant not in (None, charge.posting.participant):
+        raise Refused(
+            f"there is no line {line} " + ("of yours" if viewer.participant else f"among the {count} charges")
+        )
+    posting, review = charge.posting, _review(view, charge.position)
+    final = view.history.rows(view.history.select(tables.finalities, scope=posting.final_with or ""))
+    status = f"It is final since event {final[0].position}." if final else "It is provisional."
+    lines = [
+        *_workings(review, posting),
+        *_reversal(review),
+        Remark(f"Tariff section: {posting.section}. {status}", cites=[charge.position, *posting.causes]),
+    ]
+    title = f"Line {line}: {posting.kind} of {dollars(posting.amount)} for {posting.participant}, {charge.date}"
+    return _explanation(view, viewer, title, lines, [posting.participant])
+
+
+def explain_bid(view: View, auction: str, round: str, bid: str, viewer: Viewer = STAFF) -> Explanation:
+    """Why a bid or an offer won, lost or was rejected."""
+    view.books[Auctions].named(auction).round(round)
+    found = standing(view.books, auction, round, bid, viewer.participant)
+    lines = _workings(_review(view, found.position), None)
+    title = f"{found.order.participant}'s {'bid' if found.order.side == 'buy' else 'offer'}: {found.order.terms()}"
+    return _explanation(view, viewer, title, lines, [found.order.participant])
+
+
+def round_of_bid(view: View, bid: str, auction: str | None = None, round: str | None = None) -> tuple[str, str]:
+    """The auction and the round of the only bid with this name."""
+    orders = view.books.records(Order, auction=auction, round=round, ref=bid)
+    places = sorted({(each.event.auction, each.event.round) for each in orders})
+    require(places, f"there is no bid {bid!r}{' there' if auction or round else ''}; `report bids` lists them")
+    listed = ", ".join(f"{auction} round {round}" for auction, round in places[:10])
+    require(len(places) == 1, f"there is a bid {bid!r} in each of {listed}: give --auction and --round")
+    return places[0]
+
+
+def explain_tcc(view: View, tcc: str, viewer: Viewer = STAFF) -> Explanation:
+    """A TCC's chain of title, from its issue to today."""
+    parties = {party for _, lot in movements(view.books, tcc=tcc) for party in (lot.owner, lot.primary_holder)}
+    known = viewer.participant in parties if viewer.participant else parties
+    require(known, f"there is no TCC {tcc!r}{' of yours' if viewer.participant else ''}")
+    return _explanation(view, viewer, f"Chain of title of {tcc}", chain_of_title(view.books, tcc), parties)
+
+
+def explain_event(view: View, position: int, viewer: Viewer = STAFF) -> Explanation:
+    last = view.history.position
+    review = _review(view, position) if 0 < position <= last else None
+    if review is None or (viewer.participant and viewer.participant not in _parties(review.record.event)):
+        raise Refused(
+            f"there is no event {position}" + (" of yours" if viewer.participant else f": the last is {last}")
+        )
+    event = review.record.event
+    postings = event.postings if isinstance(event, Entry) else ()
+    # An event's workings can cover several parties' money, so a participant gets those of its own postings only.
+    shared = viewer.participant and any(each.participant != viewer.participant for each in postings)
+    explained = [each for each in postings if each.participant == viewer.participant] if shared else [None]
+    lines = [line for posting in explained for line in _workings(review, posting)]
+    for each in postings:
+        text = f"It posts {dollars(each.amount)} to {each.participant} as {each.kind} ({each.section})."
+        lines.append(Remark(text, cites=each.causes, only_for=[each.participant]))
+    title = f"Event {position}, {review.record.at:%Y-%m-%d}: {_summary(event, viewer)}"
+    return _explanation(view, viewer, title, [*lines, *_reversal(review)], _parties(event))
+
+
+def _review(view: View, position: int) -> Review:
+    def books_as_of(earlier: int) -> Books:
+        history = ProjectedHistory(view.history.connection, view.history.events, earlier)
+        return Books(history, view.books.services, view.books.at)
+
+    load_package("domain")
+    return Review(view.books.record(position), view.books, books_as_of)
+
+
+def _workings(review: Review, posting: Posting | None) -> Iterator[str]:
+    event = review.record.event
+    if isinstance(event, EntryReversed):
+        original = review.of(event.reverses)
+        yield Remark(f"It is the exact opposite of event {event.reverses}: {event.reason}", cites=[event.reverses])
+        yield "That event was worked out as follows."
+        yield from _workings(original, posting and original.record.event.postings[event.postings.index(posting)])
+    else:
+        yield from workings(event, review, posting)
+
+
+def _reversal(review: Review) -> Iterator[str]:
+    if reversal := review.ledger.latest(EntryReversed, ref=str(review.record.position)):
+        text = f"It was later reversed by event {reversal.position}: {reversal.event.reason}"
+        yield Remark(text, cites=[reversal.position])
+
+
+def _parties(event: Event) -> set[str]:
+    named = {party for party in event.tags()[-2:] if party}
+    if isinstance(event, Entry):
+        named |= {party for lot in event.movements for party in (lot.owner, lot.primary_holder)}
+        named |= {each.participant for each in event.postings}
+    return named
+
+
+def _summary(event: Any, viewer: Viewer) -> str:
+    if viewer.participant is None:
+        return str(event.summary())
+    if isinstance(event, SaleReported) and event.election_failure and event.buyer != viewer.participant:
+        # The reason can state the buyer's free credit.
+        event = event.model_copy(update={"election_failure": "it was not eligible"})
+    if (parties := _parties(event)) and viewer.participant not in parties:
+        return "another participant's " + ("bid" if isinstance(event, Order) else "event")
+    return str(event.summary())
+
+
+def _may_read(viewer: Viewer, remark: Remark) -> bool:
+    if viewer.participant is None:
+        return True
+    addressed = remark.only_for is None or viewer.participant in remark.only_for
+    return addressed and (viewer.nda or not remark.network)
+
+
+def _explanation(view: View, viewer: Viewer, title: str, lines: Iterable[str], parties: Collection[str]) -> Explanation:
+    remarks = [line if isinstance(line, Remark) else Remark(line) for line in lines]
+    shown = [each for each in remarks if _may_read(viewer, each)]
+    if any(each.network for each in remarks) and not any(each.network for each in shown):
+        shown.append(Remark("The network's limits are shown only under a non-disclosure agreement (19.9.8.3)."))
+    cited = view.history.events.read_at(sorted({position for each in shown for position in each.cites}))
+    return Explanation(
+        title=title,
+        lines=tuple(str(each) for each in shown if not each.detail),
+        details=tuple(str(each) for each in shown if each.detail),
+        causes=tuple(Cause(each.position, each.at, _summary(each.event, viewer)) for each in cited),
+        participants=(viewer.participant,) if viewer.participant else tuple(sorted(parties)),
+    )

@@ -1,0 +1,163 @@
+"""Commands that prove, explain, copy and reconcile the ledger."""
+
+import os
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ledger.cli.console import AsOfOption, FormatOption, OutputOption, open_ledger, say, show, working, write_file
+
+app = typer.Typer()
+
+CheckpointOption = Annotated[
+    str | None, typer.Option(metavar="TEXT", help="A line from `checkpoint`, which history must still contain.")
+]
+
+
+def _print(line: object = "") -> None:
+    from ledger.output import printable
+
+    print(printable(str(line)))
+
+
+@app.command()
+def explain(
+    context: typer.Context,
+    line: Annotated[int | None, typer.Argument(help="A line of the charges report.")] = None,
+    bid: Annotated[str | None, typer.Option(help="Why this bid won or lost.")] = None,
+    auction: Annotated[str | None, typer.Option(help="The bid's auction, if its name is not unique.")] = None,
+    round: Annotated[str | None, typer.Option(help="The bid's round, if its name is not unique.")] = None,
+    tcc: Annotated[str | None, typer.Option(help="This TCC's chain of title.")] = None,
+    event: Annotated[int | None, typer.Option(metavar="POSITION", help="The workings of this event.")] = None,
+    details: Annotated[bool, typer.Option("--details", help="Add long lists, such as a line for each hour.")] = False,
+    as_of: AsOfOption = None,
+) -> None:
+    """Show why a charge is what it is, why a bid lost, or who has held a TCC."""
+    from ledger.audit import explain as explaining
+
+    if [line, bid, tcc, event].count(None) != 3 or (bid is None and (auction or round)):
+        raise typer.BadParameter("give one of LINE, --bid (perhaps with --auction and --round), --tcc and --event")
+    with open_ledger(context).view(as_of) as view:
+        if line is not None:
+            found = explaining.explain_line(view, line)
+        elif bid is not None:
+            found = explaining.explain_bid(view, *explaining.round_of_bid(view, bid, auction, round), bid)
+        elif tcc is not None:
+            found = explaining.explain_tcc(view, tcc)
+        else:
+            found = explaining.explain_event(view, event or 0)
+    causes = [f"  {each.position:>6}  {each.at:%Y-%m-%d}  {each.summary}" for each in found.causes]
+    sections = found.lines, found.details if details else (), ["The events behind it:", *causes] if causes else ()
+    _print(found.title)
+    for section in filter(None, sections):
+        for text in ("", *section):
+            _print(text)
+    if found.details and not details:
+        say(f"--details adds {len(found.details):,} lines.")
+
+
+@app.command()
+def verify(
+    context: typer.Context,
+    checkpoint: CheckpointOption = None,
+    public_key: Annotated[Path | None, typer.Option(metavar="FILE", help="The key that signed the checkpoint.")] = None,
+) -> None:
+    """Check the chain, each round's certificate, the money and the projections. Exits 1 if anything is wrong."""
+    from ledger.audit import verify as verifying
+
+    if public_key and checkpoint is None:
+        raise typer.BadParameter("it checks the signature of a --checkpoint", param_hint="--public-key")
+    ledger = open_ledger(context)
+    with working("Verifying", ledger):
+        result = verifying.verify(ledger, checkpoint, public_key.read_bytes() if public_key else None)
+    for label, found in {"proved": result.proved, "not proved": result.unproven, "FAULT": result.findings}.items():
+        for each in found:
+            _print(f"{label}: {each}")
+    count, events = len(result.findings), f"{result.head.position:,} events, up to hash {result.head.hash}"
+    if count:
+        say(f"error: {count:,} fault{'s' * (count != 1)} in {events}; the first: {result.findings[0]}")
+        raise typer.Exit(1)
+    _print(f"No faults in {events}.")
+
+
+@app.command()
+def checkpoint(
+    context: typer.Context,
+    sign: Annotated[Path | None, typer.Option(metavar="FILE", help="Sign with this Ed25519 private key.")] = None,
+    as_of: AsOfOption = None,
+) -> None:
+    """Print one line, POSITION:HASH, to keep outside the ledger and give to `verify` later."""
+    from ledger.audit.checkpoints import Checkpoint
+
+    with open_ledger(context).view(as_of) as view:
+        pinned = Checkpoint(view.history.position, view.hash)
+    print(pinned.signed(sign.read_bytes()) if sign else pinned)
+
+
+@app.command()
+def keygen(file: Annotated[Path, typer.Argument(help="For the private key. The public key goes to FILE.pub.")]) -> None:
+    """Make an Ed25519 key pair for signing checkpoints."""
+    from domain.errors import require
+    from ledger.audit.checkpoints import new_key_pair
+
+    paths = file, Path(f"{file}.pub")
+    for path in paths:
+        require(not path.exists(), f"{path} already exists, and a key is never overwritten")
+    for path, key, mode in zip(paths, new_key_pair(), (0o600, 0o644), strict=True):
+        with open(os.open(path, os.O_WRONLY | os.O_CREAT | os.O_EXCL, mode), "wb") as created:
+            created.write(key)
+    say(f"Keep {paths[0]} secret, and give {paths[1]} to whoever checks your checkpoints.")
+
+
+@app.command()
+def export(context: typer.Context, file: Annotated[Path, typer.Argument(help="The file, or - for stdout.")]) -> None:
+    """Write the whole ledger as JSON Lines, one event a line."""
+    from ledger.audit.backup import export_lines
+
+    ledger = open_ledger(context)
+    head = ledger.store.head()
+    with working("Exporting", ledger):
+        if str(file) == "-":
+            sys.stdout.buffer.writelines(export_lines(ledger, head))
+        else:
+            write_file(context, file, export_lines(ledger, head))
+    say(f"Exported {head.position:,} events. Their checkpoint is {head.position}:{head.hash}")
+
+
+@app.command()
+def restore(
+    context: typer.Context,
+    file: Annotated[Path, typer.Argument(help="A file from `export`, or - for stdin.")],
+    checkpoint: CheckpointOption = None,
+) -> None:
+    """Read an export into an empty ledger, all or nothing."""
+    from ledger.audit import backup
+
+    lines = sys.stdin.buffer if str(file) == "-" else context.with_resource(file.open("rb"))
+    ledger = open_ledger(context, create=True)
+    with working("Restoring", ledger):
+        head = backup.restore(ledger, str(file), lines, checkpoint)
+    say(f"Restored {head.position:,} events, up to hash {head.hash}. Their chain holds; `verify` checks the rest.")
+
+
+@app.command()
+def reconcile(
+    context: typer.Context,
+    file: Annotated[Path, typer.Argument(help="An invoice: participant, month, poi, pow, amount.")],
+    as_of: AsOfOption = None,
+    format: FormatOption = None,
+    output: OutputOption = None,
+) -> None:
+    """Compare an invoice with the ledger's Congestion Rents. Prints the rows that differ, and exits 1 if any do."""
+    from ledger.audit import reconcile as reconciling
+    from ledger.files.invoices import read_invoice
+
+    invoice = read_invoice(file)
+    with open_ledger(context).view(as_of) as view:
+        differences = reconciling.reconcile(view, invoice)
+    show(context, differences, format, output)
+    if differences:
+        raise typer.Exit(1)
+    say(f"The invoice's {len(invoice):,} rows agree with the ledger.")
