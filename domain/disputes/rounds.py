@@ -1,6 +1,6 @@
 """Correcting a round's result: its entries are reversed, and the new result is settled like any other."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Literal
 
 from domain.actions import Action
@@ -103,6 +103,26 @@ class CorrectRoundPrices(Action):
         return period.model_copy(update={"by_point": kept | period_prices(books, period.term, self.prices).by_point})
 
 
+def rerun(
+    books: Books, auction: Auction, rounds: Sequence[str], reason: str, engine: Engine = "highs",
+    correction: Iterable[Event] = (),
+) -> Iterator[Event]:  # fmt: skip
+    """Reverse the rounds and hold them again. A lazy `correction` sees the books with none of their entries."""
+    entries = {name: entries_in_force(books, auction, name) for name in rounds}
+    yield from reversals([record for each in entries.values() for record in each], reason)
+    yield from correction
+    for name, old_entries in entries.items():
+        plan = auction.rounds[name].plan
+        if was_cleared_here(books, auction, name):
+            yield from clear(books, auction, plan, engine, reason)
+        else:
+            result = RoundRecorded(**{**dict(priced_round(books, auction, name).result), "reason": reason})
+            yield from settle_round(
+                books, auction, result, fills_of(old_entries), capacity_shares(books, auction, plan)
+            )
+    yield from revised_notices(books, auction)
+
+
 class RerunRound(Action):
     """Clear a round again on today's bids, network and holdings, and then the rounds that cleared after it."""
 
@@ -118,18 +138,7 @@ class RerunRound(Action):
             was_cleared_here(books, auction, self.round),
             f"round {self.round} was cleared elsewhere, so it cannot be rerun: use correct_recorded_round",
         )
-        entries = {name: entries_in_force(books, auction, name) for name in self._affected(auction)}
-        yield from reversals([record for each in entries.values() for record in each], self.reason)
-        for name, old_entries in entries.items():
-            plan = auction.rounds[name].plan
-            if was_cleared_here(books, auction, name):
-                yield from clear(books, auction, plan, self.engine, self.reason)
-            else:
-                result = RoundRecorded(**{**dict(priced_round(books, auction, name).result), "reason": self.reason})
-                yield from settle_round(
-                    books, auction, result, fills_of(old_entries), capacity_shares(books, auction, plan)
-                )
-        yield from revised_notices(books, auction)
+        yield from rerun(books, auction, self._affected(auction), self.reason, self.engine)
 
     def _affected(self, auction: Auction) -> list[str]:
         """In the order in which they first cleared. On-peak and off-peak rounds do not affect each other (19.9.5)."""
