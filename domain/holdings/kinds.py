@@ -13,6 +13,8 @@ class Kind(NamedTuple):
     earns_rent: bool = True
     fixed: bool = True
     """Takes up capacity in a feasibility test, except in a round that releases it."""
+    rule: str = "2009 edition, 7.1"
+    """The section that limits its sale."""
 
 
 KINDS = {
@@ -20,12 +22,14 @@ KINDS = {
     "grandfathered_right": Kind("a Grandfathered Right", (), earns_rent=False),
     "etcnl": Kind("ETCNL", ("direct_sale",), earns_rent=False, fixed=False),
     "original_residual": Kind("an Original Residual TCC", ("direct_sale", "auction"), earns_rent=False),
-    "withheld": Kind("capacity withheld from Centralized auctions", ("direct_sale",), earns_rent=False),
+    "withheld": Kind(
+        "capacity withheld from Centralized auctions", ("direct_sale",), earns_rent=False, rule="2009 edition, 9.2"
+    ),
     "auction": Kind("a TCC bought at auction"),
     "direct_sale": Kind("a TCC bought by Direct Sale"),
     "acquired": Kind("a TCC acquired elsewhere"),
-    "etcnl_tcc": Kind("an ETCNL TCC", ("auction",)),
-    "rcrr_tcc": Kind("an RCRR TCC", ("auction",)),
+    "etcnl_tcc": Kind("an ETCNL TCC", ("transfer", "auction")),
+    "rcrr_tcc": Kind("an RCRR TCC", ("auction",), rule="2009 edition, 6.7"),
     "aar_tcc": Kind("a TCC converted from Auction Allocation Rights"),
     "fixed_price": Kind("a Fixed Price TCC"),
     "incremental": Kind("an Incremental TCC"),

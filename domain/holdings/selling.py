@@ -25,8 +25,9 @@ CHANNEL_WORDS = {"transfer": "in the secondary market", "direct_sale": "by Direc
 
 @sale_bars.add
 def _bars_of_kind_and_status(books: Books, lot: Movement, channel: Channel) -> Iterator[str]:
-    if channel not in KINDS[lot.kind].channels:
-        yield f"{lot.tcc} is {KINDS[lot.kind].label}, which cannot be sold {CHANNEL_WORDS[channel]}"
+    kind = KINDS[lot.kind]
+    if channel not in kind.channels:
+        yield f"{lot.tcc} is {kind.label}, which cannot be sold {CHANNEL_WORDS[channel]} ({kind.rule})"
     if channel == "auction" and lot.primary_holder != lot.owner:
         yield f"only a TCC's Primary Holder may offer it, and that of {lot.tcc} is {lot.primary_holder} (19.9.1)"
 
