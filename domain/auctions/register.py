@@ -27,6 +27,8 @@ from domain.money import ZERO, tidy
 from domain.network.study import network_on
 
 CENTRALIZED: tuple[AuctionKind, ...] = ("centralized", "end_state")
+# The Transitional Auction is the first that sells ETCNL and Original Residual TCCs (2000 edition, 1.0 and 8.1).
+RELEASING: tuple[AuctionKind, ...] = (*CENTRALIZED, "transitional")
 
 
 class Round(BaseModel, defer_build=True):
@@ -118,9 +120,9 @@ class Auction(BaseModel, defer_build=True):
 
     def released_kinds(self, plan: RoundPlan) -> tuple[str, ...]:
         """The capacity that the round sells without being offered."""
-        if self.opened.kind in CENTRALIZED:
+        if self.opened.kind in RELEASING:
             return ("etcnl", "original_residual") if plan.stage == 1 else ()
-        return () if self.opened.kind == "transitional" else ("withheld",)
+        return ("withheld",)
 
 
 @cache

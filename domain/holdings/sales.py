@@ -7,6 +7,7 @@ from typing import ClassVar, Literal
 
 from domain.actions import Action
 from domain.auctions.credit import Credit
+from domain.auctions.register import Auctions
 from domain.books import Books
 from domain.calendar import Hours, Term
 from domain.errors import Refused, did_you_mean, require
@@ -14,7 +15,7 @@ from domain.events import Entry, Event, Movement
 from domain.holdings.grants import valid_term
 from domain.holdings.kinds import KINDS, Channel, kind_once_sold
 from domain.holdings.lots import lots, moving, net
-from domain.holdings.selling import owned, take_for_sale, unpledged
+from domain.holdings.selling import owned, sale_bars, take_for_sale, unpledged
 from domain.money import ZERO, dollars
 from domain.network.points import Points
 from domain.participants.register import Participants
@@ -74,6 +75,13 @@ def election_failure(books: Books, buyer: str, value: Decimal) -> str | None:
     if value > (free := books[Credit].free(registered)):
         return f"the purchase is worth {dollars(value)}, but {buyer} has only {dollars(free)} of free credit"
     return None
+
+
+@sale_bars.add
+def _no_direct_sale_before_the_transitional_auction(books: Books, lot: Movement, channel: Channel) -> Iterator[str]:
+    for auction in books[Auctions].by_name.values() if channel == "direct_sale" else ():
+        if auction.opened.kind == "transitional" and not all(each.result for each in auction.rounds.values()):
+            yield f"there are no Direct Sales until the Transitional Auction {auction.name} clears (2000 edition, 8.2)"
 
 
 class Sale(Action):
