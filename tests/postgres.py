@@ -23,7 +23,9 @@ def what_is_missing():
 
 
 class Server:
-    def __init__(self):
+    def __init__(self, durable=False):
+        """Tests crash the server but never the machine, so they need no flush to disk."""
+        self.durable = durable
         self.folder = Path(tempfile.mkdtemp(prefix="tccledger-pg-"))
         self.data, self.serial = self.folder / "data", itertools.count(1)
         # The server refuses to run as root.
@@ -35,6 +37,7 @@ class Server:
         self._run("initdb", "--username=postgres", "--auth=trust", "--encoding=UTF8", "--no-locale", "--no-sync")
         with (self.data / "postgresql.conf").open("a") as settings:
             settings.write(f"listen_addresses = ''\nport = 5432\nunix_socket_directories = '{self.folder}'\n")
+            settings.write(f"fsync = {self.durable}\n")
         (self.data / "pg_hba.conf").write_text("local all postgres trust\nlocal all all scram-sha-256\n")
         self.start()
         return self

@@ -8,6 +8,7 @@ import psycopg
 from eventsourcing.persistence import StoredEvent
 from eventsourcing.postgres import PostgresAggregateRecorder, PostgresDatastore
 from psycopg.rows import dict_row, tuple_row
+from psycopg.sql import SQL, Composed
 from sqlalchemy import Engine
 
 from ledger.store.database import ConnectionLost
@@ -46,6 +47,9 @@ class Recorder(PostgresAggregateRecorder):
         datastore = PostgresDatastore("", "", "", "", "", schema=schema, originator_id_type="text")
         datastore.pool = cast(Any, _EnginePool(engine))
         super().__init__(datastore)
+        # The inherited query cannot return an event that was set to NULL, which `verify` must be able to name.
+        columns = "originator_id, originator_version, topic, coalesce(state, '') AS state"
+        self.select_events_statement = Composed([SQL(f"SELECT {columns} FROM stored_events WHERE originator_id = %s")])
 
     def table_definition(self) -> str:
         return self.sql_create_statements[self.create_table_statement_index].as_string()
