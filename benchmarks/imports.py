@@ -84,7 +84,7 @@ def command(database: Path, *words: object) -> tuple[float, int]:
     started = time.perf_counter()
     program = [sys.executable, "-c", "from ledger.cli.main import run; run()"]
     with tempfile.TemporaryFile() as messages:
-        process = subprocess.Popen([*program, "--db", database, *map(str, words)], stderr=messages)
+        process = subprocess.Popen([*program, "--db", database, *map(str, words)], stdout=subprocess.DEVNULL, stderr=messages)
         _, status, usage = os.wait4(process.pid, 0)
         if status:
             messages.seek(0)
@@ -94,7 +94,7 @@ def command(database: Path, *words: object) -> tuple[float, int]:
 
 def show(work: str, runs: list[tuple[float, tuple[float, int]]]) -> None:
     baseline, (seconds, megabytes) = min(run[0] for run in runs), min(run[1] for run in runs)
-    print(f"{work}: {seconds:.2f} s, {megabytes} MB; baseline {baseline:.2f} s; ratio {seconds / baseline:.1f}")
+    print(f"{work}: {seconds:.2f} s, {megabytes} MB; baseline {baseline:.2f} s; ratio {seconds / baseline:.2f}")
 
 
 def time_prices(folder: Path, days: int) -> None:
