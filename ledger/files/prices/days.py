@@ -7,11 +7,11 @@ import numpy as np
 
 from domain.calendar import hours_of
 from domain.errors import require
-from ledger.files import limits
 from ledger.files.options import ImportOptions
-from ledger.files.prices.hours import DAY_SLOTS, Integers, codes_of, place_rows
+from ledger.files.prices.components import BLANK, Integers, codes_of
+from ledger.files.prices.hours import DAY_SLOTS, place_rows
 from ledger.files.prices.layouts import layout_sign, read_price_table
-from ledger.files.prices.signs import BLANK, FACTORS, Components, checked_sign
+from ledger.files.prices.signs import FACTORS, checked_sign
 from ledger.files.source import Entry, Reading
 from ledger.files.tables.table import Table
 from ledger.files.uploads import Upload
@@ -23,10 +23,9 @@ class PricedPoint(NamedTuple):
 
 
 def read_prices(upload: Upload, options: ImportOptions) -> Reading:
-    table = read_price_table(upload, options)
+    table, prices = read_price_table(upload, options)
     known, points = _points(table)
     slots = place_rows(table, points)
-    prices = _components(table)
     require((prices.congestion != BLANK).any(), f"{table.grid.name}: the congestion column is blank")
     sign = checked_sign(table, prices, slots, options.congestion_sign or layout_sign(table))
     congestion = np.where(prices.congestion == BLANK, BLANK, prices.congestion * FACTORS[sign])
@@ -87,23 +86,6 @@ def _coded(table: Table, column: str) -> tuple[list[str | None], Integers]:
     if column not in table.meanings:
         return [None], np.zeros(len(table.grid.rows), np.int64)
     return [None if value is None else str(value) for value in table.meanings[column].values()], codes_of(table, column)
-
-
-def _components(table: Table) -> Components:
-    """The file's prices, with no more decimal places than it uses."""
-    columns = [_finest_units(table, name) for name in Components._fields[1:]]
-    filled = np.concatenate([column[column != BLANK] for column in columns])
-    finest = limits.PRICE_PLACES.most
-    decimals = next(places for places in range(2, finest + 1) if not (filled % 10 ** (finest - places)).any())
-    scale = 10 ** (finest - decimals)
-    return Components(decimals, *(np.where(column == BLANK, BLANK, column // scale) for column in columns))
-
-
-def _finest_units(table: Table, name: str) -> Integers:
-    if name not in table.meanings:
-        return np.full(len(table.grid.rows), BLANK)
-    units = np.array([BLANK if value is None else value for value in table.meanings[name].values()], np.int64)
-    return units[codes_of(table, name)]
 
 
 def _by_point_and_hour(

@@ -5,16 +5,15 @@ from datetime import date, datetime, time
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from domain.calendar import EASTERN, HOUR, hours_of
 from domain.errors import Refused
+from ledger.files.prices.components import Integers, codes_of
 from ledger.files.problems import Unreadable, quoted
 from ledger.files.tables.dates import read_zone
 from ledger.files.tables.table import Table
 
 DAY_SLOTS = 25
-Integers = NDArray[np.int64]
 
 
 class Slot(NamedTuple):
@@ -49,10 +48,6 @@ def place_rows(table: Table, points: Integers) -> Integers:
         _split_repeated_hour(table, np.flatnonzero(repeated & (numbers == number)).tolist(), points, numbers)
     table.grid.problems.refuse_if_any()
     return numbers
-
-
-def codes_of(table: Table, column: str) -> Integers:
-    return np.fromiter(table.grid.column(column).codes, np.int64, len(table.grid.rows))
 
 
 def _slot(stamp: datetime, zone: str) -> Slot:

@@ -7,11 +7,13 @@ from datetime import date, datetime
 from domain.calendar import hours_of
 from domain.errors import Refused
 from ledger.files.options import CongestionSign, DateOrder, ImportOptions
+from ledger.files.prices.components import Components, components_of
+from ledger.files.prices.untouched import untouched_file
 from ledger.files.problems import Unreadable, quoted
 from ledger.files.tables.dates import time_readings
 from ledger.files.tables.grid import Grid
 from ledger.files.tables.headings import Column, heading_key
-from ledger.files.tables.table import Table, read_table
+from ledger.files.tables.table import Table, read_cells, read_table
 from ledger.files.uploads import Upload
 
 
@@ -36,8 +38,11 @@ DAY_AHEAD = re.compile(r"day[-_ ]?ahead|damlbmp|^dam?$", re.IGNORECASE)
 DAY_AHEAD_ONLY = "TCCs settle on hourly Day-Ahead prices"
 
 
-def read_price_table(upload: Upload, options: ImportOptions) -> Table:
+def read_price_table(upload: Upload, options: ImportOptions) -> tuple[Table, Components]:
     _refuse_real_time(upload.name, [upload.name])
+    if options.decimal != "comma" and (untouched := untouched_file(upload)):
+        labels = [column for column in COLUMNS if column.name in ("time stamp", "name", "ptid")]
+        return read_cells(untouched[0], labels, options, _usual_date_order), untouched[1]
     table = read_table(upload, COLUMNS, options, _usual_date_order)
     grid = table.grid
     _refuse_real_time(grid.name, [" ".join(row) for row in (*grid.titles, grid.header)])
@@ -51,7 +56,7 @@ def read_price_table(upload: Upload, options: ImportOptions) -> Table:
             raise Refused(f"{place}: {quoted(cell)} is not on the hour, as in real-time prices; {DAY_AHEAD_ONLY}")
     if "name" not in table.meanings and "ptid" not in table.meanings:
         raise Refused(f"{grid.name}: no column 'name' or 'ptid'")
-    return table
+    return table, components_of(table)
 
 
 def layout_sign(table: Table) -> CongestionSign | None:

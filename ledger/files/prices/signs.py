@@ -1,31 +1,19 @@
 """Checks the sign of congestion against the other parts of the price."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from domain.errors import Refused
 from ledger.files.options import CongestionSign
-from ledger.files.prices.hours import DAY_SLOTS, Integers
+from ledger.files.prices.components import BLANK, Components, Integers
+from ledger.files.prices.hours import DAY_SLOTS
 from ledger.files.tables.table import Table
 
-BLANK = np.iinfo(np.int64).min
 FACTORS: dict[CongestionSign, int] = {"tariff": 1, "nyiso": -1}
 FORMULAS: dict[CongestionSign, str] = {
     "tariff": "energy + losses + congestion",
     "nyiso": "energy + losses - congestion",
 }
 ROUNDING_CENTS = 3
-
-
-class Components(NamedTuple):
-    """Each row's prices in units of 10^-decimals dollars, or BLANK."""
-
-    decimals: int
-    congestion: Integers
-    losses: Integers
-    lbmp: Integers
-    energy: Integers
 
 
 def checked_sign(table: Table, prices: Components, slots: Integers, stated: CongestionSign | None) -> CongestionSign:

@@ -20,6 +20,8 @@ from ledger.files.text import tidy
 from ledger.files.uploads import Upload
 
 Convention = TypeVar("Convention", DecimalMark, DateOrder)
+UsualOrder = Callable[[Grid], DateOrder | None]
+"""Asked when no date in the file shows whether the day or the month comes first."""
 MARKS: tuple[DecimalMark, DecimalMark] = ("point", "comma")
 ORDERS: tuple[DateOrder, DateOrder] = ("month-first", "day-first")
 NOT_AVAILABLE = frozenset(["n/a", "na", "#n/a", "nan", "null", "."])
@@ -71,13 +73,15 @@ def read_table(
     upload: Upload,
     columns: Sequence[Column],
     options: ImportOptions,
-    usual_order: Callable[[Grid], DateOrder | None] = lambda grid: None,
+    usual_order: UsualOrder = lambda grid: None,
 ) -> Table:
-    """`usual_order` is asked when no date in the file shows whether the day or the month comes first."""
     grid = read_grid(upload, columns, options)
     present = [column for column in columns if column.name in grid.places]
     keep_only_data(grid, present)
+    return read_cells(grid, present, options, usual_order)
 
+
+def read_cells(grid: Grid, present: Sequence[Column], options: ImportOptions, usual_order: UsualOrder) -> Table:
     def cells_of(*kinds: str) -> list[str]:
         return list(chain(*(grid.column(column.name).distinct for column in present if column.kind in kinds)))
 

@@ -2,9 +2,12 @@ from datetime import UTC, date, datetime, timedelta
 from zoneinfo import ZoneInfo
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from domain.errors import Refused
 from ledger.files.imports import ImportOptions, Upload, read_import
+from ledger.files.prices.untouched import untouched_file
 
 EASTERN = ZoneInfo("America/New_York")
 HEADER = "Time Stamp,Name,PTID,LBMP ($/MWHr),Marginal Cost Losses ($/MWHr),Marginal Cost Congestion ($/MWHr)"
@@ -149,3 +152,26 @@ def test_a_day_and_month_swapped_by_a_spreadsheet_are_found_out():
     assert list(congestion(nyiso(PLAIN_DAY, "%d/%m/%Y %H:%M"), name="20171106damlbmp_zone.csv")) == [PLAIN_DAY]
     with pytest.raises(Refused, match="--dates"):
         read(nyiso(PLAIN_DAY, "%d.%m.%Y %H:%M"))
+
+
+def outcome(text):
+    try:
+        return [(day["day"], day["decimals"], day["points"]) for _, day in read([text]).entries]
+    except Refused as refusal:
+        return refusal.problems
+
+
+@given(st.randoms(use_true_random=True), st.sampled_from(["", '"']), st.sampled_from(["\n", "\r\n"]))
+def test_the_shortcut_for_untouched_files_agrees_with_the_table_reader(random, quote, line_end):
+    lines = [",".join(f"{quote}{heading}{quote}" for heading in HEADER.split(","))]
+    for at, name, ptid, *_ in hours(LONG_DAY)[:12]:
+        part, loss = (random.randint(-9, 9) * random.randint(0, 10 ** random.randint(0, 5)) / 200 for _ in range(2))
+        stamp = f"{at:%m/%d/%Y %H:%M}"
+        lines.append(f"{quote}{stamp}{quote},{quote}{name}{quote},{ptid},{30 + loss + part:.2f},{loss:.2f},{-part:.2f}")
+    text = line_end.join([*lines, ""])
+    assert untouched_file(Upload("p.csv", text.encode()))
+    for _ in range(10):
+        at = random.randrange(len(lines[0]) + 2, len(text))
+        # A byte-order mark sends a file the long way.
+        for each in (text, text[:at] + random.choice(["", *'09-.," A\r\n']) + text[at + random.randint(0, 1) :]):
+            assert outcome(each) == outcome("\ufeff" + each)
