@@ -9,7 +9,7 @@ import yaml
 
 from domain.errors import Refused
 from ledger.files import limits
-from ledger.files.problems import Problems, Unreadable, quoted
+from ledger.files.problems import MOST_LISTED, Problems, Unreadable, quoted
 from ledger.files.text import read_text
 
 Item = tuple[str, object]
@@ -39,14 +39,20 @@ def json_items(name: str, text: str) -> list[Item]:
     decoder = json.JSONDecoder(object_pairs_hook=tuple, parse_float=str, parse_int=str, parse_constant=str)
     items: list[Item] = []
     problems = Problems()
-    at, line = 0, 1
+    at, line, by_line = 0, 1, name.lower().endswith((".jsonl", ".ndjson"))
     while (start := _after_space(text, at)) < len(text):
         line += text.count("\n", at, start)
         try:
             value, at = decoder.raw_decode(text, start)
         except json.JSONDecodeError as error:
-            problems.add(f"{name}, line {error.lineno}, column {error.colno}: not valid JSON: {_json_cause(error)}")
-            break
+            where = f"line {line}" if by_line else f"line {error.lineno}, column {error.colno}"
+            problems.add(f"{name}, {where}: not valid JSON: {_json_cause(error)}")
+            # Only in JSON Lines is it known where the next value starts.
+            if not by_line or len(problems) > MOST_LISTED:
+                break
+            at = text.find("\n", start) + 1 or len(text)
+            line += 1
+            continue
         except RecursionError:
             raise limits.NESTING.passed(f"{name}, line {line}") from None
         for number, item in enumerate(value if isinstance(value, list) else [value], 1):

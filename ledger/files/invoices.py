@@ -1,5 +1,6 @@
 """An invoice of Congestion Rents, to reconcile with the ledger."""
 
+from collections.abc import Callable
 from decimal import Decimal
 from pathlib import Path
 from typing import NamedTuple
@@ -28,12 +29,18 @@ class InvoiceLine(NamedTuple):
     amount: Decimal
 
 
-def read_invoice(file: Path | Upload, options: ImportOptions | None = None) -> list[InvoiceLine]:
+def read_invoice(
+    file: Path | Upload, options: ImportOptions | None = None, tell: Callable[[str], None] = lambda note: None
+) -> list[InvoiceLine]:
+    """`tell` hears of the rows that were left out, such as totals."""
     lines, problems = [], Problems()
     for upload in tables_in(file, []):
         with problems.gathering():
-            for _, record in read_table(upload, COLUMNS, options or ImportOptions()).records():
-                record["month"] = f"{record['month']:%Y-%m}"
-                lines.append(InvoiceLine(**record))
+            table = read_table(upload, COLUMNS, options or ImportOptions())
+            for _, row in table.records():
+                row["month"] = f"{row['month']:%Y-%m}"
+                lines.append(InvoiceLine(**row))
+            for note in table.grid.notes:
+                tell(note)
     problems.refuse_if_any()
     return lines

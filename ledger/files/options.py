@@ -1,7 +1,9 @@
 """What a user may say about a file beyond its content."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, get_args
+
+from domain.errors import require
 
 DecimalMark = Literal["point", "comma"]
 DateOrder = Literal["month-first", "day-first"]
@@ -22,3 +24,8 @@ class ImportOptions:
     dates: DateOrder | None = None
     sheet: str | None = None
     congestion_sign: CongestionSign | None = None
+
+    def __post_init__(self) -> None:
+        for name, kind in (("decimal", DecimalMark), ("dates", DateOrder), ("congestion_sign", CongestionSign)):
+            choices = get_args(kind)
+            require(getattr(self, name) in (None, *choices), f"{name} must be {' or '.join(choices)}")

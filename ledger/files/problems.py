@@ -16,6 +16,9 @@ class Problems:
     def __init__(self) -> None:
         self._found: list[tuple[int, str]] = []
 
+    def __len__(self) -> int:
+        return len(self._found)
+
     def add(self, problem: str, order: int = 0) -> None:
         self._found.append((order, problem))
 

@@ -17,7 +17,7 @@ from ledger.files.text import read_text
 CellReader = Callable[[str], object]
 
 PTID_AS_NUMBER = re.compile(r"\d+[.,]0{1,2}|[1-9]\d{1,2}[,. ]\d{3}|\d\.\d+[eE]\+?0?[45]", re.ASCII)
-SPREADSHEET_ERROR = re.compile(r"#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!|SPILL!|##+)")
+SPREADSHEET_ERROR = re.compile(r"#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!|SPILL!|UNCALCULATED!|##+)")
 FLOAT_NOISE = Decimal("1e-9")
 
 
@@ -29,7 +29,7 @@ def cell_reader(kind: Kind, mark: DecimalMark | None, order: DateOrder | None, w
     readers: dict[Kind, CellReader] = {
         "text": _name,
         "point": _point,
-        "keyword": lambda cell: re.sub(r"[-\s]+", "_", read_text(cell).casefold().rstrip(".")) or None,
+        "keyword": lambda cell: re.sub(r"[-\s]+", "_", (_name(cell) or "").casefold().rstrip(".")) or None,
         "number": lambda cell: read_number(cell, mark_of(cell)),
         "positive": lambda cell: _positive(read_number(cell, mark_of(cell))),
         "hourly price": lambda cell: _finest_units(read_number(cell, mark_of(cell))),

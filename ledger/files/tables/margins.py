@@ -83,7 +83,8 @@ def _is_footer(index: int, grid: Grid, columns: Sequence[Column]) -> bool:
     if first.endswith(":") and len(others) <= 1:
         return True
     numbers = [row[grid.places[column.name]] for column in columns if column.kind in NUMBER_KINDS]
-    if any(re.fullmatch(r"[\d\W]+", cell) for cell in numbers):
+    complete = all(row[grid.places[column.name]] for column in columns if not column.optional)
+    if complete or any(re.fullmatch(r"[\d\W]+", cell) for cell in numbers):
         return False
     above = [grid.columns[row.index(first)][earlier] for earlier in range(max(0, index - 1000), index)]
     if not above or any(cell.startswith(first) for cell in above):

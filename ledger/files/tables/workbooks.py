@@ -2,6 +2,7 @@
 
 import io
 import re
+import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import reduce
@@ -11,9 +12,10 @@ from ledger.files import limits
 from ledger.files.tables.sheet import BLOCK_ROWS, Block, StoredNumber, rows_to_block
 from ledger.files.uploads import ZIP_MARK, Upload, opened_archive
 
-CELL = re.compile(rb"""\sr=["']([A-Za-z]+)(\d+)["']""")
-# The library reads these as blank, which would pass for a cell left empty on purpose.
-NO_VALUE = re.compile(rb"""<c r="(\w+)"[^>]*?(?: t="e"|(?<!t="str")><f[^<]*(?:</f>)?(?:<v ?/>|<v></v>)?</c>)""")
+# Cells that are only formatted close themselves, and take no memory.
+CELL = re.compile(rb"""\sr=["']([A-Za-z]+)(\d+)["'](?![^<>]*/>)""")
+ERROR_CELL = re.compile(rb'(<c [^>]*?t=)"e"')
+FORMULA_CELL = re.compile(rb'<c r="(\w+)"([^<>]*)><f[^<]*(?:</f>)?(?:<v ?/>|<v>([^<]*)</v>)?</c>')
 
 
 @dataclass(frozen=True)
@@ -35,10 +37,9 @@ def worksheets(upload: Upload, wanted: str | None, notes: list[str]) -> list[Wor
     """The sheet that is wanted, or else all the visible ones."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-    if upload.content.startswith(ZIP_MARK):
-        _inspect(upload, notes)
+    content = _prepared(upload, notes) if upload.content.startswith(ZIP_MARK) else upload.content
     try:
-        book = CalamineWorkbook.from_filelike(io.BytesIO(upload.content))
+        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         tabs = [tab for tab in book.sheets_metadata if tab.typ == SheetTypeEnum.WorkSheet]
         titles = [
             tab.name
@@ -62,27 +63,39 @@ def worksheets(upload: Upload, wanted: str | None, notes: list[str]) -> list[Wor
     ]
 
 
-def _inspect(upload: Upload, notes: list[str]) -> None:
-    """Bounds each sheet first, because the library sets memory aside for its whole rectangle."""
+def _prepared(upload: Upload, notes: list[str]) -> bytes:
+    """The workbook, with its errors turned into text. The library would read them as cells left blank on purpose."""
+    parts, prepared = {}, io.BytesIO()
     with opened_archive(upload) as archive:
         for member in archive.infolist():
             with archive.open(member) as stream:
-                xml = stream.read(member.file_size + 1)
-            if b"sheetData" not in xml:
-                continue
-            letters, last_row = set(), 0
-            for cell in CELL.finditer(xml):
-                letters.add(cell[1][:9].upper())
-                last_row = max(last_row, int(cell[2][:12]))
-            width = max((reduce(lambda n, letter: n * 26 + letter - 64, each, 0) for each in letters), default=0)
-            limits.SHEET_CELLS.check(width * last_row, upload.name)
-            if broken := NO_VALUE.search(xml):
-                raise Refused(
-                    f"{upload.name}, cell {broken[1].decode()}: holds an error such as #N/A, or a formula that was "
-                    "never calculated; mend or clear it, and save the workbook again"
-                )
-            if re.search(rb'<row [^>]*hidden="(?:1|true)"', xml):
-                notes.append(f"{upload.name}: hidden rows are read like the others")
+                parts[member.filename] = stream.read(member.file_size + 1)
+    # Programs that write formulas without working them out store a zero, and ask Excel to calculate on opening.
+    placeholders = (None, b"", b"0") if b'fullCalcOnLoad="1"' in parts["xl/workbook.xml"] else (None, b"")
+
+    def marked(cell: re.Match[bytes]) -> bytes:
+        known = cell[3] not in placeholders or b't="str"' in cell[2]
+        return cell[0] if known else b'<c r="%s" t="str"><v>#UNCALCULATED!</v></c>' % cell[1]
+
+    with zipfile.ZipFile(prepared, "w") as archive:
+        for name, xml in parts.items():
+            if b"sheetData" in xml:
+                _check_size(xml, upload.name)
+                xml = FORMULA_CELL.sub(marked, ERROR_CELL.sub(rb'\1"str"', xml))
+                if re.search(rb'<row [^>]*hidden="(?:1|true)"', xml):
+                    notes.append(f"{upload.name}: hidden rows are read like the others")
+            archive.writestr(zipfile.ZipInfo(name or "unnamed"), xml)
+    return prepared.getvalue()
+
+
+def _check_size(xml: bytes, name: str) -> None:
+    """The library sets memory aside for a sheet's whole rectangle, however few of its cells are filled."""
+    letters, last_row = set(), 0
+    for cell in CELL.finditer(xml):
+        letters.add(cell[1][:9].upper())
+        last_row = max(last_row, int(cell[2][:12]))
+    width = max((reduce(lambda n, letter: n * 26 + letter - 64, each, 0) for each in letters), default=0)
+    limits.SHEET_CELLS.check(width * last_row, name)
 
 
 def _cell_text(value: object) -> str:

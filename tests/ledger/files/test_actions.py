@@ -45,6 +45,7 @@ LAUGHS = "- &a0 [x, x]\n" + "".join(f"- &a{n + 1} [{', '.join([f'*a{n}'] * 10)}]
         ("a.yaml", "# nothing yet", "no actions"),
         ("a.json", '[{"a": 1},]', "a comma follows the last item"),
         ("a.json", '{"a": "\\ud800"}', "control character"),
+        ("a.jsonl", '{"a": 1\n{"a": 1}\n{a: 1}\n', "line 1: not valid JSON.*\n.*line 3: not valid JSON"),
         ("a.yaml", LAUGHS, "limit of .* aliases"),
         ("a.yaml", "[" * 100_000, "limit of .* nesting"),
         ("a.json", "[" * 100_000, "limit of .* nesting"),

@@ -96,6 +96,8 @@ def test_an_ordinary_file_reads_like_the_clean_one(form):
         (CLEAN.replace("mw", "quantity (kW)", 1), "not in plain MW"),
         (CLEAN.replace("end", "end,huors", 1), "did you mean 'hours'"),
         (CLEAN.replace("1200.5", "1,200.5"), "row 2: more values than headings"),
+        (HEADER.replace("end", "end,class") + SECOND.replace("\n", ",Off-Peak\n"), "head it 'hours'"),
+        (CLEAN + "Source Energy,X,Y,five,soon,later\n", "row 4: mw 'five'"),
         (CLEAN.replace("ACME", '"ACME'), "row 3: a quotation mark"),
         (CLEAN.replace("ACME", "\x1b[2JACME"), "control character"),
         (CLEAN.replace("CAPITL", "#N/A"), "spreadsheet's error"),
@@ -123,15 +125,22 @@ def test_options_settle_the_encoding_and_the_sheet():
     assert holdings(workbook(A=SHEET, B=SHEET[:2]), sheet="b") == HOLDINGS[:1]
 
 
-def test_a_workbooks_error_is_not_taken_for_a_blank():
-    stream = io.BytesIO()
-    with xlsxwriter.Workbook(stream) as book:
-        sheet = book.add_worksheet()
-        sheet.write_row(0, 0, [*SHEET[0], "hours"])
-        sheet.write_row(1, 0, ["A", "X", "Y", 1, "2018-01-01", "2018-01-31"])
-        sheet.write_formula(1, 6, "=NA()", None, "#N/A")
-    with pytest.raises(Refused, match="cell G2"):
-        holdings(stream.getvalue())
+@pytest.mark.parametrize(("stored", "shown"), [("#N/A", "#N/A"), (0, "#UNCALCULATED!")])
+def test_a_formula_with_no_value_is_refused_only_in_a_column_that_is_read(stored, shown):
+    def with_formula(heading):
+        stream = io.BytesIO()
+        with xlsxwriter.Workbook(stream) as book:
+            sheet = book.add_worksheet()
+            sheet.write_row(0, 0, [*SHEET[0], heading])
+            sheet.write_row(1, 0, ["A", "X", "Y", None, "2018-01-01", "2018-01-31"])
+            sheet.write_formula(1, 3, "=2+3", None, 5)
+            sheet.write_formula(1, 6, "=Z9", None, stored)
+            sheet.write_blank(1_000_000, 16_000, None, book.add_format({"bold": True}))
+        return stream.getvalue()
+
+    assert holdings(with_formula("remark"))[0][3] == 5
+    with pytest.raises(Refused, match=f"row 2: hours '{shown}'"):
+        holdings(with_formula("hours"))
 
 
 def test_a_workbooks_numbers_are_never_ambiguous():
@@ -197,6 +206,11 @@ def test_an_ambiguous_number_needs_the_option():
     assert prices("1,200", decimal="point") + prices("1,200", decimal="comma") == [1200, D("1.2")]
 
 
+def test_a_misspelt_option_is_refused():
+    with pytest.raises(Refused, match="point or comma"):
+        ImportOptions(decimal="Comma")
+
+
 def test_a_file_may_not_mix_decimal_marks():
     with pytest.raises(Refused, match="row 4: price '1,25' does not fit"):
         prices("1.5", "2.5", "1,25")
@@ -231,9 +245,9 @@ def test_the_usual_spellings_of_an_invoices_month(month):
     assert read_invoice(invoice) == [InvoiceLine("A", "2017-11", "X", "Y", D("-5.10"))]
 
 
-@pytest.mark.parametrize(("column", "cell"), [("side", "Sell"), ("round", "2")])
+@pytest.mark.parametrize(("column", "cell"), [("side", "Sell"), ("type", "Offer"), ("round", "2")])
 def test_a_bid_sheet_may_not_contradict_the_import(column, cell):
-    with pytest.raises(Refused, match=f"row 2: {column}"):
+    with pytest.raises(Refused, match=f"row 2: .*{column}"):
         source(f"{column};{BID_HEADER}{cell};A;X;Y;1;1\n", "bids", auction="T", round="1")
 
 
