@@ -8,6 +8,8 @@ from typing import Annotated
 import typer
 
 from ledger.cli.console import AsOfOption, FormatOption, OutputOption, open_ledger, say, show, working, write_file
+from ledger.cli.imports import DatesOption, DecimalOption, EncodingOption, SheetOption
+from ledger.files.options import ImportOptions
 
 app = typer.Typer()
 
@@ -149,12 +151,17 @@ def reconcile(
     as_of: AsOfOption = None,
     format: FormatOption = None,
     output: OutputOption = None,
+    encoding: EncodingOption = None,
+    decimal: DecimalOption = None,
+    dates: DatesOption = None,
+    sheet: SheetOption = None,
 ) -> None:
     """Compare an invoice with the ledger's Congestion Rents. Prints the rows that differ, and exits 1 if any do."""
     from ledger.audit import reconcile as reconciling
     from ledger.files.invoices import read_invoice
 
-    invoice = read_invoice(file)
+    options = ImportOptions(encoding=encoding, decimal=decimal, dates=dates, sheet=sheet)
+    invoice = read_invoice(file, options, lambda note: say(f"note: {note}"))
     with open_ledger(context).view(as_of) as view:
         differences = reconciling.reconcile(view, invoice)
     show(context, differences, format, output)
