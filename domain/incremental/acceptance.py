@@ -5,9 +5,6 @@ from datetime import date
 from typing import Literal
 
 from domain.actions import Action
-from domain.auctions.events import RoundPlan
-from domain.auctions.model import reserved_flows
-from domain.auctions.register import Auction
 from domain.books import Books
 from domain.calendar import DAY, Term
 from domain.deadlines import Deadline, deadlines
@@ -15,8 +12,9 @@ from domain.errors import Refused, require
 from domain.events import Event, Movement
 from domain.incremental.events import IncrementalAccepted, IncrementalRejected, Stage
 from domain.incremental.expansion import Award, awards, expansion_named
-from domain.incremental.portfolios import during, given_to
+from domain.incremental.portfolios import given_to
 from domain.incremental.timing import SHORTEST_YEARS, term_of_years
+from domain.network.study import promised_rights
 from domain.values import Name
 
 # The owner of MW that are deemed reserved. No participant can have this name.
@@ -100,9 +98,9 @@ class RejectIncremental(Answer):
         )
 
 
-@reserved_flows.add
-def _awards_not_yet_accepted(books: Books, auction: Auction, plan: RoundPlan) -> list[Movement]:
-    return during((lot for award in awards(books) for lot in award.unaccepted()), plan.term)
+@promised_rights.add
+def _awards_not_yet_accepted(books: Books) -> Iterator[Movement]:
+    return (lot for award in awards(books) for lot in award.unaccepted())
 
 
 @deadlines.add

@@ -111,7 +111,8 @@ class Setting:
         new_points = self.points_of(self.expanded) - self.points_of(network)
         fixed = [lot for lot in self.outstanding if new_points.isdisjoint((lot.poi, lot.pow))]
         term = term_of_years(self.start, LONGEST_YEARS)
-        dated = study_of(self.books, dict.fromkeys(("summer", "winter"), network), term.capability_periods(), fixed)
+        networks = dict.fromkeys(("summer", "winter"), network)
+        dated = study_of(self.books, networks, term.capability_periods(), fixed, with_promised=False)
         distinct = {
             tuple(stretch.fixed_mw.items()): Stretch(network=0, fixed_mw=stretch.fixed_mw)
             for stretch, span in zip(dated.study.stretches, dated.terms, strict=True)

@@ -10,6 +10,7 @@ from typing import Literal, NamedTuple
 
 from domain.books import Books
 from domain.calendar import Term, season
+from domain.errors import Refused
 from domain.events import Entry, Movement, Posting, Record
 from domain.incremental.events import OutageCharged, OutageRecorded
 from domain.incremental.expansion import Award, awards
@@ -41,9 +42,13 @@ class Leg(NamedTuple):
         ]
 
     def value(self, prices: HourPrices) -> Fraction:
-        if prices.poi is None or prices.pow is None:
-            raise LookupError(f"no price at {prices.hour}")
-        return self.part * Fraction(self.lot.mw) * Fraction(prices.pow - prices.poi)
+        return self.part * Fraction(self.lot.mw * spread(prices))
+
+
+def spread(prices: HourPrices) -> Decimal:
+    if prices.poi is None or prices.pow is None:
+        raise Refused(f"a Day-Ahead price is missing at {prices.hour}")
+    return prices.pow - prices.poi
 
 
 def legs(books: Books, term: Term) -> Iterator[Leg]:

@@ -153,8 +153,8 @@ class IncrementalAssigned(PartyJoined):
     counterparty: str
     """The assignor."""
     tcc: str | None = None
-    mw: Decimal | None = None
-    winter_mw: Decimal | None = None
+    mw: int | None = None
+    winter_mw: int | None = None
     price: Decimal | None = None
 
     def summary(self) -> str:

@@ -1,13 +1,13 @@
 """How `verify` checks each event of an Expansion, without a solver."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 from domain.actions import Action
-from domain.audit import Review, Unproven, findings
+from domain.audit import Review, Unproven, findings, mismatches
 from domain.calendar import month_term
 from domain.errors import Refused
-from domain.events import Event
 from domain.incremental.acceptance import AcceptIncremental, RejectIncremental
 from domain.incremental.awards import temporary_ending
 from domain.incremental.capability import Setting
@@ -15,21 +15,25 @@ from domain.incremental.charges import outage_entries
 from domain.incremental.determination import settings
 from domain.incremental.events import (
     Determination,
+    ExpansionEvent,
     HeadroomEnded,
     HeadroomTransferred,
     IncrementalAccepted,
     IncrementalAssigned,
     IncrementalAwarded,
+    IncrementalDenied,
     IncrementalRejected,
     IncrementalTerminated,
     Networks,
     OutageCharged,
+    OutageRecorded,
     Quantity,
     ReservedTccsActivated,
-    ShareChanged,
 )
 from domain.incremental.expansion import expansion_named
 from domain.incremental.headroom import EndHeadroom, TransferHeadroom, coming_activations
+from domain.incremental.outages import RecordOutage
+from domain.incremental.requests import DenyIncremental
 from domain.incremental.termination import TerminateIncremental
 from domain.incremental.timing import final_effective_date
 from domain.incremental.transfers import AssignIncremental
@@ -37,30 +41,20 @@ from domain.network.points import Points
 from domain.settlement.congestion import Congestion
 
 # The action behind each event, with the event's name for each of its fields where that differs.
-ACTIONS: dict[type[ShareChanged], tuple[type[Action], dict[str, str]]] = {
+ACTIONS: dict[type[ExpansionEvent], tuple[type[Action], dict[str, str]]] = {
     IncrementalAccepted: (AcceptIncremental, {}),
     IncrementalRejected: (RejectIncremental, {}),
     IncrementalAssigned: (AssignIncremental, {"seller": "counterparty", "buyer": "participant"}),
     IncrementalTerminated: (TerminateIncremental, {"holder": "participant"}),
     HeadroomTransferred: (TransferHeadroom, {"developer": "participant"}),
     HeadroomEnded: (EndHeadroom, {}),
+    IncrementalDenied: (DenyIncremental, {}),
+    OutageRecorded: (RecordOutage, {}),
 }
 
 
-def _differences(recorded: Event, expected: Iterable[Event]) -> Iterator[str]:
-    try:
-        right = next(iter(expected), None)
-    except Refused as refusal:
-        yield f"its rule refuses it: {refusal}"
-        return
-    if right is None:
-        yield "its rule gives no such event"
-    elif wrong := [name for name, value in recorded if getattr(right, name) != value]:
-        yield f"its {', '.join(wrong)} should be as in: {right.summary()}"
-
-
 @findings.register
-def _share_change(event: ShareChanged, review: Review) -> Iterable[str]:
+def _step(event: ExpansionEvent, review: Review) -> Iterator[str]:
     kind, renamed = ACTIONS[type(event)]
     names = kind.model_fields.keys() - {"action", "at", "key"}
     fields: dict[str, Any] = {name: getattr(event, renamed.get(name, name)) for name in names}
@@ -68,21 +62,24 @@ def _share_change(event: ShareChanged, review: Review) -> Iterable[str]:
         name = review.before[Points].name
         fields["prohibited_points"] = tuple(map(name, event.prohibited_points))
         fields["prohibited"] = tuple((name(poi), name(pow)) for poi, pow in event.prohibited)
-    return _differences(event, kind.model_construct(**fields).decide(review.before))
+    try:
+        yield from mismatches(review, kind.model_construct(**fields).decide(review.before), [review.record])
+    except Refused as refusal:
+        yield f"its rule refuses it: {refusal}"
 
 
 @findings.register
-def _activation(event: ReservedTccsActivated, review: Review) -> Iterable[str]:
-    coming = coming_activations(review.before)
-    return _differences(
-        event, (each for auction, each in coming if auction.closed_at and each.transfer == event.transfer)
-    )
+def _activation(event: ReservedTccsActivated, review: Review) -> Iterator[str]:
+    coming = (each for auction, each in coming_activations(review.before) if auction.closed_at)
+    return mismatches(review, (each for each in coming if each.transfer == event.transfer), [review.record])
 
 
 @findings.register
-def _outage_charge(event: OutageCharged, review: Review) -> Iterable[str]:
+def _outage_charge(event: OutageCharged, review: Review) -> Iterator[str]:
     due = outage_entries(review.before, event.month, Congestion(review.before, month_term(event.month)))
-    return _differences(event, (each for each in due if each.tags() == event.tags()))
+    # With positions of its own, so that the charge must still be found in a month's settlement.
+    alone = replace(review, accounted_for=set())
+    return mismatches(alone, (each for each in due if each.tags() == event.tags()), [review.record])
 
 
 @findings.register
@@ -90,6 +87,8 @@ def _determination(event: Determination, review: Review) -> Iterator[str]:
     books, in_service = review.before, None
     studies: dict[str, tuple[Networks, Sequence[Quantity], Sequence[Quantity]]] = {}
     studies["its quantities"] = event.after, event.quantities, ()
+    if event.postings or (event.movements and not isinstance(event, IncrementalAwarded)):
+        yield "it moves money or MW, which a determination does not"
     if isinstance(event, IncrementalAwarded):
         in_service = event.in_service
         effective = final_effective_date(books.today, in_service, event.limit_approved)

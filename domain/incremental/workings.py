@@ -6,10 +6,10 @@ from decimal import Decimal
 from fractions import Fraction
 from itertools import groupby
 
-from domain.audit import Review, workings
+from domain.audit import Remark, Review, workings
 from domain.calendar import Term, month_term, season
 from domain.events import Movement, Posting
-from domain.incremental.charges import Leg, as_decimal, legs_by_line, side_total
+from domain.incremental.charges import Leg, as_decimal, legs_by_line, side_total, spread
 from domain.incremental.events import (
     Determination,
     HeadroomTransferred,
@@ -19,22 +19,23 @@ from domain.incremental.events import (
     ShareChanged,
 )
 from domain.incremental.timing import LATE_DAYS, days_left
-from domain.money import dollars
+from domain.money import ZERO, dollars
 from domain.network.points import Points
 from domain.settlement.congestion import Congestion
 
 
 @workings.register
 def _outage_charge(event: OutageCharged, review: Review, posting: Posting | None) -> Iterator[str]:
-    congestion = Congestion(review.before, month_term(event.month))
+    congestion, points = Congestion(review.before, month_term(event.month)), review.before[Points]
     line = legs_by_line(review.before, congestion).get((event.participant, event.tcc), [])
     yield "Outage charge = A - B, over the hours out of service (19.2.4.10)"
     yield "A is MW x (congestion at the POW - at the POI) on the Incremental TCCs; B, on the Partial Outage ones"
     for position, group in groupby(line, lambda leg: leg.outage.position):
         legs = list(group)
-        yield f"Event {position}: {legs[0].outage.event.summary()}"
+        yield Remark(f"Event {position}: {legs[0].outage.event.summary()}", cites=[position])
+        yield from (_day(leg, congestion, points) for leg in legs)
         for leg in legs:
-            yield from _hours(leg, congestion, review.before[Points])
+            yield from _hours(leg, congestion, points)
     if not line:
         yield f"No outage of {event.month} now falls on {event.participant}'s share of {event.tcc}"
     a, b = (side_total(line, side, congestion) for side in "AB")
@@ -43,12 +44,22 @@ def _outage_charge(event: OutageCharged, review: Review, posting: Posting | None
         yield f"{dollars(-before)} was charged before, so this line charges {dollars(before - event.total)}"
 
 
-def _hours(leg: Leg, congestion: Congestion, points: Points) -> Iterator[str]:
-    mw = f"{'' if leg.part == 1 else f'{leg.part} of '}{leg.lot.mw} MW"
-    path = f"{points.name(leg.lot.poi)} to {points.name(leg.lot.pow)}"
+def _terms(leg: Leg, points: Points) -> str:
+    part = "" if leg.part == 1 else f"{leg.part} of "
+    return f"{leg.side}, {points.name(leg.lot.poi)} to {points.name(leg.lot.pow)}: {part}{leg.lot.mw} MW"
+
+
+def _day(leg: Leg, congestion: Congestion, points: Points) -> Remark:
+    per_mw = sum(map(spread, leg.prices(congestion)), ZERO)
+    product = f"{_terms(leg, points)} x {dollars(per_mw)} = {_money(side_total([leg], leg.side, congestion))}"
+    cites = congestion.price_positions(leg.lot.term)
+    return Remark(f"  {leg.lot.start}, {len(leg.hours)} h, {product}", cites=cites)
+
+
+def _hours(leg: Leg, congestion: Congestion, points: Points) -> Iterator[Remark]:
     for each in leg.prices(congestion):
-        product = f"{mw} x ({each.pow} - {each.poi}) = {_money(leg.value(each))}"
-        yield f"  {each.hour:%Y-%m-%d %H:%M%z}  {leg.side}  {path}  {product}"
+        product = f"{_terms(leg, points)} x ({each.pow} - {each.poi}) = {_money(leg.value(each))}"
+        yield Remark(f"{each.hour:%Y-%m-%d %H:%M%z}, {product}", detail=True)
 
 
 def _money(exact: Fraction) -> str:
@@ -94,4 +105,5 @@ def _runs(label: str, moved: Iterable[Movement]) -> Iterator[str]:
     for (tcc, owner, mw), periods in levels.items():
         seasons = " and ".join(sorted({season(period.start) for period in periods}))
         term = Term(min(periods).start, max(periods).end)
-        yield f"{label}: {mw:+} MW of {tcc}{owner and f' for {owner}'}, in {seasons}, {term}"
+        text = f"{label}: {mw:+} MW of {tcc}{owner and f' for {owner}'}, in {seasons}, {term}"
+        yield Remark(text, only_for=[owner])
