@@ -27,8 +27,8 @@ class DisputeWindow(NamedTuple):
     final: bool
 
 
-# The dispute period of a TCC that was awarded outside an auction.
-dispute_windows: Hook[[Books, str], DisputeWindow] = Hook()
+# The dispute period of a TCC that was awarded outside an auction, for a participant who would challenge it.
+dispute_windows: Hook[[Books, str, str], DisputeWindow] = Hook()
 
 
 class DisputeEvent(Event):
@@ -115,7 +115,7 @@ class OpenDispute(Action):
     def _window(self, books: Books) -> DisputeWindow:
         if self.auction:
             return auction_window(books[Auctions].named(self.auction))
-        for window in dispute_windows(books, self.tcc or ""):
+        for window in dispute_windows(books, self.tcc or "", self.participant):
             return window
         raise Refused(f"{self.tcc!r} is no Fixed Price award; to dispute an auction's award, name the auction")
 

@@ -22,7 +22,6 @@ class Year(BaseModel, defer_build=True):
     bill: int | None = None
     """The position of the bill in force."""
     billed: Decimal = ZERO
-    cancelled: Decimal = ZERO
     final: bool = False
 
 
@@ -30,6 +29,7 @@ class Surrender(BaseModel, defer_build=True):
     position: int
     start: date
     elected: bool
+    cancelled: dict[date, Decimal]
 
 
 class Award(BaseModel, defer_build=True):
@@ -56,8 +56,13 @@ class Award(BaseModel, defer_build=True):
     revenue_shares: dict[str, Decimal]
     years: list[Year]
     paid: Decimal = ZERO
-    surrender: Surrender | None = None
+    surrenders: list[Surrender] = []
+    """A missed payment may come before a year from which the LSE had elected to stop."""
     final: bool = False
+
+    @property
+    def surrender(self) -> Surrender | None:
+        return self.surrenders[-1] if self.surrenders else None
 
     def mw_on(self, day: date) -> Decimal:
         return self.mw - sum((mw for start, mw in self.ceded if start <= day), ZERO)
@@ -78,7 +83,7 @@ class Award(BaseModel, defer_build=True):
     def charge(self, year: Year) -> Decimal:
         """As billed, or as it will be."""
         if year.bill:
-            return year.billed - year.cancelled
+            return year.billed - sum(each.cancelled.get(year.term.start, ZERO) for each in self.surrenders)
         return self.annual_payment(year) if self.keeps(year) else ZERO
 
     def unpaid(self) -> Iterator[tuple[Year, Decimal]]:

@@ -49,7 +49,7 @@ def surrendered(books: Books, award: Award, start: date, elected: bool) -> Fixed
     credits = [
         (year, cents(year.billed * mw_days(taken, year.term) / mw_days([award.lot(year.mw)], year.term)))
         for year in award.years
-        if year.billed and year.term.start >= start
+        if year.billed and award.keeps(year) and year.term.start >= start
     ]
     return FixedPriceSurrendered(
         tcc=award.tcc,

@@ -44,11 +44,11 @@ def disputes_until(books: Books, origin: Award) -> datetime | None:
 
 
 @dispute_windows.add
-def _window(books: Books, tcc: str) -> Iterator[DisputeWindow]:
+def _window(books: Books, tcc: str, challenger: str) -> Iterator[DisputeWindow]:
     if award := books[FixedPrices].awards.get(tcc):
         overdue = sum(owing for year, owing in award.unpaid() if year.bill and year.due <= books.today)
         require(
-            award.final or not overdue,
+            award.final or not overdue or challenger not in (award.participant, award.on_behalf_of),
             f"the bill for {tcc} must be paid in full before it is challenged, and {dollars(Decimal(overdue))} is "
             f"owing ({PAYMENT_SECTIONS[award.kind]})",
         )

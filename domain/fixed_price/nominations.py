@@ -110,13 +110,12 @@ class NominateFixedPrice(Action):
         require(offering.allocated is None, f"the Fixed Price TCCs of {self.auction} have already been awarded")
         poi, pow = books[Points].path(self.poi, self.pow)
         fields = self.model_dump(include={"auction", "participant", "on_behalf_of", "mw"})
-        nominated = FixedPriceNominated(
-            **fields, tcc=new_tcc(books, self.tcc), zone=load_zone(books[Points], pow), poi=poi, pow=pow
-        )
+        nominated = FixedPriceNominated(**fields, tcc=self.tcc, zone=load_zone(books[Points], pow), poi=poi, pow=pow)
         earlier = offering.nominations.get(self.tcc)
         require(not earlier or earlier.participant == self.participant, f"the name {self.tcc!r} is taken")
         require(earlier or self.mw, f"there is no nomination {self.tcc!r} to withdraw")
         if self.mw:
+            new_tcc(books, self.tcc)
             self._admit(books, auction, nominated)
         yield nominated
 

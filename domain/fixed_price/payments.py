@@ -91,6 +91,8 @@ class PayFixedPrice(Action):
             tcc=self.tcc, participant=award.participant, amount=amount, postings=tuple(postings)
         )
         yield from settled_years(award)
+        if (first := payable[0][0]).due > books.today:
+            books.notes.append(f"nothing was due on {self.tcc}, so the payment is for {first.term}")
         if award.balance() > 0:
             books.notes.append(f"{dollars(award.balance())} is still owing on {self.tcc}")
 
@@ -151,4 +153,4 @@ class RefundFixedPrice(Action):
 def _only_what_is_paid_for(books: Books, lot: Movement, channel: Channel) -> Iterator[str]:
     award = books[FixedPrices].awards.get(lot.tcc) if lot.kind == "fixed_price" else None
     if award and lot.owner == award.participant and (day := books[FixedPrices].first_unpaid_day(award)) <= lot.end:
-        yield f"{lot.tcc} is not paid for from {day}, and Fixed Price TCCs are sold only after payment (19.2.3)"
+        yield f"{lot.tcc} is not paid for from {day}, and a Fixed Price TCC is sold only for days paid for (19.2.3)"

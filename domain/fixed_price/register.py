@@ -34,13 +34,9 @@ class FixedPrices(Register):
             case events.FixedPricePaymentRefunded():
                 award.paid -= event.amount
             case events.FixedPriceSurrendered():
-                award.surrender = Surrender(position=record.position, start=event.start, elected=event.elected)
-                for start, amount in event.cancelled.items():
-                    award.year(start).cancelled = amount
+                award.surrenders.append(Surrender(**dict(event), position=record.position))
             case events.FixedPriceReinstated():
-                award.surrender = None
-                for year in award.years:
-                    year.cancelled = ZERO
+                award.surrenders.pop()
             case events.FixedPriceReassigned(new_tcc=str(tcc), new_set=str(tcc_set)):
                 self._reassign(award, record, tcc, tcc_set)
             case events.FixedPriceCorrected():
@@ -78,10 +74,8 @@ class FixedPrices(Register):
         return (each for each in self.awards.values() if each.parent == award.tcc)
 
     def first_unpaid_day(self, award: Award) -> date:
-        """The day after its term, if all of it is paid for."""
+        """The day after its term, if nothing is left to pay for it."""
         days = [award.term.end + DAY, *(year.term.start for year, _ in award.unpaid())]
-        if award.surrender:
-            days.append(award.surrender.start)
         if award.parent and (day := self.first_unpaid_day(self.awards[award.parent])) < pays_from(award):
             days.append(day)
         return max(min(days), award.term.start)
@@ -128,7 +122,7 @@ class FixedPrices(Register):
                 "position": record.position,
                 "years": [Year(term=year.term, mw=event.mw, due=year.due) for year in years],
                 "paid": ZERO,
-                "surrender": None,
+                "surrenders": [],
             }
         )
 

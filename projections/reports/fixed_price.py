@@ -44,7 +44,7 @@ def fixed_price(view: View, query: Query) -> Rows:
     for each in register.awards.values():
         what = each.tcc, each.participant, each.poi, each.pow, each.mw_on(each.term.end), *each.term, each.price
         source = each.kind, register.set_of(each).eta, each.on_behalf_of, each.mw
-        unpaid = register.first_unpaid_day(each)
+        unpaid = min([register.first_unpaid_day(each), *(surrender.start for surrender in each.surrenders)])
         paid = unpaid - DAY if each.mw and unpaid > each.term.start else None, cents(each.balance())
         yield *what, _status(each), *source, *paid, each.surrender and each.surrender.start, each.final
 
