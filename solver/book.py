@@ -7,6 +7,8 @@ from solver.api import FitRequest, RoundRequest, SolverError
 from solver.arrays import Floats, Ints, Sparse
 from solver.feasibility import FeasibilityTest
 
+FRACTION_MW = 1e-9
+"""Rounding that moves an order by less than this has not changed it."""
 STEP_NOISE = 1e-6
 """A quantity this near to a whole number of steps is that number."""
 
@@ -43,17 +45,35 @@ class Book:
         periods = np.arange(test.period_count)
         terms = (first[:, None] <= periods) & (periods <= last[:, None])
         self.paths: Sparse = sparse.csc_array(test.paths(pois, pows, terms) @ sparse.diags_array(sign))
-        markets: dict[tuple[object, ...], int] = {}
-        keys = zip(sides, pois, pows, firsts, lasts, strict=True)
-        self.market: Ints = np.array([markets.setdefault(key, len(markets)) for key in keys], dtype=np.intp)
+        ends = [[test.points[name] for name in names] for names in (pois, pows)]
+        shape = (2, *[len(test.points) or 1] * 2, *[test.period_count or 1] * 2)
+        codes = np.ravel_multi_index(np.array([self.is_purchase, *ends, first, last], dtype=np.intp), shape)
+        self.market: Ints = np.unique(codes, return_inverse=True)[1]
         """Orders with the same number differ only in price and MW."""
 
     def __len__(self) -> int:
         return len(self.worth)
 
+    @property
+    def release_priority(self) -> float:
+        """A worth that puts releases before all bids when choosing quantities. It never enters a price."""
+        return 1e3 * (1 + float(np.abs(self.worth).max(initial=0)))
+
     def surplus(self, factors: Sparse, shadow_prices: Floats) -> Floats:
         """What each order gains per MW at the prices that these limits' shadow prices give."""
         return np.asarray(self.worth - self.paths.T @ (factors.T @ shadow_prices))
+
+    def in_merit_order(self, steps: Floats) -> Floats:
+        """The same steps on each path and term, handed to the best-priced orders first."""
+        queue = np.lexsort((-steps, -self.worth, ~self.is_release, self.market))
+        sizes, market = np.rint(self.size_mw / self.step_mw)[queue], self.market[queue]
+        ahead = np.cumsum(sizes) - sizes
+        ahead -= ahead[np.searchsorted(market, market)]
+        fair = np.empty(len(self))
+        fair[queue] = np.clip(np.bincount(self.market, steps)[market] - ahead, 0, sizes)
+        released_more = np.bincount(self.market, (fair - steps) * self.is_release) > 0
+        worth_more = np.bincount(self.market, (fair - steps) * self.worth) > 1e-6
+        return np.where((released_more | worth_more)[self.market], fair, steps)
 
 
 class Claims:

@@ -4,37 +4,41 @@ import numpy as np
 
 from solver.api import Certificate, Limit, RoundRequest, RoundResult, SolverError
 from solver.arrays import Floats
-from solver.book import STEP_NOISE, Book
+from solver.book import FRACTION_MW, Book
 from solver.engine import Goal, Solution
 from solver.feasibility import SOLVED_MW, FeasibilityTest
 from solver.pricing import point_prices, select_shadow_prices
 from solver.relaxation import Relaxation
-from solver.rounding import AT_THE_MONEY, round_awards
+from solver.rounding import AT_THE_MONEY, Rounding
 from solver.rows import Rows
+from solver.watchlist import Watchlist
 
 
 def clear(request: RoundRequest) -> RoundResult:
     test = FeasibilityTest(request, request.scale)
     book = Book(request, test)
-    model = Relaxation(test, book.paths, request.engine)
+    watched = Watchlist(test, book.paths)
+    model = Relaxation(watched, request.engine)
 
     goal = _with_releases(book, book.size_mw)
     optimum = model.optimum(goal)
-    release_rows, release_prices = test.rows([]), np.empty(0)
+    holding, holding_prices = test.rows([]), np.empty(0)
     if optimum is None:
         most = _required(model.optimum(Goal(book.is_release.astype(float), np.zeros(len(book)), book.size_mw)))
-        release_rows, release_prices = model.rows[most.shadow_prices > 0], most.shadow_prices[most.shadow_prices > 0]
-        goal = _with_releases(book, most.mw)
+        holding, holding_prices = watched.rows[most.shadow_prices > 0], most.shadow_prices[most.shadow_prices > 0]
+        goal = _with_releases(book, _best_split(model, book, most.mw))
         optimum = _required(model.optimum(goal))
-    rows = model.rows
-    optimum = optimum._replace(mw=_most_traded(model, book, goal, optimum))
+    priced, prices = watched.rows[optimum.shadow_prices > 0], optimum.shadow_prices[optimum.shadow_prices > 0]
+    optimum_mw = _most_traded(model, book, goal, priced, Solution(optimum.mw, prices))
 
-    binding, shadow_prices = select_shadow_prices(test, book, rows, optimum)
+    binding, shadow_prices = select_shadow_prices(test, book, priced, Solution(optimum_mw, prices))
     surplus = book.surplus(binding.factors, shadow_prices)
-    steps = round_awards(model, book, optimum.mw, surplus)
+    rounding = Rounding(watched, book, optimum_mw, surplus, dict(zip(priced.keys, prices, strict=True)))
+    steps = rounding.steps()
     awarded_mw = steps * book.step_mw
     injections = book.paths @ awarded_mw
-    changed = np.flatnonzero(np.abs(optimum.mw - awarded_mw) > STEP_NOISE * min(book.step_mw, 1) / 100)
+    changed = np.flatnonzero(np.abs(optimum_mw - awarded_mw) > FRACTION_MW)
+    blocking = test.rows(sorted(set(rounding.blocking(steps)) - set(binding.keys)))
     return RoundResult(
         steps=tuple(steps.astype(int).tolist()),
         prices=point_prices(test, book, steps > 0, -(binding.factors.T @ shadow_prices)),
@@ -42,10 +46,11 @@ def clear(request: RoundRequest) -> RoundResult:
             binding=test.describe(binding, injections, shadow_prices),
             value=float(book.worth @ awarded_mw) + 0.0,
             bound=_bound(binding, shadow_prices, surplus, goal),
-            unrounded_mw=dict(zip(changed.tolist(), optimum.mw[changed].tolist(), strict=True)),
+            unrounded_mw=dict(zip(changed.tolist(), optimum_mw[changed].tolist(), strict=True)),
             exceeded=_worst_of_each_element(test.overloads()),
             skipped_contingencies=test.skipped,
-            holding_releases=test.describe(release_rows, injections, release_prices),
+            holding_releases=test.describe(holding, injections, holding_prices),
+            blocking=test.describe(blocking, injections),
         ),
     )
 
@@ -56,18 +61,27 @@ def _with_releases(book: Book, released_mw: Floats) -> Goal:
     return Goal(book.worth, lower_mw, np.where(book.is_release, released_mw, book.size_mw))
 
 
+def _best_split(model: Relaxation, book: Book, most_mw: Floats) -> Floats:
+    """Where releases compete for the same room, let go those that leave the round most valuable."""
+    if np.count_nonzero(book.is_release) > 1:
+        worth = book.worth + book.release_priority * book.is_release
+        other_mw = _required(model.optimum(Goal(worth, np.zeros(len(book)), book.size_mw))).mw
+        if (most_mw - other_mw) @ book.is_release <= SOLVED_MW:
+            return other_mw
+    return most_mw
+
+
 def _required(solution: Solution | None) -> Solution:
     if solution is None:
         raise SolverError("the solver found no feasible awards where some exist: the network is numerically unsound")
     return solution
 
 
-def _most_traded(model: Relaxation, book: Book, goal: Goal, optimum: Solution) -> Floats:
+def _most_traded(model: Relaxation, book: Book, goal: Goal, binding: Rows, optimum: Solution) -> Floats:
     """Among equally valuable awards take the most MW, so that a bid of exactly the price is filled if there is room."""
-    binding = model.rows[optimum.shadow_prices > 0]
-    tied = np.abs(book.surplus(model.rows.factors, optimum.shadow_prices)) <= AT_THE_MONEY / 10
+    tied = np.abs(book.surplus(binding.factors, optimum.shadow_prices)) <= AT_THE_MONEY / 10
     tied &= goal.lower_mw < goal.upper_mw
-    if np.count_nonzero(tied) <= len(binding):
+    if np.count_nonzero(tied) <= len(binding) or (optimum.mw == goal.upper_mw)[tied].all():
         return optimum.mw
     lower_mw, upper_mw = (np.where(tied, bound_mw, optimum.mw) for bound_mw in goal[1:])
     other = model.optimum(Goal(goal.worth + 1e-5 * tied, lower_mw, upper_mw))

@@ -1,11 +1,9 @@
 """The round stated in CVXPY: the model of record, which the tuned engine is tested against."""
 
 import cvxpy
-import numpy as np
-from scipy import sparse
 
 from solver.api import SolverError
-from solver.arrays import Floats, Mask, Sparse
+from solver.arrays import Sparse
 from solver.engine import Goal, Solution
 from solver.rows import Rows
 
@@ -13,18 +11,11 @@ from solver.rows import Rows
 class CvxpyEngine:
     def __init__(self, paths: Sparse) -> None:
         self._paths = paths
-        self._factors = sparse.csr_array((0, paths.shape[0]))
 
-    def add(self, rows: Rows) -> None:
-        self._factors = sparse.vstack([self._factors, rows.factors], format="csr")
-
-    def keep(self, kept: Mask) -> None:
-        self._factors = self._factors[np.flatnonzero(kept)]
-
-    def solve(self, goal: Goal, room_mw: Floats) -> Solution | None:
+    def solve(self, goal: Goal, rows: Rows) -> Solution | None:
         awarded_mw = cvxpy.Variable(len(goal.worth), bounds=[goal.lower_mw, goal.upper_mw])
         injections = cvxpy.Variable(self._paths.shape[0])
-        within_limits = self._factors @ injections <= room_mw
+        within_limits = rows.factors @ injections <= rows.room_mw
         problem = cvxpy.Problem(
             cvxpy.Maximize(goal.worth @ awarded_mw),
             [injections == self._paths @ awarded_mw, within_limits],

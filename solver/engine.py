@@ -2,7 +2,7 @@
 
 from typing import NamedTuple, Protocol
 
-from solver.arrays import Floats, Mask
+from solver.arrays import Floats
 from solver.rows import Rows
 
 
@@ -20,10 +20,5 @@ class Solution(NamedTuple):
 
 
 class Engine(Protocol):
-    def add(self, rows: Rows) -> None: ...
-
-    def keep(self, kept: Mask) -> None:
-        """Forget the other rows."""
-
-    def solve(self, goal: Goal, room_mw: Floats) -> Solution | None:
-        """An optimal vertex, or None if nothing is feasible."""
+    def solve(self, goal: Goal, rows: Rows) -> Solution | None:
+        """An optimal vertex, or None if nothing is feasible. Between solves, rows may be removed or appended."""

@@ -89,6 +89,12 @@ class FeasibilityTest:
         ]
         return list(self.describe(self.rows(keys), np.zeros(self.width)))
 
+    def limit_mw(self, key: Key) -> float:
+        grid = self.screens[key.stretch].grid
+        return float(
+            (grid.normal_mw[key.direction] if key.contingency == BASE_CASE else grid.emergency_mw)[key.element]
+        )
+
     def rows(self, keys: Sequence[Key]) -> Rows:
         groups = defaultdict(list)
         for index, key in enumerate(keys):
@@ -127,15 +133,12 @@ class FeasibilityTest:
             contingency = outages.names.index(limit.contingency) if limit.contingency else BASE_CASE
         except ValueError:
             raise unknown from None
-        if contingency == BASE_CASE:
-            limit_mw = grid.normal_mw[limit.direction][element]
-        elif element >= grid.branch_count or outages.removes(contingency, element):
+        key = Key(limit.stretch, element, contingency, limit.direction)
+        if contingency != BASE_CASE and (element >= grid.branch_count or outages.removes(contingency, element)):
             raise unknown
-        else:
-            limit_mw = grid.emergency_mw[element]
-        if not np.isfinite(limit_mw):
+        if not np.isfinite(self.limit_mw(key)):
             raise unknown
-        return Key(limit.stretch, element, contingency, limit.direction)
+        return key
 
     def _flows(self, stretch: int, injections: Floats) -> tuple[Floats, Floats]:
         own = injections.reshape(self.period_count, len(self.points))[self.periods[stretch]]
@@ -146,11 +149,9 @@ class FeasibilityTest:
         stretch = keys[0].stretch
         grid, outages = self.screens[stretch].grid, self.screens[stretch].outages
         _, element, contingency, direction = np.array(keys).T
-        if keys[0].contingency == BASE_CASE:
-            combinations = grid.members[element]
-            limit_mw = np.where(direction > 0, grid.normal_mw[1][element], grid.normal_mw[-1][element])
-        else:
-            combinations, limit_mw = outages.combinations(element, contingency), grid.emergency_mw[element]
+        in_base_case = keys[0].contingency == BASE_CASE
+        combinations = grid.members[element] if in_base_case else outages.combinations(element, contingency)
+        limit_mw = np.array([self.limit_mw(key) for key in keys])
         dense = (grid.spread.T @ grid.bus_factors(combinations) * direction).T
         dense[np.abs(dense) < NOISE] = 0
         own = sparse.csr_array(dense)

@@ -78,11 +78,6 @@ class Outages:
         after[self._removes[:, branches].nonzero()] = 0
         return after
 
-    def influence(self, exposure: Floats) -> Floats:
-        """Contingencies by branches: 0 where the contingency cannot change the branch's flow."""
-        count = len(self._lost)
-        return np.asarray(self._by_contingency(np.ones(count), np.arange(count), count) @ np.abs(exposure))
-
     def combinations(self, branches: Ints, contingencies: Ints) -> Sparse:
         """Each branch's flow after its contingency, as a combination of the branch flows before it."""
         count, own = len(self._lost), self._grid.members[branches]

@@ -8,6 +8,7 @@ from solver.engine import Solution
 from solver.feasibility import SOLVED_MW, FeasibilityTest
 from solver.region import FLAT, Region, null_space
 from solver.rows import Key, Rows
+from solver.screening import generic_injections
 
 ORDERS_PER_PASS = 300
 PRICE_UNIT = 1e-4
@@ -52,18 +53,18 @@ def _tight_limits(test: FeasibilityTest, rows: Rows, shadow_prices: Floats, inje
 
     An element that is limited in just the same way in several cases of a period counts once, under the first.
     """
-    priced = {key: price for key, price in zip(rows.keys, shadow_prices, strict=True) if price > 0}
+    priced = dict(zip(rows.keys, shadow_prices, strict=True))
     tight = test.rows(sorted({*priced, *test.tight(injections)}))
     start = np.zeros(len(tight))
-    distinct: dict[Key, list[tuple[int, Floats]]] = {}
+    loading = tight.factors @ generic_injections(test.width)
+    distinct: dict[Key, list[int]] = {}
     for index, key in enumerate(tight.keys):
-        factors = tight.factors[[index]].toarray()
         alike = distinct.setdefault(key._replace(stretch=test.periods[key.stretch], contingency=0), [])
-        first = next((other for other, known in alike if np.abs(known - factors).max() < FLAT / 10), index)
+        first = next((other for other in alike if abs(loading[other] - loading[index]) < FLAT), index)
         if first == index:
-            alike.append((index, factors))
+            alike.append(index)
         start[first] += priced.get(key, 0)
-    kept = np.array(sorted(index for alike in distinct.values() for index, _ in alike), dtype=np.intp)
+    kept = np.array(sorted(index for alike in distinct.values() for index in alike), dtype=np.intp)
     return tight[kept], start[kept]
 
 

@@ -9,6 +9,7 @@ from solver.api import Limit, RoundRequest, RoundResult, SolverError
 from solver.arrays import Floats, Mask
 from solver.book import Book
 from solver.feasibility import CHECKED_MW, FeasibilityTest, label
+from solver.rounding_proof import excessive, passed_over
 from solver.rows import Rows
 
 PRICE_UNIT = 1e-4
@@ -70,6 +71,7 @@ class _Proof:
         yield from self._prices()
         yield from self._optimality()
         yield from self._releases()
+        yield from self._rounding()
         yield from self._notes()
 
     def _overloads(self, subject: str, mw: Floats) -> Iterator[str]:
@@ -110,8 +112,8 @@ class _Proof:
         """Complementary slackness, order by order and limit by limit, so that no small order hides in a large total."""
         book, mw, noise = self.book, self.optimum_mw, self._price_noise()
         priced = ~book.is_release
-        passed_over = priced & (self.surplus > noise) & (mw < book.size_mw - CHECKED_MW)
-        yield from self._orders(passed_over, "is better than the clearing price, but was passed over")
+        unfilled = priced & (self.surplus > noise) & (mw < book.size_mw - CHECKED_MW)
+        yield from self._orders(unfilled, "is better than the clearing price, but was passed over")
         losing = priced & (self.surplus < -noise) & (mw > CHECKED_MW)
         yield from self._orders(losing, "is worse than the clearing price, but was filled")
         spare_mw = self.binding.room_mw - self.binding.factors @ (book.paths @ mw)
@@ -136,6 +138,16 @@ class _Proof:
         released_mw = self.optimum_mw @ book.is_release
         if not released_mw >= most_mw - 10 * CHECKED_MW - 1e-6 * weights.sum():
             yield f"{released_mw:.4f} MW are released, and nothing shows that {most_mw:.4f} MW could not be"
+
+    def _rounding(self) -> Iterator[str]:
+        blocking = self.test.named_rows(self.certificate.blocking)
+        yield from self._misstated(self.certificate.blocking, blocking, self.awarded_mw)
+        limits, steps = self.binding.join(blocking), np.array(self.result.steps, dtype=float)
+        cut = passed_over(self.book, limits, self.optimum_mw, steps, self.surplus > PRICE_UNIT)
+        yield from self._orders(cut, "was passed over, and rounding does not explain it")
+        yield from excessive(
+            self.book, limits, np.r_[self.shadow_prices, np.zeros(len(blocking))], self.optimum_mw, steps
+        )
 
     def _notes(self) -> Iterator[str]:
         exceeded = self.certificate.exceeded

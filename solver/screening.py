@@ -15,6 +15,11 @@ TIGHT_PER_BRANCH = 32
 """When more contingencies than this hold one branch at its limit, those that affect it most stand for the rest."""
 
 
+def generic_injections(count: int) -> Floats:
+    """Injections with no pattern: limits that they load equally are the same limit."""
+    return np.cos(np.arange(1.0, count + 1) ** 2)
+
+
 class Finding(NamedTuple):
     element: int
     contingency: int
@@ -58,16 +63,18 @@ class Screen:
         return sorted({finding.element: finding for finding in found}.values())
 
     def tight(self, fixed: Floats, added: Floats, tolerance_mw: float) -> list[Finding]:
-        """The limits with no room left. Of the contingencies that do not affect a branch, one stands for all."""
+        """The limits with no room left. Of contingencies that limit a branch in the same way, one stands for all."""
         found = self._base_case(fixed, added, -tolerance_mw)
+        probe = self.grid.flows(generic_injections(self.grid.spread.shape[1]))
         for block in self._contingencies(fixed, added, tolerance_mw):
-            reached, influence = block.excess_mw > -tolerance_mw, self.outages.influence(block.exposure)
+            reached = block.excess_mw > -tolerance_mw
+            effect = (self.outages.flows_after(probe, block.branches, block.exposure) - probe[block.branches]).round(9)
             for column in np.flatnonzero(reached.any(axis=0)):
-                cases = np.flatnonzero(reached[:, column])
-                cases = cases[np.argsort(-influence[cases, column], kind="stable")]
-                affecting = np.count_nonzero(influence[cases, column])
-                chosen = [*cases[: min(affecting, TIGHT_PER_BRANCH)], *cases[affecting:][:1]]
-                found += [block.finding(contingency, column) for contingency in chosen]
+                for side in (block.flow_mw[:, column] > 0, block.flow_mw[:, column] < 0):
+                    cases = np.flatnonzero(reached[:, column] & side)
+                    effects, firsts = np.unique(effect[cases, column], return_index=True)
+                    chosen = cases[firsts[np.argsort(-np.abs(effects), kind="stable")[:TIGHT_PER_BRANCH]]]
+                    found += [block.finding(contingency, column) for contingency in chosen]
         return found
 
     def _base_case(self, fixed: Floats, added: Floats, above_mw: float) -> list[Finding]:

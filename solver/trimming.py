@@ -2,20 +2,18 @@
 
 import numpy as np
 
-from solver.arrays import Floats, Sparse
-from solver.feasibility import SOLVED_MW
-from solver.rows import Rows
+from solver.arrays import Floats
+from solver.watchlist import Watchlist
 
 
-def trim(rows: Rows, paths: Sparse, steps: Floats, step_mw: float, regret: Floats) -> Floats:
-    """Meet these limits by cutting, from the worst overload each time, what has least regret per MW of relief."""
-    steps = steps.copy()
-    while True:
-        excess_mw = rows.factors @ (paths @ (steps * step_mw)) - rows.room_mw
-        if excess_mw.max(initial=0) * rows.scale <= SOLVED_MW:
-            return steps
+def trim(watched: Watchlist, steps: Floats, step_mw: float, regret: Floats) -> Floats:
+    """Meet the watched limits by cutting, from the worst overload each time, what has least regret for its relief."""
+    rows, paths, steps = watched.rows, watched.paths, steps.copy()
+    while not watched.admits(steps * step_mw):
+        excess_mw = -watched.spare_mw(steps * step_mw)
         worst = excess_mw.argmax()
         relief_mw = step_mw * (paths.T @ rows.factors[[worst]].toarray().ravel()) * (steps > 0)
         helpful = np.flatnonzero(relief_mw > relief_mw.max() * 1e-3)
         order = helpful[(regret[helpful] / np.minimum(relief_mw[helpful], excess_mw[worst])).argmin()]
         steps[order] -= np.clip(np.floor(excess_mw[worst] / relief_mw[order]), 1, steps[order])
+    return steps

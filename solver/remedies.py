@@ -1,0 +1,65 @@
+"""What an order that rounding cut could fairly ask for. A finished rounding leaves every such remedy infeasible."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.arrays import Floats, Ints, Mask
+from solver.book import STEP_NOISE, Book
+from solver.rows import Rows
+
+
+class Options(NamedTuple):
+    """Ways to give one order one more step. In the first, nobody gives anything back."""
+
+    givers: Ints
+    given_steps: Floats
+    excess_mw: Floats
+    """Options by limits: the overload that would follow."""
+
+
+class Remedies:
+    def __init__(self, book: Book, rows: Rows, optimum_mw: Floats, in_the_money: Mask, steps: Floats) -> None:
+        self.steps = steps.copy()
+        self._book, self._in_the_money = book, in_the_money | book.is_release
+        self._optimum = optimum_mw / book.step_mw
+        self._changed = np.flatnonzero(np.abs(self._optimum - steps) > STEP_NOISE)
+        self._flow_mw = (rows.factors @ book.paths[:, self._changed]).toarray().T * (book.step_mw * rows.scale)
+        self._excess_mw = (rows.factors @ (book.paths @ (steps * book.step_mw)) - rows.room_mw) * rows.scale
+
+    def claimants(self) -> list[int]:
+        """The orders that may ask for another step, the most valuable first."""
+        orders = [order for order in self._changed.tolist() if self.owed_steps(order)]
+        return sorted(orders, key=lambda order: (not self._book.is_release[order], -self._book.worth[order]))
+
+    def owed_steps(self, order: int) -> float:
+        """A fraction of a step is owed in full, unless that would lower the round's value."""
+        short = self._optimum[order] - self.steps[order]
+        owed = np.ceil(short - STEP_NOISE) if self._book.worth[order] >= 0 else np.floor(short + STEP_NOISE)
+        return max(float(owed), 0)
+
+    def options(self, order: int) -> Options:
+        """An order better than the clearing price may also take back what another gained, if value rises by it."""
+        book, changed = self._book, self._changed
+        given = np.ceil(self.steps[changed] - self._optimum[changed] - STEP_NOISE) * self._in_the_money[order]
+        if not book.is_release[order]:
+            worth, costly = book.worth[order], book.worth[changed] > 0
+            given[costly] = np.minimum(given[costly], np.ceil(worth / book.worth[changed][costly] - 1e-9) - 1)
+        givers = np.flatnonzero((given > 0) & ~book.is_release[changed])
+        givers = givers[(given[givers] * book.worth[changed[givers]] < book.worth[order]) | book.is_release[order]]
+        givers, given = np.r_[0, givers], np.r_[0, given[givers]]
+        excess_mw = self._excess_mw + self.flow_mw(order) - given[:, None] * self._flow_mw[givers]
+        return Options(changed[givers], given, excess_mw)
+
+    def flow_mw(self, order: int) -> Floats:
+        """What one step of the order puts on each limit."""
+        return np.asarray(self._flow_mw[np.searchsorted(self._changed, order)])
+
+    def room_in_steps(self, order: int) -> float:
+        flow_mw = self.flow_mw(order)
+        loaded = flow_mw > 1e-12
+        return float(np.floor(-self._excess_mw[loaded] / flow_mw[loaded]).min(initial=np.inf))
+
+    def move(self, order: int, steps: float) -> None:
+        self.steps[order] += steps
+        self._excess_mw += steps * self.flow_mw(order)
