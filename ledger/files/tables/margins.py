@@ -11,6 +11,7 @@ from ledger.files.text import tidy
 
 BARE_TOTAL = re.compile(r"((grand |sub ?-?)?totals?|sum):?", re.IGNORECASE)
 TOTAL = re.compile(rf"{BARE_TOTAL.pattern}( .*)?|.* total:?", re.IGNORECASE)
+SUM = re.compile(r"\W*\d[\d\W]*(E\+\d+|MW|USD)?", re.IGNORECASE)
 REMARK = re.compile(
     r"[#*].*|\D*:.*|(report|generated|exported|created|printed|prepared|source|notes?|page|count|rows)\b.*",
     re.IGNORECASE,
@@ -62,11 +63,13 @@ def _suspects(grid: Grid, columns: Sequence[Column]) -> set[int]:
 
 def _is_total(row: list[str], grid: Grid, columns: Sequence[Column]) -> bool:
     """Sums with one label. Where data has only one name too, it may be a name such as "Total East"."""
-    names = [column for column in columns if column.kind not in NUMBER_KINDS]
-    name_places = {grid.places[column.name] for column in names}
-    labels = [cell for place, cell in enumerate(row) if cell and (place in name_places or not re.search(r"\d", cell))]
-    form = TOTAL if sum(not column.optional for column in names) > 1 else BARE_TOTAL
-    return len(labels) == 1 and form.fullmatch(labels[0]) is not None
+    names = [column for column in columns if column.kind not in NUMBER_KINDS and not column.optional]
+    # A column of PTIDs gets summed too.
+    never_sums = {grid.places[column.name] for column in names if column.kind != "point"}
+    labels = [cell for place, cell in enumerate(row) if cell and (place in never_sums or not SUM.fullmatch(cell))]
+    if len(names) > 1 and all(row[grid.places[column.name]] for column in names):
+        return False
+    return len(labels) == 1 and (TOTAL if len(names) > 1 else BARE_TOTAL).fullmatch(labels[0]) is not None
 
 
 def _is_comment(row: list[str]) -> bool:
@@ -80,7 +83,7 @@ def _is_units(row: list[str]) -> bool:
 def _is_footer(index: int, grid: Grid, columns: Sequence[Column]) -> bool:
     row = grid.row(index)
     first, *others = filter(None, row)
-    if first.endswith(":") and len(others) <= 1:
+    if len(others) <= 1 and any(cell.endswith(":") for cell in row):
         return True
     numbers = [row[grid.places[column.name]] for column in columns if column.kind in NUMBER_KINDS]
     complete = all(row[grid.places[column.name]] for column in columns if not column.optional)

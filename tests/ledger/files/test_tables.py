@@ -69,7 +69,7 @@ ORDINARY = {
     "loose accent": CLEAN.replace("É", "E\u0301"),
     "titles": 'Portfolio, as of "today"\n\nExported:,2018-01-01\n' + CLEAN,
     "blank rows": HEADER + "\n" + FIRST + " \n,,,,,\n# sold later\n" + SECOND + ",,,,,\n\n",
-    "units and total": HEADER + ",,,(MW),,\n" + FIRST + SECOND + "Total,,,1205.5,,\n",
+    "units and total": HEADER + ",,,(MW),,\n" + FIRST + SECOND + "Total,,61761,1205.5,,\n",
     "footers": CLEAN + "\nReport Created:,10/08/2026 01:44:21\nConfidential\nSource: desk, floor 2, New York\n",
     "joined files": HEADER + FIRST + HEADER + SECOND,
     "synonyms": ' Owner ,SOURCE,Sink,"Quantity\n(MW)",From,End_Date\n' + FIRST + SECOND,
@@ -249,6 +249,11 @@ def test_the_usual_spellings_of_an_invoices_month(month):
 def test_a_bid_sheet_may_not_contradict_the_import(column, cell):
     with pytest.raises(Refused, match=f"row 2: .*{column}"):
         source(f"{column};{BID_HEADER}{cell};A;X;Y;1;1\n", "bids", auction="T", round="1")
+
+
+def test_a_bidder_may_be_called_total():
+    ((_, bid),) = source(BID_HEADER + "Total;1;2;5;10\n", "bids", auction="T", round="1").entries
+    assert bid["bidder"] == "Total"
 
 
 def test_a_file_is_known_again_wherever_it_lies_but_not_under_other_options(tmp_path):
