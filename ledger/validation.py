@@ -30,7 +30,9 @@ def parse(model: type[M], raw: Mapping[str, object]) -> M:
     try:
         return model.model_validate(raw)
     except ValidationError as error:
-        raise Refused(*dict.fromkeys(_describe(model, each) for each in error.errors())) from None
+        # Pydantic also calls a list too short when its items are only faulty.
+        errors = [each for each in error.errors() if each["type"] != "too_short" or not each["input"]] or error.errors()
+        raise Refused(*dict.fromkeys(_describe(model, each) for each in errors)) from None
 
 
 def _describe(model: type[BaseModel], error: ErrorDetails) -> str:
