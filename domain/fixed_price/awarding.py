@@ -13,10 +13,12 @@ from domain.books import Books
 from domain.calendar import Term, days_later
 from domain.errors import require
 from domain.events import Event, Movement
-from domain.fixed_price.events import FixedPriceAwarded
+from domain.fixed_price.awards import Award
+from domain.fixed_price.events import FixedPriceAwarded, FixedPriceCorrected
 from domain.fixed_price.feasibility import fit_request, fitted_mw, networks_for
 from domain.fixed_price.pricing import Path, first_day
 from domain.fixed_price.purchasers import require_certified, require_credit, require_lse
+from domain.fixed_price.worksheets import Worksheet
 from domain.holdings.grants import new_tcc
 from domain.network.points import Points
 from domain.values import Dollars, Mw, MwOrZero, Name, Price
@@ -34,6 +36,11 @@ def awarded(lot: Movement, mw: Decimal, **terms: Any) -> FixedPriceAwarded:
     fields = {name: getattr(lot, name) for name in ("tcc", "poi", "pow", "start", "end")}
     moved = (lot._replace(mw=mw),)
     return FixedPriceAwarded(**fields, **terms, participant=lot.owner, mw=mw, requested_mw=lot.mw, movements=moved)
+
+
+def worksheet_of(books: Books, award: Award) -> Worksheet | None:
+    priced: FixedPriceAwarded | FixedPriceCorrected = books.record(award.priced_by).event
+    return priced.worksheet
 
 
 class HistoricPurchase(Action):
@@ -64,6 +71,8 @@ class HistoricPurchase(Action):
         mw = fitted_mw(books, fit_request(books, networks, [lot]), [lot])[0] if networks else lot.mw
         require(mw, f"not one MW fits from {lot.term} without making existing TCCs infeasible (19.2.1.1)")
         require_credit(books, lot.owner, mw * price)
+        if lot.start < books.today:
+            books.notes.append(f"payments on {lot.tcc} fall due from {lot.start}: record them before run_deadlines")
         yield awarded(
             lot,
             mw,

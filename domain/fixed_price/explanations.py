@@ -59,6 +59,10 @@ def _payment(
 @workings.register
 def _surrender(event: events.FixedPriceSurrendered, review: Review, posting: Posting | None) -> Iterator[str]:
     award, taken = review.before[FixedPrices].named(event.tcc), [lot.reversed() for lot in event.movements]
+    if not event.elected and (missed := next(award.unpaid(), None)) and missed[0].bill:
+        year, owing = missed
+        yield f"{dollars(owing)} was due on {year.due}, and unpaid when its cure ended on {award.last_day_to_pay(year)}"
+    yield from (f"{lot.mw} MW of {lot.tcc} are taken back for {lot.term}" for lot in taken)
     for start, amount in event.cancelled.items():
         year = award.year(start)
         part = f"{mw_days(taken, year.term)} / {mw_days([award.lot(year.mw)], year.term)} MW-days taken back"

@@ -41,11 +41,11 @@ def fit_request(
     wanted: Sequence[Movement],
     scale: Decimal = Decimal(1),
     kinds: Collection[str] = FIXED,
-    reserved: Iterable[Movement] = (),
+    also_fixed: Iterable[Movement] = (),
 ) -> FitRequest:
     """The wanted lots as a bid curve, beside the outstanding rights of these kinds."""
     points, term = books[Points], Term(min(lot.start for lot in wanted), max(lot.end for lot in wanted))
-    fixed = [*(each for _, each in movements(books, during=term, kinds=kinds)), *reserved]
+    fixed = [*(each for _, each in movements(books, during=term, kinds=kinds)), *also_fixed]
     cuts = [day for lot in wanted for day in (lot.start, lot.end + DAY)]
     dated = study_of(books, networks, [term], fixed, cuts=cuts)
     claims = []

@@ -12,7 +12,7 @@ from domain.disputes.cases import DisputeWindow, dispute_windows, require_no_ope
 from domain.disputes.rounds import after_correction
 from domain.errors import Refused, require
 from domain.events import EntryReversed, Event
-from domain.fixed_price.awarding import PublishedPrice
+from domain.fixed_price.awarding import PublishedPrice, worksheet_of
 from domain.fixed_price.awards import Award
 from domain.fixed_price.billing import bill, settled_years
 from domain.fixed_price.events import PAYMENT_SECTIONS, FixedPriceAwarded, FixedPriceCorrected, FixedPriceFinalized
@@ -27,11 +27,6 @@ from domain.values import MwOrZero, Name, Reason
 def origin_of(books: Books, tcc: str) -> Award:
     register = books[FixedPrices]
     return register.named(register.named(tcc).origin)
-
-
-def worksheet_of(books: Books, award: Award) -> Worksheet | None:
-    priced: FixedPriceAwarded | FixedPriceCorrected = books.record(award.priced_by).event
-    return priced.worksheet
 
 
 def disputes_until(books: Books, origin: Award) -> datetime | None:
@@ -70,19 +65,22 @@ def correction(books: Books, origin: Award, corrected: FixedPriceCorrected) -> I
 def _prices_follow_their_rounds(books: Books, auction: Auction) -> Iterator[Event]:
     for award in books[FixedPrices].awards.values():
         worksheet = worksheet_of(books, award) if award.mw and not award.parent else None
-        if worksheet and worksheet.draws_on(auction.name):
-            yield from _repriced(books, award, worksheet, f"auction {auction.name}, which set its price, was corrected")
+        if worksheet and worksheet.prices_from(auction.name):
+            yield from _repriced(books, award, worksheet, auction.name)
 
 
-def _repriced(books: Books, award: Award, old: Worksheet, reason: str) -> Iterator[Event]:
+def _repriced(books: Books, award: Award, old: Worksheet, auction: str) -> Iterator[Event]:
     try:
         new = refreshed(books, old, (award.poi, award.pow))
     except Refused as refusal:
         books.notes.append(f"{award.tcc} keeps its price, which can no longer be computed: {refusal}")
         return
-    if new.price() != award.price and award.final:
+    if new.prices_from(auction) == old.prices_from(auction) or new.price() == award.price:
+        return
+    reason = f"auction {auction}, which set its price, was corrected"
+    if award.final:
         books.notes.append(f"{award.tcc} is final, so it keeps its price, although {reason} (19.2.3)")
-    elif new.price() != award.price:
+    else:
         books.notes.append(f"the price of {award.tcc} follows, from {dollars(award.price)} to {dollars(new.price())}")
         corrected = FixedPriceCorrected(
             tcc=award.tcc, participant=award.participant, mw=award.mw, price=new.price(), worksheet=new, reason=reason

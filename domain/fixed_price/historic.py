@@ -9,7 +9,7 @@ from domain.books import Books
 from domain.calendar import DAY, Term, capability_period
 from domain.errors import Refused, require
 from domain.events import Event, Movement
-from domain.fixed_price.awarding import HistoricPurchase, PublishedPrice
+from domain.fixed_price.awarding import HistoricPurchase, PublishedPrice, worksheet_of
 from domain.fixed_price.awards import Award
 from domain.fixed_price.etas import Eta, Etas
 from domain.fixed_price.pricing import historic_worksheet, years_from
@@ -174,4 +174,4 @@ class ElectTenYears(Conversion):
 
 
 def _quote_of(books: Books, award: Award) -> tuple[Decimal, Worksheet | None]:
-    return award.price, books.record(award.priced_by).event.worksheet
+    return award.price, worksheet_of(books, award)

@@ -1,6 +1,6 @@
 """Nominating and awarding Non-Historic Fixed Price TCCs (19.2.2.1.1, 19.2.2.3)."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import date
 from decimal import Decimal
 from typing import Any, Literal
@@ -8,15 +8,15 @@ from typing import Any, Literal
 from domain.actions import Action
 from domain.auctions.events import RoundPlan
 from domain.auctions.model import reserved_flows
-from domain.auctions.register import Auction
+from domain.auctions.register import Auction, Auctions
 from domain.books import Books
 from domain.calendar import CLASSES, days_later
 from domain.errors import Refused, require
 from domain.events import Event, Movement
 from domain.fixed_price.awarding import awarded, wanted_lot
-from domain.fixed_price.feasibility import fit_request, fitted_mw, overloaded_by
+from domain.fixed_price.feasibility import fit_request, fitted_mw, overloaded
 from domain.fixed_price.intents import INITIAL_YEARS, FixedPriceNominated, NominationsAllocated, Offerings, buyer
-from domain.fixed_price.notices import centralized, load_zone
+from domain.fixed_price.notices import centralized, intended_lot, load_zone
 from domain.fixed_price.pricing import first_round_worksheet, pricing_round
 from domain.fixed_price.purchasers import require_credit
 from domain.fixed_price.register import FixedPrices
@@ -25,24 +25,35 @@ from domain.holdings.grants import new_tcc
 from domain.holdings.kinds import FIXED
 from domain.money import ZERO, tidy
 from domain.network.points import Points
+from domain.network.study import promised_rights
 from domain.values import MwOrZero, Name
 from solver.api import FitRequest
 
 
-def awaited_renewals(books: Books, auction: Auction, position: int) -> Iterator[Movement]:
+def _awaited_renewals(books: Books, auction: str, position: int) -> Iterator[Movement]:
     """The MW under a notice to renew that was still undecided at a position."""
-    for tcc, renewal in books[Offerings].of(auction.name).renewals.items():
+    for renewal in books[Offerings].of(auction).renewals.values():
         if renewal.decided is None or renewal.decided > position:
-            intent = renewal.intent
-            yield wanted_lot(books, tcc, intent.participant, (intent.poi, intent.pow), intent.term, intent.mw)
+            yield intended_lot(books, renewal.intent)
+
+
+def _promised_in(books: Books, auction: str) -> Iterable[Movement]:
+    return () if books[Auctions].named(auction).closed_at else _awaited_renewals(books, auction, books.position)
+
+
+@promised_rights.add
+def _renewals_under_notice(books: Books) -> Iterator[Movement]:
+    for auction in books[Offerings].by_auction:
+        yield from _promised_in(books, auction)
 
 
 @reserved_flows.add
 def _as_when_the_round_first_cleared(books: Books, auction: Auction, plan: RoundPlan) -> Iterator[Movement]:
-    """A round keeps room for renewals. When it is rerun, it does not see the awards that came after it."""
-    if auction.name in books[Offerings].by_auction:
-        position = auction.rounds[plan.round].first_result or books.position
-        yield from awaited_renewals(books, auction, position)
+    """A rerun sees the notices that the round saw, and not the awards that came after it."""
+    position = auction.rounds[plan.round].first_result
+    if position and auction.name in books[Offerings].by_auction:
+        yield from _awaited_renewals(books, auction.name, position)
+        yield from (lot.reversed() for lot in _promised_in(books, auction.name))
         for award in books[FixedPrices].awards.values():
             later = award.position > position and not award.parent
             if later and (award.kind, award.auction) == ("non_historic", auction.name):
@@ -69,8 +80,7 @@ def nominated_lots(books: Books, auction: Auction) -> list[Movement]:
 
 def allocation_request(books: Books, auction: Auction) -> FitRequest:
     kinds = FIXED - set(auction.released_kinds(pricing_round(auction, INITIAL_YEARS)))
-    wanted, reserved = nominated_lots(books, auction), awaited_renewals(books, auction, books.position)
-    return fit_request(books, auction.opened.networks, wanted, scaling_factor(auction), kinds, reserved)
+    return fit_request(books, auction.opened.networks, nominated_lots(books, auction), scaling_factor(auction), kinds)
 
 
 def _terms(books: Books, auction: Auction, lot: Movement, years: int) -> dict[str, Any]:
@@ -192,6 +202,8 @@ class RenewFixedPrice(Action):
         lot = wanted_lot(books, tcc, award.participant, path, renewal.intent.term, self.mw)
         terms = _terms(books, auction, lot, 1)
         require_credit(books, award.participant, self.mw * terms["price"])
-        if limits := overloaded_by(books, auction.opened.networks, [lot]):
+        networks, promised = auction.opened.networks, intended_lot(books, renewal.intent)
+        request = fit_request(books, networks, [lot], also_fixed=[promised.reversed()]) if networks else None
+        if request and (limits := overloaded(books, request, [self.mw])):
             books.notes.append(f"a renewal is not reduced, but {tcc} overloads {limits} (19.2.2.3.2)")
         yield awarded(lot, self.mw, **terms, follows=award.tcc, on_behalf_of=award.on_behalf_of)

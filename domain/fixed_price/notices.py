@@ -13,7 +13,7 @@ from domain.books import Books
 from domain.calendar import DAY, Term
 from domain.deadlines import Deadline, deadlines
 from domain.errors import require
-from domain.events import Event
+from domain.events import Event, Movement
 from domain.fixed_price.awarding import wanted_lot
 from domain.fixed_price.etas import GRANDFATHERED, Etas
 from domain.fixed_price.intents import (
@@ -38,6 +38,10 @@ def load_zone(points: Points, pow: str) -> str:
     return points.zone_of(pow) or points.current(pow)
 
 
+def intended_lot(books: Books, intent: RenewalIntended) -> Movement:
+    return wanted_lot(books, intent.tcc, intent.participant, (intent.poi, intent.pow), intent.term, intent.mw)
+
+
 class Held(NamedTuple):
     """The most MW into a zone that are held by an LSE, or on its behalf, at any time in a term."""
 
@@ -53,10 +57,10 @@ def held_into(books: Books, lse: str, zone: str, term: Term, renewing: str | Non
     for terms in (eta.terms for eta in books[Etas].by_name.values()):
         agents[terms.right or "", terms.participant] = terms.on_behalf_of
     intended = [
-        wanted_lot(books, tcc, each.intent.participant, (each.intent.poi, each.intent.pow), each.intent.term, mw)
+        intended_lot(books, each.intent)
         for offering in books[Offerings].by_auction.values()
         for tcc, each in offering.renewals.items()
-        if not each.decided and tcc != renewing and (mw := each.intent.mw)
+        if not each.decided and tcc != renewing
     ]
     held = [
         lot

@@ -5,7 +5,7 @@ from datetime import date
 from decimal import Decimal
 
 from domain.auctions.register import Auctions
-from domain.audit import Review, Unproven, findings
+from domain.audit import Review, Unproven, findings, mismatches
 from domain.books import Books
 from domain.calendar import DAY, Term
 from domain.errors import Refused
@@ -27,11 +27,15 @@ from domain.money import ZERO, dollars
 from solver.api import FitRequest
 
 
-def _same_entry(event: Entry, expected: Entry) -> Iterator[str]:
-    for name, value in expected:
-        if getattr(event, name) != value:
-            detail = "" if isinstance(value, tuple | dict) else f" ({value}, not {getattr(event, name)})"
-            yield f"the rule gives another value for its {name}{detail}"
+def _same_entry(event: Entry, review: Review, expected: Entry) -> Iterator[str]:
+    return mismatches(review, [expected], [review.record._replace(event=event)])
+
+
+def _follows_reversal(review: Review, position: int) -> bool:
+    reversal = review.before.latest(EntryReversed, ref=str(position))
+    if reversal:
+        review.accounted_for.add(reversal.position)
+    return reversal is not None
 
 
 def _price_findings(
@@ -122,9 +126,9 @@ def _correction(event: events.FixedPriceCorrected, review: Review) -> Iterator[s
 def _bill(event: events.FixedPriceBilled, review: Review) -> Iterator[str]:
     award = review.before[FixedPrices].named(event.tcc)
     year = award.year(event.year)
-    if year.bill and review.before.latest(EntryReversed, ref=str(year.bill)) is None:
+    if year.bill and not _follows_reversal(review, year.bill):
         yield f"the year was already billed, at position {year.bill}"
-    yield from _same_entry(event, bill(award, year, event.due))
+    yield from _same_entry(event, review, bill(award, year, event.due))
 
 
 @findings.register
@@ -146,7 +150,14 @@ def _surrender(event: events.FixedPriceSurrendered, review: Review) -> Iterator[
     overdue = any(award.last_day_to_pay(year) < books.today for year, _ in award.unpaid())
     if not (event.elected or overdue or any(each.surrender and each.kind == "historic" for each in members)):
         yield "no payment was past its cure period"
-    yield from _same_entry(event, surrendered(books, award, event.start, event.elected))
+    yield from _same_entry(event, review, surrendered(books, award, event.start, event.elected))
+
+
+@findings.register
+def _reinstatement(event: events.FixedPriceReinstated, review: Review) -> Iterator[str]:
+    surrender = review.before[FixedPrices].named(event.tcc).surrender
+    if not (surrender and _follows_reversal(review, surrender.position)):
+        yield f"no surrender of {event.tcc} was reversed"
 
 
 @findings.register
@@ -155,11 +166,13 @@ def _reassignment(event: events.FixedPriceReassigned, review: Review) -> Iterato
     held_mw, term = award.mw_on(event.start), Term(event.start, award.term.end)
     mw = reassigned_mw(held_mw, event.load_mw, event.total_load_mw)
     moved = reassignment(review.before, award, term, mw, event.counterparty, event.new_tcc or "")
-    return _same_entry(event, event.model_copy(update={"held_mw": held_mw, "mw": mw, "movements": moved}))
+    return _same_entry(event, review, event.model_copy(update={"held_mw": held_mw, "mw": mw, "movements": moved}))
 
 
 @findings.register
 def _amendment(event: EtaAmended, review: Review) -> Iterator[str]:
     if event.movements:
         ended = lots(review.before, tcc=event.right or "", during=Term(event.end + DAY, date.max))
-        yield from _same_entry(event, event.model_copy(update={"movements": tuple(lot.reversed() for lot in ended)}))
+        yield from _same_entry(
+            event, review, event.model_copy(update={"movements": tuple(lot.reversed() for lot in ended)})
+        )

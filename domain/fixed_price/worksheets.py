@@ -89,8 +89,8 @@ class HistoricWorksheet(Value):
     def price(self) -> Decimal:
         return fixed_price(self.exact())
 
-    def draws_on(self, auction: str) -> bool:
-        return any(each.auction == auction for each in self.auctions)
+    def prices_from(self, auction: str) -> list[Decimal]:
+        return [each.price for held in self.auctions if held.auction == auction for each in held.rounds]
 
     def lines(self) -> Iterator[str]:
         yield f"Price worksheet as of {self.priced_on}, per MW-year (19.2.1.2)"
@@ -128,8 +128,8 @@ class RoundsWorksheet(Value):
     def price(self) -> Decimal:
         return fixed_price(self.exact()) / self.years
 
-    def draws_on(self, auction: str) -> bool:
-        return self.auction == auction
+    def prices_from(self, auction: str) -> list[Decimal]:
+        return [each.price for each in self.rounds if self.auction == auction]
 
     def lines(self) -> Iterator[str]:
         yield f"Price worksheet: the path's price for {self.years} year(s) in auction {self.auction}"

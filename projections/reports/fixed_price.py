@@ -10,6 +10,7 @@ from domain.calendar import DAY
 from domain.errors import Refused
 from domain.fixed_price.awards import Award
 from domain.fixed_price.etas import Etas
+from domain.fixed_price.events import ExtensionOffered
 from domain.fixed_price.extensions import is_purchased, why_not_extensible
 from domain.fixed_price.intents import INITIAL_YEARS, Offerings, buyer
 from domain.fixed_price.notices import load_zone
@@ -88,8 +89,7 @@ def fixed_price_offers(view: View, query: Query) -> Rows:
             made, path = offer.made, (award.poi, award.pow)
             status = "declined" if offer.declined else "lapsed" if why_not_extensible(register, tcc_set) else "open"
             status = "awarded" if is_purchased(register, tcc_set, start) else status
-            stands = made.worksheet is None or status != "open"
-            price = made.price if stands or not made.worksheet else refreshed(view.books, made.worksheet, path).price()
+            price = _current_price(view.books, made, path) if status == "open" else made.price
             terms = made.start, made.end, made.most_mw, price, made.notice_deadline
             yield award.participant, "extension", None, award.tcc, None, *path, *terms, status
 
@@ -113,6 +113,13 @@ def _non_historic_offers(books: Books) -> Rows:
             status = "awarded" if renewed else "lapsed" if renewal.decided or closed else "open"
             terms = *each.term, each.mw, _price(books, name, path, 1), day
             yield each.participant, "renewal", name, tcc, points.name(each.zone), *path, *terms, status
+
+
+def _current_price(books: Books, offer: ExtensionOffered, path: Path) -> Decimal | None:
+    """An open offer follows a correction of its rounds."""
+    with suppress(Refused):
+        return refreshed(books, offer.worksheet, path).price() if offer.worksheet else offer.price
+    return None
 
 
 def _price(books: Books, auction: str, path: Path, years: int) -> Decimal | None:

@@ -1,15 +1,20 @@
 """The actions that Fixed Price tests share, and the audit that each of their ledgers must pass."""
 
 from contextlib import ExitStack, contextmanager
-from decimal import Decimal
 
-from domain.audit import Review, Unproven, findings, workings
-from domain.fixed_price.etas import EtaAmended
-from domain.fixed_price.events import FixedPriceEvent
+from domain.audit import Review, Unproven, findings
+from domain.events import Entry
+from domain.fixed_price.events import ExtensionOffered, FixedPriceEvent
 from domain.fixed_price.intents import NominationsAllocated
+from ledger.audit.explain import Viewer, explain_event
+from ledger.audit.verify import verify
 from tests.market import do, owners, parties, points, prices
 
-CHECKED = (FixedPriceEvent, NominationsAllocated, EtaAmended)
+EXPLAINED = (
+    *(each for each in FixedPriceEvent.__subclasses__() if issubclass(each, Entry)),
+    ExtensionOffered,
+    NominationsAllocated,
+)
 SETUP = (*parties("LSE NEW", roles=["lse"]), *parties("B"), *owners("TO1 TO2"), *points("X Y"))
 
 
@@ -102,20 +107,20 @@ def faults(review, **forged):
     return [each for each in findings(event, review) if not isinstance(each, Unproven)]
 
 
-def explained(market, kind, posting=0):
-    with reviews(market, kind) as found:
-        event = found[-1].record.event
-        return "\n".join(workings(event, found[-1], next(iter(event.postings[posting:]), None)))
+def explained(market, kind, posting=None):
+    """The last event of a kind, as its LSE or the participant of one posting reads it."""
+    with market.app.view() as view:
+        record = view.books.latest(kind)
+        reader = record.event.participant if posting is None else record.event.postings[posting].participant
+        return "\n".join(explain_event(view, record.position, Viewer(reader)).lines)
 
 
 def audit(market):
+    """Revenue equals charges, and every event has a rule that checks it and an explanation."""
+    assert sum(row["amount"] for row in market.report("charges") if row["kind"].startswith("fixed_price")) == 0
+    verification = verify(market.app)
+    assert [str(each) for each in verification.findings] == []
+    assert [str(each) for each in verification.unproven if "no rule" in str(each)] == []
     with market.app.view() as view:
-        positions = [record.position for record in view.books.records(*CHECKED)]
-        revenue = [each.posting.amount for each in view.books.charges() if each.posting.kind.startswith("fixed_price")]
-        assert sum(revenue, Decimal(0)) == 0
-        for position in positions:
-            with market.app.view(position - 1) as before:
-                review = Review(view.books.record(position), view.books, lambda _: before.books)
-                assert faults(review) == []
-                event = review.record.event
-                assert all(list(workings(event, review, each)) for each in getattr(event, "postings", ()))
+        for record in view.books.records(*EXPLAINED):
+            assert explain_event(view, record.position).lines

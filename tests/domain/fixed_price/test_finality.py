@@ -118,19 +118,19 @@ def moved(mw):
 @pytest.mark.parametrize(
     ("kind", "forge", "saying"),
     [
-        (EtaAmended, moved(-1), "movements"),
-        (events.FixedPriceAwarded, moved(1), "movements"),
+        (EtaAmended, moved(-1), "movement"),
+        (events.FixedPriceAwarded, moved(1), "movement"),
         (events.FixedPriceAwarded, lambda event: moved(41)(event) | {"mw": Decimal(41)}, "overloads branch 1"),
         (events.FixedPriceAwarded, lambda event: moved(39)(event) | {"mw": Decimal(39)}, "more than feasibility needs"),
-        (events.FixedPriceCorrected, moved(-9), "movements"),
+        (events.FixedPriceCorrected, moved(-9), "movement"),
         (events.ExtensionOffered, lambda _: {"price": Decimal(-1)}, "below zero"),
-        (events.FixedPriceBilled, inflated, "postings"),
+        (events.FixedPriceBilled, inflated, "posting"),
         (events.FixedPriceBilled, lambda _: {"amount": Decimal(1)}, "amount"),
-        (events.FixedPricePaymentReceived, inflated, "postings"),
-        (events.FixedPricePaymentRefunded, inflated, "postings"),
+        (events.FixedPricePaymentReceived, inflated, "posting"),
+        (events.FixedPricePaymentRefunded, inflated, "posting"),
         (events.FixedPriceReassigned, lambda _: {"mw": Decimal(13)}, "mw"),
-        (events.FixedPriceSurrendered, inflated, "postings"),
-        (events.FixedPriceSurrendered, lambda _: {"start": date(2020, 5, 1)}, "movements"),
+        (events.FixedPriceSurrendered, inflated, "posting"),
+        (events.FixedPriceSurrendered, lambda _: {"start": date(2020, 5, 1)}, "movement"),
     ],
 )
 def test_a_forged_event_is_found(market, kind, forge, saying):

@@ -199,6 +199,15 @@ def test_the_auction_keeps_room_for_a_renewal_even_when_rerun(bought):
     assert bought.held("2020-05-01") == {"B": 960, "LSE": 30}
 
 
+def test_a_renewal_under_notice_has_room_before_a_conversion_and_is_never_reduced(bought):
+    auction, intent, first_round, nomination = renewal(2020, "fp")
+    bought.apply(auction, intent, eta(holder="NEW", mw=1000, end="2020-04-30"))
+    bought.apply(convert(tcc="old", mw=1000, start="2020-05-01"), first_round)
+    assert award(bought, "old")["mw"] == 960
+    bought.apply(line(990), nomination)
+    assert (award(bought, "2020")["mw"], noted(bought, "overloads branch 1")) == (40, True)
+
+
 @pytest.mark.parametrize("by", ["declining", "silence"])
 def test_not_renewing_forfeits_further_renewals(bought, by):
     *before, nomination = renewal(2020, "fp")

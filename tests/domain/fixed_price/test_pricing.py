@@ -97,6 +97,11 @@ def test_a_price_follows_a_corrected_round_until_it_is_final(market):
     market.apply(FLAT, *congestion(), *auctions(), eta(), COMPUTED)
     market.apply(do("correct_round_prices", auction="2017-11-01", round="0", prices={"Y": 16_800}, reason="typo"))
     assert award(market)["price"] == 15_372
+    market.apply(deflator(y2015=101))
+    market.apply(
+        do("correct_round_prices", auction="2017-11-01", round="0", prices={"X": 1, "Y": 16_801}, reason="shift")
+    )
+    assert award(market)["price"] == 15_372
     market.apply(do("finalize_fixed_price", tcc="fp", at="2018-02-01"))
     market.apply(do("correct_round_prices", auction="2017-11-01", round="0", prices={"Y": 1}, reason="typo"))
     assert (award(market)["price"], noted(market, "keeps its price")) == (15_372, True)

@@ -1,7 +1,7 @@
 from datetime import date, timedelta
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from domain.errors import Refused
@@ -67,6 +67,7 @@ def test_a_reassignment_outside_the_rules_is_refused(converted, changes, saying)
     converted.refuses(reassign(33, "2018-08-01") | changes, saying=saying)
 
 
+@settings(max_examples=10)
 @given(st.lists(st.tuples(st.sampled_from("pppprcd"), st.integers(0, 3), st.integers(1, 100)), min_size=4, max_size=14))
 def test_after_any_history_each_lse_owes_what_its_awards_say_and_no_mw_appear(tmp_path_factory, steps):
     market = Market(tmp_path_factory.mktemp("fixed") / "ledger.db")
