@@ -31,8 +31,36 @@ def _stored_types(bases: tuple[type[Event], ...]) -> tuple[type[Event], ...]:
     return tuple(each for each in event_types().values() if issubclass(each, bases))
 
 
+class OpenRegisters:
+    """The registers that rules have asked for, all at one position."""
+
+    def __init__(self) -> None:
+        self.by_kind: dict[type[Register], Any] = {}
+        self._followers: defaultdict[type[Event], list[Register]] = defaultdict(list)
+        self._since_snapshot: Counter[type[Register]] = Counter()
+
+    def open(self, register: Register, since_snapshot: int) -> None:
+        self.by_kind[type(register)], self._since_snapshot[type(register)] = register, since_snapshot
+        for followed in _stored_types(register.follows):
+            self._followers[followed].append(register)
+
+    def fold(self, record: Record[Event]) -> None:
+        for register in self._followers[type(record.event)]:
+            register.fold(record)
+            self._since_snapshot[type(register)] += 1
+
+    def due_a_snapshot(self) -> list[Register]:
+        """Their counts start again."""
+        due = [kind for kind, count in self._since_snapshot.items() if count >= kind.snapshot_after]
+        for kind in due:
+            del self._since_snapshot[kind]
+        return [self.by_kind[kind] for kind in due]
+
+
 class Books:
-    def __init__(self, history: History, services: Services, at: datetime) -> None:
+    def __init__(
+        self, history: History, services: Services, at: datetime, registers: OpenRegisters | None = None
+    ) -> None:
         self.history, self.services = history, services
         self.at = at
         """When the action being decided happened, or the time that a report is read at."""
@@ -40,9 +68,8 @@ class Books:
         self.pending: list[Record[Event]] = []
         self.notes: list[str] = []
         """Things that the user should be told, although nothing was refused."""
-        self._folded: Counter[type[Register]] = Counter()
-        self._registers: dict[type[Register], Any] = {}
-        self._followers: defaultdict[type[Event], list[Register]] = defaultdict(list)
+        self.registers = registers or OpenRegisters()
+        self._batch_start = 0
         self._by_type: defaultdict[type[Event], list[Record[Any]]] = defaultdict(list)
         self._moved: list[Moved] = []
         self._moved_by: defaultdict[str | tuple[str, str], list[Moved]] = defaultdict(list)
@@ -54,19 +81,22 @@ class Books:
 
     def __getitem__(self, kind: type[R]) -> R:
         """A subject's register, loaded on first use and kept current from then on."""
-        register: R | None = self._registers.get(kind)
+        register: R | None = self.registers.by_kind.get(kind)
         if register is None:
-            position, register = self.history.snapshot(kind)
+            (position, register), folded = self.history.snapshot(kind), 0
             for record in self.records(*kind.follows, after=position):
                 register.fold(record)
-                self._folded[kind] += 1
-            self._registers[kind] = register
-            for followed in _stored_types(kind.follows):
-                self._followers[followed].append(register)
+                folded += 1
+            self.registers.open(register, folded)
         return register
 
-    def worth_a_snapshot(self) -> list[Register]:
-        return [self._registers[kind] for kind, count in self._folded.items() if count >= kind.snapshot_after]
+    def begin_batch(self, at: datetime) -> int:
+        """Batches can share a commit, but not their notes. Gives the position that this one follows."""
+        self.at, self.notes, self._batch_start = at, [], len(self.pending)
+        return self.position
+
+    def batch_records(self) -> list[Record[Event]]:
+        return self.pending[self._batch_start :]
 
     def add(self, event: Event, actor: str = "", key: str | None = None, fingerprint: str | None = None) -> None:
         self.position += 1
@@ -74,9 +104,7 @@ class Books:
         self.pending.append(record)
         self._by_type[type(event)].append(record)
         self._refs.add(event.tags()[:3])
-        for register in self._followers[type(event)]:
-            register.fold(record)
-            self._folded[type(register)] += 1
+        self.registers.fold(record)
         for movement in event.__dict__.get("movements", ()):
             moved = Moved(self.position, movement)
             self._moved.append(moved)

@@ -2,44 +2,31 @@
 
 import getpass
 import os
-import random
-import threading
-import time
 from bisect import bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from dataclasses import dataclass
-from datetime import UTC, datetime, timedelta
+from datetime import datetime, timedelta
 from decimal import localcontext
 from functools import cached_property
 from typing import Self, TypeGuard
 
 from domain.books import Books, Services
-from domain.calendar import DAY, eastern, midnight
+from domain.calendar import DAY, midnight
 from domain.errors import Refused, require
-from domain.events import Event, Record
 from domain.money import EXACT
 from domain.values import moment
 from ledger.batch import Batch
 from ledger.services import SERVICES
-from ledger.store.database import TURN_WAIT_SECONDS, DatabaseFailed, cause_of, database_errors
-from ledger.store.events import Conflict, EventStore
+from ledger.store.database import TURN_WAIT_SECONDS, DatabaseFailed, database_errors
+from ledger.store.events import EventStore
 from ledger.store.locations import open_database
 from ledger.store.sqlite import scratch_engine
+from ledger.writer import Receipt, Writer, market_now
 from projections.history import ProjectedHistory
 from projections.projector import Head, Projector
 from projections.reporting import Query, Table, View, require_known_names, run_report
 
-ATTEMPTS = 60
-
 AsOf = int | str | datetime | None
-
-
-@dataclass(frozen=True)
-class Receipt:
-    records: Sequence[Record[Event]]
-    head: Head
-    notes: Sequence[str]
 
 
 def local_actor() -> str:
@@ -59,7 +46,7 @@ class Application:
         self.database, self.services = open_database(location, create), services
         self.store = EventStore(self.database.recorder)
         self.projector = Projector(self.database.engine, self.store)
-        self._writing = threading.Lock()
+        self.writer = Writer(self.database.name, self.store, self.projector, services, self.turn)
 
     def __enter__(self) -> Self:
         return self
@@ -71,15 +58,8 @@ class Application:
         self.database.resources.close()
 
     def write(self, batch: Batch) -> Receipt:
-        """Record the whole batch or none of it. If another writer gets in first, decide again on what it wrote."""
-        with self.turn():
-            for attempt in range(ATTEMPTS):
-                with self._view(self.projector, self.projector.catch_up()) as view:
-                    batch.decide(view.books)
-                with suppress(Conflict):
-                    return self._commit(batch, view.books, Head(view.history.position, view.hash))
-                time.sleep(random.uniform(0, min(1, 0.01 * 2**attempt)))
-        raise DatabaseFailed(f"other writers got in first {ATTEMPTS} times; try again")
+        """Record the whole batch or none of it."""
+        return self.writer.write(batch)
 
     def require_writable(self) -> None:
         require(not self.database.read_only, f"{self.database.name} is read-only")
@@ -89,7 +69,6 @@ class Application:
         """Other writers wait meanwhile, so that a long solve is not undone by a stream of bids. Readers do not."""
         self.require_writable()
         with database_errors(self.database.name), ExitStack() as held:
-            held.enter_context(self._writing)
             # Readers take whatever is not projected during a turn to be that turn's own work.
             self._projected()
             try:
@@ -99,19 +78,6 @@ class Application:
                 raise DatabaseFailed(busy) from None
             yield
 
-    def _commit(self, batch: Batch, books: Books, head: Head) -> Receipt:
-        notes = batch.messages(books)
-        if not books.pending:
-            return Receipt((), head, notes)
-        records = self.store.append(head, books.pending)
-        try:
-            self.projector.catch_up(records)
-            self.projector.save_snapshots(books.position, books.worth_a_snapshot())
-        except Exception as error:
-            # Whatever went wrong, the caller must learn that the write stands.
-            notes.append(f"the events are recorded, and reports will catch up later: {cause_of(error)}")
-        return Receipt(records, Head(records[-1].position, records[-1].hash), notes)
-
     @contextmanager
     def view(self, as_of: AsOf = None) -> Iterator[View]:
         """What the ledger knew at a position or a time. Events added to its books are never stored."""
@@ -119,8 +85,9 @@ class Application:
             projector, head = self._projected(as_of)
             if as_of is not None and (position := self._position(as_of, head.position)) != head.position:
                 head = Head(position, self.store.hash_at(position) or "")
-            with self._view(projector, head) as view:
-                yield view
+            with projector.engine.connect() as connection, localcontext(EXACT):
+                history = ProjectedHistory(connection, self.store, head.position)
+                yield View(Books(history, self.services, market_now()), history, head.hash)
 
     def _projected(self, as_of: AsOf = None) -> tuple[Projector, Head]:
         """Projections that hold every finished write. One still in progress is awaited only if `as_of` may need it."""
@@ -140,13 +107,6 @@ class Application:
     def _private_projector(self) -> Projector:
         """For a role that finds the shared projections behind, and may not write to them."""
         return Projector(scratch_engine(self.database.resources), self.store)
-
-    @contextmanager
-    def _view(self, projector: Projector, head: Head) -> Iterator[View]:
-        with projector.engine.connect() as connection, localcontext(EXACT):
-            history = ProjectedHistory(connection, self.store, head.position)
-            now = eastern(datetime.now(UTC)).replace(microsecond=0)
-            yield View(Books(history, self.services, now), history, head.hash)
 
     def report(self, name: str, query: Query, as_of: AsOf = None) -> Table:
         with self.view(as_of) as view:

@@ -76,7 +76,7 @@ class Batch:
     def decide(self, books: Books) -> None:
         """Add the batch's events to the books, or refuse with every problem that can be found."""
         now, problems = books.at, Problems()
-        keys: dict[str, str] = {}
+        keys = {each.key: each.fingerprint for each in books.pending if each.key and each.fingerprint}
         with localcontext(EXACT):
             for name, digest, actions in self.parts:
                 start = books.position
@@ -116,7 +116,7 @@ class Batch:
         """What to tell the user, with long runs of like notes cut short."""
         rejections = [
             f"rejected the bid {event.bid} of {event.participant}: {event.reason}"
-            for _, _, event, *_ in books.pending
+            for _, _, event, *_ in books.batch_records()
             if type(event) is BidRejected
         ]
         counts: Counter[str] = Counter()

@@ -1,7 +1,7 @@
 """The recorded past as of one position, answered from the projections."""
 
 import inspect
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from datetime import date
@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any, Protocol
 
 from pydantic import ValidationError
-from sqlalchemy import ColumnElement, Connection, Select, Table, select
+from sqlalchemy import ColumnElement, Connection, Select, Table, bindparam, select
 
 from domain.events import Event, Movement, Posting, Record
 from domain.history import Charge, History, Moved, MovementFilter, R, Register
@@ -20,6 +20,8 @@ from projections import tables
 
 # After so many single look-ups, a batch is evidently at work, and one read of every name is cheaper.
 SINGLE_LOOKUPS = 50
+# That read grows with the ledger, and one look-up costs about as much as this many of its rows.
+ROWS_PER_LOOKUP = 200
 
 
 class EventReader(Protocol):
@@ -35,7 +37,7 @@ def snapshot_name(register: type[Register]) -> str:
 class ProjectedHistory(History):
     def __init__(self, connection: Connection, events: EventReader, position: int) -> None:
         self.connection, self.events, self.position = connection, events, position
-        self._lookups: Counter[tuple[str, ...]] = Counter()
+        self._answers: defaultdict[tuple[str, ...], dict[str, bool]] = defaultdict(dict)
         self._names: dict[tuple[str, ...], set[str]] = {}
 
     def select(self, table: Table, *columns: Any, **equal: str | None) -> Select[Any]:
@@ -114,13 +116,24 @@ class ProjectedHistory(History):
 
     def _has(self, table: Table, column: str, name: str, **within: str) -> bool:
         scope = (column, *within.values())
-        if scope not in self._names:
-            query = self.select(table, table.c[column], **within)
-            self._lookups[scope] += 1
-            if self._lookups[scope] <= SINGLE_LOOKUPS:
-                return bool(self.rows(query.where(table.c[column] == name).limit(1)))
-            self._names[scope] = set(self.connection.scalars(query.where(table.c[column].is_not(None))))
-        return name in self._names[scope]
+        if scope in self._names:
+            return name in self._names[scope]
+        answers = self._answers[scope]
+        if name not in answers:
+            if len(answers) >= SINGLE_LOOKUPS + self.position // ROWS_PER_LOOKUP:
+                query = self.select(table, table.c[column], **within).where(table.c[column].is_not(None))
+                self._names[scope] = set(self.connection.scalars(query))
+                return name in self._names[scope]
+            values = {"position": self.position, column: name, **within}
+            answers[name] = self.connection.scalar(_any_row(table, column, *within), values) is not None
+        return answers[name]
+
+
+@cache
+def _any_row(table: Table, *columns: str) -> Select[Any]:
+    """Built once, because building a query takes longer than running this one."""
+    equal = (table.c[name] == bindparam(name) for name in columns)
+    return select(table.c.position).where(table.c.position <= bindparam("position"), *equal).limit(1)
 
 
 def _charge(row: Sequence[Any]) -> Charge:

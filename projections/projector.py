@@ -1,5 +1,6 @@
 """Keeping the projections level with the event store."""
 
+import json
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from decimal import localcontext
@@ -121,7 +122,11 @@ def _progress_row(connection: Connection) -> Head | None:
 
 
 def _insert(connection: Connection, table: Table, rows: list[Row]) -> None:
-    # Tuples go straight to the driver, which is several times faster than a dictionary for each row.
-    marker = "?" if connection.dialect.paramstyle == "qmark" else "%s"
-    if rows:
-        connection.exec_driver_sql(f"INSERT INTO {table.name} VALUES ({', '.join([marker] * len(table.c))})", rows)
+    """Straight to the driver, which is several times faster than a dictionary for each row."""
+    if connection.dialect.name != "sqlite":
+        # As one value, because the driver would send each row as a statement of its own.
+        cells = (f"(row ->> {index})::{column.type}" for index, column in enumerate(table.c))
+        statement = f"INSERT INTO {table.name} SELECT {', '.join(cells)} FROM jsonb_array_elements(%s::jsonb) AS row"
+        connection.exec_driver_sql(statement, (json.dumps(rows),))
+    elif rows:
+        connection.exec_driver_sql(f"INSERT INTO {table.name} VALUES ({', '.join('?' * len(table.c))})", rows)

@@ -14,6 +14,7 @@ from domain.errors import Refused
 
 # The version of the stored form: the tables of events, and the lines in them.
 FORMAT = 1
+KEPT_CONNECTIONS = 20
 LOCK_WAIT_SECONDS = 60
 # Longer, because the writer ahead may be clearing a large round.
 TURN_WAIT_SECONDS = 600

@@ -13,7 +13,14 @@ from sqlalchemy import Connection, Engine, create_engine
 from sqlalchemy.exc import DBAPIError
 
 from domain.errors import Refused, require
-from ledger.store.database import FORMAT, LOCK_WAIT_SECONDS, Database, database_errors, require_known_format
+from ledger.store.database import (
+    FORMAT,
+    KEPT_CONNECTIONS,
+    LOCK_WAIT_SECONDS,
+    Database,
+    database_errors,
+    require_known_format,
+)
 from ledger.store.postgres_recorder import Recorder
 
 CONNECT_WAIT_SECONDS = 10
@@ -41,9 +48,13 @@ GUARDS = [
     "EXECUTE FUNCTION refuse_gap()",
 ]
 
-SESSION = """SELECT set_config('search_path', coalesce(quote_ident(current_schema()), ''), false),
-    set_config('lock_timeout', %s, false),
+SESSION = """SELECT set_config('lock_timeout', %s, false),
+    -- One schema only, so that a rebuild cannot drop another's table.
+    set_config('search_path', coalesce(quote_ident(current_schema()), ''), false),
+    -- A plan that was kept from when a table was small would go on scanning it.
+    set_config('plan_cache_mode', 'force_custom_plan', false),
     set_config('default_transaction_isolation', 'read committed', false),
+    -- No commit is reported before it is on disk.
     set_config('synchronous_commit', replace(current_setting('synchronous_commit'), 'off', 'on'), false)"""
 MAY_WRITE = "has_table_privilege('stored_events', 'INSERT') AND current_setting('transaction_read_only') = 'off'"
 
@@ -67,7 +78,7 @@ class AdvisoryTurns:
             finally:
                 # A lost connection has ended the turn already, and must not hide what became of the write.
                 with suppress(DBAPIError):
-                    connection.rollback()
+                    connection.commit()
 
     def is_taken(self) -> bool:
         with self.engine.connect() as connection:
@@ -84,6 +95,8 @@ def open_postgres(address: str, create: bool) -> Database:
             creator=lambda: _connect(options),
             isolation_level="AUTOCOMMIT",
             pool_pre_ping=True,
+            pool_size=KEPT_CONNECTIONS,
+            pool_use_lifo=True,
             max_overflow=-1,
             use_native_hstore=False,
         )
@@ -119,7 +132,6 @@ def _connect(options: dict[str, Any]) -> psycopg.Connection[Any]:
     wait = os.environ.get("PGCONNECT_TIMEOUT", CONNECT_WAIT_SECONDS)
     settings = {"connect_timeout": wait, "fallback_application_name": "tccledger", **options, "client_encoding": "utf8"}
     connection = psycopg.connect(autocommit=True, **settings)
-    # One schema only, so that a rebuild cannot drop another's table; and no commit is reported before it is on disk.
     connection.execute(SESSION, [f"{LOCK_WAIT_SECONDS}s"])
     return connection
 

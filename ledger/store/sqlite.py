@@ -13,7 +13,7 @@ from eventsourcing.sqlite import SQLiteApplicationRecorder, SQLiteDatastore
 from sqlalchemy import Engine, QueuePool, create_engine
 
 from domain.errors import Refused, require
-from ledger.store.database import FORMAT, LOCK_WAIT_SECONDS, Database, require_known_format
+from ledger.store.database import FORMAT, KEPT_CONNECTIONS, LOCK_WAIT_SECONDS, Database, require_known_format
 
 if sys.platform != "win32":
     import fcntl
@@ -106,7 +106,14 @@ def scratch_engine(resources: ExitStack) -> Engine:
 
 
 def _engine(path: Path, resources: ExitStack) -> Engine:
-    engine = create_engine("sqlite://", creator=lambda: _connect(path), poolclass=QueuePool, max_overflow=-1)
+    engine = create_engine(
+        "sqlite://",
+        creator=lambda: _connect(path),
+        poolclass=QueuePool,
+        pool_size=KEPT_CONNECTIONS,
+        pool_use_lifo=True,
+        max_overflow=-1,
+    )
     resources.callback(engine.dispose)
     return engine
 

@@ -10,12 +10,13 @@ from fastapi import Depends, Request
 
 from domain.errors import Refused
 from domain.participants.agreements import has_nda
-from ledger.application import Application, Receipt
+from ledger.application import Application
 from ledger.batch import Batch
 from ledger.web.access.identity import Identity
 from ledger.web.access.readers import ParticipantReader, Reader
 from ledger.web.recent import RecentTables
 from ledger.web.tokens import Tokens, digest_of
+from ledger.writer import Receipt
 
 T = TypeVar("T")
 
@@ -29,7 +30,7 @@ class Service:
         self._links: dict[str, Identity] = {}
         self._recent = RecentTables()
         # Work that may wait for the solver queues apart, so that it can never use up the readers' threads.
-        self._writers, self._studies = CapacityLimiter(1), CapacityLimiter(2)
+        self._writers, self._studies = CapacityLimiter(100), CapacityLimiter(2)
 
     def new_link(self, user: str) -> str:
         """A secret that signs in to the console as an operator, for as long as this process runs."""

@@ -3,8 +3,9 @@ from datetime import timedelta
 
 import pytest
 
+from domain.calendar import eastern
 from domain.errors import Refused
-from ledger import application
+from ledger import writer
 from ledger.batch import Batch
 from ledger.files.source import Source
 from tests.faults import opened
@@ -63,7 +64,7 @@ def test_keys_are_found_in_a_large_batch_and_after_a_rebuild(market):
 def test_a_recorded_file_is_skipped_unless_it_is_asked_for_again(market):
     first = apply_file(market, transfer("A", "B", 2))
     second = apply_file(market, transfer("A", "B", 2))
-    assert (second.records, second.head) == ((), first.head)
+    assert (len(second.records), second.head) == (0, first.head)
     assert f"skipped sales.yaml: already recorded at position {first.head.position}" in second.notes[0]
     apply_file(market, transfer("A", "B", 2), again=True)
     apply_file(market, transfer("A", "B", 2), digest="another")
@@ -134,7 +135,7 @@ def test_an_overtaken_writer_is_refused_if_the_megawatts_have_gone(market, overt
 
 
 def test_a_writer_that_is_always_overtaken_gives_up(market, overtake, monkeypatch):
-    monkeypatch.setattr(application, "ATTEMPTS", 2)
+    monkeypatch.setattr(writer, "ATTEMPTS", 2)
     overtake(transfer("A", "B", 1), transfer("A", "B", 1))
     with pytest.raises(Refused, match="other writers got in first"):
         market.apply(transfer("A", "B", 4))
@@ -164,7 +165,7 @@ def test_as_of_a_time_is_what_the_ledger_knew_then_whatever_the_actions_claim(ma
 
 
 def test_as_of_a_day_is_its_end_in_new_york(market):
-    day = application.eastern(market.report("log")[-1]["recorded_at"]).date()
+    day = eastern(market.report("log")[-1]["recorded_at"]).date()
     assert market.report("log", as_of=str(day)) == market.report("log")
     assert market.report("log", as_of=str(day - timedelta(days=1))) == []
 
