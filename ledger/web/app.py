@@ -12,6 +12,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from domain.errors import Refused
 from ledger.store.database import DatabaseFailed, database_errors
+from ledger.store.events import OutcomeUnknown
 from ledger.web import api
 from ledger.web.access.identity import Forbidden, NotFound, Unauthenticated
 from ledger.web.openapi import action_schemas
@@ -42,7 +43,7 @@ def create_app(service: Service) -> FastAPI:
     app.add_api_route("/health", health)
     app.include_router(api.router)
     app.add_middleware(_with_headers)
-    for kind in (Refused, HTTPException, RequestValidationError, Exception):
+    for kind in (Refused, OutcomeUnknown, HTTPException, RequestValidationError, Exception):
         app.add_exception_handler(kind, _refusal)
     return app
 
@@ -73,6 +74,9 @@ def _refusal(request: Request, error: Exception) -> Response:
             # Its message names the database, which is nobody's business but the operator's.
             logging.getLogger("uvicorn.error").error("%s", error)
             status, problems = 503, ["the database failed, and the server's log says why; try again with the same keys"]
+        case OutcomeUnknown():
+            logging.getLogger("uvicorn.error").error("%s", error)
+            status, problems = 503, ["it is not known whether this was recorded; try again with the same keys"]
         case Refused():
             status, problems = STATUSES.get(type(error), 422), list(error.problems)
         case HTTPException():
