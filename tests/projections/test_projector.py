@@ -71,6 +71,7 @@ def test_rows_and_their_position_advance_together_or_not_at_all(market, monkeypa
     assert market.held("2017-11-01") == {"A": 10}
 
 
+@pytest.mark.unsound
 def test_a_cut_history_stops_reads_and_writes_until_it_is_accepted(market):
     market.apply(*parties("A B"))
     drop_guards(market)

@@ -12,7 +12,7 @@ from ledger.store import events
 from ledger.store.events import Conflict
 from tests.faults import drop_guards, sql
 
-pytestmark = pytest.mark.usefixtures("location")
+pytestmark = [pytest.mark.usefixtures("location"), pytest.mark.unsound]
 NOON = datetime(2017, 9, 1, 12, tzinfo=UTC)
 
 
