@@ -10,6 +10,7 @@ from domain.money import ZERO, dollars
 from solver.api import Certificate
 
 AuctionKind = Literal["centralized", "reconfiguration", "balance_of_period", "end_state", "transitional"]
+BidMasking = Literal["three_months", "six_months"]
 Side = Literal["buy", "sell"]
 
 
@@ -44,6 +45,7 @@ class AuctionOpened(Event):
     credit_floor_per_mw: Decimal = ZERO
     fixed_price_percent: Decimal = ZERO
     fixed_price_after: str | None = None
+    bid_masking: BidMasking = "three_months"
 
     def summary(self) -> str:
         return (

@@ -10,7 +10,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from domain.actions import Action, Input
-from domain.auctions.events import AuctionKind, AuctionOpened, RoundPlan
+from domain.auctions.events import AuctionKind, AuctionOpened, BidMasking, RoundPlan
 from domain.auctions.register import CENTRALIZED, Auction, Auctions, new_auction
 from domain.books import Books
 from domain.calendar import CLASSES, DAY, Hours, capability_period, share_hours
@@ -53,6 +53,7 @@ class OpenAuction(Action):
     credit_floor_per_mw: Dollars = ZERO
     fixed_price_percent: Percent = ZERO
     fixed_price_after: Name | None = None
+    bid_masking: BidMasking = "three_months"
 
     def decide(self, books: Books) -> Iterator[Event]:
         require(self.auction not in books[Auctions].by_name, f"there is already an auction named {self.auction!r}")

@@ -14,9 +14,18 @@ from projections.reporting import Query, View, report
 FILTERS = "participant auction round month tcc kind"
 
 
+def require_kind(query: Query, noun: str, kinds: object) -> None:
+    """`kinds` is a Literal."""
+    if query.kind and query.kind not in get_args(kinds):
+        raise unknown(f"kind of {noun}", query.kind, get_args(kinds))
+
+
+def final_scopes(view: View) -> set[str]:
+    return {row.scope for row in view.history.rows(view.history.select(tables.finalities))}
+
+
 def chosen_charges(view: View, query: Query) -> Iterator[Charge]:
-    if query.kind and query.kind not in get_args(ChargeKind):
-        raise unknown("kind of charge", query.kind, get_args(ChargeKind))
+    require_kind(query, "charge", ChargeKind)
     return view.books.charges(**{name: getattr(query, name) for name in FILTERS.split()})
 
 
@@ -29,7 +38,7 @@ def chosen_charges(view: View, query: Query) -> Iterator[Charge]:
 )
 def charges(view: View, query: Query) -> Iterator[tuple[object, ...]]:
     """What the ISO owes each participant; a charge is negative. A correction is a further line of the same kind."""
-    final = {row.scope for row in view.history.rows(view.history.select(tables.finalities))}
+    final = final_scopes(view)
     for line, position, day, each in chosen_charges(view, query):
         status = "final" if each.final_with in final else "provisional"
         scope = each.auction, each.round, each.month, each.tcc

@@ -22,6 +22,7 @@ POSTED = {
     "AuctionClosed": "auction disputes_until",
     "AuctionFinalized": "auction",
     "DayAheadPricesRecorded": "day decimals congestion losses source digest",
+    "NoticePosted": "notice number kind text auction items",
     "MonthSettled": "month",
     "MonthFinalized": "month",
 }

@@ -1,0 +1,1 @@
+"""What the ISO tells bidders and Transmission Owners (19.9.2, 19.9.8)."""

@@ -1,0 +1,44 @@
+"""Word to the Transmission Owners that a round's Optimal Power Flow was wrong (19.9.2)."""
+
+from collections.abc import Iterator
+from typing import Literal
+
+from domain.actions import Action
+from domain.auctions.register import Auctions
+from domain.books import Books
+from domain.errors import require
+from domain.events import Event
+from domain.participants.register import Participants
+from domain.values import Name, Reason
+
+Cause = Literal["inaccurate", "wrong_procedure"]
+
+
+class OwnerNotified(Event):
+    auction: str
+    round: str
+    participant: str
+    cause: Cause
+    text: str
+
+    def summary(self) -> str:
+        fault = "was inaccurate" if self.cause == "inaccurate" else "did not follow the procedure"
+        return f"{self.participant} was told that the power flow of {self.auction} round {self.round} {fault}"
+
+
+class NotifyOwners(Action):
+    """Tell every Transmission Owner that a round's power flow was inaccurate, or did not follow the procedure."""
+
+    action: Literal["notify_owners"] = "notify_owners"
+    auction: Name
+    round: Name
+    cause: Cause = "inaccurate"
+    text: Reason
+
+    def decide(self, books: Books) -> Iterator[Event]:
+        held = books[Auctions].named(self.auction).round(self.round)
+        require(held.result, f"round {self.round} of {self.auction} has not cleared, so it has no power flow (19.9.2)")
+        owners = [name for name, each in books[Participants].registered.items() if "transmission_owner" in each.roles]
+        require(owners, "no participant is registered as a Transmission Owner, so there is nobody to notify (19.9.2)")
+        for owner in sorted(owners):
+            yield OwnerNotified(**self.model_dump(exclude={"action", "at", "key"}), participant=owner)

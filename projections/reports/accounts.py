@@ -1,0 +1,95 @@
+"""A participant's standing with the ISO: its statement, its credit, and what it has been Primary Holder of."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from decimal import Decimal
+
+from domain.auctions.credit import Credit
+from domain.auctions.register import Auctions
+from domain.calendar import month_of
+from domain.events import Movement
+from domain.history import Charge
+from domain.holdings.kinds import RENT_EARNING
+from domain.holdings.lots import movements
+from domain.money import ZERO, cents, tidy
+from domain.participants.register import Participants
+from domain.settlement.rents import by_primary_holder
+from projections.reporting import Query, View, report
+from projections.reports.money import final_scopes
+
+Rows = Iterator[tuple[object, ...]]
+
+
+def _statement_month(charge: Charge) -> str:
+    return charge.posting.month or month_of(charge.date)
+
+
+@report(
+    "statement",
+    "participant month item line date auction round tcc quantity price amount balance status section",
+    audience="own",
+    takes="participant month",
+    totals="amount",
+)
+def statement(view: View, query: Query) -> Rows:
+    """A --month's charges and payments, with the running balance that the ISO owes. Rents and outage charges belong
+    to the month that they are for, and other lines to the month of their date."""
+    accounts: defaultdict[str, list[Charge]] = defaultdict(list)
+    for charge in view.books.charges(participant=query.participant):
+        accounts[charge.posting.participant].append(charge)
+    final = final_scopes(view)
+    for participant, charges in sorted(accounts.items()):
+        earlier = [each for each in charges if _statement_month(each) < (query.month or "")]
+        balance = cents(sum((each.posting.amount for each in earlier), ZERO))
+        listed = [each for each in charges if query.month in (None, _statement_month(each))]
+        if query.month and (balance or listed):
+            yield participant, query.month, "brought_forward", *(None,) * 8, balance, None, None
+        for charge in sorted(listed, key=_statement_month):
+            each = charge.posting
+            balance += each.amount
+            what = each.kind, charge.line, charge.date, each.auction, each.round, each.tcc, each.quantity, each.price
+            status = "final" if each.final_with in final else "provisional"
+            yield participant, _statement_month(charge), *what, each.amount, balance, status, each.section
+
+
+@report("credit", "participant credit_limit open_bids purchases used free status", audience="own")
+def credit(view: View, query: Query) -> Rows:
+    """Credit in use against each limit: open bids, and purchases in auctions that are not yet final (19.9.4)."""
+    register = view.books[Credit]
+    open_bids: defaultdict[str, Decimal] = defaultdict(Decimal)
+    for auction, rounds in register.by_round.items():
+        for name, by_participant in rounds.items():
+            if not view.books[Auctions].named(auction).round(name).result:
+                for participant, amount in by_participant.items():
+                    open_bids[participant] += amount
+    for name, each in sorted(view.books[Participants].registered.items()):
+        free = register.free(each)
+        used = each.credit_limit - free
+        amounts = each.credit_limit, open_bids[name], used - open_bids[name], used, free
+        yield name, *map(cents, amounts), "over_limit" if free < 0 else "within_limit"
+
+
+@report(
+    "primary-holders",
+    "tcc primary_holder poi pow start end hours mw positions",
+    audience="own",
+    takes="on",
+    parties="primary_holder",
+)
+def primary_holders(view: View, query: Query) -> Rows:
+    """Who was and will be each TCC's Primary Holder, whoever owns it, and the events that made it so."""
+    by_tcc: defaultdict[str, defaultdict[int, list[Movement]]] = defaultdict(lambda: defaultdict(list))
+    for position, each in movements(view.books, tcc=query.tcc, kinds=RENT_EARNING):
+        by_tcc[each.tcc][position].append(each)
+    for tcc, by_position in by_tcc.items():
+        changes: defaultdict[str, list[tuple[int, Movement]]] = defaultdict(list)
+        for position, moved in by_position.items():
+            for change in by_primary_holder(moved):
+                changes[change.primary_holder].append((position, change))
+        held = by_primary_holder(each for moved in by_position.values() for each in moved)
+        for lot in sorted(held, key=lambda lot: (lot.start, lot.primary_holder)):
+            if query.on is None or lot.start <= query.on <= lot.end:
+                causes = {
+                    position: None for position, each in changes[lot.primary_holder] if each.term.overlap(lot.term)
+                }
+                yield tcc, *lot[3:-1], tidy(lot.mw), " ".join(map(str, causes))
