@@ -3,7 +3,7 @@ import os
 import pytest
 from hypothesis import settings
 
-pytest.register_assert_rewrite("tests.market", "tests.command")
+pytest.register_assert_rewrite("tests.market", "tests.forgery", "tests.command")
 
 from ledger.audit.verify import verify  # noqa: E402
 from tests import postgres  # noqa: E402

@@ -57,7 +57,7 @@ def price_workings(result: Review, poi: str, pow: str, term: Term) -> Iterator[s
     if isinstance(event, RoundCleared):
         yield from _binding_limits(result, event, poi, pow, term)
     elif isinstance(event, RoundRepriced):
-        yield f"These prices were corrected by hand, so no binding limits stand behind them: {event.reason}"
+        yield "These prices were corrected by hand, so no binding limits stand behind them."
     else:
         yield "The round was cleared elsewhere, so the ledger does not know the limits behind its prices."
 

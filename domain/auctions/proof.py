@@ -8,7 +8,11 @@ from typing import NamedTuple
 
 from domain.auctions.closing import award_notices
 from domain.auctions.events import (
+    AuctionOpened,
     AwardNoticeIssued,
+    BidCorrected,
+    BidSubmitted,
+    BidWithdrawn,
     RoundCleared,
     RoundEntry,
     RoundPlan,
@@ -52,6 +56,8 @@ def _round_result(event: RoundPriced, review: Review) -> Iterator[str]:
     held = auction.round(event.round)
     replaced = entries_of(books, event.auction, event.round, held.result) if held.result else []
     yield from _replacement_faults(event, review, auction, replaced)
+    if not held.result:
+        yield from _late_orders(event, review)
     if unbalanced := sum(posting.amount for each in entries for posting in each.event.postings):
         yield f"the books of {name} do not balance: its charges and payments sum to {dollars(unbalanced)}"
     if isinstance(event, RoundCleared):
@@ -106,6 +112,17 @@ def _replacement_faults(
                 yield Remark(text, cites=[each.position])
 
 
+def _late_orders(first_result: RoundPriced, review: Review) -> Iterator[str]:
+    """Once a round has cleared, its bids change only by a correction, which gives a reason."""
+    where = {"auction": first_result.auction, "round": first_result.round}
+    kinds, corrected_at = (BidSubmitted, TccOffered, BidWithdrawn), 0
+    for record in review.ledger.records(*kinds, after=review.record.position, **where):
+        if isinstance(record.event, BidCorrected):
+            corrected_at = record.position
+        elif record.position != corrected_at + 1:
+            yield Remark(f"{record.event.summary()}, after the round had cleared", cites=[record.position])
+
+
 def _certified_outcome(
     event: RoundCleared, books: Books, auction: Auction, plan: RoundPlan, entries: Sequence[Record[RoundEntry]]
 ) -> Generator[str, None, Outcome]:
@@ -155,6 +172,12 @@ def _sales_without_their_lots(books: Books, entries: Sequence[Record[RoundEntry]
             sold, path = [lot.reversed() for lot in award.movements], (award.poi, award.pow)
             if not is_exactly(books, sold, award.participant, path, award.term, award.hours, award.mw):
                 yield Remark(f"{award.summary()}, but gave up other MW", cites=[position])
+
+
+@findings.register
+def _opening(event: AuctionOpened, review: Review) -> Iterator[str]:
+    if (again := review.ledger[Auctions].named(event.auction).position) != review.record.position:
+        yield Remark(f"it opens auction {event.auction} again, after event {review.record.position}", cites=[again])
 
 
 @findings.register

@@ -67,4 +67,4 @@ def _price_files(books: Books, congestion: Congestion, runs: list[Rent]) -> Iter
             spell_days(each.day for each in recorded.values()),
             f", correction: {reason}" if reason else "",
         )
-        yield f"  {days}: {source}, SHA-256 {digest} (event {min(recorded)}{' on' * (len(recorded) > 1)}{correction})"
+        yield Remark(f"  {days}: {source}, SHA-256 {digest}{correction}", cites=list(recorded))

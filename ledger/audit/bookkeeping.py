@@ -2,14 +2,13 @@
 
 from collections.abc import Iterator
 from itertools import groupby
-from typing import Any
 
 from sqlalchemy import select
 
 from domain.auctions.events import RoundEntry
 from domain.audit import Review, has_check
 from domain.books import Books
-from domain.events import Entry, EntryReversed, Movement
+from domain.events import Entry, EntryReversed, Event, Movement, Record
 from domain.history import MovementFilter
 from domain.holdings.lots import net, with_current_points
 from domain.money import cents
@@ -79,7 +78,7 @@ class Bookkeeper:
         for record in self._left_over(self._unchecked):
             yield Finding(record.position, f"no rule works it out again: {record.event.summary()}")
 
-    def _left_over(self, positions: list[int]) -> Iterator[Any]:
+    def _left_over(self, positions: list[int]) -> Iterator[Record[Event]]:
         return self.history.events.read_at([each for each in positions if each not in self.accounted_for])
 
     def overdrafts(self, books: Books) -> Iterator[Finding]:

@@ -3,11 +3,13 @@
 from collections.abc import Iterator
 from datetime import datetime
 
+from domain.auctions.events import RoundCleared
 from domain.events import Event, Record
 from ledger.audit.findings import Finding
 from ledger.store.events import EventStore
 from ledger.store.lines import GENESIS, Unreadable, body_of, chain, claimed_hash, unseal
 from projections.projector import Head
+from projections.rows import Rows
 
 
 class Chain:
@@ -55,5 +57,15 @@ class CheckedEvents:
 
     def read(self, after: int = 0, through: int | None = None) -> Iterator[Record[Event]]:
         for position, line in self.store.lines(0, self._head.position) if self._head.position else ():
-            if record := self.chain.follow(position, line):
+            if (record := self.chain.follow(position, line)) and self._can_be_projected(record):
                 yield record
+
+    def _can_be_projected(self, record: Record[Event]) -> bool:
+        """Only a certificate's parts refer to each other, and one that does so wrongly would end the replay."""
+        try:
+            if type(record.event) is RoundCleared:
+                Rows().add(record)
+        except (LookupError, ArithmeticError) as error:
+            self.chain.findings.append(Finding(record.position, f"its certificate is malformed ({error})"))
+            return False
+        return True

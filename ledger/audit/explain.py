@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any, NamedTuple
 
-from domain.auctions.events import Order
+from domain.auctions.events import Order, RoundPriced
 from domain.auctions.orders import standing
 from domain.auctions.register import Auctions
 from domain.audit import Remark, Review, workings
@@ -17,6 +17,7 @@ from domain.holdings.lots import movements
 from domain.holdings.sales import SaleReported
 from domain.holdings.title import chain_of_title
 from domain.money import dollars
+from domain.network.networks import NetworkLoaded
 from projections import tables
 from projections.history import ProjectedHistory
 from projections.reporting import View
@@ -138,7 +139,8 @@ def _workings(review: Review, posting: Posting | None) -> Iterator[str]:
     event = review.record.event
     if isinstance(event, EntryReversed):
         original = review.of(event.reverses)
-        yield Remark(f"It is the exact opposite of event {event.reverses}: {event.reason}", cites=[event.reverses])
+        yield Remark(f"It is the exact opposite of event {event.reverses}.", cites=[event.reverses])
+        yield Remark(f"  The reason: {event.reason}", only_for=())
         yield "That event was worked out as follows."
         yield from _workings(original, posting and original.record.event.postings[event.postings.index(posting)])
     else:
@@ -147,8 +149,7 @@ def _workings(review: Review, posting: Posting | None) -> Iterator[str]:
 
 def _reversal(review: Review) -> Iterator[str]:
     if reversal := review.ledger.latest(EntryReversed, ref=str(review.record.position)):
-        text = f"It was later reversed by event {reversal.position}: {reversal.event.reason}"
-        yield Remark(text, cites=[reversal.position])
+        yield Remark(f"It was later reversed by event {reversal.position}.", cites=[reversal.position])
 
 
 def _parties(event: Event) -> set[str]:
@@ -165,6 +166,9 @@ def _summary(event: Any, viewer: Viewer) -> str:
     if isinstance(event, SaleReported) and event.election_failure and event.buyer != viewer.participant:
         # The reason can state the buyer's free credit.
         event = event.model_copy(update={"election_failure": "it was not eligible"})
+    if isinstance(event, EntryReversed | RoundPriced | NetworkLoaded) and event.reason:
+        # And a correction's reason can quote another's bid, or a limit.
+        event = event.model_copy(update={"reason": "details withheld"})
     if (parties := _parties(event)) and viewer.participant not in parties:
         return "another participant's " + ("bid" if isinstance(event, Order) else "event")
     return str(event.summary())

@@ -1,0 +1,55 @@
+"""docs/auditing.md, run from top to bottom."""
+
+import re
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+MANUAL = (Path(__file__).parents[3] / "docs" / "auditing.md").read_text()
+
+
+def blocks(language):
+    return re.findall(rf"```{language}\n(.*?)```", MANUAL, re.DOTALL)
+
+
+def outside_check(*words):
+    done = subprocess.run([sys.executable, "-I", "check.py", *words], capture_output=True, text=True)
+    return done.stdout + done.stderr
+
+
+def run(tccledger, command):
+    command, _, target = command.partition(" > ")
+    program, *words = shlex.split(re.sub(r"\$\(cat (\S+)\)", lambda file: Path(file[1]).read_text().strip(), command))
+    if program == "python":
+        return outside_check(*words[1:])
+    outcome = tccledger(*words)
+    if target:
+        Path(target).write_text(outcome.out)
+    return outcome.out + outcome.err
+
+
+def test_the_walk_through_runs_and_prints_what_it_shows(tccledger):
+    Path("check.py").write_text(blocks("python")[0])
+    Path("notices.yaml").write_text(blocks("yaml")[0])
+    steps = re.split(r"^\$ ", "".join(blocks("console")), flags=re.MULTILINE)[1:]
+    assert len(steps) > 20
+    for command, *shown in map(str.splitlines, steps):
+        printed = run(tccledger, command)
+        for line in shown:
+            assert re.search(".*".join(map(re.escape, line.split("..."))), printed), (command, line, printed)
+
+
+def test_the_outside_check_is_twenty_lines_and_can_fail(auction, tccledger):
+    (program,) = blocks("python")
+    assert len(program.splitlines()) <= 20
+    Path("check.py").write_text(program)
+    text = tccledger("--db", auction.location, "export", "-").out
+    for export, checkpoint, verdict in (
+        (text, "{}:{}".format(*auction.app.store.head()), "holds"),
+        (text, f"3:{'0' * 64}", "not in this history"),
+        (text.replace('"mw":"70"', '"mw":"71"'), f"0:{'0' * 64}", "line 9 breaks the chain"),
+        ("".join(text.splitlines(keepends=True)[:-1]), f"0:{'0' * 64}", "incomplete"),
+    ):
+        Path("all.jsonl").write_text(export)
+        assert verdict in outside_check("all.jsonl", checkpoint)

@@ -1,0 +1,186 @@
+import os
+import subprocess
+import sys
+from datetime import timedelta
+from pathlib import Path
+
+import pytest
+
+from domain.auctions.events import RoundEntry
+from domain.audit import has_check
+from domain.catalog import event_types
+from domain.events import Entry, EntryReversed
+from domain.network.points import Points
+from domain.settlement.events import RentSettled
+from ledger.audit.chain import Chain
+from ledger.audit.verify import verify
+from ledger.store.lines import GENESIS, seal
+from tests.forgery import mention, tamper
+from tests.market import NOVEMBER, bid, centralized, clear, do, line, monthly_auction, parties, points
+
+unsound = pytest.mark.unsound
+on_sqlite = pytest.mark.parametrize("location", ["sqlite"], indirect=True)
+
+
+def findings(market, *checkpoint):
+    return list(map(str, verify(market.app, *checkpoint).findings))
+
+
+def test_a_sound_ledger_is_told_what_was_proved_and_the_gap_to_the_bound(market):
+    market.apply(*parties("A"), line(10.5), monthly_auction(), bid("A", 20, 4), clear())
+    result = verify(market.app)
+    assert (result.head, result.findings, result.unproven) == (market.app.store.head(), [], [])
+    mention(result.proved, "T round 1", "worth $40.00, within $2.00 of the bound")
+
+
+def test_an_empty_ledger_is_sound(market):
+    assert findings(market, f"0:{GENESIS}") == []
+
+
+def test_rounds_from_elsewhere_or_repriced_by_hand_are_named_as_unproven(auction):
+    auction.apply(
+        do("correct_round_prices", auction="T", round="1", prices={"Y": 3}, reason="wrong limit"),
+        monthly_auction(auction="U"),
+        do("record_round", auction="U", round="1", prices={"X": 0, "Y": 1}),
+    )
+    repriced, recorded = verify(auction.app).unproven
+    mention([repriced], "T round 1 was repriced by hand (wrong limit)")
+    mention([recorded], "U round 1 was recorded from elsewhere")
+
+
+def test_published_results_are_unproven(market):
+    award = {"poi": {"name": "X"}, "pow": {"name": "Y"}, "mw": 5, "price": 7, **NOVEMBER}
+    source = {"auction": "P", "kind": "reconfiguration", "round": "1", "source": "awards.csv", "digest": "ab"}
+    market.apply(*(do("record_published_awards", holder=name, awards=[award], **source) for name in "AB"))
+    assert ["as published in awards.csv" in each.text for each in verify(market.app).unproven] == [True, True]
+
+
+def test_every_kind_of_entry_has_a_check_or_belongs_to_one():
+    entries = [each for each in event_types().values() if issubclass(each, Entry)]
+    covered = RoundEntry | RentSettled | EntryReversed
+    assert [each.__name__ for each in entries if not (has_check(each) or issubclass(each, covered))] == []
+
+
+@on_sqlite
+def test_no_optimiser_is_imported(location, settled):
+    script = (
+        "import sys; from ledger.application import Application; from ledger.audit.verify import verify\n"
+        "assert len(verify(Application(sys.argv[1])).proved) == 2\n"
+        "assert not {'highspy', 'cvxpy', 'clarabel', 'scipy.optimize', 'solver.clearing'} & set(sys.modules)"
+    )
+    subprocess.run([sys.executable, "-c", script, location], check=True, cwd=Path(__file__).parents[3])
+
+
+def test_each_register_folds_each_event_once_however_many_rounds_there_are(market, monkeypatch):
+    market.apply(*parties("A"), line(100), *points("P Q R"), centralized(*((str(n), 10, NOVEMBER) for n in range(10))))
+    market.apply(*(clear(str(n)) for n in range(10)))
+    folded, fold = [], Points.fold
+    monkeypatch.setattr(Points, "fold", lambda self, record: (folded.append(record.position), fold(self, record)))
+    assert len(verify(market.app).proved) == 10
+    # Once for the books of the time, and once for the whole ledger.
+    assert len(folded) == 2 * len(set(folded))
+
+
+@unsound
+@on_sqlite
+def test_every_edit_of_the_store_is_listed_with_its_position(location, settled):
+    tamper(
+        settled,
+        "UPDATE stored_events SET state = CAST(replace(state, 'tester', 'x') AS BLOB) WHERE originator_version = 2",
+        "DELETE FROM stored_events WHERE originator_version = 3",
+        "UPDATE stored_events SET state = 'scribble' WHERE originator_version = 20",
+        "UPDATE stored_events SET state = (SELECT state FROM stored_events WHERE rowid = 1) WHERE rowid = 25",
+        unguard=True,
+    )
+    found = findings(settled)
+    mention(found, "event 2: its hash does not match")
+    mention(found, "event 3: it is missing")
+    mention(found, "event 20: it cannot be read")
+    mention(found, "event 25: it cannot be read: it claims to be event 1")
+    mention(found, "trigger stored_events_no_update")
+
+
+@unsound
+@on_sqlite
+def test_a_cut_is_caught_by_the_projections_and_after_a_rebuild_by_a_checkpoint(location, auction):
+    last, checkpoint = auction.position, "{}:{}".format(*auction.app.store.head())
+    tamper(auction, f"DELETE FROM stored_events WHERE originator_version = {last}", unguard=True)
+    mention(findings(auction), f"event {last}:", "history was cut or rewritten")
+    auction.app.rebuild()
+    assert not any("cut" in each for each in findings(auction))
+    mention(findings(auction, checkpoint), "history was cut")
+
+
+def test_an_older_checkpoint_holds_as_the_ledger_grows(auction):
+    checkpoint = "{}:{}".format(*auction.app.store.head())
+    auction.apply(*parties("D"))
+    assert findings(auction, f" {checkpoint.upper()}\n") == []
+
+
+def test_a_time_of_recording_that_steps_back_is_a_finding(auction):
+    first, second = list(auction.app.store.read())[:2]
+    chain = Chain()
+    for record, recorded_at in ((first, first.recorded_at), (second, first.recorded_at - timedelta(seconds=1))):
+        chain.follow(record.position, seal(record, recorded_at, chain.head.hash)[1])
+    assert list(map(str, chain.findings)) == ["event 2: it claims to be recorded earlier than the event before it"]
+
+
+@unsound
+def test_a_disabled_guard_is_a_finding(location, auction):
+    on_server = location.startswith("postgresql")
+    statement = "ALTER TABLE stored_events DISABLE TRIGGER" if on_server else "DROP TRIGGER"
+    tamper(auction, f"{statement} stored_events_in_order")
+    (finding,) = findings(auction)
+    assert "stored_events_in_order" in finding
+
+
+@pytest.mark.parametrize(
+    ("statement", "saying"),
+    [
+        ("UPDATE postings SET amount = '-1.00' WHERE line = 1", "projection postings differs"),
+        ("DELETE FROM movements WHERE number = 1", "projection movements differs"),
+        ("INSERT INTO point_prices SELECT * FROM point_prices", "projection point_prices differs"),
+        ("INSERT INTO finalities VALUES (3, 'auction T')", "event 3: the projection finalities differs"),
+        ("INSERT INTO finalities VALUES (999, 'auction T')", "events that it has not reached"),
+        ("UPDATE snapshots SET state = replace(state, '\"X\"', '\"Z\"')", "snapshot of NetworkPoints differs"),
+        ("DROP TABLE awards", "projection awards cannot be read"),
+    ],
+)
+def test_a_wrong_projection_is_the_only_finding_and_a_rebuild_mends_it(location, settled, statement, saying):
+    settled.apply(bid("C", 1, 1), monthly_auction(auction="U"), line(50, "spare"), bid("C", 1, 1, auction="U"))
+    tamper(settled, statement)
+    (finding,) = findings(settled)
+    assert saying in finding
+    settled.app.rebuild()
+    assert findings(settled) == []
+
+
+def test_projections_that_are_missing_are_no_fault_and_are_left_alone(settled):
+    tamper(settled, "DROP TABLE projection_progress")
+    assert findings(settled) == []
+    assert settled.app.projector.reached() is None
+
+
+@on_sqlite
+@unsound
+def test_a_read_only_ledger_is_read_and_verified_and_left_unchanged(location, settled, tccledger, tmp_path):
+    settled.app.close()
+    folder = tmp_path / "evidence"
+    folder.mkdir()
+    path = folder / "ledger.db"
+    path.write_bytes(content := Path(location).read_bytes())
+    path.chmod(0o444)
+    assert "No faults" in tccledger("--db", path, "verify").out
+    for command in (["explain", 1], ["checkpoint"], ["export", "all.jsonl"], ["log"], ["report", "charges"]):
+        tccledger("--db", path, *command)
+    assert "read-only" in tccledger("--db", path, "rebuild", status=1).err
+    assert (os.listdir(folder), path.read_bytes()) == (["ledger.db"], content)
+
+
+@unsound
+@on_sqlite
+def test_the_command_lists_every_fault_and_exits_1(location, settled, tccledger):
+    tamper(settled, "DELETE FROM postings", "DELETE FROM awards")
+    outcome = tccledger("verify", status=1)
+    assert outcome.out.count("FAULT: ") == 2
+    assert "2 faults" in outcome.err
