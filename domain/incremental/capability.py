@@ -1,7 +1,7 @@
 """The Transfer Capability that an Expansion adds to a set of paths (19.2.4.3, 19.2.4.5)."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 from math import floor
@@ -21,6 +21,8 @@ from solver.api import Claim, FitRequest, Stretch, Study
 
 Path = tuple[str, str]
 Flows = Mapping[Path, float]
+# By question. Seasons and partial outage states often ask the solver the same one.
+Answers = dict[str, dict[Path, float]]
 
 NOISE = float(NOISE_MW)
 TIGHT_MW = 1e-3
@@ -33,12 +35,19 @@ class System:
     books: Books
     name: str
     study: Study
+    answers: Answers
 
     def has(self, path: Path) -> bool:
         return self.study.networks[0].points.keys() >= set(path)
 
     def fit(self, wanted: Flows, step_mw: float | None = None) -> dict[Path, float]:
         """The most MW in total, shared as evenly as that allows."""
+        question = repr((self.name, self.study.stretches, wanted, step_mw))
+        if question not in self.answers:
+            self.answers[question] = self._checked_fit(wanted, step_mw)
+        return self.answers[question]
+
+    def _checked_fit(self, wanted: Flows, step_mw: float | None) -> dict[Path, float]:
         request = self._request(wanted, step_mw)
         fitted = self.books.services.solver().fit(request).mw if request.claims else ()
         if request.claims and (broken := self.books.services.checker().added_overloads(request, fitted)):
@@ -47,15 +56,15 @@ class System:
         return {path: found.get(path, 0) for path in wanted}
 
     def reach(self, path: Path) -> float:
-        """What the path can carry by itself."""
-        mw = round(self.fit({path: MAX_MW})[path], 6)
+        """What the path can carry by itself. The claim grows by steps, as a huge one breaks every limit at once."""
+        for claim_mw in (MAX_MW / 10**power for power in (3, 2, 1, 0)):
+            if (mw := round(self.fit({path: claim_mw})[path], 6)) < claim_mw:
+                return mw
         names = " to ".join(map(self.books[Points].name, path))
-        require(
-            mw < MAX_MW - 1,
+        raise Refused(
             f"no limit of the network {self.name} restricts {names}, so the Expansion's effect on Transfer "
-            "Capability cannot be calculated (19.2.4.1)",
+            "Capability cannot be calculated (19.2.4.1)"
         )
-        return mw
 
     def with_and_without(self, held: Flows) -> "System":
         """Capability that exists anyway may be sold or may lie idle, and an award must fit either way."""
@@ -66,7 +75,7 @@ class System:
                 if self.has((poi, pow)):
                     fixed_mw[poi], fixed_mw[pow] = fixed_mw.get(poi, 0) + mw, fixed_mw.get(pow, 0) - mw
             stretches.append(Stretch(network=0, fixed_mw=fixed_mw))
-        return System(self.books, self.name, Study(networks=self.study.networks, stretches=tuple(stretches)))
+        return replace(self, study=Study(networks=self.study.networks, stretches=tuple(stretches)))
 
     def carries(self, flows: Flows) -> bool:
         """By arithmetic alone, like `is_reach`."""
@@ -105,6 +114,7 @@ class Setting:
     outstanding: Sequence[Movement]
     expanded: str
     """The network with the whole Expansion in service."""
+    answers: Answers
 
     def system(self, network: str) -> System:
         """Rights at points that exist only with the Expansion are left out of a network without them."""
@@ -118,7 +128,8 @@ class Setting:
             for stretch, span in zip(dated.study.stretches, dated.terms, strict=True)
             if season(span.start) == self.season
         }
-        return System(self.books, network, Study(networks=dated.study.networks, stretches=tuple(distinct.values())))
+        study = Study(networks=dated.study.networks, stretches=tuple(distinct.values()))
+        return System(self.books, network, study, self.answers)
 
     def points_of(self, network: str) -> set[str]:
         return set(current_model(self.books, network_named(self.books, network).event.model).points)
@@ -130,11 +141,15 @@ class Setting:
         require(not absent, f"the network {self.expanded} does not have {names}")
         old, new = self.system(before), self.system(after)
         before_mw, after_mw = ({path: each.reach(path) for path in most_mw} for each in (old, new))
-        unused = {path: floor((mw + NOISE) * 10**4) / 10**4 for path, mw in old.fit(before_mw).items()}
-        set_gain = sum(new.fit(after_mw).values()) - sum(unused.values())
-        beside = new.with_and_without(unused)
-        gains = beside.fit({path: min(most_mw[path], after_mw[path] - before_mw[path]) for path in most_mw})
-        scale = min(1, max(0, set_gain) / (sum(gains.values()) or 1))
+        gains = {path: min(most_mw[path], after_mw[path] - before_mw[path]) for path in most_mw}
+        alone = len(most_mw) == 1
+        # A little less than it is, so that rounding error cannot cost the Expander its last whole MW.
+        old_total = before_mw if alone else old.fit(before_mw)
+        unused = {path: max(0, floor((mw - 2 * NOISE) * 10**4)) / 10**4 for path, mw in old_total.items()}
+        beside, scale = new.with_and_without(unused), 1.0
+        if not alone and max(gains.values()) > 0:
+            gains, set_gain = beside.fit(gains), sum(new.fit(after_mw).values()) - sum(unused.values())
+            scale = min(1, max(0, set_gain) / (sum(gains.values()) or 1))
         whole = beside.fit({path: floor(mw * scale + NOISE) for path, mw in gains.items()}, step_mw=1)
         for path, mw in whole.items():
             before_and_after = {"before_mw": _decimal(before_mw[path]), "after_mw": _decimal(after_mw[path])}

@@ -14,7 +14,7 @@ from domain.errors import require
 from domain.events import Movement
 from domain.holdings.kinds import FIXED
 from domain.holdings.lots import movements
-from domain.incremental.capability import Path, Setting
+from domain.incremental.capability import Answers, Path, Setting
 from domain.incremental.events import SEASONS, Networks, Quantity
 from domain.incremental.expansion import awards
 from domain.network.networks import network_named
@@ -77,7 +77,8 @@ def settings(
     books: Books, expansion: str, start: date, in_service: date | None, expanded: Networks
 ) -> dict[Season, Setting]:
     rights = outstanding(books, expansion, start, in_service)
-    return {each: Setting(books, each, start, rights, expanded[each]) for each in SEASONS}
+    answers: Answers = {}
+    return {each: Setting(books, each, start, rights, expanded[each], answers) for each in SEASONS}
 
 
 def studied(

@@ -32,9 +32,6 @@ class Capability(Value):
     unused_mw: Decimal
     """The path's part of what the whole set could carry without the Expansion."""
 
-    def gain_mw(self) -> Decimal:
-        return max(ZERO, (self.after_mw - self.before_mw + NOISE_MW) // 1)
-
 
 class Quantity(Value):
     season: Season

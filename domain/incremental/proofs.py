@@ -14,6 +14,7 @@ from domain.incremental.capability import Setting
 from domain.incremental.charges import outage_entries
 from domain.incremental.determination import settings
 from domain.incremental.events import (
+    NOISE_MW,
     Determination,
     ExpansionEvent,
     HeadroomEnded,
@@ -115,7 +116,6 @@ def _study_problems(
 ) -> Iterator[str]:
     old, new = setting.system(before), setting.system(after)
     awarded, unused = {each.path: float(each.mw) for each in quantities}, {}
-    short = False
     for each in quantities:
         if (capability := each.capability) is None:
             continue
@@ -123,14 +123,13 @@ def _study_problems(
         for system, mw in ((old, capability.before_mw), (new, capability.after_mw)):
             if not system.is_reach(each.path, float(mw)):
                 yield f"the Transfer Capability of {path} on {system.name} is not {mw} MW"
-        most = min([capability.gain_mw(), *(cap.mw for cap in at_most if cap.path == each.path)])
-        if each.mw > most:
-            yield f"{path} has {each.mw} MW, but gains only {most} MW (19.2.4.5)"
-        short |= each.mw < most
-    beside = new.with_and_without(unused)
-    if not old.carries(unused) or not beside.carries(awarded):
+        caps = [cap.mw for cap in at_most if cap.path == each.path]
+        gain = min([capability.after_mw - capability.before_mw, *caps])
+        if each.mw > max(0, gain + NOISE_MW):
+            yield f"{path} has {each.mw} MW, but gains only {gain} MW (19.2.4.5)"
+        if each.mw + 1 <= gain and len(quantities) == 1:
+            yield f"{path} has only {each.mw} MW, but gains {gain} MW (19.2.4.5)"
+    if not old.carries(unused) or not new.with_and_without(unused).carries(awarded):
         yield "they are not feasible beside the outstanding rights and the capability that exists anyway (19.2.4.5)"
     if len(quantities) > 1:
-        yield Unproven("how the paths divide the gain is the solver's choice")
-    elif short and beside.carries({path: mw + 1.001 for path, mw in awarded.items()}):
-        yield "a further MW would fit (19.2.4.5)"
+        yield Unproven("the set's total gain, and how its paths divide it, are the solver's word")

@@ -96,8 +96,8 @@ def quantities(mw, **capability):
 @pytest.mark.parametrize(
     ("forge", "saying"),
     [
-        (quantities(61), "gains only 60 MW"),
-        (quantities(59), "a further MW would fit"),
+        (quantities(61), "gains only 60.7 MW"),
+        (quantities(59), "has only 59 MW"),
         (quantities("59.5"), "not whole MW"),
         (quantities(70, before_mw=D(90), unused_mw=D(90)), "on old is not 90 MW"),
         (quantities(70, after_mw=D(171)), "not feasible"),

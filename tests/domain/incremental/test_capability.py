@@ -23,6 +23,11 @@ def test_only_the_added_capability_is_awarded_in_whole_mw(market):
     assert (row["before_mw"], str(row["after_mw"])) == (70, "130.7")
 
 
+def test_rounding_error_does_not_cost_the_last_mw(market):
+    market.apply(*cast(), line(355.044393, "old"), line(541.044393, "new"), request())
+    assert quantities(market, "estimate") == [186]
+
+
 def test_summer_and_winter_are_studied_apart(market):
     networks = line(100, "old"), line(160, "new"), line(175, "cold")
     market.apply(*cast(), *networks, request(after={"summer": "new", "winter": "cold"}), award(), accept())
