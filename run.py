@@ -25,6 +25,9 @@ def install(extras: str) -> None:
     pip = [SCRIPTS / "python", "-m", "pip", "--disable-pip-version-check"]
     if subprocess.call([*pip, "install", "--quiet", "--editable", f".{extras}"], cwd=ROOT):
         sys.exit("The installation failed; pip's message is above.")
+    subprocess.call(
+        [SCRIPTS / "python", "-m", "compileall", "-q", "domain", "ledger", "projections", "solver"], cwd=ROOT
+    )
     stamp.write_text(wanted)
 
 

@@ -29,7 +29,12 @@ Action = dict[str, Any]
 
 def market() -> Iterator[Action]:
     for number in range(BIDDERS):
-        yield {"action": "register_participant", "participant": f"P{number}", "credit_limit": 10**12, "signed_statement": True}
+        yield {
+            "action": "register_participant",
+            "participant": f"P{number}",
+            "credit_limit": 10**12,
+            "signed_statement": True,
+        }
     branches = [(bus, (bus + hop - 1) % BUSES + 1, 0.05, 250) for bus in range(1, BUSES + 1) for hop in (1, 5)]
     case = {"base_mva": 100, "buses": list(range(1, BUSES + 1)), "reference_bus": 1, "branches": branches}
     points = [{"point": f"N{bus}", "bus": bus} for bus in range(1, BUSES + 1)]
@@ -41,13 +46,26 @@ def bids(count: int, rng: random.Random) -> Iterator[Action]:
         poi, pow = rng.sample(range(1, BUSES + 1), 2)
         price = f"{(pow - poi) * 100 + rng.gauss(-900, 500):.2f}"
         bidder = f"P{rng.randrange(BIDDERS)}"
-        yield {"bid": f"b{number}", "bidder": bidder, "poi": f"N{poi}", "pow": f"N{pow}", "mw": rng.randint(1, 50), "price": price}
+        yield {
+            "bid": f"b{number}",
+            "bidder": bidder,
+            "poi": f"N{poi}",
+            "pow": f"N{pow}",
+            "mw": rng.randint(1, 50),
+            "price": price,
+        }
 
 
 def one_month(term: Term, rng: random.Random) -> Iterator[Action]:
     month = month_of(term.start)
     auction, where = {"auction": month, "at": add_months(term.start, -1)}, {"round": "1"}
-    yield {"action": "open_auction", **auction, "kind": "reconfiguration", "network": "grid", "rounds": [where | term._asdict()]}
+    yield {
+        "action": "open_auction",
+        **auction,
+        "kind": "reconfiguration",
+        "network": "grid",
+        "rounds": [where | term._asdict()],
+    }
     yield from ({"action": "bid", **auction, **where, **bid} for bid in bids(BIDS_A_MONTH, rng))
     yield {"action": "clear_round", **auction, **where}
     yield {"action": "close_auction", **auction}
@@ -55,7 +73,14 @@ def one_month(term: Term, rng: random.Random) -> Iterator[Action]:
     for day in term.days():
         hourly = {bus: [rng.randrange(20 * bus) for _ in hours_of(day)] for bus in range(1, BUSES + 1)}
         points = [{"point": f"N{bus}", "congestion": cents} for bus, cents in hourly.items()]
-        yield {"action": "record_prices", "day": day, "decimals": 2, "points": points, "source": "generated", "digest": "0"}
+        yield {
+            "action": "record_prices",
+            "day": day,
+            "decimals": 2,
+            "points": points,
+            "source": "generated",
+            "digest": "0",
+        }
     yield {"action": "settle_month", "month": month}
 
 
@@ -85,7 +110,10 @@ def last_position(path: Path) -> int:
 
 def time_replay(large: Path) -> None:
     copy = Path(shutil.copy(large, large.with_name("replayed.db")))
-    show(f"rebuild of {last_position(copy):,} events", [(read_bare(copy), command(copy, "rebuild")) for _ in range(REPEATS)])
+    show(
+        f"rebuild of {last_position(copy):,} events",
+        [(read_bare(copy), command(copy, "rebuild")) for _ in range(REPEATS)],
+    )
     copy.unlink()
 
 
@@ -93,8 +121,23 @@ def time_small_work(folder: Path, large: Path) -> None:
     """The new ledger has the same participants and network, and no history."""
     new, old = (Path(shutil.copy(each, folder / f"copy-{each.name}")) for each in (history(folder, 0), large))
     term = {"round": "1", "start": "2030-01-01", "end": "2030-01-31"}
-    opening = {"action": "open_auction", "auction": "next", "kind": "reconfiguration", "network": "grid", "rounds": [term]}
-    bid = {"action": "bid", "auction": "next", "round": "1", "bidder": "P1", "poi": "N1", "pow": "N2", "mw": 1, "price": 1}
+    opening = {
+        "action": "open_auction",
+        "auction": "next",
+        "kind": "reconfiguration",
+        "network": "grid",
+        "rounds": [term],
+    }
+    bid = {
+        "action": "bid",
+        "auction": "next",
+        "round": "1",
+        "bidder": "P1",
+        "poi": "N1",
+        "pow": "N2",
+        "mw": 1,
+        "price": 1,
+    }
     (folder / "bid.json").write_text(json.dumps([bid]))
     for path in (new, old):
         with Ledger(path) as ledger:
@@ -102,7 +145,14 @@ def time_small_work(folder: Path, large: Path) -> None:
     middle = {path: last_position(path) // 2 for path in (new, old)}
     works = {
         "one bid": lambda path: ("apply", folder / "bid.json", "--again"),
-        "holdings --as-of, on a day": lambda path: ("report", "holdings", "--as-of", middle[path], "--on", "2015-06-15"),
+        "holdings --as-of, on a day": lambda path: (
+            "report",
+            "holdings",
+            "--as-of",
+            middle[path],
+            "--on",
+            "2015-06-15",
+        ),
         "holdings --as-of, every row": lambda path: ("report", "holdings", "--as-of", middle[path], "--format", "csv"),
     }
     for work, words in works.items():
@@ -138,8 +188,8 @@ def time_growth(folder: Path, small: Path, large: Path) -> None:
             costs.append(command(target, *(str(word).format(path.stem) for word in words)))
             (folder / "restored.db").unlink(missing_ok=True)
         (before, memory_before), (seconds, megabytes) = costs
-        name = words[words[0] == "report"]
-        print(f"  {name:12} {seconds:6.1f} s, x{seconds / before:4.1f}; {megabytes:5} MB, x{megabytes / memory_before:4.1f}")
+        name, slower, larger = words[words[0] == "report"], seconds / before, megabytes / memory_before
+        print(f"  {name:12} {seconds:6.1f} s, x{slower:4.1f}; {megabytes:5} MB, x{larger:4.1f}")
 
 
 def main() -> None:

@@ -6,7 +6,6 @@ python benchmarks/imports.py [--days 365] [--bids 200000]
 import argparse
 import csv
 import json
-import os
 import random
 import sqlite3
 import subprocess
@@ -21,6 +20,11 @@ EASTERN = ZoneInfo("America/New_York")
 POINTS = 560
 BIDDERS = 50
 REPEATS = 3
+# It reports its own peak memory, because the figure that a parent can ask for includes the parent's.
+PROGRAM = """import atexit, sys
+atexit.register(lambda: print(open("/proc/self/status").read(), file=sys.stderr))
+from ledger.cli.main import run
+run()"""
 PRICE_HEADER = "Time Stamp,Name,PTID,LBMP ($/MWHr),Marginal Cost Losses ($/MWHr),Marginal Cost Congestion ($/MWHr)\n"
 
 
@@ -82,14 +86,11 @@ def bare_sqlite(sheet: Path, database: Path) -> float:
 def command(database: Path, *words: object) -> tuple[float, int]:
     """The whole command's seconds and peak megabytes."""
     started = time.perf_counter()
-    program = [sys.executable, "-c", "from ledger.cli.main import run; run()"]
-    with tempfile.TemporaryFile() as messages:
-        process = subprocess.Popen([*program, "--db", database, *map(str, words)], stdout=subprocess.DEVNULL, stderr=messages)
-        _, status, usage = os.wait4(process.pid, 0)
-        if status:
-            messages.seek(0)
-            sys.exit(messages.read().decode())
-    return time.perf_counter() - started, usage.ru_maxrss // 1024
+    line = [sys.executable, "-c", PROGRAM, "--db", database, *map(str, words)]
+    done = subprocess.run(line, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True)
+    if done.returncode:
+        sys.exit(done.stderr)
+    return time.perf_counter() - started, int(done.stderr.split("VmHWM:")[-1].split()[0]) // 1024
 
 
 def show(work: str, runs: list[tuple[float, tuple[float, int]]]) -> None:

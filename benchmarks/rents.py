@@ -22,15 +22,18 @@ def write_portfolio(path: Path, count: int, last: date, rng: random.Random) -> N
         sheet.write("holder,poi,pow,mw,start,end\n")
         for _ in range(count):
             poi, pow = rng.sample(range(POINTS), 2)
-            sheet.write(f"P{rng.randrange(50)},GENERATOR___{poi},GENERATOR___{pow},{rng.randint(1, 50)},2019-01-01,{last}\n")
+            sheet.write(
+                f"P{rng.randrange(50)},GENERATOR___{poi},GENERATOR___{pow},{rng.randint(1, 50)},2019-01-01,{last}\n"
+            )
 
 
 def with_pandas(prices: Path, portfolio: Path) -> tuple[float, float]:
-    """The seconds, without pandas' own import, and the total. It reads two columns and sums each point once."""
+    """The seconds, without pandas' own import, and the total. It sums by point and month, and writes nothing."""
     started, column = time.perf_counter(), "Marginal Cost Congestion ($/MWHr)"
-    table = pd.concat(pd.read_csv(path, usecols=["Name", column]) for path in prices.iterdir())
-    by_point, held = table.groupby("Name")[column].sum(), pd.read_csv(portfolio)
-    total = (held["mw"] * (held["poi"].map(by_point) - held["pow"].map(by_point))).sum()
+    table = pd.concat(pd.read_csv(path) for path in prices.iterdir())
+    month = pd.to_datetime(table["Time Stamp"], format="%m/%d/%Y %H:%M").dt.month
+    sums, held = table.groupby(["Name", month])[column].sum().unstack(), pd.read_csv(portfolio)
+    total = ((sums.loc[held["poi"]].to_numpy() - sums.loc[held["pow"]].to_numpy()) * held[["mw"]].to_numpy()).sum()
     return time.perf_counter() - started, float(total)
 
 
@@ -43,7 +46,9 @@ def main() -> None:
     last = date(2019, 1, 1) + timedelta(days=options.days - 1)
     with tempfile.TemporaryDirectory() as scratch:
         folder = options.folder or Path(scratch)
-        prices, portfolio, database, result = (folder / name for name in ("prices", "held.csv", "rents.db", "rents.csv"))
+        prices, portfolio, database, result = (
+            folder / name for name in ("prices", "held.csv", "rents.db", "rents.csv")
+        )
         if not database.exists():
             write_prices(prices, options.days, random.Random(1))
             write_portfolio(portfolio, options.tccs, last, random.Random(2))

@@ -15,6 +15,7 @@ from domain.history import Charge, History, Moved, MovementFilter, R, Register
 from solver.api import Checker, Solver
 
 E = TypeVar("E", bound=Event)
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -73,7 +74,9 @@ class Books:
         self._by_type: defaultdict[type[Event], list[Record[Any]]] = defaultdict(list)
         self._moved: list[Moved] = []
         self._moved_by: defaultdict[str | tuple[str, str], list[Moved]] = defaultdict(list)
-        self._refs: set[tuple[str | None, ...]] = set()
+        self._by_ref: defaultdict[str, list[Record[Any]]] = defaultdict(list)
+        self._kept: dict[tuple[object, ...], Any] = {}
+        self._kept_across: tuple[type[Event], ...] = ()
 
     @property
     def today(self) -> date:
@@ -98,14 +101,24 @@ class Books:
     def batch_records(self) -> list[Record[Event]]:
         return self.pending[self._batch_start :]
 
+    def kept_across(self, harmless: tuple[type[Event], ...], make: Callable[..., T], *arguments: object) -> T:
+        """`make(books, *arguments)`, which is made again only once an event of another type has been added."""
+        if harmless != self._kept_across:
+            self._kept, self._kept_across = {}, harmless
+        kept: T | None = self._kept.get(key := (make, arguments))
+        return kept if kept is not None else self._kept.setdefault(key, make(self, *arguments))
+
     def add(self, event: Event, actor: str = "", key: str | None = None, fingerprint: str | None = None) -> None:
         self.position += 1
         record = Record(self.position, self.at, event, actor, key, fingerprint)
         self.pending.append(record)
-        self._by_type[type(event)].append(record)
-        self._refs.add(event.tags()[:3])
+        kind, fields = type(event), event.__dict__
+        self._by_type[kind].append(record)
+        self._by_ref[str(fields.get(kind.ref_field))].append(record)
+        if kind not in self._kept_across:
+            self._kept.clear()
         self.registers.fold(record)
-        for movement in event.__dict__.get("movements", ()):
+        for movement in fields.get("movements", ()):
             moved = Moved(self.position, movement)
             self._moved.append(moved)
             self._moved_by[movement.tcc].append(moved)
@@ -150,7 +163,9 @@ class Books:
         return tcc in self._moved_by or self.history.has_tcc(tcc)
 
     def has_ref(self, auction: str, round: str, ref: str) -> bool:
-        return (auction, round, ref) in self._refs or self.history.has_ref(auction, round, ref)
+        if ref in self._by_ref and any(each.event.tags()[:2] == (auction, round) for each in self._by_ref[ref]):
+            return True
+        return self.history.has_ref(auction, round, ref)
 
     def fresh_name(self, prefix: str, taken: Callable[[str], bool]) -> str:
         """A name for what the next event creates."""
@@ -160,7 +175,10 @@ class Books:
         return name
 
     def _pending(self, types: tuple[type[Event], ...], wanted: dict[str, str]) -> list[Record[Any]]:
-        found = sorted((record for each in types for record in self._by_type.get(each, ())), key=itemgetter(0))
+        if "ref" in wanted:
+            found = [record for record in self._by_ref.get(wanted["ref"], ()) if type(record.event) in types]
+        else:
+            found = sorted((record for each in types for record in self._by_type.get(each, ())), key=itemgetter(0))
         for name, value in wanted.items():
             found = [record for record in found if getattr(record.event.tags(), name) == value]
         return found

@@ -40,6 +40,18 @@ class Charge(NamedTuple):
     posting: Posting
 
 
+class DayTotals(NamedTuple):
+    """One event's congestion prices, summed over the day. Each list has an item for each point."""
+
+    day: date
+    decimals: int
+    points: list[str]
+    on_peak: list[int]
+    off_peak: list[int]
+    missing_on_peak: list[int]
+    missing_off_peak: list[int]
+
+
 class MovementFilter(NamedTuple):
     tcc: str | None = None
     path: tuple[Collection[str], Collection[str]] | None = None
@@ -77,6 +89,9 @@ class History:
 
     def charge_count(self) -> int:
         return 0
+
+    def day_totals(self, term: Term) -> Iterable[DayTotals]:
+        return ()
 
     def has_tcc(self, tcc: str) -> bool:
         return False

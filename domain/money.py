@@ -6,13 +6,14 @@ from fractions import Fraction
 
 ZERO = Decimal(0)
 CENT = Decimal("0.01")
+NO_CENTS = Decimal("0.00")
 # Wide enough that no product of admitted inputs is rounded before its line is.
 EXACT = Context(prec=100)
 
 
 def cents(amount: Decimal) -> Decimal:
     """Half away from zero, and never "-0.00"."""
-    return amount.quantize(CENT, ROUND_HALF_UP) + 0
+    return amount.quantize(CENT, ROUND_HALF_UP) or NO_CENTS
 
 
 def tidy(quantity: Decimal) -> Decimal:

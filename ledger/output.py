@@ -1,13 +1,11 @@
 """Tables as text, CSV, JSON and workbooks. In each, users' text stays text."""
 
-import csv
 import json
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date, datetime
 from decimal import Decimal
-from io import StringIO
-from itertools import islice
+from types import NoneType
 from typing import Any
 
 from domain.calendar import eastern
@@ -15,7 +13,8 @@ from projections.reporting import Table
 
 CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
 FORMULA_STARTS = tuple("=+-@\t\r")
-CHUNK_ROWS = 5000
+NEEDS_QUOTES = re.compile('[,"\r\n]')
+CHUNK_ROWS = 50_000
 
 _PLAIN: dict[type, Callable[[Any], str]] = {
     str: str,
@@ -26,8 +25,6 @@ _PLAIN: dict[type, Callable[[Any], str]] = {
     bool: lambda truth: "true" if truth else "false",
     type(None): lambda _: "",
 }
-_FOR_SPREADSHEETS = _PLAIN.copy()
-_FOR_SPREADSHEETS[str] = lambda text: f"'{text}" if text.startswith(FORMULA_STARTS) else text
 
 
 def plain(cell: object) -> str:
@@ -58,13 +55,27 @@ def totals(table: Table) -> list[Decimal | int | None]:
 
 
 def as_csv(table: Table) -> Iterator[str]:
-    spell, remaining = _FOR_SPREADSHEETS.get, iter([table.columns, *table.rows])
-    while chunk := list(islice(remaining, CHUNK_ROWS)):
-        buffer = StringIO()
-        csv.writer(buffer, lineterminator="\n").writerows(
-            [[spell(type(cell), str)(cell) for cell in row] for row in chunk]
-        )
-        yield buffer.getvalue()
+    """A column at a time, which is several times faster than the csv module's cell at a time."""
+    yield ",".join(table.columns) + "\n"
+    for first in range(0, len(table.rows), CHUNK_ROWS):
+        columns = map(_csv_column, zip(*table.rows[first : first + CHUNK_ROWS], strict=True))
+        yield "\n".join(map(",".join, zip(*columns, strict=True))) + "\n"
+
+
+def _csv_column(cells: Sequence[object]) -> Iterable[str]:
+    kinds = set(map(type, cells))
+    if kinds <= {str, date, NoneType} or kinds == {int}:
+        return map({cell: _csv_cell(cell) for cell in set(cells)}.__getitem__, cells)
+    if kinds == {Decimal} and "E" not in "".join(numbers := list(map(str, cells))):
+        return numbers
+    return map(_csv_cell, cells)
+
+
+def _csv_cell(cell: object) -> str:
+    if not isinstance(cell, str):
+        return plain(cell)
+    text = f"'{cell}" if cell.startswith(FORMULA_STARTS) else cell
+    return '"{}"'.format(text.replace('"', '""')) if NEEDS_QUOTES.search(text) else text
 
 
 def json_rows(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> Iterator[dict[str, object]]:

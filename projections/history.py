@@ -1,22 +1,22 @@
 """The recorded past as of one position, answered from the projections."""
 
-import inspect
+import json
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from datetime import date
 from decimal import Decimal
 from functools import cache
-from hashlib import sha256
-from pathlib import Path
 from typing import Any, Protocol
 
 from pydantic import ValidationError
 from sqlalchemy import ColumnElement, Connection, Select, Table, bindparam, select
 
+from domain.calendar import Term
 from domain.events import Event, Movement, Posting, Record
-from domain.history import Charge, History, Moved, MovementFilter, R, Register
+from domain.history import Charge, DayTotals, History, Moved, MovementFilter, R
 from projections import tables
+from projections.snapshots import snapshot_name
 
 # After so many single look-ups, a batch is evidently at work, and one read of every name is cheaper.
 SINGLE_LOOKUPS = 50
@@ -26,12 +26,6 @@ ROWS_PER_LOOKUP = 200
 
 class EventReader(Protocol):
     def read_at(self, positions: Sequence[int]) -> Iterator[Record[Event]]: ...
-
-
-@cache
-def snapshot_name(register: type[Register]) -> str:
-    """Changes with the register's code, so that no version reads another's snapshot."""
-    return f"{register.__name__} {sha256(Path(inspect.getfile(register)).read_bytes()).hexdigest()[:12]}"
 
 
 class ProjectedHistory(History):
@@ -64,13 +58,19 @@ class ProjectedHistory(History):
         return next(self.events.read_at([position]))
 
     def movements(self, wanted: MovementFilter) -> Iterable[Moved]:
-        moved, query = tables.movements.c, self.select(tables.movements, tcc=wanted.tcc)
+        return self.movements_in(self.select_movements(wanted))
+
+    def select_movements(self, wanted: MovementFilter, *columns: Any) -> Select[Any]:
+        moved, query = tables.movements.c, self.select(tables.movements, *columns, tcc=wanted.tcc)
         if wanted.path is not None:
             query = query.where(moved.poi.in_(wanted.path[0]), moved.pow.in_(wanted.path[1]))
         if wanted.during is not None:
             query = query.where(moved.start <= str(wanted.during.end), moved.end >= str(wanted.during.start))
         if wanted.kinds is not None:
             query = query.where(moved.kind.in_(sorted(wanted.kinds)))
+        return query
+
+    def movements_in(self, query: Select[Any]) -> list[Moved]:
         day = date.fromisoformat
         return [
             Moved(position, Movement(tcc, kind, owner, holder, poi, pow, day(start), day(end), hours, Decimal(mw)))
@@ -91,6 +91,13 @@ class ProjectedHistory(History):
         last = self.select(tables.postings, postings.line).order_by(postings.position.desc(), postings.line.desc())
         return self.connection.scalar(last.limit(1)) or 0
 
+    def day_totals(self, term: Term) -> Iterable[DayTotals]:
+        totals = tables.day_totals.c
+        query = self.select(tables.day_totals, totals.day, totals.totals).where(
+            totals.day.between(str(term.start), str(term.end))
+        )
+        return (DayTotals(date.fromisoformat(day), *json.loads(text)) for day, text in self.rows(query))
+
     def has_tcc(self, tcc: str) -> bool:
         return self._has(tables.movements, "tcc", tcc)
 
@@ -103,9 +110,9 @@ class ProjectedHistory(History):
         )
 
     def fingerprint(self, key: str) -> str | None:
-        if not self._has(tables.event_index, "key", key):
+        if not self._has(tables.action_keys, "key", key):
             return None
-        return str(self.rows(self.select(tables.event_index, key=key).limit(1))[0].fingerprint)
+        return str(self.rows(self.select(tables.action_keys, key=key).limit(1))[0].fingerprint)
 
     def snapshot(self, register: type[R]) -> tuple[int, R]:
         query = self.select(tables.snapshots, register=snapshot_name(register))

@@ -9,14 +9,15 @@ from typing import NamedTuple, Protocol
 
 from sqlalchemy import Connection, Engine, Table, delete, func, insert, inspect, select, update
 from sqlalchemy.exc import DBAPIError
+from sqlalchemy.schema import CreateTable
 
 from domain.errors import Refused
 from domain.events import Event, Record
 from domain.history import Register
 from domain.money import EXACT
 from projections import tables
-from projections.history import snapshot_name
 from projections.rows import Row, Rows
+from projections.snapshots import Snapshot, snapshot_of, taking_snapshots
 
 BATCH = 5000
 # Any number will do, as long as every process asks PostgreSQL for the same one.
@@ -51,7 +52,7 @@ class Projector:
         if not fresh and (reached := self.reached()) == self.events.head():
             return reached
         with self._exclusive() as connection:
-            reached = self.reached() or progress(connection) or self._reset(connection)
+            reached = self.reached() or progress(connection) or self._replay(connection)
             if self.events.hash_at(reached.position) != reached.hash:
                 raise Refused(
                     f"the stored events are not those that the projections saw at position {reached.position}: "
@@ -63,21 +64,16 @@ class Projector:
     def rebuild(self) -> Head:
         """In one transaction, so that an interruption leaves the old projections in place."""
         with self._exclusive() as connection:
-            return self._project(connection, self._reset(connection), self.events.read())
+            return self._replay(connection)
 
     def save_snapshots(self, position: int, registers: Iterable[Register]) -> None:
-        rows = [
-            {"position": position, "register": snapshot_name(type(each)), "state": each.model_dump_json()}
-            for each in registers
-        ]
-        if rows:
+        if rows := [snapshot_of(position, each) for each in registers]:
             with self._exclusive() as connection:
+                # Thinned to the newest of each thousand positions, which keeps "as of" quick and the file small.
                 saved = tables.snapshots.c
-                for row in rows:
-                    # Thinned to the newest of each thousand positions, which keeps "as of" quick and the file small.
-                    recent = saved.position.between(position - position % 1000, position)
-                    connection.execute(delete(tables.snapshots).where(saved.register == row["register"], recent))
-                connection.execute(insert(tables.snapshots), rows)
+                recent = saved.position.between(position - position % 1000, position)
+                connection.execute(delete(tables.snapshots).where(saved.register.in_([row[1] for row in rows]), recent))
+                _insert(connection, tables.snapshots, rows)
 
     @contextmanager
     def _exclusive(self) -> Iterator[Connection]:
@@ -88,12 +84,20 @@ class Projector:
                 connection.exec_driver_sql(f"BEGIN; SELECT pg_advisory_xact_lock({ADVISORY_LOCK})")
             yield connection
 
-    def _reset(self, connection: Connection) -> Head:
+    def _replay(self, connection: Connection) -> Head:
         start = Head(0, self.events.hash_at(0) or "")
         tables.metadata.drop_all(connection)
-        tables.metadata.create_all(connection)
+        for table in tables.metadata.sorted_tables:
+            connection.execute(CreateTable(table))
         connection.execute(insert(tables.progress).values(layout=tables.LAYOUT, **start._asdict()))
-        return start
+        snapshots: list[Snapshot] = []
+        reached = self._project(connection, start, taking_snapshots(self.events.read(), snapshots))
+        _insert(connection, tables.snapshots, snapshots)
+        # An index is quicker to sort once than to keep in order.
+        for table in tables.metadata.sorted_tables:
+            for index in table.indexes:
+                index.create(connection)
+        return reached
 
     def _project(self, connection: Connection, reached: Head, records: Iterable[Record[Event]]) -> Head:
         counts = (select(func.max(column)) for column in (tables.movements.c.number, tables.postings.c.line))
@@ -121,7 +125,7 @@ def _progress_row(connection: Connection) -> Head | None:
     return Head(row.position, row.hash) if row and row.layout == tables.LAYOUT else None
 
 
-def _insert(connection: Connection, table: Table, rows: list[Row]) -> None:
+def _insert(connection: Connection, table: Table, rows: Sequence[Row]) -> None:
     """Straight to the driver, which is several times faster than a dictionary for each row."""
     if connection.dialect.name != "sqlite":
         # As one value, because the driver would send each row as a statement of its own.

@@ -1,14 +1,19 @@
 """The rows that each event adds."""
 
+import json
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from decimal import Decimal
+from functools import cache
+from typing import Any
 
 from sqlalchemy import Table
 
 from domain.auctions.events import RoundCleared, RoundPriced, TccAwarded
 from domain.events import Entry, Event, Record
 from domain.money import tidy
+from domain.settlement.events import DayAheadPricesRecorded
+from domain.settlement.totals import day_totals
 from projections import tables
 
 Row = tuple[object, ...]
@@ -23,16 +28,16 @@ class Rows:
 
     def add(self, record: Record[Event]) -> None:
         position, event, rows = record.position, record.event, self.by_table
-        rows[tables.event_index].append((position, type(event).__name__, *event.tags(), record.key, record.fingerprint))
-        bases = type(event).__mro__
-        if Entry in bases and isinstance(event, Entry):
-            self._add_entry(position, record.at.date().isoformat(), event)
-        elif RoundPriced in bases and isinstance(event, RoundPriced):
-            self._add_result(position, event)
+        rows[tables.event_index].append((position, type(event).__name__, *event.tags()))
+        if record.key:
+            rows[tables.action_keys].append((position, record.key, record.fingerprint))
+        if add_more := _adder(type(event)):
+            add_more(self, record)
         if scope := event.finalizes():
             rows[tables.finalities].append((position, scope))
 
-    def _add_entry(self, position: int, day: str, event: Entry) -> None:
+    def add_entry(self, record: Record[Entry]) -> None:
+        position, day, event = record.position, record.at.date().isoformat(), record.event
         for moved in event.movements:
             self.movement_count += 1
             dated = str(moved.start), str(moved.end), moved.hours, str(moved.mw)
@@ -49,8 +54,14 @@ class Rows:
             terms = map(str, (event.start, event.end, event.hours, event.mw, event.price, amount))
             self.by_table[tables.awards].append((position, event.result, *whose, *terms, event.tcc))
 
-    def _add_result(self, position: int, event: RoundPriced) -> None:
-        where = position, event.auction, event.round
+    def add_prices(self, record: Record[DayAheadPricesRecorded]) -> None:
+        event = record.event
+        day, *totals = day_totals(event.day, event.decimals, event.congestion)
+        self.by_table[tables.day_totals].append((record.position, str(day), json.dumps(totals, separators=(",", ":"))))
+
+    def add_result(self, record: Record[RoundPriced]) -> None:
+        event = record.event
+        where = record.position, event.auction, event.round
         self.by_table[tables.round_results].append((*where, type(event).__name__))
         for period in event.prices:
             term = str(period.start), str(period.end)
@@ -59,6 +70,16 @@ class Rows:
             ]
         if isinstance(event, RoundCleared):
             self.by_table[tables.binding_limits] += [(*where, *row) for row in _limits(event)]
+
+
+@cache
+def _adder(kind: type[Event]) -> Callable[[Rows, Record[Any]], None] | None:
+    adders: dict[type[Event], Callable[[Rows, Record[Any]], None]] = {
+        Entry: Rows.add_entry,
+        RoundPriced: Rows.add_result,
+        DayAheadPricesRecorded: Rows.add_prices,
+    }
+    return next((add for base, add in adders.items() if issubclass(kind, base)), None)
 
 
 def _limits(event: RoundCleared) -> Iterator[Row]:

@@ -6,7 +6,7 @@ Decimals and dates are text, which is exact and the same in every database.
 from sqlalchemy import BigInteger, Column, Index, Integer, MetaData, Table, Text, text
 
 # Raise this with any change to the tables or to what fills them: projections of another layout are rebuilt.
-LAYOUT = 1
+LAYOUT = 2
 
 metadata = MetaData()
 Position = BigInteger().with_variant(Integer, "sqlite")
@@ -21,20 +21,20 @@ def _table(name: str, text_columns: str, *indexes: Index, key: str | None = None
 
 def _sparse(name: str, *columns: str) -> Index:
     given = text(f'"{columns[0]}" IS NOT NULL')
-    return Index(name, *columns, sqlite_where=given, postgresql_where=given)
+    return Index(name, *columns, sqlite_where=given)
 
 
 progress = _table("projection_progress", "hash", numbers="position layout")
 snapshots = _table("snapshots", "register state", Index("snapshots_by_register", "register", "position"))
 event_index = _table(
     "event_index",
-    "type auction round ref tcc participant counterparty key fingerprint",
+    "type auction round ref tcc participant counterparty",
     Index("events_by_type", "type", "position"),
     Index("events_by_round", "auction", "round", "ref"),
     _sparse("events_by_tcc", "tcc"),
-    _sparse("events_by_key", "key"),
     key="position",
 )
+action_keys = _table("action_keys", "key fingerprint", Index("keys_by_name", "key"))
 movements = _table(
     "movements",
     "tcc kind owner primary_holder poi pow start end hours mw",
@@ -52,6 +52,7 @@ postings = _table(
     key="line",
     numbers="line position",
 )
+day_totals = _table("day_totals", "day totals", Index("totals_by_day", "day"), key="position")
 finalities = _table("finalities", "scope")
 round_results = _table("round_results", "auction round type", key="position")
 awards = _table(

@@ -12,7 +12,7 @@ from domain.participants.register import ParticipantRegistered
 
 def credit_for(mw: Decimal, price: Decimal, floor_per_mw: Decimal) -> Decimal:
     """A negative bid offsets nothing."""
-    return mw * max(price, floor_per_mw)
+    return mw * (price if price > floor_per_mw else floor_per_mw)
 
 
 class Credit(Register):

@@ -1,6 +1,6 @@
 """Offers and releases. MW on offer are pinned to particular TCCs, and cannot be sold or offered again (19.9.1)."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from typing import Any, Literal
 
@@ -90,10 +90,10 @@ def _lots_on_offer(books: Books) -> Iterator[Movement]:
     return (lot for offers in books[Offers].offers.values() for offer in offers for lot in offer.lots)
 
 
-def network_problem(books: Books, held: Round, path: tuple[str, str]) -> str | None:
+def network_problem(books: Books, held: Round, points: Sequence[str]) -> str | None:
     for network in held.networks:
         present = books[NetworkPoints].by_network[network]
-        for point in path:
+        for point in points:
             if point not in present and present.isdisjoint(books[Points].all_keys(point)):
                 return f"the point {books[Points].name(point)} is not on the auction's network, {network}"
     return None

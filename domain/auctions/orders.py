@@ -7,7 +7,7 @@ from domain.auctions.events import BidRejected, BidWithdrawn, Order, RoundPlan
 from domain.auctions.register import Auction
 from domain.books import Books
 from domain.calendar import Term
-from domain.errors import Refused, require
+from domain.errors import Refused
 
 
 class Standing(NamedTuple):
@@ -47,7 +47,8 @@ def standing(books: Books, auction: str, round: str, bid: str, participant: str 
 def new_bid_name(books: Books, auction: str, round: str, wanted: str | None) -> str:
     if wanted is None:
         return books.fresh_name("B", lambda name: books.has_ref(auction, round, name))
-    require(not books.has_ref(auction, round, wanted), f"{auction} round {round} already has a bid named {wanted!r}")
+    if books.has_ref(auction, round, wanted):
+        raise Refused(f"{auction} round {round} already has a bid named {wanted!r}")
     return wanted
 
 

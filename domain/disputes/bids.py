@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import Literal
 
 from domain.actions import Action
-from domain.auctions.bids import Bid
+from domain.auctions.admission import Admission, BidTerms
 from domain.auctions.closing import entries_in_force
 from domain.auctions.credit import Credit, credit_for
 from domain.auctions.events import BidCorrected, BidRejected, BidSubmitted, Order, TccOffered
@@ -71,15 +71,15 @@ class CorrectBid(Action):
             books.notes.append(f"round {self.round} has cleared, so the correction takes effect with rerun_round")
 
     def _bid(self, books: Books, auction: Auction, old: Standing, cleared: bool) -> Order:
-        kept = old.order.model_dump(include=CHANGES | {"auction", "round"}) | {"bidder": old.order.participant}
-        bid = Bid(**kept | self.model_dump(include=CHANGES, exclude_none=True))
+        kept = old.order.model_dump(include=CHANGES) | {"bidder": old.order.participant}
+        bid = BidTerms(**kept | self.model_dump(include=CHANGES, exclude_none=True))
         free_credit = self._credit_at_bidding(books, auction, old, bid) if cleared else None
-        judged = bid.judged(books, auction, self.bid, free_credit=free_credit)
+        judged = Admission(books, self.auction, self.round).judge(bid, self.bid, free_credit)
         if isinstance(judged, BidRejected):
             raise Refused(f"as corrected, the bid would be rejected: {judged.reason}")
         return judged.model_copy(update={"after_clearing": cleared})
 
-    def _credit_at_bidding(self, books: Books, auction: Auction, old: Standing, bid: Bid) -> Decimal:
+    def _credit_at_bidding(self, books: Books, auction: Auction, old: Standing, bid: BidTerms) -> Decimal:
         """The bidder's free credit with the round's bids in place of its purchases, and never less than the bid had."""
         credit, own = books[Credit], standings(books, self.auction, self.round).values()
         purchases = credit.by_round.get(self.auction, {}).get(self.round, {}).get(bid.bidder, ZERO)

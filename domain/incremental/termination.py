@@ -3,13 +3,14 @@
 from collections.abc import Iterator, Sequence
 from datetime import date
 from decimal import Decimal
+from functools import partial
 from itertools import accumulate
 from typing import Annotated, Literal
 
 from pydantic import Field
 
 from domain.actions import Action
-from domain.auctions.bids import bid_bars
+from domain.auctions.admission import Bar, bid_bars
 from domain.auctions.register import Auction
 from domain.books import Books
 from domain.calendar import DAY, Term, capability_period
@@ -20,7 +21,7 @@ from domain.incremental.acceptance import NOBODY
 from domain.incremental.events import IncrementalTerminated
 from domain.incremental.expansion import Award, expansion_named
 from domain.incremental.portfolios import common, during, given_to, removed, since
-from domain.incremental.register import Expansions
+from domain.incremental.register import Expansions, Prohibition
 from domain.incremental.timing import earliest_termination, next_period, term_of_years
 from domain.incremental.transfers import held_by
 from domain.network.points import Points
@@ -108,16 +109,18 @@ class TerminateIncremental(Action):
 
 
 @bid_bars.add
-def _prohibited_bid_points(
-    books: Books, auction: Auction, bidder: str, path: tuple[str, str], term: Term
-) -> Iterator[str]:
+def _prohibited_bid_points(books: Books, auction: Auction) -> Iterator[Bar]:
     for each in books[Expansions].prohibitions.values():
-        in_force = term.start <= each.last_day and each.noticed <= auction.opened_at.date()
-        if in_force and term.end > term_of_years(term.start, 1).end:
-            current = books[Points].current
-            paths = [(current(poi), current(pow)) for poi, pow in each.paths]
-            if path in paths or any(current(point) in path for point in each.points):
-                yield (
-                    "TCCs of more than a year are prohibited at these bid points while the Incremental TCCs for "
-                    f"{each.expansion} terminate, until {each.last_day} (19.2.4.9.1)"
-                )
+        if each.noticed <= auction.opened_at.date():
+            yield partial(_bar, each, books[Points])
+
+
+def _bar(prohibition: Prohibition, points: Points, path: tuple[str, str], term: Term) -> str | None:
+    if term.start <= prohibition.last_day and term.end > term_of_years(term.start, 1).end:
+        paths = [(points.current(poi), points.current(pow)) for poi, pow in prohibition.paths]
+        if path in paths or any(points.current(point) in path for point in prohibition.points):
+            return (
+                "TCCs of more than a year are prohibited at these bid points while the Incremental TCCs for "
+                f"{prohibition.expansion} terminate, until {prohibition.last_day} (19.2.4.9.1)"
+            )
+    return None

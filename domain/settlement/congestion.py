@@ -3,12 +3,14 @@
 from collections.abc import Iterator
 from datetime import date, datetime
 from decimal import Decimal
-from itertools import accumulate
+from functools import cache
 from typing import NamedTuple
 
 from domain.books import Books
 from domain.calendar import Hours, Term, hour_indexes, hours_of
+from domain.money import ZERO
 from domain.settlement.prices import prices_on
+from domain.settlement.totals import totals_by_day
 
 
 class PathCongestion(NamedTuple):
@@ -23,42 +25,28 @@ class HourPrices(NamedTuple):
     pow: Decimal | None
 
 
-class RunningTotals(NamedTuple):
-    """Up to each day of the term, so that any run of days costs one subtraction."""
-
-    units: list[int]
-    missing_hours: list[int]
-
-
 class Congestion:
     """The prices of a term, which should be about a month to keep memory small."""
 
     def __init__(self, books: Books, term: Term) -> None:
-        self.term = term
-        self.days = [prices_on(books, day) for day in term.days()]
-        self._decimals = max(day.decimals for day in self.days)
-        for day in self.days:
-            day.refine(self._decimals)
-        self._totals: dict[tuple[str, Hours], RunningTotals] = {}
-        self._hour_counts: dict[Hours, list[int]] = {}
+        self.term, self._days = term, totals_by_day(books, term)
+        self._decimals = max(day.decimals for day in self._days)
+        self._places = [{point: place for place, point in enumerate(day.points)} for day in self._days]
+        # Many TCCs share a point and a term, and then each costs one subtraction.
+        self.at_point, self._hour_count = cache(self._at_point), cache(_hour_count)
+        self._prices_on = cache(lambda day: prices_on(books, day))
 
     def on_path(self, poi: str, pow: str, term: Term, hours: Hours = "all") -> PathCongestion:
-        first, after = self._span(term)
-        injection, withdrawal = self._running(poi, hours), self._running(pow, hours)
-        hour_count = self._hour_counts[hours][after] - self._hour_counts[hours][first]
-        poi_missing = injection.missing_hours[after] - injection.missing_hours[first]
-        pow_missing = withdrawal.missing_hours[after] - withdrawal.missing_hours[first]
-        if not poi_missing and not pow_missing:
-            units = withdrawal.units[after] - withdrawal.units[first] - injection.units[after] + injection.units[first]
-            return PathCongestion(Decimal(units).scaleb(-self._decimals), hour_count, 0)
-        if hour_count in (poi_missing, pow_missing):
-            return PathCongestion(Decimal(0), 0, hour_count)
-        hourly = self.hourly(poi, pow, term, hours)
+        at_poi, at_pow = self.at_point(poi, term, hours), self.at_point(pow, term, hours)
+        if not at_poi[2] and not at_pow[2]:
+            return PathCongestion(at_pow[0] - at_poi[0], at_poi[1], 0)
+        hour_count = at_poi.priced_hours + at_poi.missing_hours
+        hourly = self.hourly(poi, pow, term, hours) if at_poi.priced_hours and at_pow.priced_hours else ()
         priced = [each.pow - each.poi for each in hourly if each.poi is not None and each.pow is not None]
-        return PathCongestion(sum(priced, Decimal(0)), len(priced), hour_count - len(priced))
+        return PathCongestion(sum(priced, ZERO), len(priced), hour_count - len(priced))
 
     def hourly(self, poi: str, pow: str, term: Term, hours: Hours = "all") -> Iterator[HourPrices]:
-        for day in self.days[slice(*self._span(term))]:
+        for day in map(self._prices_on, term.days()):
             ends = day.congestion.get(poi), day.congestion.get(pow)
             for index in hour_indexes(day.day, hours):
                 at_poi, at_pow = (
@@ -67,25 +55,26 @@ class Congestion:
                 yield HourPrices(hours_of(day.day)[index], at_poi, at_pow)
 
     def missing_days(self, point: str, term: Term, hours: Hours = "all") -> list[date]:
-        missing = self._running(point, hours).missing_hours
-        return [self.days[index].day for index in range(*self._span(term)) if missing[index + 1] > missing[index]]
+        if not self.at_point(point, term, hours).missing_hours:
+            return []
+        return [day for day in term.days() if self.at_point(point, Term(day, day), hours).missing_hours]
 
     def price_positions(self, term: Term) -> list[int]:
-        return [position for day in self.days[slice(*self._span(term))] for position in day.positions]
+        return [position for day in term.days() for position in self._prices_on(day).positions]
 
-    def _span(self, term: Term) -> tuple[int, int]:
-        return (term.start - self.term.start).days, (term.end - self.term.start).days + 1
+    def _at_point(self, point: str, term: Term, hours: Hours) -> PathCongestion:
+        """As if on a path from the Reference Bus."""
+        span = slice((term.start - self.term.start).days, (term.end - self.term.start).days + 1)
+        on_peak, off_peak, total, missing = hours != "off_peak", hours != "on_peak", 0, 0
+        for day, places in zip(self._days[span], self._places[span], strict=True):
+            if (place := places.get(point)) is None:
+                missing += len(hour_indexes(day.day, hours))
+            else:
+                units = on_peak * day.on_peak[place] + off_peak * day.off_peak[place]
+                total += units * 10 ** (self._decimals - day.decimals)
+                missing += on_peak * day.missing_on_peak[place] + off_peak * day.missing_off_peak[place]
+        return PathCongestion(Decimal(total).scaleb(-self._decimals), self._hour_count(term, hours) - missing, missing)
 
-    def _running(self, point: str, hours: Hours) -> RunningTotals:
-        totals = self._totals.get((point, hours))
-        if totals is None:
-            units, missing, counts = [0], [0], [0]
-            for day in self.days:
-                indexes, hourly = hour_indexes(day.day, hours), day.congestion.get(point, [])
-                chosen = hourly if hours == "all" or not hourly else [hourly[index] for index in indexes]
-                units.append(sum(filter(None, chosen)))
-                missing.append(len(indexes) - len(chosen) + chosen.count(None))
-                counts.append(len(indexes))
-            totals = self._totals[point, hours] = RunningTotals(list(accumulate(units)), list(accumulate(missing)))
-            self._hour_counts[hours] = list(accumulate(counts))
-        return totals
+
+def _hour_count(term: Term, hours: Hours) -> int:
+    return sum(len(hour_indexes(day, hours)) for day in term.days())

@@ -9,7 +9,7 @@ from domain.calendar import Term
 from domain.events import Movement
 from domain.holdings.kinds import RENT_EARNING
 from domain.holdings.lots import movements, net
-from domain.money import ZERO, cents
+from domain.money import cents
 from domain.settlement.congestion import Congestion, PathCongestion
 
 
@@ -32,12 +32,14 @@ def earning_lots(books: Books, term: Term, tcc: str | None = None) -> list[Movem
 
 def rents(congestion: Congestion, earning: Iterable[Movement]) -> Iterator[Rent]:
     """A Primary Holder's rent on a TCC is rounded once: where it has several runs, they add up to that."""
-    first, last = congestion.term
+    whole, on_path = congestion.term, congestion.on_path
     exact: dict[tuple[str, str], Decimal] = {}
     for lot in earning:
-        if lot.start <= last and first <= lot.end:
-            term = Term(max(first, lot.start), min(last, lot.end))
-            on_path = congestion.on_path(lot.poi, lot.pow, term, lot.hours)
-            before = exact.get(line := (lot.primary_holder, lot.tcc), ZERO)
-            exact[line] = after = before + lot.mw * on_path.per_mw
-            yield Rent(Movement(*lot[:6], *term, *lot[8:]), on_path, cents(after) - (before and cents(before)))
+        tcc, _, _, holder, poi, pow, start, end, hours, mw = lot
+        if start <= whole[1] and whole[0] <= end:
+            term = whole if start <= whole[0] and whole[1] <= end else lot.within(whole).term
+            congested = on_path(poi, pow, term, hours)
+            before = exact.get((holder, tcc))
+            exact[holder, tcc] = after = mw * congested[0] + before if before else mw * congested[0]
+            amount = cents(after) - cents(before) if before else cents(after)
+            yield Rent(Movement(tcc, "", "", holder, poi, pow, *term, hours, mw), congested, amount)

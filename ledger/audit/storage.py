@@ -16,8 +16,8 @@ from ledger.audit.findings import Finding
 from ledger.audit.replay import Replay
 from ledger.store import sqlite
 from projections import tables
-from projections.history import snapshot_name
 from projections.projector import progress
+from projections.snapshots import snapshot_name
 
 PAGE_ROWS = 5000
 MENDED = "`rebuild` mends that, once the events are known to be sound"

@@ -108,7 +108,7 @@ def scratch_engine(resources: ExitStack) -> Engine:
 def _engine(path: Path, resources: ExitStack) -> Engine:
     engine = create_engine(
         "sqlite://",
-        creator=lambda: _connect(path),
+        creator=lambda: _for_projections(_connect(path)),
         poolclass=QueuePool,
         pool_size=KEPT_CONNECTIONS,
         pool_use_lifo=True,
@@ -116,6 +116,12 @@ def _engine(path: Path, resources: ExitStack) -> Engine:
     )
     resources.callback(engine.dispose)
     return engine
+
+
+def _for_projections(connection: sqlite3.Connection) -> sqlite3.Connection:
+    # Some builds overwrite every freed page, which makes dropping the projections as slow as writing them.
+    connection.executescript("PRAGMA secure_delete = FAST; PRAGMA cache_size = -65536")
+    return connection
 
 
 def _connect(path: Path, options: str = "") -> sqlite3.Connection:

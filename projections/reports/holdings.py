@@ -2,12 +2,17 @@
 
 from collections.abc import Iterator
 
-from domain.calendar import month_of
-from domain.holdings.lots import lots
+from sqlalchemy import or_
+
+from domain.calendar import Term, month_of
+from domain.history import MovementFilter
+from domain.holdings.lots import net, with_current_points
 from domain.money import tidy
+from domain.network.points import Points
 from domain.settlement.congestion import Congestion
 from domain.settlement.rents import earning_lots
 from domain.settlement.rents import rents as rents_of
+from projections import tables
 from projections.reporting import Query, View, report
 
 
@@ -20,7 +25,17 @@ from projections.reporting import Query, View, report
 )
 def holdings(view: View, query: Query) -> Iterator[tuple[object, ...]]:
     """Every right, a row for each run of days with the same MW; with --on, those valid on that day."""
-    for lot in lots(view.books, tcc=query.tcc):
+    history, moved = view.history, tables.movements.c
+    # Each TCC that could have a row is read whole, because a run's first and last day depend on all its movements.
+    chosen = history.select_movements(MovementFilter(during=Term(query.on, query.on) if query.on else None), moved.tcc)
+    if query.participant:
+        chosen = chosen.where(or_(moved.owner == query.participant, moved.primary_holder == query.participant))
+    whole = history.select_movements(MovementFilter(query.tcc))
+    found = history.movements_in(
+        whole.where(moved.tcc.in_(chosen.correlate(None))) if query.on or query.participant else whole
+    )
+    points = view.books[Points]
+    for lot in net(with_current_points(points, each) if points.merged else each for _, each in found):
         if query.on is None or lot.start <= query.on <= lot.end:
             yield *lot[:-1], tidy(lot.mw)
 
@@ -40,6 +55,6 @@ def rents(view: View, query: Query) -> Iterator[tuple[object, ...]]:
     ]
     for part in term.months() if earning else ():
         month = month_of(part.start)
-        for lot, congestion, amount in rents_of(Congestion(view.books, part), earning):
-            counts = congestion.priced_hours, congestion.missing_hours
-            yield lot.primary_holder, month, lot.tcc, lot.poi, lot.pow, lot.mw, *counts, amount, *lot[6:9]
+        for lot, (_, priced, missing), amount in rents_of(Congestion(view.books, part), earning):
+            tcc, _, _, holder, poi, pow, start, end, hours, mw = lot
+            yield holder, month, tcc, poi, pow, mw, priced, missing, amount, start, end, hours

@@ -1,8 +1,11 @@
+import csv
 import json
 from datetime import date
 from decimal import Decimal
-from io import BytesIO
+from io import BytesIO, StringIO
 
+from hypothesis import given
+from hypothesis import strategies as st
 from python_calamine import CalamineWorkbook
 
 from ledger.output import as_csv, as_json, as_text
@@ -15,6 +18,14 @@ TABLE = Table("charges", ("tcc", "date", "amount", "month"), ROWS, 7, "f" * 64, 
 
 def test_csv_has_plain_numbers_and_no_formulas():
     assert "".join(as_csv(TABLE)).splitlines()[:2] == ["tcc,date,amount,month", "'=1+1,2017-11-01,-1250.50,"]
+
+
+@given(st.lists(st.tuples(st.text('a,"\r\n '), st.decimals(allow_nan=False, allow_infinity=False)), min_size=1))
+def test_csv_reads_back_as_it_was(rows):
+    text = "".join(as_csv(Table("any", ("text", "number"), rows, 0, "")))
+    _, *read = csv.reader(StringIO(text, newline=""))
+    assert [(text.removeprefix("'"), Decimal(number)) for text, number in read] == rows
+    assert "E" not in text
 
 
 def test_an_empty_report_keeps_its_header():

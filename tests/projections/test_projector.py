@@ -15,7 +15,7 @@ pytestmark = pytest.mark.usefixtures("location")
 def play(market):
     market.apply(*parties("A B"), line(100), grant("A", 10), monthly_auction())
     market.apply(transfer("A", "B", 4), *(bid("B", 1, price) for price in range(120)))
-    market.apply(clear(), do("close_auction", auction="T"))
+    market.apply(clear(key="cleared"), do("close_auction", auction="T"))
     market.apply(do("finalize_auction", auction="T", at="2017-10-01"), *prices("2017-11-01", "2017-11-30", X=0, Y=100))
     market.apply(do("settle_month", month="2017-11", at="2017-12-05"))
 

@@ -1,0 +1,122 @@
+"""Whether a bid is accepted. One that breaks a rule is recorded as rejected, with its reason (19.9.3)."""
+
+from collections.abc import Callable
+from datetime import date
+from decimal import Decimal
+from functools import cache
+from typing import Any
+
+from domain.actions import Input
+from domain.auctions.credit import Credit, credit_for
+from domain.auctions.events import BidRejected, BidSubmitted, Order
+from domain.auctions.offers import Offers, network_problem
+from domain.auctions.orders import order_term, term_problem
+from domain.auctions.register import Auction, Auctions
+from domain.books import Books
+from domain.calendar import Term
+from domain.errors import Refused, require
+from domain.hooks import Hook
+from domain.money import ZERO, dollars
+from domain.network.points import Points
+from domain.participants.register import ParticipantRegistered, Participants
+from domain.values import Day, Mw, Name, Price
+
+# Says why a path (POI, POW) cannot be bid on for a term, if it cannot.
+Bar = Callable[[tuple[str, str], Term], str | None]
+bid_bars: Hook[[Books, Auction], Bar] = Hook()
+
+
+class BidTerms(Input):
+    bidder: Name
+    poi: Name
+    pow: Name
+    mw: Mw
+    price: Price
+    bid: Name | None = None
+    start: Day | None = None
+    end: Day | None = None
+
+
+class Admission:
+    """One round's rules. Bids change only credit, so all else is looked up once for a whole run of them."""
+
+    def __init__(self, books: Books, auction: str, round: str) -> None:
+        self.books, self.auction = books, books[Auctions].named(auction)
+        self.round, self.points = self.auction.round(round), books[Points]
+        self.closed_because = self.round.closed_because()
+        self._where = {"auction": auction, "round": round}
+        self._credit, self._offers, self._floor = books[Credit], books[Offers], self.auction.opened.credit_floor_per_mw
+        self._bars = list(bid_bars(books, self.auction))
+        self._prohibited = {
+            (self.points.current(poi), self.points.current(pow)) for poi, pow in self.auction.opened.prohibited
+        }
+        self._bidder, self._point, self._term = cache(self._eligible), cache(self._biddable), cache(self._on_sale)
+
+    def judge(self, bid: BidTerms, name: str, free_credit: Decimal | None = None) -> Order:
+        try:
+            bidder, path, term = (
+                self._bidder(bid.bidder),
+                (self._point(bid.poi), self._point(bid.pow)),
+                self._term(bid.start, bid.end),
+            )
+            if path[0] == path[1] or self._prohibited or self._bars:
+                self._require_open(bid, path, term)
+            mw, self_offered_mw = bid.mw, ZERO
+            if unmatched_mw := self._offers.unmatched_mw(
+                self.auction.name, self.round.plan.round, bid.bidder, path, term
+            ):
+                self_offered_mw = min(mw, unmatched_mw)
+            needed = credit_for(mw - self_offered_mw, bid.price, self._floor)
+            if needed and needed > (free := self._credit.free(bidder) if free_credit is None else free_credit):
+                raise Refused(
+                    f"it needs {dollars(needed)} of credit, and only {dollars(max(free, ZERO))} is free (19.9.4)"
+                )
+        except Refused as refusal:
+            return self.rejected(bid, name, str(refusal))
+        return BidSubmitted(**self._fields(bid, name, path, term), credit_used=needed, self_offered_mw=self_offered_mw)
+
+    def rejected(self, bid: BidTerms, name: str, reason: str) -> BidRejected:
+        path = self.points.find(bid.poi) or bid.poi, self.points.find(bid.pow) or bid.pow
+        return BidRejected(
+            **self._fields(bid, name, path, order_term(self.round.plan, bid.start, bid.end)), reason=reason
+        )
+
+    def _fields(self, bid: BidTerms, name: str, path: tuple[str, str], term: Term) -> dict[str, Any]:
+        return {
+            **self._where,
+            "bid": name,
+            "participant": bid.bidder,
+            "poi": path[0],
+            "pow": path[1],
+            "mw": bid.mw,
+            "price": bid.price,
+            "start": term[0],
+            "end": term[1],
+        }
+
+    def _eligible(self, name: str) -> ParticipantRegistered:
+        bidder = self.books[Participants].named(name)
+        require(
+            bidder.signed_statement, f"{name} is not eligible: it has no signed statement of ability to pay (19.9.4)"
+        )
+        return bidder
+
+    def _biddable(self, point: str) -> str:
+        key = self.points.key(point)
+        if problem := network_problem(self.books, self.round, [key]):
+            raise Refused(problem)
+        return key
+
+    def _on_sale(self, start: date | None, end: date | None) -> Term:
+        term = order_term(self.round.plan, start, end)
+        if problem := term_problem(self.auction, self.round.plan, term):
+            raise Refused(problem)
+        return term
+
+    def _require_open(self, bid: BidTerms, path: tuple[str, str], term: Term) -> None:
+        self.points.path(bid.poi, bid.pow)
+        if path in self._prohibited:
+            raise Refused(f"the path from {bid.poi} to {bid.pow} is prohibited (19.9.2)")
+        for bar in self._bars:
+            if problem := bar(path, term):
+                raise Refused(problem)
