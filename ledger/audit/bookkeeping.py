@@ -62,7 +62,7 @@ class Bookkeeper:
         if original is None or not isinstance(original.event, Entry):
             yield f"it reverses event {event.reverses}, which is no earlier entry"
             return
-        if event != EntryReversed.of(original, event.reason):
+        if event != type(event).of(original, event.reason):
             yield f"it is not the exact opposite of event {event.reverses}, which it reverses"
         if (first := self._reversed.setdefault(event.reverses, position)) != position:
             yield f"it reverses event {event.reverses}, which event {first} had already reversed"
