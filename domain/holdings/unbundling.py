@@ -1,0 +1,127 @@
+"""Replacing a TCC by legs that together pay the same (19.9.3)."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+from itertools import groupby, pairwise
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from domain.actions import Action
+from domain.audit import Review, findings, workings
+from domain.books import Books
+from domain.calendar import Term
+from domain.errors import Refused, require
+from domain.events import Entry, Event, Movement, Posting
+from domain.holdings.kinds import KINDS
+from domain.holdings.lots import lots, net
+from domain.holdings.selling import unpledged
+from domain.hooks import Hook
+from domain.network.points import Points
+from domain.values import Day, Name
+
+# Why a lot must stay on its own path.
+unbundling_bars: Hook[[Books, Movement], str] = Hook()
+
+
+class TccUnbundled(Entry):
+    reversible = True
+
+    tcc: str
+    participant: str
+    route: tuple[str, ...]
+    """From the POI to the POW."""
+    legs: tuple[str, ...]
+
+    def summary(self) -> str:
+        return f"{self.participant} unbundled {self.tcc} along {', '.join(self.route)}, into {', '.join(self.legs)}"
+
+
+@unbundling_bars.add
+def _bars_of_kind(books: Books, lot: Movement) -> Iterator[str]:
+    label = KINDS[lot.kind].label
+    if not KINDS[lot.kind].earns_rent:
+        yield f"{lot.tcc} is {label}, which earns no Congestion Rent"
+    if lot.kind.startswith(("fixed_price", "incremental")):
+        yield f"{lot.tcc} is {label}, whose payments and surrender follow its whole path"
+
+
+def _replaced(held: Sequence[Movement], route: Sequence[str], legs: Sequence[str]) -> tuple[Movement, ...]:
+    paths = list(zip(legs, pairwise(route), strict=True))
+    parts = (lot._replace(tcc=leg, poi=poi, pow=pow) for leg, (poi, pow) in paths for lot in held)
+    return *(lot.reversed() for lot in held), *parts
+
+
+class Unbundle(Action):
+    """Replace a TCC by legs through `via` (by default, the zones of its ends), from `start` or the day of `at`."""
+
+    party_field = "holder"
+
+    action: Literal["unbundle"] = "unbundle"
+    holder: Name
+    tcc: Name
+    via: Annotated[tuple[Name, ...], Field(min_length=1, max_length=100)] | None = None
+    start: Day | None = None
+
+    def decide(self, books: Books) -> Iterator[Event]:
+        held = self._held(books)
+        route = self._route(books[Points], held[0].poi, held[0].pow)
+        first = 1
+        while any(books.has_tcc(f"{self.tcc}/{first + index}") for index in range(len(route) - 1)):
+            first += 1
+        legs = tuple(f"{self.tcc}/{first + index}" for index in range(len(route) - 1))
+        yield TccUnbundled(
+            tcc=self.tcc, participant=self.holder, route=route, legs=legs, movements=_replaced(held, route, legs)
+        )
+
+    def _held(self, books: Books) -> list[Movement]:
+        start = self.start or books.today
+        owned = [lot for lot in lots(books, tcc=self.tcc, during=Term(start, date.max)) if lot.owner == self.holder]
+        hint = "" if self.start else "; for past days, give `at` or `start`"
+        require(owned, f"{self.holder} owns no MW of a TCC named {self.tcc!r} from {start} on{hint}")
+        held = [lot for lot in owned if lot.primary_holder == self.holder]
+        require(
+            held, f"only its Primary Holder may unbundle {self.tcc}, and that is {owned[0].primary_holder} (19.9.3)"
+        )
+        if bars := dict.fromkeys(bar for lot in held for bar in unbundling_bars(books, lot)):
+            raise Refused(*(f"{bar}, so it cannot be unbundled (19.9.3)" for bar in bars))
+        free = [lot for lot in unpledged(books, held) if lot.mw > 0]
+        require(free == held, f"MW of {self.tcc} are on offer in an auction: withdraw that offer first (19.9.1)")
+        return held
+
+    def _route(self, points: Points, poi: str, pow: str) -> tuple[str, ...]:
+        if self.via:
+            route = (poi, *map(points.key, self.via), pow)
+            require(len(set(route)) == len(route), "via repeats a point, or names one of the TCC's own ends")
+            return route
+        zones = [zone for end in (poi, pow) if (zone := points.zone_of(end))]
+        for zone in zones:
+            require(zone in points.by_key, f"the zone {zone} is not registered as a point: register it, or give via")
+        route = tuple(point for point, _ in groupby((poi, *zones, pow)))
+        require(
+            len(set(route)) == len(route) > 2,
+            f"no zone lies between {points.name(poi)} and {points.name(pow)}, so give via (19.9.3)",
+        )
+        return route
+
+
+@findings.register
+def _unbundling_findings(event: TccUnbundled, review: Review) -> Iterator[str]:
+    given_up = [lot.reversed() for lot in event.movements if lot.tcc == event.tcc]
+    held = lots(review.before, tcc=event.tcc)
+    if any(lot.mw < 0 for lot in net([*held, *(lot.reversed() for lot in given_up)])):
+        yield f"it takes MW of {event.tcc} that were not held"
+    if (
+        event.postings
+        or {(lot.poi, lot.pow) for lot in given_up} != {(event.route[0], event.route[-1])}
+        or len(event.legs) != len(event.route) - 1
+        or event.movements != _replaced(given_up, event.route, event.legs)
+    ):
+        yield f"its legs do not add up to {event.tcc}, so they would not pay the same"
+
+
+@workings.register
+def _unbundling_workings(event: TccUnbundled, review: Review, posting: Posting | None) -> Iterator[str]:
+    route = [review.ledger[Points].name(point) for point in event.route]
+    yield f"Each hour, {' + '.join(f'({pow} - {poi})' for poi, pow in pairwise(route))} = {route[-1]} - {route[0]}"
+    yield f"So the legs {', '.join(event.legs)} together pay what {event.tcc} did (19.9.3)."
