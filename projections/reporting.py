@@ -37,6 +37,7 @@ class Query(Input):
     kind: Name | None = None
     type: Name | None = None
     point: Name | None = None
+    network: Name | None = None
     month: Month | None = None
     on: Day | None = None
     first: Day | None = None

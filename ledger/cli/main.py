@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from domain.errors import Refused
-from ledger.cli import auditing, demo, imports, reading, recording, serving
+from ledger.cli import auditing, demo, feasibility, imports, reading, recording, serving
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
 for commands in (
@@ -16,6 +16,7 @@ for commands in (
     recording,
     imports,
     reading,
+    feasibility,
     auditing,
     serving,
 ):

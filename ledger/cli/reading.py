@@ -23,6 +23,7 @@ def report(
     tcc: Filter = None,
     point: Filter = None,
     kind: Filter = None,
+    network: Filter = None,
     month: Annotated[str | None, typer.Option(metavar="YYYY-MM")] = None,
     on: Annotated[str | None, typer.Option(metavar="DATE", help="A day in the market.")] = None,
     first: Annotated[str | None, typer.Option("--from", metavar="DATE")] = None,

@@ -1,0 +1,51 @@
+"""An auction's annual rounds, out of whose share Auction Allocation Rights come (2006 example)."""
+
+from decimal import Decimal
+
+from domain.auctions.events import RoundPlan
+from domain.auctions.register import Auction
+from domain.calendar import CLASSES, DAY, Hours, Term, add_months, share_hours
+from domain.capacity.steps import horizon
+from domain.errors import require
+from domain.money import ZERO
+
+RULE = "2006 example"
+
+
+def first_year(auction: Auction) -> Term:
+    start = horizon(auction).start
+    return Term(start, add_months(start, 12) - DAY)
+
+
+def annual_rounds(auction: Auction, hours: Hours) -> list[RoundPlan]:
+    year = first_year(auction)
+    return [
+        plan for plan in auction.opened.rounds if plan.percent and plan.term == year and share_hours(plan.hours, hours)
+    ]
+
+
+def percent_of(plans: list[RoundPlan]) -> Decimal:
+    return sum((plan.percent or ZERO for plan in plans), ZERO)
+
+
+def annual_percent(auction: Auction) -> Decimal:
+    on_peak, off_peak = (annual_rounds(auction, hours) for hours in CLASSES["all"])
+    require(on_peak or off_peak, f"auction {auction.name} has no one-year round for AARs to come out of ({RULE})")
+    require(
+        percent_of(on_peak) == percent_of(off_peak) and (on_peak[0].hours == "all") == (off_peak[0].hours == "all"),
+        f"AARs are for all hours, so the one-year rounds must sell on-peak and off-peak hours alike ({RULE})",
+    )
+    return percent_of(on_peak)
+
+
+def aar_multiplier(auction: Auction, plan: RoundPlan, hours: Hours) -> Decimal:
+    """How many times a round counts converted AARs.
+
+    Each annual round takes its share of them as if it had awarded it: scaled in that round, and fixed afterwards.
+    """
+    if plan.stage == 2 or auction.starts_later(plan):
+        return Decimal(1)
+    annual, order = annual_rounds(auction, hours), auction.opened.rounds
+    earlier = percent_of([each for each in annual if order.index(each) < order.index(plan)])
+    own = auction.scale(plan) * percent_of([plan]) if plan in annual else ZERO
+    return round((earlier + own) / percent_of(annual), 12)

@@ -1,0 +1,59 @@
+"""The Simultaneous Feasibility Test by itself: which limits a set of rights overloads (19.9.7)."""
+
+from collections.abc import Mapping, Sequence
+from decimal import Decimal
+from typing import NamedTuple
+
+from domain.auctions.opening import networks_named
+from domain.auctions.register import Auctions
+from domain.books import Books
+from domain.calendar import CLASSES, Hours, Term
+from domain.errors import Refused, require
+from domain.events import Movement
+from domain.money import tidy
+from domain.network.networks import NetworkPoints
+from domain.network.study import study_of
+
+
+class Overload(NamedTuple):
+    """An element's worst case. MW are signed by direction."""
+
+    term: Term
+    hours: Hours
+    element: str
+    contingency: str
+    limit_mw: Decimal
+    flow_mw: Decimal
+
+    @property
+    def excess_mw(self) -> Decimal:
+        return tidy(abs(self.flow_mw - self.limit_mw))
+
+
+def networks_to_test(books: Books, network: str | None, auction: str | None) -> Mapping[str, str]:
+    """The one named, or an auction's, or the only one that the ledger has."""
+    require(not (network and auction), "give either --network or --auction")
+    if auction:
+        networks = books[Auctions].named(auction).opened.networks
+        require(networks, f"auction {auction} has no network")
+        return networks
+    known = sorted(books[NetworkPoints].by_network)
+    require(known, "the ledger has no network to test on: record one with load_network")
+    if network is None and len(known) > 1:
+        raise Refused(f"give --auction, or --network with one of {', '.join(known)}")
+    return networks_named(books, network or known[0])
+
+
+def overloads(books: Books, networks: Mapping[str, str], rights: Sequence[Movement]) -> list[Overload]:
+    """Over the whole time in which any of the rights runs."""
+    if not rights:
+        return []
+    term = Term(min(each.start for each in rights), max(each.end for each in rights))
+    classes: tuple[Hours, ...] = ("all",) if all(each.hours == "all" for each in rights) else CLASSES["all"]
+    found = []
+    for hours in classes:
+        dated = study_of(books, networks, [term], rights, hours)
+        for limit in books.services.checker().overloads(dated.study):
+            mw = (tidy(Decimal(f"{limit.direction * each:.4f}")) for each in (limit.limit_mw, limit.flow_mw))
+            found.append(Overload(dated.terms[limit.stretch], hours, limit.element, limit.contingency, *mw))
+    return sorted(found)

@@ -1,0 +1,120 @@
+"""The steps that prepare one auction's capacity. Each is one event that can restate its request, and so be redone."""
+
+from collections.abc import Collection, Iterable, Iterator
+from typing import ClassVar, TypeVar
+
+from domain.actions import Action
+from domain.auctions.events import AuctionKind
+from domain.auctions.register import CENTRALIZED, Auction, Auctions
+from domain.audit import Review, findings, workings
+from domain.books import Books
+from domain.calendar import Term
+from domain.capacity.fitting import Fit, Fitter
+from domain.capacity.proof import differences
+from domain.errors import require
+from domain.events import Entry, EntryReversed, Event, Posting, Record
+from domain.values import Name
+
+
+class Step(Entry):
+    auction: str
+    fits: tuple[Fit, ...] = ()
+    reason: str | None = None
+    """Of the correction that it is part of."""
+
+    def request(self) -> "Prepare":
+        raise NotImplementedError
+
+    def arithmetic(self) -> Iterable[str]:
+        raise NotImplementedError
+
+
+class CapacityStepReversed(EntryReversed):
+    def summary(self) -> str:
+        return f"Event {self.reverses}, which prepared {self.auction}, was reversed: {self.reason}"
+
+
+S = TypeVar("S", bound=Step)
+
+
+def in_force(books: Books, kind: type[S], auction: str | None = None) -> list[Record[S]]:
+    found = list(books.records(kind, auction=auction))
+    undone = {each.event.reverses for each in books.records(CapacityStepReversed, auction=auction)} if found else ()
+    return [each for each in found if each.position not in undone]
+
+
+def horizon(auction: Auction) -> Term:
+    """From the first day to the last of any TCC that the auction sells."""
+    return Term(min(plan.start for plan in auction.opened.rounds), max(plan.end for plan in auction.opened.rounds))
+
+
+def has_cleared(auction: Auction) -> bool:
+    return any(each.result for each in auction.rounds.values())
+
+
+def note_no_network(books: Books, auction: Auction, what: str) -> None:
+    books.notes.append(f"auction {auction.name} has no network, so {what} was skipped")
+
+
+class Prepare(Action):
+    rule: ClassVar[str]
+    auction_kinds: ClassVar[Collection[AuctionKind]] = CENTRALIZED
+
+    auction: Name
+
+    def decide(self, books: Books) -> Iterator[Event]:
+        yield self.taken(books, Fitter(books))
+
+    def taken(self, books: Books, fitter: Fitter, correction: str | None = None) -> Step:
+        """A correction is the ISO's own act, so the auction's timeline does not bind it."""
+        auction = books[Auctions].named(self.auction)
+        auction.require_not_final()
+        kind = auction.opened.kind
+        require(kind in self.auction_kinds, f"{self.action} does not apply to a {kind} auction ({self.rule})")
+        if correction is None:
+            self.require_timely(books, auction)
+        return self.outcome(books, auction, fitter).model_copy(
+            update={"fits": tuple(fitter.fits), "reason": correction}
+        )
+
+    def require_timely(self, books: Books, auction: Auction) -> None:
+        require(
+            not has_cleared(auction),
+            f"{self.action} comes before the auction, and {auction.name} has cleared a round ({self.rule}); "
+            "the ISO corrects a mistake with correct_capacity",
+        )
+
+    def outcome(self, books: Books, auction: Auction, fitter: Fitter) -> Step:
+        raise NotImplementedError
+
+
+@findings.register
+def _step_findings(event: Step, review: Review) -> Iterator[str]:
+    books = review.before
+    if event.reason:
+        yield from _rounds_not_redone(event.auction, review)
+    yield from differences(
+        review, lambda: event.request().taken(books, Fitter(books, event.fits), event.reason), event.fits
+    )
+
+
+@findings.register
+def _reversal_findings(event: CapacityStepReversed, review: Review) -> Iterator[str]:
+    review.accounted_for.add(review.record.position)
+    if not isinstance(review.ledger.record(event.reverses).event, Step):
+        yield f"event {event.reverses} is no reduction, allocation or conversion"
+    yield from _rounds_not_redone(event.auction or "", review)
+
+
+def _rounds_not_redone(auction: str, review: Review) -> Iterator[str]:
+    for name, each in review.ledger[Auctions].named(auction).rounds.items():
+        if each.cleared and each.cleared < review.record.position:
+            yield f"it changes the capacity of {auction} after round {name} cleared, and that round was not redone"
+
+
+@workings.register
+def _step_workings(event: Step, review: Review, posting: Posting | None) -> Iterator[str]:
+    for fit in event.fits:
+        yield from fit.lines()
+    yield from event.arithmetic()
+    yield f"Tariff: {event.request().rule}"

@@ -1,0 +1,32 @@
+"""The limits that outstanding rights overload."""
+
+from collections.abc import Iterator, Sequence
+
+from domain.calendar import Term
+from domain.capacity.feasibility import networks_to_test, overloads
+from domain.errors import require
+from domain.events import Movement
+from domain.holdings.kinds import FIXED
+from domain.holdings.lots import lots
+from projections.reporting import Query, View, report
+
+COLUMNS = "start end hours element contingency limit_mw flow_mw excess_mw"
+
+
+def tested_term(query: Query) -> Term | None:
+    """None is all time."""
+    if query.on and not (query.month or query.first or query.last):
+        return Term(query.on, query.on)
+    require(not query.on, "give only one of --on, --month, and --from with --to")
+    return query.term() if query.month or query.first or query.last else None
+
+
+def overload_rows(view: View, query: Query, rights: Sequence[Movement]) -> Iterator[tuple[object, ...]]:
+    for each in overloads(view.books, networks_to_test(view.books, query.network, query.auction), rights):
+        yield *each.term, *each[1:], each.excess_mw
+
+
+@report("feasibility", COLUMNS, audience="network", takes="network auction on month first last")
+def feasibility(view: View, query: Query) -> Iterator[tuple[object, ...]]:
+    """The limits that outstanding rights overload, on --network or on an --auction's. Empty if they are feasible."""
+    return overload_rows(view, query, lots(view.books, during=tested_term(query), kinds=FIXED))

@@ -1,0 +1,107 @@
+import pytest
+
+from tests.domain.capacity.cases import (
+    REDUCE,
+    allocate_aars,
+    allocate_rcrrs,
+    annual_auction,
+    convert_aars,
+    convert_etcnl,
+    convert_rcrrs,
+    correct,
+    etcnl,
+    rows,
+    six_month_auction,
+)
+from tests.market import YEAR, bid, clear, do, line, owners, parties, transfer
+
+SELL_OUT = bid("A", 5000, 10, "year"), clear("year"), bid("A", 5000, 4, "half"), clear("half")
+
+
+@pytest.fixture
+def market(market):
+    market.apply(*owners("TO"), *parties("A"), *parties("BLUE", roles=["lse"]))
+    return market
+
+
+def position_of(market, report, **filters):
+    return market.report(report, **filters)[0]["position"]
+
+
+def test_with_the_isos_permission_a_notice_is_revoked_and_the_others_stand(market):
+    market.apply(line(200), etcnl("one", 100), etcnl("two", 100), six_month_auction())
+    market.apply(convert_etcnl("one", 5), convert_etcnl("two", 4))
+    before = market.position
+    assert len(market.apply(correct(before - 1))) == 1
+    assert market.held("2018-01-01", by="tcc") == {"one": 100, "two": 96, "T/etcnl/two": 4}
+    assert rows(market, "conversions", "source") == [("two",)]
+    assert rows(market, "conversions", "source", as_of=before) == [("one",), ("two",)]
+    market.refuses(correct(before - 1), saying=f"those are at {before}")
+
+
+def test_a_notice_modified_after_the_rounds_is_carried_through_them(market):
+    market.apply(line(104), etcnl("set", 104, **YEAR), annual_auction(), convert_etcnl("set", 1), *SELL_OUT)
+    market.apply(do("close_auction", auction="T"))
+    events = market.apply(correct(position_of(market, "conversions"), convert_etcnl("set", 4)))
+    assert market.owed() == {"A": -(25 * 10 + 75 * 4), "TO": 25 * 10 + 75 * 4}
+    assert market.held("2018-01-01") == {"A": 100, "TO": 4}
+    assert {each.number for each in events if type(each).__name__ == "AwardNoticeIssued"} == {2}
+
+
+def test_a_correction_still_keeps_the_cap(market):
+    market.apply(line(100), etcnl("set", 100), six_month_auction(), convert_etcnl("set", 1))
+    market.refuses(correct(market.position, convert_etcnl("set", 6)), saying="allows 5 MW")
+
+
+def test_a_notice_that_the_iso_mislaid_is_added_after_the_deadline(market):
+    timeline = do("post_timeline", auction="T", conversion_deadline="2017-08-01")
+    market.apply(line(1100), etcnl("set", 1100, **YEAR), annual_auction(), timeline, allocate_aars(), *SELL_OUT)
+    market.apply(correct(None, convert_aars(27)))
+    assert market.owed() == {"A": -5780, "BLUE": -270, "TO": 6050}
+
+
+def test_after_a_corrected_network_every_step_is_worked_out_again(market):
+    market.apply(line(100), etcnl("set", 200, reducible=True, **YEAR), annual_auction())
+    market.apply(REDUCE, convert_etcnl("set", 4), REDUCE, *SELL_OUT)
+    market.apply(line(164), correct())
+    assert rows(market, "reductions", "mw_before mw_after pass") == [(196, 160, 2), (200, 164, 2)]
+    assert market.owed(participant="TO") == {"TO": 40 * 10 + 120 * 4}
+
+
+def test_a_correction_that_undercuts_a_notice_names_it(market):
+    market.apply(line(100), etcnl("set", 200, reducible=True), six_month_auction(), REDUCE, convert_etcnl("set", 5))
+    notice = market.position
+    market.refuses(line(60), correct(), saying=f"event {notice} would no longer stand")
+    market.apply(correct(notice, convert_etcnl("set", 3)), line(60), correct())
+    assert market.held("2018-01-01", by="kind") == {"etcnl": 57, "etcnl_tcc": 3}
+
+
+def test_an_allocation_is_replaced_and_its_conversions_are_checked_again(market):
+    market.apply(line(1000), six_month_auction(), allocate_rcrrs(), convert_rcrrs(30))
+    allocation = position_of(market, "rcrrs")
+    market.refuses(correct(allocation), saying="has no RCRRs")
+    market.refuses(correct(allocation, allocate_rcrrs(mw=500)), saying="allows 25 MW")
+    market.apply(correct(allocation, allocate_rcrrs(mw=600)))
+    assert rows(market, "rcrrs", "pair_mw limit_mw converted_mw") == [(600, 30, 30)]
+
+
+def test_revoked_aars_are_refunded_in_a_recorded_round(market):
+    recorded = do("record_round", auction="T", round="year", prices={"X": 0, "Y": 10})
+    market.apply(line(1), etcnl("set", 1100, **YEAR), annual_auction(network=None), allocate_aars(), convert_aars(27))
+    market.apply(recorded, correct(position_of(market, "conversions")))
+    assert market.owed(kind="aar_charge") == {}
+
+
+def test_mw_that_were_sold_on_cannot_be_revoked(market):
+    market.apply(line(100), etcnl("set", 100), six_month_auction(), convert_etcnl("set", 5))
+    notice = market.position
+    market.apply(transfer("TO", "A", 3, tcc="T/etcnl/set"))
+    market.refuses(correct(notice), saying="has sold on")
+    market.apply(correct(notice, convert_etcnl("set", 3)))
+
+
+def test_nothing_is_corrected_once_the_auction_is_final(market):
+    market.apply(line(100), etcnl("set", 100), six_month_auction(), convert_etcnl("set", 5), clear())
+    market.refuses(correct(None, convert_etcnl("set", 1) | {"auction": "U"}), saying="names U, not T")
+    market.apply(do("close_auction", auction="T"), do("finalize_auction", auction="T", at="2017-10-01"))
+    market.refuses(correct(position_of(market, "conversions")), saying="is final")
