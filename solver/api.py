@@ -110,7 +110,10 @@ class Certificate(Message):
     binding: tuple[Limit, ...]
     value: float
     bound: float
-    """No allocation, even in fractions of a MW, is worth more."""
+    """No allocation with the same releases, even in fractions of a MW, is worth more.
+
+    An order's MW count only up to its last whole step, here and in `unrounded_mw`.
+    """
     unrounded_mw: dict[int, float] = {}
     """By order index, the optimal MW wherever rounding changed them."""
     exceeded: tuple[Limit, ...] = ()
@@ -120,7 +123,7 @@ class Certificate(Message):
     holding_releases: tuple[Limit, ...] = ()
     """The limits that keep releases from going in full. Here a shadow price is in released MW per MW of room."""
     blocking: tuple[Limit, ...] = ()
-    """Limits that, with the binding ones, keep the orders that rounding cut from taking another step."""
+    """Limits that, with the binding ones, explain why rounding could not give its cuts back."""
 
 
 class RoundResult(Message):

@@ -9,10 +9,11 @@ from solver.arrays import Floats
 from solver.book import Claims, whole_steps
 from solver.feasibility import CHECKED_MW, SOLVED_MW
 from solver.region import FLAT, Region
+from solver.repair import Choices, Repair
 from solver.trimming import trim
 from solver.watchlist import Watchlist
 
-REFITS = 30
+REFITS = 3
 
 
 def fit(request: FitRequest) -> FitResult:
@@ -44,23 +45,30 @@ class _Model:
                 return mw
 
     def rounded_down(self, mw: Floats, step_mw: float) -> Floats:
-        """Rounding a counterflow down takes room from the others, who are then fitted again."""
-        watched, upper_mw = self.watched, self.claimed_mw.copy()
+        """Rounding a counterflow down takes room from the others. Fitting them again shares that loss evenly.
+
+        Where each refit upsets other limits in turn, cutting single steps loses far less.
+        """
+        watched, upper_mw, refitted_mw = self.watched, self.claimed_mw.copy(), mw
         for _ in range(REFITS):
-            rounded_mw = whole_steps(mw, step_mw) * step_mw
+            rounded_mw = whole_steps(refitted_mw, step_mw) * step_mw
             if watched.admits(rounded_mw) and not watched.add_broken(rounded_mw):
                 return rounded_mw
             broken = watched.rows[watched.spare_mw(rounded_mw) * watched.rows.scale < -SOLVED_MW]
-            relieving = ((broken.factors @ watched.paths).toarray() < -FLAT).any(axis=0) & (rounded_mw < mw - FLAT)
-            if not relieving.any():
-                break
-            upper_mw[relieving] = rounded_mw[relieving]
-            mw = self.optimum(upper_mw)
-        steps = whole_steps(mw, step_mw)
+            relieving = ((broken.factors @ watched.paths).toarray() < -FLAT).any(axis=0)
+            upper_mw = np.where(relieving & (rounded_mw < refitted_mw - FLAT), rounded_mw, upper_mw)
+            refitted_mw = self.optimum(upper_mw)
+        return self._cut_to_fit(mw, step_mw) * step_mw
+
+    def _cut_to_fit(self, mw: Floats, step_mw: float) -> Floats:
+        watched, steps = self.watched, whole_steps(mw, step_mw)
+        slope = np.ones(len(mw)) if self.total_first else 1.1 - mw / np.maximum(self.claimed_mw, FLAT)
+        repair = Repair(Choices(watched.paths, step_mw, steps, slope, slope, marginal=steps > 0), {})
         while True:
-            steps = trim(watched, steps, step_mw, regret=np.ones(len(steps)))
+            repaired = repair.within(watched.rows, steps)
+            steps = trim(watched, steps if repaired is None else repaired, step_mw, slope)
             if not watched.add_broken(steps * step_mw):
-                return steps * step_mw
+                return steps
 
     def _solve(self, upper_mw: Floats) -> Floats:
         """With u = x / sqrt(Q), the sum of x - x^2/(2Q) is greatest at the point nearest to sqrt(Q)."""

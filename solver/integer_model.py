@@ -4,10 +4,11 @@ import highspy
 import numpy as np
 from scipy import sparse
 
-from solver.arrays import Floats, Ints
-from solver.book import Book
+from solver.arrays import Floats
+from solver.repair import Choices
 from solver.rows import Rows
 
+VARIABLES = 80
 OPTIONS = {
     "output_flag": False,
     "small_matrix_value": 1e-12,
@@ -19,15 +20,17 @@ OPTIONS = {
 }
 
 
-def best_steps(book: Book, rows: Rows, steps: Floats, orders: Ints, worth: Floats, most: Floats) -> Floats | None:
-    """Change only these orders' steps, so as to meet the limits. None if no way is found."""
-    flows = sparse.csr_array(rows.factors @ book.paths[:, orders])
-    spare = rows.room_mw / book.step_mw - rows.factors @ (book.paths @ steps)
+def best_steps(choices: Choices, rows: Rows, steps: Floats) -> Floats | None:
+    """Meet the limits by changing the orders that have least to lose. None if no way is found."""
+    orders = np.flatnonzero(choices.most_steps > 0)
+    orders = orders[np.argsort(choices.regret[orders], kind="stable")[:VARIABLES]]
+    flows = sparse.csr_array(rows.factors @ choices.paths[:, orders])
+    spare = rows.room_mw / choices.step_mw - rows.factors @ (choices.paths @ steps)
     model, count = highspy.Highs(), len(orders)
     for option, value in OPTIONS.items():
         model.setOptionValue(option, value)
-    model.addVars(count, -steps[orders], (most - steps)[orders])
-    model.changeColsCost(count, np.arange(count), -worth[orders])
+    model.addVars(count, -steps[orders], (choices.most_steps - steps)[orders])
+    model.changeColsCost(count, np.arange(count), -choices.worth[orders])
     model.changeColsIntegrality(count, np.arange(count), np.full(count, highspy.HighsVarType.kInteger))
     floor = np.full(len(rows), -np.inf)
     model.addRows(len(rows), floor, spare + 1e-9, flows.nnz, flows.indptr[:-1], flows.indices, flows.data)

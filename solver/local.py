@@ -1,15 +1,29 @@
 """The solver in this process. Numerical libraries load only when there is something to solve."""
 
-from solver.api import FitRequest, FitResult, RoundRequest, RoundResult
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from solver.api import FitRequest, FitResult, RoundRequest, RoundResult, SolverError
 
 
 class LocalSolver:
     def clear(self, request: RoundRequest) -> RoundResult:
         from solver.clearing import clear
 
-        return clear(request)
+        with _failures_explained():
+            return clear(request)
 
     def fit(self, request: FitRequest) -> FitResult:
         from solver.fitting import fit
 
-        return fit(request)
+        with _failures_explained():
+            return fit(request)
+
+
+@contextmanager
+def _failures_explained() -> Iterator[None]:
+    """NumPy and SciPy report a numerical breakdown as one of these."""
+    try:
+        yield
+    except (ArithmeticError, MemoryError, RuntimeError, ValueError) as error:
+        raise SolverError(f"the solver broke down on this request: {type(error).__name__}: {error}") from error

@@ -18,8 +18,8 @@ def select_shadow_prices(test: FeasibilityTest, book: Book, rows: Rows, optimum:
     """The binding limits and their shadow prices."""
     mw = optimum.mw
     tight, start = _tight_limits(test, rows, optimum.shadow_prices, book.paths @ mw)
-    if not len(tight):
-        return tight, start
+    if not len(tight) or not len(book):
+        return tight[start > 0], start[start > 0]
     # A release takes any price, so it says nothing about which prices are right.
     awarded = (mw > SOLVED_MW) & ~book.is_release
     unfilled = (mw < book.size_mw - SOLVED_MW) & ~book.is_release

@@ -5,8 +5,18 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays import Floats, Ints, Mask
-from solver.book import STEP_NOISE, Book
+from solver.book import FRACTION_MW, STEP_NOISE, Book
 from solver.rows import Rows
+
+
+def fractional_orders(book: Book, optimum_mw: Floats) -> Ints:
+    return np.flatnonzero(np.abs(optimum_mw - np.rint(optimum_mw / book.step_mw) * book.step_mw) > FRACTION_MW)
+
+
+def disturbance_mw(book: Book, rows: Rows, optimum_mw: Floats) -> Floats:
+    """The most that rounding each fractional order can move each limit's flow. A limit with less room is narrow."""
+    flows = rows.factors @ book.paths[:, fractional_orders(book, optimum_mw)]
+    return np.asarray(book.step_mw * np.abs(flows).sum(axis=1))
 
 
 class Options(NamedTuple):

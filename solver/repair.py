@@ -1,78 +1,99 @@
 """A guided local search that removes the overloads left by rounding, moving the marginal orders a step at a time.
 
-Each move gains most in value less penalties for overload. When no move gains, the limits still broken become dearer.
-Only a limit that stays broken brings in orders better than the clearing price, those with least to lose first.
+Each move gains most in value less penalties for overload. When no move gains, the limits still broken become dearer,
+or, if none is, all become cheaper and the search goes on for a better fit. Only a limit that stays broken brings in
+the other orders, those with least to lose first.
 """
+
+from dataclasses import dataclass
 
 import numpy as np
 
-from solver.arrays import Floats, Mask
-from solver.book import Book
+from solver.arrays import Floats, Mask, Sparse
 from solver.feasibility import SOLVED_MW
 from solver.rows import Key, Rows
 
 SHORTLIST = 48
-PATIENCE = 6
+PATIENCE = 8
 """How often a limit becomes dearer before more orders are brought in to relieve it."""
 RECRUITS = 2
 MARGIN = 0.02
 """Each time a limit becomes dearer, its penalty starts this share of a step's flow sooner."""
+FITS = 6
+"""The search keeps the best of this many fits."""
+EASING = 0.6
+
+
+@dataclass(frozen=True)
+class Choices:
+    """What may be changed in rounding. `regret` is what each order loses for a MW cut."""
+
+    paths: Sparse
+    step_mw: float
+    most_steps: Floats
+    worth: Floats
+    regret: Floats
+    marginal: Mask
 
 
 class Repair:
-    def __init__(self, book: Book, most: Floats, surplus: Floats, marginal: Mask, prices: dict[Key, float]) -> None:
-        self._book, self._most, self._prices = book, most, prices
-        self.regret = np.where(book.is_release, book.release_priority, np.maximum(surplus, 0))
-        self._worth = np.where(book.is_release, self.regret, book.worth)
-        self._typical_price = float(np.median(list(prices.values()) or [1]))
-        self._movable = marginal.copy()
+    def __init__(self, choices: Choices, shadow_prices: dict[Key, float]) -> None:
+        self._choices, self._prices = choices, shadow_prices
+        self._typical_price = float(np.median(list(shadow_prices.values()) or [1]))
+        self._movable = choices.marginal.copy()
         self._raises = np.empty(0)
-        self._moves_left = 2000 + 40 * np.count_nonzero(marginal)
+        self._moves_left = 2000 + 60 * np.count_nonzero(choices.marginal)
 
     def within(self, rows: Rows, steps: Floats) -> Floats | None:
         """Steps that meet these limits, or None if the search runs out. Later calls may only add limits."""
+        wanted = 1 if len(self._raises) else FITS
         self._raises = np.r_[self._raises, np.zeros(len(rows) - len(self._raises))]
-        steps = steps.copy()
-        while (stubborn := self._search(rows, steps)).any():
-            if self._moves_left <= 0:
-                return None
-            self._recruit(rows[stubborn], steps)
-        return steps
+        steps, fits = steps.copy(), list[Floats]()
+        while self._moves_left > 0 and len(fits) < wanted:
+            if fits and np.array_equal(steps, fits[-1]):
+                self._raises = np.floor(self._raises * EASING)
+            if (stubborn := self._search(rows, steps)).any():
+                self._recruit(rows[stubborn], steps)
+            else:
+                fits.append(steps.copy())
+        return max(fits, key=lambda fit: float(self._choices.worth @ fit), default=None)
 
     def _search(self, rows: Rows, steps: Floats) -> Mask:
-        """Change the steps in place, until they fit or some limits prove stubborn."""
-        book, orders = self._book, np.flatnonzero(self._movable)
+        """Change the steps in place, until no move gains and either they fit or some limits have proved stubborn."""
+        choices, orders = self._choices, np.flatnonzero(self._movable)
         # Flows are in steps. Moves are each order's step up, and then each one's step down.
-        up = (rows.factors @ book.paths[:, orders]).toarray()
+        up = (rows.factors @ choices.paths[:, orders]).toarray()
         by_limit = np.c_[up, -up]
-        by_move, worth = by_limit.T.copy(), np.r_[self._worth[orders], -self._worth[orders]]
+        by_move, worth = by_limit.T.copy(), np.r_[choices.worth[orders], -choices.worth[orders]]
         reach = np.abs(up).max(axis=1, initial=0)
         price = np.array([self._prices.get(key, 0) for key in rows.keys]) + self._typical_price
-        excess = rows.factors @ (book.paths @ steps) - rows.room_mw / book.step_mw
-        tolerance = SOLVED_MW / 2 / rows.scale / book.step_mw
-        while (broken := excess > tolerance).any() and self._moves_left > 0:
+        excess = rows.factors @ (choices.paths @ steps) - rows.room_mw / choices.step_mw
+        tolerance = SOLVED_MW * 0.99 / rows.scale / choices.step_mw
+        while self._moves_left > 0:
             self._moves_left -= 1
             penalty = price * 1.5 ** np.minimum(self._raises + 1, 100)
             padded = excess + np.minimum(MARGIN * self._raises, 0.5) * reach
             # The penalty is convex, so its slope bounds a move's gain. Only the most promising are worked out.
             slope = worth - penalty[padded > 0] @ by_limit[padded > 0]
-            slope[np.r_[steps[orders] >= self._most[orders], steps[orders] <= 0]] = -np.inf
-            moves = np.argsort(-slope, kind="stable")[: min(SHORTLIST, np.count_nonzero(slope > 0))]
+            slope[np.r_[steps[orders] >= choices.most_steps[orders], steps[orders] <= 0]] = -np.inf
+            moves = np.argsort(-slope, kind="stable")[: min(SHORTLIST, int(np.count_nonzero(slope > 0)))]
             gain = worth[moves] - (np.maximum(by_move[moves] + padded, 0) - np.maximum(padded, 0)) @ penalty
             if gain.max(initial=0) > 1e-6:
                 move = moves[gain.argmax()]
                 steps[orders[move % len(orders)]] += 1 if move < len(orders) else -1
                 excess += by_move[move]
                 continue
+            broken = excess > tolerance
             self._raises[broken] += 1
-            if (stubborn := broken & (self._raises % PATIENCE == 0)).any():
+            if (stubborn := broken & (self._raises % PATIENCE == 0)).any() or not broken.any():
                 return np.asarray(stubborn)
-        return np.asarray(broken)
+        return np.asarray(excess > tolerance)
 
     def _recruit(self, rows: Rows, steps: Floats) -> None:
         resting = np.flatnonzero((steps > 0) & ~self._movable)
-        for index in range(len(rows)):
-            relief = self._book.paths[:, resting].T @ rows.factors[[index]].toarray().ravel()
+        paths, regret = self._choices.paths[:, resting], self._choices.regret[resting]
+        for factors in rows.factors.toarray():
+            relief = paths.T @ factors
             helpful = np.flatnonzero(relief > 1e-9)
-            cheapest = np.argsort(self.regret[resting[helpful]] / relief[helpful], kind="stable")[:RECRUITS]
+            cheapest = np.argsort(regret[helpful] / relief[helpful], kind="stable")[:RECRUITS]
             self._movable[resting[helpful[cheapest]]] = True

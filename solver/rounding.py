@@ -1,22 +1,21 @@
 """Whole steps that stay feasible, at prices that are already fixed."""
 
-from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from solver.arrays import Floats
 from solver.book import Book, whole_steps
 from solver.feasibility import SOLVED_MW
-from solver.remedies import Remedies
-from solver.repair import Repair
+from solver.remedies import Remedies, disturbance_mw
+from solver.repair import Choices, Repair
 from solver.rows import Key
 from solver.trimming import trim
 from solver.watchlist import Watchlist
 
 AT_THE_MONEY = 1e-6
 FEW_MARGINAL = 15
-"""Up to this many marginal orders are rounded by integer programming."""
-INTEGER_VARIABLES = 80
+"""With no more marginal orders than this, integer programming is tried too."""
 
 
 class Rounding:
@@ -27,49 +26,50 @@ class Rounding:
         self._in_the_money = surplus > 10 * AT_THE_MONEY
         # An order that lost at the round's prices would pay more than its bid.
         eligible = (surplus >= -AT_THE_MONEY) | (optimum_mw > SOLVED_MW)
-        self._most = whole_steps(np.where(book.is_release, optimum_mw, eligible * book.size_mw), book.step_mw)
-        self._marginal = eligible & ~self._in_the_money & ~book.is_release
-        self._repair = Repair(book, self._most, surplus, self._marginal, prices)
+        priority = book.release_priority
+        self._choices = Choices(
+            book.paths,
+            book.step_mw,
+            most_steps=whole_steps(np.where(book.is_release, optimum_mw, eligible * book.size_mw), book.step_mw),
+            worth=np.where(book.is_release, priority, book.worth),
+            regret=np.where(book.is_release, priority, surplus * self._in_the_money),
+            marginal=eligible & ~self._in_the_money & ~book.is_release,
+        )
+        self._repair = Repair(self._choices, prices)
 
     def steps(self) -> Floats:
         """Round down if that fits, or else look near the optimum. Then give back all that fits."""
         step_mw, watched = self._book.step_mw, self._watched
         steps = whole_steps(self._optimum_mw, step_mw)
         if not watched.admits(steps * step_mw):
-            steps = np.minimum(np.rint(self._optimum_mw / step_mw), self._most)
+            steps = np.minimum(np.rint(self._optimum_mw / step_mw), self._choices.most_steps)
         while True:
             if not watched.admits(steps * step_mw):
-                steps = next(
-                    fitted
-                    for fitted in self._attempts(steps)
-                    if fitted is not None and watched.admits(fitted * step_mw)
-                )
+                steps = self._fitted(steps)
             steps = self._given_back(steps)
             if not watched.add_broken(steps * step_mw):
                 return steps
 
-    def _attempts(self, steps: Floats) -> Iterator[Floats | None]:
-        if np.count_nonzero(self._marginal) <= FEW_MARGINAL:
-            yield self._by_integer_programme(steps)
-        yield self._repair.within(self._watched.rows, steps)
-        yield trim(self._watched, steps, self._book.step_mw, self._repair.regret)
+    def _fitted(self, steps: Floats) -> Floats:
+        choices, watched = self._choices, self._watched
+        # The premium keeps an order better than the clearing price from being cut only to pack the limits tighter.
+        worth = choices.worth + self._in_the_money * (1 + np.abs(choices.worth[choices.marginal]).max(initial=0))
+        attempts = [self._repair.within(watched.rows, steps)]
+        if np.count_nonzero(choices.marginal) <= FEW_MARGINAL:
+            from solver.integer_model import best_steps
 
-    def _by_integer_programme(self, steps: Floats) -> Floats | None:
-        """A premium keeps an order better than the clearing price from being cut merely to pack the limits tighter."""
-        from solver.integer_model import best_steps
-
-        book, regret = self._book, np.where(self._marginal, 0, self._repair.regret)
-        orders = np.flatnonzero(self._most > 0)
-        orders = orders[np.argsort(regret[orders], kind="stable")[:INTEGER_VARIABLES]]
-        premium = 1 + np.abs(book.worth[self._marginal]).max(initial=0)
-        worth = np.where(book.is_release, regret, book.worth + premium * self._in_the_money)
-        return best_steps(book, self._watched.rows, steps, orders, worth, self._most)
+            attempts.insert(0, best_steps(replace(choices, worth=worth), watched.rows, steps))
+        fits = [fit for fit in attempts if fit is not None and watched.admits(fit * choices.step_mw)]
+        if not fits:
+            return trim(watched, steps, choices.step_mw, choices.regret)
+        return max(fits, key=lambda fit: float(worth @ fit))
 
     def blocking(self, steps: Floats) -> list[Key]:
-        """For each remedy that is left, the limit that it would break most."""
-        remedies = self._remedies(steps)
+        """For each remedy that is left, the limit that it would break most. Then a narrow limit, if there is one."""
+        remedies, rows = self._remedies(steps), self._watched.rows
         limits = {limit for order in remedies.claimants() for limit in remedies.options(order).excess_mw.argmax(axis=1)}
-        return [self._watched.rows.keys[limit] for limit in limits]
+        narrow = np.flatnonzero(rows.room_mw < disturbance_mw(self._book, rows, self._optimum_mw))
+        return [rows.keys[limit] for limit in (*limits, *narrow[:1])]
 
     def _given_back(self, steps: Floats) -> Floats:
         while True:

@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.arrays import Floats, Mask
 from solver.book import FRACTION_MW, Book
-from solver.remedies import Remedies
+from solver.remedies import Remedies, disturbance_mw, fractional_orders
 from solver.rows import Rows
 
 BLOCKED_MW = 1e-7
@@ -24,16 +24,16 @@ def passed_over(book: Book, limits: Rows, optimum_mw: Floats, steps: Floats, in_
 def excessive(book: Book, limits: Rows, shadow_prices: Floats, optimum_mw: Floats, steps: Floats) -> Iterator[str]:
     """Rounding disturbs each limit by at most a step of each fractional order, which bounds what it should cost."""
     cut_mw = optimum_mw - steps * book.step_mw
-    fractional = np.flatnonzero(np.abs(optimum_mw - np.rint(optimum_mw / book.step_mw) * book.step_mw) > FRACTION_MW)
+    fractional = fractional_orders(book, optimum_mw)
     if not len(fractional):
         if np.abs(cut_mw).max(initial=0) > 2 * FRACTION_MW:
             yield "the unrounded awards are whole steps already, yet the awards differ from them"
         return
-    disturbance_mw = book.step_mw * np.abs(limits.factors @ book.paths[:, fractional]).sum(axis=1)
-    if (limits.room_mw < disturbance_mw).any():
+    disturbance = disturbance_mw(book, limits, optimum_mw)
+    if (limits.room_mw < disturbance * (1 + 1e-9)).any():
         return  # So narrow a limit may leave no whole steps near the optimum.
     steps_worth = np.abs(book.worth[fractional]).sum() + book.worth[cut_mw > 0].max(initial=0)
-    allowed = 3 * (shadow_prices @ disturbance_mw + book.step_mw * steps_worth)
+    allowed = 3 * (shadow_prices @ disturbance + book.step_mw * steps_worth)
     lost = book.worth @ cut_mw
     if lost > allowed + 1e-4:
         yield f"the awards are worth {lost:.2f} less than the unrounded ones, and rounding explains only {allowed:.2f}"

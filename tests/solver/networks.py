@@ -4,6 +4,8 @@ from solver.api import Branch, Case, FitRequest, Network, Order, RoundRequest, S
 from solver.checker import FlowChecker
 from solver.local import LocalSolver
 
+NOTHING_FIXED = (Stretch(network=0),)
+
 
 def network(points, branches, contingencies=None, **more):
     """Points sit on buses 1, 2, ..., and bus 1 is the Reference Bus."""
@@ -34,11 +36,11 @@ def held(mw, path="XY", **more):
     return Stretch(**{"network": 0, **more}, fixed_mw={path[0]: mw, path[1]: -mw})
 
 
-def round_on(grid, *orders, stretches=(Stretch(network=0),), **more):  # noqa: B008
+def round_on(grid, *orders, stretches=NOTHING_FIXED, **more):
     return RoundRequest(networks=grid if isinstance(grid, list) else [grid], stretches=stretches, orders=orders, **more)
 
 
-def claims_on(grid, *claims, stretches=(Stretch(network=0),), **more):  # noqa: B008
+def claims_on(grid, *claims, stretches=NOTHING_FIXED, **more):
     return FitRequest(networks=grid if isinstance(grid, list) else [grid], stretches=stretches, claims=claims, **more)
 
 
