@@ -5,7 +5,8 @@ from datetime import date
 from typing import Literal
 
 from domain.actions import Action, invariants
-from domain.auctions.bids import WithdrawBid, bid_bars
+from domain.auctions.admission import Bar, bid_bars
+from domain.auctions.bids import WithdrawBid
 from domain.auctions.events import Dated
 from domain.auctions.orders import standings
 from domain.auctions.register import Auction, Auctions
@@ -92,8 +93,9 @@ class DenyRight(Action):
 
 
 @bid_bars.add
-def _denied_bids(books: Books, auction: Auction, bidder: str, path: tuple[str, str], term: Term) -> Iterator[str]:
-    return denials_of(books, bidder, path, term)
+def _denied_bids(books: Books, auction: Auction) -> Iterator[Bar]:
+    if books[Denials].by_position:
+        yield lambda bidder, path, term: next(denials_of(books, bidder, path, term), None)
 
 
 @invariants.add
