@@ -21,8 +21,8 @@ from domain.network.points import Points
 from domain.participants.register import ParticipantRegistered, Participants
 from domain.values import Day, Mw, Name, Price
 
-# Says why a path (POI, POW) cannot be bid on for a term, if it cannot.
-Bar = Callable[[tuple[str, str], Term], str | None]
+# Says why a bidder cannot bid on a path (POI, POW) for a term, if it cannot.
+Bar = Callable[[str, tuple[str, str], Term], str | None]
 bid_bars: Hook[[Books, Auction], Bar] = Hook()
 
 
@@ -118,5 +118,5 @@ class Admission:
         if path in self._prohibited:
             raise Refused(f"the path from {bid.poi} to {bid.pow} is prohibited (19.9.2)")
         for bar in self._bars:
-            if problem := bar(path, term):
+            if problem := bar(bid.bidder, path, term):
                 raise Refused(problem)

@@ -115,7 +115,7 @@ def _prohibited_bid_points(books: Books, auction: Auction) -> Iterator[Bar]:
             yield partial(_bar, each, books[Points])
 
 
-def _bar(prohibition: Prohibition, points: Points, path: tuple[str, str], term: Term) -> str | None:
+def _bar(prohibition: Prohibition, points: Points, bidder: str, path: tuple[str, str], term: Term) -> str | None:
     if term.start <= prohibition.last_day and term.end > term_of_years(term.start, 1).end:
         paths = [(points.current(poi), points.current(pow)) for poi, pow in prohibition.paths]
         if path in paths or any(points.current(point) in path for point in prohibition.points):
