@@ -11,7 +11,6 @@ from projections.reporting import Query, View, report
     "date participant subject deadline amount takes_effect section",
     audience="own",
     takes="first last",
-    totals="amount",
 )
 def deadlines(view: View, query: Query) -> Iterator[tuple[object, ...]]:
     """Upcoming deadlines and unpaid bills. One stays listed until it is met, or until run_deadlines gives it effect."""
