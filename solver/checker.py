@@ -1,18 +1,21 @@
 """Power-flow arithmetic, with no optimisation. NumPy and SciPy load only when there is something to check."""
 
 from solver.api import FitRequest, Limit, RoundRequest, RoundResult, SolverError, Study
+from solver.threads import one_thread
 
 
 class FlowChecker:
     def faults(self, request: RoundRequest, result: RoundResult) -> list[str]:
         from solver.proof import faults
 
-        return faults(request, result)
+        with one_thread():
+            return faults(request, result)
 
     def overloads(self, study: Study) -> list[Limit]:
         from solver.feasibility import FeasibilityTest
 
-        return FeasibilityTest(study, periods=range(len(study.stretches))).overloads()
+        with one_thread():
+            return FeasibilityTest(study, periods=range(len(study.stretches))).overloads()
 
     def added_overloads(self, request: FitRequest, mw: tuple[float, ...]) -> list[Limit]:
         import numpy as np
@@ -24,7 +27,8 @@ class FlowChecker:
             raise SolverError(f"the solver did not give one number for each of the {len(request.claims)} claims")
         claims = Claims(request)
         test, injections = claims.test, claims.paths @ np.array(mw, dtype=float)
-        return list(test.describe(test.rows(list(test.broken(injections, CHECKED_MW))), injections))
+        with one_thread():
+            return list(test.describe(test.rows(list(test.broken(injections, CHECKED_MW))), injections))
 
     def path_flows(self, study: Study, limits: tuple[Limit, ...], poi: str, pow: str) -> list[float]:
         import numpy as np

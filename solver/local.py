@@ -4,19 +4,20 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from solver.api import FitRequest, FitResult, RoundRequest, RoundResult, SolverError
+from solver.threads import one_thread
 
 
 class LocalSolver:
     def clear(self, request: RoundRequest) -> RoundResult:
         from solver.clearing import clear
 
-        with _failures_explained():
+        with one_thread(), _failures_explained():
             return clear(request)
 
     def fit(self, request: FitRequest) -> FitResult:
         from solver.fitting import fit
 
-        with _failures_explained():
+        with one_thread(), _failures_explained():
             return fit(request)
 
 

@@ -1,16 +1,15 @@
 """The solver as a stateless HTTP service. It takes the same requests as in process, and keeps nothing."""
 
+import asyncio
 import hmac
 import os
 from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
 
-import anyio
-import anyio.to_process
 from fastapi import Depends, FastAPI, HTTPException, Request, Response
-from pydantic import ValidationError
 
-from solver.api import FitRequest, RoundRequest, SolverError
-from solver.local import LocalSolver
+from solver.api import SolverError
+from solver.workers import Workers
 
 MAX_BODY_BYTES = 64 * 2**20
 TIMEOUT_SECONDS = 600.0
@@ -20,8 +19,14 @@ def create_app(
     secret: str | None = None, *, max_body_bytes: int = MAX_BODY_BYTES, timeout: float = TIMEOUT_SECONDS
 ) -> FastAPI:
     """Each solve runs in a worker process, which is ended if it outlasts `timeout` seconds."""
-    app = FastAPI(title="tccledger solver", docs_url=None, redoc_url=None, openapi_url=None)
-    workers = anyio.CapacityLimiter(os.cpu_count() or 1)
+    workers, cores = Workers(timeout), asyncio.Semaphore(os.cpu_count() or 1)
+
+    @asynccontextmanager
+    async def lifespan(_: FastAPI) -> AsyncIterator[None]:
+        yield
+        workers.close()
+
+    app = FastAPI(title="tccledger solver", openapi_url=None, lifespan=lifespan)
 
     async def authorised(request: Request) -> None:
         offered = request.headers.get("authorization", "").encode("latin-1")
@@ -29,14 +34,14 @@ def create_app(
             raise HTTPException(401, "the shared secret is missing or wrong", {"WWW-Authenticate": "Bearer"})
 
     async def answer(task: str, request: Request) -> Response:
+        body = await _read(request.stream(), max_body_bytes)
         try:
-            with anyio.fail_after(timeout):
-                body = await _read(request.stream(), max_body_bytes)
-                reply = await anyio.to_process.run_sync(solve, task, body, cancellable=True, limiter=workers)
-        except TimeoutError:
-            raise HTTPException(504, f"no answer was found within {timeout:g} seconds") from None
-        except anyio.BrokenWorkerProcess:
-            raise HTTPException(500, "the worker process died, perhaps for lack of memory") from None
+            async with cores:
+                reply = await asyncio.to_thread(workers.solve, task, body)
+        except TimeoutError as error:
+            raise HTTPException(504, str(error)) from None
+        except ChildProcessError as error:
+            raise HTTPException(500, str(error)) from None
         except SolverError as error:
             raise HTTPException(422, str(error)) from None
         return Response(reply, media_type="application/json")
@@ -54,18 +59,6 @@ def create_app(
         return await answer("fit", request)
 
     return app
-
-
-def solve(task: str, body: bytes) -> str:
-    try:
-        request = (RoundRequest if task == "clear" else FitRequest).model_validate_json(body)
-    except ValidationError as error:
-        first = error.errors()[0]
-        raise SolverError(
-            f"the request is malformed: {'.'.join(map(str, first['loc'])) or 'body'}: {first['msg']}"
-        ) from None
-    solver = LocalSolver()
-    return (solver.clear(request) if isinstance(request, RoundRequest) else solver.fit(request)).model_dump_json()
 
 
 async def _read(chunks: AsyncIterator[bytes], max_bytes: int) -> bytes:
