@@ -38,6 +38,7 @@ from domain.incremental.requests import DenyIncremental
 from domain.incremental.termination import TerminateIncremental
 from domain.incremental.timing import final_effective_date
 from domain.incremental.transfers import AssignIncremental
+from domain.money import ZERO
 from domain.network.points import Points
 from domain.settlement.congestion import Congestion
 
@@ -125,7 +126,7 @@ def _study_problems(
                 yield f"the Transfer Capability of {path} on {system.name} is not {mw} MW"
         caps = [cap.mw for cap in at_most if cap.path == each.path]
         gain = min([capability.after_mw - capability.before_mw, *caps])
-        if each.mw > max(0, gain + NOISE_MW):
+        if each.mw > max(ZERO, gain + NOISE_MW):
             yield f"{path} has {each.mw} MW, but gains only {gain} MW (19.2.4.5)"
         if each.mw + 1 <= gain and len(quantities) == 1:
             yield f"{path} has only {each.mw} MW, but gains {gain} MW (19.2.4.5)"

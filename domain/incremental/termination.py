@@ -20,7 +20,7 @@ from domain.holdings.lots import net
 from domain.incremental.acceptance import NOBODY
 from domain.incremental.events import IncrementalTerminated
 from domain.incremental.expansion import Award, expansion_named
-from domain.incremental.portfolios import common, during, given_to, removed, since
+from domain.incremental.portfolios import beyond, common, during, given_to, removed, since
 from domain.incremental.register import Expansions, Prohibition
 from domain.incremental.timing import earliest_termination, next_period, term_of_years
 from domain.incremental.transfers import held_by
@@ -103,7 +103,7 @@ class TerminateIncremental(Action):
             f"from {first_day}, {holder} has nothing to terminate: the option covers the TCCs that were awarded or "
             "assigned to it, and that it has neither sold nor terminated (19.2.4.9)",
         )
-        if portfolio != share:
+        if beyond(share, portfolio):
             books.notes.append(f"the MW that {holder} has sold run on until those sales end (19.2.4.9)")
         return portfolio
 
