@@ -22,14 +22,7 @@ from domain.network.points import Points
 from domain.values import MAX_MW, Name
 
 WholeMw = Annotated[int, Field(ge=0, le=MAX_MW)]
-
-
-class SeasonalNetworks(Input):
-    summer: Name
-    winter: Name
-
-
-NetworkChoice = Name | SeasonalNetworks
+NetworkChoice = Name | dict[Name, Name]
 
 
 class Published(Input):
@@ -42,8 +35,9 @@ class Published(Input):
 def networks_of(books: Books, choice: NetworkChoice | None) -> Networks:
     if choice is None:
         return {}
-    names = {each: choice if isinstance(choice, str) else getattr(choice, each) for each in SEASONS}
-    return {each: network_named(books, name).event.network for each, name in names.items()}
+    names = {str(each): choice for each in SEASONS} if isinstance(choice, str) else choice
+    require(names.keys() == set(SEASONS), "a network is one name, or {summer, winter} with a name for each")
+    return {each: network_named(books, names[each]).event.network for each in SEASONS}
 
 
 def as_published(books: Books, rows: Sequence[Published], paths: Iterable[Path] | None = None) -> tuple[Quantity, ...]:

@@ -53,6 +53,7 @@ def test_an_ineligible_expansion_gets_no_award(ready, ground, saying):
 
 def test_a_malformed_request_names_its_fault(ready):
     ready.refuses(request(before=None, after=None), saying="give the networks")
+    ready.refuses(request(before={"summer": "old"}), saying="{summer, winter}")
     ready.refuses(request(), saying="unknown network 'old'")
     ready.refuses(request(mw(10), paths=[XY, XY]), saying="listed twice")
     ready.refuses(request(mw("10.5")), saying="summer_mw")

@@ -32,6 +32,12 @@ def test_a_temporary_award_is_sold_in_no_way(market, sale):
     market.refuses(sale, saying="temporary award")
 
 
+@pytest.mark.parametrize("stage", ["temporary", "final"])
+def test_unbundling_is_no_way_round_the_limits(market, stage):
+    market.apply(*awarded(mw(60), stage=stage))
+    market.refuses(do("unbundle", holder="DEV", tcc=f"x/{stage}/1", via=["Z"]), saying="cannot be unbundled")
+
+
 def test_the_expander_may_transfer_part_of_a_single_path(one_path):
     one_path.apply(transfer("DEV", "B", 20, primary_holder=True, **NOVEMBER))
     assert one_path.held("2017-11-01", "primary_holder") == {"DEV": 30, "B": 20}
