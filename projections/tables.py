@@ -4,14 +4,23 @@ Decimals and dates are text, which is exact and the same in every database.
 """
 
 from sqlalchemy import BigInteger, Column, Index, Integer, MetaData, Table, Text, text
+from sqlalchemy.ext.compiler import compiles
 
 # Raise this with any change to the tables or to what fills them: projections of another layout are rebuilt.
 LAYOUT = 2
 
 metadata = MetaData()
 Position = BigInteger().with_variant(Integer, "sqlite")
-# Compared byte by byte, as in SQLite, so that rows sort alike whatever the server's language.
-Words = Text().with_variant(Text(collation="C"), "postgresql")
+
+
+class Words(Text):
+    """Compared byte by byte, as in SQLite, so that rows sort alike whatever the server's language."""
+
+
+# Text(collation=...) would also mark each parameter, which is a syntax error after BETWEEN.
+@compiles(Words, "postgresql")
+def _bytewise(*_: object, **__: object) -> str:
+    return 'TEXT COLLATE "C"'
 
 
 def _table(name: str, text_columns: str, *indexes: Index, key: str | None = None, numbers: str = "position") -> Table:
