@@ -50,8 +50,6 @@ class AarsAllocated(Step):
     aars: tuple[Aar, ...]
     load_shares: dict[str, dict[str, Decimal]]
     annual_percent: Decimal
-    published: bool = False
-    """The AARs were given, not found by the feasibility test."""
 
     def summary(self) -> str:
         aars = ", ".join(f"{each.mw} MW {each.poi} to {each.pow}" for each in self.aars)
@@ -67,8 +65,6 @@ class AarsAllocated(Step):
         return AllocateAars.model_construct(auction=self.auction, load_shares=self.load_shares, aars=given)
 
     def arithmetic(self) -> Iterator[str]:
-        if self.published:
-            yield "The AARs are as published, and were not tested."
         for lse, aar, each in self.entitlements():
             yield f"{lse}, {aar.poi} to {aar.pow}: {each}, rounded down: {each.limit_mw} MW"
 

@@ -7,7 +7,7 @@ from domain.capacity.fitting import Fit
 from domain.errors import Refused
 from domain.events import Event
 
-SHARING = "its MW are feasible and leave no room for a step more each, but that the cuts are shared best is on trust"
+SHARING = "its MW are feasible, with no room for a step more each, but how the claims share the room is on trust"
 
 
 def differences(review: Review, rule: Callable[[], Event], fits: Sequence[Fit] = ()) -> Iterator[str]:
@@ -18,4 +18,4 @@ def differences(review: Review, rule: Callable[[], Event], fits: Sequence[Fit] =
         return
     yield from mismatches(review, [due], [review.record])
     if any(fit.cut and len(fit.claims) > 1 for fit in fits):
-        yield Unproven(f"{review.record.event.summary()}: {SHARING}")
+        yield Unproven(SHARING)

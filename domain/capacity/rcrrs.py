@@ -49,8 +49,6 @@ class PairAllocated(Value):
 
 class RcrrsAllocated(Step):
     pairs: tuple[PairAllocated, ...]
-    published: bool = False
-    """The numbers of RCRRs were given, not computed."""
 
     def summary(self) -> str:
         pairs = ", ".join(f"{each.mw} MW {each.poi} to {each.pow}" for each in self.pairs)
@@ -61,8 +59,6 @@ class RcrrsAllocated(Step):
         return AllocateRcrrs.model_construct(auction=self.auction, pairs=tuple(pairs))
 
     def arithmetic(self) -> Iterator[str]:
-        if self.published:
-            yield "The numbers of RCRRs are as published, and were not tested."
         for pair in self.pairs:
             for owner in pair.interface_revenue:
                 yield f"{owner}, {pair.poi} to {pair.pow}: {pair.formula(owner)} = {pair.share(owner, pair.mw, 4)} MW"

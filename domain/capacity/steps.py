@@ -6,7 +6,7 @@ from typing import ClassVar, TypeVar
 from domain.actions import Action
 from domain.auctions.events import AuctionKind
 from domain.auctions.register import CENTRALIZED, Auction, Auctions
-from domain.audit import Review, findings, workings
+from domain.audit import Review, Unproven, findings, workings
 from domain.books import Books
 from domain.calendar import Term
 from domain.capacity.fitting import Fit, Fitter
@@ -15,10 +15,14 @@ from domain.errors import require
 from domain.events import Entry, EntryReversed, Event, Posting, Record
 from domain.values import Name
 
+AS_PUBLISHED = "the MW that it allocates are as published, and took no feasibility test"
+
 
 class Step(Entry):
     auction: str
     fits: tuple[Fit, ...] = ()
+    published: bool = False
+    """Its MW were given, and took no feasibility test."""
     reason: str | None = None
     """Of the correction that it is part of."""
 
@@ -91,6 +95,8 @@ class Prepare(Action):
 @findings.register
 def _step_findings(event: Step, review: Review) -> Iterator[str]:
     books = review.before
+    if event.published:
+        yield Unproven(AS_PUBLISHED)
     if event.reason:
         yield from _rounds_not_redone(event.auction, review)
     yield from differences(
@@ -116,5 +122,7 @@ def _rounds_not_redone(auction: str, review: Review) -> Iterator[str]:
 def _step_workings(event: Step, review: Review, posting: Posting | None) -> Iterator[str]:
     for fit in event.fits:
         yield from fit.lines()
+    if event.published:
+        yield f"On trust: {AS_PUBLISHED}."
     yield from event.arithmetic()
     yield f"Tariff: {event.request().rule}"

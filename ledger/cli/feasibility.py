@@ -55,7 +55,8 @@ def feasibility(
             proposal = _proposal(file)
             proposal.decide(view.books)
             for note in proposal.messages(view.books):
-                say(f"note: {note}")
+                if not note.startswith("registered"):
+                    say(f"note: {note}")
         moved = movements(view.books, during=term, kinds=KINDS if etcnl else FIXED)
         counted = (each for position, each in moved if not alone or position > view.history.position)
         rights = net(each.within(term) if term else each for each in counted)

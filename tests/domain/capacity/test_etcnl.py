@@ -19,7 +19,8 @@ def test_the_cap_is_rounded_down_to_whole_tccs(market):
     assert rows(market, "etcnl-rights", "tcc mw pool_limit_mw converted_mw") == [("set", 110, 4, 4)]
 
 
-def test_with_no_cap_posted_the_tariffs_ceiling_holds(market):
+def test_the_cap_is_five_percent_at_most_and_by_default(market):
+    market.refuses(six_month_auction(reservation_cap_percent=5.1), saying="at most 5 percent (2009 edition, 5.3)")
     market.apply(etcnl("set", 100), six_month_auction())
     market.refuses(convert_etcnl("set", 6), saying="allows 5 MW")
 

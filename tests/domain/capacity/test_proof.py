@@ -6,7 +6,9 @@ from decimal import Decimal
 import pytest
 
 from domain.capacity.fitting import Fit, Fitted
+from domain.errors import Refused
 from domain.events import Entry
+from ledger.application import Application
 from ledger.audit.explain import Viewer, explain_event
 from ledger.audit.verify import verify
 from solver.api import FitResult
@@ -163,7 +165,11 @@ def test_a_solvers_infeasible_answer_is_not_recorded(market):
         def fit(self, request):
             return FitResult(mw=tuple(claim.mw for claim in request.claims))
 
-    services = market.app.services
-    market.app.services = replace(services, solver=Generous)
-    market.refuses(REDUCE, saying="fails its check: it overloads")
-    market.app.services = services
+    services = replace(market.app.services, solver=Generous)
+    with Application(market.location, services=services) as app, pytest.raises(Refused, match="check: it overloads"):
+        app.write(market.batch(REDUCE))
+
+
+def test_published_quantities_are_listed_as_not_proved(market):
+    market.apply(allocate_aars(aars=[{"poi": "X", "pow": "Y", "mw": 900}]))
+    assert ["as published" in str(each) for each in verify(market.app).unproven] == [True]
