@@ -1,6 +1,3 @@
-from dataclasses import replace
-from types import SimpleNamespace
-
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -89,10 +86,9 @@ def test_an_unlimited_path_is_refused(market):
     market.refuses(request(), saying="no limit of the network new restricts X to Y")
 
 
-def test_an_infeasible_answer_from_the_solver_is_refused(market):
+def test_an_infeasible_answer_from_the_solver_is_refused(market, monkeypatch):
     market.apply(*cast(), line(100, "old"), line(160, "new"))
-    generous = SimpleNamespace(fit=lambda asked: FitResult(mw=(170,)))
-    market.app.services = replace(market.app.services, solver=lambda: generous)
+    monkeypatch.setattr(type(market.app.services.solver()), "fit", lambda solver, asked: FitResult(mw=(170,)))
     market.refuses(request(), saying="the solver's answer fails its check")
 
 
