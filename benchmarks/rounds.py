@@ -1,0 +1,150 @@
+"""Times the whole `clear_round` command against plain solves of the same generated round.
+
+python -m benchmarks.rounds [state] [large] [huge] [months] [check]
+
+A baseline solves only the linear relaxation, with every bid in the model and limits added as they are found broken.
+It borrows the solver's screening of contingencies. It reads no files, and does no rounding, pricing or recording.
+"""
+
+import argparse
+import os
+import random
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import cvxpy
+import highspy
+import numpy as np
+from scipy import sparse
+
+import tccledger
+from benchmarks.imports import command
+from benchmarks.rounds_market import make_network, make_round, write_files
+from solver.api import RoundRequest
+from solver.book import Book
+from solver.checker import FlowChecker
+from solver.feasibility import FeasibilityTest
+from solver.local import LocalSolver
+from solver.rows import Rows
+from solver.threads import one_thread
+from solver.watchlist import Watchlist
+
+Solve = Callable[[Rows], np.ndarray]
+
+
+class Timing(NamedTuple):
+    result: Any
+    seconds: float
+    cpu_seconds: float
+
+
+def timed(work: Callable[[], Any]) -> Timing:
+    started, cpu_started = time.perf_counter(), sum(os.times()[:4])
+    return Timing(work(), time.perf_counter() - started, sum(os.times()[:4]) - cpu_started)
+
+
+def cold_clarabel(book: Book) -> Solve:
+    mw, injections = cvxpy.Variable(len(book), bounds=[0, book.size_mw]), cvxpy.Variable(book.paths.shape[0])
+    constraints = [injections == book.paths @ mw]
+
+    def solve(new: Rows) -> np.ndarray:
+        constraints.append(new.factors @ injections <= new.room_mw)
+        cvxpy.Problem(cvxpy.Maximize(book.worth @ mw), constraints).solve(solver=cvxpy.CLARABEL)
+        return mw.value
+
+    return solve
+
+
+def warm_highs(book: Book) -> Solve:
+    model, width = highspy.Highs(), book.paths.shape[0]
+    model.silent()
+
+    def add_rows(matrix: sparse.csr_array, lower: np.ndarray, upper: np.ndarray) -> None:
+        model.addRows(len(upper), lower, upper, matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data)
+
+    free = np.full(width, np.inf)
+    model.addVars(width + len(book), np.r_[-free, np.zeros(len(book))], np.r_[free, book.size_mw])
+    model.changeColsCost(len(book), width + np.arange(len(book)), -book.worth)
+    add_rows(sparse.hstack([-sparse.eye_array(width), book.paths], format="csr"), np.zeros(width), np.zeros(width))
+
+    def solve(new: Rows) -> np.ndarray:
+        add_rows(new.factors, np.full(len(new), -np.inf), new.room_mw)
+        model.run()
+        return np.array(model.getSolution().col_value[width:])
+
+    return solve
+
+
+def best_value(request: RoundRequest, engine: Callable[[Book], Solve]) -> float:
+    test = FeasibilityTest(request)
+    book = Book(request, test)
+    watched, solve, mw = Watchlist(test, book.paths), engine(book), book.size_mw * (book.worth > 0)
+    with one_thread():
+        while True:
+            known = len(watched.rows)
+            watched.add_worst(mw)
+            if len(watched.rows) == known:
+                return float(book.worth @ mw)
+            mw = solve(watched.rows[np.arange(known, len(watched.rows))])
+
+
+def clear_by_command(request: RoundRequest) -> Timing:
+    """The result is the awards' value and the command's peak megabytes."""
+    with tempfile.TemporaryDirectory() as name:
+        folder, database = Path(name), Path(name) / "ledger.db"
+        write_files(folder, request)
+        command(database, "apply", folder / "setup.json")
+        command(database, "import", "bids", folder / "bids.csv", "--auction", "A", "--round", "1")
+        timing = timed(lambda: command(database, "apply", folder / "clear.json"))
+        with tccledger.Ledger(database) as ledger:
+            value = sum(request.orders[int(row["bid"])].price * float(row["mw"]) for row in ledger.report("awards"))
+    return timing._replace(result=(value, timing.result[1]))
+
+
+def generated(buses=2_000, points=400, bids=20_000, outages=None, months=1) -> RoundRequest:
+    rng = random.Random(1)
+    return make_round(make_network(buses, points, outages, rng), bids, months, rng)
+
+
+def show(work: str, ours: Timing, baseline: Timing, note: str) -> None:
+    ratios = f"ratio {ours.seconds / baseline.seconds:.2f} ({ours.cpu_seconds / baseline.cpu_seconds:.2f} in CPU time)"
+    print(f"{work}: {ours.seconds:.1f} s; baseline {baseline.seconds:.1f} s; {ratios}; {note}", flush=True)
+
+
+def race(work: str, request: RoundRequest, engine: Callable[[Book], Solve]) -> None:
+    ours, baseline = clear_by_command(request), timed(lambda: best_value(request, engine))
+    value, megabytes = ours.result
+    show(work, ours, baseline, f"{megabytes} MB; {value / baseline.result:.3%} of the baseline's value")
+
+
+def six_months() -> None:
+    six, one = clear_by_command(generated(months=6)), clear_by_command(generated())
+    show("six months, against one", six, one, f"{six.result[1]} MB")
+
+
+def check() -> None:
+    request = generated()
+    clearing = timed(lambda: LocalSolver().clear(request))
+    checking = timed(lambda: FlowChecker().faults(request, clearing.result))
+    show("checking a certificate, against solving", checking, clearing, f"{len(checking.result)} faults")
+
+
+WORK = {
+    "state": lambda: race("2,000 buses, 20,000 bids, against CVXPY and Clarabel", generated(), cold_clarabel),
+    "large": lambda: race("100,000 bids, against warm HiGHS", generated(bids=100_000), warm_highs),
+    "huge": lambda: race("10,000 buses, against warm HiGHS", generated(10_000, 1_000, 100_000, 2_000), warm_highs),
+    "months": six_months,
+    "check": check,
+}
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("work", nargs="*", help="what to time; everything by default")
+    chosen = parser.parse_args().work or list(WORK)
+    if unknown := set(chosen) - set(WORK):
+        parser.error(f"{min(unknown)} is not one of {', '.join(WORK)}")
+    for each in chosen:
+        WORK[each]()
