@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
-from typing import Any, Literal, TypeVar
+from typing import Annotated, Any, Literal, TypeVar
 
-from pydantic import NonNegativeInt
+from pydantic import Field
 
 from domain.actions import Input
 from domain.auctions.events import BidRejected
@@ -42,7 +42,7 @@ class Query(Input):
     on: Day | None = None
     first: Day | None = None
     last: Day | None = None
-    since: NonNegativeInt | None = None
+    since: Annotated[int, Field(ge=0, le=10**18)] | None = None
 
     def given(self) -> dict[str, Any]:
         return {name: value for name, value in self if value is not None}

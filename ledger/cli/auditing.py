@@ -67,13 +67,16 @@ def verify(
     public_key: Annotated[Path | None, typer.Option(metavar="FILE", help="The key that signed the checkpoint.")] = None,
 ) -> None:
     """Check the chain, each round's certificate, the money and the projections. Exits 1 if anything is wrong."""
+    from ledger.application import local_actor
     from ledger.audit import verify as verifying
+    from ledger.web.verifications import tell_console
 
     if public_key and checkpoint is None:
         raise typer.BadParameter("it checks the signature of a --checkpoint", param_hint="--public-key")
     ledger = open_ledger(context)
     with working("Verifying", ledger):
         result = verifying.verify(ledger, checkpoint, public_key.read_bytes() if public_key else None)
+    tell_console(ledger.database, result, local_actor())
     for label, found in {"proved": result.proved, "not proved": result.unproven, "FAULT": result.findings}.items():
         for each in found:
             _print(f"{label}: {each}")

@@ -7,6 +7,7 @@ from fastapi.concurrency import run_in_threadpool
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 from pydantic import BaseModel, Field
 
+from domain.actions import Input
 from domain.errors import Refused, require, unknown
 from domain.values import Name
 from ledger.batch import Batch
@@ -20,6 +21,7 @@ from ledger.web import openapi
 from ledger.web.access.acting import batch_for, require_writer
 from ledger.web.access.events import ShownEvent
 from ledger.web.access.identity import Identity, NotFound, Unauthenticated, permit
+from ledger.web.access.readers import Subject
 from ledger.web.listing import Listing, as_response, report_page
 from ledger.web.requests import bounded, parameters
 from ledger.web.service import Served, Service
@@ -39,8 +41,23 @@ def _caller(service: Served, bearer: Bearer) -> Identity:
 Caller = Annotated[Identity, Depends(_caller)]
 
 
-class ReportOptions(Listing, Query):
+class AsOf(Input):
     as_of: Name | None = Field(None, description="A position or a time: what the ledger knew then.")
+
+
+class ReportOptions(Listing, AsOf, Query):
+    pass
+
+
+class SubjectOptions(AsOf, Subject):
+    pass
+
+
+class Explained(BaseModel):
+    title: str
+    lines: tuple[str, ...]
+    details: tuple[str, ...] = Field(description="Long lists, such as a rent's hours.")
+    events: tuple[int, ...] = Field(description="The positions of the events behind it.")
 
 
 class ReportAbout(BaseModel):
@@ -100,6 +117,15 @@ def read_event(position: int, service: Served, caller: Caller) -> ShownEvent:
     """One event of the report `log`, in full."""
     with service.reader(caller) as reader:
         return reader.event(position)
+
+
+@router.get("/explanation", openapi_extra=openapi.query_parameters(SubjectOptions))
+def explain(request: Request, service: Served, caller: Caller) -> Explained:
+    """Why a charge's `line` is what it is, why a `bid` won or lost, who has held a `tcc`, or how an `event` works."""
+    given = parameters(request.query_params.multi_items())
+    with service.reader(caller, given.pop("as_of", None)) as reader:
+        found = reader.explain(parse(Subject, given))
+    return Explained(title=found.title, lines=found.lines, details=found.details, events=found.positions)
 
 
 @router.post("/actions", openapi_extra=openapi.ACTIONS_BODY)

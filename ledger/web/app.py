@@ -6,6 +6,7 @@ from typing import Any
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse
+from fastapi.staticfiles import StaticFiles
 from starlette.datastructures import MutableHeaders
 from starlette.exceptions import HTTPException
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
@@ -15,10 +16,13 @@ from ledger.store.database import DatabaseFailed, database_errors
 from ledger.store.events import OutcomeUnknown
 from ledger.web import api
 from ledger.web.access.identity import Forbidden, NotFound, Unauthenticated
+from ledger.web.console import actions, disputes, history, overview, participants, rounds, sessions, uploads
+from ledger.web.console.screens import problem_page
 from ledger.web.openapi import action_schemas
 from ledger.web.requests import TooLarge
 from ledger.web.service import Served, Service
 
+ROUTERS = [each.router for each in (api, sessions, overview, rounds, participants, disputes, history, uploads, actions)]
 STATUSES = {Unauthenticated: 401, Forbidden: 403, NotFound: 404, TooLarge: 413}
 HEADERS = {
     "Content-Security-Policy": "default-src 'none'; style-src 'self'; script-src 'self'; img-src 'self'; "
@@ -41,7 +45,9 @@ def create_app(service: Service) -> FastAPI:
     app = Site(title="tccledger", version="1", docs_url=None, redoc_url=None)
     app.state.service = service
     app.add_api_route("/health", health)
-    app.include_router(api.router)
+    for router in ROUTERS:
+        app.include_router(router, include_in_schema=router is api.router)
+    app.mount("/static", StaticFiles(packages=[("ledger.web.console", "static")]))
     app.add_middleware(_with_headers)
     for kind in (Refused, OutcomeUnknown, HTTPException, RequestValidationError, Exception):
         app.add_exception_handler(kind, _refusal)
@@ -85,4 +91,6 @@ def _refusal(request: Request, error: Exception) -> Response:
             status, problems = 422, [f"{each['loc'][-1]}: {each['msg'].lower()}" for each in error.errors()]
         case _:
             status, problems = 500, ["a fault in tccledger itself; the server's log shows where"]
-    return JSONResponse({"problems": problems}, status, headers)
+    if request.url.path.startswith(("/api", "/health", "/static")):
+        return JSONResponse({"problems": problems}, status, headers)
+    return problem_page(request, status, problems)

@@ -16,6 +16,7 @@ from ledger.web.access.identity import Identity
 from ledger.web.access.readers import ParticipantReader, Reader
 from ledger.web.recent import RecentTables
 from ledger.web.tokens import Tokens, digest_of
+from ledger.web.verifications import Verifications
 from ledger.writer import Receipt
 
 T = TypeVar("T")
@@ -26,7 +27,7 @@ MOST_BODY_BYTES = 64_000_000
 class Service:
     def __init__(self, ledger: Application, most_body_bytes: int = MOST_BODY_BYTES) -> None:
         self.ledger, self.most_body_bytes = ledger, most_body_bytes
-        self.tokens = Tokens(ledger.database)
+        self.tokens, self.verifications = Tokens(ledger.database), Verifications(ledger.database)
         self._links: dict[str, Identity] = {}
         self._recent = RecentTables()
         # Work that may wait for the solver queues apart, so that it can never use up the readers' threads.

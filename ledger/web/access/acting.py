@@ -15,21 +15,18 @@ from ledger.files.source import Source, digest_of
 from ledger.web.access.identity import Forbidden, Identity, permit
 from ledger.web.access.wording import OWNER_MARK, Censor
 
-# Fields that state what the ISO, or the other side of a sale, decided.
-OPERATOR_FIELDS = {
-    ("transfer", "primary_holder"): "the election is the buyer's, made with elect_primary_holder",
-    ("direct_sale", "primary_holder"): "the election is the buyer's, made with elect_primary_holder",
-}
+NO_TIME = "a participant acts at the server's time, and cannot give `at`"
 
 
 def require_writer(identity: Identity) -> None:
     permit(identity.role != "auditor", "an auditor's token reads everything and writes nothing")
 
 
-def batch_for(identity: Identity, sources: Sequence[Source], again: bool = False) -> Batch:
+def batch_for(identity: Identity, sources: Sequence[Source], again: bool = False, at: datetime | None = None) -> Batch:
     participant = identity.participant
     if participant is None:
-        return Batch.of(sources, identity.actor, again=again)
+        return Batch.of(sources, identity.actor, at, again)
+    permit(at is None, NO_TIME)
     for place, raw in (entry for source in sources for entry in source.entries):
         kind = action_types().get(str(raw.get("action")))
         permit(kind is None or kind.party_field, f"{place}: only an operator may {raw.get('action')}")
@@ -45,10 +42,11 @@ def batch_for(identity: Identity, sources: Sequence[Source], again: bool = False
 def _as_own(participant: str, place: str, action: Action) -> tuple[str, Action]:
     field = action.party_field or ""
     permit(getattr(action, field) in (None, participant), f"{place}: this token acts only as {participant}")
-    permit(action.at is None, f"{place}: a participant acts at the server's time, and cannot give `at`")
-    for (name, reserved), why in OPERATOR_FIELDS.items():
-        if name == action.action and getattr(action, reserved):
-            raise Forbidden(f"{place}: only an operator may give `{reserved}`: {why}")
+    permit(action.at is None, f"{place}: {NO_TIME}")
+    permit(
+        not getattr(action, "primary_holder", False),
+        f"{place}: the Primary Holder election is the buyer's, which it makes with elect_primary_holder",
+    )
     key = action.key and f"{quote(participant, safe='')}/{action.key}"
     return place, action.model_copy(update={field: participant, "key": key})
 

@@ -7,7 +7,9 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from domain.auctions.events import RoundPriced
 from domain.events import Entry, EntryReversed, Event, Movement, Record
+from domain.network.networks import NetworkLoaded
 from ledger.web.access.wording import ANOTHER, Censor, as_chosen
 
 # The events that every participant sees, and which of their fields.
@@ -53,12 +55,19 @@ def posted_fields(nda: bool) -> dict[str, str]:
     return POSTED | UNDER_NDA if nda else POSTED
 
 
+def correction_reason(event: Event) -> str | None:
+    """An operator's words on a correction that touches everyone. They may well quote somebody's bid."""
+    return event.reason if isinstance(event, EntryReversed | RoundPriced | NetworkLoaded) else None
+
+
 def as_seen_by(
     participant: str, nda: bool, censor: Censor, record: Record[Event], with_data: bool = True
 ) -> ShownEvent | None:
     event, tags = record.event, record.event.tags()
     parties, fields = (tags.participant, tags.counterparty), posted_fields(nda).get(type(event).__name__, "").split()
     own_part = _own_part(event, participant)
+    if correction_reason(event):
+        event = event.model_copy(update={"reason": WITHHELD})
     if participant in parties:
         event = event.model_copy(update=own_part | _private_words(event, participant))
         # Compound fields are where the shares of others and the network's limits are kept.
@@ -68,7 +77,6 @@ def as_seen_by(
         ]
         summary = censor(event.summary(), parties)
     elif fields:
-        event = event.model_copy(update={"reason": None} if "reason" not in fields else {})
         summary = censor(event.summary())
     elif any(own_part.values()):
         event, fields = event.model_copy(update=own_part), list(own_part)
@@ -100,8 +108,6 @@ def _private_words(event: Event, participant: str) -> dict[str, str]:
     """Replacements for what, in a participant's own event, speaks of another."""
     fields = dict(event)
     words = {name: as_chosen(fields[name], participant) for name in ("bid", "dispute") if fields.get(name)}
-    if isinstance(event, EntryReversed):
-        words["reason"] = "a correction"
     if fields.get("election_failure") and fields["buyer"] != participant:
         words["election_failure"] = WITHHELD
     return words

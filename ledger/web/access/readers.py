@@ -1,20 +1,47 @@
 """The ledger as of one position, as one role may read it."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
+from pydantic import PositiveInt
+
+from domain.actions import Input
 from domain.catalog import event_types
-from ledger.web.access.events import WITHHELD, ShownEvent, as_seen_by, in_full, posted_fields
+from domain.errors import Refused
+from domain.values import Name
+from ledger.audit.explain import (
+    STAFF,
+    Cause,
+    Explanation,
+    Viewer,
+    explain_bid,
+    explain_event,
+    explain_line,
+    explain_tcc,
+)
+from ledger.web.access.events import WITHHELD, ShownEvent, as_seen_by, correction_reason, in_full, posted_fields
 from ledger.web.access.identity import NotFound, permit
-from ledger.web.access.wording import ANOTHER, Censor, as_chosen
+from ledger.web.access.wording import ANOTHER, OWNER_MARK, Censor, as_chosen
 from ledger.web.recent import RecentTables
 from projections.reporting import Query, Report, Table, View, report_named, reports, run_report
 from projections.reports.log import log_row, logged_positions
+from projections.reports.months import priced_days
 
 # Staff reports that are posted once these columns are gone: a round's percent is not announced (2000 edition, 9.1).
 POSTED_WITHOUT = {"rounds": ("percent", "scale")}
+
+
+class Subject(Input):
+    """What to explain: a charge's line, a bid in its auction and round, a TCC or an event."""
+
+    line: PositiveInt | None = None
+    auction: Name | None = None
+    round: Name | None = None
+    bid: Name | None = None
+    tcc: Name | None = None
+    event: PositiveInt | None = None
 
 
 class Reader:
@@ -46,6 +73,27 @@ class Reader:
         if not 1 <= position <= self.position:
             raise NotFound(f"there is no event {position}: the last is {self.position}")
         return in_full(self._view.history.record(position))
+
+    def explain(self, subject: Subject) -> Explanation:
+        return self._explain(subject, STAFF)
+
+    def priced_months(self) -> Collection[str]:
+        return priced_days(self._view).keys()
+
+    def worded(self, message: str) -> str:
+        return message
+
+    def _explain(self, subject: Subject, whom: Viewer) -> Explanation:
+        match subject.model_dump(exclude_none=True):
+            case {"line": line, **others} if not others:
+                return explain_line(self._view, line, whom)
+            case {"auction": auction, "round": round, "bid": bid, **others} if not others:
+                return explain_bid(self._view, auction, round, bid, whom)
+            case {"tcc": tcc, **others} if not others:
+                return explain_tcc(self._view, tcc, whom)
+            case {"event": position, **others} if not others:
+                return explain_event(self._view, position, whom)
+        raise Refused("give one of line, tcc and event, or a bid with its auction and round")
 
 
 class ParticipantReader(Reader):
@@ -96,6 +144,33 @@ class ParticipantReader(Reader):
         ):
             return seen
         raise NotFound(f"there is no event {position} that {self.participant} may see")
+
+    def explain(self, subject: Subject) -> Explanation:
+        me, marked = self.participant, f"{subject.bid}{OWNER_MARK}{self.participant}"
+        if subject.auction and subject.round and self._view.books.has_ref(subject.auction, subject.round, marked):
+            subject = subject.model_copy(update={"bid": marked})
+        found = self._explain(subject, Viewer(me, self.nda))
+        records = list(self._view.history.events.read_at(sorted({*found.positions, *filter(None, [subject.event])})))
+        reasons = {reason for each in records if (reason := correction_reason(each.event))}
+
+        def worded(text: str) -> str:
+            for reason in reasons:
+                text = text.replace(f": {reason}", f": {WITHHELD}")
+            return self.censor(text)
+
+        seen = filter(None, (as_seen_by(me, self.nda, self.censor, each, with_data=False) for each in records))
+        return replace(
+            found,
+            title=worded(found.title),
+            lines=tuple(map(worded, found.lines)),
+            details=tuple(map(worded, found.details)),
+            causes=tuple(
+                Cause(each.position, each.at, each.summary) for each in seen if each.position != subject.event
+            ),
+        )
+
+    def worded(self, message: str) -> str:
+        return self.censor(message)
 
     def _as_own(self, query: Query) -> Query:
         permit(query.participant in (None, self.participant), f"this token reads only the data of {self.participant}")

@@ -1,0 +1,109 @@
+"""A participant: what it holds, its credit, and what its TCCs earned against what they cost."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from decimal import Decimal
+from operator import itemgetter
+from typing import Any
+
+from fastapi import APIRouter, Response
+
+from domain.calendar import Term, month_of, month_term
+from domain.money import ZERO, cents, split
+from ledger.web.access.identity import NotFound
+from ledger.web.console.charts import Chart, Span, columns, timeline
+from ledger.web.console.grids import grid, only
+from ledger.web.console.screens import Screen, page
+from projections.reporting import Table
+
+CHARTED_MONTHS = 12
+STANDINGS = {"first": "Owner and Primary Holder", "second": "Owner only", "third": "Primary Holder only"}
+SERIES = {"first": "Rent earned", "third": "Rent settled", "faint": "Paid at auction"}
+
+router = APIRouter()
+
+
+@page(router, "/participants")
+def participants(screen: Screen) -> Response:
+    return screen.render("participants", participants=grid(screen, "participants", screen.report("credit"), rows=50))
+
+
+@page(router, "/participant")
+def participant(screen: Screen) -> Response:
+    name = screen.needed("name")
+    registered, held, charges = (
+        screen.report(each, participant=name) for each in ("participants", "holdings", "charges")
+    )
+    if not (registered or held or charges):
+        raise NotFound(f"the ledger knows no participant {name!r} at position {screen.reader.position}")
+    holdings = grid(screen, "holdings", held, rows=20)
+    return screen.render(
+        "participant",
+        name=name,
+        registered=next(iter(registered), None),
+        credit=next(iter(screen.report("credit", participant=name)), None),
+        balance=cents(sum((row[charges.columns.index("amount")] for row in charges.rows), ZERO)),
+        holdings=holdings,
+        timeline=_timeline(name, list(holdings.page.table)),
+        charges=grid(screen, "charges", charges, hidden="participant", rows=15, sort="-line"),
+        **_rents(screen, name, charges),
+    )
+
+
+def _timeline(name: str, lots: Sequence[dict[str, Any]]) -> Chart | None:
+    spans = []
+    for lot in lots:
+        style = "third" if lot["owner"] != name else "first" if lot["primary_holder"] == name else "second"
+        term, label = Term(lot["start"], lot["end"]), f"{lot['poi']} to {lot['pow']}, {lot['mw']} MW"
+        spans.append(Span(label, term, style, f"{lot['tcc']}: {label}, {term}. {STANDINGS[style]}"))
+    if not spans:
+        return None
+    return timeline(
+        spans, STANDINGS, Term(min(each.term.start for each in spans), max(each.term.end for each in spans))
+    )
+
+
+def _rents(screen: Screen, name: str, charges: Table) -> dict[str, Any]:
+    paid, priced = _paid_by_month(screen.report("awards", participant=name)), screen.reader.priced_months()
+    months = sorted({*paid, *priced})
+    latest = months.index(max(priced)) + 1 if priced else 0
+    end = min(len(months), screen.number("until", max(latest, CHARTED_MONTHS)))
+    shown = months[max(0, end - CHARTED_MONTHS) : end]
+    settled = _by_month(only(charges, "kind", "congestion_rent"), "amount")
+    rows: list[tuple[Any, ...]] = []
+    for month in shown:
+        # A month with no prices has no rent yet, which is not a rent of zero.
+        rents = screen.report("rents", participant=name, month=month) if month in priced else None
+        rent, missing = (_by_month(rents, each).get(month) if rents else None for each in ("amount", "missing_hours"))
+        rows.append((name, month, rent, missing and int(missing), settled.get(month), paid.get(month)))
+    names = "participant", "month", "rent", "missing_hours", "settled", "paid_at_auction"
+    table = replace(charges, name="rents", columns=names, rows=rows, totals=names[2:])
+    groups = {f"{month_term(row[1]).start:%b %Y}": [row[index] or ZERO for index in (2, 4, 5)] for row in rows}
+    return {
+        "rents": grid(screen, "rents", table, hidden="participant", rows=CHARTED_MONTHS),
+        "rent_chart": columns("Rent against cost", groups, SERIES) if any(map(any, groups.values())) else None,
+        "earlier": screen.here(until=end - CHARTED_MONTHS) if end > CHARTED_MONTHS else None,
+        "later": screen.here(until=end + CHARTED_MONTHS) if end < len(months) else None,
+    }
+
+
+def _by_month(table: Table, column: str) -> dict[str, Decimal]:
+    month, index = table.columns.index("month"), table.columns.index(column)
+    sums: defaultdict[str, Decimal] = defaultdict(Decimal)
+    for row in table.rows:
+        sums[row[month]] += row[index]
+    return sums
+
+
+def _paid_by_month(awards: Table) -> dict[str, Decimal]:
+    """Purchases less sales, each spread over its term by days."""
+    by_term: defaultdict[Term, Decimal] = defaultdict(Decimal)
+    for start, end, amount in map(itemgetter(*map(awards.columns.index, ("start", "end", "amount"))), awards.rows):
+        by_term[Term(start, end)] -= amount
+    paid: defaultdict[str, Decimal] = defaultdict(Decimal)
+    for term, amount in by_term.items():
+        days = {month_of(each.start): Decimal((each.end - each.start).days + 1) for each in term.months()}
+        for month, part in split(amount, days).items():
+            paid[month] += part
+    return paid

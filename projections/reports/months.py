@@ -1,0 +1,48 @@
+"""How far each month's settlement has come."""
+
+from collections import Counter
+from collections.abc import Iterator
+from datetime import date
+
+from sqlalchemy import func
+
+from domain.calendar import Term, month_of, month_term
+from domain.errors import Refused
+from domain.holdings.kinds import RENT_EARNING
+from domain.settlement.events import DayAheadPricesRecorded, Months
+from domain.settlement.months import unposted
+from projections import tables
+from projections.reporting import Query, View, report
+
+
+@report("months", "month days priced_days status", audience="staff")
+def months(view: View, query: Query) -> Iterator[tuple[object, ...]]:
+    """Each month that has prices, or has begun with TCCs in force: unsettled, settled, changed (since then) or final."""
+    priced, register = priced_days(view), view.books[Months]
+    for month in sorted({*priced, *register.settled, *_held_months(view)}):
+        if query.month in (None, month):
+            yield month, month_term(month).end.day, priced[month], _status(view, month)
+
+
+def priced_days(view: View) -> Counter[str]:
+    """By month, the days that have any Day-Ahead price."""
+    days = view.history.select(tables.event_index, tables.event_index.c.ref, type=DayAheadPricesRecorded.__name__)
+    return Counter(month_of(date.fromisoformat(day)) for (day,) in view.history.rows(days.distinct()))
+
+
+def _held_months(view: View) -> Iterator[str]:
+    moved = tables.movements.c
+    terms = view.history.select(tables.movements, moved.start, func.max(moved.end)).where(moved.kind.in_(RENT_EARNING))
+    for start, end in view.history.rows(terms.group_by(moved.start)):
+        if held := Term(date.fromisoformat(start), date.fromisoformat(end)).overlap(Term(date.min, view.books.today)):
+            yield from (month_of(part.start) for part in held.months())
+
+
+def _status(view: View, month: str) -> str:
+    register = view.books[Months]
+    if month in register.final or month not in register.settled:
+        return "final" if month in register.final else "unsettled"
+    try:
+        return "changed" if unposted(view.books, month) else "settled"
+    except Refused:
+        return "changed"

@@ -1,0 +1,60 @@
+import re
+
+import pytest
+from fastapi.testclient import TestClient
+
+from ledger.web.app import create_app
+from ledger.web.service import Service
+from tests.market import bid, line, monthly_auction, parties
+
+
+class Caller:
+    """One token's way into both the API and the console."""
+
+    def __init__(self, client, token):
+        self.client, self.token = client, token
+        self.headers = {"Authorization": f"Bearer {token}", "Cookie": f"tccledger={token}"}
+
+    def get(self, url, **params):
+        """Follows redirects itself, because the client would drop the cookie on the way."""
+        reply = self.client.get(url, params=params or None, headers=self.headers, follow_redirects=False)
+        return self.get(reply.headers["location"]) if reply.is_redirect else reply
+
+    def rows(self, report, **params):
+        reply = self.get(f"/api/reports/{report}", **params)
+        assert reply.status_code == 200, reply.text
+        return reply.json()
+
+    def act(self, *actions, status=200, route="/api/actions"):
+        reply = self.client.post(route, json=actions, headers=self.headers)
+        assert reply.status_code == status, reply.text
+        return reply.json()
+
+    def submit(self, url, files=None, **fields):
+        form_key = re.search(r'name="form_key" value="(\w+)"', self.get("/reports").text)[1]
+        data = {"form_key": form_key, **fields}
+        return self.client.post(url, data=data, files=files, headers=self.headers, follow_redirects=False)
+
+
+class Site:
+    def __init__(self, client, service):
+        self.client, self.service = client, service
+        self.operator, self.auditor = self.caller("operator"), self.caller("auditor")
+
+    def caller(self, role, participant=None):
+        return Caller(self.client, self.service.tokens.create(role, participant)[1])
+
+    def participant(self, name):
+        return self.caller("participant", name)
+
+
+@pytest.fixture
+def site(market):
+    service = Service(market.app)
+    with TestClient(create_app(service)) as client:
+        yield Site(client, service)
+
+
+@pytest.fixture
+def auction(market):
+    market.apply(*parties("A B"), line(100), monthly_auction(), bid("B", 70, "4321.87", bid="b1"))

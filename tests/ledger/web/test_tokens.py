@@ -1,0 +1,31 @@
+import pytest
+
+from ledger.web.access.identity import Unauthenticated
+from ledger.web.tokens import Tokens
+from tests.market import parties
+
+
+def test_a_token_survives_a_rebuild_until_it_is_revoked(location, market):
+    market.apply(*parties("A"))
+    id, token = Tokens(market.app.database).create("participant", "A")
+    market.app.rebuild()
+    tokens = Tokens(market.app.database)
+    assert tokens.identify(token).participant == "A"
+    tokens.revoke(id)
+    with pytest.raises(Unauthenticated):
+        tokens.identify(token)
+    assert market.position == 1
+
+
+def test_a_token_is_stored_only_as_its_hash(market):
+    id, token = Tokens(market.app.database).create("operator")
+    with market.app.database.engine.connect() as connection:
+        stored = str(connection.exec_driver_sql("SELECT * FROM service_tokens").all())
+    assert id in stored
+    assert token[4:] not in stored
+
+
+def test_revoking_a_token_ends_its_console_session_too(site):
+    assert site.auditor.get("/").status_code == 200
+    site.service.tokens.revoke(next(row[0] for row in site.service.tokens.listed() if row[1] == "auditor"))
+    assert site.auditor.get("/").status_code == site.auditor.get("/api/reports").status_code == 401
