@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from operator import itemgetter
 
 from domain.errors import Refused
 
@@ -15,12 +16,16 @@ class Unreadable(ValueError):
 class Problems:
     def __init__(self) -> None:
         self._found: list[tuple[int, str]] = []
+        self._count = 0
 
     def __len__(self) -> int:
-        return len(self._found)
+        return self._count
 
     def add(self, problem: str, order: int = 0) -> None:
         self._found.append((order, problem))
+        self._count += 1
+        if len(self._found) > 100 * MOST_LISTED:
+            self._found = self._in_order()[: MOST_LISTED + 1]
 
     @contextmanager
     def gathering(self) -> Iterator[None]:
@@ -31,12 +36,15 @@ class Problems:
                 self.add(problem)
 
     def refuse_if_any(self) -> None:
-        listed = [problem for _, problem in sorted(self._found, key=lambda found: found[0])]
+        listed = [problem for _, problem in self._in_order()]
         # One over is left alone: it may be the count that ends a list already cut short.
-        if len(listed) > MOST_LISTED + 1:
-            listed[MOST_LISTED:] = [f"and at least {len(listed) - MOST_LISTED:,} more problems"]
+        if len(self) > MOST_LISTED + 1:
+            listed[MOST_LISTED:] = [f"and at least {len(self) - MOST_LISTED:,} more problems"]
         if listed:
             raise Refused(*listed)
+
+    def _in_order(self) -> list[tuple[int, str]]:
+        return sorted(self._found, key=itemgetter(0))
 
 
 def quoted(value: str) -> str:

@@ -17,7 +17,7 @@ ASSIGNMENT = re.compile(r"([^=]*[^=<>~!])=(?!=)(.*)", re.DOTALL)
 FUNCTION = re.compile(r"function\b\s*(?:\[?\s*(\w+)\s*\]?\s*=)?")
 HARMLESS = re.compile(r"end|endfunction|define_constants|clc|(?:disp|fprintf|warning)\s*\(.*", re.DOTALL)
 CONTROL = re.compile(r"(?:if|for|parfor|while|switch|try|do)\b|.*\b(?:eval\w*|assignin)\b", re.DOTALL)
-NUMBER = re.compile(r"[-+]?(?:(?:\d+\.?\d*|\.\d+)(?:[ed][-+]?\d+)?|inf)", re.ASCII | re.IGNORECASE)
+NUMBER = re.compile(r"[-+]?(?:(?:\d+(?:\.\d*)?|\.\d+)(?:[ed][-+]?\d+)?|inf)", re.ASCII | re.IGNORECASE)
 
 
 def script_tables(name: str, text: str) -> Tables:

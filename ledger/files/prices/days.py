@@ -63,23 +63,24 @@ def _points(table: Table) -> tuple[list[PricedPoint], Integers]:
     )
     written = [(names[pair // len(ptids)], ptids[pair % len(ptids)]) for pair in pairs.tolist()]
     ptid_of = {name.casefold(): ptid for name, ptid in written if name and ptid}
-    known: list[PricedPoint] = []
+    known: dict[int, PricedPoint] = {}
     indexes: dict[tuple[str | None, str], int] = {}
-    by_pair = [0] * len(pairs)
-    # The name that most rows use comes first, and is kept.
-    for pair in np.argsort(-counts, kind="stable").tolist():
+    by_pair, row_counts = [0] * len(pairs), counts.tolist()
+    name_rows: dict[int, int] = {}
+    for pair in np.argsort(first_rows).tolist():
         name, ptid = written[pair]
         if not name and not ptid:
             table.grid.fault(first_rows[pair], "the row has neither a name nor a PTID")
         folded = (name or "").casefold()
         ptid = ptid or ptid_of.get(folded)
-        by_pair[pair] = indexes.setdefault((ptid, "" if ptid else folded), len(known))
-        if by_pair[pair] == len(known):
-            known.append(PricedPoint(name, ptid))
+        by_pair[pair] = index = indexes.setdefault((ptid, "" if ptid else folded), len(indexes))
+        # The name that most rows use is kept.
+        if (rows := row_counts[pair] if name else 0) > name_rows.get(index, -1):
+            known[index], name_rows[index] = PricedPoint(name, ptid), rows
     if "ptid" not in table.meanings:
         table.require_one_spelling("name", any_case=True)
     table.grid.problems.refuse_if_any()
-    return known, np.array(by_pair)[codes]
+    return list(known.values()), np.array(by_pair)[codes]
 
 
 def _coded(table: Table, column: str) -> tuple[list[str | None], Integers]:

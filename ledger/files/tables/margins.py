@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import islice, takewhile
 
 from domain.errors import require
 from ledger.files.problems import quoted
@@ -9,6 +10,7 @@ from ledger.files.tables.grid import Grid
 from ledger.files.tables.headings import NUMBER_KINDS, OTHER_UNIT, Column, heading_key
 from ledger.files.text import tidy
 
+MOST_FOOTERS = 100
 BARE_TOTAL = re.compile(r"((grand |sub ?-?)?totals?|sum):?", re.IGNORECASE)
 TOTAL = re.compile(rf"{BARE_TOTAL.pattern}( .*)?|.* total:?", re.IGNORECASE)
 SUM = re.compile(r"\W*\d[\d\W]*(E\+\d+|MW|USD)?", re.IGNORECASE)
@@ -34,12 +36,10 @@ def keep_only_data(grid: Grid, columns: Sequence[Column]) -> None:
         elif _is_total(row, grid, columns) or _is_comment(row) or (index == 0 and _is_units(row)):
             dropped.add(index)
             remarked.append(index)
-    for index in reversed(range(count)):
-        if index not in dropped:
-            if not _is_footer(index, grid, columns):
-                break
-            dropped.add(index)
-            remarked.append(index)
+    last_rows = islice((index for index in reversed(range(count)) if index not in dropped), MOST_FOOTERS)
+    footers = list(takewhile(lambda index: _is_footer(index, grid, columns), last_rows))
+    dropped.update(footers)
+    remarked += footers
     require(len(dropped) < count, f"{grid.name}: there are no rows below the header")
 
     for index in sorted(remarked):

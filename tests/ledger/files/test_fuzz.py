@@ -70,6 +70,11 @@ SAMPLES = {
         b"Time,Time Zone,Location,LMP,Energy,Congestion,Loss\n2017-11-05 01:00-04:00,,A,5,3,1,1\n"
         b"2017-11-05 1:00 AM,EST,A,5,3,1,1\n",
     ),
+    "awards.csv": (
+        importer("awards"),
+        b"Autumn 2017\nRound 1\nVersion #1\nStart Date,End Date,POI,POI Name,POW,Award Type,TCCs Awarded,MCP\n"
+        b"11/01/2017,04/30/2018,1,X,2,Bid,5,-2.5\n\nReport Created:,10/08/2017\n",
+    ),
     "deflator.csv": (importer("deflator"), b"date,value\n1/1/2017,99.123\n4/1/2017,.\n"),
     "invoice.csv": (read_invoice, b"participant,month,poi,pow,amount\nA,Nov-17,X,Y,5\nA,2017-11,X,Y,5\n"),
     "a.yaml": (parse_actions, b"- &a {action: bid, mw: 1, to: [a, {b: 'c'}]}\n- <<: *a\n  why: >\n    text\n"),

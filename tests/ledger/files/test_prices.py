@@ -95,6 +95,12 @@ def test_losses_names_and_fine_decimals_are_kept():
     assert day["points"] == [{"point": "A", "ptid": "101", "congestion": [1234, *blank], "losses": [2500, *blank]}]
 
 
+def test_a_ptid_is_one_point_under_the_name_that_most_rows_use():
+    lines = nyiso(PLAIN_DAY)
+    lines[1], lines[2] = lines[1].replace(",A,", ",A.,"), lines[2].replace(",102,", ",,")
+    assert read(lines).entries[0][1]["points"] == read(nyiso(PLAIN_DAY)).entries[0][1]["points"]
+
+
 def test_absent_and_blank_hours_stay_missing():
     lines = [line.replace(",-3", ",") for line in without(nyiso(PLAIN_DAY), "11/06/2017 01")]
     assert congestion(lines)[PLAIN_DAY][:4] == [100, None, None, 400]

@@ -164,8 +164,8 @@ def test_every_problem_is_listed_in_order_of_row():
 
 def test_a_long_list_of_problems_is_cut_short():
     with pytest.raises(Refused) as refusal:
-        prices(*["x"] * 1000)
-    assert refusal.value.problems[50:] == ("and at least 950 more problems",)
+        prices(*["x"] * 6000)
+    assert refusal.value.problems[50:] == ("and at least 5,950 more problems",)
 
 
 def test_rows_keep_their_numbers_when_a_long_file_turns_uneven():
