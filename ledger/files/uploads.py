@@ -17,6 +17,7 @@ from ledger.files import limits
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".zip")
 ZIP_MARK = b"PK\x03\x04"
+OLD_WORKBOOK_MARK = b"\xd0\xcf\x11\xe0"
 
 
 @dataclass(frozen=True)
@@ -68,8 +69,12 @@ def tables_in(file: Path | Upload, passed_over: list[str], depth: int = 0) -> It
 
 
 def is_workbook(upload: Upload) -> bool:
+    require(
+        not upload.content.startswith(OLD_WORKBOOK_MARK),
+        f"{upload.name}: an XLS workbook, or one with a password; save it as XLSX with no password, or as CSV",
+    )
     if not upload.content.startswith(ZIP_MARK):
-        return upload.content.startswith(b"\xd0\xcf\x11\xe0")
+        return False
     with opened_archive(upload) as archive:
         return "xl/workbook.xml" in archive.namelist()
 

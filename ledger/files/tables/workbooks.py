@@ -10,7 +10,7 @@ from functools import reduce
 from domain.errors import Refused, unknown
 from ledger.files import limits
 from ledger.files.tables.sheet import BLOCK_ROWS, Block, StoredNumber, rows_to_block
-from ledger.files.uploads import ZIP_MARK, Upload, opened_archive
+from ledger.files.uploads import Upload, opened_archive
 
 # Cells that are only formatted close themselves, and take no memory.
 CELL = re.compile(rb"""\sr=["']([A-Za-z]+)(\d+)["'](?![^<>]*/>)""")
@@ -37,7 +37,7 @@ def worksheets(upload: Upload, wanted: str | None, notes: list[str]) -> list[Wor
     """The sheet that is wanted, or else all the visible ones."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-    content = _prepared(upload, notes) if upload.content.startswith(ZIP_MARK) else upload.content
+    content = _prepared(upload, notes)
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         tabs = [tab for tab in book.sheets_metadata if tab.typ == SheetTypeEnum.WorkSheet]
@@ -50,7 +50,7 @@ def worksheets(upload: Upload, wanted: str | None, notes: list[str]) -> list[Wor
     except (KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # A panic in the library's Rust code is no Exception.
-        raise Refused(f"{upload.name}: the workbook is damaged or needs a password ({error})") from error
+        raise Refused(f"{upload.name}: the workbook is damaged ({error})") from error
     if wanted and not values:
         raise Refused(f"{upload.name}: {unknown('sheet', wanted, [tab.name for tab in tabs])}")
     return [

@@ -50,12 +50,23 @@ def write_workbook(stream):
         sheet.write_row(1, 0, ["A", "X", "Y", 1, 2.5])
 
 
+def read_as_worksheet(upload):
+    """Damage inside the sheet's XML, which the archive's checksums would otherwise catch first."""
+    stream = io.BytesIO()
+    with zipfile.ZipFile(stream, "w") as archive:
+        for name in WORKBOOK.namelist():
+            archive.writestr(name, upload.content if name == WORKSHEET else WORKBOOK.read(name))
+    return importer("bids")(Upload("b.xlsx", stream.getvalue()))
+
+
 def write_binary_case(stream):
     tables = {"baseMVA": 100, "bus": [[1, 3], [2, 1]], "branch": [[1, 2, 0, 0.1, 0, 5, 0, 0, 0, 0, 1]]}
     savemat(stream, {"mpc": tables})
 
 
+WORKBOOK, WORKSHEET = zipfile.ZipFile(io.BytesIO(written(write_workbook))), "xl/worksheets/sheet1.xml"
 SAMPLES = {
+    "sheet.xml": (read_as_worksheet, WORKBOOK.read(WORKSHEET)),
     "bids.csv": (importer("bids"), BIDS),
     "bids.zip": (importer("bids"), written(write_archive)),
     "bids.xlsx": (importer("bids"), written(write_workbook)),

@@ -110,6 +110,7 @@ def test_an_ordinary_file_reads_like_the_clean_one(form):
         (CLEAN.encode() + SECOND.replace("ACME", "Café").encode("cp1252"), "--encoding"),
         (workbook(A=SHEET, B=SHEET), "--sheet"),
         (workbook(A=SHEET)[:-200], "damaged"),
+        (b"\xd0\xcf\x11\xe0" + bytes(100), "save it as XLSX"),
         (archive({"readme.pdf": "x"}), "holds no table"),
         *((CLEAN.replace("1200.5", mw), "row 2: mw") for mw in ("0", "-1", "NaN", "inf", "1e400", "ten")),
     ],
