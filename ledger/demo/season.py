@@ -34,6 +34,7 @@ STEPS = (
     Step("3-rounds.yaml", "four rounds clear, with a resale"),
     Step("4-dispute.yaml", "a dispute, a corrected bid and a rerun"),
     Step("5-trades.yaml", "a Direct Sale and a secondary transfer"),
+    Step("6-long-term.yaml", "a Fixed Price payment, and a new cable with an outage"),
     Step("prices", "November's hourly Day-Ahead prices", "prices", at="2025-12-01"),
     Step("7-settlement.yaml", "November is settled"),
 )

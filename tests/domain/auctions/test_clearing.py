@@ -169,7 +169,7 @@ class Generous(LocalSolver):
 @pytest.mark.parametrize(("solver", "cause"), [(Failing, "ran out of time"), (Generous, "answer fails its check")])
 def test_a_failed_or_wrong_solve_records_nothing(market, solver, cause):
     market.apply(monthly_auction(), bid("A", 200, 5))
-    market.app.services = replace(market.app.services, solver=solver)
+    market.app.writer.services = replace(market.app.services, solver=solver)
     market.refuses(clear(), saying=cause)
 
 

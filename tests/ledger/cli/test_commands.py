@@ -26,6 +26,7 @@ def test_the_demo_tells_its_whole_story_and_its_suggestions_work(tccledger):
     suggestions = [line.split()[1:] for line in tccledger("demo").out.splitlines() if line.startswith("  tccledger")]
     types = {row["type"] for row in tccledger("--db", "demo/ledger.db", "log", "--format", "csv").rows}
     assert types >= {"BidRejected", "TccOffered", "BidCorrected", "AuctionFinalized", "DirectSaleMade", "RentSettled"}
+    assert types >= {"DisputeResolved", "FixedPricePaymentReceived", "OutageCharged"}
     assert len(suggestions) > 3
     for words in suggestions:
         if "serve" not in words:
