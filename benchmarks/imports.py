@@ -1,6 +1,6 @@
 """Times `import prices` and `import bids` against plain readers of the same generated files.
 
-python benchmarks/imports.py [--days 365] [--bids 200000]
+python -m benchmarks.imports [--days 365] [--bids 200000]
 """
 
 import argparse
