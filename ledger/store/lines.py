@@ -83,6 +83,8 @@ def _json(text: str) -> bytes:
 
 @cache
 def _write_type(kind: type[Event]) -> bytes:
+    if event_types().get(kind.__name__) is not kind:
+        raise TypeError(f"{kind.__name__} has no summary of its own, so it could be stored but never read")
     return b'"type":"%s","version":%d' % (kind.__name__.encode(), kind.version)
 
 
