@@ -128,7 +128,9 @@ def six_months() -> None:
 def check() -> None:
     request = generated()
     clearing = timed(lambda: LocalSolver().clear(request))
-    checking = timed(lambda: FlowChecker().faults(request, clearing.result))
+    # A copy makes the checker factorise the network for itself, as it does in an audit.
+    copy = request.model_copy(deep=True)
+    checking = timed(lambda: FlowChecker().faults(copy, clearing.result))
     show("checking a certificate, against solving", checking, clearing, f"{len(checking.result)} faults")
 
 

@@ -11,7 +11,7 @@ from solver.arrays import Floats, Sparse
 from solver.grid import NOISE
 from solver.outages import BLOCK
 from solver.rows import Key, Rows
-from solver.screening import BASE_CASE, Screen
+from solver.screening import BASE_CASE, screen_of
 
 SOLVED_MW = 1e-6
 """The solver treats a limit as met within this."""
@@ -36,7 +36,7 @@ class FeasibilityTest:
         names = sorted({name for index in used for name in study.networks[index].points})
         self.points = {name: index for index, name in enumerate(names)}
         self.width = self.period_count * len(names)
-        screens = {index: Screen(study.networks[index], self.points) for index in used}
+        screens = {index: screen_of(study.networks[index], self.points) for index in used}
         self.screens = [screens[stretch.network] for stretch in study.stretches]
         self.skipped = tuple(dict.fromkeys(name for screen in screens.values() for name in screen.outages.skipped))
 

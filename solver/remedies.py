@@ -1,5 +1,6 @@
 """What an order that rounding cut could fairly ask for. A finished rounding leaves every such remedy infeasible."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -14,9 +15,14 @@ def fractional_orders(book: Book, optimum_mw: Floats) -> Ints:
 
 
 def disturbance_mw(book: Book, rows: Rows, optimum_mw: Floats) -> Floats:
-    """The most that rounding each fractional order can move each limit's flow. A limit with less room is narrow."""
+    """The most that rounding each fractional order can move each limit's flow."""
     flows = rows.factors @ book.paths[:, fractional_orders(book, optimum_mw)]
     return np.asarray(book.step_mw * np.abs(flows).sum(axis=1))
+
+
+def narrow_limits(book: Book, rows: Rows, optimum_mw: Floats) -> Ints:
+    """Those with less room than rounding can disturb. They may leave no whole steps near the optimum."""
+    return np.flatnonzero(rows.room_mw < disturbance_mw(book, rows, optimum_mw) * 1.0001)
 
 
 class Options(NamedTuple):
@@ -32,6 +38,7 @@ class Remedies:
     def __init__(self, book: Book, rows: Rows, optimum_mw: Floats, in_the_money: Mask, steps: Floats) -> None:
         self.steps = steps.copy()
         self._book, self._in_the_money = book, in_the_money | book.is_release
+        self._narrow = len(narrow_limits(book, rows, optimum_mw)) > 0
         self._optimum = optimum_mw / book.step_mw
         self._changed = np.flatnonzero(np.abs(self._optimum - steps) > STEP_NOISE)
         self._flow_mw = (rows.factors @ book.paths[:, self._changed]).toarray().T * (book.step_mw * rows.scale)
@@ -43,10 +50,11 @@ class Remedies:
         return sorted(orders, key=lambda order: (not self._book.is_release[order], -self._book.worth[order]))
 
     def owed_steps(self, order: int) -> float:
-        """A fraction of a step is owed in full, unless that would lower the round's value."""
-        short = self._optimum[order] - self.steps[order]
-        owed = np.ceil(short - STEP_NOISE) if self._book.worth[order] >= 0 else np.floor(short + STEP_NOISE)
-        return max(float(owed), 0)
+        """Where it lowers the round's value, only a whole step is owed, and beside a narrow limit none is."""
+        short = float(self._optimum[order] - self.steps[order])
+        if self._book.worth[order] >= 0:
+            return max(math.ceil(short - STEP_NOISE), 0)
+        return 0 if self._narrow else max(math.floor(short + STEP_NOISE), 0)
 
     def options(self, order: int) -> Options:
         """An order better than the clearing price may also take back what another gained, if value rises by it."""

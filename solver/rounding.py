@@ -4,16 +4,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.arrays import Floats
+from solver.arrays import Floats, Ints
 from solver.book import Book, whole_steps
 from solver.feasibility import SOLVED_MW
-from solver.remedies import Remedies, disturbance_mw
+from solver.remedies import Remedies, narrow_limits
 from solver.repair import Choices, Repair
 from solver.rows import Key
 from solver.trimming import trim
 from solver.watchlist import Watchlist
 
 AT_THE_MONEY = 1e-6
+MOST_TIED = 500
+"""Of the orders at the clearing price that are not partly filled, no more than this start in the search."""
 FEW_MARGINAL = 15
 """With no more marginal orders than this, integer programming is tried too."""
 
@@ -26,6 +28,9 @@ class Rounding:
         self._in_the_money = surplus > 10 * AT_THE_MONEY
         # An order that lost at the round's prices would pay more than its bid.
         eligible = (surplus >= -AT_THE_MONEY) | (optimum_mw > SOLVED_MW)
+        marginal = eligible & ~self._in_the_money & ~book.is_release
+        tied = marginal & ((optimum_mw <= 0) | (optimum_mw >= book.size_mw))
+        marginal[np.flatnonzero(tied)[MOST_TIED:]] = False
         priority = book.release_priority
         self._choices = Choices(
             book.paths,
@@ -33,7 +38,7 @@ class Rounding:
             most_steps=whole_steps(np.where(book.is_release, optimum_mw, eligible * book.size_mw), book.step_mw),
             worth=np.where(book.is_release, priority, book.worth),
             regret=np.where(book.is_release, priority, surplus * self._in_the_money),
-            marginal=eligible & ~self._in_the_money & ~book.is_release,
+            marginal=marginal,
         )
         self._repair = Repair(self._choices, prices)
 
@@ -46,6 +51,8 @@ class Rounding:
         while True:
             if not watched.admits(steps * step_mw):
                 steps = self._fitted(steps)
+            if self._choices.worth @ steps < -AT_THE_MONEY and len(self._narrow()):
+                steps = np.zeros(len(steps))  # Awarding nothing is worth more.
             steps = self._given_back(steps)
             if not watched.add_broken(steps * step_mw):
                 return steps
@@ -68,7 +75,7 @@ class Rounding:
         """For each remedy that is left, the limit that it would break most. Then a narrow limit, if there is one."""
         remedies, rows = self._remedies(steps), self._watched.rows
         limits = {limit for order in remedies.claimants() for limit in remedies.options(order).excess_mw.argmax(axis=1)}
-        narrow = np.flatnonzero(rows.room_mw < disturbance_mw(self._book, rows, self._optimum_mw))
+        narrow = self._narrow()
         return [rows.keys[limit] for limit in (*limits, *narrow[:1])]
 
     def _given_back(self, steps: Floats) -> Floats:
@@ -79,6 +86,9 @@ class Rounding:
             if np.array_equal(remedies.steps, steps):
                 return steps
             steps = remedies.steps
+
+    def _narrow(self) -> Ints:
+        return narrow_limits(self._book, self._watched.rows, self._optimum_mw)
 
     def _remedies(self, steps: Floats) -> Remedies:
         return Remedies(self._book, self._watched.rows, self._optimum_mw, self._in_the_money, steps)

@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.arrays import Floats, Mask
 from solver.book import FRACTION_MW, Book
-from solver.remedies import Remedies, disturbance_mw, fractional_orders
+from solver.remedies import Remedies, disturbance_mw, fractional_orders, narrow_limits
 from solver.rows import Rows
 
 BLOCKED_MW = 1e-7
@@ -29,11 +29,10 @@ def excessive(book: Book, limits: Rows, shadow_prices: Floats, optimum_mw: Float
         if np.abs(cut_mw).max(initial=0) > 2 * FRACTION_MW:
             yield "the unrounded awards are whole steps already, yet the awards differ from them"
         return
-    disturbance = disturbance_mw(book, limits, optimum_mw)
-    if (limits.room_mw < disturbance * (1 + 1e-9)).any():
-        return  # So narrow a limit may leave no whole steps near the optimum.
+    if len(narrow_limits(book, limits, optimum_mw)):
+        return
     steps_worth = np.abs(book.worth[fractional]).sum() + book.worth[cut_mw > 0].max(initial=0)
-    allowed = 3 * (shadow_prices @ disturbance + book.step_mw * steps_worth)
+    allowed = 3 * (shadow_prices @ disturbance_mw(book, limits, optimum_mw) + book.step_mw * steps_worth)
     lost = book.worth @ cut_mw
     if lost > allowed + 1e-4:
         yield f"the awards are worth {lost:.2f} less than the unrounded ones, and rounding explains only {allowed:.2f}"

@@ -1,5 +1,6 @@
 """Searches one network, in the base case and in every contingency, for the limits that flows break or just reach."""
 
+from collections import deque
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -99,3 +100,16 @@ class Screen:
                 added_mw = self.outages.flows_after(added, branches, exposure)
                 np.minimum(excess_mw, added_mw * np.sign(flow_mw), out=excess_mw)
             yield Block(branches, exposure, flow_mw, excess_mw)
+
+
+_recent: deque[tuple[Network, dict[str, int], Screen]] = deque(maxlen=4)
+
+
+def screen_of(network: Network, points: dict[str, int]) -> Screen:
+    """Solves and checks come in runs on the very same network, whose factors are then worked out once."""
+    for known, known_points, screen in list(_recent):
+        if known is network and known_points == points:
+            return screen
+    screen = Screen(network, points)
+    _recent.append((network, points, screen))
+    return screen

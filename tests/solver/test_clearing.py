@@ -121,6 +121,11 @@ def test_a_marginal_counterflow_is_rounded_up_so_that_no_better_bid_is_cut(clear
     assert (result.steps, result.certificate.unrounded_mw) == ((110, 10), {1: pytest.approx(9.5)})
 
 
+def test_rounding_does_not_buy_counterflow_that_nobody_can_use(clear):
+    result = clear(triangle(10), buy(1, 7, "AC"), buy(1, -2, "CB"), stretches=[held(15, "AC")])
+    assert (result.steps, result.certificate.bound) == ((0, 0), pytest.approx(1.5))
+
+
 def test_when_no_whole_steps_balance_nothing_is_awarded(clear):
     pinned = network("ABC", [(1, 3, 0.1, 1), (1, 2, 0.1), (2, 3, 0.1 * 2**0.5)])
     result = clear(pinned, buy(20, 5, "AC"), buy(90, 5, "CB"), stretches=[held(9, "AC"), held(9, "CA")])
