@@ -4,7 +4,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 from decimal import Decimal
-from typing import Annotated, Any, ClassVar, Generic, Literal, NamedTuple, TypeVar
+from functools import cache
+from typing import Annotated, Any, ClassVar, Generic, Literal, NamedTuple, Self, TypeVar
 
 from pydantic import BaseModel, ConfigDict, PlainSerializer
 
@@ -93,6 +94,19 @@ class Value(BaseModel):
     """An immutable part of an event. Fields at their default are not stored, so a default can never change."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+
+    @classmethod
+    def of_valid(cls, fields: dict[str, Any]) -> Self:
+        """From every field, each of the right type already: for the few values that come by the million."""
+        value = cls.__new__(cls)
+        value.__setstate__({**_state_without_fields(cls), "__dict__": fields})
+        return value
+
+
+@cache
+def _state_without_fields(kind: type[Value]) -> dict[str, object]:
+    kind.model_rebuild()
+    return {"__pydantic_fields_set__": set(kind.model_fields), "__pydantic_extra__": None, "__pydantic_private__": None}
 
 
 Upcast = Callable[[dict[str, Any]], dict[str, Any]]

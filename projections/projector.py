@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from decimal import localcontext
-from itertools import islice
+from itertools import chain, islice
 from typing import NamedTuple, Protocol
 
 from sqlalchemy import Connection, Engine, Table, delete, func, insert, inspect, select, update
@@ -20,6 +20,7 @@ from projections.rows import Row, Rows
 from projections.snapshots import Snapshot, snapshot_of, taking_snapshots
 
 BATCH = 5000
+ROWS_IN_STATEMENT = 500
 # Any number will do, as long as every process asks PostgreSQL for the same one.
 ADVISORY_LOCK = "19090003, hashtext(current_schema())"
 
@@ -132,5 +133,10 @@ def _insert(connection: Connection, table: Table, rows: Sequence[Row]) -> None:
         cells = (f"(row ->> {index})::{column.type}" for index, column in enumerate(table.c))
         statement = f"INSERT INTO {table.name} SELECT {', '.join(cells)} FROM jsonb_array_elements(%s::jsonb) AS row"
         connection.exec_driver_sql(statement, (json.dumps(rows),))
-    elif rows:
-        connection.exec_driver_sql(f"INSERT INTO {table.name} VALUES ({', '.join('?' * len(table.c))})", rows)
+        return
+    # Many rows to a statement take little more than half the time of one to each.
+    marks = f"({', '.join('?' * len(table.c))})"
+    for first in range(0, len(rows), ROWS_IN_STATEMENT):
+        some = rows[first : first + ROWS_IN_STATEMENT]
+        statement = f"INSERT INTO {table.name} VALUES {', '.join([marks] * len(some))}"
+        connection.exec_driver_sql(statement, tuple(chain.from_iterable(some)))

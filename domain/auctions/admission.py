@@ -44,7 +44,7 @@ class Admission:
         self.books, self.auction = books, books[Auctions].named(auction)
         self.round, self.points = self.auction.round(round), books[Points]
         self.closed_because = self.round.closed_because()
-        self._where = {"auction": auction, "round": round}
+        self._auction_name, self._round_name = auction, round
         self._credit, self._offers, self._floor = books[Credit], books[Offers], self.auction.opened.credit_floor_per_mw
         self._bars = list(bid_bars(books, self.auction))
         self._prohibited = {
@@ -54,26 +54,22 @@ class Admission:
 
     def judge(self, bid: BidTerms, name: str, free_credit: Decimal | None = None) -> Order:
         try:
-            bidder, path, term = (
-                self._bidder(bid.bidder),
-                (self._point(bid.poi), self._point(bid.pow)),
-                self._term(bid.start, bid.end),
-            )
+            bidder, term = self._bidder(bid.bidder), self._term(bid.start, bid.end)
+            path = self._point(bid.poi), self._point(bid.pow)
             if path[0] == path[1] or self._prohibited or self._bars:
                 self._require_open(bid, path, term)
-            mw, self_offered_mw = bid.mw, ZERO
-            if unmatched_mw := self._offers.unmatched_mw(
-                self.auction.name, self.round.plan.round, bid.bidder, path, term
-            ):
-                self_offered_mw = min(mw, unmatched_mw)
-            needed = credit_for(mw - self_offered_mw, bid.price, self._floor)
+            unmatched_mw = self._offers.unmatched_mw(self._auction_name, self._round_name, bid.bidder, path, term)
+            self_offered_mw = unmatched_mw and min(bid.mw, unmatched_mw)
+            needed = credit_for(bid.mw - self_offered_mw, bid.price, self._floor)
             if needed and needed > (free := self._credit.free(bidder) if free_credit is None else free_credit):
                 raise Refused(
                     f"it needs {dollars(needed)} of credit, and only {dollars(max(free, ZERO))} is free (19.9.4)"
                 )
         except Refused as refusal:
             return self.rejected(bid, name, str(refusal))
-        return BidSubmitted(**self._fields(bid, name, path, term), credit_used=needed, self_offered_mw=self_offered_mw)
+        fields = self._fields(bid, name, path, term)
+        fields["credit_used"], fields["self_offered_mw"] = needed, self_offered_mw
+        return BidSubmitted.of_valid(fields)
 
     def rejected(self, bid: BidTerms, name: str, reason: str) -> BidRejected:
         path = self.points.find(bid.poi) or bid.poi, self.points.find(bid.pow) or bid.pow
@@ -83,7 +79,8 @@ class Admission:
 
     def _fields(self, bid: BidTerms, name: str, path: tuple[str, str], term: Term) -> dict[str, Any]:
         return {
-            **self._where,
+            "auction": self._auction_name,
+            "round": self._round_name,
             "bid": name,
             "participant": bid.bidder,
             "poi": path[0],
@@ -92,6 +89,7 @@ class Admission:
             "price": bid.price,
             "start": term[0],
             "end": term[1],
+            "after_clearing": False,
         }
 
     def _eligible(self, name: str) -> ParticipantRegistered:

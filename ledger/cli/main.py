@@ -1,5 +1,6 @@
 """The `tccledger` command."""
 
+import atexit
 import gc
 import os
 import sys
@@ -57,7 +58,8 @@ def _fail(*problems: str) -> None:
 
 def run() -> None:
     # Commands make millions of objects and few cycles, so frequent collections would only cost time.
-    gc.set_threshold(200_000, 50, 100)
+    gc.set_threshold(2_000_000, 50, 100)
+    atexit.register(gc.freeze)
     try:
         app(prog_name="tccledger")
     except Refused as refusal:

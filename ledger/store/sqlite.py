@@ -9,7 +9,7 @@ from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from eventsourcing.sqlite import SQLiteApplicationRecorder, SQLiteDatastore
+from eventsourcing.sqlite import SQLiteAggregateRecorder, SQLiteApplicationRecorder, SQLiteDatastore
 from sqlalchemy import Engine, QueuePool, create_engine
 
 from domain.errors import Refused, require
@@ -91,9 +91,10 @@ def open_sqlite(location: str, create: bool) -> Database:
             path.as_uri(), lock_timeout=LOCK_WAIT_SECONDS, max_overflow=100, originator_id_type="text"
         )
         resources.callback(datastore.close)
-        recorder = SQLiteApplicationRecorder(datastore)
+        # It inserts in bulk, where the application recorder goes row by row for notification ids that we do not use.
+        recorder = SQLiteAggregateRecorder(datastore)
         if not exists:
-            _create(path, recorder.create_table_statements)
+            _create(path, SQLiteApplicationRecorder(datastore).create_table_statements)
         engine = _engine(path, resources)
         return Database(location, recorder, engine, FileTurns(path), resources.pop_all(), read_only)
 

@@ -51,6 +51,12 @@ def test_a_bid_that_breaks_a_rule_is_recorded_as_rejected_and_the_others_go_in(m
     assert reason in market.notes[0]
 
 
+def test_an_accepted_bid_reads_back_as_it_was_decided(market):
+    (decided,) = market.apply(bid("A", "2.50", "1.25"))
+    (stored,) = market.app.store.read_at([market.position])
+    assert stored.event == decided
+
+
 def test_a_bid_after_clearing_is_rejected(market):
     *_, late = market.apply(clear(), bid("B", 1, 1))
     assert late.reason == "round 1 has already cleared"
