@@ -136,7 +136,17 @@ class Batch:
 def fingerprint(action: Action) -> str:
     """Of the content alone: spelling 5 as 5.0, or leaving a default out, changes nothing."""
     content = [action.action, action.model_dump(exclude={"key"}, exclude_defaults=True)]
-    text = json.dumps(
-        content, sort_keys=True, default=lambda each: str(tidy(each) if isinstance(each, Decimal) else each)
-    )
-    return sha256(text.encode()).hexdigest()[:32]
+    return sha256(json.dumps(_as_json(content), sort_keys=True).encode()).hexdigest()[:32]
+
+
+def _as_json(value: object) -> object:
+    match value:
+        case None | str() | int() | float():
+            return value
+        case dict():
+            return {_as_json(key): _as_json(each) for key, each in value.items()}
+        case list() | tuple():
+            return list(map(_as_json, value))
+        case set() | frozenset():
+            return sorted(map(_as_json, value), key=str)
+    return str(tidy(value) if isinstance(value, Decimal) else value)

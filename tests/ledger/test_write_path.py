@@ -47,6 +47,13 @@ def test_the_same_key_and_content_does_nothing_however_it_is_spelt(market):
     assert sold(market) == 2
 
 
+def test_an_action_with_a_table_by_date_takes_a_key(market):
+    values = {"2017-01-01": 100, "2017-04-01": 101}
+    deflator = do("record_deflator", values=values, source="deflator.csv", digest="ab", key="k")
+    assert len(market.apply(deflator, deflator | {"values": dict(reversed(values.items()))})) == 1
+    market.refuses(deflator | {"values": {"2017-01-01": 101, "2017-04-01": 100}}, saying="other content")
+
+
 def test_the_same_key_with_other_content_is_refused(market):
     market.refuses(transfer("A", "B", 2, key="k"), transfer("A", "B", 3, key="k"), saying="other content")
     market.apply(transfer("A", "B", 3, key="k"))
