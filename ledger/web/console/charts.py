@@ -13,7 +13,7 @@ from domain.money import ZERO, dollars
 
 WIDTH, HEIGHT, ROW = 560, 280, 22
 LEFT, RIGHT, TOP, BOTTOM = 68, 24, 12, 28
-LABEL_LETTERS, LETTER_WIDTH = 34, 6.6
+LETTER_WIDTH = 7.8
 
 
 class Mark(NamedTuple):
@@ -53,8 +53,9 @@ class Chart:
 
     def row_labels(self, labels: Sequence[str]) -> float:
         """Returns where the rows' marks may begin."""
-        shown = [each if len(each) <= LABEL_LETTERS else each[: LABEL_LETTERS - 1] + "…" for each in labels]
-        left = 16 + LETTER_WIDTH * max(map(len, shown)) * (1.2 if "".join(shown).isupper() else 1)
+        letters = int(self.width / 3 / LETTER_WIDTH)
+        shown = [each if len(each) <= letters else each[: letters - 1] + "…" for each in labels]
+        left = 16 + LETTER_WIDTH * max(map(len, shown))
         for row, label in enumerate(shown):
             self.add("text", "end name", label, x=left - 8, y=TOP + ROW * row + 15)
         return left

@@ -15,11 +15,12 @@ from projections.reporting import Query, Table
 from projections.reports.money import FILTERS
 
 PARTY_COLUMNS = ("participant", "owner", "primary_holder", "seller", "buyer")
-MONEY_COLUMNS = ("amount", "before", "after", "change", "rent", "settled")
+MONEY_COLUMNS = ("amount", "before", "after", "change", "rent", "settled", "balance", "owing")
 PROSE_COLUMNS = ("summary", "reason", "resolution", "deadline", "finding", "text")
-HEADINGS = {"mw": "MW", "poi": "POI", "pow": "POW", "tcc": "TCC", "ptid": "PTID"}
+HEADINGS = {"mw": "MW", "poi": "POI", "pow": "POW", "tcc": "TCC", "ptid": "PTID", "holder": "Holder"}
 # The kind of charge behind the amounts of a report, or of a side, that has no column for it.
 KINDS = {"rents": "congestion_rent", "buy": "auction_purchase", "sell": "auction_sale"}
+SUMS_OF = {"paid_at_auction": "awards", "purchases": "awards", "open_bids": "bids"}
 
 Row = dict[str, Any]
 
@@ -100,7 +101,9 @@ class Grid:
         if me and row.get("participant", me) != me:
             return None
         if column in MONEY_COLUMNS and isinstance(value, Decimal):
-            return self._money_link(row)
+            return self._money_link(column, row)
+        if column in SUMS_OF:
+            return url(f"/reports/{SUMS_OF[column]}", participant=row.get("participant"))
         if column == "bid" and row.get("auction") and row.get("round"):
             return url("/explanation", auction=row["auction"], round=row["round"], bid=value)
         if column == "position":
@@ -109,12 +112,14 @@ class Grid:
             return url("/explanation", **{column: value})
         return url("/dispute", name=value) if column == "dispute" else None
 
-    def _money_link(self, row: Row) -> str:
+    def _money_link(self, column: str, row: Row) -> str:
         if row.get("line"):
             return self.screen.url("/explanation", line=row["line"])
         filters = {name: row.get(name) for name in FILTERS.split()}
         if filters["kind"] not in get_args(ChargeKind):
             filters["kind"] = KINDS.get(row.get("side") or self.page.table.name)
+        if column == "before":
+            filters["as_of"] = self.screen.given.get("since", 0)
         return self.screen.url("/charges", **filters)
 
 

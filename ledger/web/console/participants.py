@@ -55,7 +55,7 @@ def _timeline(name: str, lots: Sequence[dict[str, Any]]) -> Chart | None:
     spans = []
     for lot in lots:
         style = "third" if lot["owner"] != name else "first" if lot["primary_holder"] == name else "second"
-        term, label = Term(lot["start"], lot["end"]), f"{lot['poi']} to {lot['pow']}, {lot['mw']} MW"
+        term, label = Term(lot["start"], lot["end"]), f"{lot['mw']} MW, {lot['poi']} to {lot['pow']}"
         spans.append(Span(label, term, style, f"{lot['tcc']}: {label}, {term}. {STANDINGS[style]}"))
     if not spans:
         return None
