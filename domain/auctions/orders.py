@@ -1,5 +1,6 @@
 """A round's bids and offers as they stand."""
 
+from collections.abc import Iterable
 from datetime import date, datetime
 from typing import Literal, NamedTuple
 
@@ -8,6 +9,7 @@ from domain.auctions.register import Auction
 from domain.books import Books
 from domain.calendar import Term
 from domain.errors import Refused
+from domain.events import Event, Record
 
 
 class Standing(NamedTuple):
@@ -20,8 +22,12 @@ class Standing(NamedTuple):
 
 def standings(books: Books, auction: str, round: str, bid: str | None = None) -> dict[str, Standing]:
     """By bid, in the order of submission."""
+    return standings_from(books.records(Order, BidWithdrawn, auction=auction, round=round, ref=bid))
+
+
+def standings_from(records: Iterable[Record[Event]]) -> dict[str, Standing]:
     found: dict[str, Standing] = {}
-    for record in books.records(Order, BidWithdrawn, auction=auction, round=round, ref=bid):
+    for record in records:
         event = record.event
         if isinstance(event, Order):
             submitted_at = found[event.bid].submitted_at if event.bid in found else record.at

@@ -8,7 +8,7 @@ from typing import Any
 from sqlalchemy import Select, Table, func
 
 from domain.auctions.events import RoundCleared
-from domain.auctions.orders import standings
+from domain.auctions.orders import Standing, standings, standings_from
 from domain.auctions.register import Auction, Auctions, Round
 from domain.money import ZERO
 from projections import tables
@@ -77,10 +77,20 @@ def bids(view: View, query: Query) -> Iterator[tuple[object, ...]]:
         won = {bid: Decimal(mw) for bid, mw in view.history.rows(awarded.where(tables.awards.c.result == each.result))}
         cleared = view.books.latest(RoundCleared, auction=where[0], round=where[1])
         notes = cleared.event.notes if cleared else {}
-        for bid, (order, _, _, status, reason) in standings(view.books, *where).items():
+        for bid, (order, _, _, status, reason) in _standings(view, query, *where).items():
             what = order.participant, order.side, order.poi, order.pow, order.mw, order.price
             reason = reason or notes.get(bid) or each.cancelled
             yield *where, bid, *what, status, reason, won.get(bid, ZERO), order.start, order.end
+
+
+def _standings(view: View, query: Query, auction: str, round: str) -> dict[str, Standing]:
+    """For one participant, only the bids that were ever its own are read."""
+    if query.participant is None:
+        return standings(view.books, auction, round)
+    index, where = tables.event_index, {"auction": auction, "round": round}
+    names = view.history.select(index, index.c.ref, participant=query.participant, **where)
+    named = view.history.select(index, index.c.position, **where).where(index.c.ref.in_(names))
+    return standings_from(view.history.events.read_at(sorted(view.history.connection.scalars(named))))
 
 
 AWARDS = "auction round bid participant side poi pow start end hours mw price amount tcc"

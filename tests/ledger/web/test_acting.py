@@ -85,3 +85,9 @@ def test_notes_and_refusals_name_nobody_that_it_did_not(site, market):
     offer = do("offer", auction="T", round="1", holder="A", poi="X", pow="Y", mw=1, price=1)
     assert "that of G is (another participant)" in own.act(offer, status=422)["problems"][0]
     assert "did you mean 'X'" in own.act(bid("A", 1, 1, poi="XX"))["notes"][0]
+
+
+def test_a_bid_that_is_corrected_to_another_bidder_moves_to_that_bidders_rows(site, market):
+    market.apply(do("correct_bid", auction="T", round="1", bid="b1", bidder="A", reason="Wrong sheet"), clear())
+    assert site.participant("B").rows("bids") == []
+    assert site.participant("A").rows("bids") == site.auditor.rows("bids") != []
