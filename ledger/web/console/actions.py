@@ -38,11 +38,12 @@ class PreviewedBatch(Batch):
     effect: str
 
     def decide(self, books: Books) -> None:
+        first = len(books.pending)
         super().decide(books)
-        entries = [record.event for record in books.pending if isinstance(record.event, Entry)]
+        entries = [record.event for record in books.pending[first:] if isinstance(record.event, Entry)]
         moved = ((each.participant, each.kind, each.amount) for entry in entries for each in entry.postings)
         require(
-            not books.pending or effect_of(moved) == self.effect,
+            len(books.pending) == first or effect_of(moved) == self.effect,
             "the ledger has changed since the preview, and so would the effect; preview it again",
         )
 

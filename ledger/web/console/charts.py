@@ -127,7 +127,8 @@ def bid_curve(bids: Sequence[Step], offers: Sequence[Step], clearing_price: Deci
         chart.box("third", (x(end_mw - step.mw), x(end_mw)), (level - 2, level + 2), step.tip)
         chart.legend["third"] = "Offered"
     if clearing_price is not None:
-        chart.add("line", "level", x1=LEFT, x2=WIDTH - RIGHT, y1=y(clearing_price), y2=y(clearing_price))
+        for style in ("halo", "level"):
+            chart.add("line", style, x1=LEFT, x2=WIDTH - RIGHT, y1=y(clearing_price), y2=y(clearing_price))
         chart.legend["second"] = f"Clearing price, {dollars(clearing_price)}"
     return chart
 

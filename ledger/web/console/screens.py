@@ -133,7 +133,9 @@ def problem_page(request: Request, status: int, problems: Sequence[str]) -> Resp
     service, given = request.app.state.service, {name: value for name, value in request.query_params.items() if value}
     for attempt in (given, {name: value for name, value in given.items() if name != "as_of"}) if status != 401 else ():
         with suppress(Refused), opened(request, service, session_of(request, service), attempt) as screen:
-            return screen.render("problem", status, problems=problems, recording=request.method == "POST")
+            # After a failure of the server, it may not be known whether anything was recorded.
+            refused, typed = request.method == "POST" and status < 500, getattr(request.state, "typed", None)
+            return screen.render("problem", status, problems=problems, recording=refused, typed=typed)
     returns = request.method == "GET" and request.url.path != "/sign-in"
     destination = f"{request.url.path}?{request.url.query}".removesuffix("?") if returns else "/"
     return HTMLResponse(TEMPLATES.get_template("sign_in.html").render(next=destination, problems=problems), status)

@@ -52,6 +52,8 @@ async def _form(request: Request, service: Served, session: SignedIn) -> AsyncIt
     async with bounded(request, service.most_body_bytes).form(max_part_size=service.most_body_bytes) as form:
         sent = str(form.get("form_key", "")).encode(errors="replace")
         permit(hmac.compare_digest(sent, session.form_key.encode()), "the form is not from this session; reload it")
+        # So that a refusal can hand the text back.
+        request.state.typed = form.get("actions")
         yield form
 
 

@@ -167,3 +167,8 @@ def test_the_console_shows_the_faults_that_the_command_found(site, market, aucti
     tccledger("--db", market.location, "verify", "--checkpoint", f"1:{'0' * 64}", status=1)
     assert "1 fault" in site.operator.get("/").text
     assert "checkpoint" in site.operator.get("/verification").text
+
+
+def test_refused_actions_are_handed_back_to_be_put_right(site, auction):
+    typed = "- {action: clear_round, auction: T, round: 9}"
+    assert f">{typed}</textarea>" in site.operator.submit("/preview", actions=typed).text
