@@ -18,6 +18,8 @@ def _networks(view: View, query: Query) -> Iterator[tuple[str, Network]]:
         if query.auction
         else books[NetworkPoints].by_network
     )
+    if query.network:
+        network_named(books, query.network)
     return ((name, network_named(books, name).event.model) for name in sorted(set(names)))
 
 

@@ -1,5 +1,8 @@
 from decimal import Decimal
 
+import pytest
+
+from domain.errors import Refused
 from tests.market import (
     WINTER,
     Market,
@@ -74,6 +77,13 @@ def test_direct_and_secondary_sales_are_posted_unless_reversed(market):
     assert market.sums("posted-sales", "kind", "mw", first="2017-10-01") == {"secondary": 5}
 
 
+def test_a_rounds_point_prices_and_awards_are_posted(market):
+    market.apply(*parties("A"), line(100), monthly_auction(), bid("A", 150, 5), clear())
+    assert {row["point"]: row["price"] for row in market.report("prices", round="1")} == {"X": 0, "Y": 5}
+    (award,) = market.report("awards", round="1")
+    assert [award[name] for name in ("participant", "poi", "pow", "mw", "price")] == ["A", "X", "Y", 100, 5]
+
+
 def test_prohibited_paths_are_posted(market):
     market.apply(line(100), monthly_auction(prohibited=[["y", "x"]]), monthly_auction(auction="U"))
     assert market.report("prohibited-paths") == [{"auction": "T", "poi": "Y", "pow": "X"}]
@@ -87,6 +97,8 @@ def test_limits_are_those_of_the_network_as_corrected(market):
     market.apply(do("correct_limit", network="grid", interface="EAST", min_mw=-60, reason="a new study"))
     (interface,) = market.report("interface-limits")
     assert list(interface.values()) == ["grid", "EAST", -60, Decimal("80.5"), "1:+1 2:+1"]
+    with pytest.raises(Refused, match="did you mean 'grid'"):
+        market.report("branch-limits", network="grd")
     branches = market.report("branch-limits", auction="T")
     assert [(row["normal_mw"], row["emergency_mw"], row["contingencies"]) for row in branches] == [
         (100, 120, ""),

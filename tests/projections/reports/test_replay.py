@@ -16,7 +16,7 @@ from ledger.workbook import as_workbook
 from projections.reporting import Query, reports
 from tests.market import bid, clear, do, grant, line, monthly_auction, parties, transfer
 
-NEEDS = {"rents": Query(month=MONTH), "changes": Query(since=0)}
+NEEDS = {"rents": Query(month=MONTH), "changes": Query(since=0), "feasibility": Query(network="grid", month=MONTH)}
 
 
 def every_report(ledger, as_of=None):
