@@ -8,7 +8,7 @@ from typing import Annotated, TypeVar
 from anyio import CapacityLimiter, to_thread
 from fastapi import Depends, Request
 
-from domain.errors import Refused
+from domain.errors import Refused, require
 from domain.participants.agreements import has_nda
 from ledger.application import Application
 from ledger.batch import Batch
@@ -59,6 +59,8 @@ class Service:
                 raise type(refusal)(*map(reader.censor, refusal.problems)) from None
 
     async def write(self, batch: Batch) -> Receipt:
+        # The ledger's own refusal would name its file.
+        require(not self.ledger.database.read_only, "this server's ledger is read-only")
         return await to_thread.run_sync(self.ledger.write, batch, limiter=self._writers)
 
     async def study(self, work: Callable[[], T]) -> T:

@@ -1,6 +1,7 @@
 import json
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from decimal import Decimal
 
 import pytest
@@ -166,6 +167,11 @@ def test_a_failed_database_is_not_named(site, monkeypatch):
 
     monkeypatch.setattr(site.service.ledger, "write", fail)
     assert "/srv" not in str(site.participant("A").act(bid("A", 1, 1), status=503))
+
+
+def test_a_read_only_ledger_is_not_named(site, market):
+    market.app.database = replace(market.app.database, read_only=True)
+    assert site.participant("A").act(bid("A", 1, 1), status=422) == {"problems": ["this server's ledger is read-only"]}
 
 
 def test_concurrent_bids_are_neither_lost_nor_doubled(location, site, market):
