@@ -2,7 +2,7 @@
 
 import json
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal, localcontext
@@ -10,7 +10,8 @@ from hashlib import sha256
 from typing import NamedTuple
 
 from domain.actions import Action, perform
-from domain.auctions.events import BidRejected
+from domain.auctions.events import BidCorrected, BidRejected
+from domain.auctions.register import Auctions
 from domain.books import Books
 from domain.errors import Refused, require
 from domain.events import FileRecorded
@@ -114,14 +115,9 @@ class Batch:
 
     def messages(self, books: Books) -> list[str]:
         """What to tell the user, with long runs of like notes cut short."""
-        rejections = [
-            f"rejected the bid {event.bid} of {event.participant}: {event.reason}"
-            for _, _, event, *_ in books.batch_records()
-            if type(event) is BidRejected
-        ]
         counts: Counter[str] = Counter()
         shown = []
-        for note in dict.fromkeys([*self.notes, *books.notes, *rejections]):
+        for note in dict.fromkeys([*self.notes, *books.notes, *_bid_notes(books)]):
             words = note.split()
             counts[opening := " ".join(words[: 3 if words[1:2] == ["the"] else 1])] += 1
             if counts[opening] <= SHOWN_NOTES:
@@ -131,6 +127,15 @@ class Batch:
             for opening, count in counts.items()
             if count > SHOWN_NOTES
         ]
+
+
+def _bid_notes(books: Books) -> Iterator[str]:
+    for record in books.batch_records():
+        event = record.event
+        if type(event) is BidRejected:
+            yield f"rejected the bid {event.bid} of {event.participant}: {event.reason}"
+        elif type(event) is BidCorrected and books[Auctions].named(event.auction).rounds[event.round].awaits_rerun:
+            yield f"round {event.round} has cleared, so the correction takes effect with rerun_round"
 
 
 def fingerprint(action: Action) -> str:

@@ -67,8 +67,6 @@ class CorrectBid(Action):
             books[Offers].require_bids_matched(old.order)
         elif not self.void:
             yield self._bid(books, auction, old, cleared)
-        if cleared:
-            books.notes.append(f"round {self.round} has cleared, so the correction takes effect with rerun_round")
 
     def _bid(self, books: Books, auction: Auction, old: Standing, cleared: bool) -> Order:
         kept = old.order.model_dump(include=CHANGES) | {"bidder": old.order.participant}

@@ -17,7 +17,7 @@ from projections.reporting import Query, View, report
 
 @report("months", "month days priced_days status", audience="staff")
 def months(view: View, query: Query) -> Iterator[tuple[object, ...]]:
-    """Each month that has prices, or has begun with TCCs in force: unsettled, settled, changed (since then) or final."""
+    """Each month that has prices, or has begun with TCCs in force: unsettled, settled, changed since, or final."""
     priced, register = priced_days(view), view.books[Months]
     for month in sorted({*priced, *register.settled, *_held_months(view)}):
         if query.month in (None, month):

@@ -9,7 +9,7 @@
 
 - {action: load_network, at: 2025-06-02, network: grid, case: grid.m, points: points.csv, interfaces: interfaces.csv}
 
-- {action: grant, at: 2025-06-02, tcc: GF-1, holder: UPSTATE, kind: grandfathered_tcc, poi: FALLS_HYDRO, pow: VALLEY, mw: 120, start: 2025-05-01, end: 2027-10-31}
-- {action: grant, at: 2025-06-02, tcc: GF-2, holder: CITYLIGHT, kind: grandfathered_right, poi: LAKE_NUCLEAR, pow: CITY, mw: 60, start: 2025-05-01, end: 2027-10-31}
+- {action: grant, at: 2025-06-02, tcc: GF-1, holder: UPSTATE, kind: grandfathered_tcc, poi: FALLS_HYDRO, pow: VALLEY, mw: 120, start: 2025-11-01, end: 2027-10-31}
+- {action: grant, at: 2025-06-02, tcc: GF-2, holder: CITYLIGHT, kind: grandfathered_right, poi: LAKE_NUCLEAR, pow: CITY, mw: 60, start: 2025-11-01, end: 2027-10-31}
 - {action: grant, at: 2025-06-02, tcc: ETCNL-1, holder: METRO, kind: etcnl, poi: RIDGE_WIND, pow: CITY, mw: 200, start: 2025-11-01, end: 2026-10-31}
 - {action: grant, at: 2025-06-02, tcc: RESIDUAL-1, holder: UPSTATE, kind: original_residual, poi: WEST, pow: VALLEY, mw: 100, start: 2025-11-01, end: 2026-10-31}

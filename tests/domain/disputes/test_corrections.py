@@ -84,6 +84,7 @@ def test_repricing_moves_money_but_no_mw_and_issues_new_notices(closed):
 def test_a_corrected_bid_takes_effect_with_the_rerun_and_blocks_finality_until_then(closed):
     closed.apply(correct("c", price=9))
     assert closed.held("2017-11-15") == {"A": 60, "B": 40}
+    assert closed.notes == ["round 1 has cleared, so the correction takes effect with rerun_round"]
     closed.refuses({**FINALIZE, "at": "2017-09-20"}, saying="rerun_round first")
     events = closed.apply(rerun())
     assert closed.held("2017-11-15") == {"A": 60, "B": 10, "C": 30}
