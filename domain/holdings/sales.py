@@ -77,6 +77,12 @@ def election_failure(books: Books, buyer: str, value: Decimal) -> str | None:
     return None
 
 
+def require_known_seller(books: Books, seller: str) -> None:
+    """A buyer need not register to own a TCC, and so need not register to sell it on."""
+    if seller not in books[Participants].registered and not books.latest(SaleReported, counterparty=seller):
+        books[Participants].named(seller)
+
+
 @sale_bars.add
 def _no_direct_sale_before_the_transitional_auction(books: Books, lot: Movement, channel: Channel) -> Iterator[str]:
     for auction in books[Auctions].by_name.values() if channel == "direct_sale" else ():
@@ -103,8 +109,11 @@ class Sale(Action):
 
     def decide(self, books: Books) -> Iterator[Event]:
         participants = books[Participants]
-        role: Literal["transmission_owner"] | None = "transmission_owner" if self.channel == "direct_sale" else None
-        participants.named(self.seller, role, "only a Transmission Owner makes a Direct Sale (2000 edition, 7.0)")
+        if self.channel == "direct_sale":
+            rule = "only a Transmission Owner makes a Direct Sale (2000 edition, 7.0)"
+            participants.named(self.seller, "transmission_owner", rule)
+        else:
+            require_known_seller(books, self.seller)
         require(self.seller != self.buyer, f"{self.seller} is both the seller and the buyer")
         poi, pow = books[Points].path(self.poi, self.pow)
         held = owned(books, self.seller, (poi, pow), self.tcc)

@@ -13,7 +13,7 @@ from domain.events import Event, Movement
 from domain.holdings.grants import valid_term
 from domain.holdings.kinds import Channel
 from domain.holdings.lots import lots, moving, net
-from domain.holdings.sales import SecondaryTransferReported, election_failure
+from domain.holdings.sales import SecondaryTransferReported, election_failure, require_known_seller
 from domain.holdings.selling import part_sale_bars, sale_bars
 from domain.incremental.determination import WholeMw
 from domain.incremental.events import IncrementalAssigned
@@ -67,7 +67,7 @@ def _only_the_expander_sells_a_part(books: Books, sold: Sequence[Movement], chan
 
 
 def transferable_award(books: Books, expansion: str, seller: str, buyer: str) -> Award:
-    books[Participants].named(seller)
+    require_known_seller(books, seller)
     require(seller != buyer, f"{seller} is both the seller and the buyer")
     found = expansion_named(books, expansion)
     require(

@@ -23,6 +23,13 @@ def test_the_seller_stays_primary_holder_unless_the_buyer_elects(market):
     assert market.held("2017-12-01", "primary_holder") == {"A": 8, "C": 2}
 
 
+def test_a_buyer_that_never_registered_can_sell_on(market):
+    market.apply(grant("A", 10), transfer("A", "FUND", 6), transfer("FUND", "C", 4, primary_holder=True))
+    assert market.held("2017-12-01") == {"A": 4, "FUND": 2, "C": 4}
+    assert market.held("2017-12-01", "primary_holder") == {"A": 6, "C": 4}
+    market.refuses(transfer("FUNDS", "C", 1), saying="unknown participant")
+
+
 @pytest.mark.parametrize(
     ("registration", "reason"),
     [
