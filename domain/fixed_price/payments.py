@@ -1,6 +1,7 @@
 """Payments, and the resale that they allow (19.2.1.3, 19.2.3)."""
 
 from collections.abc import Iterator
+from datetime import date
 from decimal import Decimal
 from typing import Annotated, Literal
 
@@ -8,7 +9,7 @@ from pydantic import Field
 
 from domain.actions import Action
 from domain.books import Books
-from domain.calendar import add_months
+from domain.calendar import DAY, add_months
 from domain.errors import Refused, require
 from domain.events import EntryReversed, Event, Movement, Posting
 from domain.fixed_price.awards import Award, Surrender, Year
@@ -25,7 +26,7 @@ from domain.fixed_price.events import (
 from domain.fixed_price.feasibility import networks_for, overloaded_by
 from domain.fixed_price.register import FixedPrices
 from domain.holdings.kinds import Channel
-from domain.holdings.selling import sale_bars
+from domain.holdings.selling import paid_through, sale_bars
 from domain.money import ZERO, cents, dollars
 from domain.values import Dollars, Name, Reason
 
@@ -149,8 +150,15 @@ class RefundFixedPrice(Action):
         )
 
 
+@paid_through.add
+def _last_day_paid_for(books: Books, lot: Movement) -> Iterator[date]:
+    """Each annual payment extends the term by a year (19.2.1.3)."""
+    award = books[FixedPrices].awards.get(lot.tcc) if lot.kind == "fixed_price" else None
+    if award and lot.owner == award.participant:
+        yield books[FixedPrices].first_unpaid_day(award) - DAY
+
+
 @sale_bars.add
 def _only_what_is_paid_for(books: Books, lot: Movement, channel: Channel) -> Iterator[str]:
-    award = books[FixedPrices].awards.get(lot.tcc) if lot.kind == "fixed_price" else None
-    if award and lot.owner == award.participant and (day := books[FixedPrices].first_unpaid_day(award)) <= lot.end:
+    for day in (last + DAY for last in _last_day_paid_for(books, lot) if last < lot.end):
         yield f"{lot.tcc} is not paid for from {day}, and a Fixed Price TCC is sold only for days paid for (19.2.3)"

@@ -15,7 +15,7 @@ from domain.events import Entry, Event, Movement
 from domain.holdings.grants import valid_term
 from domain.holdings.kinds import KINDS, Channel, kind_once_sold
 from domain.holdings.lots import lots, moving, net
-from domain.holdings.selling import owned, sale_bars, take_for_sale, unpledged
+from domain.holdings.selling import owned, paid_through, sale_bars, take_for_sale, unpledged
 from domain.money import ZERO, dollars
 from domain.network.points import Points
 from domain.participants.register import Participants
@@ -167,7 +167,13 @@ class Sale(Action):
     def _left_of(self, books: Books, held: Sequence[Movement], tcc: str) -> Term:
         own = [lot for lot in held if lot.tcc == tcc and lot.end >= (self.start or books.today)]
         start = self.start or max(books.today, min(lot.start for lot in own))
-        return Term(start, self.end or max(lot.end for lot in own))
+        if self.end:
+            return Term(start, self.end)
+        end = max(lot.end for lot in own)
+        if start <= (paid := min(paid_through(books, own[0]), default=end)) < end:
+            books.notes.append(f"the sale of {tcc} ends on {paid}, the last day that is paid for (19.2.3)")
+            end = paid
+        return Term(start, end)
 
 
 class DirectSale(Sale):

@@ -1,6 +1,7 @@
 """What a holder is free to sell, by any channel."""
 
 from collections.abc import Iterator, Sequence
+from datetime import date
 from decimal import Decimal
 
 from domain.actions import invariants
@@ -17,6 +18,8 @@ from domain.network.points import Points
 pledges: Hook[[Books], Movement] = Hook()
 # Why a lot, cut to the term of a sale, may not be sold through a channel.
 sale_bars: Hook[[Books, Movement, Channel], str] = Hook()
+# The last day of a lot that its owner has paid for, where it pays year by year.
+paid_through: Hook[[Books, Movement], date] = Hook()
 # Why these lots, which are all that one sale would take, may not be sold without others.
 part_sale_bars: Hook[[Books, Sequence[Movement], Channel], str] = Hook()
 

@@ -107,8 +107,15 @@ def test_they_are_sold_only_for_days_that_are_paid_for(market):
     market.refuses(transfer("LSE", "B", 10, **MAY), saying="not paid for from 2018-05-01")
     market.refuses(offer("LSE", 10, 5), saying="not paid for from 2018-05-01")
     market.apply(pay(50_000, "2018-04-01"), offer("LSE", 10, 5), transfer("LSE", "B", 10, end="2019-04-30"))
-    market.refuses(transfer("LSE", "B", 10), saying="not paid for from 2019-05-01")
+    market.refuses(transfer("LSE", "B", 10, end="2019-05-01"), saying="not paid for from 2019-05-01")
     assert market.held("2019-04-30") == {"LSE": 40, "B": 10}
+
+
+def test_a_sale_with_no_end_runs_to_the_last_day_paid_for(converted):
+    converted.apply(transfer("LSE", "B", 10, at="2018-06-01"))
+    assert "ends on 2019-04-30" in converted.notes[0]
+    assert (converted.held("2019-04-30"), converted.held("2019-05-01")) == ({"LSE": 40, "B": 10}, {"LSE": 50})
+    converted.refuses(transfer("LSE", "B", 10, at="2019-05-02"), saying="not paid for from 2019-05-01")
 
 
 def test_a_sale_leaves_the_renewal_right_with_the_lse(market):
