@@ -84,7 +84,7 @@ class Conversion(HistoricPurchase):
 
 
 class ConvertEta(Conversion):
-    """Convert an ETA for 5 or 10 years. Converting it again buys the second term: 5 years, or 7 after `nypa`."""
+    """Convert an ETA for 5 or 10 years. Again, it buys the second term: 5 years, or 7 for a customer of NYPA."""
 
     action: Literal["convert_eta"] = "convert_eta"
     years: int
@@ -95,7 +95,7 @@ class ConvertEta(Conversion):
     def decide(self, books: Books) -> Iterator[Event]:
         eta = self.convertible(books)
         if renews := self.renews or next(iter(eta.conversions), None):
-            return self._renew(books, books[FixedPrices].named(renews))
+            return self._renew(books, eta, books[FixedPrices].named(renews))
         return self._first_term(books, eta)
 
     def _first_term(self, books: Books, eta: Eta) -> Iterator[Event]:
@@ -111,8 +111,11 @@ class ConvertEta(Conversion):
         quote, full_years = self.quote(books, lot, books.today), 12 if self.nypa else 10
         yield from self.convert(books, lot, quote, on_behalf_of=terms.on_behalf_of, full_years=full_years)
 
-    def _renew(self, books: Books, first: Award) -> Iterator[Event]:
+    def _renew(self, books: Books, eta: Eta, first: Award) -> Iterator[Event]:
         term = self.second_term(books, first)
+        if self.years == 7 and eta.terms.end.year == NYPA_ETA_YEAR and term != years_from(term.start, 7):
+            books.notes.append("seven years are for NYPA's customers alone, and `certified` is taken to say so")
+            term = years_from(term.start, 7)
         years = round((term.end - term.start).days / 365)
         require(
             (self.start, self.years) == (term.start, years),

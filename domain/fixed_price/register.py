@@ -85,6 +85,8 @@ class FixedPrices(Register):
         name = self.awards[event.follows].tcc_set if event.follows else event.tcc
         if not event.follows:
             self.sets[name] = TccSet(name=name, eta=event.eta, full_term=years_from(event.start, event.full_years))
+        elif event.kind == "historic":
+            self.sets[name].full_term = self.sets[name].full_term._replace(end=event.end)
         self.sets[name].tccs.append(event.tcc)
         anniversaries = (add_months(event.start, 12 * year) for year in range(event.full_years))
         self.awards[event.tcc] = Award(

@@ -107,6 +107,20 @@ def test_nypa_customers_get_five_years_and_then_seven(market):
     assert award(market, "fp2")["end"] == date(2025, 10, 31)
 
 
+def test_nypa_customers_may_certify_with_the_second_term(market):
+    market.today = "2013-01-15"
+    market.apply(eta(end="2013-10-31"), convert(start="2013-11-01", years=5))
+    market.apply(convert(tcc="fp2", start="2018-11-01", years=7))
+    assert "NYPA's customers alone" in market.notes[0]
+    assert award(market, "fp2")["end"] == date(2025, 10, 31)
+    market.refuses(convert(tcc="fp3", renews="fp2", start="2025-11-01", years=5), saying="to 2025-10-31, is already")
+
+
+def test_seven_years_need_an_eta_that_ended_in_2013(market):
+    market.apply(eta(), convert(years=5))
+    market.refuses(convert(tcc="fp2", start="2023-05-01", years=7), saying="second term is 5 years")
+
+
 def elect(**more):
     return do("elect_ten_years", **{"eta": "e", "tcc": "ten", "mw": 50, "certified": True, "at": "2009-06-01"} | more)
 
