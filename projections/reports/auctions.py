@@ -76,10 +76,12 @@ def bids(view: View, query: Query) -> Iterator[tuple[object, ...]]:
         where = auction.name, each.plan.round
         won = {bid: Decimal(mw) for bid, mw in view.history.rows(awarded.where(tables.awards.c.result == each.result))}
         cleared = view.books.latest(RoundCleared, auction=where[0], round=where[1])
-        notes = cleared.event.notes if cleared else {}
+        notes, step_mw = cleared.event.notes if cleared else {}, auction.opened.mw_step
         for bid, (order, _, _, status, reason) in _standings(view, query, *where).items():
             what = order.participant, order.side, order.poi, order.pow, order.mw, order.price
             reason = reason or notes.get(bid) or each.cancelled
+            if cleared and not reason and not each.awaits_rerun and 0 < order.mw - won.get(bid, ZERO) < step_mw:
+                reason = f"cut by rounding, because awards are whole steps of {step_mw} MW"
             yield *where, bid, *what, status, reason, won.get(bid, ZERO), order.start, order.end
 
 

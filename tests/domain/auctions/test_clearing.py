@@ -47,6 +47,12 @@ def test_equal_bids_share_pro_rata_and_a_leftover_goes_by_name(market):
     assert market.held("2017-11-01") == {"A": 34, "B": 33, "C": 33}
 
 
+def test_a_bid_that_is_no_multiple_of_the_step_says_that_it_was_cut(market):
+    market.apply(monthly_auction(), bid("A", 10.5, 5), bid("B", 0.5, 5), bid("C", 20, 5), bid("H", 7.5, -1), clear())
+    outcomes = [(row["awarded_mw"], "rounding" in (row["reason"] or "")) for row in market.report("bids")]
+    assert outcomes == [(10, True), (0, True), (20, False), (0, False)]
+
+
 def test_awards_are_multiples_of_the_step(market):
     market.apply(monthly_auction(mw_step="0.5"), bid("A", "10.7", 5), bid("B", "0.4", 5), clear())
     assert market.held("2017-11-01") == {"A": Decimal("10.5")}
