@@ -72,5 +72,10 @@ class RecordOutage(Action):
         if self.state and self.state not in states:
             problem = f"{self.expansion} has no Partial Outage Incremental TCCs for {self.state!r}"
             hint = did_you_mean(self.state, states)
-            require(not hint, f"{problem}{hint} If not, leave out state, and the whole rent is charged (19.2.4.10)")
-            books.notes.append(f"{problem}, so the whole rent is charged (19.2.4.10)")
+            # States are often named alike, as circuit-1 and circuit-2, so only another spelling is refused.
+            require(_letters(self.state) not in map(_letters, states), f"{problem}{hint}")
+            books.notes.append(f"{problem}, so the whole rent is charged (19.2.4.10){hint}")
+
+
+def _letters(state: str) -> str:
+    return "".join(filter(str.isalnum, state.casefold()))

@@ -38,7 +38,7 @@ def test_partial_outage_tccs_may_lie_on_other_paths(running):
 
 def test_a_state_without_partial_outage_tccs_pays_the_whole_rent(running):
     running.refuses(outage(state="one circuit"), saying="did you mean 'one-circuit'")
-    assert charged(running, outage(state="derated")) == {"DEV": 240}
+    assert charged(running, outage(state="other-circuit")) == {"DEV": 240}
     assert "the whole rent is charged" in running.notes[0]
 
 
