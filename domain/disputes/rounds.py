@@ -19,6 +19,7 @@ from domain.auctions.register import Auction, Auctions
 from domain.auctions.settling import CapacityShare, Fill, capacity_shares, priced_round, settle_round
 from domain.books import Books
 from domain.calendar import share_hours
+from domain.disputes.offers import cut_to_holdings
 from domain.errors import require
 from domain.events import EntryReversed, Event, Record
 from domain.hooks import Hook
@@ -114,6 +115,8 @@ def rerun(
     for name, old_entries in entries.items():
         plan = auction.rounds[name].plan
         if was_cleared_here(books, auction, name):
+            sold_mw = {fill.bid: fill.mw for fill in fills_of(old_entries)}
+            yield from cut_to_holdings(books, auction.name, auction.rounds[name], sold_mw)
             yield from clear(books, auction, plan, engine, reason)
         else:
             result = RoundRecorded(**{**dict(priced_round(books, auction, name).result), "reason": reason})
@@ -121,6 +124,19 @@ def rerun(
                 books, auction, result, fills_of(old_entries), capacity_shares(books, auction, plan)
             )
     yield from revised_notices(books, auction)
+
+
+def _cleared_since(books: Books, auction: Auction, rounds: Sequence[str]) -> Iterator[str]:
+    """The other auctions that have since traded TCCs for the same days."""
+    again = [auction.rounds[name] for name in rounds]
+    for other in books[Auctions].by_name.values():
+        if other.name != auction.name and any(
+            (each.first_result or 0) > (own.first_result or 0) and each.plan.term.overlap(own.plan.term)
+            for each in other.rounds.values()
+            if each.award_count
+            for own in again
+        ):
+            yield other.name
 
 
 class RerunRound(Action):
@@ -138,7 +154,10 @@ class RerunRound(Action):
             was_cleared_here(books, auction, self.round),
             f"round {self.round} was cleared elsewhere, so it cannot be rerun: use correct_recorded_round",
         )
-        yield from rerun(books, auction, self._affected(auction), self.reason, self.engine)
+        rounds = self._affected(auction)
+        if later := ", ".join(_cleared_since(books, auction, rounds)):
+            books.notes.append(f"the awards of {later} came later and are now fixed, which can change MW and prices")
+        yield from rerun(books, auction, rounds, self.reason, self.engine)
 
     def _affected(self, auction: Auction) -> list[str]:
         """In the order in which they first cleared. On-peak and off-peak rounds do not affect each other (19.9.5)."""

@@ -74,7 +74,7 @@ def _nothing_is_sold_twice(books: Books, moved: Sequence[Movement]) -> Iterator[
     for tcc in dict.fromkeys(lot.tcc for lot in net(moved) if lot.mw < 0):
         held = lots(books, tcc=tcc)
         if short := next((lot for lot in held if lot.mw < 0), None):
-            sales = "; ".join(_sales_of(books, short))
+            sales = "; ".join(_sales_of(books, short)) or "in this same batch of actions"
             yield f"this would take away {-short.mw} MW of {tcc} ({short.term}) that {short.owner} has sold on: {sales}"
             continue
         on_offer = [lot.reversed() for lot in _pledged(books) if lot.tcc == tcc]

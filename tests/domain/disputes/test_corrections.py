@@ -136,6 +136,30 @@ def test_a_rerun_that_takes_away_mw_sold_on_names_the_sale(closed):
     closed.apply(do("reverse", position=sale, reason="never agreed"), correct("c", price=9), rerun())
 
 
+@pytest.mark.parametrize(("rival_mw", "held"), [(80, {"B": 80, "C": 20}), (100, {"B": 100})])
+def test_a_rerun_cuts_an_unsold_offer_to_what_its_holder_now_wins(market, rival_mw, held):
+    market.apply(*parties("A B C"), line(100), centralized(("1", 100, WINTER), ("2", None, WINTER)))
+    market.apply(bid("A", 100, 5), bid("B", rival_mw, 4, bid="b"), clear())
+    market.apply(offer("A", 50, 8, "2"), bid("C", 50, 6, "2", bid="c"), clear("2"))
+    market.apply(correct("b", price=6), correct("c", "2", price=9), rerun())
+    assert market.held("2017-11-01") == held
+    assert any(f"only {100 - rival_mw} of its 50 MW" in note for note in market.notes)
+
+
+def test_a_rerun_does_not_cut_an_offer_whose_mw_were_transferred_since(market):
+    market.apply(*parties("A B H"), line(100), grant("H", 100), monthly_auction())
+    market.apply(offer("H", 50, 8), bid("A", 50, 6, bid="a"), clear(), transfer("H", "B", 100))
+    market.refuses(correct("a", price=9), rerun(), saying="H sold 100 MW")
+
+
+def test_a_rerun_says_that_a_later_auctions_awards_are_fixed(market):
+    market.apply(*parties("A B"), line(100), centralized(("1", 100, WINTER)), bid("A", 60, 5, bid="a"), clear())
+    market.apply(monthly_auction(auction="U"), bid("B", 100, 1, auction="U"), clear(auction="U"))
+    market.apply(correct("a", mw=90), rerun())
+    assert market.held("2017-11-01") == {"A": 60, "B": 40}
+    assert "the awards of U" in market.notes[-1]
+
+
 def test_a_rerun_keeps_a_sale_that_is_still_covered(closed):
     closed.apply(transfer("B", "D", 10), correct("c", price=9), rerun())
     assert closed.held("2017-11-15") == {"A": 60, "C": 30, "D": 10}
