@@ -80,7 +80,8 @@ def bids(view: View, query: Query) -> Iterator[tuple[object, ...]]:
         for bid, (order, _, _, status, reason) in _standings(view, query, *where).items():
             what = order.participant, order.side, order.poi, order.pow, order.mw, order.price
             reason = reason or notes.get(bid) or each.cancelled
-            if cleared and not reason and not each.awaits_rerun and 0 < order.mw - won.get(bid, ZERO) < step_mw:
+            decided = cleared and status == "accepted" and not each.awaits_rerun
+            if decided and not reason and 0 < order.mw - won.get(bid, ZERO) < step_mw:
                 reason = f"cut by rounding, because awards are whole steps of {step_mw} MW"
             yield *where, bid, *what, status, reason, won.get(bid, ZERO), order.start, order.end
 
