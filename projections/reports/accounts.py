@@ -64,9 +64,9 @@ def credit(view: View, query: Query) -> Rows:
                     open_bids[participant] += amount
     for name, each in sorted(view.books[Participants].registered.items()):
         free = register.free(each)
-        used = each.credit_limit - free
-        amounts = each.credit_limit, open_bids[name], used - open_bids[name], used, free
-        yield name, *map(cents, amounts), "over_limit" if free < 0 else "within_limit"
+        # The parts are taken from rounded sums, so that the row adds up to the cent.
+        limit, bids, used = map(cents, (each.credit_limit, open_bids[name], each.credit_limit - free))
+        yield name, limit, bids, used - bids, used, limit - used, "over_limit" if free < 0 else "within_limit"
 
 
 @report(

@@ -1,4 +1,5 @@
 from datetime import date
+from decimal import Decimal
 
 import pytest
 
@@ -30,6 +31,11 @@ def test_a_statement_brings_the_balance_forward_and_puts_a_rent_in_the_month_it_
     assert statement("2017-11") == [("brought_forward", None, -240), ("congestion_rent", 43260, 43020)]
     assert statement("2017-12") == [("brought_forward", None, 43020)]
     assert {row["participant"]: row["balance"] for row in bidding.report("statement")} == bidding.owed()
+
+
+def test_credit_adds_up_to_the_cent_when_a_bid_uses_half_of_one(market):
+    market.apply(*parties("A", credit_limit=1000), line(100), monthly_auction(), bid("A", 3, "20.125"))
+    assert columns(market.report("credit"), "used free") == [(Decimal("60.38"), Decimal("939.62"))]
 
 
 def test_credit_moves_from_bids_to_purchases_and_is_freed_by_finality(bidding):
