@@ -38,7 +38,8 @@ class RightGranted(TccIssued):
     reducible: bool = False
 
     def summary(self) -> str:
-        return f"{self.participant} was granted {self.terms()}"
+        winter = "" if self.winter_mw is None else f", with {self.winter_mw} MW in winter"
+        return f"{self.participant} was granted {self.terms()}{winter}"
 
 
 class HoldingRecorded(TccIssued):

@@ -77,3 +77,9 @@ def test_a_terminated_agreements_capacity_returns_after_its_last_day(market):
 def test_undoing_a_cut_does_not_revive_a_terminated_agreement(market):
     market.apply(line(50), six_month_auction(), REDUCE, terminate("2017-11-30"))
     market.refuses(REDUCE, saying="would bring back MW of eta")
+
+
+def test_the_log_gives_both_seasons_of_a_grant(market):
+    (granted,) = market.apply(grant("A", 80, winter_mw=100, tcc="seasonal"))
+    assert "80 MW" in granted.summary()
+    assert "100 MW in winter" in granted.summary()
