@@ -5,6 +5,7 @@ import pytest
 
 from domain.errors import Refused
 from ledger.application import Application
+from ledger.audit.verify import verify
 from projections.reporting import Query
 from tests.market import Market, bid, clear, line, monthly_auction, network, parties
 
@@ -90,10 +91,11 @@ def shared(postgres_server):
         yield market, postgres_server.address(database, f"{role}:{PASSWORD}")
 
 
-def test_a_read_only_role_reads_and_cannot_write(shared):
+def test_a_read_only_role_reads_and_verifies_but_cannot_write(shared):
     market, address = shared
     with Application(address) as reader:
         assert list(reader.report("awards", Query())) == market.report("awards") != []
+        assert verify(reader).findings == []
         for attempt in (lambda: reader.write(market.batch(*parties("B"))), reader.rebuild):
             with pytest.raises(Refused, match="is read-only") as refusal:
                 attempt()
@@ -107,6 +109,7 @@ def test_a_read_only_role_reads_everything_when_the_projections_are_gone(shared)
         connection.exec_driver_sql("DROP TABLE projection_progress, awards")
     with Application(address) as reader:
         assert list(reader.report("awards", Query())) == awards
+        assert verify(reader).findings == []
 
 
 def test_rows_sort_as_in_sqlite_whatever_the_language_of_the_database(postgres_server, tmp_path):

@@ -9,6 +9,7 @@ from python_calamine import CalamineWorkbook
 
 from domain.actions import action_types
 from ledger.store.database import DatabaseFailed
+from ledger.store.events import OutcomeUnknown
 from solver.local import LocalSolver
 from tests.market import bid, clear, do
 
@@ -172,6 +173,14 @@ def test_a_failed_database_is_not_named(site, monkeypatch):
 def test_a_read_only_ledger_is_not_named(site, market):
     market.app.database = replace(market.app.database, read_only=True)
     assert site.participant("A").act(bid("A", 1, 1), status=422) == {"problems": ["this server's ledger is read-only"]}
+
+
+def test_a_write_of_unknown_outcome_is_called_so(site, monkeypatch):
+    def fail(_):
+        raise OutcomeUnknown("the database was lost during the commit")
+
+    monkeypatch.setattr(site.service.ledger, "write", fail)
+    assert "not known whether" in str(site.participant("A").act(bid("A", 1, 1), status=503))
 
 
 def test_concurrent_bids_are_neither_lost_nor_doubled(location, site, market):
