@@ -8,7 +8,7 @@ from domain.actions import invariants
 from domain.books import Books
 from domain.calendar import Hours, Term, share_hours
 from domain.errors import Refused
-from domain.events import Entry, Movement
+from domain.events import Entry, EntryReversed, Movement
 from domain.holdings.kinds import KINDS, Channel
 from domain.holdings.lots import least, lots, movements, net, take, with_current_points
 from domain.hooks import Hook
@@ -93,5 +93,5 @@ def _sales_of(books: Books, short: Movement) -> Iterator[str]:
     )
     for position in positions:
         event: Entry = books.record(position).event
-        if not hasattr(event, "reverses"):
+        if not (isinstance(event, EntryReversed) or books.latest(EntryReversed, ref=str(position))):
             yield f"event {position}, {event.summary()}"

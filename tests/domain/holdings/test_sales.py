@@ -129,3 +129,10 @@ def test_taking_what_is_there_gives_exactly_that_and_overdraws_nothing(moved, te
     for day in DAYS.days():
         for each in CLASSES["all"]:
             assert level(taken, day, each) == (mw if term.start <= day <= term.end and share_hours(hours, each) else 0)
+
+
+def test_a_refused_reversal_names_only_the_sales_that_still_stand(market):
+    market.apply(grant("A", 10, tcc="twice"), transfer("A", "B", 4, tcc="twice"))
+    market.apply(do("reverse", position=market.position, reason="a mistake"), transfer("A", "B", 3, tcc="twice"))
+    undo = do("reverse", tcc="twice", reason="a mistake")
+    market.refuses(undo, saying=f"that A has sold on: event {market.position}, A sold 3 MW")
