@@ -48,7 +48,7 @@ class Fixture:
 
     def read(self, ledger, key):
         """The rows that the ledger gives today for a key of `queries`, as text."""
-        rows = ledger.report(report_of(key), **self.queries().get(key, {}))
+        rows = ledger.report(report_of(key), **self.queries()[key])
         return [{column: plain(cell) for column, cell in row.items()} for row in rows]
 
     def expected(self, key):

@@ -2,6 +2,7 @@
 
 import dataclasses
 import inspect
+import re
 from collections.abc import Callable, Iterator
 from enum import Enum
 from typing import Annotated, Literal, NamedTuple, get_args, get_origin, get_type_hints
@@ -63,7 +64,6 @@ def _fields(kind):
                 REQUIRED if field.is_required() else field.get_default(call_default_factory=True),
             )
             for name, field in kind.model_fields.items()
-            if not field.exclude
         }
     if dataclasses.is_dataclass(kind):
         defaults = {each.name: _dataclass_default(each) for each in dataclasses.fields(kind)}
@@ -126,7 +126,10 @@ def _events():
 def _actions():
     yield from shape("action", Action)
     for name, kind in action_types().items():
-        yield from (fact for fact in shape(f"action {name}", kind, Action) if f"{name}.action" not in fact.text.split())
+        # An action's own name is pinned as a whole, and a row's `place` is only for the messages of file readers.
+        yield from (
+            fact for fact in shape(f"action {name}", kind, Action) if not re.search(r"\.(action|place)\b", fact.text)
+        )
 
 
 def _reports():

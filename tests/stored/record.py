@@ -12,7 +12,6 @@ from tempfile import TemporaryDirectory
 from ledger.application import Application
 from ledger.audit.backup import export_lines
 from ledger.audit.verify import verify
-from projections.reporting import reports
 from tccledger import Ledger
 from tests.stored.fixtures import Fixture, report_of
 from tests.stored.pins import PINS
@@ -26,9 +25,9 @@ def record(fixture, scratch):
     location = scratch / "ledger.db"
     with Ledger(location, create=True, actor="operator") as ledger:
         ledger.apply(fixture.scenario)
-        listed = fixture.queries()
-        keys = [*listed, *(reports().keys() - set(map(report_of, listed)))]
-        tables = {key: fixture.read(ledger, key) for key in keys}
+        tables = {key: fixture.read(ledger, key) for key in fixture.queries()}
+    if empty := [key for key, rows in tables.items() if not rows]:
+        raise SystemExit(f"An empty report would prove nothing: {', '.join(empty)}")
     with Application(str(location)) as application:
         if findings := verify(application).findings:
             raise SystemExit("\n".join(map(str, findings)))
@@ -40,13 +39,9 @@ def record(fixture, scratch):
 
 
 def write_reports(fixture, tables):
-    """An empty report would prove nothing, so it gets no file."""
     shutil.rmtree(fixture.reports, ignore_errors=True)
     fixture.reports.mkdir()
     for key, rows in tables.items():
-        if not rows:
-            print(f"The report {key} is empty, so it is not recorded.")
-            continue
         columns = [column for column in rows[0] if column not in WORDING.get(report_of(key), ())]
         with (fixture.reports / f"{key}.csv").open("w", encoding="utf-8", newline="") as file:
             writer = csv.DictWriter(file, columns, extrasaction="ignore", lineterminator="\n")
