@@ -26,3 +26,7 @@ def did_you_mean(name: str, known: Iterable[str]) -> str:
 
 def unknown(noun: str, name: str, known: Iterable[str]) -> Refused:
     return Refused(f"unknown {noun} {name!r}{did_you_mean(name, known)}")
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    return f"{count:,} {noun if count == 1 else plural or f'{noun}s'}"

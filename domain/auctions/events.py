@@ -5,6 +5,7 @@ from decimal import Decimal
 from typing import ClassVar, Literal
 
 from domain.calendar import Hours, Term
+from domain.errors import counted
 from domain.events import Entry, Event, Movements, Value
 from domain.money import ZERO, dollars
 from solver.api import Certificate
@@ -154,7 +155,7 @@ class RoundPriced(Event):
 
     def outcome(self, verb: str) -> str:
         correction = f" (correction: {self.reason})" if self.reason else ""
-        return f"{self.auction} round {self.round} {verb} with {self.award_count:,} awards{correction}"
+        return f"{self.auction} round {self.round} {verb} with {counted(self.award_count, 'award')}{correction}"
 
 
 class RoundCleared(RoundPriced):

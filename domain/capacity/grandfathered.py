@@ -116,6 +116,8 @@ class TerminateAgreement(Action):
 
 def _terminated(books: Books, tcc: str, start: date, reason: str) -> Event:
     held = _running(books, tcc, start)
+    if len(owners := sorted({lot.owner for lot in held})) > 1:
+        books.notes.append(f"{tcc} ends for each of its owners: {', '.join(owners)}")
     moved = tuple(lot.reversed() for lot in held)
     return AgreementTerminated(tcc=tcc, participant=held[0].owner, start=start, reason=reason, movements=moved)
 

@@ -13,7 +13,7 @@ from domain.calendar import Hours, Term
 from domain.errors import Refused, did_you_mean, require
 from domain.events import Entry, Event, Movement
 from domain.holdings.grants import valid_term
-from domain.holdings.kinds import KINDS, Channel, kind_once_sold
+from domain.holdings.kinds import FIXED, KINDS, Channel, kind_once_sold
 from domain.holdings.lots import lots, moving, net
 from domain.holdings.selling import owned, paid_through, sale_bars, take_for_sale, unpledged
 from domain.money import ZERO, dollars
@@ -127,6 +127,8 @@ class Sale(Action):
         if self.buyer not in participants.registered:
             hint = did_you_mean(self.buyer, participants.registered)
             books.notes.append(f"the buyer {self.buyer} is not registered{hint}")
+        if any(lot.kind not in FIXED for lot in sold):
+            books.notes.append("auctions hold no room for ETCNL, and this sale was not tested: `feasibility` does that")
         failure = election_failure(books, self.buyer, self.mw * (self.price or ZERO)) if self.primary_holder else None
         if failure:
             books.notes.append(f"the sale stands, but the Primary Holder does not change: {failure}")

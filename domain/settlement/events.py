@@ -3,6 +3,7 @@
 from datetime import date
 from decimal import Decimal
 
+from domain.errors import counted
 from domain.events import Entry, Event, Record
 from domain.history import Register
 from domain.money import ZERO, dollars
@@ -57,7 +58,7 @@ class MonthSettled(Event):
     """How many of the events just before this one belong to the settlement."""
 
     def summary(self) -> str:
-        return f"{self.month} was settled with {self.entry_count:,} entries"
+        return f"{self.month} was settled with {counted(self.entry_count, 'entry', 'entries')}"
 
 
 class MonthFinalized(Event):

@@ -7,6 +7,7 @@ from typing import Annotated
 
 import typer
 
+from domain.errors import counted
 from ledger.cli.console import AsOfOption, FormatOption, OutputOption, open_ledger, say, show, working, write_file
 from ledger.cli.imports import DatesOption, DecimalOption, EncodingOption, SheetOption
 from ledger.files.options import ImportOptions
@@ -82,7 +83,7 @@ def verify(
             _print(f"{label}: {each}")
     count, events = len(result.findings), f"{result.head.position:,} events, up to hash {result.head.hash}"
     if count:
-        say(f"error: {count:,} fault{'s' * (count != 1)} in {events}; the first: {result.findings[0]}")
+        say(f"error: {counted(count, 'fault')} in {events}; the first: {result.findings[0]}")
         raise typer.Exit(1)
     _print(f"No faults in {events}.")
 

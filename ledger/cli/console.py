@@ -11,6 +11,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from domain.errors import counted
+
 if TYPE_CHECKING:
     from ledger.application import Application
     from ledger.files.source import Source
@@ -81,8 +83,7 @@ def record(context: typer.Context, sources: "Sequence[Source]", at: str | None, 
         receipt = open_ledger(context, create=True).write(batch)
     for note in receipt.notes:
         say(f"note: {note}")
-    count = len(receipt.records)
-    say(f"Recorded {count:,} event{'s' * (count != 1)}; the ledger is at position {receipt.head.position}.")
+    say(f"Recorded {counted(len(receipt.records), 'event')}; the ledger is at position {receipt.head.position}.")
 
 
 def write_file(context: typer.Context, path: Path, chunks: Iterable[bytes]) -> None:
@@ -126,4 +127,4 @@ def show(context: typer.Context, table: "Table", format: Format | None = None, o
         sys.stdout.flush()
         sys.stdout.buffer.writelines(chunks)
         sys.stdout.buffer.flush()
-    say(f"{stamp(table)}: {len(table):,} row{'s' * (len(table) != 1)}")
+    say(f"{stamp(table)}: {counted(len(table), 'row')}")

@@ -64,9 +64,9 @@ def feasibility(
         table = Table("feasibility", tuple(COLUMNS.split()), rows, view.history.position, view.hash)
     show(context, table, format, output)
     count = len({each.tcc for each in rights})
-    tested = f"{count:,} right{'s' * (count != 1)}"
+    tested = counted(count, "right")
     if rows:
-        say(f"error: not simultaneously feasible: {len(rows):,} overload{'s' * (len(rows) != 1)} by {tested} (19.9.7)")
+        say(f"error: not simultaneously feasible: {counted(len(rows), 'overload')} by {tested} (19.9.7)")
         raise typer.Exit(1)
     say(f"Simultaneously feasible: no overload by {tested}.")
 
