@@ -58,8 +58,8 @@ def feasibility(
                 if not note.startswith("registered"):
                     say(f"note: {note}")
         moved = movements(view.books, during=term, kinds=KINDS if etcnl else FIXED)
-        counted = (each for position, each in moved if not alone or position > view.history.position)
-        rights = net(each.within(term) if term else each for each in counted)
+        tested_lots = (each for position, each in moved if not alone or position > view.history.position)
+        rights = net(each.within(term) if term else each for each in tested_lots)
         rows = list(overload_rows(view, query, rights))
         table = Table("feasibility", tuple(COLUMNS.split()), rows, view.history.position, view.hash)
     show(context, table, format, output)
