@@ -2,10 +2,11 @@
 
 import json
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal, localcontext
+from functools import partial
 from hashlib import sha256
 from typing import NamedTuple
 
@@ -16,10 +17,12 @@ from domain.books import Books
 from domain.errors import Refused, require
 from domain.events import FileRecorded
 from domain.money import EXACT, tidy
-from ledger.files.source import Source
+from ledger.files.source import Source, Streamed
 from ledger.validation import parse_action
 
 SHOWN_PROBLEMS, SHOWN_NOTES = 100, 5
+# A longer table is validated as it is decided.
+MOST_HELD_ACTIONS = 10_000
 
 
 class Problems:
@@ -47,7 +50,7 @@ class Part(NamedTuple):
     name: str
     digest: str
     """Empty for actions that came from no file."""
-    actions: list[tuple[str, Action]]
+    actions: Collection[tuple[str, Action]]
 
 
 @dataclass(frozen=True)
@@ -63,12 +66,11 @@ class Batch:
     def of(cls, sources: Sequence[Source], actor: str, at: datetime | None = None, again: bool = False) -> "Batch":
         problems, parts = Problems(), []
         for source in sources:
-            actions = []
-            for place, raw in source.entries:
-                try:
-                    actions.append((place, parse_action(raw)))
-                except Refused as refusal:
-                    problems.add(place, refusal)
+            actions: Collection[tuple[str, Action]]
+            if isinstance(source.entries, Streamed) and len(source.entries) > MOST_HELD_ACTIONS:
+                actions = Streamed(len(source.entries), partial(_valid_or_refused, source))
+            else:
+                actions = list(_valid(source, problems))
             digest = sha256(f"{source.digest} {at}".encode()).hexdigest() if source.digest and at else source.digest
             parts.append(Part(source.name, digest, actions))
         problems.refuse_if_any()
@@ -127,6 +129,20 @@ class Batch:
             for opening, count in counts.items()
             if count > SHOWN_NOTES
         ]
+
+
+def _valid(source: Source, problems: Problems) -> Iterator[tuple[str, Action]]:
+    for place, raw in source.entries:
+        try:
+            yield place, parse_action(raw)
+        except Refused as refusal:
+            problems.add(place, refusal)
+
+
+def _valid_or_refused(source: Source) -> Iterator[tuple[str, Action]]:
+    problems = Problems()
+    yield from _valid(source, problems)
+    problems.refuse_if_any()
 
 
 def _bid_notes(books: Books) -> Iterator[str]:

@@ -2,11 +2,12 @@
 
 import re
 from dataclasses import replace
+from functools import partial
 
 from domain.errors import require
 from ledger.files.options import ImportOptions
 from ledger.files.problems import quoted
-from ledger.files.source import Reading
+from ledger.files.source import Reading, Streamed
 from ledger.files.tables.headings import Column
 from ledger.files.tables.table import Table, read_table, unread_columns
 from ledger.files.uploads import Upload
@@ -62,8 +63,8 @@ def read_bids(upload: Upload, options: ImportOptions) -> Reading:
     table.fault_cells("side", {cell: f"side {quoted(cell)} is no purchase; sell with `offer`" for cell in sales})
     _refuse_unread(table, SALE, "a bid sheet holds only purchases; sell with `offer`")
     table.grid.problems.refuse_if_any()
-    entries = list(table.records(action="bid", auction=options.auction, round=options.round))
-    return Reading(entries, table.grid.notes + unread_columns(table.grid))
+    entries = partial(table.records, action="bid", auction=options.auction, round=options.round)
+    return Reading(Streamed(len(table.grid.rows), entries), table.grid.notes + unread_columns(table.grid))
 
 
 def read_holdings(upload: Upload, options: ImportOptions) -> Reading:

@@ -1,12 +1,32 @@
 """What a reader hands to the write path."""
 
 import hashlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 Entry = tuple[str, Mapping[str, object]]
 """A place for error messages, such as "bids.csv, row 7", and the raw action found there."""
+
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Streamed(Collection[T]):
+    """Items made afresh on each pass, because a million of them would fill gigabytes."""
+
+    count: int
+    make: Callable[[], Iterator[T]]
+
+    def __len__(self) -> int:
+        return self.count
+
+    def __iter__(self) -> Iterator[T]:
+        return self.make()
+
+    def __contains__(self, item: object) -> bool:
+        return any(item == each for each in self)
 
 
 @dataclass(frozen=True)
@@ -15,7 +35,7 @@ class Source:
     """A base name, never a path."""
     digest: str
     """Covers the content, the files that it names and the options, so that a repeat can be skipped."""
-    entries: Sequence[Entry]
+    entries: Collection[Entry]
     notes: tuple[str, ...] = ()
     """What the reader left out or assumed, for the user to see."""
 
@@ -23,7 +43,7 @@ class Source:
 class Reading(NamedTuple):
     """What one table says."""
 
-    entries: Sequence[Entry]
+    entries: Collection[Entry]
     notes: Sequence[str]
 
 

@@ -1,8 +1,10 @@
 import pytest
 
 from domain.errors import Refused
+from ledger.batch import Batch
+from ledger.files.imports import ImportOptions, Upload, read_import
 from ledger.validation import parse_action
-from tests.market import bid, do, grant, monthly_auction, parties, points
+from tests.market import bid, do, grant, line, monthly_auction, parties, points
 
 
 @pytest.mark.parametrize(
@@ -44,3 +46,17 @@ def test_every_problem_of_a_batch_is_listed_and_like_ones_together(market):
         grant("Q", 1), grant("A", 1), grant("A", 1, poi="Z"), grant("Q", 2),
         saying="action 1: unknown participant 'Q' (also action 4)\naction 3: unknown point 'Z'",
     )  # fmt: skip
+
+
+def test_a_long_sheet_that_is_validated_as_it_goes_is_still_all_or_nothing(market, monkeypatch):
+    def record(*sizes):
+        sheet = "bidder,poi,pow,mw,price\n" + "".join(f"A,X,Y,1,{price}\n" for price in sizes)
+        sources = read_import("bids", [Upload("bids.csv", sheet.encode())], ImportOptions(auction="T", round="1"))
+        market.app.write(Batch.of(sources, "tester"))
+
+    monkeypatch.setattr("ledger.batch.MOST_HELD_ACTIONS", 1)
+    market.apply(*parties("A"), line(100), monthly_auction())
+    with pytest.raises(Refused, match=r"(?s)row 3: price.*row 5: price"):
+        record(1, 2 * 10**9, 3, 4 * 10**9)
+    record(5, 6)
+    assert [row["price"] for row in market.report("bids")] == [5, 6]
