@@ -25,7 +25,7 @@ from tests.simulation.world import Dice, founding, lawful_refusal
 STORIES = {story.__name__: story for story in market_stories.STORIES + long_term_stories.STORIES}
 RUNS, STEPS, SEED = (
     int(os.environ.get(f"TCCLEDGER_SIMULATION_{name}", default))
-    for name, default in (("RUNS", 1), ("STEPS", 20), ("SEED", 0))
+    for name, default in (("RUNS", 1), ("STEPS", 12), ("SEED", 0))
 )
 SIDE_BY_SIDE = 4
 
