@@ -9,6 +9,7 @@ from pydantic_core import ErrorDetails
 from domain.actions import Action, action_types
 from domain.errors import Refused, did_you_mean, unknown
 from domain.values import MONTH
+from ledger.files.problems import quoted
 
 M = TypeVar("M", bound=BaseModel)
 
@@ -48,8 +49,7 @@ def _describe(model: type[BaseModel], error: ErrorDetails) -> str:
         message = "write a month as YYYY-MM" if MONTH in message else "control characters are not allowed"
     if error["type"] in ("less_than_equal", "string_too_long", "too_long"):
         message += ", which is the limit"
-    shown = given if len(given) <= 60 else f"{given[:57]}..."
-    return f"{place} is {shown!r}: {message[:1].lower()}{message[1:]}"
+    return f"{place} is {quoted(given)}: {message[:1].lower()}{message[1:]}"
 
 
 def _field_names(annotation: Any) -> Iterator[str]:

@@ -20,7 +20,6 @@ from domain.values import Day, Name, Reason
 Form = Literal["grandfathered_tcc", "grandfathered_right"]
 FORMS: tuple[Form, ...] = ("grandfathered_tcc", "grandfathered_right")
 ELECTION_RULE = "2000 edition, 8.2"
-TERMINATION_RULE = "2000 edition, 2.0"
 NOTICE_DAYS = 14
 
 

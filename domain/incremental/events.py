@@ -7,6 +7,7 @@ from typing import Literal
 from domain.calendar import Season
 from domain.events import Entry, Movements, Value
 from domain.money import ZERO, dollars
+from domain.settlement.events import MonthEntry
 
 Stage = Literal["temporary", "final"]
 Ground = Literal["incomplete_request", "uncertain_effect", "external_control", "generator_dependent"]
@@ -212,14 +213,7 @@ class OutageRecorded(ExpansionEvent):
         return f"{self.expansion} was {extent} from {self.start:%Y-%m-%d %H:%M%z} until {self.end:%Y-%m-%d %H:%M%z}"
 
 
-class OutageCharged(Entry):
-    month: str
-    participant: str
-    tcc: str
-    total: Decimal
-    """Like any amount, what the ISO owes: a charge is negative."""
-    settled_before: Decimal = ZERO
-
+class OutageCharged(MonthEntry):
     def summary(self) -> str:
         before = f", of which {dollars(-self.settled_before)} was settled before" if self.settled_before else ""
         return f"{self.participant}'s outage charge on {self.tcc} for {self.month} is {dollars(-self.total)}{before}"

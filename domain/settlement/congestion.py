@@ -33,7 +33,7 @@ class Congestion:
         self._decimals = max(day.decimals for day in self._days)
         self._places = [{point: place for place, point in enumerate(day.points)} for day in self._days]
         # Many TCCs share a point and a term, and then each costs one subtraction.
-        self.at_point, self._hour_count = cache(self._at_point), cache(_hour_count)
+        self.at_point = cache(self._at_point)
         self._prices_on = cache(lambda day: prices_on(books, day))
 
     def on_path(self, poi: str, pow: str, term: Term, hours: Hours = "all") -> PathCongestion:
@@ -73,8 +73,9 @@ class Congestion:
                 units = on_peak * day.on_peak[place] + off_peak * day.off_peak[place]
                 total += units * 10 ** (self._decimals - day.decimals)
                 missing += on_peak * day.missing_on_peak[place] + off_peak * day.missing_off_peak[place]
-        return PathCongestion(Decimal(total).scaleb(-self._decimals), self._hour_count(term, hours) - missing, missing)
+        return PathCongestion(Decimal(total).scaleb(-self._decimals), _hour_count(term, hours) - missing, missing)
 
 
+@cache
 def _hour_count(term: Term, hours: Hours) -> int:
     return sum(len(hour_indexes(day, hours)) for day in term.days())

@@ -36,13 +36,18 @@ class DayAheadPricesRecorded(Event):
         return f"Day-Ahead prices of {self.day} at {len(self.congestion)} points, from {self.source}{correction}"
 
 
-class RentSettled(Entry):
+class MonthEntry(Entry):
+    """Brings one participant's charge on one TCC for a month up to date."""
+
     month: str
     participant: str
     tcc: str
     total: Decimal
+    """Like any amount, what the ISO owes: a charge is negative."""
     settled_before: Decimal = ZERO
 
+
+class RentSettled(MonthEntry):
     def summary(self) -> str:
         difference = f", of which {dollars(self.settled_before)} was settled before" if self.settled_before else ""
         return (

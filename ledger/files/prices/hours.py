@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from domain.calendar import EASTERN, HOUR, hours_of
-from domain.errors import Refused
+from domain.errors import Refused, counted
 from ledger.files.prices.components import Integers, codes_of
 from ledger.files.problems import Unreadable, quoted
 from ledger.files.tables.dates import read_zone
@@ -90,7 +90,7 @@ def _split_repeated_hour(table: Table, rows: list[int], points: Integers, number
         elif len(own) == 2 or (len(own) == 1 and in_two_runs and own[0] > first_late):
             numbers[own[-1]] += 1
         elif not (len(own) == 1 and in_two_runs and own[0] < last_early):
-            unplaced.append((own[0], f"it has {len(own)} such row{'s' * (len(own) > 1)}, not 2"))
+            unplaced.append((own[0], f"it has {counted(len(own), 'such row')}, not 2"))
     if unplaced:
         row, cause = unplaced[0]
         others = f" (nor for {len(unplaced) - 1} more)" if len(unplaced) > 1 else ""
