@@ -19,7 +19,7 @@ from pathlib import Path
 from typing import Any
 
 from benchmarks.imports import REPEATS, command, show
-from domain.calendar import Term, add_months, hours_of, month_of, month_term
+from domain.core.calendar import Term, add_months, hours_of, month_of, month_term
 from tccledger import Ledger
 
 BUSES, BIDDERS, BIDS_A_MONTH = 30, 50, 7600

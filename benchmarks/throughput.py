@@ -24,8 +24,8 @@ from typing import Any, NamedTuple
 
 from ledger.audit.verify import verify
 from ledger.web.tokens import Tokens
-from tests.market import Market, bid, line, monthly_auction, parties
-from tests.postgres import Server
+from tests.support.market import Market, bid, line, monthly_auction, parties
+from tests.support.postgres import Server
 
 
 class Run(NamedTuple):

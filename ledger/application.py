@@ -10,18 +10,18 @@ from decimal import localcontext
 from functools import cached_property
 from typing import Self, TypeGuard
 
-from domain.books import Books, Services
-from domain.calendar import DAY, midnight
-from domain.errors import Refused, require
-from domain.money import EXACT
-from domain.values import moment
-from ledger.batch import Batch
+from domain.core.books import Books, Services
+from domain.core.calendar import DAY, midnight
+from domain.core.errors import Refused, require
+from domain.core.money import EXACT
+from domain.core.values import moment
 from ledger.services import SERVICES
 from ledger.store.database import TURN_WAIT_SECONDS, DatabaseFailed, database_errors
 from ledger.store.events import EventStore
 from ledger.store.locations import open_database
 from ledger.store.sqlite import scratch_engine
-from ledger.writer import Receipt, Writer, market_now
+from ledger.write.batch import Batch
+from ledger.write.writer import Receipt, Writer, market_now
 from projections.history import ProjectedHistory
 from projections.projector import Head, Projector
 from projections.reporting import Query, Table, View, require_known_names, run_report

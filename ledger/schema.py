@@ -7,8 +7,8 @@ from typing import Annotated, Any, Literal, get_args, get_origin
 
 from pydantic import BaseModel, Field, TypeAdapter
 
-from domain.actions import Input, action_types
-from domain.errors import unknown
+from domain.core.actions import Input, action_types
+from domain.core.errors import unknown
 
 COMMON = "Every action takes at? (by default now, in Eastern time) and key? (makes a repeat do nothing). ? is optional."
 NETWORK_FILES = ("case", "points", "interfaces", "contingencies")

@@ -3,7 +3,7 @@
 import os
 import secrets
 
-from domain.books import Services
+from domain.core.books import Services
 from solver.api import Checker, Solver
 
 

@@ -11,10 +11,10 @@ from sqlalchemy import Connection, Engine, Table, delete, func, insert, inspect,
 from sqlalchemy.exc import DBAPIError
 from sqlalchemy.schema import CreateTable
 
-from domain.errors import Refused
-from domain.events import Event, Record
-from domain.history import Register
-from domain.money import EXACT
+from domain.core.errors import Refused
+from domain.core.events import Event, Record
+from domain.core.history import Register
+from domain.core.money import EXACT
 from projections import tables
 from projections.rows import Row, Rows
 from projections.snapshots import Snapshot, snapshot_of, taking_snapshots

@@ -8,17 +8,17 @@ from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import Field
 
-from domain.actions import Input
 from domain.auctions.events import BidRejected
 from domain.auctions.register import Auctions
-from domain.books import Books
-from domain.calendar import Term, month_term
-from domain.catalog import load_package
-from domain.errors import Refused, require, unknown
+from domain.core.actions import Input
+from domain.core.books import Books
+from domain.core.calendar import Term, month_term
+from domain.core.catalog import load_package
+from domain.core.errors import Refused, require, unknown
+from domain.core.values import Day, Month, Name
 from domain.holdings.sales import SaleReported
 from domain.network.points import Points
 from domain.participants.register import UNALLOCATED, Participants
-from domain.values import Day, Month, Name
 from projections.history import ProjectedHistory
 
 Cell = str | int | Decimal | date | None

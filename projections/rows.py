@@ -10,8 +10,8 @@ from typing import Any
 from sqlalchemy import Table
 
 from domain.auctions.events import RoundCleared, RoundPriced, TccAwarded
-from domain.events import Entry, Event, Record
-from domain.money import tidy
+from domain.core.events import Entry, Event, Record
+from domain.core.money import tidy
 from domain.settlement.events import DayAheadPricesRecorded
 from domain.settlement.totals import day_totals
 from projections import tables

@@ -7,9 +7,9 @@ from functools import cache
 from hashlib import sha256
 from pathlib import Path
 
-from domain.catalog import domain_classes, event_types
-from domain.events import Event, Record
-from domain.history import Register
+from domain.core.catalog import domain_classes, event_types
+from domain.core.events import Event, Record
+from domain.core.history import Register
 
 REPLAY_INTERVAL = 20_000
 

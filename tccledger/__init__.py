@@ -6,14 +6,14 @@ from os import PathLike, fspath
 from pathlib import Path
 from typing import Self
 
-from domain.errors import Refused
-from domain.values import moment
+from domain.core.errors import Refused
+from domain.core.values import moment
 from ledger.application import Application, local_actor
-from ledger.batch import Batch
 from ledger.files.actions import read_actions, with_files
 from ledger.files.imports import ImportOptions, read_import
 from ledger.files.source import Source
-from ledger.validation import parse
+from ledger.write.batch import Batch
+from ledger.write.validation import parse
 from projections.reporting import Cell, Query
 
 __all__ = ["Ledger", "Refused"]

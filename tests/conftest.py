@@ -3,12 +3,12 @@ import os
 import pytest
 from hypothesis import settings
 
-pytest.register_assert_rewrite("tests.market", "tests.forgery", "tests.command")
+pytest.register_assert_rewrite("tests.support.market", "tests.support.forgery", "tests.support.command")
 
 from ledger.audit.verify import verify  # noqa: E402
-from tests import postgres  # noqa: E402
-from tests.command import tccledger  # noqa: E402, F401
-from tests.market import Market  # noqa: E402
+from tests.support import postgres  # noqa: E402
+from tests.support.command import tccledger  # noqa: E402, F401
+from tests.support.market import Market  # noqa: E402
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=25)
 settings.load_profile("seeded")

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from domain.actions import action_types
+from domain.core.actions import action_types
 from projections.reporting import reports
 
 ROOT = Path(__file__).parents[1]

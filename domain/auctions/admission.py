@@ -6,20 +6,20 @@ from decimal import Decimal
 from functools import cache
 from typing import Any
 
-from domain.actions import Input
 from domain.auctions.credit import Credit, credit_for
 from domain.auctions.events import BidRejected, BidSubmitted, Order
 from domain.auctions.offers import Offers, network_problem
 from domain.auctions.orders import order_term, term_problem
 from domain.auctions.register import Auction, Auctions
-from domain.books import Books
-from domain.calendar import Term
-from domain.errors import Refused, require
-from domain.hooks import Hook
-from domain.money import ZERO, dollars
+from domain.core.actions import Input
+from domain.core.books import Books
+from domain.core.calendar import Term
+from domain.core.errors import Refused, require
+from domain.core.hooks import Hook
+from domain.core.money import ZERO, dollars
+from domain.core.values import Day, Mw, Name, Price
 from domain.network.points import Points
 from domain.participants.register import ParticipantRegistered, Participants
-from domain.values import Day, Mw, Name, Price
 
 # Says why a bidder cannot bid on a path (POI, POW) for a term, if it cannot.
 Bar = Callable[[str, tuple[str, str], Term], str | None]

@@ -3,17 +3,17 @@
 from collections.abc import Iterator
 from typing import Literal
 
-from domain.actions import Action
 from domain.auctions.admission import Admission, BidTerms
 from domain.auctions.events import BidRejected, BidSubmitted, BidWithdrawn, TccOffered
 from domain.auctions.offers import Offers
 from domain.auctions.orders import new_bid_name, standing
 from domain.auctions.register import Auctions
-from domain.books import Books
-from domain.errors import require
-from domain.events import Event
-from domain.money import ZERO
-from domain.values import Name
+from domain.core.actions import Action
+from domain.core.books import Books
+from domain.core.errors import require
+from domain.core.events import Event
+from domain.core.money import ZERO
+from domain.core.values import Name
 
 
 class Bid(BidTerms, Action):

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from itertools import takewhile
 from typing import Literal
 
-from domain.actions import Action, Input
 from domain.auctions.events import Dated, PeriodPrices, RoundCleared, RoundPlan, RoundRecorded, Side
 from domain.auctions.model import model_of
 from domain.auctions.offers import lots_to_sell
@@ -12,13 +11,14 @@ from domain.auctions.orders import order_term, standings
 from domain.auctions.register import Auction, Auctions
 from domain.auctions.settling import CapacityShare, Fill, capacity_shares, settle_round
 from domain.auctions.stage_two import terminate_if_due
-from domain.books import Books
-from domain.calendar import Term, share_hours
-from domain.errors import Refused, require
-from domain.events import Event
+from domain.core.actions import Action, Input
+from domain.core.books import Books
+from domain.core.calendar import Term, share_hours
+from domain.core.errors import Refused, require
+from domain.core.events import Event
+from domain.core.values import Day, Mw, Name, Price
 from domain.network.points import Points
 from domain.participants.register import Participants
-from domain.values import Day, Mw, Name, Price
 
 Engine = Literal["highs", "cvxpy"]
 

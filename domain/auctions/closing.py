@@ -5,17 +5,17 @@ from collections.abc import Iterator
 from hashlib import sha256
 from typing import Literal
 
-from domain.actions import Action
 from domain.auctions.events import AuctionClosed, AwardNoticeIssued, RoundEntry
 from domain.auctions.register import Auction, Auctions
 from domain.auctions.stage_two import terminate
-from domain.books import Books
-from domain.calendar import days_later
-from domain.errors import require
-from domain.events import Event, Record
-from domain.money import ZERO, tidy
+from domain.core.actions import Action
+from domain.core.books import Books
+from domain.core.calendar import days_later
+from domain.core.errors import require
+from domain.core.events import Event, Record
+from domain.core.money import ZERO, tidy
+from domain.core.values import Name
 from domain.participants.register import UNALLOCATED
-from domain.values import Name
 
 
 def entries_in_force(books: Books, auction: Auction, round: str) -> list[Record[RoundEntry]]:

@@ -4,9 +4,9 @@ from decimal import Decimal
 from typing import Any
 
 from domain.auctions.events import AuctionFinalized, BidSubmitted, BidWithdrawn, RoundPriced, StageTwoEnded, TccAwarded
-from domain.events import Record
-from domain.history import Register
-from domain.money import ZERO
+from domain.core.events import Record
+from domain.core.history import Register
+from domain.core.money import ZERO
 from domain.participants.register import ParticipantRegistered
 
 

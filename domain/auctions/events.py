@@ -4,10 +4,10 @@ from datetime import date, datetime
 from decimal import Decimal
 from typing import ClassVar, Literal
 
-from domain.calendar import Hours, Term
-from domain.errors import counted
-from domain.events import Entry, Event, Movements, Value
-from domain.money import ZERO, dollars
+from domain.core.calendar import Hours, Term
+from domain.core.errors import counted
+from domain.core.events import Entry, Event, Movements, Value
+from domain.core.money import ZERO, dollars
 from solver.api import Certificate
 
 AuctionKind = Literal["centralized", "reconfiguration", "balance_of_period", "end_state", "transitional"]

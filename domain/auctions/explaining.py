@@ -19,11 +19,11 @@ from domain.auctions.proof import entries_of
 from domain.auctions.publication import RoundPublished
 from domain.auctions.register import Auctions
 from domain.auctions.settling import PricedRound
-from domain.audit import Remark, Review, workings
-from domain.calendar import Term
-from domain.errors import Refused
-from domain.events import Posting
-from domain.money import ZERO, cents, dollars, tidy
+from domain.core.audit import Remark, Review, workings
+from domain.core.calendar import Term
+from domain.core.errors import Refused
+from domain.core.events import Posting
+from domain.core.money import ZERO, cents, dollars, tidy
 from domain.network.points import Points
 from domain.network.study import study_of
 from solver.api import Limit

@@ -10,14 +10,14 @@ from domain.auctions.events import PeriodPrices, RoundPlan, Side, TccOffered
 from domain.auctions.orders import Standing, standings
 from domain.auctions.register import Auction
 from domain.auctions.settling import Fill
-from domain.books import Books
-from domain.calendar import Term
-from domain.errors import require
-from domain.events import Movement
+from domain.core.books import Books
+from domain.core.calendar import Term
+from domain.core.errors import require
+from domain.core.events import Movement
+from domain.core.hooks import Hook
+from domain.core.money import apportion, tidy
 from domain.holdings.kinds import FIXED
 from domain.holdings.lots import movements, take
-from domain.hooks import Hook
-from domain.money import apportion, tidy
 from domain.network.points import Points
 from domain.network.study import DatedStudy, study_of
 from solver.api import Order, RoundRequest, RoundResult

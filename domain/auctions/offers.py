@@ -4,7 +4,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from typing import Any, Literal
 
-from domain.actions import Action
 from domain.auctions.events import (
     BidSubmitted,
     BidWithdrawn,
@@ -17,18 +16,19 @@ from domain.auctions.events import (
 )
 from domain.auctions.orders import new_bid_name, order_term, term_problem
 from domain.auctions.register import Auction, Auctions, Round
-from domain.books import Books
-from domain.calendar import CLASSES, Term, share_hours
-from domain.errors import Refused, require
-from domain.events import Event, Movement, Record
-from domain.history import Register
+from domain.core.actions import Action
+from domain.core.books import Books
+from domain.core.calendar import CLASSES, Term, share_hours
+from domain.core.errors import Refused, require
+from domain.core.events import Event, Movement, Record
+from domain.core.history import Register
+from domain.core.money import ZERO, round_down
+from domain.core.values import Day, Mw, Name, Price
 from domain.holdings.lots import net
 from domain.holdings.selling import owned, pledges, take_for_sale
-from domain.money import ZERO, round_down
 from domain.network.networks import NetworkPoints
 from domain.network.points import Points
 from domain.participants.register import Participants
-from domain.values import Day, Mw, Name, Price
 
 
 class Offers(Register):

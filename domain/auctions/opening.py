@@ -9,19 +9,19 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from domain.actions import Action, Input
 from domain.auctions.events import AuctionKind, AuctionOpened, BidMasking, RoundPlan
 from domain.auctions.register import CENTRALIZED, Auction, Auctions, new_auction
-from domain.books import Books
-from domain.calendar import CLASSES, DAY, Hours, capability_period, share_hours
-from domain.errors import Refused, require, unknown
-from domain.events import Event
+from domain.core.actions import Action, Input
+from domain.core.books import Books
+from domain.core.calendar import CLASSES, DAY, Hours, capability_period, share_hours
+from domain.core.errors import Refused, require, unknown
+from domain.core.events import Event
+from domain.core.money import ZERO
+from domain.core.values import MONTH, Day, Dollars, Mw, Name, Percent
 from domain.holdings.grants import valid_term
-from domain.money import ZERO
 from domain.network.networks import NetworkPoints
 from domain.network.points import Points
 from domain.participants.register import Participants
-from domain.values import MONTH, Day, Dollars, Mw, Name, Percent
 
 # Lets three rounds of 33.333 percent, or three shares of 0.33333, make a whole.
 PERCENT_TOLERANCE = Decimal("0.011")

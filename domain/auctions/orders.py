@@ -6,10 +6,10 @@ from typing import Literal, NamedTuple
 
 from domain.auctions.events import BidRejected, BidWithdrawn, Order, RoundPlan
 from domain.auctions.register import Auction
-from domain.books import Books
-from domain.calendar import Term
-from domain.errors import Refused
-from domain.events import Event, Record
+from domain.core.books import Books
+from domain.core.calendar import Term
+from domain.core.errors import Refused
+from domain.core.events import Event, Record
 
 
 class Standing(NamedTuple):

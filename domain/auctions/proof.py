@@ -26,12 +26,12 @@ from domain.auctions.model import RoundModel, model_of
 from domain.auctions.publication import RoundPublished
 from domain.auctions.register import Auction, Auctions
 from domain.auctions.settling import CapacityShare, Fill, capacity_shares, settle_round
-from domain.audit import Proved, Remark, Review, Unproven, findings, mismatches, replayed
-from domain.books import Books
+from domain.core.audit import Proved, Remark, Review, Unproven, findings, mismatches, replayed
+from domain.core.books import Books
+from domain.core.events import EntryReversed, Record
+from domain.core.money import ZERO, cents, dollars
 from domain.disputes.rounds import fills_of, shares_of, was_cleared_here
-from domain.events import EntryReversed, Record
 from domain.holdings.title import is_exactly
-from domain.money import ZERO, cents, dollars
 from solver.api import RoundResult
 
 

@@ -5,7 +5,6 @@ from typing import Literal
 
 from pydantic import PositiveInt
 
-from domain.actions import Action
 from domain.auctions.closing import entries_in_force
 from domain.auctions.events import (
     AuctionOpened,
@@ -18,13 +17,14 @@ from domain.auctions.events import (
 from domain.auctions.orders import standings
 from domain.auctions.register import Auction, Auctions
 from domain.auctions.settling import Fill, capacity_shares, priced_round, settle_round
-from domain.books import Books
-from domain.calendar import Term
+from domain.core.actions import Action
+from domain.core.books import Books
+from domain.core.calendar import Term
+from domain.core.errors import require
+from domain.core.events import Event
+from domain.core.values import Name, Reason
 from domain.disputes.rounds import reversals, revised_notices
-from domain.errors import require
-from domain.events import Event
 from domain.network.points import Points
-from domain.values import Name, Reason
 
 
 class RoundPublished(RoundPriced):

@@ -7,21 +7,21 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from domain.actions import Input
 from domain.auctions.events import (
     PeriodPrices,
     Side,
 )
 from domain.auctions.publication import Publication, fills_in_force, prices_in_force
 from domain.auctions.settling import Fill
-from domain.books import Books
-from domain.calendar import Term
-from domain.errors import require
-from domain.events import Event
+from domain.core.actions import Input
+from domain.core.books import Books
+from domain.core.calendar import Term
+from domain.core.errors import require
+from domain.core.events import Event
+from domain.core.values import Day, Mw, Name, Price
 from domain.holdings.grants import valid_term
 from domain.network.points import Points, meet_point, register_point
 from domain.participants.actions import meet_participant
-from domain.values import Day, Mw, Name, Price
 
 
 class PublishedPoint(Input):

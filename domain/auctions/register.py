@@ -19,11 +19,11 @@ from domain.auctions.events import (
     RoundRepriced,
     StageTwoEnded,
 )
-from domain.calendar import CLASSES, DAY, Hours, Term, add_months, share_hours
-from domain.errors import require, unknown
-from domain.events import Record
-from domain.history import Register
-from domain.money import ZERO, tidy
+from domain.core.calendar import CLASSES, DAY, Hours, Term, add_months, share_hours
+from domain.core.errors import require, unknown
+from domain.core.events import Record
+from domain.core.history import Register
+from domain.core.money import ZERO, tidy
 from domain.network.study import network_on
 
 CENTRALIZED: tuple[AuctionKind, ...] = ("centralized", "end_state")

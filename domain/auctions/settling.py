@@ -19,13 +19,13 @@ from domain.auctions.events import (
     auction_scope,
 )
 from domain.auctions.register import Auction
-from domain.books import Books
-from domain.calendar import Term
-from domain.errors import Refused, require
-from domain.events import ChargeKind, Event, Movement, Posting
+from domain.core.books import Books
+from domain.core.calendar import Term
+from domain.core.errors import Refused, require
+from domain.core.events import ChargeKind, Event, Movement, Posting
+from domain.core.hooks import Hook
+from domain.core.money import ZERO, cents, split, tidy
 from domain.holdings.lots import least, movements, net
-from domain.hooks import Hook
-from domain.money import ZERO, cents, split, tidy
 from domain.network.points import Points
 from domain.participants.register import UNALLOCATED
 

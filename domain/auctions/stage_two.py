@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from typing import Literal
 
-from domain.actions import Action
 from domain.auctions.events import RoundPlan, StageTwoEnded
 from domain.auctions.register import Auction, Auctions, Round
-from domain.books import Books
-from domain.errors import require
-from domain.events import Event
-from domain.values import Name, Reason
+from domain.core.actions import Action
+from domain.core.books import Books
+from domain.core.errors import require
+from domain.core.events import Event
+from domain.core.values import Name, Reason
 
 
 def _same_stage_two(auction: Auction, plan: RoundPlan) -> list[Round]:

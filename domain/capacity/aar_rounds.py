@@ -8,15 +8,15 @@ from domain.auctions.explaining import price_workings
 from domain.auctions.model import reserved_flows
 from domain.auctions.register import Auction, Auctions
 from domain.auctions.settling import PricedRound, round_charges
-from domain.audit import Remark, Review, workings
-from domain.books import Books
-from domain.calendar import CLASSES
 from domain.capacity.aars import AarsConverted
 from domain.capacity.annual import RULE, aar_multiplier, annual_rounds, first_year
 from domain.capacity.steps import in_force
-from domain.events import Movement, Posting
+from domain.core.audit import Remark, Review, workings
+from domain.core.books import Books
+from domain.core.calendar import CLASSES
+from domain.core.events import Movement, Posting
+from domain.core.money import dollars
 from domain.holdings.lots import with_current_points
-from domain.money import dollars
 from domain.network.points import Points
 
 

@@ -7,21 +7,21 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from domain.actions import Input
 from domain.auctions.register import Auction
-from domain.books import Books
 from domain.capacity.annual import RULE, annual_percent, first_year
 from domain.capacity.conversions import Convert, Converted, notices, outstanding
 from domain.capacity.fitting import Fitter, Wish
 from domain.capacity.steps import Prepare, Step, in_force, note_no_network
-from domain.errors import Refused, require
-from domain.events import Movement, Value
+from domain.core.actions import Input
+from domain.core.books import Books
+from domain.core.errors import Refused, require
+from domain.core.events import Movement, Value
+from domain.core.money import tidy
+from domain.core.values import MwOrZero, Name, Share
 from domain.holdings.lots import least, lots
-from domain.money import tidy
 from domain.network.points import Points
 from domain.network.study import study_of
 from domain.participants.register import Participants
-from domain.values import MwOrZero, Name, Share
 
 # Lets three shares of 0.3334 make a whole.
 SHARE_TOLERANCE = Decimal("0.0002")

@@ -4,10 +4,10 @@ from decimal import Decimal
 
 from domain.auctions.events import RoundPlan
 from domain.auctions.register import Auction
-from domain.calendar import CLASSES, DAY, Hours, Term, add_months, share_hours
 from domain.capacity.steps import horizon
-from domain.errors import require
-from domain.money import ZERO
+from domain.core.calendar import CLASSES, DAY, Hours, Term, add_months, share_hours
+from domain.core.errors import require
+from domain.core.money import ZERO
 
 RULE = "2006 example"
 

@@ -6,17 +6,17 @@ from decimal import Decimal
 from typing import Any, ClassVar
 
 from domain.auctions.register import Auction
-from domain.books import Books
-from domain.calendar import DAY, Term, add_months
 from domain.capacity.steps import Prepare, Step, horizon, in_force
 from domain.capacity.timeline import require_before_deadline
-from domain.errors import Refused, require
-from domain.events import Movement, Record
+from domain.core.books import Books
+from domain.core.calendar import DAY, Term, add_months
+from domain.core.errors import Refused, require
+from domain.core.events import Movement, Record
+from domain.core.money import ZERO, tidy
+from domain.core.values import Mw
 from domain.holdings.kinds import FIXED
 from domain.holdings.lots import lots, movements, with_current_points
-from domain.money import ZERO, tidy
 from domain.network.points import Points
-from domain.values import Mw
 
 HIGHEST_CAP_PERCENT = Decimal(5)
 

@@ -5,9 +5,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field, PositiveInt
 
-from domain.actions import Action
 from domain.auctions.register import Auctions
-from domain.books import Books
 from domain.capacity.aars import AllocateAars, ConvertAars
 from domain.capacity.conversions import Convert, Converted
 from domain.capacity.etcnl import ConvertEtcnl
@@ -15,10 +13,12 @@ from domain.capacity.fitting import Fitter
 from domain.capacity.rcrrs import AllocateRcrrs, ConvertRcrrs
 from domain.capacity.reduction import Reduce
 from domain.capacity.steps import CapacityStepReversed, Prepare, Step, in_force
+from domain.core.actions import Action
+from domain.core.books import Books
+from domain.core.errors import Refused, require
+from domain.core.events import Event, Record
+from domain.core.values import Name, Reason
 from domain.disputes.rounds import rerun
-from domain.errors import Refused, require
-from domain.events import Event, Record
-from domain.values import Name, Reason
 
 Replacement = Annotated[
     Reduce | ConvertEtcnl | AllocateRcrrs | ConvertRcrrs | AllocateAars | ConvertAars, Field(discriminator="action")

@@ -4,23 +4,23 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 from typing import Literal
 
-from domain.actions import Action, invariants
 from domain.auctions.admission import Bar, bid_bars
 from domain.auctions.bids import WithdrawBid
 from domain.auctions.events import Dated
 from domain.auctions.orders import standings
 from domain.auctions.register import Auction, Auctions
-from domain.audit import Review, findings
-from domain.books import Books
-from domain.calendar import Term
-from domain.events import Entry, EntryReversed, Event, Movement, Record
-from domain.history import Register
+from domain.core.actions import Action, invariants
+from domain.core.audit import Review, findings
+from domain.core.books import Books
+from domain.core.calendar import Term
+from domain.core.events import Entry, EntryReversed, Event, Movement, Record
+from domain.core.history import Register
+from domain.core.values import YEARS, Day, Name, Reason
 from domain.holdings.grants import valid_term
 from domain.holdings.kinds import FIXED
 from domain.holdings.lots import lots, net
 from domain.network.points import Points
 from domain.participants.register import Participants
-from domain.values import YEARS, Day, Name, Reason
 
 RULE = "2009 edition, 2B"
 NO_END = date(YEARS[-1], 12, 31)

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from decimal import Decimal
 
 from domain.auctions.register import Auction
-from domain.books import Books
 from domain.capacity.steps import horizon
-from domain.errors import Refused, require
-from domain.events import Movement
+from domain.core.books import Books
+from domain.core.errors import Refused, require
+from domain.core.events import Movement
 from domain.network.networks import network_named
 from domain.network.points import Points
 from domain.network.study import current_model, network_on

@@ -6,17 +6,17 @@ from decimal import Decimal
 from typing import Literal, NamedTuple
 
 from domain.auctions.register import Auction
-from domain.books import Books
 from domain.capacity.conversions import Convert, Converted, cap_percent, six_months
 from domain.capacity.fitting import Fitter
 from domain.capacity.reduction import CapacityReduced, require_reduced
 from domain.capacity.steps import Step, in_force
-from domain.errors import Refused, did_you_mean, require
-from domain.events import Movement, Record
+from domain.core.books import Books
+from domain.core.errors import Refused, did_you_mean, require
+from domain.core.events import Movement, Record
+from domain.core.money import ZERO, tidy
+from domain.core.values import Name
 from domain.holdings.lots import least, lots, with_current_points
-from domain.money import ZERO, tidy
 from domain.network.points import Points
-from domain.values import Name
 
 
 class EtcnlConverted(Converted):

@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
-from domain.audit import Remark
-from domain.books import Books
-from domain.calendar import Term
-from domain.errors import Refused, require
-from domain.events import Value
-from domain.money import round_down, tidy
+from domain.core.audit import Remark
+from domain.core.books import Books
+from domain.core.calendar import Term
+from domain.core.errors import Refused, require
+from domain.core.events import Value
+from domain.core.money import round_down, tidy
 from domain.network.points import Points
 from domain.network.study import DatedStudy
 from solver.api import Claim, FitRequest, Limit, Study

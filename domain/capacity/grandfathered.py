@@ -4,18 +4,18 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 from typing import Literal
 
-from domain.actions import Action, invariants
 from domain.auctions.register import CENTRALIZED, Auctions
-from domain.audit import Review, findings
-from domain.books import Books
-from domain.calendar import DAY, Term
 from domain.capacity.proof import differences
 from domain.capacity.timeline import timeline_of
-from domain.errors import Refused, require
-from domain.events import Entry, EntryReversed, Event, Movement, Record
+from domain.core.actions import Action, invariants
+from domain.core.audit import Review, findings
+from domain.core.books import Books
+from domain.core.calendar import DAY, Term
+from domain.core.errors import Refused, require
+from domain.core.events import Entry, EntryReversed, Event, Movement, Record
+from domain.core.values import Day, Name, Reason
 from domain.holdings.kinds import KINDS
 from domain.holdings.lots import lots, moving, net
-from domain.values import Day, Name, Reason
 
 Form = Literal["grandfathered_tcc", "grandfathered_right"]
 FORMS: tuple[Form, ...] = ("grandfathered_tcc", "grandfathered_right")

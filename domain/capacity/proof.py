@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Iterator, Sequence
 
-from domain.audit import Review, Unproven, mismatches
 from domain.capacity.fitting import Fit
-from domain.errors import Refused
-from domain.events import Event
+from domain.core.audit import Review, Unproven, mismatches
+from domain.core.errors import Refused
+from domain.core.events import Event
 
 SHARING = "its MW are feasible, with no room for a step more each, but how the claims share the room is on trust"
 

@@ -6,20 +6,20 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from domain.actions import Input
 from domain.auctions.register import Auction
-from domain.books import Books
 from domain.capacity.conversions import Convert, Converted, cap_percent, claimed, notices, six_months
 from domain.capacity.fitting import Fitter, Wish
 from domain.capacity.reduction import require_reduced
 from domain.capacity.steps import Prepare, Step, horizon, in_force
-from domain.errors import Refused, require
-from domain.events import Movement, Value
-from domain.money import ZERO, dollars, tidy
+from domain.core.actions import Input
+from domain.core.books import Books
+from domain.core.errors import Refused, require
+from domain.core.events import Movement, Value
+from domain.core.money import ZERO, dollars, tidy
+from domain.core.values import Dollars, MwOrZero, Name
 from domain.network.points import Points
 from domain.network.study import study_of
 from domain.participants.register import Participants
-from domain.values import Dollars, MwOrZero, Name
 
 # The tariff's "large number of RCRRs" that each pair bids for: far more than any interface carries.
 POTENTIAL_MW = Decimal(100_000)

@@ -10,24 +10,24 @@ from typing import Literal, NamedTuple
 
 from domain.auctions.events import Dated
 from domain.auctions.register import RELEASING, Auction, Auctions
-from domain.audit import Remark
-from domain.books import Books
-from domain.calendar import CLASSES, DAY, Hours, Term, share_hours
 from domain.capacity.conversions import claimed
 from domain.capacity.disaggregation import RULE, bus_weights, part_name
 from domain.capacity.feasibility import overloads
 from domain.capacity.fitting import Fitter, Wish, part_of
 from domain.capacity.prorating import prorate
 from domain.capacity.steps import Prepare, Step, horizon, in_force, note_no_network
-from domain.errors import require
-from domain.events import Event, Movement
+from domain.core.audit import Remark
+from domain.core.books import Books
+from domain.core.calendar import CLASSES, DAY, Hours, Term, share_hours
+from domain.core.errors import require
+from domain.core.events import Event, Movement
+from domain.core.money import ZERO, tidy
+from domain.core.values import Mw, Name
 from domain.holdings.grants import RightGranted
 from domain.holdings.lots import lots, net, with_current_points
 from domain.holdings.unbundling import unbundling_bars
-from domain.money import ZERO, tidy
 from domain.network.points import Points
 from domain.network.study import study_of
-from domain.values import Mw, Name
 from solver.api import Study
 
 

@@ -6,25 +6,25 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from domain.actions import Action, Input
 from domain.auctions.events import Dated
 from domain.auctions.opening import check_shares, networks_named
-from domain.audit import Remark, Review, findings, workings
-from domain.books import Books
-from domain.calendar import Season, Term, season
 from domain.capacity.fitting import Fit, Fitter, Wish, part_of
 from domain.capacity.proof import differences
 from domain.capacity.prorating import prorate
-from domain.errors import Refused, require, unknown
-from domain.events import Entry, EntryReversed, Event, Movement, Posting, Value
+from domain.core.actions import Action, Input
+from domain.core.audit import Remark, Review, findings, workings
+from domain.core.books import Books
+from domain.core.calendar import Season, Term, season
+from domain.core.errors import Refused, require, unknown
+from domain.core.events import Entry, EntryReversed, Event, Movement, Posting, Value
+from domain.core.money import ZERO, tidy
+from domain.core.values import Day, Dollars, MwOrZero, Name, Reason
 from domain.holdings.grants import valid_term
 from domain.holdings.kinds import KINDS
 from domain.holdings.lots import movements, net
-from domain.money import ZERO, tidy
 from domain.network.points import Points
 from domain.network.study import study_of
 from domain.participants.register import Participants
-from domain.values import Day, Dollars, MwOrZero, Name, Reason
 from solver.api import Stretch, Study
 
 RULE = "2000 edition, 5.0"

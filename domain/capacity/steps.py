@@ -3,17 +3,17 @@
 from collections.abc import Collection, Iterable, Iterator
 from typing import ClassVar, TypeVar
 
-from domain.actions import Action
 from domain.auctions.events import AuctionKind
 from domain.auctions.register import CENTRALIZED, Auction, Auctions
-from domain.audit import Review, Unproven, findings, workings
-from domain.books import Books
-from domain.calendar import Term
 from domain.capacity.fitting import Fit, Fitter
 from domain.capacity.proof import differences
-from domain.errors import require
-from domain.events import Entry, EntryReversed, Event, Posting, Record
-from domain.values import Name
+from domain.core.actions import Action
+from domain.core.audit import Review, Unproven, findings, workings
+from domain.core.books import Books
+from domain.core.calendar import Term
+from domain.core.errors import require
+from domain.core.events import Entry, EntryReversed, Event, Posting, Record
+from domain.core.values import Name
 
 AS_PUBLISHED = "the MW that it allocates are as published, and took no feasibility test"
 

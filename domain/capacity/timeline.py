@@ -5,15 +5,15 @@ from datetime import date
 from functools import partial
 from typing import Literal
 
-from domain.actions import Action
 from domain.auctions.register import CENTRALIZED, Auction, Auctions
-from domain.books import Books
-from domain.calendar import DAY
 from domain.capacity.steps import has_cleared
-from domain.deadlines import Deadline, deadlines
-from domain.errors import require
-from domain.events import Event
-from domain.values import Day, Name
+from domain.core.actions import Action
+from domain.core.books import Books
+from domain.core.calendar import DAY
+from domain.core.deadlines import Deadline, deadlines
+from domain.core.errors import require
+from domain.core.events import Event
+from domain.core.values import Day, Name
 
 RULE = "2009 edition, 5.1 and 6.3"
 POSTING_DAYS = 5

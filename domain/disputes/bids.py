@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Literal
 
-from domain.actions import Action
 from domain.auctions.admission import Admission, BidTerms
 from domain.auctions.closing import entries_in_force
 from domain.auctions.credit import Credit, credit_for
@@ -12,13 +11,14 @@ from domain.auctions.events import BidCorrected, BidRejected, BidSubmitted, Orde
 from domain.auctions.offers import Offers, lots_to_sell
 from domain.auctions.orders import Standing, standing, standings
 from domain.auctions.register import Auction, Auctions
-from domain.books import Books
-from domain.errors import Refused, require
-from domain.events import Event
+from domain.core.actions import Action
+from domain.core.books import Books
+from domain.core.errors import Refused, require
+from domain.core.events import Event
+from domain.core.money import ZERO
+from domain.core.values import Day, Mw, Name, Price, Reason
 from domain.holdings.lots import net, take
-from domain.money import ZERO
 from domain.participants.register import Participants
-from domain.values import Day, Mw, Name, Price, Reason
 
 CHANGES = {"bidder", "poi", "pow", "mw", "price", "start", "end"}
 

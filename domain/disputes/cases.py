@@ -6,16 +6,16 @@ from typing import Literal, NamedTuple
 
 from pydantic import BaseModel
 
-from domain.actions import Action
 from domain.auctions.events import AuctionFinalized
 from domain.auctions.register import Auction, Auctions
-from domain.books import Books
-from domain.errors import Refused, require, unknown
-from domain.events import Event, Record
-from domain.history import Register
-from domain.hooks import Hook
+from domain.core.actions import Action
+from domain.core.books import Books
+from domain.core.errors import Refused, require, unknown
+from domain.core.events import Event, Record
+from domain.core.history import Register
+from domain.core.hooks import Hook
+from domain.core.values import Name, Reason
 from domain.participants.register import Participants
-from domain.values import Name, Reason
 
 Outcome = Literal["upheld", "denied"]
 

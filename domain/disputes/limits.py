@@ -5,12 +5,12 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, PositiveInt
 
-from domain.actions import Action
-from domain.books import Books
-from domain.errors import require, unknown
-from domain.events import Event
+from domain.core.actions import Action
+from domain.core.books import Books
+from domain.core.errors import require, unknown
+from domain.core.events import Event
+from domain.core.values import Name, Reason
 from domain.network.networks import NetworkLoaded, network_named
-from domain.values import Name, Reason
 from solver.api import Network
 
 Rating = Annotated[float, Field(ge=0)]

@@ -7,10 +7,10 @@ from decimal import Decimal
 from domain.auctions.events import BidCorrected, TccOffered
 from domain.auctions.orders import standings
 from domain.auctions.register import Round
-from domain.books import Books
-from domain.events import Event, Movement
+from domain.core.books import Books
+from domain.core.events import Event, Movement
+from domain.core.money import ZERO
 from domain.holdings.lots import least, movements, net, take, with_current_points
-from domain.money import ZERO
 from domain.network.points import Points
 
 

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from domain.auctions.events import AuctionFinalized
-from domain.audit import Review, findings
+from domain.core.audit import Review, findings
+from domain.core.errors import Refused
 from domain.disputes.cases import FinalizeAuction
-from domain.errors import Refused
 
 
 @findings.register

@@ -5,13 +5,13 @@ from typing import Literal
 
 from pydantic import PositiveInt
 
-from domain.actions import Action
-from domain.books import Books
-from domain.errors import Refused, require
-from domain.events import Entry, EntryReversed, Event, Record
+from domain.core.actions import Action
+from domain.core.books import Books
+from domain.core.errors import Refused, require
+from domain.core.events import Entry, EntryReversed, Event, Record
+from domain.core.hooks import Hook
+from domain.core.values import Name, Reason
 from domain.holdings.grants import TccIssued
-from domain.hooks import Hook
-from domain.values import Name, Reason
 
 # Why an entry of a reversible type may not be reversed now.
 reversal_bars: Hook[[Books, Record[Entry]], str] = Hook()

@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Literal
 
-from domain.actions import Action
 from domain.auctions.clearing import Engine, RecordRound, clear, period_prices
 from domain.auctions.closing import award_notices, entries_in_force
 from domain.auctions.events import (
@@ -17,14 +16,15 @@ from domain.auctions.events import (
 )
 from domain.auctions.register import Auction, Auctions
 from domain.auctions.settling import CapacityShare, Fill, capacity_shares, priced_round, settle_round
-from domain.books import Books
-from domain.calendar import share_hours
+from domain.core.actions import Action
+from domain.core.books import Books
+from domain.core.calendar import share_hours
+from domain.core.errors import require
+from domain.core.events import EntryReversed, Event, Record
+from domain.core.hooks import Hook
+from domain.core.values import Day, Name, Price, Reason
 from domain.disputes.offers import cut_to_holdings
-from domain.errors import require
-from domain.events import EntryReversed, Event, Record
-from domain.hooks import Hook
 from domain.network.points import Points
-from domain.values import Day, Name, Price, Reason
 
 Entries = Sequence[Record[RoundEntry]]
 

@@ -6,13 +6,14 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from domain.actions import Action
 from domain.auctions.opening import check_shares
 from domain.auctions.register import Auction, Auctions
-from domain.books import Books
-from domain.calendar import Term, days_later
-from domain.errors import require
-from domain.events import Event, Movement
+from domain.core.actions import Action
+from domain.core.books import Books
+from domain.core.calendar import Term, days_later
+from domain.core.errors import require
+from domain.core.events import Event, Movement
+from domain.core.values import Dollars, Mw, MwOrZero, Name, Price
 from domain.fixed_price.awards import Award
 from domain.fixed_price.events import FixedPriceAwarded, FixedPriceCorrected
 from domain.fixed_price.feasibility import fit_request, fitted_mw, networks_for
@@ -21,7 +22,6 @@ from domain.fixed_price.purchasers import require_certified, require_credit, req
 from domain.fixed_price.worksheets import Worksheet
 from domain.holdings.grants import new_tcc
 from domain.network.points import Points
-from domain.values import Dollars, Mw, MwOrZero, Name, Price
 
 PublishedPrice = Annotated[Price, Field(ge=0)]
 

@@ -6,10 +6,10 @@ from decimal import Decimal
 
 from pydantic import BaseModel
 
-from domain.calendar import DAY, Term
-from domain.events import Movement
+from domain.core.calendar import DAY, Term
+from domain.core.events import Movement
+from domain.core.money import ZERO, cents
 from domain.fixed_price.events import ExtensionOffered, Kind, Lapse
-from domain.money import ZERO, cents
 
 CURE = DAY * 7
 

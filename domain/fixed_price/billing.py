@@ -5,7 +5,8 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from domain.events import ChargeKind, Event, Posting
+from domain.core.events import ChargeKind, Event, Posting
+from domain.core.money import split
 from domain.fixed_price.awards import Award, Year
 from domain.fixed_price.events import (
     PAYMENT_SECTIONS,
@@ -14,7 +15,6 @@ from domain.fixed_price.events import (
     FixedPriceYearFinalized,
     year_scope,
 )
-from domain.money import split
 from domain.participants.register import UNALLOCATED
 
 

@@ -6,12 +6,14 @@ from decimal import Decimal
 from functools import partial
 from typing import Literal
 
-from domain.actions import Action
-from domain.books import Books
-from domain.calendar import DAY, Term, month_of
-from domain.deadlines import Deadline, deadlines
-from domain.errors import require
-from domain.events import Event, Movement
+from domain.core.actions import Action
+from domain.core.books import Books
+from domain.core.calendar import DAY, Term, month_of
+from domain.core.deadlines import Deadline, deadlines
+from domain.core.errors import require
+from domain.core.events import Event, Movement
+from domain.core.money import ZERO, cents
+from domain.core.values import Day, Name
 from domain.fixed_price.awards import Award, Year
 from domain.fixed_price.billing import bill, postings, settled_years, unbilled
 from domain.fixed_price.events import PAYMENT_SECTIONS, FixedPriceSurrendered
@@ -19,9 +21,7 @@ from domain.fixed_price.register import FixedPrices, pays_from
 from domain.fixed_price.renewals import lapse
 from domain.holdings.lots import lots, net
 from domain.holdings.selling import unpledged
-from domain.money import ZERO, cents
 from domain.settlement.events import Months
-from domain.values import Day, Name
 
 
 def _lots_paid_for_by(books: Books, award: Award, term: Term) -> Iterator[Movement]:

@@ -7,13 +7,13 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from domain.actions import Action
-from domain.books import Books
-from domain.calendar import add_months
-from domain.errors import require
-from domain.events import Event, Record
-from domain.history import Register
-from domain.values import Name, Price
+from domain.core.actions import Action
+from domain.core.books import Books
+from domain.core.calendar import add_months
+from domain.core.errors import require
+from domain.core.events import Event, Record
+from domain.core.history import Register
+from domain.core.values import Name, Price
 
 # More than any revision or any one quarter's inflation, and less than a change of the base year.
 REBASING = Decimal("0.04")

@@ -8,20 +8,20 @@ from typing import Any, Literal
 
 from pydantic import BaseModel
 
-from domain.actions import Action
-from domain.books import Books
-from domain.calendar import DAY, Term
-from domain.deadlines import Deadline, deadlines
-from domain.errors import require, unknown
-from domain.events import Entry, Event, Record
+from domain.core.actions import Action
+from domain.core.books import Books
+from domain.core.calendar import DAY, Term
+from domain.core.deadlines import Deadline, deadlines
+from domain.core.errors import require, unknown
+from domain.core.events import Entry, Event, Record
+from domain.core.history import Register
+from domain.core.money import ZERO
+from domain.core.values import Day, Mw, Name, Reason
 from domain.fixed_price.events import Election, FixedPriceAwarded, FixedPriceCorrected
 from domain.fixed_price.purchasers import require_lse
-from domain.history import Register
 from domain.holdings.lots import lots
-from domain.money import ZERO
 from domain.network.points import Points
 from domain.participants.register import Participants
-from domain.values import Day, Mw, Name, Reason
 
 GRANDFATHERED = ("grandfathered_tcc", "grandfathered_right")
 

@@ -5,9 +5,9 @@ from decimal import Decimal
 from typing import Literal
 
 from domain.auctions.events import Dated
-from domain.events import Entry, Event
+from domain.core.events import Entry, Event
+from domain.core.money import dollars
 from domain.fixed_price.worksheets import RoundsWorksheet, Worksheet
-from domain.money import dollars
 
 Kind = Literal["historic", "extension", "non_historic"]
 Election = Literal["replacement", "late"]

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
-from domain.audit import Review, workings
-from domain.events import Posting
+from domain.core.audit import Review, workings
+from domain.core.events import Posting
+from domain.core.money import ZERO, dollars
 from domain.fixed_price import events
 from domain.fixed_price.defaults import mw_days
 from domain.fixed_price.intents import NominationsAllocated, Offerings
 from domain.fixed_price.register import FixedPrices
-from domain.money import ZERO, dollars
 
 Priced = events.FixedPriceAwarded | events.FixedPriceCorrected | events.ExtensionOffered
 

@@ -5,12 +5,14 @@ from datetime import date
 from decimal import Decimal
 from typing import Literal
 
-from domain.actions import Action
-from domain.books import Books
-from domain.calendar import DAY, Term, add_months, capability_period
-from domain.deadlines import Deadline, deadlines
-from domain.errors import Refused, require
-from domain.events import Event
+from domain.core.actions import Action
+from domain.core.books import Books
+from domain.core.calendar import DAY, Term, add_months, capability_period
+from domain.core.deadlines import Deadline, deadlines
+from domain.core.errors import Refused, require
+from domain.core.events import Event
+from domain.core.money import ZERO
+from domain.core.values import Day, Name
 from domain.fixed_price.awarding import HistoricPurchase, PublishedPrice
 from domain.fixed_price.awards import Award, Offer, TccSet
 from domain.fixed_price.etas import Etas
@@ -19,8 +21,6 @@ from domain.fixed_price.pricing import extension_worksheet, refreshed, years_fro
 from domain.fixed_price.register import FixedPrices
 from domain.fixed_price.renewals import lapses_after, surrender_of
 from domain.holdings.lots import most
-from domain.money import ZERO
-from domain.values import Day, Name
 
 # An LSE that ended its TCCs by choice before this day may still extend them.
 EARLY_TERMINATIONS_END = date(2018, 6, 1)

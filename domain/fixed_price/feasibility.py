@@ -5,10 +5,10 @@ from decimal import Decimal
 
 from domain.auctions.opening import networks_named
 from domain.auctions.register import Auctions
-from domain.books import Books
-from domain.calendar import DAY, Term
-from domain.errors import Refused, require
-from domain.events import Movement
+from domain.core.books import Books
+from domain.core.calendar import DAY, Term
+from domain.core.errors import Refused, require
+from domain.core.events import Movement
 from domain.holdings.kinds import FIXED
 from domain.holdings.lots import movements, with_current_points
 from domain.network.networks import NetworkLoaded, NetworkPoints

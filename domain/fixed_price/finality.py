@@ -5,13 +5,15 @@ from datetime import datetime
 from decimal import Decimal
 from typing import Literal
 
-from domain.actions import Action
 from domain.auctions.register import Auction, Auctions
-from domain.books import Books
+from domain.core.actions import Action
+from domain.core.books import Books
+from domain.core.errors import Refused, require
+from domain.core.events import EntryReversed, Event
+from domain.core.money import dollars
+from domain.core.values import MwOrZero, Name, Reason
 from domain.disputes.cases import DisputeWindow, dispute_windows, require_no_open_dispute
 from domain.disputes.rounds import after_correction
-from domain.errors import Refused, require
-from domain.events import EntryReversed, Event
 from domain.fixed_price.awarding import PublishedPrice, worksheet_of
 from domain.fixed_price.awards import Award
 from domain.fixed_price.billing import bill, settled_years
@@ -20,8 +22,6 @@ from domain.fixed_price.feasibility import networks_for, overloaded_by
 from domain.fixed_price.pricing import historic_worksheet, refreshed
 from domain.fixed_price.register import FixedPrices
 from domain.fixed_price.worksheets import Worksheet
-from domain.money import dollars
-from domain.values import MwOrZero, Name, Reason
 
 
 def origin_of(books: Books, tcc: str) -> Award:

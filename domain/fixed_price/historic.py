@@ -5,10 +5,12 @@ from datetime import date
 from decimal import Decimal
 from typing import Any, Literal
 
-from domain.books import Books
-from domain.calendar import DAY, Term, capability_period
-from domain.errors import Refused, require
-from domain.events import Event, Movement
+from domain.core.books import Books
+from domain.core.calendar import DAY, Term, capability_period
+from domain.core.errors import Refused, require
+from domain.core.events import Event, Movement
+from domain.core.money import ZERO
+from domain.core.values import Day, Name
 from domain.fixed_price.awarding import HistoricPurchase, PublishedPrice, worksheet_of
 from domain.fixed_price.awards import Award
 from domain.fixed_price.etas import Eta, Etas
@@ -16,8 +18,6 @@ from domain.fixed_price.pricing import historic_worksheet, years_from
 from domain.fixed_price.register import FixedPrices
 from domain.fixed_price.renewals import require_right_to_renew
 from domain.fixed_price.worksheets import Worksheet
-from domain.money import ZERO
-from domain.values import Day, Name
 
 FIRST_START = date(2008, 11, 1)
 # Any day of that summer before the Autumn 2008 auction gives the price that was first offered.

@@ -7,9 +7,9 @@ from typing import Any
 from pydantic import BaseModel
 
 from domain.auctions.events import Dated
-from domain.events import Event, Record
+from domain.core.events import Event, Record
+from domain.core.history import Register
 from domain.fixed_price.events import FixedPriceAwarded, RenewalRightLapsed
-from domain.history import Register
 
 INITIAL_YEARS = 2
 

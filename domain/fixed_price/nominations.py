@@ -5,14 +5,16 @@ from datetime import date
 from decimal import Decimal
 from typing import Any, Literal
 
-from domain.actions import Action
 from domain.auctions.events import RoundPlan
 from domain.auctions.model import reserved_flows
 from domain.auctions.register import Auction, Auctions
-from domain.books import Books
-from domain.calendar import CLASSES, days_later
-from domain.errors import Refused, require
-from domain.events import Event, Movement
+from domain.core.actions import Action
+from domain.core.books import Books
+from domain.core.calendar import CLASSES, days_later
+from domain.core.errors import Refused, require
+from domain.core.events import Event, Movement
+from domain.core.money import ZERO, tidy
+from domain.core.values import MwOrZero, Name
 from domain.fixed_price.awarding import awarded, wanted_lot
 from domain.fixed_price.feasibility import fit_request, fitted_mw, overloaded
 from domain.fixed_price.intents import INITIAL_YEARS, FixedPriceNominated, NominationsAllocated, Offerings, buyer
@@ -23,10 +25,8 @@ from domain.fixed_price.register import FixedPrices
 from domain.fixed_price.renewals import lapse, require_right_to_renew
 from domain.holdings.grants import new_tcc
 from domain.holdings.kinds import FIXED
-from domain.money import ZERO, tidy
 from domain.network.points import Points
 from domain.network.study import promised_rights
-from domain.values import MwOrZero, Name
 from solver.api import FitRequest
 
 

@@ -7,13 +7,15 @@ from typing import Annotated, Literal, NamedTuple
 
 from pydantic import Field
 
-from domain.actions import Action
 from domain.auctions.register import Auction, Auctions
-from domain.books import Books
-from domain.calendar import DAY, Term
-from domain.deadlines import Deadline, deadlines
-from domain.errors import require
-from domain.events import Event, Movement
+from domain.core.actions import Action
+from domain.core.books import Books
+from domain.core.calendar import DAY, Term
+from domain.core.deadlines import Deadline, deadlines
+from domain.core.errors import require
+from domain.core.events import Event, Movement
+from domain.core.money import ZERO, round_down
+from domain.core.values import Day, Mw, MwOrZero, Name
 from domain.fixed_price.awarding import wanted_lot
 from domain.fixed_price.etas import GRANDFATHERED, Etas
 from domain.fixed_price.intents import (
@@ -28,9 +30,7 @@ from domain.fixed_price.purchasers import require_certified, require_lse
 from domain.fixed_price.register import FixedPrices
 from domain.fixed_price.renewals import lapses_after, require_right_to_renew
 from domain.holdings.lots import lots, most
-from domain.money import ZERO, round_down
 from domain.network.points import Points
-from domain.values import Day, Mw, MwOrZero, Name
 
 
 def load_zone(points: Points, pow: str) -> str:

@@ -7,11 +7,13 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from domain.actions import Action
-from domain.books import Books
-from domain.calendar import DAY, add_months
-from domain.errors import Refused, require
-from domain.events import EntryReversed, Event, Movement, Posting
+from domain.core.actions import Action
+from domain.core.books import Books
+from domain.core.calendar import DAY, add_months
+from domain.core.errors import Refused, require
+from domain.core.events import EntryReversed, Event, Movement, Posting
+from domain.core.money import ZERO, cents, dollars
+from domain.core.values import Dollars, Name, Reason
 from domain.fixed_price.awards import Award, Surrender, Year
 from domain.fixed_price.billing import bill, settled_years, unbilled
 from domain.fixed_price.defaults import can_default, default
@@ -27,8 +29,6 @@ from domain.fixed_price.feasibility import networks_for, overloaded_by
 from domain.fixed_price.register import FixedPrices
 from domain.holdings.kinds import Channel
 from domain.holdings.selling import paid_through, sale_bars
-from domain.money import ZERO, cents, dollars
-from domain.values import Dollars, Name, Reason
 
 Amount = Annotated[Dollars, Field(gt=0)]
 # A year may be paid for from the Capability Period before it, so that its TCCs can be offered in that auction.

@@ -6,9 +6,10 @@ from datetime import date
 from domain.auctions.events import RoundPlan
 from domain.auctions.register import Auction, Auctions
 from domain.auctions.settling import priced_round
-from domain.books import Books
-from domain.calendar import DAY, Term, add_months, capability_period, month_of, spell_days
-from domain.errors import Refused, require
+from domain.core.books import Books
+from domain.core.calendar import DAY, Term, add_months, capability_period, month_of, spell_days
+from domain.core.errors import Refused, require
+from domain.core.money import ZERO
 from domain.fixed_price.deflator import Deflator, quarter_of
 from domain.fixed_price.worksheets import (
     AuctionPrices,
@@ -19,7 +20,6 @@ from domain.fixed_price.worksheets import (
     RoundsWorksheet,
     Worksheet,
 )
-from domain.money import ZERO
 from domain.network.points import Points
 from domain.settlement.congestion import Congestion
 

@@ -5,11 +5,12 @@ from datetime import date
 from decimal import Decimal
 
 from domain.auctions.register import Auctions
-from domain.audit import Review, Unproven, findings, mismatches
-from domain.books import Books
-from domain.calendar import DAY, Term
-from domain.errors import Refused
-from domain.events import Entry, EntryReversed, Movement
+from domain.core.audit import Review, Unproven, findings, mismatches
+from domain.core.books import Books
+from domain.core.calendar import DAY, Term
+from domain.core.errors import Refused
+from domain.core.events import Entry, EntryReversed, Movement
+from domain.core.money import ZERO, dollars
 from domain.fixed_price import events
 from domain.fixed_price.awarding import wanted_lot
 from domain.fixed_price.billing import bill
@@ -23,7 +24,6 @@ from domain.fixed_price.reassignment import reassigned_mw, reassignment
 from domain.fixed_price.register import FixedPrices
 from domain.fixed_price.worksheets import Worksheet
 from domain.holdings.lots import lots
-from domain.money import ZERO, dollars
 from solver.api import FitRequest
 
 

@@ -3,9 +3,9 @@
 from decimal import Decimal
 
 from domain.auctions.credit import Credit
-from domain.books import Books
-from domain.errors import require
-from domain.money import ZERO, cents, dollars
+from domain.core.books import Books
+from domain.core.errors import require
+from domain.core.money import ZERO, cents, dollars
 from domain.participants.register import Participants
 
 

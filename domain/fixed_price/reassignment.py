@@ -5,18 +5,18 @@ from datetime import date
 from decimal import Decimal
 from typing import Literal
 
-from domain.actions import Action
-from domain.books import Books
-from domain.calendar import Term
-from domain.errors import require
-from domain.events import Event, Movement
+from domain.core.actions import Action
+from domain.core.books import Books
+from domain.core.calendar import Term
+from domain.core.errors import require
+from domain.core.events import Event, Movement
+from domain.core.values import Day, Mw, Name
 from domain.fixed_price.awards import Award
 from domain.fixed_price.events import FixedPriceReassigned
 from domain.fixed_price.purchasers import require_credit, require_lse
 from domain.fixed_price.register import FixedPrices
 from domain.holdings.lots import least, lots, moving, take
 from domain.holdings.selling import unpledged
-from domain.values import Day, Mw, Name
 
 
 def reassigned_mw(held_mw: Decimal, moved_load_mw: Decimal, total_load_mw: Decimal) -> Decimal:

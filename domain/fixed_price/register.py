@@ -4,14 +4,14 @@ from collections.abc import Iterator
 from datetime import date
 from typing import Any
 
-from domain.calendar import DAY, add_months
-from domain.errors import unknown
-from domain.events import Record
+from domain.core.calendar import DAY, add_months
+from domain.core.errors import unknown
+from domain.core.events import Record
+from domain.core.history import Register
+from domain.core.money import ZERO
 from domain.fixed_price import events
 from domain.fixed_price.awards import Award, Offer, Surrender, TccSet, Year
 from domain.fixed_price.pricing import years_from
-from domain.history import Register
-from domain.money import ZERO
 
 
 class FixedPrices(Register):

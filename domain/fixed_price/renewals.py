@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from datetime import date
 from functools import partial
 
-from domain.books import Books
-from domain.calendar import DAY
-from domain.deadlines import Deadline, deadlines
-from domain.errors import require
+from domain.core.books import Books
+from domain.core.calendar import DAY
+from domain.core.deadlines import Deadline, deadlines
+from domain.core.errors import require
 from domain.fixed_price.awards import Award, Surrender, TccSet
 from domain.fixed_price.events import LAPSES, Lapse, RenewalRightLapsed
 from domain.fixed_price.register import FixedPrices

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
 
-from domain.events import Value
-from domain.money import ZERO, cents, dollars
+from domain.core.events import Value
+from domain.core.money import ZERO, cents, dollars
 
 
 def fixed_price(exact: Decimal) -> Decimal:

@@ -5,16 +5,16 @@ from datetime import date
 from decimal import Decimal
 from typing import Any, Literal
 
-from domain.actions import Action
-from domain.books import Books
-from domain.calendar import Hours, Term, season
-from domain.errors import require, unknown
-from domain.events import Entry, Event, Movement
+from domain.core.actions import Action
+from domain.core.books import Books
+from domain.core.calendar import Hours, Term, season
+from domain.core.errors import require, unknown
+from domain.core.events import Entry, Event, Movement
+from domain.core.values import Day, Mw, MwOrZero, Name
 from domain.holdings.kinds import KINDS
 from domain.network.points import Points, meet_point
 from domain.participants.actions import meet_participant
 from domain.participants.register import Participants
-from domain.values import Day, Mw, MwOrZero, Name
 
 
 class TccIssued(Entry):

@@ -6,11 +6,11 @@ from datetime import date
 from decimal import Decimal
 from itertools import pairwise
 
-from domain.books import Books
-from domain.calendar import CLASSES, DAY, Hours, Term, share_hours
-from domain.events import Movement
-from domain.history import Moved, MovementFilter
-from domain.money import ZERO, tidy
+from domain.core.books import Books
+from domain.core.calendar import CLASSES, DAY, Hours, Term, share_hours
+from domain.core.events import Movement
+from domain.core.history import Moved, MovementFilter
+from domain.core.money import ZERO, tidy
 from domain.network.points import Points
 
 

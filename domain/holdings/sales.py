@@ -5,21 +5,21 @@ from datetime import date
 from decimal import Decimal
 from typing import ClassVar, Literal
 
-from domain.actions import Action
 from domain.auctions.credit import Credit
 from domain.auctions.register import Auctions
-from domain.books import Books
-from domain.calendar import Hours, Term
-from domain.errors import Refused, did_you_mean, require
-from domain.events import Entry, Event, Movement
+from domain.core.actions import Action
+from domain.core.books import Books
+from domain.core.calendar import Hours, Term
+from domain.core.errors import Refused, did_you_mean, require
+from domain.core.events import Entry, Event, Movement
+from domain.core.money import ZERO, dollars
+from domain.core.values import Day, Mw, Name, Price
 from domain.holdings.grants import valid_term
 from domain.holdings.kinds import FIXED, KINDS, Channel, kind_once_sold
 from domain.holdings.lots import lots, moving, net
 from domain.holdings.selling import owned, paid_through, sale_bars, take_for_sale, unpledged
-from domain.money import ZERO, dollars
 from domain.network.points import Points
 from domain.participants.register import Participants
-from domain.values import Day, Mw, Name, Price
 
 
 class SaleReported(Entry):

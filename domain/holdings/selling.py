@@ -4,14 +4,14 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 from decimal import Decimal
 
-from domain.actions import invariants
-from domain.books import Books
-from domain.calendar import Hours, Term, share_hours
-from domain.errors import Refused
-from domain.events import Entry, EntryReversed, Movement
+from domain.core.actions import invariants
+from domain.core.books import Books
+from domain.core.calendar import Hours, Term, share_hours
+from domain.core.errors import Refused
+from domain.core.events import Entry, EntryReversed, Movement
+from domain.core.hooks import Hook
 from domain.holdings.kinds import KINDS, Channel
 from domain.holdings.lots import least, lots, movements, net, take, with_current_points
-from domain.hooks import Hook
 from domain.network.points import Points
 
 # MW that are on offer in a round not yet cleared.

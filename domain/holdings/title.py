@@ -4,15 +4,15 @@ from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from itertools import groupby
 
-from domain.audit import Remark, Review, findings, workings
-from domain.books import Books
-from domain.calendar import Hours, Term
-from domain.events import Entry, Movement, Posting
+from domain.core.audit import Remark, Review, findings, workings
+from domain.core.books import Books
+from domain.core.calendar import Hours, Term
+from domain.core.events import Entry, Movement, Posting
+from domain.core.money import tidy
 from domain.holdings.grants import HoldingRecorded, RightGranted, by_season
 from domain.holdings.kinds import KINDS, kind_once_sold
 from domain.holdings.lots import lots, movements, moving, net, with_current_points
 from domain.holdings.sales import DirectSaleMade, PrimaryHolderElected, SaleReported
-from domain.money import tidy
 from domain.network.points import Points
 
 

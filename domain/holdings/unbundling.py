@@ -7,18 +7,18 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from domain.actions import Action
-from domain.audit import Review, findings, workings
-from domain.books import Books
-from domain.calendar import Term
-from domain.errors import Refused, require
-from domain.events import Entry, Event, Movement, Posting
+from domain.core.actions import Action
+from domain.core.audit import Review, findings, workings
+from domain.core.books import Books
+from domain.core.calendar import Term
+from domain.core.errors import Refused, require
+from domain.core.events import Entry, Event, Movement, Posting
+from domain.core.hooks import Hook
+from domain.core.values import Day, Name
 from domain.holdings.kinds import KINDS
 from domain.holdings.lots import lots, net
 from domain.holdings.selling import unpledged
-from domain.hooks import Hook
 from domain.network.points import Points
-from domain.values import Day, Name
 
 # Why a lot must stay on its own path.
 unbundling_bars: Hook[[Books, Movement], str] = Hook()

@@ -4,18 +4,18 @@ from collections.abc import Iterator
 from datetime import date
 from typing import Literal
 
-from domain.actions import Action
-from domain.books import Books
-from domain.calendar import DAY, Term
-from domain.deadlines import Deadline, deadlines
-from domain.errors import Refused, require
-from domain.events import Event, Movement
+from domain.core.actions import Action
+from domain.core.books import Books
+from domain.core.calendar import DAY, Term
+from domain.core.deadlines import Deadline, deadlines
+from domain.core.errors import Refused, require
+from domain.core.events import Event, Movement
+from domain.core.values import Name
 from domain.incremental.events import IncrementalAccepted, IncrementalRejected, Stage
 from domain.incremental.expansion import Award, awards, expansion_named
 from domain.incremental.portfolios import given_to
 from domain.incremental.timing import SHORTEST_YEARS, term_of_years
 from domain.network.study import promised_rights
-from domain.values import Name
 
 # The owner of MW that are deemed reserved. No participant can have this name.
 NOBODY = ""

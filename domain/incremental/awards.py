@@ -7,11 +7,12 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from domain.actions import Action
-from domain.books import Books
-from domain.calendar import Season, capability_period
-from domain.errors import Refused, require
-from domain.events import Event, Movement
+from domain.core.actions import Action
+from domain.core.books import Books
+from domain.core.calendar import Season, capability_period
+from domain.core.errors import Refused, require
+from domain.core.events import Event, Movement
+from domain.core.values import Day, Name, Share
 from domain.incremental.capability import Setting
 from domain.incremental.determination import NetworkChoice, Published, as_published, networks_of, settings, studied
 from domain.incremental.events import (
@@ -28,7 +29,6 @@ from domain.incremental.requests import require_eligible
 from domain.incremental.timing import final_effective_date
 from domain.network.points import Points
 from domain.participants.register import Participants
-from domain.values import Day, Name, Share
 
 # Lets three shares of 0.33333 make a whole.
 SHARE_TOLERANCE = Decimal("0.00011")

@@ -6,17 +6,17 @@ from datetime import date
 from decimal import Decimal
 from math import floor
 
-from domain.books import Books
-from domain.calendar import Season, season
-from domain.errors import Refused, require
-from domain.events import Movement
+from domain.core.books import Books
+from domain.core.calendar import Season, season
+from domain.core.errors import Refused, require
+from domain.core.events import Movement
+from domain.core.money import tidy
+from domain.core.values import MAX_MW
 from domain.incremental.events import NOISE_MW, Capability, Quantity
 from domain.incremental.timing import LONGEST_YEARS, term_of_years
-from domain.money import tidy
 from domain.network.networks import network_named
 from domain.network.points import Points
 from domain.network.study import current_model, study_of
-from domain.values import MAX_MW
 from solver.api import Claim, FitRequest, Stretch, Study
 
 Path = tuple[str, str]

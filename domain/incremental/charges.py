@@ -8,15 +8,15 @@ from fractions import Fraction
 from itertools import groupby
 from typing import Literal, NamedTuple
 
-from domain.books import Books
-from domain.calendar import Term, season
-from domain.errors import Refused
-from domain.events import Entry, Movement, Posting, Record
+from domain.core.books import Books
+from domain.core.calendar import Term, season
+from domain.core.errors import Refused
+from domain.core.events import Entry, Movement, Posting, Record
+from domain.core.money import EXACT, cents
 from domain.incremental.events import OutageCharged, OutageRecorded
 from domain.incremental.expansion import Award, awards
 from domain.incremental.outages import hours_out
 from domain.incremental.portfolios import during
-from domain.money import EXACT, cents
 from domain.settlement.congestion import Congestion, HourPrices
 from domain.settlement.events import RENT_ACCOUNT, month_scope
 from domain.settlement.months import differences, month_entries, require_prices

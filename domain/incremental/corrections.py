@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from domain.books import Books
+from domain.core.books import Books
+from domain.core.events import Entry, Record
 from domain.disputes.reversals import reversal_bars
-from domain.events import Entry, Record
 from domain.incremental.events import ExpansionEvent, IncrementalEstimated, OutageRecorded
 from domain.incremental.expansion import expansion_named
 from domain.incremental.outages import final_month_problems

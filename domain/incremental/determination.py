@@ -7,11 +7,12 @@ from typing import Annotated
 
 from pydantic import Field
 
-from domain.actions import Input
-from domain.books import Books
-from domain.calendar import Season, Term
-from domain.errors import require
-from domain.events import Movement
+from domain.core.actions import Input
+from domain.core.books import Books
+from domain.core.calendar import Season, Term
+from domain.core.errors import require
+from domain.core.events import Movement
+from domain.core.values import MAX_MW, Name
 from domain.holdings.kinds import FIXED
 from domain.holdings.lots import movements
 from domain.incremental.capability import Answers, Path, Setting
@@ -19,7 +20,6 @@ from domain.incremental.events import SEASONS, Networks, Quantity
 from domain.incremental.expansion import awards
 from domain.network.networks import network_named
 from domain.network.points import Points
-from domain.values import MAX_MW, Name
 
 WholeMw = Annotated[int, Field(ge=0, le=MAX_MW)]
 NetworkChoice = Name | dict[Name, Name]

@@ -4,9 +4,9 @@ from datetime import date, datetime
 from decimal import Decimal
 from typing import Literal
 
-from domain.calendar import Season
-from domain.events import Entry, Movements, Value
-from domain.money import ZERO, dollars
+from domain.core.calendar import Season
+from domain.core.events import Entry, Movements, Value
+from domain.core.money import ZERO, dollars
 from domain.settlement.events import MonthEntry
 
 Stage = Literal["temporary", "final"]

@@ -7,10 +7,11 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any, TypeVar
 
-from domain.books import Books
-from domain.calendar import DAY, Term
-from domain.errors import Refused, unknown
-from domain.events import Movement, Record
+from domain.core.books import Books
+from domain.core.calendar import DAY, Term
+from domain.core.errors import Refused, unknown
+from domain.core.events import Movement, Record
+from domain.core.money import apportion
 from domain.holdings.lots import net, with_current_points
 from domain.incremental.events import (
     AwardAnswered,
@@ -28,7 +29,6 @@ from domain.incremental.events import (
 from domain.incremental.portfolios import seasonal
 from domain.incremental.register import Expansions
 from domain.incremental.timing import LONGEST_YEARS, term_of_years
-from domain.money import apportion
 from domain.network.points import Points
 
 E = TypeVar("E", bound=ExpansionEvent)

@@ -6,15 +6,17 @@ from decimal import Decimal
 from functools import partial
 from typing import Literal
 
-from domain.actions import Action
 from domain.auctions.events import RoundPlan
 from domain.auctions.model import reserved_flows
 from domain.auctions.register import CENTRALIZED, Auction, Auctions
-from domain.books import Books
-from domain.calendar import Term, season
-from domain.deadlines import Deadline, deadlines
-from domain.errors import Refused, require
-from domain.events import Entry, Event, Movement, Record
+from domain.core.actions import Action
+from domain.core.books import Books
+from domain.core.calendar import Term, season
+from domain.core.deadlines import Deadline, deadlines
+from domain.core.errors import Refused, require
+from domain.core.events import Entry, Event, Movement, Record
+from domain.core.money import ZERO
+from domain.core.values import Day, Name, Share
 from domain.holdings.lots import with_current_points
 from domain.incremental.acceptance import NOBODY, accepted_term
 from domain.incremental.events import HeadroomEnded, HeadroomTransferred, ReservedTccsActivated
@@ -22,10 +24,8 @@ from domain.incremental.expansion import Award, Expansion, expansion_named, expa
 from domain.incremental.parties import is_under_attachment_n
 from domain.incremental.portfolios import common, during, given_to, removed, since
 from domain.incremental.timing import next_period
-from domain.money import ZERO
 from domain.settlement.congestion import Congestion
 from domain.settlement.months import month_entries
-from domain.values import Day, Name, Share
 
 
 def upgrade_with_headroom(books: Books, name: str) -> Expansion:

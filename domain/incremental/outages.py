@@ -4,16 +4,16 @@ from collections.abc import Iterator
 from datetime import UTC, datetime
 from typing import Literal
 
-from domain.actions import Action
-from domain.books import Books
-from domain.calendar import HOUR, Term, eastern, hours_of, month_term
-from domain.errors import Refused, did_you_mean, require
-from domain.events import Event
+from domain.core.actions import Action
+from domain.core.books import Books
+from domain.core.calendar import HOUR, Term, eastern, hours_of, month_term
+from domain.core.errors import Refused, did_you_mean, require
+from domain.core.events import Event
+from domain.core.values import Moment, Name
 from domain.incremental.events import OutageRecorded
 from domain.incremental.expansion import Expansion, expansion_named
 from domain.incremental.portfolios import during
 from domain.settlement.events import Months
-from domain.values import Moment, Name
 
 
 def days_of(outage: OutageRecorded) -> Term:

@@ -1,7 +1,7 @@
 """Who is exempt from outage charges (19.2.4.10)."""
 
-from domain.books import Books
-from domain.errors import require
+from domain.core.books import Books
+from domain.core.errors import require
 from domain.incremental.expansion import Award
 from domain.participants.register import Participants
 

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 from datetime import date
 from decimal import Decimal
 
-from domain.calendar import Season, Term, season
-from domain.events import Movement
+from domain.core.calendar import Season, Term, season
+from domain.core.events import Movement
 from domain.holdings.lots import net
 
 

@@ -4,10 +4,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
-from domain.actions import Action
-from domain.audit import Review, Unproven, findings, mismatches
-from domain.calendar import month_term
-from domain.errors import Refused
+from domain.core.actions import Action
+from domain.core.audit import Review, Unproven, findings, mismatches
+from domain.core.calendar import month_term
+from domain.core.errors import Refused
+from domain.core.money import ZERO
 from domain.incremental.acceptance import AcceptIncremental, RejectIncremental
 from domain.incremental.awards import temporary_ending
 from domain.incremental.capability import Setting
@@ -38,7 +39,6 @@ from domain.incremental.requests import DenyIncremental
 from domain.incremental.termination import TerminateIncremental
 from domain.incremental.timing import final_effective_date
 from domain.incremental.transfers import AssignIncremental
-from domain.money import ZERO
 from domain.network.points import Points
 from domain.settlement.congestion import Congestion
 

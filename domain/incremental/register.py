@@ -5,8 +5,8 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from domain.events import EntryReversed, Record
-from domain.history import Register
+from domain.core.events import EntryReversed, Record
+from domain.core.history import Register
 from domain.incremental.events import ExpansionEvent, IncrementalTerminated
 
 

@@ -6,10 +6,11 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from domain.actions import Action, Input
-from domain.books import Books
-from domain.errors import Refused, require
-from domain.events import Event
+from domain.core.actions import Action, Input
+from domain.core.books import Books
+from domain.core.errors import Refused, require
+from domain.core.events import Event
+from domain.core.values import Day, Name, Reason
 from domain.incremental.determination import NetworkChoice, Published, as_published, networks_of, settings, studied
 from domain.incremental.events import Ground, IncrementalDenied, IncrementalEstimated
 from domain.incremental.expansion import Expansion, expansion_named
@@ -17,7 +18,6 @@ from domain.incremental.register import Expansions
 from domain.incremental.timing import next_like_period
 from domain.network.points import Points
 from domain.participants.register import Participants
-from domain.values import Day, Name, Reason
 
 PROCEDURES_BEGIN = date(2008, 11, 1)
 MOST_ESTIMATES = 3

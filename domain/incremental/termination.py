@@ -9,13 +9,14 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from domain.actions import Action
 from domain.auctions.admission import Bar, bid_bars
 from domain.auctions.register import Auction
-from domain.books import Books
-from domain.calendar import DAY, Term, capability_period
-from domain.errors import require
-from domain.events import Event, Movement
+from domain.core.actions import Action
+from domain.core.books import Books
+from domain.core.calendar import DAY, Term, capability_period
+from domain.core.errors import require
+from domain.core.events import Event, Movement
+from domain.core.values import Day, Name, Percent
 from domain.holdings.lots import net
 from domain.incremental.acceptance import NOBODY
 from domain.incremental.events import IncrementalTerminated
@@ -26,7 +27,6 @@ from domain.incremental.timing import earliest_termination, next_period, term_of
 from domain.incremental.transfers import held_by
 from domain.network.points import Points
 from domain.participants.register import Participants
-from domain.values import Day, Name, Percent
 
 MOST_PORTIONS = 3
 

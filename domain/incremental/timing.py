@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from domain.calendar import DAY, Term, add_months, capability_period
+from domain.core.calendar import DAY, Term, add_months, capability_period
 
 SHORTEST_YEARS, LONGEST_YEARS = 20, 50
 LATE_DAYS = 90

@@ -5,11 +5,13 @@ from datetime import date
 from decimal import Decimal
 from typing import Literal
 
-from domain.actions import Action
-from domain.books import Books
-from domain.calendar import Term
-from domain.errors import Refused, require
-from domain.events import Event, Movement
+from domain.core.actions import Action
+from domain.core.books import Books
+from domain.core.calendar import Term
+from domain.core.errors import Refused, require
+from domain.core.events import Event, Movement
+from domain.core.money import ZERO
+from domain.core.values import Day, Name, Price
 from domain.holdings.grants import valid_term
 from domain.holdings.kinds import Channel
 from domain.holdings.lots import lots, moving, net
@@ -20,9 +22,7 @@ from domain.incremental.events import IncrementalAssigned
 from domain.incremental.expansion import Award, award_of, expansion_named
 from domain.incremental.parties import is_under_attachment_n
 from domain.incremental.portfolios import beyond, during, given_to, seasonal, since
-from domain.money import ZERO
 from domain.participants.register import Participants
-from domain.values import Day, Name, Price
 
 
 def is_single_path(award: Award) -> bool:

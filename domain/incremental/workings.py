@@ -6,9 +6,10 @@ from decimal import Decimal
 from fractions import Fraction
 from itertools import groupby
 
-from domain.audit import Remark, Review, workings
-from domain.calendar import Term, month_term, season
-from domain.events import Movement, Posting
+from domain.core.audit import Remark, Review, workings
+from domain.core.calendar import Term, month_term, season
+from domain.core.events import Movement, Posting
+from domain.core.money import ZERO, dollars
 from domain.incremental.charges import Leg, as_decimal, legs_by_line, side_total, spread
 from domain.incremental.events import (
     Determination,
@@ -19,7 +20,6 @@ from domain.incremental.events import (
     ShareChanged,
 )
 from domain.incremental.timing import LATE_DAYS, days_left
-from domain.money import ZERO, dollars
 from domain.network.points import Points
 from domain.settlement.congestion import Congestion
 

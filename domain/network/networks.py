@@ -6,13 +6,13 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from domain.actions import Action, Input
-from domain.books import Books
-from domain.errors import Refused, unknown
-from domain.events import Event, Record
-from domain.history import Register
+from domain.core.actions import Action, Input
+from domain.core.books import Books
+from domain.core.errors import Refused, unknown
+from domain.core.events import Event, Record
+from domain.core.history import Register
+from domain.core.values import Name
 from domain.network.points import register_point
-from domain.values import Name
 from solver.api import Case, Interface, Network
 
 

@@ -5,12 +5,12 @@ from typing import Literal
 
 from pydantic import BaseModel
 
-from domain.actions import Action
-from domain.books import Books
-from domain.errors import require, unknown
-from domain.events import Event, Record
-from domain.history import Register
-from domain.values import Name
+from domain.core.actions import Action
+from domain.core.books import Books
+from domain.core.errors import require, unknown
+from domain.core.events import Event, Record
+from domain.core.history import Register
+from domain.core.values import Name
 
 
 class PointRegistered(Event):

@@ -6,11 +6,11 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
-from domain.books import Books
-from domain.calendar import CLASSES, DAY, Hours, Term, month_of, season, share_hours
-from domain.errors import require
-from domain.events import Movement
-from domain.hooks import Hook
+from domain.core.books import Books
+from domain.core.calendar import CLASSES, DAY, Hours, Term, month_of, season, share_hours
+from domain.core.errors import require
+from domain.core.events import Movement
+from domain.core.hooks import Hook
 from domain.network.networks import network_named
 from domain.network.points import Points
 from solver.api import Network, Stretch, Study

@@ -5,14 +5,14 @@ from datetime import date
 from decimal import Decimal
 from typing import Literal
 
-from domain.actions import Action, Input
 from domain.auctions.register import Auctions
-from domain.books import Books
-from domain.calendar import Hours, Term, hour_indexes
-from domain.errors import require
-from domain.events import Event, Value
+from domain.core.actions import Action, Input
+from domain.core.books import Books
+from domain.core.calendar import Hours, Term, hour_indexes
+from domain.core.errors import require
+from domain.core.events import Event, Value
+from domain.core.values import Day, Name, Price, Reason
 from domain.holdings.grants import valid_term
-from domain.values import Day, Name, Price, Reason
 
 NoticeKind = Literal[
     "transfer_capability",

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from typing import Literal
 
-from domain.actions import Action
-from domain.books import Books
-from domain.errors import did_you_mean, require
-from domain.events import Event
-from domain.money import ZERO
+from domain.core.actions import Action
+from domain.core.books import Books
+from domain.core.errors import did_you_mean, require
+from domain.core.events import Event
+from domain.core.money import ZERO
+from domain.core.values import Dollars, Name
 from domain.participants.register import UNALLOCATED, ParticipantRegistered, Participants, ParticipantUpdated, Role
-from domain.values import Dollars, Name
 
 
 class RegisterParticipant(Action):

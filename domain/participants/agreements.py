@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from typing import Literal
 
-from domain.actions import Action
-from domain.books import Books
-from domain.errors import require
-from domain.events import Event
+from domain.core.actions import Action
+from domain.core.books import Books
+from domain.core.errors import require
+from domain.core.events import Event
+from domain.core.values import Name, Reason
 from domain.participants.register import Participants
-from domain.values import Name, Reason
 
 
 class NdaRecorded(Event):

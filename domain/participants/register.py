@@ -3,10 +3,10 @@
 from decimal import Decimal
 from typing import Literal
 
-from domain.errors import require, unknown
-from domain.events import Event, Record
-from domain.history import Register
-from domain.money import ZERO, dollars
+from domain.core.errors import require, unknown
+from domain.core.events import Event, Record
+from domain.core.history import Register
+from domain.core.money import ZERO, dollars
 
 Role = Literal["transmission_owner", "lse", "eta_agent", "expander"]
 

@@ -6,9 +6,9 @@ from decimal import Decimal
 from functools import cache
 from typing import NamedTuple
 
-from domain.books import Books
-from domain.calendar import Hours, Term, hour_indexes, hours_of
-from domain.money import ZERO
+from domain.core.books import Books
+from domain.core.calendar import Hours, Term, hour_indexes, hours_of
+from domain.core.money import ZERO
 from domain.settlement.prices import prices_on
 from domain.settlement.totals import totals_by_day
 

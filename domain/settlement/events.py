@@ -3,10 +3,10 @@
 from datetime import date
 from decimal import Decimal
 
-from domain.errors import counted
-from domain.events import Entry, Event, Record
-from domain.history import Register
-from domain.money import ZERO, dollars
+from domain.core.errors import counted
+from domain.core.events import Entry, Event, Record
+from domain.core.history import Register
+from domain.core.money import ZERO, dollars
 
 Hourly = list[int | None]
 

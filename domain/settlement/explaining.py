@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from itertools import groupby
 
-from domain.audit import Remark, Review, workings
-from domain.books import Books
-from domain.calendar import month_term, spell_days
-from domain.events import Posting
-from domain.money import ZERO, dollars
+from domain.core.audit import Remark, Review, workings
+from domain.core.books import Books
+from domain.core.calendar import month_term, spell_days
+from domain.core.events import Posting
+from domain.core.money import ZERO, dollars
 from domain.network.points import Points
 from domain.settlement.congestion import Congestion
 from domain.settlement.events import DayAheadPricesRecorded, RentSettled

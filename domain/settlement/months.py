@@ -6,20 +6,20 @@ from datetime import date
 from decimal import Decimal
 from typing import Literal, NamedTuple
 
-from domain.actions import Action, invariants
-from domain.books import Books
-from domain.calendar import month_term, spell_days
-from domain.errors import Refused, require
-from domain.events import ChargeKind, Entry, Event, Movement, Posting
+from domain.core.actions import Action, invariants
+from domain.core.books import Books
+from domain.core.calendar import month_term, spell_days
+from domain.core.errors import Refused, require
+from domain.core.events import ChargeKind, Entry, Event, Movement, Posting
+from domain.core.hooks import Hook
+from domain.core.money import ZERO
+from domain.core.values import Month
 from domain.holdings.kinds import RENT_EARNING
 from domain.holdings.lots import movements
-from domain.hooks import Hook
-from domain.money import ZERO
 from domain.network.points import Points
 from domain.settlement.congestion import Congestion
 from domain.settlement.events import RENT_ACCOUNT, MonthFinalized, Months, MonthSettled, RentSettled, month_scope
 from domain.settlement.rents import Rent, by_primary_holder, earning_lots, rents
-from domain.values import Month
 
 RENT_SECTION = "19.9.2; 2000 edition, 9.1"
 

@@ -8,17 +8,17 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from domain.actions import Action, Input
-from domain.books import Books
-from domain.calendar import Term, hours_of, month_of
-from domain.errors import Refused, require
-from domain.events import Event, Movement
+from domain.core.actions import Action, Input
+from domain.core.books import Books
+from domain.core.calendar import Term, hours_of, month_of
+from domain.core.errors import Refused, require
+from domain.core.events import Event, Movement
+from domain.core.hooks import Hook
+from domain.core.values import Day, Name, Reason
 from domain.holdings.kinds import RENT_EARNING
 from domain.holdings.lots import lots
-from domain.hooks import Hook
 from domain.network.points import Points, meet_point
 from domain.settlement.events import DayAheadPricesRecorded, Hourly, Months
-from domain.values import Day, Name, Reason
 
 Units = Annotated[int, Field(ge=-(10**15), le=10**15)]
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from domain.audit import Proved, Review, findings, mismatches
-from domain.events import Entry
+from domain.core.audit import Proved, Review, findings, mismatches
+from domain.core.events import Entry
 from domain.settlement.events import MonthFinalized, Months, MonthSettled
 from domain.settlement.months import unposted
 

@@ -4,12 +4,12 @@ from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from typing import NamedTuple
 
-from domain.books import Books
-from domain.calendar import Term
-from domain.events import Movement
+from domain.core.books import Books
+from domain.core.calendar import Term
+from domain.core.events import Movement
+from domain.core.money import cents
 from domain.holdings.kinds import RENT_EARNING
 from domain.holdings.lots import movements, net
-from domain.money import cents
 from domain.settlement.congestion import Congestion, PathCongestion
 
 

@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Mapping
 from datetime import date
 
-from domain.books import Books
-from domain.calendar import Term, hour_indexes
-from domain.history import DayTotals
+from domain.core.books import Books
+from domain.core.calendar import Term, hour_indexes
+from domain.core.history import DayTotals
 from domain.network.points import Points
 from domain.settlement.events import DayAheadPricesRecorded, Hourly
 from domain.settlement.prices import prices_on

@@ -7,7 +7,7 @@ from itertools import islice
 
 from sqlalchemy import column, insert, table
 
-from domain.errors import Refused, require
+from domain.core.errors import Refused, require
 from ledger.application import Application
 from ledger.audit.chain import Chain
 from ledger.audit.checkpoints import Checkpoint

@@ -6,12 +6,12 @@ from itertools import groupby
 from sqlalchemy import select
 
 from domain.auctions.events import RoundEntry
-from domain.audit import Review, has_check
-from domain.books import Books
-from domain.events import Entry, EntryReversed, Event, Movement, Record
-from domain.history import MovementFilter
+from domain.core.audit import Review, has_check
+from domain.core.books import Books
+from domain.core.events import Entry, EntryReversed, Event, Movement, Record
+from domain.core.history import MovementFilter
+from domain.core.money import cents
 from domain.holdings.lots import net, with_current_points
-from domain.money import cents
 from domain.network.points import Points
 from ledger.audit.findings import Finding
 from projections import tables

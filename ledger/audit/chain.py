@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from datetime import datetime
 
 from domain.auctions.events import RoundCleared
-from domain.events import Event, Record
+from domain.core.events import Event, Record
 from ledger.audit.findings import Finding
 from ledger.store.events import EventStore
 from ledger.store.lines import GENESIS, Unreadable, body_of, chain, claimed_hash, unseal

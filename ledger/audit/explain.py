@@ -8,15 +8,15 @@ from typing import Any, NamedTuple
 from domain.auctions.events import Order, RoundPriced
 from domain.auctions.orders import standing
 from domain.auctions.register import Auctions
-from domain.audit import Remark, Review, workings
-from domain.books import Books
-from domain.catalog import load_package
-from domain.errors import Refused, require
-from domain.events import Entry, EntryReversed, Event, Posting
+from domain.core.audit import Remark, Review, workings
+from domain.core.books import Books
+from domain.core.catalog import load_package
+from domain.core.errors import Refused, require
+from domain.core.events import Entry, EntryReversed, Event, Posting
+from domain.core.money import dollars
 from domain.holdings.lots import movements
 from domain.holdings.sales import SaleReported
 from domain.holdings.title import chain_of_title
-from domain.money import dollars
 from domain.network.networks import NetworkLoaded
 from projections import tables
 from projections.history import ProjectedHistory

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from decimal import Decimal
 
-from domain.calendar import month_term
+from domain.core.calendar import month_term
 from domain.network.points import Points
 from domain.settlement.congestion import Congestion
 from domain.settlement.months import require_prices

@@ -5,8 +5,8 @@ from typing import cast
 
 from sqlalchemy import Connection
 
-from domain.books import Books, Services
-from domain.history import R, Register
+from domain.core.books import Books, Services
+from domain.core.history import R, Register
 from projections.history import EventReader, ProjectedHistory
 
 

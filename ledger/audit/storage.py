@@ -10,8 +10,8 @@ from typing import Any
 from pydantic import ValidationError
 from sqlalchemy import Connection, Table, func, select
 
-from domain.catalog import domain_classes
-from domain.history import Register
+from domain.core.catalog import domain_classes
+from domain.core.history import Register
 from ledger.audit.findings import Finding
 from ledger.audit.replay import Replay
 from ledger.store import sqlite

@@ -6,11 +6,11 @@ from decimal import localcontext
 
 from sqlalchemy import Connection
 
-from domain.audit import Proved, Remark, Review, Unproven, findings, has_check
-from domain.catalog import event_types
-from domain.errors import Refused
-from domain.events import Entry
-from domain.money import EXACT
+from domain.core.audit import Proved, Remark, Review, Unproven, findings, has_check
+from domain.core.catalog import event_types
+from domain.core.errors import Refused
+from domain.core.events import Entry
+from domain.core.money import EXACT
 from ledger.application import Application
 from ledger.audit import storage
 from ledger.audit.bookkeeping import Bookkeeper

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from domain.errors import counted
+from domain.core.errors import counted
 from ledger.cli.console import AsOfOption, FormatOption, OutputOption, open_ledger, say, show, working, write_file
 from ledger.cli.imports import DatesOption, DecimalOption, EncodingOption, SheetOption
 from ledger.files.options import ImportOptions
@@ -105,7 +105,7 @@ def checkpoint(
 @app.command()
 def keygen(file: Annotated[Path, typer.Argument(help="For the private key. The public key goes to FILE.pub.")]) -> None:
     """Make an Ed25519 key pair for signing checkpoints."""
-    from domain.errors import require
+    from domain.core.errors import require
     from ledger.audit.checkpoints import new_key_pair
 
     paths = file, Path(f"{file}.pub")

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from domain.errors import counted
+from domain.core.errors import counted
 
 if TYPE_CHECKING:
     from ledger.application import Application
@@ -70,9 +70,9 @@ def working(what: str, ledger: "Application | None" = None) -> Iterator[None]:
 
 
 def record(context: typer.Context, sources: "Sequence[Source]", at: str | None, again: bool) -> None:
-    from domain.values import moment
+    from domain.core.values import moment
     from ledger.application import local_actor
-    from ledger.batch import Batch
+    from ledger.write.batch import Batch
 
     try:
         when = moment(at) if at else None
@@ -88,7 +88,7 @@ def record(context: typer.Context, sources: "Sequence[Source]", at: str | None, 
 
 def write_file(context: typer.Context, path: Path, chunks: Iterable[bytes]) -> None:
     """Whole or not at all, and never over the ledger."""
-    from domain.errors import require
+    from domain.core.errors import require
 
     ledger = os.path.realpath(os.path.expanduser(context.obj))
     require(os.path.realpath(path) not in (ledger, f"{ledger}-wal", f"{ledger}-shm"), f"{path} is the ledger itself")

@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from domain.errors import counted
+from domain.core.errors import counted
 from ledger.cli.console import AsOfOption, FormatOption, OutputOption, open_ledger, say, show, working
 
 if TYPE_CHECKING:
-    from ledger.batch import Batch
+    from ledger.write.batch import Batch
 
 app = typer.Typer()
 
@@ -36,10 +36,10 @@ def feasibility(
     output: OutputOption = None,
 ) -> None:
     """List the limits that outstanding rights, with any proposed ones, overload. Records nothing; exits 1 if any."""
-    from domain.errors import Refused
+    from domain.core.errors import Refused
     from domain.holdings.kinds import FIXED, KINDS
     from domain.holdings.lots import movements, net
-    from ledger.validation import parse
+    from ledger.write.validation import parse
     from projections.reporting import Query, Table
     from projections.reports.feasibility import COLUMNS, overload_rows, tested_term
 
@@ -74,9 +74,9 @@ def feasibility(
 
 def _proposal(file: Path) -> "Batch":
     from ledger.application import local_actor
-    from ledger.batch import Batch
     from ledger.files.actions import read_actions
     from ledger.files.imports import ImportOptions, read_import
+    from ledger.write.batch import Batch
 
     if file.suffix.lower() in (".yaml", ".yml", ".json", ".jsonl", ".ndjson"):
         return Batch.of([read_actions(file)], local_actor())

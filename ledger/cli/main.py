@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from domain.errors import Refused
+from domain.core.errors import Refused
 from ledger.cli import auditing, demo, feasibility, imports, reading, recording, serving
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)

@@ -34,8 +34,8 @@ def report(
     output: OutputOption = None,
 ) -> None:
     """Print a report."""
-    from domain.errors import Refused
-    from ledger.validation import parse
+    from domain.core.errors import Refused
+    from ledger.write.validation import parse
     from projections.reporting import Query, report_named
 
     try:
@@ -66,7 +66,7 @@ def log(
     """List the events, or show one in full."""
     import json
 
-    from domain.errors import require
+    from domain.core.errors import require
 
     if position is None:
         return report(context, "log", as_of=as_of, format=format, output=output)

@@ -41,8 +41,8 @@ def what_if(
 ) -> None:
     """Show who would gain and who would lose by some actions, and record nothing."""
     from ledger.application import local_actor
-    from ledger.batch import Batch
     from ledger.files.actions import read_actions
+    from ledger.write.batch import Batch
 
     with working("Trying"):
         changes, notes = open_ledger(context).what_if(Batch.of([read_actions(file)], local_actor(), again=again))

@@ -57,7 +57,7 @@ def serve_solver(port: Port = 8001, host: Host = "127.0.0.1") -> None:
 
 def _listen(host: str, port: int) -> socket.socket:
     """Before anything is printed, so that a port in use is a plain error and port 0 has its number."""
-    from domain.errors import Refused
+    from domain.core.errors import Refused
 
     try:
         listener = socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)

@@ -9,7 +9,7 @@ from math import cos, pi
 from pathlib import Path
 from random import Random
 
-from domain.calendar import hours_of, month_term
+from domain.core.calendar import hours_of, month_term
 
 MONTH = "2025-11"
 ROUND_YEARS = {"1": 1, "2": 1, "3": 0.5, "4": 0.5}

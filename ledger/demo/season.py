@@ -7,13 +7,13 @@ from decimal import Decimal
 from pathlib import Path
 from typing import NamedTuple
 
-from domain.errors import Refused, require
-from domain.values import moment
+from domain.core.errors import Refused, require
+from domain.core.values import moment
 from ledger.application import Application
-from ledger.batch import Batch
 from ledger.demo.samples import ROUND_YEARS
 from ledger.files.actions import read_actions
 from ledger.files.imports import ImportOptions, read_import
+from ledger.write.batch import Batch
 from projections.reporting import Query, Table
 
 ACTOR, AUCTION = "demo", "autumn-2025"

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from pathlib import Path
 
-from domain.errors import Refused, require
+from domain.core.errors import Refused, require
 from ledger.files import limits
 from ledger.files.documents import json_items, yaml_items
 from ledger.files.networks import NETWORK_FILES

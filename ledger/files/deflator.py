@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 
-from domain.errors import require
+from domain.core.errors import require
 from ledger.files.options import DateOrder, ImportOptions
 from ledger.files.problems import Unreadable
 from ledger.files.source import Reading

@@ -7,7 +7,7 @@ from typing import Any
 
 import yaml
 
-from domain.errors import Refused
+from domain.core.errors import Refused
 from ledger.files import limits
 from ledger.files.problems import MOST_LISTED, Problems, Unreadable, quoted
 from ledger.files.text import read_text

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import asdict
 from pathlib import Path
 
-from domain.errors import unknown
+from domain.core.errors import unknown
 from ledger.files.deflator import read_deflator
 from ledger.files.options import ImportOptions
 from ledger.files.positions import read_bids, read_holdings

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from domain.errors import Refused
+from domain.core.errors import Refused
 
 
 class Limit(NamedTuple):

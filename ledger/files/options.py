@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal, get_args
 
-from domain.errors import require
+from domain.core.errors import require
 
 DecimalMark = Literal["point", "comma"]
 DateOrder = Literal["month-first", "day-first"]

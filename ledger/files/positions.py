@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 from functools import partial
 
-from domain.errors import require
+from domain.core.errors import require
 from ledger.files.options import ImportOptions
 from ledger.files.problems import quoted
 from ledger.files.source import Reading, Streamed

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from operator import itemgetter
 
-from domain.errors import Refused
+from domain.core.errors import Refused
 
 MOST_LISTED = 50
 

@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from domain.errors import require
+from domain.core.errors import require
 from ledger.files.options import ImportOptions
 from ledger.files.problems import quoted
 from ledger.files.source import Reading

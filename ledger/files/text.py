@@ -5,7 +5,7 @@ import io
 import re
 import unicodedata
 
-from domain.errors import Refused, require
+from domain.core.errors import Refused, require
 from ledger.files import limits
 from ledger.files.problems import Unreadable
 from ledger.files.uploads import Upload

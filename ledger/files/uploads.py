@@ -12,7 +12,7 @@ from functools import cached_property
 from itertools import islice
 from pathlib import Path, PurePath
 
-from domain.errors import Refused, require
+from domain.core.errors import Refused, require
 from ledger.files import limits
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".zip")

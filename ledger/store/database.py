@@ -10,7 +10,7 @@ from eventsourcing.persistence import AggregateRecorder, PersistenceError
 from sqlalchemy import Engine
 from sqlalchemy.exc import SQLAlchemyError
 
-from domain.errors import Refused
+from domain.core.errors import Refused
 
 # The version of the stored form: the tables of events, and the lines in them.
 FORMAT = 1

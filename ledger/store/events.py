@@ -7,7 +7,7 @@ from datetime import UTC, datetime
 
 from eventsourcing.persistence import AggregateRecorder, IntegrityError, PersistenceError, StoredEvent
 
-from domain.events import Event, Record
+from domain.core.events import Event, Record
 from ledger.store.database import ConnectionLost, cause_of
 from ledger.store.lines import GENESIS, Unreadable, claimed_hash, seal, unseal
 from projections.projector import Head

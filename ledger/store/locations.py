@@ -2,7 +2,7 @@
 
 import re
 
-from domain.errors import Refused, require
+from domain.core.errors import Refused, require
 from ledger.store.database import Database, database_errors
 from ledger.store.sqlite import open_sqlite
 

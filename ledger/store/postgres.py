@@ -12,7 +12,7 @@ from psycopg.errors import LockNotAvailable
 from sqlalchemy import Connection, Engine, create_engine
 from sqlalchemy.exc import DBAPIError
 
-from domain.errors import Refused, require
+from domain.core.errors import Refused, require
 from ledger.store.database import (
     FORMAT,
     KEPT_CONNECTIONS,

@@ -12,7 +12,7 @@ from tempfile import TemporaryDirectory
 from eventsourcing.sqlite import SQLiteAggregateRecorder, SQLiteApplicationRecorder, SQLiteDatastore
 from sqlalchemy import Engine, QueuePool, create_engine
 
-from domain.errors import Refused, require
+from domain.core.errors import Refused, require
 from ledger.store.database import FORMAT, KEPT_CONNECTIONS, LOCK_WAIT_SECONDS, Database, require_known_format
 
 if sys.platform != "win32":

@@ -7,16 +7,14 @@ from fastapi.concurrency import run_in_threadpool
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 from pydantic import BaseModel, Field
 
-from domain.actions import Input
-from domain.errors import Refused, require, unknown
-from domain.values import Name
-from ledger.batch import Batch
+from domain.core.actions import Input
+from domain.core.errors import Refused, require, unknown
+from domain.core.values import Name
 from ledger.files.documents import json_items
 from ledger.files.source import Source
 from ledger.files.text import decode
 from ledger.files.uploads import Upload
 from ledger.output import json_rows
-from ledger.validation import parse
 from ledger.web import openapi
 from ledger.web.access.acting import batch_for, require_writer
 from ledger.web.access.events import ShownEvent
@@ -25,6 +23,8 @@ from ledger.web.access.readers import Subject
 from ledger.web.listing import Listing, as_response, report_page
 from ledger.web.requests import bounded, parameters
 from ledger.web.service import Served, Service
+from ledger.write.batch import Batch
+from ledger.write.validation import parse
 from projections.reporting import Query, flag, reports
 
 router = APIRouter(prefix="/api", responses=openapi.REFUSALS)

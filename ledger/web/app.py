@@ -11,7 +11,7 @@ from starlette.datastructures import MutableHeaders
 from starlette.exceptions import HTTPException
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from domain.errors import Refused
+from domain.core.errors import Refused
 from ledger.store.database import DatabaseFailed, database_errors
 from ledger.store.events import OutcomeUnknown
 from ledger.web import api

@@ -6,9 +6,9 @@ from typing import Annotated, Literal, NamedTuple
 from fastapi import Response
 from pydantic import Field
 
-from domain.actions import Input
-from domain.errors import unknown
-from domain.values import Name
+from domain.core.actions import Input
+from domain.core.errors import unknown
+from domain.core.values import Name
 from ledger.output import TEXT_FORMATS, plain
 from ledger.web.access.readers import Reader
 from ledger.workbook import as_workbook

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from fastapi import Request
 from starlette.types import Message
 
-from domain.errors import Refused, require
+from domain.core.errors import Refused, require
 
 # The command line's spellings.
 SYNONYMS = {"from": "first", "to": "last", "as-of": "as_of"}

@@ -8,16 +8,16 @@ from typing import Annotated, TypeVar
 from anyio import CapacityLimiter, to_thread
 from fastapi import Depends, Request
 
-from domain.errors import Refused, require
+from domain.core.errors import Refused, require
 from domain.participants.agreements import has_nda
 from ledger.application import Application
-from ledger.batch import Batch
 from ledger.web.access.identity import Identity
 from ledger.web.access.readers import ParticipantReader, Reader
 from ledger.web.recent import RecentTables
 from ledger.web.tokens import Tokens, digest_of
 from ledger.web.verifications import Verifications
-from ledger.writer import Receipt
+from ledger.write.batch import Batch
+from ledger.write.writer import Receipt
 
 T = TypeVar("T")
 

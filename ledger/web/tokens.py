@@ -6,7 +6,7 @@ from hashlib import sha256
 
 from sqlalchemy import Column, MetaData, Table, Text, insert, select, update
 
-from domain.errors import require
+from domain.core.errors import require
 from ledger.store.database import Database
 from ledger.web.access.identity import Identity, Role, Unauthenticated
 from ledger.web.side_tables import SideTable

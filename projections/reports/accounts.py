@@ -6,12 +6,12 @@ from decimal import Decimal
 
 from domain.auctions.credit import Credit
 from domain.auctions.register import Auctions
-from domain.calendar import month_of
-from domain.events import Movement
-from domain.history import Charge
+from domain.core.calendar import month_of
+from domain.core.events import Movement
+from domain.core.history import Charge
+from domain.core.money import ZERO, cents, tidy
 from domain.holdings.kinds import RENT_EARNING
 from domain.holdings.lots import movements
-from domain.money import ZERO, cents, tidy
 from domain.participants.register import Participants
 from domain.settlement.rents import by_primary_holder
 from projections.reporting import Query, View, report

@@ -9,9 +9,9 @@ from decimal import ROUND_HALF_UP, Decimal
 from sqlalchemy import func
 
 from domain.auctions.register import Auctions
-from domain.calendar import CLASSES, DAY, Hours, Term, add_months, capability_period, hour_indexes, month_of
-from domain.errors import require
-from domain.money import ZERO
+from domain.core.calendar import CLASSES, DAY, Hours, Term, add_months, capability_period, hour_indexes, month_of
+from domain.core.errors import require
+from domain.core.money import ZERO
 from domain.network.points import Points
 from domain.settlement.events import DayAheadPricesRecorded
 from domain.settlement.prices import prices_on

@@ -13,7 +13,7 @@ from domain.capacity.reduction import CapacityReduced
 from domain.capacity.residual import allocations_in_force
 from domain.capacity.steps import in_force
 from domain.capacity.timeline import conversions_open, last_posting_day, timeline_of
-from domain.errors import require
+from domain.core.errors import require
 from domain.network.points import Points
 from projections.reporting import Query, View, report
 

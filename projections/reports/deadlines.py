@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from domain.deadlines import deadlines as pending_deadlines
+from domain.core.deadlines import deadlines as pending_deadlines
 from projections.reporting import Query, View, report
 
 

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 
-from domain.calendar import Term
 from domain.capacity.feasibility import networks_to_test, overloads
-from domain.errors import require
-from domain.events import Movement
+from domain.core.calendar import Term
+from domain.core.errors import require
+from domain.core.events import Movement
 from domain.holdings.kinds import FIXED
 from domain.holdings.lots import lots
 from projections.reporting import Query, View, report

@@ -5,9 +5,10 @@ from contextlib import suppress
 from decimal import Decimal
 
 from domain.auctions.register import Auctions
-from domain.books import Books
-from domain.calendar import DAY
-from domain.errors import Refused
+from domain.core.books import Books
+from domain.core.calendar import DAY
+from domain.core.errors import Refused
+from domain.core.money import cents
 from domain.fixed_price.awards import Award
 from domain.fixed_price.etas import Etas
 from domain.fixed_price.events import ExtensionOffered
@@ -16,7 +17,6 @@ from domain.fixed_price.intents import INITIAL_YEARS, Offerings, buyer
 from domain.fixed_price.notices import load_zone
 from domain.fixed_price.pricing import Path, first_round_worksheet, refreshed
 from domain.fixed_price.register import FixedPrices
-from domain.money import cents
 from domain.network.points import Points
 from projections.reporting import Query, View, report
 

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 from sqlalchemy import or_
 
-from domain.calendar import Term, month_of
-from domain.history import MovementFilter
+from domain.core.calendar import Term, month_of
+from domain.core.history import MovementFilter
+from domain.core.money import tidy
 from domain.holdings.lots import net, with_current_points
-from domain.money import tidy
 from domain.network.points import Points
 from domain.settlement.congestion import Congestion
 from domain.settlement.rents import earning_lots

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from domain.calendar import HOUR
+from domain.core.calendar import HOUR
+from domain.core.money import tidy
 from domain.incremental.events import (
     AwardAnswered,
     Determination,
@@ -15,7 +16,6 @@ from domain.incremental.events import (
 from domain.incremental.expansion import Award, awards, expansions
 from domain.incremental.outages import days_of
 from domain.incremental.portfolios import removed
-from domain.money import tidy
 from projections.reporting import Query, View, report
 
 Rows = Iterator[tuple[object, ...]]

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from domain.auctions.register import Auctions
-from domain.money import tidy
+from domain.core.money import tidy
 from domain.network.networks import NetworkPoints, network_named
 from projections.reporting import Query, View, report
 from solver.api import Network

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import get_args
 
-from domain.errors import Refused, unknown
-from domain.events import ChargeKind
-from domain.history import Charge
+from domain.core.errors import Refused, unknown
+from domain.core.events import ChargeKind
+from domain.core.history import Charge
 from projections import tables
 from projections.reporting import Query, View, report
 

@@ -6,8 +6,8 @@ from datetime import date
 
 from sqlalchemy import func
 
-from domain.calendar import Term, month_of, month_term
-from domain.errors import Refused
+from domain.core.calendar import Term, month_of, month_term
+from domain.core.errors import Refused
 from domain.holdings.kinds import RENT_EARNING
 from domain.settlement.events import DayAheadPricesRecorded, Months
 from domain.settlement.months import unposted

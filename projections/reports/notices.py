@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from domain.auctions.closing import entries_in_force
 from domain.auctions.events import AwardNoticeIssued, RoundEntry, TccAwarded
 from domain.auctions.register import Auctions
-from domain.events import ChargeKind, Record
-from domain.money import cents
+from domain.core.events import ChargeKind, Record
+from domain.core.money import cents
 from domain.notices.owners import OwnerNotified
 from domain.notices.posting import NoticeKind, NoticePosted, unit_of
 from projections.reporting import Query, View, report

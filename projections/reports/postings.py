@@ -6,8 +6,8 @@ from datetime import date, datetime
 from domain.auctions.events import Side
 from domain.auctions.orders import standings
 from domain.auctions.register import Auction, Auctions
-from domain.calendar import add_months
-from domain.events import EntryReversed
+from domain.core.calendar import add_months
+from domain.core.events import EntryReversed
 from domain.holdings.sales import DirectSaleMade, SaleReported
 from domain.participants.register import Participants
 from projections.reporting import Query, View, report

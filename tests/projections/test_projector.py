@@ -2,12 +2,12 @@ import pytest
 from sqlalchemy import select
 
 from domain.auctions.register import Auctions
-from domain.catalog import domain_classes
-from domain.errors import Refused
-from domain.history import Register
+from domain.core.catalog import domain_classes
+from domain.core.errors import Refused
+from domain.core.history import Register
 from projections import projector, tables
-from tests.faults import drop_guards, sql
-from tests.market import bid, clear, do, grant, line, monthly_auction, parties, prices, transfer
+from tests.support.faults import drop_guards, sql
+from tests.support.market import bid, clear, do, grant, line, monthly_auction, parties, prices, transfer
 
 pytestmark = pytest.mark.usefixtures("location")
 

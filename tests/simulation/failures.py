@@ -8,8 +8,8 @@ from eventsourcing.persistence import OperationalError
 from ledger.store.database import ConnectionLost
 from projections import projector
 from solver.api import SolverError
-from tests.faults import opened
-from tests.market import parties
+from tests.support.faults import opened
+from tests.support.market import parties
 
 
 class Crash(BaseException):

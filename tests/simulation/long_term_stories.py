@@ -1,8 +1,8 @@
 """Stories of capacity, Fixed Price TCCs and Incremental TCCs."""
 
-from tests.market import WINTER, YEAR, do, grant
 from tests.simulation.market_stories import bidding, closing, correcting, opening
 from tests.simulation.world import LSES, OWNERS, REASON, TRADERS, grid, part_of, path_of
+from tests.support.market import WINTER, YEAR, do, grant
 
 
 def capacity(dice):

@@ -1,7 +1,7 @@
 """Stories of holdings, auctions, disputes and settlement. Each yields an action, or a list of them for one batch."""
 
-from tests.market import NOVEMBER, WINTER, YEAR, do, grant, prices
 from tests.simulation.world import DECEMBER, LSES, OWNERS, POINTS, REASON, TRADERS, grid, part_of, path_of
+from tests.support.market import NOVEMBER, WINTER, YEAR, do, grant, prices
 
 PLANS = [
     ("reconfiguration", [{"round": "1", **NOVEMBER}]),

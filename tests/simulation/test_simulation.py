@@ -11,16 +11,16 @@ from hypothesis import HealthCheck, Phase, note, seed, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule, run_state_machine_as_test
 
-from domain.actions import action_types
-from domain.errors import Refused
+from domain.core.actions import action_types
+from domain.core.errors import Refused
 from ledger.audit.backup import export_lines, restore
 from ledger.audit.explain import explain_event
 from ledger.audit.verify import verify
-from tests.faults import opened, sql
-from tests.market import Market
 from tests.simulation import failures, long_term_stories, market_stories
 from tests.simulation.invariants import CONSERVING, every_report, final_things, megawatts, unbalanced
 from tests.simulation.world import Dice, founding, lawful_refusal
+from tests.support.faults import opened, sql
+from tests.support.market import Market
 
 STORIES = {story.__name__: story for story in market_stories.STORIES + long_term_stories.STORIES}
 RUNS, STEPS, SEED = (

@@ -4,10 +4,10 @@ from contextlib import contextmanager
 from datetime import date, timedelta
 from random import Random
 
-from domain.errors import Refused
+from domain.core.errors import Refused
 from ledger.store.database import DatabaseFailed
 from ledger.store.lines import Unreadable
-from tests.market import NOVEMBER, WINTER, YEAR, do, network, owners, parties
+from tests.support.market import NOVEMBER, WINTER, YEAR, do, network, owners, parties
 
 POINTS, TRADERS, OWNERS, LSES = "WXYZ", ["A", "B", "Thin"], ["TO1", "TO2"], ["LSE1", "LSE2"]
 DECEMBER = {"start": "2017-12-01", "end": "2017-12-31"}

@@ -3,7 +3,7 @@
 import pytest
 
 from solver.checker import FlowChecker
-from tests.solver.networks import buy, cleared, held, line, network, round_on, sell, triangle
+from tests.support.networks import buy, cleared, held, line, network, round_on, sell, triangle
 
 ROUND = round_on(line(100.5), buy(60, 5), buy(50, 4), buy(30, 2))
 

@@ -4,7 +4,7 @@ import sys
 import pytest
 
 from solver.api import Order, SolverError
-from tests.solver.networks import buy, cleared, held, line, network, round_on, sell, triangle
+from tests.support.networks import buy, cleared, held, line, network, round_on, sell, triangle
 
 
 @pytest.fixture(params=["highs", "cvxpy"])
@@ -161,7 +161,7 @@ def test_a_senseless_request_is_refused_with_its_cause(orders, more, cause):
     ],
 )
 def test_heavy_libraries_load_only_when_needed(work, unneeded, pytestconfig):
-    script = f"import sys; from tests.solver.networks import *; {work}; print(*sys.modules)"
+    script = f"import sys; from tests.support.networks import *; {work}; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True, cwd=pytestconfig.rootpath)
     assert "solver.local" in loaded
     assert not unneeded & set(loaded.split())

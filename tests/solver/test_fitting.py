@@ -2,7 +2,7 @@ import pytest
 
 from solver.api import Claim, SolverError
 from solver.checker import FlowChecker
-from tests.solver.networks import claims_on, fitted, held, line, triangle
+from tests.support.networks import claims_on, fitted, held, line, triangle
 
 
 def test_the_curve_cuts_by_impact():

@@ -4,7 +4,7 @@ import pytest
 
 from solver.api import Interface, SolverError, Study
 from solver.checker import FlowChecker
-from tests.solver.networks import buy, cleared, held, line, network, round_on, triangle
+from tests.support.networks import buy, cleared, held, line, network, round_on, triangle
 
 
 def capacity(grid, path="XY"):

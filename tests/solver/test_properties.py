@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from solver import relaxation, repair, rounding
-from tests.solver.brute_force import fit_inequalities, maximum, round_inequalities
-from tests.solver.networks import cleared, fitted
-from tests.solver.random_studies import random_fit, random_round
+from tests.support.brute_force import fit_inequalities, maximum, round_inequalities
+from tests.support.networks import cleared, fitted
+from tests.support.random_studies import random_fit, random_round
 
 
 def unrounded(request, result):

@@ -10,7 +10,7 @@ from fastapi import FastAPI
 from solver.api import Claim, SolverError
 from solver.remote import RemoteSolver
 from solver.service import create_app
-from tests.solver.networks import buy, claims_on, cleared, fitted, line, round_on, triangle
+from tests.support.networks import buy, claims_on, cleared, fitted, line, round_on, triangle
 
 ROUND = round_on(triangle(100.2), buy(500, 3, "AC"))
 

@@ -8,7 +8,7 @@ import zlib
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from domain.errors import Refused, require
+from domain.core.errors import Refused, require
 from ledger.files import limits
 from ledger.files.matpower.tables import FIELDS, Row, Tables
 from ledger.files.uploads import Upload

@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 
-from domain.errors import require
+from domain.core.errors import require
 from ledger.files import limits
 from ledger.files.matpower.binary import binary_tables
 from ledger.files.matpower.script import script_tables

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterator
 
-from domain.errors import Refused
+from domain.core.errors import Refused
 from ledger.files.matpower.tables import FIELDS, Row, Tables
 from ledger.files.problems import Problems, quoted
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from domain.calendar import hours_of
-from domain.errors import require
+from domain.core.calendar import hours_of
+from domain.core.errors import require
 from ledger.files.options import ImportOptions
 from ledger.files.prices.components import BLANK, Integers, codes_of
 from ledger.files.prices.hours import DAY_SLOTS, place_rows

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from domain.calendar import EASTERN, HOUR, hours_of
-from domain.errors import Refused, counted
+from domain.core.calendar import EASTERN, HOUR, hours_of
+from domain.core.errors import Refused, counted
 from ledger.files.prices.components import Integers, codes_of
 from ledger.files.problems import Unreadable, quoted
 from ledger.files.tables.dates import read_zone

@@ -4,8 +4,8 @@ import re
 from collections import Counter
 from datetime import date, datetime
 
-from domain.calendar import hours_of
-from domain.errors import Refused
+from domain.core.calendar import hours_of
+from domain.core.errors import Refused
 from ledger.files.options import CongestionSign, DateOrder, ImportOptions
 from ledger.files.prices.components import Components, components_of
 from ledger.files.prices.untouched import untouched_file

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from domain.errors import Refused
+from domain.core.errors import Refused
 from ledger.files.options import CongestionSign
 from ledger.files.prices.components import BLANK, Components, Integers
 from ledger.files.prices.hours import DAY_SLOTS

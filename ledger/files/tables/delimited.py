@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from itertools import chain, islice
 
-from domain.errors import Refused
+from domain.core.errors import Refused
 from ledger.files import limits
 from ledger.files.tables.sheet import BLOCK_ROWS, Block, rows_to_block
 

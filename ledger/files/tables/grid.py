@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import compress, count, pairwise
 
-from domain.errors import Refused
+from domain.core.errors import Refused
 from ledger.files import limits
 from ledger.files.options import ImportOptions
 from ledger.files.problems import Problems

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from itertools import islice, takewhile
 
-from domain.errors import require
+from domain.core.errors import require
 from ledger.files.problems import quoted
 from ledger.files.tables.grid import Grid
 from ledger.files.tables.headings import NUMBER_KINDS, OTHER_UNIT, Column, heading_key

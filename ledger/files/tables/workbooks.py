@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import reduce
 
-from domain.errors import Refused, unknown
+from domain.core.errors import Refused, unknown
 from ledger.files import limits
 from ledger.files.tables.sheet import BLOCK_ROWS, Block, StoredNumber, rows_to_block
 from ledger.files.uploads import Upload, opened_archive

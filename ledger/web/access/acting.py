@@ -5,15 +5,15 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from urllib.parse import quote
 
-from domain.actions import Action, action_types
 from domain.auctions.events import Order
-from domain.books import Books
+from domain.core.actions import Action, action_types
+from domain.core.books import Books
+from domain.core.errors import Refused, require
 from domain.disputes.cases import Disputes
-from domain.errors import Refused, require
-from ledger.batch import Batch, Part
 from ledger.files.source import Source, digest_of
 from ledger.web.access.identity import Forbidden, Identity, permit
 from ledger.web.access.wording import OWNER_MARK, Censor
+from ledger.write.batch import Batch, Part
 
 NO_TIME = "a participant acts at the server's time, and cannot give `at`"
 

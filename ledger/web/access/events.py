@@ -8,7 +8,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from domain.auctions.events import RoundPriced
-from domain.events import Entry, EntryReversed, Event, Movement, Record
+from domain.core.events import Entry, EntryReversed, Event, Movement, Record
 from domain.network.networks import NetworkLoaded
 from ledger.web.access.wording import ANOTHER, Censor, as_chosen
 

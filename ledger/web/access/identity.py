@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from domain.errors import Refused
+from domain.core.errors import Refused
 
 Role = Literal["operator", "auditor", "participant"]
 

@@ -7,10 +7,10 @@ from typing import Any
 
 from pydantic import PositiveInt
 
-from domain.actions import Input
-from domain.catalog import event_types
-from domain.errors import Refused
-from domain.values import Name
+from domain.core.actions import Input
+from domain.core.catalog import event_types
+from domain.core.errors import Refused
+from domain.core.values import Name
 from ledger.audit.explain import (
     STAFF,
     Cause,

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection
 
-from domain.books import Books
+from domain.core.books import Books
 from domain.network.points import Points
 from domain.participants.register import Participants
 

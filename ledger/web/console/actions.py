@@ -11,11 +11,10 @@ from fastapi import APIRouter, Request, Response
 from fastapi.concurrency import run_in_threadpool
 from starlette.datastructures import FormData
 
-from domain.books import Books
-from domain.errors import require
-from domain.events import Entry
-from domain.money import ZERO, tidy
-from ledger.batch import Batch
+from domain.core.books import Books
+from domain.core.errors import require
+from domain.core.events import Entry
+from domain.core.money import ZERO, tidy
 from ledger.files.actions import parse_actions
 from ledger.files.source import Source, digest_of
 from ledger.files.uploads import Upload
@@ -25,6 +24,7 @@ from ledger.web.access.identity import permit
 from ledger.web.console.screens import rendered
 from ledger.web.console.sessions import Form, SignedIn
 from ledger.web.service import Served
+from ledger.write.batch import Batch
 
 FORM_FIELDS = ("form_key", "key", "effect", "rerun")
 

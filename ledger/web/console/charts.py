@@ -8,8 +8,8 @@ from itertools import accumulate
 from math import ceil, floor, log10
 from typing import NamedTuple
 
-from domain.calendar import DAY, Term
-from domain.money import ZERO, dollars
+from domain.core.calendar import DAY, Term
+from domain.core.money import ZERO, dollars
 
 WIDTH, HEIGHT, ROW = 560, 280, 22
 LEFT, RIGHT, TOP, BOTTOM = 68, 24, 12, 28

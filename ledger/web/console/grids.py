@@ -6,11 +6,11 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Any, NamedTuple, get_args
 
-from domain.events import ChargeKind
+from domain.core.events import ChargeKind
 from ledger.output import readable, totals
-from ledger.validation import parse
 from ledger.web.console.screens import Download, Screen
 from ledger.web.listing import Listing, Page, arranged, as_response, page_of, report_page
+from ledger.write.validation import parse
 from projections.reporting import Query, Table
 from projections.reports.money import FILTERS
 

@@ -8,13 +8,13 @@ from typing import Any
 from fastapi import APIRouter, Response
 from fastapi.responses import RedirectResponse
 
-from domain.catalog import event_types
-from domain.errors import Refused, require
-from ledger.validation import parse
+from domain.core.catalog import event_types
+from domain.core.errors import Refused, require
 from ledger.web.access.identity import NotFound
 from ledger.web.access.readers import Subject
 from ledger.web.console.grids import grid, heading, log_grid
 from ledger.web.console.screens import Screen, page
+from ledger.write.validation import parse
 from projections.reporting import Query, Table, report_named
 
 FIELD_TYPES = {"on": "date", "first": "date", "last": "date", "since": "number"}

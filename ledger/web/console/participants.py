@@ -9,8 +9,8 @@ from typing import Any
 
 from fastapi import APIRouter, Response
 
-from domain.calendar import Term, month_of, month_term
-from domain.money import ZERO, cents, split
+from domain.core.calendar import Term, month_of, month_term
+from domain.core.money import ZERO, cents, split
 from ledger.web.access.identity import NotFound
 from ledger.web.console.charts import Chart, Span, columns, timeline
 from ledger.web.console.grids import grid, only

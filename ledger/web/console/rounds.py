@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from fastapi import APIRouter, Response
 
 from domain.auctions.events import RoundCleared, RoundRecorded, RoundRepriced
-from domain.money import ZERO, cents, dollars
+from domain.core.money import ZERO, cents, dollars
 from ledger.web.access.events import ShownEvent
 from ledger.web.access.identity import NotFound
 from ledger.web.console.charts import Chart, Step, bid_curve, price_bars

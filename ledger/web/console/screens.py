@@ -13,14 +13,14 @@ from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import HTMLResponse
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from domain.errors import Refused, require
-from domain.money import dollars
+from domain.core.errors import Refused, require
+from domain.core.money import dollars
 from ledger.output import readable
-from ledger.validation import parse
 from ledger.web.access.readers import Reader
 from ledger.web.console.sessions import Session, SignedIn, session_of
 from ledger.web.requests import parameters
 from ledger.web.service import Served, Service
+from ledger.write.validation import parse
 from projections.reporting import Query, Table
 
 TEMPLATES = Environment(

@@ -7,22 +7,22 @@ from fastapi import APIRouter, Request, Response
 from fastapi.concurrency import run_in_threadpool
 from starlette.datastructures import UploadFile
 
-from domain.actions import Input
 from domain.auctions.events import BidRejected, Order
-from domain.errors import require
-from domain.events import FileRecorded
-from domain.values import Moment, Name, Reason
-from ledger.batch import Batch
+from domain.core.actions import Input
+from domain.core.errors import require
+from domain.core.events import FileRecorded
+from domain.core.values import Moment, Name, Reason
 from ledger.files.imports import ImportOptions, Upload, read_import
 from ledger.files.options import CongestionSign, DateOrder, DecimalMark
-from ledger.validation import parse
 from ledger.web.access.acting import batch_for, require_writer
 from ledger.web.access.identity import Identity, permit
 from ledger.web.console.grids import only
 from ledger.web.console.screens import Screen, page, rendered
 from ledger.web.console.sessions import Form, SignedIn
 from ledger.web.service import Served
-from ledger.writer import Receipt
+from ledger.write.batch import Batch
+from ledger.write.validation import parse
+from ledger.write.writer import Receipt
 
 router = APIRouter()
 

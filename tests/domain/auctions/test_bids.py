@@ -1,6 +1,6 @@
 import pytest
 
-from tests.market import (
+from tests.support.market import (
     WINTER,
     bid,
     centralized,

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from solver.api import SolverError
 from solver.local import LocalSolver
-from tests.market import (
+from tests.support.market import (
     NOVEMBER,
     WINTER,
     YEAR,

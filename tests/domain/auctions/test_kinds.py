@@ -3,8 +3,8 @@ from decimal import Decimal
 import pytest
 
 from ledger.audit.verify import verify
-from tests.domain.capacity.cases import SEASONS, SUMMER, etcnl, rows
-from tests.market import (
+from tests.support.capacity import SEASONS, SUMMER, etcnl, rows
+from tests.support.market import (
     NOVEMBER,
     WINTER,
     YEAR,

@@ -2,10 +2,10 @@ from decimal import Decimal as D
 
 import pytest
 
-from domain.errors import Refused
-from ledger.batch import Batch
+from domain.core.errors import Refused
 from ledger.files.imports import ImportOptions, Upload, read_import
-from tests.market import bid, do, line, monthly_auction, parties, transfer
+from ledger.write.batch import Batch
+from tests.support.market import bid, do, line, monthly_auction, parties, transfer
 
 CENTRALIZED = "Autumn 2017\nCentralized TCC Auction\nRound 6 - Six Month TCCs"
 MONTHLY = "Winter 2017-2018\nBalance-of-Period TCC Auction\nNovember 2017"

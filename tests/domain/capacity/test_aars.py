@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.domain.capacity.cases import (
+from tests.support.capacity import (
     REDUCE,
     SEASONS,
     allocate_aars,
@@ -13,7 +13,7 @@ from tests.domain.capacity.cases import (
     rows,
     six_month_auction,
 )
-from tests.market import WINTER, YEAR, bid, centralized, clear, do, line, network, owners, parties, points
+from tests.support.market import WINTER, YEAR, bid, centralized, clear, do, line, network, owners, parties, points
 
 EXAMPLE = Path(__file__).parents[3] / "examples" / "long-term-allocation" / "actions.yaml"
 TWO_YEARS = {"start": "2017-11-01", "end": "2019-10-31"}

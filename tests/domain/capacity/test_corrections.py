@@ -1,6 +1,6 @@
 import pytest
 
-from tests.domain.capacity.cases import (
+from tests.support.capacity import (
     REDUCE,
     allocate_aars,
     allocate_rcrrs,
@@ -13,7 +13,7 @@ from tests.domain.capacity.cases import (
     rows,
     six_month_auction,
 )
-from tests.market import YEAR, bid, clear, do, line, owners, parties, transfer
+from tests.support.market import YEAR, bid, clear, do, line, owners, parties, transfer
 
 SELL_OUT = bid("A", 5000, 10, "year"), clear("year"), bid("A", 5000, 4, "half"), clear("half")
 

@@ -1,7 +1,7 @@
 import pytest
 
-from tests.domain.capacity.cases import allocate_rcrrs, convert_rcrrs, rows, six_month_auction
-from tests.market import bid, clear, do, grant, line, owners, parties, transfer
+from tests.support.capacity import allocate_rcrrs, convert_rcrrs, rows, six_month_auction
+from tests.support.market import bid, clear, do, grant, line, owners, parties, transfer
 
 BONDS = "it would jeopardize Local Furnishing Bonds"
 

@@ -1,7 +1,7 @@
 import pytest
 
-from tests.domain.capacity.cases import REDUCE, annual_auction, convert_etcnl, etcnl, rows, six_month_auction
-from tests.market import YEAR, bid, clear, do, grant, line, offer, owners, parties, points, prices, transfer
+from tests.support.capacity import REDUCE, annual_auction, convert_etcnl, etcnl, rows, six_month_auction
+from tests.support.market import YEAR, bid, clear, do, grant, line, offer, owners, parties, points, prices, transfer
 
 
 @pytest.fixture

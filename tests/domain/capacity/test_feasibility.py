@@ -2,9 +2,9 @@ from pathlib import Path
 
 import pytest
 
-from domain.errors import Refused
-from tests.domain.capacity.cases import SEASONS, annual_auction, etcnl, rows
-from tests.market import NOVEMBER, YEAR, do, grant, line, network, owners, parties
+from domain.core.errors import Refused
+from tests.support.capacity import SEASONS, annual_auction, etcnl, rows
+from tests.support.market import NOVEMBER, YEAR, do, grant, line, network, owners, parties
 
 OVERLOAD = "start end element limit_mw flow_mw excess_mw"
 

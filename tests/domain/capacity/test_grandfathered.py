@@ -1,7 +1,7 @@
 import pytest
 
-from tests.domain.capacity.cases import REDUCE, six_month_auction
-from tests.market import bid, clear, do, grant, line, monthly_auction, parties, prices, transfer
+from tests.support.capacity import REDUCE, six_month_auction
+from tests.support.market import bid, clear, do, grant, line, monthly_auction, parties, prices, transfer
 
 
 def elect(kind="grandfathered_tcc", **more):

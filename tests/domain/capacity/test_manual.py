@@ -3,8 +3,8 @@ from pathlib import Path
 
 import yaml
 
-from tests.domain.capacity.cases import annual_auction, etcnl, rows
-from tests.market import YEAR, network, owners, parties
+from tests.support.capacity import annual_auction, etcnl, rows
+from tests.support.market import YEAR, network, owners, parties
 
 MANUAL = Path(__file__).parents[3] / "docs" / "capacity.md"
 

@@ -6,13 +6,13 @@ from decimal import Decimal
 import pytest
 
 from domain.capacity.fitting import Fit, Fitted
-from domain.errors import Refused
-from domain.events import Entry
+from domain.core.errors import Refused
+from domain.core.events import Entry
 from ledger.application import Application
 from ledger.audit.explain import Viewer, explain_event
 from ledger.audit.verify import verify
 from solver.api import FitResult
-from tests.domain.capacity.cases import (
+from tests.support.capacity import (
     REDUCE,
     allocate_aars,
     allocate_rcrrs,
@@ -23,7 +23,7 @@ from tests.domain.capacity.cases import (
     correct,
     etcnl,
 )
-from tests.market import YEAR, bid, clear, do, grant, network, owners, parties, points
+from tests.support.market import YEAR, bid, clear, do, grant, network, owners, parties, points
 
 INTERFACE = {"interface": "WEST", "branch": 1, "direction": 1, "min_mw": -1100, "max_mw": 1100}
 SHARES = {"interface": "WEST", "poi": "Y", "pow": "X", "shares": {"TO": 1}}

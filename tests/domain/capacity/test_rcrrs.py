@@ -2,7 +2,7 @@ from decimal import Decimal
 
 import pytest
 
-from tests.domain.capacity.cases import (
+from tests.support.capacity import (
     REDUCE,
     SEASONS,
     allocate_rcrrs,
@@ -13,7 +13,7 @@ from tests.domain.capacity.cases import (
     six_month_auction,
     triangle,
 )
-from tests.market import bid, clear, do, grant, line, monthly_auction, network, offer, owners, parties, transfer
+from tests.support.market import bid, clear, do, grant, line, monthly_auction, network, offer, owners, parties, transfer
 
 
 @pytest.fixture

@@ -5,7 +5,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from domain.capacity.prorating import prorate
-from tests.domain.capacity.cases import (
+from tests.support.capacity import (
     REDUCE,
     SEASONS,
     SUMMER,
@@ -16,7 +16,7 @@ from tests.domain.capacity.cases import (
     six_month_auction,
     triangle,
 )
-from tests.market import (
+from tests.support.market import (
     YEAR,
     bid,
     clear,

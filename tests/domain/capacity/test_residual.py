@@ -1,7 +1,7 @@
 import pytest
 
-from tests.domain.capacity.cases import SEASONS, etcnl, rows, six_month_auction
-from tests.market import YEAR, bid, clear, do, grant, network, owners, parties
+from tests.support.capacity import SEASONS, etcnl, rows, six_month_auction
+from tests.support.market import YEAR, bid, clear, do, grant, network, owners, parties
 
 INTERFACES = [
     {"interface": "WEST", "branch": 1, "direction": 1, "min_mw": -300, "max_mw": 1000},

@@ -1,8 +1,8 @@
 import pytest
 
-pytest.register_assert_rewrite("tests.domain.fixed_price.story")
+pytest.register_assert_rewrite("tests.support.fixed_price")
 
-from tests.domain.fixed_price.story import SETUP, audit, convert, eta, pay  # noqa: E402
+from tests.support.fixed_price import SETUP, audit, convert, eta, pay  # noqa: E402
 
 
 @pytest.fixture

@@ -2,8 +2,8 @@ from datetime import date
 
 import pytest
 
-from tests.domain.fixed_price.story import award, convert, deadlines, eta, noted, pay, run
-from tests.market import bid, clear, do, grant, line, monthly_auction, network, parties
+from tests.support.fixed_price import award, convert, deadlines, eta, noted, pay, run
+from tests.support.market import bid, clear, do, grant, line, monthly_auction, network, parties
 
 SECOND_TERM = {"tcc": "fp2", "start": "2023-05-01", "years": 5, "price": 1200, "at": "2023-01-15"}
 DECADE = {"start": "2018-05-01", "end": "2028-04-30"}

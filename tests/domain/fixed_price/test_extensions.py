@@ -3,7 +3,7 @@ from datetime import date
 import pytest
 
 from domain.fixed_price.events import FixedPriceAwarded
-from tests.domain.fixed_price.story import (
+from tests.support.fixed_price import (
     award,
     convert,
     deadlines,
@@ -15,7 +15,7 @@ from tests.domain.fixed_price.story import (
     run,
     year_from,
 )
-from tests.market import do, grant, line
+from tests.support.market import do, grant, line
 
 
 def offered(year=2027, **more):

@@ -6,7 +6,7 @@ import pytest
 
 from domain.fixed_price import events
 from domain.fixed_price.etas import EtaAmended
-from tests.domain.fixed_price.story import (
+from tests.support.fixed_price import (
     award,
     charged,
     convert,
@@ -19,7 +19,7 @@ from tests.domain.fixed_price.story import (
     run,
     year_from,
 )
-from tests.market import centralized, do, grant, line
+from tests.support.market import centralized, do, grant, line
 
 FINALIZE = do("finalize_fixed_price", tcc="fp", at="2018-06-01")
 

@@ -4,7 +4,7 @@ from decimal import Decimal
 import pytest
 
 from domain.fixed_price.intents import NominationsAllocated
-from tests.domain.fixed_price.story import (
+from tests.support.fixed_price import (
     award,
     charged,
     convert,
@@ -18,7 +18,7 @@ from tests.domain.fixed_price.story import (
     run,
     year_from,
 )
-from tests.market import bid, centralized, clear, do, grant, line, parties
+from tests.support.market import bid, centralized, clear, do, grant, line, parties
 
 TWO_YEARS = {"start": "2018-05-01", "end": "2020-04-30"}
 AWARD = do("award_fixed_price", auction="T")

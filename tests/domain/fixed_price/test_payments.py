@@ -1,10 +1,10 @@
 from datetime import date
 from decimal import Decimal
 
-from domain.audit import findings
+from domain.core.audit import findings
 from domain.fixed_price.events import FixedPriceBilled, FixedPriceReinstated, FixedPriceSurrendered
-from tests.domain.fixed_price.story import award, charged, convert, deadlines, eta, explained, noted, pay, reviews, run
-from tests.market import do, grant, line, monthly_auction, offer, prices, transfer
+from tests.support.fixed_price import award, charged, convert, deadlines, eta, explained, noted, pay, reviews, run
+from tests.support.market import do, grant, line, monthly_auction, offer, prices, transfer
 
 MAY = {"start": "2018-05-01", "end": "2018-05-31"}
 

@@ -3,7 +3,7 @@ from decimal import Decimal
 import pytest
 
 from domain.fixed_price.events import FixedPriceAwarded, FixedPriceBilled
-from tests.domain.fixed_price.story import (
+from tests.support.fixed_price import (
     award,
     congestion,
     convert,
@@ -17,7 +17,7 @@ from tests.domain.fixed_price.story import (
     run,
     year_from,
 )
-from tests.market import do, prices
+from tests.support.market import do, prices
 
 FLAT = deflator(y2015=100, y2016=100, y2017=100)
 COMPUTED = convert(price=None)

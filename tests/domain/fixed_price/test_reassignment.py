@@ -4,9 +4,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from domain.errors import Refused
-from tests.domain.fixed_price.story import SETUP, audit, award, convert, eta, noted, pay, reassign, run
-from tests.market import Market, do, transfer
+from domain.core.errors import Refused
+from tests.support.fixed_price import SETUP, audit, award, convert, eta, noted, pay, reassign, run
+from tests.support.market import Market, do, transfer
 
 
 def test_they_follow_load_rounded_down_for_the_rest_of_their_term(converted):

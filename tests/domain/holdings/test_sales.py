@@ -5,10 +5,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from domain.calendar import CLASSES, Term, share_hours
-from domain.events import Movement
+from domain.core.calendar import CLASSES, Term, share_hours
+from domain.core.events import Movement
 from domain.holdings.lots import least, net, take
-from tests.market import YEAR, do, grant, owners, parties, points, transfer
+from tests.support.market import YEAR, do, grant, owners, parties, points, transfer
 
 
 @pytest.fixture

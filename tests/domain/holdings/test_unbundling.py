@@ -1,6 +1,18 @@
 import pytest
 
-from tests.market import NOVEMBER, bid, clear, do, grant, line, monthly_auction, offer, parties, prices, transfer
+from tests.support.market import (
+    NOVEMBER,
+    bid,
+    clear,
+    do,
+    grant,
+    line,
+    monthly_auction,
+    offer,
+    parties,
+    prices,
+    transfer,
+)
 
 FIRST_DAY = {"first": "2017-11-01", "last": "2017-11-01"}
 

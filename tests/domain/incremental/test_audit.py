@@ -4,14 +4,14 @@ from decimal import Decimal as D
 
 import pytest
 
-from domain.audit import Review, Unproven, findings
-from domain.books import Books
-from domain.events import Event
+from domain.core.audit import Review, Unproven, findings
+from domain.core.books import Books
+from domain.core.events import Event
 from ledger.audit.explain import explain_event, explain_line
 from ledger.audit.verify import verify
 from projections.history import ProjectedHistory
-from tests.domain.incremental.expansions import accept, award, cast, mw, outage, request, step, upgrade
-from tests.market import YEAR, Market, centralized, clear, do, line, parties, prices
+from tests.support.expansions import accept, award, cast, mw, outage, request, step, upgrade
+from tests.support.market import YEAR, Market, centralized, clear, do, line, parties, prices
 
 
 @pytest.fixture(scope="module")

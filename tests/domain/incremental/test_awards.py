@@ -3,8 +3,8 @@ from datetime import date
 import pytest
 
 from domain.incremental.timing import final_effective_date
-from tests.domain.incremental.expansions import YZ, accept, award, cast, mw, quantities, request, step
-from tests.market import bid, clear, line, monthly_auction, prices
+from tests.support.expansions import YZ, accept, award, cast, mw, quantities, request, step
+from tests.support.market import bid, clear, line, monthly_auction, prices
 
 
 @pytest.fixture

@@ -3,8 +3,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from solver.api import FitResult
-from tests.domain.incremental.expansions import XY, YZ, accept, award, cast, quantities, request
-from tests.market import YEAR, Market, grant, line, network
+from tests.support.expansions import XY, YZ, accept, award, cast, quantities, request
+from tests.support.market import YEAR, Market, grant, line, network
 
 XZ, YX = {"poi": "X", "pow": "Z"}, {"poi": "Y", "pow": "X"}
 

@@ -2,8 +2,8 @@ from decimal import Decimal as D
 
 import pytest
 
-from tests.domain.incremental.expansions import YZ, accept, award, awarded, cast, mw, outage, request, reverse, step
-from tests.market import NOVEMBER, bid, clear, do, line, monthly_auction, offer, prices, transfer
+from tests.support.expansions import YZ, accept, award, awarded, cast, mw, outage, request, reverse, step
+from tests.support.market import NOVEMBER, bid, clear, do, line, monthly_auction, offer, prices, transfer
 
 SETTLE = do("settle_month", month="2017-11")
 FINALIZE = do("finalize_month", month="2017-11")

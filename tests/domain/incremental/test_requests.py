@@ -1,6 +1,6 @@
 import pytest
 
-from tests.domain.incremental.expansions import XY, YZ, award, cast, mw, quantities, request, step
+from tests.support.expansions import XY, YZ, award, cast, mw, quantities, request, step
 
 
 @pytest.fixture

@@ -1,7 +1,7 @@
 import pytest
 
-from tests.domain.incremental.expansions import accept, award, awarded, cast, mw, request, reverse, step
-from tests.market import bid, monthly_auction, network, transfer
+from tests.support.expansions import accept, award, awarded, cast, mw, request, reverse, step
+from tests.support.market import bid, monthly_auction, network, transfer
 
 TWO_YEARS = {"start": "2019-05-01", "end": "2021-04-30"}
 

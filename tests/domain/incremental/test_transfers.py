@@ -1,7 +1,7 @@
 import pytest
 
-from tests.domain.incremental.expansions import YZ, accept, award, awarded, cast, mw, request, shares, step
-from tests.market import NOVEMBER, WINTER, bid, clear, do, monthly_auction, network, offer, parties, transfer
+from tests.support.expansions import YZ, accept, award, awarded, cast, mw, request, shares, step
+from tests.support.market import NOVEMBER, WINTER, bid, clear, do, monthly_auction, network, offer, parties, transfer
 
 GRID = network("X Y Z", [(1, 2, 0.1, 60), (2, 3, 0.1, 60)])
 

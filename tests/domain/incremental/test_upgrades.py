@@ -1,7 +1,19 @@
 import pytest
 
-from tests.domain.incremental.expansions import accept, award, cast, mw, outage, request, shares, step, upgrade
-from tests.market import NOVEMBER, bid, centralized, clear, do, line, monthly_auction, offer, parties, prices, transfer
+from tests.support.expansions import accept, award, cast, mw, outage, request, shares, step, upgrade
+from tests.support.market import (
+    NOVEMBER,
+    bid,
+    centralized,
+    clear,
+    do,
+    line,
+    monthly_auction,
+    offer,
+    parties,
+    prices,
+    transfer,
+)
 
 SUMMER = {"start": "2018-05-01", "end": "2018-10-31"}
 

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.market import NOVEMBER, do, grant, network, parties, prices, transfer
+from tests.support.market import NOVEMBER, do, grant, network, parties, prices, transfer
 
 
 def hold(poi, pow="Y", mw=1):

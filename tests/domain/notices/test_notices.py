@@ -2,7 +2,7 @@ from datetime import date
 
 import pytest
 
-from tests.market import NOVEMBER, clear, do, line, monthly_auction, owners, parties
+from tests.support.market import NOVEMBER, clear, do, line, monthly_auction, owners, parties
 
 
 def notice(kind, *items, **more):

@@ -1,5 +1,5 @@
 from domain.participants.agreements import has_nda
-from tests.market import do, parties
+from tests.support.market import do, parties
 
 END = do("end_nda", participant="A", reason="It expired")
 

@@ -2,7 +2,7 @@ from decimal import Decimal
 
 import pytest
 
-from tests.market import NOVEMBER, do, grant, parties, points, prices, transfer
+from tests.support.market import NOVEMBER, do, grant, parties, points, prices, transfer
 
 SETTLE = do("settle_month", month="2017-11")
 FINALIZE = do("finalize_month", month="2017-11")

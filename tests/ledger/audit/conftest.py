@@ -1,7 +1,7 @@
 import pytest
 
-from tests.forgery import Forgery
-from tests.market import bid, clear, do, line, monthly_auction, parties, prices
+from tests.support.forgery import Forgery
+from tests.support.market import bid, clear, do, line, monthly_auction, parties, prices
 
 
 @pytest.fixture

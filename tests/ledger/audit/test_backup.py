@@ -7,7 +7,7 @@ from ledger.application import Application
 from ledger.audit import backup
 from ledger.audit.verify import verify
 from projections.reporting import Query
-from tests.market import parties
+from tests.support.market import parties
 
 
 @pytest.fixture

@@ -1,9 +1,9 @@
 import pytest
 
-from domain.errors import Refused
+from domain.core.errors import Refused
 from ledger.application import Application
 from ledger.audit.explain import Viewer, explain_bid, explain_event, explain_line, explain_tcc
-from tests.market import (
+from tests.support.market import (
     NOVEMBER,
     WINTER,
     bid,

@@ -17,12 +17,12 @@ from domain.auctions.events import (
     TccAwarded,
     TccOffered,
 )
-from domain.events import EntryReversed
+from domain.core.events import EntryReversed
 from domain.holdings.grants import RightGranted
 from domain.holdings.sales import SecondaryTransferReported
 from domain.settlement.events import MonthSettled, RentSettled
-from tests.forgery import awarding, mention, paying
-from tests.market import (
+from tests.support.forgery import awarding, mention, paying
+from tests.support.market import (
     NOVEMBER,
     WINTER,
     bid,

@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.market import do, grant, prices
+from tests.support.market import do, grant, prices
 
 RIGHT = ("A,2017-11,X,Y,64890.00", "B,2017-11,X,Y,43260")
 

@@ -7,16 +7,16 @@ from pathlib import Path
 import pytest
 
 from domain.auctions.events import RoundEntry
-from domain.audit import has_check
-from domain.catalog import event_types
-from domain.events import Entry, EntryReversed
+from domain.core.audit import has_check
+from domain.core.catalog import event_types
+from domain.core.events import Entry, EntryReversed
 from domain.network.points import Points
 from domain.settlement.events import RentSettled
 from ledger.audit.chain import Chain
 from ledger.audit.verify import verify
 from ledger.store.lines import GENESIS, seal
-from tests.forgery import mention, tamper
-from tests.market import NOVEMBER, bid, centralized, clear, do, line, monthly_auction, parties, points
+from tests.support.forgery import mention, tamper
+from tests.support.market import NOVEMBER, bid, centralized, clear, do, line, monthly_auction, parties, points
 
 unsound = pytest.mark.unsound
 on_sqlite = pytest.mark.parametrize("location", ["sqlite"], indirect=True)

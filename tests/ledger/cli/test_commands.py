@@ -6,7 +6,7 @@ import jsonschema_rs
 import pytest
 import yaml
 
-from domain.actions import action_types
+from domain.core.actions import action_types
 from projections.reporting import reports
 
 EXAMPLES = Path(__file__).parents[3] / "examples"

@@ -1,6 +1,6 @@
 import pytest
 
-from domain.errors import Refused
+from domain.core.errors import Refused
 from ledger.files.actions import parse_actions, read_actions
 from ledger.files.uploads import Upload
 

@@ -12,7 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.io import savemat
 
-from domain.errors import Refused
+from domain.core.errors import Refused
 from ledger.files.actions import parse_actions
 from ledger.files.imports import ImportOptions, Upload, read_import
 from ledger.files.invoices import read_invoice

@@ -4,7 +4,7 @@ from decimal import Decimal as D
 import pytest
 from scipy.io import savemat
 
-from domain.errors import Refused
+from domain.core.errors import Refused
 from ledger.files.actions import with_files
 from ledger.files.matpower.case import read_case
 from ledger.files.uploads import Upload

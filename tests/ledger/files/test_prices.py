@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from domain.errors import Refused
+from domain.core.errors import Refused
 from ledger.files.imports import ImportOptions, Upload, read_import
 from ledger.files.prices.untouched import untouched_file
 

@@ -6,7 +6,7 @@ from decimal import Decimal as D
 import pytest
 import xlsxwriter
 
-from domain.errors import Refused
+from domain.core.errors import Refused
 from ledger.files import limits
 from ledger.files.imports import ImportOptions, Upload, read_import
 from ledger.files.invoices import InvoiceLine, read_invoice

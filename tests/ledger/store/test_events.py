@@ -5,12 +5,12 @@ import pytest
 from eventsourcing.persistence import StoredEvent
 from sqlalchemy.exc import IntegrityError
 
-from domain.errors import Refused
-from domain.events import FileRecorded, Record
+from domain.core.errors import Refused
+from domain.core.events import FileRecorded, Record
 from ledger.application import Application
 from ledger.store import events
 from ledger.store.events import Conflict
-from tests.faults import drop_guards, sql
+from tests.support.faults import drop_guards, sql
 
 pytestmark = [pytest.mark.usefixtures("location"), pytest.mark.unsound]
 NOON = datetime(2017, 9, 1, 12, tzinfo=UTC)

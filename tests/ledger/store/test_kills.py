@@ -5,10 +5,10 @@ import signal
 
 import pytest
 
-from domain.errors import Refused
+from domain.core.errors import Refused
 from ledger.application import Application
-from tests.faults import die_at, exit_codes, opened, start
-from tests.market import grant, parties, points, transfer
+from tests.support.faults import die_at, exit_codes, opened, start
+from tests.support.market import grant, parties, points, transfer
 
 ACTIONS = [
     {**action, "key": f"k{number}"}

@@ -1,7 +1,7 @@
 from pathlib import Path
 
 from projections.reporting import reports
-from tests.faults import opened
+from tests.support.faults import opened
 
 NEEDED = {"rents": {"month": "2025-11"}, "changes": {"since": 1}, "feasibility": {"network": "grid"}}
 

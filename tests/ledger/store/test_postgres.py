@@ -3,11 +3,11 @@ import sys
 
 import pytest
 
-from domain.errors import Refused
+from domain.core.errors import Refused
 from ledger.application import Application
 from ledger.audit.verify import verify
 from projections.reporting import Query
-from tests.market import Market, bid, clear, line, monthly_auction, network, parties
+from tests.support.market import Market, bid, clear, line, monthly_auction, network, parties
 
 PASSWORD = "s3cret-Zq"
 

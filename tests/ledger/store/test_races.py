@@ -4,9 +4,9 @@ from contextlib import nullcontext, suppress
 
 import pytest
 
-from domain.errors import Refused
-from tests.faults import exit_codes, opened, processes, start
-from tests.market import bid, grant, line, monthly_auction, parties, transfer
+from domain.core.errors import Refused
+from tests.support.faults import exit_codes, opened, processes, start
+from tests.support.market import bid, grant, line, monthly_auction, parties, transfer
 
 WRITERS, TRIES = 4, 6
 

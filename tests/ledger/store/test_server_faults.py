@@ -5,12 +5,12 @@ from contextlib import contextmanager
 
 import pytest
 
-from domain.errors import Refused
+from domain.core.errors import Refused
 from ledger.store import events
 from ledger.store.database import DatabaseFailed
 from ledger.store.events import OutcomeUnknown
-from tests.faults import exit_codes, opened, processes, sql, start, wait_until
-from tests.market import bid, line, monthly_auction, parties
+from tests.support.faults import exit_codes, opened, processes, sql, start, wait_until
+from tests.support.market import bid, line, monthly_auction, parties
 
 
 @pytest.fixture

@@ -7,13 +7,13 @@ from contextlib import closing
 
 import pytest
 
-from domain.errors import Refused
+from domain.core.errors import Refused
 from ledger.application import Application
 from ledger.store import sqlite
 from ledger.store.database import DatabaseFailed
 from projections.reporting import Query
-from tests.faults import exit_codes, opened, sql, start
-from tests.market import parties, points
+from tests.support.faults import exit_codes, opened, sql, start
+from tests.support.market import parties, points
 
 
 @pytest.fixture

@@ -5,7 +5,7 @@ from fastapi.testclient import TestClient
 
 from ledger.web.app import create_app
 from ledger.web.service import Service
-from tests.market import bid, line, monthly_auction, parties
+from tests.support.market import bid, line, monthly_auction, parties
 
 
 class Caller:

@@ -4,8 +4,8 @@ from datetime import UTC, date, datetime, timedelta
 
 import pytest
 
-from domain.actions import action_types
-from tests.market import bid, clear, do, grant, parties, transfer
+from domain.core.actions import action_types
+from tests.support.market import bid, clear, do, grant, parties, transfer
 
 pytestmark = pytest.mark.usefixtures("auction")
 

@@ -7,11 +7,11 @@ from decimal import Decimal
 import pytest
 from python_calamine import CalamineWorkbook
 
-from domain.actions import action_types
+from domain.core.actions import action_types
 from ledger.store.database import DatabaseFailed
 from ledger.store.events import OutcomeUnknown
 from solver.local import LocalSolver
-from tests.market import bid, clear, do
+from tests.support.market import bid, clear, do
 
 pytestmark = pytest.mark.usefixtures("auction")
 

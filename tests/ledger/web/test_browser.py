@@ -10,14 +10,14 @@ import pytest
 import uvicorn
 
 from ledger.application import Application
-from ledger.batch import Batch
 from ledger.demo.samples import write_samples
 from ledger.demo.season import AUCTION, run_season
 from ledger.files.source import Source
 from ledger.web.app import create_app
 from ledger.web.service import Service
+from ledger.write.batch import Batch
 from projections.reporting import Query
-from tests.market import bid, clear, do, line, monthly_auction, parties
+from tests.support.market import bid, clear, do, line, monthly_auction, parties
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 ROUND = f"/round?auction={AUCTION}&round=1"

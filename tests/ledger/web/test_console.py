@@ -9,7 +9,7 @@ import pytest
 
 from ledger.web.app import ROUTERS
 from ledger.web.recent import FEWEST_ROWS
-from tests.market import WINTER, bid, clear, do, grant, line, monthly_auction, offer, parties, prices
+from tests.support.market import WINTER, bid, clear, do, grant, line, monthly_auction, offer, parties, prices
 
 ROUND = "/round?auction=T&round=1"
 

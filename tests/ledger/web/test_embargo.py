@@ -1,4 +1,4 @@
-from tests.market import bid, line, monthly_auction, parties
+from tests.support.market import bid, line, monthly_auction, parties
 
 
 def test_a_participant_cannot_read_bids_early_by_naming_a_later_day(site, market):

@@ -10,7 +10,7 @@ from schemathesis.specs.openapi.checks import (
     status_code_conformance,
 )
 
-from tests.market import bid, clear
+from tests.support.market import bid, clear
 
 EXAMPLES = int(os.environ.get("TCCLEDGER_API_EXAMPLES", 15))
 # A well-formed request may still break a rule, so that it is accepted is not among these.

@@ -11,7 +11,20 @@ import pytest
 
 from ledger.web.app import ROUTERS
 from projections.reporting import reports
-from tests.market import WINTER, bid, centralized, clear, do, grant, line, offer, owners, parties, prices, transfer
+from tests.support.market import (
+    WINTER,
+    bid,
+    centralized,
+    clear,
+    do,
+    grant,
+    line,
+    offer,
+    owners,
+    parties,
+    prices,
+    transfer,
+)
 
 SECRETS = {
     "a loser's name": "QUIETCO",

@@ -2,7 +2,7 @@ import pytest
 
 from ledger.web.access.identity import Unauthenticated
 from ledger.web.tokens import Tokens
-from tests.market import parties
+from tests.support.market import parties
 
 
 def test_a_token_survives_a_rebuild_until_it_is_revoked(location, market):

@@ -3,7 +3,7 @@ from decimal import Decimal
 
 import pytest
 
-from tests.market import bid, clear, do, grant, line, monthly_auction, parties, prices, transfer
+from tests.support.market import bid, clear, do, grant, line, monthly_auction, parties, prices, transfer
 
 CLOSE = do("close_auction", auction="T")
 

@@ -2,9 +2,9 @@ from decimal import Decimal
 
 import pytest
 
-from domain.calendar import class_of
-from domain.errors import Refused
-from tests.market import do, monthly_auction, prices
+from domain.core.calendar import class_of
+from domain.core.errors import Refused
+from tests.support.market import do, monthly_auction, prices
 
 
 def averages(market, **filters):

@@ -1,4 +1,4 @@
-from tests.market import do, grant, parties, points, prices
+from tests.support.market import do, grant, parties, points, prices
 
 
 def test_a_month_goes_from_unsettled_to_final_and_shows_when_it_must_be_settled_again(market):

@@ -2,8 +2,8 @@ from decimal import Decimal
 
 import pytest
 
-from domain.errors import Refused
-from tests.market import (
+from domain.core.errors import Refused
+from tests.support.market import (
     WINTER,
     Market,
     bid,

@@ -7,14 +7,14 @@ from io import BytesIO
 import pytest
 from python_calamine import CalamineWorkbook
 
-from domain.errors import Refused
+from domain.core.errors import Refused
 from ledger.application import Application
 from ledger.demo.samples import MONTH, write_samples
 from ledger.demo.season import run_season
 from ledger.store.events import EventStore
 from ledger.workbook import as_workbook
 from projections.reporting import Query, reports
-from tests.market import bid, clear, do, grant, line, monthly_auction, parties, transfer
+from tests.support.market import bid, clear, do, grant, line, monthly_auction, parties, transfer
 
 NEEDS = {"rents": Query(month=MONTH), "changes": Query(since=0), "feasibility": Query(network="grid", month=MONTH)}
 

@@ -6,8 +6,8 @@ from typing import Any, ClassVar, NamedTuple, TypeVar
 
 from pydantic import BaseModel, ConfigDict
 
-from domain.calendar import Term
-from domain.events import Event, Movement, Posting, Record
+from domain.core.calendar import Term
+from domain.core.events import Event, Movement, Posting, Record
 
 
 class Register(BaseModel):

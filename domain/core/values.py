@@ -7,8 +7,8 @@ from typing import Annotated
 
 from pydantic import AfterValidator, BeforeValidator, Field, StringConstraints
 
-from domain.calendar import EASTERN, eastern
-from domain.money import tidy
+from domain.core.calendar import EASTERN, eastern
+from domain.core.money import tidy
 
 MAX_MW = 10**6
 MAX_PRICE = 10**9

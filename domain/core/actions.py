@@ -6,12 +6,12 @@ from typing import ClassVar
 
 from pydantic import BaseModel, ConfigDict
 
-from domain.books import Books
-from domain.catalog import domain_classes
-from domain.errors import Refused
-from domain.events import Event, Movement
-from domain.hooks import Hook
-from domain.values import Moment, Name
+from domain.core.books import Books
+from domain.core.catalog import domain_classes
+from domain.core.errors import Refused
+from domain.core.events import Event, Movement
+from domain.core.hooks import Hook
+from domain.core.values import Moment, Name
 from solver.api import SolverError
 
 # The problems with the MW that a whole action moved, whichever subject it belongs to.

@@ -11,14 +11,14 @@ from decimal import localcontext
 from itertools import takewhile
 from typing import NamedTuple
 
-from domain.books import Books, OpenRegisters, Services
-from domain.calendar import eastern
-from domain.errors import Refused
-from domain.events import Event, Record
-from domain.money import EXACT
-from ledger.batch import Batch
+from domain.core.books import Books, OpenRegisters, Services
+from domain.core.calendar import eastern
+from domain.core.errors import Refused
+from domain.core.events import Event, Record
+from domain.core.money import EXACT
 from ledger.store.database import DatabaseFailed, cause_of, database_errors
 from ledger.store.events import Conflict, EventStore
+from ledger.write.batch import Batch
 from projections.history import ProjectedHistory
 from projections.projector import Head, Projector
 

@@ -1,10 +1,10 @@
 import pytest
 
-from domain.errors import Refused
-from ledger.batch import Batch
+from domain.core.errors import Refused
 from ledger.files.imports import ImportOptions, Upload, read_import
-from ledger.validation import parse_action
-from tests.market import bid, do, grant, line, monthly_auction, parties, points
+from ledger.write.batch import Batch
+from ledger.write.validation import parse_action
+from tests.support.market import bid, do, grant, line, monthly_auction, parties, points
 
 
 @pytest.mark.parametrize(
@@ -54,7 +54,7 @@ def test_a_long_sheet_that_is_validated_as_it_goes_is_still_all_or_nothing(marke
         sources = read_import("bids", [Upload("bids.csv", sheet.encode())], ImportOptions(auction="T", round="1"))
         market.app.write(Batch.of(sources, "tester"))
 
-    monkeypatch.setattr("ledger.batch.MOST_HELD_ACTIONS", 1)
+    monkeypatch.setattr("ledger.write.batch.MOST_HELD_ACTIONS", 1)
     market.apply(*parties("A"), line(100), monthly_auction())
     with pytest.raises(Refused, match=r"(?s)row 3: price.*row 5: price"):
         record(1, 2 * 10**9, 3, 4 * 10**9)

@@ -6,9 +6,9 @@ from typing import Any, TypeVar, get_args
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from domain.actions import Action, action_types
-from domain.errors import Refused, did_you_mean, unknown
-from domain.values import MONTH
+from domain.core.actions import Action, action_types
+from domain.core.errors import Refused, did_you_mean, unknown
+from domain.core.values import MONTH
 from ledger.files.problems import quoted
 
 M = TypeVar("M", bound=BaseModel)

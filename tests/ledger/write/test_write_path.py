@@ -3,13 +3,13 @@ from datetime import timedelta
 
 import pytest
 
-from domain.calendar import eastern
-from domain.errors import Refused
-from ledger import writer
-from ledger.batch import Batch
+from domain.core.calendar import eastern
+from domain.core.errors import Refused
 from ledger.files.source import Source
-from tests.faults import opened
-from tests.market import do, grant, parties, points, prices, transfer
+from ledger.write import writer
+from ledger.write.batch import Batch
+from tests.support.faults import opened
+from tests.support.market import do, grant, parties, points, prices, transfer
 
 pytestmark = pytest.mark.usefixtures("location")
 

@@ -6,7 +6,7 @@ from importlib import import_module
 from pkgutil import walk_packages
 from typing import TypeVar
 
-from domain.events import Event
+from domain.core.events import Event
 
 T = TypeVar("T")
 

@@ -6,12 +6,12 @@ from decimal import Decimal
 
 import pytest
 
-from domain.calendar import Term, hours_of
-from domain.errors import Refused
+from domain.core.calendar import Term, hours_of
+from domain.core.errors import Refused
 from ledger.application import Application
-from ledger.batch import Batch
 from ledger.files.source import Source
-from ledger.validation import parse
+from ledger.write.batch import Batch
+from ledger.write.validation import parse
 from projections.reporting import Query
 from solver.api import Branch, Case
 

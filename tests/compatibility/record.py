@@ -1,4 +1,4 @@
-"""Record a fixture from its scenario, and pin the names that are new: python -m tests.stored.record [NAME]"""
+"""Record a fixture from its scenario, and pin the names that are new: python -m tests.compatibility.record [NAME]"""
 
 import argparse
 import csv
@@ -13,8 +13,8 @@ from ledger.application import Application
 from ledger.audit.backup import export_lines
 from ledger.audit.verify import verify
 from tccledger import Ledger
-from tests.stored.fixtures import Fixture, report_of
-from tests.stored.pins import PINS
+from tests.compatibility.fixtures import Fixture, report_of
+from tests.compatibility.pins import PINS
 
 # Sentences that a report composes, whose wording may change.
 WORDING = {"bids": {"reason"}, "deadlines": {"deadline"}, "log": {"summary"}}
@@ -51,7 +51,7 @@ def write_reports(fixture, tables):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("name", nargs="?", help="a folder of tests/stored, with scenario.yaml and queries.yaml")
+    parser.add_argument("name", nargs="?", help="a folder of tests/compatibility, with scenario.yaml and queries.yaml")
     parser.add_argument("--unreleased", action="store_true", help="start afresh: only for what no release has had")
     options = parser.parse_args()
     if options.name:

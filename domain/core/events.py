@@ -9,7 +9,7 @@ from typing import Annotated, Any, ClassVar, Generic, Literal, NamedTuple, Self,
 
 from pydantic import BaseModel, ConfigDict, PlainSerializer
 
-from domain.calendar import Hours, Term
+from domain.core.calendar import Hours, Term
 
 ChargeKind = Literal[
     "auction_purchase",

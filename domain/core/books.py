@@ -9,9 +9,9 @@ from heapq import merge
 from operator import itemgetter
 from typing import Any, TypeVar
 
-from domain.catalog import event_types
-from domain.events import Entry, Event, Record
-from domain.history import Charge, History, Moved, MovementFilter, R, Register
+from domain.core.catalog import event_types
+from domain.core.events import Entry, Event, Record
+from domain.core.history import Charge, History, Moved, MovementFilter, R, Register
 from solver.api import Checker, Solver
 
 E = TypeVar("E", bound=Event)

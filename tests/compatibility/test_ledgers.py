@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from domain.catalog import event_types
+from domain.core.catalog import event_types
 from ledger.application import Application
 from ledger.audit.backup import export_lines, restore
 from ledger.audit.explain import explain_event, explain_line, explain_tcc
@@ -12,11 +12,11 @@ from ledger.audit.verify import verify
 from ledger.files.actions import read_actions
 from projections.reporting import Query, reports
 from tccledger import Ledger
-from tests.stored.fixtures import fixtures, report_of
+from tests.compatibility.fixtures import fixtures, report_of
 
 ADD_A_FIXTURE = (
-    "Leave the recorded fixtures as they are. Add a folder to tests/stored, with a short scenario.yaml that has what "
-    "is missing and a queries.yaml, and run: python -m tests.stored.record FOLDER"
+    "Leave the recorded fixtures as they are. Add a folder to tests/compatibility, with a short scenario.yaml "
+    "that has what is missing and a queries.yaml, and run: python -m tests.compatibility.record FOLDER"
 )
 
 

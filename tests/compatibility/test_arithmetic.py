@@ -3,7 +3,7 @@
 from collections import Counter
 from decimal import Decimal
 
-from tests.stored.fixtures import Fixture
+from tests.compatibility.fixtures import Fixture
 
 RECORDED = Fixture("format-1")
 HOURS, PEAK_HOURS = 721, 22 * 16

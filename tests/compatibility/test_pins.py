@@ -6,16 +6,18 @@ from typing import Literal
 import pytest
 from pydantic import BaseModel, create_model
 
-from tests.stored.pins import EVENTS, PINS, broken, shape
+from tests.compatibility.pins import EVENTS, PINS, broken, shape
 
 
 @pytest.mark.parametrize("pins", PINS, ids=lambda each: each.file)
 def test_whatever_is_pinned_still_holds(pins):
-    assert broken(pins.pinned(), pins.facts()) == [], "Ledgers and programs rely on these: see tests/stored/README.md"
+    assert broken(pins.pinned(), pins.facts()) == [], (
+        "Ledgers and programs rely on these: see tests/compatibility/README.md"
+    )
 
 
 def test_every_stored_field_is_pinned():
-    assert sorted(EVENTS.today() - EVENTS.pinned()) == [], "Pin them with: python -m tests.stored.record"
+    assert sorted(EVENTS.today() - EVENTS.pinned()) == [], "Pin them with: python -m tests.compatibility.record"
 
 
 @dataclass

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from domain.money import cents, split
+from domain.core.money import cents, split
 
 
 @pytest.mark.parametrize(

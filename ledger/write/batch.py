@@ -10,15 +10,15 @@ from functools import partial
 from hashlib import sha256
 from typing import NamedTuple
 
-from domain.actions import Action, perform
 from domain.auctions.events import BidCorrected, BidRejected
 from domain.auctions.register import Auctions
-from domain.books import Books
-from domain.errors import Refused, require
-from domain.events import FileRecorded
-from domain.money import EXACT, tidy
+from domain.core.actions import Action, perform
+from domain.core.books import Books
+from domain.core.errors import Refused, require
+from domain.core.events import FileRecorded
+from domain.core.money import EXACT, tidy
 from ledger.files.source import Source, Streamed
-from ledger.validation import parse_action
+from ledger.write.validation import parse_action
 
 SHOWN_PROBLEMS, SHOWN_NOTES = 100, 5
 # A longer table is validated as it is decided.

@@ -1,6 +1,6 @@
 """Expansion x, which entered operation on 2017-06-01. A final award made in September takes effect on 2017-11-01."""
 
-from tests.market import do, owners, parties, points
+from tests.support.market import do, owners, parties, points
 
 XY = {"poi": "X", "pow": "Y"}
 YZ = {"poi": "Y", "pow": "Z"}

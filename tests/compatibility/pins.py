@@ -12,14 +12,14 @@ from pydantic import BaseModel
 from pydantic_core import to_json
 
 import tccledger
-from domain.actions import Action, action_types
-from domain.catalog import event_types
-from domain.events import Entry
+from domain.core.actions import Action, action_types
+from domain.core.catalog import event_types
+from domain.core.events import Entry
 from ledger.cli.main import app
 from ledger.files.options import ImportOptions
 from ledger.web import api
 from projections.reporting import flag, reports
-from tests.stored.fixtures import HERE
+from tests.compatibility.fixtures import HERE
 
 REQUIRED = inspect.Parameter.empty
 

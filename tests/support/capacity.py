@@ -1,6 +1,6 @@
 """Small networks and actions that the tests of capacity share."""
 
-from tests.market import WINTER, YEAR, centralized, do, grant, network
+from tests.support.market import WINTER, YEAR, centralized, do, grant, network
 
 SUMMER = {"start": "2018-05-01", "end": "2018-10-31"}
 SEASONS = {"summer": "hot", "winter": "cold"}

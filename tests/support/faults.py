@@ -8,7 +8,7 @@ import sqlite3
 import time
 from contextlib import contextmanager
 
-from tests.market import Market
+from tests.support.market import Market
 
 # A fork starts with everything imported, so a test can afford a hundred processes.
 processes = multiprocessing.get_context("fork")

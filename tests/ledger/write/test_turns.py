@@ -7,11 +7,11 @@ from threading import Event
 import pytest
 from eventsourcing.persistence import OperationalError
 
-from domain.errors import Refused
+from domain.core.errors import Refused
 from ledger import application
-from ledger.batch import Batch
-from tests.faults import opened, wait_until
-from tests.market import bid, clear, grant, line, monthly_auction, parties, transfer
+from ledger.write.batch import Batch
+from tests.support.faults import opened, wait_until
+from tests.support.market import bid, clear, grant, line, monthly_auction, parties, transfer
 
 
 @pytest.fixture

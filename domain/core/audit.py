@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, fields, replace
 from functools import cached_property, singledispatch
 from typing import Any, Self
 
-from domain.books import Books
-from domain.events import Event, Movement, Posting, Record
+from domain.core.books import Books
+from domain.core.events import Event, Movement, Posting, Record
 
 
 @dataclass(frozen=True)

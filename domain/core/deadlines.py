@@ -5,10 +5,10 @@ from datetime import date
 from decimal import Decimal
 from typing import Literal, NamedTuple
 
-from domain.actions import Action
-from domain.books import Books
-from domain.events import Event
-from domain.hooks import Hook
+from domain.core.actions import Action
+from domain.core.books import Books
+from domain.core.events import Event
+from domain.core.hooks import Hook
 
 
 class Deadline(NamedTuple):

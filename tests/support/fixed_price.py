@@ -2,13 +2,13 @@
 
 from contextlib import ExitStack, contextmanager
 
-from domain.audit import Review, Unproven, findings
-from domain.events import Entry
+from domain.core.audit import Review, Unproven, findings
+from domain.core.events import Entry
 from domain.fixed_price.events import ExtensionOffered, FixedPriceEvent
 from domain.fixed_price.intents import NominationsAllocated
 from ledger.audit.explain import Viewer, explain_event
 from ledger.audit.verify import verify
-from tests.market import do, owners, parties, points, prices
+from tests.support.market import do, owners, parties, points, prices
 
 EXPLAINED = (
     *(each for each in FixedPriceEvent.__subclasses__() if issubclass(each, Entry)),

@@ -1,0 +1,1 @@
+"""What every subject uses: actions, events, state, money, the calendar and errors."""

@@ -1,0 +1,1 @@
+"""The one write path: from raw actions to committed events."""
