@@ -24,7 +24,8 @@ from ledger.write.batch import Batch
 from ledger.write.writer import Receipt, Writer, market_now
 from projections.history import ProjectedHistory
 from projections.projector import Head, Projector
-from projections.reporting import Query, Table, View, require_known_names, run_report
+from projections.querying import require_known_names, run_report
+from projections.reporting import Query, Table, View
 
 AsOf = int | str | datetime | None
 

@@ -7,8 +7,9 @@ from typing import Annotated, Any, Literal, get_args, get_origin
 
 from pydantic import BaseModel, Field, TypeAdapter
 
-from domain.core.actions import Input, action_types
+from domain.core.actions import Input
 from domain.core.errors import unknown
+from domain.registry import action_types
 
 COMMON = "Every action takes at? (by default now, in Eastern time) and key? (makes a repeat do nothing). ? is optional."
 NETWORK_FILES = ("case", "points", "interfaces", "contingencies")

@@ -4,6 +4,7 @@ import os
 import secrets
 
 from domain.core.books import Services
+from domain.registry import RULES
 from solver.api import Checker, Solver
 
 
@@ -23,4 +24,4 @@ def _checker() -> Checker:
     return FlowChecker()
 
 
-SERVICES = Services(solver=_solver, checker=_checker, random_token=lambda: secrets.token_hex(6))
+SERVICES = Services(rules=RULES, solver=_solver, checker=_checker, random_token=lambda: secrets.token_hex(6))

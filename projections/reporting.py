@@ -1,30 +1,22 @@
-"""What a report is. Each module of `projections.reports` declares its own with `@report`."""
+"""What a report is. `projections.registry` lists them all."""
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
-from typing import Annotated, Any, Literal, TypeVar
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from domain.auctions.events import BidRejected
-from domain.auctions.register import Auctions
 from domain.core.actions import Input
 from domain.core.books import Books
 from domain.core.calendar import Term, month_term
-from domain.core.catalog import load_package
-from domain.core.errors import Refused, require, unknown
+from domain.core.errors import Refused, require
 from domain.core.values import Day, Month, Name
-from domain.holdings.sales import SaleReported
-from domain.network.points import Points
-from domain.participants.register import UNALLOCATED, Participants
 from projections.history import ProjectedHistory
 
 Cell = str | int | Decimal | date | None
 Audience = Literal["posted", "own", "network", "staff"]
-
-POINT_COLUMNS = ("poi", "pow", "point")
 
 
 class Query(Input):
@@ -117,68 +109,32 @@ class Table:
         return replace(self, columns=tuple(self.columns[index] for index in kept), rows=rows)
 
 
-_reports: dict[str, Report] = {}
-P = TypeVar("P", bound=Callable[[View, Query], Iterable[tuple[Any, ...]]])
+Produce = Callable[[View, Query], Iterable[tuple[Any, ...]]]
 
 
 def report(
     name: str, columns: str, *, audience: Audience, takes: str = "", parties: str | None = None, totals: str = ""
-) -> Callable[[P], P]:
-    """Lists of names are separated by spaces. The function yields a tuple a row, and its docstring is the help."""
+) -> Callable[[Produce], Report]:
+    """Make a report of a function that yields a tuple a row. Its docstring is the help, and spaces separate names."""
 
-    def declare(produce: P) -> P:
-        names = tuple(columns.split())
-        party_columns = tuple(parties.split()) if parties is not None else ("participant",) * ("participant" in names)
-        about, taken, summed = produce.__doc__ or "", tuple(takes.split()), tuple(totals.split())
-        _reports[name] = Report(name, about, names, produce, taken, party_columns, summed, audience)
-        return produce
+    def declare(produce: Produce) -> Report:
+        if parties is not None:
+            party_columns = tuple(parties.split())
+        else:
+            party_columns = ("participant",) if "participant" in columns.split() else ()
+        return Report(
+            name=name,
+            about=produce.__doc__ or "",
+            columns=tuple(columns.split()),
+            produce=produce,
+            takes=tuple(takes.split()),
+            parties=party_columns,
+            totals=tuple(totals.split()),
+            audience=audience,
+        )
 
     return declare
 
 
-def reports() -> dict[str, Report]:
-    load_package("projections.reports")
-    return dict(sorted(_reports.items()))
-
-
-def report_named(name: str) -> Report:
-    if name not in reports():
-        raise unknown("report", name, reports())
-    return _reports[name]
-
-
 def flag(option: str) -> str:
     return "--" + {"first": "from", "last": "to"}.get(option, option)
-
-
-def run_report(name: str, view: View, query: Query) -> Table:
-    declared, points = report_named(name), view.books[Points]
-    columns, given = declared.columns, query.given()
-    declared.require_options(query)
-    rows = declared.produce(view, query)
-    names = {key: points.name(key) for key in (*points.by_key, *points.merged) if points.name(key) != key}
-    if names and (at := {index for index, column in enumerate(columns) if column in POINT_COLUMNS}):
-        rows = (tuple(names.get(cell, cell) if index in at else cell for index, cell in enumerate(row)) for row in rows)
-    for option, value in given.items():
-        if option not in declared.takes:
-            among = {"participant": declared.parties, "point": POINT_COLUMNS}.get(option, (option,))
-            wanted = points.name(points.key(value)) if option == "point" else value
-            rows = _matching(rows, [index for index, column in enumerate(columns) if column in among], wanted)
-    return Table(name, columns, list(rows), view.history.position, view.hash, declared.totals)
-
-
-def require_known_names(books: Books, query: Query) -> None:
-    """A misspelt filter must not read as "nothing owed"."""
-    if query.auction:
-        auction = books[Auctions].named(query.auction)
-        if query.round:
-            auction.round(query.round)
-    party = query.participant
-    if party and party != UNALLOCATED and party not in books[Participants].registered:
-        bid, bought = books.latest(BidRejected, participant=party), books.latest(SaleReported, counterparty=party)
-        if not (bid or bought):
-            raise unknown("participant", party, books[Participants].registered)
-
-
-def _matching(rows: Iterable[tuple[Any, ...]], indexes: list[int], value: object) -> Iterator[tuple[Any, ...]]:
-    return (row for row in rows if any(row[index] == value for index in indexes))

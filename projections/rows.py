@@ -41,7 +41,7 @@ class Rows:
         for moved in event.movements:
             self.movement_count += 1
             dated = str(moved.start), str(moved.end), moved.hours, str(moved.mw)
-            self.by_table[tables.movements].append((self.movement_count, position, *moved[:6], *dated))
+            self.by_table[tables.movements].append((self.movement_count, position, *moved.holding, *dated))
         for each in event.postings:
             self.line_count += 1
             what = day, each.participant, each.account, each.kind, str(each.amount), each.section

@@ -7,9 +7,9 @@ from functools import cache
 from hashlib import sha256
 from pathlib import Path
 
-from domain.core.catalog import domain_classes, event_types
 from domain.core.events import Event, Record
 from domain.core.history import Register
+from domain.registry import RULES, event_types
 
 REPLAY_INTERVAL = 20_000
 
@@ -28,7 +28,7 @@ def snapshot_of(position: int, register: Register) -> Snapshot:
 
 def taking_snapshots(records: Iterator[Record[Event]], taken: list[Snapshot]) -> Iterator[Record[Event]]:
     """Pass on a replay from the start, folding it on the way. Otherwise the first action after it would have to."""
-    registers = [kind() for kind in domain_classes(Register)]
+    registers = [kind() for kind in RULES.registers]
     followers = {
         kind: [each for each in registers if issubclass(kind, each.follows)] for kind in event_types().values()
     }

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from domain.core.actions import action_types
-from projections.reporting import reports
+from domain.registry import action_types
+from projections.registry import reports
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

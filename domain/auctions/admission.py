@@ -8,22 +8,21 @@ from typing import Any
 
 from domain.auctions.credit import Credit, credit_for
 from domain.auctions.events import BidRejected, BidSubmitted, Order
-from domain.auctions.offers import Offers, network_problem
+from domain.auctions.offers import network_problem
 from domain.auctions.orders import order_term, term_problem
-from domain.auctions.register import Auction, Auctions
+from domain.auctions.state import Auctions, Offers
 from domain.core.actions import Input
 from domain.core.books import Books
 from domain.core.calendar import Term
 from domain.core.errors import Refused, require
-from domain.core.hooks import Hook
 from domain.core.money import ZERO, dollars
 from domain.core.values import Day, Mw, Name, Price
-from domain.network.points import Points
-from domain.participants.register import ParticipantRegistered, Participants
+from domain.network.state import Points
+from domain.participants.events import ParticipantRegistered
+from domain.participants.state import Participants
 
 # Says why a bidder cannot bid on a path (POI, POW) for a term, if it cannot.
-Bar = Callable[[str, tuple[str, str], Term], str | None]
-bid_bars: Hook[[Books, Auction], Bar] = Hook()
+BidRestriction = Callable[[str, tuple[str, str], Term], str | None]
 
 
 class BidTerms(Input):
@@ -46,7 +45,7 @@ class Admission:
         self.closed_because = self.round.closed_because()
         self._auction_name, self._round_name = auction, round
         self._credit, self._offers, self._floor = books[Credit], books[Offers], self.auction.opened.credit_floor_per_mw
-        self._bars = list(bid_bars(books, self.auction))
+        self._bars = list(books.rules.bid_restrictions(books, self.auction))
         self._prohibited = {
             (self.points.current(poi), self.points.current(pow)) for poi, pow in self.auction.opened.prohibited
         }

@@ -5,9 +5,8 @@ from typing import Literal
 
 from domain.auctions.admission import Admission, BidTerms
 from domain.auctions.events import BidRejected, BidSubmitted, BidWithdrawn, TccOffered
-from domain.auctions.offers import Offers
 from domain.auctions.orders import new_bid_name, standing
-from domain.auctions.register import Auctions
+from domain.auctions.state import Auctions, Offers
 from domain.core.actions import Action
 from domain.core.books import Books
 from domain.core.errors import require
@@ -26,7 +25,7 @@ class Bid(BidTerms, Action):
     round: Name
 
     def decide(self, books: Books) -> Iterator[Event]:
-        admission = books.kept_across((BidSubmitted, BidRejected), Admission, self.auction, self.round)
+        admission = books.cached_across((BidSubmitted, BidRejected), Admission, self.auction, self.round)
         name, closed = new_bid_name(books, self.auction, self.round, self.bid), admission.closed_because
         yield admission.rejected(self, name, closed) if closed else admission.judge(self, name)
 

@@ -8,17 +8,17 @@ from domain.auctions.events import Dated, PeriodPrices, RoundCleared, RoundPlan,
 from domain.auctions.model import model_of
 from domain.auctions.offers import lots_to_sell
 from domain.auctions.orders import order_term, standings
-from domain.auctions.register import Auction, Auctions
 from domain.auctions.settling import CapacityShare, Fill, capacity_shares, settle_round
 from domain.auctions.stage_two import terminate_if_due
+from domain.auctions.state import Auction, Auctions
 from domain.core.actions import Action, Input
 from domain.core.books import Books
 from domain.core.calendar import Term, share_hours
 from domain.core.errors import Refused, require
 from domain.core.events import Event
 from domain.core.values import Day, Mw, Name, Price
-from domain.network.points import Points
-from domain.participants.register import Participants
+from domain.network.state import Points
+from domain.participants.state import Participants
 
 Engine = Literal["highs", "cvxpy"]
 

@@ -1,21 +1,21 @@
 """Closing an auction: award notices go out, and the dispute period starts (19.9.6)."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from hashlib import sha256
 from typing import Literal
 
 from domain.auctions.events import AuctionClosed, AwardNoticeIssued, RoundEntry
-from domain.auctions.register import Auction, Auctions
 from domain.auctions.stage_two import terminate
+from domain.auctions.state import Auction, Auctions
 from domain.core.actions import Action
 from domain.core.books import Books
 from domain.core.calendar import days_later
 from domain.core.errors import require
-from domain.core.events import Event, Record
+from domain.core.events import EntryReversed, Event, Record
 from domain.core.money import ZERO, tidy
 from domain.core.values import Name
-from domain.participants.register import UNALLOCATED
+from domain.participants.state import UNALLOCATED
 
 
 def entries_in_force(books: Books, auction: Auction, round: str) -> list[Record[RoundEntry]]:
@@ -59,3 +59,16 @@ class CloseAuction(Action):
         until = days_later(books.at, auction.opened.dispute_days)
         yield AuctionClosed(auction=self.auction, disputes_until=until)
         yield from award_notices(books, auction)
+
+
+def entries_of(books: Books, auction: str, round: str, result: int) -> list[Record[RoundEntry]]:
+    later = books.records(RoundEntry, auction=auction, round=round, after=result)
+    return [each for each in later if each.event.result == result]
+
+
+def reversals(entries: Sequence[Record[RoundEntry]], reason: str) -> Iterator[Event]:
+    return (EntryReversed.of(record, reason) for record in reversed(entries))
+
+
+def revised_award_notices(books: Books, auction: Auction) -> Iterator[Event]:
+    yield from award_notices(books, auction) if auction.closed_at else ()

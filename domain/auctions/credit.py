@@ -7,7 +7,7 @@ from domain.auctions.events import AuctionFinalized, BidSubmitted, BidWithdrawn,
 from domain.core.events import Record
 from domain.core.history import Register
 from domain.core.money import ZERO
-from domain.participants.register import ParticipantRegistered
+from domain.participants.events import ParticipantRegistered
 
 
 def credit_for(mw: Decimal, price: Decimal, floor_per_mw: Decimal) -> Decimal:

@@ -277,3 +277,16 @@ def auction_scope(auction: str) -> str:
 
 def auction_account(auction: str) -> str:
     return f"ISO:auction:{auction}"
+
+
+class RoundPublished(RoundPriced):
+    """The round as known after one more report: a holder's awards, or else the nodal prices."""
+
+    holder: str | None = None
+    report_version: int
+    source: str
+    digest: str
+
+    def summary(self) -> str:
+        report = f"{self.holder}'s awards" if self.holder else "nodal prices"
+        return f"{self.outcome('was published')}: {report}, version {self.report_version}, from {self.source}"

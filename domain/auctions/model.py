@@ -8,22 +8,18 @@ from typing import Literal
 
 from domain.auctions.events import PeriodPrices, RoundPlan, Side, TccOffered
 from domain.auctions.orders import Standing, standings
-from domain.auctions.register import Auction
 from domain.auctions.settling import Fill
+from domain.auctions.state import Auction
 from domain.core.books import Books
 from domain.core.calendar import Term
 from domain.core.errors import require
 from domain.core.events import Movement
-from domain.core.hooks import Hook
 from domain.core.money import apportion, tidy
 from domain.holdings.kinds import FIXED
 from domain.holdings.lots import movements, take
-from domain.network.points import Points
+from domain.network.state import Points
 from domain.network.study import DatedStudy, study_of
 from solver.api import Order, RoundRequest, RoundResult
-
-# Flows to hold fixed in a round, beyond the outstanding rights.
-reserved_flows: Hook[[Books, Auction, RoundPlan], Movement] = Hook()
 
 CUT_BY_ROUNDING = "cut by rounding, to keep the awards feasible in whole steps"
 CUT_FOR_FEASIBILITY = "not all sold: removing more would break simultaneous feasibility (19.9.7)"
@@ -76,7 +72,7 @@ class RoundModel:
 def fixed_rights(books: Books, auction: Auction, plan: RoundPlan) -> list[Movement]:
     """Every outstanding TCC and Grandfathered Right that the round does not release, offered ones too (19.9.7)."""
     outstanding = movements(books, during=plan.term, kinds=FIXED - set(auction.released_kinds(plan)))
-    return [*(each for _, each in outstanding), *reserved_flows(books, auction, plan)]
+    return [*(each for _, each in outstanding), *books.rules.reserved_flows(books, auction, plan)]
 
 
 def model_of(

@@ -10,7 +10,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from domain.auctions.events import AuctionKind, AuctionOpened, BidMasking, RoundPlan
-from domain.auctions.register import CENTRALIZED, Auction, Auctions, new_auction
+from domain.auctions.state import CENTRALIZED, Auction, Auctions, new_auction
 from domain.core.actions import Action, Input
 from domain.core.books import Books
 from domain.core.calendar import CLASSES, DAY, Hours, capability_period, share_hours
@@ -19,9 +19,8 @@ from domain.core.events import Event
 from domain.core.money import ZERO
 from domain.core.values import MONTH, Day, Dollars, Mw, Name, Percent
 from domain.holdings.grants import valid_term
-from domain.network.networks import NetworkPoints
-from domain.network.points import Points
-from domain.participants.register import Participants
+from domain.network.state import NetworkPoints, Points
+from domain.participants.state import Participants
 
 # Lets three rounds of 33.333 percent, or three shares of 0.33333, make a whole.
 PERCENT_TOLERANCE = Decimal("0.011")

@@ -5,7 +5,7 @@ from datetime import date, datetime
 from typing import Literal, NamedTuple
 
 from domain.auctions.events import BidRejected, BidWithdrawn, Order, RoundPlan
-from domain.auctions.register import Auction
+from domain.auctions.state import Auction
 from domain.core.books import Books
 from domain.core.calendar import Term
 from domain.core.errors import Refused

@@ -5,39 +5,25 @@ from typing import Literal
 
 from pydantic import PositiveInt
 
-from domain.auctions.closing import entries_in_force
+from domain.auctions.closing import entries_in_force, reversals
 from domain.auctions.events import (
     AuctionOpened,
     PeriodPrices,
     RoundAnnounced,
     RoundPlan,
-    RoundPriced,
+    RoundPublished,
     TccAwarded,
 )
 from domain.auctions.orders import standings
-from domain.auctions.register import Auction, Auctions
 from domain.auctions.settling import Fill, capacity_shares, priced_round, settle_round
+from domain.auctions.state import Auction, Auctions
 from domain.core.actions import Action
 from domain.core.books import Books
 from domain.core.calendar import Term
 from domain.core.errors import require
 from domain.core.events import Event
 from domain.core.values import Name, Reason
-from domain.disputes.rounds import reversals, revised_notices
-from domain.network.points import Points
-
-
-class RoundPublished(RoundPriced):
-    """The round as known after one more report: a holder's awards, or else the nodal prices."""
-
-    holder: str | None = None
-    report_version: int
-    source: str
-    digest: str
-
-    def summary(self) -> str:
-        report = f"{self.holder}'s awards" if self.holder else "nodal prices"
-        return f"{self.outcome('was published')}: {report}, version {self.report_version}, from {self.source}"
+from domain.network.state import Points
 
 
 class Publication(Action):
@@ -116,7 +102,7 @@ class Publication(Action):
         )
         yield from reversals(entries_in_force(books, auction, self.round), f"restated with {reason}")
         yield from settle_round(books, auction, result, fills, ())
-        yield from revised_notices(books, auction)
+        yield from books.rules.after_round_correction(books, auction)
 
 
 def prices_in_force(books: Books, auction: Auction, round: str) -> tuple[PeriodPrices, ...]:

@@ -20,8 +20,9 @@ from domain.core.errors import require
 from domain.core.events import Event
 from domain.core.values import Day, Mw, Name, Price
 from domain.holdings.grants import valid_term
-from domain.network.points import Points, meet_point, register_point
-from domain.participants.actions import meet_participant
+from domain.network.points import meet_point, register_point
+from domain.network.state import Points
+from domain.participants.registration import meet_participant
 
 
 class PublishedPoint(Input):

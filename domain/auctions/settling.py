@@ -18,16 +18,15 @@ from domain.auctions.events import (
     auction_account,
     auction_scope,
 )
-from domain.auctions.register import Auction
+from domain.auctions.state import Auction
 from domain.core.books import Books
 from domain.core.calendar import Term
 from domain.core.errors import Refused, require
-from domain.core.events import ChargeKind, Event, Movement, Posting
-from domain.core.hooks import Hook
+from domain.core.events import Event, Movement, Posting
 from domain.core.money import ZERO, cents, split, tidy
 from domain.holdings.lots import least, movements, net
-from domain.network.points import Points
-from domain.participants.register import UNALLOCATED
+from domain.network.state import Points
+from domain.participants.state import UNALLOCATED
 
 
 class Fill(NamedTuple):
@@ -85,7 +84,7 @@ class PricedRound:
         return {**where, "result": self.position, "participant": participant}
 
     def posting(
-        self, participant: str, kind: ChargeKind, section: str, amount: Decimal, causes: Iterable[int] = (), **more: Any
+        self, participant: str, kind: str, section: str, amount: Decimal, causes: Iterable[int] = (), **more: Any
     ) -> Posting:
         return Posting(
             participant=participant,
@@ -101,10 +100,6 @@ class PricedRound:
         )
 
 
-# Further charges at a round's prices, which count towards its revenue.
-round_charges: Hook[[Books, PricedRound], RoundEntry] = Hook()
-
-
 def priced_round(books: Books, auction: Auction, round: str) -> PricedRound:
     """The result in force."""
     position = auction.round(round).result
@@ -112,21 +107,46 @@ def priced_round(books: Books, auction: Auction, round: str) -> PricedRound:
     return PricedRound(auction, books.record(position or 0).event, position or 0, books[Points])
 
 
+@dataclass(frozen=True)
+class RoundSettlement:
+    """A round on its way through the steps of `Rules.round_settlement`."""
+
+    priced: PricedRound
+    fills: Iterable[Fill]
+    shares: Sequence[CapacityShare]
+    entries: list[RoundEntry]
+    """These are the entries that the earlier steps have made."""
+
+
 def settle_round(
     books: Books, auction: Auction, result: RoundPriced, fills: Iterable[Fill], shares: Sequence[CapacityShare]
 ) -> Iterator[Event]:
-    """The result, and then its entries, whose postings sum to zero."""
+    """Record the result, and then its entries, whose postings sum to zero."""
     yield result
     priced = PricedRound(auction, result, books.position, books[Points])
-    residual = ZERO
-    for entries in (
-        (_award(priced, fill) for fill in fills),
-        round_charges(books, priced),
-        (_capacity_payment(priced, share) for share in shares),
-    ):
-        for entry in entries:
-            residual -= sum(posting.amount for posting in entry.postings)
-            yield entry
+    settlement = RoundSettlement(priced, fills, shares, entries=[])
+    for entry in books.rules.round_settlement(books, settlement):
+        settlement.entries.append(entry)
+        yield entry
+
+
+def award_tccs(books: Books, settlement: RoundSettlement) -> Iterator[RoundEntry]:
+    """Buyers pay, and sellers are paid, the clearing price on the MW awarded (19.9.6)."""
+    for fill in settlement.fills:
+        yield _award(settlement.priced, fill)
+
+
+def pay_for_capacity(books: Books, settlement: RoundSettlement) -> Iterator[RoundEntry]:
+    """Owners are paid the clearing price on the capacity that the round released (19.9.2)."""
+    for share in settlement.shares:
+        yield _capacity_payment(settlement.priced, share)
+
+
+def allocate_residual_revenue(books: Books, settlement: RoundSettlement) -> Iterator[RoundEntry]:
+    """What is left of the round's revenue, of either sign, goes to the Transmission Owners (19.9.2)."""
+    priced = settlement.priced
+    auction = priced.auction
+    residual = ZERO - sum(posting.amount for entry in settlement.entries for posting in entry.postings)
     for owner, amount in split(residual, auction.opened.revenue_shares or {UNALLOCATED: Decimal(1)}).items():
         if amount:
             posting = priced.posting(owner, "auction_residual", "19.9.2", amount, (auction.position,))
@@ -136,7 +156,7 @@ def settle_round(
 def _award(priced: PricedRound, fill: Fill) -> TccAwarded:
     holder, hours = fill.participant, priced.plan.hours
     price = priced.path_price(*fill.path, fill.term) if fill.price is None else fill.price
-    kind: ChargeKind
+    kind: str
     tcc: str | None
     if fill.side == "buy":
         kind, amount, tcc = (
@@ -173,7 +193,7 @@ def capacity_shares(books: Books, auction: Auction, plan: RoundPlan) -> list[Cap
     kinds, began = auction.released_kinds(plan), auction.bidding_began(plan)
     holdings: defaultdict[tuple[object, ...], list[tuple[bool, Movement]]] = defaultdict(list)
     for position, each in movements(books, during=plan.term, kinds=kinds) if kinds else ():
-        holdings[each[:6]].append((began is None or position < began, each))
+        holdings[each.holding].append((began is None or position < began, each))
     shares = []
     for moved in holdings.values():
         base_mw, _ = least(net(each for early, each in moved if early), plan.term, plan.hours)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Literal
 
 from domain.auctions.events import RoundPlan, StageTwoEnded
-from domain.auctions.register import Auction, Auctions, Round
+from domain.auctions.state import Auction, Auctions, Round
 from domain.core.actions import Action
 from domain.core.books import Books
 from domain.core.errors import require

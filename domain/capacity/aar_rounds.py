@@ -4,20 +4,19 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from domain.auctions.events import RoundEntry, RoundPlan
-from domain.auctions.explaining import price_workings
-from domain.auctions.model import reserved_flows
-from domain.auctions.register import Auction, Auctions
-from domain.auctions.settling import PricedRound, round_charges
+from domain.auctions.explain import price_workings
+from domain.auctions.settling import RoundSettlement
+from domain.auctions.state import Auction, Auctions
 from domain.capacity.aars import AarsConverted
 from domain.capacity.annual import RULE, aar_multiplier, annual_rounds, first_year
 from domain.capacity.steps import in_force
-from domain.core.audit import Remark, Review, workings
 from domain.core.books import Books
 from domain.core.calendar import CLASSES
 from domain.core.events import Movement, Posting
+from domain.core.explain import Line, Remark, Review
 from domain.core.money import dollars
 from domain.holdings.lots import with_current_points
-from domain.network.points import Points
+from domain.network.state import Points
 
 
 class AarCharged(RoundEntry):
@@ -33,8 +32,7 @@ class AarCharged(RoundEntry):
         return f"{self.participant} was charged {dollars(self.price)} a MW for {self.mw} MW of {self.tcc}"
 
 
-@reserved_flows.add
-def _aars_inside_the_scaled_term(books: Books, auction: Auction, plan: RoundPlan) -> Iterator[Movement]:
+def aars_inside_the_scaled_term(books: Books, auction: Auction, plan: RoundPlan) -> Iterator[Movement]:
     """The TCCs are already fixed once, as outstanding rights."""
     converted = [lot for each in in_force(books, AarsConverted, auction.name) for lot in each.event.movements]
     for hours in CLASSES[plan.hours] if converted else ():
@@ -43,9 +41,9 @@ def _aars_inside_the_scaled_term(books: Books, auction: Auction, plan: RoundPlan
                 yield with_current_points(books[Points], lot)._replace(hours=hours, mw=lot.mw * more)
 
 
-@round_charges.add
-def _aar_charges(books: Books, priced: PricedRound) -> Iterator[RoundEntry]:
+def charge_aars(books: Books, settlement: RoundSettlement) -> Iterator[RoundEntry]:
     """Where on-peak and off-peak hours are sold apart, the first annual round of each charges for its own."""
+    priced = settlement.priced
     if annual_rounds(priced.auction, priced.plan.hours)[:1] != [priced.plan]:
         return
     for position, _, event, *_ in in_force(books, AarsConverted, priced.auction.name):
@@ -61,8 +59,7 @@ def _aar_charges(books: Books, priced: PricedRound) -> Iterator[RoundEntry]:
         )
 
 
-@workings.register
-def _charge_workings(event: AarCharged, review: Review, posting: Posting | None) -> Iterator[str]:
+def explain_aar_charge(event: AarCharged, review: Review, posting: Posting | None) -> Iterator[Line]:
     yield Remark(f"{event.participant} converted {event.mw} MW of AARs into {event.tcc}.", cites=[event.conversion])
     yield f"They are charged at the price of the first annual round, {event.round} ({RULE})."
     yield f"{event.mw} MW x {dollars(event.price)} = {dollars(event.mw * event.price)}, rounded to the cent."

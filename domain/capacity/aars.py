@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from domain.auctions.register import Auction
+from domain.auctions.state import Auction
 from domain.capacity.annual import RULE, annual_percent, first_year
 from domain.capacity.conversions import Convert, Converted, notices, outstanding
 from domain.capacity.fitting import Fitter, Wish
@@ -16,12 +16,13 @@ from domain.core.actions import Input
 from domain.core.books import Books
 from domain.core.errors import Refused, require
 from domain.core.events import Movement, Value
+from domain.core.explain import Line
 from domain.core.money import tidy
 from domain.core.values import MwOrZero, Name, Share
 from domain.holdings.lots import least, lots
-from domain.network.points import Points
+from domain.network.state import Points
 from domain.network.study import study_of
-from domain.participants.register import Participants
+from domain.participants.state import Participants
 
 # Lets three shares of 0.3334 make a whole.
 SHARE_TOLERANCE = Decimal("0.0002")
@@ -64,7 +65,7 @@ class AarsAllocated(Step):
         given = tuple(GivenAar.model_construct(**dict(each)) for each in self.aars) if self.published else None
         return AllocateAars.model_construct(auction=self.auction, load_shares=self.load_shares, aars=given)
 
-    def arithmetic(self) -> Iterator[str]:
+    def arithmetic(self) -> Iterator[Line]:
         for lse, aar, each in self.entitlements():
             yield f"{lse}, {aar.poi} to {aar.pow}: {each}, rounded down: {each.limit_mw} MW"
 
@@ -150,7 +151,7 @@ class AarsConverted(Converted):
     def request(self) -> "ConvertAars":
         return ConvertAars.model_construct(**self.model_dump(include={"auction", "participant", "poi", "pow", "mw"}))
 
-    def arithmetic(self) -> Iterator[str]:
+    def arithmetic(self) -> Iterator[Line]:
         yield f"{self.participant} may convert {self.entitlement}, rounded down: {self.limit_mw} MW"
 
 

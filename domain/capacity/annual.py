@@ -3,7 +3,7 @@
 from decimal import Decimal
 
 from domain.auctions.events import RoundPlan
-from domain.auctions.register import Auction
+from domain.auctions.state import Auction
 from domain.capacity.steps import horizon
 from domain.core.calendar import CLASSES, DAY, Hours, Term, add_months, share_hours
 from domain.core.errors import require

@@ -5,7 +5,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Any, ClassVar
 
-from domain.auctions.register import Auction
+from domain.auctions.state import Auction
 from domain.capacity.steps import Prepare, Step, horizon, in_force
 from domain.capacity.timeline import require_before_deadline
 from domain.core.books import Books
@@ -16,7 +16,7 @@ from domain.core.money import ZERO, tidy
 from domain.core.values import Mw
 from domain.holdings.kinds import FIXED
 from domain.holdings.lots import lots, movements, with_current_points
-from domain.network.points import Points
+from domain.network.state import Points
 
 HIGHEST_CAP_PERCENT = Decimal(5)
 

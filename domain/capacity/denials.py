@@ -4,13 +4,12 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 from typing import Literal
 
-from domain.auctions.admission import Bar, bid_bars
+from domain.auctions.admission import BidRestriction
 from domain.auctions.bids import WithdrawBid
 from domain.auctions.events import Dated
 from domain.auctions.orders import standings
-from domain.auctions.register import Auction, Auctions
-from domain.core.actions import Action, invariants
-from domain.core.audit import Review, findings
+from domain.auctions.state import Auction, Auctions
+from domain.core.actions import Action
 from domain.core.books import Books
 from domain.core.calendar import Term
 from domain.core.events import Entry, EntryReversed, Event, Movement, Record
@@ -19,8 +18,8 @@ from domain.core.values import YEARS, Day, Name, Reason
 from domain.holdings.grants import valid_term
 from domain.holdings.kinds import FIXED
 from domain.holdings.lots import lots, net
-from domain.network.points import Points
-from domain.participants.register import Participants
+from domain.network.state import Points
+from domain.participants.state import Participants
 
 RULE = "2009 edition, 2B"
 NO_END = date(YEARS[-1], 12, 31)
@@ -92,23 +91,15 @@ class DenyRight(Action):
                         yield event.model_copy(update={"reason": reason})
 
 
-@bid_bars.add
-def _denied_bids(books: Books, auction: Auction) -> Iterator[Bar]:
+def denied_paths(books: Books, auction: Auction) -> Iterator[BidRestriction]:
     if books[Denials].by_position:
         yield lambda bidder, path, term: next(denials_of(books, bidder, path, term), None)
 
 
-@invariants.add
-def _nobody_gains_a_denied_right(books: Books, moved: Sequence[Movement]) -> Iterator[str]:
+def nobody_gains_a_denied_right(books: Books, moved: Sequence[Movement]) -> Iterator[str]:
     """By whatever route: a grant, a conversion, a sale or an award."""
     denied = {each.participant for each in books[Denials].by_position.values()}
     theirs = (each for each in moved if each.owner in denied and each.kind in FIXED)
     for lot in net(each._replace(tcc="", kind="", primary_holder="") for each in theirs):
         if lot.mw > 0:
             yield from denials_of(books, lot.owner, (lot.poi, lot.pow), lot.term)
-
-
-@findings.register
-def _denial_findings(event: RightDenied, review: Review) -> Iterator[str]:
-    if event.movements or event.postings:
-        yield "it moves MW or money, which no denial does"

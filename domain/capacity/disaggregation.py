@@ -3,13 +3,13 @@
 from collections.abc import Mapping
 from decimal import Decimal
 
-from domain.auctions.register import Auction
+from domain.auctions.state import Auction
 from domain.capacity.steps import horizon
 from domain.core.books import Books
 from domain.core.errors import Refused, require
 from domain.core.events import Movement
 from domain.network.networks import network_named
-from domain.network.points import Points
+from domain.network.state import Points
 from domain.network.study import current_model, network_on
 
 RULE = "2009 edition, 3.0"

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Literal, NamedTuple
 
-from domain.auctions.register import Auction
+from domain.auctions.state import Auction
 from domain.capacity.conversions import Convert, Converted, cap_percent, six_months
 from domain.capacity.fitting import Fitter
 from domain.capacity.reduction import CapacityReduced, require_reduced
@@ -13,10 +13,11 @@ from domain.capacity.steps import Step, in_force
 from domain.core.books import Books
 from domain.core.errors import Refused, did_you_mean, require
 from domain.core.events import Movement, Record
+from domain.core.explain import Line
 from domain.core.money import ZERO, tidy
 from domain.core.values import Name
 from domain.holdings.lots import least, lots, with_current_points
-from domain.network.points import Points
+from domain.network.state import Points
 
 
 class EtcnlConverted(Converted):
@@ -31,7 +32,7 @@ class EtcnlConverted(Converted):
     def request(self) -> "ConvertEtcnl":
         return ConvertEtcnl.model_construct(auction=self.auction, tcc=self.source, holder=self.participant, mw=self.mw)
 
-    def arithmetic(self) -> Iterator[str]:
+    def arithmetic(self) -> Iterator[Line]:
         sets = " + ".join(f"{mw} MW of {tcc}" for tcc, mw in self.pool.items())
         yield f"The cap is {self.cap_percent}% of ({sets}), rounded down: {self.limit_mw} MW"
         yield f"{self.mw} MW leave {self.source} from {self.start} to {self.end}, so no round pays for them"

@@ -5,13 +5,13 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from domain.auctions.opening import networks_named
-from domain.auctions.register import Auctions
+from domain.auctions.state import Auctions
 from domain.core.books import Books
 from domain.core.calendar import CLASSES, Hours, Term
 from domain.core.errors import Refused, require
 from domain.core.events import Movement
 from domain.core.money import tidy
-from domain.network.networks import NetworkPoints
+from domain.network.state import NetworkPoints
 from domain.network.study import study_of
 
 

@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
-from domain.core.audit import Remark
 from domain.core.books import Books
 from domain.core.calendar import Term
 from domain.core.errors import Refused, require
 from domain.core.events import Value
+from domain.core.explain import Line, Remark
 from domain.core.money import round_down, tidy
-from domain.network.points import Points
+from domain.network.state import Points
 from domain.network.study import DatedStudy
 from solver.api import Claim, FitRequest, Limit, Study
 
@@ -39,7 +39,7 @@ class Fit(Value):
     def cut(self) -> bool:
         return any(each.mw < each.claimed_mw for each in self.claims)
 
-    def lines(self) -> Iterator[str]:
+    def lines(self) -> Iterator[Line]:
         limits = "; ".join(self.binding) or "none"
         yield Remark(f"The binding limits in the feasibility test for {self.scope}: {limits}", network=True)
         for each in self.claims:

@@ -4,11 +4,9 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 from typing import Literal
 
-from domain.auctions.register import CENTRALIZED, Auctions
-from domain.capacity.proof import differences
+from domain.auctions.state import CENTRALIZED, Auctions
 from domain.capacity.timeline import timeline_of
-from domain.core.actions import Action, invariants
-from domain.core.audit import Review, findings
+from domain.core.actions import Action
 from domain.core.books import Books
 from domain.core.calendar import DAY, Term
 from domain.core.errors import Refused, require
@@ -121,21 +119,9 @@ def _terminated(books: Books, tcc: str, start: date, reason: str) -> Event:
     return AgreementTerminated(tcc=tcc, participant=held[0].owner, start=start, reason=reason, movements=moved)
 
 
-@invariants.add
-def _no_mw_return_in_a_form_that_has_ended(books: Books, moved: Sequence[Movement]) -> Iterator[str]:
+def no_mw_return_in_a_form_that_has_ended(books: Books, moved: Sequence[Movement]) -> Iterator[str]:
     """As they would if a cut or an auction's sale were undone after the change."""
     for lot in net(each._replace(owner="", primary_holder="") for each in moved if each.kind in FORMS):
         for position, _, event, *_ in _changes(books, lot.tcc) if lot.mw > 0 else ():
             if lot.end >= event.start and not (isinstance(event, GrandfatheredFormElected) and event.kind == lot.kind):
                 yield f"this would bring back MW of {lot.tcc} that event {position} ended or changed: reverse it first"
-
-
-@findings.register
-def _election_findings(event: GrandfatheredFormElected, review: Review) -> Iterator[str]:
-    request = ElectGrandfathered(holder=event.participant, tcc=event.tcc, kind=event.kind, start=event.start)
-    return differences(review, lambda: request.elected(review.before))
-
-
-@findings.register
-def _termination_findings(event: AgreementTerminated, review: Review) -> Iterator[str]:
-    return differences(review, lambda: _terminated(review.before, event.tcc, event.start, event.reason))

@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from domain.auctions.register import Auction
+from domain.auctions.state import Auction
 from domain.capacity.conversions import Convert, Converted, cap_percent, claimed, notices, six_months
 from domain.capacity.fitting import Fitter, Wish
 from domain.capacity.reduction import require_reduced
@@ -15,11 +15,12 @@ from domain.core.actions import Input
 from domain.core.books import Books
 from domain.core.errors import Refused, require
 from domain.core.events import Movement, Value
+from domain.core.explain import Line
 from domain.core.money import ZERO, dollars, tidy
 from domain.core.values import Dollars, MwOrZero, Name
-from domain.network.points import Points
+from domain.network.state import Points
 from domain.network.study import study_of
-from domain.participants.register import Participants
+from domain.participants.state import Participants
 
 # The tariff's "large number of RCRRs" that each pair bids for: far more than any interface carries.
 POTENTIAL_MW = Decimal(100_000)
@@ -58,7 +59,7 @@ class RcrrsAllocated(Step):
         pairs = (ZonePair(**each.model_dump(exclude=None if self.published else {"mw"})) for each in self.pairs)
         return AllocateRcrrs.model_construct(auction=self.auction, pairs=tuple(pairs))
 
-    def arithmetic(self) -> Iterator[str]:
+    def arithmetic(self) -> Iterator[Line]:
         for pair in self.pairs:
             for owner in pair.interface_revenue:
                 yield f"{owner}, {pair.poi} to {pair.pow}: {pair.formula(owner)} = {pair.share(owner, pair.mw, 4)} MW"
@@ -124,7 +125,7 @@ class RcrrsConverted(Converted):
     def request(self) -> "ConvertRcrrs":
         return ConvertRcrrs.model_construct(**self.model_dump(include={"auction", "participant", "poi", "pow", "mw"}))
 
-    def arithmetic(self) -> Iterator[str]:
+    def arithmetic(self) -> Iterator[Line]:
         share = self.pair.formula(self.participant)
         yield f"The cap is {self.cap_percent}% of {share}, rounded down: {self.limit_mw} MW"
 

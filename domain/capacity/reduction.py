@@ -9,24 +9,23 @@ from decimal import Decimal
 from typing import Literal, NamedTuple
 
 from domain.auctions.events import Dated
-from domain.auctions.register import RELEASING, Auction, Auctions
+from domain.auctions.state import RELEASING, Auction, Auctions
 from domain.capacity.conversions import claimed
 from domain.capacity.disaggregation import RULE, bus_weights, part_name
 from domain.capacity.feasibility import overloads
 from domain.capacity.fitting import Fitter, Wish, part_of
 from domain.capacity.prorating import prorate
 from domain.capacity.steps import Prepare, Step, horizon, in_force, note_no_network
-from domain.core.audit import Remark
 from domain.core.books import Books
 from domain.core.calendar import CLASSES, DAY, Hours, Term, share_hours
 from domain.core.errors import require
 from domain.core.events import Event, Movement
+from domain.core.explain import Line, Remark
 from domain.core.money import ZERO, tidy
 from domain.core.values import Mw, Name
-from domain.holdings.grants import RightGranted
+from domain.holdings.events import RightGranted
 from domain.holdings.lots import lots, net, with_current_points
-from domain.holdings.unbundling import unbundling_bars
-from domain.network.points import Points
+from domain.network.state import Points
 from domain.network.study import study_of
 from solver.api import Study
 
@@ -57,7 +56,7 @@ class CapacityReduced(Step):
     def request(self) -> "Reduce":
         return Reduce.model_construct(auction=self.auction, disaggregate=self.disaggregated)
 
-    def arithmetic(self) -> Iterator[str]:
+    def arithmetic(self) -> Iterator[Line]:
         yield "What remains maximises the sum of x - x^2/(2Q) over sets of Q MW, rounded down to the auction's step."
         if self.number == 2:
             yield "The second pass starts again from the unreduced sets, less the MW converted into ETCNL TCCs."
@@ -210,8 +209,7 @@ def _joined(tested: Sequence[SetTested]) -> list[SetTested]:
     return runs
 
 
-@unbundling_bars.add
-def _reducible_sets_stay_whole(books: Books, lot: Movement) -> Iterator[str]:
+def reducible_sets_stay_whole(books: Books, lot: Movement) -> Iterator[str]:
     grant = books.latest(RightGranted, tcc=lot.tcc)
     if grant and grant.event.reducible and lot.kind != "direct_sale":
         yield f"{lot.tcc} is subject to reduction, as one set"

@@ -9,22 +9,21 @@ from pydantic import Field
 from domain.auctions.events import Dated
 from domain.auctions.opening import check_shares, networks_named
 from domain.capacity.fitting import Fit, Fitter, Wish, part_of
-from domain.capacity.proof import differences
 from domain.capacity.prorating import prorate
 from domain.core.actions import Action, Input
-from domain.core.audit import Remark, Review, findings, workings
 from domain.core.books import Books
 from domain.core.calendar import Season, Term, season
 from domain.core.errors import Refused, require, unknown
 from domain.core.events import Entry, EntryReversed, Event, Movement, Posting, Value
+from domain.core.explain import Line, Remark, Review
 from domain.core.money import ZERO, tidy
 from domain.core.values import Day, Dollars, MwOrZero, Name, Reason
 from domain.holdings.grants import valid_term
 from domain.holdings.kinds import KINDS
 from domain.holdings.lots import movements, net
-from domain.network.points import Points
+from domain.network.state import Points
 from domain.network.study import study_of
-from domain.participants.register import Participants
+from domain.participants.state import Participants
 from solver.api import Stretch, Study
 
 RULE = "2000 edition, 5.0"
@@ -186,14 +185,9 @@ def _mw(flow: float) -> Decimal:
     return tidy(Decimal(f"{flow:.4f}"))
 
 
-@findings.register
-def _residual_findings(event: ResidualCapacityAllocated, review: Review) -> Iterator[str]:
-    books, asked = review.before, (event.allocation, event.networks, event.term, event.interfaces)
-    return differences(review, lambda: _allocated(books, *asked, Fitter(books, event.fits), event.reason), event.fits)
-
-
-@workings.register
-def _residual_workings(event: ResidualCapacityAllocated, review: Review, posting: Posting | None) -> Iterator[str]:
+def explain_residual_capacity(
+    event: ResidualCapacityAllocated, review: Review, posting: Posting | None
+) -> Iterator[Line]:
     for each in event.residuals:
         flows = f"{each.study_mw} MW in the study - {each.used_mw} MW of existing rights"
         owners = ", ".join(f"{owner} {mw}" for owner, mw in each.by_owner.items())

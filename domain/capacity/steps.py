@@ -4,15 +4,14 @@ from collections.abc import Collection, Iterable, Iterator
 from typing import ClassVar, TypeVar
 
 from domain.auctions.events import AuctionKind
-from domain.auctions.register import CENTRALIZED, Auction, Auctions
+from domain.auctions.state import CENTRALIZED, Auction, Auctions
 from domain.capacity.fitting import Fit, Fitter
-from domain.capacity.proof import differences
 from domain.core.actions import Action
-from domain.core.audit import Review, Unproven, findings, workings
 from domain.core.books import Books
 from domain.core.calendar import Term
 from domain.core.errors import require
 from domain.core.events import Entry, EntryReversed, Event, Posting, Record
+from domain.core.explain import Line, Review
 from domain.core.values import Name
 
 AS_PUBLISHED = "the MW that it allocates are as published, and took no feasibility test"
@@ -29,7 +28,7 @@ class Step(Entry):
     def request(self) -> "Prepare":
         raise NotImplementedError
 
-    def arithmetic(self) -> Iterable[str]:
+    def arithmetic(self) -> Iterable[Line]:
         raise NotImplementedError
 
 
@@ -92,34 +91,7 @@ class Prepare(Action):
         raise NotImplementedError
 
 
-@findings.register
-def _step_findings(event: Step, review: Review) -> Iterator[str]:
-    books = review.before
-    if event.published:
-        yield Unproven(AS_PUBLISHED)
-    if event.reason:
-        yield from _rounds_not_redone(event.auction, review)
-    yield from differences(
-        review, lambda: event.request().taken(books, Fitter(books, event.fits), event.reason), event.fits
-    )
-
-
-@findings.register
-def _reversal_findings(event: CapacityStepReversed, review: Review) -> Iterator[str]:
-    review.accounted_for.add(review.record.position)
-    if not isinstance(review.ledger.record(event.reverses).event, Step):
-        yield f"event {event.reverses} is no reduction, allocation or conversion"
-    yield from _rounds_not_redone(event.auction or "", review)
-
-
-def _rounds_not_redone(auction: str, review: Review) -> Iterator[str]:
-    for name, each in review.ledger[Auctions].named(auction).rounds.items():
-        if each.cleared and each.cleared < review.record.position:
-            yield f"it changes the capacity of {auction} after round {name} cleared, and that round was not redone"
-
-
-@workings.register
-def _step_workings(event: Step, review: Review, posting: Posting | None) -> Iterator[str]:
+def explain_step(event: Step, review: Review, posting: Posting | None) -> Iterator[Line]:
     for fit in event.fits:
         yield from fit.lines()
     if event.published:

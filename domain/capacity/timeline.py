@@ -5,12 +5,12 @@ from datetime import date
 from functools import partial
 from typing import Literal
 
-from domain.auctions.register import CENTRALIZED, Auction, Auctions
+from domain.auctions.state import CENTRALIZED, Auction, Auctions
 from domain.capacity.steps import has_cleared
 from domain.core.actions import Action
 from domain.core.books import Books
 from domain.core.calendar import DAY
-from domain.core.deadlines import Deadline, deadlines
+from domain.core.deadlines import Deadline
 from domain.core.errors import require
 from domain.core.events import Event
 from domain.core.values import Day, Name
@@ -84,11 +84,10 @@ class PostTimeline(Action):
                 f"conversions must be posted by {last_day}, five business days before bidding starts, "
                 "so their deadline cannot be later (19.9.8.5)",
             )
-        yield TimelinePosted(**self.model_dump(exclude={"action", "at", "key"}))
+        yield TimelinePosted(**self.own_fields())
 
 
-@deadlines.add
-def _conversion_deadlines(books: Books) -> Iterator[Deadline]:
+def conversion_deadlines(books: Books) -> Iterator[Deadline]:
     for name, timeline in {each.event.auction: each.event for each in books.records(TimelinePosted)}.items():
         if conversions_open(books, books[Auctions].named(name)):
             day, what = timeline.conversion_deadline, "convert ETCNL, RCRRs and AARs, or forfeit the right"

@@ -4,15 +4,16 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from datetime import date, datetime
-from functools import cache
 from heapq import merge
 from operator import itemgetter
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
-from domain.core.catalog import event_types
 from domain.core.events import Entry, Event, Record
 from domain.core.history import Charge, History, Moved, MovementFilter, R, Register
 from solver.api import Checker, Solver
+
+if TYPE_CHECKING:
+    from domain.registry import Rules
 
 E = TypeVar("E", bound=Event)
 T = TypeVar("T")
@@ -20,73 +21,80 @@ T = TypeVar("T")
 
 @dataclass(frozen=True)
 class Services:
-    """What pure rules cannot do themselves. Solvers are made on demand, because they are slow to import."""
+    """Services are what a rule is given from outside. Solvers are made on demand, as they are slow to import."""
 
+    rules: "Rules"
     solver: Callable[[], Solver]
     checker: Callable[[], Checker]
     random_token: Callable[[], str]
 
 
-@cache
-def _stored_types(bases: tuple[type[Event], ...]) -> tuple[type[Event], ...]:
-    return tuple(each for each in event_types().values() if issubclass(each, bases))
-
-
 class OpenRegisters:
-    """The registers that rules have asked for, all at one position."""
+    """These are the registers that rules have asked for, all at one position."""
 
     def __init__(self) -> None:
         self.by_kind: dict[type[Register], Any] = {}
-        self._followers: defaultdict[type[Event], list[Register]] = defaultdict(list)
-        self._since_snapshot: Counter[type[Register]] = Counter()
+        self._followers: dict[type[Event], list[Register]] = {}
+        self._folded_since_snapshot: Counter[type[Register]] = Counter()
 
-    def open(self, register: Register, since_snapshot: int) -> None:
-        self.by_kind[type(register)], self._since_snapshot[type(register)] = register, since_snapshot
-        for followed in _stored_types(register.follows):
-            self._followers[followed].append(register)
+    def open(self, register: Register, folded_since_snapshot: int) -> None:
+        self.by_kind[type(register)] = register
+        self._folded_since_snapshot[type(register)] = folded_since_snapshot
+        self._followers.clear()
 
     def fold(self, record: Record[Event]) -> None:
-        for register in self._followers[type(record.event)]:
+        kind = type(record.event)
+        if kind not in self._followers:
+            self._followers[kind] = [each for each in self.by_kind.values() if issubclass(kind, each.follows)]
+        for register in self._followers[kind]:
             register.fold(record)
-            self._since_snapshot[type(register)] += 1
+            self._folded_since_snapshot[type(register)] += 1
 
     def due_a_snapshot(self) -> list[Register]:
-        """Their counts start again."""
-        due = [kind for kind, count in self._since_snapshot.items() if count >= kind.snapshot_after]
+        """Give the registers that have folded enough events to be worth saving, and count them as saved."""
+        due = [kind for kind, count in self._folded_since_snapshot.items() if count >= kind.snapshot_after]
         for kind in due:
-            del self._since_snapshot[kind]
+            del self._folded_since_snapshot[kind]
         return [self.by_kind[kind] for kind in due]
 
 
 class Books:
+    """The books are a rule's only view of the ledger: the stored history, with the events not yet stored on top.
+
+    A rule reads a subject's state as `books[Auctions]`, and finds events with `records` and `latest`.
+    """
+
     def __init__(
         self, history: History, services: Services, at: datetime, registers: OpenRegisters | None = None
     ) -> None:
-        self.history, self.services = history, services
+        self.history = history
+        self.services = services
+        self.rules = services.rules
         self.at = at
-        """When the action being decided happened, or the time that a report is read at."""
+        """This is when the action being decided happened, or the time that a report is read at."""
         self.position = history.position
         self.pending: list[Record[Event]] = []
         self.notes: list[str] = []
-        """Things that the user should be told, although nothing was refused."""
+        """Notes are things that the user should be told, although nothing was refused."""
         self.registers = registers or OpenRegisters()
         self._batch_start = 0
         self._by_type: defaultdict[type[Event], list[Record[Any]]] = defaultdict(list)
         self._moved: list[Moved] = []
         self._moved_by: defaultdict[str | tuple[str, str], list[Moved]] = defaultdict(list)
         self._by_ref: defaultdict[str, list[Record[Any]]] = defaultdict(list)
-        self._kept: dict[tuple[object, ...], Any] = {}
-        self._kept_across: tuple[type[Event], ...] = ()
+        self._cache: dict[tuple[object, ...], Any] = {}
+        self._cached_across: tuple[type[Event], ...] = ()
 
     @property
     def today(self) -> date:
         return self.at.date()
 
     def __getitem__(self, kind: type[R]) -> R:
-        """A subject's register, loaded on first use and kept current from then on."""
+        """Give a subject's register, loaded on first use and kept current from then on."""
         register: R | None = self.registers.by_kind.get(kind)
         if register is None:
-            (position, register), folded = self.history.snapshot(kind), 0
+            position, register = self.history.snapshot(kind)
+            folded = 0
             for record in self.records(*kind.follows, after=position):
                 register.fold(record)
                 folded += 1
@@ -95,43 +103,50 @@ class Books:
 
     def begin_batch(self, at: datetime) -> int:
         """Batches can share a commit, but not their notes. Gives the position that this one follows."""
-        self.at, self.notes, self._batch_start = at, [], len(self.pending)
+        self.at = at
+        self.notes = []
+        self._batch_start = len(self.pending)
         return self.position
 
     def batch_records(self) -> list[Record[Event]]:
         return self.pending[self._batch_start :]
 
-    def kept_across(self, harmless: tuple[type[Event], ...], make: Callable[..., T], *arguments: object) -> T:
-        """`make(books, *arguments)`, which is made again only once an event of another type has been added."""
-        if harmless != self._kept_across:
-            self._kept, self._kept_across = {}, harmless
-        kept: T | None = self._kept.get(key := (make, arguments))
-        return kept if kept is not None else self._kept.setdefault(key, make(self, *arguments))
+    def cached_across(self, harmless: tuple[type[Event], ...], make: Callable[..., T], *arguments: object) -> T:
+        """Give `make(books, *arguments)`, which is cached until an event of any but the `harmless` types is added."""
+        if harmless != self._cached_across:
+            self._cache.clear()
+            self._cached_across = harmless
+        key = (make, arguments)
+        if key not in self._cache:
+            self._cache[key] = make(self, *arguments)
+        cached: T = self._cache[key]
+        return cached
 
     def add(self, event: Event, actor: str = "", key: str | None = None, fingerprint: str | None = None) -> None:
+        self.rules.require_registered(event)
         self.position += 1
         record = Record(self.position, self.at, event, actor, key, fingerprint)
         self.pending.append(record)
-        kind, fields = type(event), event.__dict__
+        kind = type(event)
         self._by_type[kind].append(record)
-        self._by_ref[str(fields.get(kind.ref_field))].append(record)
-        if kind not in self._kept_across:
-            self._kept.clear()
+        self._by_ref[str(event.__dict__.get(kind.ref_field))].append(record)
+        if kind not in self._cached_across:
+            self._cache.clear()
         self.registers.fold(record)
-        for movement in fields.get("movements", ()):
+        for movement in event.moved():
             moved = Moved(self.position, movement)
             self._moved.append(moved)
             self._moved_by[movement.tcc].append(moved)
-            self._moved_by[movement.poi, movement.pow].append(moved)
+            self._moved_by[movement.path].append(moved)
 
     def records(self, *bases: type[E], after: int = 0, **tags: str | None) -> Iterator[Record[E]]:
-        """The events of these classes, oldest first, filtered by any of `Tags`."""
-        types, wanted = _stored_types(bases), _given(tags)
+        """Give the events of these classes, oldest first, filtered by any of `Tags`."""
+        types, wanted = self.rules.events_of(bases), _given(tags)
         yield from self.history.records(types, wanted, after)
         yield from (record for record in self._pending(types, wanted) if record.position > after)
 
     def latest(self, *bases: type[E], **tags: str | None) -> Record[E] | None:
-        types, wanted = _stored_types(bases), _given(tags)
+        types, wanted = self.rules.events_of(bases), _given(tags)
         found = self._pending(types, wanted) or list(self.history.records(types, wanted, last_only=True))
         return found[-1] if found else None
 
@@ -140,7 +155,7 @@ class Books:
         return self.history.record(position) if position <= recorded else self.pending[position - recorded - 1]
 
     def movements(self, wanted: MovementFilter) -> list[Moved]:
-        """As stored. Rules use `domain.holdings.lots`, which also knows about merged points."""
+        """Give movements as stored. Rules use `domain.holdings.lots`, which also knows about merged points."""
         pending = self._moved
         if wanted.tcc is not None:
             pending = self._moved_by.get(wanted.tcc, [])
@@ -150,10 +165,10 @@ class Books:
         return [*self.history.movements(wanted), *(moved for moved in pending if wanted.admits(moved.movement))]
 
     def charges(self, **fields: str | None) -> Iterator[Charge]:
-        """Filtered by any of participant, kind, auction, round, month and tcc."""
+        """Give the postings, filtered by any of participant, kind, auction, round, month and tcc."""
         wanted = _given(fields)
         yield from self.history.charges(wanted)
-        entries = self._pending(_stored_types((Entry,)), {})
+        entries = self._pending(self.rules.events_of((Entry,)), {})
         postings = [(record, posting) for record in entries for posting in record.event.postings]
         for line, (record, posting) in enumerate(postings, self.history.charge_count() + 1):
             if all(getattr(posting, name) == value for name, value in wanted.items()):
@@ -163,12 +178,14 @@ class Books:
         return tcc in self._moved_by or self.history.has_tcc(tcc)
 
     def has_ref(self, auction: str, round: str, ref: str) -> bool:
-        if ref in self._by_ref and any(each.event.tags()[:2] == (auction, round) for each in self._by_ref[ref]):
-            return True
+        for record in self._by_ref.get(ref, ()):
+            tags = record.event.tags()
+            if tags.auction == auction and tags.round == round:
+                return True
         return self.history.has_ref(auction, round, ref)
 
     def fresh_name(self, prefix: str, taken: Callable[[str], bool]) -> str:
-        """A name for what the next event creates."""
+        """Make a name for what the next event creates."""
         name = f"{prefix}{self.position + 1}"
         while taken(name):
             name += "a"

@@ -1,32 +1,80 @@
-"""Refusals: the only errors that users are meant to see."""
+"""Refusals are the only errors that users are meant to see."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from difflib import get_close_matches
+from typing import Literal, NamedTuple, Self
+
+# Programs match on these, so a code is never renamed. docs/guide.md says what each one means.
+Code = Literal[
+    "invalid_input",
+    "unknown_name",
+    "duplicate",
+    "not_eligible",
+    "not_permitted",
+    "wrong_state",
+    "too_early",
+    "too_late",
+    "final",
+    "over_limit",
+    "insufficient_mw",
+    "insufficient_credit",
+    "infeasible",
+    "missing_data",
+    "stale",
+    "solver_failed",
+    "storage_failed",
+]
+
+
+class Problem(NamedTuple):
+    """One cause of a refusal. The code is stable, and the message may be reworded."""
+
+    code: Code
+    message: str
 
 
 class Refused(Exception):
-    """Input or an action was refused, and nothing was recorded. Each problem names its cause."""
+    """Input or an action was refused, and nothing was recorded."""
 
-    def __init__(self, *problems: str) -> None:
-        super().__init__("\n".join(problems))
-        self.problems = problems
+    default_code: Code = "invalid_input"
+
+    def __init__(self, *problems: str | Problem, code: Code | None = None) -> None:
+        """A problem that is given as plain text takes `code`."""
+        code = code or self.default_code
+        self.causes = tuple(each if isinstance(each, Problem) else Problem(code, each) for each in problems)
+        self.problems = tuple(cause.message for cause in self.causes)
+        self.codes = tuple(cause.code for cause in self.causes)
+        self.code = self.codes[0] if self.codes else code
+        super().__init__("\n".join(self.problems))
+
+    def reworded(self, reword: Callable[[str], str]) -> Self:
+        """Give the same refusal with each message changed, as when its place in a file is added."""
+        return type(self)(*(Problem(cause.code, reword(cause.message)) for cause in self.causes))
 
 
-def require(condition: object, problem: str) -> None:
+def require(condition: object, problem: str, code: Code = "invalid_input") -> None:
     if not condition:
-        raise Refused(problem)
+        raise Refused(problem, code=code)
+
+
+def require_none(problems: Iterable[str | Problem], code: Code = "invalid_input") -> None:
+    """Refuse with all of the problems at once, if there are any."""
+    if found := list(problems):
+        raise Refused(*found, code=code)
 
 
 def did_you_mean(name: str, known: Iterable[str]) -> str:
-    """A hint to append to a message, or nothing."""
+    """Give a hint to append to a message, or nothing."""
     by_folded = {each.casefold(): each for each in known}
     close = get_close_matches(name.casefold(), by_folded, n=1)
     return f"; did you mean {by_folded[close[0]]!r}?" if close else ""
 
 
 def unknown(noun: str, name: str, known: Iterable[str]) -> Refused:
-    return Refused(f"unknown {noun} {name!r}{did_you_mean(name, known)}")
+    return Refused(f"unknown {noun} {name!r}{did_you_mean(name, known)}", code="unknown_name")
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:
-    return f"{count:,} {noun if count == 1 else plural or f'{noun}s'}"
+    if count == 1:
+        return f"1 {noun}"
+    return f"{count:,} {plural or noun + 's'}"

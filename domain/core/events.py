@@ -5,28 +5,26 @@ from dataclasses import dataclass, replace
 from datetime import date, datetime
 from decimal import Decimal
 from functools import cache
-from typing import Annotated, Any, ClassVar, Generic, Literal, NamedTuple, Self, TypeVar
+from typing import Annotated, Any, ClassVar, Generic, NamedTuple, Self, TypeVar
 
 from pydantic import BaseModel, ConfigDict, PlainSerializer
 
 from domain.core.calendar import Hours, Term
 
-ChargeKind = Literal[
-    "auction_purchase",
-    "auction_sale",
-    "capacity_payment",
-    "auction_residual",
-    "aar_charge",
-    "congestion_rent",
-    "outage_charge",
-    "fixed_price_charge",
-    "fixed_price_revenue",
-    "payment",
-]
+
+class Holding(NamedTuple):
+    """A holding says whose MW of which TCC are meant, but not how many or when. It is the account that MW move in."""
+
+    tcc: str
+    kind: str
+    owner: str
+    primary_holder: str
+    poi: str
+    pow: str
 
 
 class Movement(NamedTuple):
-    """Signed MW on a TCC. A holding is a sum of movements, and has the same shape."""
+    """A movement adds signed MW to a holding for a term. A lot is a sum of movements, and has the same shape."""
 
     tcc: str
     kind: str
@@ -40,6 +38,14 @@ class Movement(NamedTuple):
     mw: Decimal
 
     @property
+    def holding(self) -> Holding:
+        return Holding(self.tcc, self.kind, self.owner, self.primary_holder, self.poi, self.pow)
+
+    @property
+    def path(self) -> tuple[str, str]:
+        return self.poi, self.pow
+
+    @property
     def term(self) -> Term:
         return Term(self.start, self.end)
 
@@ -50,17 +56,21 @@ class Movement(NamedTuple):
         return self._replace(start=max(self.start, term.start), end=min(self.end, term.end))
 
 
-# Stored with their field names, so that an export reads without a key.
+# Movements are stored with their field names, so that an export reads without a key.
 Movements = Annotated[tuple[Movement, ...], PlainSerializer(lambda movements: [each._asdict() for each in movements])]
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Posting:
-    """Dollars that the ISO owes a participant, out of one of its accounts. A charge is negative."""
+    """A posting is dollars that the ISO owes a participant, out of one of its accounts. A charge is negative."""
+
+    # Otherwise pydantic would take an instance on trust, and an entry could be stored that cannot be read.
+    __pydantic_config__ = ConfigDict(revalidate_instances="always")
 
     participant: str
     account: str
-    kind: ChargeKind
+    kind: str
+    """The kind is one of `Rules.charge_kinds`."""
     amount: Decimal
     section: str
     quantity: Decimal | None = None
@@ -70,9 +80,9 @@ class Posting:
     month: str | None = None
     tcc: str | None = None
     causes: tuple[int, ...] = ()
-    """The positions of the events behind it."""
+    """These are the positions of the events behind it."""
     final_with: str | None = None
-    """The scope whose finalisation makes it final (see `Event.finalizes`)."""
+    """It becomes final when this scope does (see `Event.finalizes`)."""
 
     def reversed(self, position: int) -> "Posting":
         quantity = None if self.quantity is None else -self.quantity
@@ -80,7 +90,7 @@ class Posting:
 
 
 class Tags(NamedTuple):
-    """What an event can be looked up by."""
+    """Tags are what an event can be looked up by."""
 
     auction: str | None
     round: str | None
@@ -89,15 +99,19 @@ class Tags(NamedTuple):
     participant: str | None
     counterparty: str | None
 
+    @property
+    def parties(self) -> set[str]:
+        return {party for party in (self.participant, self.counterparty) if party}
+
 
 class Value(BaseModel):
-    """An immutable part of an event. Fields at their default are not stored, so a default can never change."""
+    """A value is an immutable part of an event. A field at its default is not stored, so defaults never change."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
 
     @classmethod
     def of_valid(cls, fields: dict[str, Any]) -> Self:
-        """From every field, each of the right type already: for the few values that come by the million."""
+        """Skip validation, for the few values that come by the million. Every field must be given, rightly typed."""
         value = cls.__new__(cls)
         value.__setstate__({**_state_without_fields(cls), "__dict__": fields})
         return value
@@ -113,43 +127,56 @@ Upcast = Callable[[dict[str, Any]], dict[str, Any]]
 
 
 class Event(Value):
-    """An outcome. The class's name is its stored name. A class that defines no `summary` is only a base."""
+    """An event is a recorded outcome. Its class's name is its stored name, and `Rules.events` lists them all."""
 
     version: ClassVar[int] = 1
     upcasts: ClassVar[Mapping[int, Upcast]] = {}
-    """For each older version, how its data becomes the next version's."""
+    """Each upcast turns the data of an older version into that of the next."""
     ref_field: ClassVar[str] = ""
-    """The field that names the thing that the event is about."""
+    """This field names the thing that the event is about."""
     party_fields: ClassVar[tuple[str, str]] = ("participant", "counterparty")
 
     def summary(self) -> str:
         raise NotImplementedError
 
     def finalizes(self) -> str | None:
-        """The scope that this event makes final, such as "month 2017-11"."""
+        """Give the scope that this event makes final, such as "month 2017-11"."""
         return None
 
+    def moved(self) -> tuple[Movement, ...]:
+        return ()
+
+    def posted(self) -> tuple[Posting, ...]:
+        return ()
+
     def tags(self) -> Tags:
-        field, (party, counterparty) = self.__dict__.get, self.party_fields
+        field = self.__dict__.get
+        party, counterparty = self.party_fields
         ref = field(self.ref_field)
         return Tags(field("auction"), field("round"), ref and str(ref), field("tcc"), field(party), field(counterparty))
 
 
 class Entry(Event):
-    """An event that moves MW or money."""
+    """An entry is an event that moves MW or money."""
 
     reversible: ClassVar[bool] = False
-    """Its movements are all that it changes, so the `reverse` action undoes it."""
+    """A reversible entry changes nothing but its movements and postings, so the `reverse` action undoes it."""
 
     movements: Movements = ()
     postings: tuple[Posting, ...] = ()
+
+    def moved(self) -> tuple[Movement, ...]:
+        return self.movements
+
+    def posted(self) -> tuple[Posting, ...]:
+        return self.postings
 
 
 E_co = TypeVar("E_co", bound=Event, covariant=True)
 
 
 class Record(NamedTuple, Generic[E_co]):
-    """An event in its place in history. It gains `recorded_at` and `hash` when it is stored."""
+    """A record is an event in its place in history. It gains `recorded_at` and `hash` when it is stored."""
 
     position: int
     at: datetime
@@ -172,7 +199,7 @@ class FileRecorded(Event):
 
 
 class EntryReversed(Entry):
-    """The exact opposite of an earlier entry."""
+    """A reversal is the exact opposite of an earlier entry."""
 
     ref_field = "reverses"
 

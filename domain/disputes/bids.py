@@ -8,9 +8,9 @@ from domain.auctions.admission import Admission, BidTerms
 from domain.auctions.closing import entries_in_force
 from domain.auctions.credit import Credit, credit_for
 from domain.auctions.events import BidCorrected, BidRejected, BidSubmitted, Order, TccOffered
-from domain.auctions.offers import Offers, lots_to_sell
+from domain.auctions.offers import lots_to_sell
 from domain.auctions.orders import Standing, standing, standings
-from domain.auctions.register import Auction, Auctions
+from domain.auctions.state import Auction, Auctions, Offers
 from domain.core.actions import Action
 from domain.core.books import Books
 from domain.core.errors import Refused, require
@@ -18,7 +18,7 @@ from domain.core.events import Event
 from domain.core.money import ZERO
 from domain.core.values import Day, Mw, Name, Price, Reason
 from domain.holdings.lots import net, take
-from domain.participants.register import Participants
+from domain.participants.state import Participants
 
 CHANGES = {"bidder", "poi", "pow", "mw", "price", "start", "end"}
 

@@ -1,91 +1,20 @@
 """Challenges to an auction's awards or a Fixed Price award, and the finality that follows them (19.9.6)."""
 
 from collections.abc import Iterator
-from datetime import datetime
-from typing import Literal, NamedTuple
-
-from pydantic import BaseModel
+from typing import Literal
 
 from domain.auctions.events import AuctionFinalized
-from domain.auctions.register import Auction, Auctions
+from domain.auctions.state import Auctions
 from domain.core.actions import Action
 from domain.core.books import Books
 from domain.core.errors import Refused, require, unknown
-from domain.core.events import Event, Record
-from domain.core.history import Register
-from domain.core.hooks import Hook
+from domain.core.events import Event
 from domain.core.values import Name, Reason
-from domain.participants.register import Participants
-
-Outcome = Literal["upheld", "denied"]
-
-
-class DisputeWindow(NamedTuple):
-    opens: datetime
-    until: datetime
-    """The last moment at which a dispute may open."""
-    final: bool
-
-
-# The dispute period of a TCC that was awarded outside an auction, for a participant who would challenge it.
-dispute_windows: Hook[[Books, str, str], DisputeWindow] = Hook()
-
-
-class DisputeEvent(Event):
-    ref_field = "dispute"
-
-    dispute: str
-    participant: str
-    reason: str
-    auction: str | None = None
-    tcc: str | None = None
-
-
-class DisputeOpened(DisputeEvent):
-    def summary(self) -> str:
-        return f"{self.participant} opened dispute {self.dispute} about {self.auction or self.tcc}: {self.reason}"
-
-
-class DisputeResolved(DisputeEvent):
-    outcome: Outcome
-
-    def summary(self) -> str:
-        return f"Dispute {self.dispute} was {self.outcome}: {self.reason}"
-
-
-class Dispute(BaseModel, defer_build=True):
-    opened: DisputeOpened
-    opened_at: datetime
-    resolved: DisputeResolved | None = None
-    resolved_at: datetime | None = None
-
-
-class Disputes(Register):
-    follows = (DisputeEvent,)
-
-    by_name: dict[str, Dispute] = {}
-
-    def fold(self, record: Record[DisputeOpened | DisputeResolved]) -> None:
-        if isinstance(event := record.event, DisputeOpened):
-            self.by_name[event.dispute] = Dispute(opened=event, opened_at=record.at)
-        else:
-            dispute = self.by_name[event.dispute]
-            dispute.resolved, dispute.resolved_at = event, record.at
-
-
-def require_no_open_dispute(books: Books, *, auction: str | None = None, tcc: str | None = None) -> None:
-    still_open = [
-        name
-        for name, each in books[Disputes].by_name.items()
-        if not each.resolved and (each.opened.auction, each.opened.tcc) == (auction, tcc)
-    ]
-    require(not still_open, f"{auction or tcc} cannot be final while dispute {', '.join(still_open)} is open (19.9.6)")
-
-
-def auction_window(auction: Auction) -> DisputeWindow:
-    if auction.closed_at is None or auction.disputes_until is None:
-        raise Refused(f"auction {auction.name} has not closed, so its dispute period has not begun (19.9.6)")
-    return DisputeWindow(auction.closed_at, auction.disputes_until, auction.final)
+from domain.disputes.events import DisputeOpened, DisputeResolved, Outcome
+from domain.disputes.fixed_price import fixed_price_window
+from domain.disputes.state import Disputes
+from domain.disputes.windows import DisputeWindow, auction_window, require_no_open_dispute
+from domain.participants.state import Participants
 
 
 class OpenDispute(Action):
@@ -110,12 +39,12 @@ class OpenDispute(Action):
             window.opens.date() <= books.today and books.at <= window.until,
             f"the dispute period runs from {window.opens:%Y-%m-%d} to {window.until:%Y-%m-%d %H:%M} (19.9.6)",
         )
-        yield DisputeOpened(**self.model_dump(exclude={"action", "at", "key"}))
+        yield DisputeOpened(**self.own_fields())
 
     def _window(self, books: Books) -> DisputeWindow:
         if self.auction:
             return auction_window(books[Auctions].named(self.auction))
-        for window in dispute_windows(books, self.tcc or "", self.participant):
+        for window in fixed_price_window(books, self.tcc or "", self.participant):
             return window
         raise Refused(f"{self.tcc!r} is no Fixed Price award; to dispute an auction's award, name the auction")
 

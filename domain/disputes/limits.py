@@ -10,7 +10,8 @@ from domain.core.books import Books
 from domain.core.errors import require, unknown
 from domain.core.events import Event
 from domain.core.values import Name, Reason
-from domain.network.networks import NetworkLoaded, network_named
+from domain.network.events import NetworkLoaded
+from domain.network.networks import network_named
 from solver.api import Network
 
 Rating = Annotated[float, Field(ge=0)]

@@ -6,12 +6,12 @@ from decimal import Decimal
 
 from domain.auctions.events import BidCorrected, TccOffered
 from domain.auctions.orders import standings
-from domain.auctions.register import Round
+from domain.auctions.state import Round
 from domain.core.books import Books
 from domain.core.events import Event, Movement
 from domain.core.money import ZERO
 from domain.holdings.lots import least, movements, net, take, with_current_points
-from domain.network.points import Points
+from domain.network.state import Points
 
 
 def cut_to_holdings(books: Books, auction: str, held: Round, sold_mw: Mapping[str, Decimal]) -> Iterator[Event]:
@@ -21,9 +21,9 @@ def cut_to_holdings(books: Books, auction: str, held: Round, sold_mw: Mapping[st
         if status != "accepted" or not isinstance(offer, TccOffered):
             continue
         lots = [with_current_points(books[Points], lot) for lot in offer.lots]
-        holdings, tccs = {lot[:6] for lot in lots}, dict.fromkeys(lot.tcc for lot in lots)
+        holdings, tccs = {lot.holding for lot in lots}, dict.fromkeys(lot.tcc for lot in lots)
         moved = (each for tcc in tccs for each in (*_before_later_sales(books, auction, held, tcc), *offered[tcc]))
-        free = [lot for lot in net(each for each in moved if each[:6] in holdings) if lot.mw > 0]
+        free = [lot for lot in net(each for each in moved if each.holding in holdings) if lot.mw > 0]
         mw = least(free, offer.term, held.plan.hours)[0]
         if sold_mw.get(bid, ZERO) <= mw < offer.mw:
             reason = f"the rounds before it now leave {offer.participant} only {mw} of its {offer.mw} MW"

@@ -8,13 +8,10 @@ from pydantic import PositiveInt
 from domain.core.actions import Action
 from domain.core.books import Books
 from domain.core.errors import Refused, require
-from domain.core.events import Entry, EntryReversed, Event, Record
-from domain.core.hooks import Hook
+from domain.core.events import Entry, EntryReversed, Event
 from domain.core.values import Name, Reason
-from domain.holdings.grants import TccIssued
-
-# Why an entry of a reversible type may not be reversed now.
-reversal_bars: Hook[[Books, Record[Entry]], str] = Hook()
+from domain.disputes.expansions import obstacles_to_reversal
+from domain.holdings.events import TccIssued
 
 
 class Reverse(Action):
@@ -34,7 +31,7 @@ class Reverse(Action):
         )
         if earlier := books.latest(EntryReversed, ref=str(record.position)):
             raise Refused(f"event {record.position} was already reversed, at position {earlier.position}")
-        if problems := list(reversal_bars(books, record)):
+        if problems := list(obstacles_to_reversal(books, record)):
             raise Refused(*problems)
         yield EntryReversed.of(record, self.reason)
 

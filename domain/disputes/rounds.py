@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Literal
 
 from domain.auctions.clearing import Engine, RecordRound, clear, period_prices
-from domain.auctions.closing import award_notices, entries_in_force
+from domain.auctions.closing import entries_in_force, reversals
 from domain.auctions.events import (
     CapacityPaid,
     PeriodPrices,
@@ -14,22 +14,18 @@ from domain.auctions.events import (
     RoundRepriced,
     TccAwarded,
 )
-from domain.auctions.register import Auction, Auctions
 from domain.auctions.settling import CapacityShare, Fill, capacity_shares, priced_round, settle_round
+from domain.auctions.state import Auction, Auctions
 from domain.core.actions import Action
 from domain.core.books import Books
 from domain.core.calendar import share_hours
 from domain.core.errors import require
-from domain.core.events import EntryReversed, Event, Record
-from domain.core.hooks import Hook
+from domain.core.events import Event, Record
 from domain.core.values import Day, Name, Price, Reason
 from domain.disputes.offers import cut_to_holdings
-from domain.network.points import Points
+from domain.network.state import Points
 
 Entries = Sequence[Record[RoundEntry]]
-
-# Revisions of other awards that took their price from the auction's rounds.
-after_correction: Hook[[Books, Auction], Event] = Hook()
 
 
 def correctable(books: Books, auction_name: str, round: str) -> Auction:
@@ -37,10 +33,6 @@ def correctable(books: Books, auction_name: str, round: str) -> Auction:
     auction.require_not_final()
     require(auction.round(round).result, f"round {round} of {auction_name} has not cleared")
     return auction
-
-
-def reversals(entries: Entries, reason: str) -> Iterator[Event]:
-    return (EntryReversed.of(record, reason) for record in reversed(entries))
 
 
 def fills_of(entries: Entries) -> list[Fill]:
@@ -59,11 +51,6 @@ def shares_of(entries: Entries) -> list[CapacityShare]:
     return [
         CapacityShare(each.movements[0].reversed(), each.base_mw) for each in paid if isinstance(each, CapacityPaid)
     ]
-
-
-def revised_notices(books: Books, auction: Auction) -> Iterator[Event]:
-    yield from award_notices(books, auction) if auction.closed_at else ()
-    yield from after_correction(books, auction)
 
 
 def was_cleared_here(books: Books, auction: Auction, round: str) -> bool:
@@ -97,7 +84,7 @@ class CorrectRoundPrices(Action):
         )
         yield from reversals(entries, self.reason)
         yield from settle_round(books, auction, result, fills_of(entries), shares_of(entries))
-        yield from revised_notices(books, auction)
+        yield from books.rules.after_round_correction(books, auction)
 
     def _corrected(self, books: Books, period: PeriodPrices) -> PeriodPrices:
         kept = {books[Points].current(key): price for key, price in period.by_point.items()}
@@ -123,7 +110,7 @@ def rerun(
             yield from settle_round(
                 books, auction, result, fills_of(old_entries), capacity_shares(books, auction, plan)
             )
-    yield from revised_notices(books, auction)
+    yield from books.rules.after_round_correction(books, auction)
 
 
 def _cleared_since(books: Books, auction: Auction, rounds: Sequence[str]) -> Iterator[str]:
@@ -184,4 +171,4 @@ class CorrectRecordedRound(RecordRound):
         entries, plan = entries_in_force(books, auction, self.round), auction.rounds[self.round].plan
         yield from reversals(entries, self.reason)
         yield from self.settle(books, auction, plan, shares_of(entries), self.reason)
-        yield from revised_notices(books, auction)
+        yield from books.rules.after_round_correction(books, auction)

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from domain.auctions.opening import check_shares
-from domain.auctions.register import Auction, Auctions
+from domain.auctions.state import Auction, Auctions
 from domain.core.actions import Action
 from domain.core.books import Books
 from domain.core.calendar import Term, days_later
@@ -21,7 +21,7 @@ from domain.fixed_price.pricing import Path, first_day
 from domain.fixed_price.purchasers import require_certified, require_credit, require_lse
 from domain.fixed_price.worksheets import Worksheet
 from domain.holdings.grants import new_tcc
-from domain.network.points import Points
+from domain.network.state import Points
 
 PublishedPrice = Annotated[Price, Field(ge=0)]
 

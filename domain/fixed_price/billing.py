@@ -5,7 +5,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from domain.core.events import ChargeKind, Event, Posting
+from domain.core.events import Event, Posting
 from domain.core.money import split
 from domain.fixed_price.awards import Award, Year
 from domain.fixed_price.events import (
@@ -15,13 +15,13 @@ from domain.fixed_price.events import (
     FixedPriceYearFinalized,
     year_scope,
 )
-from domain.participants.register import UNALLOCATED
+from domain.participants.state import UNALLOCATED
 
 
 def postings(award: Award, year: Year, amount: Decimal, causes: tuple[int, ...], **details: Any) -> Iterator[Posting]:
     """A charge of `amount` to the LSE, and the owners' shares of it."""
 
-    def posting(participant: str, kind: ChargeKind, amount: Decimal, section: str, **more: Any) -> Posting:
+    def posting(participant: str, kind: str, amount: Decimal, section: str, **more: Any) -> Posting:
         return Posting(
             participant=participant,
             account=REVENUE_ACCOUNT,

@@ -6,10 +6,11 @@ from decimal import Decimal
 from functools import partial
 from typing import Literal
 
+from domain.auctions.selling import unpledged
 from domain.core.actions import Action
 from domain.core.books import Books
 from domain.core.calendar import DAY, Term, month_of
-from domain.core.deadlines import Deadline, deadlines
+from domain.core.deadlines import Deadline
 from domain.core.errors import require
 from domain.core.events import Event, Movement
 from domain.core.money import ZERO, cents
@@ -17,11 +18,10 @@ from domain.core.values import Day, Name
 from domain.fixed_price.awards import Award, Year
 from domain.fixed_price.billing import bill, postings, settled_years, unbilled
 from domain.fixed_price.events import PAYMENT_SECTIONS, FixedPriceSurrendered
-from domain.fixed_price.register import FixedPrices, pays_from
 from domain.fixed_price.renewals import lapse
+from domain.fixed_price.state import FixedPrices, pays_from
 from domain.holdings.lots import lots, net
-from domain.holdings.selling import unpledged
-from domain.settlement.events import Months
+from domain.settlement.state import Months
 
 
 def _lots_paid_for_by(books: Books, award: Award, term: Term) -> Iterator[Movement]:
@@ -91,8 +91,7 @@ def billed(award: Award, year: Year) -> Iterator[Event]:
     yield from settled_years(award)
 
 
-@deadlines.add
-def _annual_payments(books: Books) -> Iterator[Deadline]:
+def payment_deadlines(books: Books) -> Iterator[Deadline]:
     for award in books[FixedPrices].awards.values():
         about = award.tcc, PAYMENT_SECTIONS[award.kind], award.participant
         for year in unbilled(award)[:1]:

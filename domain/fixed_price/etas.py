@@ -11,7 +11,7 @@ from pydantic import BaseModel
 from domain.core.actions import Action
 from domain.core.books import Books
 from domain.core.calendar import DAY, Term
-from domain.core.deadlines import Deadline, deadlines
+from domain.core.deadlines import Deadline
 from domain.core.errors import require, unknown
 from domain.core.events import Entry, Event, Record
 from domain.core.history import Register
@@ -20,8 +20,8 @@ from domain.core.values import Day, Mw, Name, Reason
 from domain.fixed_price.events import Election, FixedPriceAwarded, FixedPriceCorrected
 from domain.fixed_price.purchasers import require_lse
 from domain.holdings.lots import lots
-from domain.network.points import Points
-from domain.participants.register import Participants
+from domain.network.state import Points
+from domain.participants.state import Participants
 
 GRANDFATHERED = ("grandfathered_tcc", "grandfathered_right")
 
@@ -160,8 +160,7 @@ class AmendEta(Action):
         yield EtaAmended(**terms, reason=self.reason, movements=tuple(lot.reversed() for lot in ended))
 
 
-@deadlines.add
-def _notices_of_conversion(books: Books) -> Iterator[Deadline]:
+def eta_conversion_deadlines(books: Books) -> Iterator[Deadline]:
     for name, eta in books[Etas].by_name.items():
         holder, day = eta.terms.participant, eta.terms.notice_deadline
         if day and eta.terms.table_1a and not (eta.lapsed or eta.conversions):

@@ -8,7 +8,7 @@ from typing import Literal
 from domain.core.actions import Action
 from domain.core.books import Books
 from domain.core.calendar import DAY, Term, add_months, capability_period
-from domain.core.deadlines import Deadline, deadlines
+from domain.core.deadlines import Deadline
 from domain.core.errors import Refused, require
 from domain.core.events import Event
 from domain.core.money import ZERO
@@ -18,8 +18,8 @@ from domain.fixed_price.awards import Award, Offer, TccSet
 from domain.fixed_price.etas import Etas
 from domain.fixed_price.events import LAPSES, ExtensionDeclined, ExtensionOffered
 from domain.fixed_price.pricing import extension_worksheet, refreshed, years_from
-from domain.fixed_price.register import FixedPrices
 from domain.fixed_price.renewals import lapses_after, surrender_of
+from domain.fixed_price.state import FixedPrices
 from domain.holdings.lots import most
 
 # An LSE that ended its TCCs by choice before this day may still extend them.
@@ -169,8 +169,7 @@ class DeclineExtension(Action):
         yield ExtensionDeclined(tcc=self.tcc, participant=award.participant, start=offer.start, end=offer.end)
 
 
-@deadlines.add
-def _decisions_on_extensions(books: Books) -> Iterator[Deadline]:
+def extension_deadlines(books: Books) -> Iterator[Deadline]:
     register = books[FixedPrices]
     for tcc_set in register.sets.values():
         for offer in () if why_not_extensible(register, tcc_set) else open_offers(register, tcc_set):

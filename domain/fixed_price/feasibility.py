@@ -4,15 +4,15 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from decimal import Decimal
 
 from domain.auctions.opening import networks_named
-from domain.auctions.register import Auctions
+from domain.auctions.state import Auctions
 from domain.core.books import Books
 from domain.core.calendar import DAY, Term
 from domain.core.errors import Refused, require
 from domain.core.events import Movement
 from domain.holdings.kinds import FIXED
 from domain.holdings.lots import movements, with_current_points
-from domain.network.networks import NetworkLoaded, NetworkPoints
-from domain.network.points import Points
+from domain.network.events import NetworkLoaded
+from domain.network.state import NetworkPoints, Points
 from domain.network.study import study_of
 from solver.api import Claim, FitRequest
 

@@ -15,8 +15,8 @@ from domain.fixed_price.awarding import HistoricPurchase, PublishedPrice, worksh
 from domain.fixed_price.awards import Award
 from domain.fixed_price.etas import Eta, Etas
 from domain.fixed_price.pricing import historic_worksheet, years_from
-from domain.fixed_price.register import FixedPrices
 from domain.fixed_price.renewals import require_right_to_renew
+from domain.fixed_price.state import FixedPrices
 from domain.fixed_price.worksheets import Worksheet
 
 FIRST_START = date(2008, 11, 1)

@@ -6,8 +6,7 @@ from decimal import Decimal
 from typing import Any, Literal
 
 from domain.auctions.events import RoundPlan
-from domain.auctions.model import reserved_flows
-from domain.auctions.register import Auction, Auctions
+from domain.auctions.state import Auction, Auctions
 from domain.core.actions import Action
 from domain.core.books import Books
 from domain.core.calendar import CLASSES, days_later
@@ -21,12 +20,11 @@ from domain.fixed_price.intents import INITIAL_YEARS, FixedPriceNominated, Nomin
 from domain.fixed_price.notices import centralized, intended_lot, load_zone
 from domain.fixed_price.pricing import first_round_worksheet, pricing_round
 from domain.fixed_price.purchasers import require_credit
-from domain.fixed_price.register import FixedPrices
 from domain.fixed_price.renewals import lapse, require_right_to_renew
+from domain.fixed_price.state import FixedPrices
 from domain.holdings.grants import new_tcc
 from domain.holdings.kinds import FIXED
-from domain.network.points import Points
-from domain.network.study import promised_rights
+from domain.network.state import Points
 from solver.api import FitRequest
 
 
@@ -41,14 +39,12 @@ def _promised_in(books: Books, auction: str) -> Iterable[Movement]:
     return () if books[Auctions].named(auction).closed_at else _awaited_renewals(books, auction, books.position)
 
 
-@promised_rights.add
-def _renewals_under_notice(books: Books) -> Iterator[Movement]:
+def renewals_under_notice(books: Books) -> Iterator[Movement]:
     for auction in books[Offerings].by_auction:
         yield from _promised_in(books, auction)
 
 
-@reserved_flows.add
-def _as_when_the_round_first_cleared(books: Books, auction: Auction, plan: RoundPlan) -> Iterator[Movement]:
+def fixed_price_awards_as_first_seen(books: Books, auction: Auction, plan: RoundPlan) -> Iterator[Movement]:
     """A rerun sees the notices that the round saw, and not the awards that came after it."""
     position = auction.rounds[plan.round].first_result
     if position and auction.name in books[Offerings].by_auction:

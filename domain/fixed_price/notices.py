@@ -7,11 +7,11 @@ from typing import Annotated, Literal, NamedTuple
 
 from pydantic import Field
 
-from domain.auctions.register import Auction, Auctions
+from domain.auctions.state import Auction, Auctions
 from domain.core.actions import Action
 from domain.core.books import Books
 from domain.core.calendar import DAY, Term
-from domain.core.deadlines import Deadline, deadlines
+from domain.core.deadlines import Deadline
 from domain.core.errors import require
 from domain.core.events import Event, Movement
 from domain.core.money import ZERO, round_down
@@ -27,10 +27,10 @@ from domain.fixed_price.intents import (
 )
 from domain.fixed_price.pricing import pricing_round
 from domain.fixed_price.purchasers import require_certified, require_lse
-from domain.fixed_price.register import FixedPrices
 from domain.fixed_price.renewals import lapses_after, require_right_to_renew
+from domain.fixed_price.state import FixedPrices
 from domain.holdings.lots import lots, most
-from domain.network.points import Points
+from domain.network.state import Points
 
 
 def load_zone(points: Points, pow: str) -> str:
@@ -223,8 +223,7 @@ class NoticeToRenew(Notice):
         )
 
 
-@deadlines.add
-def _notices_and_nominations(books: Books) -> Iterator[Deadline]:
+def nomination_deadlines(books: Books) -> Iterator[Deadline]:
     for name, offering in books[Offerings].by_auction.items():
         auction, day = books[Auctions].named(name), offering.nomination_deadline
         if offering.notice_deadline and not has_begun(auction):

@@ -26,9 +26,8 @@ from domain.fixed_price.events import (
     year_scope,
 )
 from domain.fixed_price.feasibility import networks_for, overloaded_by
-from domain.fixed_price.register import FixedPrices
+from domain.fixed_price.state import FixedPrices
 from domain.holdings.kinds import Channel
-from domain.holdings.selling import paid_through, sale_bars
 
 Amount = Annotated[Dollars, Field(gt=0)]
 # A year may be paid for from the Capability Period before it, so that its TCCs can be offered in that auction.
@@ -150,15 +149,13 @@ class RefundFixedPrice(Action):
         )
 
 
-@paid_through.add
-def _last_day_paid_for(books: Books, lot: Movement) -> Iterator[date]:
+def last_day_paid_for(books: Books, lot: Movement) -> Iterator[date]:
     """Each annual payment extends the term by a year (19.2.1.3)."""
     award = books[FixedPrices].awards.get(lot.tcc) if lot.kind == "fixed_price" else None
     if award and lot.owner == award.participant:
         yield books[FixedPrices].first_unpaid_day(award) - DAY
 
 
-@sale_bars.add
-def _only_what_is_paid_for(books: Books, lot: Movement, channel: Channel) -> Iterator[str]:
-    for day in (last + DAY for last in _last_day_paid_for(books, lot) if last < lot.end):
+def only_days_paid_for_are_sold(books: Books, lot: Movement, channel: Channel) -> Iterator[str]:
+    for day in (last + DAY for last in last_day_paid_for(books, lot) if last < lot.end):
         yield f"{lot.tcc} is not paid for from {day}, and a Fixed Price TCC is sold only for days paid for (19.2.3)"

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 
 from domain.auctions.events import RoundPlan
-from domain.auctions.register import Auction, Auctions
 from domain.auctions.settling import priced_round
+from domain.auctions.state import Auction, Auctions
 from domain.core.books import Books
 from domain.core.calendar import DAY, Term, add_months, capability_period, month_of, spell_days
 from domain.core.errors import Refused, require
@@ -20,7 +20,7 @@ from domain.fixed_price.worksheets import (
     RoundsWorksheet,
     Worksheet,
 )
-from domain.network.points import Points
+from domain.network.state import Points
 from domain.settlement.congestion import Congestion
 
 Path = tuple[str, str]

@@ -6,7 +6,7 @@ from domain.auctions.credit import Credit
 from domain.core.books import Books
 from domain.core.errors import require
 from domain.core.money import ZERO, cents, dollars
-from domain.participants.register import Participants
+from domain.participants.state import Participants
 
 
 def require_lse(books: Books, participant: str, on_behalf_of: str | None) -> None:

@@ -5,6 +5,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Literal
 
+from domain.auctions.selling import unpledged
 from domain.core.actions import Action
 from domain.core.books import Books
 from domain.core.calendar import Term
@@ -14,9 +15,8 @@ from domain.core.values import Day, Mw, Name
 from domain.fixed_price.awards import Award
 from domain.fixed_price.events import FixedPriceReassigned
 from domain.fixed_price.purchasers import require_credit, require_lse
-from domain.fixed_price.register import FixedPrices
+from domain.fixed_price.state import FixedPrices
 from domain.holdings.lots import least, lots, moving, take
-from domain.holdings.selling import unpledged
 
 
 def reassigned_mw(held_mw: Decimal, moved_load_mw: Decimal, total_load_mw: Decimal) -> Decimal:

@@ -6,11 +6,11 @@ from functools import partial
 
 from domain.core.books import Books
 from domain.core.calendar import DAY
-from domain.core.deadlines import Deadline, deadlines
+from domain.core.deadlines import Deadline
 from domain.core.errors import require
 from domain.fixed_price.awards import Award, Surrender, TccSet
 from domain.fixed_price.events import LAPSES, Lapse, RenewalRightLapsed
-from domain.fixed_price.register import FixedPrices
+from domain.fixed_price.state import FixedPrices
 
 
 def surrender_of(register: FixedPrices, tcc_set: TccSet) -> Surrender | None:
@@ -41,8 +41,7 @@ def lapses_after(day: date, what: str, section: str, award: Award, cause: Lapse)
     return Deadline(day, what, award.tcc, section, award.participant, None, day + DAY, effect)
 
 
-@deadlines.add
-def _renewals(books: Books) -> Iterator[Deadline]:
+def renewal_deadlines(books: Books) -> Iterator[Deadline]:
     register = books[FixedPrices]
     for tcc_set in register.sets.values():
         for last in register.members(tcc_set)[-1:]:

@@ -9,42 +9,14 @@ from domain.core.actions import Action
 from domain.core.books import Books
 from domain.core.calendar import Hours, Term, season
 from domain.core.errors import require, unknown
-from domain.core.events import Entry, Event, Movement
+from domain.core.events import Event, Movement
 from domain.core.values import Day, Mw, MwOrZero, Name
+from domain.holdings.events import HoldingRecorded, RightGranted
 from domain.holdings.kinds import KINDS
-from domain.network.points import Points, meet_point
-from domain.participants.actions import meet_participant
-from domain.participants.register import Participants
-
-
-class TccIssued(Entry):
-    reversible = True
-
-    tcc: str
-    participant: str
-    kind: str
-    poi: str
-    pow: str
-    mw: Decimal
-    start: date
-    end: date
-
-    def terms(self) -> str:
-        return f"{self.mw} MW {self.poi} to {self.pow}, {self.start} to {self.end}, as {self.tcc} ({self.kind})"
-
-
-class RightGranted(TccIssued):
-    winter_mw: Decimal | None = None
-    reducible: bool = False
-
-    def summary(self) -> str:
-        winter = "" if self.winter_mw is None else f", with {self.winter_mw} MW in winter"
-        return f"{self.participant} was granted {self.terms()}{winter}"
-
-
-class HoldingRecorded(TccIssued):
-    def summary(self) -> str:
-        return f"{self.participant} holds {self.terms()}"
+from domain.network.points import meet_point
+from domain.network.state import Points
+from domain.participants.registration import meet_participant
+from domain.participants.state import Participants
 
 
 def valid_term(start: date, end: date) -> Term:

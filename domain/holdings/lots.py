@@ -11,7 +11,7 @@ from domain.core.calendar import CLASSES, DAY, Hours, Term, share_hours
 from domain.core.events import Movement
 from domain.core.history import Moved, MovementFilter
 from domain.core.money import ZERO, tidy
-from domain.network.points import Points
+from domain.network.state import Points
 
 
 def movements(
@@ -50,7 +50,7 @@ def net(moved: Iterable[Movement]) -> list[Movement]:
     """Sum movements into lots, in the order in which each holding first appears."""
     holdings: defaultdict[tuple[object, ...], list[Movement]] = defaultdict(list)
     for movement in moved:
-        holdings[movement[:6]].append(movement)
+        holdings[movement.holding].append(movement)
     summed: list[Movement] = []
     for parts in holdings.values():
         summed += parts if len(parts) == 1 and parts[0].mw else _sum_over_time(parts)

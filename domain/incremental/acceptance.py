@@ -7,7 +7,7 @@ from typing import Literal
 from domain.core.actions import Action
 from domain.core.books import Books
 from domain.core.calendar import DAY, Term
-from domain.core.deadlines import Deadline, deadlines
+from domain.core.deadlines import Deadline
 from domain.core.errors import Refused, require
 from domain.core.events import Event, Movement
 from domain.core.values import Name
@@ -15,7 +15,6 @@ from domain.incremental.events import IncrementalAccepted, IncrementalRejected, 
 from domain.incremental.expansion import Award, awards, expansion_named
 from domain.incremental.portfolios import given_to
 from domain.incremental.timing import SHORTEST_YEARS, term_of_years
-from domain.network.study import promised_rights
 
 # The owner of MW that are deemed reserved. No participant can have this name.
 NOBODY = ""
@@ -98,13 +97,11 @@ class RejectIncremental(Answer):
         )
 
 
-@promised_rights.add
-def _awards_not_yet_accepted(books: Books) -> Iterator[Movement]:
+def awards_not_yet_accepted(books: Books) -> Iterator[Movement]:
     return (lot for award in awards(books) for lot in award.unaccepted())
 
 
-@deadlines.add
-def _answers_due(books: Books) -> Iterator[Deadline]:
+def acceptance_deadlines(books: Books) -> Iterator[Deadline]:
     for award in awards(books):
         superseded = award.made.stage == "temporary" and "final" in award.expansion.awards
         if (day := last_day_to_accept(award)) and not superseded:

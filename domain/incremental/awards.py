@@ -27,8 +27,8 @@ from domain.incremental.expansion import Expansion, expansion_named, expansions
 from domain.incremental.portfolios import removed, since
 from domain.incremental.requests import require_eligible
 from domain.incremental.timing import final_effective_date
-from domain.network.points import Points
-from domain.participants.register import Participants
+from domain.network.state import Points
+from domain.participants.state import Participants
 
 # Lets three shares of 0.33333 make a whole.
 SHARE_TOLERANCE = Decimal("0.00011")

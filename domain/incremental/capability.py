@@ -15,7 +15,7 @@ from domain.core.values import MAX_MW
 from domain.incremental.events import NOISE_MW, Capability, Quantity
 from domain.incremental.timing import LONGEST_YEARS, term_of_years
 from domain.network.networks import network_named
-from domain.network.points import Points
+from domain.network.state import Points
 from domain.network.study import current_model, study_of
 from solver.api import Claim, FitRequest, Stretch, Study
 

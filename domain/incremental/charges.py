@@ -19,8 +19,7 @@ from domain.incremental.outages import hours_out
 from domain.incremental.portfolios import during
 from domain.settlement.congestion import Congestion, HourPrices
 from domain.settlement.events import RENT_ACCOUNT, month_scope
-from domain.settlement.months import differences, month_entries, require_prices
-from domain.settlement.prices import charged_lots
+from domain.settlement.months import differences, require_prices
 
 SECTION = "19.2.4.10"
 
@@ -102,7 +101,6 @@ def amount(line: list[Leg], congestion: Congestion) -> Decimal:
     return cents(as_decimal(side_total(line, "B", congestion) - side_total(line, "A", congestion)))
 
 
-@month_entries.add
 def outage_entries(books: Books, month: str, congestion: Congestion) -> Iterator[Entry]:
     lines = legs_by_line(books, congestion)
     due = {key: amount(line, congestion) for key, line in lines.items()}
@@ -126,6 +124,5 @@ def outage_entries(books: Books, month: str, congestion: Congestion) -> Iterator
         )
 
 
-@charged_lots.add
-def _lots_charged_for_outages(books: Books, day: date) -> Iterator[Movement]:
+def lots_charged_for_outages(books: Books, day: date) -> Iterator[Movement]:
     return (leg.lot for leg in legs(books, Term(day, day)))

@@ -19,7 +19,7 @@ from domain.incremental.capability import Answers, Path, Setting
 from domain.incremental.events import SEASONS, Networks, Quantity
 from domain.incremental.expansion import awards
 from domain.network.networks import network_named
-from domain.network.points import Points
+from domain.network.state import Points
 
 WholeMw = Annotated[int, Field(ge=0, le=MAX_MW)]
 NetworkChoice = Name | dict[Name, Name]

@@ -27,9 +27,9 @@ from domain.incremental.events import (
     Stage,
 )
 from domain.incremental.portfolios import seasonal
-from domain.incremental.register import Expansions
+from domain.incremental.state import Expansions
 from domain.incremental.timing import LONGEST_YEARS, term_of_years
-from domain.network.points import Points
+from domain.network.state import Points
 
 E = TypeVar("E", bound=ExpansionEvent)
 

@@ -7,12 +7,11 @@ from functools import partial
 from typing import Literal
 
 from domain.auctions.events import RoundPlan
-from domain.auctions.model import reserved_flows
-from domain.auctions.register import CENTRALIZED, Auction, Auctions
+from domain.auctions.state import CENTRALIZED, Auction, Auctions
 from domain.core.actions import Action
 from domain.core.books import Books
 from domain.core.calendar import Term, season
-from domain.core.deadlines import Deadline, deadlines
+from domain.core.deadlines import Deadline
 from domain.core.errors import Refused, require
 from domain.core.events import Entry, Event, Movement, Record
 from domain.core.money import ZERO
@@ -25,7 +24,6 @@ from domain.incremental.parties import is_under_attachment_n
 from domain.incremental.portfolios import common, during, given_to, removed, since
 from domain.incremental.timing import next_period
 from domain.settlement.congestion import Congestion
-from domain.settlement.months import month_entries
 
 
 def upgrade_with_headroom(books: Books, name: str) -> Expansion:
@@ -136,15 +134,13 @@ def coming_activations(books: Books) -> Iterator[tuple[Auction, ReservedTccsActi
                 yield auction, activation(expansion, transfer, auction)
 
 
-@reserved_flows.add
-def _reserved_tccs_coming_back(books: Books, auction: Auction, plan: RoundPlan) -> Iterator[Movement]:
+def reserved_tccs_coming_back(books: Books, auction: Auction, plan: RoundPlan) -> Iterator[Movement]:
     for first, coming in coming_activations(books):
         if auction.opened_at >= first.opened_at:
             yield from during(coming.movements, plan.term)
 
 
-@deadlines.add
-def _activations_due(books: Books) -> Iterator[Deadline]:
+def activation_deadlines(books: Books) -> Iterator[Deadline]:
     for auction, coming in coming_activations(books):
         closed: date | None = auction.closed_at.date() if auction.closed_at else None
         what = f"reserved Incremental TCCs take effect, after auction {auction.name}"
@@ -152,8 +148,7 @@ def _activations_due(books: Books) -> Iterator[Deadline]:
         yield Deadline(coming.start, what, coming.expansion, "19.2.4.11", coming.participant, None, closed, effect)
 
 
-@month_entries.add
-def _no_rent_is_left_out(books: Books, month: str, congestion: Congestion) -> list[Entry]:
+def require_reserved_tccs_activated(books: Books, month: str, congestion: Congestion) -> list[Entry]:
     for auction, coming in coming_activations(books):
         require(
             not (auction.closed_at and during(coming.movements, congestion.term)),

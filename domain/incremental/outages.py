@@ -13,7 +13,7 @@ from domain.core.values import Moment, Name
 from domain.incremental.events import OutageRecorded
 from domain.incremental.expansion import Expansion, expansion_named
 from domain.incremental.portfolios import during
-from domain.settlement.events import Months
+from domain.settlement.state import Months
 
 
 def days_of(outage: OutageRecorded) -> Term:

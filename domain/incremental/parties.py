@@ -3,7 +3,7 @@
 from domain.core.books import Books
 from domain.core.errors import require
 from domain.incremental.expansion import Award
-from domain.participants.register import Participants
+from domain.participants.state import Participants
 
 
 def is_under_attachment_n(books: Books, award: Award, party: str, stated: bool | None) -> bool:

@@ -14,10 +14,10 @@ from domain.core.values import Day, Name, Reason
 from domain.incremental.determination import NetworkChoice, Published, as_published, networks_of, settings, studied
 from domain.incremental.events import Ground, IncrementalDenied, IncrementalEstimated
 from domain.incremental.expansion import Expansion, expansion_named
-from domain.incremental.register import Expansions
+from domain.incremental.state import Expansions
 from domain.incremental.timing import next_like_period
-from domain.network.points import Points
-from domain.participants.register import Participants
+from domain.network.state import Points
+from domain.participants.state import Participants
 
 PROCEDURES_BEGIN = date(2008, 11, 1)
 MOST_ESTIMATES = 3

@@ -9,8 +9,8 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from domain.auctions.admission import Bar, bid_bars
-from domain.auctions.register import Auction
+from domain.auctions.admission import BidRestriction
+from domain.auctions.state import Auction
 from domain.core.actions import Action
 from domain.core.books import Books
 from domain.core.calendar import DAY, Term, capability_period
@@ -22,11 +22,11 @@ from domain.incremental.acceptance import NOBODY
 from domain.incremental.events import IncrementalTerminated
 from domain.incremental.expansion import Award, expansion_named
 from domain.incremental.portfolios import beyond, common, during, given_to, removed, since
-from domain.incremental.register import Expansions, Prohibition
+from domain.incremental.state import Expansions, Prohibition
 from domain.incremental.timing import earliest_termination, next_period, term_of_years
 from domain.incremental.transfers import held_by
-from domain.network.points import Points
-from domain.participants.register import Participants
+from domain.network.state import Points
+from domain.participants.state import Participants
 
 MOST_PORTIONS = 3
 
@@ -108,8 +108,7 @@ class TerminateIncremental(Action):
         return portfolio
 
 
-@bid_bars.add
-def _prohibited_bid_points(books: Books, auction: Auction) -> Iterator[Bar]:
+def prohibited_bid_points(books: Books, auction: Auction) -> Iterator[BidRestriction]:
     for each in books[Expansions].prohibitions.values():
         if each.noticed <= auction.opened_at.date():
             yield partial(_bar, each, books[Points])

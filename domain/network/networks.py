@@ -10,35 +10,10 @@ from domain.core.actions import Action, Input
 from domain.core.books import Books
 from domain.core.errors import Refused, unknown
 from domain.core.events import Event, Record
-from domain.core.history import Register
 from domain.core.values import Name
+from domain.network.events import NetworkLoaded
 from domain.network.points import register_point
 from solver.api import Case, Interface, Network
-
-
-class NetworkLoaded(Event):
-    ref_field = "network"
-
-    network: str
-    model: Network
-    reason: str | None = None
-
-    def summary(self) -> str:
-        case, correction = self.model.case, f" (corrected: {self.reason})" if self.reason else ""
-        sizes = f"{len(case.buses):,} buses, {len(case.branches):,} branches, {len(self.model.points):,} points"
-        return f"Network {self.network}: {sizes}{correction}"
-
-
-class NetworkPoints(Register):
-    """The points of each network, so that a bid is checked without reading the whole model."""
-
-    follows = (NetworkLoaded,)
-    snapshot_after = 1
-
-    by_network: dict[str, set[str]] = {}
-
-    def fold(self, record: Record[NetworkLoaded]) -> None:
-        self.by_network[record.event.network] = set(record.event.model.points)
 
 
 def network_named(books: Books, name: str) -> Record[NetworkLoaded]:

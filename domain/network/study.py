@@ -10,13 +10,9 @@ from domain.core.books import Books
 from domain.core.calendar import CLASSES, DAY, Hours, Term, month_of, season, share_hours
 from domain.core.errors import require
 from domain.core.events import Movement
-from domain.core.hooks import Hook
 from domain.network.networks import network_named
-from domain.network.points import Points
+from domain.network.state import Points
 from solver.api import Network, Stretch, Study
-
-# Rights that nobody holds yet, but that are owed, so that every feasibility test must leave room for them.
-promised_rights: Hook[[Books], Movement] = Hook()
 
 
 class DatedStudy(NamedTuple):
@@ -50,7 +46,7 @@ def study_of(
 ) -> DatedStudy:
     """A stretch for each span in which the network or the fixed injections differ, and from each day of `cuts`."""
     whole, kept_cuts = Term(periods[0].start, periods[-1].end), set(cuts)
-    changes = _injection_changes([*fixed, *(promised_rights(books) if with_promised else ())], whole, hours)
+    changes = _injection_changes([*fixed, *(books.rules.promised_rights(books) if with_promised else ())], whole, hours)
     first_days = {*changes, *kept_cuts, *(month.start for month in whole.months())}
     injections: dict[Hours, defaultdict[str, Decimal]] = {each: defaultdict(Decimal) for each in CLASSES[hours]}
     names: dict[str, int] = {}

@@ -3,27 +3,14 @@
 from collections.abc import Iterator
 from typing import Literal
 
-from domain.auctions.register import Auctions
+from domain.auctions.state import Auctions
 from domain.core.actions import Action
 from domain.core.books import Books
 from domain.core.errors import require
 from domain.core.events import Event
 from domain.core.values import Name, Reason
-from domain.participants.register import Participants
-
-Cause = Literal["inaccurate", "wrong_procedure"]
-
-
-class OwnerNotified(Event):
-    auction: str
-    round: str
-    participant: str
-    cause: Cause
-    text: str
-
-    def summary(self) -> str:
-        fault = "was inaccurate" if self.cause == "inaccurate" else "did not follow the procedure"
-        return f"{self.participant} was told that the power flow of {self.auction} round {self.round} {fault}"
+from domain.notices.events import Cause, OwnerNotified
+from domain.participants.state import Participants
 
 
 class NotifyOwners(Action):
@@ -41,4 +28,4 @@ class NotifyOwners(Action):
         owners = [name for name, each in books[Participants].registered.items() if "transmission_owner" in each.roles]
         require(owners, "no participant is registered as a Transmission Owner, so there is nobody to notify (19.9.2)")
         for owner in sorted(owners):
-            yield OwnerNotified(**self.model_dump(exclude={"action", "at", "key"}), participant=owner)
+            yield OwnerNotified(**self.own_fields(), participant=owner)

@@ -1,56 +1,21 @@
 """Notices that the ISO posts for all to read (19.9.6, 19.9.8)."""
 
 from collections.abc import Iterator
-from datetime import date
-from decimal import Decimal
 from typing import Literal
 
-from domain.auctions.register import Auctions
+from domain.auctions.state import Auctions
 from domain.core.actions import Action, Input
 from domain.core.books import Books
 from domain.core.calendar import Hours, Term, hour_indexes
 from domain.core.errors import require
-from domain.core.events import Event, Value
+from domain.core.events import Event
 from domain.core.values import Day, Name, Price, Reason
 from domain.holdings.grants import valid_term
-
-NoticeKind = Literal[
-    "transfer_capability",
-    "interface_flows",
-    "constrained_hours",
-    "outage_schedule",
-    "study_results",
-    "dispute_procedure",
-    "general",
-]
+from domain.notices.events import NoticeKind, NoticePosted
 
 
 def unit_of(kind: NoticeKind) -> str:
     return "hours" if kind == "constrained_hours" else "MW"
-
-
-class Item(Value):
-    element: str
-    start: date | None = None
-    end: date | None = None
-    hours: Hours = "all"
-    value: Decimal | None = None
-    note: str | None = None
-
-
-class NoticePosted(Event):
-    ref_field = "notice"
-
-    notice: str
-    number: int
-    """The notice's version, from 1."""
-    kind: NoticeKind
-    text: str
-    auction: str | None = None
-    items: tuple[Item, ...] = ()
-
-    def summary(self) -> str:
-        return f"Notice {self.notice} ({self.kind}), version {self.number}: {self.text}"
 
 
 class GivenItem(Input):
@@ -78,9 +43,7 @@ class PostNotice(Action):
         for item in self.items:
             self._check(item)
         last = books.latest(NoticePosted, ref=self.notice)
-        notice = NoticePosted(
-            **self.model_dump(exclude={"action", "at", "key"}), number=last.event.number if last else 0
-        )
+        notice = NoticePosted(**self.own_fields(), number=last.event.number if last else 0)
         if last and notice == last.event:
             books.notes.append(f"skipped the notice {self.notice}: version {notice.number} says the same")
         else:

@@ -8,25 +8,8 @@ from domain.core.books import Books
 from domain.core.errors import require
 from domain.core.events import Event
 from domain.core.values import Name, Reason
-from domain.participants.register import Participants
-
-
-class NdaRecorded(Event):
-    participant: str
-    reference: str | None = None
-
-    def summary(self) -> str:
-        return f"{self.participant} completed a non-disclosure agreement" + f" ({self.reference})" * bool(
-            self.reference
-        )
-
-
-class NdaEnded(Event):
-    participant: str
-    reason: str
-
-    def summary(self) -> str:
-        return f"{self.participant}'s non-disclosure agreement ended: {self.reason}"
+from domain.participants.events import NdaEnded, NdaRecorded
+from domain.participants.state import Participants
 
 
 def has_nda(books: Books, participant: str) -> bool:

@@ -4,8 +4,7 @@ from datetime import date
 from decimal import Decimal
 
 from domain.core.errors import counted
-from domain.core.events import Entry, Event, Record
-from domain.core.history import Register
+from domain.core.events import Entry, Event
 from domain.core.money import ZERO, dollars
 
 Hourly = list[int | None]
@@ -76,13 +75,3 @@ class MonthFinalized(Event):
 
     def finalizes(self) -> str:
         return month_scope(self.month)
-
-
-class Months(Register):
-    follows = (MonthSettled, MonthFinalized)
-
-    settled: set[str] = set()
-    final: set[str] = set()
-
-    def fold(self, record: Record[MonthSettled | MonthFinalized]) -> None:
-        (self.final if isinstance(record.event, MonthFinalized) else self.settled).add(record.event.month)

@@ -6,25 +6,22 @@ from datetime import date
 from decimal import Decimal
 from typing import Literal, NamedTuple
 
-from domain.core.actions import Action, invariants
+from domain.core.actions import Action
 from domain.core.books import Books
 from domain.core.calendar import month_term, spell_days
 from domain.core.errors import Refused, require
-from domain.core.events import ChargeKind, Entry, Event, Movement, Posting
-from domain.core.hooks import Hook
+from domain.core.events import Entry, Event, Movement, Posting
 from domain.core.money import ZERO
 from domain.core.values import Month
 from domain.holdings.kinds import RENT_EARNING
 from domain.holdings.lots import movements
-from domain.network.points import Points
+from domain.network.state import Points
 from domain.settlement.congestion import Congestion
-from domain.settlement.events import RENT_ACCOUNT, MonthFinalized, Months, MonthSettled, RentSettled, month_scope
+from domain.settlement.events import RENT_ACCOUNT, MonthFinalized, MonthSettled, RentSettled, month_scope
 from domain.settlement.rents import Rent, by_primary_holder, earning_lots, rents
+from domain.settlement.state import Months
 
 RENT_SECTION = "19.9.2; 2000 edition, 9.1"
-
-# What must be posted to bring a month's charges up to date: nothing, if they are.
-month_entries: Hook[[Books, str, Congestion], Entry] = Hook()
 
 
 class Difference(NamedTuple):
@@ -34,9 +31,7 @@ class Difference(NamedTuple):
     settled_before: Decimal
 
 
-def differences(
-    books: Books, month: str, kind: ChargeKind, due: Mapping[tuple[str, str], Decimal]
-) -> Iterator[Difference]:
+def differences(books: Books, month: str, kind: str, due: Mapping[tuple[str, str], Decimal]) -> Iterator[Difference]:
     """Where what is due, by participant and TCC, is not what has been posted."""
     posted: defaultdict[tuple[str, str], Decimal] = defaultdict(Decimal)
     for charge in books.charges(month=month, kind=kind):
@@ -62,8 +57,7 @@ def require_prices(books: Books, congestion: Congestion, unpriced: Sequence[Move
         )
 
 
-@month_entries.add
-def _rent_entries(books: Books, month: str, congestion: Congestion) -> Iterator[Entry]:
+def rent_entries(books: Books, month: str, congestion: Congestion) -> Iterator[Entry]:
     runs: defaultdict[tuple[str, str], list[Rent]] = defaultdict(list)
     for rent in rents(congestion, earning_lots(books, congestion.term)):
         runs[rent.lot.primary_holder, rent.lot.tcc].append(rent)
@@ -96,7 +90,7 @@ def _rent_entries(books: Books, month: str, congestion: Congestion) -> Iterator[
 
 
 def unposted(books: Books, month: str) -> list[Entry]:
-    return list(month_entries(books, month, Congestion(books, month_term(month))))
+    return list(books.rules.month_entries(books, month, Congestion(books, month_term(month))))
 
 
 class SettleMonth(Action):
@@ -128,8 +122,7 @@ class FinalizeMonth(Action):
         yield MonthFinalized(month=self.month)
 
 
-@invariants.add
-def _final_months_keep_their_rents(books: Books, moved: Sequence[Movement]) -> Iterator[str]:
+def final_months_keep_their_rents(books: Books, moved: Sequence[Movement]) -> Iterator[str]:
     final = {month: month_term(month) for month in sorted(books[Months].final)}
     for lot in by_primary_holder(moved) if final else ():
         for month, term in final.items():

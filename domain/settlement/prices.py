@@ -13,17 +13,15 @@ from domain.core.books import Books
 from domain.core.calendar import Term, hours_of, month_of
 from domain.core.errors import Refused, require
 from domain.core.events import Event, Movement
-from domain.core.hooks import Hook
 from domain.core.values import Day, Name, Reason
 from domain.holdings.kinds import RENT_EARNING
 from domain.holdings.lots import lots
-from domain.network.points import Points, meet_point
-from domain.settlement.events import DayAheadPricesRecorded, Hourly, Months
+from domain.network.points import meet_point
+from domain.network.state import Points
+from domain.settlement.events import DayAheadPricesRecorded, Hourly
+from domain.settlement.state import Months
 
 Units = Annotated[int, Field(ge=-(10**15), le=10**15)]
-
-# MW other than holdings whose charges depend on a day's prices.
-charged_lots: Hook[[Books, date], Movement] = Hook()
 
 
 @dataclass
@@ -68,6 +66,10 @@ def prices_on(books: Books, day: date) -> DayPrices:
                 point = current(key)
                 known[point] = _overlaid(known.get(point), _shifted(hourly, prices.decimals - event.decimals))
     return prices
+
+
+def lots_earning_rent(books: Books, day: date) -> list[Movement]:
+    return lots(books, during=Term(day, day), kinds=RENT_EARNING)
 
 
 class PointPrices(Input):
@@ -143,8 +145,7 @@ class RecordPrices(Action):
 
     def _require_no_final_rent_changes(self, books: Books, revised: set[str]) -> None:
         if month_of(self.day) in books[Months].final:
-            earning = lots(books, during=Term(self.day, self.day), kinds=RENT_EARNING)
-            for lot in (*earning, *charged_lots(books, self.day)):
+            for lot in books.rules.lots_settled_at_day_ahead_prices(books, self.day):
                 require(
                     revised.isdisjoint((lot.poi, lot.pow)),
                     f"{month_of(self.day)} is final, and these prices would change the rent of {lot.tcc} (19.9.6)",

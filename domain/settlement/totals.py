@@ -7,7 +7,7 @@ from datetime import date
 from domain.core.books import Books
 from domain.core.calendar import Term, hour_indexes
 from domain.core.history import DayTotals
-from domain.network.points import Points
+from domain.network.state import Points
 from domain.settlement.events import DayAheadPricesRecorded, Hourly
 from domain.settlement.prices import prices_on
 

@@ -7,17 +7,16 @@ from typing import Any, NamedTuple
 
 from domain.auctions.events import Order, RoundPriced
 from domain.auctions.orders import standing
-from domain.auctions.register import Auctions
-from domain.core.audit import Remark, Review, workings
+from domain.auctions.state import Auctions
 from domain.core.books import Books
-from domain.core.catalog import load_package
 from domain.core.errors import Refused, require
 from domain.core.events import Entry, EntryReversed, Event, Posting
+from domain.core.explain import Line, Remark, Review, workings
 from domain.core.money import dollars
+from domain.holdings.explain import chain_of_title
 from domain.holdings.lots import movements
-from domain.holdings.sales import SaleReported
-from domain.holdings.title import chain_of_title
-from domain.network.networks import NetworkLoaded
+from domain.network.events import NetworkLoaded
+from domain.trading.events import SaleReported
 from projections import tables
 from projections.history import ProjectedHistory
 from projections.reporting import View
@@ -131,11 +130,10 @@ def _review(view: View, position: int) -> Review:
         history = ProjectedHistory(view.history.connection, view.history.events, earlier)
         return Books(history, view.books.services, view.books.at)
 
-    load_package("domain")
     return Review(view.books.record(position), view.books, books_as_of)
 
 
-def _workings(review: Review, posting: Posting | None) -> Iterator[str]:
+def _workings(review: Review, posting: Posting | None) -> Iterator[Line]:
     event = review.record.event
     if isinstance(event, EntryReversed):
         original = review.of(event.reverses)
@@ -144,16 +142,16 @@ def _workings(review: Review, posting: Posting | None) -> Iterator[str]:
         yield "That event was worked out as follows."
         yield from _workings(original, posting and original.record.event.postings[event.postings.index(posting)])
     else:
-        yield from workings(event, review, posting)
+        yield from workings(review, posting)
 
 
-def _reversal(review: Review) -> Iterator[str]:
+def _reversal(review: Review) -> Iterator[Line]:
     if reversal := review.ledger.latest(EntryReversed, ref=str(review.record.position)):
         yield Remark(f"It was later reversed by event {reversal.position}.", cites=[reversal.position])
 
 
 def _parties(event: Event) -> set[str]:
-    named = {party for party in event.tags()[-2:] if party}
+    named = event.tags().parties
     if isinstance(event, Entry):
         named |= {party for lot in event.movements for party in (lot.owner, lot.primary_holder)}
         named |= {each.participant for each in event.postings}
@@ -181,7 +179,9 @@ def _may_read(viewer: Viewer, remark: Remark) -> bool:
     return addressed and (viewer.nda or not remark.network)
 
 
-def _explanation(view: View, viewer: Viewer, title: str, lines: Iterable[str], parties: Collection[str]) -> Explanation:
+def _explanation(
+    view: View, viewer: Viewer, title: str, lines: Iterable[Line], parties: Collection[str]
+) -> Explanation:
     remarks = [line if isinstance(line, Remark) else Remark(line) for line in lines]
     shown = [each for each in remarks if _may_read(viewer, each)]
     if any(each.network for each in remarks) and not any(each.network for each in shown):
@@ -189,8 +189,8 @@ def _explanation(view: View, viewer: Viewer, title: str, lines: Iterable[str], p
     cited = view.history.events.read_at(sorted({position for each in shown for position in each.cites}))
     return Explanation(
         title=title,
-        lines=tuple(str(each) for each in shown if not each.detail),
-        details=tuple(str(each) for each in shown if each.detail),
+        lines=tuple(each.text for each in shown if not each.detail),
+        details=tuple(each.text for each in shown if each.detail),
         causes=tuple(Cause(each.position, each.at, _summary(each.event, viewer)) for each in cited),
         participants=(viewer.participant,) if viewer.participant else tuple(sorted(parties)),
     )

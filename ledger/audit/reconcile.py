@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from domain.core.calendar import month_term
-from domain.network.points import Points
+from domain.network.state import Points
 from domain.settlement.congestion import Congestion
 from domain.settlement.months import require_prices
 from domain.settlement.rents import earning_lots, rents

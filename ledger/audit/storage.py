@@ -10,8 +10,7 @@ from typing import Any
 from pydantic import ValidationError
 from sqlalchemy import Connection, Table, func, select
 
-from domain.core.catalog import domain_classes
-from domain.core.history import Register
+from domain.registry import RULES
 from ledger.audit.findings import Finding
 from ledger.audit.replay import Replay
 from ledger.store import sqlite
@@ -84,7 +83,7 @@ def _rows_ahead(table: Table, stored: Connection) -> Iterator[Finding]:
 
 def snapshot_findings(stored: Connection, replay: Replay, through: int) -> Iterator[Finding]:
     """Snapshots that another version wrote, or that do not parse, are never used, and so are not checked."""
-    kinds, saved = {snapshot_name(each): each for each in domain_classes(Register)}, tables.snapshots.c
+    kinds, saved = {snapshot_name(each): each for each in RULES.registers}, tables.snapshots.c
     query = select(tables.snapshots).where(saved.position <= through, saved.register.in_(kinds))
     for position, name, state in stored.execute(query.order_by(saved.position).execution_options(yield_per=1)):
         kind = kinds[name]

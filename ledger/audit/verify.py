@@ -6,21 +6,16 @@ from decimal import localcontext
 
 from sqlalchemy import Connection
 
-from domain.core.audit import Proved, Remark, Review, Unproven, findings, has_check
-from domain.core.catalog import event_types
 from domain.core.errors import Refused
-from domain.core.events import Entry
 from domain.core.money import EXACT
 from ledger.application import Application
 from ledger.audit import storage
-from ledger.audit.bookkeeping import Bookkeeper
 from ledger.audit.chain import CheckedEvents
 from ledger.audit.checkpoints import Checkpoint
 from ledger.audit.findings import Finding, Verification
 from ledger.audit.replay import Replay
 from ledger.store.database import database_errors
 from ledger.store.sqlite import scratch_engine
-from projections.history import ProjectedHistory
 from projections.projector import Head, Projector, progress
 
 __all__ = ["Finding", "Verification", "verify"]
@@ -39,7 +34,6 @@ def verify(application: Application, checkpoint: str | None = None, public_key: 
         audit.result.findings.extend(events.chain.findings)
         if replayed:
             with scratch.connect() as fresh:
-                audit.check_rules(fresh)
                 audit.check_storage(fresh)
     audit.result.findings.sort(key=lambda finding: finding.position or 0)
     return audit.result
@@ -79,31 +73,6 @@ class _Audit:
         elif checkpoint.signature:
             self.result.unproven.append(Finding(None, "the checkpoint's signature, as no public key was given"))
         self.result.findings.extend(Finding(None, fault) for fault in faults)
-
-    def check_rules(self, fresh: Connection) -> None:
-        last = self.result.head.position
-        replay, history = (
-            Replay(fresh, self.store, self.application.services),
-            ProjectedHistory(fresh, self.store, last),
-        )
-        ledger, bookkeeper = replay.whole_books(last), Bookkeeper(history)
-        kinds = [kind for kind in event_types().values() if issubclass(kind, Entry) or has_check(kind)]
-        for record in history.records(kinds, {}):
-            review = Review(record, ledger, replay.books_as_of, bookkeeper.accounted_for)
-            with self.step("it cannot be checked", record.position):
-                for text in bookkeeper.see(review) if isinstance(record.event, Entry) else ():
-                    self._note(record.position, text)
-                for text in findings(record.event, review):
-                    self._note(record.position, text)
-        with self.step("the entries cannot be added up"):
-            self.result.unproven.extend(bookkeeper.unchecked())
-            self.result.findings.extend(bookkeeper.escaped())
-            self.result.findings.extend(bookkeeper.overdrafts(ledger))
-
-    def _note(self, position: int, text: str) -> None:
-        lists = {Unproven: self.result.unproven, Proved: self.result.proved}
-        position = next(iter(text.cites), position) if isinstance(text, Remark) else position
-        lists.get(type(text), self.result.findings).append(Finding(position, str(text)))
 
     def check_storage(self, fresh: Connection) -> None:
         """Projections that are missing or behind are no fault: the next read catches them up."""

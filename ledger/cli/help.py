@@ -15,7 +15,8 @@ class ListsActions(TyperCommand):
 
 class ListsReports(TyperCommand):
     def format_epilog(self, ctx: Any, formatter: Any) -> None:
-        from projections.reporting import flag, reports
+        from projections.registry import reports
+        from projections.reporting import flag
 
         formatter.write("\nReports:\n")
         for name, each in reports().items():

@@ -36,7 +36,8 @@ def report(
     """Print a report."""
     from domain.core.errors import Refused
     from ledger.write.validation import parse
-    from projections.reporting import Query, report_named
+    from projections.registry import report_named
+    from projections.reporting import Query
 
     try:
         report_named(name)

@@ -95,7 +95,7 @@ def create(
     name: Annotated[str | None, typer.Option(help="Who holds it, for the actor of its events.")] = None,
 ) -> None:
     """Print a new token. Only its hash is kept, so it cannot be shown again."""
-    from domain.participants.register import Participants
+    from domain.participants.state import Participants
     from ledger.web.tokens import Tokens
 
     if (role == "participant") != (participant is not None):

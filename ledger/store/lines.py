@@ -13,9 +13,9 @@ from hashlib import sha256
 
 from pydantic import ValidationError
 
-from domain.core.catalog import event_types
 from domain.core.errors import Refused
 from domain.core.events import Event, Record
+from domain.registry import event_types
 
 GENESIS = "0" * 64
 BODY_START = len(f'{{"hash":"{GENESIS}","event":')

@@ -25,7 +25,8 @@ from ledger.web.requests import bounded, parameters
 from ledger.web.service import Served, Service
 from ledger.write.batch import Batch
 from ledger.write.validation import parse
-from projections.reporting import Query, flag, reports
+from projections.registry import reports
+from projections.reporting import Query, flag
 
 router = APIRouter(prefix="/api", responses=openapi.REFUSALS)
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from pydantic import BaseModel, Field, TypeAdapter
 
-from domain.core.actions import action_types
+from domain.registry import action_types
 from ledger.schema import any_action
 from ledger.web.listing import MEDIA_TYPES
 from ledger.web.requests import SYNONYMS

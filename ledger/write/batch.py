@@ -11,10 +11,10 @@ from hashlib import sha256
 from typing import NamedTuple
 
 from domain.auctions.events import BidCorrected, BidRejected
-from domain.auctions.register import Auctions
+from domain.auctions.state import Auctions
 from domain.core.actions import Action, perform
 from domain.core.books import Books
-from domain.core.errors import Refused, require
+from domain.core.errors import Problem, Refused, require
 from domain.core.events import FileRecorded
 from domain.core.money import EXACT, tidy
 from ledger.files.source import Source, Streamed
@@ -29,17 +29,18 @@ class Problems:
     """Each cause once, at the first place that has it."""
 
     def __init__(self) -> None:
-        self.places: defaultdict[str, list[str]] = defaultdict(list)
+        self.places: defaultdict[Problem, list[str]] = defaultdict(list)
 
     def add(self, place: str, refusal: Refused) -> None:
-        for problem in refusal.problems:
+        for problem in refusal.causes:
             self.places[problem].append(place)
 
     def refuse_if_any(self) -> None:
-        lines = []
+        lines: list[str | Problem] = []
         for problem, (first, *others) in list(self.places.items())[:SHOWN_PROBLEMS]:
             more = f" and {len(others) - 3:,} more" if len(others) > 3 else ""
-            lines.append(f"{first}: {problem}" + (f" (also {'; '.join(others[:3])}{more})" if others else ""))
+            also = f" (also {'; '.join(others[:3])}{more})" if others else ""
+            lines.append(Problem(problem.code, f"{first}: {problem.message}{also}"))
         if len(self.places) > SHOWN_PROBLEMS:
             lines.append(f"and {len(self.places) - SHOWN_PROBLEMS:,} more problems")
         if lines:
@@ -109,7 +110,11 @@ class Batch:
         if action.key is None:
             return perform(books, self.prepared(books, action), self.actor)
         content, earlier = fingerprint(action), keys.get(action.key) or books.history.fingerprint(action.key)
-        require(earlier in (None, content), f"the key {action.key!r} was already used for an action with other content")
+        require(
+            earlier in (None, content),
+            f"the key {action.key!r} was already used for an action with other content",
+            "duplicate",
+        )
         if earlier and not action.repeatable:
             return books.notes.append(f"skipped the action with key {action.key!r}: already recorded")
         keys[action.key] = content

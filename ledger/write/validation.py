@@ -6,9 +6,10 @@ from typing import Any, TypeVar, get_args
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from domain.core.actions import Action, action_types
+from domain.core.actions import Action
 from domain.core.errors import Refused, did_you_mean, unknown
 from domain.core.values import MONTH
+from domain.registry import action_types
 from ledger.files.problems import quoted
 
 M = TypeVar("M", bound=BaseModel)

@@ -5,14 +5,14 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from domain.auctions.credit import Credit
-from domain.auctions.register import Auctions
+from domain.auctions.state import Auctions
 from domain.core.calendar import month_of
 from domain.core.events import Movement
 from domain.core.history import Charge
 from domain.core.money import ZERO, cents, tidy
 from domain.holdings.kinds import RENT_EARNING
 from domain.holdings.lots import movements
-from domain.participants.register import Participants
+from domain.participants.state import Participants
 from domain.settlement.rents import by_primary_holder
 from projections.reporting import Query, View, report
 from projections.reports.money import final_scopes

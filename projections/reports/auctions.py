@@ -9,7 +9,7 @@ from sqlalchemy import Select, Table, func
 
 from domain.auctions.events import RoundCleared
 from domain.auctions.orders import Standing, standings, standings_from
-from domain.auctions.register import Auction, Auctions, Round
+from domain.auctions.state import Auction, Auctions, Round
 from domain.core.money import ZERO
 from projections import tables
 from projections.reporting import Query, View, report

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
-from domain.auctions.register import CENTRALIZED, Auctions
+from domain.auctions.state import CENTRALIZED, Auctions
 from domain.capacity.aars import AarsAllocated, AarsConverted
 from domain.capacity.conversions import Converted, cap_percent, converted_mw, notices
 from domain.capacity.denials import Denials, lifted
@@ -14,7 +14,7 @@ from domain.capacity.residual import allocations_in_force
 from domain.capacity.steps import in_force
 from domain.capacity.timeline import conversions_open, last_posting_day, timeline_of
 from domain.core.errors import require
-from domain.network.points import Points
+from domain.network.state import Points
 from projections.reporting import Query, View, report
 
 Rows = Iterator[tuple[object, ...]]

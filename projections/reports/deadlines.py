@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from domain.core.deadlines import deadlines as pending_deadlines
+from domain.registry import RULES
 from projections.reporting import Query, View, report
 
 
@@ -14,6 +14,6 @@ from projections.reporting import Query, View, report
 )
 def deadlines(view: View, query: Query) -> Iterator[tuple[object, ...]]:
     """Upcoming deadlines and unpaid bills. One stays listed until it is met, or until run_deadlines gives it effect."""
-    for each in sorted(pending_deadlines(view.books), key=lambda each: (each.day, each.subject, each.what)):
+    for each in sorted(RULES.deadlines(view.books), key=lambda each: (each.day, each.subject, each.what)):
         if (query.first or each.day) <= each.day <= (query.last or each.day):
             yield each.day, each.participant, each.subject, each.what, each.amount, each.takes_effect, each.section

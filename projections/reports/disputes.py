@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from domain.disputes.cases import Disputes
+from domain.disputes.state import Disputes
 from projections.reporting import Query, View, report
 
 

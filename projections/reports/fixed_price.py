@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from decimal import Decimal
 
-from domain.auctions.register import Auctions
+from domain.auctions.state import Auctions
 from domain.core.books import Books
 from domain.core.calendar import DAY
 from domain.core.errors import Refused
@@ -16,8 +16,8 @@ from domain.fixed_price.extensions import is_purchased, why_not_extensible
 from domain.fixed_price.intents import INITIAL_YEARS, Offerings, buyer
 from domain.fixed_price.notices import load_zone
 from domain.fixed_price.pricing import Path, first_round_worksheet, refreshed
-from domain.fixed_price.register import FixedPrices
-from domain.network.points import Points
+from domain.fixed_price.state import FixedPrices
+from domain.network.state import Points
 from projections.reporting import Query, View, report
 
 Rows = Iterator[tuple[object, ...]]

@@ -8,7 +8,7 @@ from domain.core.calendar import Term, month_of
 from domain.core.history import MovementFilter
 from domain.core.money import tidy
 from domain.holdings.lots import net, with_current_points
-from domain.network.points import Points
+from domain.network.state import Points
 from domain.settlement.congestion import Congestion
 from domain.settlement.rents import earning_lots
 from domain.settlement.rents import rents as rents_of

@@ -4,9 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterator
 from decimal import Decimal
 
-from domain.auctions.register import Auctions
+from domain.auctions.state import Auctions
 from domain.core.money import tidy
-from domain.network.networks import NetworkPoints, network_named
+from domain.network.networks import network_named
+from domain.network.state import NetworkPoints
 from projections.reporting import Query, View, report
 from solver.api import Network
 

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from sqlalchemy import or_, select
 
-from domain.core.catalog import event_types
 from domain.core.errors import unknown
 from domain.core.events import Event, Record
+from domain.registry import event_types
 from projections import tables
 from projections.reporting import Query, View, report
 

@@ -1,23 +1,21 @@
 """Charges, their double entries, and how they changed."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from decimal import Decimal
-from typing import get_args
 
 from domain.core.errors import Refused, unknown
-from domain.core.events import ChargeKind
 from domain.core.history import Charge
+from domain.registry import RULES
 from projections import tables
 from projections.reporting import Query, View, report
 
 FILTERS = "participant auction round month tcc kind"
 
 
-def require_kind(query: Query, noun: str, kinds: object) -> None:
-    """`kinds` is a Literal."""
-    if query.kind and query.kind not in get_args(kinds):
-        raise unknown(f"kind of {noun}", query.kind, get_args(kinds))
+def require_kind(query: Query, noun: str, kinds: Collection[str]) -> None:
+    if query.kind and query.kind not in kinds:
+        raise unknown(f"kind of {noun}", query.kind, kinds)
 
 
 def final_scopes(view: View) -> set[str]:
@@ -25,7 +23,7 @@ def final_scopes(view: View) -> set[str]:
 
 
 def chosen_charges(view: View, query: Query) -> Iterator[Charge]:
-    require_kind(query, "charge", ChargeKind)
+    require_kind(query, "charge", RULES.charge_kinds)
     return view.books.charges(**{name: getattr(query, name) for name in FILTERS.split()})
 
 

@@ -9,8 +9,9 @@ from sqlalchemy import func
 from domain.core.calendar import Term, month_of, month_term
 from domain.core.errors import Refused
 from domain.holdings.kinds import RENT_EARNING
-from domain.settlement.events import DayAheadPricesRecorded, Months
+from domain.settlement.events import DayAheadPricesRecorded
 from domain.settlement.months import unposted
+from domain.settlement.state import Months
 from projections import tables
 from projections.reporting import Query, View, report
 

@@ -1,14 +1,16 @@
 """The ISO's notices: to everyone, to the Transmission Owners, and of awards."""
 
 from collections.abc import Iterator
+from typing import get_args
 
 from domain.auctions.closing import entries_in_force
 from domain.auctions.events import AwardNoticeIssued, RoundEntry, TccAwarded
-from domain.auctions.register import Auctions
-from domain.core.events import ChargeKind, Record
+from domain.auctions.state import Auctions
+from domain.core.events import Record
 from domain.core.money import cents
-from domain.notices.owners import OwnerNotified
-from domain.notices.posting import NoticeKind, NoticePosted, unit_of
+from domain.notices.events import NoticeKind, NoticePosted, OwnerNotified
+from domain.notices.posting import unit_of
+from domain.registry import RULES
 from projections.reporting import Query, View, report
 from projections.reports.money import require_kind
 
@@ -18,7 +20,7 @@ Rows = Iterator[tuple[object, ...]]
 @report("notices", "notice version posted kind auction element start end hours value unit note text", audience="posted")
 def notices(view: View, query: Query) -> Rows:
     """Each notice's latest version, a row an item: outages, studies, interface flows and so on (19.9.8)."""
-    require_kind(query, "notice", NoticeKind)
+    require_kind(query, "notice", get_args(NoticeKind))
     for _, at, notice, *_ in {each.event.notice: each for each in view.books.records(NoticePosted)}.values():
         items: list[tuple[object, ...]] = [
             (each.element, each.start, each.end, each.hours, each.value, unit_of(notice.kind), each.note)
@@ -63,7 +65,7 @@ def award_notice_versions(view: View, query: Query) -> Rows:
 )
 def award_notice(view: View, query: Query) -> Rows:
     """Each participant's latest award notice, line by line. Notices go out when an auction closes (19.9.6)."""
-    require_kind(query, "charge", ChargeKind)
+    require_kind(query, "charge", RULES.charge_kinds)
     latest = _latest(_issued(view, query))
     lines: dict[tuple[str, str], list[tuple[object, ...]]] = {addressee: [] for addressee in sorted(latest)}
     auctions = view.books[Auctions]

@@ -5,11 +5,11 @@ from datetime import date, datetime
 
 from domain.auctions.events import Side
 from domain.auctions.orders import standings
-from domain.auctions.register import Auction, Auctions
+from domain.auctions.state import Auction, Auctions
 from domain.core.calendar import add_months
 from domain.core.events import EntryReversed
-from domain.holdings.sales import DirectSaleMade, SaleReported
-from domain.participants.register import Participants
+from domain.participants.state import Participants
+from domain.trading.events import DirectSaleMade, SaleReported
 from projections.reporting import Query, View, report
 from projections.reports.auctions import chosen_rounds
 

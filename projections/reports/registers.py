@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from domain.network.points import Points
-from domain.participants.register import Participants
+from domain.network.state import Points
+from domain.participants.state import Participants
 from projections.reporting import Query, View, report
 
 

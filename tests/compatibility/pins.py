@@ -12,13 +12,14 @@ from pydantic import BaseModel
 from pydantic_core import to_json
 
 import tccledger
-from domain.core.actions import Action, action_types
-from domain.core.catalog import event_types
+from domain.core.actions import Action
 from domain.core.events import Entry
+from domain.registry import RULES, action_types, event_types
 from ledger.cli.main import app
 from ledger.files.options import ImportOptions
 from ledger.web import api
-from projections.reporting import flag, reports
+from projections.registry import reports
+from projections.reporting import flag
 from tests.compatibility.fixtures import HERE
 
 REQUIRED = inspect.Parameter.empty
@@ -117,6 +118,7 @@ def _contents(path, annotation):
 
 def _events():
     yield from shape("Entry", Entry)
+    yield from _contents("Entry.postings.kind", Literal[RULES.charge_kinds])
     for name, kind in event_types().items():
         yield from shape(name, kind, shared=Entry)
         if issubclass(kind, Entry):

@@ -4,13 +4,14 @@ import json
 
 import pytest
 
-from domain.core.catalog import event_types
+from domain.registry import event_types
 from ledger.application import Application
 from ledger.audit.backup import export_lines, restore
 from ledger.audit.explain import explain_event, explain_line, explain_tcc
 from ledger.audit.verify import verify
 from ledger.files.actions import read_actions
-from projections.reporting import Query, reports
+from projections.registry import reports
+from projections.reporting import Query
 from tccledger import Ledger
 from tests.compatibility.fixtures import fixtures, report_of
 

@@ -1,10 +1,9 @@
 import pytest
 from sqlalchemy import select
 
-from domain.auctions.register import Auctions
-from domain.core.catalog import domain_classes
+from domain.auctions.state import Auctions
 from domain.core.errors import Refused
-from domain.core.history import Register
+from domain.registry import RULES
 from projections import projector, tables
 from tests.support.faults import drop_guards, sql
 from tests.support.market import bid, clear, do, grant, line, monthly_auction, parties, prices, transfer
@@ -85,11 +84,11 @@ def test_a_cut_history_stops_reads_and_writes_until_it_is_accepted(market):
 
 def registers(market, position):
     with market.app.view(position) as view:
-        return [view.books[kind] for kind in domain_classes(Register)]
+        return [view.books[kind] for kind in RULES.registers]
 
 
 def test_a_register_resumed_from_a_snapshot_equals_a_fresh_fold_at_every_position(market, monkeypatch):
-    for kind in domain_classes(Register):
+    for kind in RULES.registers:
         monkeypatch.setattr(kind, "snapshot_after", 1)
     play(market)
     positions = range(0, market.position + 1, 23)

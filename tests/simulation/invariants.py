@@ -3,7 +3,9 @@
 from collections import Counter, defaultdict
 from decimal import Decimal
 
-from projections.reporting import Query, reports, run_report
+from projections.querying import run_report
+from projections.registry import reports
+from projections.reporting import Query
 
 # These may change who holds a right, and never how much of it there is.
 CONSERVING = {

@@ -11,8 +11,8 @@ from hypothesis import HealthCheck, Phase, note, seed, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule, run_state_machine_as_test
 
-from domain.core.actions import action_types
 from domain.core.errors import Refused
+from domain.registry import action_types
 from ledger.audit.backup import export_lines, restore
 from ledger.audit.explain import explain_event
 from ledger.audit.verify import verify

@@ -1,8 +1,5 @@
 """The actions that Fixed Price tests share, and the audit that each of their ledgers must pass."""
 
-from contextlib import ExitStack, contextmanager
-
-from domain.core.audit import Review, Unproven, findings
 from domain.core.events import Entry
 from domain.fixed_price.events import ExtensionOffered, FixedPriceEvent
 from domain.fixed_price.intents import NominationsAllocated
@@ -89,22 +86,6 @@ def deadlines(market):
 
 def noted(market, text):
     return any(text in note for note in market.notes)
-
-
-@contextmanager
-def reviews(market, *kinds):
-    with ExitStack() as views:
-
-        def books_as_of(position):
-            return views.enter_context(market.app.view(position)).books
-
-        ledger = books_as_of(None)
-        yield [Review(record, ledger, books_as_of) for record in ledger.records(*kinds)]
-
-
-def faults(review, **forged):
-    event = review.record.event.model_copy(update=forged)
-    return [each for each in findings(event, review) if not isinstance(each, Unproven)]
 
 
 def explained(market, kind, posting=None):

@@ -6,10 +6,11 @@ from datetime import date, datetime
 from urllib.parse import quote
 
 from domain.auctions.events import Order
-from domain.core.actions import Action, action_types
+from domain.core.actions import Action
 from domain.core.books import Books
 from domain.core.errors import Refused, require
-from domain.disputes.cases import Disputes
+from domain.disputes.state import Disputes
+from domain.registry import action_types
 from ledger.files.source import Source, digest_of
 from ledger.web.access.identity import Forbidden, Identity, permit
 from ledger.web.access.wording import OWNER_MARK, Censor

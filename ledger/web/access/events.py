@@ -9,7 +9,7 @@ from pydantic import BaseModel
 
 from domain.auctions.events import RoundPriced
 from domain.core.events import Entry, EntryReversed, Event, Movement, Record
-from domain.network.networks import NetworkLoaded
+from domain.network.events import NetworkLoaded
 from ledger.web.access.wording import ANOTHER, Censor, as_chosen
 
 # The events that every participant sees, and which of their fields.

@@ -8,9 +8,9 @@ from typing import Any
 from pydantic import PositiveInt
 
 from domain.core.actions import Input
-from domain.core.catalog import event_types
 from domain.core.errors import Refused
 from domain.core.values import Name
+from domain.registry import event_types
 from ledger.audit.explain import (
     STAFF,
     Cause,
@@ -25,7 +25,9 @@ from ledger.web.access.events import WITHHELD, ShownEvent, as_seen_by, correctio
 from ledger.web.access.identity import NotFound, permit
 from ledger.web.access.wording import ANOTHER, OWNER_MARK, Censor, as_chosen
 from ledger.web.recent import RecentTables
-from projections.reporting import Query, Report, Table, View, report_named, reports, run_report
+from projections.querying import run_report
+from projections.registry import report_named, reports
+from projections.reporting import Query, Report, Table, View
 from projections.reports.log import log_row, logged_positions
 from projections.reports.months import priced_days
 

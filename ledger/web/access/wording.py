@@ -4,8 +4,8 @@ import re
 from collections.abc import Collection
 
 from domain.core.books import Books
-from domain.network.points import Points
-from domain.participants.register import Participants
+from domain.network.state import Points
+from domain.participants.state import Participants
 
 ANOTHER = "(another participant)"
 # Joins a participant to a name that it chose, where another had already taken that name.

@@ -4,9 +4,9 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property
-from typing import Any, NamedTuple, get_args
+from typing import Any, NamedTuple
 
-from domain.core.events import ChargeKind
+from domain.registry import RULES
 from ledger.output import readable, totals
 from ledger.web.console.screens import Download, Screen
 from ledger.web.listing import Listing, Page, arranged, as_response, page_of, report_page
@@ -116,7 +116,7 @@ class Grid:
         if row.get("line"):
             return self.screen.url("/explanation", line=row["line"])
         filters = {name: row.get(name) for name in FILTERS.split()}
-        if filters["kind"] not in get_args(ChargeKind):
+        if filters["kind"] not in RULES.charge_kinds:
             filters["kind"] = KINDS.get(row.get("side") or self.page.table.name)
         if column == "before":
             filters["as_of"] = self.screen.given.get("since", 0)

@@ -8,14 +8,15 @@ from typing import Any
 from fastapi import APIRouter, Response
 from fastapi.responses import RedirectResponse
 
-from domain.core.catalog import event_types
 from domain.core.errors import Refused, require
+from domain.registry import event_types
 from ledger.web.access.identity import NotFound
 from ledger.web.access.readers import Subject
 from ledger.web.console.grids import grid, heading, log_grid
 from ledger.web.console.screens import Screen, page
 from ledger.write.validation import parse
-from projections.reporting import Query, Table, report_named
+from projections.registry import report_named
+from projections.reporting import Query, Table
 
 FIELD_TYPES = {"on": "date", "first": "date", "last": "date", "since": "number"}
 FIELD_LABELS = {"first": "From", "last": "To", "since": "After position", "month": "Month (YYYY-MM)"}

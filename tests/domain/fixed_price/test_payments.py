@@ -1,7 +1,7 @@
 from datetime import date
 from decimal import Decimal
 
-from domain.core.audit import findings
+from domain.core.explain import findings
 from domain.fixed_price.events import FixedPriceBilled, FixedPriceReinstated, FixedPriceSurrendered
 from tests.support.fixed_price import award, charged, convert, deadlines, eta, explained, noted, pay, reviews, run
 from tests.support.market import do, grant, line, monthly_auction, offer, prices, transfer

@@ -4,9 +4,9 @@ from decimal import Decimal as D
 
 import pytest
 
-from domain.core.audit import Review, Unproven, findings
 from domain.core.books import Books
 from domain.core.events import Event
+from domain.core.explain import Review, Unproven, findings
 from ledger.audit.explain import explain_event, explain_line
 from ledger.audit.verify import verify
 from projections.history import ProjectedHistory

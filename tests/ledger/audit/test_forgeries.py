@@ -18,9 +18,9 @@ from domain.auctions.events import (
     TccOffered,
 )
 from domain.core.events import EntryReversed
-from domain.holdings.grants import RightGranted
-from domain.holdings.sales import SecondaryTransferReported
+from domain.holdings.events import RightGranted
 from domain.settlement.events import MonthSettled, RentSettled
+from domain.trading.events import SecondaryTransferReported
 from tests.support.forgery import awarding, mention, paying
 from tests.support.market import (
     NOVEMBER,

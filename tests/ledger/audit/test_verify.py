@@ -7,10 +7,10 @@ from pathlib import Path
 import pytest
 
 from domain.auctions.events import RoundEntry
-from domain.core.audit import has_check
-from domain.core.catalog import event_types
 from domain.core.events import Entry, EntryReversed
-from domain.network.points import Points
+from domain.core.explain import has_check
+from domain.network.state import Points
+from domain.registry import event_types
 from domain.settlement.events import RentSettled
 from ledger.audit.chain import Chain
 from ledger.audit.verify import verify

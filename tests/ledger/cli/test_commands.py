@@ -6,8 +6,8 @@ import jsonschema_rs
 import pytest
 import yaml
 
-from domain.core.actions import action_types
-from projections.reporting import reports
+from domain.registry import action_types
+from projections.registry import reports
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
 EXAMPLE = EXAMPLES / "two-stage-auction" / "actions.yaml"

@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from domain.core.catalog import event_types
 from domain.core.events import FileRecorded, Record
+from domain.registry import event_types
 from ledger.store import lines
 from ledger.store.lines import GENESIS, Unreadable, seal, unseal
 

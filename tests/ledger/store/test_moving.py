@@ -1,6 +1,6 @@
 from pathlib import Path
 
-from projections.reporting import reports
+from projections.registry import reports
 from tests.support.faults import opened
 
 NEEDED = {"rents": {"month": "2025-11"}, "changes": {"since": 1}, "feasibility": {"network": "grid"}}

@@ -4,7 +4,7 @@ from datetime import UTC, date, datetime, timedelta
 
 import pytest
 
-from domain.core.actions import action_types
+from domain.registry import action_types
 from tests.support.market import bid, clear, do, grant, parties, transfer
 
 pytestmark = pytest.mark.usefixtures("auction")

@@ -7,7 +7,7 @@ from decimal import Decimal
 import pytest
 from python_calamine import CalamineWorkbook
 
-from domain.core.actions import action_types
+from domain.registry import action_types
 from ledger.store.database import DatabaseFailed
 from ledger.store.events import OutcomeUnknown
 from solver.local import LocalSolver

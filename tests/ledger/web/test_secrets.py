@@ -10,7 +10,7 @@ from urllib.parse import parse_qsl, urlsplit
 import pytest
 
 from ledger.web.app import ROUTERS
-from projections.reporting import reports
+from projections.registry import reports
 from tests.support.market import (
     WINTER,
     bid,

@@ -13,7 +13,8 @@ from ledger.demo.samples import MONTH, write_samples
 from ledger.demo.season import run_season
 from ledger.store.events import EventStore
 from ledger.workbook import as_workbook
-from projections.reporting import Query, reports
+from projections.registry import reports
+from projections.reporting import Query
 from tests.support.market import bid, clear, do, grant, line, monthly_auction, parties, transfer
 
 NEEDS = {"rents": Query(month=MONTH), "changes": Query(since=0), "feasibility": Query(network="grid", month=MONTH)}

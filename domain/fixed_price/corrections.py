@@ -1,53 +1,29 @@
 """An award's dispute period, its corrections and its finality (19.2.3)."""
 
 from collections.abc import Iterator
-from datetime import datetime
 from decimal import Decimal
 from typing import Literal
 
-from domain.auctions.register import Auction, Auctions
+from domain.auctions.state import Auction
 from domain.core.actions import Action
 from domain.core.books import Books
 from domain.core.errors import Refused, require
 from domain.core.events import EntryReversed, Event
 from domain.core.money import dollars
 from domain.core.values import MwOrZero, Name, Reason
-from domain.disputes.cases import DisputeWindow, dispute_windows, require_no_open_dispute
-from domain.disputes.rounds import after_correction
 from domain.fixed_price.awarding import PublishedPrice, worksheet_of
 from domain.fixed_price.awards import Award
-from domain.fixed_price.billing import bill, settled_years
-from domain.fixed_price.events import PAYMENT_SECTIONS, FixedPriceAwarded, FixedPriceCorrected, FixedPriceFinalized
+from domain.fixed_price.billing import bill
+from domain.fixed_price.events import FixedPriceAwarded, FixedPriceCorrected
 from domain.fixed_price.feasibility import networks_for, overloaded_by
 from domain.fixed_price.pricing import historic_worksheet, refreshed
-from domain.fixed_price.register import FixedPrices
+from domain.fixed_price.state import FixedPrices
 from domain.fixed_price.worksheets import Worksheet
 
 
 def origin_of(books: Books, tcc: str) -> Award:
     register = books[FixedPrices]
     return register.named(register.named(tcc).origin)
-
-
-def disputes_until(books: Books, origin: Award) -> datetime | None:
-    """None while the auction during which it was awarded has yet to close."""
-    own: datetime = books.record(origin.position).event.disputes_until
-    if origin.auction is None:
-        return own
-    until = books[Auctions].named(origin.auction).disputes_until
-    return until and max(own, until)
-
-
-@dispute_windows.add
-def _window(books: Books, tcc: str, challenger: str) -> Iterator[DisputeWindow]:
-    if award := books[FixedPrices].awards.get(tcc):
-        overdue = sum(owing for year, owing in award.unpaid() if year.bill and year.due <= books.today)
-        require(
-            award.final or not overdue or challenger not in (award.participant, award.on_behalf_of),
-            f"the bill for {tcc} must be paid in full before it is challenged, and {dollars(Decimal(overdue))} is "
-            f"owing ({PAYMENT_SECTIONS[award.kind]})",
-        )
-        yield DisputeWindow(award.awarded_at, disputes_until(books, origin_of(books, tcc)) or books.at, award.final)
 
 
 def correction(books: Books, origin: Award, corrected: FixedPriceCorrected) -> Iterator[Event]:
@@ -61,8 +37,7 @@ def correction(books: Books, origin: Award, corrected: FixedPriceCorrected) -> I
                 yield bill(award, year, max(year.due, books.today) if amount > year.billed else None)
 
 
-@after_correction.add
-def _prices_follow_their_rounds(books: Books, auction: Auction) -> Iterator[Event]:
+def fixed_prices_follow_their_rounds(books: Books, auction: Auction) -> Iterator[Event]:
     for award in books[FixedPrices].awards.values():
         worksheet = worksheet_of(books, award) if award.mw and not award.parent else None
         if worksheet and worksheet.prices_from(auction.name):
@@ -146,33 +121,3 @@ class CorrectFixedPrice(Action):
         limits = overloaded_by(books, networks, [origin.lot(mw - origin.mw)])
         require(not limits, f"{mw} MW would make existing TCCs infeasible, by overloading {limits}")
         return networks
-
-
-class FinalizeFixedPrice(Action):
-    """Make an award and its price final, once its dispute period is over. Repeat it to make a surrender final."""
-
-    action: Literal["finalize_fixed_price"] = "finalize_fixed_price"
-    tcc: Name
-
-    def decide(self, books: Books) -> Iterator[Event]:
-        origin, position = origin_of(books, self.tcc), books.position
-        family = books[FixedPrices].family(origin)
-        if not origin.final:
-            self._require_undisputed(books, origin)
-            yield FixedPriceFinalized(tcc=origin.tcc, participant=origin.participant)
-        for award in family:
-            yield from settled_years(award, surrendered_too=True)
-        require(books.position > position, f"{self.tcc} is already final")
-
-    def _require_undisputed(self, books: Books, origin: Award) -> None:
-        until = disputes_until(books, origin)
-        if until is None:
-            raise Refused(f"the dispute period of {self.tcc} follows the close of auction {origin.auction} (19.2.3)")
-        require(books.at >= until, f"the dispute period of {self.tcc} runs until {until:%Y-%m-%d %H:%M} (19.2.3)")
-        for award in books[FixedPrices].family(origin):
-            require_no_open_dispute(books, tcc=award.tcc)
-        if origin.kind == "non_historic":
-            require(
-                books[Auctions].named(origin.auction or "").final,
-                f"{self.tcc} takes its price from auction {origin.auction}, which must be final first (19.2.3)",
-            )

@@ -3,19 +3,18 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
-from domain.core.audit import Review, workings
 from domain.core.events import Posting
+from domain.core.explain import Line, Review
 from domain.core.money import ZERO, dollars
 from domain.fixed_price import events
 from domain.fixed_price.defaults import mw_days
 from domain.fixed_price.intents import NominationsAllocated, Offerings
-from domain.fixed_price.register import FixedPrices
+from domain.fixed_price.state import FixedPrices
 
 Priced = events.FixedPriceAwarded | events.FixedPriceCorrected | events.ExtensionOffered
 
 
-@workings.register
-def _price(event: Priced, review: Review, posting: Posting | None) -> Iterator[str]:
+def explain_price(event: Priced, review: Review, posting: Posting | None) -> Iterator[Line]:
     if isinstance(event, events.FixedPriceAwarded):
         if event.mw < event.requested_mw:
             yield f"{event.requested_mw} MW were requested, and {event.mw} MW fit beside the existing TCCs"
@@ -27,7 +26,7 @@ def _price(event: Priced, review: Review, posting: Posting | None) -> Iterator[s
         yield f"The price of {dollars(event.price)} a MW-year was recorded as published"
 
 
-def _share(review: Review, tcc: str, posting: Posting | None) -> Iterator[str]:
+def _share(review: Review, tcc: str, posting: Posting | None) -> Iterator[Line]:
     if posting and posting.kind == "fixed_price_revenue":
         shares = review.before[FixedPrices].named(tcc).revenue_shares
         if shares:
@@ -37,18 +36,16 @@ def _share(review: Review, tcc: str, posting: Posting | None) -> Iterator[str]:
             yield "The award has no revenue shares, so its revenue is unallocated"
 
 
-@workings.register
-def _bill(event: events.FixedPriceBilled, review: Review, posting: Posting | None) -> Iterator[str]:
+def explain_bill(event: events.FixedPriceBilled, review: Review, posting: Posting | None) -> Iterator[Line]:
     product = f"{event.mw} MW x {dollars(event.price)} a MW-year = {dollars(event.amount)}"
     yield f"The year from {event.year}, due on {event.due}: {product}"
     yield from _share(review, event.tcc, posting)
-    yield from _price(review.ledger.record(event.priced_by).event, review, None)
+    yield from explain_price(review.ledger.record(event.priced_by).event, review, None)
 
 
-@workings.register
-def _payment(
+def explain_payment(
     event: events.FixedPricePaymentReceived | events.FixedPricePaymentRefunded, review: Review, posting: Posting | None
-) -> Iterator[str]:
+) -> Iterator[Line]:
     before, change = review.before[FixedPrices].named(event.tcc).balance(), sum(e.amount for e in event.postings)
     word = "less the payment" if change > 0 else "plus the refund"
     yield f"Billed and unpaid {dollars(before)}, {word} of {dollars(event.amount)} = {dollars(before - change)}"
@@ -56,8 +53,7 @@ def _payment(
         yield f"It goes to the oldest bills first: {', '.join(dollars(each.amount) for each in event.postings)}"
 
 
-@workings.register
-def _surrender(event: events.FixedPriceSurrendered, review: Review, posting: Posting | None) -> Iterator[str]:
+def explain_surrender(event: events.FixedPriceSurrendered, review: Review, posting: Posting | None) -> Iterator[Line]:
     award, taken = review.before[FixedPrices].named(event.tcc), [lot.reversed() for lot in event.movements]
     if not event.elected and (missed := next(award.unpaid(), None)) and missed[0].bill:
         year, owing = missed
@@ -70,14 +66,12 @@ def _surrender(event: events.FixedPriceSurrendered, review: Review, posting: Pos
     yield from _share(review, event.tcc, posting)
 
 
-@workings.register
-def _reassignment(event: events.FixedPriceReassigned, review: Review, posting: Posting | None) -> Iterator[str]:
+def explain_reassignment(event: events.FixedPriceReassigned, review: Review, posting: Posting | None) -> Iterator[Line]:
     share = f"{event.load_mw} / {event.total_load_mw} MW of load"
     yield f"{event.held_mw} MW x {share}, rounded down to whole TCCs = {event.mw} MW (19.2.3)"
 
 
-@workings.register
-def _allocation(event: NominationsAllocated, review: Review, posting: Posting | None) -> Iterator[str]:
+def explain_allocation(event: NominationsAllocated, review: Review, posting: Posting | None) -> Iterator[Line]:
     yield f"Nominations x {event.scale} must fit beside the existing TCCs (19.2.2.1.1, 19.2.2.3.2)"
     for tcc, nominated in sorted(review.before[Offerings].of(event.auction).nominations.items()):
         yield f"  {tcc}: {nominated.mw} MW nominated, {event.mw.get(tcc, Decimal(0))} MW awarded"

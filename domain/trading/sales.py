@@ -6,63 +6,23 @@ from decimal import Decimal
 from typing import ClassVar, Literal
 
 from domain.auctions.credit import Credit
-from domain.auctions.register import Auctions
+from domain.auctions.selling import owned, take_for_sale, unpledged
+from domain.auctions.state import Auctions
 from domain.core.actions import Action
 from domain.core.books import Books
 from domain.core.calendar import Hours, Term
 from domain.core.errors import Refused, did_you_mean, require
-from domain.core.events import Entry, Event, Movement
+from domain.core.events import Event, Movement
 from domain.core.money import ZERO, dollars
 from domain.core.values import Day, Mw, Name, Price
+from domain.fixed_price.payments import last_day_paid_for
 from domain.holdings.grants import valid_term
 from domain.holdings.kinds import FIXED, KINDS, Channel, kind_once_sold
 from domain.holdings.lots import lots, moving, net
-from domain.holdings.selling import owned, paid_through, sale_bars, take_for_sale, unpledged
-from domain.network.points import Points
-from domain.participants.register import Participants
-
-
-class SaleReported(Entry):
-    reversible = True
-    party_fields = ("seller", "buyer")
-
-    seller: str
-    buyer: str
-    poi: str
-    pow: str
-    mw: Decimal
-    start: date
-    end: date
-    hours: Hours = "all"
-    price: Decimal | None = None
-    elected: bool = False
-    election_failure: str | None = None
-
-    def terms(self) -> str:
-        election = f"; its election failed: {self.election_failure}" if self.election_failure else ""
-        role = " as Primary Holder" if self.elected and not election else ""
-        what = f"{self.mw} MW {self.poi} to {self.pow}, {self.start} to {self.end}"
-        return f"{self.seller} sold {what}, to {self.buyer}{role}{election}"
-
-
-class DirectSaleMade(SaleReported):
-    def summary(self) -> str:
-        return f"Direct Sale: {self.terms()}"
-
-
-class SecondaryTransferReported(SaleReported):
-    def summary(self) -> str:
-        return self.terms()
-
-
-class PrimaryHolderElected(Entry):
-    reversible = True
-
-    tcc: str
-    participant: str
-
-    def summary(self) -> str:
-        return f"{self.participant} became Primary Holder of its MW of {self.tcc}"
+from domain.incremental.transfers import only_the_expander_sells_a_part
+from domain.network.state import Points
+from domain.participants.state import Participants
+from domain.trading.events import DirectSaleMade, PrimaryHolderElected, SaleReported, SecondaryTransferReported
 
 
 def election_failure(books: Books, buyer: str, value: Decimal) -> str | None:
@@ -83,8 +43,7 @@ def require_known_seller(books: Books, seller: str) -> None:
         books[Participants].named(seller)
 
 
-@sale_bars.add
-def _no_direct_sale_before_the_transitional_auction(books: Books, lot: Movement, channel: Channel) -> Iterator[str]:
+def no_direct_sale_before_the_transitional_auction(books: Books, lot: Movement, channel: Channel) -> Iterator[str]:
     for auction in books[Auctions].by_name.values() if channel == "direct_sale" else ():
         if auction.opened.kind == "transitional" and not all(each.result for each in auction.rounds.values()):
             yield f"there are no Direct Sales until the Transitional Auction {auction.name} clears (2000 edition, 8.2)"
@@ -119,6 +78,8 @@ class Sale(Action):
         held = owned(books, self.seller, (poi, pow), self.tcc)
         term, hours = self._term_and_hours(books, held)
         sold = take_for_sale(books, self.seller, held, self.mw, term, hours, self.channel)
+        if problems := list(only_the_expander_sells_a_part(books, sold)):
+            raise Refused(*problems)
         for tcc in {lot.tcc for lot in sold}:
             require(
                 self._left_of(books, held, tcc) == term,
@@ -172,7 +133,7 @@ class Sale(Action):
         if self.end:
             return Term(start, self.end)
         end = max(lot.end for lot in own)
-        if start <= (paid := min(paid_through(books, own[0]), default=end)) < end:
+        if start <= (paid := min(last_day_paid_for(books, own[0]), default=end)) < end:
             books.notes.append(f"the sale of {tcc} ends on {paid}, the last day that is paid for (19.2.3)")
             end = paid
         return Term(start, end)

@@ -3,19 +3,18 @@
 from collections.abc import Iterator
 from itertools import groupby
 
-from domain.core.audit import Remark, Review, workings
 from domain.core.books import Books
 from domain.core.calendar import month_term, spell_days
 from domain.core.events import Posting
+from domain.core.explain import Line, Remark, Review
 from domain.core.money import ZERO, dollars
-from domain.network.points import Points
+from domain.network.state import Points
 from domain.settlement.congestion import Congestion
 from domain.settlement.events import DayAheadPricesRecorded, RentSettled
 from domain.settlement.rents import Rent, earning_lots, rents
 
 
-@workings.register
-def _rent(event: RentSettled, review: Review, posting: Posting | None) -> Iterator[str]:
+def explain_rent(event: RentSettled, review: Review, posting: Posting | None) -> Iterator[Line]:
     books, term = review.before, month_term(event.month)
     congestion = Congestion(books, term)
     held = [lot for lot in earning_lots(books, term, event.tcc) if lot.primary_holder == event.participant]
@@ -40,7 +39,7 @@ def _rent(event: RentSettled, review: Review, posting: Posting | None) -> Iterat
     yield from _price_files(books, congestion, runs)
 
 
-def _hours(books: Books, congestion: Congestion, run: Rent) -> Iterator[str]:
+def _hours(books: Books, congestion: Congestion, run: Rent) -> Iterator[Line]:
     lot, name = run.lot, books[Points].name
     yield f"{name(lot.pow)} less {name(lot.poi)} in $ a MW, for each day and its hours (NYISO's files flip the sign):"
     hourly = congestion.hourly(lot.poi, lot.pow, lot.term, lot.hours)
@@ -53,7 +52,7 @@ def _hours(books: Books, congestion: Congestion, run: Rent) -> Iterator[str]:
             yield Remark(f"  {hour.isoformat(timespec='minutes')}  {product}", detail=True)
 
 
-def _price_files(books: Books, congestion: Congestion, runs: list[Rent]) -> Iterator[str]:
+def _price_files(books: Books, congestion: Congestion, runs: list[Rent]) -> Iterator[Line]:
     ends = {key for run in runs for end in (run.lot.poi, run.lot.pow) for key in books[Points].all_keys(end)}
     files: dict[tuple[str, str, str | None], dict[int, DayAheadPricesRecorded]] = {}
     for position in sorted({each for run in runs for each in congestion.price_positions(run.lot.term)}):

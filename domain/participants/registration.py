@@ -9,7 +9,8 @@ from domain.core.errors import did_you_mean, require
 from domain.core.events import Event
 from domain.core.money import ZERO
 from domain.core.values import Dollars, Name
-from domain.participants.register import UNALLOCATED, ParticipantRegistered, Participants, ParticipantUpdated, Role
+from domain.participants.events import ParticipantRegistered, ParticipantUpdated, Role
+from domain.participants.state import UNALLOCATED, Participants
 
 
 class RegisterParticipant(Action):

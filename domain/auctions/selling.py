@@ -1,33 +1,21 @@
 """What a holder is free to sell, by any channel."""
 
 from collections.abc import Iterator, Sequence
-from datetime import date
 from decimal import Decimal
 
-from domain.core.actions import invariants
+from domain.auctions.state import Offers
 from domain.core.books import Books
 from domain.core.calendar import Hours, Term, share_hours
 from domain.core.errors import Refused
 from domain.core.events import Entry, EntryReversed, Movement
-from domain.core.hooks import Hook
 from domain.holdings.kinds import KINDS, Channel
 from domain.holdings.lots import least, lots, movements, net, take, with_current_points
-from domain.network.points import Points
-
-# MW that are on offer in a round not yet cleared.
-pledges: Hook[[Books], Movement] = Hook()
-# Why a lot, cut to the term of a sale, may not be sold through a channel.
-sale_bars: Hook[[Books, Movement, Channel], str] = Hook()
-# The last day of a lot that its owner has paid for, where it pays year by year.
-paid_through: Hook[[Books, Movement], date] = Hook()
-# Why these lots, which are all that one sale would take, may not be sold without others.
-part_sale_bars: Hook[[Books, Sequence[Movement], Channel], str] = Hook()
+from domain.network.state import Points
 
 CHANNEL_WORDS = {"transfer": "in the secondary market", "direct_sale": "by Direct Sale", "auction": "in an auction"}
 
 
-@sale_bars.add
-def _bars_of_kind_and_status(books: Books, lot: Movement, channel: Channel) -> Iterator[str]:
+def kind_and_holder_permit_the_sale(books: Books, lot: Movement, channel: Channel) -> Iterator[str]:
     kind = KINDS[lot.kind]
     if channel not in kind.channels:
         yield f"{lot.tcc} is {kind.label}, which cannot be sold {CHANNEL_WORDS[channel]} ({kind.rule})"
@@ -36,7 +24,10 @@ def _bars_of_kind_and_status(books: Books, lot: Movement, channel: Channel) -> I
 
 
 def _pledged(books: Books) -> Iterator[Movement]:
-    return (with_current_points(books[Points], lot) for lot in pledges(books))
+    """The MW that are on offer in a round not yet cleared."""
+    for offers in books[Offers].offers.values():
+        for offer in offers:
+            yield from (with_current_points(books[Points], lot) for lot in offer.lots)
 
 
 def owned(books: Books, owner: str, path: tuple[str, str], tcc: str | None = None) -> list[Movement]:
@@ -44,8 +35,8 @@ def owned(books: Books, owner: str, path: tuple[str, str], tcc: str | None = Non
 
 
 def unpledged(books: Books, held: Sequence[Movement]) -> list[Movement]:
-    holdings = {lot[:6] for lot in held}
-    return net([*held, *(lot.reversed() for lot in _pledged(books) if lot[:6] in holdings)])
+    holdings = {lot.holding for lot in held}
+    return net([*held, *(lot.reversed() for lot in _pledged(books) if lot.holding in holdings)])
 
 
 def take_for_sale(
@@ -54,14 +45,11 @@ def take_for_sale(
     """`mw` of the seller's lots on one path, oldest first, or a refusal that says what is short and why."""
     relevant = [lot.within(term) for lot in held if lot.term.overlap(term) and share_hours(lot.hours, hours)]
     free = [lot for lot in unpledged(books, relevant) if lot.mw > 0]
-    bars = {lot: list(sale_bars(books, lot, channel)) for lot in free}
+    bars = {lot: list(books.rules.sale_restrictions(books, lot, channel)) for lot in free}
     sellable = [lot for lot in free if not bars[lot]]
     available_mw, span = least(sellable, term, hours)
     if available_mw >= mw:
-        taken = take(sellable, mw, term, hours)
-        if problems := list(part_sale_bars(books, taken, channel)):
-            raise Refused(*problems)
-        return taken
+        return take(sellable, mw, term, hours)
     reasons = list(dict.fromkeys(reason for each in bars.values() for reason in each))
     if offered_mw := least(relevant, span, hours)[0] - least(free, span, hours)[0]:
         reasons.append(f"{offered_mw} MW are already on offer in an auction")
@@ -69,8 +57,7 @@ def take_for_sale(
     raise Refused("; ".join([shortage, *reasons]))
 
 
-@invariants.add
-def _nothing_is_sold_twice(books: Books, moved: Sequence[Movement]) -> Iterator[str]:
+def nobody_gives_up_mw_twice(books: Books, moved: Sequence[Movement]) -> Iterator[str]:
     for tcc in dict.fromkeys(lot.tcc for lot in net(moved) if lot.mw < 0):
         held = lots(books, tcc=tcc)
         if short := next((lot for lot in held if lot.mw < 0), None):

@@ -4,14 +4,12 @@ from collections.abc import Iterator
 
 from domain.core.books import Books
 from domain.core.events import Entry, Record
-from domain.disputes.reversals import reversal_bars
 from domain.incremental.events import ExpansionEvent, IncrementalEstimated, OutageRecorded
 from domain.incremental.expansion import expansion_named
 from domain.incremental.outages import final_month_problems
 
 
-@reversal_bars.add
-def _later_steps_and_final_months(books: Books, record: Record[Entry]) -> Iterator[str]:
+def obstacles_to_reversal(books: Books, record: Record[Entry]) -> Iterator[str]:
     event = record.event
     if not isinstance(event, ExpansionEvent):
         return

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
+from domain.auctions.closing import entries_of
 from domain.auctions.events import (
     BidWithdrawn,
     CapacityPaid,
@@ -10,21 +11,20 @@ from domain.auctions.events import (
     ResidualAllocated,
     RoundCleared,
     RoundPriced,
+    RoundPublished,
     RoundRepriced,
     TccAwarded,
 )
 from domain.auctions.model import fixed_rights
 from domain.auctions.orders import Standing, standings
-from domain.auctions.proof import entries_of
-from domain.auctions.publication import RoundPublished
-from domain.auctions.register import Auctions
 from domain.auctions.settling import PricedRound
-from domain.core.audit import Remark, Review, workings
+from domain.auctions.state import Auctions
 from domain.core.calendar import Term
 from domain.core.errors import Refused
 from domain.core.events import Posting
+from domain.core.explain import Line, Remark, Review
 from domain.core.money import ZERO, cents, dollars, tidy
-from domain.network.points import Points
+from domain.network.state import Points
 from domain.network.study import study_of
 from solver.api import Limit
 
@@ -40,7 +40,7 @@ def _limit_name(limit: Limit) -> str:
     return f"{limit.element} " + (f"after the loss of {limit.contingency}" if limit.contingency else "in the base case")
 
 
-def price_workings(result: Review, poi: str, pow: str, term: Term) -> Iterator[str]:
+def price_workings(result: Review, poi: str, pow: str, term: Term) -> Iterator[Line]:
     """A path's price in a round, from its points' prices down to the limits that bind."""
     priced, event = _priced(result), result.record.event
     if isinstance(event, RoundPublished):
@@ -62,7 +62,7 @@ def price_workings(result: Review, poi: str, pow: str, term: Term) -> Iterator[s
         yield "The round was cleared elsewhere, so the ledger does not know the limits behind its prices."
 
 
-def _binding_limits(result: Review, event: RoundCleared, poi: str, pow: str, term: Term) -> Iterator[str]:
+def _binding_limits(result: Review, event: RoundCleared, poi: str, pow: str, term: Term) -> Iterator[Line]:
     limits = tuple(each for each in event.certificate.binding if term.covers(event.stretches[each.stretch].term))
     flows: list[float] = []
     if limits:
@@ -84,8 +84,7 @@ def _binding_limits(result: Review, event: RoundCleared, poi: str, pow: str, ter
         yield Remark(f"  {where}: {limit.shadow_price:,.4f} x {flow:.6f} = {part:,.4f}", network=True)
 
 
-@workings.register
-def _award(event: TccAwarded, review: Review, posting: Posting | None) -> Iterator[str]:
+def explain_award(event: TccAwarded, review: Review, posting: Posting | None) -> Iterator[Line]:
     value, amount = event.mw * event.price, sum((each.amount for each in event.postings), ZERO)
     verb = "pays" if amount <= 0 else "is paid"
     product = f"{event.mw} MW x {dollars(event.price)} = {dollars(value)}"
@@ -93,8 +92,7 @@ def _award(event: TccAwarded, review: Review, posting: Posting | None) -> Iterat
     yield from price_workings(review.of(event.result), event.poi, event.pow, event.term)
 
 
-@workings.register
-def _capacity_payment(event: CapacityPaid, review: Review, posting: Posting | None) -> Iterator[str]:
+def explain_capacity_payment(event: CapacityPaid, review: Review, posting: Posting | None) -> Iterator[Line]:
     result, lot = review.of(event.result), event.movements[0]
     percent = _priced(result).plan.percent or ZERO
     share_mw = tidy(event.base_mw * percent / 100)
@@ -104,8 +102,7 @@ def _capacity_payment(event: CapacityPaid, review: Review, posting: Posting | No
     yield from price_workings(result, lot.poi, lot.pow, lot.term)
 
 
-@workings.register
-def _residual(event: ResidualAllocated, review: Review, posting: Posting | None) -> Iterator[str]:
+def explain_residual(event: ResidualAllocated, review: Review, posting: Posting | None) -> Iterator[Line]:
     revenue: dict[str, Decimal] = {}
     for entry in entries_of(review.ledger, event.auction, event.round, event.result):
         for each in entry.event.postings if not isinstance(entry.event, ResidualAllocated) else ():
@@ -122,8 +119,7 @@ def _residual(event: ResidualAllocated, review: Review, posting: Posting | None)
         yield "The auction has no revenue shares, so all of it stays unallocated."
 
 
-@workings.register
-def _result(event: RoundPriced, review: Review, posting: Posting | None) -> Iterator[str]:
+def explain_result(event: RoundPriced, review: Review, posting: Posting | None) -> Iterator[Line]:
     if isinstance(event, RoundCleared):
         certificate = event.certificate
         value, bound = (dollars(cents(Decimal(each))) for each in (certificate.value, certificate.bound))
@@ -138,8 +134,7 @@ def _result(event: RoundPriced, review: Review, posting: Posting | None) -> Iter
         yield Remark(f"It has since been replaced by event {in_force}.", cites=[in_force or 0])
 
 
-@workings.register
-def _bid(event: Order, review: Review, posting: Posting | None) -> Iterator[str]:
+def explain_order(event: Order, review: Review, posting: Posting | None) -> Iterator[Line]:
     """What became of a bid or an offer, as it now stands."""
     ledger, where = review.ledger, {"auction": event.auction, "round": event.round}
     held = ledger[Auctions].named(event.auction).round(event.round)
@@ -161,7 +156,7 @@ def _bid(event: Order, review: Review, posting: Posting | None) -> Iterator[str]
         yield from _outcome(found, review.of(held.result))
 
 
-def _outcome(found: Standing, result: Review) -> Iterator[str]:
+def _outcome(found: Standing, result: Review) -> Iterator[Line]:
     order, priced = found.order, _priced(result)
     entries = entries_of(result.ledger, order.auction, order.round, priced.position)
     awards = {each.event.bid: each for each in entries if isinstance(each.event, TccAwarded)}
@@ -204,7 +199,7 @@ def _why(order: Order, mw: Decimal, price: Decimal, step_mw: Decimal, note: str 
     return f"{named} is {comparison}{'' if mw else ', so it lost'} (19.9.5)."
 
 
-def _rivals(result: Review, order: Order, awarded: dict[str, Decimal]) -> Iterator[str]:
+def _rivals(result: Review, order: Order, awarded: dict[str, Decimal]) -> Iterator[Line]:
     def book(each: Order) -> object:
         return each.side, each.poi, each.pow, each.term
 

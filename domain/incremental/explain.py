@@ -6,9 +6,9 @@ from decimal import Decimal
 from fractions import Fraction
 from itertools import groupby
 
-from domain.core.audit import Remark, Review, workings
 from domain.core.calendar import Term, month_term, season
 from domain.core.events import Movement, Posting
+from domain.core.explain import Line, Remark, Review
 from domain.core.money import ZERO, dollars
 from domain.incremental.charges import Leg, as_decimal, legs_by_line, side_total, spread
 from domain.incremental.events import (
@@ -20,12 +20,11 @@ from domain.incremental.events import (
     ShareChanged,
 )
 from domain.incremental.timing import LATE_DAYS, days_left
-from domain.network.points import Points
+from domain.network.state import Points
 from domain.settlement.congestion import Congestion
 
 
-@workings.register
-def _outage_charge(event: OutageCharged, review: Review, posting: Posting | None) -> Iterator[str]:
+def explain_outage_charge(event: OutageCharged, review: Review, posting: Posting | None) -> Iterator[Line]:
     congestion, points = Congestion(review.before, month_term(event.month)), review.before[Points]
     line = legs_by_line(review.before, congestion).get((event.participant, event.tcc), [])
     yield "Outage charge = A - B, over the hours out of service (19.2.4.10)"
@@ -66,8 +65,7 @@ def _money(exact: Fraction) -> str:
     return dollars(round(as_decimal(exact), 6))
 
 
-@workings.register
-def _determination(event: Determination, review: Review, posting: Posting | None) -> Iterator[str]:
+def explain_determination(event: Determination, review: Review, posting: Posting | None) -> Iterator[Line]:
     points = review.before[Points]
     yield from (_quantity(each, points) for each in event.quantities)
     if isinstance(event, IncrementalAwarded):
@@ -89,15 +87,14 @@ def _quantity(quantity: Quantity, points: Points) -> str:
     return f"{what}: {gain}; {quantity.mw} whole MW fit beside the other paths and the outstanding rights (19.2.4.5)"
 
 
-@workings.register
-def _share_change(event: ShareChanged, review: Review, posting: Posting | None) -> Iterator[str]:
+def explain_share_change(event: ShareChanged, review: Review, posting: Posting | None) -> Iterator[Line]:
     yield from _runs("Held", event.movements)
     yield from _runs("Reserved", event.reserved)
     if isinstance(event, HeadroomTransferred):
         yield from _runs("Due after the next Centralized auction", event.waiting)
 
 
-def _runs(label: str, moved: Iterable[Movement]) -> Iterator[str]:
+def _runs(label: str, moved: Iterable[Movement]) -> Iterator[Line]:
     """Decades of alternating seasons, in a line for each level of MW."""
     levels: defaultdict[tuple[str, str, Decimal], list[Term]] = defaultdict(list)
     for lot in moved:

@@ -7,38 +7,23 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from domain.auctions.selling import unpledged
+from domain.capacity.reduction import reducible_sets_stay_whole
 from domain.core.actions import Action
-from domain.core.audit import Review, findings, workings
 from domain.core.books import Books
 from domain.core.calendar import Term
 from domain.core.errors import Refused, require
-from domain.core.events import Entry, Event, Movement, Posting
-from domain.core.hooks import Hook
+from domain.core.events import Event, Movement
 from domain.core.values import Day, Name
 from domain.holdings.kinds import KINDS
-from domain.holdings.lots import lots, net
-from domain.holdings.selling import unpledged
-from domain.network.points import Points
-
-# Why a lot must stay on its own path.
-unbundling_bars: Hook[[Books, Movement], str] = Hook()
+from domain.holdings.lots import lots
+from domain.network.state import Points
+from domain.trading.events import TccUnbundled
 
 
-class TccUnbundled(Entry):
-    reversible = True
-
-    tcc: str
-    participant: str
-    route: tuple[str, ...]
-    """From the POI to the POW."""
-    legs: tuple[str, ...]
-
-    def summary(self) -> str:
-        return f"{self.participant} unbundled {self.tcc} along {', '.join(self.route)}, into {', '.join(self.legs)}"
-
-
-@unbundling_bars.add
-def _bars_of_kind(books: Books, lot: Movement) -> Iterator[str]:
+def _restrictions(books: Books, lot: Movement) -> Iterator[str]:
+    """Give each reason why a lot must stay on its own path."""
+    yield from reducible_sets_stay_whole(books, lot)
     label = KINDS[lot.kind].label
     if not KINDS[lot.kind].earns_rent:
         yield f"{lot.tcc} is {label}, which earns no Congestion Rent"
@@ -83,7 +68,7 @@ class Unbundle(Action):
         require(
             held, f"only its Primary Holder may unbundle {self.tcc}, and that is {owned[0].primary_holder} (19.9.3)"
         )
-        if bars := dict.fromkeys(bar for lot in held for bar in unbundling_bars(books, lot)):
+        if bars := dict.fromkeys(bar for lot in held for bar in _restrictions(books, lot)):
             raise Refused(*(f"{bar}, so it cannot be unbundled (19.9.3)" for bar in bars))
         free = [lot for lot in unpledged(books, held) if lot.mw > 0]
         require(free == held, f"MW of {self.tcc} are on offer in an auction: withdraw that offer first (19.9.1)")
@@ -103,25 +88,3 @@ class Unbundle(Action):
             f"no zone lies between {points.name(poi)} and {points.name(pow)}, so give via (19.9.3)",
         )
         return route
-
-
-@findings.register
-def _unbundling_findings(event: TccUnbundled, review: Review) -> Iterator[str]:
-    given_up = [lot.reversed() for lot in event.movements if lot.tcc == event.tcc]
-    held = lots(review.before, tcc=event.tcc)
-    if any(lot.mw < 0 for lot in net([*held, *(lot.reversed() for lot in given_up)])):
-        yield f"it takes MW of {event.tcc} that were not held"
-    if (
-        event.postings
-        or {(lot.poi, lot.pow) for lot in given_up} != {(event.route[0], event.route[-1])}
-        or len(event.legs) != len(event.route) - 1
-        or event.movements != _replaced(given_up, event.route, event.legs)
-    ):
-        yield f"its legs do not add up to {event.tcc}, so they would not pay the same"
-
-
-@workings.register
-def _unbundling_workings(event: TccUnbundled, review: Review, posting: Posting | None) -> Iterator[str]:
-    route = [review.ledger[Points].name(point) for point in event.route]
-    yield f"Each hour, {' + '.join(f'({pow} - {poi})' for poi, pow in pairwise(route))} = {route[-1]} - {route[0]}"
-    yield f"So the legs {', '.join(event.legs)} together pay what {event.tcc} did (19.9.3)."

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field, PositiveInt
 
-from domain.auctions.register import Auctions
+from domain.auctions.state import Auctions
 from domain.capacity.aars import AllocateAars, ConvertAars
 from domain.capacity.conversions import Convert, Converted
 from domain.capacity.etcnl import ConvertEtcnl

@@ -13,11 +13,15 @@ from domain.auctions.events import (
     AuctionKind,
     AuctionOpened,
     BidCorrected,
+    BidSubmitted,
+    BidWithdrawn,
+    Order,
     RoundAnnounced,
     RoundPlan,
     RoundPriced,
     RoundRepriced,
     StageTwoEnded,
+    TccOffered,
 )
 from domain.core.calendar import CLASSES, DAY, Hours, Term, add_months, share_hours
 from domain.core.errors import require, unknown
@@ -177,3 +181,57 @@ class Auctions(Register):
         if name not in self.by_name:
             raise unknown("auction", name, self.by_name)
         return self.by_name[name]
+
+
+class Offers(Register):
+    """The offers in rounds not yet cleared, and the bids that use no credit because of them."""
+
+    follows = (TccOffered, BidSubmitted, BidWithdrawn, RoundPriced, StageTwoEnded)
+
+    offers: dict[str, list[TccOffered]] = {}
+    """By participant."""
+    matched_bids: list[BidSubmitted] = []
+
+    def fold(self, record: Record[Any]) -> None:
+        event = record.event
+        if type(event) is BidSubmitted:
+            if event.self_offered_mw and not event.after_clearing:
+                self.matched_bids.append(event)
+        elif isinstance(event, TccOffered):
+            if not event.after_clearing:
+                self.offers.setdefault(event.participant, []).append(TccOffered(**dict(event)))
+        else:
+            self.matched_bids = [bid for bid in self.matched_bids if not _ends(event, bid)]
+            self.offers = {
+                participant: kept
+                for participant, offers in self.offers.items()
+                if (kept := [offer for offer in offers if not _ends(event, offer)])
+            }
+
+    def unmatched_mw(self, auction: str, round: str, participant: str, path: tuple[str, str], term: Term) -> Decimal:
+        """The MW that the participant offers on a path, and has not yet bid to buy back."""
+        if participant not in self.offers:
+            return ZERO
+        return max(ZERO, self._surplus_mw((auction, round, participant, *path), term))
+
+    def require_bids_matched(self, offer: Order) -> None:
+        for bid in self.matched_bids:
+            require(
+                _book(bid) != _book(offer) or self._surplus_mw(_book(bid), bid.term) >= 0,
+                f"bid {bid.bid} uses no credit only because of this offer, so withdraw that bid first (19.9.1.1)",
+            )
+
+    def _surplus_mw(self, book: tuple[str, ...], term: Term) -> Decimal:
+        offered = (each.mw for each in self.offers.get(book[2], ()) if _book(each) == book and each.term.covers(term))
+        matched = (bid.self_offered_mw for bid in self.matched_bids if _book(bid) == book and bid.term.overlap(term))
+        return sum(offered, ZERO) - sum(matched, ZERO)
+
+
+def _book(order: Order) -> tuple[str, ...]:
+    return order.auction, order.round, order.participant, order.poi, order.pow
+
+
+def _ends(event: BidWithdrawn | RoundPriced | StageTwoEnded, order: Order) -> bool:
+    rounds = event.rounds if isinstance(event, StageTwoEnded) else (event.round,)
+    in_round = order.auction == event.auction and order.round in rounds
+    return in_round and (not isinstance(event, BidWithdrawn) or order.bid == event.bid)

@@ -1,0 +1,65 @@
+"""What each subject needs to explain its own events. `Rules.explanations` says which function explains which."""
+
+from collections.abc import Callable, Collection, Iterable
+from dataclasses import KW_ONLY, dataclass, replace
+from functools import cached_property
+from typing import Any, NoReturn, Self
+
+from domain.core.books import Books
+from domain.core.events import Posting, Record
+
+
+@dataclass(frozen=True)
+class Review:
+    """A review is one recorded event under examination, with the books before and after it."""
+
+    record: Record[Any]
+    ledger: Books
+    """This is the whole ledger, with what came after the event."""
+    books_as_of: Callable[[int], Books]
+
+    @cached_property
+    def before(self) -> Books:
+        """These are the books as the rule saw them."""
+        books = self.books_as_of(self.record.position - 1)
+        books.at = self.record.at
+        return books
+
+    def of(self, position: int) -> Self:
+        return replace(self, record=self.ledger.record(position))
+
+
+@dataclass(frozen=True)
+class Remark:
+    """A remark is a line of an explanation that cites events, or that not everybody may read."""
+
+    text: str
+    _: KW_ONLY
+    cites: Collection[int] = ()
+    """These are the positions of the events that it is about."""
+    only_for: Collection[str] | None = None
+    """If this is given, only staff and these participants may read it."""
+    network: bool = False
+    """Network data is for staff, and for participants under a non-disclosure agreement."""
+    detail: bool = False
+    """A detail is shown on request."""
+
+    def __str__(self) -> NoReturn:
+        raise TypeError("a remark inside other text would lose its audience; build a new Remark from its fields")
+
+
+# A line that is plain text may be read by anyone who may see the event.
+Line = str | Remark
+
+# An explainer gives the arithmetic behind one of an event's postings, or behind the event as a whole.
+Explainer = Callable[[Any, Review, Posting | None], Iterable[Line]]
+
+
+def workings(review: Review, posting: Posting | None) -> Iterable[Line]:
+    """Explain an event with the explainer of its class, or else with that of its nearest base class."""
+    event = review.record.event
+    explainers = review.ledger.rules.explanations
+    for kind in type(event).__mro__:
+        if kind in explainers:
+            return explainers[kind](event, review, posting)
+    return ()

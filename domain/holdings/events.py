@@ -1,0 +1,36 @@
+"""Rights that entered the ledger from outside an auction."""
+
+from datetime import date
+from decimal import Decimal
+
+from domain.core.events import Entry
+
+
+class TccIssued(Entry):
+    reversible = True
+
+    tcc: str
+    participant: str
+    kind: str
+    poi: str
+    pow: str
+    mw: Decimal
+    start: date
+    end: date
+
+    def terms(self) -> str:
+        return f"{self.mw} MW {self.poi} to {self.pow}, {self.start} to {self.end}, as {self.tcc} ({self.kind})"
+
+
+class RightGranted(TccIssued):
+    winter_mw: Decimal | None = None
+    reducible: bool = False
+
+    def summary(self) -> str:
+        winter = "" if self.winter_mw is None else f", with {self.winter_mw} MW in winter"
+        return f"{self.participant} was granted {self.terms()}{winter}"
+
+
+class HoldingRecorded(TccIssued):
+    def summary(self) -> str:
+        return f"{self.participant} holds {self.terms()}"

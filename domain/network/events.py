@@ -1,0 +1,44 @@
+"""The points and the power-flow models that have been recorded."""
+
+from domain.core.events import Event
+from solver.api import Network
+
+
+class PointRegistered(Event):
+    """A new point, or more facts about a known one."""
+
+    ref_field = "point"
+
+    point: str
+    name: str | None = None
+    ptid: str | None = None
+    zone: str | None = None
+
+    def summary(self) -> str:
+        facts = {"name": self.name, "PTID": self.ptid, "zone": self.zone}
+        return f"Point {self.point}: " + ", ".join(f"{fact} {value}" for fact, value in facts.items() if value)
+
+
+class PointsMerged(Event):
+    """A point known by its name and one known by its PTID turned out to be the same."""
+
+    ref_field = "point"
+
+    point: str
+    into: str
+
+    def summary(self) -> str:
+        return f"Point {self.point} is the same as {self.into}"
+
+
+class NetworkLoaded(Event):
+    ref_field = "network"
+
+    network: str
+    model: Network
+    reason: str | None = None
+
+    def summary(self) -> str:
+        case, correction = self.model.case, f" (corrected: {self.reason})" if self.reason else ""
+        sizes = f"{len(case.buses):,} buses, {len(case.branches):,} branches, {len(self.model.points):,} points"
+        return f"Network {self.network}: {sizes}{correction}"

@@ -1,0 +1,45 @@
+"""Registrations and non-disclosure agreements."""
+
+from decimal import Decimal
+from typing import Literal
+
+from domain.core.events import Event
+from domain.core.money import ZERO, dollars
+
+Role = Literal["transmission_owner", "lse", "eta_agent", "expander"]
+
+
+class ParticipantRegistered(Event):
+    participant: str
+    pseudonym: str
+    """Random, so that it cannot be derived from the name (19.9.2)."""
+    name: str | None = None
+    roles: tuple[Role, ...] = ()
+    credit_limit: Decimal = ZERO
+    signed_statement: bool = False
+
+    def summary(self) -> str:
+        return f"{self.participant} registered with a credit limit of {dollars(self.credit_limit)}"
+
+
+class ParticipantUpdated(ParticipantRegistered):
+    def summary(self) -> str:
+        return f"{self.participant}'s registration changed; its credit limit is {dollars(self.credit_limit)}"
+
+
+class NdaRecorded(Event):
+    participant: str
+    reference: str | None = None
+
+    def summary(self) -> str:
+        return f"{self.participant} completed a non-disclosure agreement" + f" ({self.reference})" * bool(
+            self.reference
+        )
+
+
+class NdaEnded(Event):
+    participant: str
+    reason: str
+
+    def summary(self) -> str:
+        return f"{self.participant}'s non-disclosure agreement ended: {self.reason}"

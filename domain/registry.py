@@ -1,0 +1,588 @@
+"""The wiring of the domain: which events and actions exist, and what runs, in which order, at each step."""
+
+from collections.abc import Mapping, Sequence
+from datetime import date
+from functools import cache
+
+from domain.auctions.admission import BidRestriction
+from domain.auctions.bids import Bid, WithdrawBid
+from domain.auctions.clearing import ClearRound, RecordRound
+from domain.auctions.closing import CloseAuction, revised_award_notices
+from domain.auctions.credit import Credit
+from domain.auctions.events import (
+    AuctionClosed,
+    AuctionFinalized,
+    AuctionOpened,
+    AwardNoticeIssued,
+    BidCorrected,
+    BidRejected,
+    BidSubmitted,
+    BidWithdrawn,
+    CapacityPaid,
+    Order,
+    ResidualAllocated,
+    RoundAnnounced,
+    RoundCleared,
+    RoundEntry,
+    RoundPlan,
+    RoundPriced,
+    RoundPublished,
+    RoundRecorded,
+    RoundRepriced,
+    StageTwoEnded,
+    TccAwarded,
+    TccOffered,
+    TccReleased,
+)
+from domain.auctions.explain import (
+    explain_award,
+    explain_capacity_payment,
+    explain_order,
+    explain_residual,
+    explain_result,
+)
+from domain.auctions.offers import Offer, Release
+from domain.auctions.opening import OpenAuction
+from domain.auctions.published import RecordPublishedAwards, RecordPublishedPrices
+from domain.auctions.selling import kind_and_holder_permit_the_sale, nobody_gives_up_mw_twice
+from domain.auctions.settling import RoundSettlement, allocate_residual_revenue, award_tccs, pay_for_capacity
+from domain.auctions.stage_two import EndStageTwo
+from domain.auctions.state import Auction, Auctions, Offers
+from domain.capacity.aar_rounds import AarCharged, aars_inside_the_scaled_term, charge_aars, explain_aar_charge
+from domain.capacity.aars import AarsAllocated, AarsConverted, AllocateAars, ConvertAars
+from domain.capacity.denials import Denials, DenyRight, RightDenied, denied_paths, nobody_gains_a_denied_right
+from domain.capacity.etcnl import ConvertEtcnl, EtcnlConverted
+from domain.capacity.grandfathered import (
+    AgreementTerminated,
+    ElectGrandfathered,
+    GrandfatheredFormElected,
+    TerminateAgreement,
+    no_mw_return_in_a_form_that_has_ended,
+)
+from domain.capacity.rcrrs import AllocateRcrrs, ConvertRcrrs, RcrrsAllocated, RcrrsConverted
+from domain.capacity.reduction import CapacityReduced, Reduce
+from domain.capacity.residual import AllocateResidual, ResidualCapacityAllocated, explain_residual_capacity
+from domain.capacity.steps import CapacityStepReversed, Step, explain_step
+from domain.capacity.timeline import ConversionRightsForfeited, PostTimeline, TimelinePosted, conversion_deadlines
+from domain.core.actions import Action, Rule
+from domain.core.books import Books
+from domain.core.deadlines import Deadline, RunDeadlines, run_deadlines
+from domain.core.errors import Problem
+from domain.core.events import Entry, EntryReversed, Event, FileRecorded, Movement
+from domain.core.explain import Explainer
+from domain.core.history import Register
+from domain.core.steps import Steps
+from domain.disputes.bids import CorrectBid
+from domain.disputes.capacity import CorrectCapacity
+from domain.disputes.cases import FinalizeAuction, OpenDispute, ResolveDispute
+from domain.disputes.events import DisputeOpened, DisputeResolved
+from domain.disputes.fixed_price import FinalizeFixedPrice
+from domain.disputes.limits import CorrectLimit
+from domain.disputes.reversals import Reverse
+from domain.disputes.rounds import CorrectRecordedRound, CorrectRoundPrices, RerunRound
+from domain.disputes.state import Disputes
+from domain.fixed_price.corrections import CorrectFixedPrice, fixed_prices_follow_their_rounds
+from domain.fixed_price.defaults import SurrenderFixedPrice, payment_deadlines
+from domain.fixed_price.deflator import Deflator, DeflatorRecorded, RecordDeflator
+from domain.fixed_price.etas import (
+    AmendEta,
+    ConversionRightLapsed,
+    EtaAmended,
+    EtaRegistered,
+    Etas,
+    RegisterEta,
+    eta_conversion_deadlines,
+)
+from domain.fixed_price.events import (
+    ExtensionDeclined,
+    ExtensionOffered,
+    FixedPriceAwarded,
+    FixedPriceBilled,
+    FixedPriceCorrected,
+    FixedPriceFinalized,
+    FixedPricePaymentReceived,
+    FixedPricePaymentRefunded,
+    FixedPriceReassigned,
+    FixedPriceReinstated,
+    FixedPriceSurrendered,
+    FixedPriceYearFinalized,
+    RenewalRightLapsed,
+)
+from domain.fixed_price.explain import (
+    explain_allocation,
+    explain_bill,
+    explain_payment,
+    explain_price,
+    explain_reassignment,
+    explain_surrender,
+)
+from domain.fixed_price.extensions import DeclineExtension, ExtendFixedPrice, OfferExtension, extension_deadlines
+from domain.fixed_price.historic import ConvertEta, ElectTenYears
+from domain.fixed_price.intents import (
+    FixedPriceDeadlinesSet,
+    FixedPriceNominated,
+    NominationsAllocated,
+    Offerings,
+    PurchaseIntended,
+    RenewalIntended,
+)
+from domain.fixed_price.nominations import (
+    AwardFixedPrice,
+    NominateFixedPrice,
+    RenewFixedPrice,
+    fixed_price_awards_as_first_seen,
+    renewals_under_notice,
+)
+from domain.fixed_price.notices import NoticeToPurchase, NoticeToRenew, SetFixedPriceDeadlines, nomination_deadlines
+from domain.fixed_price.payments import PayFixedPrice, RefundFixedPrice, only_days_paid_for_are_sold
+from domain.fixed_price.reassignment import ReassignLoad
+from domain.fixed_price.renewals import renewal_deadlines
+from domain.fixed_price.state import FixedPrices
+from domain.holdings.events import HoldingRecorded, RightGranted
+from domain.holdings.explain import explain_movements
+from domain.holdings.grants import Grant, RecordHolding
+from domain.holdings.kinds import Channel
+from domain.incremental.acceptance import (
+    AcceptIncremental,
+    RejectIncremental,
+    acceptance_deadlines,
+    awards_not_yet_accepted,
+)
+from domain.incremental.awards import AwardIncremental
+from domain.incremental.charges import lots_charged_for_outages, outage_entries
+from domain.incremental.events import (
+    Determination,
+    HeadroomEnded,
+    HeadroomTransferred,
+    IncrementalAccepted,
+    IncrementalAssigned,
+    IncrementalAwarded,
+    IncrementalDenied,
+    IncrementalEstimated,
+    IncrementalRejected,
+    IncrementalTerminated,
+    OutageCharged,
+    OutageRecorded,
+    ReservedTccsActivated,
+    ShareChanged,
+)
+from domain.incremental.explain import explain_determination, explain_outage_charge, explain_share_change
+from domain.incremental.headroom import (
+    EndHeadroom,
+    TransferHeadroom,
+    activation_deadlines,
+    require_reserved_tccs_activated,
+    reserved_tccs_coming_back,
+)
+from domain.incremental.outages import RecordOutage
+from domain.incremental.requests import DenyIncremental, RequestIncremental
+from domain.incremental.state import Expansions
+from domain.incremental.termination import TerminateIncremental, prohibited_bid_points
+from domain.incremental.transfers import several_paths_go_together
+from domain.network.events import NetworkLoaded, PointRegistered, PointsMerged
+from domain.network.networks import LoadNetwork
+from domain.network.points import RegisterPoint
+from domain.network.state import NetworkPoints, Points
+from domain.notices.events import NoticePosted, OwnerNotified
+from domain.notices.owners import NotifyOwners
+from domain.notices.posting import PostNotice
+from domain.participants.agreements import EndNda, RecordNda
+from domain.participants.events import NdaEnded, NdaRecorded, ParticipantRegistered, ParticipantUpdated
+from domain.participants.registration import RegisterParticipant
+from domain.participants.state import Participants
+from domain.settlement.congestion import Congestion
+from domain.settlement.events import DayAheadPricesRecorded, MonthFinalized, MonthSettled, RentSettled
+from domain.settlement.explain import explain_rent
+from domain.settlement.months import FinalizeMonth, SettleMonth, final_months_keep_their_rents, rent_entries
+from domain.settlement.prices import RecordPrices, lots_earning_rent
+from domain.settlement.state import Months
+from domain.trading.events import DirectSaleMade, PrimaryHolderElected, SecondaryTransferReported, TccUnbundled
+from domain.trading.explain import explain_unbundling
+from domain.trading.incremental import AssignIncremental, TransferIncremental
+from domain.trading.sales import (
+    DirectSale,
+    ElectPrimaryHolder,
+    Transfer,
+    no_direct_sale_before_the_transitional_auction,
+)
+from domain.trading.unbundling import Unbundle
+
+
+class Rules:
+    """A rule reaches these tables as `books.rules`, so a subject never imports the subjects that build on it."""
+
+    # Every type of event that can be stored. A name that has been released stays for good.
+    events: tuple[type[Event], ...] = (
+        # core
+        FileRecorded,
+        EntryReversed,
+        # participants
+        NdaRecorded,
+        NdaEnded,
+        ParticipantRegistered,
+        ParticipantUpdated,
+        # network
+        NetworkLoaded,
+        PointRegistered,
+        PointsMerged,
+        # holdings
+        RightGranted,
+        HoldingRecorded,
+        # auctions
+        AuctionOpened,
+        RoundAnnounced,
+        BidSubmitted,
+        BidRejected,
+        TccOffered,
+        TccReleased,
+        BidWithdrawn,
+        BidCorrected,
+        RoundCleared,
+        RoundRecorded,
+        RoundRepriced,
+        TccAwarded,
+        CapacityPaid,
+        ResidualAllocated,
+        StageTwoEnded,
+        AuctionClosed,
+        AwardNoticeIssued,
+        AuctionFinalized,
+        RoundPublished,
+        # settlement
+        DayAheadPricesRecorded,
+        RentSettled,
+        MonthSettled,
+        MonthFinalized,
+        # capacity
+        AarCharged,
+        AarsAllocated,
+        AarsConverted,
+        RightDenied,
+        EtcnlConverted,
+        GrandfatheredFormElected,
+        AgreementTerminated,
+        RcrrsAllocated,
+        RcrrsConverted,
+        CapacityReduced,
+        ResidualCapacityAllocated,
+        CapacityStepReversed,
+        TimelinePosted,
+        ConversionRightsForfeited,
+        # fixed_price
+        DeflatorRecorded,
+        EtaRegistered,
+        EtaAmended,
+        ConversionRightLapsed,
+        FixedPriceAwarded,
+        FixedPriceCorrected,
+        FixedPriceFinalized,
+        FixedPriceBilled,
+        FixedPricePaymentReceived,
+        FixedPricePaymentRefunded,
+        FixedPriceYearFinalized,
+        FixedPriceSurrendered,
+        FixedPriceReinstated,
+        FixedPriceReassigned,
+        RenewalRightLapsed,
+        ExtensionOffered,
+        ExtensionDeclined,
+        FixedPriceDeadlinesSet,
+        PurchaseIntended,
+        RenewalIntended,
+        FixedPriceNominated,
+        NominationsAllocated,
+        # incremental
+        IncrementalEstimated,
+        IncrementalDenied,
+        IncrementalAwarded,
+        IncrementalAccepted,
+        IncrementalRejected,
+        IncrementalAssigned,
+        IncrementalTerminated,
+        HeadroomTransferred,
+        ReservedTccsActivated,
+        HeadroomEnded,
+        OutageRecorded,
+        OutageCharged,
+        # notices
+        OwnerNotified,
+        NoticePosted,
+        # trading
+        DirectSaleMade,
+        SecondaryTransferReported,
+        PrimaryHolderElected,
+        TccUnbundled,
+        # disputes
+        DisputeOpened,
+        DisputeResolved,
+    )
+
+    # Every action, with the rule that decides it.
+    actions: Mapping[type[Action], Rule] = {
+        # core
+        RunDeadlines: run_deadlines,
+        # participants
+        RegisterParticipant: RegisterParticipant.decide,
+        RecordNda: RecordNda.decide,
+        EndNda: EndNda.decide,
+        # network
+        LoadNetwork: LoadNetwork.decide,
+        RegisterPoint: RegisterPoint.decide,
+        # holdings
+        Grant: Grant.decide,
+        RecordHolding: RecordHolding.decide,
+        # auctions
+        Bid: Bid.decide,
+        WithdrawBid: WithdrawBid.decide,
+        ClearRound: ClearRound.decide,
+        RecordRound: RecordRound.decide,
+        CloseAuction: CloseAuction.decide,
+        Offer: Offer.decide,
+        Release: Release.decide,
+        OpenAuction: OpenAuction.decide,
+        RecordPublishedAwards: RecordPublishedAwards.decide,
+        RecordPublishedPrices: RecordPublishedPrices.decide,
+        EndStageTwo: EndStageTwo.decide,
+        # settlement
+        SettleMonth: SettleMonth.decide,
+        FinalizeMonth: FinalizeMonth.decide,
+        RecordPrices: RecordPrices.decide,
+        # capacity
+        AllocateAars: AllocateAars.decide,
+        ConvertAars: ConvertAars.decide,
+        DenyRight: DenyRight.decide,
+        ConvertEtcnl: ConvertEtcnl.decide,
+        ElectGrandfathered: ElectGrandfathered.decide,
+        TerminateAgreement: TerminateAgreement.decide,
+        AllocateRcrrs: AllocateRcrrs.decide,
+        ConvertRcrrs: ConvertRcrrs.decide,
+        Reduce: Reduce.decide,
+        AllocateResidual: AllocateResidual.decide,
+        PostTimeline: PostTimeline.decide,
+        # fixed_price
+        SurrenderFixedPrice: SurrenderFixedPrice.decide,
+        RecordDeflator: RecordDeflator.decide,
+        RegisterEta: RegisterEta.decide,
+        AmendEta: AmendEta.decide,
+        OfferExtension: OfferExtension.decide,
+        ExtendFixedPrice: ExtendFixedPrice.decide,
+        DeclineExtension: DeclineExtension.decide,
+        CorrectFixedPrice: CorrectFixedPrice.decide,
+        ConvertEta: ConvertEta.decide,
+        ElectTenYears: ElectTenYears.decide,
+        NominateFixedPrice: NominateFixedPrice.decide,
+        AwardFixedPrice: AwardFixedPrice.decide,
+        RenewFixedPrice: RenewFixedPrice.decide,
+        SetFixedPriceDeadlines: SetFixedPriceDeadlines.decide,
+        NoticeToPurchase: NoticeToPurchase.decide,
+        NoticeToRenew: NoticeToRenew.decide,
+        PayFixedPrice: PayFixedPrice.decide,
+        RefundFixedPrice: RefundFixedPrice.decide,
+        ReassignLoad: ReassignLoad.decide,
+        # incremental
+        AcceptIncremental: AcceptIncremental.decide,
+        RejectIncremental: RejectIncremental.decide,
+        AwardIncremental: AwardIncremental.decide,
+        TransferHeadroom: TransferHeadroom.decide,
+        EndHeadroom: EndHeadroom.decide,
+        RecordOutage: RecordOutage.decide,
+        RequestIncremental: RequestIncremental.decide,
+        DenyIncremental: DenyIncremental.decide,
+        TerminateIncremental: TerminateIncremental.decide,
+        # notices
+        NotifyOwners: NotifyOwners.decide,
+        PostNotice: PostNotice.decide,
+        # trading
+        DirectSale: DirectSale.decide,
+        Transfer: Transfer.decide,
+        ElectPrimaryHolder: ElectPrimaryHolder.decide,
+        Unbundle: Unbundle.decide,
+        TransferIncremental: TransferIncremental.decide,
+        AssignIncremental: AssignIncremental.decide,
+        # disputes
+        CorrectCapacity: CorrectCapacity.decide,
+        CorrectBid: CorrectBid.decide,
+        OpenDispute: OpenDispute.decide,
+        ResolveDispute: ResolveDispute.decide,
+        FinalizeAuction: FinalizeAuction.decide,
+        CorrectLimit: CorrectLimit.decide,
+        Reverse: Reverse.decide,
+        CorrectRoundPrices: CorrectRoundPrices.decide,
+        RerunRound: RerunRound.decide,
+        CorrectRecordedRound: CorrectRecordedRound.decide,
+        FinalizeFixedPrice: FinalizeFixedPrice.decide,
+    }
+
+    # Every kind of posting.
+    charge_kinds: tuple[str, ...] = (
+        "auction_purchase",
+        "auction_sale",
+        "capacity_payment",
+        "auction_residual",
+        "aar_charge",
+        "congestion_rent",
+        "outage_charge",
+        "fixed_price_charge",
+        "fixed_price_revenue",
+        "payment",
+    )
+
+    # The state that rules decide on, which is snapshotted.
+    registers: tuple[type[Register], ...] = (
+        Participants,
+        Points,
+        NetworkPoints,
+        Auctions,
+        Credit,
+        Offers,
+        Months,
+        Denials,
+        Deflator,
+        FixedPrices,
+        Etas,
+        Offerings,
+        Expansions,
+        Disputes,
+    )
+
+    # A bid arrives. Beyond its own rules of eligibility and credit, these can have it rejected.
+    bid_restrictions: Steps[[Books, Auction], BidRestriction] = Steps(
+        denied_paths,
+        prohibited_bid_points,
+    )
+
+    # A lot is sold or offered. These say why it may not be sold through that channel.
+    sale_restrictions: Steps[[Books, Movement, Channel], str] = Steps(
+        only_days_paid_for_are_sold,
+        no_direct_sale_before_the_transitional_auction,
+        kind_and_holder_permit_the_sale,
+        several_paths_go_together,
+    )
+
+    # Feasibility is tested. Nobody holds these rights yet, but they are owed, so every test leaves room for them.
+    promised_rights: Steps[[Books], Movement] = Steps(
+        renewals_under_notice,
+        awards_not_yet_accepted,
+    )
+
+    # A round clears. First, these flows are held fixed beside the outstanding and the promised rights.
+    reserved_flows: Steps[[Books, Auction, RoundPlan], Movement] = Steps(
+        aars_inside_the_scaled_term,
+        fixed_price_awards_as_first_seen,
+        reserved_tccs_coming_back,
+    )
+
+    # Then the solver finds the awards and prices, and these steps settle them. The last takes what money is left.
+    round_settlement: Steps[[Books, RoundSettlement], RoundEntry] = Steps(
+        award_tccs,
+        charge_aars,
+        pay_for_capacity,
+        allocate_residual_revenue,
+    )
+
+    # A round's result is corrected, and settled again as above. These then revise what was taken from it.
+    after_round_correction: Steps[[Books, Auction], Event] = Steps(
+        revised_award_notices,
+        fixed_prices_follow_their_rounds,
+    )
+
+    # A month is settled. These give the entries that would bring its charges up to date.
+    month_entries: Steps[[Books, str, Congestion], Entry] = Steps(
+        outage_entries,
+        require_reserved_tccs_activated,
+        rent_entries,
+    )
+
+    # A day's prices are corrected. If its month is final, the prices of these lots must stay as they are.
+    lots_settled_at_day_ahead_prices: Steps[[Books, date], Movement] = Steps(
+        lots_earning_rent,
+        lots_charged_for_outages,
+    )
+
+    # Time passes. These give every deadline that is ahead, or has passed and not yet taken effect.
+    deadlines: Steps[[Books], Deadline] = Steps(
+        conversion_deadlines,
+        payment_deadlines,
+        eta_conversion_deadlines,
+        extension_deadlines,
+        nomination_deadlines,
+        renewal_deadlines,
+        acceptance_deadlines,
+        activation_deadlines,
+    )
+
+    # Any action has moved MW. These give the reasons, if any, why it must be refused after all.
+    invariants: Steps[[Books, Sequence[Movement]], str | Problem] = Steps(
+        nobody_gains_a_denied_right,
+        no_mw_return_in_a_form_that_has_ended,
+        nobody_gives_up_mw_twice,
+        final_months_keep_their_rents,
+    )
+
+    # What `explain` shows for a class of event, and for its subclasses.
+    explanations: Mapping[type[Event], Explainer] = {
+        # core
+        Entry: explain_movements,
+        # auctions
+        TccAwarded: explain_award,
+        CapacityPaid: explain_capacity_payment,
+        ResidualAllocated: explain_residual,
+        RoundPriced: explain_result,
+        Order: explain_order,
+        # settlement
+        RentSettled: explain_rent,
+        # capacity
+        Step: explain_step,
+        AarCharged: explain_aar_charge,
+        ResidualCapacityAllocated: explain_residual_capacity,
+        # fixed_price
+        FixedPriceAwarded: explain_price,
+        FixedPriceCorrected: explain_price,
+        ExtensionOffered: explain_price,
+        FixedPriceBilled: explain_bill,
+        FixedPricePaymentReceived: explain_payment,
+        FixedPricePaymentRefunded: explain_payment,
+        FixedPriceSurrendered: explain_surrender,
+        FixedPriceReassigned: explain_reassignment,
+        NominationsAllocated: explain_allocation,
+        # incremental
+        OutageCharged: explain_outage_charge,
+        Determination: explain_determination,
+        ShareChanged: explain_share_change,
+        # trading
+        TccUnbundled: explain_unbundling,
+    }
+
+    def events_of(self, bases: tuple[type[Event], ...]) -> tuple[type[Event], ...]:
+        """Give the stored types of event that are of any of these classes."""
+        return _events_of(bases)
+
+    def require_registered(self, event: Event) -> None:
+        """An event that these tables do not know is a fault in the program, and must never be stored."""
+        name = type(event).__name__
+        if event_types().get(name) is not type(event):
+            raise TypeError(f"{name} is not in Rules.events, so it could be stored but never read")
+        for posting in event.posted():
+            if posting.kind not in self.charge_kinds:
+                raise TypeError(f"{name} posts {posting.kind!r}, which is not in Rules.charge_kinds")
+
+
+RULES = Rules()
+
+
+@cache
+def event_types() -> dict[str, type[Event]]:
+    """Give the events by their stored names. Stored data never names a module or a class path."""
+    return {each.__name__: each for each in sorted(RULES.events, key=lambda each: each.__name__)}
+
+
+@cache
+def action_types() -> dict[str, type[Action]]:
+    """Give the actions by the names that users write."""
+    named = {each.model_fields["action"].default: each for each in RULES.actions}
+    return dict(sorted(named.items()))
+
+
+@cache
+def _events_of(bases: tuple[type[Event], ...]) -> tuple[type[Event], ...]:
+    return tuple(each for each in RULES.events if issubclass(each, bases))

@@ -1,0 +1,1 @@
+"""Direct Sales, the secondary market, Primary Holder elections and unbundling."""

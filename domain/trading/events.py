@@ -1,0 +1,63 @@
+"""Changes of title outside an auction."""
+
+from datetime import date
+from decimal import Decimal
+
+from domain.core.calendar import Hours
+from domain.core.events import Entry
+
+
+class SaleReported(Entry):
+    reversible = True
+    party_fields = ("seller", "buyer")
+
+    seller: str
+    buyer: str
+    poi: str
+    pow: str
+    mw: Decimal
+    start: date
+    end: date
+    hours: Hours = "all"
+    price: Decimal | None = None
+    elected: bool = False
+    election_failure: str | None = None
+
+    def terms(self) -> str:
+        election = f"; its election failed: {self.election_failure}" if self.election_failure else ""
+        role = " as Primary Holder" if self.elected and not election else ""
+        what = f"{self.mw} MW {self.poi} to {self.pow}, {self.start} to {self.end}"
+        return f"{self.seller} sold {what}, to {self.buyer}{role}{election}"
+
+
+class DirectSaleMade(SaleReported):
+    def summary(self) -> str:
+        return f"Direct Sale: {self.terms()}"
+
+
+class SecondaryTransferReported(SaleReported):
+    def summary(self) -> str:
+        return self.terms()
+
+
+class PrimaryHolderElected(Entry):
+    reversible = True
+
+    tcc: str
+    participant: str
+
+    def summary(self) -> str:
+        return f"{self.participant} became Primary Holder of its MW of {self.tcc}"
+
+
+class TccUnbundled(Entry):
+    reversible = True
+
+    tcc: str
+    participant: str
+    route: tuple[str, ...]
+    """From the POI to the POW."""
+    legs: tuple[str, ...]
+
+    def summary(self) -> str:
+        return f"{self.participant} unbundled {self.tcc} along {', '.join(self.route)}, into {', '.join(self.legs)}"
