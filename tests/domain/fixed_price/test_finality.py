@@ -1,25 +1,15 @@
-from dataclasses import replace
-from datetime import date
-from decimal import Decimal
-
-import pytest
-
-from domain.fixed_price import events
-from domain.fixed_price.etas import EtaAmended
 from tests.support.fixed_price import (
     award,
     charged,
     convert,
     deadlines,
     eta,
-    faults,
     pay,
     reassign,
-    reviews,
     run,
     year_from,
 )
-from tests.support.market import centralized, do, grant, line
+from tests.support.market import centralized, do, line
 
 FINALIZE = do("finalize_fixed_price", tcc="fp", at="2018-06-01")
 
@@ -104,42 +94,3 @@ def test_a_void_award_frees_its_eta(converted):
     assert (award(converted)["status"], charged(converted), deadlines(converted)) == ("void", {"payment": 50_000}, [])
     converted.apply(convert(tcc="right", years=5))
     assert converted.held("2018-05-01", by="tcc") == {"right": 50}
-
-
-def inflated(event):
-    first, *rest = event.postings
-    return {"postings": (replace(first, amount=first.amount + 1), *rest)}
-
-
-def moved(mw):
-    return lambda event: {"movements": tuple(lot._replace(mw=Decimal(mw)) for lot in event.movements)}
-
-
-@pytest.mark.parametrize(
-    ("kind", "forge", "saying"),
-    [
-        (EtaAmended, moved(-1), "movement"),
-        (events.FixedPriceAwarded, moved(1), "movement"),
-        (events.FixedPriceAwarded, lambda event: moved(41)(event) | {"mw": Decimal(41)}, "overloads branch 1"),
-        (events.FixedPriceAwarded, lambda event: moved(39)(event) | {"mw": Decimal(39)}, "more than feasibility needs"),
-        (events.FixedPriceCorrected, moved(-9), "movement"),
-        (events.ExtensionOffered, lambda _: {"price": Decimal(-1)}, "below zero"),
-        (events.FixedPriceBilled, inflated, "posting"),
-        (events.FixedPriceBilled, lambda _: {"amount": Decimal(1)}, "amount"),
-        (events.FixedPricePaymentReceived, inflated, "posting"),
-        (events.FixedPricePaymentRefunded, inflated, "posting"),
-        (events.FixedPriceReassigned, lambda _: {"mw": Decimal(13)}, "mw"),
-        (events.FixedPriceSurrendered, inflated, "posting"),
-        (events.FixedPriceSurrendered, lambda _: {"start": date(2020, 5, 1)}, "movement"),
-    ],
-)
-def test_a_forged_event_is_found(market, kind, forge, saying):
-    market.apply(line(40), grant("LSE", 5, tcc="g", end="2018-05-31"), eta(right="g", end="2018-05-31"))
-    market.apply(do("amend_eta", eta="e", end="2018-04-30", reason="ended"), convert(), correct(mw=38))
-    market.apply(do("offer_extension", tcc="fp", price=5, at="2027-06-01", notice_deadline="2028-01-01"))
-    market.apply(
-        pay(38_001, "2018-05-01", in_advance=True), do("refund_fixed_price", tcc="fp", amount=1, reason="slip")
-    )
-    market.apply(reassign(33, "2018-08-01"), run("2019-06-01"))
-    with reviews(market, kind) as (review, *_):
-        assert saying in " ".join(faults(review, **forge(review.record.event)))

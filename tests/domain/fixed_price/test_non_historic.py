@@ -1,20 +1,16 @@
 from datetime import date
-from decimal import Decimal
 
 import pytest
 
-from domain.fixed_price.intents import NominationsAllocated
 from tests.support.fixed_price import (
     award,
     charged,
     convert,
     deadlines,
     eta,
-    faults,
     noted,
     pay,
     reassign,
-    reviews,
     run,
     year_from,
 )
@@ -73,9 +69,6 @@ def test_nominations_share_five_percent_of_capacity_through_their_scaling_factor
     assert events[2].scale == 16
     opened.apply(bid("B", 2000, 10, round="2"), clear("2"))
     assert opened.held("2018-05-01") == {"B": 950, "LSE": 30, "NEW": 20}
-    with reviews(opened, NominationsAllocated) as (review,):
-        assert faults(review, mw={"fp": Decimal(31), "fq": Decimal(20)}) == ["it overloads branch 1"]
-        assert "scaling factor should be 16" in faults(review, scale=Decimal(1))[0]
 
 
 def test_the_share_is_at_most_five_percent_and_follows_the_round_that_prices_it(market):

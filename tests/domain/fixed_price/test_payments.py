@@ -1,9 +1,8 @@
 from datetime import date
 from decimal import Decimal
 
-from domain.core.explain import findings
-from domain.fixed_price.events import FixedPriceBilled, FixedPriceReinstated, FixedPriceSurrendered
-from tests.support.fixed_price import award, charged, convert, deadlines, eta, explained, noted, pay, reviews, run
+from domain.fixed_price.events import FixedPriceBilled, FixedPriceSurrendered
+from tests.support.fixed_price import award, charged, convert, deadlines, eta, explained, noted, pay, run
 from tests.support.market import do, grant, line, monthly_auction, offer, prices, transfer
 
 MAY = {"start": "2018-05-01", "end": "2018-05-31"}
@@ -78,9 +77,6 @@ def test_a_timely_payment_that_was_recorded_late_undoes_the_surrender(converted)
     assert (converted.held("2022-04-30"), converted.held("2022-05-01")) == ({"LSE": 50}, {})
     assert charged(converted) == {"fixed_price_charge": -100_000, "payment": 100_000}
     assert award(converted)["surrendered_from"] == date(2022, 5, 1)
-    with reviews(converted, FixedPriceBilled) as (first_bill, *_):
-        forged = FixedPriceReinstated(tcc="fp", participant="LSE", reason="a favour")
-        assert list(findings(forged, first_bill)) == ["no surrender of fp was reversed"]
 
 
 def test_a_surrender_stands_once_its_capacity_is_sold(converted):

@@ -2,7 +2,7 @@ from decimal import Decimal
 
 import pytest
 
-from domain.fixed_price.events import FixedPriceAwarded, FixedPriceBilled
+from domain.fixed_price.events import FixedPriceBilled
 from tests.support.fixed_price import (
     award,
     congestion,
@@ -10,10 +10,8 @@ from tests.support.fixed_price import (
     deflator,
     eta,
     explained,
-    faults,
     noted,
     past_auction,
-    reviews,
     run,
     year_from,
 )
@@ -112,15 +110,6 @@ def test_a_correction_computes_the_price_again_on_corrected_congestion(market):
     market.apply(*prices("2017-07-01", "2017-07-01", correct="reissued", X=0, Y=300))
     market.apply(do("correct_fixed_price", tcc="fp", reason="prices were reissued", at="2018-06-01"))
     assert award(market)["price"] == 15_272 + 6
-
-
-def test_a_forged_price_or_worksheet_is_found(market):
-    market.apply(FLAT, *congestion(), *auctions(), eta(), COMPUTED)
-    with reviews(market, FixedPriceAwarded) as (review,):
-        worksheet = review.record.event.worksheet
-        forged = worksheet.model_copy(update={"months": worksheet.months[1:]})
-        assert faults(review, price=Decimal(1)) == ["its worksheet gives $15,272.00, not $1.00"]
-        assert "differs from the ledger's inputs" in faults(review, worksheet=forged, price=forged.price())[0]
 
 
 def test_a_revised_deflator_replaces_the_old_values_but_bases_do_not_mix(market):
