@@ -1,6 +1,5 @@
 """The whole ledger as JSON Lines, and back. The lines are the stored ones, so the hashes carry over."""
 
-import re
 from codecs import BOM_UTF8
 from collections.abc import Iterable, Iterator
 from itertools import islice
@@ -9,15 +8,13 @@ from sqlalchemy import column, insert, table
 
 from domain.core.errors import Refused, require
 from ledger.application import Application
-from ledger.audit.chain import Chain
+from ledger.audit.chain import COUNT, Chain
 from ledger.audit.checkpoints import Checkpoint
 from ledger.store.database import database_errors
 from ledger.store.events import STREAM
 from ledger.store.lines import GENESIS
 from projections.projector import Head
 
-# Leads the first line, outside what is hashed, so that a file cut between two lines is noticed.
-COUNT = re.compile(rb'\{"event_count":(\d{1,18}),')
 CHUNK_LINES = 500
 STORED_EVENTS = table("stored_events", *map(column, ("originator_id", "originator_version", "topic", "state")))
 
@@ -55,7 +52,7 @@ def _checked_rows(name: str, lines: Iterable[bytes], checkpoint: Checkpoint | No
             count, line = int(counted[1]), b"{" + line[counted.end() :]
         record = chain.follow(position, line)
         if record is None or chain.findings:
-            raise Refused(f"{name}, line {number}: {chain.findings[-1].text}; nothing was restored")
+            raise Refused(f"{name}, line {number}: {chain.findings[-1].detail}; nothing was restored")
         if checkpoint and checkpoint.position == position:
             pinned_hash = record.hash
         yield dict(zip(STORED_EVENTS.c.keys(), (STREAM, position, type(record.event).__name__, line), strict=True))

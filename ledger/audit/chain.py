@@ -1,15 +1,21 @@
 """Checking lines against each other: their hashes, their positions and the order of their times."""
 
-from collections.abc import Iterator
+import re
+from codecs import BOM_UTF8
+from collections.abc import Iterable, Iterator
 from datetime import datetime
 
 from domain.auctions.events import RoundCleared
+from domain.core.errors import require
 from domain.core.events import Event, Record
 from ledger.audit.findings import Finding
 from ledger.store.events import EventStore
 from ledger.store.lines import GENESIS, Unreadable, body_of, chain, claimed_hash, unseal
 from projections.projector import Head
 from projections.rows import Rows
+
+# Leads an export's first line, outside what is hashed, so that a file cut between two lines is noticed.
+COUNT = re.compile(rb'\{"event_count":(\d{1,18}),')
 
 
 class Chain:
@@ -25,9 +31,9 @@ class Chain:
         previous, self.head = self.head, Head(position, claimed_hash(line))
         if position != previous.position + 1:
             more = f", as are those up to {position - 1}" if position > previous.position + 2 else ""
-            self.findings.append(Finding(previous.position + 1, f"it is missing{more}"))
+            self.fault(previous.position + 1, f"it is missing{more}")
         elif chain(previous.hash, body_of(line)) != self.head.hash:
-            self.findings.append(Finding(position, "its hash does not match: it was changed, or what came before it"))
+            self.fault(position, "its hash does not match: it was changed, or what came before it")
         try:
             record = unseal(line)
             if record.position != position:
@@ -35,12 +41,39 @@ class Chain:
             if not (record.recorded_at and record.recorded_at.tzinfo and record.at.tzinfo):
                 raise Unreadable("its times have no offset")
         except Unreadable as error:
-            self.findings.append(Finding(position, f"it cannot be read: {error}"))
+            self.fault(position, f"it cannot be read: {error}")
             return None
         if self._recorded_at and record.recorded_at < self._recorded_at:
-            self.findings.append(Finding(position, "it claims to be recorded earlier than the event before it"))
+            self.fault(position, "it claims to be recorded earlier than the event before it")
         self._recorded_at = record.recorded_at
         return record
+
+    def fault(self, position: int | None, detail: str) -> None:
+        self.findings.append(Finding(position, detail, "fault", "chain"))
+
+
+class CheckedExport:
+    """The stored lines of an export. Reading them checks the chain."""
+
+    def __init__(self, name: str, pinned_position: int) -> None:
+        self.name, self.chain = name, Chain()
+        self._pinned_position, self.pinned_hash = pinned_position, GENESIS
+
+    def read(self, lines: Iterable[bytes]) -> Iterator[bytes]:
+        count = None
+        for line in filter(None, (text.removeprefix(BOM_UTF8).strip() for text in lines)):
+            position = self.chain.head.position + 1
+            if position == 1 and (counted := COUNT.match(line)):
+                count, line = int(counted[1]), b"{" + line[counted.end() :]
+            require(position > 1 or line.startswith(b'{"hash":"'), f"{self.name} is neither an export nor evidence")
+            if self.chain.follow(position, line):
+                yield line
+            if position == self._pinned_position:
+                self.pinned_hash = self.chain.head.hash
+        last = self.chain.head.position
+        require(last, f"{self.name} has no events")
+        if count not in (None, last):
+            self.chain.fault(None, f"it was exported with {count} events, but has {last}: it was cut or added to")
 
 
 class CheckedEvents:
@@ -66,6 +99,6 @@ class CheckedEvents:
             if type(record.event) is RoundCleared:
                 Rows().add(record)
         except (LookupError, ArithmeticError) as error:
-            self.chain.findings.append(Finding(record.position, f"its certificate is malformed ({error})"))
+            self.chain.fault(record.position, f"its certificate is malformed ({error})")
             return False
         return True

@@ -1,53 +1,101 @@
-"""Checking a whole ledger. It runs no solver, writes nothing, and goes on past whatever it finds."""
+"""Checking a whole ledger, or an export. It runs no solver, writes nothing, and goes on past whatever it finds."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from decimal import localcontext
 
+from pydantic_core import from_json
 from sqlalchemy import Connection
 
 from domain.core.errors import Refused
 from domain.core.money import EXACT
 from ledger.application import Application
 from ledger.audit import storage
-from ledger.audit.chain import CheckedEvents
+from ledger.audit.chain import CheckedEvents, CheckedExport
 from ledger.audit.checkpoints import Checkpoint
+from ledger.audit.checks.events import Event
+from ledger.audit.checks.run import Opinion, check
 from ledger.audit.findings import Finding, Verification
 from ledger.audit.replay import Replay
 from ledger.store.database import database_errors
 from ledger.store.sqlite import scratch_engine
 from projections.projector import Head, Projector, progress
 
-__all__ = ["Finding", "Verification", "verify"]
+__all__ = ["Finding", "Verification", "verify", "verify_export"]
 
 
 def verify(application: Application, checkpoint: str | None = None, public_key: bytes | None = None) -> Verification:
     """`public_key`, in PEM, is the one that the checkpoint must be signed with."""
-    with database_errors(application.database.name), localcontext(EXACT), ExitStack() as resources:
-        audit, scratch = _Audit(application), scratch_engine(resources)
-        if checkpoint is not None:
-            audit.check_against(Checkpoint.parse(checkpoint), public_key)
-        events, replayed = CheckedEvents(application.store, audit.result.head), False
-        with audit.step("the events cannot all be replayed, so no rule was checked"):
-            Projector(scratch, events).rebuild()
-            replayed = True
-        audit.result.findings.extend(events.chain.findings)
-        if replayed:
-            with scratch.connect() as fresh:
-                audit.check_storage(fresh)
-    audit.result.findings.sort(key=lambda finding: finding.position or 0)
-    return audit.result
+    pinned = None if checkpoint is None else Checkpoint.parse(checkpoint)
+    store = application.store
+    with database_errors(application.database.name):
+        stored = _StoredLedger(application)
+        head = stored.head
+        found = list(_against(pinned, public_key, head, store.hash_at(pinned.position))) if pinned else []
+        stored.check()
+        opinion = opinion_on(line for _, line in store.lines(0, head.position)) if head.position else Opinion()
+    return Verification.of(head, opinion, [*found, *stored.findings])
 
 
-class _Audit:
+def verify_export(
+    name: str, lines: Iterable[bytes], checkpoint: str | None = None, public_key: bytes | None = None
+) -> Verification:
+    """The same checks on the lines of an export, with no ledger."""
+    pinned = None if checkpoint is None else Checkpoint.parse(checkpoint)
+    export = CheckedExport(name, pinned.position if pinned else 0)
+    opinion, head = opinion_on(export.read(lines)), export.chain.head
+    found = list(_against(pinned, public_key, head, export.pinned_hash)) if pinned else []
+    return Verification.of(head, opinion, [*found, *export.chain.findings])
+
+
+def opinion_on(lines: Iterable[bytes]) -> Opinion:
+    """What the independent checks make of stored lines."""
+    unread: list[Finding] = []
+
+    def events() -> Iterator[Event]:
+        for line in lines:
+            position = None
+            try:
+                body = from_json(line)["event"]
+                position = int(body["position"])
+                yield Event(body)
+            except Exception as error:
+                unread.append(Finding(position, f"the checks cannot read a line ({error})", "fault", "readable"))
+
+    opinion = check(events())
+    opinion.findings += unread
+    return opinion
+
+
+def _against(pinned: Checkpoint, public_key: bytes | None, head: Head, found_hash: str | None) -> Iterator[Finding]:
+    faults = list(pinned.history_faults(head.position, found_hash))
+    if public_key is not None:
+        faults += pinned.signature_faults(public_key)
+    elif pinned.signature:
+        yield Finding(None, "the checkpoint's signature, as no public key was given", "unproved", "checkpoint")
+    yield from (Finding(None, fault, "fault", "checkpoint") for fault in faults)
+
+
+class _StoredLedger:
+    """The chain, and all that the database holds besides the events."""
+
     def __init__(self, application: Application) -> None:
         self.application, self.store = application, application.store
-        self.result = Verification(Head(0, ""), [], [], [])
+        self.findings: list[Finding] = []
         # Progress is read before the head, so that a writer at work cannot put the projections ahead of it.
         self.projected: Head | None = None
         with self.step("the projections cannot be read"), self._stored() as stored:
             self.projected = progress(stored)
-        self.result = Verification(self.store.head(), self.result.findings, [], [])
+        self.head = self.store.head()
+
+    def check(self) -> None:
+        with localcontext(EXACT), ExitStack() as resources:
+            scratch, events = scratch_engine(resources), CheckedEvents(self.store, self.head)
+            with self.step("the events cannot all be replayed, so the projections were not checked"):
+                Projector(scratch, events).rebuild()
+                with scratch.connect() as fresh:
+                    self.check_storage(fresh)
+        self.findings = [*events.chain.findings, *(each._replace(check="storage") for each in self.findings)]
 
     @contextmanager
     def step(self, failure: str, position: int | None = None) -> Iterator[None]:
@@ -57,7 +105,7 @@ class _Audit:
                 yield
         except Exception as error:
             cause = "; ".join(error.problems) if isinstance(error, Refused) else f"{type(error).__name__}: {error}"
-            self.result.findings.append(Finding(position, f"{failure} ({cause})"))
+            self.findings.append(Finding(position, f"{failure} ({cause})"))
 
     @contextmanager
     def _stored(self) -> Iterator[Connection]:
@@ -66,17 +114,9 @@ class _Audit:
             connection.exec_driver_sql("BEGIN")
             yield connection
 
-    def check_against(self, checkpoint: Checkpoint, public_key: bytes | None) -> None:
-        faults = list(checkpoint.history_faults(self.result.head.position, self.store.hash_at(checkpoint.position)))
-        if public_key is not None:
-            faults += checkpoint.signature_faults(public_key)
-        elif checkpoint.signature:
-            self.result.unproven.append(Finding(None, "the checkpoint's signature, as no public key was given"))
-        self.result.findings.extend(Finding(None, fault) for fault in faults)
-
     def check_storage(self, fresh: Connection) -> None:
         """Projections that are missing or behind are no fault: the next read catches them up."""
-        found = self.result.findings
+        found = self.findings
         with self.step("the database cannot be examined"), self._stored() as stored:
             found.extend(storage.database_findings(stored))
         if self.projected is None:

@@ -1,4 +1,4 @@
-"""Commands that prove, explain, copy and reconcile the ledger."""
+"""Commands that explain, pin, copy and reconcile the ledger."""
 
 import os
 import sys
@@ -7,7 +7,6 @@ from typing import Annotated
 
 import typer
 
-from domain.core.errors import counted
 from ledger.cli.console import AsOfOption, FormatOption, OutputOption, open_ledger, say, show, working, write_file
 from ledger.cli.imports import DatesOption, DecimalOption, EncodingOption, SheetOption
 from ledger.files.options import ImportOptions
@@ -59,33 +58,6 @@ def explain(
             _print(text)
     if found.details and not details:
         say(f"--details adds {len(found.details):,} lines.")
-
-
-@app.command()
-def verify(
-    context: typer.Context,
-    checkpoint: CheckpointOption = None,
-    public_key: Annotated[Path | None, typer.Option(metavar="FILE", help="The key that signed the checkpoint.")] = None,
-) -> None:
-    """Check the chain, each round's certificate, the money and the projections. Exits 1 if anything is wrong."""
-    from ledger.application import local_actor
-    from ledger.audit import verify as verifying
-    from ledger.web.verifications import tell_console
-
-    if public_key and checkpoint is None:
-        raise typer.BadParameter("it checks the signature of a --checkpoint", param_hint="--public-key")
-    ledger = open_ledger(context)
-    with working("Verifying", ledger):
-        result = verifying.verify(ledger, checkpoint, public_key.read_bytes() if public_key else None)
-    tell_console(ledger.database, result, local_actor())
-    for label, found in {"proved": result.proved, "not proved": result.unproven, "FAULT": result.findings}.items():
-        for each in found:
-            _print(f"{label}: {each}")
-    count, events = len(result.findings), f"{result.head.position:,} events, up to hash {result.head.hash}"
-    if count:
-        say(f"error: {counted(count, 'fault')} in {events}; the first: {result.findings[0]}")
-        raise typer.Exit(1)
-    _print(f"No faults in {events}.")
 
 
 @app.command()

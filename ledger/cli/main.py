@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from domain.core.errors import Refused
-from ledger.cli import auditing, demo, feasibility, imports, reading, recording, serving
+from ledger.cli import auditing, demo, feasibility, imports, reading, recording, serving, verifying
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
 for commands in (
@@ -18,6 +18,7 @@ for commands in (
     imports,
     reading,
     feasibility,
+    verifying,
     auditing,
     serving,
 ):

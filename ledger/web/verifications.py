@@ -22,10 +22,12 @@ class Verified(BaseModel):
     faults: list[Finding]
     unproven: list[Finding]
     proved: list[Finding]
+    irregular: list[Finding] = []
 
     @classmethod
     def of(cls, result: Verification, by: str) -> Self:
         found = {"faults": result.findings, "unproven": result.unproven, "proved": result.proved}
+        found["irregular"] = result.irregular
         return cls.model_validate({"at": datetime.now(UTC), "by": by, **result.head._asdict(), **found})
 
 

@@ -44,8 +44,8 @@ def verification(screen: Screen) -> Response:
     last = screen.service.verifications.last()
     if last is None:
         return screen.render("verification", verified=None)
-    kinds = {"fault": last.faults, "not proved": last.unproven, "proved": last.proved}
-    rows = [(status, *each) for status, found in kinds.items() for each in found]
+    kinds = {"fault": last.faults, "irregular": last.irregular, "not proved": last.unproven, "proved": last.proved}
+    rows = [(status, each.position, each.detail) for status, found in kinds.items() for each in found]
     table = Table("verification", ("status", "position", "finding"), rows, last.position, last.hash)
     return screen.render("verification", verified=last, findings=grid(screen, "findings", table, rows=50))
 

@@ -1,0 +1,143 @@
+"""Each auction's plan, and where its rounds stand."""
+
+from dataclasses import dataclass, field
+from decimal import Decimal
+
+from ledger.audit.checks.arithmetic import ZERO
+from ledger.audit.checks.books.points import Points
+from ledger.audit.checks.calendar import CLASSES, DAY, Term, add_months, share_hours
+from ledger.audit.checks.events import Event, Part
+from ledger.audit.checks.state import Book, State
+
+RESULTS = ("RoundCleared", "RoundRecorded", "RoundPublished", "RoundRepriced")
+ROUND_ENTRIES = ("TccAwarded", "AarCharged", "CapacityPaid", "ResidualAllocated")
+CENTRALIZED = ("centralized", "end_state")
+
+
+@dataclass
+class Round:
+    plan: Part
+    results: list[Event] = field(default_factory=list)
+    """Every result that it has had. The last is in force."""
+    entries: list[Event] = field(default_factory=list)
+    """The awards and payments of the result in force."""
+    cancelled: bool = False
+    awaits_rerun: bool = False
+
+    @property
+    def result(self) -> Event | None:
+        return self.results[-1] if self.results else None
+
+    @property
+    def is_open(self) -> bool:
+        return not self.results and not self.cancelled
+
+    @property
+    def cleared_here(self) -> bool:
+        return any(each.type == "RoundCleared" for each in self.results)
+
+
+@dataclass
+class Auction:
+    opened: Event
+    rounds: dict[str, Round]
+    closed: Event | None = None
+    finalized: Event | None = None
+
+    @property
+    def plans(self) -> list[Part]:
+        return [each.plan for each in self.rounds.values()]
+
+    def periods(self, plan: Part) -> list[Term]:
+        """The parts of a round's term that each get a price (19.9.5)."""
+        if self.opened.kind == "balance_of_period":
+            return plan.term.months()
+        return plan.term.capability_periods() if self.opened.kind == "end_state" else [plan.term]
+
+    def starts_later(self, plan: Part) -> bool:
+        return any(other.start < plan.start for other in self.plans)
+
+    def steps(self, hours: str) -> dict[str | None, Decimal]:
+        """Stage 1's percents in order, by round. The Non-Historic Fixed Price share is the step named None."""
+        plans = [plan for plan in self.plans if plan.percent and share_hours(plan.hours, hours)]
+        plans = [plan for plan in plans if not self.starts_later(plan)]
+        steps: list[tuple[str | None, Decimal]] = [(plan.round, plan.percent) for plan in plans]
+        if steps and self.opened.fixed_price_percent:
+            named = [index for index, plan in enumerate(plans) if plan.round == self.opened.fixed_price_after]
+            two_years = [index for index, plan in enumerate(plans) if plan.end + DAY == add_months(plan.start, 24)]
+            steps.insert([*named, *two_years, 0][0] + 1, (None, self.opened.fixed_price_percent))
+        return dict(steps)
+
+    def step_scale(self, step: str | None, hours: str) -> Decimal:
+        """The percent not yet made available, over the step's own (19.9.7)."""
+        return _remaining_over_own(self.steps(hours), step)
+
+    def scale(self, plan: Part, edition: int = 1) -> Decimal:
+        if plan.percent is None:
+            return Decimal(1)
+        if not self.starts_later(plan):
+            return max(self.step_scale(plan.round, hours) for hours in CLASSES[plan.hours])
+        return round(Decimal(100 / plan.percent), 12)
+
+    def released_kinds(self, plan: Part) -> tuple[str, ...]:
+        """The capacity that the round sells although nobody offers it."""
+        if self.opened.kind in (*CENTRALIZED, "transitional"):
+            return ("etcnl", "original_residual") if plan.stage == 1 else ()
+        return ("withheld",)
+
+
+def _remaining_over_own(steps: dict[str | None, Decimal], step: str | None) -> Decimal:
+    remaining = list(steps.values())[list(steps).index(step) :]
+    return round(sum(remaining, ZERO) / steps[step], 12)
+
+
+class Auctions(Book):
+    follows = (
+        *("AuctionOpened", "RoundAnnounced", *RESULTS, "BidCorrected"),
+        *("StageTwoEnded", "AuctionClosed", "AuctionFinalized"),
+    )
+    serves_with_gaps = True
+
+    def __init__(self, state: State) -> None:
+        super().__init__(state)
+        self.by_name: dict[str, Auction] = {}
+
+    def see(self, event: Event) -> None:
+        if event.type == "AuctionOpened":
+            self.by_name.setdefault(event.auction, Auction(event, {plan.round: Round(plan) for plan in event.rounds}))
+        auction = self.by_name[event.auction]
+        if event.type in RESULTS:
+            held = auction.rounds[event.round]
+            held.results.append(event)
+            held.entries = self.state.following
+            held.awaits_rerun &= event.type == "RoundRepriced"
+        elif event.type == "RoundAnnounced":
+            auction.rounds.setdefault(event.plan.round, Round(event.plan)).plan = event.plan
+        elif event.type == "BidCorrected":
+            auction.rounds[event.round].awaits_rerun = bool(auction.rounds[event.round].results)
+        elif event.type == "StageTwoEnded":
+            for name in event.rounds:
+                auction.rounds[name].cancelled = True
+        elif event.type == "AuctionClosed":
+            auction.closed = event
+        elif event.type == "AuctionFinalized":
+            auction.finalized = event
+
+    def of(self, event: Part) -> tuple[Auction, Round]:
+        """The auction and the round that the event names."""
+        auction = self.by_name[event.auction]
+        return auction, auction.rounds[event.round]
+
+    def path_price(self, result: Event, poi: str, pow: str, term: Term | None = None) -> Decimal:
+        """The POW's price less the POI's, summed over the priced periods of the term (19.9.5)."""
+        periods = [period for period in result.prices if term is None or term.covers(period.term)]
+        if not periods or term not in (None, (periods[0].start, periods[-1].end)):
+            raise LookupError(f"the round has no prices for exactly {term}")
+        return sum((self._price(period, pow) - self._price(period, poi) for period in periods), ZERO)
+
+    def _price(self, period: Part, point: str) -> Decimal:
+        prices: dict[str, Decimal] = period.by_point
+        if point in prices:
+            return prices[point]
+        current = self.state[Points].current
+        return {current(key): price for key, price in prices.items()}[current(point)]

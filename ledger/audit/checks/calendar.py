@@ -1,0 +1,98 @@
+"""The market's calendar: whole days in Eastern prevailing time."""
+
+from collections.abc import Iterable
+from datetime import UTC, date, datetime, time, timedelta
+from functools import cache
+from itertools import pairwise
+from typing import NamedTuple
+from zoneinfo import ZoneInfo
+
+EASTERN = ZoneInfo("America/New_York")
+DAY = timedelta(days=1)
+HOUR = timedelta(hours=1)
+
+# The classes of hour that a TCC's `hours` are made of.
+CLASSES = {"all": ("on_peak", "off_peak"), "on_peak": ("on_peak",), "off_peak": ("off_peak",)}
+
+
+class Term(NamedTuple):
+    """From the first day through the last."""
+
+    start: date
+    end: date
+
+    def __str__(self) -> str:
+        return f"{self.start} to {self.end}"
+
+    def covers(self, other: "Term") -> bool:
+        return self.start <= other.start and other.end <= self.end
+
+    def overlaps(self, other: "Term") -> bool:
+        return self.start <= other.end and other.start <= self.end
+
+    def days(self) -> list[date]:
+        return [date.fromordinal(day) for day in range(self.start.toordinal(), self.end.toordinal() + 1)]
+
+    def cut_at(self, first_days: Iterable[date]) -> list["Term"]:
+        inside = sorted({day for day in first_days if self.start < day <= self.end})
+        return [Term(first, following - DAY) for first, following in pairwise([self.start, *inside, self.end + DAY])]
+
+    def months(self) -> list["Term"]:
+        years = range(self.start.year, self.end.year + 1)
+        return self.cut_at(date(year, month, 1) for year in years for month in range(1, 13))
+
+    def capability_periods(self) -> list["Term"]:
+        return self.cut_at(month.start for month in self.months() if month.start.month in (5, 11))
+
+
+def season(day: date) -> str:
+    return "summer" if day.month in range(5, 11) else "winter"
+
+
+def capability_period(day: date) -> Term:
+    """May to October, or November to April."""
+    start = add_months(day.replace(day=1), -((day.month - 5) % 6))
+    return Term(start, add_months(start, 6) - DAY)
+
+
+def month_of(day: date) -> str:
+    return f"{day:%Y-%m}"
+
+
+@cache
+def month_term(month: str) -> Term:
+    start = datetime.strptime(month, "%Y-%m").date()
+    return Term(start, add_months(start, 1) - DAY)
+
+
+def add_months(day: date, months: int) -> date:
+    """A day that the other month lacks becomes its last."""
+    index = day.year * 12 + day.month + months
+    last_day = date(index // 12, index % 12 + 1, 1) - DAY
+    return last_day.replace(day=min(day.day, last_day.day))
+
+
+def days_later(moment: datetime, days: int) -> datetime:
+    """When New York's clocks show the same time, that many days on."""
+    return (moment.astimezone(EASTERN) + days * DAY).astimezone(UTC)
+
+
+def midnight(day: date) -> datetime:
+    return datetime.combine(day, time(), EASTERN).astimezone(UTC)
+
+
+def share_hours(one: str, other: str) -> bool:
+    return not set(CLASSES[one]).isdisjoint(CLASSES[other])
+
+
+@cache
+def hours_of(day: date) -> list[datetime]:
+    """The start, in UTC, of each of the day's 23, 24 or 25 hours."""
+    start = midnight(day)
+    return [start + number * HOUR for number in range((midnight(day + DAY) - start) // HOUR)]
+
+
+def class_of(hour: datetime) -> str:
+    """On-peak is the hours beginning 07:00 to 22:00, Monday to Friday."""
+    local = hour.astimezone(EASTERN)
+    return "on_peak" if local.isoweekday() <= 5 and local.hour in range(7, 23) else "off_peak"

@@ -1,0 +1,130 @@
+"""Running the table of checks over a history, in one pass."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from decimal import Context, localcontext
+from functools import cache
+
+from ledger.audit.checks import table
+from ledger.audit.checks.events import Closed, Event
+from ledger.audit.checks.state import MOVEMENTS, POSTINGS, Book, State
+from ledger.audit.checks.verdicts import Finding, Findings, fault, proved, unproved
+
+# Wide enough that no product of a quantity and a price is rounded.
+EXACT = Context(prec=100)
+
+
+@dataclass
+class Opinion:
+    findings: list[Finding] = field(default_factory=list)
+    """In the order of the events, followed by a line for each check that counts what it proved or could not see."""
+    inputs: Counter[str] = field(default_factory=Counter)
+    """How many events of each type were taken as given."""
+
+
+def check(events: Iterable[Event], reader: str | None = None) -> Opinion:
+    """`reader` is the participant whose evidence this is, if it is a participant's."""
+    review = _Review(State(table.BOOKS, reader))
+    with localcontext(EXACT):
+        for event, following in _with_following(events):
+            review.examine(event, following)
+        review.finish()
+    return review.opinion
+
+
+def _with_following(events: Iterable[Event]) -> Iterator[tuple[Event, list[Event]]]:
+    run: list[Event] = []
+    for event in events:
+        if run and event.type not in table.FOLLOWED_BY[run[0].type]:
+            yield from _turns(run)
+            run = []
+        if run or event.type in table.FOLLOWED_BY:
+            run.append(event)
+        else:
+            yield event, []
+    yield from _turns(run)
+
+
+def _turns(run: list[Event]) -> Iterator[tuple[Event, list[Event]]]:
+    for index, event in enumerate(run):
+        yield event, [] if index else run[1:]
+
+
+class _Review:
+    def __init__(self, state: State) -> None:
+        self.state, self.opinion = state, Opinion()
+        self.passed: Counter[table.Check] = Counter()
+        self.closed: Counter[table.Check] = Counter()
+        self.plan = cache(self._plan)
+
+    def examine(self, event: Event, following: list[Event]) -> None:
+        state = self.state
+        state.following = following
+        if event.has("edition") and event.is_open("edition"):
+            state.edition = max(state.edition, event.edition)
+        if event.type in table.INPUTS:
+            self.opinion.inputs[event.type] += 1
+        elif event.type not in table.CHECKS:
+            self._note(unproved(f"no check knows the type {event.type}"), "known_type", event)
+        checks, books = self.plan(event.type, event.has(MOVEMENTS), event.has(POSTINGS))
+        for each in checks:
+            self._run(each, event)
+        for book in books:
+            try:
+                book.see(event)
+            except Closed:
+                book.has_gaps = True
+            except Exception as error:
+                self._note(fault(f"it does not fit the events before it ({_cause(error)})"), "consistent", event)
+        state.previous = event
+
+    def finish(self) -> None:
+        if last := self.state.previous:
+            for each in table.AT_THE_END:
+                self._run(each, last)
+        self.opinion.findings.sort(key=lambda finding: finding.position or 0)
+        self.opinion.findings += self._counts()
+
+    def _plan(self, kind: str, moves_mw: bool, moves_money: bool) -> tuple[list[table.Check], list[Book]]:
+        topics = [kind, *[MOVEMENTS] * moves_mw, *[POSTINGS] * moves_money]
+        checks = [each for topic in topics for each in table.CHECKS.get(topic, ())]
+        return checks, [book for book in self.state.books.values() if not set(topics).isdisjoint(book.follows)]
+
+    def _run(self, each: table.Check, event: Event) -> None:
+        """Forged data can break a check in any way. That is a fault, and the other checks go on."""
+        silent = True
+        try:
+            for finding in each(event, self.state):
+                silent = False
+                self._note(finding, each.__name__, event)
+        except Closed:
+            self.closed[each] += 1
+        except Exception as error:
+            self._note(fault(f"it cannot be checked ({_cause(error)})"), each.__name__, event)
+        else:
+            self.passed[each] += silent
+
+    def _note(self, finding: Finding, name: str, event: Event) -> None:
+        self.opinion.findings.append(finding._replace(position=finding.position or event.position, check=name))
+
+    def _counts(self) -> Findings:
+        for each, count in self.passed.items():
+            if count:
+                yield proved(f"{_claim(each)} ({_events(count)})")._replace(check=each.__name__)
+        for each, count in self.closed.items():
+            detail = f"{_claim(each)} (taken on trust for {_events(count)}, as it needs what is closed)"
+            yield unproved(detail)._replace(check=each.__name__)
+
+
+def _claim(each: table.Check) -> str:
+    """The first line of a check's docstring says what it proves."""
+    return (each.__doc__ or each.__name__).splitlines()[0].removesuffix(".")
+
+
+def _events(count: int) -> str:
+    return "1 event" if count == 1 else f"{count:,} events"
+
+
+def _cause(error: Exception) -> str:
+    return f"nothing is known of {error}" if isinstance(error, KeyError) else f"{type(error).__name__}: {error}"
