@@ -48,22 +48,51 @@ from domain.auctions.selling import kind_and_holder_permit_the_sale, nobody_give
 from domain.auctions.settling import RoundSettlement, allocate_residual_revenue, award_tccs, pay_for_capacity
 from domain.auctions.stage_two import EndStageTwo
 from domain.auctions.state import Auction, Auctions, Offers
-from domain.capacity.aar_rounds import AarCharged, aars_inside_the_scaled_term, charge_aars, explain_aar_charge
-from domain.capacity.aars import AarsAllocated, AarsConverted, AllocateAars, ConvertAars
-from domain.capacity.denials import Denials, DenyRight, RightDenied, denied_paths, nobody_gains_a_denied_right
-from domain.capacity.etcnl import ConvertEtcnl, EtcnlConverted
-from domain.capacity.grandfathered import (
-    AgreementTerminated,
+from domain.capacity.aar_rounds import aars_inside_the_scaled_term, charge_aars
+from domain.capacity.aars import allocate_aars, convert_aars
+from domain.capacity.actions import (
+    AllocateAars,
+    AllocateRcrrs,
+    AllocateResidual,
+    ConvertAars,
+    ConvertEtcnl,
+    ConvertRcrrs,
+    DenyRight,
     ElectGrandfathered,
-    GrandfatheredFormElected,
+    PostTimeline,
+    Reduce,
     TerminateAgreement,
-    no_mw_return_in_a_form_that_has_ended,
 )
-from domain.capacity.rcrrs import AllocateRcrrs, ConvertRcrrs, RcrrsAllocated, RcrrsConverted
-from domain.capacity.reduction import CapacityReduced, Reduce
-from domain.capacity.residual import AllocateResidual, ResidualCapacityAllocated, explain_residual_capacity
-from domain.capacity.steps import CapacityStepReversed, Step, explain_step
-from domain.capacity.timeline import ConversionRightsForfeited, PostTimeline, TimelinePosted, conversion_deadlines
+from domain.capacity.denials import denied_paths, deny_right, nobody_gains_a_denied_right
+from domain.capacity.etcnl import convert_etcnl
+from domain.capacity.events import (
+    AarCharged,
+    AarsAllocated,
+    AarsConverted,
+    AgreementTerminated,
+    CapacityReduced,
+    CapacityStepReversed,
+    ConversionRightsForfeited,
+    EtcnlConverted,
+    GrandfatheredFormElected,
+    RcrrsAllocated,
+    RcrrsConverted,
+    ResidualCapacityAllocated,
+    RightDenied,
+    Step,
+    TimelinePosted,
+)
+from domain.capacity.explain import explain_aar_charge, explain_residual_capacity, explain_step
+from domain.capacity.grandfathered import (
+    elect_grandfathered,
+    no_mw_return_in_a_form_that_has_ended,
+    terminate_agreement,
+)
+from domain.capacity.rcrrs import allocate_rcrrs, convert_rcrrs
+from domain.capacity.reduction import reduce
+from domain.capacity.residual import allocate_residual
+from domain.capacity.state import Denials
+from domain.capacity.timeline import conversion_deadlines, post_timeline
 from domain.core.actions import Action, Rule
 from domain.core.books import Books
 from domain.core.deadlines import Deadline, RunDeadlines, run_deadlines
@@ -73,7 +102,7 @@ from domain.core.explain import Explainer
 from domain.core.history import Register
 from domain.core.steps import Steps
 from domain.disputes.bids import CorrectBid
-from domain.disputes.capacity import CorrectCapacity
+from domain.disputes.capacity import CorrectCapacity, correct_capacity
 from domain.disputes.cases import FinalizeAuction, OpenDispute, ResolveDispute
 from domain.disputes.events import DisputeOpened, DisputeResolved
 from domain.disputes.fixed_price import FinalizeFixedPrice
@@ -143,12 +172,23 @@ from domain.holdings.explain import explain_movements
 from domain.holdings.grants import Grant, RecordHolding
 from domain.holdings.kinds import Channel
 from domain.incremental.acceptance import (
-    AcceptIncremental,
-    RejectIncremental,
+    accept_incremental,
     acceptance_deadlines,
     awards_not_yet_accepted,
+    reject_incremental,
 )
-from domain.incremental.awards import AwardIncremental
+from domain.incremental.actions import (
+    AcceptIncremental,
+    AwardIncremental,
+    DenyIncremental,
+    EndHeadroom,
+    RecordOutage,
+    RejectIncremental,
+    RequestIncremental,
+    TerminateIncremental,
+    TransferHeadroom,
+)
+from domain.incremental.awards import award_incremental
 from domain.incremental.charges import lots_charged_for_outages, outage_entries
 from domain.incremental.events import (
     Determination,
@@ -168,27 +208,29 @@ from domain.incremental.events import (
 )
 from domain.incremental.explain import explain_determination, explain_outage_charge, explain_share_change
 from domain.incremental.headroom import (
-    EndHeadroom,
-    TransferHeadroom,
     activation_deadlines,
+    end_headroom,
     require_reserved_tccs_activated,
     reserved_tccs_coming_back,
+    transfer_headroom,
 )
-from domain.incremental.outages import RecordOutage
-from domain.incremental.requests import DenyIncremental, RequestIncremental
+from domain.incremental.outages import record_outage
+from domain.incremental.requests import deny_incremental, request_incremental
 from domain.incremental.state import Expansions
-from domain.incremental.termination import TerminateIncremental, prohibited_bid_points
+from domain.incremental.termination import prohibited_bid_points, terminate_incremental
 from domain.incremental.transfers import several_paths_go_together
 from domain.network.events import NetworkLoaded, PointRegistered, PointsMerged
 from domain.network.networks import LoadNetwork
 from domain.network.points import RegisterPoint
 from domain.network.state import NetworkPoints, Points
+from domain.notices.actions import NotifyOwners, PostNotice
 from domain.notices.events import NoticePosted, OwnerNotified
-from domain.notices.owners import NotifyOwners
-from domain.notices.posting import PostNotice
-from domain.participants.agreements import EndNda, RecordNda
+from domain.notices.owners import notify_owners
+from domain.notices.posting import post_notice
+from domain.participants.actions import EndNda, RecordNda, RegisterParticipant
+from domain.participants.agreements import end_nda, record_nda
 from domain.participants.events import NdaEnded, NdaRecorded, ParticipantRegistered, ParticipantUpdated
-from domain.participants.registration import RegisterParticipant
+from domain.participants.registration import register_participant
 from domain.participants.state import Participants
 from domain.settlement.congestion import Congestion
 from domain.settlement.events import DayAheadPricesRecorded, MonthFinalized, MonthSettled, RentSettled
@@ -322,9 +364,9 @@ class Rules:
         # core
         RunDeadlines: run_deadlines,
         # participants
-        RegisterParticipant: RegisterParticipant.decide,
-        RecordNda: RecordNda.decide,
-        EndNda: EndNda.decide,
+        RegisterParticipant: register_participant,
+        RecordNda: record_nda,
+        EndNda: end_nda,
         # network
         LoadNetwork: LoadNetwork.decide,
         RegisterPoint: RegisterPoint.decide,
@@ -348,17 +390,17 @@ class Rules:
         FinalizeMonth: FinalizeMonth.decide,
         RecordPrices: RecordPrices.decide,
         # capacity
-        AllocateAars: AllocateAars.decide,
-        ConvertAars: ConvertAars.decide,
-        DenyRight: DenyRight.decide,
-        ConvertEtcnl: ConvertEtcnl.decide,
-        ElectGrandfathered: ElectGrandfathered.decide,
-        TerminateAgreement: TerminateAgreement.decide,
-        AllocateRcrrs: AllocateRcrrs.decide,
-        ConvertRcrrs: ConvertRcrrs.decide,
-        Reduce: Reduce.decide,
-        AllocateResidual: AllocateResidual.decide,
-        PostTimeline: PostTimeline.decide,
+        AllocateAars: allocate_aars,
+        ConvertAars: convert_aars,
+        DenyRight: deny_right,
+        ConvertEtcnl: convert_etcnl,
+        ElectGrandfathered: elect_grandfathered,
+        TerminateAgreement: terminate_agreement,
+        AllocateRcrrs: allocate_rcrrs,
+        ConvertRcrrs: convert_rcrrs,
+        Reduce: reduce,
+        AllocateResidual: allocate_residual,
+        PostTimeline: post_timeline,
         # fixed_price
         SurrenderFixedPrice: SurrenderFixedPrice.decide,
         RecordDeflator: RecordDeflator.decide,
@@ -380,18 +422,18 @@ class Rules:
         RefundFixedPrice: RefundFixedPrice.decide,
         ReassignLoad: ReassignLoad.decide,
         # incremental
-        AcceptIncremental: AcceptIncremental.decide,
-        RejectIncremental: RejectIncremental.decide,
-        AwardIncremental: AwardIncremental.decide,
-        TransferHeadroom: TransferHeadroom.decide,
-        EndHeadroom: EndHeadroom.decide,
-        RecordOutage: RecordOutage.decide,
-        RequestIncremental: RequestIncremental.decide,
-        DenyIncremental: DenyIncremental.decide,
-        TerminateIncremental: TerminateIncremental.decide,
+        AcceptIncremental: accept_incremental,
+        RejectIncremental: reject_incremental,
+        AwardIncremental: award_incremental,
+        TransferHeadroom: transfer_headroom,
+        EndHeadroom: end_headroom,
+        RecordOutage: record_outage,
+        RequestIncremental: request_incremental,
+        DenyIncremental: deny_incremental,
+        TerminateIncremental: terminate_incremental,
         # notices
-        NotifyOwners: NotifyOwners.decide,
-        PostNotice: PostNotice.decide,
+        NotifyOwners: notify_owners,
+        PostNotice: post_notice,
         # trading
         DirectSale: DirectSale.decide,
         Transfer: Transfer.decide,
@@ -400,7 +442,7 @@ class Rules:
         TransferIncremental: TransferIncremental.decide,
         AssignIncremental: AssignIncremental.decide,
         # disputes
-        CorrectCapacity: CorrectCapacity.decide,
+        CorrectCapacity: correct_capacity,
         CorrectBid: CorrectBid.decide,
         OpenDispute: OpenDispute.decide,
         ResolveDispute: ResolveDispute.decide,

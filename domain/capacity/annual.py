@@ -9,7 +9,7 @@ from domain.core.calendar import CLASSES, DAY, Hours, Term, add_months, share_ho
 from domain.core.errors import require
 from domain.core.money import ZERO
 
-RULE = "2006 example"
+SECTION = "2006 example"
 
 
 def first_year(auction: Auction) -> Term:
@@ -30,22 +30,28 @@ def percent_of(plans: list[RoundPlan]) -> Decimal:
 
 def annual_percent(auction: Auction) -> Decimal:
     on_peak, off_peak = (annual_rounds(auction, hours) for hours in CLASSES["all"])
-    require(on_peak or off_peak, f"auction {auction.name} has no one-year round for AARs to come out of ({RULE})")
+    require(
+        on_peak or off_peak,
+        f"auction {auction.name} has no one-year round for AARs to come out of ({SECTION})",
+        "wrong_state",
+    )
     require(
         percent_of(on_peak) == percent_of(off_peak) and (on_peak[0].hours == "all") == (off_peak[0].hours == "all"),
-        f"AARs are for all hours, so the one-year rounds must sell on-peak and off-peak hours alike ({RULE})",
+        f"AARs are for all hours, so the one-year rounds must sell on-peak and off-peak hours alike ({SECTION})",
+        "wrong_state",
     )
     return percent_of(on_peak)
 
 
 def aar_multiplier(auction: Auction, plan: RoundPlan, hours: Hours) -> Decimal:
-    """How many times a round counts converted AARs.
+    """Give how many times a round counts converted AARs.
 
     Each annual round takes its share of them as if it had awarded it: scaled in that round, and fixed afterwards.
     """
     if plan.stage == 2 or auction.starts_later(plan):
         return Decimal(1)
-    annual, order = annual_rounds(auction, hours), auction.opened.rounds
+    annual = annual_rounds(auction, hours)
+    order = auction.opened.rounds
     earlier = percent_of([each for each in annual if order.index(each) < order.index(plan)])
     own = auction.scale(plan) * percent_of([plan]) if plan in annual else ZERO
     return round((earlier + own) / percent_of(annual), 12)

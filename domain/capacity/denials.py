@@ -2,104 +2,85 @@
 
 from collections.abc import Iterator, Sequence
 from datetime import date
-from typing import Literal
+from functools import partial
 
 from domain.auctions.admission import BidRestriction
-from domain.auctions.bids import WithdrawBid
-from domain.auctions.events import Dated
+from domain.auctions.events import BidSubmitted, BidWithdrawn
 from domain.auctions.orders import standings
 from domain.auctions.state import Auction, Auctions
-from domain.core.actions import Action
+from domain.capacity.actions import DenyRight
+from domain.capacity.events import RightDenied
+from domain.capacity.state import Denials
 from domain.core.books import Books
 from domain.core.calendar import Term
-from domain.core.events import Entry, EntryReversed, Event, Movement, Record
-from domain.core.history import Register
-from domain.core.values import YEARS, Day, Name, Reason
+from domain.core.errors import Problem
+from domain.core.events import EntryReversed, Event, Movement, Record
+from domain.core.values import YEARS
 from domain.holdings.grants import valid_term
 from domain.holdings.kinds import FIXED
 from domain.holdings.lots import lots, net
 from domain.network.state import Points
 from domain.participants.state import Participants
 
-RULE = "2009 edition, 2B"
+SECTION = "2009 edition, 2B"
 NO_END = date(YEARS[-1], 12, 31)
 
 
-class RightDenied(Entry, Dated):
-    reversible = True
-
-    participant: str
-    poi: str
-    pow: str
-    reason: str
-
-    def summary(self) -> str:
-        what = f"rights from {self.poi} to {self.pow}, {self.term}"
-        return f"{self.participant} is denied {what}, to preserve tax-exempt financing: {self.reason}"
-
-
-class Denials(Register):
-    follows = (RightDenied,)
-
-    by_position: dict[int, RightDenied] = {}
-
-    def fold(self, record: Record[RightDenied]) -> None:
-        self.by_position[record.position] = record.event
+def deny_right(action: DenyRight, books: Books) -> Iterator[Event]:
+    participant = books[Participants].named(action.participant).participant
+    poi, pow = books[Points].path(action.poi, action.pow)
+    term = valid_term(action.start or books.today, action.end or NO_END)
+    yield RightDenied(participant=participant, poi=poi, pow=pow, start=term.start, end=term.end, reason=action.reason)
+    for auction in books[Auctions].by_name.values():
+        yield from _withdraw_denied_bids(books, auction, participant)
+    held = (lot for lot in lots(books, path=(poi, pow), during=term, kinds=FIXED) if lot.owner == participant)
+    if kept := ", ".join(dict.fromkeys(lot.tcc for lot in held)):
+        books.notes.append(f"{participant} keeps what it already holds on that path: {kept}")
 
 
 def lifted(books: Books, position: int) -> Record[EntryReversed] | None:
     return books.latest(EntryReversed, ref=str(position))
 
 
-def denials_of(books: Books, participant: str, path: tuple[str, str], term: Term) -> Iterator[str]:
-    for position, each in books[Denials].by_position.items():
-        if each.participant == participant and each.term.overlap(term):
+def denial_of(books: Books, participant: str, path: tuple[str, str], term: Term) -> str | None:
+    """Say why the participant may not gain a right on this path in this term, if it may not."""
+    for position, denial in books[Denials].by_position.items():
+        if denial.participant == participant and denial.term.overlap(term):
             current = books[Points].current
-            if tuple(map(current, path)) == (current(each.poi), current(each.pow)) and not lifted(books, position):
-                yield f"{each.summary()} (event {position}; {RULE})"
-
-
-class DenyRight(Action):
-    """Deny a participant new rights on a path, to preserve tax-exempt financing. `reverse` lifts the denial."""
-
-    action: Literal["deny_right"] = "deny_right"
-    participant: Name
-    poi: Name
-    pow: Name
-    start: Day | None = None
-    end: Day | None = None
-    reason: Reason
-
-    def decide(self, books: Books) -> Iterator[Event]:
-        books[Participants].named(self.participant)
-        poi, pow = books[Points].path(self.poi, self.pow)
-        term = valid_term(self.start or books.today, self.end or NO_END)
-        yield RightDenied(participant=self.participant, poi=poi, pow=pow, **term._asdict(), reason=self.reason)
-        for auction in books[Auctions].by_name.values():
-            yield from self._withdraw_open_bids(books, auction)
-        held = (lot for lot in lots(books, path=(poi, pow), during=term, kinds=FIXED) if lot.owner == self.participant)
-        if kept := ", ".join(dict.fromkeys(lot.tcc for lot in held)):
-            books.notes.append(f"{self.participant} keeps what it already holds on that path: {kept}")
-
-    def _withdraw_open_bids(self, books: Books, auction: Auction) -> Iterator[Event]:
-        for name in (name for name, each in auction.rounds.items() if not each.closed_because()):
-            for order, _, _, status, *_ in standings(books, auction.name, name).values():
-                if status == "accepted" and order.side == "buy" and order.participant == self.participant:
-                    reason = next(denials_of(books, self.participant, (order.poi, order.pow), order.term), None)
-                    withdrawal = WithdrawBid(auction=auction.name, round=name, bid=order.bid)
-                    for event in withdrawal.decide(books) if reason else ():
-                        yield event.model_copy(update={"reason": reason})
+            same_path = tuple(map(current, path)) == (current(denial.poi), current(denial.pow))
+            if same_path and not lifted(books, position):
+                return f"{denial.summary()} (event {position}; {SECTION})"
+    return None
 
 
 def denied_paths(books: Books, auction: Auction) -> Iterator[BidRestriction]:
     if books[Denials].by_position:
-        yield lambda bidder, path, term: next(denials_of(books, bidder, path, term), None)
+        yield partial(denial_of, books)
 
 
-def nobody_gains_a_denied_right(books: Books, moved: Sequence[Movement]) -> Iterator[str]:
-    """By whatever route: a grant, a conversion, a sale or an award."""
+def nobody_gains_a_denied_right(books: Books, moved: Sequence[Movement]) -> Iterator[Problem]:
+    """This holds whatever the route: a grant, a conversion, a sale or an award."""
     denied = {each.participant for each in books[Denials].by_position.values()}
     theirs = (each for each in moved if each.owner in denied and each.kind in FIXED)
-    for lot in net(each._replace(tcc="", kind="", primary_holder="") for each in theirs):
-        if lot.mw > 0:
-            yield from denials_of(books, lot.owner, (lot.poi, lot.pow), lot.term)
+    by_owner_and_path = net(each._replace(tcc="", kind="", primary_holder="") for each in theirs)
+    for lot in by_owner_and_path:
+        if lot.mw > 0 and (denial := denial_of(books, lot.owner, lot.path, lot.term)):
+            yield Problem("not_eligible", denial)
+
+
+def _withdraw_denied_bids(books: Books, auction: Auction, participant: str) -> Iterator[Event]:
+    open_rounds = [name for name, each in auction.rounds.items() if not each.closed_because()]
+    for round in open_rounds:
+        for standing in standings(books, auction.name, round).values():
+            bid = standing.order
+            if standing.status != "accepted" or not isinstance(bid, BidSubmitted) or bid.participant != participant:
+                continue
+            if denial := denial_of(books, participant, (bid.poi, bid.pow), bid.term):
+                yield BidWithdrawn(
+                    auction=auction.name,
+                    round=round,
+                    bid=bid.bid,
+                    participant=participant,
+                    credit_freed=bid.credit_used,
+                    reason=denial,
+                )

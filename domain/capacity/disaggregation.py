@@ -12,7 +12,10 @@ from domain.network.networks import network_named
 from domain.network.state import Points
 from domain.network.study import current_model, network_on
 
-RULE = "2009 edition, 3.0"
+SECTION = "2009 edition, 3.0"
+
+# For each point, this gives the weight of each of its buses.
+BusesByPoint = Mapping[str, Mapping[int, float]]
 
 
 def part_name(tcc: str, point: str) -> str:
@@ -20,24 +23,54 @@ def part_name(tcc: str, point: str) -> str:
 
 
 def bus_weights(books: Books, auction: Auction, lot: Movement, given: Mapping[str, Decimal]) -> dict[str, Decimal]:
-    """By point. With none given, the zone's own buses and weights in the auction's first network."""
-    require(lot.kind == "etcnl", f"{lot.tcc} is not ETCNL, so it cannot be disaggregated ({RULE})")
-    points, networks = books[Points], auction.opened.networks
-    model = network_named(books, network_on(networks, horizon(auction).start)).event.model if networks else None
-    spread = current_model(books, model).points if model else {}
-    zone, zone_buses = points.name(lot.pow), spread.get(lot.pow, {})
+    """Give each point's weight. With none given, they are the zone's own in the auction's first network."""
+    require(lot.kind == "etcnl", f"{lot.tcc} is not ETCNL, so it cannot be disaggregated ({SECTION})", "not_permitted")
+    points = books[Points]
+    buses = _buses_by_point(books, auction)
+    weights = _given_weights(points, buses, lot, given) if given else _network_weights(points, buses, lot.pow)
+    require(
+        lot.poi not in weights, f"{points.name(lot.poi)} is the POI of {lot.tcc}, and cannot be its POW ({SECTION})"
+    )
+    return dict(sorted(weights.items()))
+
+
+def _buses_by_point(books: Books, auction: Auction) -> BusesByPoint:
+    if not auction.opened.networks:
+        return {}
+    first_network = network_on(auction.opened.networks, horizon(auction).start)
+    return current_model(books, network_named(books, first_network).event.model).points
+
+
+def _given_weights(
+    points: Points, buses: BusesByPoint, lot: Movement, given: Mapping[str, Decimal]
+) -> dict[str, Decimal]:
+    zone = lot.pow
     weights = {points.key(point): weight for point, weight in given.items()}
     require(len(weights) == len(given), "a bus is given twice, under two of its names")
     for point in weights:
-        inside = points.zone_of(point) == lot.pow or (point in spread and spread[point].keys() <= zone_buses.keys())
+        on_the_zones_buses = point in buses and buses[point].keys() <= buses.get(zone, {}).keys()
         require(
-            inside and point != lot.pow, f"{points.name(point)} is no bus within {zone}, the POW of {lot.tcc} ({RULE})"
+            point != zone and (points.zone_of(point) == zone or on_the_zones_buses),
+            f"{points.name(point)} is no bus within {points.name(zone)}, the POW of {lot.tcc} ({SECTION})",
         )
-    if not weights:
-        require(len(zone_buses) > 1, f"the network gives {zone} no buses to disaggregate to: name them ({RULE})")
-        at_bus = {next(iter(buses)): point for point, buses in sorted(spread.items(), reverse=True) if len(buses) == 1}
-        if unnamed := sorted(zone_buses.keys() - at_bus.keys()):
-            raise Refused(f"bus {unnamed[0]} of {zone} is no point, so name the points to disaggregate to ({RULE})")
-        weights = {at_bus[bus]: Decimal(str(weight)) for bus, weight in zone_buses.items()}
-    require(lot.poi not in weights, f"{points.name(lot.poi)} is the POI of {lot.tcc}, and cannot be its POW ({RULE})")
-    return dict(sorted(weights.items()))
+    return weights
+
+
+def _network_weights(points: Points, buses: BusesByPoint, zone: str) -> dict[str, Decimal]:
+    zone_buses = buses.get(zone, {})
+    require(
+        len(zone_buses) > 1,
+        f"the network gives {points.name(zone)} no buses to disaggregate to: name them ({SECTION})",
+        "missing_data",
+    )
+    point_at_bus: dict[int, str] = {}
+    for point, own_buses in sorted(buses.items()):
+        if len(own_buses) == 1:
+            (bus,) = own_buses
+            point_at_bus.setdefault(bus, point)
+    if unnamed := sorted(zone_buses.keys() - point_at_bus.keys()):
+        raise Refused(
+            f"bus {unnamed[0]} of {points.name(zone)} is no point, so name the points to disaggregate to ({SECTION})",
+            code="missing_data",
+        )
+    return {point_at_bus[bus]: Decimal(str(weight)) for bus, weight in zone_buses.items()}

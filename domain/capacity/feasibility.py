@@ -16,7 +16,7 @@ from domain.network.study import study_of
 
 
 class Overload(NamedTuple):
-    """An element's worst case. MW are signed by direction."""
+    """An overload is one element's worst case. Its MW are signed by direction."""
 
     term: Term
     hours: Hours
@@ -31,21 +31,21 @@ class Overload(NamedTuple):
 
 
 def networks_to_test(books: Books, network: str | None, auction: str | None) -> Mapping[str, str]:
-    """The one named, or an auction's, or the only one that the ledger has."""
+    """Give the network that is named, or an auction's, or the only one that the ledger has."""
     require(not (network and auction), "give either --network or --auction")
     if auction:
         networks = books[Auctions].named(auction).opened.networks
-        require(networks, f"auction {auction} has no network")
+        require(networks, f"auction {auction} has no network", "missing_data")
         return networks
     known = sorted(books[NetworkPoints].by_network)
-    require(known, "the ledger has no network to test on: record one with load_network")
+    require(known, "the ledger has no network to test on: record one with load_network", "missing_data")
     if network is None and len(known) > 1:
         raise Refused(f"give --auction, or --network with one of {', '.join(known)}")
     return networks_named(books, network or known[0])
 
 
 def overloads(books: Books, networks: Mapping[str, str], rights: Sequence[Movement]) -> list[Overload]:
-    """Over the whole time in which any of the rights runs."""
+    """Test the whole time in which any of the rights runs."""
     if not rights:
         return []
     term = Term(min(each.start for each in rights), max(each.end for each in rights))
@@ -54,6 +54,17 @@ def overloads(books: Books, networks: Mapping[str, str], rights: Sequence[Moveme
     for hours in classes:
         dated = study_of(books, networks, [term], rights, hours)
         for limit in books.services.checker().overloads(dated.study):
-            mw = (tidy(Decimal(f"{limit.direction * each:.4f}")) for each in (limit.limit_mw, limit.flow_mw))
-            found.append(Overload(dated.terms[limit.stretch], hours, limit.element, limit.contingency, *mw))
+            overload = Overload(
+                term=dated.terms[limit.stretch],
+                hours=hours,
+                element=limit.element,
+                contingency=limit.contingency,
+                limit_mw=_mw(limit.direction * limit.limit_mw),
+                flow_mw=_mw(limit.direction * limit.flow_mw),
+            )
+            found.append(overload)
     return sorted(found)
+
+
+def _mw(flow: float) -> Decimal:
+    return tidy(Decimal(f"{flow:.4f}"))

@@ -1,23 +1,19 @@
 """Residual Transmission Capacity, allocated as Original Residual TCCs (2000 edition, 5.0; 2009 edition, 4.0)."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from decimal import ROUND_FLOOR, Decimal
-from typing import Annotated, Literal
+from typing import NamedTuple
 
-from pydantic import Field
-
-from domain.auctions.events import Dated
 from domain.auctions.opening import check_shares, networks_named
-from domain.capacity.fitting import Fit, Fitter, Wish, part_of
+from domain.capacity.actions import AllocateResidual, SharedInterface
+from domain.capacity.events import Fit, InterfaceResidual, InterfaceShares, ResidualCapacityAllocated
+from domain.capacity.fitting import NamedClaim, fit_claims, part_of
 from domain.capacity.prorating import prorate
-from domain.core.actions import Action, Input
 from domain.core.books import Books
 from domain.core.calendar import Season, Term, season
-from domain.core.errors import Refused, require, unknown
-from domain.core.events import Entry, EntryReversed, Event, Movement, Posting, Value
-from domain.core.explain import Line, Remark, Review
+from domain.core.errors import require, unknown
+from domain.core.events import EntryReversed, Event, Movement
 from domain.core.money import ZERO, tidy
-from domain.core.values import Day, Dollars, MwOrZero, Name, Reason
 from domain.holdings.grants import valid_term
 from domain.holdings.kinds import KINDS
 from domain.holdings.lots import movements, net
@@ -26,173 +22,161 @@ from domain.network.study import study_of
 from domain.participants.state import Participants
 from solver.api import Stretch, Study
 
-RULE = "2000 edition, 5.0"
-WHOLE = Decimal(1)
+SECTION = "2000 edition, 5.0"
+WHOLE_MW = Decimal(1)
 # A path that puts less than this on an interface, per MW, does not cross it.
 LEAST_SHIFT_FACTOR = 1e-3
 
 
-class InterfaceShares(Value):
-    interface: str
-    poi: str
-    pow: str
-    shares: dict[str, Decimal]
-    summer_mw: Decimal | None = None
-    winter_mw: Decimal | None = None
+class _Loading(NamedTuple):
+    """These are an interface's flows in the path's direction: in the Operating Study, and from existing rights."""
 
-
-class InterfaceResidual(Value):
-    interface: str
-    season: Season
     study_mw: Decimal
     used_mw: Decimal
-    residual_mw: Decimal
-    feasible_mw: Decimal
-    by_owner: dict[str, Decimal]
 
 
-class ResidualCapacityAllocated(Entry, Dated):
-    reversible = True
-    ref_field = "allocation"
-
-    allocation: str
-    networks: dict[str, str]
-    interfaces: tuple[InterfaceShares, ...]
-    residuals: tuple[InterfaceResidual, ...]
-    fits: tuple[Fit, ...] = ()
-    reason: str | None = None
-
-    def summary(self) -> str:
-        names = ", ".join(each.interface for each in self.interfaces)
-        return f"The residual capacity of {names} was allocated as Original Residual TCCs, {self.term}"
+def residual_mw(study_mw: Decimal, used_mw: Decimal) -> Decimal:
+    """The residual is the study's flow less that of the existing rights, in whole MW (2000 edition, 5.0)."""
+    return max(ZERO, (study_mw - used_mw).quantize(WHOLE_MW, ROUND_FLOOR))
 
 
 def allocations_in_force(books: Books) -> Iterator[tuple[int, ResidualCapacityAllocated]]:
-    for position, _, event, *_ in books.records(ResidualCapacityAllocated):
-        if not books.latest(EntryReversed, ref=str(position)):
-            yield position, event
+    for record in books.records(ResidualCapacityAllocated):
+        if not books.latest(EntryReversed, ref=str(record.position)):
+            yield record.position, record.event
 
 
-class SharedInterface(Input):
-    interface: Name
-    poi: Name
-    pow: Name
-    shares: Annotated[dict[Name, Dollars], Field(min_length=1)]
-    summer_mw: MwOrZero | None = None
-    winter_mw: MwOrZero | None = None
+def allocate_residual(action: AllocateResidual, books: Books) -> Iterator[Event]:
+    term = valid_term(action.start, action.end)
+    yield from _make_way(action, books, term)
+    interfaces = [_checked_interface(books, each) for each in action.interfaces]
+    networks = networks_named(books, action.network)
 
-
-class AllocateResidual(Action):
-    """Allocate what is left of each interface's Operating Study flow (by default, its limit) by the owners' shares.
-
-    With a `reason`, it replaces the allocation of the same name.
-    """
-
-    action: Literal["allocate_residual"] = "allocate_residual"
-    allocation: Name
-    network: Name | dict[Name, Name]
-    start: Day
-    end: Day
-    interfaces: Annotated[tuple[SharedInterface, ...], Field(min_length=1, max_length=1000)]
-    reason: Reason | None = None
-
-    def decide(self, books: Books) -> Iterator[Event]:
-        term, names = valid_term(self.start, self.end), [each.interface for each in self.interfaces]
-        require(len(set(names)) == len(names), "an interface is given twice")
-        for position, earlier in list(allocations_in_force(books)):
-            if self.reason and earlier.allocation == self.allocation:
-                yield EntryReversed.of(books.record(position), self.reason)
-                continue
-            repeats = earlier.term.overlap(term) and any(each.interface in names for each in earlier.interfaces)
-            require(
-                not repeats and earlier.allocation != self.allocation,
-                f"the allocation {earlier.allocation} stands; to replace it, give its name and a reason ({RULE})",
-            )
-        interfaces = []
-        for each in self.interfaces:
-            for owner in each.shares:
-                books[Participants].named(owner, "transmission_owner", f"only they share residual capacity ({RULE})")
-            check_shares(books, each.shares)
-            poi, pow = books[Points].path(each.poi, each.pow)
-            interfaces.append(InterfaceShares(**dict(each) | {"poi": poi, "pow": pow}))
-        networks = networks_named(books, self.network)
-        yield _allocated(books, self.allocation, networks, term, interfaces, Fitter(books), self.reason)
-
-
-def _allocated(
-    books: Books, name: str, networks: Mapping[str, str], term: Term, interfaces: Sequence[InterfaceShares],
-    fitter: Fitter, reason: str | None,
-) -> ResidualCapacityAllocated:  # fmt: skip
     periods = term.capability_periods()
-    rights = (each for _, each in movements(books, during=term, kinds=KINDS))
-    dated = study_of(books, networks, [term], rights, cuts=(each.start for each in periods))
+    rights = (each.movement for each in movements(books, during=term, kinds=KINDS))
+    dated = study_of(books, networks, [term], rights, cuts=(period.start for period in periods))
     residuals: list[InterfaceResidual] = []
     moved: list[Movement] = []
-    for when in dict.fromkeys(season(each.start) for each in periods):
-        own_periods = [each for each in periods if season(each.start) == when]
+    fits: list[Fit] = []
+    for when in dict.fromkeys(season(period.start) for period in periods):
+        own_periods = [period for period in periods if season(period.start) == when]
         study = part_of(dated, own_periods)
-        flows = [_flows(books, study, each, when) for each in interfaces]
-        left = [max(ZERO, (study_mw - used_mw).quantize(WHOLE, ROUND_FLOOR)) + 0 for study_mw, used_mw in flows]
-        wishes = [Wish(each.interface, each.poi, each.pow, mw) for each, mw in zip(interfaces, left, strict=True)]
-        fitted = fitter(f"{when}s of {term}", study, wishes, WHOLE)
-        for each, (study_mw, used_mw), residual_mw, mw in zip(interfaces, flows, left, fitted, strict=True):
-            owners = sorted(each.shares)
-            by_owner = dict(zip(owners, prorate(mw, [each.shares[owner] for owner in owners], WHOLE), strict=True))
-            quantities = {"study_mw": study_mw, "used_mw": used_mw, "residual_mw": residual_mw, "feasible_mw": mw}
-            residuals.append(InterfaceResidual(interface=each.interface, season=when, by_owner=by_owner, **quantities))
-            for owner, share_mw in by_owner.items():
-                whose = f"{name}/{each.interface}/{owner}", "original_residual", owner, owner, each.poi, each.pow
-                moved += [Movement(*whose, *part, "all", share_mw) for part in own_periods]
-    return ResidualCapacityAllocated(
-        allocation=name,
+        loadings = [_tightest_loading(books, study, each, when) for each in interfaces]
+        claims = [
+            NamedClaim(each.interface, each.poi, each.pow, residual_mw(loading.study_mw, loading.used_mw))
+            for each, loading in zip(interfaces, loadings, strict=True)
+        ]
+        fit = fit_claims(books, f"{when}s of {term}", study, claims, WHOLE_MW)
+        fits.append(fit)
+        for interface, loading, fitted in zip(interfaces, loadings, fit.claims, strict=True):
+            residual = InterfaceResidual(
+                interface=interface.interface,
+                season=when,
+                study_mw=loading.study_mw,
+                used_mw=loading.used_mw,
+                residual_mw=fitted.claimed_mw,
+                feasible_mw=fitted.mw,
+                by_owner=_owners_mw(interface, fitted.mw),
+            )
+            residuals.append(residual)
+            moved += _original_residual_tccs(action.allocation, interface, residual, own_periods)
+
+    yield ResidualCapacityAllocated(
+        allocation=action.allocation,
         networks=dict(networks),
         start=term.start,
         end=term.end,
         interfaces=tuple(interfaces),
         residuals=tuple(residuals),
-        fits=tuple(fitter.fits),
-        reason=reason,
+        fits=tuple(fits),
+        reason=action.reason,
         movements=tuple(net(moved)),
     )
 
 
-def _flows(books: Books, study: Study, given: InterfaceShares, when: Season) -> tuple[Decimal, Decimal]:
-    """The study's flow and that of existing rights, in the path's direction, where they leave least room."""
-    found = []
-    for network in sorted({stretch.network for stretch in study.stretches}):
-        model = study.networks[network]
-        if given.interface not in model.interfaces:
-            raise unknown("interface", given.interface, model.interfaces)
-        if not {given.poi, given.pow} <= model.points.keys():
-            raise Refused(f"the network does not have both {given.poi} and {given.pow}")
-        probes = Stretch(network=network), Stretch(network=network, fixed_mw={given.poi: 1, given.pow: -1})
-        stretches = (*probes, *(each for each in study.stretches if each.network == network))
-        flows = books.services.checker().interface_flows(Study(networks=study.networks, stretches=stretches))
-        idle, one_mw, *loaded = (each[given.interface] for each in flows)
+def _make_way(action: AllocateResidual, books: Books, term: Term) -> Iterator[Event]:
+    """Reverse the allocation that this one replaces. No other may have shared out the same interface and days."""
+    names = [each.interface for each in action.interfaces]
+    require(len(set(names)) == len(names), "an interface is given twice")
+    for position, earlier in list(allocations_in_force(books)):
+        same_name = earlier.allocation == action.allocation
+        if same_name and action.reason:
+            yield EntryReversed.of(books.record(position), action.reason)
+            continue
+        same_capacity = earlier.term.overlap(term) and any(each.interface in names for each in earlier.interfaces)
         require(
-            abs(one_mw - idle) > LEAST_SHIFT_FACTOR,
-            f"a TCC from {given.poi} to {given.pow} does not cross the interface {given.interface} ({RULE})",
+            not (same_name or same_capacity),
+            f"the allocation {earlier.allocation} stands; to replace it, give its name and a reason ({SECTION})",
+            "duplicate",
         )
-        limits, sign = model.interfaces[given.interface], 1 if one_mw > idle else -1
-        study_mw = given.summer_mw if when == "summer" else given.winter_mw
-        if study_mw is None:
-            study_mw = _mw(limits.max_mw if sign > 0 else -limits.min_mw)
-        found += [(study_mw, _mw(sign * (flow - idle))) for flow in loaded]
-    return min(found, key=lambda each: each[0] - each[1])
+
+
+def _checked_interface(books: Books, given: SharedInterface) -> InterfaceShares:
+    for owner in given.shares:
+        books[Participants].named(owner, "transmission_owner", f"only they share residual capacity ({SECTION})")
+    check_shares(books, given.shares)
+    poi, pow = books[Points].path(given.poi, given.pow)
+    return InterfaceShares(
+        interface=given.interface,
+        poi=poi,
+        pow=pow,
+        shares=given.shares,
+        summer_mw=given.summer_mw,
+        winter_mw=given.winter_mw,
+    )
+
+
+def _owners_mw(interface: InterfaceShares, mw: Decimal) -> dict[str, Decimal]:
+    owners = sorted(interface.shares)
+    shares_mw = prorate(mw, [interface.shares[owner] for owner in owners], WHOLE_MW)
+    return dict(zip(owners, shares_mw, strict=True))
+
+
+def _original_residual_tccs(
+    allocation: str, interface: InterfaceShares, residual: InterfaceResidual, periods: Sequence[Term]
+) -> Iterator[Movement]:
+    for owner, mw in residual.by_owner.items():
+        tcc = f"{allocation}/{interface.interface}/{owner}"
+        for start, end in periods:
+            yield Movement(tcc, "original_residual", owner, owner, interface.poi, interface.pow, start, end, "all", mw)
+
+
+def _tightest_loading(books: Books, study: Study, interface: InterfaceShares, when: Season) -> _Loading:
+    networks = sorted({stretch.network for stretch in study.stretches})
+    loadings = (each for network in networks for each in _loadings(books, study, network, interface, when))
+    return min(loadings, key=lambda each: each.study_mw - each.used_mw)
+
+
+def _loadings(books: Books, study: Study, network: int, interface: InterfaceShares, when: Season) -> Iterator[_Loading]:
+    """Give the interface's loading in each stretch of one of the study's networks."""
+    model = study.networks[network]
+    name = interface.interface
+    if name not in model.interfaces:
+        raise unknown("interface", name, model.interfaces)
+    require(
+        {interface.poi, interface.pow} <= model.points.keys(),
+        f"the network does not have both {interface.poi} and {interface.pow}",
+        "missing_data",
+    )
+    idle = Stretch(network=network)
+    one_mw = Stretch(network=network, fixed_mw={interface.poi: 1, interface.pow: -1})
+    loaded = [each for each in study.stretches if each.network == network]
+    flows = books.services.checker().interface_flows(Study(networks=study.networks, stretches=(idle, one_mw, *loaded)))
+    idle_flow, one_mw_flow, *loaded_flows = (each[name] for each in flows)
+
+    shift_factor = one_mw_flow - idle_flow
+    require(
+        abs(shift_factor) > LEAST_SHIFT_FACTOR,
+        f"a TCC from {interface.poi} to {interface.pow} does not cross the interface {name} ({SECTION})",
+    )
+    direction = 1 if shift_factor > 0 else -1
+    study_mw = interface.summer_mw if when == "summer" else interface.winter_mw
+    if study_mw is None:
+        limits = model.interfaces[name]
+        study_mw = _mw(limits.max_mw if direction > 0 else -limits.min_mw)
+    for flow in loaded_flows:
+        yield _Loading(study_mw, used_mw=_mw(direction * (flow - idle_flow)))
 
 
 def _mw(flow: float) -> Decimal:
     return tidy(Decimal(f"{flow:.4f}"))
-
-
-def explain_residual_capacity(
-    event: ResidualCapacityAllocated, review: Review, posting: Posting | None
-) -> Iterator[Line]:
-    for each in event.residuals:
-        flows = f"{each.study_mw} MW in the study - {each.used_mw} MW of existing rights"
-        owners = ", ".join(f"{owner} {mw}" for owner, mw in each.by_owner.items())
-        yield Remark(f"{each.interface}, {each.season}: {flows} leave {each.residual_mw} whole MW", network=True)
-        yield f"  {each.feasible_mw} MW across {each.interface} are feasible, and go by the recorded shares: {owners}"
-    for fit in event.fits:
-        yield from fit.lines()
-    yield f"Tariff: {RULE}"

@@ -6,13 +6,18 @@ from typing import Annotated, Literal
 from pydantic import Field, PositiveInt
 
 from domain.auctions.state import Auctions
-from domain.capacity.aars import AllocateAars, ConvertAars
-from domain.capacity.conversions import Convert, Converted
-from domain.capacity.etcnl import ConvertEtcnl
-from domain.capacity.fitting import Fitter
-from domain.capacity.rcrrs import AllocateRcrrs, ConvertRcrrs
-from domain.capacity.reduction import Reduce
-from domain.capacity.steps import CapacityStepReversed, Prepare, Step, in_force
+from domain.capacity.actions import (
+    AllocateAars,
+    AllocateRcrrs,
+    Convert,
+    ConvertAars,
+    ConvertEtcnl,
+    ConvertRcrrs,
+    Reduce,
+)
+from domain.capacity.events import CapacityStepReversed, Converted, Step
+from domain.capacity.redoing import request_behind, take_again
+from domain.capacity.steps import in_force
 from domain.core.actions import Action
 from domain.core.books import Books
 from domain.core.errors import Refused, require
@@ -38,42 +43,54 @@ class CorrectCapacity(Action):
     actions: tuple[Replacement, ...] = ()
     reason: Reason
 
-    def decide(self, books: Books) -> Iterator[Event]:
-        auction = books[Auctions].named(self.auction)
-        auction.require_not_final()
-        for each in self.actions:
-            require(each.auction == self.auction, f"{each.action} names {each.auction}, not {self.auction}")
-            require(not (each.at or each.key), "the actions in a correction take no `at` or `key` of their own")
-        undone = self._affected(in_force(books, Step, self.auction))
-        cleared = sorted((each.first_result, name) for name, each in auction.rounds.items() if each.first_result)
-        yield from rerun(
-            books, auction, [name for _, name in cleared], self.reason, correction=self._redo(books, undone)
-        )
 
-    def _affected(self, steps: list[Record[Step]]) -> list[Record[Step]]:
-        if self.position is None:
-            require(self.actions or steps, f"nothing has been reduced, allocated or converted for {self.auction}")
-            return [] if self.actions else steps
-        positions = [each.position for each in steps]
+def correct_capacity(action: CorrectCapacity, books: Books) -> Iterator[Event]:
+    auction = books[Auctions].named(action.auction)
+    auction.require_not_final()
+    for each in action.actions:
+        require(each.auction == auction.name, f"{each.action} names {each.auction}, not {auction.name}")
+        require(not (each.at or each.key), "the actions in a correction take no `at` or `key` of their own")
+    undone = _affected_steps(action, in_force(books, Step, auction.name))
+    cleared = sorted((each.first_result, name) for name, each in auction.rounds.items() if each.first_result)
+    rounds = [name for _, name in cleared]
+    yield from rerun(books, auction, rounds, action.reason, correction=_redo(action, books, undone))
+
+
+def _affected_steps(action: CorrectCapacity, steps: list[Record[Step]]) -> list[Record[Step]]:
+    if action.position is None:
         require(
-            self.position in positions,
-            f"event {self.position} is no reduction, allocation or conversion in force in {self.auction}; "
-            f"those are at {', '.join(map(str, positions)) or 'no position'}",
+            action.actions or steps,
+            f"nothing has been reduced, allocated or converted for {action.auction}",
+            "wrong_state",
         )
-        onward = steps[positions.index(self.position) :]
-        # A conversion is checked against all the others in force, and changes none of them.
-        only_conversions = all(isinstance(each.event, Converted) for each in onward)
-        return onward[:1] if only_conversions and all(isinstance(each, Convert) for each in self.actions) else onward
+        return [] if action.actions else steps
+    positions = [each.position for each in steps]
+    require(
+        action.position in positions,
+        f"event {action.position} is no reduction, allocation or conversion in force in {action.auction}; "
+        f"those are at {', '.join(map(str, positions)) or 'no position'}",
+        "unknown_name",
+    )
+    onward = [each for each in steps if each.position >= action.position]
+    # A conversion is checked against all the others in force, and changes none of them.
+    undoes_only_conversions = all(isinstance(each.event, Converted) for each in onward)
+    adds_only_conversions = all(isinstance(each, Convert) for each in action.actions)
+    return [onward[0]] if undoes_only_conversions and adds_only_conversions else onward
 
-    def _redo(self, books: Books, undone: Sequence[Record[Step]]) -> Iterator[Event]:
-        yield from (CapacityStepReversed.of(record, self.reason) for record in reversed(undone))
-        requests: list[tuple[str, Prepare]] = [("", each) for each in self.actions]
-        for position, _, event, *_ in undone:
-            if position != self.position:
-                requests.append((f"event {position} would no longer stand, so correct it first: ", event.request()))
-        for context, request in requests:
-            try:
-                step = request.taken(books, Fitter(books), self.reason)
-            except Refused as refusal:
-                raise Refused(*(context + problem for problem in refusal.problems)) from None
-            yield step
+
+def _redo(action: CorrectCapacity, books: Books, undone: Sequence[Record[Step]]) -> Iterator[Event]:
+    for record in reversed(undone):
+        yield CapacityStepReversed.of(record, action.reason)
+    for replacement in action.actions:
+        yield from take_again(replacement, books, action.reason)
+    for record in undone:
+        if record.position != action.position:
+            yield from _retake(record, books, action.reason)
+
+
+def _retake(record: Record[Step], books: Books, reason: str) -> Iterator[Event]:
+    try:
+        yield from take_again(request_behind(record.event), books, reason)
+    except Refused as refusal:
+        context = f"event {record.position} would no longer stand, so correct it first"
+        raise refusal.reworded(lambda problem: f"{context}: {problem}") from None

@@ -25,12 +25,12 @@ SECTION = "19.2.4.10"
 
 
 class Leg(NamedTuple):
-    """One path's part of the tariff's A or B, for one party, in one day's hours of an outage."""
+    """A leg is one path's part of the tariff's A or B, for one party, in one day's hours of an outage."""
 
     side: Literal["A", "B"]
     lot: Movement
     part: Fraction
-    """The party's part of the lot: Partial Outage Incremental TCCs are shared as the award's MW are."""
+    """This is the party's part of the lot: Partial Outage Incremental TCCs are shared as the award's MW are."""
     hours: list[datetime]
     outage: Record[OutageRecorded]
     award: Award
@@ -46,7 +46,7 @@ class Leg(NamedTuple):
 
 def spread(prices: HourPrices) -> Decimal:
     if prices.poi is None or prices.pow is None:
-        raise Refused(f"a Day-Ahead price is missing at {prices.hour}")
+        raise Refused(f"a Day-Ahead price is missing at {prices.hour}", code="missing_data")
     return prices.pow - prices.poi
 
 
@@ -54,9 +54,12 @@ def legs(books: Books, term: Term) -> Iterator[Leg]:
     """The Expander and its assignees pay on their shares, whoever has since bought the TCCs."""
     for award in awards(books):
         liable = during((lot for lot in award.shares if not award.attachment_n[lot.owner]), term)
-        for outage in award.expansion.records(OutageRecorded) if liable else ():
+        if not liable:
+            continue
+        for outage in award.expansion.records(OutageRecorded):
             for day, run in groupby(hours_out(outage.event, term), datetime.date):
-                hours, shares = list(run), during(liable, Term(day, day))
+                hours = list(run)
+                shares = during(liable, Term(day, day))
                 for party in dict.fromkeys(lot.owner for lot in shares):
                     own = [lot for lot in shares if lot.owner == party]
                     yield from (Leg("A", lot, Fraction(1), hours, outage, award) for lot in own)
@@ -66,10 +69,13 @@ def legs(books: Books, term: Term) -> Iterator[Leg]:
 
 def _partial_outage_tccs(award: Award, state: str | None, own: list[Movement]) -> Iterator[tuple[Movement, Fraction]]:
     """Each counts towards the party's TCC on the same path, or else towards its first."""
-    created, when = award.made.partial_outages.get(state or ""), season(own[0].start)
+    created = award.made.partial_outages.get(state or "")
+    if created is None:
+        return
+    when = season(own[0].start)
     awarded_mw = sum(each.mw for each in award.made.quantities if each.season == when)
     part = Fraction(sum(lot.mw for lot in own)) / Fraction(awarded_mw)
-    for each in created.quantities if created else ():
+    for each in created.quantities:
         if each.season == when and each.mw:
             poi, pow = award.expansion.path_of(each)
             lot = next((lot for lot in own if (lot.poi, lot.pow) == (poi, pow)), own[0])
@@ -77,7 +83,7 @@ def _partial_outage_tccs(award: Award, state: str | None, own: list[Movement]) -
 
 
 def legs_by_line(books: Books, congestion: Congestion) -> dict[tuple[str, str], list[Leg]]:
-    """By participant and TCC."""
+    """Group the legs by participant and TCC."""
     lines: defaultdict[tuple[str, str], list[Leg]] = defaultdict(list)
     unpriced = []
     for leg in legs(books, congestion.term):
@@ -96,9 +102,14 @@ def as_decimal(exact: Fraction) -> Decimal:
     return EXACT.divide(exact.numerator, exact.denominator)
 
 
+def outage_charge(rent_on_award: Fraction, rent_on_partial_outage_tccs: Fraction) -> Decimal:
+    """The charge is A - B: the rent on the Incremental TCCs, less that on the Partial Outage ones (19.2.4.10)."""
+    return cents(as_decimal(rent_on_award - rent_on_partial_outage_tccs))
+
+
 def amount(line: list[Leg], congestion: Congestion) -> Decimal:
-    """The party pays A - B."""
-    return cents(as_decimal(side_total(line, "B", congestion) - side_total(line, "A", congestion)))
+    """Give what the ISO owes for the line, so a charge is negative."""
+    return cents(-outage_charge(side_total(line, "A", congestion), side_total(line, "B", congestion)))
 
 
 def outage_entries(books: Books, month: str, congestion: Congestion) -> Iterator[Entry]:

@@ -3,33 +3,20 @@
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
-from typing import Annotated
 
-from pydantic import Field
-
-from domain.core.actions import Input
 from domain.core.books import Books
 from domain.core.calendar import Season, Term
 from domain.core.errors import require
 from domain.core.events import Movement
-from domain.core.values import MAX_MW, Name
+from domain.core.values import MAX_MW
 from domain.holdings.kinds import FIXED
 from domain.holdings.lots import movements
+from domain.incremental.actions import NetworkChoice, Published
 from domain.incremental.capability import Answers, Path, Setting
 from domain.incremental.events import SEASONS, Networks, Quantity
 from domain.incremental.expansion import awards
 from domain.network.networks import network_named
 from domain.network.state import Points
-
-WholeMw = Annotated[int, Field(ge=0, le=MAX_MW)]
-NetworkChoice = Name | dict[Name, Name]
-
-
-class Published(Input):
-    poi: Name
-    pow: Name
-    summer_mw: WholeMw
-    winter_mw: WholeMw
 
 
 def networks_of(books: Books, choice: NetworkChoice | None) -> Networks:
@@ -55,7 +42,7 @@ def as_published(books: Books, rows: Sequence[Published], paths: Iterable[Path] 
 
 
 def outstanding(books: Books, expansion: str, start: date, in_service: date | None) -> list[Movement]:
-    """With awards not yet accepted. An Expansion's own, and temporary ones of those that followed it, give way."""
+    """Awards not yet accepted count too. An Expansion's own, and temporary ones of those that followed it, give way."""
     promised: list[Movement] = []
     giving_way: set[str] = set()
     for award in awards(books):

@@ -25,13 +25,12 @@ GROUNDS: dict[Ground, str] = {
 
 
 class Capability(Value):
-    """The Transfer Capability of a path, beside the outstanding rights."""
+    """This is the Transfer Capability of a path by itself, beside the outstanding rights."""
 
     before_mw: Decimal
     after_mw: Decimal
-    """Like `before_mw`, for the path by itself."""
     unused_mw: Decimal
-    """The path's part of what the whole set could carry without the Expansion."""
+    """This is the path's part of what the whole set could carry without the Expansion."""
 
 
 class Quantity(Value):
@@ -40,7 +39,7 @@ class Quantity(Value):
     pow: str
     mw: Decimal
     capability: Capability | None = None
-    """None if the MW were recorded as published."""
+    """MW that were recorded as published have none."""
 
     @property
     def path(self) -> tuple[str, str]:
@@ -48,7 +47,7 @@ class Quantity(Value):
 
 
 class PartialOutage(Value):
-    """The Partial Outage Incremental TCCs of one state. Nobody holds them (19.2.4.4)."""
+    """These are the Partial Outage Incremental TCCs of one state. Nobody holds them (19.2.4.4)."""
 
     networks: Networks = {}
     quantities: tuple[Quantity, ...]
@@ -63,12 +62,12 @@ class ExpansionEvent(Entry):
 
 class Determination(ExpansionEvent):
     participant: str
-    """The Expander."""
+    """The participant is the Expander."""
     estimate: int
     before: Networks = {}
     after: Networks = {}
     start: date
-    """The first day that was studied."""
+    """This is the first day that was studied."""
     quantities: tuple[Quantity, ...]
 
     def totals(self) -> str:
@@ -101,13 +100,13 @@ class IncrementalAwarded(Determination):
     in_service: date
     limit_approved: date | None = None
     tccs: tuple[str, ...]
-    """One for each path."""
+    """Each path has one TCC."""
     partial_outages: dict[str, PartialOutage] = {}
     accept_by: date | None = None
     life_years: int | None = None
     shares: dict[str, Decimal]
     attachment_n: tuple[str, ...] = ()
-    """The parties that pay no outage charge."""
+    """These parties pay no outage charge."""
     generator_units: tuple[tuple[str, ...], ...] = ()
 
     def summary(self) -> str:
@@ -119,7 +118,7 @@ class ShareChanged(ExpansionEvent):
 
     participant: str
     reserved: Movements = ()
-    """Signed MW that are deemed reserved (19.2.4.11)."""
+    """These signed MW are deemed reserved (19.2.4.11)."""
 
 
 class AwardAnswered(ShareChanged):
@@ -129,7 +128,7 @@ class AwardAnswered(ShareChanged):
 class IncrementalAccepted(AwardAnswered):
     years: int | None = None
     start: date
-    """Later than the award's, if rent was forfeited."""
+    """The start is later than the award's if rent was forfeited."""
     end: date
 
     def summary(self) -> str:
@@ -149,7 +148,7 @@ class PartyJoined(ShareChanged):
 
 class IncrementalAssigned(PartyJoined):
     counterparty: str
-    """The assignor."""
+    """The counterparty is the assignor."""
     tcc: str | None = None
     mw: int | None = None
     winter_mw: int | None = None
@@ -163,7 +162,7 @@ class IncrementalAssigned(PartyJoined):
 
 class IncrementalTerminated(ShareChanged):
     end: date
-    """The initial termination date."""
+    """This is the initial termination date."""
     last_end: date
     portions: tuple[Decimal, ...] = ()
     prohibited_points: tuple[str, ...] = ()
@@ -180,7 +179,7 @@ class HeadroomTransferred(PartyJoined):
     years: int | None = None
     elects: bool = True
     waiting: Movements = ()
-    """Reserved MW that the Developer receives after the next Centralized auction."""
+    """The Developer receives these reserved MW after the next Centralized auction."""
 
     def summary(self) -> str:
         choice = "elected to receive" if self.elects else "declined"
@@ -189,7 +188,7 @@ class HeadroomTransferred(PartyJoined):
 
 class ReservedTccsActivated(ShareChanged):
     transfer: int
-    """The position of the Headroom transfer."""
+    """This is the position of the Headroom transfer."""
     after_auction: str
     start: date
 

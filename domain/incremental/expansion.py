@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
@@ -36,6 +37,8 @@ E = TypeVar("E", bound=ExpansionEvent)
 
 @dataclass(frozen=True)
 class Expansion:
+    """An Expansion is new transmission, with every event that stands for it since its first request."""
+
     name: str
     history: list[Record[Any]]
     points: Points
@@ -55,6 +58,11 @@ class Expansion:
         return self.request.participant
 
     @property
+    def in_service(self) -> date | None:
+        """Commercial operation began on this day, which is known once there is an award."""
+        return next((award.made.in_service for award in self.awards.values()), None)
+
+    @property
     def has_headroom(self) -> bool:
         return self.request.deliverability_upgrade and not self.events(HeadroomEnded)
 
@@ -64,7 +72,7 @@ class Expansion:
 
     def award(self, stage: Stage) -> "Award":
         if stage not in self.awards:
-            raise Refused(f"Expansion {self.name} has no {stage} award")
+            raise Refused(f"Expansion {self.name} has no {stage} award", code="wrong_state")
         return self.awards[stage]
 
     def path_of(self, quantity: Quantity) -> tuple[str, str]:
@@ -81,6 +89,8 @@ class Expansion:
 
 @dataclass(frozen=True)
 class Award:
+    """An award is an Expansion's temporary or final Incremental TCCs, with each party's share of them."""
+
     expansion: Expansion
     made: IncrementalAwarded
     position: int
@@ -97,7 +107,7 @@ class Award:
 
     @property
     def term(self) -> Term:
-        """The longest that it can run. A temporary award ends when the final one takes effect (19.2.4.5.1)."""
+        """This is the longest that it can run. A temporary award ends when the final one takes effect (19.2.4.5.1)."""
         final = self.expansion.awards.get("final")
         if final and self.made.stage == "temporary":
             return Term(self.made.start, final.made.start - DAY)
@@ -105,11 +115,13 @@ class Award:
 
     @cached_property
     def tccs(self) -> dict[tuple[str, str], str]:
-        return dict(zip(dict.fromkeys(map(self.expansion.path_of, self.made.quantities)), self.made.tccs, strict=True))
+        """Give the name of each path's TCC."""
+        paths = dict.fromkeys(map(self.expansion.path_of, self.made.quantities))
+        return dict(zip(paths, self.made.tccs, strict=True))
 
     @cached_property
     def shares(self) -> list[Movement]:
-        """Each party's accepted MW, with assignments and terminations, whatever it has sold."""
+        """Give each party's accepted MW, with assignments and terminations, whatever it has sold."""
         moved = (lot for record in self.expansion.history for lot in record.event.movements)
         return net(with_current_points(self.expansion.points, lot) for lot in moved if lot.tcc in self.made.tccs)
 
@@ -117,7 +129,7 @@ class Award:
         return [lot for lot in self.shares if lot.owner == party]
 
     def lots(self, party: str, term: Term, part: Callable[[Decimal], Decimal]) -> list[Movement]:
-        """A part of each of the award's quantities."""
+        """Give the party a part of each of the award's quantities."""
         found = []
         for path, tcc in self.tccs.items():
             mw = {each.season: part(each.mw) for each in self.made.quantities if self.expansion.path_of(each) == path}
@@ -125,7 +137,7 @@ class Award:
         return found
 
     def allotted(self, party: str, term: Term) -> list[Movement]:
-        """Whole MW, by largest remainder (19.2.4.11)."""
+        """The parties share the award in whole MW, by largest remainder (19.2.4.11)."""
         names = sorted(self.made.shares)
         weights = [Fraction(self.made.shares[name]) for name in names]
         return self.lots(party, term, lambda mw: Decimal(apportion(int(mw), weights)[names.index(party)]))
@@ -139,13 +151,13 @@ class Award:
         return [lot for party in self.unanswered() for lot in self.allotted(party, self.term)]
 
     def waiting(self) -> list[Movement]:
-        """Reserved MW that subsequent Developers have elected, and that are not yet in effect (19.2.4.11)."""
+        """Give the reserved MW that subsequent Developers have elected, and that are not yet in effect (19.2.4.11)."""
         elected = (lot for each in self.expansion.waiting_transfers() for lot in each.event.waiting)
         return [with_current_points(self.expansion.points, lot) for lot in elected if lot.tcc in self.made.tccs]
 
     @cached_property
     def attachment_n(self) -> dict[str, bool]:
-        """Whether each party is subject to Section 20.2.5 of Attachment N."""
+        """Say whether each party is subject to Section 20.2.5 of Attachment N."""
         joined = self.expansion.events(PartyJoined) if self.made.stage == "final" else []
         first = {party: party in self.made.attachment_n for party in self.made.shares}
         return {each.participant: each.attachment_n for each in joined} | first
@@ -168,5 +180,5 @@ def awards(books: Books) -> Iterator[Award]:
 
 
 def award_of(books: Books, tcc: str) -> Award | None:
-    """None for an Incremental TCC that was recorded as a holding."""
+    """An Incremental TCC that was recorded as a holding has no award."""
     return next((award for award in awards(books) if tcc in award.made.tccs), None)

@@ -70,7 +70,8 @@ def explain_determination(event: Determination, review: Review, posting: Posting
     yield from (_quantity(each, points) for each in event.quantities)
     if isinstance(event, IncrementalAwarded):
         for state, partial in event.partial_outages.items():
-            yield from (f"With {state} out, {_quantity(each, points)}" for each in partial.quantities)
+            for each in partial.quantities:
+                yield f"With {state} out, {_quantity(each, points)}"
         for what, day in (("Operation began", event.in_service), ("Its limit was approved", event.limit_approved)):
             if day and event.stage == "final":
                 rule = f"fewer than {LATE_DAYS} defer the award to the next like one (19.2.4.5.2)"
@@ -95,7 +96,7 @@ def explain_share_change(event: ShareChanged, review: Review, posting: Posting |
 
 
 def _runs(label: str, moved: Iterable[Movement]) -> Iterator[Line]:
-    """Decades of alternating seasons, in a line for each level of MW."""
+    """Decades of alternating seasons are shown in one line for each level of MW."""
     levels: defaultdict[tuple[str, str, Decimal], list[Term]] = defaultdict(list)
     for lot in moved:
         levels[lot.tcc, lot.owner, lot.mw] += lot.term.capability_periods()

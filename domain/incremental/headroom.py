@@ -1,23 +1,20 @@
 """Subsequent Developers that pay for Headroom on a System Deliverability Upgrade (19.2.4.11)."""
 
 from collections.abc import Iterator, Sequence
-from datetime import date, datetime
+from datetime import datetime
 from decimal import Decimal
 from functools import partial
-from typing import Literal
 
 from domain.auctions.events import RoundPlan
 from domain.auctions.state import CENTRALIZED, Auction, Auctions
-from domain.core.actions import Action
 from domain.core.books import Books
 from domain.core.calendar import Term, season
 from domain.core.deadlines import Deadline
 from domain.core.errors import Refused, require
 from domain.core.events import Entry, Event, Movement, Record
-from domain.core.money import ZERO
-from domain.core.values import Day, Name, Share
 from domain.holdings.lots import with_current_points
 from domain.incremental.acceptance import NOBODY, accepted_term
+from domain.incremental.actions import EndHeadroom, TransferHeadroom
 from domain.incremental.events import HeadroomEnded, HeadroomTransferred, ReservedTccsActivated
 from domain.incremental.expansion import Award, Expansion, expansion_named, expansions
 from domain.incremental.parties import is_under_attachment_n
@@ -28,19 +25,26 @@ from domain.settlement.congestion import Congestion
 
 def upgrade_with_headroom(books: Books, name: str) -> Expansion:
     expansion = expansion_named(books, name)
-    require(expansion.request.deliverability_upgrade, f"{name} is not a System Deliverability Upgrade (19.2.4.11)")
-    require(expansion.has_headroom, f"{name} has no Headroom left (19.2.4.11)")
+    require(
+        expansion.request.deliverability_upgrade,
+        f"{name} is not a System Deliverability Upgrade (19.2.4.11)",
+        "not_permitted",
+    )
+    require(expansion.has_headroom, f"{name} has no Headroom left (19.2.4.11)", "wrong_state")
     return expansion
 
 
 def drawn(award: Award, source: str, held: Sequence[Movement], share: Decimal, term: Term) -> list[Movement]:
-    """A share of each of the award's quantities, rounded down, for as long as the source has it."""
+    """Draw a share of each of the award's quantities, rounded down, for as long as the source has it."""
     wanted = award.lots(source, term, lambda mw: mw * share // 1)
     taken = common(wanted, held)
     require(wanted or not share, f"a share of {share} is less than one MW of the award, or comes after its end")
     if short := _levels(wanted) - _levels(taken):
         tcc, when, mw = min(short)
-        raise Refused(f"{source or 'the reserve'} does not have {mw} MW of {tcc} in {when} from {term.start}")
+        raise Refused(
+            f"{source or 'the reserve'} does not have {mw} MW of {tcc} in {when} from {term.start}",
+            code="insufficient_mw",
+        )
     return taken
 
 
@@ -48,63 +52,47 @@ def _levels(held: Sequence[Movement]) -> set[tuple[str, str, Decimal]]:
     return {(lot.tcc, season(period.start), lot.mw) for lot in held for period in lot.term.capability_periods()}
 
 
-class TransferHeadroom(Action):
-    """A subsequent Developer paid for Headroom. It gets `shares` of the award from holders, and `reserved_share`."""
-
-    action: Literal["transfer_headroom"] = "transfer_headroom"
-    expansion: Name
-    developer: Name
-    shares: dict[Name, Share] = {}
-    reserved_share: Share = ZERO
-    years: int | None = None
-    start: Day | None = None
-    elects: bool = True
-    attachment_n: bool | None = None
-
-    def decide(self, books: Books) -> Iterator[Event]:
-        award = upgrade_with_headroom(books, self.expansion).award("final")
-        attachment_n = is_under_attachment_n(books, award, self.developer, self.attachment_n)
-        require(any(self.shares.values()) or self.reserved_share, "give shares, or a reserved_share, or both")
-        require(self.developer not in self.shares, f"{self.developer} cannot take a share from itself")
-        start = max(self.start or next_period(books.today).start, award.made.start)
-        term = Term(start, award.term.end)
-        taken = [
-            lot
-            for party, share in self.shares.items()
-            for lot in drawn(award, party, award.share_of(party), share, term)
-        ]
-        reserved = self._from_reserve(books, award)
-        yield HeadroomTransferred(
-            **self.model_dump(include={"expansion", "shares", "reserved_share", "years", "elects"}),
-            participant=self.developer,
-            start=start,
-            attachment_n=attachment_n,
-            movements=(*removed(taken), *(given_to(taken, self.developer) if self.elects else ())),
-            reserved=removed(reserved),
-            waiting=tuple(given_to(reserved, self.developer)) if self.elects else (),
-        )
-
-    def _from_reserve(self, books: Books, award: Award) -> list[Movement]:
-        if not (self.reserved_share and self.elects):
-            require(self.years is None, "years is the duration of reserved TCCs that are elected; others keep theirs")
-        if not self.reserved_share:
-            return []
-        term = accepted_term(award, self.years) if self.elects else award.term
-        term = Term(max(term.start, next_period(books.today).start), term.end)
-        return drawn(award, NOBODY, award.expansion.reserved(), self.reserved_share, term)
+def transfer_headroom(action: TransferHeadroom, books: Books) -> Iterator[Event]:
+    award = upgrade_with_headroom(books, action.expansion).award("final")
+    attachment_n = is_under_attachment_n(books, award, action.developer, action.attachment_n)
+    require(any(action.shares.values()) or action.reserved_share, "give shares, or a reserved_share, or both")
+    require(action.developer not in action.shares, f"{action.developer} cannot take a share from itself")
+    start = max(action.start or next_period(books.today).start, award.made.start)
+    term = Term(start, award.term.end)
+    taken = [
+        lot for party, share in action.shares.items() for lot in drawn(award, party, award.share_of(party), share, term)
+    ]
+    reserved = _from_reserve(action, books, award)
+    yield HeadroomTransferred(
+        expansion=action.expansion,
+        shares=action.shares,
+        reserved_share=action.reserved_share,
+        years=action.years,
+        elects=action.elects,
+        participant=action.developer,
+        start=start,
+        attachment_n=attachment_n,
+        movements=(*removed(taken), *(given_to(taken, action.developer) if action.elects else ())),
+        reserved=removed(reserved),
+        waiting=tuple(given_to(reserved, action.developer)) if action.elects else (),
+    )
 
 
-class EndHeadroom(Action):
-    """The Headroom on a System Deliverability Upgrade has ceased to exist, so its reserved TCCs terminate."""
+def _from_reserve(action: TransferHeadroom, books: Books, award: Award) -> list[Movement]:
+    if not (action.reserved_share and action.elects):
+        require(action.years is None, "years is the duration of reserved TCCs that are elected; others keep theirs")
+    if not action.reserved_share:
+        return []
+    term = accepted_term(award, action.years) if action.elects else award.term
+    term = Term(max(term.start, next_period(books.today).start), term.end)
+    return drawn(award, NOBODY, award.expansion.reserved(), action.reserved_share, term)
 
-    action: Literal["end_headroom"] = "end_headroom"
-    expansion: Name
 
-    def decide(self, books: Books) -> Iterator[Event]:
-        expansion = upgrade_with_headroom(books, self.expansion)
-        yield HeadroomEnded(
-            expansion=self.expansion, participant=expansion.expander, reserved=removed(expansion.reserved())
-        )
+def end_headroom(action: EndHeadroom, books: Books) -> Iterator[Event]:
+    expansion = upgrade_with_headroom(books, action.expansion)
+    yield HeadroomEnded(
+        expansion=action.expansion, participant=expansion.expander, reserved=removed(expansion.reserved())
+    )
 
 
 def next_centralized_auction(books: Books, after: datetime) -> Auction | None:
@@ -114,7 +102,7 @@ def next_centralized_auction(books: Books, after: datetime) -> Auction | None:
 
 
 def activation(expansion: Expansion, transfer: Record[HeadroomTransferred], auction: Auction) -> ReservedTccsActivated:
-    """With the Capability Period that commences following the auction."""
+    """Reserved TCCs take effect with the Capability Period that commences following the auction."""
     start = next_period((auction.closed_at or auction.opened_at).date()).start
     waiting = (with_current_points(expansion.points, lot) for lot in transfer.event.waiting)
     return ReservedTccsActivated(
@@ -142,10 +130,15 @@ def reserved_tccs_coming_back(books: Books, auction: Auction, plan: RoundPlan) -
 
 def activation_deadlines(books: Books) -> Iterator[Deadline]:
     for auction, coming in coming_activations(books):
-        closed: date | None = auction.closed_at.date() if auction.closed_at else None
-        what = f"reserved Incremental TCCs take effect, after auction {auction.name}"
-        effect = partial(iter, [coming])
-        yield Deadline(coming.start, what, coming.expansion, "19.2.4.11", coming.participant, None, closed, effect)
+        yield Deadline(
+            day=coming.start,
+            what=f"reserved Incremental TCCs take effect, after auction {auction.name}",
+            subject=coming.expansion,
+            section="19.2.4.11",
+            participant=coming.participant,
+            takes_effect=auction.closed_at.date() if auction.closed_at else None,
+            effect=partial(iter, [coming]),
+        )
 
 
 def require_reserved_tccs_activated(books: Books, month: str, congestion: Congestion) -> list[Entry]:
@@ -153,5 +146,6 @@ def require_reserved_tccs_activated(books: Books, month: str, congestion: Conges
         require(
             not (auction.closed_at and during(coming.movements, congestion.term)),
             f"{coming.summary()}: run_deadlines before settling {month} (19.2.4.11)",
+            "stale",
         )
     return []

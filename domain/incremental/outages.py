@@ -2,14 +2,12 @@
 
 from collections.abc import Iterator
 from datetime import UTC, datetime
-from typing import Literal
 
-from domain.core.actions import Action
 from domain.core.books import Books
 from domain.core.calendar import HOUR, Term, eastern, hours_of, month_term
-from domain.core.errors import Refused, did_you_mean, require
+from domain.core.errors import did_you_mean, require, require_none
 from domain.core.events import Event
-from domain.core.values import Moment, Name
+from domain.incremental.actions import RecordOutage
 from domain.incremental.events import OutageRecorded
 from domain.incremental.expansion import Expansion, expansion_named
 from domain.incremental.portfolios import during
@@ -22,9 +20,9 @@ def days_of(outage: OutageRecorded) -> Term:
 
 def hours_out(outage: OutageRecorded, term: Term) -> list[datetime]:
     days = days_of(outage).overlap(term)
-    return [
-        hour for day in (days.days() if days else ()) for hour in hours_of(day) if outage.start <= hour < outage.end
-    ]
+    if days is None:
+        return []
+    return [hour for day in days.days() for hour in hours_of(day) if outage.start <= hour < outage.end]
 
 
 def final_month_problems(books: Books, expansion: Expansion, outage: OutageRecorded) -> Iterator[str]:
@@ -37,44 +35,44 @@ def final_month_problems(books: Books, expansion: Expansion, outage: OutageRecor
             yield f"{month} is final, and this would change its outage charges for {expansion.name} (19.9.6)"
 
 
-class RecordOutage(Action):
-    """Record whole hours of an Expansion's outage, up to but excluding `end`. `state` names a partial outage."""
-
-    action: Literal["record_outage"] = "record_outage"
-    expansion: Name
-    start: Moment
-    end: Moment
-    state: Name | None = None
-
-    def decide(self, books: Books) -> Iterator[Event]:
-        expansion = expansion_named(books, self.expansion)
-        require(expansion.awards, f"Expansion {self.expansion} has no award, so it pays no outage charge (19.2.4.10)")
-        require(self.start < self.end, "an outage must end after it starts; its end is excluded")
-        for each in (self.start, self.end):
-            on_the_hour = each.astimezone(UTC).replace(minute=0, second=0, microsecond=0)
-            require(each == on_the_hour, f"the Day-Ahead Market models whole hours, not {each:%H:%M:%S} (19.2.4.10)")
-        for other in expansion.records(OutageRecorded):
-            require(
-                self.end <= other.event.start or other.event.end <= self.start,
-                f"this overlaps event {other.position}, {other.event.summary()}; an hour has one state, so reverse "
-                "that event or record other hours",
-            )
-        self._check_state(books, expansion)
-        outage = OutageRecorded(
-            expansion=self.expansion, participant=expansion.expander, start=self.start, end=self.end, state=self.state
+def record_outage(action: RecordOutage, books: Books) -> Iterator[Event]:
+    expansion = expansion_named(books, action.expansion)
+    require(
+        expansion.awards,
+        f"Expansion {action.expansion} has no award, so it pays no outage charge (19.2.4.10)",
+        "too_early",
+    )
+    require(action.start < action.end, "an outage must end after it starts; its end is excluded")
+    for each in (action.start, action.end):
+        on_the_hour = each.astimezone(UTC).replace(minute=0, second=0, microsecond=0)
+        require(each == on_the_hour, f"the Day-Ahead Market models whole hours, not {each:%H:%M:%S} (19.2.4.10)")
+    for other in expansion.records(OutageRecorded):
+        require(
+            action.end <= other.event.start or other.event.end <= action.start,
+            f"this overlaps event {other.position}, {other.event.summary()}; an hour has one state, so reverse "
+            "that event or record other hours",
+            "duplicate",
         )
-        if problems := list(final_month_problems(books, expansion, outage)):
-            raise Refused(*problems)
-        yield outage
+    _check_state(action, books, expansion)
+    outage = OutageRecorded(
+        expansion=action.expansion,
+        participant=expansion.expander,
+        start=action.start,
+        end=action.end,
+        state=action.state,
+    )
+    require_none(final_month_problems(books, expansion, outage), "final")
+    yield outage
 
-    def _check_state(self, books: Books, expansion: Expansion) -> None:
-        states = [state for award in expansion.awards.values() for state in award.made.partial_outages]
-        if self.state and self.state not in states:
-            problem = f"{self.expansion} has no Partial Outage Incremental TCCs for {self.state!r}"
-            hint = did_you_mean(self.state, states)
-            # States are often named alike, as circuit-1 and circuit-2, so only another spelling is refused.
-            require(_letters(self.state) not in map(_letters, states), f"{problem}{hint}")
-            books.notes.append(f"{problem}, so the whole rent is charged (19.2.4.10){hint}")
+
+def _check_state(action: RecordOutage, books: Books, expansion: Expansion) -> None:
+    states = [state for award in expansion.awards.values() for state in award.made.partial_outages]
+    if action.state and action.state not in states:
+        problem = f"{action.expansion} has no Partial Outage Incremental TCCs for {action.state!r}"
+        hint = did_you_mean(action.state, states)
+        # States are often named alike, as circuit-1 and circuit-2, so only another spelling is refused.
+        require(_letters(action.state) not in map(_letters, states), f"{problem}{hint}", "unknown_name")
+        books.notes.append(f"{problem}, so the whole rent is charged (19.2.4.10){hint}")
 
 
 def _letters(state: str) -> str:

@@ -26,7 +26,7 @@ def given_to(held: Iterable[Movement], party: str) -> list[Movement]:
 
 
 def beyond(wanted: Iterable[Movement], held: Iterable[Movement]) -> list[Movement]:
-    """What is wanted and not held."""
+    """Give what is wanted and not held."""
     return [lot for lot in net([*wanted, *removed(held)]) if lot.mw > 0]
 
 

@@ -22,7 +22,7 @@ class Expansions(Register):
     follows = (ExpansionEvent, EntryReversed)
 
     in_force: dict[int, str] = {}
-    """From the position of each event that has not been reversed, to its Expansion."""
+    """This gives the Expansion of each event that has not been reversed, by its position."""
     prohibitions: dict[int, Prohibition] = {}
 
     def fold(self, record: Record[Any]) -> None:

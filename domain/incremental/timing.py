@@ -4,7 +4,8 @@ from datetime import date
 
 from domain.core.calendar import DAY, Term, add_months, capability_period
 
-SHORTEST_YEARS, LONGEST_YEARS = 20, 50
+SHORTEST_YEARS = 20
+LONGEST_YEARS = 50
 LATE_DAYS = 90
 
 
@@ -17,12 +18,15 @@ def next_like_period(day: date) -> Term:
 
 
 def days_left(day: date) -> int:
-    """Until the next Capability Period begins."""
+    """Count the days until the next Capability Period begins."""
     return (next_period(day).start - day).days
 
 
 def final_effective_date(determined: date, in_service: date, limit_approved: date | None = None) -> date:
-    """The next Capability Period, or the next like one after an operation or approval late in its own (19.2.4.5.2)."""
+    """A final award takes effect with the next Capability Period (19.2.4.5.2).
+
+    An operation or an approval late in its own period defers the award to the next like one.
+    """
     late = [day for day in (in_service, limit_approved) if day and days_left(day) < LATE_DAYS]
     return max([next_period(determined).start, *(next_like_period(day).start for day in late)])
 
@@ -32,5 +36,5 @@ def term_of_years(start: date, years: int) -> Term:
 
 
 def earliest_termination(notice: date) -> date:
-    """The last day of a Capability Period, no earlier than a year after the notice (19.2.4.9)."""
+    """TCCs end on the last day of a Capability Period, no earlier than a year after the notice (19.2.4.9)."""
     return capability_period(add_months(notice, 12)).end

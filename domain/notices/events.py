@@ -47,7 +47,7 @@ class NoticePosted(Event):
 
     notice: str
     number: int
-    """The notice's version, from 1."""
+    """This is the notice's version, from 1."""
     kind: NoticeKind
     text: str
     auction: str | None = None

@@ -1,13 +1,11 @@
 """The non-disclosure agreement that opens power-flow data and limits to a participant (19.9.8.3)."""
 
 from collections.abc import Iterator
-from typing import Literal
 
-from domain.core.actions import Action
 from domain.core.books import Books
 from domain.core.errors import require
 from domain.core.events import Event
-from domain.core.values import Name, Reason
+from domain.participants.actions import EndNda, RecordNda
 from domain.participants.events import NdaEnded, NdaRecorded
 from domain.participants.state import Participants
 
@@ -17,26 +15,16 @@ def has_nda(books: Books, participant: str) -> bool:
     return last is not None and isinstance(last.event, NdaRecorded)
 
 
-class RecordNda(Action):
-    """Record a participant's non-disclosure agreement, which lets it read network data from the service."""
-
-    action: Literal["record_nda"] = "record_nda"
-    participant: Name
-    reference: Name | None = None
-
-    def decide(self, books: Books) -> Iterator[Event]:
-        books[Participants].named(self.participant)
-        yield NdaRecorded(participant=self.participant, reference=self.reference)
+def record_nda(action: RecordNda, books: Books) -> Iterator[Event]:
+    books[Participants].named(action.participant)
+    yield NdaRecorded(participant=action.participant, reference=action.reference)
 
 
-class EndNda(Action):
-    """End a participant's non-disclosure agreement, and with it its access to network data, past and present."""
-
-    action: Literal["end_nda"] = "end_nda"
-    participant: Name
-    reason: Reason
-
-    def decide(self, books: Books) -> Iterator[Event]:
-        books[Participants].named(self.participant)
-        require(has_nda(books, self.participant), f"{self.participant} has no non-disclosure agreement (19.9.8.3)")
-        yield NdaEnded(participant=self.participant, reason=self.reason)
+def end_nda(action: EndNda, books: Books) -> Iterator[Event]:
+    books[Participants].named(action.participant)
+    require(
+        has_nda(books, action.participant),
+        f"{action.participant} has no non-disclosure agreement (19.9.8.3)",
+        "wrong_state",
+    )
+    yield NdaEnded(participant=action.participant, reason=action.reason)

@@ -12,7 +12,7 @@ Role = Literal["transmission_owner", "lse", "eta_agent", "expander"]
 class ParticipantRegistered(Event):
     participant: str
     pseudonym: str
-    """Random, so that it cannot be derived from the name (19.9.2)."""
+    """The pseudonym is random, so that it cannot be derived from the name (19.9.2)."""
     name: str | None = None
     roles: tuple[Role, ...] = ()
     credit_limit: Decimal = ZERO
@@ -32,9 +32,8 @@ class NdaRecorded(Event):
     reference: str | None = None
 
     def summary(self) -> str:
-        return f"{self.participant} completed a non-disclosure agreement" + f" ({self.reference})" * bool(
-            self.reference
-        )
+        reference = f" ({self.reference})" if self.reference else ""
+        return f"{self.participant} completed a non-disclosure agreement{reference}"
 
 
 class NdaEnded(Event):

@@ -5,11 +5,13 @@ from domain.core.events import Record
 from domain.core.history import Register
 from domain.participants.events import ParticipantRegistered, Role
 
-# Receives the revenue of an auction that has no revenue shares.
+# This name receives the revenue of an auction that has no revenue shares.
 UNALLOCATED = "UNALLOCATED"
 
 
 class Participants(Register):
+    """This holds each participant's registration as it now stands."""
+
     follows = (ParticipantRegistered,)
 
     registered: dict[str, ParticipantRegistered] = {}
@@ -18,9 +20,10 @@ class Participants(Register):
         self.registered[record.event.participant] = ParticipantRegistered(**dict(record.event))
 
     def named(self, participant: str, role: Role | None = None, rule: str = "") -> ParticipantRegistered:
-        """Refuses an unknown participant, or one without the role that the rule asks for."""
+        """Refuse an unknown participant, or one without the role that the rule asks for."""
         found = self.registered.get(participant)
         if found is None:
             raise unknown("participant", participant, self.registered)
-        require(role is None or role in found.roles, f"{participant} lacks the role {role}{rule and f': {rule}'}")
+        why = f": {rule}" if rule else ""
+        require(role is None or role in found.roles, f"{participant} lacks the role {role}{why}", "not_eligible")
         return found

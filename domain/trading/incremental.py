@@ -13,7 +13,7 @@ from domain.core.money import ZERO
 from domain.core.values import Day, Name, Price
 from domain.holdings.grants import valid_term
 from domain.holdings.lots import moving, net
-from domain.incremental.determination import WholeMw
+from domain.incremental.actions import WholeMw
 from domain.incremental.events import IncrementalAssigned
 from domain.incremental.expansion import Award, expansion_named
 from domain.incremental.parties import is_under_attachment_n

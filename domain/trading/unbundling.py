@@ -8,7 +8,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from domain.auctions.selling import unpledged
-from domain.capacity.reduction import reducible_sets_stay_whole
+from domain.capacity.reducible import reducible_sets_stay_whole
 from domain.core.actions import Action
 from domain.core.books import Books
 from domain.core.calendar import Term

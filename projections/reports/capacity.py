@@ -4,13 +4,19 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from domain.auctions.state import CENTRALIZED, Auctions
-from domain.capacity.aars import AarsAllocated, AarsConverted
-from domain.capacity.conversions import Converted, cap_percent, converted_mw, notices
-from domain.capacity.denials import Denials, lifted
+from domain.capacity.conversions import cap_percent, converted_mw, notices
+from domain.capacity.denials import lifted
 from domain.capacity.etcnl import pools
-from domain.capacity.rcrrs import RcrrsAllocated, RcrrsConverted
-from domain.capacity.reduction import CapacityReduced
+from domain.capacity.events import (
+    AarsAllocated,
+    AarsConverted,
+    CapacityReduced,
+    Converted,
+    RcrrsAllocated,
+    RcrrsConverted,
+)
 from domain.capacity.residual import allocations_in_force
+from domain.capacity.state import Denials
 from domain.capacity.steps import in_force
 from domain.capacity.timeline import conversions_open, last_posting_day, timeline_of
 from domain.core.errors import require

@@ -1,0 +1,76 @@
+"""A correction takes an auction's steps again, each from the request that its event restates."""
+
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any
+
+from domain.capacity.aars import allocate_aars, convert_aars
+from domain.capacity.actions import (
+    AllocateAars,
+    AllocateRcrrs,
+    ConvertAars,
+    ConvertEtcnl,
+    ConvertRcrrs,
+    GivenAar,
+    Prepare,
+    Reduce,
+    ZonePair,
+)
+from domain.capacity.etcnl import convert_etcnl
+from domain.capacity.events import (
+    AarsAllocated,
+    AarsConverted,
+    CapacityReduced,
+    EtcnlConverted,
+    RcrrsAllocated,
+    RcrrsConverted,
+    Step,
+)
+from domain.capacity.rcrrs import allocate_rcrrs, convert_rcrrs
+from domain.capacity.reduction import reduce
+from domain.core.books import Books
+from domain.core.events import Event
+
+STEP_RULES: Mapping[type[Prepare], Callable[[Any, Books, str], Iterator[Event]]] = {
+    Reduce: reduce,
+    ConvertEtcnl: convert_etcnl,
+    AllocateRcrrs: allocate_rcrrs,
+    ConvertRcrrs: convert_rcrrs,
+    AllocateAars: allocate_aars,
+    ConvertAars: convert_aars,
+}
+
+
+def take_again(request: Prepare, books: Books, reason: str) -> Iterator[Event]:
+    return STEP_RULES[type(request)](request, books, reason)
+
+
+def request_behind(step: Step) -> Prepare:
+    """The request was valid when it was made, so today's limits on input are not applied to it again."""
+    auction = step.auction
+    match step:
+        case CapacityReduced():
+            return Reduce.model_construct(auction=auction, disaggregate=step.disaggregated)
+        case EtcnlConverted():
+            return ConvertEtcnl.model_construct(auction=auction, tcc=step.source, holder=step.participant, mw=step.mw)
+        case RcrrsAllocated():
+            pairs = tuple(
+                ZonePair.model_construct(
+                    poi=pair.poi,
+                    pow=pair.pow,
+                    interface_revenue=pair.interface_revenue,
+                    mw=pair.mw if step.published else None,
+                )
+                for pair in step.pairs
+            )
+            return AllocateRcrrs.model_construct(auction=auction, pairs=pairs)
+        case AarsAllocated():
+            aars = tuple(GivenAar.model_construct(poi=aar.poi, pow=aar.pow, mw=aar.mw) for aar in step.aars)
+            return AllocateAars.model_construct(
+                auction=auction, load_shares=step.load_shares, aars=aars if step.published else None
+            )
+        case RcrrsConverted() | AarsConverted():
+            kind = ConvertRcrrs if isinstance(step, RcrrsConverted) else ConvertAars
+            return kind.model_construct(
+                auction=auction, participant=step.participant, poi=step.poi, pow=step.pow, mw=step.mw
+            )
+    raise TypeError(f"{type(step).__name__} cannot restate its request")
