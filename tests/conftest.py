@@ -8,7 +8,7 @@ pytest.register_assert_rewrite("tests.support.market", "tests.support.forgery", 
 from ledger.audit.verify import verify  # noqa: E402
 from tests.support import postgres  # noqa: E402
 from tests.support.command import tccledger  # noqa: E402, F401
-from tests.support.market import Market  # noqa: E402
+from tests.support.market import Market, MemoryMarket  # noqa: E402
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=25)
 settings.load_profile("seeded")
@@ -52,3 +52,11 @@ def market(request, new_location):
         yield market
         if not request.node.get_closest_marker("unsound"):
             assert list(map(str, verify(market.app).findings)) == []
+
+
+@pytest.fixture
+def rules():
+    """This is a market on the fast tier. Whatever a test leaves behind must pass the independent checks."""
+    market = MemoryMarket()
+    yield market
+    assert [str(each) for each in market.findings() if each.verdict == "fault"] == []

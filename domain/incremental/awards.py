@@ -20,6 +20,7 @@ from domain.incremental.events import (
 )
 from domain.incremental.expansion import Expansion, expansion_named, expansions
 from domain.incremental.portfolios import removed, since
+from domain.incremental.renewal import require_current_study
 from domain.incremental.requests import require_eligible
 from domain.incremental.timing import final_effective_date
 from domain.network.state import Points
@@ -53,6 +54,8 @@ def award_incremental(action: AwardIncremental, books: Books) -> Iterator[Event]
         quantities = as_published(books, action.published, paths)
     else:
         require(by_season, "give the networks before and after the Expansion, or the published award")
+        chosen_at = books.position + 1 if action.before else expansion.position_of(estimate)
+        require_current_study(books, expansion, action.in_service, before, chosen_at)
         quantities = studied(by_season, before, after, paths)
     if not any(each.mw for each in quantities):
         books.notes.append(f"{expansion.name} adds no whole MW on its paths, so there is nothing to accept")
@@ -75,6 +78,7 @@ def award_incremental(action: AwardIncremental, books: Books) -> Iterator[Event]
         shares=shares,
         attachment_n=attachment_n,
         generator_units=tuple(tuple(map(books[Points].key, units)) for units in action.generator_units),
+        edition=2,
         movements=temporary_ending(expansion, start),
     )
 

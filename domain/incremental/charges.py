@@ -53,7 +53,7 @@ def spread(prices: HourPrices) -> Decimal:
 def legs(books: Books, term: Term) -> Iterator[Leg]:
     """The Expander and its assignees pay on their shares, whoever has since bought the TCCs."""
     for award in awards(books):
-        liable = during((lot for lot in award.shares if not award.attachment_n[lot.owner]), term)
+        liable = during(award.liable_shares(), term)
         if not liable:
             continue
         for outage in award.expansion.records(OutageRecorded):

@@ -42,12 +42,11 @@ def as_published(books: Books, rows: Sequence[Published], paths: Iterable[Path] 
 
 
 def outstanding(books: Books, expansion: str, start: date, in_service: date | None) -> list[Movement]:
-    """Awards not yet accepted count too. An Expansion's own, and temporary ones of those that followed it, give way."""
+    """Give the rights that a study must leave room for. Awards not yet accepted count too."""
     promised: list[Movement] = []
     giving_way: set[str] = set()
     for award in awards(books):
-        followed = in_service and award.made.stage == "temporary" and award.made.in_service > in_service
-        if followed or award.expansion.name == expansion:
+        if award.gives_way_to(expansion, in_service):
             giving_way.update(award.made.tccs)
         promised += award.unaccepted() + award.waiting()
     held = [lot for _, lot in movements(books, during=Term(start, date.max), kinds=FIXED)]

@@ -108,6 +108,8 @@ class IncrementalAwarded(Determination):
     attachment_n: tuple[str, ...] = ()
     """These parties pay no outage charge."""
     generator_units: tuple[tuple[str, ...], ...] = ()
+    edition: int = 1
+    """From edition 2, a study must be on networks that have the earlier Expansions in service."""
 
     def summary(self) -> str:
         return f"{self.stage.capitalize()} award for Expansion {self.expansion}, from {self.start}: {self.totals()}"

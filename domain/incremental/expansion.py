@@ -27,7 +27,7 @@ from domain.incremental.events import (
     ShareChanged,
     Stage,
 )
-from domain.incremental.portfolios import seasonal
+from domain.incremental.portfolios import given_to, seasonal
 from domain.incremental.state import Expansions
 from domain.incremental.timing import LONGEST_YEARS, term_of_years
 from domain.network.state import Points
@@ -48,6 +48,9 @@ class Expansion:
 
     def events(self, kind: type[E]) -> list[E]:
         return [record.event for record in self.records(kind)]
+
+    def position_of(self, event: ExpansionEvent) -> int:
+        return next(record.position for record in self.history if record.event is event)
 
     @property
     def request(self) -> IncrementalEstimated:
@@ -125,6 +128,11 @@ class Award:
         moved = (lot for record in self.expansion.history for lot in record.event.movements)
         return net(with_current_points(self.expansion.points, lot) for lot in moved if lot.tcc in self.made.tccs)
 
+    def gives_way_to(self, expansion: str, in_service: date | None) -> bool:
+        """A study ignores the Expansion's own awards, and temporary ones of Expansions that followed it (19.2.4.5)."""
+        followed = in_service is not None and self.made.stage == "temporary" and self.made.in_service > in_service
+        return followed or self.expansion.name == expansion
+
     def share_of(self, party: str) -> list[Movement]:
         return [lot for lot in self.shares if lot.owner == party]
 
@@ -154,6 +162,18 @@ class Award:
         """Give the reserved MW that subsequent Developers have elected, and that are not yet in effect (19.2.4.11)."""
         elected = (lot for each in self.expansion.waiting_transfers() for lot in each.event.waiting)
         return [with_current_points(self.expansion.points, lot) for lot in elected if lot.tcc in self.made.tccs]
+
+    def liable_shares(self) -> list[Movement]:
+        """Give the MW on which outage charges fall, each with the party that pays as its owner (19.2.4.10).
+
+        The Expander still owns the Expansion, so it pays for what was assigned to a party that is exempt.
+        """
+        expander = self.expansion.expander
+        liable = [lot for lot in self.shares if not self.attachment_n[lot.owner]]
+        if self.expansion.request.deliverability_upgrade or self.attachment_n[expander]:
+            return liable
+        exempt = [lot for lot in self.shares if self.attachment_n[lot.owner]]
+        return net([*liable, *given_to(exempt, expander)])
 
     @cached_property
     def attachment_n(self) -> dict[str, bool]:

@@ -26,12 +26,10 @@ def hours_out(outage: OutageRecorded, term: Term) -> list[datetime]:
 
 
 def final_month_problems(books: Books, expansion: Expansion, outage: OutageRecorded) -> Iterator[str]:
-    awards = expansion.awards.values()
-    liable = during(
-        (lot for each in awards for lot in each.shares if not each.attachment_n[lot.owner]), days_of(outage)
-    )
+    liable = [lot for award in expansion.awards.values() for lot in award.liable_shares()]
+    charged = during(liable, days_of(outage))
     for month in sorted(books[Months].final):
-        if during(liable, month_term(month)):
+        if during(charged, month_term(month)):
             yield f"{month} is final, and this would change its outage charges for {expansion.name} (19.9.6)"
 
 

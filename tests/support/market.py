@@ -1,19 +1,30 @@
-"""A real ledger in a temporary folder, and short ways to write the actions that tests give it."""
+"""The two tiers of ledger that tests use, and short ways to write the actions that they give them."""
 
+import json
 from collections import defaultdict
+from dataclasses import asdict
 from datetime import date
-from decimal import Decimal
+from decimal import Decimal, localcontext
 
 import pytest
 
 from domain.core.calendar import Term, hours_of
 from domain.core.errors import Refused
+from domain.core.money import EXACT
+from domain.holdings.lots import lots
 from ledger.application import Application
+from ledger.audit.checks.events import Event
+from ledger.audit.checks.run import check
 from ledger.files.source import Source
+from ledger.services import SERVICES
+from ledger.store.lines import GENESIS, seal
 from ledger.write.batch import Batch
 from ledger.write.validation import parse
-from projections.reporting import Query
+from ledger.write.writer import market_now
+from projections.querying import run_report
+from projections.reporting import Query, View
 from solver.api import Branch, Case
+from tests.support.memory import MemoryLedger
 
 NOVEMBER = {"start": "2017-11-01", "end": "2017-11-30"}
 WINTER = {"start": "2017-11-01", "end": "2018-04-30"}
@@ -21,6 +32,8 @@ YEAR = {"start": "2017-11-01", "end": "2018-10-31"}
 
 
 class Market:
+    """This is a real ledger, in a temporary database."""
+
     def __init__(self, location):
         self.location, self.today = str(location), "2017-09-01"
         self.app = Application(self.location, create=True)
@@ -52,16 +65,62 @@ class Market:
 
     def sums(self, name, by, column="amount", **filters):
         """A report's non-zero sums of a column, for each value of another."""
-        sums = defaultdict(Decimal)
-        for row in self.report(name, **filters):
-            sums[row[by]] += row[column]
-        return {key: total for key, total in sums.items() if total}
+        return _sums(self.report(name, **filters), by, column)
 
     def held(self, on, by="owner", **filters):
         return self.sums("holdings", by, "mw", on=on, **filters)
 
     def owed(self, **filters):
         return self.sums("charges", "participant", **filters)
+
+
+class MemoryMarket(Market):
+    """This is the fast tier: the rules with no database. It has the reports that need only the books."""
+
+    def __init__(self, services=SERVICES):
+        self.today = "2017-09-01"
+        self.ledger = MemoryLedger(services)
+        self.notes = []
+
+    def apply(self, *actions):
+        records, self.notes = self.ledger.write(self.batch(*actions), market_now())
+        return [record.event for record in records]
+
+    @property
+    def position(self):
+        return self.ledger.position
+
+    def books(self, as_of=None):
+        return self.ledger.books(market_now(), as_of)
+
+    def report(self, name, as_of=None, **filters):
+        books = self.books(as_of)
+        with localcontext(EXACT):
+            return list(run_report(name, View(books, books.history, hash=""), parse(Query, filters)))
+
+    def held(self, on, by="owner", participant=None, **filters):
+        day = date.fromisoformat(str(on))
+        held = [
+            lot._asdict()
+            for lot in lots(self.books(), during=Term(day, day))
+            if participant in (None, lot.owner, lot.primary_holder)
+        ]
+        return _sums([lot for lot in held if filters.items() <= lot.items()], by, "mw")
+
+    def owed(self, **filters):
+        return _sums([asdict(each.posting) for each in self.books().charges(**filters)], "participant", "amount")
+
+    def findings(self):
+        """Give what the independent checks say of the history, read from the lines that a ledger would store."""
+        lines = (seal(record, record.at, GENESIS)[1] for record in self.ledger.log.records)
+        return check(Event(json.loads(line)["event"]) for line in lines).findings
+
+
+def _sums(rows, by, column):
+    sums = defaultdict(Decimal)
+    for row in rows:
+        sums[row[by]] += row[column]
+    return {key: total for key, total in sums.items() if total}
 
 
 def do(action, **fields):

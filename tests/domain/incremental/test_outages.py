@@ -88,10 +88,18 @@ def test_owners_under_attachment_n_are_exempt(market, expander, stated, expected
     assert charged(market, *cast(), *steps, *PRICES, outage()) == expected
 
 
-def test_an_exempt_assignee_leaves_the_rest_charged(running):
+def test_the_expander_pays_for_what_it_assigned_to_an_exempt_party(running):
     assigned = step("assign_incremental", seller="DEV", buyer="TO", mw=20)
-    assert charged(running, assigned, outage()) == {"DEV": 160}
+    assert charged(running, assigned, outage()) == {"DEV": 240}
     running.refuses({**assigned, "attachment_n": False}, saying="already has a share")
+
+
+def test_the_expander_pays_when_its_assignee_assigns_on_to_an_exempt_party(running):
+    assignments = [
+        step("assign_incremental", seller="DEV", buyer="B", mw=20),
+        step("assign_incremental", seller="B", buyer="TO"),
+    ]
+    assert charged(running, *assignments, outage(state="one-circuit")) == {"DEV": 140}
 
 
 def test_outages_are_whole_hours_that_do_not_overlap(running):
