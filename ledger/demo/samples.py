@@ -39,9 +39,7 @@ PRICE_HEADER = (
 
 def write_samples(folder: Path) -> None:
     """Files that are already there stay as they are, because the user may have edited them."""
-    contents = {
-        each.name: each.read_text(encoding="utf-8") for each in files("ledger.demo").joinpath("inputs").iterdir()
-    }
+    contents = {each.name: each.read_text(encoding="utf-8") for each in files(__package__).joinpath("inputs").iterdir()}
     contents |= {f"bids/round-{name}.csv": _csv(_bids(name, years)) for name, years in ROUND_YEARS.items()}
     contents |= {f"prices/{day:%Y%m%d}damlbmp.csv": _csv(_prices(day)) for day in month_term(MONTH).days()}
     for name, content in contents.items():
