@@ -4,11 +4,23 @@ from collections.abc import Mapping, Sequence
 from datetime import date
 from functools import cache
 
+from domain.auctions.actions import (
+    Bid,
+    ClearRound,
+    CloseAuction,
+    EndStageTwo,
+    Offer,
+    OpenAuction,
+    RecordPublishedAwards,
+    RecordPublishedPrices,
+    RecordRound,
+    Release,
+    WithdrawBid,
+)
 from domain.auctions.admission import BidRestriction
-from domain.auctions.bids import Bid, WithdrawBid
-from domain.auctions.clearing import ClearRound, RecordRound
-from domain.auctions.closing import CloseAuction, revised_award_notices
-from domain.auctions.credit import Credit
+from domain.auctions.bids import submit_bid, withdraw_bid
+from domain.auctions.clearing import clear_round
+from domain.auctions.closing import close_auction, revised_award_notices
 from domain.auctions.events import (
     AuctionClosed,
     AuctionFinalized,
@@ -41,13 +53,14 @@ from domain.auctions.explain import (
     explain_residual,
     explain_result,
 )
-from domain.auctions.offers import Offer, Release
-from domain.auctions.opening import OpenAuction
-from domain.auctions.published import RecordPublishedAwards, RecordPublishedPrices
+from domain.auctions.offers import offer_tccs, release_tccs
+from domain.auctions.opening import open_auction
+from domain.auctions.published import record_published_awards, record_published_prices
+from domain.auctions.recording import record_round
 from domain.auctions.selling import kind_and_holder_permit_the_sale, nobody_gives_up_mw_twice
 from domain.auctions.settling import RoundSettlement, allocate_residual_revenue, award_tccs, pay_for_capacity
-from domain.auctions.stage_two import EndStageTwo
-from domain.auctions.state import Auction, Auctions, Offers
+from domain.auctions.stage_two import end_stage_two
+from domain.auctions.state import Auction, Auctions, Credit, Offers
 from domain.capacity.aar_rounds import aars_inside_the_scaled_term, charge_aars
 from domain.capacity.aars import allocate_aars, convert_aars
 from domain.capacity.actions import (
@@ -167,9 +180,10 @@ from domain.fixed_price.payments import PayFixedPrice, RefundFixedPrice, only_da
 from domain.fixed_price.reassignment import ReassignLoad
 from domain.fixed_price.renewals import renewal_deadlines
 from domain.fixed_price.state import FixedPrices
+from domain.holdings.actions import Grant, RecordHolding
 from domain.holdings.events import HoldingRecorded, RightGranted
 from domain.holdings.explain import explain_movements
-from domain.holdings.grants import Grant, RecordHolding
+from domain.holdings.grants import grant, record_holding
 from domain.holdings.kinds import Channel
 from domain.incremental.acceptance import (
     accept_incremental,
@@ -219,9 +233,10 @@ from domain.incremental.requests import deny_incremental, request_incremental
 from domain.incremental.state import Expansions
 from domain.incremental.termination import prohibited_bid_points, terminate_incremental
 from domain.incremental.transfers import several_paths_go_together
+from domain.network.actions import LoadNetwork, RegisterPoint
 from domain.network.events import NetworkLoaded, PointRegistered, PointsMerged
-from domain.network.networks import LoadNetwork
-from domain.network.points import RegisterPoint
+from domain.network.networks import load_network
+from domain.network.points import register_point
 from domain.network.state import NetworkPoints, Points
 from domain.notices.actions import NotifyOwners, PostNotice
 from domain.notices.events import NoticePosted, OwnerNotified
@@ -238,16 +253,20 @@ from domain.settlement.explain import explain_rent
 from domain.settlement.months import FinalizeMonth, SettleMonth, final_months_keep_their_rents, rent_entries
 from domain.settlement.prices import RecordPrices, lots_earning_rent
 from domain.settlement.state import Months
-from domain.trading.events import DirectSaleMade, PrimaryHolderElected, SecondaryTransferReported, TccUnbundled
-from domain.trading.explain import explain_unbundling
-from domain.trading.incremental import AssignIncremental, TransferIncremental
-from domain.trading.sales import (
+from domain.trading.actions import (
+    AssignIncremental,
     DirectSale,
     ElectPrimaryHolder,
     Transfer,
-    no_direct_sale_before_the_transitional_auction,
+    TransferIncremental,
+    Unbundle,
 )
-from domain.trading.unbundling import Unbundle
+from domain.trading.elections import elect_primary_holder
+from domain.trading.events import DirectSaleMade, PrimaryHolderElected, SecondaryTransferReported, TccUnbundled
+from domain.trading.explain import explain_unbundling
+from domain.trading.incremental import assign_incremental, transfer_incremental
+from domain.trading.sales import direct_sale, no_direct_sale_before_the_transitional_auction, transfer
+from domain.trading.unbundling import unbundle
 
 
 class Rules:
@@ -368,23 +387,23 @@ class Rules:
         RecordNda: record_nda,
         EndNda: end_nda,
         # network
-        LoadNetwork: LoadNetwork.decide,
-        RegisterPoint: RegisterPoint.decide,
+        LoadNetwork: load_network,
+        RegisterPoint: register_point,
         # holdings
-        Grant: Grant.decide,
-        RecordHolding: RecordHolding.decide,
+        Grant: grant,
+        RecordHolding: record_holding,
         # auctions
-        Bid: Bid.decide,
-        WithdrawBid: WithdrawBid.decide,
-        ClearRound: ClearRound.decide,
-        RecordRound: RecordRound.decide,
-        CloseAuction: CloseAuction.decide,
-        Offer: Offer.decide,
-        Release: Release.decide,
-        OpenAuction: OpenAuction.decide,
-        RecordPublishedAwards: RecordPublishedAwards.decide,
-        RecordPublishedPrices: RecordPublishedPrices.decide,
-        EndStageTwo: EndStageTwo.decide,
+        Bid: submit_bid,
+        WithdrawBid: withdraw_bid,
+        ClearRound: clear_round,
+        RecordRound: record_round,
+        CloseAuction: close_auction,
+        Offer: offer_tccs,
+        Release: release_tccs,
+        OpenAuction: open_auction,
+        RecordPublishedAwards: record_published_awards,
+        RecordPublishedPrices: record_published_prices,
+        EndStageTwo: end_stage_two,
         # settlement
         SettleMonth: SettleMonth.decide,
         FinalizeMonth: FinalizeMonth.decide,
@@ -435,12 +454,12 @@ class Rules:
         NotifyOwners: notify_owners,
         PostNotice: post_notice,
         # trading
-        DirectSale: DirectSale.decide,
-        Transfer: Transfer.decide,
-        ElectPrimaryHolder: ElectPrimaryHolder.decide,
-        Unbundle: Unbundle.decide,
-        TransferIncremental: TransferIncremental.decide,
-        AssignIncremental: AssignIncremental.decide,
+        DirectSale: direct_sale,
+        Transfer: transfer,
+        ElectPrimaryHolder: elect_primary_holder,
+        Unbundle: unbundle,
+        TransferIncremental: transfer_incremental,
+        AssignIncremental: assign_incremental,
         # disputes
         CorrectCapacity: correct_capacity,
         CorrectBid: CorrectBid.decide,

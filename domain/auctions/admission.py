@@ -6,34 +6,22 @@ from decimal import Decimal
 from functools import cache
 from typing import Any
 
-from domain.auctions.credit import Credit, credit_for
+from domain.auctions.actions import BidTerms
+from domain.auctions.credit import credit_for
 from domain.auctions.events import BidRejected, BidSubmitted, Order
 from domain.auctions.offers import network_problem
 from domain.auctions.orders import order_term, term_problem
-from domain.auctions.state import Auctions, Offers
-from domain.core.actions import Input
+from domain.auctions.state import Auctions, Credit, Offers
 from domain.core.books import Books
 from domain.core.calendar import Term
 from domain.core.errors import Refused, require
 from domain.core.money import ZERO, dollars
-from domain.core.values import Day, Mw, Name, Price
 from domain.network.state import Points
 from domain.participants.events import ParticipantRegistered
 from domain.participants.state import Participants
 
 # Says why a bidder cannot bid on a path (POI, POW) for a term, if it cannot.
 BidRestriction = Callable[[str, tuple[str, str], Term], str | None]
-
-
-class BidTerms(Input):
-    bidder: Name
-    poi: Name
-    pow: Name
-    mw: Mw
-    price: Price
-    bid: Name | None = None
-    start: Day | None = None
-    end: Day | None = None
 
 
 class Admission:

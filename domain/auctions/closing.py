@@ -3,18 +3,16 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from hashlib import sha256
-from typing import Literal
 
+from domain.auctions.actions import CloseAuction
 from domain.auctions.events import AuctionClosed, AwardNoticeIssued, RoundEntry
 from domain.auctions.stage_two import terminate
 from domain.auctions.state import Auction, Auctions
-from domain.core.actions import Action
 from domain.core.books import Books
 from domain.core.calendar import days_later
 from domain.core.errors import require
 from domain.core.events import EntryReversed, Event, Record
 from domain.core.money import ZERO, tidy
-from domain.core.values import Name
 from domain.participants.state import UNALLOCATED
 
 
@@ -44,21 +42,15 @@ def award_notices(books: Books, auction: Auction) -> Iterator[Event]:
             )
 
 
-class CloseAuction(Action):
-    """Issue award notices. Disputes may open for the auction's `dispute_days`, until the same time of day."""
-
-    action: Literal["close_auction"] = "close_auction"
-    auction: Name
-
-    def decide(self, books: Books) -> Iterator[Event]:
-        auction = books[Auctions].named(self.auction)
-        require(not auction.closed_at, f"auction {self.auction} is already closed")
-        waiting = [name for name, each in auction.rounds.items() if each.plan.stage == 1 and not each.result]
-        require(not waiting, f"auction {self.auction} cannot close before round {', '.join(waiting)} clears (19.9.6)")
-        yield from terminate(auction, list(auction.rounds.values()), "the auction closed")
-        until = days_later(books.at, auction.opened.dispute_days)
-        yield AuctionClosed(auction=self.auction, disputes_until=until)
-        yield from award_notices(books, auction)
+def close_auction(action: CloseAuction, books: Books) -> Iterator[Event]:
+    auction = books[Auctions].named(action.auction)
+    require(not auction.closed_at, f"auction {action.auction} is already closed")
+    waiting = [name for name, each in auction.rounds.items() if each.plan.stage == 1 and not each.result]
+    require(not waiting, f"auction {action.auction} cannot close before round {', '.join(waiting)} clears (19.9.6)")
+    yield from terminate(auction, list(auction.rounds.values()), "the auction closed")
+    until = days_later(books.at, auction.opened.dispute_days)
+    yield AuctionClosed(auction=action.auction, disputes_until=until)
+    yield from award_notices(books, auction)
 
 
 def entries_of(books: Books, auction: str, round: str, result: int) -> list[Record[RoundEntry]]:

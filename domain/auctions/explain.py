@@ -17,7 +17,7 @@ from domain.auctions.events import (
 )
 from domain.auctions.model import fixed_rights
 from domain.auctions.orders import Standing, standings
-from domain.auctions.settling import PricedRound
+from domain.auctions.priced_rounds import PricedRound
 from domain.auctions.state import Auctions
 from domain.core.calendar import Term
 from domain.core.errors import Refused

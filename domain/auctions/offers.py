@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
-from typing import Any, Literal
+from typing import Any
 
+from domain.auctions.actions import Offer, Release, Sell
 from domain.auctions.events import (
     RoundPlan,
     TccOffered,
@@ -12,13 +13,11 @@ from domain.auctions.events import (
 from domain.auctions.orders import new_bid_name, order_term, term_problem
 from domain.auctions.selling import owned, take_for_sale
 from domain.auctions.state import Auction, Auctions, Round
-from domain.core.actions import Action
 from domain.core.books import Books
 from domain.core.calendar import CLASSES, Term, share_hours
 from domain.core.errors import Refused
 from domain.core.events import Event, Movement
 from domain.core.money import ZERO, round_down
-from domain.core.values import Day, Mw, Name, Price
 from domain.holdings.lots import net
 from domain.network.state import NetworkPoints, Points
 from domain.participants.state import Participants
@@ -43,83 +42,58 @@ def lots_to_sell(
     return tuple(take_for_sale(books, seller, held, mw, term, plan.hours, "auction"))
 
 
-class Sell(Action):
-    party_field = "holder"
-
-    auction: Name
-    holder: Name
-    poi: Name
-    pow: Name
-    mw: Mw
-    tcc: Name | None = None
-    bid: Name | None = None
-    start: Day | None = None
-    end: Day | None = None
-
-    def order(self, books: Books, round: str, mw: Decimal) -> dict[str, Any]:
-        auction = books[Auctions].named(self.auction)
-        plan, path = auction.open_round(round), books[Points].path(self.poi, self.pow)
-        books[Participants].named(self.holder)
-        term = order_term(plan, self.start, self.end)
-        if problem := term_problem(auction, plan, term) or network_problem(books, auction.rounds[round], path):
-            raise Refused(problem)
-        return {
-            "auction": self.auction,
-            "round": round,
-            "bid": new_bid_name(books, self.auction, round, self.bid),
-            "participant": self.holder,
-            "poi": path[0],
-            "pow": path[1],
-            "mw": mw,
-            "start": term.start,
-            "end": term.end,
-            "lots": lots_to_sell(books, auction, plan, self.holder, path, mw, term, self.tcc),
-        }
+def order(action: Sell, books: Books, round: str, mw: Decimal) -> dict[str, Any]:
+    auction = books[Auctions].named(action.auction)
+    plan, path = auction.open_round(round), books[Points].path(action.poi, action.pow)
+    books[Participants].named(action.holder)
+    term = order_term(plan, action.start, action.end)
+    if problem := term_problem(auction, plan, term) or network_problem(books, auction.rounds[round], path):
+        raise Refused(problem)
+    return {
+        "auction": action.auction,
+        "round": round,
+        "bid": new_bid_name(books, action.auction, round, action.bid),
+        "participant": action.holder,
+        "poi": path[0],
+        "pow": path[1],
+        "mw": mw,
+        "start": term.start,
+        "end": term.end,
+        "lots": lots_to_sell(books, auction, plan, action.holder, path, mw, term, action.tcc),
+    }
 
 
-class Offer(Sell):
-    """Offer TCCs in one round, at no less than the reserve `price`."""
-
-    action: Literal["offer"] = "offer"
-    round: Name
-    price: Price
-
-    def decide(self, books: Books) -> Iterator[Event]:
-        yield TccOffered(**self.order(books, self.round, self.mw), price=self.price)
+def offer_tccs(action: Offer, books: Books) -> Iterator[Event]:
+    yield TccOffered(**order(action, books, action.round, action.mw), price=action.price)
 
 
-class Release(Sell):
-    """Offer TCCs at any price: in one round, or spread by percent over the Stage 1 rounds whose term they cover."""
+def release_tccs(action: Release, books: Books) -> Iterator[Event]:
+    shares = {action.round: action.mw} if action.round else _spread(action, books)
+    for round, mw in shares.items():
+        if mw:
+            yield TccReleased(**order(action, books, round, mw))
 
-    action: Literal["release"] = "release"
-    round: Name | None = None
 
-    def decide(self, books: Books) -> Iterator[Event]:
-        shares = {self.round: self.mw} if self.round else self._spread(books)
-        for round, mw in shares.items():
-            if mw:
-                yield TccReleased(**self.order(books, round, mw))
-
-    def _spread(self, books: Books) -> dict[str, Decimal]:
-        """Rounded down to the step, with the rest in the last round (2000 edition, 9.1)."""
-        auction = books[Auctions].named(self.auction)
-        covered: list[RoundPlan] = []
-        refusal = Refused(f"{self.auction} has no Stage 1 round left to release into")
-        for held in auction.rounds.values():
-            if held.plan.percent and not held.closed_because() and not auction.starts_later(held.plan):
-                try:
-                    self.order(books, held.plan.round, self.mw)
-                except Refused as error:
-                    refusal = error
-                else:
-                    covered.append(held.plan)
-        if not covered:
-            raise refusal
-        shares: dict[str, Decimal] = {}
-        for hours in CLASSES["all"]:
-            plans = [plan for plan in covered if share_hours(plan.hours, hours)]
-            total, left_mw = sum((plan.percent or ZERO for plan in plans), ZERO), self.mw
-            for plan in plans:
-                share_mw = round_down(self.mw * (plan.percent or ZERO) / total, auction.opened.mw_step)
-                left_mw -= shares.setdefault(plan.round, left_mw if plan is plans[-1] else share_mw)
-        return shares
+def _spread(action: Release, books: Books) -> dict[str, Decimal]:
+    """Rounded down to the step, with the rest in the last round (2000 edition, 9.1)."""
+    auction = books[Auctions].named(action.auction)
+    covered: list[RoundPlan] = []
+    refusal = Refused(f"{action.auction} has no Stage 1 round left to release into")
+    for held in auction.rounds.values():
+        if held.plan.percent and not held.closed_because() and not auction.starts_later(held.plan):
+            try:
+                order(action, books, held.plan.round, action.mw)
+            except Refused as error:
+                refusal = error
+            else:
+                covered.append(held.plan)
+    if not covered:
+        raise refusal
+    shares: dict[str, Decimal] = {}
+    for hours in CLASSES["all"]:
+        plans = [plan for plan in covered if share_hours(plan.hours, hours)]
+        total, left_mw = sum((plan.percent or ZERO for plan in plans), ZERO), action.mw
+        for plan in plans:
+            share_mw = round_down(action.mw * (plan.percent or ZERO) / total, auction.opened.mw_step)
+            left_mw -= shares.setdefault(plan.round, left_mw if plan is plans[-1] else share_mw)
+    return shares

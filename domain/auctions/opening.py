@@ -5,19 +5,16 @@ from collections import Counter
 from collections.abc import Iterator
 from decimal import Decimal
 from itertools import combinations
-from typing import Annotated, Literal
 
-from pydantic import Field
-
-from domain.auctions.events import AuctionKind, AuctionOpened, BidMasking, RoundPlan
+from domain.auctions.actions import OpenAuction, PlannedRound
+from domain.auctions.events import AuctionOpened, RoundPlan
 from domain.auctions.state import CENTRALIZED, Auction, Auctions, new_auction
-from domain.core.actions import Action, Input
 from domain.core.books import Books
-from domain.core.calendar import CLASSES, DAY, Hours, capability_period, share_hours
+from domain.core.calendar import CLASSES, DAY, capability_period, share_hours
 from domain.core.errors import Refused, require, unknown
 from domain.core.events import Event
 from domain.core.money import ZERO
-from domain.core.values import MONTH, Day, Dollars, Mw, Name, Percent
+from domain.core.values import MONTH
 from domain.holdings.grants import valid_term
 from domain.network.state import NetworkPoints, Points
 from domain.participants.state import Participants
@@ -26,52 +23,25 @@ from domain.participants.state import Participants
 PERCENT_TOLERANCE = Decimal("0.011")
 
 
-class PlannedRound(Input):
-    round: Name
-    start: Day
-    end: Day
-    percent: Percent | None = None
-    stage: Annotated[int, Field(ge=1, le=2)] = 1
-    hours: Hours = "all"
+def open_auction(action: OpenAuction, books: Books) -> Iterator[Event]:
+    require(action.auction not in books[Auctions].by_name, f"there is already an auction named {action.auction!r}")
+    check_shares(books, action.revenue_shares)
+    opened = AuctionOpened(
+        **action.model_dump(exclude={"action", "at", "key", "rounds", "network", "prohibited"}),
+        rounds=tuple(_plan(action, each) for each in action.rounds),
+        networks={} if action.network is None else networks_named(books, action.network),
+        prohibited=tuple(books[Points].path(poi, pow) for poi, pow in action.prohibited),
+    )
+    auction = new_auction(opened, books.position + 1, books.at)
+    if problems := [*_round_problems(auction), *_share_problems(auction), *_sub_auction_problems(auction)]:
+        raise Refused(*problems)
+    yield opened
 
 
-class OpenAuction(Action):
-    """Open an auction. `network` is a name, or {summer, winter} with others for single months such as 2017-12."""
-
-    action: Literal["open_auction"] = "open_auction"
-    auction: Name
-    kind: AuctionKind
-    rounds: Annotated[tuple[PlannedRound, ...], Field(min_length=1, max_length=500)]
-    network: Name | dict[Name, Name] | None = None
-    owners_consent: bool = False
-    revenue_shares: dict[Name, Dollars] = {}
-    prohibited: tuple[tuple[Name, Name], ...] = ()
-    mw_step: Annotated[Mw, Field(ge=Decimal("0.001"))] = Decimal(1)
-    dispute_days: Annotated[int, Field(ge=0, le=3650)] = 5
-    reservation_cap_percent: Percent | None = None
-    credit_floor_per_mw: Dollars = ZERO
-    fixed_price_percent: Percent = ZERO
-    fixed_price_after: Name | None = None
-    bid_masking: BidMasking = "three_months"
-
-    def decide(self, books: Books) -> Iterator[Event]:
-        require(self.auction not in books[Auctions].by_name, f"there is already an auction named {self.auction!r}")
-        check_shares(books, self.revenue_shares)
-        opened = AuctionOpened(
-            **self.model_dump(exclude={"action", "at", "key", "rounds", "network", "prohibited"}),
-            rounds=tuple(map(self._plan, self.rounds)),
-            networks={} if self.network is None else networks_named(books, self.network),
-            prohibited=tuple(books[Points].path(poi, pow) for poi, pow in self.prohibited),
-        )
-        auction = new_auction(opened, books.position + 1, books.at)
-        if problems := [*_round_problems(auction), *_share_problems(auction), *_sub_auction_problems(auction)]:
-            raise Refused(*problems)
-        yield opened
-
-    def _plan(self, planned: PlannedRound) -> RoundPlan:
-        valid_term(planned.start, planned.end)
-        whole = planned.percent is None and self.kind not in CENTRALIZED
-        return RoundPlan(**{**dict(planned), **({"percent": Decimal(100)} if whole else {})})
+def _plan(action: OpenAuction, planned: PlannedRound) -> RoundPlan:
+    valid_term(planned.start, planned.end)
+    whole = planned.percent is None and action.kind not in CENTRALIZED
+    return RoundPlan(**{**dict(planned), **({"percent": Decimal(100)} if whole else {})})
 
 
 def networks_named(books: Books, network: str | dict[str, str]) -> dict[str, str]:

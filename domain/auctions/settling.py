@@ -1,30 +1,24 @@
 """The MW and money that follow from a round's prices and awards, wherever it was cleared (19.9.6)."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import cached_property
 from typing import Any, NamedTuple
 
 from domain.auctions.events import (
     CapacityPaid,
     ResidualAllocated,
     RoundEntry,
-    RoundPlan,
     RoundPriced,
     Side,
     TccAwarded,
-    auction_account,
-    auction_scope,
 )
+from domain.auctions.priced_rounds import PricedRound
 from domain.auctions.state import Auction
 from domain.core.books import Books
 from domain.core.calendar import Term
-from domain.core.errors import Refused, require
-from domain.core.events import Event, Movement, Posting
-from domain.core.money import ZERO, cents, split, tidy
-from domain.holdings.lots import least, movements, net
+from domain.core.events import Event, Movement, Record
+from domain.core.money import ZERO, split
 from domain.network.state import Points
 from domain.participants.state import UNALLOCATED
 
@@ -47,64 +41,6 @@ class CapacityShare(NamedTuple):
     lot: Movement
     """What the round uses up."""
     base_mw: Decimal
-
-
-@dataclass(frozen=True)
-class PricedRound:
-    auction: Auction
-    result: RoundPriced
-    position: int
-    points: Points
-
-    @property
-    def plan(self) -> RoundPlan:
-        return self.auction.rounds[self.result.round].plan
-
-    @cached_property
-    def _by_period(self) -> dict[Term, dict[str, Decimal]]:
-        current = self.points.current
-        return {each.term: {current(key): price for key, price in each.by_point.items()} for each in self.result.prices}
-
-    def point_price(self, point: str, term: Term) -> Decimal:
-        """The sum of its periods' prices (19.9.5)."""
-        periods = [period for period in self._by_period if term.covers(period)]
-        if not periods or (periods[0].start, periods[-1].end) != term:
-            raise Refused(f"round {self.result.round} has no prices for exactly {term}")
-        try:
-            return sum((self._by_period[period][self.points.current(point)] for period in periods), ZERO)
-        except KeyError:
-            raise Refused(f"round {self.result.round} has no price for {self.points.name(point)}") from None
-
-    def path_price(self, poi: str, pow: str, term: Term | None = None) -> Decimal:
-        return self.point_price(pow, term or self.plan.term) - self.point_price(poi, term or self.plan.term)
-
-    def entry(self, participant: str) -> dict[str, Any]:
-        """The fields that every `RoundEntry` has."""
-        where = {"auction": self.auction.name, "round": self.result.round}
-        return {**where, "result": self.position, "participant": participant}
-
-    def posting(
-        self, participant: str, kind: str, section: str, amount: Decimal, causes: Iterable[int] = (), **more: Any
-    ) -> Posting:
-        return Posting(
-            participant=participant,
-            account=auction_account(self.auction.name),
-            kind=kind,
-            amount=cents(amount),
-            section=section,
-            auction=self.auction.name,
-            round=self.result.round,
-            causes=(*causes, self.position),
-            final_with=auction_scope(self.auction.name),
-            **more,
-        )
-
-
-def priced_round(books: Books, auction: Auction, round: str) -> PricedRound:
-    """The result in force."""
-    position = auction.round(round).result
-    require(position, f"round {round} of {auction.name} has not cleared")
-    return PricedRound(auction, books.record(position or 0).event, position or 0, books[Points])
 
 
 @dataclass(frozen=True)
@@ -188,22 +124,6 @@ def _award(priced: PricedRound, fill: Fill) -> TccAwarded:
     )
 
 
-def capacity_shares(books: Books, auction: Auction, plan: RoundPlan) -> list[CapacityShare]:
-    """The round's percent of the least MW over its term, of what was left when the auction's first round cleared."""
-    kinds, began = auction.released_kinds(plan), auction.bidding_began(plan)
-    holdings: defaultdict[tuple[object, ...], list[tuple[bool, Movement]]] = defaultdict(list)
-    for position, each in movements(books, during=plan.term, kinds=kinds) if kinds else ():
-        holdings[each.holding].append((began is None or position < began, each))
-    shares = []
-    for moved in holdings.values():
-        base_mw, _ = least(net(each for early, each in moved if early), plan.term, plan.hours)
-        left_mw, _ = least(net(each for _, each in moved), plan.term, plan.hours)
-        if (mw := tidy(min(left_mw, base_mw * (plan.percent or ZERO) / 100))) > 0:
-            lot = moved[0][1]._replace(start=plan.start, end=plan.end, hours=plan.hours, mw=mw)
-            shares.append(CapacityShare(lot, base_mw))
-    return shares
-
-
 def _capacity_payment(priced: PricedRound, share: CapacityShare) -> CapacityPaid:
     lot = share.lot
     price = priced.path_price(lot.poi, lot.pow)
@@ -217,3 +137,14 @@ def _capacity_payment(priced: PricedRound, share: CapacityShare) -> CapacityPaid
         movements=(lot.reversed(),),
         postings=(posting,),
     )
+
+
+def fills_of(entries: Sequence[Record[RoundEntry]]) -> list[Fill]:
+    """The same awards, to be settled again."""
+    fills = []
+    for award in (record.event for record in entries):
+        if isinstance(award, TccAwarded):
+            sold = tuple(lot.reversed() for lot in award.movements if award.side == "sell")
+            path, causes = (award.poi, award.pow), award.postings[0].causes[:-1]
+            fills.append(Fill(award.bid, award.participant, award.side, path, award.term, award.mw, sold, causes))
+    return fills

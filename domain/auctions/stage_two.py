@@ -1,15 +1,13 @@
 """When Stage 2 terminates (2000 edition, 9.1)."""
 
 from collections.abc import Iterator
-from typing import Literal
 
+from domain.auctions.actions import EndStageTwo
 from domain.auctions.events import RoundPlan, StageTwoEnded
 from domain.auctions.state import Auction, Auctions, Round
-from domain.core.actions import Action
 from domain.core.books import Books
 from domain.core.errors import require
 from domain.core.events import Event
-from domain.core.values import Name, Reason
 
 
 def _same_stage_two(auction: Auction, plan: RoundPlan) -> list[Round]:
@@ -30,17 +28,9 @@ def terminate_if_due(auction: Auction, cleared: RoundPlan, offered: bool) -> Ite
         yield from terminate(auction, rounds, "nothing was traded in two consecutive rounds (2000 edition, 9.1)")
 
 
-class EndStageTwo(Action):
-    """The ISO ends a sub-auction's Stage 2 by its own criteria, before `round`."""
-
-    action: Literal["end_stage_two"] = "end_stage_two"
-    auction: Name
-    round: Name
-    reason: Reason
-
-    def decide(self, books: Books) -> Iterator[Event]:
-        auction = books[Auctions].named(self.auction)
-        plan = auction.open_round(self.round)
-        require(plan.stage == 2, f"round {self.round} is not in Stage 2")
-        rounds = _same_stage_two(auction, plan)
-        yield from terminate(auction, rounds[rounds.index(auction.rounds[self.round]) :], self.reason)
+def end_stage_two(action: EndStageTwo, books: Books) -> Iterator[Event]:
+    auction = books[Auctions].named(action.auction)
+    plan = auction.open_round(action.round)
+    require(plan.stage == 2, f"round {action.round} is not in Stage 2")
+    rounds = _same_stage_two(auction, plan)
+    yield from terminate(auction, rounds[rounds.index(auction.rounds[action.round]) :], action.reason)

@@ -21,6 +21,7 @@ from domain.auctions.events import (
     RoundPriced,
     RoundRepriced,
     StageTwoEnded,
+    TccAwarded,
     TccOffered,
 )
 from domain.core.calendar import CLASSES, DAY, Hours, Term, add_months, share_hours
@@ -29,6 +30,7 @@ from domain.core.events import Record
 from domain.core.history import Register
 from domain.core.money import ZERO, tidy
 from domain.network.study import network_on
+from domain.participants.events import ParticipantRegistered
 
 CENTRALIZED: tuple[AuctionKind, ...] = ("centralized", "end_state")
 # The Transitional Auction is the first that sells ETCNL and Original Residual TCCs (2000 edition, 1.0 and 8.1).
@@ -235,3 +237,43 @@ def _ends(event: BidWithdrawn | RoundPriced | StageTwoEnded, order: Order) -> bo
     rounds = event.rounds if isinstance(event, StageTwoEnded) else (event.round,)
     in_round = order.auction == event.auction and order.round in rounds
     return in_round and (not isinstance(event, BidWithdrawn) or order.bid == event.bid)
+
+
+class Credit(Register):
+    """A round ties up its bids until it clears, and its purchases from then until the auction is final."""
+
+    follows = (BidSubmitted, BidWithdrawn, RoundPriced, TccAwarded, StageTwoEnded, AuctionFinalized)
+
+    by_round: dict[str, dict[str, dict[str, Decimal]]] = {}
+    """By auction, round and participant."""
+    used: dict[str, Decimal] = {}
+
+    def fold(self, record: Record[Any]) -> None:
+        event = record.event
+        kind = type(event)
+        if kind is BidSubmitted:
+            self._use(event, ZERO if event.after_clearing else event.credit_used)
+        elif kind is TccAwarded:
+            self._use(event, max(ZERO, event.mw * event.price) if event.side == "buy" else ZERO)
+        elif isinstance(event, BidWithdrawn):
+            self._use(event, -event.credit_freed)
+        elif isinstance(event, RoundPriced):
+            self._free(event.auction, event.round)
+        elif kind is StageTwoEnded:
+            self._free(event.auction, *event.rounds)
+        else:
+            self._free(event.auction, *self.by_round.get(event.auction, ()))
+            self.by_round.pop(event.auction, None)
+
+    def free(self, participant: ParticipantRegistered) -> Decimal:
+        return participant.credit_limit - self.used.get(participant.participant, ZERO)
+
+    def _use(self, event: BidSubmitted | BidWithdrawn | TccAwarded, amount: Decimal) -> None:
+        if amount:
+            for used in (self.used, self.by_round.setdefault(event.auction, {}).setdefault(event.round, {})):
+                used[event.participant] = used.get(event.participant, ZERO) + amount
+
+    def _free(self, auction: str, *rounds: str) -> None:
+        for name in rounds:
+            for participant, amount in self.by_round.get(auction, {}).pop(name, {}).items():
+                self.used[participant] -= amount

@@ -4,13 +4,14 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Literal
 
-from domain.auctions.admission import Admission, BidTerms
+from domain.auctions.actions import BidTerms
+from domain.auctions.admission import Admission
 from domain.auctions.closing import entries_in_force
-from domain.auctions.credit import Credit, credit_for
+from domain.auctions.credit import credit_for
 from domain.auctions.events import BidCorrected, BidRejected, BidSubmitted, Order, TccOffered
 from domain.auctions.offers import lots_to_sell
 from domain.auctions.orders import Standing, standing, standings
-from domain.auctions.state import Auction, Auctions, Offers
+from domain.auctions.state import Auction, Auctions, Credit, Offers
 from domain.core.actions import Action
 from domain.core.books import Books
 from domain.core.errors import Refused, require

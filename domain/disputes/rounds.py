@@ -3,29 +3,28 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Literal
 
-from domain.auctions.clearing import Engine, RecordRound, clear, period_prices
+from domain.auctions.actions import Engine, RecordRound
+from domain.auctions.clearing import clear
 from domain.auctions.closing import entries_in_force, reversals
 from domain.auctions.events import (
-    CapacityPaid,
     PeriodPrices,
     RoundCleared,
-    RoundEntry,
     RoundRecorded,
     RoundRepriced,
-    TccAwarded,
 )
-from domain.auctions.settling import CapacityShare, Fill, capacity_shares, priced_round, settle_round
+from domain.auctions.priced_rounds import priced_round
+from domain.auctions.recording import period_prices, settle_as_given
+from domain.auctions.released_capacity import capacity_shares, shares_of
+from domain.auctions.settling import fills_of, settle_round
 from domain.auctions.state import Auction, Auctions
 from domain.core.actions import Action
 from domain.core.books import Books
 from domain.core.calendar import share_hours
 from domain.core.errors import require
-from domain.core.events import Event, Record
+from domain.core.events import Event
 from domain.core.values import Day, Name, Price, Reason
 from domain.disputes.offers import cut_to_holdings
 from domain.network.state import Points
-
-Entries = Sequence[Record[RoundEntry]]
 
 
 def correctable(books: Books, auction_name: str, round: str) -> Auction:
@@ -33,24 +32,6 @@ def correctable(books: Books, auction_name: str, round: str) -> Auction:
     auction.require_not_final()
     require(auction.round(round).result, f"round {round} of {auction_name} has not cleared")
     return auction
-
-
-def fills_of(entries: Entries) -> list[Fill]:
-    """The same awards, to be settled again."""
-    fills = []
-    for award in (record.event for record in entries):
-        if isinstance(award, TccAwarded):
-            sold = tuple(lot.reversed() for lot in award.movements if award.side == "sell")
-            path, causes = (award.poi, award.pow), award.postings[0].causes[:-1]
-            fills.append(Fill(award.bid, award.participant, award.side, path, award.term, award.mw, sold, causes))
-    return fills
-
-
-def shares_of(entries: Entries) -> list[CapacityShare]:
-    paid = (record.event for record in entries)
-    return [
-        CapacityShare(each.movements[0].reversed(), each.base_mw) for each in paid if isinstance(each, CapacityPaid)
-    ]
 
 
 def was_cleared_here(books: Books, auction: Auction, round: str) -> bool:
@@ -170,5 +151,5 @@ class CorrectRecordedRound(RecordRound):
         )
         entries, plan = entries_in_force(books, auction, self.round), auction.rounds[self.round].plan
         yield from reversals(entries, self.reason)
-        yield from self.settle(books, auction, plan, shares_of(entries), self.reason)
+        yield from settle_as_given(self, books, auction, plan, shares_of(entries), self.reason)
         yield from books.rules.after_round_correction(books, auction)

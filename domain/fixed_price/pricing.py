@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 
 from domain.auctions.events import RoundPlan
-from domain.auctions.settling import priced_round
+from domain.auctions.priced_rounds import priced_round
 from domain.auctions.state import Auction, Auctions
 from domain.core.books import Books
 from domain.core.calendar import DAY, Term, add_months, capability_period, month_of, spell_days

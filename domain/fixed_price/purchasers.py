@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 
-from domain.auctions.credit import Credit
+from domain.auctions.state import Credit
 from domain.core.books import Books
 from domain.core.errors import require
 from domain.core.money import ZERO, cents, dollars

@@ -3,14 +3,13 @@
 from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
-from typing import Any, Literal
+from typing import Any
 
-from domain.core.actions import Action
 from domain.core.books import Books
-from domain.core.calendar import Hours, Term, season
+from domain.core.calendar import Term, season
 from domain.core.errors import require, unknown
 from domain.core.events import Event, Movement
-from domain.core.values import Day, Mw, MwOrZero, Name
+from domain.holdings.actions import Grant, RecordHolding
 from domain.holdings.events import HoldingRecorded, RightGranted
 from domain.holdings.kinds import KINDS
 from domain.network.points import meet_point
@@ -41,59 +40,30 @@ def by_season(right: Movement, winter_mw: Decimal | None) -> tuple[Movement, ...
     return tuple(part for part in seasonal if part.mw)
 
 
-class Grant(Action):
-    """Record a grandfathered right, ETCNL, an Original Residual TCC, or capacity withheld from Centralized auctions."""
-
-    action: Literal["grant"] = "grant"
-    holder: Name
-    kind: Literal["grandfathered_tcc", "grandfathered_right", "etcnl", "original_residual", "withheld"]
-    poi: Name
-    pow: Name
-    mw: Mw
-    start: Day
-    end: Day
-    tcc: Name | None = None
-    winter_mw: MwOrZero | None = None
-    reducible: bool = False
-
-    def decide(self, books: Books) -> Iterator[Event]:
-        books[Participants].named(self.holder)
-        poi, pow = books[Points].path(self.poi, self.pow)
-        tcc, term = new_tcc(books, self.tcc), valid_term(self.start, self.end)
-        right = Movement(tcc, self.kind, self.holder, self.holder, poi, pow, *term, "all", self.mw)
-        yield RightGranted(
-            **_issued(right),
-            winter_mw=self.winter_mw,
-            reducible=self.reducible,
-            movements=by_season(right, self.winter_mw),
-        )
+def grant(action: Grant, books: Books) -> Iterator[Event]:
+    books[Participants].named(action.holder)
+    poi, pow = books[Points].path(action.poi, action.pow)
+    tcc, term = new_tcc(books, action.tcc), valid_term(action.start, action.end)
+    right = Movement(tcc, action.kind, action.holder, action.holder, poi, pow, *term, "all", action.mw)
+    yield RightGranted(
+        **_issued(right),
+        winter_mw=action.winter_mw,
+        reducible=action.reducible,
+        movements=by_season(right, action.winter_mw),
+    )
 
 
-class RecordHolding(Action):
-    """Record a TCC acquired elsewhere, registering its holder and points if they are new."""
-
-    action: Literal["record_holding"] = "record_holding"
-    holder: Name
-    poi: Name
-    pow: Name
-    mw: Mw
-    start: Day
-    end: Day
-    tcc: Name | None = None
-    kind: Name = "acquired"
-    hours: Hours = "all"
-
-    def decide(self, books: Books) -> Iterator[Event]:
-        if self.kind not in KINDS:
-            raise unknown("kind", self.kind, KINDS)
-        term, named = valid_term(self.start, self.end), self.tcc and new_tcc(books, self.tcc)
-        yield from meet_participant(books, self.holder)
-        yield from meet_point(books, self.poi)
-        yield from meet_point(books, self.pow)
-        poi, pow = books[Points].path(self.poi, self.pow)
-        tcc = named or new_tcc(books)
-        right = Movement(tcc, self.kind, self.holder, self.holder, poi, pow, *term, self.hours, self.mw)
-        yield HoldingRecorded(**_issued(right), movements=(right,))
+def record_holding(action: RecordHolding, books: Books) -> Iterator[Event]:
+    if action.kind not in KINDS:
+        raise unknown("kind", action.kind, KINDS)
+    term, named = valid_term(action.start, action.end), action.tcc and new_tcc(books, action.tcc)
+    yield from meet_participant(books, action.holder)
+    yield from meet_point(books, action.poi)
+    yield from meet_point(books, action.pow)
+    poi, pow = books[Points].path(action.poi, action.pow)
+    tcc = named or new_tcc(books)
+    right = Movement(tcc, action.kind, action.holder, action.holder, poi, pow, *term, action.hours, action.mw)
+    yield HoldingRecorded(**_issued(right), movements=(right,))
 
 
 def _issued(right: Movement) -> dict[str, Any]:

@@ -1,18 +1,16 @@
 """Points of injection and withdrawal. Events know a point by its key: the first name, or PTID, that it had."""
 
 from collections.abc import Generator, Iterator
-from typing import Literal
 
-from domain.core.actions import Action
 from domain.core.books import Books
 from domain.core.errors import require
 from domain.core.events import Event
-from domain.core.values import Name
+from domain.network.actions import RegisterPoint
 from domain.network.events import PointRegistered, PointsMerged
 from domain.network.state import Points
 
 
-def register_point(
+def record_point(
     books: Books, name: str | None, ptid: str | None = None, zone: str | None = None
 ) -> Generator[Event, None, str]:
     """Record whatever is new about a point, and return its key."""
@@ -40,19 +38,11 @@ def meet_point(books: Books, name: str | None, ptid: str | None = None) -> Gener
     if name and name.isdecimal() and ptid in (None, name) and name not in points.names:
         name, ptid = None, name
     count = len(points.by_key)
-    key = yield from register_point(books, name, ptid)
+    key = yield from record_point(books, name, ptid)
     if len(points.by_key) > count:
         books.notes.append(f"registered the point {key}")
     return key
 
 
-class RegisterPoint(Action):
-    """Register a point, or give a known one its PTID or zone."""
-
-    action: Literal["register_point"] = "register_point"
-    point: Name
-    ptid: Name | None = None
-    zone: Name | None = None
-
-    def decide(self, books: Books) -> Iterator[Event]:
-        yield from register_point(books, self.point, self.ptid, self.zone)
+def register_point(action: RegisterPoint, books: Books) -> Iterator[Event]:
+    yield from record_point(books, action.point, action.ptid, action.zone)

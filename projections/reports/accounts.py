@@ -4,8 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from decimal import Decimal
 
-from domain.auctions.credit import Credit
-from domain.auctions.state import Auctions
+from domain.auctions.state import Auctions, Credit
 from domain.core.calendar import month_of
 from domain.core.events import Movement
 from domain.core.history import Charge

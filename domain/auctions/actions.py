@@ -1,0 +1,206 @@
+"""What the ISO, bidders and holders may ask of an auction."""
+
+from decimal import Decimal
+from typing import Annotated, Literal
+
+from pydantic import Field, PositiveInt
+
+from domain.auctions.events import AuctionKind, BidMasking, Side
+from domain.core.actions import Action, Input
+from domain.core.calendar import Hours
+from domain.core.money import ZERO
+from domain.core.values import Day, Dollars, Mw, Name, Percent, Price, Reason
+
+Engine = Literal["highs", "cvxpy"]
+
+
+class BidTerms(Input):
+    bidder: Name
+    poi: Name
+    pow: Name
+    mw: Mw
+    price: Price
+    bid: Name | None = None
+    start: Day | None = None
+    end: Day | None = None
+
+
+class Bid(BidTerms, Action):
+    """Bid to buy. `price` is the most to pay per MW for the whole term, and may be negative."""
+
+    party_field = "bidder"
+
+    action: Literal["bid"] = "bid"
+    auction: Name
+    round: Name
+
+
+class WithdrawBid(Action):
+    """Withdraw a bid, offer or release before its round clears. If `bidder` is given, it must be that party's."""
+
+    party_field = "bidder"
+
+    action: Literal["withdraw_bid"] = "withdraw_bid"
+    auction: Name
+    round: Name
+    bid: Name
+    bidder: Name | None = None
+
+
+class ClearRound(Action):
+    """Clear a round. `engine: cvxpy` solves the same model through its readable statement, more slowly."""
+
+    action: Literal["clear_round"] = "clear_round"
+    auction: Name
+    round: Name
+    engine: Engine = "highs"
+
+
+class GivenAward(Input):
+    participant: Name
+    poi: Name
+    pow: Name
+    mw: Mw
+    side: Side = "buy"
+    start: Day | None = None
+    end: Day | None = None
+    tcc: Name | None = None
+
+
+class GivenPeriod(Input):
+    start: Day
+    end: Day
+    prices: dict[Name, Price]
+
+
+class RecordRound(Action):
+    """Record a round cleared elsewhere, as given. With several priced periods, give `periods` instead of `prices`."""
+
+    action: Literal["record_round"] = "record_round"
+    auction: Name
+    round: Name
+    prices: dict[Name, Price] | None = None
+    periods: tuple[GivenPeriod, ...] = ()
+    awards: tuple[GivenAward, ...] = ()
+
+
+class CloseAuction(Action):
+    """Issue award notices. Disputes may open for the auction's `dispute_days`, until the same time of day."""
+
+    action: Literal["close_auction"] = "close_auction"
+    auction: Name
+
+
+class Sell(Action):
+    party_field = "holder"
+
+    auction: Name
+    holder: Name
+    poi: Name
+    pow: Name
+    mw: Mw
+    tcc: Name | None = None
+    bid: Name | None = None
+    start: Day | None = None
+    end: Day | None = None
+
+
+class Offer(Sell):
+    """Offer TCCs in one round, at no less than the reserve `price`."""
+
+    action: Literal["offer"] = "offer"
+    round: Name
+    price: Price
+
+
+class Release(Sell):
+    """Offer TCCs at any price: in one round, or spread by percent over the Stage 1 rounds whose term they cover."""
+
+    action: Literal["release"] = "release"
+    round: Name | None = None
+
+
+class PlannedRound(Input):
+    round: Name
+    start: Day
+    end: Day
+    percent: Percent | None = None
+    stage: Annotated[int, Field(ge=1, le=2)] = 1
+    hours: Hours = "all"
+
+
+class OpenAuction(Action):
+    """Open an auction. `network` is a name, or {summer, winter} with others for single months such as 2017-12."""
+
+    action: Literal["open_auction"] = "open_auction"
+    auction: Name
+    kind: AuctionKind
+    rounds: Annotated[tuple[PlannedRound, ...], Field(min_length=1, max_length=500)]
+    network: Name | dict[Name, Name] | None = None
+    owners_consent: bool = False
+    revenue_shares: dict[Name, Dollars] = {}
+    prohibited: tuple[tuple[Name, Name], ...] = ()
+    mw_step: Annotated[Mw, Field(ge=Decimal("0.001"))] = Decimal(1)
+    dispute_days: Annotated[int, Field(ge=0, le=3650)] = 5
+    reservation_cap_percent: Percent | None = None
+    credit_floor_per_mw: Dollars = ZERO
+    fixed_price_percent: Percent = ZERO
+    fixed_price_after: Name | None = None
+    bid_masking: BidMasking = "three_months"
+
+
+class Publication(Action):
+    auction: Name
+    kind: Literal["centralized", "reconfiguration", "balance_of_period"]
+    round: Name
+    version: PositiveInt = 1
+    source: Name
+    digest: Name
+    correct: Reason | None = None
+
+
+class PublishedPoint(Input):
+    name: Name | None = None
+    ptid: Name | None = None
+    zone: Name | None = None
+
+
+class PublishedAward(Input):
+    poi: PublishedPoint
+    pow: PublishedPoint
+    side: Side = "buy"
+    start: Day
+    end: Day
+    mw: Mw
+    price: Price
+
+
+class PublishedPrice(Input):
+    point: PublishedPoint
+    start: Day
+    end: Day
+    price: Price
+
+
+class RecordPublishedAwards(Publication):
+    """Record a holder's awards at their published prices (what `import awards` does). A later version corrects them."""
+
+    action: Literal["record_published_awards"] = "record_published_awards"
+    holder: Name
+    awards: Annotated[tuple[PublishedAward, ...], Field(min_length=1)]
+
+
+class RecordPublishedPrices(Publication):
+    """Record a round's published nodal prices (what `import nodal-prices` does). A later version corrects them."""
+
+    action: Literal["record_published_prices"] = "record_published_prices"
+    prices: Annotated[tuple[PublishedPrice, ...], Field(min_length=1)]
+
+
+class EndStageTwo(Action):
+    """The ISO ends a sub-auction's Stage 2 by its own criteria, before `round`."""
+
+    action: Literal["end_stage_two"] = "end_stage_two"
+    auction: Name
+    round: Name
+    reason: Reason

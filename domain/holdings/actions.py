@@ -1,0 +1,38 @@
+"""The ways in which a right enters the ledger from outside an auction."""
+
+from typing import Literal
+
+from domain.core.actions import Action
+from domain.core.calendar import Hours
+from domain.core.values import Day, Mw, MwOrZero, Name
+
+
+class Grant(Action):
+    """Record a grandfathered right, ETCNL, an Original Residual TCC, or capacity withheld from Centralized auctions."""
+
+    action: Literal["grant"] = "grant"
+    holder: Name
+    kind: Literal["grandfathered_tcc", "grandfathered_right", "etcnl", "original_residual", "withheld"]
+    poi: Name
+    pow: Name
+    mw: Mw
+    start: Day
+    end: Day
+    tcc: Name | None = None
+    winter_mw: MwOrZero | None = None
+    reducible: bool = False
+
+
+class RecordHolding(Action):
+    """Record a TCC acquired elsewhere, registering its holder and points if they are new."""
+
+    action: Literal["record_holding"] = "record_holding"
+    holder: Name
+    poi: Name
+    pow: Name
+    mw: Mw
+    start: Day
+    end: Day
+    tcc: Name | None = None
+    kind: Name = "acquired"
+    hours: Hours = "all"

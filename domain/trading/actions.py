@@ -1,0 +1,91 @@
+"""What holders may do with their TCCs outside an auction."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from domain.core.actions import Action
+from domain.core.calendar import Hours
+from domain.core.values import Day, Mw, Name, Price
+from domain.incremental.actions import WholeMw
+
+
+class Sale(Action):
+    party_field = "seller"
+
+    seller: Name
+    buyer: Name
+    poi: Name
+    pow: Name
+    mw: Mw
+    start: Day | None = None
+    end: Day | None = None
+    hours: Hours | None = None
+    tcc: Name | None = None
+    price: Price | None = None
+    primary_holder: bool = False
+
+
+class DirectSale(Sale):
+    """A Transmission Owner sells directly. `primary_holder` is the buyer's election; `price` is per MW."""
+
+    action: Literal["direct_sale"] = "direct_sale"
+
+
+class Transfer(Sale):
+    """Report a sale in the secondary market. `primary_holder` is the buyer's election; `price` is per MW."""
+
+    action: Literal["transfer"] = "transfer"
+
+
+class ElectPrimaryHolder(Action):
+    """An owner takes over as Primary Holder after its purchase, from `start` (by default, the day of `at`)."""
+
+    party_field = "owner"
+
+    action: Literal["elect_primary_holder"] = "elect_primary_holder"
+    owner: Name
+    tcc: Name
+    start: Day | None = None
+
+
+class Unbundle(Action):
+    """Replace a TCC by legs through `via` (by default, the zones of its ends), from `start` or the day of `at`."""
+
+    party_field = "holder"
+
+    action: Literal["unbundle"] = "unbundle"
+    holder: Name
+    tcc: Name
+    via: Annotated[tuple[Name, ...], Field(min_length=1, max_length=100)] | None = None
+    start: Day | None = None
+
+
+class TransferIncremental(Action):
+    """Report a secondary-market sale of every path of a final award. The Expander still pays the outage charges."""
+
+    party_field = "seller"
+
+    action: Literal["transfer_incremental"] = "transfer_incremental"
+    expansion: Name
+    seller: Name
+    buyer: Name
+    start: Day | None = None
+    end: Day | None = None
+    price: Price | None = None
+    primary_holder: bool = False
+
+
+class AssignIncremental(Action):
+    """Assign a final award for good, with its outage charges and its option to terminate. `mw` assigns a part."""
+
+    action: Literal["assign_incremental"] = "assign_incremental"
+    expansion: Name
+    seller: Name
+    buyer: Name
+    start: Day | None = None
+    mw: WholeMw | None = None
+    winter_mw: WholeMw | None = None
+    tcc: Name | None = None
+    price: Price | None = None
+    attachment_n: bool | None = None
