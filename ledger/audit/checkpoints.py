@@ -9,11 +9,10 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from cryptography.exceptions import InvalidSignature, UnsupportedAlgorithm
-from cryptography.hazmat.primitives import serialization
-from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey, Ed25519PublicKey
+from cryptography.exceptions import InvalidSignature
 
 from domain.core.errors import Refused
+from ledger.audit.evidence import keys
 
 
 class Checkpoint(NamedTuple):
@@ -31,22 +30,11 @@ class Checkpoint(NamedTuple):
     def __str__(self) -> str:
         return ":".join(map(str, self if self.signature else self[:2]))
 
-    def signed(self, private_key_pem: bytes) -> "Checkpoint":
-        try:
-            key = serialization.load_pem_private_key(private_key_pem, password=None)
-        except (ValueError, TypeError, UnsupportedAlgorithm):
-            key = None
-        if not isinstance(key, Ed25519PrivateKey):
-            raise Refused("the key to sign with must be an Ed25519 private key in PEM, with no password")
+    def signed(self, key: keys.PrivateKey) -> "Checkpoint":
         return self._replace(signature=key.sign(self._message()).hex())
 
     def signature_faults(self, public_key_pem: bytes) -> Iterator[str]:
-        try:
-            key = serialization.load_pem_public_key(public_key_pem)
-        except (ValueError, UnsupportedAlgorithm):
-            key = None
-        if not isinstance(key, Ed25519PublicKey):
-            raise Refused("the key to check with must be an Ed25519 public key in PEM")
+        key = keys.public_key(public_key_pem)
         try:
             key.verify(bytes.fromhex(self.signature), self._message())
         except InvalidSignature:
@@ -60,12 +48,3 @@ class Checkpoint(NamedTuple):
 
     def _message(self) -> bytes:
         return f"tccledger checkpoint {self.position}:{self.hash}".encode()
-
-
-def new_key_pair() -> tuple[bytes, bytes]:
-    """The private key and the public key, in PEM."""
-    key, pem = Ed25519PrivateKey.generate(), serialization.Encoding.PEM
-    return (
-        key.private_bytes(pem, serialization.PrivateFormat.PKCS8, serialization.NoEncryption()),
-        key.public_key().public_bytes(pem, serialization.PublicFormat.SubjectPublicKeyInfo),
-    )

@@ -1,6 +1,5 @@
-"""Commands that explain, pin, copy and reconcile the ledger."""
+"""Commands that explain, copy and reconcile the ledger."""
 
-import os
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -58,35 +57,6 @@ def explain(
             _print(text)
     if found.details and not details:
         say(f"--details adds {len(found.details):,} lines.")
-
-
-@app.command()
-def checkpoint(
-    context: typer.Context,
-    sign: Annotated[Path | None, typer.Option(metavar="FILE", help="Sign with this Ed25519 private key.")] = None,
-    as_of: AsOfOption = None,
-) -> None:
-    """Print one line, POSITION:HASH, to keep outside the ledger and give to `verify` later."""
-    from ledger.audit.checkpoints import Checkpoint
-
-    with open_ledger(context).view(as_of) as view:
-        pinned = Checkpoint(view.history.position, view.hash)
-    print(pinned.signed(sign.read_bytes()) if sign else pinned)
-
-
-@app.command()
-def keygen(file: Annotated[Path, typer.Argument(help="For the private key. The public key goes to FILE.pub.")]) -> None:
-    """Make an Ed25519 key pair for signing checkpoints."""
-    from domain.core.errors import require
-    from ledger.audit.checkpoints import new_key_pair
-
-    paths = file, Path(f"{file}.pub")
-    for path in paths:
-        require(not path.exists(), f"{path} already exists, and a key is never overwritten")
-    for path, key, mode in zip(paths, new_key_pair(), (0o600, 0o644), strict=True):
-        with open(os.open(path, os.O_WRONLY | os.O_CREAT | os.O_EXCL, mode), "wb") as created:
-            created.write(key)
-    say(f"Keep {paths[0]} secret, and give {paths[1]} to whoever checks your checkpoints.")
 
 
 @app.command()

@@ -11,11 +11,14 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from domain.core.errors import counted
+from domain.core.errors import Refused, counted
+from ledger.cli.keys import signing_key
 
 if TYPE_CHECKING:
     from ledger.application import Application
+    from ledger.audit.evidence.keys import PrivateKey
     from ledger.files.source import Source
+    from ledger.write.writer import Receipt
     from projections.reporting import Table
 
 
@@ -69,7 +72,14 @@ def working(what: str, ledger: "Application | None" = None) -> Iterator[None]:
         progress.stop()
 
 
-def record(context: typer.Context, sources: "Sequence[Source]", at: str | None, again: bool) -> None:
+def record(
+    context: typer.Context,
+    sources: "Sequence[Source]",
+    at: str | None,
+    again: bool,
+    sign: Path | None = None,
+    receipt_file: Path | None = None,
+) -> None:
     from domain.core.values import moment
     from ledger.application import local_actor
     from ledger.write.batch import Batch
@@ -78,24 +88,62 @@ def record(context: typer.Context, sources: "Sequence[Source]", at: str | None, 
         when = moment(at) if at else None
     except ValueError as error:
         raise typer.BadParameter(str(error), param_hint="--at") from None
+    key = _key_for_receipt(context, sign, receipt_file)
     with working("Recording"):
         batch = Batch.of(sources, local_actor(), when, again)
-        receipt = open_ledger(context, create=True).write(batch)
+        ledger = open_ledger(context, create=True)
+        receipt = ledger.write(batch)
     for note in receipt.notes:
         say(f"note: {note}")
     say(f"Recorded {counted(len(receipt.records), 'event')}; the ledger is at position {receipt.head.position}.")
+    if key and receipt_file:
+        _write_receipt(context, ledger, key, receipt, receipt_file)
 
 
-def write_file(context: typer.Context, path: Path, chunks: Iterable[bytes]) -> None:
-    """Whole or not at all, and never over the ledger."""
+def _key_for_receipt(context: typer.Context, sign: Path | None, receipt_file: Path | None) -> "PrivateKey | None":
+    """Whatever would keep the receipt from being written is refused before anything is recorded."""
+    from domain.core.errors import require
+
+    if sign is None and receipt_file is None:
+        return None
+    if sign is None or receipt_file is None:
+        raise typer.BadParameter("give both --sign KEY and --receipt FILE, or neither")
+    _require_place(context, receipt_file)
+    require(not receipt_file.is_dir(), f"{receipt_file} is a folder")
+    return signing_key(sign, output=receipt_file)
+
+
+def _write_receipt(
+    context: typer.Context, ledger: "Application", key: "PrivateKey", written: "Receipt", path: Path
+) -> None:
+    from ledger.audit.evidence.writing import Notary
+
+    if not written.records:
+        return say(f"Nothing new was recorded, so {path} was not written. `receipt` gives one for earlier events.")
+    first, last = written.records[0].position, written.head.position
+    try:
+        with working("Signing", ledger):
+            write_file(context, path, Notary(ledger, key).receipt(None, first, last))
+    except (OSError, Refused) as error:
+        remedy = f"`receipt --from {first} --to {last}` writes it"
+        raise Refused(f"the events are recorded, but their receipt was not written ({error}); {remedy}") from None
+    return say(f"The receipt is in {path}.")
+
+
+def _require_place(context: typer.Context, path: Path) -> None:
     from domain.core.errors import require
 
     ledger = os.path.realpath(os.path.expanduser(context.obj))
     require(os.path.realpath(path) not in (ledger, f"{ledger}-wal", f"{ledger}-shm"), f"{path} is the ledger itself")
+    require(path.parent.is_dir(), f"the folder of {path} does not exist")
+
+
+def write_file(context: typer.Context, path: Path, chunks: Iterable[bytes]) -> None:
+    """Whole or not at all, and never over the ledger."""
+    _require_place(context, path)
     if path.exists() and not path.is_file():
         with path.open("wb") as device:
             return device.writelines(chunks)
-    require(path.parent.is_dir(), f"the folder of {path} does not exist")
     partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
     try:
         with partial.open("wb") as file:

@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 import typer
 
 from ledger.cli.console import AgainOption, AtOption, record, working
+from ledger.cli.keys import ReceiptOption, SignOption
 from ledger.files.options import CongestionSign, DateOrder, DecimalMark, ImportOptions
 
 app = typer.Typer()
@@ -38,6 +39,8 @@ def import_tables(
         CongestionSign | None,
         typer.Option(help="nyiso if LBMP = energy + losses - congestion; tariff if congestion is added."),
     ] = None,
+    sign: SignOption = None,
+    receipt: ReceiptOption = None,
 ) -> None:
     """Record prices, bids, holdings, published results or the deflator, all or nothing.
 
@@ -54,4 +57,4 @@ def import_tables(
     options = ImportOptions(auction, round, holder, correct, encoding, decimal, dates, sheet, congestion_sign)
     with working("Reading"):
         sources = read_import(kind, files, options)
-    record(context, sources, at, again)
+    record(context, sources, at, again, sign, receipt)

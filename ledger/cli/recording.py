@@ -17,6 +17,7 @@ from ledger.cli.console import (
     working,
 )
 from ledger.cli.help import ListsActions
+from ledger.cli.keys import ReceiptOption, SignOption
 
 app = typer.Typer()
 
@@ -24,11 +25,18 @@ ActionsFile = Annotated[Path, typer.Argument(metavar="FILE", help="A list of act
 
 
 @app.command(cls=ListsActions)
-def apply(context: typer.Context, file: ActionsFile, at: AtOption = None, again: AgainOption = False) -> None:
+def apply(
+    context: typer.Context,
+    file: ActionsFile,
+    at: AtOption = None,
+    again: AgainOption = False,
+    sign: SignOption = None,
+    receipt: ReceiptOption = None,
+) -> None:
     """Record a list of actions, all or nothing."""
     from ledger.files.actions import read_actions
 
-    record(context, [read_actions(file)], at, again)
+    record(context, [read_actions(file)], at, again, sign, receipt)
 
 
 @app.command("what-if")

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from ledger.cli.console import FormatOption, open_ledger, say, show
+from ledger.cli.console import FormatOption, open_ledger, say, show, working
+from ledger.cli.keys import SignOption, signing_key
 
 if TYPE_CHECKING:
     from fastapi import FastAPI
@@ -28,13 +29,24 @@ def serve(
     host: Host = "127.0.0.1",
     link: Annotated[bool, typer.Option(help="On loopback, print a link that signs in as an operator.")] = True,
     max_body_mb: Annotated[int, typer.Option(min=1, metavar="N", help="The largest request or upload.")] = 64,
+    sign: SignOption = None,
+    publish: Annotated[
+        bool, typer.Option("--publish", help="Serve the checkpoint and the public evidence without a token.")
+    ] = False,
 ) -> None:
     """Run the web console and the API."""
     from ledger.application import local_actor
     from ledger.web.app import create_app
     from ledger.web.service import Service
 
-    service = Service(open_ledger(context), max_body_mb * 10**6)
+    if publish and sign is None:
+        raise typer.BadParameter("what it serves is signed, so give --sign KEY too", param_hint="--publish")
+    key = signing_key(sign) if sign else None
+    service = Service(open_ledger(context), max_body_mb * 10**6, key, publish)
+    if service.notary:
+        # So that the first bid does not wait for the tree of all history.
+        with working("Bringing the tree up to date", service.ledger):
+            service.notary.trees.at(service.ledger.store.head().position)
     site, listener = create_app(service), _listen(host, port)
     say(f"Serving {service.ledger.database.name} at {_address(listener)} (Ctrl+C stops it)")
     if link and _on_loopback(listener):

@@ -1,5 +1,6 @@
 """One stream whose version is the position, so the store's unique key gives compare-and-swap between writers."""
 
+import secrets
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
@@ -85,7 +86,7 @@ class EventStore:
             now = max(now, last.recorded_at or now)
         previous_hash, sealed, lines = head.hash, [], []
         for record in pending:
-            record, line = seal(record, now, previous_hash)
+            record, line = seal(record, now, previous_hash, secrets.token_hex(16) if previous_hash == head.hash else "")
             previous_hash = record.hash
             sealed.append(record)
             lines.append(StoredEvent(STREAM, record.position, type(record.event).__name__, line))

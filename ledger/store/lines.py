@@ -3,6 +3,7 @@
     {"hash":"<64 hex digits>","event":<body>}
 
 The hash is SHA-256 over the previous line's hash, as its 64 characters, followed by the body's bytes.
+The first body of each write has a random `nonce`, which makes every later hash and salt impossible to guess.
 """
 
 import json
@@ -23,7 +24,8 @@ BODY_START = len(f'{{"hash":"{GENESIS}","event":')
 _TEXT = rb'"(?:[^"\\]++|\\.)*+"'
 _HEADER = re.compile(
     rb'\{"hash":"([^"]{64})","event":\{"position":(\d+),("type":"\w+","version":\d+),'
-    rb'("at":"[^"]+","recorded_at":"[^"]+","actor":%s)(?:,"key":(%s),"fingerprint":"(\w+)")?,"data":' % (_TEXT, _TEXT)
+    rb'("at":"[^"]+","recorded_at":"[^"]+","actor":%s)(?:,"key":(%s),"fingerprint":"(\w+)")?'
+    rb'(?:,"nonce":"\w+")?,"data":' % (_TEXT, _TEXT)
 )
 
 
@@ -43,12 +45,15 @@ def body_of(line: bytes) -> bytes:
     return line[BODY_START:-1]
 
 
-def seal(record: Record[Event], recorded_at: datetime, previous_hash: str) -> tuple[Record[Event], bytes]:
+def seal(
+    record: Record[Event], recorded_at: datetime, previous_hash: str, nonce: str = ""
+) -> tuple[Record[Event], bytes]:
     position, at, event, actor, key, fingerprint = record[:6]
     keyed = b',"key":%s,"fingerprint":"%s"' % (_json(key), fingerprint.encode()) if key and fingerprint else b""
+    salted = b',"nonce":"%s"' % nonce.encode() if nonce else b""
     data = event.__pydantic_serializer__.to_json(event, exclude_defaults=True)
     header = _write_type(type(event)), _write_stamp(at, recorded_at, actor)
-    body = b'{"position":%d,%s,%s%s,"data":%s}' % (position, *header, keyed, data)
+    body = b'{"position":%d,%s,%s%s%s,"data":%s}' % (position, *header, keyed, salted, data)
     own_hash = chain(previous_hash, body)
     sealed = Record(position, at, event, actor, key, fingerprint, recorded_at, own_hash)
     return sealed, b'{"hash":"%s","event":%s}' % (own_hash.encode(), body)

@@ -71,6 +71,7 @@ class Recorded(BaseModel):
     events: int = Field(description="How many events were recorded.")
     position: int = Field(description="Of the ledger, after them.")
     notes: list[str] = Field(description="Such as which bids were recorded as rejected, and why.")
+    receipt: str | None = Field(None, description="The text of a signed receipt, if the server has a key. Keep it.")
 
 
 class Foreseen(BaseModel):
@@ -129,12 +130,13 @@ def explain(request: Request, service: Served, caller: Caller) -> Explained:
     return Explained(title=found.title, lines=found.lines, details=found.details, events=found.positions)
 
 
-@router.post("/actions", openapi_extra=openapi.ACTIONS_BODY)
+@router.post("/actions", openapi_extra=openapi.ACTIONS_BODY, response_model_exclude_none=True)
 async def record_actions(request: Request, service: Served, caller: Caller) -> Recorded:
     """Record a list of actions, all or nothing. Give each a `key`, and it is safe to send them again."""
     require_writer(caller)
-    receipt = await service.write(await _batch(request, service, caller))
-    return Recorded(events=len(receipt.records), position=receipt.head.position, notes=list(receipt.notes))
+    written, receipt = await service.write_and_sign(await _batch(request, service, caller), caller)
+    notes = list(written.notes)
+    return Recorded(events=len(written.records), position=written.head.position, notes=notes, receipt=receipt)
 
 
 @router.post("/what-if", openapi_extra=openapi.ACTIONS_BODY)

@@ -14,7 +14,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from domain.core.errors import Refused
 from ledger.store.database import DatabaseFailed, database_errors
 from ledger.store.events import OutcomeUnknown
-from ledger.web import api
+from ledger.web import api, proofs
 from ledger.web.access.identity import Forbidden, NotFound, Unauthenticated
 from ledger.web.console import actions, disputes, history, overview, participants, rounds, sessions, uploads
 from ledger.web.console.screens import problem_page
@@ -22,7 +22,9 @@ from ledger.web.openapi import action_schemas
 from ledger.web.requests import TooLarge
 from ledger.web.service import Served, Service
 
-ROUTERS = [each.router for each in (api, sessions, overview, rounds, participants, disputes, history, uploads, actions)]
+API_ROUTERS = [api.router, proofs.api_router, proofs.public_router]
+PAGES = sessions, overview, rounds, participants, disputes, history, uploads, actions
+ROUTERS = [*API_ROUTERS, *(each.router for each in PAGES), proofs.console_router]
 STATUSES = {Unauthenticated: 401, Forbidden: 403, NotFound: 404, TooLarge: 413}
 HEADERS = {
     "Content-Security-Policy": "default-src 'none'; style-src 'self'; script-src 'self'; img-src 'self'; "
@@ -46,7 +48,7 @@ def create_app(service: Service) -> FastAPI:
     app.state.service = service
     app.add_api_route("/health", health)
     for router in ROUTERS:
-        app.include_router(router, include_in_schema=router is api.router)
+        app.include_router(router, include_in_schema=router in API_ROUTERS)
     app.mount("/static", StaticFiles(packages=[("ledger.web.console", "static")]))
     app.add_middleware(_with_headers)
     for kind in (Refused, OutcomeUnknown, HTTPException, RequestValidationError, Exception):
@@ -91,6 +93,6 @@ def _refusal(request: Request, error: Exception) -> Response:
             status, problems = 422, [f"{each['loc'][-1]}: {each['msg'].lower()}" for each in error.errors()]
         case _:
             status, problems = 500, ["a fault in tccledger itself; the server's log shows where"]
-    if request.url.path.startswith(("/api", "/health", "/static")):
+    if request.url.path.startswith(("/api", "/public", "/health", "/static")):
         return JSONResponse({"problems": problems}, status, headers)
     return problem_page(request, status, problems)

@@ -1,8 +1,10 @@
 """What the API and the console share: one open ledger, and each role's way into it."""
 
+import logging
 import secrets
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Annotated, TypeVar
 
 from anyio import CapacityLimiter, to_thread
@@ -11,8 +13,11 @@ from fastapi import Depends, Request
 from domain.core.errors import Refused, require
 from domain.participants.agreements import has_nda
 from ledger.application import Application
+from ledger.audit.evidence.keys import PrivateKey
+from ledger.audit.evidence.writing import Notary
 from ledger.web.access.identity import Identity
 from ledger.web.access.readers import ParticipantReader, Reader
+from ledger.web.downloads import PublicEvidence
 from ledger.web.recent import RecentTables
 from ledger.web.tokens import Tokens, digest_of
 from ledger.web.verifications import Verifications
@@ -25,8 +30,18 @@ MOST_BODY_BYTES = 64_000_000
 
 
 class Service:
-    def __init__(self, ledger: Application, most_body_bytes: int = MOST_BODY_BYTES) -> None:
+    def __init__(
+        self,
+        ledger: Application,
+        most_body_bytes: int = MOST_BODY_BYTES,
+        key: PrivateKey | None = None,
+        publishes: bool = False,
+    ) -> None:
         self.ledger, self.most_body_bytes = ledger, most_body_bytes
+        self.notary = Notary(ledger, key) if key else None
+        self.publishes = publishes
+        """The checkpoint and the public evidence need no token."""
+        self.public_evidence = PublicEvidence()
         self.tokens, self.verifications = Tokens(ledger.database), Verifications(ledger.database)
         self._links: dict[str, Identity] = {}
         self._recent = RecentTables()
@@ -59,9 +74,29 @@ class Service:
                 raise type(refusal)(*map(reader.censor, refusal.problems)) from None
 
     async def write(self, batch: Batch) -> Receipt:
+        return await to_thread.run_sync(self._write, batch, limiter=self._writers)
+
+    async def write_and_sign(self, batch: Batch, identity: Identity) -> tuple[Receipt, str | None]:
+        """The write, and its signed receipt if this server has a key and anything was recorded."""
+        return await to_thread.run_sync(self._write_and_sign, batch, identity, limiter=self._writers)
+
+    def _write(self, batch: Batch) -> Receipt:
         # The ledger's own refusal would name its file.
         require(not self.ledger.database.read_only, "this server's ledger is read-only")
-        return await to_thread.run_sync(self.ledger.write, batch, limiter=self._writers)
+        return self.ledger.write(batch)
+
+    def _write_and_sign(self, batch: Batch, identity: Identity) -> tuple[Receipt, str | None]:
+        written = self._write(batch)
+        if self.notary is None or not written.records:
+            return written, None
+        first, last = written.records[0].position, written.head.position
+        try:
+            return written, b"".join(self.notary.receipt(identity.participant, first, last)).decode()
+        except Refused as error:
+            # The caller must learn that the write stands.
+            logging.getLogger("uvicorn.error").error("%s", error)
+            note = f"the receipt could not be made just now; get it from /api/receipts?from={first}&to={last}"
+            return replace(written, notes=[*written.notes, note]), None
 
     async def study(self, work: Callable[[], T]) -> T:
         """Long work that records nothing."""

@@ -8,8 +8,8 @@ from sqlalchemy import Column, MetaData, Table, Text, insert, select, update
 
 from domain.core.errors import require
 from ledger.store.database import Database
+from ledger.store.side_tables import SideTable
 from ledger.web.access.identity import Identity, Role, Unauthenticated
-from ledger.web.side_tables import SideTable
 
 COLUMNS = ("id", "role", "participant", "name", "created", "revoked")
 TOKENS = Table(

@@ -9,7 +9,7 @@ from sqlalchemy import Column, MetaData, Table, Text, delete, insert, inspect, s
 
 from ledger.audit.findings import Finding, Verification
 from ledger.store.database import Database, DatabaseFailed, database_errors
-from ledger.web.side_tables import SideTable
+from ledger.store.side_tables import SideTable
 
 VERIFICATIONS = Table("service_verifications", MetaData(), Column("at", Text), Column("result", Text))
 

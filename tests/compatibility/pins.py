@@ -17,7 +17,7 @@ from domain.core.events import Entry
 from domain.registry import RULES, action_types, event_types
 from ledger.cli.main import app
 from ledger.files.options import ImportOptions
-from ledger.web import api
+from ledger.web.app import API_ROUTERS
 from projections.registry import reports
 from projections.reporting import flag
 from tests.compatibility.fixtures import HERE
@@ -155,7 +155,7 @@ def _command(path, command):
 
 
 def _routes():
-    for route in api.router.routes:
+    for route in (route for router in API_ROUTERS for route in router.routes):
         for method in route.methods:
             yield Fact(f"route {method} {route.path}")
             for each in (route.openapi_extra or {}).get("parameters", ()):

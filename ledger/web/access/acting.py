@@ -11,9 +11,10 @@ from domain.core.books import Books
 from domain.core.errors import Refused, require
 from domain.disputes.state import Disputes
 from domain.registry import action_types
+from ledger.disclosure.parts import OWNER_MARK
 from ledger.files.source import Source, digest_of
 from ledger.web.access.identity import Forbidden, Identity, permit
-from ledger.web.access.wording import OWNER_MARK, Censor
+from ledger.web.access.wording import Censor
 from ledger.write.batch import Batch, Part
 
 NO_TIME = "a participant acts at the server's time, and cannot give `at`"

@@ -1,37 +1,21 @@
-"""Events as each role sees them."""
+"""Events as each role sees them. What a participant may see is decided in `ledger.disclosure`."""
 
-from collections.abc import Iterable
-from datetime import date, datetime
-from decimal import Decimal
+from datetime import datetime
+from functools import cache
 from typing import Any
 
+from msgspec import Raw, json
 from pydantic import BaseModel
 
 from domain.auctions.events import RoundPriced
-from domain.core.events import Entry, EntryReversed, Event, Movement, Record
+from domain.core.events import Entry, EntryReversed, Event, Record
 from domain.network.events import NetworkLoaded
-from ledger.web.access.wording import ANOTHER, Censor, as_chosen
-
-# The events that every participant sees, and which of their fields.
-POSTED = {
-    "PointRegistered": "point name ptid zone",
-    "PointsMerged": "point into",
-    "AuctionOpened": "auction kind prohibited mw_step dispute_days credit_floor_per_mw",
-    "RoundCleared": "auction round prices award_count",
-    "RoundRecorded": "auction round prices award_count",
-    "RoundRepriced": "auction round prices award_count",
-    "StageTwoEnded": "auction rounds reason",
-    "AuctionClosed": "auction disputes_until",
-    "AuctionFinalized": "auction",
-    "DayAheadPricesRecorded": "day decimals congestion losses source digest",
-    "NoticePosted": "notice number kind text auction items",
-    "MonthSettled": "month",
-    "MonthFinalized": "month",
-}
-UNDER_NDA = {"NetworkLoaded": "network model", "RoundCleared": f"{POSTED['RoundCleared']} stretches"}
+from ledger.disclosure.audience import Audience
+from ledger.disclosure.parts import SHARED_LISTS, Stored, joined, parts_of
+from ledger.disclosure.policy import POLICY
+from ledger.web.access.wording import Censor
 
 WITHHELD = "(withheld)"
-PLAIN = str | int | Decimal | date
 
 
 class ShownEvent(BaseModel):
@@ -51,8 +35,11 @@ def in_full(record: Record[Event]) -> ShownEvent:
     return _shown(record, record.actor, event.summary(), event.model_dump(mode="json"), record.hash)
 
 
-def posted_fields(nda: bool) -> dict[str, str]:
-    return POSTED | UNDER_NDA if nda else POSTED
+@cache
+def listed_types(nda: bool) -> frozenset[str]:
+    """The events in every participant's log. Of what else is posted, such as awards, it reads the reports."""
+    circles = {"announced", "network"} if nda else {"announced"}
+    return frozenset(type for type, row in POLICY.items() if circles & row.keys())
 
 
 def correction_reason(event: Event) -> str | None:
@@ -60,57 +47,35 @@ def correction_reason(event: Event) -> str | None:
     return event.reason if isinstance(event, EntryReversed | RoundPriced | NetworkLoaded) else None
 
 
-def as_seen_by(
-    participant: str, nda: bool, censor: Censor, record: Record[Event], with_data: bool = True
-) -> ShownEvent | None:
-    event, tags = record.event, record.event.tags()
-    parties, fields = (tags.participant, tags.counterparty), posted_fields(nda).get(type(event).__name__, "").split()
-    own_part = _own_part(event, participant)
-    if correction_reason(event):
-        event = event.model_copy(update={"reason": WITHHELD})
-    if participant in parties:
-        event = event.model_copy(update=own_part | _private_words(event, participant))
-        # Compound fields are where the shares of others and the network's limits are kept.
-        fields = [
-            *own_part,
-            *(name for name, value in event if isinstance(value, PLAIN) and value not in censor.others - {*parties}),
-        ]
-        summary = censor(event.summary(), parties)
-    elif fields:
-        summary = censor(event.summary())
-    elif any(own_part.values()):
-        event, fields = event.model_copy(update=own_part), list(own_part)
-        summary = f"An event changed the holdings or charges of {participant}"
-    else:
+def as_seen_by(audience: Audience, censor: Censor, record: Record[Event], with_data: bool = True) -> ShownEvent | None:
+    """An event that concerns the participant or is listed for all, with the parts that the policy opens."""
+    event, participant, name = record.event, audience.participant, type(record.event).__name__
+    data = Raw(event.model_dump_json())
+    stored = Stored(record.position, name, event.version, record.at.isoformat(), data)
+    parts, is_listed = parts_of(stored), name in listed_types(audience.nda)
+    if not (is_listed or audience.is_concerned(stored, parts)):
         return None
+    opened = [part.fields for part, is_seen in zip(parts, audience.sees(stored, parts), strict=True) if is_seen]
+    fields = joined(json.decode(json.encode(opened)))
+    fields.pop("at", None)
+    if isinstance(event, Entry):
+        fields = {name: [] for name in SHARED_LISTS} | fields
+    parties = event.tags().participant, event.tags().counterparty
+    if is_listed or participant in parties:
+        summary = censor(_for_summary(event, fields, participant).summary(), parties if participant in parties else ())
+    else:
+        fields = {name: fields[name] for name in SHARED_LISTS}
+        summary = f"An event changed the holdings or charges of {participant}"
     own_actor = record.actor.startswith((f"{participant} (", f"{participant}, ")) and "(participant " in record.actor
-    data = event.model_dump(mode="json", include=set(fields)) if with_data else {}
-    return _shown(record, record.actor if own_actor else WITHHELD, summary, data, None)
+    return _shown(record, record.actor if own_actor else WITHHELD, summary, fields if with_data else {}, None)
 
 
-def _own_part(event: Event, participant: str) -> dict[str, Any]:
-    if not isinstance(event, Entry):
-        return {}
-    return {
-        "movements": tuple(_own_movements(event.movements, participant)),
-        "postings": tuple(each for each in event.postings if each.participant == participant),
-    }
-
-
-def _own_movements(movements: Iterable[Movement], participant: str) -> Iterable[Movement]:
-    for each in movements:
-        if participant in (holders := (each.owner, each.primary_holder)):
-            owner, primary_holder = (name if name == participant else ANOTHER for name in holders)
-            yield each._replace(owner=owner, primary_holder=primary_holder)
-
-
-def _private_words(event: Event, participant: str) -> dict[str, str]:
-    """Replacements for what, in a participant's own event, speaks of another."""
-    fields = dict(event)
-    words = {name: as_chosen(fields[name], participant) for name in ("bid", "dispute") if fields.get(name)}
-    if fields.get("election_failure") and fields["buyer"] != participant:
-        words["election_failure"] = WITHHELD
-    return words
+def _for_summary(event: Event, opened: dict[str, Any], participant: str | None) -> Event:
+    """The event without the words and the postings that are closed to the participant."""
+    changes: dict[str, object] = {name: WITHHELD for name, value in event if type(value) is str and name not in opened}
+    if isinstance(event, Entry):
+        changes["postings"] = tuple(each for each in event.postings if each.participant == participant)
+    return event.model_copy(update=changes)
 
 
 def _shown(record: Record[Event], actor: str, summary: str, data: dict[str, Any], hash: str | None) -> ShownEvent:

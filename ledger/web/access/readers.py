@@ -10,7 +10,6 @@ from pydantic import PositiveInt
 from domain.core.actions import Input
 from domain.core.errors import Refused
 from domain.core.values import Name
-from domain.registry import event_types
 from ledger.audit.explain import (
     STAFF,
     Cause,
@@ -21,9 +20,11 @@ from ledger.audit.explain import (
     explain_line,
     explain_tcc,
 )
-from ledger.web.access.events import WITHHELD, ShownEvent, as_seen_by, correction_reason, in_full, posted_fields
+from ledger.disclosure.audience import Audience, Market
+from ledger.disclosure.parts import ANOTHER, OWNER_MARK, as_chosen
+from ledger.web.access.events import WITHHELD, ShownEvent, as_seen_by, correction_reason, in_full, listed_types
 from ledger.web.access.identity import NotFound, permit
-from ledger.web.access.wording import ANOTHER, OWNER_MARK, Censor, as_chosen
+from ledger.web.access.wording import Censor
 from ledger.web.recent import RecentTables
 from projections.querying import run_report
 from projections.registry import report_named, reports
@@ -104,6 +105,7 @@ class ParticipantReader(Reader):
     def __init__(self, view: View, recent: RecentTables, participant: str, nda: bool) -> None:
         super().__init__(view, recent)
         self.participant, self.nda = participant, nda
+        self._audience = Audience(participant, nda, Market(view.books))
 
     @cached_property
     def censor(self) -> Censor:
@@ -129,20 +131,20 @@ class ParticipantReader(Reader):
 
     def logged(self, query: Query) -> list[int]:
         positions = set(super().logged(self._as_own(query)))
-        for name in () if query.participant else posted_fields(self.nda).keys() & event_types().keys():
+        for name in () if query.participant else listed_types(self.nda):
             if query.type in (None, name):
                 positions.update(super().logged(query.model_copy(update={"type": name})))
         return sorted(positions)
 
     def log(self, positions: Sequence[int]) -> Table:
         columns, records = report_named("log").columns, self._view.history.events.read_at(positions)
-        seen = (as_seen_by(self.participant, self.nda, self.censor, each, with_data=False) for each in records)
+        seen = (as_seen_by(self._audience, self.censor, each, with_data=False) for each in records)
         rows = [tuple(getattr(each, column) for column in columns) for each in seen if each]
         return Table("log", columns, rows, self.position, WITHHELD)
 
     def event(self, position: int) -> ShownEvent:
         if 1 <= position <= self.position and (
-            seen := as_seen_by(self.participant, self.nda, self.censor, self._view.history.record(position))
+            seen := as_seen_by(self._audience, self.censor, self._view.history.record(position))
         ):
             return seen
         raise NotFound(f"there is no event {position} that {self.participant} may see")
@@ -160,7 +162,7 @@ class ParticipantReader(Reader):
                 text = text.replace(f": {reason}", f": {WITHHELD}")
             return self.censor(text)
 
-        seen = filter(None, (as_seen_by(me, self.nda, self.censor, each, with_data=False) for each in records))
+        seen = filter(None, (as_seen_by(self._audience, self.censor, each, with_data=False) for each in records))
         return replace(
             found,
             title=worded(found.title),

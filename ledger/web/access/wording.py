@@ -6,17 +6,10 @@ from collections.abc import Collection
 from domain.core.books import Books
 from domain.network.state import Points
 from domain.participants.state import Participants
-
-ANOTHER = "(another participant)"
-# Joins a participant to a name that it chose, where another had already taken that name.
-OWNER_MARK = "~"
+from ledger.disclosure.parts import ANOTHER, OWNER_MARK
 
 HINT = re.compile(r"; did you mean .*\?", re.DOTALL)
 POSTED_NOUN = re.compile(r"unknown (point|auction|round of|report|kind|event type) ")
-
-
-def as_chosen(text: str, participant: str) -> str:
-    return text.removesuffix(OWNER_MARK + participant)
 
 
 class Censor:

@@ -69,7 +69,7 @@ def _results(screen: Screen, query: Query) -> list[ShownEvent]:
 
 
 def _proof(results: Sequence[ShownEvent]) -> dict[str, Any] | None:
-    if not results or "certificate" not in (data := results[-1].data):
+    if not results or "value" not in (data := results[-1].data).get("certificate", {}):
         return None
     value, bound = (cents(Decimal(data["certificate"][name])) for name in ("value", "bound"))
     return {**data, **data["certificate"], "value": value, "bound": bound}

@@ -22,7 +22,7 @@ def test_a_signature_can_be_checked_by_anyone_with_the_public_key(signed, tccled
     pinned, signature = signed.rsplit(":", 1)
     key = load_pem_public_key(Path("key.pub").read_bytes())
     key.verify(bytes.fromhex(signature), f"tccledger checkpoint {pinned}".encode())
-    assert "not proved" not in tccledger("verify", "--checkpoint", signed, "--public-key", "key.pub").out
+    assert "signature" not in tccledger("verify", "--checkpoint", signed, "--public-key", "key.pub").out
 
 
 def test_a_signature_is_not_taken_as_checked_without_a_key(signed, tccledger):

@@ -39,7 +39,7 @@ SECRETS = {
     "its rent": "263886",
     "a dispute": "hush-dispute",
     "a correction's reason": "hush-reason",
-    "a percent": "37.125",
+    "a percent of an open auction": "37.125",
     "a revenue share": "0.8125",
     "the operator's name": "tester",
 }
@@ -49,7 +49,7 @@ NETWORK = {"a limit": "987.5", "a binding branch": "branch 1"}
 @pytest.fixture
 def secrets(market):
     market.today = str(date.today() - timedelta(days=1))
-    rounds = ("1", "37.125", WINTER), ("2", "62.875", WINTER)
+    rounds = ("1", "40.625", WINTER), ("2", "59.375", WINTER)
     dispute = {"auction": "T", "action": "open_dispute"}
     market.apply(
         *parties("ME WINNER"),
@@ -77,6 +77,7 @@ def secrets(market):
         {**dispute, "dispute": "hush-dispute", "participant": "QUIETCO", "reason": "Too low"},
         {**dispute, "dispute": "mine", "participant": "ME", "reason": "Too high"},
         do("rerun_round", auction="T", round="1", reason="hush-reason"),
+        centralized(("1", "37.125", WINTER), ("2", "62.875", WINTER), auction="OPEN"),
         *prices("2017-11-01", "2017-11-30", X=0, Y=200),
         do("settle_month", month="2017-11"),
     )
@@ -102,6 +103,9 @@ def addresses(market):
     yield from (f"/api/explanation?{subject}" for subject in subjects)
     yield from (f"/events/{row['position']}" for row in market.report("log", participant="QUIETCO"))
     yield from ("/", "/api/reports", "/health", "/openapi.json", "/sign-in", "/verification", "/participants")
+    yield from (
+        f"{start}/{name}" for start in ("", "/api", "/public") for name in ("checkpoint", "evidence", "receipts")
+    )
     yield from ("/participant?name=WINNER", "/participant?name=QUIETC", "/dispute?name=hush", "/charges?auction=T")
 
 
@@ -153,6 +157,14 @@ def test_an_agreement_opens_network_data_and_nothing_else_until_it_ends(site, ma
     assert found(sweep(own, market)[0], secrets | NETWORK) == set(NETWORK)
     market.apply(do("end_nda", participant="ME", reason="It expired"))
     assert own.get("/api/reports/constraints", as_of=signed).status_code == 403
+
+
+def test_the_percents_of_an_auction_open_when_it_closes(site, market, secrets):
+    closed, still_open = (
+        site.participant("ME").get(f"/api/events/{row['position']}").json()["data"]["rounds"][0]
+        for row in market.report("log", type="AuctionOpened")
+    )
+    assert (closed["percent"], "percent" in still_open) == ("40.625", False)
 
 
 def test_totals_and_counts_cover_only_its_own_rows(site, market, secrets):

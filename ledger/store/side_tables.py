@@ -1,4 +1,4 @@
-"""What the service keeps beside the ledger, in the same database."""
+"""Tables that are kept beside the ledger in its database, and are no part of its history."""
 
 from collections.abc import Sequence
 from typing import Any

@@ -1,0 +1,106 @@
+"""Writing evidence, receipts and checkpoints. docs/evidence.md gives the format."""
+
+from collections.abc import Iterable, Iterator
+from hashlib import sha256
+from itertools import islice
+
+from msgspec import json
+
+from domain.core.errors import require
+from domain.participants.agreements import has_nda
+from domain.participants.state import Participants
+from ledger.application import Application
+from ledger.audit.evidence.commitments import Committed, SaltedTree
+from ledger.audit.evidence.format import EVIDENCE, RECEIPT, Header, contents_line
+from ledger.audit.evidence.keys import PrivateKey
+from ledger.audit.evidence.merkle import Subtrees
+from ledger.audit.evidence.notes import Note
+from ledger.audit.evidence.trees import Trees
+from ledger.disclosure.audience import Audience, Market
+
+CHUNK_LINES = 200
+
+
+class Notary:
+    """Signs what a ledger holds, and judges none of it. It is safe to share between threads."""
+
+    def __init__(self, ledger: Application, key: PrivateKey) -> None:
+        self.ledger, self.key, self.trees = ledger, key, Trees(ledger)
+
+    def checkpoint(self, position: int) -> Note:
+        tree = self.trees.at(position)
+        return Note(tree.origin, tree.size, tree.leaves.root()).signed(self.key)
+
+    def evidence(self, participant: str | None = None) -> Iterator[bytes]:
+        """The whole history, opened as far as this participant, or else the public, may see it today."""
+        with self.ledger.view() as view:
+            books, size = view.books, view.history.position
+            if participant is not None:
+                books[Participants].named(participant)
+            audience = Audience(participant, participant is not None and has_nda(books, participant), Market(books))
+            tree = SaltedTree()
+            lines = (_event_line(each, audience) for each in self.trees.grow(tree, size))
+            yield from self._file(Header(EVIDENCE, participant, audience.nda, books.today), lines, tree)
+
+    def receipt(self, participant: str | None, first: int, last: int) -> Iterator[bytes]:
+        """The events at these positions, with the proof that they are in the tree of the last.
+
+        A participant's receipt has only the events that concern it. One for staff opens every part of every event.
+        """
+        audience, tree = Audience(participant, is_staff=participant is None), self.trees.at(first - 1)
+
+        def lines() -> Iterator[bytes]:
+            passed_over = Subtrees(tree.size, tree.leaves.subtrees)
+            for each in self.trees.grow(tree, last):
+                if audience.is_staff or audience.is_concerned(each.event, each.parts):
+                    yield from _subtree_lines(passed_over)
+                    yield _event_line(each, audience)
+                    passed_over = Subtrees(tree.size)
+                else:
+                    passed_over.add(each.leaf)
+            yield from _subtree_lines(passed_over)
+
+        return self._file(Header(RECEIPT, participant), lines(), tree)
+
+    def later_receipt(self, participant: str | None, first: int = 1, last: int | None = None) -> Iterator[bytes]:
+        """A receipt for positions and a participant that somebody asked for, and that may not exist."""
+        with self.ledger.view(last) as view:
+            last = view.history.position
+        require(first <= last, f"there are no events from position {first} to {last}")
+        if participant is not None:
+            with self.ledger.view() as view:
+                view.books[Participants].named(participant)
+        return self.receipt(participant, first, last)
+
+    def _file(self, header: Header, lines: Iterator[bytes], tree: SaltedTree) -> Iterator[bytes]:
+        """`tree` grows as the lines are made. The last line signs its root, and every byte before that line."""
+        contents, chunk = sha256(), json.encode(header) + b"\n"
+        while chunk:
+            contents.update(chunk)
+            yield chunk
+            chunk = b"".join(islice(lines, CHUNK_LINES))
+        note = Note(tree.origin, tree.size, tree.leaves.root(), (contents_line(contents.digest()),))
+        yield json.encode({"note": str(note.signed(self.key))}) + b"\n"
+
+
+def _event_line(committed: Committed, audience: Audience) -> bytes:
+    event = committed.event
+    seen = audience.sees(event, committed.parts)
+    if True in seen:
+        parts = [
+            opening if is_seen else b'"%s"' % commitment.hex().encode()
+            for is_seen, opening, commitment in zip(seen, committed.openings, committed.commitments, strict=True)
+        ]
+        body = b'"parts":[%s]' % b",".join(parts)
+    else:
+        body = b'"closed":"%s"' % committed.digest.hex().encode()
+    return b'{"position":%d,"type":%s,"version":%d,%s}\n' % (
+        event.position,
+        json.encode(event.type),
+        event.version,
+        body,
+    )
+
+
+def _subtree_lines(leaves: Subtrees) -> Iterable[bytes]:
+    return (b'{"events":%d,"subtree":"%s"}\n' % (size, hash.hex().encode()) for size, hash in leaves.subtrees)

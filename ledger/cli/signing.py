@@ -1,0 +1,106 @@
+"""Commands that make a key, and sign checkpoints, evidence and receipts with it."""
+
+import os
+import sys
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from domain.core.errors import require
+from ledger.cli.console import AsOfOption, open_ledger, say, working, write_file
+from ledger.cli.keys import PASSPHRASE, SIGN_HELP, SignOption, passphrase_for, signing_key
+
+app = typer.Typer()
+
+Key = Annotated[Path, typer.Option(metavar="KEY", help=SIGN_HELP)]
+Output = Annotated[Path, typer.Option("--output", "-o", metavar="FILE", help="Write to this file.")]
+
+
+class CheckpointFormat(StrEnum):
+    line = "line"
+    note = "note"
+
+
+@app.command()
+def keygen(
+    file: Annotated[Path, typer.Argument(help="For the private key. The public key goes to FILE.pub.")],
+    passphrase: Annotated[
+        bool, typer.Option("--passphrase", help=f"Protect the key with one, asked for or read from ${PASSPHRASE}.")
+    ] = False,
+) -> None:
+    """Make an Ed25519 key pair for signing checkpoints, evidence and receipts."""
+    from ledger.audit.evidence.keys import new_key_pair
+
+    paths = file, Path(f"{file}.pub")
+    for path in paths:
+        require(not path.exists(), f"{path} already exists, and a key is never overwritten")
+    pair = new_key_pair(passphrase_for(file, is_new=True) if passphrase else None)
+    for path, key, mode in zip(paths, pair, (0o600, 0o644), strict=True):
+        with open(os.open(path, os.O_WRONLY | os.O_CREAT | os.O_EXCL, mode), "wb") as created:
+            created.write(key)
+    say(f"Keep {paths[0]} secret, and give {paths[1]} to whoever checks what you sign.")
+
+
+@app.command()
+def checkpoint(
+    context: typer.Context,
+    sign: SignOption = None,
+    as_of: AsOfOption = None,
+    format: Annotated[
+        CheckpointFormat, typer.Option("--format", help="A note is the signed root of the tree, and safe to publish.")
+    ] = CheckpointFormat.line,
+) -> None:
+    """Print one line, POSITION:HASH, or a signed note, to keep outside the ledger and give to `verify` later."""
+    from ledger.audit.checkpoints import Checkpoint
+    from ledger.audit.evidence.notes import verifier_key
+    from ledger.audit.evidence.writing import Notary
+
+    if format is CheckpointFormat.note and sign is None:
+        raise typer.BadParameter("a note is signed, so give --sign KEY too", param_hint="--format")
+    key, ledger = signing_key(sign) if sign else None, open_ledger(context)
+    with ledger.view(as_of) as view:
+        pinned = Checkpoint(view.history.position, view.hash)
+    if key and format is CheckpointFormat.note:
+        with working("Bringing the tree up to date", ledger):
+            note = Notary(ledger, key).checkpoint(pinned.position)
+        sys.stdout.buffer.write(str(note).encode())
+        sys.stdout.buffer.flush()
+        say(f"Other tools check it with the key {verifier_key(note.origin, key.public_key())}")
+    else:
+        print(pinned.signed(key) if key else pinned)
+
+
+@app.command()
+def evidence(
+    context: typer.Context,
+    sign: Key,
+    output: Output,
+    participant: Annotated[str | None, typer.Option(help="Whom it is for. By default, the public.")] = None,
+) -> None:
+    """Write the history as one participant, or the public, may see it, for them to check with `verify FILE`."""
+    from ledger.audit.evidence.writing import Notary
+
+    key, ledger = signing_key(sign, output), open_ledger(context)
+    with working("Writing evidence", ledger):
+        write_file(context, output, Notary(ledger, key).evidence(participant))
+    say(f"Wrote the evidence for {participant or 'the public'}. It is checked by: verify {output} --public-key KEY.pub")
+
+
+@app.command()
+def receipt(
+    context: typer.Context,
+    sign: Key,
+    output: Output,
+    participant: Annotated[str | None, typer.Option(help="Only its events, as it may see them.")] = None,
+    first: Annotated[int, typer.Option("--from", min=1, metavar="POSITION", help="The first event.")] = 1,
+    last: Annotated[int | None, typer.Option("--to", min=1, metavar="POSITION", help="By default, the latest.")] = None,
+) -> None:
+    """Write a signed receipt for events that are already recorded."""
+    from ledger.audit.evidence.writing import Notary
+
+    key, ledger = signing_key(sign, output), open_ledger(context)
+    with working("Signing", ledger):
+        write_file(context, output, Notary(ledger, key).later_receipt(participant, first, last))
+    say(f"Wrote the receipt for {participant or 'staff, with every party in it'} to {output}.")

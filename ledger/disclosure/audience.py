@@ -1,0 +1,120 @@
+"""Which circles a reader belongs to, for one event at one time."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, datetime
+from functools import cached_property
+
+from msgspec import Struct, json
+
+from domain.auctions.events import BidCorrected, BidWithdrawn, Order
+from domain.auctions.orders import standings
+from domain.auctions.state import Auctions
+from domain.core.books import Books
+from ledger.disclosure.parts import Part, Stored
+from projections.reports.postings import first_day_posted
+
+
+class Names(Struct, gc=False):
+    """The fields of an event that decide who sees it."""
+
+    auction: str | None = None
+    round: str | None = None
+    bid: str | None = None
+    price: object = None
+    participant: str | None = None
+    counterparty: str | None = None
+    seller: str | None = None
+    buyer: str | None = None
+
+    def parties(self) -> tuple[str | None, ...]:
+        return self.participant, self.counterparty, self.seller, self.buyer
+
+
+_read_names = json.Decoder(Names).decode
+
+
+class Market:
+    """What the policy needs to know of the market today."""
+
+    def __init__(self, books: Books) -> None:
+        self._books = books
+        self._due: dict[tuple[str | None, str], bool] = {}
+
+    def has_closed(self, auction: str | None) -> bool:
+        found = self._books[Auctions].by_name.get(auction or "")
+        return bool(found and found.closed_at)
+
+    def bidder_of(self, names: Names, bid: str | None) -> str | None:
+        order = self._books.latest(Order, auction=names.auction, round=names.round, ref=bid)
+        return order.event.participant if order else None
+
+    def has_posted(self, order: Stored, names: Names) -> bool:
+        """Exactly the orders of `posted-bids` and `posted-offers`: those that have a price, stand, and are due."""
+        submitted_at, key = order.at, (names.auction, names.round, names.bid)
+        if names.price is None:
+            return False
+        if last := self._last_withdrawals.get(key):
+            position, was_corrected = last
+            if order.position < position:
+                return False
+            if was_corrected and names.auction and names.round and names.bid:
+                standing = standings(self._books, names.auction, names.round, names.bid)[names.bid]
+                submitted_at = standing.submitted_at.isoformat()
+        return self._is_due(names.auction, submitted_at)
+
+    def _is_due(self, auction: str | None, submitted_at: str) -> bool:
+        key = auction, submitted_at[: len("2017-11-01")]
+        if key not in self._due:
+            found = self._books[Auctions].by_name.get(auction or "")
+            first_day = first_day_posted(found, datetime.fromisoformat(submitted_at)) if found else date.max
+            self._due[key] = first_day <= self._books.today
+        return self._due[key]
+
+    @cached_property
+    def _last_withdrawals(self) -> dict[tuple[str | None, ...], tuple[int, bool]]:
+        return {
+            (event.auction, event.round, event.bid): (position, isinstance(event, BidCorrected))
+            for position, _, event, *_ in self._books.records(BidWithdrawn)
+        }
+
+
+@dataclass(frozen=True)
+class Audience:
+    """One reader. With no participant, it is the public."""
+
+    participant: str | None = None
+    nda: bool = False
+    market: Market | None = None
+    """Without it, whatever depends on the state of the market stays closed."""
+    is_staff: bool = False
+
+    def sees(self, event: Stored, parts: Sequence[Part]) -> list[bool]:
+        names = _read_names(event.data)
+        is_party = self.participant is not None and self.participant in names.parties()
+        return [self.is_staff or self._sees(part, event, names, is_party) for part in parts]
+
+    def is_concerned(self, event: Stored, parts: Sequence[Part]) -> bool:
+        """The event names this reader, or moves its MW or its money."""
+        sharers = (part.subject for part in parts if part.circle == "own")
+        return self.participant is not None and self.participant in (*_read_names(event.data).parties(), *sharers)
+
+    def _sees(self, part: Part, event: Stored, names: Names, is_party: bool) -> bool:
+        reader, market = self.participant, self.market
+        match part.circle:
+            case "own":
+                return is_party if part.subject is None else part.subject == reader
+            case "masked":
+                return is_party or (market is not None and market.has_posted(event, names))
+            case "announced" | "posted":
+                return True
+            case "after_close":
+                return market is not None and market.has_closed(names.auction)
+            case "network":
+                return self.nda
+            case "buyer":
+                return reader is not None and reader == names.buyer
+            case "each_bidder":
+                return reader is not None and market is not None and reader == market.bidder_of(names, part.subject)
+            case "staff":
+                return False
