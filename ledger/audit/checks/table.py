@@ -2,6 +2,19 @@
 
 from collections.abc import Callable
 
+from ledger.audit.checks import disputes, notices, registers, reversals
+from ledger.audit.checks.auctions import (
+    awards,
+    bids,
+    closing,
+    offers,
+    orders,
+    plans,
+    prices,
+    released,
+    results,
+    stage_two,
+)
 from ledger.audit.checks.books.auctions import RESULTS, ROUND_ENTRIES, Auctions
 from ledger.audit.checks.books.disputes import Disputes
 from ledger.audit.checks.books.entries import Entries
@@ -13,7 +26,10 @@ from ledger.audit.checks.books.participants import Participants
 from ledger.audit.checks.books.points import Points
 from ledger.audit.checks.books.prices import Prices
 from ledger.audit.checks.events import Event
-from ledger.audit.checks.state import Book, State
+from ledger.audit.checks.holdings import grants, movements, sales, unbundling
+from ledger.audit.checks.laws import given_word, self_funding, sold_twice
+from ledger.audit.checks.money import day_ahead, months, postings
+from ledger.audit.checks.state import MOVEMENTS, POSTINGS, Book, State
 from ledger.audit.checks.verdicts import Findings
 
 # A check sees an event and the state before it. The first line of its docstring says what it proves.
@@ -23,6 +39,9 @@ Check = Callable[[Event, State], Findings]
 BOOKS: tuple[type[Book], ...] = (
     *(Participants, Points, Networks, Holdings, Entries, Auctions, Orders, Credit, Prices),
     *(MonthlyCharges, Finality, Disputes),
+    *(orders.OnSale, closing.AwardNotices, sales.PricesPaid, movements.Reversed, notices.PostedNotices),
+    *(postings.Accounts, months.Settlement, months.TouchedSinceFinal, sold_twice.LatestNetworks, sold_twice.Reruns),
+    sold_twice.NotUsedUp,
 )
 
 # These events come from outside, and nobody here decided them. A check may still hold one to its own terms.
@@ -33,11 +52,85 @@ INPUTS = {
 
 # The events that come straight after one of these, and are judged together with it.
 FOLLOWED_BY: dict[str, tuple[str, ...]] = {
-    **dict.fromkeys(RESULTS, ROUND_ENTRIES),
+    **dict.fromkeys(RESULTS, (*ROUND_ENTRIES, "StageTwoEnded")),
+    "OwnerNotified": ("OwnerNotified",),
     "AuctionClosed": ("AwardNoticeIssued",),
 }
 
-CHECKS: dict[str, tuple[Check, ...]] = {}
+_OFFER = (orders.order_record, offers.offer_accepted, offers.offer_title)
+_SALE = (sales.sale_moves_its_mw, sales.sale_title, sales.election_with_sale)
+_RESULT = (
+    *(results.round_in_turn, results.replaced_result, released.capacity_released, awards.round_balances),
+    *(sold_twice.round_sells_nothing_twice, given_word.awards_within_credit),
+)
+
+CHECKS: dict[str, tuple[Check, ...]] = {
+    # Every event that moves MW or money, besides the checks of its own type
+    MOVEMENTS: (movements.no_holding_below_zero,),
+    POSTINGS: (postings.every_posting, postings.final_charges),
+    # Inputs, held to their own terms
+    "ParticipantRegistered": (registers.registration,),
+    "ParticipantUpdated": (registers.registration,),
+    "NdaRecorded": (registers.agreement,),
+    "NdaEnded": (registers.agreement,),
+    "NetworkLoaded": (registers.network_points,),
+    "DayAheadPricesRecorded": (day_ahead.day_of_prices,),
+    "RightGranted": (grants.right_entered,),
+    "HoldingRecorded": (grants.right_entered,),
+    # Sales and elections
+    "DirectSaleMade": (*_SALE, sold_twice.entry_sells_nothing_twice),
+    "SecondaryTransferReported": _SALE,
+    "PrimaryHolderElected": (sales.later_election,),
+    "TccUnbundled": (unbundling.unbundling,),
+    # Auctions and their orders
+    "AuctionOpened": (plans.auction_plan, plans.auction_names),
+    "RoundAnnounced": (plans.announced_round,),
+    "BidSubmitted": (orders.order_record, bids.bid_accepted, bids.bid_credit),
+    "BidRejected": (orders.order_record,),
+    "TccOffered": _OFFER,
+    "TccReleased": _OFFER,
+    "BidWithdrawn": (orders.withdrawal,),
+    "BidCorrected": (orders.order_correction,),
+    # Rounds
+    "RoundCleared": (
+        *(*_RESULT, prices.orders_against_prices, self_funding.round_pays_for_itself),
+        *(results.bids_in_time, bids.matched_bids_stay_covered, stage_two.stage_two_goes_on),
+    ),
+    "RoundRecorded": (*_RESULT, results.round_from_elsewhere),
+    "RoundPublished": (*_RESULT, results.round_from_elsewhere),
+    "RoundRepriced": (*_RESULT, results.round_repriced),
+    "TccAwarded": (
+        *(awards.entry_of_result, awards.award_charge, awards.award_of_order, awards.award_title),
+        given_word.price_within_the_bid,
+    ),
+    "CapacityPaid": (awards.entry_of_result, released.capacity_payment),
+    "ResidualAllocated": (awards.entry_of_result,),
+    "StageTwoEnded": (stage_two.stage_two_ended,),
+    # Notices, disputes, corrections and finality
+    "AuctionClosed": (closing.auction_closed, closing.notices_at_close),
+    "AwardNoticeIssued": (closing.award_notice,),
+    "AuctionFinalized": (closing.auction_final,),
+    "NoticePosted": (notices.notice_version,),
+    "OwnerNotified": (notices.owners_notified,),
+    "DisputeOpened": (disputes.dispute_opened,),
+    "DisputeResolved": (disputes.dispute_resolved,),
+    "EntryReversed": (reversals.reversal,),
+    # Months
+    "RentSettled": (months.month_entry,),
+    "MonthSettled": (months.month_settled,),
+    "MonthFinalized": (months.month_final,),
+    # Capacity
+    "CapacityStepReversed": (reversals.reversal,),
+    "AarCharged": (awards.entry_of_result,),
+    "ResidualCapacityAllocated": (sold_twice.entry_sells_nothing_twice,),
+    # Fixed Price TCCs
+    "FixedPriceAwarded": (sold_twice.entry_sells_nothing_twice,),
+    # Incremental TCCs
+    "OutageCharged": (months.month_entry,),
+}
 
 # These see the last event, and the state after it.
-AT_THE_END: tuple[Check, ...] = ()
+AT_THE_END: tuple[Check, ...] = (
+    *(closing.revised_notices, reversals.reversed_results_are_replaced, movements.reversals_leave_nobody_short),
+    *(postings.accounts_balance, months.final_months),
+)

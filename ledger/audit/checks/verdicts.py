@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
+from ledger.audit.checks.events import Event
+
 Verdict = Literal["proved", "unproved", "irregular", "fault"]
 
 
@@ -38,6 +40,11 @@ def irregular(detail: str, position: int | None = None) -> Finding:
 def fault(detail: str, position: int | None = None) -> Finding:
     """It breaks the tariff or the arithmetic."""
     return Finding(position, detail, "fault")
+
+
+def amended(event: Event, detail: str, position: int | None = None) -> Finding:
+    """It breaks a rule that the first edition did not have, so there it is only irregular."""
+    return irregular(detail, position) if event.edition == 1 else fault(detail, position)
 
 
 def unless(holds: object, detail: str, position: int | None = None) -> Findings:

@@ -20,6 +20,8 @@ class RoundOrders:
         self.named: dict[str, Event] = {}
         """The latest statement of every order, by its name, even if it was rejected or withdrawn."""
         self.live: dict[str, Event] = {}
+        self.cleared: dict[str, Event] = {}
+        """Those that were live when the round last cleared."""
         self.on_offer: dict[str, Event] = {}
         """The live offers, until the round clears."""
         self.matched_bids: dict[str, Event] = {}
@@ -43,6 +45,8 @@ class Orders(Book):
             for name in rounds_ended_by(event):
                 orders = self._by_auction[event.auction][name]
                 orders.on_offer, orders.matched_bids = {}, {}
+                if event.type == "RoundCleared":
+                    orders.cleared = dict(orders.live)
         elif event.type in WITHDRAWALS:
             orders = self.of(event)
             for standing in (orders.live, orders.on_offer, orders.matched_bids):
@@ -63,6 +67,13 @@ class Orders(Book):
     def of(self, event: Part) -> RoundOrders:
         """Those of the round that the event names, as far as they are open to the reader."""
         return self._by_auction[event.auction][event.round]
+
+    def awarded(self, award: Event) -> Event | None:
+        """The order that an award answers, if its round was cleared here."""
+        order = self.of(award).cleared.get(award.bid)
+        if order is None:
+            self.require_whole(award.participant)
+        return order
 
     def on_offer(self, owner: str | None = None) -> list[Lot]:
         """The MW that are pledged to rounds that have not cleared."""

@@ -1,5 +1,8 @@
 """Who is registered, and as what (19.9.4)."""
 
+from collections import defaultdict
+from decimal import Decimal
+
 from ledger.audit.checks.events import Event
 from ledger.audit.checks.state import Book, State
 
@@ -14,9 +17,17 @@ class Participants(Book):
     def __init__(self, state: State) -> None:
         super().__init__(state)
         self.registered: dict[str, Event] = {}
+        self._highest_limits: defaultdict[str, Decimal] = defaultdict(Decimal)
 
     def see(self, event: Event) -> None:
-        self.registered[event.participant] = event
+        name = event.participant
+        self.registered[name] = event
+        self._highest_limits[name] = max(self._highest_limits[name], event.credit_limit)
+
+    def highest_limit(self, name: str) -> Decimal:
+        """The highest credit limit that it has ever had."""
+        self.require_whole(name)
+        return self._highest_limits[name]
 
     def get(self, name: str) -> Event | None:
         """Its latest registration, if it has one."""

@@ -44,6 +44,9 @@ class Prices(Book):
             recorded = _Recorded(event.decimals, units if None in units else array("q", units))
             points[current(key)] = _overlaid(points.get(current(key)), recorded)
 
+    def has_day(self, day: date) -> bool:
+        return bool(self._by_day.get(day))
+
     def hourly(self, point: str, day: date) -> Hourly:
         """Dollars a MW in each hour of the day. A missing price is None, and never zero."""
         recorded = self._by_day[day].get(self.state[Points].current(point))

@@ -1,0 +1,99 @@
+"""Whether each bid was rightly accepted or rejected (19.9.1.1, 19.9.2, 19.9.4)."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+
+from ledger.audit.checks import long_term
+from ledger.audit.checks.arithmetic import ZERO, dollars
+from ledger.audit.checks.auctions import orders
+from ledger.audit.checks.books.auctions import Auctions
+from ledger.audit.checks.books.orders import Credit, Orders
+from ledger.audit.checks.books.participants import Participants
+from ledger.audit.checks.books.points import Points
+from ledger.audit.checks.events import Event
+from ledger.audit.checks.state import State
+from ledger.audit.checks.verdicts import Findings, fault, stated
+
+
+def bid_accepted(bid: Event, state: State) -> Findings:
+    """Each accepted bid came in time, from an eligible bidder, for a path and a term on sale."""
+    for objection in _objections(bid, state):
+        yield fault(f"bid {bid.bid} was accepted, although {objection}")
+
+
+def bid_credit(bid: Event, state: State) -> Findings:
+    """Each accepted bid used the credit that it should, and its bidder had that much free."""
+    self_offered_mw = _self_offered_mw(bid, state)
+    needed = _credit_needed(bid, state, self_offered_mw)
+    if (bid.credit_used, bid.self_offered_mw) != (needed, self_offered_mw):
+        yield from stated(bid, credit_used=needed, self_offered_mw=self_offered_mw)
+    free = _free_when_bidding(bid, state) if bid.after_clearing else state[Credit].free(bid.participant)
+    if needed and needed > free:
+        yield fault(f"bid {bid.bid} needs {dollars(needed)} of credit, but {bid.participant} had {dollars(free)} free")
+
+
+def bid_rejected(bid: Event, state: State) -> Findings:
+    """Each rejected bid broke a rule."""
+    if any(_objections(bid, state)):
+        return
+    needed = _credit_needed(bid, state, _self_offered_mw(bid, state))
+    if not needed or needed <= state[Credit].free(bid.participant):
+        yield fault(f"bid {bid.bid} of {bid.participant} was rejected, although it broke no rule")
+
+
+def matched_bids_stay_covered(event: Event, state: State) -> Findings:
+    """No round cleared with a bid that was excused credit for an offer since withdrawn."""
+    for bid in state[Orders].of(event).matched_bids.values():
+        if _unmatched_mw(bid, state) < 0:
+            yield fault(f"bid {bid.bid} uses no credit because of an offer that no longer stands", bid.position)
+
+
+def _objections(bid: Event, state: State) -> Iterator[str]:
+    if not state[Participants].has_signed(bid.participant):
+        yield f"{bid.participant} is not registered with a signed statement of its ability to pay (19.9.4)"
+    auction, current = state[Auctions].by_name[bid.auction], state[Points].current
+    for poi, pow in auction.opened.prohibited:
+        if current(poi) == bid.poi and current(pow) == bid.pow:
+            yield "its path is prohibited (19.9.2)"
+    yield from orders.objections(bid, state)
+    yield from long_term.bid_bars(state, auction, bid.participant, bid.path, bid.term)
+
+
+def _self_offered_mw(bid: Event, state: State) -> Decimal:
+    """The MW of the bid that its bidder is itself offering, and has not already bid for."""
+    if not state[Orders].of(bid).on_offer:
+        return ZERO
+    mw: Decimal = bid.mw
+    return max(ZERO, min(mw, _unmatched_mw(bid, state)))
+
+
+def _unmatched_mw(bid: Event, state: State) -> Decimal:
+    standing, own = state[Orders].of(bid), (bid.participant, bid.path)
+    offers = [each for each in standing.on_offer.values() if (each.participant, each.path) == own]
+    bids = [each for each in standing.matched_bids.values() if (each.participant, each.path) == own]
+    offered_mw = sum((each.mw for each in offers if each.term.covers(bid.term)), ZERO)
+    return offered_mw - sum((each.self_offered_mw for each in bids if each.term.overlaps(bid.term)), ZERO)
+
+
+def _credit_per_mw(bid: Event, state: State) -> Decimal:
+    """The floor is never negative, so a negative bid offsets nothing."""
+    per_mw: Decimal = max(bid.price, state[Auctions].by_name[bid.auction].opened.credit_floor_per_mw)
+    return per_mw
+
+
+def _credit_needed(bid: Event, state: State, self_offered_mw: Decimal) -> Decimal:
+    mw: Decimal = bid.mw
+    return (mw - self_offered_mw) * _credit_per_mw(bid, state)
+
+
+def _free_when_bidding(bid: Event, state: State) -> Decimal:
+    """For a bid corrected after its round cleared, the round's other bids count in place of its purchases."""
+    standing, credit = state[Orders].of(bid), state[Credit]
+    other_bids = sum((each.credit_used for each in standing.live.values() if each.participant == bid.participant), ZERO)
+    free = credit.free(bid.participant) + credit.by_round[bid.auction, bid.round][bid.participant] - other_bids
+    old = standing.named[bid.bid]
+    if old.participant != bid.participant:
+        return free
+    # The bid keeps the credit that it had, and what it was excused.
+    kept: Decimal = max(free, old.credit_used) + min(old.self_offered_mw, bid.mw) * _credit_per_mw(bid, state)
+    return kept

@@ -1,0 +1,15 @@
+"""Where a rule was amended, its event says which edition made it, and is judged by that edition."""
+
+from ledger.audit.checks.events import Event
+from ledger.audit.checks.state import State
+from ledger.audit.checks.verdicts import Findings, fault
+
+LATEST_EDITION = 2
+
+
+def edition(event: Event, state: State) -> Findings:
+    """No event claims an older edition of the rules than one before it did."""
+    if event.edition < state.edition:
+        yield fault(f"it claims edition {event.edition} of the rules, but the ledger had moved on to {state.edition}")
+    elif not 1 <= event.edition <= LATEST_EDITION:
+        yield fault(f"there is no edition {event.edition} of the rules")

@@ -1,0 +1,1 @@
+"""Checks of title: how TCCs enter the ledger and change hands."""

@@ -1,0 +1,95 @@
+"""Direct Sales, the secondary market and the Primary Holder election (2000 edition, 6.0 and 7.0)."""
+
+from collections import defaultdict
+from decimal import Decimal
+
+from ledger.audit.checks.arithmetic import ZERO
+from ledger.audit.checks.books.auctions import Auctions
+from ledger.audit.checks.books.holdings import CAPACITY
+from ledger.audit.checks.books.orders import Credit
+from ledger.audit.checks.books.participants import Participants
+from ledger.audit.checks.events import Event
+from ledger.audit.checks.holdings import title
+from ledger.audit.checks.lots import difference, net, opposite
+from ledger.audit.checks.state import Book, State
+from ledger.audit.checks.verdicts import Findings, fault, unless, unproved
+
+SALES = {"DirectSaleMade": "direct_sale", "SecondaryTransferReported": "transfer"}
+
+
+class PricesPaid(Book):
+    follows = tuple(SALES)
+    serves_with_gaps = True
+
+    def __init__(self, state: State) -> None:
+        super().__init__(state)
+        self.highest: defaultdict[tuple[str, str], Decimal] = defaultdict(Decimal)
+        """The most that each buyer has paid for a MW of each TCC."""
+
+    def see(self, event: Event) -> None:
+        for lot in event.movements:
+            key = event.buyer, lot.tcc
+            self.highest[key] = max(self.highest[key], event.price or ZERO)
+
+
+def sale_moves_its_mw(sale: Event, state: State) -> Findings:
+    """In each sale the buyer got just what the seller gave up, and just what was reported."""
+    sold = title.given_up(sale.movements)
+    yield from unless(sale.seller != sale.buyer, f"{sale.seller} is both the seller and the buyer")
+    if not title.add_up(state, sold, sale, sale.seller, sale.hours):
+        yield fault(f"it reports {sale.mw} MW from {sale.poi} to {sale.pow}, but the seller gave up other MW")
+    takes_over = sale.elected and not sale.election_failure
+    bought = [
+        lot._replace(
+            owner=sale.buyer,
+            primary_holder=sale.buyer if takes_over else lot.primary_holder,
+            kind="direct_sale" if lot.kind in CAPACITY else lot.kind,
+        )
+        for lot in sold
+    ]
+    if difference(sale.movements, [*opposite(sold), *bought]):
+        yield fault("what the buyer got is not what the seller gave up")
+
+
+def sale_title(sale: Event, state: State) -> Findings:
+    """Each seller owned what it sold, and was free to sell it in that way."""
+    if sale.type == "DirectSaleMade":
+        for name, auction in state[Auctions].by_name.items():
+            if auction.opened.kind == "transitional" and not all(held.results for held in auction.rounds.values()):
+                yield fault(f"there are no Direct Sales until the Transitional Auction {name} (2000 edition, 8.2)")
+        if not state[Participants].has_role(sale.seller, "transmission_owner"):
+            yield fault(f"only a Transmission Owner makes a Direct Sale, and {sale.seller} is none (2000 edition, 7.0)")
+    yield from title.free_to_sell(state, title.given_up(sale.movements), SALES[sale.type])
+
+
+def election_with_sale(sale: Event, state: State) -> Findings:
+    """Each buyer that elected to become Primary Holder did so if, and only if, it was eligible."""
+    if not sale.elected:
+        yield from unless(not sale.election_failure, "an election that was never made cannot fail")
+    elif not _is_eligible(state, sale.buyer, sale.mw * (sale.price or ZERO)):
+        yield from unless(sale.election_failure, f"{sale.buyer} became Primary Holder, although it was not eligible")
+    elif sale.election_failure and sale.price and any(lot.kind == "incremental" for lot in sale.movements):
+        yield unproved(f"{sale.buyer}'s election failed, as it may where an Expansion's paths are sold together")
+    elif sale.election_failure:
+        yield fault(f"{sale.buyer}'s election failed, although it was eligible")
+
+
+def later_election(event: Event, state: State) -> Findings:
+    """Each owner that took over as Primary Holder after its purchase was eligible, and changed nothing else."""
+    owner, taken = event.participant, title.given_up(event.movements)
+    due = [*opposite(taken), *(lot._replace(primary_holder=owner) for lot in taken)]
+    if (
+        not taken
+        or difference(event.movements, due)
+        or any((lot.tcc, lot.owner) != (event.tcc, owner) for lot in taken)
+    ):
+        yield fault(f"it should change only the Primary Holder of {owner}'s MW of {event.tcc}")
+        return
+    yield from title.held_and_not_on_offer(state, taken)
+    state[PricesPaid].require_whole(owner)
+    value = state[PricesPaid].highest[owner, event.tcc] * max(lot.mw for lot in net(taken))
+    yield from unless(_is_eligible(state, owner, value), f"{owner} became Primary Holder, although it was not eligible")
+
+
+def _is_eligible(state: State, buyer: str, value: Decimal) -> bool:
+    return state[Participants].has_signed(buyer) and value <= state[Credit].free(buyer)
