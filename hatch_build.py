@@ -39,10 +39,10 @@ class NestLayers(BuildHookInterface):
         if version == "editable":
             return
         package = self.staging / PACKAGE
-        caches = shutil.ignore_patterns("__pycache__", ".*")
-        shutil.copytree(Path(self.root, PACKAGE), package, ignore=caches)
+        left_out = shutil.ignore_patterns("__pycache__", ".*", "py.typed")
+        shutil.copytree(Path(self.root, PACKAGE), package, ignore=left_out)
         for layer in LAYERS:
-            shutil.copytree(Path(self.root, layer), package / layer, ignore=caches)
+            shutil.copytree(Path(self.root, layer), package / layer, ignore=left_out)
         for file in package.rglob("*.py"):
             nested = with_nested_imports(file.read_text(encoding="utf-8"), str(file.relative_to(package)))
             file.write_text(nested, encoding="utf-8", newline="\n")

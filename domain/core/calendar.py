@@ -32,6 +32,10 @@ class Term(NamedTuple):
     def __str__(self) -> str:
         return f"{self.start} to {self.end}"
 
+    @property
+    def day_count(self) -> int:
+        return (self.end - self.start).days + 1
+
     def covers(self, other: "Term") -> bool:
         return self.start <= other.start and other.end <= self.end
 
@@ -40,7 +44,7 @@ class Term(NamedTuple):
         return Term(start, end) if start <= end else None
 
     def days(self) -> Iterator[date]:
-        return (self.start + DAY * offset for offset in range((self.end - self.start).days + 1))
+        return (self.start + DAY * offset for offset in range(self.day_count))
 
     def split(self, first_days: Iterable[date]) -> list["Term"]:
         cuts = sorted({self.start, self.end + DAY, *(day for day in first_days if self.start < day <= self.end)})

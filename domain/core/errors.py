@@ -23,6 +23,7 @@ Code = Literal[
     "stale",
     "solver_failed",
     "storage_failed",
+    "internal_error",
 ]
 
 

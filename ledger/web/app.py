@@ -49,7 +49,7 @@ def create_app(service: Service) -> FastAPI:
     app.add_api_route("/health", health)
     for router in ROUTERS:
         app.include_router(router, include_in_schema=router in API_ROUTERS)
-    app.mount("/static", StaticFiles(packages=[("ledger.web.console", "static")]))
+    app.mount("/static", StaticFiles(packages=[(f"{__package__}.console", "static")]))
     app.add_middleware(_with_headers)
     for kind in (Refused, OutcomeUnknown, HTTPException, RequestValidationError, Exception):
         app.add_exception_handler(kind, _refusal)
@@ -75,6 +75,10 @@ def _with_headers(app: ASGIApp) -> ASGIApp:
     return wrapped
 
 
+# These are the codes of the failures that are no refusal of ours.
+CODES = {404: "unknown_name", 500: "internal_error", 503: "storage_failed"}
+
+
 def _refusal(request: Request, error: Exception) -> Response:
     headers = {"WWW-Authenticate": "Bearer"} if isinstance(error, Unauthenticated) else {}
     match error:
@@ -94,5 +98,10 @@ def _refusal(request: Request, error: Exception) -> Response:
         case _:
             status, problems = 500, ["a fault in tccledger itself; the server's log shows where"]
     if request.url.path.startswith(("/api", "/public", "/health", "/static")):
-        return JSONResponse({"problems": problems}, status, headers)
+        codes = (
+            error.codes
+            if isinstance(error, Refused) and status != 503
+            else [CODES.get(status, "invalid_input")] * len(problems)
+        )
+        return JSONResponse({"problems": problems, "codes": codes}, status, headers)
     return problem_page(request, status, problems)

@@ -14,6 +14,7 @@ Document = dict[str, Any]
 
 class Refusal(BaseModel):
     problems: list[str] = Field(description="Each names its place, its cause and any tariff rule.")
+    codes: list[str] = Field([], description="Each problem has a code, which stays the same when its message changes.")
 
 
 REFUSALS: dict[int | str, Document] = {

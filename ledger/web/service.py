@@ -71,7 +71,7 @@ class Service:
             try:
                 yield reader
             except Refused as refusal:
-                raise type(refusal)(*map(reader.censor, refusal.problems)) from None
+                raise refusal.reworded(reader.censor) from None
 
     async def write(self, batch: Batch) -> Receipt:
         return await to_thread.run_sync(self._write, batch, limiter=self._writers)

@@ -8,7 +8,7 @@ from urllib.parse import quote
 from domain.auctions.events import Order
 from domain.core.actions import Action
 from domain.core.books import Books
-from domain.core.errors import Refused, require
+from domain.core.errors import Problem, Refused, require
 from domain.disputes.state import Disputes
 from domain.registry import action_types
 from ledger.disclosure.parts import OWNER_MARK
@@ -63,7 +63,8 @@ class ParticipantBatch(Batch):
         try:
             super().decide(books)
         except Refused as refusal:
-            raise Refused(*self._censored(books, refusal.problems)) from None
+            censored = self._censored(books, refusal.problems)
+            raise Refused(*map(Problem, refusal.codes, censored)) from None
 
     def messages(self, books: Books) -> list[str]:
         return self._censored(books, super().messages(books))

@@ -172,7 +172,7 @@ def test_a_failed_database_is_not_named(site, monkeypatch):
 
 def test_a_read_only_ledger_is_not_named(site, market):
     market.app.database = replace(market.app.database, read_only=True)
-    assert site.participant("A").act(bid("A", 1, 1), status=422) == {"problems": ["this server's ledger is read-only"]}
+    assert site.participant("A").act(bid("A", 1, 1), status=422)["problems"] == ["this server's ledger is read-only"]
 
 
 def test_a_write_of_unknown_outcome_is_called_so(site, monkeypatch):
