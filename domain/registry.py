@@ -247,11 +247,14 @@ from domain.participants.agreements import end_nda, record_nda
 from domain.participants.events import NdaEnded, NdaRecorded, ParticipantRegistered, ParticipantUpdated
 from domain.participants.registration import register_participant
 from domain.participants.state import Participants
+from domain.settlement.actions import FinalizeMonth, RecordPrices, SettleMonth
 from domain.settlement.congestion import Congestion
 from domain.settlement.events import DayAheadPricesRecorded, MonthFinalized, MonthSettled, RentSettled
 from domain.settlement.explain import explain_rent
-from domain.settlement.months import FinalizeMonth, SettleMonth, final_months_keep_their_rents, rent_entries
-from domain.settlement.prices import RecordPrices, lots_earning_rent
+from domain.settlement.finality import final_months_keep_their_rents, finalize_month
+from domain.settlement.months import rent_entries, settle_month
+from domain.settlement.recording import record_prices
+from domain.settlement.rents import lots_earning_rent
 from domain.settlement.state import Months
 from domain.trading.actions import (
     AssignIncremental,
@@ -405,9 +408,9 @@ class Rules:
         RecordPublishedPrices: record_published_prices,
         EndStageTwo: end_stage_two,
         # settlement
-        SettleMonth: SettleMonth.decide,
-        FinalizeMonth: FinalizeMonth.decide,
-        RecordPrices: RecordPrices.decide,
+        SettleMonth: settle_month,
+        FinalizeMonth: finalize_month,
+        RecordPrices: record_prices,
         # capacity
         AllocateAars: allocate_aars,
         ConvertAars: convert_aars,

@@ -17,7 +17,7 @@ def month_scope(month: str) -> str:
 
 
 class DayAheadPricesRecorded(Event):
-    """Hours that are not null replace those recorded before."""
+    """A day's hourly prices are recorded, as dollars x 10^decimals. Hours that are not null replace earlier ones."""
 
     ref_field = "day"
 
@@ -36,13 +36,13 @@ class DayAheadPricesRecorded(Event):
 
 
 class MonthEntry(Entry):
-    """Brings one participant's charge on one TCC for a month up to date."""
+    """This entry brings one participant's charge on one TCC for a month up to date."""
 
     month: str
     participant: str
     tcc: str
     total: Decimal
-    """Like any amount, what the ISO owes: a charge is negative."""
+    """Like any amount, this is what the ISO owes, so a charge is negative."""
     settled_before: Decimal = ZERO
 
 
@@ -59,7 +59,7 @@ class MonthSettled(Event):
 
     month: str
     entry_count: int
-    """How many of the events just before this one belong to the settlement."""
+    """So many of the events just before this one belong to the settlement."""
 
     def summary(self) -> str:
         return f"{self.month} was settled with {counted(self.entry_count, 'entry', 'entries')}"

@@ -6,10 +6,16 @@ from domain.settlement.events import MonthFinalized, MonthSettled
 
 
 class Months(Register):
+    """This register knows each month's latest settlement and its finality, by their positions."""
+
     follows = (MonthSettled, MonthFinalized)
 
-    settled: set[str] = set()
-    final: set[str] = set()
+    settled: dict[str, int] = {}
+    final: dict[str, int] = {}
 
     def fold(self, record: Record[MonthSettled | MonthFinalized]) -> None:
-        (self.final if isinstance(record.event, MonthFinalized) else self.settled).add(record.event.month)
+        month = record.event.month
+        if isinstance(record.event, MonthFinalized):
+            self.final[month] = record.position
+        else:
+            self.settled[month] = record.position

@@ -1,0 +1,46 @@
+"""What users may ask of Day-Ahead prices and the monthly settlement."""
+
+from collections.abc import Sequence
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from domain.core.actions import Action, Input
+from domain.core.values import Day, Month, Name, Reason
+
+Units = Annotated[int, Field(ge=-(10**15), le=10**15)]
+
+
+class PointPrices(Input):
+    point: Name | None = None
+    ptid: Name | None = None
+    congestion: list[Units | None]
+    losses: list[Units | None] = []
+
+
+class RecordPrices(Action):
+    """Record a day's prices (what `import prices` does), as dollars x 10^decimals in the tariff's sign."""
+
+    action: Literal["record_prices"] = "record_prices"
+    day: Day
+    decimals: Annotated[int, Field(ge=0, le=12)]
+    points: Sequence[PointPrices]
+    source: Name
+    digest: Name
+    correct: Reason | None = None
+
+
+class SettleMonth(Action):
+    """Post a month's Congestion Rents and outage charges. Settling again posts only the differences."""
+
+    repeatable = True
+
+    action: Literal["settle_month"] = "settle_month"
+    month: Month
+
+
+class FinalizeMonth(Action):
+    """Make a settled month final. From then on, whatever would change its rents is refused."""
+
+    action: Literal["finalize_month"] = "finalize_month"
+    month: Month

@@ -1,0 +1,33 @@
+"""Making a month final, and keeping it so (19.9.6)."""
+
+from collections.abc import Iterator, Sequence
+
+from domain.core.books import Books
+from domain.core.calendar import month_term
+from domain.core.errors import Problem, require
+from domain.core.events import Event, Movement
+from domain.settlement.actions import FinalizeMonth
+from domain.settlement.events import MonthFinalized
+from domain.settlement.months import unposted
+from domain.settlement.rents import by_primary_holder
+from domain.settlement.state import Months
+
+
+def finalize_month(action: FinalizeMonth, books: Books) -> Iterator[Event]:
+    month = action.month
+    require(month not in books[Months].final, f"{month} is already final", "final")
+    require(month in books[Months].settled, f"{month} has not been settled: run settle_month first", "wrong_state")
+    require(not unposted(books, month), f"{month} has changed since it was settled: settle_month again", "stale")
+    yield MonthFinalized(month=month)
+
+
+def final_months_keep_their_rents(books: Books, moved: Sequence[Movement]) -> Iterator[Problem]:
+    final_months = {month: month_term(month) for month in sorted(books[Months].final)}
+    if not final_months:
+        return
+    for lot in by_primary_holder(moved):
+        for month, term in final_months.items():
+            if lot.term.overlap(term):
+                change = f"this would change {lot.primary_holder}'s rent on {lot.tcc} in it"
+                yield Problem("final", f"{month} is final, and {change} (19.9.6)")
+                return

@@ -1,0 +1,110 @@
+"""Recording a day's Day-Ahead prices, and correcting them."""
+
+from collections.abc import Collection, Iterator
+from datetime import date
+from typing import NamedTuple
+
+from domain.core.books import Books
+from domain.core.calendar import hours_of, month_of
+from domain.core.errors import Refused, require
+from domain.core.events import Event
+from domain.network.points import meet_point
+from domain.network.state import Points
+from domain.settlement.actions import PointPrices, RecordPrices
+from domain.settlement.events import DayAheadPricesRecorded, Hourly
+from domain.settlement.prices import DayPrices, overlaid, prices_on, shifted
+from domain.settlement.state import Months
+
+
+class ChangedPrices(NamedTuple):
+    """These say how one component of the given prices differs from what is recorded."""
+
+    to_record: dict[str, Hourly]
+    """These points have a new or a revised hour."""
+    revisions: dict[str, str]
+    """These points have a revised hour. The text describes the first."""
+
+
+def record_prices(action: RecordPrices, books: Books) -> Iterator[Event]:
+    for each in action.points:
+        _require_every_hour(action.day, each)
+        yield from meet_point(books, each.point, each.ptid)
+    given = _by_point(books[Points], action)
+    known = prices_on(books, action.day)
+    known.refine(action.decimals)
+    places = known.decimals - action.decimals
+    congestion = _changed(known, known.congestion, {point: each.congestion for point, each in given.items()}, places)
+    losses = _changed(known, known.losses, {point: each.losses for point, each in given.items()}, places)
+    revisions = congestion.revisions or losses.revisions
+    if revisions:
+        _require_reason(books, action, revisions)
+        _require_final_rents_unchanged(books, action.day, congestion.revisions)
+    if congestion.to_record or losses.to_record:
+        yield DayAheadPricesRecorded(
+            day=action.day,
+            decimals=action.decimals,
+            congestion=congestion.to_record,
+            losses=losses.to_record,
+            source=action.source,
+            digest=action.digest,
+            reason=action.correct if revisions else None,
+        )
+
+
+def _require_every_hour(day: date, given: PointPrices) -> None:
+    require(given.point or given.ptid, "each price needs a point or a PTID")
+    hour_count = len(hours_of(day))
+    if len(given.congestion) != hour_count or len(given.losses) not in (0, hour_count):
+        raise Refused(f"{day} has {hour_count} hours, but {given.point or given.ptid} has another number of prices")
+
+
+def _by_point(points: Points, action: RecordPrices) -> dict[str, PointPrices]:
+    given = {points.ptids.get(each.ptid or "") or points.key(each.point or ""): each for each in action.points}
+    require(
+        len(given) == len(action.points),
+        f"a point has two sets of prices on {action.day}, under two of its names",
+        "duplicate",
+    )
+    return given
+
+
+def _changed(known: DayPrices, recorded: dict[str, Hourly], given: dict[str, Hourly], places: int) -> ChangedPrices:
+    changed = ChangedPrices(to_record={}, revisions={})
+    for point, hourly in given.items():
+        if hourly.count(None) == len(hourly):
+            continue
+        old = recorded.get(point)
+        new = overlaid(old, shifted(hourly, places))
+        if new == old:
+            continue
+        changed.to_record[point] = hourly
+        if old and (revision := _first_revision(known, old, new)):
+            changed.revisions[point] = revision
+    return changed
+
+
+def _first_revision(known: DayPrices, old: Hourly, new: Hourly) -> str | None:
+    for hour, before, after in zip(hours_of(known.day), old, new, strict=True):
+        if before is not None and after is not None and before != after:
+            return f"at {hour:%H:%M}, from {known.dollars(before)} to {known.dollars(after)}"
+    return None
+
+
+def _require_reason(books: Books, action: RecordPrices, revisions: dict[str, str]) -> None:
+    point, revision = next(iter(revisions.items()))
+    require(
+        action.correct,
+        f"this changes recorded prices of {len(revisions)} point(s) on {action.day}, such as "
+        f"{books[Points].name(point)} {revision}; to revise them, give --correct REASON",
+        "duplicate",
+    )
+
+
+def _require_final_rents_unchanged(books: Books, day: date, revised_points: Collection[str]) -> None:
+    month = month_of(day)
+    if month not in books[Months].final:
+        return
+    for lot in books.rules.lots_settled_at_day_ahead_prices(books, day):
+        if lot.poi in revised_points or lot.pow in revised_points:
+            problem = f"{month} is final, and these prices would change the rent of {lot.tcc} (19.9.6)"
+            raise Refused(problem, code="final")
