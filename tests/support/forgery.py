@@ -1,19 +1,25 @@
 """Ledgers that someone with the run of the database has changed."""
 
 from dataclasses import replace
+from datetime import UTC, datetime
 from decimal import Decimal
 
 from sqlalchemy import text
 
-from ledger.application import Application
-from ledger.audit.verify import verify
+from domain.auctions.events import ResidualAllocated
+from domain.core.events import FileRecorded
+from ledger.audit.verify import verify_export
+from ledger.store.lines import GENESIS, seal
+from tests.support.market import MemoryMarket, bid, clear, do, line, monthly_auction, parties
 
 
 class Forgery:
     """A copy of a market's events, to edit and then chain afresh, so that only arithmetic can catch the edit."""
 
-    def __init__(self, market, folder):
-        self.records, self.location = list(market.app.store.read()), str(folder / "forged.db")
+    def __init__(self, market):
+        self.recorded_at = datetime.now(UTC)
+        in_memory = isinstance(market, MemoryMarket)
+        self.records = list(market.ledger.log.records if in_memory else market.app.store.read())
 
     def find(self, kind, **fields):
         """The last such event's record."""
@@ -21,19 +27,32 @@ class Forgery:
         return next(each for each in alike if all(getattr(each.event, name) == fields[name] for name in fields))
 
     def change(self, record, **fields):
-        self.records[record.position - 1] = record._replace(event=record.event.model_copy(update=fields))
-        return record.position
+        return self.replace(record, record.event.model_copy(update=fields))
 
     def append(self, event):
         self.records.append(self.records[-1]._replace(position=len(self.records) + 1, event=event))
         return len(self.records)
 
+    def replace(self, record, event):
+        self.records[record.position - 1] = record._replace(event=event)
+        return record.position
+
+    def drop(self, record):
+        """An input that changes nothing takes its place, so that later positions stay as they were."""
+        return self.replace(record, FileRecorded(name="nothing", digest="0"))
+
+    def lines(self):
+        previous_hash = GENESIS
+        for record in self.records:
+            sealed, stored = seal(record, self.recorded_at, previous_hash)
+            previous_hash = sealed.hash
+            yield stored
+
     def verify(self, *checkpoint):
-        with Application(self.location, create=True) as forged:
-            forged.store.append(forged.store.head(), self.records)
-            return verify(forged, *checkpoint)
+        return verify_export("forged.jsonl", self.lines(), *checkpoint)
 
     def findings(self, *checkpoint):
+        """The faults."""
         return list(map(str, self.verify(*checkpoint).findings))
 
 
@@ -48,6 +67,12 @@ def awarding(award, mw, price=None):
     return {"mw": mw, "price": price, "postings": postings, "movements": (award.movements[0]._replace(mw=mw),)}
 
 
+def leave_over(forgery, amount):
+    """Make the owners' residual match a forged award."""
+    residual = forgery.find(ResidualAllocated)
+    forgery.change(residual, residual=Decimal(amount), postings=paying(residual.event, amount))
+
+
 def tamper(market, *statements, unguard=False):
     with market.app.database.engine.begin() as connection:
         for name in ("no_update", "no_delete", "in_order") if unguard else ():
@@ -59,3 +84,18 @@ def tamper(market, *statements, unguard=False):
 def mention(findings, *words):
     """Asserts that one finding has all the words."""
     assert any(all(str(word) in str(each) for word in words) for each in findings), findings
+
+
+def close_an_auction(market):
+    """On a line of 100 MW, A won 60 MW and B 40 MW at $4, and C's bid of $2 lost."""
+    market.apply(
+        *parties("A B C"),
+        line(100),
+        monthly_auction(),
+        bid("A", 60, 5, bid="a"),
+        bid("B", 70, 4, bid="b"),
+        bid("C", 30, 2, bid="c"),
+        clear(),
+        do("close_auction", auction="T"),
+    )
+    return market

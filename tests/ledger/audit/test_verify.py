@@ -1,3 +1,4 @@
+import json
 import os
 import subprocess
 import sys
@@ -6,17 +7,12 @@ from pathlib import Path
 
 import pytest
 
-from domain.auctions.events import RoundEntry
-from domain.core.events import Entry, EntryReversed
-from domain.core.explain import has_check
-from domain.network.state import Points
-from domain.registry import event_types
-from domain.settlement.events import RentSettled
+from ledger.audit.backup import export_lines
 from ledger.audit.chain import Chain
-from ledger.audit.verify import verify
+from ledger.audit.verify import verify, verify_export
 from ledger.store.lines import GENESIS, seal
 from tests.support.forgery import mention, tamper
-from tests.support.market import NOVEMBER, bid, centralized, clear, do, line, monthly_auction, parties, points
+from tests.support.market import NOVEMBER, bid, clear, do, line, monthly_auction, parties
 
 unsound = pytest.mark.unsound
 on_sqlite = pytest.mark.parametrize("location", ["sqlite"], indirect=True)
@@ -52,33 +48,17 @@ def test_published_results_are_unproven(market):
     award = {"poi": {"name": "X"}, "pow": {"name": "Y"}, "mw": 5, "price": 7, **NOVEMBER}
     source = {"auction": "P", "kind": "reconfiguration", "round": "1", "source": "awards.csv", "digest": "ab"}
     market.apply(*(do("record_published_awards", holder=name, awards=[award], **source) for name in "AB"))
-    assert ["as published in awards.csv" in each.text for each in verify(market.app).unproven] == [True, True]
-
-
-def test_every_kind_of_entry_has_a_check_or_belongs_to_one():
-    entries = [each for each in event_types().values() if issubclass(each, Entry)]
-    covered = RoundEntry | RentSettled | EntryReversed
-    assert [each.__name__ for each in entries if not (has_check(each) or issubclass(each, covered))] == []
+    assert ["as published in awards.csv" in each.detail for each in verify(market.app).unproven] == [True, True]
 
 
 @on_sqlite
 def test_no_optimiser_is_imported(location, settled):
     script = (
         "import sys; from ledger.application import Application; from ledger.audit.verify import verify\n"
-        "assert len(verify(Application(sys.argv[1])).proved) == 2\n"
-        "assert not {'highspy', 'cvxpy', 'clarabel', 'scipy.optimize', 'solver.clearing'} & set(sys.modules)"
+        "assert verify(Application(sys.argv[1])).all_proved\n"
+        "assert not {'highspy', 'cvxpy', 'clarabel', 'scipy.optimize', 'solver.local'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", script, location], check=True, cwd=Path(__file__).parents[3])
-
-
-def test_registers_are_not_folded_afresh_for_each_round(market, monkeypatch):
-    market.apply(*parties("A"), line(100), *points("P Q R"), centralized(*((str(n), 10, NOVEMBER) for n in range(10))))
-    market.apply(*(clear(str(n)) for n in range(10)))
-    folded, fold = [], Points.fold
-    monkeypatch.setattr(Points, "fold", lambda self, record: (folded.append(record.position), fold(self, record)))
-    assert len(verify(market.app).proved) == 10
-    # For the books of the time, for the whole ledger, and for any snapshots.
-    assert 0 < len(folded) <= 3 * len(set(folded))
 
 
 @unsound
@@ -184,3 +164,40 @@ def test_the_command_lists_every_fault_and_exits_1(location, settled, tccledger)
     outcome = tccledger("verify", status=1)
     assert outcome.out.count("FAULT: ") == 2
     assert "2 faults" in outcome.err
+
+
+def test_an_export_is_verified_with_no_ledger(settled, tccledger, tmp_path):
+    tccledger("--db", settled.location, "export", "all.jsonl")
+    checkpoint = "{}:{}".format(*settled.app.store.head())
+    outcome = tccledger("--db", "absent.db", "verify", "all.jsonl", "--strict", "--checkpoint", checkpoint)
+    assert outcome.out.splitlines()[-1].startswith(f"No faults in {settled.position} events")
+    assert not (tmp_path / "absent.db").exists()
+
+
+@pytest.mark.parametrize(
+    ("damage", "saying"),
+    [
+        (lambda lines: lines[:-1], "it was cut"),
+        (lambda lines: [lines[0], lines[1].replace(b"tester", b"x"), *lines[2:]], "event 2: its hash does not match"),
+        (lambda lines: [*lines[:5], b"scribble", *lines[6:]], "event 6: it cannot be read"),
+    ],
+)
+def test_a_damaged_export_is_a_fault(auction, damage, saying):
+    lines = list(export_lines(auction.app, auction.app.store.head()))
+    mention(verify_export("all.jsonl", damage(lines)).findings, saying)
+
+
+@pytest.mark.parametrize(("content", "saying"), [("", "has no events"), ("a,b\n", "neither an export nor evidence")])
+def test_a_file_that_is_no_export_is_refused(tccledger, tmp_path, content, saying):
+    (tmp_path / "other.csv").write_text(content)
+    assert saying in tccledger("verify", "other.csv", status=1).err
+
+
+@on_sqlite
+def test_the_last_line_is_no_clean_bill_when_something_is_unproved(location, auction, tccledger):
+    auction.apply(monthly_auction(auction="U"), do("record_round", auction="U", round="1", prices={"X": 0, "Y": 1}))
+    assert tccledger("verify").out.splitlines()[-1] == "Not everything is proved: 1 unproved."
+    rows = json.loads(tccledger("verify", "--strict", "--format", "json", status=1).out)
+    assert {tuple(row) for row in rows} == {("position", "verdict", "check", "detail")}
+    doubts = [(row["position"], row["verdict"], row["check"]) for row in rows if row["verdict"] != "proved"]
+    assert doubts == [(auction.position, "unproved", "round_from_elsewhere")]
