@@ -4,7 +4,6 @@ from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from decimal import localcontext
 
-from pydantic_core import from_json
 from sqlalchemy import Connection
 
 from domain.core.errors import Refused
@@ -13,9 +12,8 @@ from ledger.application import Application
 from ledger.audit import storage
 from ledger.audit.chain import CheckedEvents, CheckedExport
 from ledger.audit.checkpoints import Checkpoint
-from ledger.audit.checks.events import Event
-from ledger.audit.checks.run import Opinion, check
 from ledger.audit.findings import Finding, Verification
+from ledger.audit.opinion import opinion_meanwhile, opinion_on
 from ledger.audit.replay import Replay
 from ledger.store.database import database_errors
 from ledger.store.sqlite import scratch_engine
@@ -32,9 +30,9 @@ def verify(application: Application, checkpoint: str | None = None, public_key: 
         stored = _StoredLedger(application)
         head = stored.head
         found = list(_against(pinned, public_key, head, store.hash_at(pinned.position))) if pinned else []
-        stored.check()
-        opinion = opinion_on(line for _, line in store.lines(0, head.position)) if head.position else Opinion()
-    return Verification.of(head, opinion, [*found, *stored.findings])
+        with opinion_meanwhile(stored.lines, head.position) as opinion:
+            stored.check()
+            return Verification.of(head, opinion(), [*found, *stored.findings])
 
 
 def verify_export(
@@ -46,25 +44,6 @@ def verify_export(
     opinion, head = opinion_on(export.read(lines)), export.chain.head
     found = list(_against(pinned, public_key, head, export.pinned_hash)) if pinned else []
     return Verification.of(head, opinion, [*found, *export.chain.findings])
-
-
-def opinion_on(lines: Iterable[bytes]) -> Opinion:
-    """What the independent checks make of stored lines."""
-    unread: list[Finding] = []
-
-    def events() -> Iterator[Event]:
-        for line in lines:
-            position = None
-            try:
-                body = from_json(line)["event"]
-                position = int(body["position"])
-                yield Event(body)
-            except Exception as error:
-                unread.append(Finding(position, f"the checks cannot read a line ({error})", "fault", "readable"))
-
-    opinion = check(events())
-    opinion.findings += unread
-    return opinion
 
 
 def _against(pinned: Checkpoint, public_key: bytes | None, head: Head, found_hash: str | None) -> Iterator[Finding]:
@@ -87,6 +66,10 @@ class _StoredLedger:
         with self.step("the projections cannot be read"), self._stored() as stored:
             self.projected = progress(stored)
         self.head = self.store.head()
+
+    def lines(self) -> Iterator[bytes]:
+        for _, line in self.store.lines(0, self.head.position) if self.head.position else ():
+            yield line
 
     def check(self) -> None:
         with localcontext(EXACT), ExitStack() as resources:

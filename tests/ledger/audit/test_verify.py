@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+from ledger.audit import opinion
 from ledger.audit.backup import export_lines
 from ledger.audit.chain import Chain
 from ledger.audit.verify import verify, verify_export
@@ -201,3 +202,11 @@ def test_the_last_line_is_no_clean_bill_when_something_is_unproved(location, auc
     assert {tuple(row) for row in rows} == {("position", "verdict", "check", "detail")}
     doubts = [(row["position"], row["verdict"], row["check"]) for row in rows if row["verdict"] != "proved"]
     assert doubts == [(auction.position, "unproved", "round_from_elsewhere")]
+
+
+def test_a_second_process_gives_the_same_verdicts(settled, monkeypatch):
+    in_one_process = verify(settled.app)
+    monkeypatch.setattr(opinion, "WORTH_A_PROCESS", 1)
+    monkeypatch.setattr(opinion.os, "cpu_count", lambda: 2)
+    monkeypatch.setattr(opinion, "check", None)
+    assert verify(settled.app) == in_one_process

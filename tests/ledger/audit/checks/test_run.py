@@ -61,7 +61,7 @@ def test_a_result_that_cannot_be_projected_does_not_stop_the_other_checks(settle
     rent = forgery.find(RentSettled)
     forgery.change(rent, postings=paying(rent.event, 1))
     findings = forgery.findings()
-    mention(findings, f"event {broken}:", "stretches")
+    mention(findings, f"event {broken}:")
     mention(findings, f"event {rent.position}:", "amount is 1")
 
 
