@@ -42,7 +42,8 @@ class Term(NamedTuple):
         return self.cut_at(date(year, month, 1) for year in years for month in range(1, 13))
 
     def capability_periods(self) -> list["Term"]:
-        return self.cut_at(month.start for month in self.months() if month.start.month in (5, 11))
+        years = range(self.start.year, self.end.year + 1)
+        return self.cut_at(date(year, month, 1) for year in years for month in (5, 11))
 
 
 def season(day: date) -> str:
@@ -70,6 +71,10 @@ def add_months(day: date, months: int) -> date:
     index = day.year * 12 + day.month + months
     last_day = date(index // 12, index % 12 + 1, 1) - DAY
     return last_day.replace(day=min(day.day, last_day.day))
+
+
+def years_from(start: date, years: int) -> Term:
+    return Term(start, add_months(start, 12 * years) - DAY)
 
 
 def days_later(moment: datetime, days: int) -> datetime:

@@ -4,26 +4,41 @@ from collections.abc import Iterator, Sequence
 
 from ledger.audit.checks.books.auctions import Auction
 from ledger.audit.checks.calendar import Term
+from ledger.audit.checks.capacity.aar_rounds import scaled_aars
+from ledger.audit.checks.capacity.denials import Denials
 from ledger.audit.checks.events import Part
+from ledger.audit.checks.fixed_price import renewals
+from ledger.audit.checks.fixed_price.books import Contracts
+from ledger.audit.checks.incremental.books import Expansions
+from ledger.audit.checks.incremental.headroom import reserve_coming_back
+from ledger.audit.checks.incremental.shares import prohibited_bid_points
 from ledger.audit.checks.lots import Lot
 from ledger.audit.checks.state import State
 
 
 def promised(state: State) -> Iterator[Lot]:
     """Rights that nobody holds yet, but for which every feasibility test leaves room."""
-    yield from ()
+    yield from state[Expansions].unaccepted()
+    yield from renewals.under_notice(state)
 
 
 def reserved_in_round(state: State, auction: Auction, plan: Part) -> Iterator[Lot]:
     """The MW, of either sign, that a round holds fixed besides the outstanding and the promised rights."""
-    yield from ()
+    yield from scaled_aars(state, auction, plan)
+    yield from renewals.as_first_seen(state, auction, plan)
+    yield from reserve_coming_back(state, auction, plan)
 
 
 def bid_bars(state: State, auction: Auction, bidder: str, path: tuple[str, str], term: Term) -> Iterator[str]:
     """Why the bidder may not bid on this path."""
-    yield from ()
+    for denial in state[Denials].against(bidder, path, term):
+        yield f"event {denial.position} denied it rights on that path (2009 edition, 2B)"
+    yield from prohibited_bid_points(state, auction, path, term)
 
 
 def sale_bars(state: State, lots: Sequence[Lot], channel: str) -> Iterator[str]:
-    """Why these lots, which are all that one sale takes, may not go by "transfer", "direct_sale" or "auction"."""
-    yield from ()
+    """Why these lots may not be sold. `incremental/sales.py` judges whether an award was sold whole."""
+    for lot in (lot for lot in lots if lot.kind == "fixed_price"):
+        contract = state[Contracts].by_tcc.get(lot.tcc)
+        if contract and lot.owner == contract.participant and (day := contract.first_unpaid_day()) <= lot.end:
+            yield f"{lot.tcc} is not paid for from {day}, and is sold only for days that are (19.2.3)"

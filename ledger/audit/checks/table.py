@@ -1,4 +1,4 @@
-"""Every check, by the type of event that it judges."""
+"""Every check, by the type of event that it judges. Each kind of long-term right has a table of its own."""
 
 from collections.abc import Callable
 
@@ -6,6 +6,7 @@ from ledger.audit.checks import disputes, notices, registers, reversals
 from ledger.audit.checks.auctions import (
     awards,
     bids,
+    clearing,
     closing,
     offers,
     orders,
@@ -25,8 +26,11 @@ from ledger.audit.checks.books.orders import Credit, Orders
 from ledger.audit.checks.books.participants import Participants
 from ledger.audit.checks.books.points import Points
 from ledger.audit.checks.books.prices import Prices
+from ledger.audit.checks.capacity import table as capacity
 from ledger.audit.checks.events import Event
+from ledger.audit.checks.fixed_price import table as fixed_price
 from ledger.audit.checks.holdings import grants, movements, sales, unbundling
+from ledger.audit.checks.incremental import table as incremental
 from ledger.audit.checks.laws import given_word, self_funding, sold_twice
 from ledger.audit.checks.money import day_ahead, months, postings
 from ledger.audit.checks.state import MOVEMENTS, POSTINGS, Book, State
@@ -42,17 +46,20 @@ BOOKS: tuple[type[Book], ...] = (
     *(orders.OnSale, closing.AwardNotices, sales.PricesPaid, movements.Reversed, notices.PostedNotices),
     *(postings.Accounts, months.Settlement, months.TouchedSinceFinal, sold_twice.LatestNetworks, sold_twice.Reruns),
     sold_twice.NotUsedUp,
+    *(*capacity.BOOKS, *fixed_price.BOOKS, *incremental.BOOKS),
 )
 
 # These events come from outside, and nobody here decided them. A check may still hold one to its own terms.
 INPUTS = {
     *("FileRecorded", "ParticipantRegistered", "ParticipantUpdated", "NdaRecorded", "NdaEnded"),
     *("PointRegistered", "PointsMerged", "NetworkLoaded", "RightGranted", "HoldingRecorded", "DayAheadPricesRecorded"),
+    *("EtaRegistered", "DeflatorRecorded", "FixedPriceDeadlinesSet", "OutageRecorded"),
 }
 
 # The events that come straight after one of these, and are judged together with it.
 FOLLOWED_BY: dict[str, tuple[str, ...]] = {
     **dict.fromkeys(RESULTS, (*ROUND_ENTRIES, "StageTwoEnded")),
+    "RightDenied": ("BidWithdrawn",),
     "OwnerNotified": ("OwnerNotified",),
     "AuctionClosed": ("AwardNoticeIssued",),
 }
@@ -86,13 +93,14 @@ CHECKS: dict[str, tuple[Check, ...]] = {
     "AuctionOpened": (plans.auction_plan, plans.auction_names),
     "RoundAnnounced": (plans.announced_round,),
     "BidSubmitted": (orders.order_record, bids.bid_accepted, bids.bid_credit),
-    "BidRejected": (orders.order_record,),
+    "BidRejected": (orders.order_record, bids.bid_rejected),
     "TccOffered": _OFFER,
     "TccReleased": _OFFER,
     "BidWithdrawn": (orders.withdrawal,),
     "BidCorrected": (orders.order_correction,),
     # Rounds
     "RoundCleared": (
+        clearing.round_cleared,
         *(*_RESULT, prices.orders_against_prices, self_funding.round_pays_for_itself),
         *(results.bids_in_time, bids.matched_bids_stay_covered, stage_two.stage_two_goes_on),
     ),
@@ -119,18 +127,19 @@ CHECKS: dict[str, tuple[Check, ...]] = {
     "RentSettled": (months.month_entry,),
     "MonthSettled": (months.month_settled,),
     "MonthFinalized": (months.month_final,),
-    # Capacity
+    # What the long-term rights share with the rest
     "CapacityStepReversed": (reversals.reversal,),
     "AarCharged": (awards.entry_of_result,),
-    "ResidualCapacityAllocated": (sold_twice.entry_sells_nothing_twice,),
-    # Fixed Price TCCs
-    "FixedPriceAwarded": (sold_twice.entry_sells_nothing_twice,),
-    # Incremental TCCs
     "OutageCharged": (months.month_entry,),
+    "ResidualCapacityAllocated": (sold_twice.entry_sells_nothing_twice,),
+    "FixedPriceAwarded": (sold_twice.entry_sells_nothing_twice,),
 }
+for subject in (capacity.CHECKS, fixed_price.CHECKS, incremental.CHECKS):
+    CHECKS |= {kind: (*CHECKS.get(kind, ()), *checks) for kind, checks in subject.items()}
 
 # These see the last event, and the state after it.
 AT_THE_END: tuple[Check, ...] = (
     *(closing.revised_notices, reversals.reversed_results_are_replaced, movements.reversals_leave_nobody_short),
     *(postings.accounts_balance, months.final_months),
+    *(*capacity.AT_THE_END, *fixed_price.AT_THE_END, *incremental.AT_THE_END),
 )

@@ -1,0 +1,85 @@
+"""What the checks remember of how each auction's capacity was prepared."""
+
+from collections import defaultdict
+
+from ledger.audit.checks.books.auctions import Auction
+from ledger.audit.checks.books.holdings import Holdings
+from ledger.audit.checks.calendar import DAY, Term, add_months
+from ledger.audit.checks.events import Event
+from ledger.audit.checks.lots import Lot
+from ledger.audit.checks.state import Book, State
+
+CONVERSIONS = ("EtcnlConverted", "RcrrsConverted", "AarsConverted")
+STEPS = ("CapacityReduced", "RcrrsAllocated", "AarsAllocated", *CONVERSIONS)
+
+
+class Steps(Book):
+    """The reductions, allocations and conversions that have not been revoked."""
+
+    follows = (*STEPS, "CapacityStepReversed")
+
+    def __init__(self, state: State) -> None:
+        super().__init__(state)
+        self._in_force: defaultdict[str, dict[int, Event]] = defaultdict(dict)
+        self.last_change: dict[str, int] = {}
+
+    def see(self, event: Event) -> None:
+        self.last_change[event.auction] = event.position
+        if event.type == "CapacityStepReversed":
+            self._in_force[event.auction].pop(event.reverses, None)
+        else:
+            self._in_force[event.auction][event.position] = event
+
+    def of(self, auction: str, *types: str) -> list[Event]:
+        return [step for step in self._in_force[auction].values() if step.type in (types or STEPS)]
+
+
+class ReducibleSets(Book):
+    """The sets of Table 1, and the parts into which they have been disaggregated."""
+
+    follows = ("RightGranted", "CapacityReduced")
+
+    def __init__(self, state: State) -> None:
+        super().__init__(state)
+        self._names: set[str] = set()
+
+    def see(self, event: Event) -> None:
+        if event.type == "CapacityReduced":
+            self._names.update(each.tcc for each in event.sets)
+        elif event.reducible:
+            self._names.add(event.tcc)
+
+    def lots(self, term: Term) -> list[Lot]:
+        """Whoever holds them now. ETCNL that was sold directly has become an ordinary TCC."""
+        held = (lot for tcc in sorted(self._names) for lot in self.state[Holdings].lots(tcc=tcc, during=term))
+        return [lot for lot in held if lot.kind != "direct_sale"]
+
+
+class Timelines(Book):
+    follows = ("TimelinePosted", "ConversionRightsForfeited")
+
+    def __init__(self, state: State) -> None:
+        super().__init__(state)
+        self.posted: dict[str, Event] = {}
+        self.forfeited: set[str] = set()
+
+    def see(self, event: Event) -> None:
+        if event.type == "TimelinePosted":
+            self.posted[event.auction] = event
+            self.forfeited.discard(event.auction)
+        else:
+            self.forfeited.add(event.auction)
+
+
+def horizon(auction: Auction) -> Term:
+    """From the first day to the last of any TCC that the auction sells."""
+    return Term(min(plan.start for plan in auction.plans), max(plan.end for plan in auction.plans))
+
+
+def first_months(auction: Auction, months: int) -> Term:
+    start = horizon(auction).start
+    return Term(start, add_months(start, months) - DAY)
+
+
+def has_begun(auction: Auction) -> bool:
+    return any(each.results for each in auction.rounds.values())

@@ -1,0 +1,35 @@
+"""The room that is kept for Non-Historic Fixed Price TCCs under a notice to renew."""
+
+from collections.abc import Iterator
+
+from ledger.audit.checks.books.auctions import Auction, Auctions
+from ledger.audit.checks.events import Event, Part
+from ledger.audit.checks.fixed_price.books import Contracts, Offerings
+from ledger.audit.checks.lots import Lot
+from ledger.audit.checks.state import State
+
+
+def intended(notice: Event) -> Lot:
+    party = notice.participant
+    return Lot(notice.tcc, "fixed_price", party, party, *notice.path, *notice.term, "all", notice.mw)
+
+
+def under_notice(state: State) -> Iterator[Lot]:
+    """They are held fixed until the renewal is decided, or its auction closes."""
+    for name, offering in state[Offerings].by_auction.items():
+        if offering.renewals and not state[Auctions].by_name[name].closed:
+            yield from map(intended, offering.awaited_renewals())
+
+
+def as_first_seen(state: State, auction: Auction, plan: Part) -> Iterator[Lot]:
+    """What takes a rerun back to the notices that the round first saw, before the awards that came after it."""
+    name, results = auction.opened.auction, auction.rounds[plan.round].results
+    if not results or not (offering := state[Offerings].by_auction.get(name)):
+        return
+    yield from map(intended, offering.awaited_renewals(results[0].position))
+    if not auction.closed:
+        yield from (intended(notice).times(-1) for notice in offering.awaited_renewals())
+    for contract in state[Contracts].by_tcc.values():
+        is_later = contract.position > results[0].position and not contract.parent
+        if is_later and (contract.kind, contract.award.made.auction) == ("non_historic", name):
+            yield contract.lot(-contract.mw)

@@ -1,0 +1,53 @@
+"""The checks of Fixed Price TCCs, by the type of event that each judges."""
+
+from ledger.audit.checks.fixed_price import (
+    awards,
+    bills,
+    defaults,
+    extensions,
+    finality,
+    historic,
+    load_shifts,
+    non_historic,
+    notices,
+    overdue,
+    sequels,
+)
+from ledger.audit.checks.fixed_price.books import Contracts, Etas, Offerings
+from ledger.audit.checks.fixed_price.prices import Deflator
+
+BOOKS = (Deflator, Etas, Offerings, Contracts, sequels.Sequels, overdue.DeadlineRuns)
+
+CHECKS = {
+    "EtaRegistered": (historic.eta_registration,),
+    "EtaAmended": (historic.eta_amendment,),
+    "ConversionRightLapsed": (historic.conversion_lapse,),
+    "ExtensionOffered": (extensions.extension_offer,),
+    "ExtensionDeclined": (extensions.extension_declined,),
+    "FixedPriceDeadlinesSet": (notices.offering_deadlines,),
+    "PurchaseIntended": (notices.notice_to_purchase,),
+    "RenewalIntended": (notices.notice_to_renew,),
+    "FixedPriceNominated": (non_historic.nomination,),
+    "NominationsAllocated": (non_historic.nominations_allocated,),
+    "FixedPriceAwarded": (
+        awards.fixed_price_award,
+        historic.historic_award,
+        extensions.extension_award,
+        non_historic.non_historic_award,
+    ),
+    "FixedPriceBilled": (bills.annual_bill,),
+    "FixedPricePaymentReceived": (bills.fixed_price_payment,),
+    "FixedPricePaymentRefunded": (bills.fixed_price_refund,),
+    "FixedPriceSurrendered": (defaults.surrender_grounds, defaults.surrender_effect),
+    "FixedPriceReinstated": (defaults.reinstatement,),
+    "RenewalRightLapsed": (defaults.renewal_lapse,),
+    "FixedPriceReassigned": (load_shifts.load_shift,),
+    "FixedPriceCorrected": (finality.fixed_price_correction,),
+    "FixedPriceFinalized": (finality.award_finality,),
+    "FixedPriceYearFinalized": (finality.year_finality,),
+    "EntryReversed": (finality.bill_reversal,),
+    "DisputeOpened": (finality.award_dispute,),
+    "MonthFinalized": (overdue.no_rent_on_defaults,),
+}
+
+AT_THE_END = (sequels.fixed_price_sequels, overdue.deadlines_run_in_full, finality.fixed_prices_current)

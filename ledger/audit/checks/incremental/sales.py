@@ -1,0 +1,67 @@
+"""Outside the auctions, an award's Incremental TCCs are sold all together, with one exception (19.2.4.8)."""
+
+from ledger.audit.checks.books.holdings import Holdings
+from ledger.audit.checks.books.points import Points
+from ledger.audit.checks.events import Event
+from ledger.audit.checks.incremental.books import Award, Expansions, beyond, given_to
+from ledger.audit.checks.lots import Lot, opposite, within
+from ledger.audit.checks.state import Book, State
+from ledger.audit.checks.verdicts import Findings, fault
+
+
+def is_single_path(award: Award) -> bool:
+    """The units of one Generator count as one point (19.2.4.8.2)."""
+    points = award.expansion.points
+    generator = {points.current(unit): tuple(units) for units in award.made.generator_units for unit in units}
+    paths = (points.path(each) for each in award.made.quantities if each.mw)
+    return len({tuple(generator.get(point, point) for point in path) for path in paths}) == 1
+
+
+def held_by(state: State, award: Award, owner: str) -> list[Lot]:
+    return [lot for tcc in award.made.tccs for lot in state[Holdings].lots(tcc=tcc) if lot.owner == owner]
+
+
+class IncrementalSales(Book):
+    """The sale of a whole award is a run of events, one for each lot, and is judged by what the run leaves behind."""
+
+    follows = ("SecondaryTransferReported", "DirectSaleMade")
+
+    def __init__(self, state: State) -> None:
+        super().__init__(state)
+        self.partial: set[int] = set()
+        """The last position of each sale that took only a part, and had no right to."""
+        self._run: list[Event] = []
+
+    def see(self, event: Event) -> None:
+        if not any(lot.kind == "incremental" for lot in event.movements):
+            return
+        last = self._run[-1] if self._run else event
+        if (last.position + 1, last.at, last.seller, last.buyer) != (
+            event.position,
+            event.at,
+            event.seller,
+            event.buyer,
+        ):
+            self._run = []
+        self._run.append(event)
+        self.partial -= {each.position for each in self._run}
+        moved = (self.state[Points].lot(lot) for each in self._run for lot in each.movements)
+        sold = opposite(lot for lot in moved if lot.mw < 0)
+        for award in self.state[Expansions].awards():
+            own = [lot for lot in sold if lot.tcc in award.made.tccs]
+            if own and not self._is_allowed(award, event.seller, own):
+                self.partial.add(event.position)
+
+    def _is_allowed(self, award: Award, seller: str, sold: list[Lot]) -> bool:
+        if not is_single_path(award):
+            whole, taken = given_to(award.shares, seller), given_to(sold, seller)
+            return not any(beyond(within(whole, lot.term), taken) for lot in sold)
+        is_expander = all(lot.primary_holder == seller == award.made.participant for lot in sold)
+        kept = held_by(self.state, award, seller)
+        return is_expander or not any(within(kept, lot.term) for lot in sold)
+
+
+def incremental_sales(last: Event, state: State) -> Findings:
+    """Only the Expander of a single path, as Primary Holder, sold a part of an award outside an auction."""
+    for position in sorted(state[IncrementalSales].partial):
+        yield fault("it sells a part of an award whose Incremental TCCs go all together (19.2.4.8)", position)
