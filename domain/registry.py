@@ -114,40 +114,76 @@ from domain.core.events import Entry, EntryReversed, Event, FileRecorded, Moveme
 from domain.core.explain import Explainer
 from domain.core.history import Register
 from domain.core.steps import Steps
-from domain.disputes.bids import CorrectBid
-from domain.disputes.capacity import CorrectCapacity, correct_capacity
-from domain.disputes.cases import FinalizeAuction, OpenDispute, ResolveDispute
+from domain.disputes.actions import (
+    CorrectBid,
+    CorrectCapacity,
+    CorrectLimit,
+    CorrectRecordedRound,
+    CorrectRoundPrices,
+    FinalizeAuction,
+    FinalizeFixedPrice,
+    OpenDispute,
+    RerunRound,
+    ResolveDispute,
+    Reverse,
+)
+from domain.disputes.bids import correct_bid
+from domain.disputes.capacity import correct_capacity
+from domain.disputes.cases import finalize_auction, open_dispute, resolve_dispute
 from domain.disputes.events import DisputeOpened, DisputeResolved
-from domain.disputes.fixed_price import FinalizeFixedPrice
-from domain.disputes.limits import CorrectLimit
-from domain.disputes.reversals import Reverse
-from domain.disputes.rounds import CorrectRecordedRound, CorrectRoundPrices, RerunRound
+from domain.disputes.fixed_price import finalize_fixed_price
+from domain.disputes.limits import correct_limit
+from domain.disputes.reversals import reverse
+from domain.disputes.rounds import correct_recorded_round, correct_round_prices, rerun_round
 from domain.disputes.state import Disputes
-from domain.fixed_price.corrections import CorrectFixedPrice, fixed_prices_follow_their_rounds
-from domain.fixed_price.defaults import SurrenderFixedPrice, payment_deadlines
-from domain.fixed_price.deflator import Deflator, DeflatorRecorded, RecordDeflator
-from domain.fixed_price.etas import (
+from domain.fixed_price.actions import (
     AmendEta,
+    AwardFixedPrice,
+    ConvertEta,
+    CorrectFixedPrice,
+    DeclineExtension,
+    ElectTenYears,
+    ExtendFixedPrice,
+    NominateFixedPrice,
+    NoticeToPurchase,
+    NoticeToRenew,
+    OfferExtension,
+    PayFixedPrice,
+    ReassignLoad,
+    RecordDeflator,
+    RefundFixedPrice,
+    RegisterEta,
+    RenewFixedPrice,
+    SetFixedPriceDeadlines,
+    SurrenderFixedPrice,
+)
+from domain.fixed_price.corrections import correct_fixed_price, fixed_prices_follow_their_rounds
+from domain.fixed_price.defaults import payment_deadlines, surrender_fixed_price
+from domain.fixed_price.deflator import record_deflator
+from domain.fixed_price.elections import elect_ten_years
+from domain.fixed_price.etas import amend_eta, eta_conversion_deadlines, register_eta
+from domain.fixed_price.events import (
     ConversionRightLapsed,
+    DeflatorRecorded,
     EtaAmended,
     EtaRegistered,
-    Etas,
-    RegisterEta,
-    eta_conversion_deadlines,
-)
-from domain.fixed_price.events import (
     ExtensionDeclined,
     ExtensionOffered,
     FixedPriceAwarded,
     FixedPriceBilled,
     FixedPriceCorrected,
+    FixedPriceDeadlinesSet,
     FixedPriceFinalized,
+    FixedPriceNominated,
     FixedPricePaymentReceived,
     FixedPricePaymentRefunded,
     FixedPriceReassigned,
     FixedPriceReinstated,
     FixedPriceSurrendered,
     FixedPriceYearFinalized,
+    NominationsAllocated,
+    PurchaseIntended,
+    RenewalIntended,
     RenewalRightLapsed,
 )
 from domain.fixed_price.explain import (
@@ -158,28 +194,25 @@ from domain.fixed_price.explain import (
     explain_reassignment,
     explain_surrender,
 )
-from domain.fixed_price.extensions import DeclineExtension, ExtendFixedPrice, OfferExtension, extension_deadlines
-from domain.fixed_price.historic import ConvertEta, ElectTenYears
-from domain.fixed_price.intents import (
-    FixedPriceDeadlinesSet,
-    FixedPriceNominated,
-    NominationsAllocated,
-    Offerings,
-    PurchaseIntended,
-    RenewalIntended,
-)
+from domain.fixed_price.extensions import decline_extension, extend_fixed_price, extension_deadlines, offer_extension
+from domain.fixed_price.historic import convert_eta
+from domain.fixed_price.load_limits import renewals_under_notice
 from domain.fixed_price.nominations import (
-    AwardFixedPrice,
-    NominateFixedPrice,
-    RenewFixedPrice,
+    award_fixed_price,
     fixed_price_awards_as_first_seen,
-    renewals_under_notice,
+    nominate_fixed_price,
+    renew_fixed_price,
 )
-from domain.fixed_price.notices import NoticeToPurchase, NoticeToRenew, SetFixedPriceDeadlines, nomination_deadlines
-from domain.fixed_price.payments import PayFixedPrice, RefundFixedPrice, only_days_paid_for_are_sold
-from domain.fixed_price.reassignment import ReassignLoad
+from domain.fixed_price.notices import (
+    nomination_deadlines,
+    notice_to_purchase,
+    notice_to_renew,
+    set_fixed_price_deadlines,
+)
+from domain.fixed_price.payments import only_days_paid_for_are_sold, pay_fixed_price, refund_fixed_price
+from domain.fixed_price.reassignment import reassign_load
 from domain.fixed_price.renewals import renewal_deadlines
-from domain.fixed_price.state import FixedPrices
+from domain.fixed_price.state import Deflator, Etas, FixedPrices, Offerings
 from domain.holdings.actions import Grant, RecordHolding
 from domain.holdings.events import HoldingRecorded, RightGranted
 from domain.holdings.explain import explain_movements
@@ -424,25 +457,25 @@ class Rules:
         AllocateResidual: allocate_residual,
         PostTimeline: post_timeline,
         # fixed_price
-        SurrenderFixedPrice: SurrenderFixedPrice.decide,
-        RecordDeflator: RecordDeflator.decide,
-        RegisterEta: RegisterEta.decide,
-        AmendEta: AmendEta.decide,
-        OfferExtension: OfferExtension.decide,
-        ExtendFixedPrice: ExtendFixedPrice.decide,
-        DeclineExtension: DeclineExtension.decide,
-        CorrectFixedPrice: CorrectFixedPrice.decide,
-        ConvertEta: ConvertEta.decide,
-        ElectTenYears: ElectTenYears.decide,
-        NominateFixedPrice: NominateFixedPrice.decide,
-        AwardFixedPrice: AwardFixedPrice.decide,
-        RenewFixedPrice: RenewFixedPrice.decide,
-        SetFixedPriceDeadlines: SetFixedPriceDeadlines.decide,
-        NoticeToPurchase: NoticeToPurchase.decide,
-        NoticeToRenew: NoticeToRenew.decide,
-        PayFixedPrice: PayFixedPrice.decide,
-        RefundFixedPrice: RefundFixedPrice.decide,
-        ReassignLoad: ReassignLoad.decide,
+        SurrenderFixedPrice: surrender_fixed_price,
+        RecordDeflator: record_deflator,
+        RegisterEta: register_eta,
+        AmendEta: amend_eta,
+        OfferExtension: offer_extension,
+        ExtendFixedPrice: extend_fixed_price,
+        DeclineExtension: decline_extension,
+        CorrectFixedPrice: correct_fixed_price,
+        ConvertEta: convert_eta,
+        ElectTenYears: elect_ten_years,
+        NominateFixedPrice: nominate_fixed_price,
+        AwardFixedPrice: award_fixed_price,
+        RenewFixedPrice: renew_fixed_price,
+        SetFixedPriceDeadlines: set_fixed_price_deadlines,
+        NoticeToPurchase: notice_to_purchase,
+        NoticeToRenew: notice_to_renew,
+        PayFixedPrice: pay_fixed_price,
+        RefundFixedPrice: refund_fixed_price,
+        ReassignLoad: reassign_load,
         # incremental
         AcceptIncremental: accept_incremental,
         RejectIncremental: reject_incremental,
@@ -465,16 +498,16 @@ class Rules:
         AssignIncremental: assign_incremental,
         # disputes
         CorrectCapacity: correct_capacity,
-        CorrectBid: CorrectBid.decide,
-        OpenDispute: OpenDispute.decide,
-        ResolveDispute: ResolveDispute.decide,
-        FinalizeAuction: FinalizeAuction.decide,
-        CorrectLimit: CorrectLimit.decide,
-        Reverse: Reverse.decide,
-        CorrectRoundPrices: CorrectRoundPrices.decide,
-        RerunRound: RerunRound.decide,
-        CorrectRecordedRound: CorrectRecordedRound.decide,
-        FinalizeFixedPrice: FinalizeFixedPrice.decide,
+        CorrectBid: correct_bid,
+        OpenDispute: open_dispute,
+        ResolveDispute: resolve_dispute,
+        FinalizeAuction: finalize_auction,
+        CorrectLimit: correct_limit,
+        Reverse: reverse,
+        CorrectRoundPrices: correct_round_prices,
+        RerunRound: rerun_round,
+        CorrectRecordedRound: correct_recorded_round,
+        FinalizeFixedPrice: finalize_fixed_price,
     }
 
     # Every kind of posting.

@@ -1,47 +1,19 @@
 """Correcting how an auction's capacity was prepared, until the auction is final (2009 edition, 5.5, 6.6; 19.9.6)."""
 
 from collections.abc import Iterator, Sequence
-from typing import Annotated, Literal
-
-from pydantic import Field, PositiveInt
 
 from domain.auctions.state import Auctions
 from domain.capacity.actions import (
-    AllocateAars,
-    AllocateRcrrs,
     Convert,
-    ConvertAars,
-    ConvertEtcnl,
-    ConvertRcrrs,
-    Reduce,
 )
 from domain.capacity.events import CapacityStepReversed, Converted, Step
 from domain.capacity.redoing import request_behind, take_again
 from domain.capacity.steps import in_force
-from domain.core.actions import Action
 from domain.core.books import Books
 from domain.core.errors import Refused, require
 from domain.core.events import Event, Record
-from domain.core.values import Name, Reason
+from domain.disputes.actions import CorrectCapacity
 from domain.disputes.rounds import rerun
-
-Replacement = Annotated[
-    Reduce | ConvertEtcnl | AllocateRcrrs | ConvertRcrrs | AllocateAars | ConvertAars, Field(discriminator="action")
-]
-
-
-class CorrectCapacity(Action):
-    """Revoke the reduction, allocation or conversion at `position`, with any `actions` in its place.
-
-    Without `position`, add the `actions`, or with neither, work every step out again. Later steps and cleared rounds
-    are redone.
-    """
-
-    action: Literal["correct_capacity"] = "correct_capacity"
-    auction: Name
-    position: PositiveInt | None = None
-    actions: tuple[Replacement, ...] = ()
-    reason: Reason
 
 
 def correct_capacity(action: CorrectCapacity, books: Books) -> Iterator[Event]:

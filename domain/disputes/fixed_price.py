@@ -3,19 +3,16 @@
 from collections.abc import Iterator
 from datetime import datetime
 from decimal import Decimal
-from typing import Literal
 
 from domain.auctions.state import Auctions
-from domain.core.actions import Action
 from domain.core.books import Books
 from domain.core.errors import Refused, require
 from domain.core.events import Event
 from domain.core.money import dollars
-from domain.core.values import Name
+from domain.disputes.actions import FinalizeFixedPrice
 from domain.disputes.windows import DisputeWindow, require_no_open_dispute
 from domain.fixed_price.awards import Award
 from domain.fixed_price.billing import settled_years
-from domain.fixed_price.corrections import origin_of
 from domain.fixed_price.events import PAYMENT_SECTIONS, FixedPriceFinalized
 from domain.fixed_price.state import FixedPrices
 
@@ -37,34 +34,31 @@ def fixed_price_window(books: Books, tcc: str, challenger: str) -> Iterator[Disp
             f"the bill for {tcc} must be paid in full before it is challenged, and {dollars(Decimal(overdue))} is "
             f"owing ({PAYMENT_SECTIONS[award.kind]})",
         )
-        yield DisputeWindow(award.awarded_at, disputes_until(books, origin_of(books, tcc)) or books.at, award.final)
+        yield DisputeWindow(
+            award.awarded_at, disputes_until(books, books[FixedPrices].origin_of(tcc)) or books.at, award.final
+        )
 
 
-class FinalizeFixedPrice(Action):
-    """Make an award and its price final, once its dispute period is over. Repeat it to make a surrender final."""
+def finalize_fixed_price(action: FinalizeFixedPrice, books: Books) -> Iterator[Event]:
+    origin, position = books[FixedPrices].origin_of(action.tcc), books.position
+    family = books[FixedPrices].family(origin)
+    if not origin.final:
+        _require_undisputed(action, books, origin)
+        yield FixedPriceFinalized(tcc=origin.tcc, participant=origin.participant)
+    for award in family:
+        yield from settled_years(award, surrendered_too=True)
+    require(books.position > position, f"{action.tcc} is already final")
 
-    action: Literal["finalize_fixed_price"] = "finalize_fixed_price"
-    tcc: Name
 
-    def decide(self, books: Books) -> Iterator[Event]:
-        origin, position = origin_of(books, self.tcc), books.position
-        family = books[FixedPrices].family(origin)
-        if not origin.final:
-            self._require_undisputed(books, origin)
-            yield FixedPriceFinalized(tcc=origin.tcc, participant=origin.participant)
-        for award in family:
-            yield from settled_years(award, surrendered_too=True)
-        require(books.position > position, f"{self.tcc} is already final")
-
-    def _require_undisputed(self, books: Books, origin: Award) -> None:
-        until = disputes_until(books, origin)
-        if until is None:
-            raise Refused(f"the dispute period of {self.tcc} follows the close of auction {origin.auction} (19.2.3)")
-        require(books.at >= until, f"the dispute period of {self.tcc} runs until {until:%Y-%m-%d %H:%M} (19.2.3)")
-        for award in books[FixedPrices].family(origin):
-            require_no_open_dispute(books, tcc=award.tcc)
-        if origin.kind == "non_historic":
-            require(
-                books[Auctions].named(origin.auction or "").final,
-                f"{self.tcc} takes its price from auction {origin.auction}, which must be final first (19.2.3)",
-            )
+def _require_undisputed(action: FinalizeFixedPrice, books: Books, origin: Award) -> None:
+    until = disputes_until(books, origin)
+    if until is None:
+        raise Refused(f"the dispute period of {action.tcc} follows the close of auction {origin.auction} (19.2.3)")
+    require(books.at >= until, f"the dispute period of {action.tcc} runs until {until:%Y-%m-%d %H:%M} (19.2.3)")
+    for award in books[FixedPrices].family(origin):
+        require_no_open_dispute(books, tcc=award.tcc)
+    if origin.kind == "non_historic":
+        require(
+            books[Auctions].named(origin.auction or "").final,
+            f"{action.tcc} takes its price from auction {origin.auction}, which must be final first (19.2.3)",
+        )

@@ -1,59 +1,47 @@
 """Correcting one limit of a recorded network."""
 
 from collections.abc import Iterator
-from typing import Annotated, Any, Literal
 
-from pydantic import Field, PositiveInt
-
-from domain.core.actions import Action
 from domain.core.books import Books
-from domain.core.errors import require, unknown
+from domain.core.errors import Refused, require, unknown
 from domain.core.events import Event
-from domain.core.values import Name, Reason
+from domain.disputes.actions import CorrectLimit
 from domain.network.events import NetworkLoaded
 from domain.network.networks import network_named
 from solver.api import Network
 
-Rating = Annotated[float, Field(ge=0)]
+
+def correct_limit(action: CorrectLimit, books: Books) -> Iterator[Event]:
+    model = network_named(books, action.network).event.model
+    gives_rating = action.rate_a_mw is not None or action.rate_c_mw is not None
+    gives_limit = action.min_mw is not None or action.max_mw is not None
+    if action.branch and gives_rating and not action.interface and not gives_limit:
+        corrected = _with_ratings(action, model, action.branch)
+    elif action.interface and gives_limit and not action.branch and not gives_rating:
+        corrected = _with_limits(action, model, action.interface)
+    else:
+        raise Refused("give a branch with rate_a_mw or rate_c_mw, or an interface with min_mw or max_mw")
+    yield NetworkLoaded(network=action.network, model=corrected, reason=action.reason)
 
 
-class CorrectLimit(Action):
-    """Correct a branch's ratings (0 is no limit) or an interface's limits. Cleared rounds change only when rerun."""
-
-    action: Literal["correct_limit"] = "correct_limit"
-    network: Name
-    branch: PositiveInt | None = None
-    rate_a_mw: Rating | None = None
-    rate_c_mw: Rating | None = None
-    interface: Name | None = None
-    min_mw: float | None = None
-    max_mw: float | None = None
-    reason: Reason
-
-    def decide(self, books: Books) -> Iterator[Event]:
-        model = network_named(books, self.network).event.model
-        ratings = self.model_dump(include={"rate_a_mw", "rate_c_mw"}, exclude_none=True)
-        limits = self.model_dump(include={"min_mw", "max_mw"}, exclude_none=True)
-        require(
-            bool(self.branch) == bool(ratings) != bool(limits) == bool(self.interface),
-            "give a branch with rate_a_mw or rate_c_mw, or an interface with min_mw or max_mw",
-        )
-        corrected = (
-            _rerated(model, self.branch, ratings) if self.branch else _limited(model, self.interface or "", limits)
-        )
-        yield NetworkLoaded(network=self.network, model=corrected, reason=self.reason)
-
-
-def _rerated(model: Network, number: int, ratings: dict[str, Any]) -> Network:
+def _with_ratings(action: CorrectLimit, model: Network, number: int) -> Network:
     branches = list(model.case.branches)
-    require(number <= len(branches), f"unknown branch {number}: the case has {len(branches)}")
-    branches[number - 1] = branches[number - 1]._replace(**ratings)
-    return model.model_copy(update={"case": model.case.model_copy(update={"branches": tuple(branches)})})
+    require(number <= len(branches), f"unknown branch {number}: the case has {len(branches)}", "unknown_name")
+    old = branches[number - 1]
+    branches[number - 1] = old._replace(
+        rate_a_mw=old.rate_a_mw if action.rate_a_mw is None else action.rate_a_mw,
+        rate_c_mw=old.rate_c_mw if action.rate_c_mw is None else action.rate_c_mw,
+    )
+    case = model.case.model_copy(update={"branches": tuple(branches)})
+    return model.model_copy(update={"case": case})
 
 
-def _limited(model: Network, name: str, limits: dict[str, Any]) -> Network:
+def _with_limits(action: CorrectLimit, model: Network, name: str) -> Network:
     if name not in model.interfaces:
         raise unknown("interface", name, model.interfaces)
-    interface = model.interfaces[name].model_copy(update=limits)
-    require(interface.min_mw <= interface.max_mw, f"interface {name} would have min_mw above max_mw")
+    old = model.interfaces[name]
+    min_mw = old.min_mw if action.min_mw is None else action.min_mw
+    max_mw = old.max_mw if action.max_mw is None else action.max_mw
+    require(min_mw <= max_mw, f"interface {name} would have min_mw above max_mw")
+    interface = old.model_copy(update={"min_mw": min_mw, "max_mw": max_mw})
     return model.model_copy(update={"interfaces": model.interfaces | {name: interface}})

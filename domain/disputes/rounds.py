@@ -1,9 +1,8 @@
 """Correcting a round's result: its entries are reversed, and the new result is settled like any other."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Literal
 
-from domain.auctions.actions import Engine, RecordRound
+from domain.auctions.actions import Engine
 from domain.auctions.clearing import clear
 from domain.auctions.closing import entries_in_force, reversals
 from domain.auctions.events import (
@@ -17,12 +16,11 @@ from domain.auctions.recording import period_prices, settle_as_given
 from domain.auctions.released_capacity import capacity_shares, shares_of
 from domain.auctions.settling import fills_of, settle_round
 from domain.auctions.state import Auction, Auctions
-from domain.core.actions import Action
 from domain.core.books import Books
 from domain.core.calendar import share_hours
 from domain.core.errors import require
 from domain.core.events import Event
-from domain.core.values import Day, Name, Price, Reason
+from domain.disputes.actions import CorrectRecordedRound, CorrectRoundPrices, RerunRound
 from domain.disputes.offers import cut_to_holdings
 from domain.network.state import Points
 
@@ -38,38 +36,29 @@ def was_cleared_here(books: Books, auction: Auction, round: str) -> bool:
     return books.latest(RoundCleared, auction=auction.name, round=round) is not None
 
 
-class CorrectRoundPrices(Action):
-    """Set some points' prices by hand, keeping the awards. With several priced periods, `start` names the period."""
+def correct_round_prices(action: CorrectRoundPrices, books: Books) -> Iterator[Event]:
+    auction = correctable(books, action.auction, action.round)
+    old, entries = priced_round(books, auction, action.round).result, entries_in_force(books, auction, action.round)
+    starts = [period.start for period in old.prices]
+    require(
+        action.start in starts or (action.start is None and len(starts) == 1),
+        f"give `start`, the first day of a priced period: {', '.join(map(str, starts))}",
+    )
+    prices = tuple(
+        _corrected(action, books, each) if action.start in (None, each.start) else each for each in old.prices
+    )
+    require(prices != old.prices, f"round {action.round} already has these prices")
+    result = RoundRepriced(
+        auction=action.auction, round=action.round, prices=prices, award_count=old.award_count, reason=action.reason
+    )
+    yield from reversals(entries, action.reason)
+    yield from settle_round(books, auction, result, fills_of(entries), shares_of(entries))
+    yield from books.rules.after_round_correction(books, auction)
 
-    action: Literal["correct_round_prices"] = "correct_round_prices"
-    auction: Name
-    round: Name
-    prices: dict[Name, Price]
-    start: Day | None = None
-    reason: Reason
 
-    def decide(self, books: Books) -> Iterator[Event]:
-        auction = correctable(books, self.auction, self.round)
-        old, entries = priced_round(books, auction, self.round).result, entries_in_force(books, auction, self.round)
-        starts = [period.start for period in old.prices]
-        require(
-            self.start in starts or (self.start is None and len(starts) == 1),
-            f"give `start`, the first day of a priced period: {', '.join(map(str, starts))}",
-        )
-        prices = tuple(
-            self._corrected(books, each) if self.start in (None, each.start) else each for each in old.prices
-        )
-        require(prices != old.prices, f"round {self.round} already has these prices")
-        result = RoundRepriced(
-            auction=self.auction, round=self.round, prices=prices, award_count=old.award_count, reason=self.reason
-        )
-        yield from reversals(entries, self.reason)
-        yield from settle_round(books, auction, result, fills_of(entries), shares_of(entries))
-        yield from books.rules.after_round_correction(books, auction)
-
-    def _corrected(self, books: Books, period: PeriodPrices) -> PeriodPrices:
-        kept = {books[Points].current(key): price for key, price in period.by_point.items()}
-        return period.model_copy(update={"by_point": kept | period_prices(books, period.term, self.prices).by_point})
+def _corrected(action: CorrectRoundPrices, books: Books, period: PeriodPrices) -> PeriodPrices:
+    kept = {books[Points].current(key): price for key, price in period.by_point.items()}
+    return period.model_copy(update={"by_point": kept | period_prices(books, period.term, action.prices).by_point})
 
 
 def rerun(
@@ -107,49 +96,35 @@ def _cleared_since(books: Books, auction: Auction, rounds: Sequence[str]) -> Ite
             yield other.name
 
 
-class RerunRound(Action):
-    """Clear a round again on today's bids, network and holdings, and then the rounds that cleared after it."""
-
-    action: Literal["rerun_round"] = "rerun_round"
-    auction: Name
-    round: Name
-    reason: Reason
-    engine: Engine = "highs"
-
-    def decide(self, books: Books) -> Iterator[Event]:
-        auction = correctable(books, self.auction, self.round)
-        require(
-            was_cleared_here(books, auction, self.round),
-            f"round {self.round} was cleared elsewhere, so it cannot be rerun: use correct_recorded_round",
-        )
-        rounds = self._affected(auction)
-        if later := ", ".join(_cleared_since(books, auction, rounds)):
-            books.notes.append(f"the awards of {later} came later and are now fixed, which can change MW and prices")
-        yield from rerun(books, auction, rounds, self.reason, self.engine)
-
-    def _affected(self, auction: Auction) -> list[str]:
-        """In the order in which they first cleared. On-peak and off-peak rounds do not affect each other (19.9.5)."""
-        cleared = sorted((each.first_result, name) for name, each in auction.rounds.items() if each.first_result)
-        names, affected = [name for _, name in cleared], [auction.rounds[self.round].plan]
-        for name in names[names.index(self.round) + 1 :]:
-            plan = auction.rounds[name].plan
-            if any(share_hours(plan.hours, each.hours) for each in affected):
-                affected.append(plan)
-        return [plan.round for plan in affected]
+def rerun_round(action: RerunRound, books: Books) -> Iterator[Event]:
+    auction = correctable(books, action.auction, action.round)
+    require(
+        was_cleared_here(books, auction, action.round),
+        f"round {action.round} was cleared elsewhere, so it cannot be rerun: use correct_recorded_round",
+    )
+    rounds = _affected(action, auction)
+    if later := ", ".join(_cleared_since(books, auction, rounds)):
+        books.notes.append(f"the awards of {later} came later and are now fixed, which can change MW and prices")
+    yield from rerun(books, auction, rounds, action.reason, action.engine)
 
 
-class CorrectRecordedRound(RecordRound):
-    """Replace all the prices and awards of a round that was cleared elsewhere."""
+def _affected(action: RerunRound, auction: Auction) -> list[str]:
+    """In the order in which they first cleared. On-peak and off-peak rounds do not affect each other (19.9.5)."""
+    cleared = sorted((each.first_result, name) for name, each in auction.rounds.items() if each.first_result)
+    names, affected = [name for _, name in cleared], [auction.rounds[action.round].plan]
+    for name in names[names.index(action.round) + 1 :]:
+        plan = auction.rounds[name].plan
+        if any(share_hours(plan.hours, each.hours) for each in affected):
+            affected.append(plan)
+    return [plan.round for plan in affected]
 
-    action: Literal["correct_recorded_round"] = "correct_recorded_round"  # type: ignore[assignment]
-    reason: Reason
 
-    def decide(self, books: Books) -> Iterator[Event]:
-        auction = correctable(books, self.auction, self.round)
-        require(
-            not was_cleared_here(books, auction, self.round), f"round {self.round} was cleared here: use rerun_round"
-        )
-        entries, plan = entries_in_force(books, auction, self.round), auction.rounds[self.round].plan
-        yield from reversals(entries, self.reason)
-        yield from settle_as_given(self, books, auction, plan, shares_of(entries), self.reason)
-        yield from books.rules.after_round_correction(books, auction)
+def correct_recorded_round(action: CorrectRecordedRound, books: Books) -> Iterator[Event]:
+    auction = correctable(books, action.auction, action.round)
+    require(
+        not was_cleared_here(books, auction, action.round), f"round {action.round} was cleared here: use rerun_round"
+    )
+    entries, plan = entries_in_force(books, auction, action.round), auction.rounds[action.round].plan
+    yield from reversals(entries, action.reason)
+    yield from settle_as_given(action, books, auction, plan, shares_of(entries), action.reason)
+    yield from books.rules.after_round_correction(books, auction)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from datetime import date, datetime
 from decimal import Decimal
+from typing import NamedTuple
 
 from pydantic import BaseModel
 
@@ -11,18 +12,30 @@ from domain.core.events import Movement
 from domain.core.money import ZERO, cents
 from domain.fixed_price.events import ExtensionOffered, Kind, Lapse
 
-CURE = DAY * 7
+CURE_PERIOD = DAY * 7
+
+
+def annual_payment(mw: Decimal, price: Decimal) -> Decimal:
+    """An LSE pays for its TCCs in equal annual payments (19.2.1.3)."""
+    return cents(mw * price)
 
 
 class Year(BaseModel, defer_build=True):
+    """A year is a part of an award's term that is billed and paid for by itself."""
+
     term: Term
     mw: Decimal
-    """What this award's LSE pays for. MW reassigned during the year are among them."""
+    """The award's LSE pays for these MW, which include any that are reassigned during the year."""
     due: date
     bill: int | None = None
-    """The position of the bill in force."""
+    """This is the position of the bill in force."""
     billed: Decimal = ZERO
     final: bool = False
+
+
+class Unpaid(NamedTuple):
+    year: Year
+    owing: Decimal
 
 
 class Surrender(BaseModel, defer_build=True):
@@ -32,13 +45,21 @@ class Surrender(BaseModel, defer_build=True):
     cancelled: dict[date, Decimal]
 
 
+class Cession(NamedTuple):
+    """So many MW followed load to another LSE, from this day."""
+
+    start: date
+    mw: Decimal
+
+
 class Award(BaseModel, defer_build=True):
-    """MW that follow load become an award of their own, so that each has one LSE."""
+    """An award is one LSE's Fixed Price TCCs for one term. MW that follow load become an award of their own."""
 
     tcc: str
     origin: str
-    """The TCC that the ISO awarded, whose price, dispute period and finality this one shares."""
+    """The ISO awarded this TCC, and whatever is reassigned from it shares its price, dispute period and finality."""
     parent: str | None = None
+    """The MW were reassigned from this TCC."""
     tcc_set: str
     participant: str
     on_behalf_of: str | None
@@ -47,25 +68,37 @@ class Award(BaseModel, defer_build=True):
     pow: str
     term: Term
     mw: Decimal
-    ceded: list[tuple[date, Decimal]] = []
+    ceded: list[Cession] = []
     price: Decimal
     position: int
     priced_by: int
+    """This is the position of the award or correction that set the price."""
     awarded_at: datetime
     auction: str | None
     revenue_shares: dict[str, Decimal]
     years: list[Year]
     paid: Decimal = ZERO
     surrenders: list[Surrender] = []
-    """A missed payment may come before a year from which the LSE had elected to stop."""
+    """There may be two, as a missed payment can come before a year from which the LSE had elected to stop."""
     final: bool = False
 
     @property
+    def path(self) -> tuple[str, str]:
+        return self.poi, self.pow
+
+    @property
     def surrender(self) -> Surrender | None:
+        """This is the surrender in force, which is the one that starts first."""
         return self.surrenders[-1] if self.surrenders else None
 
+    @property
+    def pays_from(self) -> date:
+        """Until this day, MW that came with load are paid for by the LSE that lost it."""
+        return self.years[0].term.start if self.years else self.term.end + DAY
+
     def mw_on(self, day: date) -> Decimal:
-        return self.mw - sum((mw for start, mw in self.ceded if start <= day), ZERO)
+        ceded_mw = sum((each.mw for each in self.ceded if each.start <= day), ZERO)
+        return self.mw - ceded_mw
 
     def lot(self, mw: Decimal) -> Movement:
         holder = self.participant
@@ -75,32 +108,37 @@ class Award(BaseModel, defer_build=True):
         return next(each for each in self.years if each.term.start == start)
 
     def keeps(self, year: Year) -> bool:
-        return bool(year.mw) and (self.surrender is None or year.term.start < self.surrender.start)
+        """The LSE keeps a year in which it has MW, unless it has surrendered them."""
+        surrendered = self.surrender is not None and self.surrender.start <= year.term.start
+        return bool(year.mw) and not surrendered
 
     def annual_payment(self, year: Year) -> Decimal:
-        return cents(year.mw * self.price)
+        return annual_payment(year.mw, self.price)
 
     def charge(self, year: Year) -> Decimal:
-        """As billed, or as it will be."""
+        """Give what the year costs, as it was billed or as it will be."""
         if year.bill:
-            return year.billed - sum(each.cancelled.get(year.term.start, ZERO) for each in self.surrenders)
+            cancelled = sum(each.cancelled.get(year.term.start, ZERO) for each in self.surrenders)
+            return year.billed - cancelled
         return self.annual_payment(year) if self.keeps(year) else ZERO
 
-    def unpaid(self) -> Iterator[tuple[Year, Decimal]]:
-        """Each year that is not paid for, with what is left to pay. Payments go to the oldest year first."""
+    def unpaid(self) -> Iterator[Unpaid]:
+        """Give each year that is not paid for. Payments go to the oldest year first."""
         credit = self.paid
         for year in self.years:
-            if (owing := self.charge(year) - credit) > 0:
-                yield year, owing
-            credit = max(ZERO, -owing)
+            charge = self.charge(year)
+            if charge > credit:
+                yield Unpaid(year, charge - credit)
+            credit = max(ZERO, credit - charge)
 
     def balance(self) -> Decimal:
-        """What is billed and not paid. It is negative when the ISO holds too much."""
-        return sum((self.charge(year) for year in self.years if year.bill), -self.paid)
+        """Give what is billed and not paid. It is negative when the ISO holds too much."""
+        billed = sum((self.charge(year) for year in self.years if year.bill), ZERO)
+        return billed - self.paid
 
     def last_day_to_pay(self, year: Year) -> date:
         """Only Historic Fixed Price TCCs have a cure period (19.2.1.3, 19.2.1.4, 19.2.2.3.3)."""
-        return year.due if self.kind == "non_historic" else year.due + CURE
+        return year.due if self.kind == "non_historic" else year.due + CURE_PERIOD
 
 
 class Offer(BaseModel, defer_build=True):
@@ -109,14 +147,14 @@ class Offer(BaseModel, defer_build=True):
 
 
 class TccSet(BaseModel, defer_build=True):
-    """An LSE's award with its renewals and extensions. The right to renew belongs here, and no sale moves it."""
+    """A set is an LSE's award with its renewals and extensions. The right to renew belongs to it, and is not sold."""
 
     name: str
     eta: str | None
     full_term: Term
     tccs: list[str] = []
     received_mw: Decimal | None = None
-    """For a set that came with load."""
+    """A set that came with load began with so many MW."""
     ceded_mw: Decimal = ZERO
     lapsed: Lapse | None = None
     offers: dict[date, Offer] = {}

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
-from typing import Any
 
 from domain.core.events import Event, Posting
 from domain.core.money import split
@@ -17,31 +16,46 @@ from domain.fixed_price.events import (
 )
 from domain.participants.state import UNALLOCATED
 
+REVENUE_SECTION = "19.2.1; Attachment N"
 
-def postings(award: Award, year: Year, amount: Decimal, causes: tuple[int, ...], **details: Any) -> Iterator[Posting]:
-    """A charge of `amount` to the LSE, and the owners' shares of it."""
 
-    def posting(participant: str, kind: str, amount: Decimal, section: str, **more: Any) -> Posting:
-        return Posting(
-            participant=participant,
+def postings(
+    award: Award, year: Year, amount: Decimal, causes: tuple[int, ...], itemised: bool = False
+) -> list[Posting]:
+    """Give a charge of `amount` to the LSE, and the owners' shares of it. An itemised charge shows MW and price."""
+    charge = Posting(
+        participant=award.participant,
+        account=REVENUE_ACCOUNT,
+        kind="fixed_price_charge",
+        amount=-amount,
+        section=PAYMENT_SECTIONS[award.kind],
+        quantity=year.mw if itemised else None,
+        price=award.price if itemised else None,
+        tcc=award.tcc,
+        causes=causes,
+        final_with=year_scope(award.tcc, year.term.start),
+    )
+    shares = split(amount, award.revenue_shares or {UNALLOCATED: Decimal(1)})
+    revenues = [
+        Posting(
+            participant=owner,
             account=REVENUE_ACCOUNT,
-            kind=kind,
-            amount=amount + 0,
-            section=section,
+            kind="fixed_price_revenue",
+            amount=share,
+            section=REVENUE_SECTION,
             tcc=award.tcc,
             causes=causes,
-            final_with=year_scope(award.tcc, year.term.start),
-            **more,
+            final_with=charge.final_with,
         )
-
-    yield posting(award.participant, "fixed_price_charge", -amount, PAYMENT_SECTIONS[award.kind], **details)
-    for owner, share in split(amount, award.revenue_shares or {UNALLOCATED: Decimal(1)}).items():
-        if share:
-            yield posting(owner, "fixed_price_revenue", share, "19.2.1; Attachment N")
+        for owner, share in shares.items()
+        if share
+    ]
+    return [charge, *revenues]
 
 
 def bill(award: Award, year: Year, due: date | None = None) -> FixedPriceBilled:
-    amount, causes = award.annual_payment(year), tuple(sorted({award.position, award.priced_by}))
+    amount = award.annual_payment(year)
+    causes = tuple(sorted({award.position, award.priced_by}))
     return FixedPriceBilled(
         tcc=award.tcc,
         participant=award.participant,
@@ -51,7 +65,7 @@ def bill(award: Award, year: Year, due: date | None = None) -> FixedPriceBilled:
         price=award.price,
         amount=amount,
         priced_by=award.priced_by,
-        postings=tuple(postings(award, year, amount, causes, quantity=year.mw, price=award.price)),
+        postings=tuple(postings(award, year, amount, causes, itemised=True)),
     )
 
 
@@ -61,7 +75,10 @@ def unbilled(award: Award) -> list[Year]:
 
 def settled_years(award: Award, surrendered_too: bool = False) -> Iterator[Event]:
     """A year's charges are final once the award is and the year is paid for: until then a surrender may cancel them."""
-    unpaid = [year for year, _ in award.unpaid()]
-    for year in award.years if award.final else ():
-        if year.bill and not year.final and year not in unpaid and (surrendered_too or award.keeps(year)):
+    if not award.final:
+        return
+    unpaid = [each.year for each in award.unpaid()]
+    for year in award.years:
+        is_paid = year.bill and year not in unpaid
+        if is_paid and not year.final and (award.keeps(year) or surrendered_too):
             yield FixedPriceYearFinalized(tcc=award.tcc, participant=award.participant, year=year.term.start)

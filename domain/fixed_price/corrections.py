@@ -2,28 +2,20 @@
 
 from collections.abc import Iterator
 from decimal import Decimal
-from typing import Literal
 
 from domain.auctions.state import Auction
-from domain.core.actions import Action
 from domain.core.books import Books
 from domain.core.errors import Refused, require
 from domain.core.events import EntryReversed, Event
 from domain.core.money import dollars
-from domain.core.values import MwOrZero, Name, Reason
-from domain.fixed_price.awarding import PublishedPrice, worksheet_of
+from domain.fixed_price.actions import CorrectFixedPrice
 from domain.fixed_price.awards import Award
 from domain.fixed_price.billing import bill
 from domain.fixed_price.events import FixedPriceAwarded, FixedPriceCorrected
 from domain.fixed_price.feasibility import networks_for, overloaded_by
-from domain.fixed_price.pricing import historic_worksheet, refreshed
+from domain.fixed_price.pricing import historic_worksheet, quote_of, refreshed
 from domain.fixed_price.state import FixedPrices
 from domain.fixed_price.worksheets import Worksheet
-
-
-def origin_of(books: Books, tcc: str) -> Award:
-    register = books[FixedPrices]
-    return register.named(register.named(tcc).origin)
 
 
 def correction(books: Books, origin: Award, corrected: FixedPriceCorrected) -> Iterator[Event]:
@@ -39,7 +31,7 @@ def correction(books: Books, origin: Award, corrected: FixedPriceCorrected) -> I
 
 def fixed_prices_follow_their_rounds(books: Books, auction: Auction) -> Iterator[Event]:
     for award in books[FixedPrices].awards.values():
-        worksheet = worksheet_of(books, award) if award.mw and not award.parent else None
+        worksheet = quote_of(books, award).worksheet if award.mw and not award.parent else None
         if worksheet and worksheet.prices_from(auction.name):
             yield from _repriced(books, award, worksheet, auction.name)
 
@@ -63,61 +55,54 @@ def _repriced(books: Books, award: Award, old: Worksheet, auction: str) -> Itera
         yield from correction(books, award, corrected)
 
 
-class CorrectFixedPrice(Action):
-    """Correct an award's `price` or `mw` (0 voids it). With neither, compute the price again on today's inputs."""
+def correct_fixed_price(action: CorrectFixedPrice, books: Books) -> Iterator[Event]:
+    origin = books[FixedPrices].origin_of(action.tcc)
+    require(not origin.final, f"{action.tcc} is final, so its award and price cannot change (19.2.3)")
+    require(origin.mw, f"{action.tcc} is void")
+    require(origin.tcc == action.tcc, f"{action.tcc} was reassigned from {origin.tcc}: correct that award")
+    mw, (price, worksheet) = origin.mw if action.mw is None else action.mw, _quote(action, books, origin)
+    require((mw, price) != (origin.mw, origin.price), f"{action.tcc} already has {mw} MW at {dollars(price)}")
+    yield from correction(
+        books,
+        origin,
+        FixedPriceCorrected(
+            tcc=action.tcc,
+            participant=origin.participant,
+            mw=mw,
+            price=price,
+            worksheet=worksheet,
+            networks=_admit(action, books, origin, mw) if mw != origin.mw else {},
+            reason=action.reason,
+            movements=(origin.lot(mw - origin.mw),) if mw != origin.mw else (),
+        ),
+    )
 
-    action: Literal["correct_fixed_price"] = "correct_fixed_price"
-    tcc: Name
-    price: PublishedPrice | None = None
-    mw: MwOrZero | None = None
-    reason: Reason
 
-    def decide(self, books: Books) -> Iterator[Event]:
-        origin = origin_of(books, self.tcc)
-        require(not origin.final, f"{self.tcc} is final, so its award and price cannot change (19.2.3)")
-        require(origin.mw, f"{self.tcc} is void")
-        require(origin.tcc == self.tcc, f"{self.tcc} was reassigned from {origin.tcc}: correct that award")
-        mw, (price, worksheet) = origin.mw if self.mw is None else self.mw, self._quote(books, origin)
-        require((mw, price) != (origin.mw, origin.price), f"{self.tcc} already has {mw} MW at {dollars(price)}")
-        yield from correction(
-            books,
-            origin,
-            FixedPriceCorrected(
-                tcc=self.tcc,
-                participant=origin.participant,
-                mw=mw,
-                price=price,
-                worksheet=worksheet,
-                networks=self._admit(books, origin, mw) if mw != origin.mw else {},
-                reason=self.reason,
-                movements=(origin.lot(mw - origin.mw),) if mw != origin.mw else (),
-            ),
-        )
+def _quote(action: CorrectFixedPrice, books: Books, origin: Award) -> tuple[Decimal, Worksheet | None]:
+    path, old = (origin.poi, origin.pow), quote_of(books, origin).worksheet
+    if action.price is not None:
+        return action.price, None
+    if action.mw is not None:
+        return origin.price, old
+    awarded: FixedPriceAwarded = books.record(origin.position).event
+    if earlier := old or awarded.worksheet:
+        new = refreshed(books, earlier, path)
+    elif origin.kind == "historic" and not awarded.election:
+        new = historic_worksheet(books, path, origin.awarded_at.date())
+    else:
+        raise Refused(f"the price of {action.tcc} was recorded as published: give the corrected `price`")
+    return new.price(), new
 
-    def _quote(self, books: Books, origin: Award) -> tuple[Decimal, Worksheet | None]:
-        path, old = (origin.poi, origin.pow), worksheet_of(books, origin)
-        if self.price is not None:
-            return self.price, None
-        if self.mw is not None:
-            return origin.price, old
-        awarded: FixedPriceAwarded = books.record(origin.position).event
-        if earlier := old or awarded.worksheet:
-            new = refreshed(books, earlier, path)
-        elif origin.kind == "historic" and not awarded.election:
-            new = historic_worksheet(books, path, origin.awarded_at.date())
-        else:
-            raise Refused(f"the price of {self.tcc} was recorded as published: give the corrected `price`")
-        return new.price(), new
 
-    def _admit(self, books: Books, origin: Award, mw: Decimal) -> dict[str, str]:
-        """Returns the networks on which added MW were tested."""
-        register, requested_mw = books[FixedPrices], books.record(origin.position).event.requested_mw
-        require(
-            not (origin.ceded or origin.surrender) and register.members(register.set_of(origin))[-1] is origin,
-            f"{self.tcc} has been reassigned, surrendered or renewed since, so only its price can be corrected",
-        )
-        require(mw <= requested_mw, f"only {requested_mw} MW were requested; void the award and request it again")
-        networks = networks_for(books, None, origin.auction) if mw > origin.mw else {}
-        limits = overloaded_by(books, networks, [origin.lot(mw - origin.mw)])
-        require(not limits, f"{mw} MW would make existing TCCs infeasible, by overloading {limits}")
-        return networks
+def _admit(action: CorrectFixedPrice, books: Books, origin: Award, mw: Decimal) -> dict[str, str]:
+    """Returns the networks on which added MW were tested."""
+    register, requested_mw = books[FixedPrices], books.record(origin.position).event.requested_mw
+    require(
+        not (origin.ceded or origin.surrender) and register.members(register.set_of(origin))[-1] is origin,
+        f"{action.tcc} has been reassigned, surrendered or renewed since, so only its price can be corrected",
+    )
+    require(mw <= requested_mw, f"only {requested_mw} MW were requested; void the award and request it again")
+    networks = networks_for(books, None, origin.auction) if mw > origin.mw else {}
+    limits = overloaded_by(books, networks, [origin.lot(mw - origin.mw)])
+    require(not limits, f"{mw} MW would make existing TCCs infeasible, by overloading {limits}")
+    return networks

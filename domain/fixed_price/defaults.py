@@ -4,22 +4,20 @@ from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
 from functools import partial
-from typing import Literal
 
 from domain.auctions.selling import unpledged
-from domain.core.actions import Action
 from domain.core.books import Books
 from domain.core.calendar import DAY, Term, month_of
 from domain.core.deadlines import Deadline
 from domain.core.errors import require
 from domain.core.events import Event, Movement
 from domain.core.money import ZERO, cents
-from domain.core.values import Day, Name
+from domain.fixed_price.actions import SurrenderFixedPrice
 from domain.fixed_price.awards import Award, Year
 from domain.fixed_price.billing import bill, postings, settled_years, unbilled
 from domain.fixed_price.events import PAYMENT_SECTIONS, FixedPriceSurrendered
 from domain.fixed_price.renewals import lapse
-from domain.fixed_price.state import FixedPrices, pays_from
+from domain.fixed_price.state import FixedPrices
 from domain.holdings.lots import lots, net
 from domain.settlement.state import Months
 
@@ -29,7 +27,7 @@ def _lots_paid_for_by(books: Books, award: Award, term: Term) -> Iterator[Moveme
     own = [lot for lot in lots(books, tcc=award.tcc, during=term) if lot.owner == award.participant]
     yield from (lot for lot in unpledged(books, own) if lot.mw > 0)
     for child in books[FixedPrices].children(award):
-        if carried := term.overlap(Term(child.term.start, pays_from(child) - DAY)):
+        if carried := term.overlap(Term(child.term.start, child.pays_from - DAY)):
             yield from _lots_paid_for_by(books, child, carried)
 
 
@@ -107,27 +105,20 @@ def payment_deadlines(books: Books) -> Iterator[Deadline]:
                 yield Deadline(year.due, what, *about, owing)
 
 
-class SurrenderFixedPrice(Action):
-    """The LSE elects to end its Historic Fixed Price TCCs for good, from `start`: the first day of an unpaid year."""
-
-    action: Literal["surrender_fixed_price"] = "surrender_fixed_price"
-    tcc: Name
-    start: Day
-
-    def decide(self, books: Books) -> Iterator[Event]:
-        award = books[FixedPrices].named(self.tcc)
-        require(award.kind == "historic", f"{self.tcc} is not bought year by year, so it cannot end early (19.2.1.3)")
-        unpaid = {year.term.start for year, _ in award.unpaid()}
-        years = [
-            year.term.start
-            for year in award.years
-            if award.keeps(year)
-            and (year.term.start in unpaid or not year.bill)
-            and books.today <= award.last_day_to_pay(year)
-        ]
-        require(years, f"{self.tcc} has no year left that is neither paid for nor surrendered")
-        require(
-            self.start in years,
-            f"start must be the first day of a year not yet paid for or overdue, such as {years[0]} (19.2.1.3)",
-        )
-        yield from surrender(books, award, self.start, elected=True)
+def surrender_fixed_price(action: SurrenderFixedPrice, books: Books) -> Iterator[Event]:
+    award = books[FixedPrices].named(action.tcc)
+    require(award.kind == "historic", f"{action.tcc} is not bought year by year, so it cannot end early (19.2.1.3)")
+    unpaid = {year.term.start for year, _ in award.unpaid()}
+    years = [
+        year.term.start
+        for year in award.years
+        if award.keeps(year)
+        and (year.term.start in unpaid or not year.bill)
+        and books.today <= award.last_day_to_pay(year)
+    ]
+    require(years, f"{action.tcc} has no year left that is neither paid for nor surrendered")
+    require(
+        action.start in years,
+        f"start must be the first day of a year not yet paid for or overdue, such as {years[0]} (19.2.1.3)",
+    )
+    yield from surrender(books, award, action.start, elected=True)

@@ -1,4 +1,4 @@
-"""The life of a Fixed Price TCC, from its award."""
+"""The deflator, the agreements, the notices and nominations, and the life of each Fixed Price TCC."""
 
 from datetime import date, datetime
 from decimal import Decimal
@@ -6,7 +6,7 @@ from typing import Literal
 
 from domain.auctions.events import Dated
 from domain.core.events import Entry, Event
-from domain.core.money import dollars
+from domain.core.money import ZERO, dollars
 from domain.fixed_price.worksheets import RoundsWorksheet, Worksheet
 
 Kind = Literal["historic", "extension", "non_historic"]
@@ -33,7 +33,58 @@ def year_scope(tcc: str, year: date) -> str:
     return f"fixed price {tcc} {year}"
 
 
+class DeflatorRecorded(Event):
+    values: dict[date, Decimal]
+    """These are the new and the revised values, by the first day of their quarter."""
+    source: str
+    digest: str
+
+    def summary(self) -> str:
+        return f"PCE deflator for {len(self.values)} quarters, {min(self.values)} to {max(self.values)} ({self.source})"
+
+
+class EtaEvent(Event):
+    ref_field = "eta"
+
+    eta: str
+    participant: str
+
+
+class EtaRegistered(EtaEvent):
+    poi: str
+    pow: str
+    mw: Decimal
+    winter_mw: Decimal | None = None
+    end: date
+    notice_deadline: date | None = None
+    table_1a: bool = True
+    on_behalf_of: str | None = None
+    transmission_owner: str | None = None
+    right: str | None = None
+
+    @property
+    def highest_mw(self) -> Decimal:
+        return max(self.mw, self.winter_mw or ZERO)
+
+    def summary(self) -> str:
+        return f"{self.participant} has the ETA {self.eta}: {self.mw} MW {self.poi} to {self.pow}, until {self.end}"
+
+
+class EtaAmended(EtaRegistered, Entry):
+    reason: str
+
+    def summary(self) -> str:
+        return f"The ETA {self.eta} is now {self.mw} MW {self.poi} to {self.pow}, until {self.end}: {self.reason}"
+
+
+class ConversionRightLapsed(EtaEvent):
+    def summary(self) -> str:
+        return f"{self.participant} gave no notice to convert the ETA {self.eta} by its deadline"
+
+
 class FixedPriceEvent(Event):
+    """Each of these events concerns one award and its LSE."""
+
     tcc: str
     participant: str
 
@@ -45,20 +96,20 @@ class FixedPriceAwarded(FixedPriceEvent, Entry, Dated):
     mw: Decimal
     requested_mw: Decimal
     price: Decimal
-    """Per MW-year."""
+    """The price is per MW-year."""
     worksheet: Worksheet | None = None
-    """None for a price that was recorded as published."""
+    """A price that was recorded as published has no worksheet."""
     on_behalf_of: str | None = None
     eta: str | None = None
     follows: str | None = None
-    """The TCC that it renews or extends."""
+    """It renews or extends this TCC."""
     full_years: int = 10
-    """The whole term that the LSE has the right to buy and renew."""
+    """This is the whole term that the LSE has the right to buy and renew."""
     election: Election | None = None
     networks: dict[str, str] = {}
-    """Those on which it alone was tested for feasibility."""
+    """It alone was tested for feasibility on these networks."""
     auction: str | None = None
-    """The Centralized auction during which it was awarded."""
+    """It was awarded during this Centralized auction."""
     revenue_shares: dict[str, Decimal] = {}
     disputes_until: datetime
 
@@ -86,13 +137,13 @@ class FixedPriceFinalized(FixedPriceEvent):
 
 class FixedPriceBilled(FixedPriceEvent, Entry):
     year: date
-    """Its first day."""
+    """A year is known by its first day."""
     due: date
     mw: Decimal
     price: Decimal
     amount: Decimal
     priced_by: int
-    """The position of the award or correction that set the price."""
+    """This is the position of the award or correction that set the price."""
 
     def summary(self) -> str:
         return f"{self.participant} was billed {dollars(self.amount)} for the year of {self.tcc} from {self.year}"
@@ -126,9 +177,9 @@ class FixedPriceYearFinalized(FixedPriceEvent):
 class FixedPriceSurrendered(FixedPriceEvent, Entry):
     start: date
     elected: bool = False
-    """By the LSE's choice, and not for a missed payment."""
+    """An elected surrender is the LSE's choice, and not the cost of a missed payment."""
     cancelled: dict[date, Decimal] = {}
-    """What is taken off each year's bill."""
+    """So much is taken off each year's bill."""
 
     def summary(self) -> str:
         cause = "by its own election" if self.elected else "for a missed payment"
@@ -136,7 +187,7 @@ class FixedPriceSurrendered(FixedPriceEvent, Entry):
 
 
 class FixedPriceReinstated(FixedPriceEvent):
-    """Follows the reversal of a surrender."""
+    """This follows the reversal of a surrender."""
 
     reason: str
 
@@ -181,3 +232,76 @@ class ExtensionOffered(FixedPriceEvent, Dated):
 class ExtensionDeclined(FixedPriceEvent, Dated):
     def summary(self) -> str:
         return f"{self.participant} declined the extension of {self.tcc} for {self.term}"
+
+
+class OfferingEvent(Event):
+    """Each of these events concerns one auction's offering of Non-Historic Fixed Price TCCs."""
+
+    auction: str
+
+
+class FixedPriceDeadlinesSet(OfferingEvent):
+    notice_deadline: date | None = None
+    nomination_deadline: date | None = None
+
+    def summary(self) -> str:
+        notice, nomination = (day or "no set day" for day in (self.notice_deadline, self.nomination_deadline))
+        return f"Fixed Price notices for {self.auction} are due by {notice}, and nominations by {nomination}"
+
+
+class Intent(OfferingEvent, Dated):
+    """An intent is an LSE's notice that it means to buy or to renew, with the load that it certified."""
+
+    participant: str
+    on_behalf_of: str | None = None
+    zone: str
+    mw: Decimal
+    average_load_mw: Decimal
+    certified_load_mw: Decimal
+    held_mw: Decimal
+    """The LSE has so many MW of other rights into the zone."""
+
+
+class PurchaseIntended(Intent):
+    pois: tuple[str, ...]
+    limit_mw: Decimal | None = None
+    eligible_mw: Decimal
+
+    def summary(self) -> str:
+        what = f"{self.mw} MW of Non-Historic Fixed Price TCCs into {self.zone} in {self.auction}"
+        return f"{self.participant} intends to buy {what}, and is eligible for {self.eligible_mw} MW"
+
+
+class RenewalIntended(Intent):
+    tcc: str
+    poi: str
+    pow: str
+
+    def summary(self) -> str:
+        return f"{self.participant} intends to renew {self.mw} MW of {self.tcc} in {self.auction}"
+
+
+class FixedPriceNominated(OfferingEvent):
+    tcc: str
+    participant: str
+    on_behalf_of: str | None = None
+    zone: str
+    poi: str
+    pow: str
+    mw: Decimal
+
+    def summary(self) -> str:
+        return f"{self.participant} nominated {self.mw} MW {self.poi} to {self.pow} in {self.auction}, as {self.tcc}"
+
+
+class NominationsAllocated(OfferingEvent):
+    """The nominations were fitted to their share of capacity. The awards follow."""
+
+    scale: Decimal
+    networks: dict[str, str] = {}
+    mw: dict[str, Decimal]
+    """These are the MW that fit, by nominated TCC."""
+
+    def summary(self) -> str:
+        what = f"{sum(self.mw.values())} MW of Non-Historic Fixed Price TCCs"
+        return f"{what} were allocated in {self.auction}, with a scaling factor of {self.scale}"

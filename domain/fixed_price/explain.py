@@ -1,17 +1,16 @@
 """The arithmetic behind each Fixed Price event."""
 
 from collections.abc import Iterator
-from decimal import Decimal
 
 from domain.core.events import Posting
 from domain.core.explain import Line, Review
 from domain.core.money import ZERO, dollars
 from domain.fixed_price import events
 from domain.fixed_price.defaults import mw_days
-from domain.fixed_price.intents import NominationsAllocated, Offerings
-from domain.fixed_price.state import FixedPrices
+from domain.fixed_price.state import FixedPrices, Offerings
 
 Priced = events.FixedPriceAwarded | events.FixedPriceCorrected | events.ExtensionOffered
+Cash = events.FixedPricePaymentReceived | events.FixedPricePaymentRefunded
 
 
 def explain_price(event: Priced, review: Review, posting: Posting | None) -> Iterator[Line]:
@@ -26,44 +25,36 @@ def explain_price(event: Priced, review: Review, posting: Posting | None) -> Ite
         yield f"The price of {dollars(event.price)} a MW-year was recorded as published"
 
 
-def _share(review: Review, tcc: str, posting: Posting | None) -> Iterator[Line]:
-    if posting and posting.kind == "fixed_price_revenue":
-        shares = review.before[FixedPrices].named(tcc).revenue_shares
-        if shares:
-            share = f"{shares[posting.participant]} / {sum(shares.values(), ZERO)}"
-            yield f"{posting.participant}'s share is {share}, by largest remainder: {dollars(posting.amount)}"
-        else:
-            yield "The award has no revenue shares, so its revenue is unallocated"
-
-
 def explain_bill(event: events.FixedPriceBilled, review: Review, posting: Posting | None) -> Iterator[Line]:
     product = f"{event.mw} MW x {dollars(event.price)} a MW-year = {dollars(event.amount)}"
     yield f"The year from {event.year}, due on {event.due}: {product}"
-    yield from _share(review, event.tcc, posting)
+    yield from _owners_share(review, event.tcc, posting)
     yield from explain_price(review.ledger.record(event.priced_by).event, review, None)
 
 
-def explain_payment(
-    event: events.FixedPricePaymentReceived | events.FixedPricePaymentRefunded, review: Review, posting: Posting | None
-) -> Iterator[Line]:
-    before, change = review.before[FixedPrices].named(event.tcc).balance(), sum(e.amount for e in event.postings)
-    word = "less the payment" if change > 0 else "plus the refund"
-    yield f"Billed and unpaid {dollars(before)}, {word} of {dollars(event.amount)} = {dollars(before - change)}"
+def explain_payment(event: Cash, review: Review, posting: Posting | None) -> Iterator[Line]:
+    before = review.before[FixedPrices].named(event.tcc).balance()
+    received = sum(each.amount for each in event.postings)
+    step = "less the payment" if received > 0 else "plus the refund"
+    yield f"Billed and unpaid {dollars(before)}, {step} of {dollars(event.amount)} = {dollars(before - received)}"
     if len(event.postings) > 1:
         yield f"It goes to the oldest bills first: {', '.join(dollars(each.amount) for each in event.postings)}"
 
 
 def explain_surrender(event: events.FixedPriceSurrendered, review: Review, posting: Posting | None) -> Iterator[Line]:
-    award, taken = review.before[FixedPrices].named(event.tcc), [lot.reversed() for lot in event.movements]
-    if not event.elected and (missed := next(award.unpaid(), None)) and missed[0].bill:
-        year, owing = missed
-        yield f"{dollars(owing)} was due on {year.due}, and unpaid when its cure ended on {award.last_day_to_pay(year)}"
-    yield from (f"{lot.mw} MW of {lot.tcc} are taken back for {lot.term}" for lot in taken)
+    award = review.before[FixedPrices].named(event.tcc)
+    missed = next(award.unpaid(), None)
+    if not event.elected and missed and missed.year.bill:
+        cure_ended = award.last_day_to_pay(missed.year)
+        yield f"{dollars(missed.owing)} was due on {missed.year.due}, and unpaid when its cure ended on {cure_ended}"
+    taken = [lot.reversed() for lot in event.movements]
+    for lot in taken:
+        yield f"{lot.mw} MW of {lot.tcc} are taken back for {lot.term}"
     for start, amount in event.cancelled.items():
         year = award.year(start)
         part = f"{mw_days(taken, year.term)} / {mw_days([award.lot(year.mw)], year.term)} MW-days taken back"
         yield f"The bill for {year.term} is cancelled: {dollars(year.billed)} x {part} = {dollars(amount)}"
-    yield from _share(review, event.tcc, posting)
+    yield from _owners_share(review, event.tcc, posting)
 
 
 def explain_reassignment(event: events.FixedPriceReassigned, review: Review, posting: Posting | None) -> Iterator[Line]:
@@ -71,7 +62,19 @@ def explain_reassignment(event: events.FixedPriceReassigned, review: Review, pos
     yield f"{event.held_mw} MW x {share}, rounded down to whole TCCs = {event.mw} MW (19.2.3)"
 
 
-def explain_allocation(event: NominationsAllocated, review: Review, posting: Posting | None) -> Iterator[Line]:
+def explain_allocation(event: events.NominationsAllocated, review: Review, posting: Posting | None) -> Iterator[Line]:
     yield f"Nominations x {event.scale} must fit beside the existing TCCs (19.2.2.1.1, 19.2.2.3.2)"
-    for tcc, nominated in sorted(review.before[Offerings].of(event.auction).nominations.items()):
-        yield f"  {tcc}: {nominated.mw} MW nominated, {event.mw.get(tcc, Decimal(0))} MW awarded"
+    nominations = review.before[Offerings].of(event.auction).nominations
+    for tcc, nominated in sorted(nominations.items()):
+        yield f"  {tcc}: {nominated.mw} MW nominated, {event.mw.get(tcc, ZERO)} MW awarded"
+
+
+def _owners_share(review: Review, tcc: str, posting: Posting | None) -> Iterator[Line]:
+    if posting is None or posting.kind != "fixed_price_revenue":
+        return
+    shares = review.before[FixedPrices].named(tcc).revenue_shares
+    if shares:
+        share = f"{shares[posting.participant]} / {sum(shares.values(), ZERO)}"
+        yield f"{posting.participant}'s share is {share}, by largest remainder: {dollars(posting.amount)}"
+    else:
+        yield "The award has no revenue shares, so its revenue is unallocated"

@@ -3,23 +3,23 @@
 from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
-from typing import Literal
 
-from domain.core.actions import Action
 from domain.core.books import Books
 from domain.core.calendar import DAY, Term, add_months, capability_period
 from domain.core.deadlines import Deadline
 from domain.core.errors import Refused, require
 from domain.core.events import Event
 from domain.core.money import ZERO
-from domain.core.values import Day, Name
-from domain.fixed_price.awarding import HistoricPurchase, PublishedPrice
+from domain.fixed_price.actions import DeclineExtension, ExtendFixedPrice, OfferExtension
+from domain.fixed_price.awarding import Purchase, award_historic, certified_lot
 from domain.fixed_price.awards import Award, Offer, TccSet
-from domain.fixed_price.etas import Etas
 from domain.fixed_price.events import LAPSES, ExtensionDeclined, ExtensionOffered
-from domain.fixed_price.pricing import extension_worksheet, refreshed, years_from
+from domain.fixed_price.periods import years_from
+from domain.fixed_price.pricing import refreshed
 from domain.fixed_price.renewals import lapses_after, surrender_of
-from domain.fixed_price.state import FixedPrices
+from domain.fixed_price.round_prices import extension_worksheet
+from domain.fixed_price.state import Eta, Etas, FixedPrices
+from domain.fixed_price.worksheets import Quote
 from domain.holdings.lots import most
 
 # An LSE that ended its TCCs by choice before this day may still extend them.
@@ -29,149 +29,149 @@ FIRST_EXTENSIONS = date(2018, 11, 1)
 SPRING_2018 = date(2018, 5, 1)
 
 
+def offer_extension(action: OfferExtension, books: Books) -> Iterator[Event]:
+    register = books[FixedPrices]
+    award = register.named(action.tcc)
+    tcc_set = _extensible_set(register, award)
+    term = _term_on_offer(books.today, tcc_set)
+    require(term.start not in tcc_set.offers, f"the extension for {term} is offered only once (19.2.1.4)", "duplicate")
+    if unanswered := open_offers(register, tcc_set):
+        problem = f"the offer for {unanswered[0].made.term} got no answer, which ends all offers (19.2.1.4)"
+        raise Refused(problem, code="not_eligible")
+    require(
+        books.today <= action.notice_deadline < term.start,
+        f"notice_deadline must be from the day of the offer to {term.start - DAY} (19.2.1.4)",
+    )
+    most_mw = most_to_extend(books, tcc_set, term)
+    require(most_mw, f"none of the ETA's MW are left for {award.participant} to extend (19.2.1.4)", "over_limit")
+    price = action.price
+    worksheet = None
+    if price is None:
+        priced_on = SPRING_2018 if term.start == FIRST_EXTENSIONS else books.today
+        worksheet = extension_worksheet(books, award.path, priced_on)
+        price = worksheet.price()
+    yield ExtensionOffered(
+        tcc=action.tcc,
+        participant=award.participant,
+        start=term.start,
+        end=term.end,
+        most_mw=most_mw,
+        price=price,
+        worksheet=worksheet,
+        notice_deadline=action.notice_deadline,
+    )
+
+
+def _term_on_offer(today: date, tcc_set: TccSet) -> Term:
+    """An extension is offered in the Capability Period that begins a year before it does."""
+    first_start = capability_period(tcc_set.full_term.end).end + DAY
+    if first_start == FIRST_EXTENSIONS and SPRING_2018 <= today < first_start:
+        return years_from(first_start, 1)
+    start = add_months(capability_period(today).start, 12)
+    if start < first_start or start.month != first_start.month:
+        next_start = max(first_start, add_months(start, 6))
+        window = capability_period(add_months(next_start, -12))
+        raise Refused(f"the extension from {next_start} is offered from {window} (19.2.1.4)", code="too_early")
+    return years_from(start, 1)
+
+
+def extend_fixed_price(action: ExtendFixedPrice, books: Books) -> Iterator[Event]:
+    award = books[FixedPrices].named(action.extends)
+    tcc_set = books[FixedPrices].set_of(award)
+    offer = _answerable_offer(books, award)
+    most_mw = most_to_extend(books, tcc_set, offer.term)
+    require(action.mw <= most_mw, f"at most {most_mw} MW can be extended, not {action.mw} MW (19.2.1.4)", "over_limit")
+    lot = certified_lot(action, books, award, offer.term, "19.2.1.4")
+    worksheet = offer.worksheet and refreshed(books, offer.worksheet, award.path)
+    purchase = Purchase(
+        kind="extension",
+        lot=lot,
+        quote=Quote.of(worksheet) if worksheet else Quote(offer.price),
+        on_behalf_of=award.on_behalf_of,
+        eta=tcc_set.eta,
+        follows=award.tcc,
+    )
+    yield award_historic(action, books, purchase)
+
+
+def decline_extension(action: DeclineExtension, books: Books) -> Iterator[Event]:
+    award = books[FixedPrices].named(action.tcc)
+    offer = _answerable_offer(books, award)
+    yield ExtensionDeclined(tcc=award.tcc, participant=award.participant, start=offer.start, end=offer.end)
+
+
+def extension_deadlines(books: Books) -> Iterator[Deadline]:
+    register = books[FixedPrices]
+    for tcc_set in register.sets.values():
+        latest = register.latest(tcc_set)
+        if latest is None or why_not_extensible(register, tcc_set):
+            continue
+        for offer in open_offers(register, tcc_set):
+            what = f"decision on the extension for {offer.made.term}"
+            yield lapses_after(offer.made.notice_deadline, what, "19.2.1.4", latest, "no_notice")
+
+
 def is_purchased(register: FixedPrices, tcc_set: TccSet, start: date) -> bool:
     year = years_from(start, 1)
     return any(each.kind == "extension" and year.covers(each.term) for each in register.members(tcc_set))
 
 
 def open_offers(register: FixedPrices, tcc_set: TccSet) -> list[Offer]:
-    offers = tcc_set.offers.items()
-    return [offer for start, offer in offers if not offer.declined and not is_purchased(register, tcc_set, start)]
+    not_declined = [offer for offer in tcc_set.offers.values() if not offer.declined]
+    return [offer for offer in not_declined if not is_purchased(register, tcc_set, offer.made.start)]
 
 
 def why_not_extensible(register: FixedPrices, tcc_set: TccSet) -> str | None:
-    historic = [each for each in register.members(tcc_set) if each.kind == "historic" or tcc_set.received_mw]
-    if not (tcc_set.eta and historic):
+    # A set that came with load may have begun with an extension.
+    bought = [each for each in register.members(tcc_set) if each.kind == "historic" or tcc_set.received_mw]
+    if not tcc_set.eta or not bought:
         return "only Historic Fixed Price TCCs are extended"
     if tcc_set.lapsed == "no_notice":
         return LAPSES["no_notice"]
     surrender = surrender_of(register, tcc_set)
     if surrender and not surrender.elected:
         return f"they were surrendered from {surrender.start} for a missed payment (19.2.1.3)"
-    stop = surrender.start if surrender else historic[-1].term.end + DAY
-    if stop > tcc_set.full_term.end or tcc_set.full_term.start < stop < EARLY_TERMINATIONS_END:
+    first_day_not_bought = surrender.start if surrender else bought[-1].term.end + DAY
+    bought_throughout = first_day_not_bought > tcc_set.full_term.end
+    ended_early_in_time = tcc_set.full_term.start < first_day_not_bought < EARLY_TERMINATIONS_END
+    if bought_throughout or ended_early_in_time:
         return None
     return f"they were not bought throughout their full term, {tcc_set.full_term} (19.2.1.4)"
 
 
-def extensible_set(books: Books, tcc: str) -> tuple[Award, TccSet]:
+def most_to_extend(books: Books, tcc_set: TccSet, term: Term) -> Decimal:
+    """A set extends no more than its own MW, and an ETA's sets together no more than Table 1A gives it."""
     register = books[FixedPrices]
-    award = register.named(tcc)
+    eta = books[Etas].named(tcc_set.eta or "")
+    extensions = [each for each in register.awards.values() if each.kind == "extension" and not each.surrender]
+    of_this_eta = [each for each in extensions if register.set_of(each).eta == tcc_set.eta]
+    extended_mw = most([each.lot(each.mw_on(each.term.end)) for each in of_this_eta], term)
+    own_mw = _entitled_mw(register, eta, tcc_set) - tcc_set.ceded_mw
+    return max(ZERO, min(own_mw, eta.terms.highest_mw - extended_mw))
+
+
+def _entitled_mw(register: FixedPrices, eta: Eta, tcc_set: TccSet) -> Decimal:
+    if tcc_set.received_mw:
+        return tcc_set.received_mw
+    # Of an ETA's two sets, the one that ends first is held to the most that was bought for it.
+    sets = sorted((register.sets[name] for name in eta.conversions), key=lambda each: each.full_term.end)
+    if len(sets) > 1 and sets[0] is tcc_set:
+        return max(each.mw for each in register.members(tcc_set) if each.kind == "historic")
+    return eta.terms.highest_mw
+
+
+def _extensible_set(register: FixedPrices, award: Award) -> TccSet:
     tcc_set = register.set_of(award)
     reason = why_not_extensible(register, tcc_set)
-    require(not reason, f"the TCCs {tcc} are not eligible for extension: {reason}")
-    return award, tcc_set
+    require(not reason, f"the TCCs {award.tcc} are not eligible for extension: {reason}", "not_eligible")
+    return tcc_set
 
 
-def most_to_extend(books: Books, tcc_set: TccSet, term: Term) -> Decimal:
-    register, eta = books[FixedPrices], books[Etas].named(tcc_set.eta or "")
-    table_mw = own_mw = eta.terms.highest_mw
-    firsts = sorted((register.sets[name] for name in eta.conversions), key=lambda each: each.full_term.end)
-    if len(firsts) > 1 and firsts[0].name == tcc_set.name:
-        own_mw = max(each.mw for each in register.members(tcc_set) if each.kind == "historic")
-    extended = [
-        each.lot(each.mw_on(each.term.end))
-        for each in register.awards.values()
-        if each.kind == "extension" and not each.surrender and register.set_of(each).eta == tcc_set.eta
-    ]
-    return max(ZERO, min((tcc_set.received_mw or own_mw) - tcc_set.ceded_mw, table_mw - most(extended, term)))
-
-
-def answerable_offer(books: Books, tcc: str) -> tuple[Award, ExtensionOffered]:
-    award, tcc_set = extensible_set(books, tcc)
-    offers = open_offers(books[FixedPrices], tcc_set)
-    require(offers, f"no offer to extend {tcc} awaits an answer (offer_extension; 19.2.1.4)")
-    offer = offers[0].made
-    require(
-        books.today <= offer.notice_deadline, f"the deadline for the decision was {offer.notice_deadline} (19.2.1.4)"
-    )
-    return award, offer
-
-
-class OfferExtension(Action):
-    """The ISO offers the one-year extension that starts a year after the current Capability Period began."""
-
-    action: Literal["offer_extension"] = "offer_extension"
-    tcc: Name
-    notice_deadline: Day
-    price: PublishedPrice | None = None
-
-    def decide(self, books: Books) -> Iterator[Event]:
-        award, tcc_set = extensible_set(books, self.tcc)
-        term = years_from(self._start(books.today, capability_period(tcc_set.full_term.end).end + DAY), 1)
-        require(term.start not in tcc_set.offers, f"the extension for {term} is offered only once (19.2.1.4)")
-        if unanswered := open_offers(books[FixedPrices], tcc_set):
-            raise Refused(f"the offer for {unanswered[0].made.term} got no answer, which ends all offers (19.2.1.4)")
-        require(
-            books.today <= self.notice_deadline < term.start,
-            f"notice_deadline must be from the day of the offer to {term.start - DAY} (19.2.1.4)",
-        )
-        most_mw, price, worksheet = most_to_extend(books, tcc_set, term), self.price, None
-        require(most_mw, f"none of the ETA's MW are left for {award.participant} to extend (19.2.1.4)")
-        if price is None:
-            day = SPRING_2018 if term.start == FIRST_EXTENSIONS else books.today
-            worksheet = extension_worksheet(books, (award.poi, award.pow), day)
-            price = worksheet.price()
-        yield ExtensionOffered(
-            tcc=self.tcc,
-            participant=award.participant,
-            **term._asdict(),
-            most_mw=most_mw,
-            price=price,
-            worksheet=worksheet,
-            notice_deadline=self.notice_deadline,
-        )
-
-    def _start(self, today: date, first: date) -> date:
-        if first == FIRST_EXTENSIONS and SPRING_2018 <= today < first:
-            return first
-        start = add_months(capability_period(today).start, 12)
-        if start < first or start.month != first.month:
-            following = max(first, add_months(start, 6))
-            window = capability_period(add_months(following, -12))
-            raise Refused(f"the extension from {following} is offered from {window} (19.2.1.4)")
-        return start
-
-
-class ExtendFixedPrice(HistoricPurchase):
-    """Buy the extension on offer for the TCCs that it `extends`, as the new `tcc`."""
-
-    action: Literal["extend_fixed_price"] = "extend_fixed_price"
-    extends: Name
-
-    def decide(self, books: Books) -> Iterator[Event]:
-        award, offer = answerable_offer(books, self.extends)
-        tcc_set, path = books[FixedPrices].set_of(award), (award.poi, award.pow)
-        most_mw = most_to_extend(books, tcc_set, offer.term)
-        require(self.mw <= most_mw, f"at most {most_mw} MW can be extended, not {self.mw} MW (19.2.1.4)")
-        lot = self.certified_lot(books, award.participant, award.on_behalf_of, path, offer.term, "19.2.1.4")
-        worksheet = offer.worksheet and refreshed(books, offer.worksheet, path)
-        yield from self.award(
-            books,
-            lot,
-            worksheet.price() if worksheet else offer.price,
-            worksheet=worksheet,
-            kind="extension",
-            eta=tcc_set.eta,
-            follows=award.tcc,
-            on_behalf_of=award.on_behalf_of,
-        )
-
-
-class DeclineExtension(Action):
-    """Decline the extension on offer. Unlike silence, this keeps the right to later ones."""
-
-    action: Literal["decline_extension"] = "decline_extension"
-    tcc: Name
-
-    def decide(self, books: Books) -> Iterator[Event]:
-        award, offer = answerable_offer(books, self.tcc)
-        yield ExtensionDeclined(tcc=self.tcc, participant=award.participant, start=offer.start, end=offer.end)
-
-
-def extension_deadlines(books: Books) -> Iterator[Deadline]:
+def _answerable_offer(books: Books, award: Award) -> ExtensionOffered:
     register = books[FixedPrices]
-    for tcc_set in register.sets.values():
-        for offer in () if why_not_extensible(register, tcc_set) else open_offers(register, tcc_set):
-            what, last = f"decision on the extension for {offer.made.term}", register.members(tcc_set)[-1]
-            yield lapses_after(offer.made.notice_deadline, what, "19.2.1.4", last, "no_notice")
+    offers = open_offers(register, _extensible_set(register, award))
+    require(offers, f"no offer to extend {award.tcc} awaits an answer (offer_extension; 19.2.1.4)", "wrong_state")
+    offer = offers[0].made
+    deadline = offer.notice_deadline
+    require(books.today <= deadline, f"the deadline for the decision was {deadline} (19.2.1.4)", "too_late")
+    return offer

@@ -7,7 +7,7 @@ from domain.auctions.opening import networks_named
 from domain.auctions.state import Auctions
 from domain.core.books import Books
 from domain.core.calendar import DAY, Term
-from domain.core.errors import Refused, require
+from domain.core.errors import require
 from domain.core.events import Movement
 from domain.holdings.kinds import FIXED
 from domain.holdings.lots import movements, with_current_points
@@ -16,23 +16,37 @@ from domain.network.state import NetworkPoints, Points
 from domain.network.study import study_of
 from solver.api import Claim, FitRequest
 
+MOST_NAMED_LIMITS = 10
+
 
 def networks_for(books: Books, given: str | dict[str, str] | None, auction: str | None = None) -> dict[str, str]:
-    """Those given, or the auction's, or the latest auction's, or the one last loaded. Says so if it had to choose."""
+    """Give the networks to test on, by season. If there was a choice to make, a note says what was chosen."""
     if given:
         return networks_named(books, given)
-    auctions, loaded = books[Auctions].by_name, books[NetworkPoints].by_network
+    loaded = books[NetworkPoints].by_network
     if not loaded:
         books.notes.append("feasibility was not tested, because the ledger has no network")
         return {}
-    candidates = [*([auctions[auction]] if auction else ()), *reversed(auctions.values())]
-    networks = next((each.opened.networks for each in candidates if each.opened.networks), None)
-    if networks is None and (latest := books.latest(NetworkLoaded)):
-        networks = networks_named(books, latest.event.network)
+    networks = _default_networks(books, auction)
     if networks and len(loaded) > 1:
-        names = ", ".join(sorted(set(networks.values())))
-        books.notes.append(f"feasibility was tested on {names}; give `network` to choose another")
-    return networks or {}
+        books.notes.append(f"feasibility was tested on {_names(networks)}; give `network` to choose another")
+    return networks
+
+
+def _default_networks(books: Books, auction: str | None) -> dict[str, str]:
+    """These are the auction's networks, or else the latest auction's, or else the one last loaded."""
+    auctions = books[Auctions].by_name
+    if auction and auctions[auction].opened.networks:
+        return auctions[auction].opened.networks
+    for each in reversed(auctions.values()):
+        if each.opened.networks:
+            return each.opened.networks
+    latest = books.latest(NetworkLoaded)
+    return networks_named(books, latest.event.network) if latest else {}
+
+
+def _names(networks: Mapping[str, str]) -> str:
+    return ", ".join(sorted(set(networks.values())))
 
 
 def fit_request(
@@ -43,45 +57,52 @@ def fit_request(
     kinds: Collection[str] = FIXED,
     also_fixed: Iterable[Movement] = (),
 ) -> FitRequest:
-    """The wanted lots as a bid curve, beside the outstanding rights of these kinds."""
-    points, term = books[Points], Term(min(lot.start for lot in wanted), max(lot.end for lot in wanted))
-    fixed = [*(each for _, each in movements(books, during=term, kinds=kinds)), *also_fixed]
+    """State the wanted lots as a bid curve, beside the outstanding rights of these kinds."""
+    points = books[Points]
+    term = Term(min(lot.start for lot in wanted), max(lot.end for lot in wanted))
+    outstanding = [each.movement for each in movements(books, during=term, kinds=kinds)]
     cuts = [day for lot in wanted for day in (lot.start, lot.end + DAY)]
-    dated = study_of(books, networks, [term], fixed, cuts=cuts)
+    dated = study_of(books, networks, [term], [*outstanding, *also_fixed], cuts=cuts)
     claims = []
     for lot in (with_current_points(points, each) for each in wanted):
-        for point in (lot.poi, lot.pow):
+        for point in lot.path:
             require(
                 all(point in network.points for network in dated.study.networks),
-                f"feasibility cannot be tested: the network {', '.join(sorted(set(networks.values())))} "
-                f"has no point {points.name(point)}",
+                f"feasibility cannot be tested: the network {_names(networks)} has no point {points.name(point)}",
+                "missing_data",
             )
         stretches = tuple(index for index, each in enumerate(dated.terms) if lot.term.covers(each))
         claims.append(Claim(lot.poi, lot.pow, float(lot.mw), stretches))
-    return FitRequest(**dict(dated.study), claims=tuple(claims), scale=float(scale))
+    study = dated.study
+    return FitRequest(networks=study.networks, stretches=study.stretches, claims=tuple(claims), scale=float(scale))
 
 
 def overloaded(books: Books, request: FitRequest, mw: Iterable[Decimal]) -> str:
-    """The names of the limits that these MW would break, or nothing."""
+    """Give the names of the limits that these MW would break, or nothing."""
     limits = books.services.checker().added_overloads(request, tuple(map(float, mw)))
-    return ", ".join(sorted({limit.element for limit in limits})[:10])
+    names = sorted({limit.element for limit in limits})
+    return ", ".join(names[:MOST_NAMED_LIMITS])
 
 
 def overloaded_by(books: Books, networks: Mapping[str, str], lots: Sequence[Movement]) -> str:
-    if not (networks and lots):
+    if not networks or not lots:
         return ""
     return overloaded(books, fit_request(books, networks, lots), (lot.mw for lot in lots))
 
 
 def fitted_mw(books: Books, request: FitRequest, wanted: Sequence[Movement]) -> list[Decimal]:
+    """Give the MW of each wanted lot that fit. A lot that is reduced gets whole MW."""
     answer = books.services.solver().fit(request).mw
-    require(len(answer) == len(wanted), "the solver's answer fails its check: it does not match the requests")
-    fitted = [
-        lot.mw if mw >= float(lot.mw) else Decimal(max(0, round(mw))) for lot, mw in zip(wanted, answer, strict=True)
-    ]
-    if limits := overloaded(books, request, fitted):
-        raise Refused(f"the solver's answer fails its check: it overloads {limits}")
-    for lot, mw in zip(wanted, fitted, strict=True):
-        if mw < lot.mw:
+    failed = "the solver's answer fails its check"
+    require(len(answer) == len(wanted), f"{failed}: it does not match the requests", "solver_failed")
+    fitted = []
+    for lot, solved_mw in zip(wanted, answer, strict=True):
+        if solved_mw >= float(lot.mw):
+            fitted.append(lot.mw)
+        else:
+            mw = Decimal(max(0, round(solved_mw)))
+            fitted.append(mw)
             books.notes.append(f"reduced {lot.tcc} from {lot.mw} MW to {mw} MW, to keep existing TCCs feasible")
+    limits = overloaded(books, request, fitted)
+    require(not limits, f"{failed}: it overloads {limits}", "solver_failed")
     return fitted

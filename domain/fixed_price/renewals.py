@@ -15,9 +15,10 @@ from domain.fixed_price.state import FixedPrices
 
 def surrender_of(register: FixedPrices, tcc_set: TccSet) -> Surrender | None:
     """An extension is surrendered for its own year alone, so it does not count (19.2.1.4)."""
-    return next(
-        (each.surrender for each in register.members(tcc_set) if each.surrender and each.kind != "extension"), None
-    )
+    for award in register.members(tcc_set):
+        if award.surrender and award.kind != "extension":
+            return award.surrender
+    return None
 
 
 def why_not_renewable(register: FixedPrices, tcc_set: TccSet) -> str | None:
@@ -29,7 +30,8 @@ def why_not_renewable(register: FixedPrices, tcc_set: TccSet) -> str | None:
 def require_right_to_renew(books: Books, award: Award) -> None:
     register = books[FixedPrices]
     reason = why_not_renewable(register, register.set_of(award))
-    require(not reason, f"{award.participant} has forfeited its right to renew the TCCs {award.tcc}: {reason}")
+    problem = f"{award.participant} has forfeited its right to renew the TCCs {award.tcc}: {reason}"
+    require(not reason, problem, "not_eligible")
 
 
 def lapse(award: Award, cause: Lapse) -> RenewalRightLapsed:
@@ -37,15 +39,24 @@ def lapse(award: Award, cause: Lapse) -> RenewalRightLapsed:
 
 
 def lapses_after(day: date, what: str, section: str, award: Award, cause: Lapse) -> Deadline:
-    effect = partial(iter, [lapse(award, cause)])
-    return Deadline(day, what, award.tcc, section, award.participant, None, day + DAY, effect)
+    return Deadline(
+        day=day,
+        what=what,
+        subject=award.tcc,
+        section=section,
+        participant=award.participant,
+        takes_effect=day + DAY,
+        effect=partial(iter, [lapse(award, cause)]),
+    )
 
 
 def renewal_deadlines(books: Books) -> Iterator[Deadline]:
     register = books[FixedPrices]
     for tcc_set in register.sets.values():
-        for last in register.members(tcc_set)[-1:]:
-            renewable = last.term.end < tcc_set.full_term.end and not why_not_renewable(register, tcc_set)
-            if renewable and last.mw_on(last.term.end):
-                section = "19.2.1.1" if tcc_set.eta else "19.2.2.2"
-                yield lapses_after(last.term.end, "renewal, before the term ends", section, last, "not_renewed")
+        latest = register.latest(tcc_set)
+        if latest is None or why_not_renewable(register, tcc_set):
+            continue
+        last_day = latest.term.end
+        if last_day < tcc_set.full_term.end and latest.mw_on(last_day):
+            section = "19.2.1.1" if tcc_set.eta else "19.2.2.2"
+            yield lapses_after(last_day, "renewal, before the term ends", section, latest, "not_renewed")

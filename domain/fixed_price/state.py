@@ -1,20 +1,143 @@
-"""The register of Fixed Price awards."""
+"""The registers of the deflator, the agreements, each auction's offering, and the awards."""
 
-from collections.abc import Iterator
 from datetime import date
-from typing import Any
+from decimal import Decimal
+from typing import Any, NamedTuple
 
-from domain.core.calendar import DAY, add_months
+from pydantic import BaseModel
+
+from domain.core.calendar import DAY, Term, add_months
 from domain.core.errors import unknown
 from domain.core.events import Record
 from domain.core.history import Register
-from domain.core.money import ZERO
 from domain.fixed_price import events
-from domain.fixed_price.awards import Award, Offer, Surrender, TccSet, Year
-from domain.fixed_price.pricing import years_from
+from domain.fixed_price.awards import Award, Cession, Offer, Surrender, TccSet, Year
+from domain.fixed_price.periods import quarter_of, years_from
+
+
+class Deflator(Register):
+    """This register holds the PCE deflator as most recently published, by the first day of each quarter."""
+
+    follows = (events.DeflatorRecorded,)
+
+    values: dict[date, Decimal] = {}
+
+    def fold(self, record: Record[events.DeflatorRecorded]) -> None:
+        self.values.update(record.event.values)
+
+    def quarter_for(self, day: date) -> date:
+        """Give the day's own quarter, or the latest one recorded if that is earlier."""
+        return min(quarter_of(day), max(self.values, default=date.max))
+
+
+class Eta(BaseModel, defer_build=True):
+    """An Existing Transmission Agreement gives its LSE the right to Historic Fixed Price TCCs (19.2.1)."""
+
+    terms: events.EtaRegistered
+    lapsed: bool = False
+    conversions: dict[str, events.Election | None] = {}
+    """These are the first TCCs of the sets that it became."""
+
+
+class Etas(Register):
+    follows = (events.EtaEvent, events.FixedPriceAwarded, events.FixedPriceCorrected)
+
+    by_name: dict[str, Eta] = {}
+
+    def fold(self, record: Record[Any]) -> None:
+        match event := record.event:
+            case events.EtaRegistered():
+                # An amendment is kept as plain terms, without its reason and movements.
+                fields = event.model_dump(include=set(events.EtaRegistered.model_fields))
+                terms = events.EtaRegistered(**fields)
+                eta = self.by_name.setdefault(event.eta, Eta(terms=terms))
+                if terms.notice_deadline != eta.terms.notice_deadline:
+                    eta.lapsed = False
+                eta.terms = terms
+            case events.ConversionRightLapsed():
+                self.by_name[event.eta].lapsed = True
+            case events.FixedPriceAwarded(eta=str(name), follows=None):
+                self.by_name[name].conversions[event.tcc] = event.election
+            case events.FixedPriceCorrected() if not event.mw:
+                for eta in self.by_name.values():
+                    eta.conversions.pop(event.tcc, None)
+
+    def named(self, name: str) -> Eta:
+        if name not in self.by_name:
+            raise unknown("ETA", name, self.by_name)
+        return self.by_name[name]
+
+
+class Buyer(NamedTuple):
+    """A buyer is one participant, acting for one LSE's load in one zone."""
+
+    participant: str
+    on_behalf_of: str | None
+    zone: str
+
+
+def buyer(event: events.Intent | events.FixedPriceNominated) -> Buyer:
+    return Buyer(event.participant, event.on_behalf_of, event.zone)
+
+
+class Renewal(BaseModel, defer_build=True):
+    intent: events.RenewalIntended
+    decided: int | None = None
+    """At this position it was awarded or forfeited."""
+
+
+class Offering(BaseModel, defer_build=True):
+    """An offering is what LSEs have asked for, in one auction, of Non-Historic Fixed Price TCCs (19.2.2)."""
+
+    notice_deadline: date | None = None
+    nomination_deadline: date | None = None
+    purchases: list[events.PurchaseIntended] = []
+    renewals: dict[str, Renewal] = {}
+    nominations: dict[str, events.FixedPriceNominated] = {}
+    allocated: dict[str, Decimal] | None = None
+
+
+class Offerings(Register):
+    follows = (events.OfferingEvent, events.FixedPriceAwarded, events.RenewalRightLapsed)
+
+    by_auction: dict[str, Offering] = {}
+
+    def fold(self, record: Record[Any]) -> None:
+        match event := record.event:
+            case events.OfferingEvent():
+                _fold_offering(self.by_auction.setdefault(event.auction, Offering()), event)
+            case events.FixedPriceAwarded(follows=str(tcc)) | events.RenewalRightLapsed(tcc=tcc):
+                for renewal in self._renewals_of(tcc):
+                    renewal.decided = renewal.decided or record.position
+
+    def of(self, auction: str) -> Offering:
+        return self.by_auction.get(auction) or Offering()
+
+    def _renewals_of(self, tcc: str) -> list[Renewal]:
+        return [offering.renewals[tcc] for offering in self.by_auction.values() if tcc in offering.renewals]
+
+
+def _fold_offering(offering: Offering, event: events.OfferingEvent) -> None:
+    match event:
+        case events.FixedPriceDeadlinesSet():
+            offering.notice_deadline = event.notice_deadline
+            offering.nomination_deadline = event.nomination_deadline
+        case events.PurchaseIntended():
+            others = [each for each in offering.purchases if buyer(each) != buyer(event)]
+            offering.purchases = [*others, event]
+        case events.RenewalIntended():
+            offering.renewals[event.tcc] = Renewal(intent=event)
+        case events.FixedPriceNominated() if event.mw:
+            offering.nominations[event.tcc] = event
+        case events.FixedPriceNominated():
+            del offering.nominations[event.tcc]
+        case events.NominationsAllocated():
+            offering.allocated = event.mw
 
 
 class FixedPrices(Register):
+    """This register holds every Fixed Price award, and the sets that they form."""
+
     follows = (events.FixedPriceEvent,)
 
     awards: dict[str, Award] = {}
@@ -23,18 +146,24 @@ class FixedPrices(Register):
     def fold(self, record: Record[Any]) -> None:
         event = record.event
         if isinstance(event, events.FixedPriceAwarded):
-            return self._award(record)
+            self._award(record)
+            return
         award = self.awards[event.tcc]
         match event:
             case events.FixedPriceBilled():
                 year = award.year(event.year)
-                year.bill, year.billed, year.due = record.position, event.amount, event.due
+                year.bill = record.position
+                year.billed = event.amount
+                year.due = event.due
             case events.FixedPricePaymentReceived():
                 award.paid += event.amount
             case events.FixedPricePaymentRefunded():
                 award.paid -= event.amount
             case events.FixedPriceSurrendered():
-                award.surrenders.append(Surrender(**dict(event), position=record.position))
+                surrender = Surrender(
+                    position=record.position, start=event.start, elected=event.elected, cancelled=event.cancelled
+                )
+                award.surrenders.append(surrender)
             case events.FixedPriceReinstated():
                 award.surrenders.pop()
             case events.FixedPriceReassigned(new_tcc=str(tcc), new_set=str(tcc_set)):
@@ -52,91 +181,117 @@ class FixedPrices(Register):
                 self.set_of(award).offers[event.start] = Offer(made=event)
             case events.ExtensionDeclined():
                 self.set_of(award).offers[event.start].declined = True
-        return None
 
     def named(self, tcc: str) -> Award:
         if tcc not in self.awards:
             raise unknown("Fixed Price TCC", tcc, self.awards)
         return self.awards[tcc]
 
+    def origin_of(self, tcc: str) -> Award:
+        return self.awards[self.named(tcc).origin]
+
     def set_of(self, award: Award) -> TccSet:
         return self.sets[award.tcc_set]
 
     def members(self, tcc_set: TccSet) -> list[Award]:
-        """Oldest first, without those that a correction made void."""
-        return [award for tcc in tcc_set.tccs if (award := self.awards[tcc]).mw]
+        """Give a set's awards, oldest first, without those that a correction made void."""
+        awards = (self.awards[tcc] for tcc in tcc_set.tccs)
+        return [award for award in awards if award.mw]
+
+    def latest(self, tcc_set: TccSet) -> Award | None:
+        members = self.members(tcc_set)
+        return members[-1] if members else None
 
     def family(self, award: Award) -> list[Award]:
-        """The award as the ISO made it, and then whatever has been reassigned from it."""
+        """Give the award as the ISO made it, and then whatever has been reassigned from it."""
         return [each for each in self.awards.values() if each.origin == award.origin]
 
-    def children(self, award: Award) -> Iterator[Award]:
-        return (each for each in self.awards.values() if each.parent == award.tcc)
+    def children(self, award: Award) -> list[Award]:
+        return [each for each in self.awards.values() if each.parent == award.tcc]
 
     def first_unpaid_day(self, award: Award) -> date:
-        """The day after its term, if nothing is left to pay for it."""
-        days = [award.term.end + DAY, *(year.term.start for year, _ in award.unpaid())]
-        if award.parent and (day := self.first_unpaid_day(self.awards[award.parent])) < pays_from(award):
-            days.append(day)
+        """If nothing is left to pay for the award, this is the day after its term."""
+        days = [award.term.end + DAY, *(each.year.term.start for each in award.unpaid())]
+        if award.parent:
+            unpaid_by_parent = self.first_unpaid_day(self.awards[award.parent])
+            if unpaid_by_parent < award.pays_from:
+                days.append(unpaid_by_parent)
         return max(min(days), award.term.start)
 
     def _award(self, record: Record[events.FixedPriceAwarded]) -> None:
         event = record.event
-        name = self.awards[event.follows].tcc_set if event.follows else event.tcc
-        if not event.follows:
-            self.sets[name] = TccSet(name=name, eta=event.eta, full_term=years_from(event.start, event.full_years))
-        elif event.kind == "historic":
-            self.sets[name].full_term = self.sets[name].full_term._replace(end=event.end)
-        self.sets[name].tccs.append(event.tcc)
+        if event.follows:
+            tcc_set = self.set_of(self.awards[event.follows])
+            if event.kind == "historic":
+                tcc_set.full_term = Term(tcc_set.full_term.start, event.end)
+        else:
+            tcc_set = TccSet(name=event.tcc, eta=event.eta, full_term=years_from(event.start, event.full_years))
+            self.sets[tcc_set.name] = tcc_set
+        tcc_set.tccs.append(event.tcc)
         anniversaries = (add_months(event.start, 12 * year) for year in range(event.full_years))
         self.awards[event.tcc] = Award(
-            **dict(event),
+            tcc=event.tcc,
             origin=event.tcc,
-            tcc_set=name,
+            tcc_set=tcc_set.name,
+            participant=event.participant,
+            on_behalf_of=event.on_behalf_of,
+            kind=event.kind,
+            poi=event.poi,
+            pow=event.pow,
             term=event.term,
+            mw=event.mw,
+            price=event.price,
             position=record.position,
             priced_by=record.position,
             awarded_at=record.at,
+            auction=event.auction,
+            revenue_shares=event.revenue_shares,
             years=[Year(term=term, mw=event.mw, due=term.start) for term in event.term.split(anniversaries)],
         )
 
-    def _reassign(self, award: Award, record: Record[events.FixedPriceReassigned], tcc: str, name: str) -> None:
-        event, old = record.event, self.set_of(award)
-        if name not in self.sets:
-            fresh = {"name": name, "tccs": [], "received_mw": event.mw, "ceded_mw": ZERO}
-            self.sets[name] = old.model_copy(update=fresh, deep=True)
-            old.ceded_mw += event.mw
-        self.sets[name].tccs.append(tcc)
-        award.ceded.append((event.start, event.mw))
-        years = [year for year in award.years if year.term.start >= event.start and not year.bill]
-        for year in years:
+    def _reassign(self, award: Award, record: Record[events.FixedPriceReassigned], tcc: str, set_name: str) -> None:
+        event = record.event
+        if set_name not in self.sets:
+            self.sets[set_name] = self._ceded_set(self.set_of(award), set_name, event.mw)
+        self.sets[set_name].tccs.append(tcc)
+        award.ceded.append(Cession(event.start, event.mw))
+        moved_years = [year for year in award.years if year.term.start >= event.start and not year.bill]
+        for year in moved_years:
             year.mw -= event.mw
-        self.awards[tcc] = award.model_copy(
-            update={
-                "tcc": tcc,
-                "parent": award.tcc,
-                "tcc_set": name,
-                "participant": event.counterparty,
-                "on_behalf_of": event.on_behalf_of,
-                "term": award.term._replace(start=event.start),
-                "mw": event.mw,
-                "ceded": [],
-                "position": record.position,
-                "years": [Year(term=year.term, mw=event.mw, due=year.due) for year in years],
-                "paid": ZERO,
-                "surrenders": [],
-            }
+        self.awards[tcc] = Award(
+            tcc=tcc,
+            origin=award.origin,
+            parent=award.tcc,
+            tcc_set=set_name,
+            participant=event.counterparty,
+            on_behalf_of=event.on_behalf_of,
+            kind=award.kind,
+            poi=award.poi,
+            pow=award.pow,
+            term=Term(event.start, award.term.end),
+            mw=event.mw,
+            price=award.price,
+            position=record.position,
+            priced_by=award.priced_by,
+            awarded_at=award.awarded_at,
+            auction=award.auction,
+            revenue_shares=award.revenue_shares,
+            years=[Year(term=year.term, mw=event.mw, due=year.due) for year in moved_years],
+            final=award.final,
         )
 
+    def _ceded_set(self, old: TccSet, name: str, mw: Decimal) -> TccSet:
+        """The rights of renewal follow the load too (19.2.3)."""
+        old.ceded_mw += mw
+        offers = {start: offer.model_copy() for start, offer in old.offers.items()}
+        return TccSet(name=name, eta=old.eta, full_term=old.full_term, received_mw=mw, lapsed=old.lapsed, offers=offers)
+
     def _correct(self, award: Award, record: Record[events.FixedPriceCorrected]) -> None:
-        if award.mw != record.event.mw:
-            award.mw = record.event.mw
+        event = record.event
+        if award.mw != event.mw:
+            award.mw = event.mw
             for year in award.years:
-                year.mw = award.mw
+                year.mw = event.mw
         for each in self.family(award):
-            each.price, each.priced_by = record.event.price, record.position
-
-
-def pays_from(award: Award) -> date:
-    """Until this day, MW that came with load are paid for by the LSE that lost it."""
-    return award.years[0].term.start if award.years else award.term.end + DAY
+            each.price = event.price
+            each.priced_by = record.position

@@ -3,13 +3,14 @@
 from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
+from typing import NamedTuple
 
 from domain.core.events import Value
 from domain.core.money import ZERO, cents, dollars
 
 
 def fixed_price(exact: Decimal) -> Decimal:
-    """Never less than zero (19.2.1.2, 19.2.1.4, 19.2.2.3.1), and rounded only here."""
+    """A price is never less than zero (19.2.1.2, 19.2.1.4, 19.2.2.3.1), and is rounded only here."""
     return cents(max(exact, ZERO))
 
 
@@ -24,7 +25,7 @@ def _floored(exact: Decimal) -> str:
 class RoundPrice(Value):
     round: str
     result: int
-    """The position of the round's result."""
+    """This is the position of the round's result."""
     percent: Decimal
     price: Decimal
 
@@ -33,7 +34,7 @@ class RoundPrice(Value):
 
 
 class Index(Value):
-    """The deflator of one quarter."""
+    """An index is the deflator of one quarter."""
 
     quarter: date
     value: Decimal
@@ -42,17 +43,21 @@ class Index(Value):
         return f"{self.value} ({self.quarter.year} Q{self.quarter.month // 3 + 1})"
 
 
+def adjusted_for_inflation(amount: Decimal, then: Index, base: Index) -> Decimal:
+    return amount * base.value / then.value
+
+
 class AuctionPrices(Value):
     auction: str
     rounds: tuple[RoundPrice, ...]
     deflator: Index
-    """When its TCCs went into effect."""
+    """This is the deflator of the day when its TCCs went into effect."""
 
     def mean(self) -> Decimal:
         return sum((each.price for each in self.rounds), ZERO) / len(self.rounds)
 
     def adjusted(self, base: Index) -> Decimal:
-        return self.mean() * base.value / self.deflator.value
+        return adjusted_for_inflation(self.mean(), self.deflator, base)
 
 
 class MonthCongestion(Value):
@@ -60,31 +65,36 @@ class MonthCongestion(Value):
     hours: int
     total: Decimal
     deflator: Index
-    """At the month's end."""
+    """This is the deflator of the month's end."""
 
     def adjusted(self, base: Index) -> Decimal:
-        return self.total * base.value / self.deflator.value
+        return adjusted_for_inflation(self.total, self.deflator, base)
 
 
 class HistoricWorksheet(Value):
-    """The mean of four auctions' prices and two years' Day-Ahead congestion, adjusted for inflation (19.2.1.2)."""
+    """A Historic price is the mean of four auctions' prices and two years' Day-Ahead congestion (19.2.1.2)."""
 
     priced_on: date
     auctions: tuple[AuctionPrices, ...] = ()
     zone_k_barred_in: tuple[str, ...] = ()
-    """The auctions that leave the price to Day-Ahead congestion alone (19.2.1.2 iii)."""
+    """These auctions leave the price to Day-Ahead congestion alone (19.2.1.2 iii)."""
     months: tuple[MonthCongestion, ...]
     deflator: Index
-    """At the start of the most recently concluded Capability Period."""
+    """This is the deflator of the start of the most recently concluded Capability Period."""
 
     def auction_part(self) -> Decimal:
-        return sum((each.adjusted(self.auctions[-1].deflator) for each in self.auctions), ZERO) / len(self.auctions)
+        """Part (i) is the mean of the auctions' prices, adjusted for inflation up to the fourth."""
+        base = self.auctions[-1].deflator
+        return sum((each.adjusted(base) for each in self.auctions), ZERO) / len(self.auctions)
 
     def congestion_part(self) -> Decimal:
+        """Part (ii) is the congestion of two years, adjusted for inflation month by month, and halved."""
         return sum((each.adjusted(self.deflator) for each in self.months), ZERO) / 2
 
     def exact(self) -> Decimal:
-        return (self.auction_part() + self.congestion_part()) / 2 if self.auctions else self.congestion_part()
+        if not self.auctions:
+            return self.congestion_part()
+        return (self.auction_part() + self.congestion_part()) / 2
 
     def price(self) -> Decimal:
         return fixed_price(self.exact())
@@ -112,12 +122,12 @@ class HistoricWorksheet(Value):
 
 
 class RoundsWorksheet(Value):
-    """Rounds' prices, weighted by their percent of capacity (19.2.1.4); or one round's price (19.2.2.3.1)."""
+    """The price is that of some rounds, weighted by their percents (19.2.1.4), or of one round (19.2.2.3.1)."""
 
     auction: str
     rounds: tuple[RoundPrice, ...]
     years: int = 1
-    """The term that the rounds sold."""
+    """The rounds sold a term of so many years."""
 
     def total_percent(self) -> Decimal:
         return sum((each.percent for each in self.rounds), ZERO)
@@ -140,3 +150,14 @@ class RoundsWorksheet(Value):
 
 
 Worksheet = HistoricWorksheet | RoundsWorksheet
+
+
+class Quote(NamedTuple):
+    """A quote is a price per MW-year with the worksheet behind it. A price that was published has none."""
+
+    price: Decimal
+    worksheet: Worksheet | None = None
+
+    @classmethod
+    def of(cls, worksheet: Worksheet) -> "Quote":
+        return cls(worksheet.price(), worksheet)

@@ -10,13 +10,13 @@ from domain.core.calendar import DAY
 from domain.core.errors import Refused
 from domain.core.money import cents
 from domain.fixed_price.awards import Award
-from domain.fixed_price.etas import Etas
 from domain.fixed_price.events import ExtensionOffered
 from domain.fixed_price.extensions import is_purchased, why_not_extensible
-from domain.fixed_price.intents import INITIAL_YEARS, Offerings, buyer
-from domain.fixed_price.notices import load_zone
-from domain.fixed_price.pricing import Path, first_round_worksheet, refreshed
-from domain.fixed_price.state import FixedPrices
+from domain.fixed_price.load_limits import load_zone
+from domain.fixed_price.periods import INITIAL_YEARS
+from domain.fixed_price.pricing import refreshed
+from domain.fixed_price.round_prices import Path, first_round_worksheet
+from domain.fixed_price.state import Etas, FixedPrices, Offerings, buyer
 from domain.network.state import Points
 from projections.reporting import Query, View, report
 

@@ -1,8 +1,7 @@
 """The actions that Fixed Price tests share, and the audit that each of their ledgers must pass."""
 
 from domain.core.events import Entry
-from domain.fixed_price.events import ExtensionOffered, FixedPriceEvent
-from domain.fixed_price.intents import NominationsAllocated
+from domain.fixed_price.events import ExtensionOffered, FixedPriceEvent, NominationsAllocated
 from ledger.audit.explain import Viewer, explain_event
 from ledger.audit.verify import verify
 from tests.support.market import do, owners, parties, points, prices

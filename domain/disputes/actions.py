@@ -1,0 +1,135 @@
+"""What users may ask about disputes, corrections and finality."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field, PositiveInt
+
+from domain.auctions.actions import Engine, RecordRound
+from domain.capacity.actions import AllocateAars, AllocateRcrrs, ConvertAars, ConvertEtcnl, ConvertRcrrs, Reduce
+from domain.core.actions import Action
+from domain.core.values import Day, Mw, Name, Price, Reason
+from domain.disputes.events import Outcome
+
+Rating = Annotated[float, Field(ge=0)]
+Replacement = Annotated[
+    Reduce | ConvertEtcnl | AllocateRcrrs | ConvertRcrrs | AllocateAars | ConvertAars, Field(discriminator="action")
+]
+
+
+class CorrectCapacity(Action):
+    """Revoke the reduction, allocation or conversion at `position`, with any `actions` in its place.
+
+    Without `position`, add the `actions`, or with neither, work every step out again. Later steps and cleared rounds
+    are redone.
+    """
+
+    action: Literal["correct_capacity"] = "correct_capacity"
+    auction: Name
+    position: PositiveInt | None = None
+    actions: tuple[Replacement, ...] = ()
+    reason: Reason
+
+
+class CorrectBid(Action):
+    """Change a bid or offer, or `void` it. A rejected or withdrawn one is reinstated, if it now keeps the rules."""
+
+    action: Literal["correct_bid"] = "correct_bid"
+    auction: Name
+    round: Name
+    bid: Name
+    mw: Mw | None = None
+    price: Price | None = None
+    bidder: Name | None = None
+    poi: Name | None = None
+    pow: Name | None = None
+    start: Day | None = None
+    end: Day | None = None
+    void: bool = False
+    reason: Reason
+
+
+class OpenDispute(Action):
+    """Challenge an auction's awards, or the award of a Fixed Price `tcc`, within its dispute period."""
+
+    party_field = "participant"
+
+    action: Literal["open_dispute"] = "open_dispute"
+    dispute: Name
+    auction: Name | None = None
+    tcc: Name | None = None
+    participant: Name
+    reason: Reason
+
+
+class ResolveDispute(Action):
+    """Record a dispute's outcome. Any correction is an action of its own."""
+
+    action: Literal["resolve_dispute"] = "resolve_dispute"
+    dispute: Name
+    outcome: Outcome
+    reason: Reason
+
+
+class FinalizeAuction(Action):
+    """Make an auction's awards and charges final, once its dispute period is over and no dispute is open."""
+
+    action: Literal["finalize_auction"] = "finalize_auction"
+    auction: Name
+
+
+class FinalizeFixedPrice(Action):
+    """Make an award and its price final, once its dispute period is over. Repeat it to make a surrender final."""
+
+    action: Literal["finalize_fixed_price"] = "finalize_fixed_price"
+    tcc: Name
+
+
+class CorrectLimit(Action):
+    """Correct a branch's ratings (0 is no limit) or an interface's limits. Cleared rounds change only when rerun."""
+
+    action: Literal["correct_limit"] = "correct_limit"
+    network: Name
+    branch: PositiveInt | None = None
+    rate_a_mw: Rating | None = None
+    rate_c_mw: Rating | None = None
+    interface: Name | None = None
+    min_mw: float | None = None
+    max_mw: float | None = None
+    reason: Reason
+
+
+class Reverse(Action):
+    """Undo the sale, election, grant, outage or Expansion's step at `position`, or the grant or holding of `tcc`."""
+
+    action: Literal["reverse"] = "reverse"
+    position: PositiveInt | None = None
+    tcc: Name | None = None
+    reason: Reason
+
+
+class CorrectRoundPrices(Action):
+    """Set some points' prices by hand, keeping the awards. With several priced periods, `start` names the period."""
+
+    action: Literal["correct_round_prices"] = "correct_round_prices"
+    auction: Name
+    round: Name
+    prices: dict[Name, Price]
+    start: Day | None = None
+    reason: Reason
+
+
+class RerunRound(Action):
+    """Clear a round again on today's bids, network and holdings, and then the rounds that cleared after it."""
+
+    action: Literal["rerun_round"] = "rerun_round"
+    auction: Name
+    round: Name
+    reason: Reason
+    engine: Engine = "highs"
+
+
+class CorrectRecordedRound(RecordRound):
+    """Replace all the prices and awards of a round that was cleared elsewhere."""
+
+    action: Literal["correct_recorded_round"] = "correct_recorded_round"  # type: ignore[assignment]
+    reason: Reason

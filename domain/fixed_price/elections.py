@@ -1,0 +1,82 @@
+"""The one-time elections of ten years, for LSEs that could have had TCCs from November 2008 (19.2.1.1.1)."""
+
+from collections.abc import Iterator
+from datetime import date
+
+from domain.core.books import Books
+from domain.core.calendar import capability_period
+from domain.core.errors import Refused, require
+from domain.core.events import Event
+from domain.core.money import ZERO
+from domain.fixed_price.actions import ElectTenYears
+from domain.fixed_price.awarding import Purchase, award_historic
+from domain.fixed_price.awards import Award
+from domain.fixed_price.historic import (
+    FIRST_START,
+    convertible_eta,
+    first_days,
+    first_lot,
+    require_timely_notice,
+    second_lot,
+    second_term,
+)
+from domain.fixed_price.periods import years_from
+from domain.fixed_price.pricing import historic_quote, quote_of
+from domain.fixed_price.state import Eta, FixedPrices
+
+# Any day of that summer before the Autumn 2008 auction gives the price that was first offered.
+FIRST_PRICING = date(2008, 6, 1)
+
+
+def elect_ten_years(action: ElectTenYears, books: Books) -> Iterator[Event]:
+    eta = convertible_eta(books, action.eta)
+    require(
+        FIRST_START in first_days(eta.terms.end),
+        f"the ETA {action.eta} gave no right to TCCs from {FIRST_START}, so it has no election (19.2.1.1.1)",
+        "not_eligible",
+    )
+    require_timely_notice(books, eta)
+    if action.replaces and not action.start:
+        purchase = _replacement(action, books, books[FixedPrices].named(action.replaces))
+    elif action.start and not action.replaces:
+        purchase = _late_start(action, books, eta, action.start)
+    else:
+        raise Refused("give either replaces or start")
+    yield award_historic(action, books, purchase)
+
+
+def _replacement(action: ElectTenYears, books: Books, first: Award) -> Purchase:
+    """Five years become ten at no additional cost, which is five more years at the first price."""
+    term = second_term(books, action.eta, first)
+    require(action.price in (None, first.price), f"the ten years keep the price of {first.tcc} (19.2.1.1.1)")
+    return Purchase(
+        kind="historic",
+        lot=second_lot(action, books, first, term),
+        quote=quote_of(books, first),
+        on_behalf_of=first.on_behalf_of,
+        eta=action.eta,
+        follows=first.tcc,
+        election="replacement",
+    )
+
+
+def _late_start(action: ElectTenYears, books: Books, eta: Eta, start: date) -> Purchase:
+    """An LSE that declined the first offer gets ten years from a later start, at the price of that offer."""
+    has_elected = "late" in eta.conversions.values()
+    require(not has_elected, f"the election for {action.eta} is one-time (19.2.1.1.1)", "duplicate")
+    require(
+        start == capability_period(start).start and start > FIRST_START,
+        f"the term must start with a Capability Period after that of {FIRST_START} (19.2.1.1.1)",
+    )
+    earlier = [books[FixedPrices].named(tcc) for tcc in eta.conversions]
+    left_mw = eta.terms.highest_mw - sum((each.mw for each in earlier), ZERO)
+    lot = first_lot(action, books, eta, years_from(start, 10), left_mw)
+    if earlier:
+        first = earlier[0]
+        require(action.price in (None, first.price), f"the ten years have the price of {first.tcc} (19.2.1.1.1)")
+        quote = quote_of(books, first)
+    else:
+        quote = historic_quote(books, action.price, lot.path, FIRST_PRICING)
+    return Purchase(
+        kind="historic", lot=lot, quote=quote, on_behalf_of=eta.terms.on_behalf_of, eta=action.eta, election="late"
+    )
