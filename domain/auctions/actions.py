@@ -15,6 +15,8 @@ Engine = Literal["highs", "cvxpy"]
 
 
 class BidTerms(Input):
+    """These are the terms of a bid to buy, as first submitted or as corrected."""
+
     bidder: Name
     poi: Name
     pow: Name
@@ -92,6 +94,8 @@ class CloseAuction(Action):
 
 
 class Sell(Action):
+    """These are the terms that an offer and a release have in common."""
+
     party_field = "holder"
 
     auction: Name
@@ -150,6 +154,8 @@ class OpenAuction(Action):
 
 
 class Publication(Action):
+    """This is one report that the ISO published for a round held elsewhere."""
+
     auction: Name
     kind: Literal["centralized", "reconfiguration", "balance_of_period"]
     round: Name

@@ -9,8 +9,7 @@ from typing import Any
 from domain.auctions.actions import BidTerms
 from domain.auctions.credit import credit_for
 from domain.auctions.events import BidRejected, BidSubmitted, Order
-from domain.auctions.offers import network_problem
-from domain.auctions.orders import order_term, term_problem
+from domain.auctions.orders import order_term, require_on_network, require_term_on_sale
 from domain.auctions.state import Auctions, Credit, Offers
 from domain.core.books import Books
 from domain.core.calendar import Term
@@ -88,14 +87,12 @@ class Admission:
 
     def _biddable(self, point: str) -> str:
         key = self.points.key(point)
-        if problem := network_problem(self.books, self.round, [key]):
-            raise Refused(problem)
+        require_on_network(self.books, self.round, key)
         return key
 
     def _on_sale(self, start: date | None, end: date | None) -> Term:
         term = order_term(self.round.plan, start, end)
-        if problem := term_problem(self.auction, self.round.plan, term):
-            raise Refused(problem)
+        require_term_on_sale(self.auction, self.round.plan, term)
         return term
 
     def _require_open(self, bid: BidTerms, path: tuple[str, str], term: Term) -> None:

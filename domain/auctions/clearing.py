@@ -6,7 +6,6 @@ from itertools import takewhile
 from domain.auctions.actions import ClearRound, Engine
 from domain.auctions.events import Dated, RoundCleared, RoundPlan
 from domain.auctions.model import model_of
-from domain.auctions.orders import standings
 from domain.auctions.released_capacity import capacity_shares
 from domain.auctions.settling import settle_round
 from domain.auctions.stage_two import terminate_if_due
@@ -60,6 +59,4 @@ def clear_round(action: ClearRound, books: Books) -> Iterator[Event]:
     plan = next_round(auction, action.round)
     yield from clear(books, auction, plan, action.engine)
     if plan.stage == 2:
-        orders = standings(books, action.auction, action.round).values()
-        offered = any(each.status == "accepted" and each.order.side == "sell" for each in orders)
-        yield from terminate_if_due(auction, plan, offered)
+        yield from terminate_if_due(books, auction, plan)

@@ -7,11 +7,11 @@ from decimal import Decimal
 from itertools import combinations
 
 from domain.auctions.actions import OpenAuction, PlannedRound
-from domain.auctions.events import AuctionOpened, RoundPlan
+from domain.auctions.events import AuctionKind, AuctionOpened, RoundPlan
 from domain.auctions.state import CENTRALIZED, Auction, Auctions, new_auction
 from domain.core.books import Books
-from domain.core.calendar import CLASSES, DAY, capability_period, share_hours
-from domain.core.errors import Refused, require, unknown
+from domain.core.calendar import CLASSES, DAY, Term, capability_period, share_hours
+from domain.core.errors import require, require_none, unknown
 from domain.core.events import Event
 from domain.core.money import ZERO
 from domain.core.values import MONTH
@@ -19,34 +19,38 @@ from domain.holdings.grants import valid_term
 from domain.network.state import NetworkPoints, Points
 from domain.participants.state import Participants
 
-# Lets three rounds of 33.333 percent, or three shares of 0.33333, make a whole.
+# This lets three rounds of 33.333 percent, or three shares of 0.33333, make a whole.
 PERCENT_TOLERANCE = Decimal("0.011")
 
 
 def open_auction(action: OpenAuction, books: Books) -> Iterator[Event]:
-    require(action.auction not in books[Auctions].by_name, f"there is already an auction named {action.auction!r}")
+    is_new = action.auction not in books[Auctions].by_name
+    require(is_new, f"there is already an auction named {action.auction!r}", "duplicate")
     check_shares(books, action.revenue_shares)
     opened = AuctionOpened(
-        **action.model_dump(exclude={"action", "at", "key", "rounds", "network", "prohibited"}),
-        rounds=tuple(_plan(action, each) for each in action.rounds),
+        auction=action.auction,
+        kind=action.kind,
+        rounds=tuple(_plan(action.kind, each) for each in action.rounds),
         networks={} if action.network is None else networks_named(books, action.network),
+        owners_consent=action.owners_consent,
+        revenue_shares=action.revenue_shares,
         prohibited=tuple(books[Points].path(poi, pow) for poi, pow in action.prohibited),
+        mw_step=action.mw_step,
+        dispute_days=action.dispute_days,
+        reservation_cap_percent=action.reservation_cap_percent,
+        credit_floor_per_mw=action.credit_floor_per_mw,
+        fixed_price_percent=action.fixed_price_percent,
+        fixed_price_after=action.fixed_price_after,
+        bid_masking=action.bid_masking,
     )
     auction = new_auction(opened, books.position + 1, books.at)
-    if problems := [*_round_problems(auction), *_share_problems(auction), *_sub_auction_problems(auction)]:
-        raise Refused(*problems)
+    require_none([*_round_problems(auction), *_percent_problems(auction), *_sub_auction_problems(auction)])
     yield opened
 
 
-def _plan(action: OpenAuction, planned: PlannedRound) -> RoundPlan:
-    valid_term(planned.start, planned.end)
-    whole = planned.percent is None and action.kind not in CENTRALIZED
-    return RoundPlan(**{**dict(planned), **({"percent": Decimal(100)} if whole else {})})
-
-
 def networks_named(books: Books, network: str | dict[str, str]) -> dict[str, str]:
-    """By season, and by month where one differs."""
-    networks = dict.fromkeys(("summer", "winter"), network) if isinstance(network, str) else network
+    """Give the networks by season, and by month where one differs."""
+    networks = {"summer": network, "winter": network} if isinstance(network, str) else network
     require(
         {each for each in networks if not re.match(MONTH, each)} == {"summer", "winter"},
         "network takes one name, or names for summer and winter and perhaps for months such as 2017-12",
@@ -63,13 +67,39 @@ def check_shares(books: Books, shares: dict[str, Decimal]) -> None:
         if "transmission_owner" not in books[Participants].named(owner).roles:
             books.notes.append(f"{owner} has a revenue share, but is not registered as a Transmission Owner")
     total = sum(shares.values(), ZERO)
-    whole = min(abs(total * 100 - 100), abs(total - 100)) <= PERCENT_TOLERANCE
-    weights = total > 0 and all(share == int(share) for share in shares.values())
-    require(not shares or whole or weights, f"the revenue shares total {total}, not 1")
+    make_a_whole = _is_a_hundred(total * 100) or _is_a_hundred(total)
+    are_weights = total > 0 and all(share == int(share) for share in shares.values())
+    require(not shares or make_a_whole or are_weights, f"the revenue shares total {total}, not 1")
+
+
+def _is_a_hundred(percent: Decimal) -> bool:
+    return abs(percent - 100) <= PERCENT_TOLERANCE
+
+
+def _plan(kind: AuctionKind, planned: PlannedRound) -> RoundPlan:
+    term = valid_term(planned.start, planned.end)
+    sells_everything = planned.percent is None and kind not in CENTRALIZED
+    return RoundPlan(
+        round=planned.round,
+        start=term.start,
+        end=term.end,
+        percent=Decimal(100) if sells_everything else planned.percent,
+        stage=1 if planned.stage == 1 else 2,
+        hours=planned.hours,
+    )
+
+
+def _is_whole_months(term: Term) -> bool:
+    return term.start.day == 1 and (term.end + DAY).day == 1
+
+
+def _is_whole_capability_periods(term: Term) -> bool:
+    return term.start == capability_period(term.start).start and term.end == capability_period(term.end).end
 
 
 def _round_problems(auction: Auction) -> Iterator[str]:
-    kind, plans = auction.opened.kind, auction.opened.rounds
+    kind = auction.opened.kind
+    plans = auction.opened.rounds
     for name, count in Counter(plan.round for plan in plans).items():
         if count > 1:
             yield f"{count} rounds are named {name!r}"
@@ -80,29 +110,27 @@ def _round_problems(auction: Auction) -> Iterator[str]:
             yield f"round {plan.round}: a Stage 2 round has no percent, as its scaling factor is 1"
         elif plan.stage == 1 and not plan.percent:
             yield f"round {plan.round}: a Stage 1 round needs a percent above zero"
-        if kind == "balance_of_period" and not plan.start.day == (plan.end + DAY).day == 1:
+        if kind == "balance_of_period" and not _is_whole_months(plan.term):
             yield f"round {plan.round}: a Balance-of-Period auction sells whole months (19.9.4)"
-        if kind == "end_state" and plan.term != (capability_period(plan.start).start, capability_period(plan.end).end):
+        if kind == "end_state" and not _is_whole_capability_periods(plan.term):
             yield f"round {plan.round}: an End-State auction sells whole Capability Periods (2000 edition, 8.5)"
-    if kind in ("reconfiguration", "transitional") and any(
-        share_hours(a.hours, b.hours) for a, b in combinations(plans, 2)
-    ):
+    sells_an_hour_twice = any(share_hours(one.hours, other.hours) for one, other in combinations(plans, 2))
+    if kind in ("reconfiguration", "transitional") and sells_an_hour_twice:
         yield f"a {kind} auction has a single round (19.9.1.3; 2000 edition, 8.2)"
 
 
-def _share_problems(auction: Auction) -> Iterator[str]:
+def _percent_problems(auction: Auction) -> Iterator[str]:
     opened = auction.opened
-    totals = {
-        sum((percent for _, percent in steps), ZERO) for hours in CLASSES["all"] if (steps := auction.steps(hours))
-    }
+    steps_by_class = [auction.steps(hours) for hours in CLASSES["all"]]
+    totals = {sum((step.percent for step in steps), ZERO) for steps in steps_by_class if steps}
     for total in sorted(totals):
-        if abs(total - 100) > PERCENT_TOLERANCE:
+        if not _is_a_hundred(total):
             yield f"the percents of Stage 1 total {total}, not 100 (2000 edition, 9.1)"
     if (opened.reservation_cap_percent or 0) > 5:
         yield "the Capacity Reservation Cap is at most 5 percent (2009 edition, 5.3)"
     if opened.fixed_price_percent > 5:
         yield "the Non-Historic Fixed Price share is at most 5 percent (19.2.2)"
-    if opened.fixed_price_after not in (None, *(name for name, _ in auction.steps("all"))):
+    if opened.fixed_price_after and opened.fixed_price_after not in [step.round for step in auction.steps("all")]:
         yield f"fixed_price_after names {opened.fixed_price_after!r}, which is no Stage 1 round"
 
 

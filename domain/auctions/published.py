@@ -1,25 +1,18 @@
 """The results that the ISO publishes for a round held elsewhere (19.9.8): its awards, and its nodal prices."""
 
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections import defaultdict, deque
+from collections.abc import Hashable, Iterator, Sequence
+from decimal import Decimal
 from itertools import count, pairwise
 
-from domain.auctions.actions import (
-    PublishedAward,
-    PublishedPoint,
-    RecordPublishedAwards,
-    RecordPublishedPrices,
-)
-from domain.auctions.events import (
-    PeriodPrices,
-)
-from domain.auctions.publication import fills_in_force, held_in, prices_in_force, publish
+from domain.auctions.actions import PublishedAward, PublishedPoint, RecordPublishedAwards, RecordPublishedPrices
+from domain.auctions.events import PeriodPrices
+from domain.auctions.publication import fills_in_force, meet_round, prices_in_force, publish
 from domain.auctions.settling import Fill
 from domain.core.books import Books
 from domain.core.calendar import Term
 from domain.core.errors import require
 from domain.core.events import Event
-from domain.core.values import Price
 from domain.holdings.grants import valid_term
 from domain.network.points import meet_point, record_point
 from domain.network.state import Points
@@ -29,54 +22,67 @@ from domain.participants.registration import meet_participant
 def record_published_awards(action: RecordPublishedAwards, books: Books) -> Iterator[Event]:
     terms = [valid_term(award.start, award.end) for award in action.awards]
     yield from meet_participant(books, action.holder)
-    yield from _meet(books, [point for award in action.awards for point in (award.poi, award.pow)])
-    auction = yield from held_in(action, books, terms)
-    before = fills_in_force(books, auction, action.round)
-    fills = [
-        Fill("", action.holder, award.side, _path(books, award), term, award.mw, price=award.price)
-        for award, term in zip(action.awards, terms, strict=True)
-    ]
-    own = _named(action, books, fills, [fill for fill in before if fill.participant == action.holder])
-    others = [fill for fill in before if fill.participant != action.holder]
-    yield from publish(
-        action, books, auction, action.holder, prices_in_force(books, auction, action.round), others + own
-    )
+    yield from _meet_points(books, [point for award in action.awards for point in (award.poi, award.pow)])
+    auction = yield from meet_round(action, books, terms)
 
-
-def _named(action: RecordPublishedAwards, books: Books, fills: list[Fill], before: list[Fill]) -> list[Fill]:
-    """An award keeps its name from one version to the next, so that later sales of its TCC still stand."""
-    names: dict[int, str] = {}
-    for likeness in (
-        lambda fill: (fill.side, fill.path, fill.term, fill.mw),
-        lambda fill: (fill.side, fill.path, fill.term),
-    ):
-        free, taken = defaultdict(list), set(names.values())
-        for fill in reversed(before):
-            if fill.bid not in taken:
-                free[likeness(fill)].append(fill.bid)
-        for index, fill in enumerate(fills):
-            if index not in names and free[likeness(fill)]:
-                names[index] = free[likeness(fill)].pop()
-    fresh = (
-        name for number in count(1) if not books.has_ref(action.auction, action.round, name := f"published-{number}")
-    )
-    return [fill._replace(bid=names.get(index) or next(fresh)) for index, fill in enumerate(fills)]
+    in_force = fills_in_force(books, auction, action.round)
+    of_others = [fill for fill in in_force if fill.participant != action.holder]
+    replaced = [fill for fill in in_force if fill.participant == action.holder]
+    published = _named(action, books, [_fill(books, action.holder, award) for award in action.awards], replaced)
+    prices = prices_in_force(books, auction, action.round)
+    yield from publish(action, books, auction, action.holder, prices, [*of_others, *published])
 
 
 def record_published_prices(action: RecordPublishedPrices, books: Books) -> Iterator[Event]:
-    yield from _meet(books, [each.point for each in action.prices])
-    periods: defaultdict[Term, dict[str, Price]] = defaultdict(dict)
+    yield from _meet_points(books, [each.point for each in action.prices])
+    by_period: defaultdict[Term, dict[str, Decimal]] = defaultdict(dict)
     for each in action.prices:
-        term, key = valid_term(each.start, each.end), _key(books, each.point)
-        require(periods[term].setdefault(key, each.price) == each.price, f"{key} has two prices for {term}")
-    for first, second in pairwise(sorted(periods)):
+        term = valid_term(each.start, each.end)
+        key = _key(books, each.point)
+        first_price = by_period[term].setdefault(key, each.price)
+        require(first_price == each.price, f"{key} has two prices for {term}")
+    periods = sorted(by_period)
+    for first, second in pairwise(periods):
         require(first.end < second.start, f"the priced periods {first} and {second} overlap")
-    auction = yield from held_in(action, books, list(periods))
-    prices = tuple(PeriodPrices(start=term.start, end=term.end, by_point=periods[term]) for term in sorted(periods))
+    auction = yield from meet_round(action, books, periods)
+    prices = tuple(PeriodPrices(start=term.start, end=term.end, by_point=by_period[term]) for term in periods)
     yield from publish(action, books, auction, None, prices, fills_in_force(books, auction, action.round))
 
 
-def _meet(books: Books, points: Sequence[PublishedPoint]) -> Iterator[Event]:
+def _fill(books: Books, holder: str, award: PublishedAward) -> Fill:
+    poi = _key(books, award.poi)
+    pow = _key(books, award.pow)
+    require(poi != pow, f"an award's POI and POW are the same point, {books[Points].name(poi)}")
+    term = Term(award.start, award.end)
+    return Fill(bid="", participant=holder, side=award.side, path=(poi, pow), term=term, mw=award.mw, price=award.price)
+
+
+def _named(action: RecordPublishedAwards, books: Books, fills: list[Fill], replaced: list[Fill]) -> list[Fill]:
+    """An award keeps its name from one version to the next, so that later sales of its TCC still stand."""
+    names: dict[int, str] = {}
+    for likeness in (_path_term_and_mw, _path_and_term):
+        taken = set(names.values())
+        free_names: defaultdict[Hashable, deque[str]] = defaultdict(deque)
+        for fill in replaced:
+            if fill.bid not in taken:
+                free_names[likeness(fill)].append(fill.bid)
+        for index, fill in enumerate(fills):
+            if index not in names and free_names[likeness(fill)]:
+                names[index] = free_names[likeness(fill)].popleft()
+    numbered = (f"published-{number}" for number in count(1))
+    new_names = (name for name in numbered if not books.has_ref(action.auction, action.round, name))
+    return [fill._replace(bid=names.get(index) or next(new_names)) for index, fill in enumerate(fills)]
+
+
+def _path_and_term(fill: Fill) -> Hashable:
+    return fill.side, fill.path, fill.term
+
+
+def _path_term_and_mw(fill: Fill) -> Hashable:
+    return fill.side, fill.path, fill.term, fill.mw
+
+
+def _meet_points(books: Books, points: Sequence[PublishedPoint]) -> Iterator[Event]:
     for point in dict.fromkeys(points):
         require(point.name or point.ptid, "each point needs a name or a PTID")
         key = yield from meet_point(books, point.name, point.ptid)
@@ -85,10 +91,5 @@ def _meet(books: Books, points: Sequence[PublishedPoint]) -> Iterator[Event]:
 
 
 def _key(books: Books, point: PublishedPoint) -> str:
-    return books[Points].ptids.get(point.ptid or "") or books[Points].key(point.name or "")
-
-
-def _path(books: Books, award: PublishedAward) -> tuple[str, str]:
-    poi, pow = _key(books, award.poi), _key(books, award.pow)
-    require(poi != pow, f"an award's POI and POW are the same point, {books[Points].name(poi)}")
-    return poi, pow
+    points = books[Points]
+    return points.ptids.get(point.ptid or "") or points.key(point.name or "")

@@ -4,33 +4,42 @@ from collections.abc import Iterator
 
 from domain.auctions.actions import EndStageTwo
 from domain.auctions.events import RoundPlan, StageTwoEnded
+from domain.auctions.orders import live_orders
 from domain.auctions.state import Auction, Auctions, Round
 from domain.core.books import Books
 from domain.core.errors import require
 from domain.core.events import Event
 
 
-def _same_stage_two(auction: Auction, plan: RoundPlan) -> list[Round]:
-    alike = (2, plan.term, plan.hours)
-    return [each for each in auction.rounds.values() if (each.plan.stage, each.plan.term, each.plan.hours) == alike]
+def end_stage_two(action: EndStageTwo, books: Books) -> Iterator[Event]:
+    auction = books[Auctions].named(action.auction)
+    plan = auction.open_round(action.round)
+    require(plan.stage == 2, f"round {action.round} is not in Stage 2", "wrong_state")
+    rounds = same_stage_two(auction, plan)
+    first_cancelled = rounds.index(auction.rounds[action.round])
+    yield from terminate(auction, rounds[first_cancelled:], action.reason)
+
+
+def terminate_if_due(books: Books, auction: Auction, cleared: RoundPlan) -> Iterator[Event]:
+    """After one of its rounds has cleared, Stage 2 ends if nobody offered, or if two rounds running traded nothing."""
+    rounds = same_stage_two(auction, cleared)
+    award_counts = [each.award_count for each in rounds if each.result]
+    if not any(each.order.side == "sell" for each in live_orders(books, auction.name, cleared.round)):
+        yield from terminate(auction, rounds, f"nobody offered to sell in round {cleared.round} (2000 edition, 9.1)")
+    elif award_counts[-2:] == [0, 0]:
+        yield from terminate(auction, rounds, "nothing was traded in two consecutive rounds (2000 edition, 9.1)")
 
 
 def terminate(auction: Auction, rounds: list[Round], reason: str) -> Iterator[Event]:
+    """Cancel those of the rounds that are still open."""
     if waiting := tuple(each.plan.round for each in rounds if not each.closed_because()):
         yield StageTwoEnded(auction=auction.name, rounds=waiting, reason=reason)
 
 
-def terminate_if_due(auction: Auction, cleared: RoundPlan, offered: bool) -> Iterator[Event]:
-    rounds = _same_stage_two(auction, cleared)
-    if not offered:
-        yield from terminate(auction, rounds, f"nobody offered to sell in round {cleared.round} (2000 edition, 9.1)")
-    elif [each.award_count for each in rounds if each.result][-2:] == [0, 0]:
-        yield from terminate(auction, rounds, "nothing was traded in two consecutive rounds (2000 edition, 9.1)")
-
-
-def end_stage_two(action: EndStageTwo, books: Books) -> Iterator[Event]:
-    auction = books[Auctions].named(action.auction)
-    plan = auction.open_round(action.round)
-    require(plan.stage == 2, f"round {action.round} is not in Stage 2")
-    rounds = _same_stage_two(auction, plan)
-    yield from terminate(auction, rounds[rounds.index(auction.rounds[action.round]) :], action.reason)
+def same_stage_two(auction: Auction, plan: RoundPlan) -> list[Round]:
+    """Each sub-auction has a Stage 2 of its own."""
+    return [
+        each
+        for each in auction.rounds.values()
+        if each.plan.stage == 2 and each.plan.term == plan.term and each.plan.hours == plan.hours
+    ]

@@ -3,7 +3,7 @@
 from datetime import datetime
 from decimal import Decimal
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from pydantic import BaseModel
 
@@ -35,6 +35,14 @@ from domain.participants.events import ParticipantRegistered
 CENTRALIZED: tuple[AuctionKind, ...] = ("centralized", "end_state")
 # The Transitional Auction is the first that sells ETCNL and Original Residual TCCs (2000 edition, 1.0 and 8.1).
 RELEASING: tuple[AuctionKind, ...] = (*CENTRALIZED, "transitional")
+
+
+class Step(NamedTuple):
+    """A step of Stage 1 makes a percent of the capacity available."""
+
+    round: str | None
+    """The Non-Historic Fixed Price share is a step with no round."""
+    percent: Decimal
 
 
 class Round(BaseModel, defer_build=True):
@@ -88,10 +96,10 @@ class Auction(BaseModel, defer_build=True):
     def starts_later(self, plan: RoundPlan) -> bool:
         return plan.start > min(each.start for each in self.opened.rounds)
 
-    def steps(self, hours: Hours) -> list[tuple[str | None, Decimal]]:
+    def steps(self, hours: Hours) -> list[Step]:
         """Stage 1's rounds and percents, in order. The Non-Historic Fixed Price share is a step with no round."""
-        steps: list[tuple[str | None, Decimal]] = [
-            (plan.round, plan.percent)
+        steps: list[Step] = [
+            Step(plan.round, plan.percent)
             for plan in self.opened.rounds
             if plan.percent and share_hours(plan.hours, hours) and not self.starts_later(plan)
         ]
@@ -102,7 +110,7 @@ class Auction(BaseModel, defer_build=True):
             after = next(
                 (names.index(name) for name in (self.opened.fixed_price_after, *priced_by) if name in names), 0
             )
-            steps.insert(after + 1, (None, self.opened.fixed_price_percent))
+            steps.insert(after + 1, Step(None, self.opened.fixed_price_percent))
         return steps
 
     def scale(self, plan: RoundPlan) -> Decimal:

@@ -7,6 +7,8 @@ from domain.core.events import Entry
 
 
 class TccIssued(Entry):
+    """A right came from elsewhere. The ledger keeps it as given, whether or not it is feasible."""
+
     reversible = True
 
     tcc: str

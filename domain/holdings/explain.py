@@ -28,7 +28,8 @@ def explain_movements(event: Entry, review: Review, posting: Posting | None) -> 
 def chain_of_title(books: Books, tcc: str) -> Iterator[Line]:
     """A participant reads only the steps, and the lots, that were its own."""
     for position, moved in groupby(movements(books, tcc=tcc), lambda each: each.position):
-        record, changes = books.record(position), net(each.movement for each in moved)
+        record = books.record(position)
+        changes = net(each.movement for each in moved)
         parties = {party for lot in changes for party in (lot.owner, lot.primary_holder)}
         step = f"{record.at:%Y-%m-%d}, event {position}: {type(record.event).__name__}"
         yield Remark(step, cites=[position], only_for=parties)

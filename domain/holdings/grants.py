@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
-from typing import Any
 
 from domain.core.books import Books
 from domain.core.calendar import Term, season
@@ -12,6 +11,7 @@ from domain.core.events import Event, Movement
 from domain.holdings.actions import Grant, RecordHolding
 from domain.holdings.events import HoldingRecorded, RightGranted
 from domain.holdings.kinds import KINDS
+from domain.holdings.lots import new_lot
 from domain.network.points import meet_point
 from domain.network.state import Points
 from domain.participants.registration import meet_participant
@@ -24,29 +24,39 @@ def valid_term(start: date, end: date) -> Term:
 
 
 def new_tcc(books: Books, wanted: str | None = None) -> str:
-    """The name for a new TCC: the one asked for if it is free, or else one made from the next position."""
+    """Name a new TCC as asked, if that name is free. With no name asked for, make one from the next position."""
     if wanted is None:
         return books.fresh_name("T", books.has_tcc)
-    require(not books.has_tcc(wanted), f"there is already a TCC named {wanted!r}")
+    require(not books.has_tcc(wanted), f"there is already a TCC named {wanted!r}", "duplicate")
     return wanted
 
 
 def by_season(right: Movement, winter_mw: Decimal | None) -> tuple[Movement, ...]:
-    """The right, with another quantity in Winter Capability Periods."""
+    """Give the right another quantity in Winter Capability Periods."""
     if winter_mw is None or winter_mw == right.mw:
         return (right,)
-    parts = (right.within(period) for period in right.term.capability_periods())
-    seasonal = (part._replace(mw=winter_mw) if season(part.start) == "winter" else part for part in parts)
-    return tuple(part for part in seasonal if part.mw)
+    parts = []
+    for period in right.term.capability_periods():
+        mw = winter_mw if season(period.start) == "winter" else right.mw
+        if mw:
+            parts.append(right.within(period)._replace(mw=mw))
+    return tuple(parts)
 
 
 def grant(action: Grant, books: Books) -> Iterator[Event]:
     books[Participants].named(action.holder)
-    poi, pow = books[Points].path(action.poi, action.pow)
-    tcc, term = new_tcc(books, action.tcc), valid_term(action.start, action.end)
-    right = Movement(tcc, action.kind, action.holder, action.holder, poi, pow, *term, "all", action.mw)
+    path = books[Points].path(action.poi, action.pow)
+    tcc = new_tcc(books, action.tcc)
+    right = new_lot(tcc, action.kind, action.holder, path, valid_term(action.start, action.end), action.mw)
     yield RightGranted(
-        **_issued(right),
+        tcc=tcc,
+        participant=action.holder,
+        kind=action.kind,
+        poi=right.poi,
+        pow=right.pow,
+        mw=action.mw,
+        start=action.start,
+        end=action.end,
         winter_mw=action.winter_mw,
         reducible=action.reducible,
         movements=by_season(right, action.winter_mw),
@@ -56,16 +66,21 @@ def grant(action: Grant, books: Books) -> Iterator[Event]:
 def record_holding(action: RecordHolding, books: Books) -> Iterator[Event]:
     if action.kind not in KINDS:
         raise unknown("kind", action.kind, KINDS)
-    term, named = valid_term(action.start, action.end), action.tcc and new_tcc(books, action.tcc)
+    term = valid_term(action.start, action.end)
     yield from meet_participant(books, action.holder)
     yield from meet_point(books, action.poi)
     yield from meet_point(books, action.pow)
-    poi, pow = books[Points].path(action.poi, action.pow)
-    tcc = named or new_tcc(books)
-    right = Movement(tcc, action.kind, action.holder, action.holder, poi, pow, *term, action.hours, action.mw)
-    yield HoldingRecorded(**_issued(right), movements=(right,))
-
-
-def _issued(right: Movement) -> dict[str, Any]:
-    fields = ("tcc", "kind", "poi", "pow", "mw", "start", "end")
-    return {"participant": right.owner, **{name: getattr(right, name) for name in fields}}
+    path = books[Points].path(action.poi, action.pow)
+    tcc = new_tcc(books, action.tcc)
+    right = new_lot(tcc, action.kind, action.holder, path, term, action.mw, action.hours)
+    yield HoldingRecorded(
+        tcc=tcc,
+        participant=action.holder,
+        kind=action.kind,
+        poi=right.poi,
+        pow=right.pow,
+        mw=action.mw,
+        start=action.start,
+        end=action.end,
+        movements=(right,),
+    )

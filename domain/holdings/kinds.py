@@ -7,19 +7,21 @@ ANY: tuple[Channel, ...] = ("transfer", "direct_sale", "auction")
 
 
 class Kind(NamedTuple):
+    """A kind says how a right may be sold, and whether it earns rent and takes up capacity."""
+
     label: str
     channels: tuple[Channel, ...] = ANY
-    """The ways in which it may be sold."""
+    """These are the ways in which it may be sold."""
     earns_rent: bool = True
     fixed: bool = True
-    """Takes up capacity in a feasibility test, except in a round that releases it."""
+    """A fixed right takes up capacity in a feasibility test, except in a round that releases it."""
     rule: str = "2009 edition, 7.1"
-    """The section that limits its sale."""
+    """This is the section that limits its sale."""
 
 
 KINDS = {
     "grandfathered_tcc": Kind("a Grandfathered TCC"),
-    "grandfathered_right": Kind("a Grandfathered Right", (), earns_rent=False),
+    "grandfathered_right": Kind("a Grandfathered Right", channels=(), earns_rent=False),
     "etcnl": Kind("ETCNL", ("direct_sale",), earns_rent=False, fixed=False),
     "original_residual": Kind("an Original Residual TCC", ("direct_sale", "auction"), earns_rent=False),
     "withheld": Kind(
@@ -33,8 +35,8 @@ KINDS = {
     "aar_tcc": Kind("a TCC converted from Auction Allocation Rights"),
     "fixed_price": Kind("a Fixed Price TCC"),
     "incremental": Kind("an Incremental TCC"),
-    "incremental_temporary": Kind("a temporary award of Incremental TCCs (19.2.4.8.2)", ()),
-    "incremental_upgrade": Kind("an Incremental TCC of a System Deliverability Upgrade (19.2.4.11)", ()),
+    "incremental_temporary": Kind("a temporary award of Incremental TCCs (19.2.4.8.2)", channels=()),
+    "incremental_upgrade": Kind("an Incremental TCC of a System Deliverability Upgrade (19.2.4.11)", channels=()),
 }
 
 RENT_EARNING = frozenset(name for name, kind in KINDS.items() if kind.earns_rent)

@@ -11,10 +11,7 @@ from solver.api import Case
 
 class Row(Input):
     place: str = ""
-    """Where the row came from, for messages."""
-
-    def problem(self, text: str) -> str:
-        return f"{self.place}: {text}" if self.place else text
+    """This says where the row came from, for messages."""
 
 
 class PointRow(Row):

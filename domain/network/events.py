@@ -5,7 +5,7 @@ from solver.api import Network
 
 
 class PointRegistered(Event):
-    """A new point, or more facts about a known one."""
+    """A point is new, or more is now known about it."""
 
     ref_field = "point"
 
@@ -39,6 +39,7 @@ class NetworkLoaded(Event):
     reason: str | None = None
 
     def summary(self) -> str:
-        case, correction = self.model.case, f" (corrected: {self.reason})" if self.reason else ""
+        case = self.model.case
+        correction = f" (corrected: {self.reason})" if self.reason else ""
         sizes = f"{len(case.buses):,} buses, {len(case.branches):,} branches, {len(self.model.points):,} points"
         return f"Network {self.network}: {sizes}{correction}"

@@ -10,24 +10,31 @@ from domain.network.events import PointRegistered, PointsMerged
 from domain.network.state import Points
 
 
+def register_point(action: RegisterPoint, books: Books) -> Iterator[Event]:
+    yield from record_point(books, action.point, action.ptid, action.zone)
+
+
 def record_point(
     books: Books, name: str | None, ptid: str | None = None, zone: str | None = None
 ) -> Generator[Event, None, str]:
     """Record whatever is new about a point, and return its key."""
     points = books[Points]
-    named, numbered = points.names.get((name or "").casefold()), points.ptids.get(ptid or "")
-    if name and not named and not ptid and name in points.ptids:
-        numbered, name = points.ptids[name], None
-    if named and ptid:
-        known_ptid = points.by_key[named].ptid
-        require(known_ptid in (None, ptid), f"{name} already has the PTID {known_ptid}, not {ptid}")
-    if named and numbered and named != numbered:
-        yield PointsMerged(point=numbered, into=named)
-    key = named or numbered or name or ptid or ""
-    if not (named or numbered) and (key in points.by_key or key in points.merged):
-        key = books.fresh_name(f"{key}#", points.by_key.__contains__)
+    key_by_name = points.names.get((name or "").casefold())
+    key_by_ptid = points.ptids.get(ptid or "")
+    if name and not key_by_name and not ptid and name in points.ptids:
+        # What was given as a name is the PTID of a known point.
+        key_by_ptid = points.ptids[name]
+        name = None
+    if key_by_name and ptid:
+        known_ptid = points.by_key[key_by_name].ptid
+        require(known_ptid in (None, ptid), f"{name} already has the PTID {known_ptid}, not {ptid}", "duplicate")
+    if key_by_name and key_by_ptid and key_by_name != key_by_ptid:
+        yield PointsMerged(point=key_by_ptid, into=key_by_name)
+
+    key = key_by_name or key_by_ptid or _new_key(books, name or ptid or "")
     known = points.by_key.get(key)
-    if known is None or (name and not named) or (ptid and not known.ptid) or zone not in (None, known.zone):
+    has_new_name = name and not key_by_name
+    if known is None or has_new_name or (ptid and not known.ptid) or zone not in (None, known.zone):
         yield PointRegistered(point=key, name=name, ptid=ptid, zone=zone)
     return key
 
@@ -36,13 +43,18 @@ def meet_point(books: Books, name: str | None, ptid: str | None = None) -> Gener
     """Register a point that an import names, and say so. A new point written in digits is a PTID."""
     points = books[Points]
     if name and name.isdecimal() and ptid in (None, name) and name not in points.names:
-        name, ptid = None, name
-    count = len(points.by_key)
+        ptid = name
+        name = None
+    known_count = len(points.by_key)
     key = yield from record_point(books, name, ptid)
-    if len(points.by_key) > count:
+    if len(points.by_key) > known_count:
         books.notes.append(f"registered the point {key}")
     return key
 
 
-def register_point(action: RegisterPoint, books: Books) -> Iterator[Event]:
-    yield from record_point(books, action.point, action.ptid, action.zone)
+def _new_key(books: Books, wanted: str) -> str:
+    """One point's name can be another's PTID, so the key that is wanted may be taken."""
+    points = books[Points]
+    if wanted in points.by_key or wanted in points.merged:
+        return books.fresh_name(f"{wanted}#", lambda key: key in points.by_key)
+    return wanted

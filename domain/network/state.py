@@ -15,36 +15,43 @@ class Point(BaseModel, defer_build=True):
 
 
 class Points(Register):
+    """These are all the known points, and the ways to find the key of one."""
+
     follows = (PointRegistered, PointsMerged)
 
     by_key: dict[str, Point] = {}
     names: dict[str, str] = {}
-    """From every name that a point has had, in folded case, to its key."""
+    """This leads from every name that a point has had, in folded case, to its key."""
     ptids: dict[str, str] = {}
     merged: dict[str, str] = {}
 
     def fold(self, record: Record[PointRegistered | PointsMerged]) -> None:
-        event = record.event
-        if isinstance(event, PointsMerged):
-            gone, kept = self.by_key.pop(event.point), self.by_key[event.into]
-            kept.ptid, kept.zone = gone.ptid, kept.zone or gone.zone
-            self.merged[event.point] = event.into
-            for index in (self.names, self.ptids, self.merged):
-                index.update({each: event.into for each, key in index.items() if key == event.point})
-            return
+        if isinstance(record.event, PointsMerged):
+            self._merge(record.event)
+        else:
+            self._register(record.event)
+
+    def _register(self, event: PointRegistered) -> None:
         point = self.by_key.setdefault(event.point, Point())
-        point.name, point.ptid, point.zone = (
-            point.name or event.name,
-            event.ptid or point.ptid,
-            event.zone or point.zone,
-        )
+        point.name = point.name or event.name
+        point.ptid = event.ptid or point.ptid
+        point.zone = event.zone or point.zone
         if event.name:
             self.names[event.name.casefold()] = event.point
         if event.ptid:
             self.ptids[event.ptid] = event.point
 
+    def _merge(self, event: PointsMerged) -> None:
+        gone = self.by_key.pop(event.point)
+        kept = self.by_key[event.into]
+        kept.ptid = gone.ptid
+        kept.zone = kept.zone or gone.zone
+        self.merged[event.point] = event.into
+        for index in (self.names, self.ptids, self.merged):
+            index.update({each: event.into for each, key in index.items() if key == event.point})
+
     def find(self, text: str) -> str | None:
-        """The key of the point with this name, in any letter case, or this PTID."""
+        """Give the key of the point with this name, in any letter case, or this PTID."""
         return self.names.get(text.casefold()) or self.ptids.get(text)
 
     def key(self, text: str) -> str:
@@ -54,12 +61,16 @@ class Points(Register):
         return key
 
     def path(self, poi: str, pow: str) -> tuple[str, str]:
-        path = self.key(poi), self.key(pow)
-        require(path[0] != path[1], f"the POI and the POW are the same point, {self.name(path[0])}")
-        return path
+        poi_key = self.key(poi)
+        pow_key = self.key(pow)
+        require(poi_key != pow_key, f"the POI and the POW are the same point, {self.name(poi_key)}")
+        return poi_key, pow_key
+
+    def current_path(self, poi: str, pow: str) -> tuple[str, str]:
+        return self.current(poi), self.current(pow)
 
     def current(self, key: str) -> str:
-        """The key that an older event's key has since been merged into."""
+        """Give the key that an older event's key has since been merged into."""
         return self.merged.get(key, key)
 
     def all_keys(self, key: str) -> list[str]:
@@ -67,16 +78,16 @@ class Points(Register):
 
     def name(self, key: str) -> str:
         point = self.by_key.get(self.current(key))
-        return (point and point.name) or key
+        return point.name if point and point.name else key
 
     def zone_of(self, key: str) -> str | None:
-        """The key of the point's zone, if that is a point too; else the zone's name, if it has one."""
+        """Give the key of the point's zone if that is a point too, and otherwise the zone's name, if it has one."""
         zone = self.by_key[self.current(key)].zone
         return zone and (self.find(zone) or zone)
 
 
 class NetworkPoints(Register):
-    """The points of each network, so that a bid is checked without reading the whole model."""
+    """This keeps the points of each network, so that a bid is checked without reading the whole model."""
 
     follows = (NetworkLoaded,)
     snapshot_after = 1

@@ -8,19 +8,23 @@ from typing import NamedTuple
 
 from domain.core.books import Books
 from domain.core.calendar import CLASSES, DAY, Hours, Term, month_of, season, share_hours
-from domain.core.errors import require
+from domain.core.errors import Refused
 from domain.core.events import Movement
 from domain.network.networks import network_named
 from domain.network.state import Points
-from solver.api import Network, Stretch, Study
+from solver.api import Limit, Network, Stretch, Study
+
+POINTS_NAMED = 10
 
 
 class DatedStudy(NamedTuple):
+    """This is a study as the solver sees it, with the dates and the records that the solver does not need."""
+
     study: Study
     terms: tuple[Term, ...]
-    """One for each stretch."""
+    """Each stretch has one."""
     network_positions: tuple[int, ...]
-    """Where each of the study's networks was recorded."""
+    """These say where each of the study's networks was recorded."""
 
 
 def network_on(networks: Mapping[str, str], day: date) -> str:
@@ -29,10 +33,16 @@ def network_on(networks: Mapping[str, str], day: date) -> str:
 
 
 def current_model(books: Books, model: Network) -> Network:
+    """Give the model with its points under the keys that they have since been merged into."""
     points = books[Points]
     if not points.merged:
         return model
     return model.model_copy(update={"points": {points.current(key): buses for key, buses in model.points.items()}})
+
+
+def limit_name(limit: Limit) -> str:
+    case = f"after the loss of {limit.contingency}" if limit.contingency else "in the base case"
+    return f"{limit.element} {case}"
 
 
 def study_of(
@@ -44,53 +54,81 @@ def study_of(
     cuts: Iterable[date] = (),
     with_promised: bool = True,
 ) -> DatedStudy:
-    """A stretch for each span in which the network or the fixed injections differ, and from each day of `cuts`."""
-    whole, kept_cuts = Term(periods[0].start, periods[-1].end), set(cuts)
-    changes = _injection_changes([*fixed, *(books.rules.promised_rights(books) if with_promised else ())], whole, hours)
-    first_days = {*changes, *kept_cuts, *(month.start for month in whole.months())}
-    injections: dict[Hours, defaultdict[str, Decimal]] = {each: defaultdict(Decimal) for each in CLASSES[hours]}
-    names: dict[str, int] = {}
-    stretches: list[Stretch] = []
-    terms: list[Term] = []
+    """Make a stretch for each span in which the network or the fixed injections differ, and from each day of `cuts`.
+
+    A span has two stretches where its on-peak and off-peak injections differ.
+    """
+    whole = Term(periods[0].start, periods[-1].end)
+    cut_days = set(cuts)
+    rights = list(fixed)
+    if with_promised:
+        rights += books.rules.promised_rights(books)
+    injections = _Injections(rights, whole, hours)
+    first_days = {*injections.days_of_change, *cut_days, *(month.start for month in whole.months())}
+
+    network_numbers: dict[str, int] = {}
+    spans: list[_Span] = []
     for period, period_term in enumerate(periods):
-        previous: list[Stretch] = []
         for term in period_term.split(first_days):
-            for (each, point), mw in changes.get(term.start, {}).items():
-                injections[each][point] += mw
-            network = names.setdefault(network_on(networks, term.start), len(names))
-            current: list[Stretch] = []
-            for by_point in injections.values():
-                fixed_mw = {point: float(mw) for point, mw in sorted(by_point.items()) if mw}
-                if (stretch := Stretch(network=network, fixed_mw=fixed_mw, period=period)) not in current:
-                    current.append(stretch)
-            if current == previous and term.start not in kept_cuts:
-                terms[-len(current) :] = [Term(terms[-1].start, term.end)] * len(current)
-            else:
-                stretches += current
-                terms += [term] * len(current)
-            previous = current
-    records = [network_named(books, name) for name in names]
-    models = tuple(current_model(books, record.event.model) for record in records)
-    for stretch in stretches:
-        absent = sorted(map(books[Points].name, stretch.fixed_mw.keys() - models[stretch.network].points.keys()))
-        require(
-            not absent,
-            f"outstanding rights use {', '.join(absent[:10])}, which the network {list(names)[stretch.network]} "
-            "does not have, so feasibility cannot be tested (19.9.7)",
-        )
-    study = Study(networks=models, stretches=tuple(stretches))
-    return DatedStudy(study, tuple(terms), tuple(record.position for record in records))
+            network = network_numbers.setdefault(network_on(networks, term.start), len(network_numbers))
+            stretches = [
+                Stretch(network=network, fixed_mw=fixed_mw, period=period)
+                for fixed_mw in injections.advance_to(term.start)
+            ]
+            if spans and spans[-1].stretches == stretches and term.start not in cut_days:
+                term = Term(spans.pop().term.start, term.end)
+            spans.append(_Span(term, stretches))
+
+    records = [network_named(books, name) for name in network_numbers]
+    study = Study(
+        networks=tuple(current_model(books, record.event.model) for record in records),
+        stretches=tuple(stretch for span in spans for stretch in span.stretches),
+    )
+    _require_points_on_networks(books, study, list(network_numbers))
+    return DatedStudy(
+        study=study,
+        terms=tuple(span.term for span in spans for _ in span.stretches),
+        network_positions=tuple(record.position for record in records),
+    )
 
 
-def _injection_changes(
-    fixed: Iterable[Movement], whole: Term, hours: Hours
-) -> dict[date, defaultdict[tuple[Hours, str], Decimal]]:
-    changes: defaultdict[date, defaultdict[tuple[Hours, str], Decimal]] = defaultdict(lambda: defaultdict(Decimal))
-    for right in fixed:
-        if term := right.term.overlap(whole):
-            for each in CLASSES[hours]:
-                if share_hours(each, right.hours):
-                    for day, mw in ((term.start, right.mw), (term.end + DAY, -right.mw)):
-                        changes[day][each, right.poi] += mw
-                        changes[day][each, right.pow] -= mw
-    return changes
+class _Span(NamedTuple):
+    term: Term
+    stretches: list[Stretch]
+
+
+class _Injections:
+    """These are the net injections of some rights, at each point and in each class of hour, as the days pass."""
+
+    def __init__(self, rights: Iterable[Movement], whole: Term, hours: Hours) -> None:
+        self._mw: dict[Hours, defaultdict[str, Decimal]] = {each: defaultdict(Decimal) for each in CLASSES[hours]}
+        self._changes: defaultdict[date, list[tuple[Movement, Decimal]]] = defaultdict(list)
+        for right in rights:
+            if share_hours(right.hours, hours) and (term := right.term.overlap(whole)):
+                self._changes[term.start].append((right, right.mw))
+                self._changes[term.end + DAY].append((right, -right.mw))
+        self.days_of_change = set(self._changes)
+
+    def advance_to(self, day: date) -> list[dict[str, float]]:
+        """Give the injections of each class of hour that has its own. Every day of change must be asked, in order."""
+        distinct = []
+        for hours, mw_by_point in self._mw.items():
+            for right, mw in self._changes.get(day, ()):
+                if share_hours(right.hours, hours):
+                    mw_by_point[right.poi] += mw
+                    mw_by_point[right.pow] -= mw
+            fixed_mw = {point: float(mw) for point, mw in sorted(mw_by_point.items()) if mw}
+            if fixed_mw not in distinct:
+                distinct.append(fixed_mw)
+        return distinct
+
+
+def _require_points_on_networks(books: Books, study: Study, names: Sequence[str]) -> None:
+    for stretch in study.stretches:
+        if absent := stretch.fixed_mw.keys() - study.networks[stretch.network].points.keys():
+            points = ", ".join(sorted(map(books[Points].name, absent))[:POINTS_NAMED])
+            raise Refused(
+                f"outstanding rights use {points}, which the network {names[stretch.network]} "
+                "does not have, so feasibility cannot be tested (19.9.7)",
+                code="missing_data",
+            )

@@ -11,6 +11,8 @@ from domain.incremental.actions import WholeMw
 
 
 class Sale(Action):
+    """These are the terms of a sale outside an auction. Those not given come from the seller's oldest TCC."""
+
     party_field = "seller"
 
     seller: Name

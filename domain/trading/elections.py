@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
+from typing import NamedTuple
 
 from domain.auctions.selling import unpledged
 from domain.auctions.state import Credit
 from domain.core.books import Books
 from domain.core.calendar import Term
-from domain.core.errors import Refused, require
+from domain.core.errors import Problem, Refused, require
 from domain.core.events import Event
 from domain.core.money import ZERO, dollars
 from domain.holdings.lots import lots, moving, net
@@ -17,28 +18,55 @@ from domain.trading.actions import ElectPrimaryHolder
 from domain.trading.events import PrimaryHolderElected, SaleReported
 
 
-def election_failure(books: Books, buyer: str, value: Decimal) -> str | None:
-    """Why the buyer may not become Primary Holder, if it may not."""
+class Election(NamedTuple):
+    """This is the outcome of an election that comes with a sale. Both fields are empty if the buyer made none."""
+
+    new_holder: str | None = None
+    failure: str | None = None
+
+
+def election_problem(books: Books, buyer: str, value: Decimal) -> Problem | None:
+    """Say why the buyer may not become Primary Holder of a purchase of this value, if it may not."""
     registered = books[Participants].registered.get(buyer)
     if registered is None:
-        return f"{buyer} is not registered"
+        return Problem("not_eligible", f"{buyer} is not registered")
     if not registered.signed_statement:
-        return f"{buyer} has not signed the statement that it is able and willing to pay"
-    if value > (free := books[Credit].free(registered)):
-        return f"the purchase is worth {dollars(value)}, but {buyer} has only {dollars(free)} of free credit"
+        return Problem("not_eligible", f"{buyer} has not signed the statement that it is able and willing to pay")
+    free = books[Credit].free(registered)
+    if value > free:
+        message = f"the purchase is worth {dollars(value)}, but {buyer} has only {dollars(free)} of free credit"
+        return Problem("insufficient_credit", message)
     return None
 
 
+def election_with_sale(books: Books, buyer: str, value: Decimal, elects: bool) -> Election:
+    """An election that fails does not stop the sale."""
+    if not elects:
+        return Election()
+    if problem := election_problem(books, buyer, value):
+        books.notes.append(f"the sale stands, but the Primary Holder does not change: {problem.message}")
+        return Election(failure=problem.message)
+    return Election(new_holder=buyer)
+
+
 def elect_primary_holder(action: ElectPrimaryHolder, books: Books) -> Iterator[Event]:
-    books[Participants].named(action.owner)
+    owner = books[Participants].named(action.owner).participant
     first_day = action.start or books.today
     held = lots(books, tcc=action.tcc, during=Term(first_day, date.max))
-    waiting = unpledged(books, [lot for lot in held if lot.owner == action.owner != lot.primary_holder])
-    require(waiting, f"from {first_day}, {action.owner} owns no MW of {action.tcc} that have another Primary Holder")
-    sales = books.records(SaleReported, counterparty=action.owner)
-    bought = [each.event for each in sales if any(lot.tcc == action.tcc for lot in each.event.movements)]
-    price = max((sale.price or ZERO for sale in bought), default=ZERO)
-    if failure := election_failure(books, action.owner, price * max(lot.mw for lot in waiting)):
-        raise Refused(f"{failure} (2000 edition, 7.0)")
-    moved = net(moving(waiting, primary_holder=action.owner))
-    yield PrimaryHolderElected(tcc=action.tcc, participant=action.owner, movements=tuple(moved))
+    taken_over = unpledged(books, [lot for lot in held if lot.owner == owner and lot.primary_holder != owner])
+    require(
+        taken_over,
+        f"from {first_day}, {owner} owns no MW of {action.tcc} that have another Primary Holder",
+        "insufficient_mw",
+    )
+    value = _highest_price_paid(books, owner, action.tcc) * max(lot.mw for lot in taken_over)
+    if problem := election_problem(books, owner, value):
+        raise Refused(f"{problem.message} (2000 edition, 7.0)", code=problem.code)
+    moved = net(moving(taken_over, primary_holder=owner))
+    yield PrimaryHolderElected(tcc=action.tcc, participant=owner, movements=tuple(moved))
+
+
+def _highest_price_paid(books: Books, buyer: str, tcc: str) -> Decimal:
+    sales = (each.event for each in books.records(SaleReported, counterparty=buyer))
+    of_the_tcc = (sale for sale in sales if any(lot.tcc == tcc for lot in sale.movements))
+    return max((sale.price or ZERO for sale in of_the_tcc), default=ZERO)

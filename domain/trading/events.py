@@ -8,6 +8,8 @@ from domain.core.events import Entry
 
 
 class SaleReported(Entry):
+    """MW changed owner. They changed Primary Holder too, if the buyer elected that and its election did not fail."""
+
     reversible = True
     party_fields = ("seller", "buyer")
 
@@ -56,7 +58,7 @@ class TccUnbundled(Entry):
     tcc: str
     participant: str
     route: tuple[str, ...]
-    """From the POI to the POW."""
+    """The route leads from the POI to the POW."""
     legs: tuple[str, ...]
 
     def summary(self) -> str:
