@@ -136,13 +136,21 @@ def take(held: Sequence[Movement], mw: Decimal, term: Term, hours: Hours = "all"
 
 
 def moving(
-    held: Iterable[Movement], *, owner: str | None = None, primary_holder: str | None = None, kind: str | None = None
+    held: Iterable[Movement],
+    *,
+    tcc: str | None = None,
+    owner: str | None = None,
+    primary_holder: str | None = None,
+    kind: str | None = None,
 ) -> tuple[Movement, ...]:
-    """Give the movements that pass these lots to another owner, Primary Holder or kind."""
+    """Give the movements that pass these lots to another TCC, owner, Primary Holder or kind."""
     moved: list[Movement] = []
     for lot in held:
         changed = lot._replace(
-            owner=owner or lot.owner, primary_holder=primary_holder or lot.primary_holder, kind=kind or lot.kind
+            tcc=tcc or lot.tcc,
+            owner=owner or lot.owner,
+            primary_holder=primary_holder or lot.primary_holder,
+            kind=kind or lot.kind,
         )
         moved += [lot.reversed(), changed]
     return tuple(moved)
