@@ -27,12 +27,14 @@ def against_price(
         return f"got {awarded_mw} MW, although it was for {mw} MW"
     if named_price is None:
         return None
-    gain, prices = gain_per_mw(side, named_price, price), f"named {dollars(named_price)}, the price is {dollars(price)}"
+    gain = gain_per_mw(side, named_price, price)
     if gain < -PRICE_TOLERANCE and awarded_mw:
-        return f"{prices}, and yet it was awarded {awarded_mw} MW"
-    if gain > PRICE_TOLERANCE and awarded_mw + step_mw <= mw:
-        return f"{prices}, and yet it was passed over for {mw - awarded_mw} MW"
-    return None
+        outcome = f"awarded {awarded_mw} MW"
+    elif gain > PRICE_TOLERANCE and awarded_mw + step_mw <= mw:
+        outcome = f"passed over for {mw - awarded_mw} MW"
+    else:
+        return None
+    return f"named {dollars(named_price)}, the price is {dollars(price)}, and yet it was {outcome}"
 
 
 def orders_against_prices(result: Event, state: State) -> Findings:
