@@ -24,13 +24,13 @@ import tccledger
 from benchmarks.imports import command
 from benchmarks.rounds_market import make_network, make_round, write_files
 from solver.api import RoundRequest
-from solver.book import Book
 from solver.checker import FlowChecker
-from solver.feasibility import FeasibilityTest
 from solver.local import LocalSolver
-from solver.rows import Rows
+from solver.network.active import Watchlist
+from solver.network.constraints import Rows
+from solver.network.feasibility import FeasibilityTest
+from solver.orders import Book
 from solver.threads import one_thread
-from solver.watchlist import Watchlist
 
 Solve = Callable[[Rows], np.ndarray]
 

@@ -10,7 +10,7 @@ from solver.api import Checker, Solver
 
 def _solver() -> Solver:
     if url := os.environ.get("TCCLEDGER_SOLVER_URL"):
-        from solver.remote import RemoteSolver
+        from solver.service.client import RemoteSolver
 
         return RemoteSolver(url, os.environ.get("TCCLEDGER_SOLVER_SECRET"))
     from solver.local import LocalSolver

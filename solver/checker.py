@@ -6,13 +6,13 @@ from solver.threads import one_thread
 
 class FlowChecker:
     def faults(self, request: RoundRequest, result: RoundResult) -> list[str]:
-        from solver.proof import faults
+        from solver.certificate.round import faults
 
         with one_thread():
             return faults(request, result)
 
     def overloads(self, study: Study) -> list[Limit]:
-        from solver.feasibility import FeasibilityTest
+        from solver.network.feasibility import FeasibilityTest
 
         with one_thread():
             return FeasibilityTest(study, periods=range(len(study.stretches))).overloads()
@@ -20,8 +20,8 @@ class FlowChecker:
     def added_overloads(self, request: FitRequest, mw: tuple[float, ...]) -> list[Limit]:
         import numpy as np
 
-        from solver.book import Claims
-        from solver.feasibility import CHECKED_MW
+        from solver.network.feasibility import CHECKED_MW
+        from solver.orders import Claims
 
         if len(mw) != len(request.claims) or not np.isfinite(mw).all():
             raise SolverError(f"the solver did not give one number for each of the {len(request.claims)} claims")
@@ -33,7 +33,7 @@ class FlowChecker:
     def path_flows(self, study: Study, limits: tuple[Limit, ...], poi: str, pow: str) -> list[float]:
         import numpy as np
 
-        from solver.feasibility import FeasibilityTest
+        from solver.network.feasibility import FeasibilityTest
 
         test = FeasibilityTest(study, periods=range(len(study.stretches)))
         rows = test.named_rows(limits)
@@ -42,7 +42,7 @@ class FlowChecker:
         return [round(flow, 12) + 0.0 for flow in flows.toarray().ravel().tolist()]
 
     def interface_flows(self, study: Study) -> list[dict[str, float]]:
-        from solver.feasibility import FeasibilityTest
+        from solver.network.feasibility import FeasibilityTest
 
         test = FeasibilityTest(study, periods=range(len(study.stretches)))
         found = []

@@ -4,14 +4,14 @@ import numpy as np
 
 from solver.api import Certificate, Limit, RoundRequest, RoundResult, SolverError
 from solver.arrays import Floats
-from solver.book import FRACTION_MW, Book
 from solver.engine import Goal, Solution
-from solver.feasibility import SOLVED_MW, FeasibilityTest
+from solver.network.active import Watchlist
+from solver.network.constraints import Rows
+from solver.network.feasibility import SOLVED_MW, FeasibilityTest
+from solver.orders import FRACTION_MW, Book
 from solver.pricing import point_prices, select_shadow_prices
 from solver.relaxation import Relaxation
-from solver.rounding import AT_THE_MONEY, Rounding
-from solver.rows import Rows
-from solver.watchlist import Watchlist
+from solver.rounding.awards import AT_THE_MONEY, Rounding
 
 
 def clear(request: RoundRequest) -> RoundResult:

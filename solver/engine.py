@@ -3,7 +3,7 @@
 from typing import NamedTuple, Protocol
 
 from solver.arrays import Floats
-from solver.rows import Rows
+from solver.network.constraints import Rows
 
 
 class Goal(NamedTuple):

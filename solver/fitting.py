@@ -6,12 +6,12 @@ import numpy as np
 
 from solver.api import FitRequest, FitResult, SolverError
 from solver.arrays import Floats
-from solver.book import Claims, whole_steps
-from solver.feasibility import CHECKED_MW, SOLVED_MW
-from solver.region import FLAT, Region
-from solver.repair import Choices, Repair
-from solver.trimming import trim
-from solver.watchlist import Watchlist
+from solver.models.region import FLAT, Region
+from solver.network.active import Watchlist
+from solver.network.feasibility import CHECKED_MW, SOLVED_MW
+from solver.orders import Claims, whole_steps
+from solver.rounding.repair import Choices, Repair
+from solver.rounding.trimming import trim
 
 REFITS = 3
 

@@ -3,12 +3,12 @@
 import numpy as np
 
 from solver.arrays import Floats, Ints, Mask, Sparse
-from solver.book import Book
 from solver.engine import Solution
-from solver.feasibility import SOLVED_MW, FeasibilityTest
-from solver.region import FLAT, Region, null_space
-from solver.rows import Key, Rows
-from solver.screening import generic_injections
+from solver.models.region import FLAT, Region, null_space
+from solver.network.constraints import Key, Rows
+from solver.network.feasibility import SOLVED_MW, FeasibilityTest
+from solver.network.screening import generic_injections
+from solver.orders import Book
 
 ORDERS_PER_PASS = 300
 PRICE_UNIT = 1e-4

@@ -3,8 +3,8 @@
 import numpy as np
 
 from solver.engine import Engine, Goal, Solution
-from solver.rows import Key
-from solver.watchlist import Watchlist
+from solver.network.active import Watchlist
+from solver.network.constraints import Key
 
 LARGE_ROUND = 8_000
 """From this many orders, it pays to forecast the prices first."""
@@ -44,13 +44,13 @@ class Relaxation:
 
     def _start_engine(self, goal: Goal) -> Engine:
         if self._engine_name == "cvxpy":
-            from solver.cvxpy_engine import CvxpyEngine
+            from solver.models.auction import CvxpyEngine
 
             return CvxpyEngine(self._watched.paths)
-        from solver.highs_engine import HighsEngine
+        from solver.fast.highs import HighsEngine
 
         if len(goal.worth) < LARGE_ROUND:
             return HighsEngine(self._watched.paths)
-        from solver.forecast import forecast_surplus
+        from solver.fast.forecast import forecast_surplus
 
         return HighsEngine(self._watched.paths, forecast_surplus(self._watched, goal))

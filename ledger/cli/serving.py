@@ -57,7 +57,7 @@ def serve(
 @app.command("serve-solver")
 def serve_solver(port: Port = 8001, host: Host = "127.0.0.1") -> None:
     """Run the solver service. If $TCCLEDGER_SOLVER_SECRET is set, callers need the same secret."""
-    from solver.service import create_app
+    from solver.service.app import create_app
 
     secret = os.environ.get("TCCLEDGER_SOLVER_SECRET") or None
     site, listener = create_app(secret), _listen(host, port)

@@ -5,7 +5,9 @@ import random
 import numpy as np
 import pytest
 
-from solver import relaxation, repair, rounding
+from solver import relaxation
+from solver.rounding import awards as rounding
+from solver.rounding import repair
 from tests.support.brute_force import fit_inequalities, maximum, round_inequalities
 from tests.support.networks import cleared, fitted
 from tests.support.random_studies import random_fit, random_round
@@ -71,7 +73,7 @@ def test_the_tuned_engine_equals_the_model_of_record(seed, monkeypatch):
     record = cleared(request.model_copy(update={"engine": "cvxpy"}))
     assert cleared(request).certificate.bound == pytest.approx(record.certificate.bound, abs=1e-3)
     monkeypatch.setattr(relaxation, "LARGE_ROUND", 0)
-    monkeypatch.setattr("solver.highs_engine.ORDERS_PER_LIMIT", 0)
+    monkeypatch.setattr("solver.fast.highs.ORDERS_PER_LIMIT", 0)
     assert cleared(request).certificate.bound == pytest.approx(record.certificate.bound, abs=1e-3)
 
 

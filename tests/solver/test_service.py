@@ -8,8 +8,8 @@ import uvicorn
 from fastapi import FastAPI
 
 from solver.api import Claim, SolverError
-from solver.remote import RemoteSolver
-from solver.service import create_app
+from solver.service.app import create_app
+from solver.service.client import RemoteSolver
 from tests.support.networks import buy, claims_on, cleared, fitted, line, round_on, triangle
 
 ROUND = round_on(triangle(100.2), buy(500, 3, "AC"))

@@ -8,7 +8,7 @@ from scipy import sparse
 
 from solver.api import Network, SolverError
 from solver.arrays import Floats, Ints, Sparse
-from solver.grid import NOISE, Grid
+from solver.network.power_flow import NOISE, Grid
 
 BLOCK = 64
 """Contingencies, or monitored branches, worked on at a time."""

@@ -6,7 +6,7 @@ from scipy.sparse.linalg import splu
 
 from solver.api import Network, SolverError
 from solver.arrays import Floats, Sparse
-from solver.topology import Topology
+from solver.network.topology import Topology
 
 NOISE = 1e-11
 """A flow of less than this per MW is the factorisation's rounding error."""

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.arrays import Floats, Mask, Sparse
-from solver.feasibility import SOLVED_MW
-from solver.rows import Key, Rows
+from solver.network.constraints import Key, Rows
+from solver.network.feasibility import SOLVED_MW
 
 SHORTLIST = 48
 PATIENCE = 8

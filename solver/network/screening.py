@@ -8,8 +8,8 @@ import numpy as np
 
 from solver.api import Network
 from solver.arrays import Floats, Ints
-from solver.grid import Grid
-from solver.outages import BLOCK, Outages
+from solver.network.outages import BLOCK, Outages
+from solver.network.power_flow import Grid
 
 BASE_CASE = -1
 TIGHT_PER_BRANCH = 32

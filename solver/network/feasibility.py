@@ -8,10 +8,10 @@ from scipy import sparse
 
 from solver.api import Limit, SolverError, Study
 from solver.arrays import Floats, Sparse
-from solver.grid import NOISE
-from solver.outages import BLOCK
-from solver.rows import Key, Rows
-from solver.screening import BASE_CASE, screen_of
+from solver.network.constraints import Key, Rows
+from solver.network.outages import BLOCK
+from solver.network.power_flow import NOISE
+from solver.network.screening import BASE_CASE, screen_of
 
 SOLVED_MW = 1e-6
 """The solver treats a limit as met within this."""

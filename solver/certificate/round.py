@@ -7,10 +7,10 @@ import numpy as np
 
 from solver.api import Limit, RoundRequest, RoundResult, SolverError
 from solver.arrays import Floats, Mask
-from solver.book import Book
-from solver.feasibility import CHECKED_MW, FeasibilityTest, label
-from solver.rounding_proof import excessive, passed_over
-from solver.rows import Rows
+from solver.certificate.rounding import excessive, passed_over
+from solver.network.constraints import Rows
+from solver.network.feasibility import CHECKED_MW, FeasibilityTest, label
+from solver.orders import Book
 
 PRICE_UNIT = 1e-4
 EXAMPLES = 5

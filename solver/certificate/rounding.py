@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from solver.arrays import Floats, Mask
-from solver.book import FRACTION_MW, Book
-from solver.remedies import Remedies, disturbance_mw, fractional_orders, narrow_limits
-from solver.rows import Rows
+from solver.certificate.adjustments import Remedies, disturbance_mw, fractional_orders, narrow_limits
+from solver.network.constraints import Rows
+from solver.orders import FRACTION_MW, Book
 
 BLOCKED_MW = 1e-7
 

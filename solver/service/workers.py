@@ -55,10 +55,10 @@ class Workers:
             return worker
         # In a session of its own, Ctrl+C reaches only the service, whose exit closes the worker's input.
         return subprocess.Popen(
-            [sys.executable, "-m", "solver.workers"],
+            [sys.executable, "-m", __name__],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            cwd=Path(__file__).parent.parent,
+            cwd=Path(__file__).parents[__name__.count(".")],
             start_new_session=True,
         )
 

@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from solver.arrays import Floats, Ints
-from solver.book import Book, whole_steps
-from solver.feasibility import SOLVED_MW
-from solver.remedies import Remedies, narrow_limits
-from solver.repair import Choices, Repair
-from solver.rows import Key
-from solver.trimming import trim
-from solver.watchlist import Watchlist
+from solver.certificate.adjustments import Remedies, narrow_limits
+from solver.network.active import Watchlist
+from solver.network.constraints import Key
+from solver.network.feasibility import SOLVED_MW
+from solver.orders import Book, whole_steps
+from solver.rounding.repair import Choices, Repair
+from solver.rounding.trimming import trim
 
 AT_THE_MONEY = 1e-6
 MOST_TIED = 500
@@ -63,7 +63,7 @@ class Rounding:
         worth = choices.worth + self._in_the_money * (1 + np.abs(choices.worth[choices.marginal]).max(initial=0))
         attempts = [self._repair.within(watched.rows, steps)]
         if np.count_nonzero(choices.marginal) <= FEW_MARGINAL:
-            from solver.integer_model import best_steps
+            from solver.rounding.integer import best_steps
 
             attempts.insert(0, best_steps(replace(choices, worth=worth), watched.rows, steps))
         fits = [fit for fit in attempts if fit is not None and watched.admits(fit * choices.step_mw)]

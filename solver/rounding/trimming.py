@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.arrays import Floats
-from solver.watchlist import Watchlist
+from solver.network.active import Watchlist
 
 
 def trim(watched: Watchlist, steps: Floats, step_mw: float, regret: Floats) -> Floats:

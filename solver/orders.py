@@ -5,7 +5,7 @@ from scipy import sparse
 
 from solver.api import FitRequest, RoundRequest, SolverError
 from solver.arrays import Floats, Ints, Sparse
-from solver.feasibility import FeasibilityTest
+from solver.network.feasibility import FeasibilityTest
 
 FRACTION_MW = 1e-9
 """Rounding that moves an order by less than this has not changed it."""

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays import Floats, Ints, Mask
-from solver.book import FRACTION_MW, STEP_NOISE, Book
-from solver.rows import Rows
+from solver.network.constraints import Rows
+from solver.orders import FRACTION_MW, STEP_NOISE, Book
 
 
 def fractional_orders(book: Book, optimum_mw: Floats) -> Ints:

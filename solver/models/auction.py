@@ -5,7 +5,7 @@ import cvxpy
 from solver.api import SolverError
 from solver.arrays import Sparse
 from solver.engine import Goal, Solution
-from solver.rows import Rows
+from solver.network.constraints import Rows
 
 
 class CvxpyEngine:

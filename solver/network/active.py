@@ -4,8 +4,8 @@ import numpy as np
 
 from solver.api import SolverError
 from solver.arrays import Floats, Mask, Sparse
-from solver.feasibility import CHECKED_MW, SOLVED_MW, FeasibilityTest
-from solver.rows import Key
+from solver.network.constraints import Key
+from solver.network.feasibility import CHECKED_MW, SOLVED_MW, FeasibilityTest
 
 IDLE_SHARE = 0.03
 ROWS_PER_PASS = 300

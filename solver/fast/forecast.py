@@ -9,7 +9,7 @@ from scipy.optimize import Bounds, minimize
 
 from solver.arrays import Floats
 from solver.engine import Goal
-from solver.watchlist import Watchlist
+from solver.network.active import Watchlist
 
 PASSES = 12
 ITERATIONS = 80

@@ -9,7 +9,7 @@ from contextlib import asynccontextmanager
 from fastapi import Depends, FastAPI, HTTPException, Request, Response
 
 from solver.api import SolverError
-from solver.workers import Workers
+from solver.service.workers import Workers
 
 MAX_BODY_BYTES = 64 * 2**20
 TIMEOUT_SECONDS = 600.0

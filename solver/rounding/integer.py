@@ -5,8 +5,8 @@ import numpy as np
 from scipy import sparse
 
 from solver.arrays import Floats
-from solver.repair import Choices
-from solver.rows import Rows
+from solver.network.constraints import Rows
+from solver.rounding.repair import Choices
 
 VARIABLES = 80
 OPTIONS = {

@@ -9,7 +9,7 @@ from scipy import sparse
 from solver.api import SolverError
 from solver.arrays import Floats, Mask, Sparse
 from solver.engine import Goal, Solution
-from solver.rows import Key, Rows
+from solver.network.constraints import Key, Rows
 
 Status = highspy.HighsModelStatus
 OPTIONS = {

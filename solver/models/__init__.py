@@ -1,0 +1,1 @@
+"""The auction, the price selection and the reduction, stated in CVXPY as the tariff states them."""

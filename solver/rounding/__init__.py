@@ -1,0 +1,1 @@
+"""Rounding turns the optimum into whole steps that stay feasible."""

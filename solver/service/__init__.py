@@ -1,0 +1,1 @@
+"""The solver as an HTTP service, and its client."""
