@@ -34,6 +34,9 @@ class ProjectedHistory(History):
         self._answers: defaultdict[tuple[str, ...], dict[str, bool]] = defaultdict(dict)
         self._names: dict[tuple[str, ...], set[str]] = {}
 
+    def as_of(self, position: int) -> "ProjectedHistory":
+        return ProjectedHistory(self.connection, self.events, position)
+
     def select(self, table: Table, *columns: Any, **equal: str | None) -> Select[Any]:
         """The table's rows as of this position, with these values where one is given."""
         given = (table.c[name] == value for name, value in equal.items() if value is not None)

@@ -72,6 +72,8 @@ class Books:
         self.rules = services.rules
         self.at = at
         """This is when the action being decided happened, or the time that a report is read at."""
+        self.now = at
+        """This is the time on the clock, whatever the action says."""
         self.position = history.position
         self.pending: list[Record[Event]] = []
         self.notes: list[str] = []
@@ -103,13 +105,27 @@ class Books:
 
     def begin_batch(self, at: datetime) -> int:
         """Batches can share a commit, but not their notes. Gives the position that this one follows."""
-        self.at = at
+        self.at = self.now = at
         self.notes = []
         self._batch_start = len(self.pending)
         return self.position
 
     def batch_records(self) -> list[Record[Event]]:
         return self.pending[self._batch_start :]
+
+    def records_after(self, position: int) -> list[Record[Event]]:
+        """Give the events that were added to these books after a position."""
+        return self.pending[position - self.history.position :]
+
+    def as_of(self, position: int) -> "Books":
+        """Give other books that end at a position. What is added to them is never stored."""
+        history = self.history if position >= self.history.position else self.history.as_of(position)
+        books = Books(history, self.services, self.now)
+        for record in self.pending[: position - history.position]:
+            books.at = record.at
+            books.add(record.event, record.actor)
+        books.at = self.at
+        return books
 
     def cached_across(self, harmless: tuple[type[Event], ...], make: Callable[..., T], *arguments: object) -> T:
         """Give `make(books, *arguments)`, which is cached until an event of any but the `harmless` types is added."""

@@ -34,15 +34,19 @@ class RunDeadlines(Action):
     action: Literal["run_deadlines"] = "run_deadlines"
 
 
-def overdue_deadlines(books: Books) -> list[Deadline]:
-    """Give the deadlines that should have taken effect by today, the earliest first."""
-    overdue = [each for each in books.rules.deadlines(books) if each.takes_effect and each.takes_effect <= books.today]
+def overdue_deadlines(books: Books, day: date) -> list[Deadline]:
+    """Give the deadlines that should have taken effect by a day, the earliest first."""
+    overdue = [each for each in books.rules.deadlines(books) if each.takes_effect and each.takes_effect <= day]
     return sorted(overdue, key=lambda each: each.takes_effect or each.day)
 
 
 def run_deadlines(action: RunDeadlines, books: Books) -> Iterator[Event]:
+    return deadline_effects(books, books.today)
+
+
+def deadline_effects(books: Books, day: date) -> Iterator[Event]:
     # They run one at a time, because one deadline's effect can set or remove another.
-    while overdue := overdue_deadlines(books):
+    while overdue := overdue_deadlines(books, day):
         first = overdue[0]
         position = books.position
         if first.effect:

@@ -73,6 +73,10 @@ class History:
 
     position = 0
 
+    def as_of(self, position: int) -> "History":
+        """Give this history as it was at an earlier position."""
+        return self
+
     def records(
         self, types: Collection[type[Event]], tags: Mapping[str, str], after: int = 0, last_only: bool = False
     ) -> Iterable[Record[Any]]:

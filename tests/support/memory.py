@@ -45,6 +45,9 @@ class MemoryHistory(History):
         self.log = log
         self.position = position
 
+    def as_of(self, position):
+        return MemoryHistory(self.log, position)
+
     def _so_far(self, ascending):
         return ascending[: bisect_right(ascending, self.position, key=POSITION)]
 
