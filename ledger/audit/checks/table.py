@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from ledger.audit.checks import disputes, notices, registers, reversals
+from ledger.audit.checks import disputes, editions, notices, registers, reversals
 from ledger.audit.checks.auctions import (
     awards,
     bids,
@@ -131,6 +131,7 @@ CHECKS: dict[str, tuple[Check, ...]] = {
     "CapacityStepReversed": (reversals.reversal,),
     "AarCharged": (awards.entry_of_result,),
     "OutageCharged": (months.month_entry,),
+    "IncrementalAwarded": (editions.edition,),
     "ResidualCapacityAllocated": (sold_twice.entry_sells_nothing_twice,),
     "FixedPriceAwarded": (sold_twice.entry_sells_nothing_twice,),
 }

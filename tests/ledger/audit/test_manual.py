@@ -1,4 +1,4 @@
-"""docs/auditing.md, run from top to bottom."""
+"""docs/auditing.md and docs/verifying.md, run from top to bottom."""
 
 import re
 import shlex
@@ -6,11 +6,11 @@ import subprocess
 import sys
 from pathlib import Path
 
-MANUAL = (Path(__file__).parents[3] / "docs" / "auditing.md").read_text()
+DOCS = Path(__file__).parents[3] / "docs"
 
 
-def blocks(language):
-    return re.findall(rf"```{language}\n(.*?)```", MANUAL, re.DOTALL)
+def blocks(language, page="auditing.md"):
+    return re.findall(rf"```{language}\n(.*?)```", (DOCS / page).read_text(), re.DOTALL)
 
 
 def outside_check(*words):
@@ -32,12 +32,21 @@ def run(tccledger, command):
 def test_the_walk_through_runs_and_prints_what_it_shows(tccledger):
     Path("check.py").write_text(blocks("python")[0])
     Path("notices.yaml").write_text(blocks("yaml")[0])
-    steps = re.split(r"^\$ ", "".join(blocks("console")), flags=re.MULTILINE)[1:]
-    assert len(steps) > 20
+    assert follow(tccledger, "auditing.md") > 20
+
+
+def test_the_page_on_verifying_runs_and_prints_what_it_shows(tccledger):
+    assert follow(tccledger, "verifying.md") > 3
+
+
+def follow(tccledger, page):
+    """Gives the number of commands."""
+    steps = re.split(r"^\$ ", "".join(blocks("console", page)), flags=re.MULTILINE)[1:]
     for command, *shown in map(str.splitlines, steps):
         printed = run(tccledger, command)
         for line in shown:
             assert re.search(".*".join(map(re.escape, line.split("..."))), printed), (command, line, printed)
+    return len(steps)
 
 
 def test_the_outside_check_is_twenty_lines_and_can_fail(auction, tccledger):
@@ -47,6 +56,7 @@ def test_the_outside_check_is_twenty_lines_and_can_fail(auction, tccledger):
     text = tccledger("--db", auction.location, "export", "-").out
     for export, checkpoint, verdict in (
         (text, "{}:{}".format(*auction.app.store.head()), "holds"),
+        (text, "{}:{}:{}".format(*auction.app.store.head(), "0" * 128), "no signature was checked"),
         (text, f"3:{'0' * 64}", "not in this history"),
         (text.replace('"mw":"70"', '"mw":"71"'), f"0:{'0' * 64}", "line 9 breaks the chain"),
         ("".join(text.splitlines(keepends=True)[:-1]), f"0:{'0' * 64}", "incomplete"),
