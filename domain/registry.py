@@ -4,6 +4,11 @@ from collections.abc import Mapping, Sequence
 from datetime import date
 from functools import cache
 
+from domain.accounts.actions import RecordCongestionRevenue, RecordPayment
+from domain.accounts.events import CongestionRevenueRecorded, NetCongestionRentSettled, PaymentRecorded
+from domain.accounts.explain import explain_net_congestion_rent, explain_recorded_payment
+from domain.accounts.funding import net_congestion_rent_entries, record_congestion_revenue
+from domain.accounts.payments import record_payment
 from domain.auctions.actions import (
     Bid,
     ClearRound,
@@ -401,6 +406,10 @@ class Rules:
         HeadroomEnded,
         OutageRecorded,
         OutageCharged,
+        # accounts
+        PaymentRecorded,
+        CongestionRevenueRecorded,
+        NetCongestionRentSettled,
         # notices
         OwnerNotified,
         NoticePosted,
@@ -486,6 +495,9 @@ class Rules:
         RequestIncremental: request_incremental,
         DenyIncremental: deny_incremental,
         TerminateIncremental: terminate_incremental,
+        # accounts
+        RecordPayment: record_payment,
+        RecordCongestionRevenue: record_congestion_revenue,
         # notices
         NotifyOwners: notify_owners,
         PostNotice: post_notice,
@@ -522,6 +534,8 @@ class Rules:
         "fixed_price_charge",
         "fixed_price_revenue",
         "payment",
+        "congestion_revenue",
+        "net_congestion_rent",
     )
 
     # The state that rules decide on, which is snapshotted.
@@ -588,6 +602,7 @@ class Rules:
         outage_entries,
         require_reserved_tccs_activated,
         rent_entries,
+        net_congestion_rent_entries,
     )
 
     # A day's prices are corrected. If its month is final, the prices of these lots must stay as they are.
@@ -646,6 +661,9 @@ class Rules:
         OutageCharged: explain_outage_charge,
         Determination: explain_determination,
         ShareChanged: explain_share_change,
+        # accounts
+        PaymentRecorded: explain_recorded_payment,
+        NetCongestionRentSettled: explain_net_congestion_rent,
         # trading
         TccUnbundled: explain_unbundling,
     }

@@ -6,7 +6,9 @@ from projections.reports import (
     accounts,
     auctions,
     averages,
+    books,
     capacity,
+    compliance,
     deadlines,
     disputes,
     feasibility,
@@ -19,6 +21,7 @@ from projections.reports import (
     months,
     notices,
     postings,
+    profit,
     registers,
 )
 
@@ -32,11 +35,16 @@ REPORTS_BY_JOB: dict[str, tuple[Report, ...]] = {
     ),
     "Money": (
         holdings.rents,
+        profit.pnl,
         money.charges,
         accounts.statement,
         money.journal,
         money.changes,
         months.months,
+    ),
+    "Closing the books": (
+        books.trial_balance,
+        books.funding,
     ),
     "Auctions": (
         auctions.rounds,
@@ -71,6 +79,8 @@ REPORTS_BY_JOB: dict[str, tuple[Report, ...]] = {
     "Disputes and audit": (
         disputes.disputes,
         deadlines.deadlines,
+        compliance.transfers,
+        compliance.postings_due,
         log.log,
     ),
     "The ISO's postings": (

@@ -18,9 +18,16 @@ from projections.history import ProjectedHistory
 Cell = str | int | Decimal | date | None
 Audience = Literal["posted", "own", "network", "staff"]
 
+# A row is dated by the first of these that its report has: the columns of its first and of its last day.
+DATE_COLUMNS = (
+    *((name, name) for name in ("at", "date", "posted", "sent", "issued", "opened")),
+    ("start", "end"),
+    ("month", "month"),
+)
+
 
 class Query(Input):
-    """The options of a report. One that has the name of a column keeps the rows with that value."""
+    """These are the options of a report. One that has the name of a column keeps the rows with that value."""
 
     participant: Name | None = None
     auction: Name | None = None
@@ -30,6 +37,7 @@ class Query(Input):
     type: Name | None = None
     point: Name | None = None
     network: Name | None = None
+    actor: Name | None = None
     month: Month | None = None
     on: Day | None = None
     first: Day | None = None
@@ -39,13 +47,19 @@ class Query(Input):
     def given(self) -> dict[str, Any]:
         return {name: value for name, value in self if value is not None}
 
+    def dates(self) -> Term:
+        """Give the days from --from to --to, of which either may be left open."""
+        first = self.first or date.min
+        last = self.last or date.max
+        require(first <= last, f"--from {first} is after --to {last}")
+        return Term(first, last)
+
     def term(self) -> Term:
         if self.month and not (self.first or self.last):
             return month_term(self.month)
         if self.month or not (self.first and self.last):
             raise Refused("give either --month, or --from and --to")
-        require(self.first <= self.last, f"--from {self.first} is after --to {self.last}")
-        return Term(self.first, self.last)
+        return self.dates()
 
 
 @dataclass(frozen=True)
@@ -70,6 +84,10 @@ class Report:
     totals: tuple[str, ...]
     audience: Audience
     """Participants see all of a posted report, their rows of an own one, and a network one under an agreement."""
+
+    @property
+    def date_columns(self) -> tuple[str, str] | None:
+        return next((pair for pair in DATE_COLUMNS if set(pair) <= set(self.columns)), None)
 
     def options(self) -> list[str]:
         by_column = {

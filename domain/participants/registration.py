@@ -7,11 +7,12 @@ from domain.core.errors import did_you_mean, require
 from domain.core.events import Event
 from domain.participants.actions import RegisterParticipant
 from domain.participants.events import ParticipantRegistered, ParticipantUpdated
-from domain.participants.state import UNALLOCATED, Participants
+from domain.participants.state import ENERGY_MARKET, UNALLOCATED, Participants
 
 
 def register_participant(action: RegisterParticipant, books: Books) -> Iterator[Event]:
     require(action.participant != UNALLOCATED, f"the name {UNALLOCATED} is kept for revenue that has no owner")
+    require(action.participant != ENERGY_MARKET, f"the name {ENERGY_MARKET} is kept for the Day-Ahead Market")
     given = {name: value for name, value in action.own_fields().items() if name in action.model_fields_set}
     known = books[Participants].registered.get(action.participant)
     if known is None:

@@ -7,6 +7,8 @@ from domain.participants.events import ParticipantRegistered, Role
 
 # This name receives the revenue of an auction that has no revenue shares.
 UNALLOCATED = "UNALLOCATED"
+# The Day-Ahead Market owes the rent account the congestion that it collected, under this name.
+ENERGY_MARKET = "ISO:energy_market"
 
 
 class Participants(Register):

@@ -15,14 +15,13 @@ class ListsActions(TyperCommand):
 
 class ListsReports(TyperCommand):
     def format_epilog(self, ctx: Any, formatter: Any) -> None:
-        from projections.registry import reports
+        from projections.registry import REPORTS_BY_JOB
         from projections.reporting import flag
 
-        formatter.write("\nReports:\n")
-        for name, each in reports().items():
-            text = f"{' '.join(each.about.split())} [{' '.join(map(flag, each.options()))}]"
-            indent = " " * 24
-            formatter.write(
-                fill(text, 100, initial_indent=f"  {name:<21} ", subsequent_indent=indent, break_on_hyphens=False)
-                + "\n"
-            )
+        for job, reports in REPORTS_BY_JOB.items():
+            formatter.write(f"\n{job}:\n")
+            for report in reports:
+                text = f"{' '.join(report.about.split())} [{' '.join(map(flag, report.options()))}]"
+                name = f"  {report.name:<25} "
+                lines = fill(text, 110, initial_indent=name, subsequent_indent=" " * len(name), break_on_hyphens=False)
+                formatter.write(f"{lines}\n")

@@ -10,6 +10,8 @@ from ledger.cli.help import ListsReports
 app = typer.Typer()
 
 Filter = Annotated[str | None, typer.Option(metavar="NAME", help="Keep only these rows.")]
+First = Annotated[str | None, typer.Option("--from", metavar="DATE", help="Keep the rows from this day on.")]
+Last = Annotated[str | None, typer.Option("--to", metavar="DATE", help="Keep the rows up to and with this day.")]
 Since = Annotated[int | None, typer.Option(metavar="POSITION", min=0, help="Only what came after this position.")]
 
 
@@ -26,8 +28,9 @@ def report(
     network: Filter = None,
     month: Annotated[str | None, typer.Option(metavar="YYYY-MM")] = None,
     on: Annotated[str | None, typer.Option(metavar="DATE", help="A day in the market.")] = None,
-    first: Annotated[str | None, typer.Option("--from", metavar="DATE")] = None,
-    last: Annotated[str | None, typer.Option("--to", metavar="DATE")] = None,
+    first: First = None,
+    last: Last = None,
+    actor: Filter = None,
     since: Since = None,
     as_of: AsOfOption = None,
     format: FormatOption = None,
@@ -59,6 +62,9 @@ def log(
     round: Filter = None,
     tcc: Filter = None,
     type: Filter = None,
+    actor: Filter = None,
+    first: First = None,
+    last: Last = None,
     since: Since = None,
     as_of: AsOfOption = None,
     format: FormatOption = None,

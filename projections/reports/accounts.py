@@ -1,17 +1,20 @@
 """A participant's standing with the ISO: its statement, its credit, and what it has been Primary Holder of."""
 
+from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from decimal import Decimal
+from itertools import accumulate
 
 from domain.auctions.state import Auctions, Credit
-from domain.core.calendar import month_of
+from domain.core.calendar import DAY, month_of, month_term
 from domain.core.events import Movement
 from domain.core.history import Charge
 from domain.core.money import ZERO, cents, tidy
 from domain.holdings.kinds import RENT_EARNING
 from domain.holdings.lots import movements
 from domain.participants.state import Participants
+from domain.settlement.events import MonthFinalized
 from domain.settlement.rents import by_primary_holder
 from projections.reporting import Query, View, report
 from projections.reports.money import final_scopes
@@ -19,8 +22,22 @@ from projections.reports.money import final_scopes
 Rows = Iterator[tuple[object, ...]]
 
 
-def _statement_month(charge: Charge) -> str:
-    return charge.posting.month or month_of(charge.date)
+def statement_months(view: View) -> Callable[[Charge], str]:
+    """Give the function that puts each line on a month's statement.
+
+    A final statement never changes, nor does the balance that it brought forward. So a line that would fall in or
+    before a month that was already final goes on the statement after it.
+    """
+    finalizations = list(view.books.records(MonthFinalized))
+    positions = [each.position for each in finalizations]
+    latest_final = accumulate((each.event.month for each in finalizations), max)
+    first_open = ["", *(month_of(month_term(month).end + DAY) for month in latest_final)]
+
+    def statement_month(charge: Charge) -> str:
+        own_month = charge.posting.month or month_of(charge.date)
+        return max(own_month, first_open[bisect_left(positions, charge.position)])
+
+    return statement_month
 
 
 @report(
@@ -32,23 +49,24 @@ def _statement_month(charge: Charge) -> str:
 )
 def statement(view: View, query: Query) -> Rows:
     """A --month's charges and payments, with the running balance that the ISO owes. Rents and outage charges belong
-    to the month that they are for, and other lines to the month of their date."""
+    to the month that they are for, and other lines to the month of their date, unless that was already final."""
     accounts: defaultdict[str, list[Charge]] = defaultdict(list)
     for charge in view.books.charges(participant=query.participant):
         accounts[charge.posting.participant].append(charge)
     final = final_scopes(view)
+    statement_month = statement_months(view)
     for participant, charges in sorted(accounts.items()):
-        earlier = [each for each in charges if _statement_month(each) < (query.month or "")]
+        earlier = [each for each in charges if statement_month(each) < (query.month or "")]
         balance = cents(sum((each.posting.amount for each in earlier), ZERO))
-        listed = [each for each in charges if query.month in (None, _statement_month(each))]
+        listed = [each for each in charges if query.month in (None, statement_month(each))]
         if query.month and (balance or listed):
             yield participant, query.month, "brought_forward", *(None,) * 8, balance, None, None
-        for charge in sorted(listed, key=_statement_month):
+        for charge in sorted(listed, key=statement_month):
             each = charge.posting
             balance += each.amount
             what = each.kind, charge.line, charge.date, each.auction, each.round, each.tcc, each.quantity, each.price
             status = "final" if each.final_with in final else "provisional"
-            yield participant, _statement_month(charge), *what, each.amount, balance, status, each.section
+            yield participant, statement_month(charge), *what, each.amount, balance, status, each.section
 
 
 @report("credit", "participant credit_limit open_bids purchases used free status", audience="own")

@@ -25,14 +25,23 @@ def logged_positions(view: View, query: Query) -> list[int]:
         billed = select(posted.position).where(posted.participant == party)
         named = or_(index.participant == party, index.counterparty == party)
         chosen = chosen.where(or_(named, index.position.in_(holding), index.position.in_(billed)))
-    return sorted(view.history.connection.scalars(chosen.where(index.position > (query.since or 0))))
+    positions = sorted(view.history.connection.scalars(chosen.where(index.position > (query.since or 0))))
+    if not (query.actor or query.first or query.last):
+        return positions
+    # The index has neither actors nor dates, so these filters read the events.
+    first, last = query.dates()
+    return [
+        record.position
+        for record in view.history.events.read_at(positions)
+        if query.actor in (None, record.actor) and first <= record.at.date() <= last
+    ]
 
 
 @report(
     "log",
     "position at recorded_at actor type summary hash",
     audience="staff",
-    takes="participant auction round tcc type since",
+    takes="participant auction round tcc type since actor first last",
 )
 def log(view: View, query: Query) -> Iterator[tuple[object, ...]]:
     """The events, in order."""

@@ -43,12 +43,12 @@ def charges(view: View, query: Query) -> Iterator[tuple[object, ...]]:
         yield line, position, day, each.participant, each.kind, *scope, each.amount, status
 
 
-@report("journal", "line position account amount", audience="own", takes=FILTERS, totals="amount")
+@report("journal", "line position account amount date kind", audience="own", takes=FILTERS, totals="amount")
 def journal(view: View, query: Query) -> Iterator[tuple[object, ...]]:
     """Both sides of every charge, so that each line sums to zero."""
-    for line, position, _, posting in chosen_charges(view, query):
-        yield line, position, posting.participant, posting.amount
-        yield line, position, posting.account, -posting.amount
+    for line, position, day, posting in chosen_charges(view, query):
+        yield line, position, posting.participant, posting.amount, day, posting.kind
+        yield line, position, posting.account, -posting.amount, day, posting.kind
 
 
 @report("changes", "participant kind before after change", audience="own", takes=f"since {FILTERS}", totals="change")

@@ -22,7 +22,7 @@ def months(view: View, query: Query) -> Iterator[tuple[object, ...]]:
     priced, register = priced_days(view), view.books[Months]
     for month in sorted({*priced, *register.settled, *_held_months(view)}):
         if query.month in (None, month):
-            yield month, month_term(month).end.day, priced[month], _status(view, month)
+            yield month, month_term(month).end.day, priced[month], month_status(view, month)
 
 
 def priced_days(view: View) -> Counter[str]:
@@ -39,7 +39,7 @@ def _held_months(view: View) -> Iterator[str]:
             yield from (month_of(part.start) for part in held.months())
 
 
-def _status(view: View, month: str) -> str:
+def month_status(view: View, month: str) -> str:
     register = view.books[Months]
     if month in register.final or month not in register.settled:
         return "final" if month in register.final else "unsettled"

@@ -130,6 +130,7 @@ class ParticipantReader(Reader):
         return replace(table.without(*POSTED_WITHOUT.get(name, ())), hash=WITHHELD)
 
     def logged(self, query: Query) -> list[int]:
+        permit(query.actor is None, "only staff may read the log by actor")
         positions = set(super().logged(self._as_own(query)))
         for name in () if query.participant else listed_types(self.nda):
             if query.type in (None, name):

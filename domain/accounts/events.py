@@ -1,0 +1,54 @@
+"""Payments, and what funds a month's Congestion Rent."""
+
+from decimal import Decimal
+
+from domain.core.events import Entry, Event
+from domain.core.money import dollars
+
+
+class PaymentRecorded(Entry):
+    reversible = True
+    ref_field = "reference"
+
+    participant: str
+    amount: Decimal
+    """It is positive if the ISO received it."""
+    reference: str | None = None
+
+    def summary(self) -> str:
+        reference = f" ({self.reference})" if self.reference else ""
+        if self.amount > 0:
+            return f"{self.participant} paid the ISO {dollars(self.amount)}{reference}"
+        return f"The ISO paid {self.participant} {dollars(-self.amount)}{reference}"
+
+
+class CongestionRevenueRecorded(Event):
+    """The month's latest one is in force."""
+
+    ref_field = "month"
+
+    month: str
+    amount: Decimal
+    shares: dict[str, Decimal]
+    reason: str | None = None
+
+    def summary(self) -> str:
+        correction = f" (correction: {self.reason})" if self.reason else ""
+        return f"The energy market collected {dollars(self.amount)} of congestion in {self.month}{correction}"
+
+
+class NetCongestionRentSettled(Entry):
+    """Its postings bring the energy market's and the owners' lines for the month up to date."""
+
+    ref_field = "month"
+
+    month: str
+    revenue: int
+    """This is the position of the revenue that it rests on."""
+    collected: Decimal
+    outage_charges: Decimal
+    rent: Decimal
+    net: Decimal
+
+    def summary(self) -> str:
+        return f"The Net Congestion Rent of {self.month} is {dollars(self.net)}"

@@ -1,0 +1,101 @@
+"""Net Congestion Rent: what the energy market collected and TCCs were not paid goes to the owners (Attachment N)."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from decimal import Decimal
+
+from domain.accounts.actions import RecordCongestionRevenue
+from domain.accounts.events import CongestionRevenueRecorded, NetCongestionRentSettled
+from domain.auctions.opening import check_shares
+from domain.core.books import Books
+from domain.core.errors import require
+from domain.core.events import Entry, Event, Posting, Record
+from domain.core.money import NO_CENTS, ZERO, cents, split
+from domain.incremental.charges import outage_entries
+from domain.participants.state import ENERGY_MARKET
+from domain.settlement.congestion import Congestion
+from domain.settlement.events import RENT_ACCOUNT, month_scope
+from domain.settlement.months import rent_entries
+from domain.settlement.state import Months
+
+SECTION = "Attachment N, 20.2"
+
+
+def net_congestion_rent(collected: Decimal, outage_charges: Decimal, rent: Decimal) -> Decimal:
+    """It is what the energy market collected, plus outage charges, less the rent paid (Attachment N, 20.2)."""
+    return collected + outage_charges - rent
+
+
+def revenue_of(books: Books, month: str) -> Record[CongestionRevenueRecorded] | None:
+    return books.latest(CongestionRevenueRecorded, ref=month)
+
+
+def record_congestion_revenue(action: RecordCongestionRevenue, books: Books) -> Iterator[Event]:
+    check_shares(books, action.shares)
+    earlier = revenue_of(books, action.month)
+    if earlier and earlier.event.amount == action.amount and earlier.event.shares == action.shares:
+        books.notes.append(f"skipped the congestion revenue of {action.month}: it is already recorded")
+        return
+    require(action.month not in books[Months].final, f"{action.month} is final (19.9.6)", "final")
+    require(
+        earlier is None or action.reason,
+        f"other congestion revenue is recorded for {action.month}; to replace it, give a reason",
+        "duplicate",
+    )
+    yield CongestionRevenueRecorded(
+        month=action.month,
+        amount=cents(action.amount),
+        shares=action.shares,
+        reason=action.reason if earlier else None,
+    )
+
+
+def net_congestion_rent_entries(books: Books, month: str, congestion: Congestion) -> Iterator[Entry]:
+    """Once the revenue is recorded, these postings leave the month's rent account at zero."""
+    revenue = revenue_of(books, month)
+    if revenue is None:
+        return
+    collected = revenue.event.amount
+    rent = _total_due(books, month, "congestion_rent", rent_entries(books, month, congestion))
+    outage_charges = cents(-_total_due(books, month, "outage_charge", outage_entries(books, month, congestion)))
+    net = net_congestion_rent(collected, outage_charges, rent)
+    postings = (
+        *_differences(books, revenue, "congestion_revenue", {ENERGY_MARKET: -collected}),
+        *_differences(books, revenue, "net_congestion_rent", split(net, revenue.event.shares)),
+    )
+    if postings:
+        yield NetCongestionRentSettled(
+            month=month,
+            revenue=revenue.position,
+            collected=collected,
+            outage_charges=outage_charges,
+            rent=rent,
+            net=net,
+            postings=postings,
+        )
+
+
+def _total_due(books: Books, month: str, kind: str, unposted: Iterable[Entry]) -> Decimal:
+    posted = sum((charge.posting.amount for charge in books.charges(month=month, kind=kind)), NO_CENTS)
+    return posted + sum(posting.amount for entry in unposted for posting in entry.postings)
+
+
+def _differences(
+    books: Books, revenue: Record[CongestionRevenueRecorded], kind: str, due: Mapping[str, Decimal]
+) -> Iterator[Posting]:
+    month = revenue.event.month
+    posted: defaultdict[str, Decimal] = defaultdict(Decimal)
+    for charge in books.charges(month=month, kind=kind):
+        posted[charge.posting.participant] += charge.posting.amount
+    for participant in sorted({*due, *posted}):
+        if difference := due.get(participant, ZERO) - posted[participant]:
+            yield Posting(
+                participant=participant,
+                account=RENT_ACCOUNT,
+                kind=kind,
+                amount=difference,
+                section=SECTION,
+                month=month,
+                causes=(revenue.position,),
+                final_with=month_scope(month),
+            )

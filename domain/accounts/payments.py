@@ -1,0 +1,48 @@
+"""Money that changes hands between the ISO and a participant, against whatever their balance is."""
+
+from collections.abc import Iterator
+
+from domain.accounts.actions import RecordPayment
+from domain.accounts.events import PaymentRecorded
+from domain.core.books import Books
+from domain.core.errors import require
+from domain.core.events import EntryReversed, Event, Posting
+from domain.core.money import cents
+from domain.fixed_price.events import CASH_ACCOUNT
+from domain.fixed_price.state import FixedPrices
+from domain.participants.state import ENERGY_MARKET, Participants
+
+
+def record_payment(action: RecordPayment, books: Books) -> Iterator[Event]:
+    if action.participant != ENERGY_MARKET:
+        books[Participants].named(action.participant)
+    require(action.amount, "a payment of nothing cannot be recorded")
+    _note_a_repeated_reference(action, books)
+    if action.amount > 0:
+        _note_unpaid_fixed_price_bills(action.participant, books)
+    amount = cents(action.amount)
+    posting = Posting(
+        participant=action.participant, account=CASH_ACCOUNT, kind="payment", amount=amount, section="19.9.6"
+    )
+    yield PaymentRecorded(
+        participant=action.participant, amount=amount, reference=action.reference, postings=(posting,)
+    )
+
+
+def _note_a_repeated_reference(action: RecordPayment, books: Books) -> None:
+    if action.reference is None:
+        return
+    earlier = books.latest(PaymentRecorded, participant=action.participant, ref=action.reference)
+    if earlier and not books.latest(EntryReversed, ref=str(earlier.position)):
+        books.notes.append(f"the reference {action.reference} is also on the payment at position {earlier.position}")
+
+
+def _note_unpaid_fixed_price_bills(participant: str, books: Books) -> None:
+    """The tariff takes a Fixed Price TCC back unless its own bill is paid, so a payment must say that it is for one."""
+    unpaid = [
+        award.tcc
+        for award in books[FixedPrices].awards.values()
+        if award.participant == participant and award.balance() > 0
+    ]
+    if unpaid:
+        books.notes.append(f"this does not pay the Fixed Price bills of {', '.join(unpaid)}: pay_fixed_price does")

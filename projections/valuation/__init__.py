@@ -1,0 +1,1 @@
+"""What each contract cost, has brought in, and is still worth."""

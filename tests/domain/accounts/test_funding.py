@@ -1,0 +1,85 @@
+"""A holds 10 MW that earn $2 an hour each, so November's rent is 10 x 2 x 721 = $14,420."""
+
+from decimal import Decimal as D
+
+import pytest
+
+from ledger.audit.explain import Viewer, explain_line
+from tests.support.expansions import accept, award, mw, outage, request
+from tests.support.market import do, grant, owners, parties, points, prices
+
+SETTLE = do("settle_month", month="2017-11")
+
+
+def revenue(amount, **more):
+    fields = {"month": "2017-11", "amount": amount, "shares": {"TA": 2, "TB": 1}, **more}
+    return do("record_congestion_revenue", **fields)
+
+
+@pytest.fixture
+def november(market):
+    market.apply(*parties("A"), *owners("TA TB"), *points("X Y"), grant("A", 10))
+    market.apply(*prices("2017-11-01", "2017-11-30", X=100, Y=300))
+    return market
+
+
+def rent_account(market, **filters):
+    return {row["account"]: row["balance"] for row in market.report("trial-balance", **filters)}["ISO:congestion_rent"]
+
+
+@pytest.mark.parametrize(
+    ("collected", "shares", "ratio"),
+    [
+        ("14520", {"TA": D("66.67"), "TB": D("33.33")}, "1.0069"),
+        ("7210", {"TA": D("-4806.67"), "TB": D("-2403.33")}, "0.5"),
+    ],
+)
+def test_the_owners_take_a_surplus_and_make_up_a_shortfall(november, collected, shares, ratio):
+    november.apply(revenue(collected), SETTLE)
+    assert november.owed(kind="net_congestion_rent") == shares
+    assert november.owed(kind="congestion_revenue") == {"ISO:energy_market": -D(collected)}
+    assert rent_account(november) == 0
+    (funding,) = november.report("funding")
+    assert (funding["funding_ratio"], funding["status"]) == (D(ratio), "settled")
+
+
+def test_a_month_with_no_revenue_has_no_ratio_and_an_open_rent_account(november):
+    november.apply(SETTLE)
+    (funding,) = november.report("funding")
+    assert (funding["rent"], funding["collected"], funding["funding_ratio"]) == (14420, None, None)
+    assert rent_account(november) == 14420
+
+
+def test_outage_charges_count_towards_it(november):
+    november.apply(*parties("DEV", roles=["expander"]), request(mw(5)), award(mw(5)), accept(), outage())
+    november.apply(revenue(21630), SETTLE)
+    assert november.owed(kind="outage_charge") == {"DEV": -20}
+    assert november.owed(kind="net_congestion_rent") == {"TA": D("13.33"), "TB": D("6.67")}
+    assert rent_account(november) == 0
+
+
+def test_corrected_prices_and_revenue_are_resettled_as_differences(november):
+    november.apply(revenue(14420), SETTLE)
+    november.refuses(revenue(14000), saying="give a reason")
+    november.apply(revenue(14000, shares={"TA": 1}, reason="restated"))
+    november.refuses(do("finalize_month", month="2017-11", at="2017-12-05"), saying="2017-11")
+    november.apply(*prices("2017-11-01", "2017-11-01", correct="revised", Y=100), SETTLE)
+    assert november.owed(kind="net_congestion_rent") == {"TA": 14000 - (14420 - 480)}
+    assert rent_account(november) == 0
+    assert november.apply(SETTLE) == []
+
+
+def test_a_final_month_takes_no_other_revenue(november):
+    november.today = "2017-12-05"
+    november.apply(revenue(14420), SETTLE, do("finalize_month", month="2017-11"))
+    november.refuses(revenue(1, reason="late"), saying="2017-11 is final")
+    assert november.apply(revenue("14420.00")) == []
+
+
+def test_an_owner_is_shown_only_its_own_share(november):
+    november.apply(revenue(14720), SETTLE)
+    (line,) = november.report("charges", participant="TB")
+    with november.app.view() as view:
+        text = "\n".join(explain_line(view, line["line"], Viewer("TB")).lines)
+    assert "TB's share is 1 / 3, by largest remainder: $100.00" in text
+    assert "TA" not in text
