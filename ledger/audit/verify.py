@@ -1,6 +1,6 @@
 """Checking a whole ledger, or an export. It runs no solver, writes nothing, and goes on past whatever it finds."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from decimal import localcontext
 
@@ -12,6 +12,8 @@ from ledger.application import Application
 from ledger.audit import storage
 from ledger.audit.chain import CheckedEvents, CheckedExport
 from ledger.audit.checkpoints import Checkpoint
+from ledger.audit.evidence.pins import Pin, RegrownTree
+from ledger.audit.evidence.trees import Trees
 from ledger.audit.findings import Finding, Verification
 from ledger.audit.opinion import opinion_meanwhile, opinion_on
 from ledger.audit.replay import Replay
@@ -22,8 +24,10 @@ from projections.projector import Head, Projector, progress
 __all__ = ["Finding", "Verification", "verify", "verify_export"]
 
 
-def verify(application: Application, checkpoint: str | None = None, public_key: bytes | None = None) -> Verification:
-    """`public_key`, in PEM, is the one that the checkpoint must be signed with."""
+def verify(
+    application: Application, checkpoint: str | None = None, public_key: bytes | None = None, pins: Sequence[Pin] = ()
+) -> Verification:
+    """`public_key`, in PEM, is the one that the checkpoint must be signed with. `pins` are signed roots of the tree."""
     pinned = None if checkpoint is None else Checkpoint.parse(checkpoint)
     store = application.store
     with database_errors(application.database.name):
@@ -32,18 +36,24 @@ def verify(application: Application, checkpoint: str | None = None, public_key: 
         found = list(_against(pinned, public_key, head, store.hash_at(pinned.position))) if pinned else []
         with opinion_meanwhile(stored.lines, head.position) as opinion:
             stored.check()
+            found += stored.tree_findings(pins)
             return Verification.of(head, opinion(), [*found, *stored.findings])
 
 
 def verify_export(
-    name: str, lines: Iterable[bytes], checkpoint: str | None = None, public_key: bytes | None = None
+    name: str,
+    lines: Iterable[bytes],
+    checkpoint: str | None = None,
+    public_key: bytes | None = None,
+    pins: Sequence[Pin] = (),
 ) -> Verification:
     """The same checks on the lines of an export, with no ledger."""
     pinned = None if checkpoint is None else Checkpoint.parse(checkpoint)
     export = CheckedExport(name, pinned.position if pinned else 0)
-    opinion, head = opinion_on(export.read(lines)), export.chain.head
+    tree = RegrownTree(pins)
+    opinion, head = opinion_on(tree.following(export.read(lines))), export.chain.head
     found = list(_against(pinned, public_key, head, export.pinned_hash)) if pinned else []
-    return Verification.of(head, opinion, [*found, *export.chain.findings])
+    return Verification.of(head, opinion, [*found, *tree.findings(head.position), *export.chain.findings])
 
 
 def _against(pinned: Checkpoint, public_key: bytes | None, head: Head, found_hash: str | None) -> Iterator[Finding]:
@@ -79,6 +89,11 @@ class _StoredLedger:
                 with scratch.connect() as fresh:
                     self.check_storage(fresh)
         self.findings = [*events.chain.findings, *(each._replace(check="storage") for each in self.findings)]
+
+    def tree_findings(self, pins: Sequence[Pin]) -> Iterator[Finding]:
+        tree = RegrownTree(pins, Trees(self.application).saved(0, self.head.position))
+        tree.grow(self.lines())
+        return tree.findings(self.head.position)
 
     @contextmanager
     def step(self, failure: str, position: int | None = None) -> Iterator[None]:

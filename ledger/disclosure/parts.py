@@ -14,6 +14,7 @@ from ledger.disclosure.policy import POLICY, Circle
 ANOTHER = "(another participant)"
 # Joins a participant to a name that it chose, where another had already taken that name.
 OWNER_MARK = "~"
+PARTY_FIELDS = ("participant", "counterparty", "seller", "buyer")
 SHARED_LISTS = ("movements", "postings")
 
 Fields = dict[str, Any]

@@ -1,14 +1,15 @@
 """Running the table of checks over a history, in one pass."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Context, localcontext
 from functools import cache
+from typing import NamedTuple
 
-from ledger.audit.checks import table
 from ledger.audit.checks.events import Closed, Event
 from ledger.audit.checks.state import MOVEMENTS, POSTINGS, Book, State
+from ledger.audit.checks.table import AT_THE_END, BOOKS, CHECKS, FOLLOWED_BY, INPUTS, Check
 from ledger.audit.checks.verdicts import Finding, Findings, fault, proved, unproved
 
 # Wide enough that no product of a quantity and a price is rounded.
@@ -23,23 +24,41 @@ class Opinion:
     """How many events of each type were taken as given."""
 
 
-def check(events: Iterable[Event], reader: str | None = None) -> Opinion:
-    """`reader` is the participant whose evidence this is, if it is a participant's."""
-    review = _Review(State(table.BOOKS, reader))
+class Table(NamedTuple):
+    """What runs. `table.py` says what each field means."""
+
+    books: Sequence[type[Book]]
+    checks: Mapping[str, Sequence[Check]]
+    followed_by: Mapping[str, Collection[str]]
+    at_the_end: Sequence[Check]
+
+
+EVERY_CHECK = Table(BOOKS, CHECKS, FOLLOWED_BY, AT_THE_END)
+
+
+def check(
+    events: Iterable[Event], reader: str | None = None, table: Table = EVERY_CHECK, has_gaps: bool = False
+) -> Opinion:
+    """Evidence has gaps where others' events are left out. `reader` is the participant that it is for, if any."""
+    review = _Review(State(table.books, reader), table)
+    for book in review.state.books.values():
+        book.has_gaps = has_gaps and book.serves_with_gaps
     with localcontext(EXACT):
-        for event, following in _with_following(events):
+        for event, following in _with_following(events, table.followed_by):
             review.examine(event, following)
         review.finish()
     return review.opinion
 
 
-def _with_following(events: Iterable[Event]) -> Iterator[tuple[Event, list[Event]]]:
+def _with_following(
+    events: Iterable[Event], followed_by: Mapping[str, Collection[str]]
+) -> Iterator[tuple[Event, list[Event]]]:
     run: list[Event] = []
     for event in events:
-        if run and event.type not in table.FOLLOWED_BY[run[0].type]:
+        if run and event.type not in followed_by[run[0].type]:
             yield from _turns(run)
             run = []
-        if run or event.type in table.FOLLOWED_BY:
+        if run or event.type in followed_by:
             run.append(event)
         else:
             yield event, []
@@ -52,10 +71,10 @@ def _turns(run: list[Event]) -> Iterator[tuple[Event, list[Event]]]:
 
 
 class _Review:
-    def __init__(self, state: State) -> None:
-        self.state, self.opinion = state, Opinion()
-        self.passed: Counter[table.Check] = Counter()
-        self.closed: Counter[table.Check] = Counter()
+    def __init__(self, state: State, table: Table) -> None:
+        self.state, self.table, self.opinion = state, table, Opinion()
+        self.passed: Counter[Check] = Counter()
+        self.closed: Counter[Check] = Counter()
         self.plan = cache(self._plan)
 
     def examine(self, event: Event, following: list[Event]) -> None:
@@ -63,9 +82,9 @@ class _Review:
         state.following = following
         if event.has("edition") and event.is_open("edition"):
             state.edition = max(state.edition, event.edition)
-        if event.type in table.INPUTS:
+        if event.type in INPUTS:
             self.opinion.inputs[event.type] += 1
-        elif event.type not in table.CHECKS:
+        elif event.type not in self.table.checks:
             self._note(unproved(f"no check knows the type {event.type}"), "known_type", event)
         checks, books = self.plan(event.type, event.has(MOVEMENTS), event.has(POSTINGS))
         for each in checks:
@@ -81,17 +100,17 @@ class _Review:
 
     def finish(self) -> None:
         if last := self.state.previous:
-            for each in table.AT_THE_END:
+            for each in self.table.at_the_end:
                 self._run(each, last)
         self.opinion.findings.sort(key=lambda finding: finding.position or 0)
         self.opinion.findings += self._counts()
 
-    def _plan(self, kind: str, moves_mw: bool, moves_money: bool) -> tuple[list[table.Check], list[Book]]:
+    def _plan(self, kind: str, moves_mw: bool, moves_money: bool) -> tuple[list[Check], list[Book]]:
         topics = [kind, *[MOVEMENTS] * moves_mw, *[POSTINGS] * moves_money]
-        checks = [each for topic in topics for each in table.CHECKS.get(topic, ())]
+        checks = [each for topic in topics for each in self.table.checks.get(topic, ())]
         return checks, [book for book in self.state.books.values() if not set(topics).isdisjoint(book.follows)]
 
-    def _run(self, each: table.Check, event: Event) -> None:
+    def _run(self, each: Check, event: Event) -> None:
         """Forged data can break a check in any way. That is a fault, and the other checks go on."""
         silent = True
         try:
@@ -117,7 +136,7 @@ class _Review:
             yield unproved(detail)._replace(check=each.__name__)
 
 
-def _claim(each: table.Check) -> str:
+def _claim(each: Check) -> str:
     """The first line of a check's docstring says what it proves."""
     return (each.__doc__ or each.__name__).splitlines()[0].removesuffix(".")
 

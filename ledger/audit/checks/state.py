@@ -45,7 +45,7 @@ class State:
         self.books = {kind: kind(self) for kind in kinds}
 
     def __getitem__(self, kind: type[Kind]) -> Kind:
-        book = self.books[kind]
-        if book.has_gaps and not book.serves_with_gaps:
+        book = self.books.get(kind)
+        if book is None or (book.has_gaps and not book.serves_with_gaps):
             raise Closed(kind.__name__)
         return cast(Kind, book)

@@ -6,7 +6,7 @@ from contextlib import suppress
 from functools import cached_property
 
 from msgspec import DecodeError, json
-from sqlalchemy import BigInteger, Column, LargeBinary, MetaData, Table, delete, insert, select
+from sqlalchemy import BigInteger, Column, LargeBinary, MetaData, Table, delete, insert, inspect, select
 
 from ledger.application import Application
 from ledger.audit.evidence.commitments import Committed, SaltedTree
@@ -63,7 +63,7 @@ class Trees:
                 self._save(passed)
 
     def saved(self, first: int, last: int) -> dict[int, bytes]:
-        if last < SAVE_EVERY:
+        if last < SAVE_EVERY or not inspect(self.ledger.database.engine).has_table(SAVED.name):
             return {}
         return dict(self._table.run(select(SAVED).where(SAVED.c.size.between(first, last))))
 

@@ -11,7 +11,7 @@ from domain.participants.agreements import has_nda
 from domain.participants.state import Participants
 from ledger.application import Application
 from ledger.audit.evidence.commitments import Committed, SaltedTree
-from ledger.audit.evidence.format import EVIDENCE, RECEIPT, Header, contents_line
+from ledger.audit.evidence.format import EVIDENCE, RECEIPT, Header, Injections, LastLine, contents_line
 from ledger.audit.evidence.keys import PrivateKey
 from ledger.audit.evidence.merkle import Subtrees
 from ledger.audit.evidence.notes import Note
@@ -37,9 +37,10 @@ class Notary:
             books, size = view.books, view.history.position
             if participant is not None:
                 books[Participants].named(participant)
-            audience = Audience(participant, participant is not None and has_nda(books, participant), Market(books))
-            tree = SaltedTree()
-            lines = (_event_line(each, audience) for each in self.trees.grow(tree, size))
+            market, tree = Market(books), SaltedTree()
+            audience = Audience(participant, participant is not None and has_nda(books, participant), market)
+            fixed = self._fixed_injections(size, market) if audience.nda else {}
+            lines = (_event_line(each, audience, fixed.get(tree.size)) for each in self.trees.grow(tree, size))
             yield from self._file(Header(EVIDENCE, participant, audience.nda, books.today), lines, tree)
 
     def receipt(self, participant: str | None, first: int, last: int) -> Iterator[bytes]:
@@ -72,18 +73,25 @@ class Notary:
                 view.books[Participants].named(participant)
         return self.receipt(participant, first, last)
 
+    def _fixed_injections(self, size: int, market: Market) -> dict[int, list[Injections]]:
+        # A command that only writes a receipt need not load the checks.
+        from ledger.audit.evidence.injections import fixed_injections
+
+        return fixed_injections(self.ledger.store, size, market)
+
     def _file(self, header: Header, lines: Iterator[bytes], tree: SaltedTree) -> Iterator[bytes]:
         """`tree` grows as the lines are made. The last line signs its root, and every byte before that line."""
-        contents, chunk = sha256(), json.encode(header) + b"\n"
+        contents, size, chunk = sha256(), 0, json.encode(header) + b"\n"
         while chunk:
             contents.update(chunk)
+            size += len(chunk)
             yield chunk
             chunk = b"".join(islice(lines, CHUNK_LINES))
-        note = Note(tree.origin, tree.size, tree.leaves.root(), (contents_line(contents.digest()),))
-        yield json.encode({"note": str(note.signed(self.key))}) + b"\n"
+        note = Note(tree.origin, tree.size, tree.leaves.root(), (contents_line(size, contents.digest()),))
+        yield json.encode(LastLine(str(note.signed(self.key)))) + b"\n"
 
 
-def _event_line(committed: Committed, audience: Audience) -> bytes:
+def _event_line(committed: Committed, audience: Audience, fixed: list[Injections] | None = None) -> bytes:
     event = committed.event
     seen = audience.sees(event, committed.parts)
     if True in seen:
@@ -94,6 +102,8 @@ def _event_line(committed: Committed, audience: Audience) -> bytes:
         body = b'"parts":[%s]' % b",".join(parts)
     else:
         body = b'"closed":"%s"' % committed.digest.hex().encode()
+    if fixed is not None:
+        body += b',"fixed":%s' % json.encode(fixed)
     return b'{"position":%d,"type":%s,"version":%d,%s}\n' % (
         event.position,
         json.encode(event.type),

@@ -15,7 +15,7 @@ from ledger.audit.checks.books.holdings import FIXED_KINDS, Holdings
 from ledger.audit.checks.books.orders import OFFERS, Orders
 from ledger.audit.checks.books.points import Points
 from ledger.audit.checks.events import Event, Part
-from ledger.audit.checks.feasibility import POWER_FLOW, study_of
+from ledger.audit.checks.feasibility import POWER_FLOW, DatedStudy, study_of
 from ledger.audit.checks.lots import Lot
 from ledger.audit.checks.state import State
 from ledger.audit.checks.verdicts import Findings, fault, proved, unless
@@ -31,7 +31,7 @@ def round_cleared(result: Event, state: State) -> Findings:
     auction, held = state[Auctions].of(result)
     plan, step_mw = held.plan, auction.opened.mw_step
     periods, scale = auction.periods(plan), auction.scale(plan)
-    dated = study_of(state, auction.opened.networks, periods, _fixed_rights(state, auction, plan), plan.hours)
+    dated = study_of_round(result, state)
     groups = _groups(result, state, auction)
     awarded_mw = {award.bid: award.mw for award in of_type(state.following, "TccAwarded")}
     steps = [int(sum(awarded_mw.get(each.bid, ZERO) for each, _ in group) // step_mw) for group in groups.values()]
@@ -63,6 +63,13 @@ def round_cleared(result: Event, state: State) -> Findings:
         value, bound = cents(Decimal(answer.certificate.value)), cents(Decimal(answer.certificate.bound))
         worth = f"worth {dollars(value)}, within {dollars(max(ZERO, bound - value))} of the bound"
         yield proved(f"{name_of(result)} is feasible and rightly priced; {worth}")
+
+
+def study_of_round(result: Event, state: State) -> DatedStudy:
+    """The stretches of a round's term, each with its network and the injections that it holds fixed."""
+    auction, held = state[Auctions].of(result)
+    fixed = _fixed_rights(state, auction, held.plan)
+    return study_of(state, auction.opened.networks, auction.periods(held.plan), fixed, held.plan.hours)
 
 
 def _fixed_rights(state: State, auction: Auction, plan: Part) -> list[Lot]:

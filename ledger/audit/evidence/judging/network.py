@@ -1,0 +1,84 @@
+"""Checks for a reader under the non-disclosure agreement: a round's feasibility, and its prices (19.9.5, 19.9.7)."""
+
+from collections.abc import Iterable
+from decimal import Decimal
+
+from ledger.audit.checks.arithmetic import ZERO
+from ledger.audit.checks.auctions.prices import PRICE_TOLERANCE, gain_per_mw
+from ledger.audit.checks.auctions.results import name_of, of_type
+from ledger.audit.checks.books.auctions import Auctions
+from ledger.audit.checks.books.networks import Networks, network_on
+from ledger.audit.checks.books.orders import Orders
+from ledger.audit.checks.books.points import Points
+from ledger.audit.checks.events import Closed, Event
+from ledger.audit.checks.feasibility import POWER_FLOW, Overload
+from ledger.audit.checks.state import State
+from ledger.audit.checks.verdicts import Findings, fault, proved, unproved
+from ledger.audit.evidence.judging.posted import awards_of
+from solver.api import Claim, FitRequest, Limit, Stretch, Study
+
+# A step is tried with a little to spare, so that the power flow's own tolerance cannot make it seem to fit.
+SPARE_MW = 0.001
+MOST_CUTS_TRIED = 20
+
+
+def awards_fit(result: Event, state: State) -> Findings:
+    """Each round's awards fit the network beside the rights outstanding, whose net injections are taken on trust."""
+    study, name = _study(result, state), name_of(result)
+    if result.fixed_injections is None:
+        yield unproved(f"{name} comes without the injections of the outstanding rights, so its awards are not tested")
+        return
+    # The injections come before the close only where the scale is 1.
+    scale = float(result.scale) if result.is_open("scale") else 1.0
+    claims = [_claim(result, state, award, award.side, scale * float(award.mw)) for award in awards_of(state.following)]
+    if broken := _broken(study, claims):
+        yield fault(f"{name} is not feasible: {Overload(result.stretches[broken[0].stretch].term, broken[0])}")
+        return
+    yield proved(f"{name} is feasible, given the injections that the operator states for the outstanding rights")
+    step_mw = state[Auctions].by_name[result.auction].opened.mw_step
+    for order in list(_own_cut_bids(result, state, step_mw))[:MOST_CUTS_TRIED]:
+        if not _broken(study, [*claims, _claim(result, state, order, "buy", scale * float(step_mw) + SPARE_MW)]):
+            yield fault(f"bid {order.bid} is said to be cut by rounding, but {name} had room for more of it")
+
+
+def _study(result: Event, state: State) -> Study:
+    positions, book = list(result.network_positions), state[Networks]
+    by_position = {loaded.position: name for name, loaded in book.loaded.items()}
+    if not by_position.keys() >= set(positions):
+        raise Closed("a network that has since been replaced")
+    names, networks = [by_position[each] for each in positions], state[Auctions].by_name[result.auction].opened.networks
+    stretches = [
+        Stretch(
+            network=names.index(network_on(networks, stretch.start)),
+            fixed_mw=fixed_mw,
+            period=next(index for index, period in enumerate(result.prices) if period.term.covers(stretch.term)),
+        )
+        for stretch, fixed_mw in zip(
+            result.stretches, result.fixed_injections or [{}] * len(result.stretches), strict=True
+        )
+    ]
+    return Study(networks=tuple(map(book.model, names)), stretches=tuple(stretches))
+
+
+def _claim(result: Event, state: State, order: Event, side: str, mw: float) -> Claim:
+    """A sale takes MW off its path, which is a purchase of the opposite path."""
+    poi, pow = state[Points].path(order)
+    during = tuple(index for index, stretch in enumerate(result.stretches) if order.term.covers(stretch.term))
+    return Claim(poi, pow, mw, during) if side == "buy" else Claim(pow, poi, mw, during)
+
+
+def _broken(study: Study, claims: list[Claim]) -> list[Limit]:
+    if not claims:
+        return []
+    request = FitRequest(networks=study.networks, stretches=study.stretches, claims=tuple(claims))
+    return POWER_FLOW.added_overloads(request, tuple(claim.mw for claim in claims))
+
+
+def _own_cut_bids(result: Event, state: State, step_mw: Decimal) -> Iterable[Event]:
+    """The reader's bids that were better than their price, and that rounding left a step short or more."""
+    awarded_mw = {award.bid: award.mw for award in of_type(state.following, "TccAwarded")}
+    for name, order in state[Orders].of(result).live.items():
+        if order.type == "BidSubmitted" and name in result.notes and awarded_mw.get(name, ZERO) + step_mw <= order.mw:
+            price = state[Auctions].path_price(result, order.poi, order.pow, order.term)
+            if gain_per_mw("buy", order.price, price) > PRICE_TOLERANCE:
+                yield order
