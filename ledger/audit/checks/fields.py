@@ -8,7 +8,7 @@ DECIMALS = {
     *("amount", "by_owner", "by_point", "cancelled", "credit_freed", "credit_limit", "credit_used", "disaggregated"),
     *("interface_revenue", "load_share", "load_shares", "mw", "mw_after", "mw_before", "mw_step", "percent", "pool"),
     *("portions", "price", "quantity", "reserved_share", "residual", "revenue_shares", "scale", "settled_before"),
-    *("shares", "total", "value", "values"),
+    *("shares", "total", "value", "values", "collected", "net", "outage_charges", "rent"),
 }
 
 # Days, or moments where the text has a time.

@@ -19,7 +19,7 @@ REVERSIBLE = {
     "CapacityStepReversed": CAPACITY_STEPS,
     "EntryReversed": {
         *("HoldingRecorded", "DirectSaleMade", "SecondaryTransferReported", "PrimaryHolderElected", "TccUnbundled"),
-        *("FixedPriceBilled", "FixedPriceSurrendered"),
+        *("FixedPriceBilled", "FixedPriceSurrendered", "PaymentRecorded"),
         *ROUND_ENTRIES,
         *STEPS,
     }

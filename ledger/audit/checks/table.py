@@ -32,7 +32,7 @@ from ledger.audit.checks.fixed_price import table as fixed_price
 from ledger.audit.checks.holdings import grants, movements, sales, unbundling
 from ledger.audit.checks.incremental import table as incremental
 from ledger.audit.checks.laws import given_word, self_funding, sold_twice
-from ledger.audit.checks.money import day_ahead, months, postings
+from ledger.audit.checks.money import day_ahead, funding, months, postings
 from ledger.audit.checks.state import MOVEMENTS, POSTINGS, Book, State
 from ledger.audit.checks.verdicts import Findings
 
@@ -45,12 +45,13 @@ BOOKS: tuple[type[Book], ...] = (
     *(MonthlyCharges, Finality, Disputes),
     *(orders.OnSale, closing.AwardNotices, sales.PricesPaid, movements.Reversed, notices.PostedNotices),
     *(postings.Accounts, months.Settlement, months.TouchedSinceFinal, sold_twice.LatestNetworks, sold_twice.Reruns),
-    sold_twice.NotUsedUp,
+    *(sold_twice.NotUsedUp, funding.Revenue),
     *(*capacity.BOOKS, *fixed_price.BOOKS, *incremental.BOOKS),
 )
 
 # These events come from outside, and nobody here decided them. A check may still hold one to its own terms.
 INPUTS = {
+    *("PaymentRecorded", "CongestionRevenueRecorded"),
     *("FileRecorded", "ParticipantRegistered", "ParticipantUpdated", "NdaRecorded", "NdaEnded"),
     *("PointRegistered", "PointsMerged", "NetworkLoaded", "RightGranted", "HoldingRecorded", "DayAheadPricesRecorded"),
     *("EtaRegistered", "DeflatorRecorded", "FixedPriceDeadlinesSet", "OutageRecorded"),
@@ -84,6 +85,8 @@ CHECKS: dict[str, tuple[Check, ...]] = {
     "DayAheadPricesRecorded": (day_ahead.day_of_prices,),
     "RightGranted": (grants.right_entered,),
     "HoldingRecorded": (grants.right_entered,),
+    "PaymentRecorded": (funding.payment,),
+    "CongestionRevenueRecorded": (funding.congestion_revenue,),
     # Sales and elections
     "DirectSaleMade": (*_SALE, sold_twice.entry_sells_nothing_twice),
     "SecondaryTransferReported": _SALE,
@@ -125,8 +128,9 @@ CHECKS: dict[str, tuple[Check, ...]] = {
     "EntryReversed": (reversals.reversal,),
     # Months
     "RentSettled": (months.month_entry,),
-    "MonthSettled": (months.month_settled,),
-    "MonthFinalized": (months.month_final,),
+    "NetCongestionRentSettled": (funding.net_congestion_rent,),
+    "MonthSettled": (months.month_settled, funding.month_funded),
+    "MonthFinalized": (months.month_final, funding.month_funded),
     # What the long-term rights share with the rest
     "CapacityStepReversed": (reversals.reversal,),
     "AarCharged": (awards.entry_of_result,),

@@ -21,7 +21,7 @@ MONTH_ENTRIES = {"RentSettled": "congestion_rent", "OutageCharged": "outage_char
 class Settlement(Book):
     """The entries since the last settlement ended."""
 
-    follows = (*MONTH_ENTRIES, "MonthSettled")
+    follows = (*MONTH_ENTRIES, "NetCongestionRentSettled", "MonthSettled")
 
     def __init__(self, state: State) -> None:
         super().__init__(state)

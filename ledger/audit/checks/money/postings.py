@@ -22,9 +22,11 @@ CHARGES = {
     "aar_charge": ("ISO:auction:{auction}", ("AarCharged",)),
     "congestion_rent": ("ISO:congestion_rent", ("RentSettled",)),
     "outage_charge": ("ISO:congestion_rent", ("OutageCharged",)),
+    "congestion_revenue": ("ISO:congestion_rent", ("NetCongestionRentSettled",)),
+    "net_congestion_rent": ("ISO:congestion_rent", ("NetCongestionRentSettled",)),
     "fixed_price_charge": ("ISO:fixed_price", _BILLS),
     "fixed_price_revenue": ("ISO:fixed_price", _BILLS),
-    "payment": ("ISO:cash", ("FixedPricePaymentReceived", "FixedPricePaymentRefunded")),
+    "payment": ("ISO:cash", ("PaymentRecorded", "FixedPricePaymentReceived", "FixedPricePaymentRefunded")),
 }
 
 # The ISO keeps nothing in these accounts: all that they take in is owed to somebody.

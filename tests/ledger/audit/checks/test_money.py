@@ -2,6 +2,9 @@
 
 from decimal import Decimal
 
+import pytest
+
+from domain.accounts.events import CongestionRevenueRecorded, NetCongestionRentSettled
 from domain.auctions.events import (
     CapacityPaid,
     ResidualAllocated,
@@ -103,3 +106,24 @@ def test_money_out_of_another_account_unbalances_both(auction):
     findings = forgery.findings()
     mention(findings, "account ISO:auction:T does not balance")
     mention(findings, "account ISO:fixed_price does not balance")
+
+
+@pytest.fixture
+def funded(auction):
+    """The energy market collected $110,000, and the rents came to $108,150."""
+    revenue = do("record_congestion_revenue", month="2017-11", amount=110_000, shares={"TO1": 0.6, "TO2": 0.4})
+    auction.apply(*owners("TO1 TO2"), *prices("2017-11-01", "2017-11-30", X=25, Y=175), revenue)
+    auction.apply(do("settle_month", month="2017-11"))
+    return auction
+
+
+def test_net_congestion_rent_is_held_to_the_owners_shares(funded):
+    forgery = Forgery(funded)
+    forgery.change(forgery.find(CongestionRevenueRecorded), shares={"TO1": Decimal(1), "TO2": Decimal(1)})
+    mention(forgery.findings(), "TO1's net_congestion_rent for 2017-11 is $1,110.00, but should be $925.00")
+
+
+def test_net_congestion_rent_that_was_never_posted_is_caught(funded):
+    forgery = Forgery(funded)
+    forgery.drop(forgery.find(NetCongestionRentSettled))
+    mention(forgery.findings(), "TO2's net_congestion_rent for 2017-11 is $0.00, but should be $740.00")
