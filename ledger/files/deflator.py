@@ -8,28 +8,31 @@ from decimal import Decimal
 from domain.core.errors import require
 from ledger.files.options import DateOrder, ImportOptions
 from ledger.files.problems import Unreadable
+from ledger.files.qualifiers.measures import ANY
+from ledger.files.qualifiers.vocabulary import Aspect
 from ledger.files.source import Reading
 from ledger.files.tables.dates import time_readings
-from ledger.files.tables.grid import Grid, read_grid
+from ledger.files.tables.finding import read_grid
+from ledger.files.tables.grid import Grid
 from ledger.files.tables.headings import Column
-from ledger.files.tables.table import read_table
+from ledger.files.tables.table import read_cells
 from ledger.files.uploads import Upload
 
 COLUMNS = (
     Column("observation_date", "date", "date, quarter"),
-    Column("DPCERD3Q086SBEA", "positive", "deflator, pce deflator, value, index", gaps=True),
+    Column("DPCERD3Q086SBEA", "positive", "deflator, pce deflator, value, index", {Aspect.UNKNOWN: ANY}, gaps=True),
 )
 QUARTER_MONTHS = (1, 4, 7, 10)
 
 
 def read_deflator(upload: Upload, options: ImportOptions) -> Reading:
     quarter_column, value_column = (column.name for column in COLUMNS)
+    grid = read_grid(upload, COLUMNS, options)
     if not options.decimal:
         # An index near 100 has no thousands, so 105.123 and 105,123 are the same number.
-        grid = read_grid(upload, COLUMNS, options)
         commas = any(re.fullmatch(r"\s*\d+,\d+\s*", cell) for cell in grid.column(value_column).distinct)
         options = replace(options, decimal="comma" if commas else "point")
-    table = read_table(upload, COLUMNS, options, _order_that_gives_quarters)
+    table = read_cells(grid, COLUMNS, options, _order_that_gives_quarters)
     values: dict[str, Decimal] = {}
     quarter: date
     for index, (quarter, value) in enumerate(
@@ -42,7 +45,7 @@ def read_deflator(upload: Upload, options: ImportOptions) -> Reading:
     table.grid.problems.refuse_if_any()
     require(values, f"{upload.name}: every value is blank")
     action = {"action": "record_deflator", "values": values, "source": upload.name, "digest": upload.digest}
-    return Reading([(upload.name, action)], table.grid.notes)
+    return Reading([(upload.name, action)], table.notes())
 
 
 def _order_that_gives_quarters(grid: Grid) -> DateOrder | None:

@@ -7,7 +7,8 @@ from pathlib import Path
 from domain.core.errors import unknown
 from ledger.files.deflator import read_deflator
 from ledger.files.options import ImportOptions
-from ledger.files.positions import read_bids, read_holdings
+from ledger.files.bids import read_bids
+from ledger.files.holdings import read_holdings
 from ledger.files.problems import Problems, quoted
 from ledger.files.published import read_awards, read_nodal_prices
 from ledger.files.source import Reading, Source, digest_of

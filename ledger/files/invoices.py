@@ -5,19 +5,24 @@ from decimal import Decimal
 from pathlib import Path
 from typing import NamedTuple
 
+from domain.core.errors import Refused
 from ledger.files.options import ImportOptions
-from ledger.files.positions import PARTY, POI, POW
+from ledger.files.columns import PARTY, POI, POW
 from ledger.files.problems import Problems
+from ledger.files.qualifiers.measures import DOLLARS
+from ledger.files.qualifiers.statements import Origin
+from ledger.files.qualifiers.vocabulary import Aspect
 from ledger.files.tables.headings import Column
-from ledger.files.tables.table import read_table
+from ledger.files.tables.table import Table, read_table
 from ledger.files.uploads import Upload, tables_in
 
+IN_FORCE = {**DOLLARS, Aspect.STATUS: ("in force",)}
 COLUMNS = (
     Column("participant", "text", f"{PARTY}, primary holder, holder"),
     Column("month", "month", "billing month, billing period, invoice month, period"),
     POI,
     POW,
-    Column("amount", "number", "invoiced, invoice amount, amount usd, congestion rent, rent"),
+    Column("amount", "number", "invoiced, invoice amount, amount usd, congestion rent, rent", IN_FORCE, adds_up=True),
 )
 
 
@@ -37,10 +42,19 @@ def read_invoice(
     for upload in tables_in(file, []):
         with problems.gathering():
             table = read_table(upload, COLUMNS, options or ImportOptions())
+            _require_signed_amounts(table)
             for _, row in table.records():
                 row["month"] = f"{row['month']:%Y-%m}"
                 lines.append(InvoiceLine(**row))
-            for note in table.grid.notes:
+            for note in table.notes():
                 tell(note)
     problems.refuse_if_any()
     return lines
+
+
+def _require_signed_amounts(table: Table) -> None:
+    """A column of debits and credits beside amounts that have no sign is where their sign went."""
+    signs = [each for each in table.statements if each.aspect is Aspect.SIGN and each.origin is Origin.CELL]
+    debits = [each for each in signs if each.meaning == "a debit"]
+    if debits and min(table.meanings["amount"].values()) >= 0:
+        raise Refused(f"{debits[0].quotation} means a debit, but no amount is negative; write charges as negative")

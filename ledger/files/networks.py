@@ -5,15 +5,16 @@ from functools import partial
 
 from ledger.files.matpower.case import read_case
 from ledger.files.options import ImportOptions
+from ledger.files.qualifiers.measures import MEGAWATTS, RELATIVE
 from ledger.files.tables.headings import Column
-from ledger.files.tables.table import Table, read_table, unread_columns
+from ledger.files.tables.table import Table, read_table
 from ledger.files.uploads import Upload
 
 BRANCH = Column("branch", "whole", "branch number, branch no, branch id, branch row, line")
 POINTS = (
     Column("point", "point", "point name, name, location"),
     Column("bus", "whole", "bus number, bus no, bus id, bus i"),
-    Column("weight", "number", "weights, weighting, factor, share", optional=True),
+    Column("weight", "number", "weights, weighting, factor, share", RELATIVE, optional=True),
     Column("ptid", "whole", optional=True),
     Column("zone", "text", "zone name, load zone", optional=True),
 )
@@ -21,8 +22,8 @@ INTERFACES = (
     Column("interface", "text", "interface name, name"),
     BRANCH,
     Column("direction", "number", "sign, dir"),
-    Column("min_mw", "number", "min, minimum, minimum mw, lower limit"),
-    Column("max_mw", "number", "max, maximum, maximum mw, upper limit"),
+    Column("min_mw", "number", "min, minimum, minimum mw, lower limit", MEGAWATTS),
+    Column("max_mw", "number", "max, maximum, maximum mw, upper limit", MEGAWATTS),
 )
 CONTINGENCIES = (Column("contingency", "text", "contingency name, outage, name"), BRANCH)
 
@@ -35,7 +36,7 @@ def _read_rows(columns: Sequence[Column], upload: Upload, notes: list[str]) -> l
     table.grid.problems.refuse_if_any()
     if ptids := table.meanings.get("ptid"):
         ptids.update({cell: str(ptid) for cell, ptid in ptids.items() if ptid is not None})
-    notes += table.grid.notes + unread_columns(table.grid)
+    notes += table.notes()
     return [record | {"place": place} for place, record in table.records()]
 
 

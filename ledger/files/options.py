@@ -6,7 +6,7 @@ from typing import Literal, get_args
 from domain.core.errors import require
 
 DecimalMark = Literal["point", "comma"]
-DateOrder = Literal["month-first", "day-first"]
+DateOrder = Literal["month-first", "day-first", "year-first"]
 CongestionSign = Literal["nyiso", "tariff"]
 
 
@@ -24,6 +24,7 @@ class ImportOptions:
     dates: DateOrder | None = None
     sheet: str | None = None
     congestion_sign: CongestionSign | None = None
+    time_zone: str | None = None
 
     def __post_init__(self) -> None:
         for name, kind in (("decimal", DecimalMark), ("dates", DateOrder), ("congestion_sign", CongestionSign)):

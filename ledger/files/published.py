@@ -6,6 +6,8 @@ from typing import Any
 from domain.core.errors import require
 from ledger.files.options import ImportOptions
 from ledger.files.problems import quoted
+from ledger.files.qualifiers.measures import MEGAWATTS, TERM_PRICE
+from ledger.files.qualifiers.vocabulary import Aspect
 from ledger.files.source import Reading
 from ledger.files.tables.dates import MONTHS
 from ledger.files.tables.headings import Column
@@ -14,6 +16,7 @@ from ledger.files.text import tidy
 from ledger.files.uploads import Upload
 
 TERM = (Column("start", "date", "start date"), Column("end", "date", "end date"))
+PRICE_FOR_ALL_HOURS = {**TERM_PRICE, Aspect.HOURS: ("all",), Aspect.STATUS: ("in force",)}
 AWARD_COLUMNS = (
     *TERM,
     Column("poi", "point", "poi ptid"),
@@ -23,16 +26,17 @@ AWARD_COLUMNS = (
     Column("pow name", optional=True),
     Column("pow zone", optional=True),
     Column("award type", "keyword"),
-    Column("tccs awarded", "positive", "mw awarded, mw"),
-    Column("mcp", "number", "market clearing price"),
+    Column("tccs awarded", "positive", "mw awarded, mw", MEGAWATTS, adds_up=True),
+    Column("mcp", "number", "market clearing price", PRICE_FOR_ALL_HOURS),
 )
 PRICE_COLUMNS = (
     *TERM,
     Column("ptid", "point"),
     Column("ptid name", "text", "name", optional=True),
     Column("ptid zone", "text", "zone", optional=True),
-    Column("nodal price", "number"),
+    Column("nodal price", "number", "", PRICE_FOR_ALL_HOURS),
 )
+PERIOD_HEADINGS = ("periodid", "periodname", "periodduration")
 SIDES = {"bid": "buy", "offer": "sell"}
 
 SEASON = re.compile(r"^(?:spring|summer|autumn|fall|winter) \d{4}(?:-\d{2,4})?$", re.MULTILINE)
@@ -79,17 +83,11 @@ def _point(row: dict[str, Any], column: str) -> dict[str, object]:
 
 def _reading(upload: Upload, table: Table, options: ImportOptions, **content: object) -> Reading:
     titles = "\n".join(" ".join(tidy(" ".join(row)).lower().split()) for row in table.grid.titles)
-    season, month, round, version = (form.search(titles) for form in (SEASON, MONTH, ROUND, VERSION))
-    several_terms = len({*zip(table.values("start"), table.values("end"), strict=True)}) > 1
-    if "balance" in titles or (several_terms and not round):
-        kind = "balance_of_period"
-    else:
-        kind = "reconfiguration" if "reconfiguration" in titles else "centralized"
-    # A Centralized auction is named for its season, and a monthly one for its first month.
-    title = season if kind == "centralized" else month
-    auction = options.auction or (title and title[0].replace(" ", "-"))
-    round_name = options.round or (round[1] if round else kind != "centralized" and "1")
+    kind = _kind_of_auction(titles, table)
+    auction = options.auction or _auction_name(titles, kind)
+    round_name = options.round or _round_name(titles, kind)
     require(auction and round_name, f"{upload.name}: no title names the auction and round; give --auction and --round")
+    version = VERSION.search(titles)
     action = {
         **content,
         "auction": auction,
@@ -100,4 +98,25 @@ def _reading(upload: Upload, table: Table, options: ImportOptions, **content: ob
         "digest": upload.digest,
         "correct": options.correct,
     }
-    return Reading([(table.grid.name, action)], [note for note in table.grid.notes if "Report Created" not in note])
+    # Every such report has that footer, and columns that only say again what its dates say.
+    notes = [note for note in table.notes(expected=PERIOD_HEADINGS) if "Report Created" not in note]
+    return Reading([(table.grid.name, action)], notes)
+
+
+def _kind_of_auction(titles: str, table: Table) -> str:
+    terms = set(zip(table.values("start"), table.values("end"), strict=True))
+    if "balance" in titles or (len(terms) > 1 and not ROUND.search(titles)):
+        return "balance_of_period"
+    return "reconfiguration" if "reconfiguration" in titles else "centralized"
+
+
+def _auction_name(titles: str, kind: str) -> str | None:
+    """A Centralized auction is named for its season, and a monthly one for its first month."""
+    title = (SEASON if kind == "centralized" else MONTH).search(titles)
+    return title[0].replace(" ", "-") if title else None
+
+
+def _round_name(titles: str, kind: str) -> str | None:
+    if round := ROUND.search(titles):
+        return round[1]
+    return None if kind == "centralized" else "1"

@@ -1,5 +1,6 @@
 """Turns a price file into one `record_prices` action for each day."""
 
+from collections import defaultdict
 from datetime import date
 from typing import NamedTuple
 
@@ -22,10 +23,19 @@ class PricedPoint(NamedTuple):
     ptid: str | None
 
 
+class Spelling(NamedTuple):
+    """One way in which a file writes a point."""
+
+    name: str | None
+    ptid: str | None
+    first_row: int
+    rows: int
+
+
 def read_prices(upload: Upload, options: ImportOptions) -> Reading:
     table, prices = read_price_table(upload, options)
     known, points = _points(table)
-    slots = place_rows(table, points)
+    slots = place_rows(table, points, options.time_zone)
     require((prices.congestion != BLANK).any(), f"{table.grid.name}: the congestion column is blank")
     sign = checked_sign(table, prices, slots, options.congestion_sign or layout_sign(table))
     congestion = np.where(prices.congestion == BLANK, BLANK, prices.congestion * FACTORS[sign])
@@ -52,35 +62,44 @@ def read_prices(upload: Upload, options: ImportOptions) -> Reading:
         }
         entries.append((f"{table.grid.name}, {day}", action))
     table.grid.problems.refuse_if_any()
-    return Reading(entries, table.grid.notes)
+    return Reading(entries, table.notes())
 
 
 def _points(table: Table) -> tuple[list[PricedPoint], Integers]:
     """The file's points, and each row's index among them. A PTID is one point, whatever its rows call it."""
-    (names, name_codes), (ptids, ptid_codes) = (_coded(table, column) for column in ("name", "ptid"))
-    pairs, first_rows, codes, counts = np.unique(
+    spellings, spelling_of_row = _spellings(table)
+    ptid_by_name = {each.name.casefold(): each.ptid for each in spellings if each.name and each.ptid}
+    by_point: defaultdict[tuple[str | None, str], list[Spelling]] = defaultdict(list)
+    for spelling in sorted(spellings, key=lambda each: each.first_row):
+        if not spelling.name and not spelling.ptid:
+            table.grid.fault(spelling.first_row, "the row has neither a name nor a PTID")
+        folded = (spelling.name or "").casefold()
+        ptid = spelling.ptid or ptid_by_name.get(folded)
+        by_point[ptid, "" if ptid else folded].append(spelling)
+    if "ptid" not in table.meanings:
+        table.require_one_spelling("name")
+    table.grid.problems.refuse_if_any()
+
+    points, index_of = [], {}
+    for index, ((ptid, _), own) in enumerate(by_point.items()):
+        commonest = max(own, key=lambda each: each.rows if each.name else 0)
+        points.append(PricedPoint(commonest.name, ptid))
+        index_of.update(dict.fromkeys(own, index))
+    return points, np.array([index_of[spelling] for spelling in spellings])[spelling_of_row]
+
+
+def _spellings(table: Table) -> tuple[list[Spelling], Integers]:
+    """Each different pair of name and PTID, and each row's index among them."""
+    names, name_codes = _coded(table, "name")
+    ptids, ptid_codes = _coded(table, "ptid")
+    pairs, first_rows, spelling_of_row, counts = np.unique(
         name_codes * len(ptids) + ptid_codes, return_index=True, return_inverse=True, return_counts=True
     )
-    written = [(names[pair // len(ptids)], ptids[pair % len(ptids)]) for pair in pairs.tolist()]
-    ptid_of = {name.casefold(): ptid for name, ptid in written if name and ptid}
-    known: dict[int, PricedPoint] = {}
-    indexes: dict[tuple[str | None, str], int] = {}
-    by_pair, row_counts = [0] * len(pairs), counts.tolist()
-    name_rows: dict[int, int] = {}
-    for pair in np.argsort(first_rows).tolist():
-        name, ptid = written[pair]
-        if not name and not ptid:
-            table.grid.fault(first_rows[pair], "the row has neither a name nor a PTID")
-        folded = (name or "").casefold()
-        ptid = ptid or ptid_of.get(folded)
-        by_pair[pair] = index = indexes.setdefault((ptid, "" if ptid else folded), len(indexes))
-        # The name that most rows use is kept.
-        if (rows := row_counts[pair] if name else 0) > name_rows.get(index, -1):
-            known[index], name_rows[index] = PricedPoint(name, ptid), rows
-    if "ptid" not in table.meanings:
-        table.require_one_spelling("name", any_case=True)
-    table.grid.problems.refuse_if_any()
-    return list(known.values()), np.array(by_pair)[codes]
+    spellings = [
+        Spelling(names[pair // len(ptids)], ptids[pair % len(ptids)], first_row, rows)
+        for pair, first_row, rows in zip(pairs.tolist(), first_rows.tolist(), counts.tolist(), strict=True)
+    ]
+    return spellings, spelling_of_row
 
 
 def _coded(table: Table, column: str) -> tuple[list[str | None], Integers]:

@@ -49,7 +49,16 @@ def untouched_file(upload: Upload) -> tuple[Grid, Components] | None:
     lbmp, losses, congestion = cents.reshape(3, -1)
     headings = header[0].decode().replace('"', "").strip().split(",")
     rows = range(2, 2 + len(lbmp))
-    grid = Grid(upload.name, ",", [], headings, PLACES, [], rows=rows, columns=[*labels, Cells(), Cells(), Cells()])
+    grid = Grid(
+        name=upload.name,
+        separator=",",
+        header=headings,
+        places=PLACES,
+        labels=[upload.name],
+        folder=upload.folder,
+        rows=rows,
+        columns=[*labels, Cells(), Cells(), Cells()],
+    )
     return grid, Components(2, congestion, losses, lbmp, np.full(len(rows), BLANK))
 
 

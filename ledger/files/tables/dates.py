@@ -2,7 +2,7 @@
 
 import re
 from contextlib import suppress
-from datetime import UTC, date, datetime, time, timedelta, timezone
+from datetime import date, datetime, time, timedelta, timezone
 from decimal import Decimal
 from functools import lru_cache
 
@@ -13,44 +13,64 @@ from ledger.files.text import read_text
 MONTHS = "JANUARY FEBRUARY MARCH APRIL MAY JUNE JULY AUGUST SEPTEMBER OCTOBER NOVEMBER DECEMBER"
 MONTH_NUMBERS = {name[:length]: number for number, name in enumerate(MONTHS.split(), 1) for length in (3, 4, 9)}
 ZONE_HOURS = {"Z": 0, "UTC": 0, "GMT": 0, "EST": -5, "EDT": -4}
+ZONE_HOURS |= {"CST": -6, "CDT": -5, "MST": -7, "MDT": -6, "PST": -8, "PDT": -7}
+OFFSET = re.compile(r"(?:UTC|GMT)? ?(?P<sign>[-+]) ?(?P<hours>[01]?\d)(?::?(?P<minutes>[0-5]\d))?", re.ASCII)
 YEARS = range(1900, 2200)
 
 WEEKDAY = re.compile(r"^(?:MON|TUE|WED|THU|FRI|SAT|SUN)[A-Z]*\.?,? ")
 CLOCK = re.compile(
-    r"(?:T|,? )(?P<hour>\d\d?)(?=:| ?[AP]M)(?::(?P<minute>\d\d)(?::(?P<second>\d\d)(?:\.\d+)?)?)?"
+    r"(?:T|,? )(?P<hour>\d\d?)(?=:| ?[AP]M)(?::(?P<minute>\d\d)(?::(?P<second>\d\d)(?P<fraction>[.,]\d+)?)?)?"
     r" ?(?P<half>[AP]M)? ?(?P<zone>[A-Z]{1,3}|[-+]\d\d(?::?\d\d)?)?$",
     re.ASCII,
 )
 SERIAL = re.compile(r"\d{5}(?:[.,]\d+)?", re.ASCII)
 SERIAL_ORIGIN = datetime(1899, 12, 30)
+END_OF_DAY = time.max
+"""Stands for 24:00, which belongs to the day that it ends."""
+DAYS_FROM_1900_TO_1904 = 1462
 Readings = tuple[datetime | None, datetime | None]
 
 
 @lru_cache(maxsize=1 << 14)
 def time_readings(cell: str) -> Readings:
     """What a cell means in a file that puts the month first, and in one that puts the day first."""
-    text = WEEKDAY.sub("", " ".join(read_text(cell).upper().split()))
+    text = _plain(cell)
     if SERIAL.fullmatch(text):
         moment = SERIAL_ORIGIN + timedelta(minutes=round(Decimal(text.replace(",", ".")) * 24 * 60))
         return moment, moment
-    clock = CLOCK.search(text)
-    month_first, day_first = (
-        datetime.combine(day, _time(clock) if clock else time()) if day else None
-        for day in _days(text[: clock.start()] if clock else text)
-    )
+    day, clock = _day_and_clock(text)
+    month_first, day_first = _days(day)
     if not month_first and not day_first:
         raise Unreadable("is not a date, such as 2017-11-30")
-    return month_first, day_first
+    return _moment(month_first, clock), _moment(day_first, clock)
+
+
+def year_first_reading(cell: str) -> datetime | None:
+    """What a cell means in a file that puts a year of two digits first."""
+    day, clock = _day_and_clock(_plain(cell))
+    parts = _parts(day)
+    return _moment(_day(*parts), clock) if len(parts) == 3 and len(parts[2]) <= 2 else None
+
+
+def serial_from_1900(cell: str) -> str:
+    """A cell of a workbook that counts days from 1904, as other workbooks would have it."""
+    text = cell.strip()
+    return f"{int(text[:5]) + DAYS_FROM_1900_TO_1904}{text[5:]}" if SERIAL.fullmatch(text) else cell
 
 
 def read_time(cell: str, order: DateOrder | None) -> datetime:
+    if order == "year-first":
+        return year_first_reading(cell) or read_time(cell, None)
     month_first, day_first = time_readings(cell)
     if order is None and month_first and day_first and month_first != day_first:
         raise Unreadable(
             f"could be {month_first.date()} or {day_first.date()}, and nothing else in the file says which; "
             "import with --dates month-first or --dates day-first"
         )
-    moment = day_first if order == "day-first" or (order is None and not month_first) else month_first
+    if order is None:
+        moment = month_first or day_first
+    else:
+        moment = month_first if order == "month-first" else day_first
     if not moment:
         raise Unreadable(f"does not fit the {order} dates used in this file")
     return moment
@@ -58,7 +78,7 @@ def read_time(cell: str, order: DateOrder | None) -> datetime:
 
 def read_date(cell: str, order: DateOrder | None) -> date:
     moment = read_time(cell, order)
-    if time() < moment.time() < time(23, 59):
+    if time(0, 0, 1) <= moment.time() < time(23, 59):
         raise Unreadable("has a time of day, but whole days are wanted")
     return moment.date()
 
@@ -81,21 +101,42 @@ def read_month(cell: str, order: DateOrder | None) -> date:
 
 
 def read_zone(text: str) -> timezone:
-    if text.upper() in ZONE_HOURS:
-        return timezone(timedelta(hours=ZONE_HOURS[text.upper()]))
-    with suppress(ValueError):
-        offset = datetime.strptime(text.ljust(5, "0"), "%z").utcoffset()
-        return timezone(offset) if offset else UTC
-    raise Unreadable("has a time zone other than EST, EDT, UTC or an offset such as -05:00")
+    """A fixed offset from UTC."""
+    text = text.upper()
+    if text in ZONE_HOURS:
+        return timezone(timedelta(hours=ZONE_HOURS[text]))
+    offset = OFFSET.fullmatch(text)
+    if not offset:
+        raise Unreadable("has a time zone other than EST, EDT, UTC or an offset such as -05:00")
+    size = timedelta(hours=int(offset["hours"]), minutes=int(offset["minutes"] or 0))
+    return timezone(-size if offset["sign"] == "-" else size)
 
 
-def _time(clock: re.Match[str]) -> time:
+def _plain(cell: str) -> str:
+    return WEEKDAY.sub("", " ".join(read_text(cell).upper().split()))
+
+
+def _day_and_clock(text: str) -> tuple[str, re.Match[str] | None]:
+    clock = CLOCK.search(text)
+    return text[: clock.start()] if clock else text, clock
+
+
+def _moment(day: date | None, clock: re.Match[str] | None) -> datetime | None:
+    if day is None:
+        return None
+    if clock is None:
+        return datetime.combine(day, time())
     hour, minute, second = (int(clock[part] or 0) for part in ("hour", "minute", "second"))
-    if hour > (12 if clock["half"] else 23) or minute > 59 or second > 59:
-        raise Unreadable("is not a time of day; hours begin at 00:00 to 23:00")
+    ends_the_day = (hour, minute, second) == (24, 0, 0) and not clock["half"]
+    if not ends_the_day and (hour > (12 if clock["half"] else 23) or minute > 59 or second > 59):
+        raise Unreadable("is not a time of day")
     if clock["half"]:
-        hour = hour % 12 + 12 * (clock["half"] == "PM")
-    return time(hour, minute, second, tzinfo=read_zone(clock["zone"]) if clock["zone"] else None)
+        hour = hour % 12 + (12 if clock["half"] == "PM" else 0)
+    zone = read_zone(clock["zone"]) if clock["zone"] else None
+    if ends_the_day:
+        return datetime.combine(day, END_OF_DAY, zone)
+    microsecond = int((clock["fraction"] or ".")[1:7].ljust(6, "0"))
+    return datetime.combine(day, time(hour, minute, second, microsecond), zone)
 
 
 def _parts(text: str) -> list[str]:

@@ -10,18 +10,18 @@ from itertools import chain, islice
 
 from domain.core.errors import Refused
 from ledger.files import limits
-from ledger.files.tables.sheet import BLOCK_ROWS, Block, rows_to_block
+from ledger.files.tables.sheet import BLOCK_ROWS, Block, Sheet, rows_to_block
 
 SEPARATORS = ",;\t|"
 HEAD_CHARACTERS = 100_000
 BLOCK_CHARACTERS = 8_000
 
 
-@dataclass(frozen=True)
-class DelimitedText:
+@dataclass
+class DelimitedText(Sheet):
     name: str
     text: str
-    separator: str
+    separator: str = ","
 
     def head(self) -> list[list[str]]:
         rows: list[list[str]] = []

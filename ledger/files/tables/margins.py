@@ -6,8 +6,9 @@ from itertools import islice, takewhile
 
 from domain.core.errors import require
 from ledger.files.problems import quoted
+from ledger.files.qualifiers.vocabulary import Setting, qualifiers_in, unknown_words
 from ledger.files.tables.grid import Grid
-from ledger.files.tables.headings import NUMBER_KINDS, OTHER_UNIT, Column, heading_key
+from ledger.files.tables.headings import NUMBER_KINDS, Column, heading_key
 from ledger.files.text import tidy
 
 MOST_FOOTERS = 100
@@ -18,45 +19,57 @@ REMARK = re.compile(
     r"[#*].*|\D*:.*|(report|generated|exported|created|printed|prepared|source|notes?|page|count|rows)\b.*",
     re.IGNORECASE,
 )
-UNITS = re.compile(r"[(\[]\D*[)\]]|(\$|usd|mwh?r?|tccs?|per|date|text|name|units?|yy|mm|dd|[-/ ])+", re.IGNORECASE)
+BRACKETED_WORDS = re.compile(r"[(\[]\D*[)\]]")
 # A row cut short, or typed with the wrong separator.
 BROKEN_ROW = re.compile(r"[\d\W]*\d[\d\W]*|\w*\d\w*|.*([;|].*){2}|.*[,; ][-$(]*\d[\d.]*[,; ][-$(]*\d.*")
 
 
 def keep_only_data(grid: Grid, columns: Sequence[Column]) -> None:
     """A row that is in doubt stays, and is then refused as bad data rather than lost."""
-    count = len(grid.rows)
-    header = list(map(heading_key, grid.header))
     dropped: set[int] = set()
-    remarked = []
+    totals, remarks = [], []
     for index in _suspects(grid, columns):
         row = grid.row(index)
-        if not any(row) or list(map(heading_key, row)) == header:
+        if not any(row) or _repeats_header(row, grid.header):
             dropped.add(index)
-        elif _is_total(row, grid, columns) or _is_comment(row) or (index == 0 and _is_units(row)):
+        elif _is_total(row, grid, columns):
+            totals.append(index)
+        elif _is_comment(row):
+            remarks.append(index)
+        elif index == 0 and _is_units(row):
+            grid.units = row
             dropped.add(index)
-            remarked.append(index)
-    last_rows = islice((index for index in reversed(range(count)) if index not in dropped), MOST_FOOTERS)
-    footers = list(takewhile(lambda index: _is_footer(index, grid, columns), last_rows))
-    dropped.update(footers)
-    remarked += footers
-    require(len(dropped) < count, f"{grid.name}: there are no rows below the header")
+    dropped.update(totals, remarks)
+    last_rows = islice((index for index in reversed(range(len(grid.rows))) if index not in dropped), MOST_FOOTERS)
+    remarks += takewhile(lambda index: _is_footer(index, grid, columns), last_rows)
+    dropped.update(remarks)
+    require(len(dropped) < len(grid.rows), f"{grid.name}: there are no rows below the header")
 
-    for index in sorted(remarked):
-        grid.notes.append(f"{grid.place(index)}: left out {quoted(' '.join(filter(None, grid.row(index))))}")
+    texts = {index: " ".join(filter(None, grid.row(index))) for index in sorted(totals + remarks)}
+    grid.notes += [f"{grid.place(index)}: left out {quoted(text)}" for index, text in texts.items()]
+    grid.remarks = [(grid.rows[index], texts[index]) for index in remarks]
     if dropped:
         grid.drop(dropped)
+
+
+def _repeats_header(row: list[str], header: list[str]) -> bool:
+    """A header with other qualifiers is no repeat: the rows below it mean something else."""
+
+    def sense(heading: str) -> tuple[str, set[str]]:
+        return heading_key(heading), {each.meaning for each in qualifiers_in(heading, Setting.HEADING)}
+
+    return all(sense(cell) == sense(heading) for cell, heading in zip(row, header, strict=True))
 
 
 def _suspects(grid: Grid, columns: Sequence[Column]) -> set[int]:
     """One column that data always fills gives the other rows away, so a clean file costs no pass over its rows."""
     name = next(column.name for column in columns if not column.optional and not column.gaps)
     heading = tidy(grid.header[grid.places[name]]).casefold()
-    odd = {
-        cell
-        for cell in grid.column(name).distinct
-        if (text := tidy(cell).casefold()) in ("", heading) or text[0] == "#" or TOTAL.fullmatch(text)
-    }
+    odd = set()
+    for cell in grid.column(name).distinct:
+        text = tidy(cell).casefold()
+        if text in ("", heading) or text.startswith("#") or TOTAL.fullmatch(text):
+            odd.add(cell)
     suspects = set(grid.column(name).indexes_of(odd))
     return suspects | {0} if grid.rows else suspects
 
@@ -77,7 +90,7 @@ def _is_comment(row: list[str]) -> bool:
 
 
 def _is_units(row: list[str]) -> bool:
-    return all(UNITS.fullmatch(cell[:40]) and not OTHER_UNIT.search(cell) for cell in row if cell)
+    return all(BRACKETED_WORDS.fullmatch(cell) or not unknown_words(cell, Setting.HEADING) for cell in row)
 
 
 def _is_footer(index: int, grid: Grid, columns: Sequence[Column]) -> bool:

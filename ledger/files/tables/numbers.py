@@ -17,6 +17,8 @@ DRESSED = re.compile(
     rf" ?{DOLLARS}? ?(?:/? ?(?:MW|MWH|MWHR|TCCS?))? ?(?P<after>[-)]?)",
     re.IGNORECASE,
 )
+# Excel's Accounting format shows zero as a dash after the dollar sign.
+ACCOUNTING_ZERO = re.compile(rf"{DOLLARS} *-|- *{DOLLARS}", re.IGNORECASE)
 SIGNS = {"": "", "+": "", "-": "-", "()": "-"}
 DIGITS: dict[DecimalMark, re.Pattern[str]] = {
     "point": re.compile(r"([0-9]*|[1-9][0-9]{0,2}(?:[,' \u2019][0-9]{3})+)(?:\.([0-9]*))?"),
@@ -30,12 +32,14 @@ def number_readings(cell: str) -> Readings:
     if PLAIN.fullmatch(cell):
         value = Decimal(cell)
         return value, None if "." in cell else value
-    dressed = DRESSED.fullmatch(read_text(cell).translate(DASHES))
-    sign = dressed and SIGNS.get(dressed["before"] + (dressed["inside"] or "") + dressed["after"])
+    text = " ".join(read_text(cell).translate(DASHES).split())
+    if ACCOUNTING_ZERO.fullmatch(text):
+        return Decimal(0), Decimal(0)
+    dressed = DRESSED.fullmatch(text)
+    sign = SIGNS.get(dressed["before"] + (dressed["inside"] or "") + dressed["after"]) if dressed else None
     if dressed and sign is not None:
-        point, comma = (
-            _value(sign, form.fullmatch(dressed["digits"]), dressed["exponent"]) for form in DIGITS.values()
-        )
+        point = _value(sign, DIGITS["point"].fullmatch(dressed["digits"]), dressed["exponent"])
+        comma = _value(sign, DIGITS["comma"].fullmatch(dressed["digits"]), dressed["exponent"])
         if point is not None or comma is not None:
             return point, comma
     raise Unreadable("is not a number")

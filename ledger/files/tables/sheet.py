@@ -1,7 +1,7 @@
-"""What text files and workbooks have in common: a grid of cells."""
+"""What every kind of sheet has in common: a grid of cells, as text."""
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 BLOCK_ROWS = 500
 
@@ -14,23 +14,37 @@ class Block(NamedTuple):
     """The rows with more cells than the header, by their index in the block."""
 
 
-class Sheet(Protocol):
-    @property
-    def name(self) -> str: ...
+class Merge(NamedTuple):
+    """One cell that spans several rows. Rows and columns count from 0."""
 
-    @property
-    def separator(self) -> str:
-        """Empty in a workbook."""
+    column: int
+    first_row: int
+    last_row: int
+
+
+class Sheet:
+    """Delimited text, a worksheet, or rows of values from a program."""
+
+    name: str
+    """What messages call it."""
+    title: str = ""
+    """A worksheet's own name."""
+    separator: str = ""
+    """Only delimited text has one."""
+    counts_days_from_1904: bool = False
+    merges: Sequence[Merge] = ()
 
     def head(self) -> list[list[str]]:
         """The rows among which the header must be."""
+        raise NotImplementedError
 
     def blocks(self, skip: int, width: int) -> Iterator[Block]:
         """The rows after the first `skip`, padded or cut to the width."""
+        raise NotImplementedError
 
 
 class StoredNumber(str):
-    """A workbook's numeric cell, whose point is a decimal point whatever the text cells around it use."""
+    """A numeric cell, whose point is a decimal point whatever the text cells around it use."""
 
     __slots__ = ()
 

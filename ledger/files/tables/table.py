@@ -1,43 +1,52 @@
-"""The one table reader: any file of rows in, typed columns out, or every problem with its row."""
+"""The one table reader: any sheet of rows in, typed columns out, or every problem with its row."""
 
-import re
-from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from itertools import chain
-from typing import Any, TypeVar
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any, cast
 
-from ledger.files.options import DateOrder, DecimalMark, ImportOptions
+from domain.core.errors import Refused
+from ledger.files.options import DateOrder, ImportOptions
 from ledger.files.problems import Unreadable, quoted
+from ledger.files.qualifiers.judging import objections
+from ledger.files.qualifiers.statements import Origin, Statement, find_telling_columns, meaning_of, statements_of
+from ledger.files.qualifiers.vocabulary import Aspect
 from ledger.files.tables.cells import CellReader, cell_reader
-from ledger.files.tables.dates import time_readings
-from ledger.files.tables.grid import Grid, read_grid
-from ledger.files.tables.headings import DATE_KINDS, Column
-from ledger.files.tables.margins import keep_only_data
-from ledger.files.tables.numbers import number_readings
-from ledger.files.tables.sheet import StoredNumber
+from ledger.files.tables.conventions import date_order, decimal_mark, year_first_doubt
+from ledger.files.tables.finding import read_grid
+from ledger.files.tables.grid import Grid
+from ledger.files.tables.headings import DATE_KINDS, MEASURED_KINDS, Column, heading_key
 from ledger.files.text import tidy
 from ledger.files.uploads import Upload
 
-Convention = TypeVar("Convention", DecimalMark, DateOrder)
 UsualOrder = Callable[[Grid], DateOrder | None]
-"""Asked when no date in the file shows whether the day or the month comes first."""
-MARKS: tuple[DecimalMark, DecimalMark] = ("point", "comma")
-ORDERS: tuple[DateOrder, DateOrder] = ("month-first", "day-first")
+"""Asked when nothing in the file shows whether the day or the month comes first."""
 NOT_AVAILABLE = frozenset(["n/a", "na", "#n/a", "nan", "null", "."])
 
 
 @dataclass(frozen=True)
 class Table:
     grid: Grid
-    meanings: dict[str, dict[str, Any]]
+    statements: Sequence[Statement]
+    meanings: dict[str, dict[str, Any]] = field(default_factory=dict)
     """For each column that is present, the value of each distinct cell, in order of code. A blank is None."""
 
     def heading(self, name: str) -> str:
         return self.grid.header[self.grid.places[name]] if name in self.grid.places else ""
 
     def values(self, name: str) -> list[Any]:
-        return list(map(list(self.meanings[name].values()).__getitem__, self.grid.column(name).codes))
+        by_code = list(self.meanings[name].values())
+        return [by_code[code] for code in self.grid.column(name).codes]
+
+    def rename(self, name: str, new_name: str) -> None:
+        if name in self.meanings:
+            self.meanings[new_name] = self.meanings.pop(name)
+            self.grid.places[new_name] = self.grid.places.pop(name)
+
+    def stated(self, aspect: Aspect, column: str | None = None) -> list[Statement]:
+        """What the headings say of an aspect, or else what the names, titles and footers say."""
+        said = [each for each in self.statements if each.aspect is aspect and each.column in (None, column)]
+        in_headings = [each for each in said if each.origin is Origin.HEADING]
+        return in_headings or [each for each in said if each.origin is Origin.PROSE]
 
     def records(self, **shared: object) -> Iterator[tuple[str, dict[str, Any]]]:
         """Each row's place and values, blanks left out. `shared` gives what the rows themselves do not."""
@@ -50,6 +59,15 @@ class Table:
                     del record[name]
             yield f"{prefix}{number}", shared | record
 
+    def notes(self, expected: Sequence[str] = ()) -> list[str]:
+        """What was assumed or left out, including the columns that the reader had no use for and did not expect."""
+        headings = [self.grid.header[place] for place in self.grid.unread_places()]
+        unread = [quoted(heading) for heading in headings if tidy(heading) and heading_key(heading) not in expected]
+        if not unread:
+            return self.grid.notes
+        noun = "columns" if len(unread) > 1 else "column"
+        return [*self.grid.notes, f"{self.grid.name}: left out the {noun} {', '.join(unread)}"]
+
     def fault_cells(self, name: str, faults: dict[str, str]) -> None:
         """Notes a problem in every row that has one of these cells."""
         if faults:
@@ -57,90 +75,97 @@ class Table:
             for index in cells.indexes_of(faults):
                 self.grid.fault(index, faults[cells[index]])
 
-    def require_one_spelling(self, *names: str, any_case: bool = False) -> None:
-        """A slip such as "Acme." beside "ACME" would otherwise bring a second name into being."""
-        first: dict[str, str] = {}
-        for name in filter(self.meanings.__contains__, names):
+    def require_one_spelling(self, *names: str, any_case: bool = True) -> None:
+        """A slip such as "Acme." beside "Acme" would otherwise bring a second name into being."""
+        first_spellings: dict[str, str] = {}
+        for name in names:
             faults = {}
-            for cell, value in self.meanings[name].items():
-                known = value and first.setdefault(value.casefold().rstrip("."), value)
-                if known != value and not (any_case and known.casefold() == value.casefold()):
-                    faults[cell] = f"{name} {quoted(value)} is also written {quoted(known)}; spell it one way"
+            for cell, value in self.meanings.get(name, {}).items():
+                if value:
+                    first = first_spellings.setdefault(value.casefold().rstrip("."), value)
+                    if first != value and not (any_case and first.casefold() == value.casefold()):
+                        faults[cell] = f"{name} {quoted(value)} is also written {quoted(first)}; spell it one way"
             self.fault_cells(name, faults)
 
 
-def read_table(
-    upload: Upload,
-    columns: Sequence[Column],
-    options: ImportOptions,
-    usual_order: UsualOrder = lambda grid: None,
+def read_table(upload: Upload, columns: Sequence[Column], options: ImportOptions) -> Table:
+    return read_cells(read_grid(upload, columns, options), columns, options)
+
+
+def read_cells(
+    grid: Grid, columns: Sequence[Column], options: ImportOptions, usual_order: UsualOrder = lambda grid: None
 ) -> Table:
-    grid = read_grid(upload, columns, options)
+    find_telling_columns(grid, columns)
     present = [column for column in columns if column.name in grid.places]
-    keep_only_data(grid, present)
-    return read_cells(grid, present, options, usual_order)
-
-
-def read_cells(grid: Grid, present: Sequence[Column], options: ImportOptions, usual_order: UsualOrder) -> Table:
-    def cells_of(*kinds: str) -> list[str]:
-        return list(chain(*(grid.column(column.name).distinct for column in present if column.kind in kinds)))
-
-    mark = options.decimal or _decimal_mark(cells_of("number", "positive", "hourly price"), grid.separator)
-    order = options.dates or _shown_by(cells_of(*DATE_KINDS), time_readings, ORDERS) or usual_order(grid)
-    table = Table(grid, {})
+    table = Table(grid, list(statements_of(grid, present)))
+    for problem in objections(table.statements, present):
+        grid.problems.add(problem)
+    mark = options.decimal or decimal_mark(_cells_of(grid, present, MEASURED_KINDS), grid.separator)
+    order = options.dates or _date_order(table, _cells_of(grid, present, DATE_KINDS), usual_order)
     for column in present:
         _read_column(table, column, cell_reader(column.kind, mark, order, workbook=not grid.separator))
+        if column.adds_up:
+            _fault_merged_sums(grid, column)
     grid.problems.refuse_if_any()
     return table
 
 
-def unread_columns(grid: Grid) -> list[str]:
-    """A note on the columns that the reader had no use for, if there are any."""
-    unread = [
-        quoted(each) for place, each in enumerate(grid.header) if tidy(each) and place not in grid.places.values()
-    ]
-    return [f"{grid.name}: left out the column{'s' * (len(unread) > 1)} {', '.join(unread)}"] if unread else []
+def _cells_of(grid: Grid, present: Sequence[Column], kinds: Sequence[str]) -> list[str]:
+    return [cell for column in present if column.kind in kinds for cell in grid.column(column.name).distinct]
+
+
+def _date_order(table: Table, cells: list[str], usual_order: UsualOrder) -> DateOrder | None:
+    orders = {cast(DateOrder, each.meaning) for each in table.stated(Aspect.DATE_ORDER)}
+    stated = orders.pop() if len(orders) == 1 else None
+    order = date_order(cells) or stated or usual_order(table.grid)
+    if doubt := year_first_doubt(cells, order):
+        if stated:
+            return stated
+        cell, readings = doubt
+        raise Refused(
+            f"{table.grid.name}: {quoted(cell)} {readings}; write the years in full, or import with "
+            f"--dates year-first or --dates {order or 'day-first'}"
+        )
+    return order
 
 
 def _read_column(table: Table, column: Column, read: CellReader) -> None:
     cells = table.grid.column(column.name).distinct
     faults: dict[str, str] = {}
-    try:
-        meaning = dict(zip(cells, map(read, cells), strict=True))
-    except Unreadable:
-        meaning = dict.fromkeys(cells)
-        for cell in cells:
-            try:
-                meaning[cell] = read(cell)
-            except Unreadable as error:
-                if (text := tidy(cell)) and not (column.gaps and text.casefold() in NOT_AVAILABLE):
-                    faults[cell] = f"{column.name} {quoted(text)} {error}"
+    meaning: dict[str, object]
+    if column.tells and column.kind == "keyword":
+        meaning = {cell: meaning_of(cell, column.tells) for cell in cells}
+    else:
+        try:
+            meaning = dict(zip(cells, map(read, cells), strict=True))
+        except Unreadable:
+            meaning, faults = _read_one_by_one(cells, column, read)
     if not column.optional and not column.gaps:
-        faults = {cell: f"{column.name} is blank" for cell, value in meaning.items() if value is None} | faults
+        blanks = {cell: f"{column.name} is blank{column.remedy}" for cell, value in meaning.items() if value is None}
+        faults = blanks | faults
     table.meanings[column.name] = meaning
     table.fault_cells(column.name, faults)
 
 
-def _decimal_mark(cells: list[str], separator: str) -> DecimalMark | None:
-    if separator == "," and "," not in "".join(cells):
-        return "point"
-    typed = [cell for cell in cells if type(cell) is not StoredNumber]
-    if shown := _shown_by(typed, number_readings, MARKS):
-        return shown
-    # Those who write the dollar sign first use commas for thousands.
-    return "point" if any(re.search(r"\$ ?[-(]?\d{1,3},\d{3}", cell) for cell in typed) else None
-
-
-def _shown_by(
-    cells: Iterable[str], readings: Callable[[str], tuple[object, object]], conventions: tuple[Convention, Convention]
-) -> Convention | None:
-    """The convention of most of the cells that can be read only one way."""
-    votes: Counter[Convention] = Counter()
+def _read_one_by_one(cells: list[str], column: Column, read: CellReader) -> tuple[dict[str, object], dict[str, str]]:
+    """Each cell's value, and the fault of each cell that is neither readable nor blank."""
+    meaning: dict[str, object] = dict.fromkeys(cells)
+    faults = {}
     for cell in cells:
         try:
-            first, second = readings(cell)
-        except Unreadable:
-            continue
-        if first is None or second is None:
-            votes[conventions[first is None]] += 1
-    return votes.most_common(1)[0][0] if votes else None
+            meaning[cell] = read(cell)
+        except Unreadable as error:
+            text = tidy(cell)
+            if text and not (column.gaps and text.casefold() in NOT_AVAILABLE):
+                faults[cell] = f"{column.name} {quoted(text)} {error}"
+    return meaning, faults
+
+
+def _fault_merged_sums(grid: Grid, column: Column) -> None:
+    merges = [merge for merge in grid.merges if merge.column == grid.places[column.name]]
+    indexes = {number: index for index, number in enumerate(grid.rows)} if merges else {}
+    for merge in merges:
+        spanned = [indexes[row + 1] for row in range(merge.first_row, merge.last_row + 1) if row + 1 in indexes]
+        if len(spanned) > 1:
+            problem = f"{column.name} is merged over {len(spanned)} rows, so it may be each row's or their total"
+            grid.fault(spanned[0], f"{problem}; give each row its own")
