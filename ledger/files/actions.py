@@ -1,35 +1,24 @@
 """Files of actions: YAML, JSON and JSON Lines."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-from domain.core.errors import Refused, require
+from domain.core.errors import require
 from ledger.files import limits
 from ledger.files.documents import json_items, yaml_items
-from ledger.files.networks import NETWORK_FILES
+from ledger.files.networks import with_network_files
 from ledger.files.problems import Problems
 from ledger.files.source import Entry, Source, digest_of
 from ledger.files.text import decode
-from ledger.files.uploads import Upload, load
+from ledger.files.uploads import Upload, gunzipped, load
 
 JSON_START = re.compile(r'\s*(\[\s*)?\{\s*"')
 
 
 def read_actions(path: Path) -> Source:
     """The actions in a file, with the content of the files that they name."""
-    source = parse_actions(load(path))
-    entries: list[Entry] = []
-    named: list[Upload] = []
-    notes, problems = list(source.notes), Problems()
-    for place, action in source.entries:
-        try:
-            entries.append((place, _with_files(action, path.parent, named, notes)))
-        except Refused as refusal:
-            for problem in refusal.problems:
-                problems.add(f"{place}: {problem}")
-    problems.refuse_if_any()
-    return Source(source.name, digest_of(source.digest, *(each.digest for each in named)), entries, tuple(notes))
+    return _with_files(parse_actions(load(path)), path.parent)
 
 
 def parse_actions(upload: Upload) -> Source:
@@ -52,25 +41,26 @@ def parse_actions(upload: Upload) -> Source:
     return Source(upload.name, digest_of("actions", upload.digest), entries, tuple(notes))
 
 
-def with_files(action: Mapping[str, object], folder: Path) -> Mapping[str, object]:
-    """The action, with the names of a network's files replaced by their content."""
-    return _with_files(action, folder, [], [])
+def given_actions(actions: Iterable[Mapping[str, object]], folder: Path) -> Source:
+    """A program's own actions, with the content of the files that they name."""
+    entries = [(f"action {number}", action) for number, action in enumerate(actions, 1)]
+    return _with_files(Source("actions", "", entries), folder)
 
 
-def _with_files(
-    action: Mapping[str, object], folder: Path, named: list[Upload], notes: list[str]
-) -> Mapping[str, object]:
-    if action.get("action") != "load_network":
-        return action
-    filled, problems = dict(action), Problems()
-    for field, read in NETWORK_FILES.items():
-        value = action.get(field)
-        if field == "contingencies" and isinstance(value, str) and value.lower() in ("all", "none"):
-            filled[field] = value.lower()
-        elif isinstance(value, str | Path):
-            with problems.gathering():
-                # A file of actions written on Windows should work everywhere.
-                named.append(load(folder / str(value).replace("\\", "/")))
-                filled[field] = read(named[-1], notes)
+def _with_files(source: Source, folder: Path) -> Source:
+    digests: list[str] = []
+
+    def open_file(name: str) -> Upload:
+        # A file of actions written on Windows should work everywhere.
+        upload = gunzipped(load(folder / name.replace("\\", "/")))
+        digests.append(upload.digest)
+        return upload
+
+    entries: list[Entry] = []
+    notes, problems = list(source.notes), Problems()
+    for place, action in source.entries:
+        with problems.gathering(place):
+            names_files = action.get("action") == "load_network"
+            entries.append((place, with_network_files(action, open_file, notes) if names_files else action))
     problems.refuse_if_any()
-    return filled
+    return Source(source.name, source.digest and digest_of(source.digest, *digests), entries, tuple(notes))

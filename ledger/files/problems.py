@@ -28,12 +28,13 @@ class Problems:
             self._found = self._in_order()[: MOST_LISTED + 1]
 
     @contextmanager
-    def gathering(self) -> Iterator[None]:
+    def gathering(self, place: str = "") -> Iterator[None]:
+        """Keeps the problems of a refusal, and lets the caller go on."""
         try:
             yield
         except Refused as refusal:
             for problem in refusal.problems:
-                self.add(problem)
+                self.add(f"{place}: {problem}" if place else problem)
 
     def refuse_if_any(self) -> None:
         listed = [problem for _, problem in self._in_order()]

@@ -36,8 +36,8 @@ NOT_WESTERN = re.compile(
 )
 
 
-def decode(upload: Upload, notes: list[str], encoding: str | None = None) -> str:
-    """The file's text, with "\\n" for every line end."""
+def decode(upload: Upload, notes: list[str], encoding: str | None = None, fallback: str | None = None) -> str:
+    """The file's text, with "\\n" for every line end. `fallback` is for a file in which only labels are not ASCII."""
     declared = _marked_encoding(upload.content) or encoding
     try:
         text = upload.content.decode(declared or "utf-8")
@@ -45,8 +45,8 @@ def decode(upload: Upload, notes: list[str], encoding: str | None = None) -> str
         if declared:
             line = upload.content.count(b"\n", 0, error.start) + 1
             raise Refused(f"{upload.name}, line {line}: not valid {declared} text; save it again as UTF-8") from error
-        text = _western(upload)
-        notes.append(f"{upload.name}: not UTF-8, so read as Windows-1252")
+        text = upload.content.decode(fallback) if fallback else _western(upload)
+        notes.append(f"{upload.name}: not UTF-8, so read as {fallback or 'Windows-1252'}")
     except (LookupError, ValueError) as error:
         raise Refused(f"unknown encoding {declared!r}; try utf-8, cp1252 or cp1251") from error
     text = io.IncrementalNewlineDecoder(None, translate=True).decode(text, final=True)
@@ -63,6 +63,11 @@ def tidy(value: str) -> str:
     if not value.isprintable():
         value = LINE_BREAK.sub(" ", value.strip("\0"))
     return value.strip()
+
+
+def printable(label: str) -> str:
+    """A label that is only ever shown, made safe to show."""
+    return " ".join(CONTROL.sub(" ", tidy(label[:200])).split())
 
 
 def read_text(value: str) -> str:

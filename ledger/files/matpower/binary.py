@@ -10,14 +10,16 @@ from typing import NamedTuple
 
 from domain.core.errors import Refused, require
 from ledger.files import limits
-from ledger.files.matpower.tables import FIELDS, Row, Tables
+from ledger.files.matpower.tables import FIELDS, OPTIONAL_FIELDS, Row, Tables
 from ledger.files.uploads import Upload
 
 HEADER_BYTES = 128
 BYTE_ORDERS = {b"\x00\x01IM": "<", b"\x01\x00MI": ">"}
 COMPRESSED = 15
 NUMBER_FORMATS = {1: "b", 2: "B", 3: "h", 4: "H", 5: "i", 6: "I", 7: "f", 9: "d", 12: "q", 13: "Q"}
-STRUCT_CLASS, NUMERIC_CLASSES, COMPLEX_FLAG = 2, range(6, 16), 0x800
+WIDE_TEXT = (4, 17)
+CELL_CLASS, STRUCT_CLASS, NUMERIC_CLASSES = 1, 2, range(6, 16)
+COMPLEX_FLAG = 0x800
 
 
 class Element(NamedTuple):
@@ -54,7 +56,11 @@ def binary_tables(upload: Upload) -> Tables:
         cases = [fields for fields in map(_fields, variables.values()) if {"bus", "branch"} <= fields.keys()]
         require(len(cases) < 2, f"{upload.name}: holds {len(cases)} cases; save the one that is meant alone")
         case = cases[0] if cases else variables
-        return {field: _rows(f"{upload.name}, {field}", case[field]) for field in FIELDS if field in case}
+        if "if" in case:
+            case |= {f"if.{name}": matrix for name, matrix in _fields(case["if"]).items()}
+        fields = [field for field in (*FIELDS, *OPTIONAL_FIELDS) if field in case and case[field].data]
+        rows = {field: _rows(f"{upload.name}, {field}", case[field]) for field in fields}
+        return Tables(rows, _texts(case["bus_name"]) if "bus_name" in case else [])
     except (ValueError, LookupError, OverflowError, struct.error, zlib.error) as error:
         raise Refused(f"{upload.name}: not a readable MATLAB file; it is damaged or cut short") from error
 
@@ -84,6 +90,19 @@ def _fields(matrix: Element) -> dict[str, Element]:
     labels = [str(names.data[at : at + step], "latin-1").partition("\0")[0] for at in range(0, len(names.data), step)]
     # An array of structures has more values than names.
     return dict(zip(labels, values, strict=True)) if len(labels) == len(values) else {}
+
+
+def _texts(matrix: Element) -> list[str]:
+    """The strings of a cell array. Any other value has none."""
+    parts = list(matrix.parts())
+    if not parts or int(parts[0].numbers()[0]) & 0xFF != CELL_CLASS:
+        return []
+    texts = []
+    for cell in parts[3:]:
+        characters = list(cell.parts())[3:]
+        wide = f"utf-16-{'le' if matrix.byte_order == '<' else 'be'}"
+        texts.append("".join(str(each.data, wide if each.kind in WIDE_TEXT else "utf-8", "replace") for each in characters))
+    return texts
 
 
 def _rows(place: str, matrix: Element) -> list[Row]:

@@ -4,27 +4,28 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 
-from domain.core.errors import require
+from domain.core.errors import counted, require
+from domain.network.branches import Labels
 from ledger.files import limits
+from ledger.files.cases import CaseFile
 from ledger.files.matpower.binary import binary_tables
 from ledger.files.matpower.script import script_tables
-from ledger.files.matpower.tables import FIELDS, Row
+from ledger.files.matpower.tables import BRANCH_COLUMNS, BUS_COLUMNS, FIELDS, Row, Tables
 from ledger.files.problems import Problems
-from ledger.files.text import decode
+from ledger.files.text import decode, printable
 from ledger.files.uploads import Upload
 from solver.api import Branch, Case
 
-BUS_COLUMNS = {"BUS_I": 0, "BUS_TYPE": 1}
-BRANCH_COLUMNS = {"F_BUS": 0, "T_BUS": 1, "BR_X": 3, "RATE_A": 5, "RATE_C": 7, "TAP": 8, "SHIFT": 9, "BR_STATUS": 10}
 REFERENCE, ISOLATED = 3, 4
+UNLIMITED_MW = 1e9
 
 
-def read_case(upload: Upload, notes: list[str]) -> Case:
+def read_case(upload: Upload, notes: list[str]) -> CaseFile:
     if upload.content.startswith(b"MATLAB") or upload.name.lower().endswith(".mat"):
-        tables = binary_tables(upload)
+        found = binary_tables(upload)
     else:
-        # Only comments can be in another alphabet, so the code page does not matter.
-        tables = script_tables(upload.name, decode(upload, [], "latin-1"))
+        found = script_tables(upload.name, decode(upload, [], fallback="latin-1"))
+    tables = found.rows
     missing = [field for field in FIELDS if not tables.get(field)]
     require(not missing, f"{upload.name}: not a MATPOWER case: it has no {' or '.join(missing)}")
     base = [value for row in tables["baseMVA"] for value in row.values]
@@ -40,7 +41,33 @@ def read_case(upload: Upload, notes: list[str]) -> Case:
         notes.append(f"{upload.name}: {len(references)} buses have type 3; bus {references[0]} is the Reference Bus")
     branches = tuple(_branches(tables["branch"], types, problems))
     problems.refuse_if_any()
-    return Case(base_mva=base[0], buses=tuple(types), reference_bus=references[0], branches=branches)
+    case = Case(base_mva=base[0], buses=tuple(types), reference_bus=references[0], branches=branches)
+    names = dict(zip(types, map(printable, found.bus_names), strict=True)) if len(found.bus_names) == len(types) else {}
+    labels = Labels(bus_names={bus: name for bus, name in names.items() if name not in ("", str(bus))})
+    if tables.get("dcline") or "dcline" in found.computed:
+        lines = counted(len(tables["dcline"]), "DC line") if tables.get("dcline") else "the DC lines"
+        notes.append(f"{upload.name}: left out what the DC model does not support: {lines}")
+    return CaseFile(case, labels, _interfaces(upload.name, found, notes))
+
+
+def _interfaces(name: str, found: Tables, notes: list[str]) -> list[dict[str, object]]:
+    """`if.map` lists each interface's branches, with a minus for those that run against it. `if.lims` limits them."""
+    members, bounds = found.rows.get("if.map", []), found.rows.get("if.lims", [])
+    shapes = [(row, 2) for row in members] + [(row, 3) for row in bounds]
+    is_plain = all(len(row.values) == width and not any(map(math.isnan, row.values)) for row, width in shapes)
+    if not is_plain or found.computed - {"dcline"}:
+        notes.append(f"{name}: left out the interface limits in mpc.if, which are not plain tables of numbers")
+        return []
+    limits_of = {number: (low, high) for _, (number, low, high) in bounds}
+    if unlimited := sorted({row.values[0] for row in members} - limits_of.keys()):
+        notes.append(f"{name}: left out the interfaces with no limits: {', '.join(f'{each:g}' for each in unlimited)}")
+    rows: list[dict[str, object]] = []
+    for place, (number, branch) in members:
+        if number in limits_of:
+            low, high = (max(-UNLIMITED_MW, min(UNLIMITED_MW, mw)) for mw in limits_of[number])
+            member = {"interface": f"{number:g}", "branch": abs(branch), "direction": math.copysign(1, branch)}
+            rows.append({**member, "min_mw": low, "max_mw": high, "place": place})
+    return rows
 
 
 def _picked(rows: list[Row], columns: dict[str, int], problems: Problems) -> Iterator[Row]:

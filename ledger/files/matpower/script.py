@@ -5,7 +5,8 @@ import re
 from collections.abc import Iterator
 
 from domain.core.errors import Refused
-from ledger.files.matpower.tables import FIELDS, Row, Tables
+from ledger.files.matpower.columns import sets_only_unread_columns
+from ledger.files.matpower.tables import FIELDS, OPTIONAL_FIELDS, Row, Tables
 from ledger.files.problems import Problems, quoted
 
 # A quote straight after a value is MATLAB's transpose, not the start of a string.
@@ -16,36 +17,66 @@ BRACKET = re.compile(r"[\[\](){}]")
 ASSIGNMENT = re.compile(r"([^=]*[^=<>~!])=(?!=)(.*)", re.DOTALL)
 FUNCTION = re.compile(r"function\b\s*(?:\[?\s*(\w+)\s*\]?\s*=)?")
 HARMLESS = re.compile(r"end|endfunction|define_constants|clc|(?:disp|fprintf|warning)\s*\(.*", re.DOTALL)
-CONTROL = re.compile(r"(?:if|for|parfor|while|switch|try|do)\b|.*\b(?:eval\w*|assignin)\b", re.DOTALL)
+CONTROL = re.compile(r"(?:if|elseif|else|for|while|switch|case|otherwise|try|catch|endif|endfor|endwhile)\b(?!\.)")
+LOOP_HEAD = re.compile(r"^for\s*\(?\s*\w+\s*=")
+RUNS_TEXT = re.compile(r"\b(?:eval\w*|assignin)\b")
+BUS_NAMES = re.compile(r"^\s*\w+\.bus_name\s*=\s*\{((?:'[^'\n]*+'|%.*+|[^}'%])*+)\}", re.MULTILINE)
+QUOTED = re.compile(r"'((?:[^'\n]|'')*)'|%.*")
 NUMBER = re.compile(r"[-+]?(?:(?:\d+(?:\.\d*)?|\.\d+)(?:[ed][-+]?\d+)?|inf)", re.ASCII | re.IGNORECASE)
 
 
 def script_tables(name: str, text: str) -> Tables:
-    tables: Tables = {}
-    problems = Problems()
-    struct = None
+    script = _Script(name)
     for line, statement in _statements(name, _code(text)):
-        if function := FUNCTION.match(statement):
-            if struct:
-                break
-            struct = function[1] or "mpc"
-            continue
-        if statement == "return":
+        function = FUNCTION.match(statement)
+        if (function and script.struct) or (statement == "return" and not script.has_control_flow):
             break
-        assignment = None if CONTROL.match(statement[:200]) else ASSIGNMENT.match(statement)
-        field = _field_assigned(assignment[1], struct or "mpc") if assignment else None
-        if field == "" or (not assignment and HARMLESS.fullmatch(statement)):
-            continue
-        if assignment and field and field not in tables and (body := _literal(assignment[2])) is not None:
-            first_line = line + _line_ends(statement[: statement.rindex(body)])
-            tables[field] = list(_rows(name, field, body, first_line, problems))
-        else:
-            problems.add(
+        if function:
+            script.struct = function[1] or "mpc"
+        elif not script.takes(line, statement):
+            script.problems.add(
                 f"{name}, line {line}: the statement {quoted(' '.join(statement[:200].split()))} may change the "
                 "case's tables, and a case is read, never run; run it in MATPOWER and write it out with savecase"
             )
-    problems.refuse_if_any()
-    return tables
+    script.problems.refuse_if_any()
+    if names := BUS_NAMES.search(text):
+        script.tables.bus_names = [each[1].replace("''", "'") for each in QUOTED.finditer(names[1]) if each[1] is not None]
+    return script.tables
+
+
+class _Script:
+    def __init__(self, name: str) -> None:
+        self.name, self.tables, self.problems = name, Tables(), Problems()
+        self.struct: str | None = None
+        self.has_control_flow = False
+        self._variables: set[str] = set()
+
+    def takes(self, line: int, statement: str) -> bool:
+        """Reads the statement if it sets a table. False if it may change one in any other way."""
+        if RUNS_TEXT.search(statement[:200]):
+            return False
+        if CONTROL.match(statement):
+            self.has_control_flow = True
+            body = LOOP_HEAD.sub("", statement, count=1)
+            return not ASSIGNMENT.match(body)
+        assignment = ASSIGNMENT.match(statement)
+        if not assignment:
+            return HARMLESS.fullmatch(statement) is not None
+        target, struct = " ".join(assignment[1].split()), self.struct or "mpc"
+        # Version 1 of the format has plain variables in place of a structure.
+        field = target.replace(" ", "").removeprefix(f"{struct}.")
+        body_text = _literal(assignment[2])
+        is_definition = field not in self.tables.rows and not self.has_control_flow
+        if field in (*FIELDS, *OPTIONAL_FIELDS) and body_text is not None and is_definition:
+            first_line = line + _line_ends(statement[: statement.rindex(body_text)])
+            self.tables.rows[field] = list(_rows(self.name, field, body_text, first_line, self.problems))
+            return True
+        if optional := re.match(r"(if|dcline)\b", field):
+            self.tables.computed.add(optional[1])
+        if not _names_a_table(target.replace(" ", ""), struct):
+            self._variables.add(field)
+            return True
+        return body_text != "" and sets_only_unread_columns(target.removeprefix(f"{struct}."), self._variables)
 
 
 def _code(text: str) -> str:
@@ -55,7 +86,13 @@ def _code(text: str) -> str:
         depth += line.strip() in ("%{", "#{")
         lines.append("" if depth else line)
         depth -= depth > 0 and line.strip() in ("%}", "#}")
-    return NOT_CODE.sub(lambda found: {".": CONTINUED, "%": "", "#": ""}.get(found[0][0], "''"), "\n".join(lines))
+    return NOT_CODE.sub(_stand_in, "\n".join(lines))
+
+
+def _stand_in(not_code: re.Match[str]) -> str:
+    if not_code[0].startswith("..."):
+        return CONTINUED
+    return "" if not_code[0].startswith(("%", "#")) else "''"
 
 
 def _line_ends(code: str) -> int:
@@ -79,14 +116,10 @@ def _statements(name: str, code: str) -> Iterator[tuple[int, str]]:
         raise Refused(f"{name}, line {line}: a bracket is never closed; the file may be cut short")
 
 
-def _field_assigned(target: str, struct: str) -> str | None:
-    """The table that is set whole; "" if the target is none of ours; None if one of ours may change in part."""
-    target = "".join(target.split())
-    # Version 1 of the format has plain variables in place of a structure.
-    if (field := target.removeprefix(f"{struct}.")) in FIELDS:
-        return field
-    ours = "|".join(FIELDS)
-    return None if re.search(rf"(?:^|[\[,])(?:{struct}\b(?!\.\w)|(?:{struct}\.)?(?:{ours})\b)", target) else ""
+def _names_a_table(target: str, struct: str) -> bool:
+    """The target of an assignment holds the whole case, or one of the tables that are read."""
+    whole_case, table = rf"{struct}\b(?!\.\w)", rf"(?:{struct}\.)?(?:{'|'.join(FIELDS)})\b"
+    return re.search(rf"(?:^|[\[,])(?:{whole_case}|{table})", target) is not None
 
 
 def _literal(value: str) -> str | None:
