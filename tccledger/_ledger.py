@@ -2,14 +2,16 @@
 
 from collections.abc import Iterable, Mapping
 from datetime import datetime
+from decimal import localcontext
 from os import PathLike, fspath
 from pathlib import Path
 from typing import Self
 
 from domain.core.errors import Refused
+from domain.core.money import EXACT
 from domain.core.values import moment
 from ledger.application import Application, local_actor
-from ledger.files.actions import read_actions, with_files
+from ledger.files.actions import given_actions, read_actions
 from ledger.files.imports import ImportOptions, read_import
 from ledger.files.source import Source
 from ledger.write.batch import Batch
@@ -44,20 +46,21 @@ class Ledger:
         """Record mappings, or a file of them, all or nothing. Returns any notes, such as which bids were rejected."""
         if isinstance(actions, str | PathLike):
             return self._write([read_actions(Path(actions))], again)
-        entries = [(f"action {number}", with_files(raw, Path())) for number, raw in enumerate(actions, 1)]
-        return self._write([Source("actions", "", entries)], again)
+        return self._write([given_actions(actions, Path())], again)
 
-    def import_files(self, kind: str, *files: str | PathLike[str], again: bool = False, **options: str) -> list[str]:
+    def import_files(self, kind: str, *files: str | PathLike[str], again: bool = False, replace: bool = False, **options: str) -> list[str]:
         """As `tccledger import`, with its options as keywords."""
         at = options.pop("at", None)
-        sources = read_import(kind, [Path(file) for file in files], ImportOptions(**options))  # type: ignore[arg-type]
+        chosen = ImportOptions(replace=replace, **options)  # type: ignore[arg-type]
+        sources = read_import(kind, [Path(file) for file in files], chosen)
         return self._write(sources, again, at)
 
     def report(
         self, name: str, *, as_of: int | str | datetime | None = None, **filters: object
     ) -> list[dict[str, Cell]]:
         """As `tccledger report`; --from and --to are `first` and `last`. Numbers are Decimals, and days are dates."""
-        return list(self._application.report(name, parse(Query, filters), as_of))
+        with localcontext(EXACT):
+            return list(self._application.report(name, parse(Query, filters), as_of))
 
     def _write(self, sources: list[Source], again: bool, at: str | None = None) -> list[str]:
         try:

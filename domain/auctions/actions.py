@@ -28,13 +28,17 @@ class BidTerms(Input):
 
 
 class Bid(BidTerms, Action):
-    """Bid to buy. `price` is the most to pay per MW for the whole term, and may be negative."""
+    """Bid to buy. `price` is the most to pay per MW for the whole term, and may be negative.
+
+    A round sells one class of hours. If `hours` is given, it must be that class.
+    """
 
     party_field = "bidder"
 
     action: Literal["bid"] = "bid"
     auction: Name
     round: Name
+    hours: Hours | None = None
 
 
 class WithdrawBid(Action):

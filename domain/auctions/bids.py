@@ -14,9 +14,17 @@ from domain.core.money import ZERO
 
 
 def submit_bid(action: Bid, books: Books) -> Iterator[Event]:
+    require_hours_of_round(action, books)
     admission = books.cached_across((BidSubmitted, BidRejected), Admission, action.auction, action.round)
     name, closed = new_bid_name(books, action.auction, action.round, action.bid), admission.closed_because
     yield admission.rejected(action, name, closed) if closed else admission.judge(action, name)
+
+
+def require_hours_of_round(action: Bid, books: Books) -> None:
+    if action.hours:
+        on_sale = books[Auctions].named(action.auction).round(action.round).plan.hours
+        wanted, sold = (hours.replace("_", "-") for hours in (action.hours, on_sale))
+        require(wanted == sold, f"the bid is for {wanted} hours, but round {action.round} sells {sold} hours")
 
 
 def withdraw_bid(action: WithdrawBid, books: Books) -> Iterator[Event]:

@@ -193,6 +193,10 @@ class FileRecorded(Event):
 
     name: str
     digest: str
+    first_position: int | None = None
+    """A sheet of bids or holdings says where its events begin, so that an amended sheet can replace them."""
+    replaces: tuple[int, ...] = ()
+    """These are the positions of the sheets whose place it takes. The rows that it repeats stand as recorded."""
 
     def summary(self) -> str:
         return f"{self.name} was recorded (digest {self.digest[:12]})"

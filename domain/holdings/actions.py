@@ -4,7 +4,7 @@ from typing import Literal
 
 from domain.core.actions import Action
 from domain.core.calendar import Hours
-from domain.core.values import Day, Mw, MwOrZero, Name
+from domain.core.values import Day, Mw, MwOrZero, Name, Price
 
 
 class Grant(Action):
@@ -24,15 +24,20 @@ class Grant(Action):
 
 
 class RecordHolding(Action):
-    """Record a TCC acquired elsewhere, registering its holder and points if they are new."""
+    """Record a TCC acquired elsewhere, registering its holder and points if they are new.
+
+    `price` is the dollars paid per MW for the whole term. `winter_mw` replaces `mw` in Winter Capability Periods.
+    """
 
     action: Literal["record_holding"] = "record_holding"
     holder: Name
     poi: Name
     pow: Name
-    mw: Mw
+    mw: MwOrZero
     start: Day
     end: Day
     tcc: Name | None = None
     kind: Name = "acquired"
     hours: Hours = "all"
+    winter_mw: MwOrZero | None = None
+    price: Price | None = None

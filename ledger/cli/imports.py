@@ -14,7 +14,7 @@ app = typer.Typer()
 Kind = Literal["prices", "bids", "holdings", "awards", "nodal-prices", "deflator"]
 EncodingOption = Annotated[str | None, typer.Option(metavar="NAME", help="A code page, such as cp1251.")]
 DecimalOption = Annotated[DecimalMark | None, typer.Option(help="The decimal mark, where 1,200 is ambiguous.")]
-DatesOption = Annotated[DateOrder | None, typer.Option(help="The order, where 01/02/2018 is ambiguous.")]
+DatesOption = Annotated[DateOrder | None, typer.Option(help="The order, where 01/02/2018 or 25-11-01 is ambiguous.")]
 SheetOption = Annotated[str | None, typer.Option(metavar="NAME", help="The sheet, where several hold such a table.")]
 
 
@@ -22,7 +22,7 @@ SheetOption = Annotated[str | None, typer.Option(metavar="NAME", help="The sheet
 def import_tables(
     context: typer.Context,
     kind: Annotated[Kind, typer.Argument(help="What the tables hold.")],
-    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="CSV, XLSX, ZIP or folders.")],
+    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="CSV, XLSX, XLS, GZ, ZIP or folders.")],
     auction: Annotated[str | None, typer.Option(help="The auction of bids, or of published results.")] = None,
     round: Annotated[str | None, typer.Option(help="The round of bids, or of published results.")] = None,
     holder: Annotated[str | None, typer.Option(help="The holder of awards, or of holdings that name none.")] = None,
@@ -31,6 +31,9 @@ def import_tables(
     ] = None,
     at: AtOption = None,
     again: AgainOption = False,
+    replace: Annotated[
+        bool, typer.Option("--replace", help="Put an amended sheet of bids or holdings in place of the one recorded.")
+    ] = False,
     encoding: EncodingOption = None,
     decimal: DecimalOption = None,
     dates: DatesOption = None,
@@ -38,6 +41,9 @@ def import_tables(
     congestion_sign: Annotated[
         CongestionSign | None,
         typer.Option(help="nyiso if LBMP = energy + losses - congestion; tariff if congestion is added."),
+    ] = None,
+    time_zone: Annotated[
+        str | None, typer.Option(metavar="ZONE", help="The zone of prices' time stamps, such as Eastern or UTC.")
     ] = None,
     sign: SignOption = None,
     receipt: ReceiptOption = None,
@@ -47,14 +53,16 @@ def import_tables(
     \b
     prices        NYISO's Day-Ahead LBMP files and custom reports; gridstatus files
     bids          bidder, poi, pow, mw, price, bid?, start?, end?; with --auction and --round
-    holdings      holder, poi, pow, mw, start, end, tcc?, kind?, hours?
+    holdings      holder, poi, pow, mw, start, end, tcc?, kind?, hours?, price?, winter_mw?
     awards        NYISO's Summary of Awards; with --holder
     nodal-prices  NYISO's Nodal Price report
     deflator      the quarterly PCE deflator from FRED
     """
     from ledger.files.imports import read_import
 
-    options = ImportOptions(auction, round, holder, correct, encoding, decimal, dates, sheet, congestion_sign)
+    options = ImportOptions(
+        auction, round, holder, correct, encoding, decimal, dates, sheet, congestion_sign, time_zone, replace
+    )
     with working("Reading"):
         sources = read_import(kind, files, options)
     record(context, sources, at, again, sign, receipt)

@@ -37,7 +37,7 @@ _REVERSAL: Row = {"posted": "reverses", "own": "auction round tcc participant co
 
 POLICY: dict[str, Row] = {
     # The ledger itself
-    "FileRecorded": {"staff": "name digest"},
+    "FileRecorded": {"staff": "name digest first_position replaces"},
     "EntryReversed": _REVERSAL,
     # Participants
     "ParticipantRegistered": {"own": _REGISTRATION},
@@ -47,7 +47,7 @@ POLICY: dict[str, Row] = {
     # The network
     "PointRegistered": {"announced": "point name ptid zone"},
     "PointsMerged": {"announced": "point into"},
-    "NetworkLoaded": {"network": "network model", "staff": "reason"},
+    "NetworkLoaded": {"network": "network model labels", "staff": "reason"},
     # Auctions
     "AuctionOpened": {
         "announced": "auction kind prohibited mw_step dispute_days credit_floor_per_mw bid_masking "
@@ -88,7 +88,7 @@ POLICY: dict[str, Row] = {
     "AuctionFinalized": {"announced": "auction"},
     # Holdings and trading
     "RightGranted": {"own": f"tcc participant kind {_PATH} winter_mw reducible"},
-    "HoldingRecorded": {"own": f"tcc participant kind {_PATH}"},
+    "HoldingRecorded": {"own": f"tcc participant kind {_PATH} winter_mw price"},
     "DirectSaleMade": _SALE,
     "SecondaryTransferReported": _SALE,
     "PrimaryHolderElected": {"own": "tcc participant"},

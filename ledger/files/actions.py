@@ -2,9 +2,11 @@
 
 import re
 from collections.abc import Iterable, Mapping
+from decimal import localcontext
 from pathlib import Path
 
 from domain.core.errors import require
+from domain.core.money import EXACT
 from ledger.files import limits
 from ledger.files.documents import json_items, yaml_items
 from ledger.files.networks import with_network_files
@@ -59,8 +61,10 @@ def _with_files(source: Source, folder: Path) -> Source:
     entries: list[Entry] = []
     notes, problems = list(source.notes), Problems()
     for place, action in source.entries:
-        with problems.gathering(place):
-            names_files = action.get("action") == "load_network"
-            entries.append((place, with_network_files(action, open_file, notes) if names_files else action))
+        if action.get("action") == "load_network":
+            with problems.gathering(place), localcontext(EXACT):
+                entries.append((place, with_network_files(action, open_file, notes)))
+        else:
+            entries.append((place, action))
     problems.refuse_if_any()
     return Source(source.name, source.digest and digest_of(source.digest, *digests), entries, tuple(notes))

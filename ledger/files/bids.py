@@ -9,7 +9,7 @@ from ledger.files.options import ImportOptions
 from ledger.files.problems import quoted
 from ledger.files.qualifiers.measures import ANY, MEGAWATTS, TERM_PRICE
 from ledger.files.qualifiers.vocabulary import Aspect
-from ledger.files.source import Reading, Streamed
+from ledger.files.source import Reading, SheetScope, Streamed
 from ledger.files.tables.headings import Column
 from ledger.files.tables.table import Table, read_table
 from ledger.files.uploads import Upload
@@ -41,7 +41,13 @@ def read_bids(upload: Upload, options: ImportOptions) -> Reading:
     table.meanings.pop("side", None)
     shared = {"action": "bid", "auction": options.auction, "round": options.round, **_hours_of_all_rows(table)}
     table.rename("class of hours", "hours")
-    return Reading(Streamed(len(table.grid.rows), partial(table.records, **shared)), table.notes())
+    rounds = set(zip(_each_row(table, "auction", options.auction), _each_row(table, "round", options.round), strict=True))
+    scope = SheetScope("bids", set(table.meanings["bidder"].values()), options.replace, rounds)
+    return Reading(Streamed(len(table.grid.rows), partial(table.records, **shared)), table.notes(), scope)
+
+
+def _each_row(table: Table, name: str, chosen: str | None) -> list[str]:
+    return [str(chosen)] * len(table.grid.rows) if chosen else [value or "" for value in table.values(name)]
 
 
 def _require_as_chosen(table: Table, name: str, chosen: str | None) -> None:

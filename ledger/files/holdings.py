@@ -13,7 +13,7 @@ from ledger.files.qualifiers.judging import objection
 from ledger.files.qualifiers.measures import ANY, MEGAWATTS, TERM_PRICE
 from ledger.files.qualifiers.statements import Origin
 from ledger.files.qualifiers.vocabulary import Aspect
-from ledger.files.source import Entry, Reading
+from ledger.files.source import Entry, Reading, SheetScope
 from ledger.files.tables.headings import Column, full_key
 from ledger.files.tables.table import Table, read_table
 from ledger.files.term_prices import PERIODS_IN_TERM
@@ -62,7 +62,8 @@ def read_holdings(upload: Upload, options: ImportOptions) -> Reading:
         except Unreadable as error:
             table.grid.fault(index, str(error))
     table.grid.problems.refuse_if_any()
-    return Reading([*points, *holdings], table.notes())
+    holders = {str(holding["holder"]) for _, holding in holdings}
+    return Reading([*points, *holdings], table.notes(), SheetScope("holdings", holders, options.replace))
 
 
 def _require_hours_by_row(table: Table) -> None:

@@ -2,9 +2,11 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import asdict
+from decimal import localcontext
 from pathlib import Path
 
-from domain.core.errors import unknown
+from domain.core.errors import require, unknown
+from domain.core.money import EXACT
 from ledger.files.deflator import read_deflator
 from ledger.files.options import ImportOptions
 from ledger.files.bids import read_bids
@@ -38,16 +40,23 @@ def read_import(kind: str, files: Sequence[Path | Upload], options: ImportOption
     """One source for each table, wherever it lay, so that a file is known again outside its folder or archive."""
     if kind not in READERS:
         raise unknown("kind of import", kind, READERS)
-    chosen = [f"{name}={value}" for name, value in asdict(options).items() if value is not None]
+    require(not options.replace or kind in ("bids", "holdings"), f"only bids and holdings take --replace; {kind} take --correct")
     sources, problems = [], Problems()
-    for file in files:
-        passed_over: list[str] = []
-        with problems.gathering():
-            for upload in tables_in(file, passed_over):
-                with problems.gathering():
-                    entries, notes = READERS[kind](upload, options)
-                    notes = [*(f"left out {quoted(name)}, which is no table" for name in passed_over), *notes]
-                    sources.append(Source(upload.name, digest_of(kind, upload.digest, *chosen), entries, tuple(notes)))
-                passed_over.clear()
+    with localcontext(EXACT):
+        for file in files:
+            passed_over: list[str] = []
+            with problems.gathering():
+                for upload in tables_in(file, passed_over):
+                    with problems.gathering():
+                        sources.append(_source(kind, upload, options, passed_over))
+                    passed_over.clear()
     problems.refuse_if_any()
     return sources
+
+
+def _source(kind: str, upload: Upload, options: ImportOptions, passed_over: list[str]) -> Source:
+    entries, notes, scope = READERS[kind](upload, options)
+    notes = [*(f"left out {quoted(name)}, which is no table" for name in passed_over), *notes]
+    # A sheet is the same sheet, whether or not it replaces another.
+    chosen = [f"{name}={value}" for name, value in asdict(options).items() if value is not None and name != "replace"]
+    return Source(upload.name, digest_of(kind, upload.digest, *chosen), entries, tuple(notes), scope)

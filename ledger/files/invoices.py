@@ -1,11 +1,12 @@
 """An invoice of Congestion Rents, to reconcile with the ledger."""
 
 from collections.abc import Callable
-from decimal import Decimal
+from decimal import Decimal, localcontext
 from pathlib import Path
 from typing import NamedTuple
 
 from domain.core.errors import Refused
+from domain.core.money import EXACT
 from ledger.files.options import ImportOptions
 from ledger.files.columns import PARTY, POI, POW
 from ledger.files.problems import Problems
@@ -40,7 +41,7 @@ def read_invoice(
     """`tell` hears of the rows that were left out, such as totals."""
     lines, problems = [], Problems()
     for upload in tables_in(file, []):
-        with problems.gathering():
+        with problems.gathering(), localcontext(EXACT):
             table = read_table(upload, COLUMNS, options or ImportOptions())
             _require_signed_amounts(table)
             for _, row in table.records():

@@ -26,6 +26,9 @@ class ImportOptions:
     congestion_sign: CongestionSign | None = None
     time_zone: str | None = None
 
+    replace: bool = False
+    """An amended sheet of bids or holdings takes the place of the one recorded."""
+
     def __post_init__(self) -> None:
         for name, kind in (("decimal", DecimalMark), ("dates", DateOrder), ("congestion_sign", CongestionSign)):
             choices = get_args(kind)

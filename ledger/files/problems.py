@@ -13,6 +13,14 @@ class Unreadable(ValueError):
     """One value cannot be read. The message completes a sentence that begins with the value."""
 
 
+class Ambiguous(Unreadable):
+    """A value can be read in two ways, and an option of `import` would choose between them."""
+
+    def __init__(self, first: object, second: object, options: str) -> None:
+        self.doubt = f"could be {first} or {second}, and nothing else in the file says which"
+        super().__init__(f"{self.doubt}; write it plainly, or import with {options}")
+
+
 class Problems:
     def __init__(self) -> None:
         self._found: list[tuple[int, str]] = []

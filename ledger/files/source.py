@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple, TypeVar
+from typing import Literal, NamedTuple, TypeVar
 
 Entry = tuple[str, Mapping[str, object]]
 """A place for error messages, such as "bids.csv, row 7", and the raw action found there."""
@@ -29,6 +29,16 @@ class Streamed(Collection[T]):
         return any(item == each for each in self)
 
 
+class SheetScope(NamedTuple):
+    """Where to look for a recorded sheet that this one may amend."""
+
+    kind: Literal["bids", "holdings"]
+    parties: Collection[str]
+    replace: bool
+    rounds: Collection[tuple[str, str]] = ()
+    """For bids, each auction and round."""
+
+
 @dataclass(frozen=True)
 class Source:
     name: str
@@ -38,6 +48,7 @@ class Source:
     entries: Collection[Entry]
     notes: tuple[str, ...] = ()
     """What the reader left out or assumed, for the user to see."""
+    scope: SheetScope | None = None
 
 
 class Reading(NamedTuple):
@@ -45,6 +56,7 @@ class Reading(NamedTuple):
 
     entries: Collection[Entry]
     notes: Sequence[str]
+    scope: SheetScope | None = None
 
 
 def digest_of(*parts: str) -> str:

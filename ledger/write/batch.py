@@ -15,9 +15,13 @@ from domain.auctions.state import Auctions
 from domain.core.actions import Action, perform
 from domain.core.books import Books
 from domain.core.errors import Problem, Refused, require
-from domain.core.events import FileRecorded
+from domain.core.events import FileRecorded, Record
 from domain.core.money import EXACT, tidy
-from ledger.files.source import Source, Streamed
+from domain.participants.spelling import with_registered_names
+from ledger.files.dressed import Dress
+from ledger.files.source import SheetScope, Source, Streamed
+from ledger.write.amendments.recognising import was_replaced
+from ledger.write.amendments.replacing import Amendment, NewSheet
 from ledger.write.validation import parse_action
 
 SHOWN_PROBLEMS, SHOWN_NOTES = 100, 5
@@ -52,6 +56,7 @@ class Part(NamedTuple):
     digest: str
     """Empty for actions that came from no file."""
     actions: Collection[tuple[str, Action]]
+    scope: SheetScope | None = None
 
 
 @dataclass(frozen=True)
@@ -71,36 +76,65 @@ class Batch:
             if isinstance(source.entries, Streamed) and len(source.entries) > MOST_HELD_ACTIONS:
                 actions = Streamed(len(source.entries), partial(_valid_or_refused, source))
             else:
-                actions = list(_valid(source, problems))
+                with localcontext(EXACT):
+                    actions = list(_valid(source, problems))
             digest = sha256(f"{source.digest} {at}".encode()).hexdigest() if source.digest and at else source.digest
-            parts.append(Part(source.name, digest, actions))
+            parts.append(Part(source.name, digest, actions, source.scope))
         problems.refuse_if_any()
         return cls(parts, actor, at, again, [note for source in sources for note in source.notes])
 
     def decide(self, books: Books) -> None:
         """Add the batch's events to the books, or refuse with every problem that can be found."""
-        now, problems = books.at, Problems()
+        problems = Problems()
         keys = {each.key: each.fingerprint for each in books.pending if each.key and each.fingerprint}
         with localcontext(EXACT):
-            for name, digest, actions in self.parts:
-                start = books.position
-                earlier = digest and not self.again and books.latest(FileRecorded, ref=digest)
-                if earlier:
-                    where = f"already recorded at position {earlier.position}"
-                    books.notes.append(f"skipped {name}: {where} (--again records it anyway)")
-                for place, action in actions:
-                    if not earlier or action.repeatable:
-                        books.at, position = action.at or self.at or now, books.position
-                        try:
-                            self._perform(books, action, keys)
-                        except Refused as refusal:
-                            problems.add(place, refusal)
-                            if books.position > position:
-                                problems.refuse_if_any()
-                books.at = now
-                if digest and not earlier and books.position > start:
-                    books.add(FileRecorded(name=name, digest=digest), self.actor)
+            for part in self.parts:
+                self._decide_part(books, part, keys, problems)
         problems.refuse_if_any()
+
+    def _decide_part(self, books: Books, part: Part, keys: dict[str, str], problems: Problems) -> None:
+        now, start = books.at, books.position
+        earlier = self._earlier_recording(books, part)
+        amendment = Amendment(part.actions)
+        if earlier:
+            where = f"already recorded at position {earlier.position}"
+            books.notes.append(f"skipped {part.name}: {where} (--again records it anyway)")
+        elif part.scope and (part.scope.replace or not self.again):
+            amendment = NewSheet(part.name, part.scope, part.actions, self.prepared, self.may_amend).amendment(books)
+
+        def attempt(place: str, action: Action, as_given: bool = False) -> None:
+            books.at, position = action.at or self.at or now, books.position
+            try:
+                if as_given:
+                    perform(books, action, self.actor)
+                else:
+                    self._perform(books, action, keys)
+            except Refused as refusal:
+                problems.add(place, refusal)
+                if books.position > position:
+                    problems.refuse_if_any()
+
+        for place, action in amendment.removals:
+            attempt(place, action, as_given=True)
+        for place, action in amendment.additions:
+            if not earlier or action.repeatable:
+                attempt(place, action)
+        books.at = now
+        if part.digest and not earlier and books.position > start:
+            first = start + 1 if part.scope else None
+            file = FileRecorded(name=part.name, digest=part.digest, first_position=first, replaces=amendment.replaces)
+            books.add(file, self.actor)
+
+    def _earlier_recording(self, books: Books, part: Part) -> Record[FileRecorded] | None:
+        """The recording of the same file that makes this one a repeat to skip."""
+        if not part.digest or self.again or (part.scope and part.scope.replace):
+            return None
+        earlier = books.latest(FileRecorded, ref=part.digest)
+        return None if earlier and part.scope and was_replaced(books, earlier) else earlier
+
+    def may_amend(self, sheet: Record[FileRecorded]) -> bool:
+        """A subclass may keep its sender to certain recorded sheets."""
+        return True
 
     def prepared(self, books: Books, action: Action) -> Action:
         """The action as it is performed. A subclass may adapt it to the books."""
@@ -108,7 +142,7 @@ class Batch:
 
     def _perform(self, books: Books, action: Action, keys: dict[str, str]) -> None:
         if action.key is None:
-            return perform(books, self.prepared(books, action), self.actor)
+            return perform(books, self.prepared(books, with_registered_names(books, action)), self.actor)
         content, earlier = fingerprint(action), keys.get(action.key) or books.history.fingerprint(action.key)
         require(
             earlier in (None, content),
@@ -118,7 +152,7 @@ class Batch:
         if earlier and not action.repeatable:
             return books.notes.append(f"skipped the action with key {action.key!r}: already recorded")
         keys[action.key] = content
-        return perform(books, self.prepared(books, action), self.actor, content)
+        return perform(books, self.prepared(books, with_registered_names(books, action)), self.actor, content)
 
     def messages(self, books: Books) -> list[str]:
         """What to tell the user, with long runs of like notes cut short."""
@@ -137,9 +171,10 @@ class Batch:
 
 
 def _valid(source: Source, problems: Problems) -> Iterator[tuple[str, Action]]:
+    dress = Dress(raw for _, raw in source.entries)
     for place, raw in source.entries:
         try:
-            yield place, parse_action(raw)
+            yield place, parse_action(raw, dress)
         except Refused as refusal:
             problems.add(place, refusal)
 

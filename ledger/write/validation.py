@@ -1,6 +1,6 @@
 """From raw mappings to actions, with every problem named."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel, ValidationError
@@ -10,41 +10,87 @@ from domain.core.actions import Action
 from domain.core.errors import Refused, did_you_mean, unknown
 from domain.core.values import MONTH
 from domain.registry import action_types
-from ledger.files.problems import quoted
+from ledger.files.dressed import Dress
+from ledger.files.problems import Ambiguous, Unreadable, quoted
 
 M = TypeVar("M", bound=BaseModel)
 
 
-def parse_action(raw: Mapping[str, object]) -> Action:
+def parse_action(raw: Mapping[str, object], dress: Dress | None = None) -> Action:
     name = raw.get("action")
     kind = action_types().get(name) if isinstance(name, str) else None
     if kind is None:
         if name is None:
             raise Refused("the field 'action' is missing")
         raise unknown("action", str(name)[:100], action_types())
-    return parse(kind, raw)
+    return parse(kind, raw, dress)
 
 
-def parse(model: type[M], raw: Mapping[str, object]) -> M:
-    """A field left blank counts as not given."""
+def parse(model: type[M], raw: Mapping[str, object], dress: Dress | None = None) -> M:
+    """A field left blank counts as not given. `dress` is that of the file that the mapping came from."""
     if None in raw.values():
         raw = {name: value for name, value in raw.items() if value is not None or name not in model.model_fields}
     try:
         return model.model_validate(raw)
+    except ValidationError as error:
+        plain = _undressed(raw, error.errors(), dress or Dress([raw]))
+    try:
+        return model.model_validate(plain)
     except ValidationError as error:
         # Pydantic also calls a list too short when its items are only faulty.
         errors = [each for each in error.errors() if each["type"] != "too_short" or not each["input"]] or error.errors()
         raise Refused(*dict.fromkeys(_describe(model, each) for each in errors)) from None
 
 
-def _describe(model: type[BaseModel], error: ErrorDetails) -> str:
+def _undressed(raw: Any, errors: list[ErrorDetails], dress: Dress) -> Any:
+    """The mapping, with each date and number that was refused for its spelling read as a table would read it."""
+    for error in errors:
+        text, read = error["input"], _reader_for(error, dress)
+        if read and isinstance(text, str):
+            try:
+                raw = _with_value(raw, error["loc"], read(text))
+            except Ambiguous as doubt:
+                raise Refused(f"{_place(error)} is {quoted(text)}, which {doubt.doubt}; write it plainly") from None
+            except Unreadable as fault:
+                if not str(fault).startswith("is not a"):
+                    raise Refused(f"{_place(error)} is {quoted(text)}, which {fault}") from None
+    return raw
+
+
+def _reader_for(error: ErrorDetails, dress: Dress) -> Callable[[str], object] | None:
+    if error["type"] in ("decimal_parsing", "float_parsing"):
+        return dress.number
+    if "write a date as" in error["msg"]:
+        return dress.day
+    if "write a time as" in error["msg"]:
+        return dress.moment
+    return dress.month if MONTH in error["msg"] else None
+
+
+def _with_value(raw: Any, steps: Sequence[int | str], value: object) -> Any:
+    """A copy with the value at the end of the steps. A step that is not in the data names a member of a union."""
+    if not steps:
+        return value
+    step, *rest = steps
+    if isinstance(raw, Mapping) and step in raw:
+        return {**raw, step: _with_value(raw[step], rest, value)}
+    if isinstance(raw, list | tuple) and isinstance(step, int):
+        return [*raw[:step], _with_value(raw[step], rest, value), *raw[step + 1 :]]
+    return _with_value(raw, rest, value) if rest or isinstance(raw, str) else raw
+
+
+def _place(error: ErrorDetails) -> str:
     # Pydantic also names the member of a union that it tried, which means nothing to a user.
     steps = [step for step in error["loc"] if isinstance(step, int) or not ("[" in step or step == "constrained-str")]
-    place = "".join(f"[{step + 1}]" if isinstance(step, int) else f".{step}" for step in steps).lstrip(".")
+    return "".join(f"[{step + 1}]" if isinstance(step, int) else f".{step}" for step in steps).lstrip(".")
+
+
+def _describe(model: type[BaseModel], error: ErrorDetails) -> str:
+    place = _place(error)
     if error["type"] == "missing":
         return f"the field {place!r} is missing"
     if error["type"] == "extra_forbidden":
-        return f"unknown field {place!r}{did_you_mean(str(steps[-1]), _field_names(model))}"
+        return f"unknown field {place!r}{did_you_mean(str(error['loc'][-1]), _field_names(model))}"
     message, given = error["msg"].removeprefix("Value error, "), str(error["input"])
     if error["type"] == "string_pattern_mismatch":
         message = "write a month as YYYY-MM" if MONTH in message else "control characters are not allowed"

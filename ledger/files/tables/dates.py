@@ -7,7 +7,7 @@ from decimal import Decimal
 from functools import lru_cache
 
 from ledger.files.options import DateOrder
-from ledger.files.problems import Unreadable
+from ledger.files.problems import Ambiguous, Unreadable
 from ledger.files.text import read_text
 
 MONTHS = "JANUARY FEBRUARY MARCH APRIL MAY JUNE JULY AUGUST SEPTEMBER OCTOBER NOVEMBER DECEMBER"
@@ -63,10 +63,7 @@ def read_time(cell: str, order: DateOrder | None) -> datetime:
         return year_first_reading(cell) or read_time(cell, None)
     month_first, day_first = time_readings(cell)
     if order is None and month_first and day_first and month_first != day_first:
-        raise Unreadable(
-            f"could be {month_first.date()} or {day_first.date()}, and nothing else in the file says which; "
-            "import with --dates month-first or --dates day-first"
-        )
+        raise Ambiguous(month_first.date(), day_first.date(), "--dates month-first or --dates day-first")
     if order is None:
         moment = month_first or day_first
     else:

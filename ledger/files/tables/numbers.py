@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from ledger.files import limits
 from ledger.files.options import DecimalMark
-from ledger.files.problems import Unreadable
+from ledger.files.problems import Ambiguous, Unreadable
 from ledger.files.text import read_text
 
 PLAIN = re.compile(r"-?[0-9]{1,15}(?:\.[0-9]{1,2})?")
@@ -61,11 +61,9 @@ def read_number(cell: str, mark: DecimalMark | None) -> Decimal:
         return Decimal(cell)
     point, comma = number_readings(cell)
     if mark is None and point is not None and comma is not None and point != comma:
-        raise Unreadable(
-            f"could be {point} or {comma}, and nothing else in the file says which; "
-            "write it plainly, or import with --decimal point or --decimal comma"
-        )
-    value = comma if mark == "comma" or (mark is None and point is None) else point
+        raise Ambiguous(point, comma, "--decimal point or --decimal comma")
+    takes_comma = mark == "comma" or (mark is None and point is None)
+    value = comma if takes_comma else point
     if value is None:
         raise Unreadable(f"does not fit the decimal {mark} used in this file")
     return value
