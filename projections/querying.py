@@ -8,6 +8,7 @@ from domain.auctions.state import Auctions
 from domain.core.books import Books
 from domain.core.errors import unknown
 from domain.network.state import Points
+from domain.participants.spelling import as_registered
 from domain.participants.state import UNALLOCATED, Participants
 from domain.trading.events import SaleReported
 from projections.registry import report_named
@@ -17,6 +18,8 @@ POINT_COLUMNS = ("poi", "pow", "point")
 
 
 def run_report(name: str, view: View, query: Query) -> Table:
+    if query.participant:
+        query = query.model_copy(update={"participant": as_registered(view.books, query.participant)})
     declared, points = report_named(name), view.books[Points]
     columns, given = declared.columns, query.given()
     declared.require_options(query)
@@ -38,7 +41,7 @@ def require_known_names(books: Books, query: Query) -> None:
         auction = books[Auctions].named(query.auction)
         if query.round:
             auction.round(query.round)
-    party = query.participant
+    party = query.participant and as_registered(books, query.participant)
     if party and party != UNALLOCATED and party not in books[Participants].registered:
         bid, bought = books.latest(BidRejected, participant=party), books.latest(SaleReported, counterparty=party)
         if not (bid or bought):

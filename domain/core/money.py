@@ -1,14 +1,15 @@
 """Exact arithmetic for dollars and MW."""
 
 from collections.abc import Mapping, Sequence
-from decimal import ROUND_HALF_UP, Context, Decimal
+from decimal import ROUND_HALF_EVEN, ROUND_HALF_UP, Context, Decimal, DivisionByZero, InvalidOperation, Overflow
 from fractions import Fraction
 
 ZERO = Decimal(0)
 CENT = Decimal("0.01")
 NO_CENTS = Decimal("0.00")
 # Wide enough that no product of admitted inputs is rounded before its line is.
-EXACT = Context(prec=100)
+# Every setting is given, because any that is left out would be copied from the caller's `DefaultContext`.
+EXACT = Context(100, ROUND_HALF_EVEN, -999_999, 999_999, 1, 0, [], [InvalidOperation, DivisionByZero, Overflow])
 
 
 def cents(amount: Decimal) -> Decimal:

@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from domain.core.calendar import month_term
 from domain.network.state import Points
+from domain.participants.spelling import as_registered
 from domain.settlement.congestion import Congestion
 from domain.settlement.months import require_prices
 from domain.settlement.rents import earning_lots, rents
@@ -26,7 +27,7 @@ def reconcile(view: View, invoice: Sequence[InvoiceLine]) -> Table:
     invoiced: defaultdict[Item, Decimal] = defaultdict(lambda: Decimal("0.00"))
     for line in invoice:
         poi, pow = (points.name(points.find(end) or end) for end in (line.poi, line.pow))
-        invoiced[line.participant, line.month, poi, pow] += line.amount
+        invoiced[as_registered(view.books, line.participant), line.month, poi, pow] += line.amount
     ledger: defaultdict[Item, Decimal] = defaultdict(lambda: Decimal("0.00"))
     billed = {item[:2] for item in invoiced}
     for month in sorted({month for _, month in billed}):

@@ -9,13 +9,14 @@ from domain.auctions.events import Order
 from domain.core.actions import Action
 from domain.core.books import Books
 from domain.core.errors import Problem, Refused, require
+from domain.core.events import FileRecorded, Record
 from domain.disputes.state import Disputes
 from domain.registry import action_types
 from ledger.disclosure.parts import OWNER_MARK
 from ledger.files.source import Source, digest_of
 from ledger.web.access.identity import Forbidden, Identity, permit
 from ledger.web.access.wording import Censor
-from ledger.write.batch import Batch, Part
+from ledger.write.batch import Batch
 
 NO_TIME = "a participant acts at the server's time, and cannot give `at`"
 
@@ -34,9 +35,12 @@ def batch_for(identity: Identity, sources: Sequence[Source], again: bool = False
         permit(kind is None or kind.party_field, f"{place}: only an operator may {raw.get('action')}")
     batch = Batch.of(sources, identity.actor)
     parts = [
-        # With a digest of its own, a file is never skipped because another participant sent the same one.
-        Part(name, digest and digest_of(digest, participant), [_as_own(participant, *each) for each in actions])
-        for name, digest, actions in batch.parts
+        part._replace(
+            # With a digest of its own, a file is never skipped because another participant sent the same one.
+            digest=part.digest and digest_of(part.digest, participant),
+            actions=[_as_own(participant, *each) for each in part.actions],
+        )
+        for part in batch.parts
     ]
     return ParticipantBatch(parts, identity.actor, again=again, notes=batch.notes, participant=participant)
 
@@ -68,6 +72,10 @@ class ParticipantBatch(Batch):
 
     def messages(self, books: Books) -> list[str]:
         return self._censored(books, super().messages(books))
+
+    def may_amend(self, sheet: Record[FileRecorded]) -> bool:
+        """Another's sheet may hold other participants' bids."""
+        return sheet.actor == self.actor
 
     def prepared(self, books: Books, action: Action) -> Action:
         """A name that another participant took is marked as this one's, because a refusal would reveal its use."""

@@ -17,6 +17,10 @@ from ledger.files.actions import parse_actions
 from ledger.files.imports import ImportOptions, Upload, read_import
 from ledger.files.invoices import read_invoice
 from ledger.files.matpower.case import read_case
+from ledger.files.psse.contingencies import read_contingencies
+from ledger.files.psse.monitored import read_monitored
+from ledger.files.psse.raw import read_raw
+from tests.support.psse import CON, LINES, MON, SUB, TABLE_35, THREE_WINDING, raw, subsystems
 
 seeded = settings(max_examples=int(os.environ.get("FUZZ_EXAMPLES", 60)), derandomize=True, deadline=None, database=None)
 BIDS = (
@@ -93,7 +97,17 @@ SAMPLES = {
     "case.m": (
         case_reader,
         b"function mpc = c\nmpc.baseMVA = 100; % it's\nmpc.bus = [1 3; 2 1];\n"
-        b"mpc.branch = [\n1, 2 0 1e-1 0 5 ...\n 0 0 0 0 1;\n];\nmpc.names = {'a'};\n",
+        b"mpc.branch = [\n1, 2 0 1e-1 0 5 ...\n 0 0 0 0 1;\n];\nmpc.bus_name = {'a'; 'b'};\n"
+        b"mpc.if.map = [1 -1];\nmpc.if.lims = [1 -5 5];\nmpc.bus(:, [PD 4]) = 0;\n",
+    ),
+    "case.raw": (lambda upload: read_raw(upload, []), raw(35, LINES, [THREE_WINDING], TABLE_35).encode()),
+    "case.con": (lambda upload: read_contingencies(upload, subsystems(), []), CON.encode()),
+    "case.mon": (lambda upload: read_monitored(upload, subsystems(), []), MON.encode()),
+    "case.sub": (lambda upload: subsystems().read(upload) or True, SUB.encode()),
+    "split.csv": (importer("prices"), b"Date,HE (CST),Name,Marginal Cost Congestion\n11/14/25,24,A,1\n11/14/25,1,A,2\n"),
+    "contracts.csv": (
+        importer("holdings"),
+        b"poi,pow,poi id,start,end,MW Summer,MW Winter,Price ($/MW-month)\nX,Y,1,01-May-2017,30-Apr-2018,8,10,2\n",
     ),
     "case.mat": (case_reader, written(write_binary_case)),
 }

@@ -2,10 +2,11 @@ import io
 from decimal import Decimal as D
 
 import pytest
+from numpy import array
 from scipy.io import savemat
 
 from domain.core.errors import Refused
-from ledger.files.actions import with_files
+from ledger.files.actions import given_actions
 from ledger.files.matpower.case import read_case
 from ledger.files.uploads import Upload
 from solver.api import Branch, Case
@@ -36,6 +37,8 @@ EDITED = {
     "continued": SCRIPT.replace("0 50", "0 ... rating\n 50"),
     "unlimited": SCRIPT.replace("-0.25 0 0", "-0.25 0 Inf"),
     "more fields": SCRIPT + "mpc.bus_name = {'50% ]'; 'it''s'};\nmpc.gen(:, 2) = 0;\nmpc.x.y = 1;\nend\n",
+    "scaled loads": SCRIPT + "[PQ, PV, PD, QD] = idx_bus;\nmpc.bus(:, [PD, QD]) = mpc.bus(:, [PD, QD]) / 1e3;\n",
+    "a loop over resistances": SCRIPT + "for k = 1:2\n  mpc.branch(k, 3) = 0;\nend\nmpc.bus(mpc.bus(:, 7) == 1, 3:6) *= 2;",
     "another name": SCRIPT.replace("mpc", "grid"),
     "version 1": SCRIPT.replace("mpc.", "").replace("mpc", "[baseMVA, bus, gen, branch]"),
     "windows": "% Réseau\r\n" + SCRIPT.replace("\n", "\r\n"),
@@ -43,7 +46,7 @@ EDITED = {
 
 
 def case(script):
-    return read_case(Upload("c.m", script.encode("cp1252")), [])
+    return read_case(Upload("c.m", script.encode("cp1252")), []).case
 
 
 @pytest.mark.parametrize("edit", EDITED)
@@ -61,7 +64,13 @@ def test_a_case_as_people_edit_it(edit):
         "mpc = scale_load(2, mpc);",
         "[x, mpc] = deal(1, other);",
         "mpc.('branch') = [];",
-        "if true, x = 1; end",
+        "if true, mpc.baseMVA = 10; end",
+        "if big mpc.branch(1, 4) = 2; end",
+        "for k = 1:2, mpc.branch(k, BR_X) = 1; end",
+        "mpc.branch(:, 3:5) = 0;",
+        "mpc.bus(:, PD) = [];",
+        "PD = 2; mpc.bus(:, PD) = 1;",
+        "mpc.bus(2, :) = 0;",
         "x = evalc('convert');",
         "convert_to_per_unit",
     ],
@@ -102,15 +111,30 @@ def test_a_binary_case(compressed):
     stream = io.BytesIO()
     tables = {"version": "2", "baseMVA": 100, "bus": [[1, 1], [2, 3], [7, 1]], "branch": branches}
     savemat(stream, {"mpc": tables}, do_compression=compressed)
-    assert read_case(Upload("c.mat", stream.getvalue()), []) == CASE
+    assert read_case(Upload("c.mat", stream.getvalue()), []).case == CASE
     with pytest.raises(Refused, match="not a readable MATLAB file"):
         read_case(Upload("c.mat", stream.getvalue()[:-30]), [])
+
+
+def test_a_cases_names_and_interfaces_are_read_and_its_dc_lines_named(tmp_path):
+    extras = "mpc.bus_name = {\n'WEST'; % it's first\n'O''HARE';\n'7';\n};\nmpc.if.map = [5 1; 5 -2];\nmpc.if.lims = [5 -40 30];\n"
+    stream, notes = io.BytesIO(), []
+    tables = {"baseMVA": 100, "bus": [[1, 1], [2, 3], [7, 1]], "branch": [[1, 2, 0, 0.1, 0, 50, 0, 60, 0, 0, 1]] * 2}
+    tables |= {"if": {"map": [[5, 1], [5, -2]], "lims": [[5, -40, 30]]}, "dcline": [[1, 7, 1]]}
+    savemat(stream, {"mpc": {**tables, "bus_name": array(["WEST", "O'HARE", "7"], object)}})
+    for upload in Upload("c.m", f"{SCRIPT}{extras}mpc.dcline = [1 7 1];".encode()), Upload("c.mat", stream.getvalue()):
+        read = read_case(upload, notes)
+        assert read.labels.bus_names == {1: "WEST", 2: "O'HARE"}
+        members = [(row["branch"], row["direction"], row["min_mw"], row["max_mw"]) for row in read.interfaces]
+        assert members == [(1, 1, -40, 30), (2, -1, -40, 30)]
+        assert notes.pop().endswith("does not support: 1 DC line")
 
 
 def network(folder, **tables):
     for name, text in tables.items():
         (folder / f"{name}.csv").write_text(text)
-    return with_files({"action": "load_network", **{name: f"{name}.csv" for name in tables}}, folder)
+    ((_, action),) = given_actions([{"action": "load_network", **{name: f"{name}.csv" for name in tables}}], folder).entries
+    return action
 
 
 def test_network_tables_keep_each_rows_place(tmp_path):

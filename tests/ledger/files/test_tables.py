@@ -1,3 +1,4 @@
+import gzip
 import io
 import zipfile
 from datetime import date
@@ -10,6 +11,7 @@ from domain.core.errors import Refused
 from ledger.files import limits
 from ledger.files.imports import ImportOptions, Upload, read_import
 from ledger.files.invoices import InvoiceLine, read_invoice
+from ledger.files.tables.values import upload_of_rows
 
 HEADER = "holder,poi,pow,mw,start,end\n"
 FIRST = "Énergie,WEST,61761,1200.5,2017-11-01,2018-04-30\n"
@@ -77,6 +79,10 @@ ORDINARY = {
     "dressed ptid": CLEAN.replace("61761", "61761.0"),
     "code fence": f"```csv\n{CLEAN}```\n",
     "workbook": workbook(Notes=[["read me"]], Book=[["Portfolio"], [], *SHEET]),
+    "gzip": gzip.compress(CLEAN.encode()),
+    "archive with a readme": archive({"t.csv.gz": gzip.compress(CLEAN.encode()), "README.txt": "From the desk."}),
+    "harmless brackets": "Holder (legal name),POI (PTID),POW,MW (awarded),Start (yyyy-mm-dd),End (incl.)\n" + FIRST + SECOND,
+    "harmless title": "Peak Energy and Central Hudson\nPrinted 2018-01-01 08:00 UTC\n" + CLEAN,
     "archive": archive({"a/t.csv": CLEAN, "__MACOSX/a/._t.csv": "x", "readme.pdf": "x"}),
 }
 
@@ -93,10 +99,10 @@ def test_an_ordinary_file_reads_like_the_clean_one(form):
         (HEADER, "no rows"),
         ("a,b\n1,2\n", "no header"),
         (CLEAN.replace("mw", "mw,MW", 1), "more than one column"),
-        (CLEAN.replace("mw", "quantity (kW)", 1), "not in plain MW"),
+        (CLEAN.replace("mw", "quantity (kW)", 1), "means kW or GW"),
         (CLEAN.replace("end", "end,huors", 1), "did you mean 'hours'"),
         (CLEAN.replace("1200.5", "1,200.5"), "row 2: more values than headings"),
-        (HEADER.replace("end", "end,class") + SECOND.replace("\n", ",Off-Peak\n"), "head it 'hours'"),
+        (CLEAN.replace("holder,", "").replace("ACME,", "").replace("Énergie,", ""), "no column 'holder'.*--holder"),
         (CLEAN + "Source Energy,X,Y,five,soon,later\n", "row 4: mw 'five'"),
         (CLEAN.replace("ACME", '"ACME'), "row 3: a quotation mark"),
         (CLEAN.replace("ACME", "\x1b[2JACME"), "control character"),
@@ -110,7 +116,8 @@ def test_an_ordinary_file_reads_like_the_clean_one(form):
         (CLEAN.encode() + SECOND.replace("ACME", "Café").encode("cp1252"), "--encoding"),
         (workbook(A=SHEET, B=SHEET), "--sheet"),
         (workbook(A=SHEET)[:-200], "damaged"),
-        (b"\xd0\xcf\x11\xe0" + bytes(100), "save it as XLSX"),
+        (b"\xd0\xcf\x11\xe0" + bytes(100), "damaged, or has a password"),
+        (gzip.compress(CLEAN.encode())[:-9], "cut short"),
         (archive({"readme.pdf": "x"}), "holds no table"),
         *((CLEAN.replace("1200.5", mw), "row 2: mw") for mw in ("0", "-1", "NaN", "inf", "1e400", "ten")),
     ],
@@ -158,7 +165,7 @@ def test_every_problem_is_listed_in_order_of_row():
         holdings("title\n" + HEADER + "A,X,Y,1,soon,2018-01-01\n\n,X,Y,ten,2018-01-01,2018-01-01\n")
     assert refusal.value.problems == (
         "t.csv, row 3: start 'soon' is not a date, such as 2017-11-30",
-        "t.csv, row 5: holder is blank",
+        "t.csv, row 5: holder is blank; give it there or with --holder",
         "t.csv, row 5: mw 'ten' is not a number",
     )
 
@@ -187,7 +194,7 @@ def test_what_is_left_out_is_said():
         (["1,200", "0.5"], [1200, "0.5"]),
         (["1,200", "0,5"], ["1.2", "0.5"]),
         (["1.200", "1.234.567", "1\xa0234,5"], [1200, 1234567, "1234.5"]),
-        (["$1,200"], [1200]),
+        (["$1,200", " $-   "], [1200, 0]),
         (["1.25E+03", ".5", "12 $/MW", "1'000"], [1250, "0.5", 12, 1000]),
     ],
 )
@@ -248,13 +255,44 @@ def test_the_usual_spellings_of_an_invoices_month(month):
 
 @pytest.mark.parametrize(("column", "cell"), [("side", "Sell"), ("type", "Offer"), ("round", "2")])
 def test_a_bid_sheet_may_not_contradict_the_import(column, cell):
-    with pytest.raises(Refused, match=f"row 2: .*{column}"):
+    with pytest.raises(Refused, match=f"row 2: .*{cell}"):
         source(f"{column};{BID_HEADER}{cell};A;X;Y;1;1\n", "bids", auction="T", round="1")
 
 
 def test_a_bidder_may_be_called_total():
     ((_, bid),) = source(BID_HEADER + "Total;1;2;5;10\n", "bids", auction="T", round="1").entries
     assert bid["bidder"] == "Total"
+
+
+@pytest.mark.parametrize(
+    ("term", "options", "start"),
+    [
+        ("25-11-01,26-04-30", {"dates": "year-first"}, date(2025, 11, 1)),
+        ("25-11-01,26-04-30", {"dates": "day-first"}, date(2001, 11, 25)),
+        ("01-11-17,30-11-17", {}, date(2017, 11, 1)),
+        ("01.11.17,30.04.18", {}, date(2017, 11, 1)),
+    ],
+)
+def test_years_of_two_digits(term, options, start):
+    assert holdings(f"{HEADER}A,X,Y,1,{term}\n", **options)[0][4] == start
+
+
+@pytest.mark.parametrize("term", ["25-11-01,26-04-30", "25/11/01,26/04/30", "25-11-01,26-11-01"])
+def test_dates_that_may_begin_with_their_year_need_the_option(term):
+    with pytest.raises(Refused, match="could be 2025-11-01 or 2001-11-25.*--dates year-first"):
+        holdings(f"{HEADER}A,X,Y,1,{term}\n")
+
+
+def test_a_heading_may_state_the_order_of_dates():
+    assert holdings(HEADER.replace("start", "start (yy-mm-dd)") + "A,X,Y,1,25-11-01,26-04-30\n")[0][4] == date(2025, 11, 1)
+    assert holdings(HEADER.replace("start", "start (dd/mm/yyyy)") + "A,X,Y,1,01/02/2018,03/04/2018\n")[0][4] == date(2018, 2, 1)
+
+
+def test_rows_from_a_program_serve_as_a_file():
+    rows = [[*SHEET[0], "tcc"], [*HOLDINGS[0][:3], 1200.5, *HOLDINGS[0][4:], float("nan")], [*HOLDINGS[1], None]]
+    (read,) = read_import("holdings", [upload_of_rows("frame", rows)], ImportOptions())
+    assert [tuple(row[name] for name in SHEET[0]) for _, row in read.entries] == HOLDINGS
+    assert not any("tcc" in row for _, row in read.entries)
 
 
 def test_a_file_is_known_again_wherever_it_lies_but_not_under_other_options(tmp_path):
