@@ -48,7 +48,9 @@ class Ledger:
             return self._write([read_actions(Path(actions))], again)
         return self._write([given_actions(actions, Path())], again)
 
-    def import_files(self, kind: str, *files: str | PathLike[str], again: bool = False, replace: bool = False, **options: str) -> list[str]:
+    def import_files(
+        self, kind: str, *files: str | PathLike[str], again: bool = False, replace: bool = False, **options: str
+    ) -> list[str]:
         """As `tccledger import`, with its options as keywords."""
         at = options.pop("at", None)
         chosen = ImportOptions(replace=replace, **options)  # type: ignore[arg-type]

@@ -9,6 +9,7 @@ from domain.capacity.actions import AllocateAars, AllocateRcrrs, ConvertAars, Co
 from domain.core.actions import Action
 from domain.core.values import Day, Mw, Name, Price, Reason
 from domain.disputes.events import Outcome
+from domain.network.actions import BranchId
 
 Rating = Annotated[float, Field(ge=0)]
 Replacement = Annotated[
@@ -89,7 +90,7 @@ class CorrectLimit(Action):
 
     action: Literal["correct_limit"] = "correct_limit"
     network: Name
-    branch: PositiveInt | None = None
+    branch: BranchId | None = None
     rate_a_mw: Rating | None = None
     rate_c_mw: Rating | None = None
     interface: Name | None = None

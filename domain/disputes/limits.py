@@ -12,21 +12,21 @@ from solver.api import Network
 
 
 def correct_limit(action: CorrectLimit, books: Books) -> Iterator[Event]:
-    model = network_named(books, action.network).event.model
+    loaded = network_named(books, action.network).event
+    model = loaded.model
     gives_rating = action.rate_a_mw is not None or action.rate_c_mw is not None
     gives_limit = action.min_mw is not None or action.max_mw is not None
     if action.branch and gives_rating and not action.interface and not gives_limit:
-        corrected = _with_ratings(action, model, action.branch)
+        corrected = _with_ratings(action, model, loaded.branch_names().find(action.branch)[0].number)
     elif action.interface and gives_limit and not action.branch and not gives_rating:
         corrected = _with_limits(action, model, action.interface)
     else:
         raise Refused("give a branch with rate_a_mw or rate_c_mw, or an interface with min_mw or max_mw")
-    yield NetworkLoaded(network=action.network, model=corrected, reason=action.reason)
+    yield NetworkLoaded(network=action.network, model=corrected, reason=action.reason, labels=loaded.labels)
 
 
 def _with_ratings(action: CorrectLimit, model: Network, number: int) -> Network:
     branches = list(model.case.branches)
-    require(number <= len(branches), f"unknown branch {number}: the case has {len(branches)}", "unknown_name")
     old = branches[number - 1]
     branches[number - 1] = old._replace(
         rate_a_mw=old.rate_a_mw if action.rate_a_mw is None else action.rate_a_mw,

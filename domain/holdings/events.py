@@ -4,6 +4,7 @@ from datetime import date
 from decimal import Decimal
 
 from domain.core.events import Entry
+from domain.core.money import dollars
 
 
 class TccIssued(Entry):
@@ -34,5 +35,11 @@ class RightGranted(TccIssued):
 
 
 class HoldingRecorded(TccIssued):
+    winter_mw: Decimal | None = None
+    price: Decimal | None = None
+    """This is the dollars a MW that were paid elsewhere for the whole term. It is a cost, and never a charge."""
+
     def summary(self) -> str:
-        return f"{self.participant} holds {self.terms()}"
+        winter = "" if self.winter_mw is None else f", with {self.winter_mw} MW in winter"
+        paid = "" if self.price is None else f", bought at {dollars(self.price)} a MW"
+        return f"{self.participant} holds {self.terms()}{winter}{paid}"

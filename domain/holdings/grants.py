@@ -7,7 +7,7 @@ from decimal import Decimal
 from domain.core.books import Books
 from domain.core.calendar import Term, season
 from domain.core.errors import require, unknown
-from domain.core.events import Event, Movement
+from domain.core.events import EntryReversed, Event, Movement
 from domain.holdings.actions import Grant, RecordHolding
 from domain.holdings.events import HoldingRecorded, RightGranted
 from domain.holdings.kinds import KINDS
@@ -71,8 +71,10 @@ def record_holding(action: RecordHolding, books: Books) -> Iterator[Event]:
     yield from meet_point(books, action.poi)
     yield from meet_point(books, action.pow)
     path = books[Points].path(action.poi, action.pow)
-    tcc = new_tcc(books, action.tcc)
+    tcc = action.tcc if action.tcc and _was_reversed(books, action.tcc) else new_tcc(books, action.tcc)
     right = new_lot(tcc, action.kind, action.holder, path, term, action.mw, action.hours)
+    movements = by_season(right, action.winter_mw)
+    require(any(each.mw for each in movements), "mw must be greater than 0 in some season of the term")
     yield HoldingRecorded(
         tcc=tcc,
         participant=action.holder,
@@ -82,5 +84,13 @@ def record_holding(action: RecordHolding, books: Books) -> Iterator[Event]:
         mw=action.mw,
         start=action.start,
         end=action.end,
-        movements=(right,),
+        winter_mw=action.winter_mw,
+        price=action.price,
+        movements=movements,
     )
+
+
+def _was_reversed(books: Books, tcc: str) -> bool:
+    """A holding that was reversed may be recorded again under its name, as an amended portfolio does."""
+    recorded = books.latest(HoldingRecorded, tcc=tcc) if books.has_tcc(tcc) else None
+    return recorded is not None and books.latest(EntryReversed, ref=str(recorded.position)) is not None

@@ -6,7 +6,11 @@ from pydantic import Field
 
 from domain.core.actions import Action, Input
 from domain.core.values import Name
+from domain.network.branches import Labels
 from solver.api import Case
+
+# A branch is given by its number in the case, or by its buses and circuit, as in "101-102 ckt 1".
+BranchId = Annotated[int | Name, Field(union_mode="left_to_right")]
 
 
 class Row(Input):
@@ -22,21 +26,27 @@ class PointRow(Row):
     zone: Name | None = None
 
 
-class InterfaceRow(Row):
+class BranchRow(Row):
+    branch: BranchId
+
+
+class InterfaceRow(BranchRow):
     interface: Name
-    branch: int
-    direction: float
+    direction: float | None = None
+    """A numbered branch needs one. A named branch's flow counts from the bus that is named first."""
     min_mw: float
     max_mw: float
 
 
-class ContingencyRow(Row):
+class ContingencyRow(BranchRow):
     contingency: Name
-    branch: int
 
 
 class LoadNetwork(Action):
-    """Record a MATPOWER case with its points, interfaces and contingencies. Loading a name again corrects it."""
+    """Record a MATPOWER or PSS/E case with its points, interfaces and contingencies. Loading it again corrects it.
+
+    If `monitored` is given, only those branches keep their limits. `subsystems` names a PSS/E `.sub` file.
+    """
 
     action: Literal["load_network"] = "load_network"
     network: Name
@@ -44,6 +54,11 @@ class LoadNetwork(Action):
     points: tuple[PointRow, ...] | None = None
     interfaces: tuple[InterfaceRow, ...] = ()
     contingencies: Literal["all", "none"] | tuple[ContingencyRow, ...] = "all"
+    monitored: tuple[BranchRow, ...] | None = None
+    subsystems: None = None
+    """The file is used up as the `.con` and `.mon` files are read."""
+    labels: Labels = Field(default=Labels(), exclude=True)
+    """They come with the case's file. They change no result, so they are no part of a keyed action's content."""
     reason: Name | None = None
 
 

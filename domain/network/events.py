@@ -1,6 +1,7 @@
 """The points and the power-flow models that have been recorded."""
 
 from domain.core.events import Event
+from domain.network.branches import BranchNames, Labels
 from solver.api import Network
 
 
@@ -37,6 +38,10 @@ class NetworkLoaded(Event):
     network: str
     model: Network
     reason: str | None = None
+    labels: Labels | None = None
+
+    def branch_names(self) -> BranchNames:
+        return BranchNames(self.model.case, self.labels)
 
     def summary(self) -> str:
         case = self.model.case

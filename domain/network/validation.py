@@ -3,7 +3,9 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from domain.network.actions import ContingencyRow, InterfaceRow, PointRow, Row
+from domain.core.errors import Problem, Refused
+from domain.network.actions import BranchRow, InterfaceRow, PointRow, Row
+from domain.network.branches import BranchNames, Labels
 from solver.api import Case
 
 
@@ -53,13 +55,20 @@ def point_problems(case: Case, rows: Sequence[PointRow]) -> Iterator[str]:
             yield at_row(row, f"every weight of point {row.point} is zero")
 
 
-def unknown_branches(case: Case, rows: Sequence[InterfaceRow | ContingencyRow]) -> Iterator[str]:
+def label_problems(case: Case, labels: Labels) -> Iterator[str]:
+    if labels.circuits and len(labels.circuits) != len(case.branches):
+        yield "the labels need a circuit for each branch of the case"
+
+
+def unknown_branches(names: BranchNames, rows: Sequence[BranchRow]) -> Iterator[Problem]:
     for row in rows:
-        if not 1 <= row.branch <= len(case.branches):
-            yield at_row(row, f"unknown branch {row.branch}: the case has {len(case.branches)}")
+        try:
+            names.find(row.branch)
+        except Refused as refusal:
+            yield Problem(refusal.code, at_row(row, str(refusal)))
 
 
-def interface_problems(rows: Sequence[InterfaceRow]) -> Iterator[str]:
+def interface_problems(names: BranchNames, rows: Sequence[InterfaceRow]) -> Iterator[str]:
     first_rows: dict[str, InterfaceRow] = {}
     listed: set[tuple[str, int]] = set()
     for row in rows:
@@ -68,6 +77,9 @@ def interface_problems(rows: Sequence[InterfaceRow]) -> Iterator[str]:
         first = first_rows.setdefault(row.interface, row)
         if first.min_mw != row.min_mw or first.max_mw != row.max_mw:
             yield at_row(row, f"interface {row.interface} has other limits in an earlier row")
-        if (row.interface, row.branch) in listed:
+        if row.direction is None and isinstance(row.branch, int):
+            yield at_row(row, f"interface {row.interface} gives branch {row.branch} no direction")
+        number = names.find(row.branch)[0].number
+        if (row.interface, number) in listed:
             yield at_row(row, f"interface {row.interface} lists branch {row.branch} twice")
-        listed.add((row.interface, row.branch))
+        listed.add((row.interface, number))

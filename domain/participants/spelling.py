@@ -13,7 +13,19 @@ Given = TypeVar("Given", bound=Input)
 
 # In every action, these fields name a participant, and these map participants to their shares.
 PARTY_FIELDS = frozenset(
-    "participant bidder holder owner seller buyer expander developer transmission_owner on_behalf_of to".split()
+    [
+        "participant",
+        "bidder",
+        "holder",
+        "owner",
+        "seller",
+        "buyer",
+        "expander",
+        "developer",
+        "transmission_owner",
+        "on_behalf_of",
+        "to",
+    ]
 )
 SHARE_FIELDS = frozenset(["shares", "load_shares", "revenue_shares"])
 
@@ -60,7 +72,9 @@ def _fields_with_names(kind: type[Input]) -> tuple[str, ...]:
     if kind is RegisterParticipant:
         return ()
     fields = kind.model_fields
-    return tuple(name for name in fields if name in PARTY_FIELDS | SHARE_FIELDS or _holds_names(fields[name].annotation))
+    return tuple(
+        name for name in fields if name in PARTY_FIELDS | SHARE_FIELDS or _holds_names(fields[name].annotation)
+    )
 
 
 def _holds_names(annotation: Any) -> bool:

@@ -41,7 +41,9 @@ def read_bids(upload: Upload, options: ImportOptions) -> Reading:
     table.meanings.pop("side", None)
     shared = {"action": "bid", "auction": options.auction, "round": options.round, **_hours_of_all_rows(table)}
     table.rename("class of hours", "hours")
-    rounds = set(zip(_each_row(table, "auction", options.auction), _each_row(table, "round", options.round), strict=True))
+    rounds = set(
+        zip(_each_row(table, "auction", options.auction), _each_row(table, "round", options.round), strict=True)
+    )
     scope = SheetScope("bids", set(table.meanings["bidder"].values()), options.replace, rounds)
     return Reading(Streamed(len(table.grid.rows), partial(table.records, **shared)), table.notes(), scope)
 

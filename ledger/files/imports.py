@@ -7,10 +7,10 @@ from pathlib import Path
 
 from domain.core.errors import require, unknown
 from domain.core.money import EXACT
-from ledger.files.deflator import read_deflator
-from ledger.files.options import ImportOptions
 from ledger.files.bids import read_bids
+from ledger.files.deflator import read_deflator
 from ledger.files.holdings import read_holdings
+from ledger.files.options import ImportOptions
 from ledger.files.problems import Problems, quoted
 from ledger.files.published import read_awards, read_nodal_prices
 from ledger.files.source import Reading, Source, digest_of
@@ -40,7 +40,10 @@ def read_import(kind: str, files: Sequence[Path | Upload], options: ImportOption
     """One source for each table, wherever it lay, so that a file is known again outside its folder or archive."""
     if kind not in READERS:
         raise unknown("kind of import", kind, READERS)
-    require(not options.replace or kind in ("bids", "holdings"), f"only bids and holdings take --replace; {kind} take --correct")
+    require(
+        not options.replace or kind in ("bids", "holdings"),
+        f"only bids and holdings take --replace; {kind} take --correct",
+    )
     sources, problems = [], Problems()
     with localcontext(EXACT):
         for file in files:

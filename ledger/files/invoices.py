@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from domain.core.errors import Refused
 from domain.core.money import EXACT
-from ledger.files.options import ImportOptions
 from ledger.files.columns import PARTY, POI, POW
+from ledger.files.options import ImportOptions
 from ledger.files.problems import Problems
 from ledger.files.qualifiers.measures import DOLLARS
 from ledger.files.qualifiers.statements import Origin

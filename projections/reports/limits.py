@@ -6,13 +6,14 @@ from decimal import Decimal
 
 from domain.auctions.state import Auctions
 from domain.core.money import tidy
+from domain.network.events import NetworkLoaded
 from domain.network.networks import network_named
 from domain.network.state import NetworkPoints
 from projections.reporting import Query, View, report
 from solver.api import Network
 
 
-def _networks(view: View, query: Query) -> Iterator[tuple[str, Network]]:
+def _networks(view: View, query: Query) -> Iterator[NetworkLoaded]:
     books = view.books
     names = (
         books[Auctions].named(query.auction).opened.networks.values()
@@ -21,37 +22,43 @@ def _networks(view: View, query: Query) -> Iterator[tuple[str, Network]]:
     )
     if query.network:
         network_named(books, query.network)
-    return ((name, network_named(books, name).event.model) for name in sorted(set(names)))
+    return (network_named(books, name).event for name in sorted(set(names)))
 
 
 def _number(value: float) -> Decimal:
     return tidy(Decimal(repr(value)))
 
 
-@report("interface-limits", "network interface min_mw max_mw branches", audience="network", takes="auction")
+@report(
+    "interface-limits", "network interface min_mw max_mw branches branch_names", audience="network", takes="auction"
+)
 def interface_limits(view: View, query: Query) -> Iterator[tuple[object, ...]]:
     """Each interface's limits as now recorded, with its branches as number:direction (19.9.8.3)."""
-    for network, model in _networks(view, query):
-        for name, each in model.interfaces.items():
+    for loaded in _networks(view, query):
+        names = loaded.branch_names()
+        for name, each in loaded.model.interfaces.items():
             branches = " ".join(f"{number}:{direction:+g}" for number, direction in each.directions.items())
-            yield network, name, _number(each.min_mw), _number(each.max_mw), branches
+            limits = _number(each.min_mw), _number(each.max_mw)
+            yield loaded.network, name, *limits, branches, "; ".join(map(names.name, each.directions))
 
 
 @report(
     "branch-limits",
-    "network branch from_bus to_bus reactance tap shift_degrees in_service normal_mw emergency_mw contingencies",
+    "network branch from_bus to_bus reactance tap shift_degrees in_service normal_mw emergency_mw contingencies "
+    "circuit name",
     audience="network",
     takes="auction",
 )
 def branch_limits(view: View, query: Query) -> Iterator[tuple[object, ...]]:
     """Each branch's power-flow data, its limits (blank is none) and the contingencies that lose it (19.9.8.3)."""
-    for network, model in _networks(view, query):
+    for loaded in _networks(view, query):
+        model, names = loaded.model, loaded.branch_names()
         lost_in = _contingencies_by_branch(model)
         for number, each in enumerate(model.case.branches, 1):
             data = map(_number, (each.reactance, each.tap or 1, each.shift_degrees))
             limits = (_number(mw) or None for mw in (each.rate_a_mw, each.rate_c_mw or each.rate_a_mw))
             yield (
-                network,
+                loaded.network,
                 number,
                 each.from_bus,
                 each.to_bus,
@@ -59,6 +66,8 @@ def branch_limits(view: View, query: Query) -> Iterator[tuple[object, ...]]:
                 each.in_service,
                 *limits,
                 "; ".join(lost_in[number]),
+                names.circuit(number),
+                names.name(number),
             )
 
 

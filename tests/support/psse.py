@@ -6,7 +6,12 @@ from ledger.files.uploads import Upload
 
 BUSES = "1,'WEST 1/2   ',345.0,3,1\n2,'O'HARE',345.0,1,1\n3 'EAST' 115.0 1 2\n4,'4',115.0,1,2 / a comment\n"
 # Each is from, to, circuit, reactance, normal and emergency ratings, and status.
-LINES = [(1, 2, "1", 0.1, 100, 120, 1), (2, -1, "BL", 0.1, 50, 0, 1), (3, 4, "1", 0.1, 300, 0, 1), (2, 4, "1", 0.2, 80, 0, 1)]
+LINES = [
+    (1, 2, "1", 0.1, 100, 120, 1),
+    (2, -1, "BL", 0.1, 50, 0, 1),
+    (3, 4, "1", 0.1, 300, 0, 1),
+    (2, 4, "1", 0.2, 80, 0, 1),
+]
 THREE_WINDING = {"buses": (1, 3, 4), "impedances": "0,0.3,100, 0,0.5,100, 0,0.4,100"}
 TABLE_35 = "1, -30,1.2,0, 0,1,0, 30,1.4,0, 0,0,0\n"
 CON = """/PSS(R)E 35

@@ -101,7 +101,9 @@ def _texts(matrix: Element) -> list[str]:
     for cell in parts[3:]:
         characters = list(cell.parts())[3:]
         wide = f"utf-16-{'le' if matrix.byte_order == '<' else 'be'}"
-        texts.append("".join(str(each.data, wide if each.kind in WIDE_TEXT else "utf-8", "replace") for each in characters))
+        texts.append(
+            "".join(str(each.data, wide if each.kind in WIDE_TEXT else "utf-8", "replace") for each in characters)
+        )
     return texts
 
 

@@ -14,7 +14,7 @@ NOT_CODE = re.compile(r"""(?<![\w\])}.'])'(?:[^'\n]|'')*'|"[^"\n]*"|[%#].*|\.\.\
 CONTINUED = "\v"
 BRACKET_OR_END = re.compile(r"[\[\](){};,\n]")
 BRACKET = re.compile(r"[\[\](){}]")
-ASSIGNMENT = re.compile(r"([^=]*[^=<>~!])=(?!=)(.*)", re.DOTALL)
+ASSIGNMENT = re.compile(r"((?:[=<>~!]=|[^=])++)=(.*)", re.DOTALL)
 FUNCTION = re.compile(r"function\b\s*(?:\[?\s*(\w+)\s*\]?\s*=)?")
 HARMLESS = re.compile(r"end|endfunction|define_constants|clc|(?:disp|fprintf|warning)\s*\(.*", re.DOTALL)
 CONTROL = re.compile(r"(?:if|elseif|else|for|while|switch|case|otherwise|try|catch|endif|endfor|endwhile)\b(?!\.)")
@@ -40,7 +40,9 @@ def script_tables(name: str, text: str) -> Tables:
             )
     script.problems.refuse_if_any()
     if names := BUS_NAMES.search(text):
-        script.tables.bus_names = [each[1].replace("''", "'") for each in QUOTED.finditer(names[1]) if each[1] is not None]
+        script.tables.bus_names = [
+            each[1].replace("''", "'") for each in QUOTED.finditer(names[1]) if each[1] is not None
+        ]
     return script.tables
 
 

@@ -197,4 +197,6 @@ def _modelled(elements: list[Element], buses: dict[int, Bus], name: str, notes: 
             branch = branch._replace(reactance=TIE_REACTANCE if branch.to_bus in buses else STAR_REACTANCE)
         yield branch
     if ties:
-        notes.append(f"{name}: gave a reactance of at most {TIE_REACTANCE} to {counted(ties, 'branch', 'branches')} with none")
+        notes.append(
+            f"{name}: gave a reactance of at most {TIE_REACTANCE} to {counted(ties, 'branch', 'branches')} with none"
+        )

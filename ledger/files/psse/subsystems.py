@@ -39,10 +39,9 @@ class Subsystems:
         chosen = []
         for numbers, ends in self.elements():
             inside = len(ends & buses)
-            if (0 < inside < len(ends)) if what.upper().startswith("TIE") else inside == len(ends):
-                chosen.append(numbers)
-            # The windings of one transformer have different voltages, so a choice by voltage seldom takes them all.
-            elif inside and len(numbers) == 3 and not what.upper().startswith("TIE"):
+            if ((0 < inside < len(ends)) if what.upper().startswith("TIE") else inside == len(ends)) or (
+                inside and len(numbers) == 3 and not what.upper().startswith("TIE")
+            ):
                 chosen.append(numbers)
         return chosen
 

@@ -98,7 +98,10 @@ class NewSheet:
             return action
         require_hours_of_round(action, books)
         plan = books[Auctions].named(action.auction).round(action.round).plan
-        fields = action.model_dump(exclude={"hours"}) | {"start": action.start or plan.start, "end": action.end or plan.end}
+        fields = action.model_dump(exclude={"hours"}) | {
+            "start": action.start or plan.start,
+            "end": action.end or plan.end,
+        }
         return parse_action(fields | {"action": "correct_bid", "reason": self._reason})
 
     def _tell(

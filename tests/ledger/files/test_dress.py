@@ -43,7 +43,9 @@ def number_writer(random, decimal_comma, money=False):
     marks = str.maketrans(",.", random.choice([".,", " ,"]) if decimal_comma else ",.")
     grouping = random.choice(["", ","])
     positive, negative, zero = random.choice(
-        [("{}", "-{}", "{}"), ("${}", "(${})", "${}"), (" ${} ", " $({})", " $-   "), ("{} USD", "{}-", "{}")][: 4 if money else 1]
+        [("{}", "-{}", "{}"), ("${}", "(${})", "${}"), (" ${} ", " $({})", " $-   "), ("{} USD", "{}-", "{}")][
+            : 4 if money else 1
+        ]
     )
 
     def write(value):
@@ -77,7 +79,9 @@ def dressed(random, headings, rows):
     with zipfile.ZipFile(content, "w") as archive:
         archive.writestr(name, data)
         archive.writestr("README.txt", "For the audit.")
-    return random.choice([Upload(name, data), Upload(f"{name}.gz", gzip.compress(data)), Upload("t.zip", content.getvalue())])
+    return random.choice(
+        [Upload(name, data), Upload(f"{name}.gz", gzip.compress(data)), Upload("t.zip", content.getvalue())]
+    )
 
 
 def entries(kind, upload, **options):

@@ -104,7 +104,10 @@ SAMPLES = {
     "case.con": (lambda upload: read_contingencies(upload, subsystems(), []), CON.encode()),
     "case.mon": (lambda upload: read_monitored(upload, subsystems(), []), MON.encode()),
     "case.sub": (lambda upload: subsystems().read(upload) or True, SUB.encode()),
-    "split.csv": (importer("prices"), b"Date,HE (CST),Name,Marginal Cost Congestion\n11/14/25,24,A,1\n11/14/25,1,A,2\n"),
+    "split.csv": (
+        importer("prices"),
+        b"Date,HE (CST),Name,Marginal Cost Congestion\n11/14/25,24,A,1\n11/14/25,1,A,2\n",
+    ),
     "contracts.csv": (
         importer("holdings"),
         b"poi,pow,poi id,start,end,MW Summer,MW Winter,Price ($/MW-month)\nX,Y,1,01-May-2017,30-Apr-2018,8,10,2\n",

@@ -38,7 +38,8 @@ EDITED = {
     "unlimited": SCRIPT.replace("-0.25 0 0", "-0.25 0 Inf"),
     "more fields": SCRIPT + "mpc.bus_name = {'50% ]'; 'it''s'};\nmpc.gen(:, 2) = 0;\nmpc.x.y = 1;\nend\n",
     "scaled loads": SCRIPT + "[PQ, PV, PD, QD] = idx_bus;\nmpc.bus(:, [PD, QD]) = mpc.bus(:, [PD, QD]) / 1e3;\n",
-    "a loop over resistances": SCRIPT + "for k = 1:2\n  mpc.branch(k, 3) = 0;\nend\nmpc.bus(mpc.bus(:, 7) == 1, 3:6) *= 2;",
+    "a loop over resistances": SCRIPT
+    + "for k = 1:2\n  mpc.branch(k, 3) = 0;\nend\nmpc.bus(mpc.bus(:, 7) == 1, 3:6) *= 2;",
     "another name": SCRIPT.replace("mpc", "grid"),
     "version 1": SCRIPT.replace("mpc.", "").replace("mpc", "[baseMVA, bus, gen, branch]"),
     "windows": "% Réseau\r\n" + SCRIPT.replace("\n", "\r\n"),
@@ -133,7 +134,9 @@ def test_a_cases_names_and_interfaces_are_read_and_its_dc_lines_named(tmp_path):
 def network(folder, **tables):
     for name, text in tables.items():
         (folder / f"{name}.csv").write_text(text)
-    ((_, action),) = given_actions([{"action": "load_network", **{name: f"{name}.csv" for name in tables}}], folder).entries
+    ((_, action),) = given_actions(
+        [{"action": "load_network", **{name: f"{name}.csv" for name in tables}}], folder
+    ).entries
     return action
 
 

@@ -32,7 +32,12 @@ def test_every_version_gives_the_same_lines_and_names(version):
 @pytest.mark.parametrize("version", VERSIONS)
 @pytest.mark.parametrize(
     ("ratio_code", "ratios"),
-    [(1, ("1.05,0", "0.95,0")), (2, ("362.25,0", "109.25,0")), (3, ("1,362.25", "0.9104166667,120")), (3, ("1.05", "0.95"))],
+    [
+        (1, ("1.05,0", "0.95,0")),
+        (2, ("362.25,0", "109.25,0")),
+        (3, ("1,362.25", "0.9104166667,120")),
+        (3, ("1.05", "0.95")),
+    ],
 )
 @pytest.mark.parametrize(
     ("impedance_code", "impedances"), [(1, "0.03,0.04,999"), (2, "0.06,0.08,200"), (3, "12000000,0.1,200")]
@@ -53,7 +58,11 @@ def test_a_three_winding_transformer_is_a_star(status, closed):
 
 @pytest.mark.parametrize(
     ("version", "table"),
-    [(33, "1, -30,1.2, 0,1, 30,1.4\n"), (34, TABLE_35), (35, "1,-50,1,0,-40,1,0,-30,1,0,-20,1,0,-10,1,0,-5,1,0\n0,1,0,30,1.4,0,0,0,0\n")],
+    [
+        (33, "1, -30,1.2, 0,1, 30,1.4\n"),
+        (34, TABLE_35),
+        (35, "1,-50,1,0,-40,1,0,-30,1,0,-20,1,0,-10,1,0,-5,1,0\n0,1,0,30,1.4,0,0,0,0\n"),
+    ],
 )
 def test_a_phase_shifters_impedance_follows_its_correction_table(version, table):
     (branch,) = transformer(version, table, buses=(1, 2), impedances="0,0.1", angle=15, mode=3, table=1)
@@ -62,7 +71,9 @@ def test_a_phase_shifters_impedance_follows_its_correction_table(version, table)
 
 def test_switches_are_branches_and_dc_lines_are_named():
     notes = []
-    switches = "".join(f"3,4,'{circuit}',0,70,0,90,{'0,' * 9}{status},1\n" for circuit, status in (("@1", 1), ("@2", 0)))
+    switches = "".join(
+        f"3,4,'{circuit}',0,70,0,90,{'0,' * 9}{status},1\n" for circuit, status in (("@1", 1), ("@2", 0))
+    )
     case = read(raw(35, switches=switches, dc_lines="'HVDC',1,5\n1,2\n3,2\n"), notes).case
     assert case.branches[len(LINES) :] == (Branch(3, 4, 0.0001, 70, 90), Branch(3, 4, 0.0001, 70, 90, in_service=False))
     assert "does not support: 1 DC line" in notes[0]
@@ -75,7 +86,7 @@ def test_switches_are_branches_and_dc_lines_are_named():
         (raw(30), "version 30; save it as RAW version 32 to 35"),
         (raw().replace("0, 100.0", "1, 100.0"), "changes to another case"),
         (raw()[: raw().index("3,4,")], "ends within the branch data"),
-        (raw().replace("3,4,", "3,9,"), "line 17: unknown bus 9"),
+        (raw().replace("3,4,", "3,9,"), "line 16: unknown bus 9"),
         (raw().replace("0.2,0", "high,0"), "X is 'high'"),
         (raw().replace("345.0,3", "345.0,1"), "no Reference Bus"),
         (raw(transformers=[{**THREE_WINDING, "table": 7}]), "table 7 is not in the file"),
@@ -144,7 +155,9 @@ def test_a_psse_network_is_reported_by_its_names(market, load):
 def test_tables_and_corrections_name_a_branch_by_its_buses_and_circuit(market, load):
     interfaces = "interface,from bus,to bus,ckt,min_mw,max_mw\nI,1,2,1,-5,5\nI,1,2,bl,-5,5\nI,4,2,,-5,5\n"
     load(interfaces=("i.csv", interfaces), contingencies=("c.csv", "contingency,branch\nA,2-1-1\nA,3\nB,1-2 (BL)\n"))
-    market.apply({"action": "correct_limit", "network": "grid", "branch": "1 to 2 ckt BL", "rate_a_mw": 7, "reason": "r"})
+    market.apply(
+        {"action": "correct_limit", "network": "grid", "branch": "1 to 2 ckt BL", "rate_a_mw": 7, "reason": "r"}
+    )
     branches = market.report("branch-limits", network="grid")
     assert [(row["normal_mw"], row["contingencies"]) for row in branches[:3]] == [(100, "A"), (7, "B"), (300, "A")]
     assert branches[1]["circuit"] == "BL"

@@ -146,7 +146,11 @@ def test_words_that_change_nothing_are_let_be(sheet):
 
 def test_a_sheets_class_of_hours_goes_with_its_rows():
     by_row = bids(column=",Class", cells=["10,3,Off-Peak", "5,9,Peak"])
-    assert [bid["hours"] for bid in by_row + bids(above="Off-Peak bids\n")] == ["off_peak", "on_peak", *["off_peak"] * 2]
+    assert [bid["hours"] for bid in by_row + bids(above="Off-Peak bids\n")] == [
+        "off_peak",
+        "on_peak",
+        *["off_peak"] * 2,
+    ]
     with pytest.raises(Refused, match="column 'hours'"):
         read("holdings", "holder,poi,pow,MW (Off-Peak),start,end\nA,X,Y,1,2025-11-01,2025-11-30\n")
 

@@ -81,7 +81,9 @@ ORDINARY = {
     "workbook": workbook(Notes=[["read me"]], Book=[["Portfolio"], [], *SHEET]),
     "gzip": gzip.compress(CLEAN.encode()),
     "archive with a readme": archive({"t.csv.gz": gzip.compress(CLEAN.encode()), "README.txt": "From the desk."}),
-    "harmless brackets": "Holder (legal name),POI (PTID),POW,MW (awarded),Start (yyyy-mm-dd),End (incl.)\n" + FIRST + SECOND,
+    "harmless brackets": "Holder (legal name),POI (PTID),POW,MW (awarded),Start (yyyy-mm-dd),End (incl.)\n"
+    + FIRST
+    + SECOND,
     "harmless title": "Peak Energy and Central Hudson\nPrinted 2018-01-01 08:00 UTC\n" + CLEAN,
     "archive": archive({"a/t.csv": CLEAN, "__MACOSX/a/._t.csv": "x", "readme.pdf": "x"}),
 }
@@ -284,8 +286,12 @@ def test_dates_that_may_begin_with_their_year_need_the_option(term):
 
 
 def test_a_heading_may_state_the_order_of_dates():
-    assert holdings(HEADER.replace("start", "start (yy-mm-dd)") + "A,X,Y,1,25-11-01,26-04-30\n")[0][4] == date(2025, 11, 1)
-    assert holdings(HEADER.replace("start", "start (dd/mm/yyyy)") + "A,X,Y,1,01/02/2018,03/04/2018\n")[0][4] == date(2018, 2, 1)
+    assert holdings(HEADER.replace("start", "start (yy-mm-dd)") + "A,X,Y,1,25-11-01,26-04-30\n")[0][4] == date(
+        2025, 11, 1
+    )
+    assert holdings(HEADER.replace("start", "start (dd/mm/yyyy)") + "A,X,Y,1,01/02/2018,03/04/2018\n")[0][4] == date(
+        2018, 2, 1
+    )
 
 
 def test_rows_from_a_program_serve_as_a_file():
