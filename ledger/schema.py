@@ -10,9 +10,9 @@ from pydantic import BaseModel, Field, TypeAdapter
 from domain.core.actions import Input
 from domain.core.errors import unknown
 from domain.registry import action_types
+from ledger.files.networks import NETWORK_FILES
 
 COMMON = "Every action takes at? (by default now, in Eastern time) and key? (makes a repeat do nothing). ? is optional."
-NETWORK_FILES = ("case", "points", "interfaces", "contingencies")
 
 
 def any_action() -> Any:
@@ -65,7 +65,7 @@ def _fields(model: type[BaseModel]) -> str:
         + "?" * (not field.is_required())
         + (" (a file)" if model.__name__ == "LoadNetwork" and name in NETWORK_FILES else _shape(field.annotation))
         for name, field in model.model_fields.items()
-        if name not in ("action", "at", "key")
+        if name not in ("action", "at", "key", "labels")
     )
 
 

@@ -12,22 +12,9 @@ from domain.participants.state import Participants
 Given = TypeVar("Given", bound=Input)
 
 # In every action, these fields name a participant, and these map participants to their shares.
-PARTY_FIELDS = frozenset(
-    [
-        "participant",
-        "bidder",
-        "holder",
-        "owner",
-        "seller",
-        "buyer",
-        "expander",
-        "developer",
-        "transmission_owner",
-        "on_behalf_of",
-        "to",
-    ]
-)
-SHARE_FIELDS = frozenset(["shares", "load_shares", "revenue_shares"])
+PARTY_FIELDS = {"participant", "bidder", "holder", "owner", "seller", "buyer", "expander", "developer"}
+PARTY_FIELDS |= {"transmission_owner", "on_behalf_of", "to"}
+SHARE_FIELDS = {"shares", "load_shares", "revenue_shares"}
 
 
 def as_registered(books: Books, name: str) -> str:

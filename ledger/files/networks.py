@@ -15,7 +15,7 @@ from ledger.files.psse.raw import is_raw, read_raw
 from ledger.files.psse.subsystems import Subsystems
 from ledger.files.uploads import Upload
 
-FIELDS = ("case", "points", "interfaces", "contingencies", "monitored", "subsystems")
+NETWORK_FILES = ("case", "points", "interfaces", "contingencies", "monitored", "subsystems")
 PSSE_STATEMENT = re.compile(rb"^\s*(?:CONTINGENCY +[^\s,;|]+\s+(?:OPEN|TRIP|DISCONNECT) |MONITOR \w+ )", re.I | re.M)
 
 
@@ -25,7 +25,7 @@ def with_network_files(
     """The action, with the content of each file in place of its name."""
     filled, problems = dict(action), Problems()
     files: dict[str, Upload] = {}
-    for field in FIELDS:
+    for field in NETWORK_FILES:
         value = action.get(field)
         if field == "contingencies" and isinstance(value, str) and value.lower() in ("all", "none"):
             filled[field] = value.lower()

@@ -62,7 +62,7 @@ def statements_in(upload: Upload) -> Iterator[Statement]:
 
 def block(opening: Statement, statements: Iterator[Statement]) -> list[Statement]:
     """The statements up to the next END."""
-    inside = []
+    inside: list[Statement] = []
     for statement in statements:
         if statement.text == "END":
             return inside

@@ -33,15 +33,15 @@ class Subsystems:
                 raise statement.unsupported()
 
     def chosen(self, statement: Statement) -> list[list[int]]:
-        """Reads "BRANCHES IN SUBSYSTEM A", "TIES FROM AREA 1" and the like. Gives each line or transformer's branches."""
+        """Reads "BRANCHES IN SUBSYSTEM A" or "TIES FROM AREA 1". Gives each line or transformer as its branches."""
         what, _, *scope = statement.words
         buses = self._scope(Statement(statement.place, [word for word in scope if word.upper() != "3WLOWVOLTAGE"]))
-        chosen = []
+        wants_ties, chosen = what.upper().startswith("TIE"), []
         for numbers, ends in self.elements():
-            inside = len(ends & buses)
-            if ((0 < inside < len(ends)) if what.upper().startswith("TIE") else inside == len(ends)) or (
-                inside and len(numbers) == 3 and not what.upper().startswith("TIE")
-            ):
+            is_tie = bool(ends & buses and ends - buses)
+            # The windings of one transformer have different voltages, so a choice by voltage seldom takes them all.
+            is_inside = ends <= buses or (is_tie and len(numbers) == 3)
+            if is_tie if wants_ties else is_inside:
                 chosen.append(numbers)
         return chosen
 

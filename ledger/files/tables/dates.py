@@ -64,10 +64,8 @@ def read_time(cell: str, order: DateOrder | None) -> datetime:
     month_first, day_first = time_readings(cell)
     if order is None and month_first and day_first and month_first != day_first:
         raise Ambiguous(month_first.date(), day_first.date(), "--dates month-first or --dates day-first")
-    if order is None:
-        moment = month_first or day_first
-    else:
-        moment = month_first if order == "month-first" else day_first
+    takes_day_first = order == "day-first" or (order is None and not month_first)
+    moment = day_first if takes_day_first else month_first
     if not moment:
         raise Unreadable(f"does not fit the {order} dates used in this file")
     return moment

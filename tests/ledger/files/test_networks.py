@@ -118,7 +118,8 @@ def test_a_binary_case(compressed):
 
 
 def test_a_cases_names_and_interfaces_are_read_and_its_dc_lines_named(tmp_path):
-    extras = "mpc.bus_name = {\n'WEST'; % it's first\n'O''HARE';\n'7';\n};\nmpc.if.map = [5 1; 5 -2];\nmpc.if.lims = [5 -40 30];\n"
+    extras = "mpc.bus_name = {\n'WEST'; % it's first\n'O''HARE';\n'7';\n};\n"
+    extras += "mpc.if.map = [5 1; 5 -2];\nmpc.if.lims = [5 -40 30];\n"
     stream, notes = io.BytesIO(), []
     tables = {"baseMVA": 100, "bus": [[1, 1], [2, 3], [7, 1]], "branch": [[1, 2, 0, 0.1, 0, 50, 0, 60, 0, 0, 1]] * 2}
     tables |= {"if": {"map": [[5, 1], [5, -2]], "lims": [[5, -40, 30]]}, "dcline": [[1, 7, 1]]}

@@ -281,7 +281,7 @@ def test_years_of_two_digits(term, options, start):
 
 @pytest.mark.parametrize("term", ["25-11-01,26-04-30", "25/11/01,26/04/30", "25-11-01,26-11-01"])
 def test_dates_that_may_begin_with_their_year_need_the_option(term):
-    with pytest.raises(Refused, match="could be 2025-11-01 or 2001-11-25.*--dates year-first"):
+    with pytest.raises(Refused, match=r"could be 2025-11-01 or 2001-11-25.*--dates year-first"):
         holdings(f"{HEADER}A,X,Y,1,{term}\n")
 
 

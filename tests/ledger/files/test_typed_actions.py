@@ -33,7 +33,7 @@ def test_dress_is_taken_off_inside_lists_too(rules):
     [
         ({"start": "01/02/2017"}, "could be 2017-01-02 or 2017-02-01"),
         ({"start": "17-11-01", "end": "18-04-30"}, "write the year in full"),
-        ({"start": "43040"}, "YYYY-MM-DD"),
+        ({"start": "43040"}, "a number, not a date"),
         ({"mw": "1,200"}, "could be 1200 or 1.200"),
         ({"price": "$2.50/MWh"}, "means per MWh"),
         ({"mw": 0}, "greater than 0"),
