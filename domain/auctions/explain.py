@@ -15,6 +15,7 @@ from domain.auctions.events import (
     RoundRepriced,
     TccAwarded,
 )
+from domain.auctions.limit_names import LimitNames
 from domain.auctions.model import fixed_rights
 from domain.auctions.orders import Standing, standings
 from domain.auctions.priced_rounds import PricedRound
@@ -25,8 +26,7 @@ from domain.core.events import Posting
 from domain.core.explain import Line, Remark, Review
 from domain.core.money import ZERO, cents, dollars, tidy
 from domain.network.state import Points
-from domain.network.study import study_of
-from solver.api import Limit
+from domain.network.study import limit_name, study_of
 
 RIVALS_SHOWN = 10
 
@@ -34,10 +34,6 @@ RIVALS_SHOWN = 10
 def _priced(result: Review) -> PricedRound:
     event, ledger = result.record.event, result.ledger
     return PricedRound(ledger[Auctions].named(event.auction), event, result.record.position, ledger[Points])
-
-
-def _limit_name(limit: Limit) -> str:
-    return f"{limit.element} " + (f"after the loss of {limit.contingency}" if limit.contingency else "in the base case")
 
 
 def price_workings(result: Review, poi: str, pow: str, term: Term) -> Iterator[Line]:
@@ -79,9 +75,11 @@ def _binding_limits(result: Review, event: RoundCleared, poi: str, pow: str, ter
         return
     heading = "It is the sum, over the binding limits, of shadow price x the flow of one MW on the path (19.9.5):"
     yield Remark(heading, network=True, cites=event.network_positions)
+    names = LimitNames(result.ledger, event)
     for part, limit, flow in parts:
-        where = f"{_limit_name(limit)}, limit {limit.limit_mw:,.6g} MW, {event.stretches[limit.stretch].term}"
-        yield Remark(f"  {where}: {limit.shadow_price:,.4f} x {flow:.6f} = {part:,.4f}", network=True)
+        where = f"{limit_name(limit)}, limit {limit.limit_mw:,.6g} MW, {event.stretches[limit.stretch].term}"
+        product = f"{limit.shadow_price:,.4f} x {flow:.6f} = {part:,.4f}"
+        yield Remark(f"  {where}: {product}{names.legend(limit)}", network=True)
 
 
 def explain_award(event: TccAwarded, review: Review, posting: Posting | None) -> Iterator[Line]:
@@ -125,9 +123,11 @@ def explain_result(event: RoundPriced, review: Review, posting: Posting | None) 
         value, bound = (dollars(cents(Decimal(each))) for each in (certificate.value, certificate.bound))
         yield Remark(f"The scaling factor is {event.scale} (19.9.7).", cites=event.network_positions, only_for=())
         yield Remark(f"The awards are worth {value} at their bids, and none could be worth over {bound}.", only_for=())
+        names = LimitNames(review.ledger, event)
         for limit in certificate.binding:
             facts = f"{limit.flow_mw:,.4f} of {limit.limit_mw:,.6g} MW, shadow price {limit.shadow_price:,.4f}"
-            yield Remark(f"  {_limit_name(limit)}, {event.stretches[limit.stretch].term}: {facts}", network=True)
+            where = f"{limit_name(limit)}, {event.stretches[limit.stretch].term}"
+            yield Remark(f"  {where}: {facts}{names.legend(limit)}", network=True)
         for name in certificate.skipped_contingencies:
             yield Remark(f"  the loss of {name} splits the network, and was not tested", network=True, detail=True)
     if (in_force := _priced(review).auction.rounds[event.round].result) != review.record.position:

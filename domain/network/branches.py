@@ -87,10 +87,6 @@ class BranchNames:
         numbered = NUMBERED.fullmatch(element)
         return self.name(int(numbered[1])) if numbered and 1 <= int(numbered[1]) <= len(self._branches) else None
 
-    def described(self, element: str) -> str:
-        name = self.name_of(element)
-        return f"{element} ({name})" if name else element
-
     def outage(self, numbers: Iterable[int]) -> tuple[int, ...]:
         """Give the branches to open when these are lost.
 

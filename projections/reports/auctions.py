@@ -3,11 +3,14 @@
 from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
+from itertools import groupby
+from operator import itemgetter
 from typing import Any
 
 from sqlalchemy import Select, Table, func
 
 from domain.auctions.events import RoundCleared
+from domain.auctions.limit_names import LimitNames
 from domain.auctions.orders import Standing, standings, standings_from
 from domain.auctions.state import Auction, Auctions, Round
 from domain.core.money import ZERO
@@ -113,8 +116,16 @@ def prices(view: View, query: Query) -> Iterator[tuple[object, ...]]:
     return _typed_rows(view, tables.point_prices, PRICES, _results(view, query), "start", "point")
 
 
-@report("constraints", CONSTRAINTS, audience="network")
+@report("constraints", f"{CONSTRAINTS} element_name contingency_name", audience="network")
 def constraints(view: View, query: Query) -> Iterator[tuple[object, ...]]:
     """The binding limits, and those that outstanding rights alone exceeded. MW are signed by direction."""
     results = _results(view, query, RoundCleared.__name__)
-    return _typed_rows(view, tables.binding_limits, CONSTRAINTS, results, "start", "element", "contingency", "status")
+    rows = _typed_rows(view, tables.binding_limits, CONSTRAINTS, results, "start", "element", "contingency", "status")
+    for (auction, round), limits in groupby(list(rows), key=itemgetter(0, 1)):
+        cleared = view.books.latest(RoundCleared, auction=auction, round=round)
+        assert cleared is not None
+        names = LimitNames(view.books, cleared.event)
+        for row in limits:
+            limit: dict[str, Any] = dict(zip(CONSTRAINTS.split(), row, strict=True))
+            branches = names.on(limit["start"])
+            yield *row, branches.name_of(limit["element"]), branches.name_of(limit["contingency"] or "")

@@ -8,9 +8,11 @@ from domain.core.errors import require
 from domain.core.events import Movement
 from domain.holdings.kinds import FIXED
 from domain.holdings.lots import lots
+from domain.network.networks import network_named
+from domain.network.study import network_on
 from projections.reporting import Query, View, report
 
-COLUMNS = "start end hours element contingency limit_mw flow_mw excess_mw"
+COLUMNS = "start end hours element contingency limit_mw flow_mw excess_mw element_name contingency_name"
 
 
 def tested_term(query: Query) -> Term | None:
@@ -22,8 +24,11 @@ def tested_term(query: Query) -> Term | None:
 
 
 def overload_rows(view: View, query: Query, rights: Sequence[Movement]) -> Iterator[tuple[object, ...]]:
-    for each in overloads(view.books, networks_to_test(view.books, query.network, query.auction), rights):
-        yield *each.term, *each[1:], each.excess_mw
+    networks = networks_to_test(view.books, query.network, query.auction)
+    names = {name: network_named(view.books, name).event.branch_names() for name in set(networks.values())}
+    for each in overloads(view.books, networks, rights):
+        branches = names[network_on(networks, each.term.start)]
+        yield *each.term, *each[1:], each.excess_mw, branches.name_of(each.element), branches.name_of(each.contingency)
 
 
 @report("feasibility", COLUMNS, audience="network", takes="network auction on month first last")

@@ -1,12 +1,14 @@
 import pytest
 
 from domain.core.errors import Refused
+from ledger.audit.explain import explain_line
 from ledger.files.actions import given_actions
 from ledger.files.networks import read_case_file
 from ledger.files.psse.contingencies import read_contingencies
 from ledger.files.psse.monitored import read_monitored
 from ledger.files.uploads import Upload
 from solver.api import Branch
+from tests.support.market import NOVEMBER, bid, clear, do, monthly_auction, parties
 from tests.support.psse import CON, LINES, MON, SUB, TABLE_35, THREE_WINDING, raw, subsystems
 
 VERSIONS = [32, 33, 34, 35]
@@ -164,3 +166,16 @@ def test_tables_and_corrections_name_a_branch_by_its_buses_and_circuit(market, l
     assert [row["branches"] for row in market.report("interface-limits", network="grid")] == ["1:+1 2:-1 4:-1"]
     with pytest.raises(Refused, match=r"row 2: 1-2 could be more than one branch.*circuit BL \(branch 2\)"):
         load(contingencies=("c.csv", "contingency,branch\nA,1-2\n"))
+
+
+def test_limits_are_named_in_reports_and_explanations(market, load):
+    load(contingencies=("c.csv", "contingency,branch\nbranch 1,1-2-1\n"))
+    market.apply(*parties("A"), monthly_auction(), bid("A", 500, 5, poi="1", pow="2"), clear())
+    (limit,) = market.report("constraints")
+    names = "2 O'HARE to 1 WEST 1/2, circuit BL", "1 WEST 1/2 to 2 O'HARE, circuit 1"
+    assert (limit["element_name"], limit["contingency_name"]) == names
+    with market.app.view() as view:
+        explanation = "\n".join(explain_line(view, 1).lines)
+    assert f"(branch 2 is {names[0]}; branch 1 is {names[1]})" in explanation
+    market.apply(do("record_holding", holder="A", poi="1", pow="2", mw=5, **NOVEMBER))
+    assert [(row["element_name"], row["contingency_name"]) for row in market.report("feasibility")] == [names]
