@@ -1,7 +1,7 @@
 """A correction is a reversal and a replacement. The reversal must be exact, and must be of something reversible."""
 
 from ledger.audit.checks.books.auctions import ROUND_ENTRIES, Auctions
-from ledger.audit.checks.books.entries import STEPS, Entries
+from ledger.audit.checks.books.entries import STEPS, Entries, UnknownEvents
 from ledger.audit.checks.events import Event, Part
 from ledger.audit.checks.lots import opposite
 from ledger.audit.checks.state import State
@@ -38,7 +38,8 @@ def reversal(event: Event, state: State) -> Findings:
         return
     if first := entries.reversed_by.get(event.reverses):
         yield fault(f"it reverses event {event.reverses}, which event {first} had already reversed")
-    yield from unless(original.type in REVERSIBLE[event.type], f"a {original.type} is not corrected by this reversal")
+    if original.type not in REVERSIBLE[event.type] and original.position not in state[UnknownEvents].positions:
+        yield fault(f"a {original.type} is not corrected by this reversal")
     undone = [_line(posting, -1, [original.position]) for posting in original.postings]
     if (
         list(event.movements) != opposite(original.movements)

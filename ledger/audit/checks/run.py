@@ -8,7 +8,7 @@ from functools import cache
 from typing import NamedTuple
 
 from ledger.audit.checks.events import Closed, Event
-from ledger.audit.checks.state import MOVEMENTS, POSTINGS, Book, State
+from ledger.audit.checks.state import MOVEMENTS, POSTINGS, UNKNOWN, Book, State
 from ledger.audit.checks.table import AT_THE_END, BOOKS, CHECKS, FOLLOWED_BY, INPUTS, Check
 from ledger.audit.checks.verdicts import Finding, Findings, fault, proved, unproved
 
@@ -32,6 +32,9 @@ class Table(NamedTuple):
     followed_by: Mapping[str, Collection[str]]
     at_the_end: Sequence[Check]
 
+    def topic(self, kind: str) -> str:
+        return kind if kind in self.checks or kind in INPUTS else UNKNOWN
+
 
 EVERY_CHECK = Table(BOOKS, CHECKS, FOLLOWED_BY, AT_THE_END)
 
@@ -44,21 +47,19 @@ def check(
     for book in review.state.books.values():
         book.has_gaps = has_gaps and book.serves_with_gaps
     with localcontext(EXACT):
-        for event, following in _with_following(events, table.followed_by):
+        for event, following in _with_following(events, table):
             review.examine(event, following)
         review.finish()
     return review.opinion
 
 
-def _with_following(
-    events: Iterable[Event], followed_by: Mapping[str, Collection[str]]
-) -> Iterator[tuple[Event, list[Event]]]:
+def _with_following(events: Iterable[Event], table: Table) -> Iterator[tuple[Event, list[Event]]]:
     run: list[Event] = []
     for event in events:
-        if run and event.type not in followed_by[run[0].type]:
+        if run and table.topic(event.type) not in table.followed_by[run[0].type]:
             yield from _turns(run)
             run = []
-        if run or event.type in followed_by:
+        if run or event.type in table.followed_by:
             run.append(event)
         else:
             yield event, []
@@ -84,7 +85,7 @@ class _Review:
             state.edition = max(state.edition, event.edition)
         if event.type in INPUTS:
             self.opinion.inputs[event.type] += 1
-        elif event.type not in self.table.checks:
+        elif self.table.topic(event.type) == UNKNOWN:
             self._note(unproved(f"no check knows the type {event.type}"), "known_type", event)
         checks, books = self.plan(event.type, event.has(MOVEMENTS), event.has(POSTINGS))
         for each in checks:
@@ -106,8 +107,8 @@ class _Review:
         self.opinion.findings += self._counts()
 
     def _plan(self, kind: str, moves_mw: bool, moves_money: bool) -> tuple[list[Check], list[Book]]:
-        topics = [kind, *[MOVEMENTS] * moves_mw, *[POSTINGS] * moves_money]
-        checks = [each for topic in topics for each in self.table.checks.get(topic, ())]
+        topics = [self.table.topic(kind), *[MOVEMENTS] * moves_mw, *[POSTINGS] * moves_money]
+        checks = [each for topic in topics for each in self.table.checks.get(topic, ()) if UNKNOWN not in topics]
         return checks, [book for book in self.state.books.values() if not set(topics).isdisjoint(book.follows)]
 
     def _run(self, each: Check, event: Event) -> None:

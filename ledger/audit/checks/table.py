@@ -18,7 +18,7 @@ from ledger.audit.checks.auctions import (
 )
 from ledger.audit.checks.books.auctions import RESULTS, ROUND_ENTRIES, Auctions
 from ledger.audit.checks.books.disputes import Disputes
-from ledger.audit.checks.books.entries import Entries
+from ledger.audit.checks.books.entries import Entries, UnknownEvents
 from ledger.audit.checks.books.holdings import Holdings
 from ledger.audit.checks.books.money import Finality, MonthlyCharges
 from ledger.audit.checks.books.networks import Networks
@@ -33,7 +33,7 @@ from ledger.audit.checks.holdings import grants, movements, sales, unbundling
 from ledger.audit.checks.incremental import table as incremental
 from ledger.audit.checks.laws import given_word, self_funding, sold_twice
 from ledger.audit.checks.money import day_ahead, funding, months, postings
-from ledger.audit.checks.state import MOVEMENTS, POSTINGS, Book, State
+from ledger.audit.checks.state import MOVEMENTS, POSTINGS, UNKNOWN, Book, State
 from ledger.audit.checks.verdicts import Findings
 
 # A check sees an event and the state before it. The first line of its docstring says what it proves.
@@ -42,7 +42,7 @@ Check = Callable[[Event, State], Findings]
 # The books see each event in this order.
 BOOKS: tuple[type[Book], ...] = (
     *(Participants, Points, Networks, Holdings, Entries, Auctions, Orders, Credit, Prices),
-    *(MonthlyCharges, Finality, Disputes),
+    *(MonthlyCharges, Finality, Disputes, UnknownEvents),
     *(orders.OnSale, closing.AwardNotices, sales.PricesPaid, movements.Reversed, notices.PostedNotices),
     *(postings.Accounts, months.Settlement, months.TouchedSinceFinal, sold_twice.LatestNetworks, sold_twice.Reruns),
     *(sold_twice.NotUsedUp, funding.Revenue),
@@ -59,7 +59,7 @@ INPUTS = {
 
 # The events that come straight after one of these, and are judged together with it.
 FOLLOWED_BY: dict[str, tuple[str, ...]] = {
-    **dict.fromkeys(RESULTS, (*ROUND_ENTRIES, "StageTwoEnded")),
+    **dict.fromkeys(RESULTS, (*ROUND_ENTRIES, "StageTwoEnded", UNKNOWN)),
     "RightDenied": ("BidWithdrawn",),
     "OwnerNotified": ("OwnerNotified",),
     "AuctionClosed": ("AwardNoticeIssued",),

@@ -14,7 +14,7 @@ from ledger.audit.checks.holdings import title
 from ledger.audit.checks.lots import Lot, difference, opposite
 from ledger.audit.checks.money.postings import one_posting
 from ledger.audit.checks.state import State
-from ledger.audit.checks.verdicts import Findings, fault, stated, unless
+from ledger.audit.checks.verdicts import Findings, fault, stated, unless, unproved
 
 
 def entry_of_result(entry: Event, state: State) -> Findings:
@@ -92,7 +92,10 @@ def award_title(award: Event, state: State) -> Findings:
 
 def round_balances(result: Event, state: State) -> Findings:
     """Each round's charges and payments sum to zero, with what was left shared among the Transmission Owners."""
-    entries = [each for each in state.following if each.type in ROUND_ENTRIES]
+    entries = [each for each in state.following if each.has("result")]
+    if unknown := {each.type for each in entries} - set(ROUND_ENTRIES):
+        yield unproved(f"the money of {name_of(result)} is taken as recorded, as no check knows its {min(unknown)}")
+        return
     if total := sum(posting.amount for each in entries for posting in each.postings):
         yield fault(f"the books of {name_of(result)} do not balance: its charges and payments sum to {dollars(total)}")
     bids = [award.bid for award in of_type(entries, "TccAwarded")]

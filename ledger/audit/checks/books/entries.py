@@ -1,7 +1,7 @@
 """The events that moved MW or money, and which of them have been reversed."""
 
 from ledger.audit.checks.events import Event
-from ledger.audit.checks.state import MOVEMENTS, POSTINGS, Book, State
+from ledger.audit.checks.state import MOVEMENTS, POSTINGS, UNKNOWN, Book, State
 
 REVERSALS = ("EntryReversed", "CapacityStepReversed")
 
@@ -12,6 +12,20 @@ STEPS = (
     *("IncrementalDenied", "IncrementalAssigned", "IncrementalTerminated", "HeadroomTransferred", "HeadroomEnded"),
     *("ReservedTccsActivated", "AgreementTerminated", "GrandfatheredFormElected", "RightGranted"),
 )
+
+
+class UnknownEvents(Book):
+    """The positions of events that no check knows yet."""
+
+    follows = (UNKNOWN,)
+    serves_with_gaps = True
+
+    def __init__(self, state: State) -> None:
+        super().__init__(state)
+        self.positions: set[int] = set()
+
+    def see(self, event: Event) -> None:
+        self.positions.add(event.position)
 
 
 class Entries(Book):

@@ -3,6 +3,7 @@
 from collections import defaultdict
 
 from ledger.audit.checks.arithmetic import ZERO, dollars
+from ledger.audit.checks.books.entries import UnknownEvents
 from ledger.audit.checks.books.holdings import TCC_KINDS, Holdings
 from ledger.audit.checks.books.money import Finality, MonthlyCharges
 from ledger.audit.checks.books.prices import Prices
@@ -74,7 +75,8 @@ def month_settled(event: Event, state: State) -> Findings:
     for entry in entries:
         if entry.position < first or entry.month != event.month:
             yield fault("it belongs to no month's settlement", entry.position)
-    count = sum(entry.position >= first for entry in entries)
+    positions = [*(entry.position for entry in entries), *state[UnknownEvents].positions]
+    count = sum(position >= first for position in positions)
     yield from stated(event, entry_count=count)
     yield from unless(
         count or event.month not in state[Finality].settled_months, "it settles the month again for nothing"

@@ -49,9 +49,10 @@ class Accounts(Book):
 
 def every_posting(event: Event, state: State) -> Findings:
     """Every posting is whole cents, of a kind that its event may post, out of the account for that kind."""
-    for posting in event.postings:
-        account, types = CHARGES[posting.kind]
-        if event.type not in types and event.type not in REVERSALS:
+    # A reversal is held to the entry that it reverses.
+    for posting in () if event.type in REVERSALS else event.postings:
+        account, types = CHARGES.get(posting.kind, (posting.account, ()))
+        if event.type not in types:
             yield fault(f"it moves money as {posting.kind}, which no {event.type} does")
         if posting.account != account.format(auction=posting.auction):
             yield fault(f"it posts {posting.kind} out of the wrong account, {posting.account}")

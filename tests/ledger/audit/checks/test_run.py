@@ -1,5 +1,6 @@
 """What holds for the checks as a whole."""
 
+import json
 from dataclasses import replace
 from decimal import Decimal
 
@@ -14,9 +15,16 @@ from domain.auctions.events import (
     TccAwarded,
 )
 from domain.settlement.events import RentSettled
+from ledger.audit.checks.events import Event
+from ledger.audit.checks.run import check
 from tests.support.forgery import Forgery, mention, paying
 from tests.support.market import (
+    bid,
+    clear,
     do,
+    line,
+    monthly_auction,
+    parties,
 )
 
 REPRICE = do("correct_round_prices", auction="T", round="1", prices={"Y": 3}, reason="wrong limit")
@@ -85,3 +93,13 @@ def test_no_wording_is_ever_compared(settled):
             reworded["reason"] = words
         forgery.change(record, **reworded)
     assert forgery.findings() == []
+
+
+def test_an_entry_that_no_check_knows_is_unproved_and_so_is_its_round(rules):
+    rules.apply(*parties("A"), line(100), monthly_auction(), bid("A", 200, 5), clear())
+    bodies = [json.loads(each)["event"] for each in Forgery(rules).lines()]
+    fee = {"participant": "A", "account": "ISO:fees", "kind": "auction_fee", "amount": "-1.00"}
+    data = {**bodies[-1]["data"], "participant": "A", "postings": [fee]}
+    bodies.append({**bodies[-1], "position": len(bodies) + 1, "type": "FeeCharged", "data": data})
+    doubts = [(each.verdict, each.check) for each in check(map(Event, bodies)).findings if each.verdict != "proved"]
+    assert doubts == [("unproved", "round_balances"), ("unproved", "known_type")]
