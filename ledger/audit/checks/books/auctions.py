@@ -109,7 +109,7 @@ class Auctions(Book):
         if event.type in RESULTS:
             held = auction.rounds[event.round]
             held.results.append(event)
-            held.entries = [each for each in self.state.following if each.has("result")]
+            held.entries = [each for each in self.state.following if "result" in vars(each)]
             held.awaits_rerun &= event.type == "RoundRepriced"
         elif event.type == "RoundAnnounced":
             auction.rounds.setdefault(event.plan.round, Round(event.plan)).plan = event.plan
