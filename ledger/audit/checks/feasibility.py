@@ -49,7 +49,9 @@ def study_of(
     """A stretch for each run of days with one network and one set of injections, and two where the classes differ."""
     whole = Term(periods[0].start, periods[-1].end)
     fixed_changes, added_changes = _Changes(state, fixed, whole), _Changes(state, added, whole)
-    first_days = [*fixed_changes.days, *added_changes.days, *(month.start for month in whole.months())]
+    first_days = {*fixed_changes.days, *added_changes.days}
+    if len(set(networks.values())) > 1:
+        first_days.update(month.start for month in whole.months())
     runs: list[tuple[Term, int, str, list[tuple[Injections, Injections]]]] = []
     for period, period_term in enumerate(periods):
         for term in period_term.cut_at(first_days):

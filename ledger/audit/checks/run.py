@@ -43,14 +43,11 @@ def check(
     events: Iterable[Event], reader: str | None = None, table: Table = EVERY_CHECK, has_gaps: bool = False
 ) -> Opinion:
     """Evidence has gaps where others' events are left out. `reader` is the participant that it is for, if any."""
-    review = _Review(State(table.books, reader), table)
+    review = Review(State(table.books, reader), table)
     for book in review.state.books.values():
         book.has_gaps = has_gaps and book.serves_with_gaps
-    with localcontext(EXACT):
-        for event, following in _with_following(events, table):
-            review.examine(event, following)
-        review.finish()
-    return review.opinion
+    review.read(events)
+    return review.finish()
 
 
 def _with_following(events: Iterable[Event], table: Table) -> Iterator[tuple[Event, list[Event]]]:
@@ -71,14 +68,22 @@ def _turns(run: list[Event]) -> Iterator[tuple[Event, list[Event]]]:
         yield event, [] if index else run[1:]
 
 
-class _Review:
-    def __init__(self, state: State, table: Table) -> None:
+class Review:
+    """The checks of one history, which can be read in parts."""
+
+    def __init__(self, state: State, table: Table = EVERY_CHECK) -> None:
         self.state, self.table, self.opinion = state, table, Opinion()
         self.passed: Counter[Check] = Counter()
         self.closed: Counter[Check] = Counter()
         self.plan = cache(self._plan)
 
-    def examine(self, event: Event, following: list[Event]) -> None:
+    def read(self, events: Iterable[Event]) -> None:
+        """A part must not end between an event and those that belong to it."""
+        with localcontext(EXACT):
+            for event, following in _with_following(events, self.table):
+                self._examine(event, following)
+
+    def _examine(self, event: Event, following: list[Event]) -> None:
         state = self.state
         state.following = following
         if event.has("edition") and event.is_open("edition"):
@@ -99,12 +104,14 @@ class _Review:
                 self._note(fault(f"it does not fit the events before it ({_cause(error)})"), "consistent", event)
         state.previous = event
 
-    def finish(self) -> None:
+    def finish(self) -> Opinion:
         if last := self.state.previous:
-            for each in self.table.at_the_end:
-                self._run(each, last)
+            with localcontext(EXACT):
+                for each in self.table.at_the_end:
+                    self._run(each, last)
         self.opinion.findings.sort(key=lambda finding: finding.position or 0)
         self.opinion.findings += self._counts()
+        return self.opinion
 
     def _plan(self, kind: str, moves_mw: bool, moves_money: bool) -> tuple[list[Check], list[Book]]:
         topics = [self.table.topic(kind), *[MOVEMENTS] * moves_mw, *[POSTINGS] * moves_money]

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from ledger.audit.checks import disputes, editions, notices, registers, reversals
+from ledger.audit.checks import deadlines, disputes, editions, notices, registers, reversals
 from ledger.audit.checks.auctions import (
     awards,
     bids,
@@ -46,7 +46,7 @@ BOOKS: tuple[type[Book], ...] = (
     *(orders.OnSale, closing.AwardNotices, sales.PricesPaid, movements.Reversed, notices.PostedNotices),
     *(postings.Accounts, months.Settlement, months.TouchedSinceFinal, sold_twice.LatestNetworks, sold_twice.Reruns),
     *(sold_twice.NotUsedUp, funding.Revenue),
-    *(*capacity.BOOKS, *fixed_price.BOOKS, *incremental.BOOKS),
+    *(*capacity.BOOKS, *fixed_price.BOOKS, *incremental.BOOKS, deadlines.DeadlineRuns),
 )
 
 # These events come from outside, and nobody here decided them. A check may still hold one to its own terms.
@@ -130,7 +130,7 @@ CHECKS: dict[str, tuple[Check, ...]] = {
     "RentSettled": (months.month_entry,),
     "NetCongestionRentSettled": (funding.net_congestion_rent,),
     "MonthSettled": (months.month_settled, funding.month_funded),
-    "MonthFinalized": (months.month_final, funding.month_funded),
+    "MonthFinalized": (months.month_final, funding.month_funded, deadlines.no_rent_on_defaults),
     # What the long-term rights share with the rest
     "CapacityStepReversed": (reversals.reversal,),
     "AarCharged": (awards.entry_of_result,),
@@ -146,5 +146,5 @@ for subject in (capacity.CHECKS, fixed_price.CHECKS, incremental.CHECKS):
 AT_THE_END: tuple[Check, ...] = (
     *(closing.revised_notices, reversals.reversed_results_are_replaced, movements.reversals_leave_nobody_short),
     *(postings.accounts_balance, months.final_months),
-    *(*capacity.AT_THE_END, *fixed_price.AT_THE_END, *incremental.AT_THE_END),
+    *(*capacity.AT_THE_END, *fixed_price.AT_THE_END, *incremental.AT_THE_END, deadlines.deadlines_run_in_full),
 )

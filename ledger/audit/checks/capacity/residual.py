@@ -41,7 +41,7 @@ def residual_allocation(event: Event, state: State) -> Findings:
             claims.append(Fitted(given.interface, given.path, left_mw, residual.feasible_mw))
             for owner, mw in by_owner.items():
                 tcc = f"{event.allocation}/{given.interface}/{owner}"
-                lot = Lot(tcc, "original_residual", owner, owner, *given.path, *event.term, "all", mw)
+                lot = Lot(tcc, "original_residual", owner, owner, given.poi, given.pow, *event.term, "all", mw)
                 due += [lot._replace(start=period.start, end=period.end) for period in own_periods]
         yield from unless(outcome(recorded) == [claim[2:] for claim in claims], "its residuals are not those tested")
         yield from fit(room, claims)

@@ -139,6 +139,8 @@ class Offering:
 
     notice_deadline: date | None = None
     nomination_deadline: date | None = None
+    deadlines_set: int = 0
+    """The position at which they were last set."""
     purchases: dict[tuple[str, str], Event] = field(default_factory=dict)
     """By LSE and zone."""
     renewals: dict[str, Event] = field(default_factory=dict)
@@ -172,6 +174,7 @@ class Offerings(Book):
         offering = self.by_auction[event.auction]
         match event.type:
             case "FixedPriceDeadlinesSet":
+                offering.deadlines_set = event.position
                 offering.notice_deadline = event.notice_deadline
                 offering.nomination_deadline = event.nomination_deadline
             case "PurchaseIntended":

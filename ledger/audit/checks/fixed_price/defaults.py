@@ -80,6 +80,7 @@ def renewal_lapse(event: Event, state: State) -> Findings:
     elif event.cause == "no_notice":
         unanswered = is_extensible(series) and any(each.notice_deadline < event.today for each in series.open_offers())
         yield from unless(unanswered, "no offer of extension went unanswered past its deadline")
+        yield from stated(event, tcc=series.terms[-1].tcc)
     elif event.cause == "not_renewed":
         offerings = state[Offerings].by_auction.values()
         forgone = any(notice.tcc == event.tcc for each in offerings for notice in each.awaited_renewals())

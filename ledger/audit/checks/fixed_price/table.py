@@ -10,13 +10,12 @@ from ledger.audit.checks.fixed_price import (
     load_shifts,
     non_historic,
     notices,
-    overdue,
     sequels,
 )
 from ledger.audit.checks.fixed_price.books import Contracts, Etas, Offerings
 from ledger.audit.checks.fixed_price.prices import Deflator
 
-BOOKS = (Deflator, Etas, Offerings, Contracts, sequels.Sequels, overdue.DeadlineRuns)
+BOOKS = (Deflator, Etas, Offerings, Contracts, sequels.Sequels)
 
 CHECKS = {
     "EtaRegistered": (historic.eta_registration,),
@@ -47,7 +46,6 @@ CHECKS = {
     "FixedPriceYearFinalized": (finality.year_finality,),
     "EntryReversed": (finality.bill_reversal,),
     "DisputeOpened": (finality.award_dispute,),
-    "MonthFinalized": (overdue.no_rent_on_defaults,),
 }
 
-AT_THE_END = (sequels.fixed_price_sequels, overdue.deadlines_run_in_full, finality.fixed_prices_current)
+AT_THE_END = (sequels.fixed_price_sequels, finality.fixed_prices_current)

@@ -8,6 +8,7 @@ from decimal import Decimal
 
 from ledger.audit.checks.arithmetic import largest_remainder
 from ledger.audit.checks.books.entries import Entries
+from ledger.audit.checks.books.networks import Networks
 from ledger.audit.checks.books.points import Points
 from ledger.audit.checks.calendar import DAY, Term, capability_period, season, years_from
 from ledger.audit.checks.events import Event
@@ -117,11 +118,16 @@ class Expansions(Book):
         super().__init__(state)
         self._events: defaultdict[str, list[Event]] = defaultdict(list)
         self.terminations: list[Event] = []
+        self.studied_without: dict[int, dict[str, Event]] = {}
+        """By an award's position, each season's network without its Expansion, as it was loaded then."""
 
     def see(self, event: Event) -> None:
         self._events[event.expansion].append(event)
         if event.type == "IncrementalTerminated":
             self.terminations.append(event)
+        elif event.type == "IncrementalAwarded" and event.before:
+            loaded = self.state[Networks].loaded
+            self.studied_without[event.position] = {when: loaded[name] for when, name in event.before.items()}
 
     def named(self, name: str) -> Expansion:
         entries = self.state[Entries]

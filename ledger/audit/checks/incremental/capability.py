@@ -11,10 +11,10 @@ from ledger.audit.checks.calendar import season, years_from
 from ledger.audit.checks.events import Event, Part
 from ledger.audit.checks.feasibility import POWER_FLOW
 from ledger.audit.checks.fits import Path, Room
-from ledger.audit.checks.incremental.books import LONGEST_YEARS, Expansions
+from ledger.audit.checks.incremental.books import LONGEST_YEARS, Award, Expansions
 from ledger.audit.checks.lots import Lot
 from ledger.audit.checks.state import State
-from ledger.audit.checks.verdicts import Findings, unless, unproved
+from ledger.audit.checks.verdicts import Findings, amended, unless, unproved
 from solver.api import Stretch, Study
 
 SEASONS = ("summer", "winter")
@@ -33,6 +33,21 @@ def transfer_capability(event: Event, state: State) -> Findings:
         yield from _quantities(event, state, label, partial.quantities, partial.networks, event.quantities)
     for networks in (event.before, event.after):
         yield from unless(set(networks.values()) <= state[Networks].loaded.keys(), "it names an unknown network")
+
+
+def study_is_current(event: Event, state: State) -> Findings:
+    """No award was studied on a network that lacks an Expansion whose own award stands (19.2.4.5)."""
+    expansions, loaded = state[Expansions], state[Networks].loaded
+    for award in expansions.awards() if event.quantities[0].capability else ():
+        if not _gives_way(award, event) and (award.shares or award.unanswered()):
+            without = expansions.studied_without.get(award.made.position, {})
+            if any(_is_same_system(old, loaded[event.before[when]]) for when, old in without.items()):
+                yield amended(event, f"its study predates the Expansion {award.made.expansion}")
+                return
+
+
+def _is_same_system(one: Event, other: Event) -> bool:
+    return all(one.model.get(part) == other.model.get(part) for part in ("case", "interfaces"))
 
 
 def _quantities(
@@ -79,13 +94,17 @@ def _study(old: Room, new: Room, quantities: Sequence[Part], most_mw: Mapping[Pa
         yield unproved("the set's total gain, and how its paths divide it, are on trust")
 
 
+def _gives_way(award: Award, event: Event) -> bool:
+    """The Expansion's own awards do, and so do the temporary awards of those that entered operation after it."""
+    made = award.made
+    is_later = event.has("in_service") and made.stage == "temporary" and made.in_service > event.in_service
+    return bool(is_later or made.expansion == event.expansion)
+
+
 def _outstanding(event: Event, state: State) -> list[Lot]:
-    """With what is still to be accepted. Its own awards give way, as do later Expansions' temporary ones."""
-    expansions, giving_way = state[Expansions], set()
-    for made in (award.made for award in expansions.awards()):
-        is_later = event.has("in_service") and made.stage == "temporary" and made.in_service > event.in_service
-        if is_later or made.expansion == event.expansion:
-            giving_way.update(made.tccs)
+    """What is held, and what is still to be accepted or to take effect."""
+    expansions = state[Expansions]
+    giving_way = {tcc for award in expansions.awards() if _gives_way(award, event) for tcc in award.made.tccs}
     waiting = (lot for each in expansions.all() for transfer in each.waiting_transfers() for lot in transfer.waiting)
     held = state[Holdings].lots(during=years_from(event.start, LONGEST_YEARS), kinds=FIXED_KINDS)
     return [state[Points].lot(lot) for lot in (*held, *expansions.unaccepted(), *waiting) if lot.tcc not in giving_way]

@@ -57,7 +57,7 @@ def headroom_transfer(event: Event, state: State) -> Findings:
 
 def reserve_activation(event: Event, state: State) -> Findings:
     """Reserved TCCs took effect once, with the Capability Period after the next Centralized auction."""
-    coming = {transfer.position: (transfer, auction) for transfer, auction in _coming(state)}
+    coming = {transfer.position: (transfer, auction) for transfer, auction in coming_into_effect(state)}
     transfer, auction = coming[event.transfer]
     yield from unless(auction.closed and auction.closed.today <= event.today, "that auction has not closed")
     yield from stated(event, expansion=transfer.expansion, participant=transfer.participant, reserved=())
@@ -75,19 +75,19 @@ def headroom_end(event: Event, state: State) -> Findings:
 
 def reserve_in_effect(event: Event, state: State) -> Findings:
     """No month was settled without the reserved TCCs that had come into effect by then."""
-    for transfer, auction in _coming(state):
+    for transfer, auction in coming_into_effect(state):
         if auction.closed and within(since(transfer.waiting, _first_day(auction)), month_term(event.month)):
             yield fault(f"the reserved TCCs of event {transfer.position} were not put into effect")
 
 
 def reserve_coming_back(state: State, auction: Auction, plan: Part) -> Iterator[Lot]:
     """An auction holds fixed the reserved MW that take effect after it."""
-    for transfer, first in _coming(state):
+    for transfer, first in coming_into_effect(state):
         if auction.opened.at >= first.opened.at:
             yield from within(since(transfer.waiting, _first_day(first)), plan.term)
 
 
-def _coming(state: State) -> Iterator[tuple[Event, Auction]]:
+def coming_into_effect(state: State) -> Iterator[tuple[Event, Auction]]:
     """Each transfer that waits, with the first Centralized auction that was opened after it."""
     for transfer in (each for expansion in state[Expansions].all() for each in expansion.waiting_transfers()):
         centralized = (each for each in state[Auctions].by_name.values() if each.opened.kind in CENTRALIZED)

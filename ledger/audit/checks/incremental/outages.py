@@ -1,7 +1,7 @@
 """Outage charges: an Expansion gives back its rent for the hours in which it is out of service (19.2.4.10)."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from datetime import date, datetime
 from decimal import Decimal
 from fractions import Fraction
@@ -12,12 +12,16 @@ from ledger.audit.checks.books.prices import Prices
 from ledger.audit.checks.calendar import EASTERN, HOUR, Term, hours_of, month_term, season
 from ledger.audit.checks.events import Event
 from ledger.audit.checks.incremental.books import Award, Expansions
-from ledger.audit.checks.lots import Lot, within
+from ledger.audit.checks.lots import Lot, net, within
 from ledger.audit.checks.state import State
-from ledger.audit.checks.verdicts import Findings, fault, stated, unless
+from ledger.audit.checks.verdicts import Findings, fault, irregular, stated, unless
 
 # A participant and a TCC.
 Account = tuple[str, str]
+# An amount, which is B - A, and the positions of the awards and outages behind it.
+Charge = tuple[Decimal, list[int]]
+# A month's entries come before the event that names their edition.
+EDITIONS = (1, 2)
 
 
 def outage(event: Event, state: State) -> Findings:
@@ -29,49 +33,66 @@ def outage(event: Event, state: State) -> Findings:
     yield from unless(_is_on_the_hour(event.start) and _is_on_the_hour(event.end), "it is not of whole hours")
     for other in expansion.events("OutageRecorded"):
         yield from unless(event.end <= other.start or other.end <= event.start, f"it overlaps event {other.position}")
-    liable = within((lot for award in expansion.awards.values() for lot in _liable(award)), _days(event))
+    liable = within((lot for award in expansion.awards.values() for lot in _liable(award, state.edition)), _days(event))
     for month in sorted(state[Finality].final_months):
         yield from unless(not within(liable, month_term(month)), f"it changes the charges of {month}, which is final")
 
 
 def outage_charge(event: Event, state: State) -> Findings:
     """Each outage charge is the rent of the party's Incremental TCCs, less that of the Partial Outage ones."""
-    account, month = (event.participant, event.tcc), event.month
-    total, causes = _due(state, month).get(account, (ZERO, ()))
-    yield from stated(event, total=total, movements=())
-    yield from stated(event.postings[0], "its posting's", causes=list(causes) or ())
+    found = event.total, list(event.postings[0].causes)
+    due = [_due(state, event.month, edition).get((event.participant, event.tcc), (ZERO, [])) for edition in EDITIONS]
+    detail = f"it should total {dollars(due[-1][0])}, because of the events {due[-1][1]}"
+    yield from unless(found in due, detail)
+    yield from stated(event, movements=())
 
 
 def outage_charges_complete(event: Event, state: State) -> Findings:
     """A month was settled, and made final, with every outage charge that was due."""
-    due, posted = _due(state, event.month), state[MonthlyCharges].posted(event.month, "outage_charge")
-    for account in sorted({*due, *posted}):
-        total, charged = due.get(account, (ZERO, ()))[0], posted.get(account, ZERO)
-        if total != charged:
-            party, tcc = account
-            yield fault(f"{party}'s outage charge on {tcc} is {dollars(-charged)}, but should be {dollars(-total)}")
+    posted = state[MonthlyCharges].posted(event.month, "outage_charge")
+    if not (wrong := _differences(posted, _due(state, event.month, edition=2))):
+        return
+    if state.edition == 1 and not _differences(posted, _due(state, event.month, edition=1)):
+        yield irregular(f"nobody was charged for MW that were assigned to an exempt party: {wrong[0]}")
+    else:
+        yield from map(fault, wrong)
 
 
-def _due(state: State, month: str) -> dict[Account, tuple[Decimal, tuple[int, ...]]]:
-    """Each account's amount, which is B - A, and the positions of the awards and outages behind it."""
+def _differences(posted: Mapping[Account, Decimal], due: Mapping[Account, Charge]) -> list[str]:
+    totals = {account: total for account, (total, _) in due.items()}
+    return [
+        f"{party}'s outage charge on {tcc} is {dollars(-charged)}, but should be {dollars(-total)}"
+        for party, tcc in sorted({*totals, *posted})
+        if (charged := posted.get((party, tcc), ZERO)) != (total := totals.get((party, tcc), ZERO))
+    ]
+
+
+def _due(state: State, month: str, edition: int) -> dict[Account, Charge]:
     exact: defaultdict[Account, Fraction] = defaultdict(Fraction)
     causes: defaultdict[Account, set[int]] = defaultdict(set)
     for award in state[Expansions].awards():
-        liable = within(_liable(award), month_term(month))
+        liable = within(_liable(award, edition), month_term(month))
         for out in award.expansion.events("OutageRecorded"):
             for day in (day for day in month_term(month).days() if _days(out).covers(Term(day, day))):
                 for account, path, mw in _legs(award, out, within(liable, Term(day, day))):
                     exact[account] += mw * _congestion(state, path, out, day)
                     causes[account] |= {award.made.position, out.position}
     return {
-        account: (cents(Decimal(amount.numerator) / amount.denominator), tuple(sorted(causes[account])))
+        account: (cents(Decimal(amount.numerator) / amount.denominator), sorted(causes[account]))
         for account, amount in exact.items()
     }
 
 
-def _liable(award: Award) -> list[Lot]:
-    """The Expander and its assignees pay on their shares, whoever has since bought the TCCs."""
-    return [lot for lot in award.shares if not award.is_exempt(lot.owner)]
+def _liable(award: Award, edition: int) -> list[Lot]:
+    """The Expander and its assignees pay on their shares, whoever has since bought the TCCs.
+
+    From edition 2, the Expander, as the Expansion's owner, also pays for what it assigned to an exempt party.
+    """
+    request = award.expansion.request
+    own = [lot for lot in award.shares if not award.is_exempt(lot.owner)]
+    if edition == 1 or request.deliverability_upgrade or award.is_exempt(request.participant):
+        return own
+    return net(lot if lot in own else lot._replace(owner=request.participant) for lot in award.shares)
 
 
 def _legs(award: Award, out: Event, shares: list[Lot]) -> Iterator[tuple[Account, tuple[str, str], Fraction]]:

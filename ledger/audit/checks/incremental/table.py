@@ -8,7 +8,11 @@ BOOKS = (Expansions, sales.IncrementalSales)
 CHECKS = {
     "IncrementalEstimated": (determinations.estimate, capability.transfer_capability),
     "IncrementalDenied": (determinations.incremental_denial,),
-    "IncrementalAwarded": (determinations.incremental_award, capability.transfer_capability),
+    "IncrementalAwarded": (
+        determinations.incremental_award,
+        capability.transfer_capability,
+        capability.study_is_current,
+    ),
     "IncrementalAccepted": (shares.acceptance,),
     "IncrementalRejected": (shares.rejection,),
     "IncrementalAssigned": (shares.assignment,),
