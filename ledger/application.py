@@ -1,14 +1,17 @@
-"""An open ledger: the one write path, and views to read."""
+"""An open ledger is an eventsourcing application, with one write path and views to read."""
 
 import getpass
 import os
 from bisect import bisect_right
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 from datetime import datetime, timedelta
 from decimal import localcontext
 from functools import cached_property
-from typing import Self, TypeGuard
+from typing import TypeGuard
+
+from eventsourcing import application
+from eventsourcing.utils import Environment
 
 from domain.core.books import Books, Services
 from domain.core.calendar import DAY, midnight
@@ -16,11 +19,12 @@ from domain.core.errors import Refused, require
 from domain.core.money import EXACT
 from domain.core.values import moment
 from ledger.services import SERVICES
-from ledger.store.database import TURN_WAIT_SECONDS, DatabaseFailed, database_errors
+from ledger.store.database import WRITE_LOCK, database_errors
 from ledger.store.events import EventStore
-from ledger.store.locations import open_database
+from ledger.store.factory import LedgerFactory
 from ledger.store.sqlite import scratch_engine
 from ledger.write.batch import Batch
+from ledger.write.progress import Progress
 from ledger.write.writer import Receipt, Writer, market_now
 from projections.history import ProjectedHistory
 from projections.projector import Head, Projector
@@ -40,48 +44,44 @@ def _is_position(as_of: AsOf) -> TypeGuard[int | str]:
     return isinstance(as_of, int) or (isinstance(as_of, str) and as_of.isdecimal() and len(as_of) < 20)
 
 
-class Application:
-    """Safe to share between threads."""
+class Application(application.Application[str]):
+    """The application is an open ledger, which threads may share. Other programs follow its notification log."""
 
-    def __init__(self, location: str, create: bool = False, services: Services = SERVICES) -> None:
-        self.database, self.services = open_database(location, create), services
-        self.store = EventStore(self.database.recorder)
+    name = "tccledger"
+    log_section_size = 1000
+    factory: LedgerFactory
+    events: EventStore
+
+    def __init__(
+        self, env: str | Mapping[str, str] | None = None, create: bool = False, services: Services = SERVICES
+    ) -> None:
+        """`env` is the ledger's location, or settings that give it as TCCLEDGER_DB, as the library's runners pass."""
+        self._create = create
+        super().__init__({LedgerFactory.LOCATION: env} if isinstance(env, str) else env)
+        self.database = self.factory.database
+        self.services = services
+        self.store = self.events
         self.projector = Projector(self.database.engine, self.store)
-        self.writer = Writer(self.database.name, self.store, self.projector, services, self.turn)
+        self.writer = Writer(self.database, self.store, self.projector, services, lambda: self._projected()[1])
 
-    def __enter__(self) -> Self:
-        return self
+    def construct_env(self, name: str, env: Mapping[str, str] | None = None) -> Environment:
+        """Only the location counts. The library's other settings are meant for a follower's own database."""
+        location = {**os.environ, **(env or {})}.get(LedgerFactory.LOCATION, "ledger.db")
+        return Environment(name, {LedgerFactory.LOCATION: location})
 
-    def __exit__(self, *_: object) -> None:
-        self.close()
+    def construct_factory(self, env: Environment) -> LedgerFactory:
+        return LedgerFactory(env, self._create)
 
-    def close(self) -> None:
-        self.database.resources.close()
-
-    def write(self, batch: Batch) -> Receipt:
-        """Record the whole batch or none of it."""
-        return self.writer.write(batch)
+    def write(self, batch: Batch, progress: Progress | None = None) -> Receipt:
+        """Record the whole batch or none of it. Another thread may read `progress` meanwhile."""
+        return self.writer.write(batch, progress)
 
     def require_writable(self) -> None:
-        require(not self.database.read_only, f"{self.database.name} is read-only")
-
-    @contextmanager
-    def turn(self) -> Iterator[None]:
-        """Other writers wait meanwhile, so that a long solve is not undone by a stream of bids. Readers do not."""
-        self.require_writable()
-        with database_errors(self.database.name), ExitStack() as held:
-            # Readers take whatever is not projected during a turn to be that turn's own work.
-            self._projected()
-            try:
-                held.enter_context(self.database.turns.take(TURN_WAIT_SECONDS))
-            except TimeoutError:
-                busy = f"{self.database.name} is locked: another writer has had it for {TURN_WAIT_SECONDS} seconds"
-                raise DatabaseFailed(busy) from None
-            yield
+        self.writer.require_writable()
 
     @contextmanager
     def view(self, as_of: AsOf = None) -> Iterator[View]:
-        """What the ledger knew at a position or a time. Events added to its books are never stored."""
+        """Give what the ledger knew at a position or a time. Events added to its books are never stored."""
         with database_errors(self.database.name):
             projector, head = self._projected(as_of)
             if as_of is not None and (position := self._position(as_of, head.position)) != head.position:
@@ -91,11 +91,11 @@ class Application:
                 yield View(Books(history, self.services, market_now()), history, head.hash)
 
     def _projected(self, as_of: AsOf = None) -> tuple[Projector, Head]:
-        """Projections that hold every finished write. One still in progress is awaited only if `as_of` may need it."""
+        """Give projections that hold every finished write. One in progress is awaited only if `as_of` may need it."""
         reached, last = self.projector.reached(), self.store.head()
         if reached == last:
             return self.projector, last
-        writing, reached = self.database.turns.is_taken(), self.projector.reached()
+        writing, reached = self.database.locks.is_held(WRITE_LOCK), self.projector.reached()
         if reached and self.store.hash_at(reached.position) == reached.hash:
             enough = as_of is None or (_is_position(as_of) and int(as_of) <= reached.position)
             if reached.position >= last.position or (writing and enough):
@@ -106,7 +106,7 @@ class Application:
 
     @cached_property
     def _private_projector(self) -> Projector:
-        """For a role that finds the shared projections behind, and may not write to them."""
+        """It serves a role that finds the shared projections behind, and may not write to them."""
         return Projector(scratch_engine(self.database.resources), self.store)
 
     def report(self, name: str, query: Query, as_of: AsOf = None) -> Table:
@@ -118,7 +118,7 @@ class Application:
             return table
 
     def what_if(self, batch: Batch) -> tuple[Table, list[str]]:
-        """The `changes` that the batch would make, and its notes."""
+        """Give the `changes` that the batch would make, and its notes."""
         with self.view() as view:
             batch.decide(view.books)
             return run_report("changes", view, Query(since=view.history.position)), batch.messages(view.books)

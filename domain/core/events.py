@@ -186,6 +186,17 @@ class Record(NamedTuple, Generic[E_co]):
     fingerprint: str | None = None
     recorded_at: datetime | None = None
     hash: str = ""
+    nonce: str = ""
+    """The first event of each write has a random one."""
+
+    # These are eventsourcing's names for the stream and the place in it.
+    @property
+    def originator_id(self) -> str:
+        return "ledger"
+
+    @property
+    def originator_version(self) -> int:
+        return self.position
 
 
 class FileRecorded(Event):

@@ -4,19 +4,18 @@ from codecs import BOM_UTF8
 from collections.abc import Iterable, Iterator
 from itertools import islice
 
-from sqlalchemy import column, insert, table
+from sqlalchemy import insert
 
 from domain.core.errors import Refused, require
 from ledger.application import Application
 from ledger.audit.chain import COUNT, Chain
 from ledger.audit.checkpoints import Checkpoint
 from ledger.store.database import database_errors
-from ledger.store.events import STREAM
 from ledger.store.lines import GENESIS
+from ledger.store.recorder import STORED_EVENTS, STREAM
 from projections.projector import Head
 
 CHUNK_LINES = 500
-STORED_EVENTS = table("stored_events", *map(column, ("originator_id", "originator_version", "topic", "state")))
 
 
 def export_lines(application: Application, head: Head) -> Iterator[bytes]:
@@ -31,7 +30,8 @@ def export_lines(application: Application, head: Head) -> Iterator[bytes]:
 def restore(application: Application, name: str, lines: Iterable[bytes], checkpoint: str | None = None) -> Head:
     """In one transaction, so that a fault in the last line leaves the ledger empty."""
     rows = _checked_rows(name, lines, None if checkpoint is None else Checkpoint.parse(checkpoint))
-    with application.turn():
+    application.require_writable()
+    with database_errors(application.database.name), application.writer.write_lock():
         held = application.store.head().position
         require(not held, f"{application.database.name} already has {held:,} events; restore needs an empty ledger")
         with application.database.engine.begin() as connection:

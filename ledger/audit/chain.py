@@ -10,7 +10,7 @@ from domain.core.errors import require
 from domain.core.events import Event, Record
 from ledger.audit.findings import Finding
 from ledger.store.events import EventStore
-from ledger.store.lines import GENESIS, Unreadable, body_of, chain, claimed_hash, unseal
+from ledger.store.lines import GENESIS, Unreadable, body_of, chain, claimed_hash, decode
 from projections.projector import Head
 from projections.rows import Rows
 
@@ -35,7 +35,7 @@ class Chain:
         elif chain(previous.hash, body_of(line)) != self.head.hash:
             self.fault(position, "its hash does not match: it was changed, or what came before it")
         try:
-            record = unseal(line)
+            record = decode(line)
             if record.position != position:
                 raise Unreadable(f"it claims to be event {record.position}")
             if not (record.recorded_at and record.recorded_at.tzinfo and record.at.tzinfo):

@@ -6,45 +6,51 @@ from contextlib import AbstractContextManager, ExitStack, contextmanager
 from dataclasses import dataclass
 from typing import Protocol
 
-from eventsourcing.persistence import AggregateRecorder, PersistenceError
+from eventsourcing.persistence import PersistenceError
 from sqlalchemy import Engine
 from sqlalchemy.exc import SQLAlchemyError
 
 from domain.core.errors import Refused
+from ledger.store.recorder import Recorder
 
-# The version of the stored form: the tables of events, and the lines in them.
+# This is the version of the stored form: the table of events, and the lines in it.
 FORMAT = 1
 KEPT_CONNECTIONS = 20
+# A statement waits this long for another program that has locked the database.
 LOCK_WAIT_SECONDS = 60
-# Longer, because the writer ahead may be clearing a large round.
-TURN_WAIT_SECONDS = 600
+WRITE_LOCK = "write"
 
 
 class DatabaseFailed(Refused):
     """The database is locked, full, damaged or out of reach."""
+
+    default_code = "storage_failed"
 
 
 class ConnectionLost(PersistenceError):
     """The server went away after it was asked to commit, and may have done so."""
 
 
-class Turns(Protocol):
-    """Lets the writers of all processes go one at a time. It only saves wasted work: safety rests on the unique key."""
+class Locks(Protocol):
+    """These are named locks that all of a ledger's processes share. A lock ends when its holder dies.
 
-    def take(self, wait_seconds: float) -> AbstractContextManager[None]:
-        """Raises TimeoutError if the turn does not come."""
+    They only save wasted work. Safety rests on the position being the store's unique key.
+    """
 
-    def is_taken(self) -> bool: ...
+    def hold(self, name: str, wait_seconds: float) -> AbstractContextManager[None]:
+        """Raises TimeoutError if the lock does not come free."""
+
+    def is_held(self, name: str) -> bool: ...
 
 
 @dataclass(frozen=True)
 class Database:
     name: str
-    """For messages, so without a password."""
-    recorder: AggregateRecorder
+    """The name is for messages, so it has no password."""
+    recorder: Recorder
     engine: Engine
     """Its connections commit each statement, unless they are told to BEGIN."""
-    turns: Turns
+    locks: Locks
     resources: ExitStack
     read_only: bool = False
 

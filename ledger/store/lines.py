@@ -25,12 +25,14 @@ _TEXT = rb'"(?:[^"\\]++|\\.)*+"'
 _HEADER = re.compile(
     rb'\{"hash":"([^"]{64})","event":\{"position":(\d+),("type":"\w+","version":\d+),'
     rb'("at":"[^"]+","recorded_at":"[^"]+","actor":%s)(?:,"key":(%s),"fingerprint":"(\w+)")?'
-    rb'(?:,"nonce":"\w+")?,"data":' % (_TEXT, _TEXT)
+    rb'(?:,"nonce":"(\w+)")?,"data":' % (_TEXT, _TEXT)
 )
 
 
 class Unreadable(Refused):
     """A stored line is damaged, or comes from a later version."""
+
+    default_code = "storage_failed"
 
 
 def chain(previous_hash: str, body: bytes) -> str:
@@ -45,41 +47,77 @@ def body_of(line: bytes) -> bytes:
     return line[BODY_START:-1]
 
 
-def seal(
+def encode(
     record: Record[Event], recorded_at: datetime, previous_hash: str, nonce: str = ""
 ) -> tuple[Record[Event], bytes]:
-    position, at, event, actor, key, fingerprint = record[:6]
-    keyed = b',"key":%s,"fingerprint":"%s"' % (_json(key), fingerprint.encode()) if key and fingerprint else b""
-    salted = b',"nonce":"%s"' % nonce.encode() if nonce else b""
-    data = event.__pydantic_serializer__.to_json(event, exclude_defaults=True)
-    header = _write_type(type(event)), _write_stamp(at, recorded_at, actor)
-    body = b'{"position":%d,%s,%s%s%s,"data":%s}' % (position, *header, keyed, salted, data)
+    """Give the record as the next link of the chain, and its line."""
+    position, at, event, actor, key, fingerprint, _, _, _ = record
+    body = _body(record, recorded_at, nonce)
     own_hash = chain(previous_hash, body)
-    sealed = Record(position, at, event, actor, key, fingerprint, recorded_at, own_hash)
-    return sealed, b'{"hash":"%s","event":%s}' % (own_hash.encode(), body)
+    return Record(position, at, event, actor, key, fingerprint, recorded_at, own_hash, nonce), _line(own_hash, body)
 
 
-def unseal(line: bytes) -> Record[Event]:
-    """Does not check the hash: `verify` and `restore` do."""
-    header = _HEADER.match(line)
-    if header is None or not line.endswith(b"}}"):
-        raise Unreadable("it is not a line of a ledger")
-    own_hash, position, named, stamp, key, fingerprint = header.groups()
+def line_of(record: Record[Event]) -> bytes:
+    """Give the line of a record that has its place in the chain already."""
+    if record.recorded_at is None:
+        raise ValueError("only a recorded event has a line")
+    return _line(record.hash, _body(record, record.recorded_at, record.nonce))
+
+
+def decode(line: bytes) -> Record[Event]:
+    """Decoding does not check the hash: `verify` and `restore` do."""
+    header = _header(line)
+    own_hash, position, named, stamp, key, fingerprint, nonce = header.groups()
     kind, version = _read_type(named)
+    at, recorded_at, actor = _read_stamp(stamp)
     data = line[header.end() : -2]
     try:
-        at, recorded_at, actor = _read_stamp(stamp)
         if version < kind.version:
             data = _upcast(kind, version, data)
-        event = kind.__pydantic_validator__.validate_json(data)
-        keyed = (json.loads(key), fingerprint.decode()) if key else (None, None)
-        return Record(int(position), at, event, actor, keyed[0], keyed[1], recorded_at, own_hash.decode())
+        return Record(
+            int(position),
+            at,
+            kind.__pydantic_validator__.validate_json(data),
+            actor,
+            json.loads(key) if key else None,
+            fingerprint.decode() if key else None,
+            recorded_at,
+            own_hash.decode(),
+            nonce.decode() if nonce else "",
+        )
     except ValidationError as error:
         fault = error.errors()[0]
         place = ".".join(map(str, fault["loc"]))
         raise Unreadable(f"its {kind.__name__} is damaged or from a newer version ({place}: {fault['msg']})") from None
     except ValueError as error:
         raise Unreadable(f"it is damaged ({error})") from None
+
+
+def recorded_at_of(line: bytes) -> datetime:
+    _, recorded_at, _ = _read_stamp(_header(line)[4])
+    return recorded_at
+
+
+def _header(line: bytes) -> re.Match[bytes]:
+    header = _HEADER.match(line)
+    if header is None or not line.endswith(b"}}"):
+        raise Unreadable("it is not a line of a ledger")
+    return header
+
+
+def _body(record: Record[Event], recorded_at: datetime, nonce: str) -> bytes:
+    event = record.event
+    header = _write_stamp(record.at, recorded_at, record.actor)
+    if record.key and record.fingerprint:
+        header += b',"key":%s,"fingerprint":"%s"' % (_json(record.key), record.fingerprint.encode())
+    if nonce:
+        header += b',"nonce":"%s"' % nonce.encode()
+    data = event.__pydantic_serializer__.to_json(event, exclude_defaults=True)
+    return b'{"position":%d,%s,%s,"data":%s}' % (record.position, _write_type(type(event)), header, data)
+
+
+def _line(own_hash: str, body: bytes) -> bytes:
+    return b'{"hash":"%s","event":%s}' % (own_hash.encode(), body)
 
 
 def _json(text: str) -> bytes:
@@ -89,7 +127,7 @@ def _json(text: str) -> bytes:
 @cache
 def _write_type(kind: type[Event]) -> bytes:
     if event_types().get(kind.__name__) is not kind:
-        raise TypeError(f"{kind.__name__} has no summary of its own, so it could be stored but never read")
+        raise TypeError(f"{kind.__name__} is not in the registry, so it could be stored but never read")
     return b'"type":"%s","version":%d' % (kind.__name__.encode(), kind.version)
 
 
@@ -105,8 +143,11 @@ def _write_stamp(at: datetime, recorded_at: datetime, actor: str) -> bytes:
 
 @lru_cache(maxsize=256)
 def _read_stamp(stamp: bytes) -> tuple[datetime, datetime, str]:
-    fields = json.loads(b"{%s}" % stamp)
-    return datetime.fromisoformat(fields["at"]), datetime.fromisoformat(fields["recorded_at"]), fields["actor"]
+    try:
+        fields = json.loads(b"{%s}" % stamp)
+        return datetime.fromisoformat(fields["at"]), datetime.fromisoformat(fields["recorded_at"]), fields["actor"]
+    except ValueError as error:
+        raise Unreadable(f"it is damaged ({error})") from None
 
 
 @cache

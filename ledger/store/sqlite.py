@@ -1,24 +1,20 @@
 """A ledger in one SQLite file."""
 
 import os
+import shutil
 import sqlite3
-import sys
-import time
-from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, closing, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from eventsourcing.sqlite import SQLiteAggregateRecorder, SQLiteApplicationRecorder, SQLiteDatastore
+from eventsourcing.sqlite import SQLiteApplicationRecorder, SQLiteDatastore
 from sqlalchemy import Engine, QueuePool, create_engine
 
 from domain.core.errors import Refused, require
 from ledger.store.database import FORMAT, KEPT_CONNECTIONS, LOCK_WAIT_SECONDS, Database, require_known_format
+from ledger.store.file_locks import FileLocks
+from ledger.store.sqlite_recorder import DURABLE, SQLiteRecorder
 
-if sys.platform != "win32":
-    import fcntl
-
-POLL_SECONDS = 0.002
 SMALLEST_DATABASE_BYTES = 512
 
 GUARDS = [
@@ -34,44 +30,6 @@ GUARDS = [
 ]
 
 
-class FileTurns:
-    """A lock on the write-ahead log: SQLite never locks that file, and keeps it while any connection is open.
-
-    Where there is no such lock, writers race, and the losers decide again.
-    """
-
-    def __init__(self, path: Path) -> None:
-        self.log = Path(f"{path}-wal")
-
-    @contextmanager
-    def take(self, wait_seconds: float) -> Iterator[None]:
-        deadline = time.monotonic() + wait_seconds
-        while True:
-            with self._try(shared=False) as locked:
-                if locked:
-                    yield
-                    return
-            if time.monotonic() > deadline:
-                raise TimeoutError
-            time.sleep(POLL_SECONDS)
-
-    def is_taken(self) -> bool:
-        with self._try(shared=True) as locked:
-            return not locked
-
-    @contextmanager
-    def _try(self, shared: bool) -> Iterator[bool]:
-        with ExitStack() as held:
-            locked = True
-            try:
-                if sys.platform != "win32":
-                    log = held.enter_context(self.log.open("rb", buffering=0))
-                    fcntl.flock(log, (fcntl.LOCK_SH if shared else fcntl.LOCK_EX) | fcntl.LOCK_NB)
-            except OSError as error:
-                locked = not isinstance(error, BlockingIOError)
-            yield locked
-
-
 def open_sqlite(location: str, create: bool) -> Database:
     path = Path(os.path.realpath(os.path.expanduser(location)))
     require(not path.is_dir(), f"{location} is a folder, not a ledger")
@@ -82,21 +40,23 @@ def open_sqlite(location: str, create: bool) -> Database:
     require(plausible, f"{location} is not a ledger")
     require(path.exists() or _writable(path.parent), f"the folder of {location} is read-only")
     with ExitStack() as resources:
-        read_only = path.exists() and not (_writable(path) and _writable(path.parent))
+        read_only = path.exists() and not all(map(_writable, (path, path.parent, _log_of(path))))
         if read_only:
             path = _private_copy(path, Path(resources.enter_context(TemporaryDirectory())))
         exists = _is_ledger(path, location)
         require(create or exists, f"{location} is empty: there is no ledger in it")
+        locks = FileLocks(path)
+        resources.callback(locks.tidy)
         datastore = SQLiteDatastore(
             path.as_uri(), lock_timeout=LOCK_WAIT_SECONDS, max_overflow=100, originator_id_type="text"
         )
         resources.callback(datastore.close)
-        # It inserts in bulk, where the application recorder goes row by row for notification ids that we do not use.
-        recorder = SQLiteAggregateRecorder(datastore)
         if not exists:
             _create(path, SQLiteApplicationRecorder(datastore).create_table_statements)
+        # A copy that `VACUUM INTO` made has no log yet.
+        _use_write_ahead_log(path)
         engine = _engine(path, resources)
-        return Database(location, recorder, engine, FileTurns(path), resources.pop_all(), read_only)
+        return Database(location, SQLiteRecorder(datastore, engine), engine, locks, resources.pop_all(), read_only)
 
 
 def scratch_engine(resources: ExitStack) -> Engine:
@@ -122,6 +82,7 @@ def _engine(path: Path, resources: ExitStack) -> Engine:
 def _for_projections(connection: sqlite3.Connection) -> sqlite3.Connection:
     # Some builds overwrite every freed page, which makes dropping the projections as slow as writing them.
     connection.executescript("PRAGMA secure_delete = FAST; PRAGMA cache_size = -65536")
+    connection.executescript(";".join(DURABLE))
     return connection
 
 
@@ -130,17 +91,35 @@ def _connect(path: Path, options: str = "") -> sqlite3.Connection:
     return sqlite3.connect(uri, uri=True, timeout=LOCK_WAIT_SECONDS, isolation_level=None, check_same_thread=False)
 
 
+def _log_of(path: Path) -> Path:
+    return Path(f"{path}-wal")
+
+
 def _writable(path: Path) -> bool:
-    # The mode is checked too, because root may write to a file that was plainly meant to stay as it is.
-    return os.access(path, os.W_OK) and bool(path.stat().st_mode & 0o222)
+    """The mode is checked too, because root may write to a file that was plainly meant to stay as it is."""
+    try:
+        has_write_mode = bool(path.stat().st_mode & 0o222)
+    except FileNotFoundError:
+        return True
+    return has_write_mode and (os.access(path, os.W_OK) or not path.exists())
 
 
 def _private_copy(path: Path, folder: Path) -> Path:
     """Projections may need to catch up, and even a reader of SQLite writes files beside the database."""
+    if Path(f"{path}-shm").exists():
+        # Another user may be writing, and then only SQLite can take a consistent copy.
+        copy = folder / "live.db"
+        with (
+            suppress(sqlite3.OperationalError),
+            closing(_connect(path, "?mode=ro&readonly_shm=1")) as source,
+            closing(_connect(copy)) as target,
+        ):
+            source.backup(target)
+            return copy
     copy = folder / "ledger.db"
-    options = "?mode=ro" if Path(f"{path}-wal").exists() else "?immutable=1"
-    with closing(_connect(path, options)) as source, closing(_connect(copy)) as target:
-        source.backup(target)
+    shutil.copyfile(path, copy)
+    with suppress(FileNotFoundError):
+        shutil.copyfile(_log_of(path), _log_of(copy))
     return copy
 
 

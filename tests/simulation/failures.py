@@ -63,7 +63,7 @@ class Failures:
             if not self.struck:
                 self.struck = True
                 with opened(self.market.location) as rival:
-                    rival.app.database.turns.take = lambda _: nullcontext()
+                    rival.app.database.locks.hold = lambda *_: nullcontext()
                     self.rival_events = len(rival.apply(*parties(f"Rival{rival.position}")))
             insert(lines)
 

@@ -9,7 +9,7 @@ from sqlalchemy import text
 from domain.auctions.events import ResidualAllocated
 from domain.core.events import FileRecorded
 from ledger.audit.verify import verify_export
-from ledger.store.lines import GENESIS, seal
+from ledger.store.lines import GENESIS, encode
 from tests.support.market import MemoryMarket, bid, clear, do, line, monthly_auction, parties
 
 
@@ -44,8 +44,8 @@ class Forgery:
     def lines(self):
         previous_hash = GENESIS
         for record in self.records:
-            sealed, stored = seal(record, self.recorded_at, previous_hash)
-            previous_hash = sealed.hash
+            encoded, stored = encode(record, self.recorded_at, previous_hash)
+            previous_hash = encoded.hash
             yield stored
 
     def verify(self, *checkpoint):

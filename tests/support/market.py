@@ -17,7 +17,7 @@ from ledger.audit.checks.events import Event
 from ledger.audit.checks.run import check
 from ledger.files.source import Source
 from ledger.services import SERVICES
-from ledger.store.lines import GENESIS, seal
+from ledger.store.lines import GENESIS, encode
 from ledger.write.batch import Batch
 from ledger.write.validation import parse
 from ledger.write.writer import market_now
@@ -112,7 +112,7 @@ class MemoryMarket(Market):
 
     def findings(self):
         """Give what the independent checks say of the history, read from the lines that a ledger would store."""
-        lines = (seal(record, record.at, GENESIS)[1] for record in self.ledger.log.records)
+        lines = (encode(record, record.at, GENESIS)[1] for record in self.ledger.log.records)
         return check(Event(json.loads(line)["event"]) for line in lines).findings
 
 

@@ -17,7 +17,7 @@ def programs():
 
 
 def what_is_missing():
-    if not (find_spec("psycopg") and find_spec("psycopg_pool")):
+    if not find_spec("psycopg"):
         return "psycopg is not installed (the extra `postgres`)"
     return None if programs() else "PostgreSQL's server programs (initdb, pg_ctl) are not installed"
 
@@ -65,7 +65,7 @@ class Server:
         """The address of an empty schema, which is quicker to make than a database."""
         name = f"ledger{next(self.serial)}"
         self.sql(f"CREATE SCHEMA {name}")
-        return f"{self.address()}&options=-csearch_path%3D{name}"
+        return f"{self.address()}&schema={name}"
 
     def sql(self, statement, database="postgres"):
         import psycopg

@@ -11,7 +11,7 @@ from ledger.audit import opinion
 from ledger.audit.backup import export_lines
 from ledger.audit.chain import Chain
 from ledger.audit.verify import verify, verify_export
-from ledger.store.lines import GENESIS, seal
+from ledger.store.lines import GENESIS, encode
 from tests.support.forgery import mention, tamper
 from tests.support.market import NOVEMBER, bid, clear, do, line, monthly_auction, parties
 
@@ -102,7 +102,7 @@ def test_a_time_of_recording_that_steps_back_is_a_finding(auction):
     first, second = list(auction.app.store.read())[:2]
     chain = Chain()
     for record, recorded_at in ((first, first.recorded_at), (second, first.recorded_at - timedelta(seconds=1))):
-        chain.follow(record.position, seal(record, recorded_at, chain.head.hash)[1])
+        chain.follow(record.position, encode(record, recorded_at, chain.head.hash)[1])
     assert list(map(str, chain.findings)) == ["event 2: it claims to be recorded earlier than the event before it"]
 
 

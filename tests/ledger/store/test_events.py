@@ -121,3 +121,12 @@ def test_a_ledger_of_another_format_is_refused(market, change, saying):
     for create in (False, True):
         with pytest.raises(Refused, match=saying):
             Application(market.location, create)
+
+
+def test_an_event_that_could_not_be_read_back_is_not_stored(market):
+    store = market.app.store
+    sound = FileRecorded(name="bids.csv", digest="0")
+    unreadable = sound.model_copy(update={"digest": None})
+    with pytest.raises(Refused, match="FileRecorded that could not be read back"):
+        store.append(store.head(), [Record(1, NOON, sound), Record(2, NOON, unreadable)])
+    assert store.head().position == 0

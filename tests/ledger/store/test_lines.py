@@ -8,21 +8,21 @@ from hypothesis import strategies as st
 from domain.core.events import FileRecorded, Record
 from domain.registry import event_types
 from ledger.store import lines
-from ledger.store.lines import GENESIS, Unreadable, seal, unseal
+from ledger.store.lines import GENESIS, Unreadable, decode, encode
 
 NOON = datetime(2017, 9, 1, 12, tzinfo=UTC)
 
 
 @pytest.fixture
 def line():
-    yield seal(Record(1, NOON, FileRecorded(name="bids.csv", digest="ab"), "me"), NOON, GENESIS)[1]
+    yield encode(Record(1, NOON, FileRecorded(name="bids.csv", digest="ab"), "me"), NOON, GENESIS)[1]
     lines._read_type.cache_clear()
 
 
 @given(name=st.text(), actor=st.text(), key=st.text(min_size=1))
 def test_any_text_makes_one_line_of_json_that_reads_back(name, actor, key):
-    sealed, line = seal(Record(7, NOON, FileRecorded(name=name, digest="ab"), actor, key, "f0"), NOON, GENESIS)
-    assert unseal(line) == sealed
+    encoded, line = encode(Record(7, NOON, FileRecorded(name=name, digest="ab"), actor, key, "f0"), NOON, GENESIS)
+    assert decode(line) == encoded
     assert len(line.splitlines()) == 1
     assert json.loads(line)["event"]["data"]["name"] == name
 
@@ -41,13 +41,13 @@ def test_any_text_makes_one_line_of_json_that_reads_back(name, actor, key):
 )
 def test_what_this_version_does_not_know_is_refused_and_not_guessed(line, old, new, saying):
     with pytest.raises(Unreadable, match=saying):
-        unseal(line.replace(old, new))
+        decode(line.replace(old, new))
 
 
 def test_a_line_cut_anywhere_is_refused(line):
     for length in range(len(line)):
         with pytest.raises(Unreadable):
-            unseal(line[:length])
+            decode(line[:length])
 
 
 def test_an_old_event_passes_through_each_later_upcast_in_order(line, monkeypatch):
@@ -58,9 +58,9 @@ def test_an_old_event_passes_through_each_later_upcast_in_order(line, monkeypatc
     }
     monkeypatch.setattr(FileRecorded, "version", 3)
     monkeypatch.setattr(FileRecorded, "upcasts", upcasts)
-    assert unseal(line.replace(b'"name"', b'"file"')).event.name == "BIDS.CSV"
-    assert unseal(line.replace(b'"version":1', b'"version":2')).event.name == "BIDS.CSV"
-    assert unseal(line.replace(b'"version":1', b'"version":3')).event.name == "bids.csv"
+    assert decode(line.replace(b'"name"', b'"file"')).event.name == "BIDS.CSV"
+    assert decode(line.replace(b'"version":1', b'"version":2')).event.name == "BIDS.CSV"
+    assert decode(line.replace(b'"version":1', b'"version":3')).event.name == "bids.csv"
 
 
 def test_every_event_has_an_upcast_from_each_older_version():

@@ -1,4 +1,4 @@
-"""Writers in separate processes, with turns and without: the rules must hold on the unique key alone."""
+"""Writers in separate processes, with the write lock and without: the rules must hold on the unique key alone."""
 
 from contextlib import nullcontext, suppress
 
@@ -11,7 +11,7 @@ from tests.support.market import bid, grant, line, monthly_auction, parties, tra
 WRITERS, TRIES = 4, 6
 
 
-@pytest.fixture(params=["taking turns", "racing"])
+@pytest.fixture(params=["locking", "racing"])
 def race(request, location):
     """Each writer tries its action several times. Gives the number of writes that were not refused."""
 
@@ -21,7 +21,7 @@ def race(request, location):
         def write(writer):
             with opened(location) as market:
                 if request.param == "racing":
-                    market.app.database.turns.take = lambda _: nullcontext()
+                    market.app.database.locks.hold = lambda *_: nullcontext()
                 ready.wait()
                 for attempt in range(TRIES):
                     with suppress(Refused):

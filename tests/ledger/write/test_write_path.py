@@ -6,7 +6,7 @@ import pytest
 from domain.core.calendar import eastern
 from domain.core.errors import Refused
 from ledger.files.source import Source
-from ledger.write import writer
+from ledger.write import committer
 from ledger.write.batch import Batch
 from tests.support.faults import opened
 from tests.support.market import do, grant, parties, points, prices, transfer
@@ -111,9 +111,9 @@ def test_what_if_records_nothing(market):
 
 @pytest.fixture
 def overtake(market, monkeypatch):
-    """Makes a writer that takes no turn get in with each of these actions, just before each of ours is stored."""
+    """Makes a writer that takes no lock get in with each of these actions, just before each of ours is stored."""
     with opened(market.location) as rival:
-        rival.app.database.turns.take = lambda _: nullcontext()
+        rival.app.database.locks.hold = lambda *_: nullcontext()
 
         def arrange(*actions):
             waiting, insert = list(actions), market.app.store.insert
@@ -142,7 +142,7 @@ def test_an_overtaken_writer_is_refused_if_the_megawatts_have_gone(market, overt
 
 
 def test_a_writer_that_is_always_overtaken_gives_up(market, overtake, monkeypatch):
-    monkeypatch.setattr(writer, "ATTEMPTS", 2)
+    monkeypatch.setattr(committer, "ATTEMPTS", 2)
     overtake(transfer("A", "B", 1), transfer("A", "B", 1))
     with pytest.raises(Refused, match="other writers got in first"):
         market.apply(transfer("A", "B", 4))

@@ -8,10 +8,10 @@ import pytest
 from eventsourcing.persistence import OperationalError
 
 from domain.core.errors import Refused
-from ledger import application
+from ledger.write import writer
 from ledger.write.batch import Batch
 from tests.support.faults import opened, wait_until
-from tests.support.market import bid, clear, grant, line, monthly_auction, parties, transfer
+from tests.support.market import bid, grant, line, monthly_auction, parties, transfer
 
 
 @pytest.fixture
@@ -47,7 +47,7 @@ def names(market, as_of=None):
     return [row["participant"] for row in market.report("participants", as_of)]
 
 
-def test_a_long_decision_holds_up_other_writers_and_no_reader(market, other):
+def test_a_short_decision_holds_up_other_writers_and_no_reader(market, other):
     with paused(Batch, "decide", market, *parties("Slow")) as threads:
         quick = threads.submit(other.apply, *parties("Quick"))
         assert names(other) == names(market) == ["A"]
@@ -71,8 +71,8 @@ def test_a_finished_write_is_seen_even_if_its_writer_could_not_project_it(market
         assert names(other) == ["A", "B"]
 
 
-def test_a_writer_that_gets_no_turn_is_refused(market, other, monkeypatch):
-    monkeypatch.setattr(application, "TURN_WAIT_SECONDS", 0.05)
+def test_a_writer_that_never_gets_the_lock_is_refused(market, other, monkeypatch):
+    monkeypatch.setattr(writer, "WRITE_LOCK_WAIT_SECONDS", 0.05)
     with paused(Batch, "decide", market, *parties("B")):
         other.refuses(*parties("C"), saying="another writer has had it")
     other.apply(*parties("C"))
@@ -132,8 +132,8 @@ def test_a_batch_that_is_refused_half_way_leaves_nothing_and_spoils_no_other(mar
     assert [row["status"] for row in market.report("bids")] == ["accepted"]
 
 
-def test_a_solve_shares_no_commit(together):
-    futures, commits = together([bid("B", 1, 1)], [clear()], [bid("B", 1, 1)])
+def test_an_operators_action_shares_no_commit(together):
+    futures, commits = together([bid("B", 1, 1)], parties("C D"), [bid("B", 1, 1)])
     assert commits == [len(future.result().records) for future in futures]
 
 

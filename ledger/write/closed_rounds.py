@@ -1,0 +1,25 @@
+"""A round takes no orders while it is being cleared. So a late bid is answered at once, and cannot undo the solve."""
+
+from collections.abc import Callable, Collection, Iterable
+
+from domain.auctions.events import BidWithdrawn, Order
+from domain.core.errors import require
+from domain.core.events import Event, Record
+
+
+def round_lock(auction: str, round: str) -> str:
+    return f"round {round!r} of {auction!r}"
+
+
+def require_rounds_open(
+    records: Iterable[Record[Event]], own: Collection[tuple[str, str]], is_held: Callable[[str], bool]
+) -> None:
+    """The events are judged and not the actions, so that a repeat of a bid that is recorded still says so."""
+    events = (record.event for record in records)
+    rounds = {(each.auction, each.round) for each in events if isinstance(each, (Order, BidWithdrawn))}
+    for auction, round in sorted(rounds.difference(own)):
+        require(
+            not is_held(round_lock(auction, round)),
+            f"round {round} of {auction} is being cleared, so its bids and offers cannot change",
+            "too_late",
+        )

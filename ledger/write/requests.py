@@ -1,0 +1,42 @@
+"""A batch on its way through the write path, and what comes back."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from domain.auctions.actions import ClearRound
+from domain.core.events import Event, Record
+from domain.disputes.actions import RerunRound
+from ledger.write.answers import Answers
+from ledger.write.batch import Batch
+from ledger.write.drafts import Draft
+from ledger.write.progress import Progress
+from projections.projector import Head
+
+MOST_SHORT_ACTIONS = 100
+
+
+@dataclass(frozen=True)
+class Receipt:
+    records: Sequence[Record[Event]]
+    head: Head
+    notes: Sequence[str]
+
+
+Outcome = Receipt | BaseException
+
+
+class Request:
+    def __init__(self, batch: Batch, progress: Progress) -> None:
+        self.batch = batch
+        self.progress = progress
+        self.answers = Answers(progress)
+        self.draft: Draft | None = None
+        self.may_solve_under_lock = False
+        # A streamed table would be validated anew by a pass over it, and tables hold no clearing.
+        actions = [action for part in batch.parts if isinstance(part.actions, list) for _, action in part.actions]
+        self.clears = {(each.auction, each.round) for each in actions if type(each) is ClearRound}
+        """These are the auctions and rounds that it clears."""
+        solves_round = any(type(each) in (ClearRound, RerunRound) for each in actions)
+        self.is_long = solves_round or sum(len(part.actions) for part in batch.parts) > MOST_SHORT_ACTIONS
+        self.can_share = not self.is_long and all(action.party_field for action in actions)
+        """A few of the actions that participants take can share a commit with others like them."""
