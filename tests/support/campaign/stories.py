@@ -2,7 +2,7 @@
 
 import json
 
-from ledger.store.lines import GENESIS, seal
+from ledger.store.lines import GENESIS, encode
 from tests.support import capacity as cap
 from tests.support import expansions as ex
 from tests.support import fixed_price as fp
@@ -154,4 +154,4 @@ def told(name):
 
 def bodies_of(market):
     """Give its events as an export has them."""
-    return [json.loads(seal(record, record.at, GENESIS)[1])["event"] for record in market.ledger.log.records]
+    return [json.loads(encode(record, record.at, GENESIS)[1])["event"] for record in market.ledger.log.records]
