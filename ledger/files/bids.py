@@ -7,7 +7,7 @@ from domain.core.errors import Refused, require
 from ledger.files.columns import END, HOURS_HEADINGS, MW_HEADINGS, PARTY, POI, POW, SIDE, START
 from ledger.files.options import ImportOptions
 from ledger.files.problems import quoted
-from ledger.files.qualifiers.measures import ANY, MEGAWATTS, TERM_PRICE
+from ledger.files.qualifiers.measures import ANY, CLASSES_OF_HOURS, MEGAWATTS, TERM_PRICE
 from ledger.files.qualifiers.vocabulary import Aspect
 from ledger.files.source import Reading, SheetScope, Streamed
 from ledger.files.tables.headings import Column
@@ -15,7 +15,6 @@ from ledger.files.tables.table import Table, read_table
 from ledger.files.uploads import Upload
 
 MW_TO_BUY = {**MEGAWATTS, **SIDE.understands, Aspect.HOURS: ANY, Aspect.STATUS: ("in force", "rejected")}
-CLASSES = {Aspect.HOURS: ("all", "on_peak", "off_peak")}
 COLUMNS = (
     Column("bidder", "text", f"bidder name, {PARTY}"),
     POI,
@@ -29,7 +28,7 @@ COLUMNS = (
     Column("round", optional=True),
     SIDE,
     # A column headed just "Hours" may count them, so it is read only if its cells name classes.
-    Column("class of hours", "keyword", HOURS_HEADINGS, CLASSES, optional=True, tells=Aspect.HOURS),
+    Column("class of hours", "keyword", HOURS_HEADINGS, CLASSES_OF_HOURS, optional=True, tells=Aspect.HOURS),
 )
 
 

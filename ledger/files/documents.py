@@ -3,7 +3,7 @@
 import json
 import re
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import yaml
 
@@ -39,7 +39,8 @@ def json_items(name: str, text: str) -> list[Item]:
     decoder = json.JSONDecoder(object_pairs_hook=tuple, parse_float=str, parse_int=str, parse_constant=str)
     items: list[Item] = []
     problems = Problems()
-    at, line, by_line = 0, 1, name.lower().endswith((".jsonl", ".ndjson"))
+    by_line = name.lower().endswith((".jsonl", ".ndjson"))
+    at, line = 0, 1
     while (start := _after_space(text, at)) < len(text):
         line += text.count("\n", at, start)
         try:
@@ -105,6 +106,14 @@ def _put(mapping: dict[str, object], key: str, value: object, place: str) -> Non
     mapping[key] = value
 
 
+class _Anchor(NamedTuple):
+    value: object
+    size: int
+    """How many values it holds."""
+    height: int
+    """How many levels they go down."""
+
+
 class _YamlReader:
     """Builds values from the parser's events, which lets it stop at a limit before the memory is spent."""
 
@@ -113,7 +122,7 @@ class _YamlReader:
         self._events = yaml.parse(text.replace("\xa0", " "), getattr(yaml, "CBaseLoader", yaml.BaseLoader))
         self._name = name
         self._problems = Problems()
-        self._anchors: dict[str, tuple[object, int, int]] = {}
+        self._anchors: dict[str, _Anchor] = {}
         self._values = self._aliased = self._deepest = 0
 
     def items(self) -> Iterator[Item]:
@@ -137,7 +146,8 @@ class _YamlReader:
             return self._alias(event, depth)
         if event.tag not in PLAIN_TAGS:
             self._problems.add(f"{self._place(event)}: the tag {quoted(event.tag)} is not plain data")
-        before, outer_deepest, self._deepest = self._values, self._deepest, depth
+        values_before, outer_deepest = self._values, self._deepest
+        self._deepest = depth
         self._values += 1
         value: object = None
         if type(event) is yaml.ScalarEvent:
@@ -150,7 +160,7 @@ class _YamlReader:
             else:
                 value = self._mapping(depth)
         if event.anchor:
-            self._anchors[event.anchor] = value, self._values - before, self._deepest - depth
+            self._anchors[event.anchor] = _Anchor(value, self._values - values_before, self._deepest - depth)
         self._deepest = max(self._deepest, outer_deepest)
         return value
 

@@ -10,7 +10,7 @@ from ledger.files.columns import END, HOURS_HEADINGS, MW_HEADINGS, PARTY, POI, P
 from ledger.files.options import ImportOptions
 from ledger.files.problems import Unreadable, quoted
 from ledger.files.qualifiers.judging import objection
-from ledger.files.qualifiers.measures import ANY, MEGAWATTS, TERM_PRICE
+from ledger.files.qualifiers.measures import ANY, CLASSES_OF_HOURS, MEGAWATTS, TERM_PRICE
 from ledger.files.qualifiers.statements import Origin
 from ledger.files.qualifiers.vocabulary import Aspect
 from ledger.files.source import Entry, Reading, SheetScope
@@ -22,20 +22,22 @@ from ledger.files.uploads import Upload
 SUMMER_MW, WINTER_MW = "mw summer, summer mw", "mw winter, winter mw"
 MW_HELD = {**MEGAWATTS, **SIDE.understands, Aspect.HOURS: ANY, Aspect.STATUS: ("in force",)}
 PRICE_HEADINGS = "price paid, purchase price, price per mw, price per tcc, market clr price, market clearing price, mcp"
-CLASSES = {Aspect.HOURS: ("all", "on_peak", "off_peak")}
+AT_ANY_RATE = {**TERM_PRICE, Aspect.RATE: ANY}
 
 HOLDER = Column("holder", "text", f"holder name, owner, primary holder, {PARTY}", option="--holder")
+HOURS = Column("hours", "keyword", HOURS_HEADINGS, CLASSES_OF_HOURS, optional=True, tells=Aspect.HOURS)
+PRICE = Column("price", "number", PRICE_HEADINGS, AT_ANY_RATE, optional=True, gaps=True, catches_slips=False)
 COLUMNS = (
     POI,
     POW,
     Column("mw", "number", f"{MW_HEADINGS}, {SUMMER_MW}, {WINTER_MW}", MW_HELD, adds_up=True),
     START,
     END,
-    Column("tcc", "text", "tcc id, tcc no, tcc number, contract, contract id, contract number, id", optional=True),
+    Column("tcc", "reference", "tcc id, tcc no, tcc number, contract, contract id, contract number, id", optional=True),
     Column("kind", "keyword", "tcc kind, tcc type", optional=True),
-    Column("hours", "keyword", HOURS_HEADINGS, CLASSES, optional=True, tells=Aspect.HOURS),
-    Column("winter_mw", "number", WINTER_MW, MEGAWATTS, optional=True, adds_up=True),
-    Column("price", "number", PRICE_HEADINGS, {**TERM_PRICE, Aspect.RATE: ANY}, optional=True, gaps=True),
+    HOURS,
+    Column("winter_mw", "number", WINTER_MW, MEGAWATTS, optional=True, adds_up=True, catches_slips=False),
+    PRICE,
     Column("poi id", "point", optional=True, catches_slips=False),
     Column("pow id", "point", optional=True, catches_slips=False),
     replace(SIDE, catches_slips=False),
@@ -70,7 +72,7 @@ def _require_hours_by_row(table: Table) -> None:
     if "hours" not in table.meanings or None in table.meanings["hours"].values():
         for statement in table.stated(Aspect.HOURS):
             if statement.meaning != "all":
-                raise Refused(objection(statement, "hours"))
+                raise Refused(objection(statement, HOURS))
 
 
 def _rate_of_price(table: Table) -> str:
@@ -81,7 +83,7 @@ def _rate_of_price(table: Table) -> str:
         return "per MW"
     first = others[0]
     if len(others) > 1 or first.origin is not Origin.HEADING or first.meaning not in PERIODS_IN_TERM:
-        raise Refused(objection(first, "price"))
+        raise Refused(objection(first, PRICE))
     table.grid.notes.append(f"{first.quotation} means {first.meaning}; each price is recorded for its whole term")
     return first.meaning
 

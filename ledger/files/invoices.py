@@ -17,7 +17,7 @@ from ledger.files.tables.headings import Column
 from ledger.files.tables.table import Table, read_table
 from ledger.files.uploads import Upload, tables_in
 
-IN_FORCE = {**DOLLARS, Aspect.STATUS: ("in force",)}
+IN_FORCE = {**DOLLARS, Aspect.STATUS: ("in force",), Aspect.UNKNOWN: ("total",)}
 COLUMNS = (
     Column("participant", "text", f"{PARTY}, primary holder, holder"),
     Column("month", "month", "billing month, billing period, invoice month, period"),

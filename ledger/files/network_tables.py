@@ -16,7 +16,7 @@ BRANCH = Column("branch", "text", "branch number, branch no, branch id, branch r
 BUSES_AND_CIRCUIT = (
     Column("from_bus", "whole", "from bus number, from, f bus", optional=True, catches_slips=False),
     Column("to_bus", "whole", "to bus number, to, t bus", optional=True, catches_slips=False),
-    Column("circuit", "text", "ckt, circuit id, ckt id", optional=True),
+    Column("circuit", "reference", "ckt, circuit id, ckt id", optional=True),
 )
 TABLES = {
     "points": (
@@ -76,7 +76,7 @@ def _name_branch(row: dict[str, Any]) -> bool:
         except Unreadable:
             pass
     if start is not None and end is not None:
-        row["branch"] = f"{start}-{end} circuit {circuit.removesuffix('.0')}" if circuit else f"{start}-{end}"
+        row["branch"] = f"{start}-{end} circuit {circuit}" if circuit else f"{start}-{end}"
     return "branch" in row
 
 

@@ -64,10 +64,14 @@ def zone_named(name: str) -> tzinfo:
     region, _, season = meaning.title().partition(" ")
     if region in PREVAILING and season:
         return read_zone(f"{region[0]}{season[0]}T")
-    key = f"America/{PREVAILING[region]}" if region in PREVAILING else meaning.title().replace(" ", "_")
+    key = f"America/{PREVAILING[region]}" if region in PREVAILING else _as_key(meaning)
     with suppress(LookupError, ValueError, OSError):
         return EASTERN if key == EASTERN.key else ZoneInfo(key)
     return read_zone(name)
+
+
+def _as_key(name: str) -> str:
+    return name.title().replace(" ", "_") if "/" in name else name.upper()
 
 
 def _is_hour_ending(table: Table) -> bool:

@@ -56,10 +56,11 @@ def _slot(stamp: datetime, row_zone: str | None, clock: Clock) -> Slot:
     if start.tzinfo:
         return _slot_of_instant(start)
     zones = [zone_named(row_zone)] if row_zone else clock.zones
-    slots = {_slot_in_zone(start, zone) for zone in zones}
-    if len(slots) > 1:
-        raise Unreadable(clock.doubt)
-    return slots.pop()
+    slot = _slot_in_zone(start, zones[0])
+    for zone in zones[1:]:
+        if _slot_in_zone(start, zone) != slot:
+            raise Unreadable(clock.doubt)
+    return slot
 
 
 def _slot_in_zone(start: datetime, zone: tzinfo) -> Slot:

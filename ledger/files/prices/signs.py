@@ -20,8 +20,10 @@ def checked_sign(table: Table, prices: Components, slots: Integers, stated: Cong
     """Energy costs the same at every point in an hour, and it does so under only one of the two signs."""
     rows = np.flatnonzero((prices.congestion != BLANK) & (prices.losses != BLANK) & (prices.lbmp != BLANK))
     rows = rows[np.argsort(slots[rows], kind="stable")]
+    # These are the places in `rows` at which each hour starts.
     starts = np.flatnonzero(np.diff(slots[rows], prepend=-1))
     fits = {sign: _hours_that_fit(prices, rows, starts, factor) for sign, factor in FACTORS.items()}
+    # For each hour, this is 1 if only the tariff's sign fits, -1 if only NYISO's does, and otherwise 0.
     lean = fits["tariff"] - fits["nyiso"]
     if stated is None and not lean.sum() and prices.congestion[prices.congestion != BLANK].any():
         raise Refused(
@@ -34,7 +36,8 @@ def checked_sign(table: Table, prices: Components, slots: Integers, stated: Cong
     # Day by day, because a file may have been pasted together from several sources.
     _, days = np.unique(slots[rows[starts]] // DAY_SLOTS, return_inverse=True)
     against = lean * FACTORS[other]
-    wrong = np.flatnonzero((np.bincount(days, against)[days] > 0) & (against > 0))
+    in_a_day_against = np.bincount(days, against)[days] > 0
+    wrong = np.flatnonzero(in_a_day_against & (against > 0))
     if wrong.size:
         raise Refused(
             f"{table.grid.place(rows[starts[wrong[0]]])}: congestion has the wrong sign: this day's prices add up as "

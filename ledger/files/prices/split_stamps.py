@@ -6,6 +6,7 @@ from domain.core.errors import Refused
 from ledger.files.problems import quoted
 from ledger.files.qualifiers.statements import meaning_of
 from ledger.files.qualifiers.vocabulary import Aspect
+from ledger.files.tables.dates import SERIAL, read_time
 from ledger.files.tables.grid import Cells, Grid
 from ledger.files.text import tidy
 
@@ -25,7 +26,7 @@ def join_date_and_hour(grid: Grid) -> None:
         return
     hour_heading = grid.header[hours[0]]
     times = _times(grid.columns[hours[0]].distinct)
-    days = {cell: MIDNIGHT.sub("", tidy(cell)) for cell in grid.columns[stamps].distinct}
+    days = {cell: _day(cell) for cell in grid.columns[stamps].distinct}
     joined = zip(grid.columns[stamps], grid.columns[hours[0]], strict=True)
     label = _hour_label(grid, hour_heading, grid.columns[hours[0]].distinct)
     grid.columns[stamps] = Cells(_stamp(days[day], times[hour]) for day, hour in joined)
@@ -57,6 +58,11 @@ def _times(cells: list[str]) -> dict[str, str]:
         elif number := HOUR_NUMBER.fullmatch(text):
             times[cell] = f"{number[1]}:00"
     return times
+
+
+def _day(cell: str) -> str:
+    text = tidy(cell)
+    return str(read_time(text, None).date()) if SERIAL.fullmatch(text) else MIDNIGHT.sub("", text)
 
 
 def _stamp(day: str, time: str) -> str:

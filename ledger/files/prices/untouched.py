@@ -20,6 +20,7 @@ HEADER = re.compile(
     rb"\1Marginal Cost Congestion \(\$/MWH(?:r\))?\1(\r?)\n"
 )
 PLACES = {"time stamp": 0, "name": 1, "ptid": 2, "lbmp": 3, "losses": 4, "congestion": 5}
+STAMP_COLUMN, NAME_COLUMN, PTID_COLUMN, PRICE_COLUMNS = 0, 1, 2, slice(3, None)
 STAMP = re.compile(r'("?)(\d\d/\d\d/\d{4} \d\d:00)\1')
 POINT = re.compile(r'("?)([ !#-~]+)\1,(\d+)')
 ROW_SHAPE = np.frombuffer(b",,,,,\n", np.uint8)
@@ -31,18 +32,17 @@ POINT_PLACE = 5
 
 def untouched_file(upload: Upload) -> tuple[Grid, Components] | None:
     """The labels as a grid, and the prices, if every hour lists the same points with prices to the cent."""
-    header = HEADER.match(upload.content)
-    if not header or not header.end() < len(upload.content) < LARGEST_FILE or not upload.content.endswith(b"\n"):
+    content = upload.content
+    header = HEADER.match(content)
+    if not header or not header.end() < len(content) < LARGEST_FILE or not content.endswith(b"\n"):
         return None
-    data = np.frombuffer(upload.content + bytes(LONGEST_CELL), np.uint8)
-    marks = np.flatnonzero((data == ord(",")) | (data == ord("\n")))
-    if len(marks) % len(ROW_SHAPE) or (data[marks].reshape(-1, len(ROW_SHAPE)) != ROW_SHAPE).any():
+    # The padding lets the last cell be read through a window as wide as the others.
+    data = np.frombuffer(content + bytes(LONGEST_CELL), np.uint8)
+    bounds = _cell_bounds(data, has_carriage_returns=bool(header[2]))
+    if bounds is None:
         return None
-    starts = (marks[len(ROW_SHAPE) - 1 : -1] + 1).reshape(-1, len(ROW_SHAPE)).T
-    ends = marks[len(ROW_SHAPE) :].reshape(-1, len(ROW_SHAPE)).T.copy()
-    if header[2]:
-        ends[-1] -= data[ends[-1] - 1] == ord("\r")
-    cents = _cents(data, starts[3:].ravel(), ends[3:].ravel())
+    starts, ends = bounds
+    cents = _cents(data, starts[PRICE_COLUMNS].ravel(), ends[PRICE_COLUMNS].ravel())
     labels = _labels(data, starts, ends)
     if cents is None or labels is None:
         return None
@@ -62,7 +62,21 @@ def untouched_file(upload: Upload) -> tuple[Grid, Components] | None:
     return grid, Components(2, congestion, losses, lbmp, np.full(len(rows), BLANK))
 
 
+def _cell_bounds(data: Bytes, has_carriage_returns: bool) -> tuple[Integers, Integers] | None:
+    """Where each cell below the header starts and ends, by column and then row. Every row must have six cells."""
+    width = len(ROW_SHAPE)
+    separators = np.flatnonzero((data == ord(",")) | (data == ord("\n")))
+    if len(separators) % width or (data[separators].reshape(-1, width) != ROW_SHAPE).any():
+        return None
+    starts = (separators[width - 1 : -1] + 1).reshape(-1, width).T
+    ends = separators[width:].reshape(-1, width).T.copy()
+    if has_carriage_returns:
+        ends[-1] -= data[ends[-1] - 1] == ord("\r")
+    return starts, ends
+
+
 def _cents(data: Bytes, starts: Integers, ends: Integers) -> Integers | None:
+    """The cells as whole cents, if each is a plain number with two decimal places."""
     negative = data[starts] == ord("-")
     lengths = ends - starts - negative
     width = len(CENTS_BY_PLACE)
@@ -80,9 +94,12 @@ def _cents(data: Bytes, starts: Integers, ends: Integers) -> Integers | None:
 
 def _labels(data: Bytes, starts: Integers, ends: Integers) -> list[Cells] | None:
     """The columns of stamps, names and PTIDs."""
-    if max((ends[0] - starts[0]).max(), (ends[2] - starts[1]).max()) >= LONGEST_CELL:
+    # A point's name and PTID are neighbours, and are taken as one piece of text.
+    spans = [(starts[STAMP_COLUMN], ends[STAMP_COLUMN]), (starts[NAME_COLUMN], ends[PTID_COLUMN])]
+    if any((end - start).max() >= LONGEST_CELL for start, end in spans):
         return None
-    stamps, points = _padded(data, starts[0], ends[0]), _padded(data, starts[1], ends[2])
+    stamps, points = (_padded(data, start, end) for start, end in spans)
+    # The first change of stamp shows how many points each hour lists.
     count = int(np.argmax(stamps != stamps[0])) or len(stamps)
     if len(stamps) % count:
         return None
@@ -101,6 +118,7 @@ def _labels(data: Bytes, starts: Integers, ends: Integers) -> list[Cells] | None
 
 
 def _padded(data: Bytes, starts: Integers, ends: Integers) -> NDArray[np.bytes_]:
+    """The cells as byte strings of one width, filled up with zeros."""
     lengths = ends - starts
     width = int(lengths.max()) + 1
     text = sliding_window_view(data, width)[starts] * np.tri(width, width, -1, np.uint8).take(lengths, axis=0)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ledger.files.qualifiers.measures import ANY, NONE
+from ledger.files.qualifiers.measures import ANY, NONE, RELATIVE
 from ledger.files.qualifiers.statements import Origin, Statement
 from ledger.files.qualifiers.vocabulary import UNIT_ASPECTS, Aspect
 from ledger.files.tables.headings import Column
@@ -13,6 +13,7 @@ ADVICE = {
     Aspect.MARKET: "TCCs settle on hourly Day-Ahead prices",
     Aspect.SIDE: "this table lists only what is bought or held; sell with the action `offer` or `transfer`",
     Aspect.STATUS: "every row is recorded as in force; take out the rows that are not",
+    Aspect.HEDGE: "a TCC is an obligation, which pays the congestion whatever its sign",
     Aspect.HOURS: "the class of hours is not read from there; give it in every row of a column 'hours'",
     Aspect.TIME_ZONE: "the time zone is not read from there; give it in every row of a column 'time zone'",
     Aspect.HOUR_LABEL: "that is not read from there; say it in the heading of the time stamps",
@@ -25,20 +26,26 @@ def objections(statements: Sequence[Statement], present: Sequence[Column]) -> li
     for statement in statements:
         bearers = [column for column in present if _bears_on(statement, column, statements)]
         if refusing := [column for column in bearers if not _understands(column, statement)]:
-            problems.append(objection(statement, refusing[0].name))
+            problems.append(objection(statement, refusing[0]))
     return list(dict.fromkeys(problems))
 
 
-def objection(statement: Statement, column: str) -> str:
+def objection(statement: Statement, column: Column) -> str:
     if statement.aspect is Aspect.UNKNOWN:
         return (
-            f"{statement.quotation} says {statement.meaning!r}, which is not understood and may change what {column} "
+            f"{statement.quotation} says {statement.meaning!r}, which is not understood and may change what {column.name} "
             "means; if it changes nothing, take it out of the heading"
         )
-    advice = ADVICE.get(statement.aspect) or (
-        f"{column} is read in plain MW or dollars, and a TCC's price is per MW for its whole term; convert the values"
-    )
+    advice = ADVICE.get(statement.aspect) or f"{column.name} is read in {_unit_of(column)}; convert the values"
     return f"{statement.quotation} means {statement.meaning.replace('_', '-')}, but {advice}"
+
+
+def _unit_of(column: Column) -> str:
+    if rates := column.understands.get(Aspect.RATE):
+        return "dollars per MWh" if "per MWh" in rates else "dollars per MW for the whole term"
+    if Aspect.CURRENCY in column.understands:
+        return "plain dollars"
+    return "plain MW" if Aspect.QUANTITY in column.understands else "plain numbers"
 
 
 def _bears_on(statement: Statement, column: Column, statements: Sequence[Statement]) -> bool:
@@ -57,4 +64,4 @@ def _understands(column: Column, statement: Statement) -> bool:
         return statement.meaning in meanings
     # A reader acts on what holds for a whole column. It would not hear of one cell that says otherwise.
     speaks_of_one_row = statement.origin is Origin.CELL
-    return not speaks_of_one_row or statement.meaning in ASSUMED or Aspect.UNKNOWN in column.understands
+    return not speaks_of_one_row or statement.meaning in ASSUMED or column.understands == RELATIVE

@@ -36,10 +36,18 @@ YES, NO = frozenset(["y", "yes", "true", "t", "1", "x"]), frozenset(["n", "no", 
 OPPOSITES = {"a purchase": "a sale", "on_peak": "off_peak", "Day-Ahead": "Real-Time", "in force": "cancelled"}
 # Codes count only in a column that is known to speak of their aspect.
 CODES = {
-    Aspect.SIDE: {"b": "a purchase", "p": "a purchase", "s": "a sale", "o": "a sale"},
+    Aspect.SIDE: {
+        "b": "a purchase",
+        "p": "a purchase",
+        "s": "a sale",
+        "o": "a sale",
+        "long": "a purchase",
+        "short": "a sale",
+    },
     Aspect.HOURS: {"on": "on_peak", "off": "off_peak", "all": "all"},
 }
 HEADINGS_OF_CODES = re.compile("type|action|direction|side|trade|transaction|order|position|class|peak", re.IGNORECASE)
+MOST_WORDS_IN_A_LABEL = 4
 DIGITS_AS_ZERO = str.maketrans("123456789", "0" * 9)
 UNIT_IN_NUMBER = re.compile("mw|tcc", re.IGNORECASE)
 
@@ -51,6 +59,7 @@ def statements_of(grid: Grid, present: Sequence[Column]) -> Iterator[Statement]:
             yield from _in_heading(grid, column)
         if column.kind in MEASURED_KINDS:
             yield from _in_numbers(grid, column)
+            yield from _in_formats(grid, column)
         if column.tells:
             yield from _in_telling_column(grid, column, column.tells)
     for place in grid.unread_places():
@@ -75,12 +84,16 @@ def meaning_of(cell: str, aspect: Aspect) -> str | None:
 
 
 def _speaks_only_of(aspect: Aspect, heading: str, cells: Cells) -> bool:
-    if all(any(each.aspect is aspect for each in _in_cell(cell)) for cell in cells.distinct):
+    if all(_is_only_about(aspect, cell) for cell in cells.distinct):
         return True
     if not all(full_key(cell) in CODES.get(aspect, {}) for cell in cells.distinct):
         return False
     several = len({meaning_of(cell, aspect) for cell in cells.distinct}) > 1
     return several or HEADINGS_OF_CODES.search(heading) is not None
+
+
+def _is_only_about(aspect: Aspect, cell: str) -> bool:
+    return any(each.aspect is aspect for each in _in_cell(cell)) and not unknown_words(cell, Setting.CELL)
 
 
 def _in_prose(grid: Grid) -> Iterator[Statement]:
@@ -92,7 +105,8 @@ def _in_prose(grid: Grid) -> Iterator[Statement]:
     texts += [(f"{grid.name}, row {number}: {quoted(text)}", text) for number, text in (*lines, *grid.remarks)]
     names_a_market = False
     for quotation, text in texts:
-        found = qualifiers_in(text, Setting.PROSE)
+        # A title that holds nothing else, such as "SELL", is as plain as a cell.
+        found = qualifiers_in(text, Setting.PROSE if unknown_words(text, Setting.CELL) else Setting.CELL)
         for aspect, meaning, _ in found:
             names_a_market |= aspect is Aspect.MARKET
             if aspect not in ALTERNATIVES or len({each.meaning for each in found if each.aspect is aspect}) == 1:
@@ -126,11 +140,21 @@ def _in_numbers(grid: Grid, column: Column) -> Iterator[Statement]:
         return
     first_cells: dict[Qualifier, str] = {}
     for cell in filter(UNIT_IN_NUMBER.search, cells.distinct):
-        for qualifier in qualifiers_in(cell.translate(DIGITS_AS_ZERO).replace("0", ""), Setting.CELL):
+        for qualifier in qualifiers_in(re.sub(r"\d", "", cell), Setting.CELL):
             first_cells.setdefault(qualifier, cell)
     for (aspect, meaning, _), cell in first_cells.items():
         quotation = f"{grid.place(cells.first_index_of(cell))}: {column.name} {quoted(cell)}"
         yield Statement(aspect, meaning, Origin.CELL, quotation, column.name)
+
+
+def _in_formats(grid: Grid, column: Column) -> Iterator[Statement]:
+    """A format that shows a number in thousands does not change it, so its scale is no qualifier."""
+    for place, row, words in grid.formats:
+        if place == grid.places[column.name] and row >= grid.header_row:
+            quotation = f"{grid.name}, row {row + 1}: the number format {quoted(words.strip())}"
+            for aspect, meaning, _ in qualifiers_in(words, Setting.CELL):
+                if aspect in (Aspect.CURRENCY, Aspect.RATE, Aspect.QUANTITY):
+                    yield Statement(aspect, meaning, Origin.CELL, quotation, column.name)
 
 
 def _in_telling_column(grid: Grid, column: Column, aspect: Aspect) -> Iterator[Statement]:
@@ -147,8 +171,9 @@ def _in_unread_column(grid: Grid, place: int) -> Iterator[Statement]:
     heading, cells = grid.header[place], grid.columns[place]
     first_cells: dict[tuple[Aspect, str], str] = {}
     # Cells that differ only in their digits say the same, and a column of references has a million of them.
-    by_shape = {cell.translate(DIGITS_AS_ZERO): cell for cell in reversed(cells.distinct)}
-    for cell in by_shape.values():
+    shapes = "\0".join(cells.distinct).translate(DIGITS_AS_ZERO).split("\0")
+    samples = dict(zip(reversed(shapes), reversed(cells.distinct), strict=False)).values()
+    for cell in samples if len(shapes) == len(cells.distinct) else reversed(cells.distinct):
         for aspect, meaning, _ in _in_cell(cell):
             first_cells[aspect, meaning] = cell
     if all(full_key(cell) in YES | NO for cell in cells.distinct):
@@ -171,8 +196,10 @@ def _ticked(heading: str, cells: Sequence[str]) -> dict[tuple[Aspect, str], str]
 
 
 def _in_cell(cell: str) -> Sequence[Qualifier]:
-    """A cell qualifies its row if it holds nothing else. A market is also heard within a label, such as a path."""
+    """A cell qualifies its row if it holds nothing else. A market or a class of hours counts in a label too."""
     found = qualifiers_in(cell, Setting.CELL)
     if found and unknown_words(cell, Setting.CELL):
-        return [each for each in found if each.aspect is Aspect.MARKET]
+        is_label = len(cell.split()) <= MOST_WORDS_IN_A_LABEL
+        in_prose = qualifiers_in(cell, Setting.PROSE) if is_label else ()
+        return [each for each in in_prose if each.aspect in (Aspect.MARKET, Aspect.HOURS)]
     return found

@@ -19,6 +19,7 @@ class Aspect(StrEnum):
     SIDE = "side"
     HOURS = "hours"
     STATUS = "status"
+    HEDGE = "hedge type"
     SIGN = "sign"
     CURRENCY = "currency"
     SCALE = "scale"
@@ -60,23 +61,47 @@ AS_WRITTEN = ""
 """The meaning of a phrase is the phrase itself."""
 
 
-def _per(period: str) -> str:
-    return rf"(?:(?:/|per) ?)?(?:mw|tcc)[-/ ]*(?:per )?(?:{period})|(?:/|per) ?(?:{period})"
+def _rate(meaning: str, period: str, adjective: str) -> Phrase:
+    """In prose, "per day" is a unit only after MW, dollars or a price."""
+    per = rf"(?:/|per) ?(?:{period})"
+    after_money = "|".join(
+        f"(?<={words})" for words in (r"\$", r"\$ ", "usd", "usd ", "dollars ", "price ", "prices ", " are ")
+    )
+    in_prose = rf"(?:(?:/|per) ?)(?:mw|tcc)[-/ ]+(?:per )?(?:{period})|(?:{after_money}){per}"
+    if meaning != "per MWh":
+        in_prose += rf"|(?:mw|tcc)[-/ ]?(?:{period})"
+    return Phrase(Aspect.RATE, meaning, in_prose, per, adjective)
 
 
-def _zone(name: str, letter: str) -> Phrase:
-    spelled_out = rf"{name} (?:prevailing |local )?time(?: zone)?|us/{name}|{letter}pt"
-    return Phrase(Aspect.TIME_ZONE, name.title(), spelled_out, in_heading=rf"{name}|{letter}t")
+def _zone(name: str) -> Phrase:
+    letter = name[0]
+    # In prose, "Central" is a time zone only after such words as "times are".
+    subjects = (
+        "times ",
+        "times are ",
+        "times in ",
+        "are in ",
+        "stamps are ",
+        "time zone ",
+        "timezone ",
+        "time zone: ",
+        "timezone: ",
+    )
+    after_its_subject = f"(?:{'|'.join(f'(?<={words})' for words in subjects)}){name}(?! standard| daylight)"
+    spelt_out = rf"{name} (?:prevailing |local )?time|us/{name}|{letter}pt|{letter}[sd]t ?(?:/|or|and) ?{letter}[sd]t"
+    bare = rf"{name}(?! standard| daylight)|{letter}t"
+    return Phrase(Aspect.TIME_ZONE, name.title(), f"{after_its_subject}|{spelt_out}", in_heading=bare)
 
 
 # Of two phrases that start at the same place, the earlier one is taken.
 PHRASES = (
+    *map(_zone, ("eastern", "central", "mountain", "pacific")),
+    Phrase(Aspect.TIME_ZONE, AS_WRITTEN, in_heading=r"(?<=[(\[])[-+]\d\d:?\d\d"),
     Phrase(Aspect.TIME_ZONE, AS_WRITTEN, r"(?:utc|gmt)(?: ?[-+] ?\d\d?(?::?\d\d)?| \d\d?(?![\d:/-]))?"),
     Phrase(Aspect.TIME_ZONE, AS_WRITTEN, r"[ecmp][sd]t|(?:eastern|central|mountain|pacific) (?:standard|daylight)"),
     Phrase(Aspect.TIME_ZONE, AS_WRITTEN, r"(?:america|europe|asia)/(?:new |los )?[a-z]+|ces?t|bst|ist|jst"),
     Phrase(Aspect.TIME_ZONE, "UTC", "zulu|universal time|greenwich mean", in_heading="z"),
     Phrase(Aspect.TIME_ZONE, "Eastern", "new york time", in_heading="local|new york|ny|prevailing"),
-    *(_zone(name, name[0]) for name in ("eastern", "central", "mountain", "pacific")),
     Phrase(
         Aspect.HOUR_LABEL,
         "ending",
@@ -87,7 +112,7 @@ PHRASES = (
         Aspect.HOUR_LABEL,
         "beginning",
         r"(?:hours?|hr|interval)[- ]?(?:begin(?:ning)?|start(?:ing)?)|(?:start|beginning) of (?:the )?hour",
-        in_heading="hb|begin(?:ning)?|start(?:ing)?",
+        in_heading="hb|commencing|begin(?:ning)?|start(?:ing)?",
     ),
     Phrase(Aspect.DATE_ORDER, "year-first", r"yy(?:yy)?[-/ ]?mm?[-/ ]?dd?"),
     Phrase(Aspect.DATE_ORDER, "month-first", r"mm?[-/ ]dd?[-/ ]y+"),
@@ -95,14 +120,15 @@ PHRASES = (
     Phrase(Aspect.MARKET, "Real-Time", r"real[- ]?time|rt[dcm]?(?:lb?mp)?|twi|time[- ]weighted"),
     Phrase(Aspect.MARKET, "Hour-Ahead", r"hour[- ]?ahead|hamlbmp", in_heading="ham"),
     Phrase(Aspect.MARKET, "Day-Ahead", r"day[- ]?ahead|dam?(?:lb?mp)?"),
-    Phrase(Aspect.SIDE, "a sale", r"offers? to sell|sell (?:offers?|orders?)", r"sell|sales?|sold|offers?|short"),
-    Phrase(Aspect.SIDE, "a purchase", r"bids?", r"buy|bought|purchased?|long"),
+    Phrase(Aspect.SIDE, "a sale", r"offers? to sell|sell (?:offers?|orders?)", r"sell|sales?|sold|offers?"),
+    Phrase(Aspect.SIDE, "a purchase", r"bids?", r"buy|bought|purchased?"),
     Phrase(Aspect.HOURS, "off_peak", r"off[- ]?peak", r"off[- ]?pk|wrap|7x8|2x16"),
     Phrase(Aspect.HOURS, "on_peak", r"on[- ]?peak", r"peak|on[- ]?pk|5x16"),
     Phrase(Aspect.HOURS, "all", r"all[- ]hours", r"24 ?h(?:rs?|ours?)?|7x24|24x7|24/7|atc|base ?load"),
     Phrase(Aspect.STATUS, "cancelled", in_cell=r"cancel(?:l?ed)?|withdrawn?|void(?:ed)?|deleted?|superseded"),
     Phrase(Aspect.STATUS, "rejected", in_cell=r"rejected|not awarded"),
-    Phrase(Aspect.STATUS, "in force", in_cell="active"),
+    Phrase(Aspect.STATUS, "in force", in_cell="active|included?|valid"),
+    Phrase(Aspect.HEDGE, "an option", in_cell="option"),
     Phrase(Aspect.SIGN, "a debit", in_cell=r"debit|dr|charge"),
     Phrase(Aspect.SIGN, "a credit", in_cell=r"credit|cr|payment"),
     Phrase(
@@ -115,11 +141,11 @@ PHRASES = (
     Phrase(Aspect.CURRENCY, "another currency", r"eur|euros?|gbp|cad|chf|jpy|ca?\$|[€£¥]"),
     Phrase(Aspect.CURRENCY, "dollars", r"us ?\$|usd|(?:us )?dollars?"),
     Phrase(Aspect.RATE, "per kW or GW", r"(?:/|per) ?[kg]w(?:h|hr)?"),
-    Phrase(Aspect.RATE, "per MWh", r"(?:/|per) ?(?:mwhr?|megawatt[- ]hour)|(?:/|per) ?mw[-/ ]+(?:per )?(?:hour|hr?)"),
-    Phrase(Aspect.RATE, "per MWh", in_heading=r"(?:/|per) ?(?:hour|hr?)|hourly"),
-    Phrase(Aspect.RATE, "per month", _per("month|mo|mth"), in_heading="monthly"),
-    Phrase(Aspect.RATE, "per day", _per("day"), in_heading="daily"),
-    Phrase(Aspect.RATE, "per year", _per("year|yr|annum"), in_heading="yearly|annual"),
+    Phrase(Aspect.RATE, "per MWh", r"(?:/|per) ?(?:mwhr?|megawatt[- ]hour)"),
+    _rate("per MWh", "hour|hr?", "hourly"),
+    _rate("per month", "month|mo|mth", "monthly"),
+    _rate("per day", "day", "daily"),
+    _rate("per year", "year|yr|annum", "yearly|annual"),
     Phrase(Aspect.RATE, "per MW", r"(?:/|per) ?(?:mw|tcc|megawatt)"),
     Phrase(Aspect.QUANTITY, "MWh", r"mw[- ]?h(?:rs?|ours?)?|megawatt[- ]hours?"),
     Phrase(Aspect.QUANTITY, "kW or GW", r"[kg]w(?:h|hr)?|(?:kilo|giga)watts?"),
@@ -130,10 +156,11 @@ _HARMLESS_WORDS = """
     a an and the of in for per to from at as by on is are or s no number numbers count id ptid name text unit units
     tcc tccs contract contracts term whole full entire period duration season capability auction round date dates
     day days month time times stamp timestamp zone clock hour hours interval iso format first last inclusive incl
-    included effective yyyy yy mmm mm dd hh ss d m y h am pm price prices cost amount value quantity qty volume size
+    effective yyyy yy mmm mm dd hh ss d m y h am pm price prices cost amount value quantity qty volume size
     capacity rent congestion losses loss energy marginal component lbmp lmp market nyiso clearing paid awarded held
     owned requested submitted invoiced billed net max maximum min minimum limit up optional required numeric decimal
     integer rounded approx final actual nominal
+    desired wanted willing pay through thru until due owed
 """
 HARMLESS = frozenset(_HARMLESS_WORDS.split())
 # "Printed 08:00 UTC" tells when the file was made, and "not Real-Time" denies its phrase.

@@ -28,8 +28,9 @@ def cell_reader(kind: Kind, mark: DecimalMark | None, order: DateOrder | None, w
 
     readers: dict[Kind, CellReader] = {
         "text": _name,
+        "reference": _reference,
         "point": _point,
-        "keyword": lambda cell: re.sub(r"[-\s]+", "_", (_name(cell) or "").casefold().rstrip(".")) or None,
+        "keyword": _keyword,
         "number": lambda cell: read_number(cell, mark_of(cell)),
         "positive": lambda cell: _positive(read_number(cell, mark_of(cell))),
         "hourly price": lambda cell: _finest_units(read_number(cell, mark_of(cell))),
@@ -48,6 +49,17 @@ def _name(cell: str) -> str | None:
     if name[:1] == "#" and SPREADSHEET_ERROR.fullmatch(name):
         raise Unreadable("is a spreadsheet's error")
     return name or None
+
+
+def _keyword(cell: str) -> str | None:
+    words = (_name(cell) or "").casefold().rstrip(".")
+    return re.sub(r"[-\s]+", "_", words) or None
+
+
+def _reference(cell: str) -> str | None:
+    """A program that takes a column of references for numbers writes 9001 as 9001.0."""
+    name = _name(cell)
+    return name.removesuffix(".0") if name and name.removesuffix(".0").isdecimal() else name
 
 
 def _point(cell: str) -> str | None:

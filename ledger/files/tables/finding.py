@@ -49,6 +49,7 @@ def read_grid(upload: Upload, columns: Sequence[Column], options: ImportOptions)
         folder=upload.folder,
         titles=titles,
         merges=sheet.merges,
+        formats=sheet.formats,
         notes=notes,
     )
     long_rows = _fill(grid, sheet)

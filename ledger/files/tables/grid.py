@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import compress, count
 
 from ledger.files.problems import Problems
-from ledger.files.tables.sheet import Merge
+from ledger.files.tables.sheet import Merge, NumberFormat
 from ledger.files.text import tidy
 
 
@@ -60,6 +60,7 @@ class Grid:
     """The file's number for each row."""
     columns: list[Cells] = field(default_factory=list)
     merges: Sequence[Merge] = ()
+    formats: Sequence[NumberFormat] = ()
     notes: list[str] = field(default_factory=list)
     problems: Problems = field(default_factory=Problems)
 

@@ -12,7 +12,9 @@ from ledger.files.qualifiers.measures import Understanding
 from ledger.files.qualifiers.vocabulary import Aspect, without
 from ledger.files.text import tidy
 
-Kind = Literal["text", "point", "keyword", "number", "positive", "hourly price", "whole", "date", "time", "month"]
+Kind = Literal[
+    "text", "reference", "point", "keyword", "number", "positive", "hourly price", "whole", "date", "time", "month"
+]
 MEASURED_KINDS = ("number", "positive", "hourly price")
 NUMBER_KINDS = (*MEASURED_KINDS, "whole")
 DATE_KINDS = ("date", "time", "month")

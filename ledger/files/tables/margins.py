@@ -7,11 +7,12 @@ from itertools import islice, takewhile
 from domain.core.errors import require
 from ledger.files.problems import quoted
 from ledger.files.qualifiers.vocabulary import Setting, qualifiers_in, unknown_words
-from ledger.files.tables.grid import Grid
+from ledger.files.tables.grid import Cells, Grid
 from ledger.files.tables.headings import NUMBER_KINDS, Column, heading_key
 from ledger.files.text import tidy
 
 MOST_FOOTERS = 100
+ROWS_COMPARED = 1000
 BARE_TOTAL = re.compile(r"((grand |sub ?-?)?totals?|sum):?", re.IGNORECASE)
 TOTAL = re.compile(rf"{BARE_TOTAL.pattern}( .*)?|.* total:?", re.IGNORECASE)
 SUM = re.compile(r"\W*\d[\d\W]*(E\+\d+|MW|USD)?", re.IGNORECASE)
@@ -96,13 +97,23 @@ def _is_units(row: list[str]) -> bool:
 def _is_footer(index: int, grid: Grid, columns: Sequence[Column]) -> bool:
     row = grid.row(index)
     first, *others = filter(None, row)
-    if len(others) <= 1 and any(cell.endswith(":") for cell in row):
+    is_label_and_value = len(others) <= 1 and any(cell.endswith(":") for cell in row)
+    if is_label_and_value:
         return True
+    if _looks_like_data(row, grid, columns) or _is_data_cut_short(first, grid.columns[row.index(first)], index):
+        return False
+    is_lone_phrase = not others and not BROKEN_ROW.fullmatch(first[:200])
+    return is_lone_phrase or REMARK.fullmatch(first) is not None
+
+
+def _looks_like_data(row: list[str], grid: Grid, columns: Sequence[Column]) -> bool:
+    """The row fills every column that data must, or has a number where data has one."""
     numbers = [row[grid.places[column.name]] for column in columns if column.kind in NUMBER_KINDS]
     complete = all(row[grid.places[column.name]] for column in columns if not column.optional)
-    if complete or any(re.fullmatch(r"[\d\W]+", cell) for cell in numbers):
-        return False
-    above = [grid.columns[row.index(first)][earlier] for earlier in range(max(0, index - 1000), index)]
-    if not above or any(cell.startswith(first) for cell in above):
-        return False
-    return bool(REMARK.fullmatch(first)) or not (others or BROKEN_ROW.fullmatch(first[:200]))
+    return complete or any(re.fullmatch(r"[\d\W]+", cell) for cell in numbers)
+
+
+def _is_data_cut_short(text: str, cells: Cells, index: int) -> bool:
+    """The text begins one of the cells above it, or there are none to compare it with."""
+    above = [cells[earlier] for earlier in range(max(0, index - ROWS_COMPARED), index)]
+    return not above or any(cell.startswith(text) for cell in above)

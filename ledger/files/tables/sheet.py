@@ -22,6 +22,14 @@ class Merge(NamedTuple):
     last_row: int
 
 
+class NumberFormat(NamedTuple):
+    """The first cell of a column that is shown with some words, as 5 is by the format 0 "MWh"."""
+
+    column: int
+    row: int
+    words: str
+
+
 class Sheet:
     """Delimited text, a worksheet, or rows of values from a program."""
 
@@ -33,6 +41,7 @@ class Sheet:
     """Only delimited text has one."""
     counts_days_from_1904: bool = False
     merges: Sequence[Merge] = ()
+    formats: Sequence[NumberFormat] = ()
 
     def head(self) -> list[list[str]]:
         """The rows among which the header must be."""

@@ -20,7 +20,7 @@ from ledger.files.uploads import Upload
 
 UsualOrder = Callable[[Grid], DateOrder | None]
 """Asked when nothing in the file shows whether the day or the month comes first."""
-NOT_AVAILABLE = frozenset(["n/a", "na", "#n/a", "nan", "null", "."])
+NOT_AVAILABLE = frozenset(["n/a", "na", "#n/a", "nan", "null", "none", "tbd", "unknown", "."])
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """Sheets whose cells are values rather than text: worksheets, and rows that a program hands over."""
 
 import json
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import timedelta
@@ -8,8 +9,10 @@ from decimal import Decimal
 from numbers import Integral, Real
 
 from ledger.files import limits
-from ledger.files.tables.sheet import BLOCK_ROWS, Block, Merge, Sheet, StoredNumber, rows_to_block
+from ledger.files.tables.sheet import BLOCK_ROWS, Block, Merge, NumberFormat, Sheet, StoredNumber, rows_to_block
 from ledger.files.uploads import Upload
+
+FORMAT_LITERAL = re.compile(r'"([^"]*)"|\\(.)|\[\$([^-\]]*)')
 
 
 @dataclass
@@ -19,6 +22,7 @@ class ValueSheet(Sheet):
     title: str = ""
     counts_days_from_1904: bool = False
     merges: Sequence[Merge] = ()
+    formats: Sequence[NumberFormat] = ()
 
     def head(self) -> list[list[str]]:
         return self.rows[: limits.TITLE_ROWS.most + 1]
@@ -49,6 +53,14 @@ def upload_of_rows(name: str, rows: Iterable[Iterable[object]]) -> SheetUpload:
     """The first row holds the headings. None and NaN are blank cells."""
     cells = [list(map(cell_text, row)) for row in rows]
     return SheetUpload(name, json.dumps(cells).encode(), sheet=ValueSheet(name, cells))
+
+
+def words_in_format(code: str) -> str:
+    """What a number format writes beside the digits, if that could be a unit."""
+    words = "".join(
+        quoted or escaped or currency for quoted, escaped, currency in FORMAT_LITERAL.findall(code.split(";")[0])
+    )
+    return words if re.search(r"[^\W\d]|[€£¥]", words) else ""
 
 
 def cell_text(value: object) -> str:

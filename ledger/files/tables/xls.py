@@ -5,8 +5,8 @@ from datetime import time
 from typing import Any
 
 from ledger.files import limits
-from ledger.files.tables.sheet import Merge
-from ledger.files.tables.values import ValueSheet, cell_text
+from ledger.files.tables.sheet import Merge, NumberFormat
+from ledger.files.tables.values import ValueSheet, cell_text, words_in_format
 from ledger.files.tables.xlsx import UNCALCULATED
 from ledger.files.uploads import Upload
 
@@ -33,7 +33,17 @@ class XlsBook:
         rows = [self._texts(sheet.row(number)) for number in range(sheet.nrows)]
         merges = [Merge(left, top, below - 1) for top, below, left, _ in sheet.merged_cells]
         padded = [row + [""] * (sheet.ncols - len(row)) for row in rows]
-        return ValueSheet(self._name, padded, title, bool(self._book.datemode), merges)
+        return ValueSheet(self._name, padded, title, bool(self._book.datemode), merges, self._formats(sheet))
+
+    def _formats(self, sheet: Any) -> list[NumberFormat]:
+        codes = (self._book.format_map[style.format_key].format_str for style in self._book.xf_list)
+        words = list(map(words_in_format, codes))
+        first_rows: dict[tuple[int, str], int] = {}
+        for row in range(sheet.nrows):
+            for column, cell in enumerate(sheet.row(row)):
+                if cell.ctype == self._xlrd.XL_CELL_NUMBER and words[cell.xf_index]:
+                    first_rows.setdefault((column, words[cell.xf_index]), row)
+        return [NumberFormat(column, row, text) for (column, text), row in first_rows.items()]
 
     def _texts(self, cells: list[Any]) -> list[str]:
         texts = list(map(self._text, cells))

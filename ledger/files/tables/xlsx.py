@@ -7,6 +7,7 @@ import zipfile
 from ledger.files import limits
 from ledger.files.tables.sheet import Merge
 from ledger.files.tables.values import ValueSheet, cell_text
+from ledger.files.tables.xlsx_formats import column_number, number_formats
 from ledger.files.uploads import Upload, opened_archive
 
 UNCALCULATED = "#UNCALCULATED!"
@@ -32,6 +33,7 @@ class XlsxBook:
         self._name, self._notes = upload.name, notes
         parts = _parts(upload)
         self._settings = parts["xl/workbook.xml"]
+        self._formats = number_formats(parts)
         prepared = io.BytesIO()
         with zipfile.ZipFile(prepared, "w") as archive:
             for name, xml in parts.items():
@@ -48,7 +50,8 @@ class XlsxBook:
         sheet = self._book.get_sheet_by_name(title)
         rows = [list(map(cell_text, row)) for row in sheet.to_python(skip_empty_area=False)]
         merges = [Merge(left, top, bottom) for (top, left), (bottom, _) in sheet.merged_cell_ranges or ()]
-        return ValueSheet(self._name, rows, title, DATES_FROM_1904.search(self._settings) is not None, merges)
+        from_1904 = DATES_FROM_1904.search(self._settings) is not None
+        return ValueSheet(self._name, rows, title, from_1904, merges, self._formats.get(title, ()))
 
     def _marked(self, xml: bytes) -> bytes:
         """Turns errors and uncalculated formulas into text. The library would read them as cells left blank."""
@@ -92,11 +95,4 @@ def _check_size(xml: bytes, name: str) -> None:
     for cell in CELL.finditer(xml):
         letters.add(cell[1][:9].upper())
         last_row = max(last_row, int(cell[2][:12]))
-    limits.SHEET_CELLS.check(max(map(_column_number, letters), default=0) * last_row, name)
-
-
-def _column_number(letters: bytes) -> int:
-    number = 0
-    for letter in letters:
-        number = number * 26 + letter - ord("A") + 1
-    return number
+    limits.SHEET_CELLS.check(max(map(column_number, letters), default=0) * last_row, name)

@@ -47,6 +47,11 @@ UNDERSTOOD = {
     "date and hours from 0": (prices("Date,Hour", stamp="{0:%m/%d/%Y 0:00},{0.hour}".format), {}),
     "date and time in utc": (prices("Date,Time (UTC)", 5, stamp="{:%m/%d/%Y,%I:%M %p}".format), {}),
     "date and part of a day": (prices("Date,Time", stamp=lambda at: f"{at:%Y-%m-%d},{at.hour / 24}"), {}),
+    "a serial date and hours": (prices("Date,HB", stamp="45975,{0.hour}".format), {}),
+    "both abbreviations": (prices("Time (EST/EDT)", day=SUMMER), {}),
+    "a bare offset": (prices("Time (-06:00)", -1), {}),
+    "another continent": (prices("Time (CET)", 6), {}),
+    "one file per day": (prices(above="One file per day\n"), {}),
     "a spare hour column": (prices(column=",Hour", cell=",7"), {}),
     "drift": (prices(stamp=lambda at: at - timedelta(milliseconds=3)), {}),
     "the time of printing": (prices(above="Printed 2025-11-15 08:00 UTC for Central Hudson\n"), {}),
@@ -73,6 +78,7 @@ def test_a_day_with_the_clocks_change_shows_that_est_means_the_wall_clock():
         (prices("Time Stamp (EST)", day=SUMMER), {}, "--time-zone UTC-05:00 or --time-zone Eastern"),
         (prices(above="All times are UTC\n"), {}, "'All times are UTC' leaves in doubt; .*--time-zone UTC"),
         (prices() + "Note: times in Pacific time\n", {}, "--time-zone America/Los_Angeles"),
+        (prices(above="Time zone: Central\n"), {}, "--time-zone America/Chicago"),
         (prices(), {"name": "prices_utc.csv"}, "--time-zone UTC"),
         (prices("Time.Stamp..UTC.5."), {}, "not understood; give --time-zone"),
         (prices("Time Stamp (Tokyo)"), {}, "says 'tokyo', which is not understood"),
@@ -116,6 +122,11 @@ def bids(mw="mw", price="price", cells=("10,3", "5,9"), column="", above="", bel
         ({"above": "Prices in $/MW-day\n"}, "row 1: .* per day"),
         ({"below": "* in thousands of dollars\n"}, "row 4: .* scaled"),
         ({"column": ",Unit", "cells": ["10,3,$/MW", "5,9,$/MWh"]}, "row 3: .* per MWh"),
+        ({"above": "SELL\n"}, "row 1: .* a sale"),
+        ({"above": "All our prices are per hour\n"}, "row 1: .* per MWh"),
+        ({"column": ",Product", "cells": ["10,3,Off Peak Nov"]}, "row 2: .* off-peak"),
+        ({"column": ",Hedge", "cells": ["10,3,Option"]}, "row 2: .* an obligation"),
+        ({"column": ",Include", "cells": ["10,3,Yes", "5,9,No"]}, "row 3: .* in force"),
         ({"column": ",Ccy", "cells": ["10,3,EUR"]}, "another currency"),
         ({"column": ",B/S", "cells": ["10,3,B", "5,9,S"]}, "row 3: .* a sale"),
         ({"column": ",Way", "cells": ["10,3,B", "5,9,S"]}, "row 3: .* a sale"),
@@ -176,7 +187,7 @@ def test_nyisos_summary_of_contracts_has_mw_for_each_season():
         "holdings",
         "Contract ID,Primary Holder,Start Date,End Date,POI ID,POI Name,POW ID,POW Name,MW Summer,MW Winter\n"
         "1,A,01-May-2017,30-Apr-2018,61752,WEST,61761,N.Y.C.,8,10\n"
-        "2,A,01-Nov-2017,30-Nov-2017,61752,WEST,61761,N.Y.C.,0,3\n"
+        "2.0,A,01-Nov-2017,30-Nov-2017,61752,WEST,61761,N.Y.C.,0,3\n"
         "3,A,01-May-2017,31-May-2017,61752,WEST,61761,N.Y.C.,0,3\n"
         "\nNumber of contracts:,3\nReport Created:,10/08/2017 01:44:21\n",
     )

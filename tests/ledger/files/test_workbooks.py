@@ -15,24 +15,27 @@ START, END = date(2025, 11, 1), date(2025, 11, 30)
 ROWS = [["A", "X", "Y", mw, START, END] for mw in (10, 20.5)]
 
 
-def xlsx(rows, merge=None, from_1904=False):
+def xlsx(rows, merge=None, from_1904=False, mw_format="General"):
     stream = io.BytesIO()
     with xlsxwriter.Workbook(stream, {"default_date_format": "m/d/yyyy", "date_1904": from_1904}) as book:
         sheet = book.add_worksheet()
         for number, row in enumerate([HEADINGS, *rows]):
             sheet.write_row(number, 0, row)
+        sheet.write(1, 3, rows[0][3], book.add_format({"num_format": mw_format}))
         if merge:
             sheet.merge_range(1, merge[0], len(rows), *merge)
     return stream.getvalue()
 
 
-def xls(rows, merge=None, from_1904=False):
+def xls(rows, merge=None, from_1904=False, mw_format="General"):
     book, stream = xlwt.Workbook(), io.BytesIO()
     book.dates_1904 = from_1904
     sheet = book.add_sheet("Holdings", cell_overwrite_ok=True)
     for number, row in enumerate([HEADINGS, *rows]):
         for place, value in enumerate(row):
-            style = xlwt.easyxf(num_format_str="m/d/yyyy" if isinstance(value, date) else "General")
+            style = xlwt.easyxf(
+                num_format_str="m/d/yyyy" if isinstance(value, date) else mw_format if place == 3 else "General"
+            )
             sheet.write(number, place, xlwt.Formula(value[1:]) if str(value)[0] == "=" else value, style)
     if merge:
         sheet.write_merge(1, len(rows), merge[0], *merge)
@@ -57,6 +60,11 @@ class TestEitherFormat:
     @pytest.mark.parametrize(("from_1904", "serial"), [(False, 45962), (True, 44500)])
     def test_a_bare_serial_date_counts_from_the_workbooks_own_year(self, write, from_1904, serial):
         assert held(write([["A", "X", "Y", 1, serial, END]], from_1904=from_1904)) == [(1, START, END, None)]
+
+    def test_a_unit_in_a_number_format_is_a_qualifier(self, write):
+        assert held(write(ROWS, mw_format='0.0 "MW"'))[0][0] == 10
+        with pytest.raises(Refused, match="row 2: the number format 'MWh' means MWh"):
+            held(write(ROWS, mw_format='#,##0 "MWh"'))
 
     def test_a_formula_that_was_never_calculated_is_no_blank(self, write):
         with pytest.raises(Refused, match="row 2: hours '#UNCALCULATED!'"):
