@@ -1,5 +1,6 @@
 """The command that tests outstanding or proposed rights for simultaneous feasibility."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -80,4 +81,6 @@ def _proposal(file: Path) -> "Batch":
 
     if file.suffix.lower() in (".yaml", ".yml", ".json", ".jsonl", ".ndjson"):
         return Batch.of([read_actions(file)], local_actor())
-    return Batch.of(read_import("holdings", [file], ImportOptions(holder="PROPOSED")), local_actor())
+    sources = read_import("holdings", [file], ImportOptions(holder="PROPOSED"))
+    # A proposal is tested as it stands, however much it looks like a recorded sheet.
+    return Batch.of([replace(source, scope=None) for source in sources], local_actor())

@@ -33,8 +33,8 @@ def objections(statements: Sequence[Statement], present: Sequence[Column]) -> li
 def objection(statement: Statement, column: Column) -> str:
     if statement.aspect is Aspect.UNKNOWN:
         return (
-            f"{statement.quotation} says {statement.meaning!r}, which is not understood and may change what {column.name} "
-            "means; if it changes nothing, take it out of the heading"
+            f"{statement.quotation} says {statement.meaning!r}, which is not understood and may change what "
+            f"{column.name} means; if it changes nothing, take it out of the heading"
         )
     advice = ADVICE.get(statement.aspect) or f"{column.name} is read in {_unit_of(column)}; convert the values"
     return f"{statement.quotation} means {statement.meaning.replace('_', '-')}, but {advice}"

@@ -34,11 +34,13 @@ class UploadFields(Input):
     correct: Reason | None = None
     at: Moment | None = None
     again: bool = False
+    replace: bool = False
     encoding: Name | None = None
     sheet: Name | None = None
     decimal: DecimalMark | None = None
     dates: DateOrder | None = None
     congestion_sign: CongestionSign | None = None
+    time_zone: Name | None = None
 
 
 @page(router, "/record")
@@ -69,7 +71,10 @@ def _batch(identity: Identity, fields: UploadFields, files: Sequence[Upload]) ->
 
 
 def _rejected(batch: Batch, receipt: Receipt) -> list[tuple[str, str]]:
-    """Each row of bids makes one event, unless its file was skipped."""
+    """Each row of bids makes one event, unless its file was skipped or replaced a sheet that had that row."""
+    if any(part.scope and part.scope.replace for part in batch.parts):
+        events = (each.event for each in receipt.records)
+        return [(f"bid {event.bid}", event.reason) for event in events if isinstance(event, BidRejected)]
     recorded = [each.event.digest for each in receipt.records if isinstance(each.event, FileRecorded)]
     parts = {part.digest: part for part in batch.parts}
     places = (place for digest in recorded for place, _ in parts[digest].actions)

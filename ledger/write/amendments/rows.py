@@ -34,7 +34,7 @@ class RecordedRow(NamedTuple):
 
 
 def row_of(books: Books, action: Action) -> Row | None:
-    """None for an action that is no row, or that names a round that does not exist."""
+    """None for an action that is neither a bid nor a holding."""
     points = books[Points]
     if isinstance(action, RecordHolding):
         path = points.find(action.poi), points.find(action.pow)

@@ -6,6 +6,8 @@ import pytest
 
 from domain.core.errors import Refused
 from ledger.files.imports import ImportOptions, Upload, read_import
+from ledger.web.access.acting import batch_for
+from ledger.web.access.identity import Identity
 from ledger.write.batch import Batch
 from tests.support.market import clear, do, line, monthly_auction, parties, transfer
 
@@ -86,6 +88,20 @@ def test_bids_are_amended_until_their_round_clears(market, named):
     market.apply(clear())
     with pytest.raises(Refused, match="drops or changes"):
         send(market, "bids", bids(3, 4, 7, named=named), replace=True, **ROUND)
+
+
+def test_a_participant_amends_only_the_sheets_that_it_sent(market):
+    def upload(text, **options):
+        sources = read_import("bids", [Upload("sheet.csv", text.encode())], ImportOptions(**ROUND, **options))
+        return market.app.write(batch_for(Identity(role="participant", participant="A", actor="A's desk"), sources))
+
+    market.apply(*parties("A B"), line(100), monthly_auction())
+    send(market, "bids", bids(3, 4) + "B,X,Y,5,9,\n", **ROUND)
+    with pytest.raises(Refused, match="leave out --replace"):
+        upload(bids(3, 5), replace=True)
+    upload(bids(20, 21, named=True))
+    upload(bids(20, 22, named=True), replace=True)
+    assert [price for price, _ in standing(market)] == [3, 4, 9, 20, 22]
 
 
 def test_an_off_peak_bid_needs_an_off_peak_round(market):
