@@ -50,19 +50,23 @@ def open_ledger(context: typer.Context, create: bool = False) -> "Application":
 
 
 @contextmanager
-def working(what: str, ledger: "Application | None" = None) -> Iterator[None]:
-    """On a terminal, shows that work of more than a second is going on, and how far a replay has come."""
+def working(what: object, ledger: "Application | None" = None) -> Iterator[None]:
+    """On a terminal, show that work of more than a second is going on, and how far a replay has come.
+
+    `what` is turned into text anew for each frame, so it can be a write's progress.
+    """
     if not sys.stderr.isatty():
         yield
         return
     from rich.console import Console
     from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 
-    columns = SpinnerColumn(), TextColumn("{task.description}"), TimeElapsedColumn()
+    text = TextColumn("{task.fields[what]!s}{task.description}", markup=False)
+    columns = SpinnerColumn("line"), text, TimeElapsedColumn()
     progress = Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False)
-    task, timer = progress.add_task(what), threading.Timer(1, progress.start)
+    task, timer = progress.add_task("", what=what), threading.Timer(1, progress.start)
     if ledger:
-        ledger.store.on_progress = lambda position: progress.update(task, description=f"{what}: event {position:,}")
+        ledger.store.on_progress = lambda position: progress.update(task, description=f": event {position:,}")
     timer.start()
     try:
         yield
@@ -83,16 +87,18 @@ def record(
     from domain.core.values import moment
     from ledger.application import local_actor
     from ledger.write.batch import Batch
+    from ledger.write.progress import Progress
 
     try:
         when = moment(at) if at else None
     except ValueError as error:
         raise typer.BadParameter(str(error), param_hint="--at") from None
     key = _key_for_receipt(context, sign, receipt_file)
-    with working("Recording"):
+    progress = Progress()
+    with working(progress):
         batch = Batch.of(sources, local_actor(), when, again)
         ledger = open_ledger(context, create=True)
-        receipt = ledger.write(batch)
+        receipt = ledger.write(batch, progress)
     for note in receipt.notes:
         say(f"note: {note}")
     say(f"Recorded {counted(len(receipt.records), 'event')}; the ledger is at position {receipt.head.position}.")
@@ -108,7 +114,7 @@ def _key_for_receipt(context: typer.Context, sign: Path | None, receipt_file: Pa
         return None
     if sign is None or receipt_file is None:
         raise typer.BadParameter("give both --sign KEY and --receipt FILE, or neither")
-    _require_place(context, receipt_file)
+    require_place(context, receipt_file)
     require(not receipt_file.is_dir(), f"{receipt_file} is a folder")
     return signing_key(sign, output=receipt_file)
 
@@ -130,7 +136,7 @@ def _write_receipt(
     return say(f"The receipt is in {path}.")
 
 
-def _require_place(context: typer.Context, path: Path) -> None:
+def require_place(context: typer.Context, path: Path) -> None:
     from domain.core.errors import require
 
     ledger = os.path.realpath(os.path.expanduser(context.obj))
@@ -140,7 +146,7 @@ def _require_place(context: typer.Context, path: Path) -> None:
 
 def write_file(context: typer.Context, path: Path, chunks: Iterable[bytes]) -> None:
     """Whole or not at all, and never over the ledger."""
-    _require_place(context, path)
+    require_place(context, path)
     if path.exists() and not path.is_file():
         with path.open("wb") as device:
             return device.writelines(chunks)

@@ -4,11 +4,12 @@ import gc
 import os
 import socket
 from ipaddress import ip_address
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from ledger.cli.console import FormatOption, open_ledger, say, show, working
+from ledger.cli.console import FormatOption, open_ledger, require_place, say, show, working
 from ledger.cli.keys import SignOption, signing_key
 
 if TYPE_CHECKING:
@@ -33,6 +34,9 @@ def serve(
     publish: Annotated[
         bool, typer.Option("--publish", help="Serve the checkpoint and the public evidence without a token.")
     ] = False,
+    request_log: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Add a line of JSON for each request to this file; - is stdout.")
+    ] = None,
 ) -> None:
     """Run the web console and the API."""
     from ledger.application import local_actor
@@ -42,6 +46,8 @@ def serve(
     if publish and sign is None:
         raise typer.BadParameter("what it serves is signed, so give --sign KEY too", param_hint="--publish")
     key = signing_key(sign) if sign else None
+    if request_log:
+        _log_requests(context, request_log)
     service = Service(open_ledger(context), max_body_mb * 10**6, key, publish)
     if service.notary:
         # So that the first bid does not wait for the tree of all history.
@@ -65,6 +71,22 @@ def serve_solver(port: Port = 8001, host: Host = "127.0.0.1") -> None:
     if not (secret or _on_loopback(listener)):
         say("warning: anyone who can reach this address can use the solver; set TCCLEDGER_SOLVER_SECRET")
     _run(site, listener)
+
+
+def _log_requests(context: typer.Context, path: Path) -> None:
+    import logging
+    import sys
+    from logging.handlers import WatchedFileHandler
+
+    from ledger.web.request_log import LOG
+
+    if str(path) == "-":
+        LOG.addHandler(logging.StreamHandler(sys.stdout))
+    else:
+        require_place(context, path)
+        # It opens the file anew when logrotate has moved it.
+        LOG.addHandler(WatchedFileHandler(path, encoding="utf-8"))
+    LOG.setLevel(logging.INFO)
 
 
 def _listen(host: str, port: int) -> socket.socket:

@@ -21,10 +21,10 @@ class SideTable:
                 if not (self._exists or database.read_only):
                     raise
 
-    def run(self, statement: Executable) -> Sequence[Any]:
+    def run(self, statement: Executable, **values: object) -> Sequence[Any]:
         """A table that a read-only role could not create has no rows."""
         if not self._exists:
             return ()
         with database_errors(self._database.name), self._database.engine.begin() as connection:
-            result = connection.execute(statement)
+            result = connection.execute(statement, values)
             return result.all() if result.returns_rows else ()

@@ -30,13 +30,18 @@ from projections.reporting import Query, flag
 
 router = APIRouter(prefix="/api", responses=openapi.REFUSALS)
 
-Bearer = Annotated[HTTPAuthorizationCredentials | None, Depends(HTTPBearer(auto_error=False))]
+BEARER = HTTPBearer(auto_error=False)
+Bearer = Annotated[HTTPAuthorizationCredentials | None, Depends(BEARER)]
+# A body up to this size is read before its sender is known.
+SMALL_BODY_BYTES = 10_000
 
 
-def _caller(service: Served, bearer: Bearer) -> Identity:
+def _caller(request: Request, service: Served, bearer: Bearer) -> Identity:
     if bearer is None:
         raise Unauthenticated("send the header Authorization: Bearer TOKEN; `tccledger token create` makes one")
-    return service.tokens.identify(bearer.credentials)
+    identity = service.tokens.identify(bearer.credentials)
+    request.state.identity = identity
+    return identity
 
 
 Caller = Annotated[Identity, Depends(_caller)]
@@ -130,13 +135,32 @@ def explain(request: Request, service: Served, caller: Caller) -> Explained:
     return Explained(title=found.title, lines=found.lines, details=found.details, events=found.positions)
 
 
-@router.post("/actions", openapi_extra=openapi.ACTIONS_BODY, response_model_exclude_none=True)
-async def record_actions(request: Request, service: Served, caller: Caller) -> Recorded:
+@router.post(
+    "/actions", response_model=Recorded, openapi_extra={**openapi.ACTIONS_BODY, "security": [{"HTTPBearer": []}]}
+)
+async def record_actions(request: Request) -> Response:
     """Record a list of actions, all or nothing. Give each a `key`, and it is safe to send them again."""
-    require_writer(caller)
-    written, receipt = await service.write_and_sign(await _batch(request, service, caller), caller)
-    notes = list(written.notes)
-    return Recorded(events=len(written.records), position=written.head.position, notes=notes, receipt=receipt)
+    # A bid costs less than injected dependencies and changes of thread do. So this route has none, and one.
+    service: Service = request.app.state.service
+    bearer = await BEARER(request)
+
+    def writer() -> Identity:
+        caller = _caller(request, service, bearer)
+        require_writer(caller)
+        return caller
+
+    def record(body: bytes) -> Recorded:
+        caller = writer()
+        written, receipt = service.write_and_sign(batch_for(caller, [_source(body)]), caller)
+        notes = list(written.notes)
+        return Recorded(events=len(written.records), position=written.head.position, notes=notes, receipt=receipt)
+
+    length = request.headers.get("content-length")
+    if length is None or "transfer-encoding" in request.headers or int(length) > SMALL_BODY_BYTES:
+        await run_in_threadpool(writer)
+    body = await bounded(request, service.most_body_bytes).body()
+    recorded = await service.as_writer(lambda: record(body))
+    return Response(recorded.model_dump_json(exclude_none=True), media_type="application/json")
 
 
 @router.post("/what-if", openapi_extra=openapi.ACTIONS_BODY)

@@ -7,7 +7,6 @@ from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse
 from fastapi.staticfiles import StaticFiles
-from starlette.datastructures import MutableHeaders
 from starlette.exceptions import HTTPException
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
@@ -15,10 +14,11 @@ from domain.core.errors import Refused
 from ledger.store.database import DatabaseFailed, database_errors
 from ledger.store.events import OutcomeUnknown
 from ledger.web import api, proofs
-from ledger.web.access.identity import Forbidden, NotFound, Unauthenticated
+from ledger.web.access.identity import Forbidden, NotFound, Unauthenticated, permit
 from ledger.web.console import actions, disputes, history, overview, participants, rounds, sessions, uploads
 from ledger.web.console.screens import problem_page
 from ledger.web.openapi import action_schemas
+from ledger.web.request_log import RequestLog
 from ledger.web.requests import TooLarge
 from ledger.web.service import Served, Service
 
@@ -33,6 +33,7 @@ HEADERS = {
     "Referrer-Policy": "same-origin",
     "Cache-Control": "no-store",
 }
+RAW_HEADERS = [(name.lower().encode(), value.encode()) for name, value in HEADERS.items()]
 
 
 class Site(FastAPI):
@@ -47,10 +48,12 @@ def create_app(service: Service) -> FastAPI:
     app = Site(title="tccledger", version="1", docs_url=None, redoc_url=None)
     app.state.service = service
     app.add_api_route("/health", health)
+    app.add_api_route("/metrics", metrics, include_in_schema=False)
     for router in ROUTERS:
         app.include_router(router, include_in_schema=router in API_ROUTERS)
     app.mount("/static", StaticFiles(packages=[(f"{__package__}.console", "static")]))
     app.add_middleware(_with_headers)
+    app.add_middleware(RequestLog, metrics=service.metrics)
     for kind in (Refused, OutcomeUnknown, HTTPException, RequestValidationError, Exception):
         app.add_exception_handler(kind, _refusal)
     return app
@@ -63,11 +66,16 @@ def health(service: Served) -> dict[str, str]:
     return {"status": "ok"}
 
 
+def metrics(service: Served, caller: api.Caller) -> Response:
+    permit(caller.participant is None, "the metrics are only for operators and auditors")
+    return Response(service.metrics.text(), media_type="text/plain; version=0.0.4")
+
+
 def _with_headers(app: ASGIApp) -> ASGIApp:
     async def wrapped(scope: Scope, receive: Receive, send: Send) -> None:
         async def send_with_headers(message: Message) -> None:
             if message["type"] == "http.response.start":
-                MutableHeaders(scope=message).update(HEADERS)
+                message["headers"] = [*message.get("headers", ()), *RAW_HEADERS]
             await send(message)
 
         await app(scope, receive, send_with_headers)
@@ -97,11 +105,10 @@ def _refusal(request: Request, error: Exception) -> Response:
             status, problems = 422, [f"{each['loc'][-1]}: {each['msg'].lower()}" for each in error.errors()]
         case _:
             status, problems = 500, ["a fault in tccledger itself; the server's log shows where"]
-    if request.url.path.startswith(("/api", "/public", "/health", "/static")):
-        codes = (
-            error.codes
-            if isinstance(error, Refused) and status != 503
-            else [CODES.get(status, "invalid_input")] * len(problems)
-        )
+    codes = [CODES.get(status, "invalid_input")] * len(problems)
+    if isinstance(error, Refused) and status != 503:
+        codes = list(error.codes)
+    request.state.codes = codes
+    if request.url.path.startswith(("/api", "/public", "/health", "/metrics", "/static")):
         return JSONResponse({"problems": problems, "codes": codes}, status, headers)
     return problem_page(request, status, problems)

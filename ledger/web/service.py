@@ -18,10 +18,12 @@ from ledger.audit.evidence.writing import Notary
 from ledger.web.access.identity import Identity
 from ledger.web.access.readers import ParticipantReader, Reader
 from ledger.web.downloads import PublicEvidence
+from ledger.web.metrics import Metrics
 from ledger.web.recent import RecentTables
 from ledger.web.tokens import Tokens, digest_of
 from ledger.web.verifications import Verifications
 from ledger.write.batch import Batch
+from ledger.write.progress import Progress
 from ledger.write.writer import Receipt
 
 T = TypeVar("T")
@@ -43,6 +45,7 @@ class Service:
         """The checkpoint and the public evidence need no token."""
         self.public_evidence = PublicEvidence()
         self.tokens, self.verifications = Tokens(ledger.database), Verifications(ledger.database)
+        self.metrics = Metrics(ledger)
         self._links: dict[str, Identity] = {}
         self._recent = RecentTables()
         # Work that may wait for the solver queues apart, so that it can never use up the readers' threads.
@@ -73,20 +76,22 @@ class Service:
             except Refused as refusal:
                 raise refusal.reworded(reader.censor) from None
 
-    async def write(self, batch: Batch) -> Receipt:
-        return await to_thread.run_sync(self._write, batch, limiter=self._writers)
+    async def write(self, batch: Batch, progress: Progress | None = None) -> Receipt:
+        return await self.as_writer(lambda: self._write(batch, progress or Progress()))
 
-    async def write_and_sign(self, batch: Batch, identity: Identity) -> tuple[Receipt, str | None]:
-        """The write, and its signed receipt if this server has a key and anything was recorded."""
-        return await to_thread.run_sync(self._write_and_sign, batch, identity, limiter=self._writers)
+    async def as_writer(self, work: Callable[[], T]) -> T:
+        """Do work that may wait for the write lock or the solver."""
+        return await to_thread.run_sync(work, limiter=self._writers)
 
-    def _write(self, batch: Batch) -> Receipt:
+    def _write(self, batch: Batch, progress: Progress) -> Receipt:
         # The ledger's own refusal would name its file.
-        require(not self.ledger.database.read_only, "this server's ledger is read-only")
-        return self.ledger.write(batch)
+        require(not self.ledger.database.read_only, "this server's ledger is read-only", "not_permitted")
+        with self.metrics.timing(progress):
+            return self.ledger.write(batch, progress)
 
-    def _write_and_sign(self, batch: Batch, identity: Identity) -> tuple[Receipt, str | None]:
-        written = self._write(batch)
+    def write_and_sign(self, batch: Batch, identity: Identity) -> tuple[Receipt, str | None]:
+        """Give the write, and its signed receipt if this server has a key and anything was recorded. It blocks."""
+        written = self._write(batch, Progress())
         if self.notary is None or not written.records:
             return written, None
         first, last = written.records[0].position, written.head.position

@@ -4,7 +4,7 @@ import secrets
 from datetime import UTC, datetime
 from hashlib import sha256
 
-from sqlalchemy import Column, MetaData, Table, Text, insert, select, update
+from sqlalchemy import Column, MetaData, Table, Text, bindparam, insert, select, update
 
 from domain.core.errors import require
 from ledger.store.database import Database
@@ -15,6 +15,7 @@ COLUMNS = ("id", "role", "participant", "name", "created", "revoked")
 TOKENS = Table(
     "service_tokens", MetaData(), Column("digest", Text, primary_key=True), *(Column(name, Text) for name in COLUMNS)
 )
+IN_FORCE = select(TOKENS).where(TOKENS.c.digest == bindparam("digest"), TOKENS.c.revoked.is_(None))
 
 
 def digest_of(token: str) -> str:
@@ -38,11 +39,9 @@ class Tokens:
         return id, token
 
     def identify(self, token: str) -> Identity:
-        for row in self._table.run(
-            select(TOKENS).where(TOKENS.c.digest == digest_of(token), TOKENS.c.revoked.is_(None))
-        ):
+        for row in self._table.run(IN_FORCE, digest=digest_of(token)):
             holder, label = ", ".join(filter(None, (row.participant, row.name))), f"{row.role} token {row.id}"
-            return Identity(row.role, f"{holder} ({label})" if holder else label, row.participant)
+            return Identity(row.role, f"{holder} ({label})" if holder else label, row.participant, row.id)
         raise Unauthenticated("the token is unknown or revoked")
 
     def revoke(self, id: str) -> None:

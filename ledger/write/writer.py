@@ -68,8 +68,6 @@ class Writer:
     @contextmanager
     def write_lock(self) -> Iterator[None]:
         """Other writers wait meanwhile. Readers do not."""
-        # Readers take whatever is not projected while the lock is held to be the holder's unfinished work.
-        self._last_finished_write()
         with self._holding(WRITE_LOCK, self.database.name):
             yield
 

@@ -37,3 +37,4 @@ class Identity:
     actor: str
     """As recorded on its events."""
     participant: str | None = None
+    token_id: str | None = None

@@ -36,6 +36,7 @@ def session_of(request: Request, service: Served) -> Session:
     if not secret:
         raise Unauthenticated
     identity = service.linked(secret) or service.tokens.identify(secret)
+    request.state.identity = identity
     return Session(identity, hmac.new(secret.encode(), b"form", "sha256").hexdigest())
 
 

@@ -1,5 +1,4 @@
 import json
-import threading
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from decimal import Decimal
@@ -10,7 +9,7 @@ from python_calamine import CalamineWorkbook
 from domain.registry import action_types
 from ledger.store.database import DatabaseFailed
 from ledger.store.events import OutcomeUnknown
-from solver.local import LocalSolver
+from tests.support.faults import wait_until
 from tests.support.market import bid, clear, do
 
 pytestmark = pytest.mark.usefixtures("auction")
@@ -163,7 +162,7 @@ def test_every_action_has_a_schema(site):
 
 
 def test_a_failed_database_is_not_named(site, monkeypatch):
-    def fail(_):
+    def fail(*_):
         raise DatabaseFailed("the database /srv/ledger.db failed")
 
     monkeypatch.setattr(site.service.ledger, "write", fail)
@@ -176,7 +175,7 @@ def test_a_read_only_ledger_is_not_named(site, market):
 
 
 def test_a_write_of_unknown_outcome_is_called_so(site, monkeypatch):
-    def fail(_):
+    def fail(*_):
         raise OutcomeUnknown("the database was lost during the commit")
 
     monkeypatch.setattr(site.service.ledger, "write", fail)
@@ -194,20 +193,10 @@ def test_concurrent_bids_are_neither_lost_nor_doubled(location, site, market):
     assert sorted(names) == [f"{client}-{number}" for client in range(8) for number in range(4)]
 
 
-def test_readers_go_on_during_a_solve_with_more_writers_waiting_than_there_are_threads(site, monkeypatch):
-    solving, may_finish, solve = threading.Event(), threading.Event(), LocalSolver.clear
-
-    def solve_slowly(solver, request):
-        solving.set()
-        assert may_finish.wait(60)
-        return solve(solver, request)
-
-    monkeypatch.setattr(LocalSolver, "clear", solve_slowly)
-    with ThreadPoolExecutor(50) as pool:
-        writes = [pool.submit(site.operator.act, clear())]
-        assert solving.wait(60)
-        writes += [pool.submit(site.operator.act, bid("A", 1, 1)) for _ in range(45)]
+def test_readers_go_on_with_more_writers_waiting_than_there_are_threads(site, market):
+    with ThreadPoolExecutor(50) as pool, market.app.writer.write_lock():
+        writes = [pool.submit(site.operator.act, bid("A", 1, 1)) for _ in range(45)]
+        wait_until(lambda: len(market.app.writer.queue) == len(writes))
         read = [(len(site.auditor.rows("bids")), site.auditor.get("/").status_code) for _ in range(3)]
-        may_finish.set()
     assert read == [(1, 200)] * 3
     assert all(each.result()["events"] for each in writes)
