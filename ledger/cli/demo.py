@@ -15,6 +15,7 @@ app = typer.Typer()
 def demo(folder: Annotated[Path, typer.Argument(help="For the input files and ledger.db.")] = Path("demo")) -> None:
     """Write sample inputs, and run a season from auction to settlement."""
     from ledger.application import Application
+    from ledger.demo.evidence import KEY, READER, TAMPERED, write_key_and_tampered_evidence
     from ledger.demo.samples import MONTH, write_samples
     from ledger.demo.season import AUCTION, outcome, run_season
     from ledger.output import as_text
@@ -24,6 +25,7 @@ def demo(folder: Annotated[Path, typer.Argument(help="For the input files and le
     with Application(str(folder / "ledger.db"), create=True) as ledger:
         for step, count in run_season(ledger, folder):
             say(f"{step.file:<18} {step.story} ({f'{count} events' if count else 'already recorded'})")
+        write_key_and_tampered_evidence(ledger, folder)
         rent_lines = ledger.report("charges", Query(kind="congestion_rent")).rows
         tables = {
             "The auction's rounds": ledger.report("rounds", Query()),
@@ -42,3 +44,8 @@ def demo(folder: Annotated[Path, typer.Argument(help="For the input files and le
     print(f"\nThe inputs are in {folder}. After editing them, delete its ledger.db and run the demo again. Try:\n")
     for suggestion in suggestions:
         print(f"  tccledger --db {quote(str(folder / 'ledger.db'))} {suggestion}")
+    database, key, own, tampered = (quote(str(folder / name)) for name in ("ledger.db", KEY, "granite.jsonl", TAMPERED))
+    print(f"\n{READER} can check what concerns it with no ledger. In {TAMPERED}, one digit of a charge was changed:\n")
+    print(f"  tccledger --db {database} evidence --sign {key} --participant {READER} --output {own}")
+    for file in (own, tampered):
+        print(f"  tccledger verify {file} --public-key {key}.pub")

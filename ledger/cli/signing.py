@@ -1,6 +1,5 @@
 """Commands that make a key, and sign checkpoints, evidence and receipts with it."""
 
-import os
 import sys
 from enum import StrEnum
 from pathlib import Path
@@ -8,7 +7,6 @@ from typing import Annotated
 
 import typer
 
-from domain.core.errors import require
 from ledger.cli.console import AsOfOption, open_ledger, say, working, write_file
 from ledger.cli.keys import PASSPHRASE, SIGN_HELP, SignOption, passphrase_for, signing_key
 
@@ -31,16 +29,10 @@ def keygen(
     ] = False,
 ) -> None:
     """Make an Ed25519 key pair for signing checkpoints, evidence and receipts."""
-    from ledger.audit.evidence.keys import new_key_pair
+    from ledger.audit.evidence.keys import write_key_pair
 
-    paths = file, Path(f"{file}.pub")
-    for path in paths:
-        require(not path.exists(), f"{path} already exists, and a key is never overwritten")
-    pair = new_key_pair(passphrase_for(file, is_new=True) if passphrase else None)
-    for path, key, mode in zip(paths, pair, (0o600, 0o644), strict=True):
-        with open(os.open(path, os.O_WRONLY | os.O_CREAT | os.O_EXCL, mode), "wb") as created:
-            created.write(key)
-    say(f"Keep {paths[0]} secret, and give {paths[1]} to whoever checks what you sign.")
+    write_key_pair(file, passphrase_for(file, is_new=True) if passphrase else None)
+    say(f"Keep {file} secret, and give {file}.pub to whoever checks what you sign.")
 
 
 @app.command()

@@ -51,10 +51,10 @@ class Market:
 
     def has_posted(self, order: Stored, names: Names) -> bool:
         """Exactly the orders of `posted-bids` and `posted-offers`: those that have a price, stand, and are due."""
-        submitted_at, key = order.at, (names.auction, names.round, names.bid)
+        submitted_at = order.at
         if names.price is None:
             return False
-        if last := self._last_withdrawals.get(key):
+        if last := self._last_withdrawals.get((names.auction, names.round, names.bid)):
             position, was_corrected = last
             if order.position < position:
                 return False
@@ -64,7 +64,7 @@ class Market:
         return self._is_due(names.auction, submitted_at)
 
     def _is_due(self, auction: str | None, submitted_at: str) -> bool:
-        key = auction, submitted_at[: len("2017-11-01")]
+        key = auction, submitted_at.partition("T")[0]
         if key not in self._due:
             found = self._books[Auctions].by_name.get(auction or "")
             first_day = first_day_posted(found, datetime.fromisoformat(submitted_at)) if found else date.max
@@ -90,9 +90,11 @@ class Audience:
     is_staff: bool = False
 
     def sees(self, event: Stored, parts: Sequence[Part]) -> list[bool]:
+        if self.is_staff:
+            return [True] * len(parts)
         names = _read_names(event.data)
         is_party = self.participant is not None and self.participant in names.parties()
-        return [self.is_staff or self._sees(part, event, names, is_party) for part in parts]
+        return [self._sees(part, event, names, is_party) for part in parts]
 
     def is_concerned(self, event: Stored, parts: Sequence[Part]) -> bool:
         """The event names this reader, or moves its MW or its money."""

@@ -3,21 +3,26 @@
 A value is carried over as its stored bytes, so that no later way of writing numbers can change a part.
 """
 
-from collections.abc import Iterable, Iterator
+from collections import defaultdict
+from collections.abc import Callable, Iterable
 from functools import cache
 from typing import Any
 
-from msgspec import Raw, Struct, json
+from msgspec import UNSET, Raw, Struct, defstruct, json
 
 from ledger.disclosure.policy import POLICY, Circle
 
 ANOTHER = "(another participant)"
 # Joins a participant to a name that it chose, where another had already taken that name.
 OWNER_MARK = "~"
+WITH_FIRST_PART = ("at", "edition")
 PARTY_FIELDS = ("participant", "counterparty", "seller", "buyer")
 SHARED_LISTS = ("movements", "postings")
 
 Fields = dict[str, Any]
+
+# Quick tests that spare most events a second reading.
+_MARK, _LIST = ord(OWNER_MARK), ord("[")
 
 _read_object = json.Decoder(dict[str, Raw]).decode
 _read_objects = json.Decoder(list[dict[str, Raw]]).decode
@@ -36,17 +41,20 @@ class Stored(Struct, gc=False):
 
 class Part(Struct, gc=False):
     circle: Circle
-    fields: Fields
+    fields: Any
+    """It is written as a JSON object."""
     subject: str | None = None
     """The participant whose movements and postings these are, or the bid that an `each_bidder` entry is about."""
 
 
 class Layout(Struct):
-    """A row of the policy, arranged for cutting. Parts are given by their index."""
+    """A row of the policy, arranged for cutting."""
 
     circles: tuple[Circle, ...]
-    whole: dict[str, int]
-    dotted: dict[str, dict[str, int]]
+    cutters: tuple[tuple[Circle, Callable[[bytes], Any]], ...]
+    """For each circle, what reads its fields out of an event's data and passes over the others."""
+    dotted: tuple[tuple[int, str, frozenset[str]], ...]
+    """The index of a part, one of its fields, and what the part keeps of that field."""
     by_bid: tuple[str, ...]
 
 
@@ -54,39 +62,34 @@ class Layout(Struct):
 def layout_of(type: str) -> Layout:
     row = POLICY.get(type, {})
     circles = tuple(circle for circle in row if circle not in ("staff", "each_bidder"))
-    layout = Layout(circles, {"edition": 0} if circles else {}, {}, tuple(row.get("each_bidder", "").split()))
+    cutters, dotted = [], defaultdict(set)
     for index, circle in enumerate(circles):
-        for name in row[circle].split():
-            outer, _, inner = name.partition(".")
-            if inner:
-                layout.dotted.setdefault(outer, {})[inner] = index
-            else:
-                layout.whole[name] = index
-    return layout
+        names = [name.partition(".") for name in (*row[circle].split(), *(() if index else WITH_FIRST_PART))]
+        # In alphabetical order, so that rewriting a row changes no part.
+        fields = [(name, Raw, UNSET) for name in sorted({outer for outer, _, _ in names})]
+        cutters.append((circle, json.Decoder(defstruct(circle, fields, gc=False)).decode))
+        for outer, _, inner in filter(all, names):
+            dotted[index, outer].add(inner)
+    picks = tuple((index, outer, frozenset(inner)) for (index, outer), inner in dotted.items())
+    return Layout(circles, tuple(cutters), picks, tuple(row.get("each_bidder", "").split()))
 
 
 def parts_of(event: Stored) -> list[Part]:
     """The row's parts, then each `each_bidder` entry, and then each participant's movements and postings."""
-    layout, data = layout_of(event.type), _read_object(event.data)
-    parts = [Part(circle, {}) for circle in layout.circles]
+    layout, data = layout_of(event.type), bytes(event.data)
+    parts = [Part(circle, cut(data)) for circle, cut in layout.cutters]
     if parts:
-        parts[0].fields["at"] = event.at
-    whole = layout.whole
-    for name, value in data.items():
-        if name in whole:
-            parts[whole[name]].fields[name] = value
-        elif name in layout.dotted:
-            for index, picked in _picked(value, layout.dotted[name]):
-                parts[index].fields[name] = picked
-    for name in ("bid", "dispute"):
-        if name in data and name in whole and b"~" in bytes(data[name]):
-            # The mark would tell the participant that a rival uses this name.
-            parts[whole[name]].fields[name] = as_chosen(_read_name(data[name]), _read_name(data["participant"]))
+        parts[0].fields.at = event.at
+    for index, name, kept in layout.dotted:
+        if value := getattr(parts[index].fields, name):
+            setattr(parts[index].fields, name, _picked(bytes(value), kept))
+    if _MARK in data:
+        _remove_owner_marks(parts, _read_object(data))
     for name in layout.by_bid:
-        entries = _read_object(data.get(name, b"{}"))
+        entries = _read_object(_read_object(data).get(name, b"{}"))
         parts += [Part("each_bidder", {name: {bid: value}}, bid) for bid, value in entries.items()]
-    if "movements" in data or "postings" in data:
-        parts += _shares(data)
+    if _LIST in data:
+        parts += _shares(_read_object(data))
     return parts
 
 
@@ -94,12 +97,19 @@ def as_chosen(name: str, participant: str) -> str:
     return name.removesuffix(OWNER_MARK + participant)
 
 
-def _picked(value: Raw, indexes: dict[str, int]) -> Iterator[tuple[int, Fields | list[Fields]]]:
-    is_list = bytes(value).startswith(b"[")
+def _remove_owner_marks(parts: list[Part], data: dict[str, Raw]) -> None:
+    """A mark would tell the participant that a rival uses the same name."""
+    for part in parts:
+        for name in ("bid", "dispute"):
+            if getattr(part.fields, name, None) and "participant" in data:
+                setattr(part.fields, name, as_chosen(_read_name(data[name]), _read_name(data["participant"])))
+
+
+def _picked(value: bytes, kept: frozenset[str]) -> Fields | list[Fields]:
+    is_list = value.startswith(b"[")
     objects = _read_objects(value) if is_list else [_read_object(value)]
-    for index in set(indexes.values()):
-        picked = [{name: inner for name, inner in each.items() if indexes.get(name) == index} for each in objects]
-        yield index, picked if is_list else picked[0]
+    picked = [{name: inner for name, inner in each.items() if name in kept} for each in objects]
+    return picked if is_list else picked[0]
 
 
 def _shares(data: dict[str, Raw]) -> list[Part]:

@@ -5,9 +5,9 @@ alone, and on no key or side file, and the first N events always give the same t
 after which that running hash cannot be guessed. It is not the chain's hash, which checkpoints and reports print.
 """
 
-from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from hashlib import sha256
+from functools import lru_cache
+from hashlib import blake2b, sha256
 from typing import Self
 
 from msgspec import DecodeError, Struct, json
@@ -15,6 +15,8 @@ from msgspec import DecodeError, Struct, json
 from ledger.audit.evidence.merkle import Subtrees, leaf_hash
 from ledger.disclosure.parts import Part, Stored, parts_of
 from ledger.store.lines import GENESIS, Unreadable, body_of, claimed_hash
+
+SECRET_BYTES, SALT_BYTES = 32, 16
 
 _read_stored = json.Decoder(Stored).decode
 _write_json = json.Encoder().encode
@@ -30,12 +32,10 @@ class Committed(Struct, gc=False):
     leaf: bytes
 
 
-def digest_of(commitments: Iterable[bytes]) -> bytes:
-    return sha256(b"".join(commitments)).digest()
-
-
-def leaf_of(type: str, version: int, digest: bytes) -> bytes:
-    return leaf_hash(b"%s %d\n%s" % (type.encode(), version, digest))
+@lru_cache(maxsize=256)
+def leaf_prefix(type: str, version: int) -> bytes:
+    """A leaf's data is this, followed by the digest of the event's commitments."""
+    return f"{type} {version}\n".encode()
 
 
 @dataclass
@@ -43,7 +43,7 @@ class SaltedTree:
     """The tree over the first events of a ledger, with what it takes to add the next."""
 
     leaves: Subtrees = field(default_factory=Subtrees)
-    secret: bytes = sha256(b"tccledger salts").digest()
+    secret: bytes = bytes(SECRET_BYTES)
     chain_hash: str = GENESIS
     origin: str = "tccledger"
     """The ledger's name in checkpoints. It is taken from the first leaf, so it outlives any key."""
@@ -64,17 +64,19 @@ class SaltedTree:
             parts = parts_of(event)
         except (DecodeError, KeyError, ValueError) as error:
             raise Unreadable(f"event {position} cannot be read: {error}. `verify` lists every fault") from None
-        self.secret = secret = sha256(self.secret + body).digest()
-        self.chain_hash = claimed_hash(line)
         # An event that has no part commits to an empty one, whose salt binds the stored line as any salt does.
         parts = parts or [Part("staff", {})]
-        openings = [
-            _write_json((sha256(b"%s%d" % (secret, index)).hexdigest()[:32], part.fields))
-            for index, part in enumerate(parts)
-        ]
-        commitments = [sha256(opening).digest() for opening in openings]
-        digest = digest_of(commitments)
-        leaf = leaf_of(event.type, event.version, digest)
+        seed = stream = blake2b(self.secret + body).digest()
+        while len(stream) < SECRET_BYTES + SALT_BYTES * len(parts):
+            stream += blake2b(b"%s%d" % (seed, len(stream))).digest()
+        self.secret, self.chain_hash = seed[:SECRET_BYTES], claimed_hash(line)
+        openings, commitments, start = [], [], SECRET_BYTES
+        for part in parts:
+            opening = _write_json((stream[start : (start := start + SALT_BYTES)].hex(), part.fields))
+            openings.append(opening)
+            commitments.append(sha256(opening).digest())
+        digest = sha256(b"".join(commitments)).digest()
+        leaf = leaf_hash(leaf_prefix(event.type, event.version) + digest)
         self.leaves.add(leaf)
         if position == 1:
             self.origin = f"tccledger/{leaf.hex()[:16]}"

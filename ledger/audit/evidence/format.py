@@ -21,7 +21,7 @@ class Header(Struct, omit_defaults=True):
     on: date | None = None
 
 
-class Line(Struct, gc=False, forbid_unknown_fields=True):
+class Line(Struct, gc=False, omit_defaults=True, forbid_unknown_fields=True):
     """An event, with its `parts` or only their digest in `closed`. Or else the `subtree` of some `events` left out."""
 
     position: int = 0

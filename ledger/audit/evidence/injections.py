@@ -4,10 +4,9 @@ from collections.abc import Iterator
 
 from msgspec import json
 
-from ledger.audit.checks import table
 from ledger.audit.checks.auctions.clearing import study_of_round
 from ledger.audit.checks.events import Event
-from ledger.audit.checks.run import Table, check
+from ledger.audit.checks.run import EVERY_CHECK, check
 from ledger.audit.checks.state import State
 from ledger.audit.checks.verdicts import Findings
 from ledger.audit.evidence.format import Injections
@@ -33,7 +32,8 @@ def fixed_injections(store: EventStore, last: int, market: Market) -> dict[int, 
                 found[result.position] = [stretch.fixed_mw for stretch in stretches]
         yield from ()
 
-    check(_events(store, last), table=Table(table.BOOKS, {"RoundCleared": (note_injections,)}, table.FOLLOWED_BY, ()))
+    checks = {**dict.fromkeys(EVERY_CHECK.checks, ()), "RoundCleared": (note_injections,)}
+    check(_events(store, last), table=EVERY_CHECK._replace(checks=checks, at_the_end=()))
     return found
 
 

@@ -1,25 +1,34 @@
 """The operator's Ed25519 keys, in PEM."""
 
+import os
+from pathlib import Path
+
 from cryptography.exceptions import UnsupportedAlgorithm
 from cryptography.hazmat.primitives import serialization
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey as PrivateKey
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PublicKey as PublicKey
 
-from domain.core.errors import Refused
+from domain.core.errors import Refused, require
 
-__all__ = ["PrivateKey", "PublicKey", "is_protected", "new_key_pair", "private_key", "public_key"]
+__all__ = ["PrivateKey", "PublicKey", "is_protected", "private_key", "public_key", "write_key_pair"]
 
 
-def new_key_pair(passphrase: str | None = None) -> tuple[bytes, bytes]:
-    """The private key and the public key."""
+def write_key_pair(file: Path, passphrase: str | None = None) -> None:
+    """The private key goes to the file, which only its owner can read, and the public key to FILE.pub."""
+    paths = file, Path(f"{file}.pub")
+    for path in paths:
+        require(not path.exists(), f"{path} already exists, and a key is never overwritten", "duplicate")
     key, pem = PrivateKey.generate(), serialization.Encoding.PEM
     protection = (
         serialization.BestAvailableEncryption(passphrase.encode()) if passphrase else serialization.NoEncryption()
     )
-    return (
+    pair = (
         key.private_bytes(pem, serialization.PrivateFormat.PKCS8, protection),
         key.public_key().public_bytes(pem, serialization.PublicFormat.SubjectPublicKeyInfo),
     )
+    for path, text, mode in zip(paths, pair, (0o600, 0o644), strict=True):
+        with open(os.open(path, os.O_WRONLY | os.O_CREAT | os.O_EXCL, mode), "wb") as created:
+            created.write(text)
 
 
 def is_protected(pem: bytes) -> bool:

@@ -11,9 +11,9 @@ from msgspec import DecodeError, Struct, json
 
 from domain.core.errors import Refused
 from ledger.audit.evidence import format
-from ledger.audit.evidence.commitments import digest_of, leaf_of
+from ledger.audit.evidence.commitments import leaf_prefix
 from ledger.audit.evidence.format import Header, Injections, LastLine, Line
-from ledger.audit.evidence.merkle import Subtrees
+from ledger.audit.evidence.merkle import Subtrees, leaf_hash
 from ledger.audit.evidence.notes import Note
 from ledger.disclosure.parts import PARTY_FIELDS, Fields, joined
 
@@ -107,7 +107,8 @@ class SignedFile:
                 opened.append(part[1])
             else:
                 commitments.append(_hash(part))
-        tree.add(leaf_of(line.type, line.version, digest_of(commitments) if commitments else _hash(line.closed)))
+        digest = sha256(b"".join(commitments)).digest() if commitments else _hash(line.closed)
+        tree.add(leaf_hash(leaf_prefix(line.type, line.version) + digest))
         return Opened(line.position, line.type, is_open, joined(opened), line.fixed)
 
     def _lines(self) -> Iterator[bytes]:

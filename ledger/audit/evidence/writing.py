@@ -4,14 +4,14 @@ from collections.abc import Iterable, Iterator
 from hashlib import sha256
 from itertools import islice
 
-from msgspec import json
+from msgspec import Raw, json
 
 from domain.core.errors import require
 from domain.participants.agreements import has_nda
 from domain.participants.state import Participants
 from ledger.application import Application
 from ledger.audit.evidence.commitments import Committed, SaltedTree
-from ledger.audit.evidence.format import EVIDENCE, RECEIPT, Header, Injections, LastLine, contents_line
+from ledger.audit.evidence.format import EVIDENCE, RECEIPT, Header, Injections, LastLine, Line, contents_line
 from ledger.audit.evidence.keys import PrivateKey
 from ledger.audit.evidence.merkle import Subtrees
 from ledger.audit.evidence.notes import Note
@@ -19,6 +19,8 @@ from ledger.audit.evidence.trees import Trees
 from ledger.disclosure.audience import Audience, Market
 
 CHUNK_LINES = 200
+
+_write_json = json.Encoder().encode
 
 
 class Notary:
@@ -93,24 +95,14 @@ class Notary:
 
 def _event_line(committed: Committed, audience: Audience, fixed: list[Injections] | None = None) -> bytes:
     event = committed.event
-    seen = audience.sees(event, committed.parts)
+    line, seen = Line(event.position, event.type, event.version, fixed=fixed), audience.sees(event, committed.parts)
     if True in seen:
-        parts = [
-            opening if is_seen else b'"%s"' % commitment.hex().encode()
-            for is_seen, opening, commitment in zip(seen, committed.openings, committed.commitments, strict=True)
-        ]
-        body = b'"parts":[%s]' % b",".join(parts)
+        for is_seen, opening, commitment in zip(seen, committed.openings, committed.commitments, strict=True):
+            line.parts.append(Raw(opening if is_seen else _write_json(commitment.hex())))
     else:
-        body = b'"closed":"%s"' % committed.digest.hex().encode()
-    if fixed is not None:
-        body += b',"fixed":%s' % json.encode(fixed)
-    return b'{"position":%d,"type":%s,"version":%d,%s}\n' % (
-        event.position,
-        json.encode(event.type),
-        event.version,
-        body,
-    )
+        line.closed = committed.digest.hex()
+    return _write_json(line) + b"\n"
 
 
 def _subtree_lines(leaves: Subtrees) -> Iterable[bytes]:
-    return (b'{"events":%d,"subtree":"%s"}\n' % (size, hash.hex().encode()) for size, hash in leaves.subtrees)
+    return (_write_json(Line(events=size, subtree=hash.hex())) + b"\n" for size, hash in leaves.subtrees)

@@ -1,4 +1,4 @@
-"""docs/auditing.md and docs/verifying.md, run from top to bottom."""
+"""docs/auditing.md, docs/verifying.md and docs/evidence.md, run from top to bottom."""
 
 import re
 import shlex
@@ -37,6 +37,14 @@ def test_the_walk_through_runs_and_prints_what_it_shows(tccledger):
 
 def test_the_page_on_verifying_runs_and_prints_what_it_shows(tccledger):
     assert follow(tccledger, "verifying.md") > 3
+
+
+def test_the_page_on_evidence_runs_and_its_outside_check_can_fail(tccledger, monkeypatch):
+    tccledger("demo")
+    monkeypatch.chdir("demo")
+    Path("check.py").write_text(blocks("python", "evidence.md")[0])
+    assert follow(tccledger, "evidence.md") > 5
+    assert "the file was changed" in outside_check("tampered.jsonl", "operator.key.pub")
 
 
 def follow(tccledger, page):

@@ -9,7 +9,7 @@ from functools import cache
 
 from ledger.audit.checks.events import Event
 from ledger.audit.evidence.reading import Damaged, Opened
-from ledger.disclosure.parts import OWNER_MARK, SHARED_LISTS, layout_of
+from ledger.disclosure.parts import OWNER_MARK, SHARED_LISTS, WITH_FIRST_PART, layout_of
 from ledger.disclosure.policy import POLICY
 
 POSTED_ORDER, SEALED_ORDER, POSTED_AWARD = "PostedOrder", "SealedOrder", "PostedAward"
@@ -69,5 +69,5 @@ def _closed_fields(kind: str, is_open: tuple[bool, ...]) -> list[str]:
     """A field that is closed must not be read as its default."""
     row = POLICY.get(kind, {})
     closed = [row[circle] for circle, shown in zip(layout_of(kind).circles, is_open, strict=True) if not shown]
-    with_first_part = () if is_open and is_open[0] else ("at", "edition")
+    with_first_part = () if is_open and is_open[0] else WITH_FIRST_PART
     return [*" ".join([*closed, row.get("staff", "")]).split(), *with_first_part, *NEVER_OPEN]
