@@ -1,38 +1,78 @@
 """Running a report, with the filters that every report shares."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
+from datetime import date, datetime
 from typing import Any
 
 from domain.auctions.events import BidRejected
 from domain.auctions.state import Auctions
 from domain.core.books import Books
+from domain.core.calendar import Term, eastern, month_term
 from domain.core.errors import unknown
 from domain.network.state import Points
 from domain.participants.spelling import as_registered
-from domain.participants.state import UNALLOCATED, Participants
+from domain.participants.state import ENERGY_MARKET, UNALLOCATED, Participants
 from domain.trading.events import SaleReported
 from projections.registry import report_named
-from projections.reporting import Query, Table, View
+from projections.reporting import Query, Report, Table, View
 
 POINT_COLUMNS = ("poi", "pow", "point")
+
+Rows = Iterable[tuple[Any, ...]]
 
 
 def run_report(name: str, view: View, query: Query) -> Table:
     if query.participant:
         query = query.model_copy(update={"participant": as_registered(view.books, query.participant)})
-    declared, points = report_named(name), view.books[Points]
-    columns, given = declared.columns, query.given()
-    declared.require_options(query)
-    rows = declared.produce(view, query)
+    report = report_named(name)
+    report.require_options(query)
+    rows = _with_point_names(report, report.produce(view, query), view.books[Points])
+    rows = _filtered(report, rows, query, view.books[Points])
+    return Table(name, report.columns, list(rows), view.history.position, view.hash, report.totals)
+
+
+def _with_point_names(report: Report, rows: Rows, points: Points) -> Rows:
+    """Events know a point by its key, and a reader by its name."""
     names = {key: points.name(key) for key in (*points.by_key, *points.merged) if points.name(key) != key}
-    if names and (at := {index for index, column in enumerate(columns) if column in POINT_COLUMNS}):
-        rows = (tuple(names.get(cell, cell) if index in at else cell for index, cell in enumerate(row)) for row in rows)
-    for option, value in given.items():
-        if option not in declared.takes:
-            among = {"participant": declared.parties, "point": POINT_COLUMNS}.get(option, (option,))
-            wanted = points.name(points.key(value)) if option == "point" else value
-            rows = _matching(rows, [index for index, column in enumerate(columns) if column in among], wanted)
-    return Table(name, columns, list(rows), view.history.position, view.hash, declared.totals)
+    places = set(_places(report, POINT_COLUMNS))
+    if not (names and places):
+        return rows
+    return (tuple(names.get(cell, cell) if at in places else cell for at, cell in enumerate(row)) for row in rows)
+
+
+def _filtered(report: Report, rows: Rows, query: Query, points: Points) -> Rows:
+    """Apply the options that the report leaves to us."""
+    options = {option: value for option, value in query.given().items() if option not in report.takes}
+    for option, value in options.items():
+        if option == "participant":
+            rows = _matching(rows, _places(report, report.parties), value)
+        elif option == "point":
+            rows = _matching(rows, _places(report, POINT_COLUMNS), points.name(points.key(value)))
+        elif option not in ("first", "last"):
+            rows = _matching(rows, _places(report, [option]), value)
+    if report.date_columns and options.keys() & {"first", "last"}:
+        first, last = map(report.columns.index, report.date_columns)
+        dates = query.dates()
+        rows = (row for row in rows if _falls_in(row[first], row[last], dates))
+    return rows
+
+
+def _places(report: Report, columns: Collection[str]) -> list[int]:
+    return [place for place, column in enumerate(report.columns) if column in columns]
+
+
+def _falls_in(first: date | str | None, last: date | str | None, dates: Term) -> bool:
+    """A row with a term is kept whole if any day of it is wanted. One with no date is left out."""
+    if first is None or last is None:
+        return False
+    return _days(first).start <= dates.end and dates.start <= _days(last).end
+
+
+def _days(cell: date | str) -> Term:
+    if isinstance(cell, str):
+        return month_term(cell)
+    day = eastern(cell).date() if isinstance(cell, datetime) else cell
+    return Term(day, day)
 
 
 def require_known_names(books: Books, query: Query) -> None:
@@ -42,7 +82,7 @@ def require_known_names(books: Books, query: Query) -> None:
         if query.round:
             auction.round(query.round)
     party = query.participant and as_registered(books, query.participant)
-    if party and party != UNALLOCATED and party not in books[Participants].registered:
+    if party and party not in (UNALLOCATED, ENERGY_MARKET) and party not in books[Participants].registered:
         bid, bought = books.latest(BidRejected, participant=party), books.latest(SaleReported, counterparty=party)
         if not (bid or bought):
             raise unknown("participant", party, books[Participants].registered)

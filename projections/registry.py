@@ -9,6 +9,7 @@ from projections.reports import (
     books,
     capacity,
     compliance,
+    corrections,
     deadlines,
     disputes,
     feasibility,
@@ -79,6 +80,7 @@ REPORTS_BY_JOB: dict[str, tuple[Report, ...]] = {
     "Disputes and audit": (
         disputes.disputes,
         deadlines.deadlines,
+        corrections.corrections,
         compliance.transfers,
         compliance.postings_due,
         log.log,

@@ -94,6 +94,7 @@ class Report:
             *self.columns,
             *(("participant",) if self.parties else ()),
             *(("point",) if "poi" in self.columns else ()),
+            *(("first", "last") if self.date_columns else ()),
         }
         return [name for name in Query.model_fields if name in self.takes or name in by_column]
 

@@ -57,6 +57,37 @@ class Explanation:
     def positions(self) -> tuple[int, ...]:
         return tuple(each.position for each in self.causes)
 
+    def text(self, with_details: bool = False) -> list[str]:
+        causes = [f"  {each.position:>6}  {each.at:%Y-%m-%d}  {each.summary}" for each in self.causes]
+        sections = (
+            self.lines,
+            self.details if with_details else (),
+            ["The events behind it:", *causes] if causes else (),
+        )
+        return [self.title, *(line for section in sections if section for line in ("", *section))]
+
+    def __str__(self) -> str:
+        return "\n".join(self.text())
+
+
+def explain(
+    view: View,
+    line: int | None = None,
+    bid: str | None = None,
+    auction: str | None = None,
+    round: str | None = None,
+    tcc: str | None = None,
+    event: int | None = None,
+) -> Explanation:
+    """Explain to staff the one thing that is named."""
+    if line is not None:
+        return explain_line(view, line)
+    if bid is not None:
+        return explain_bid(view, *round_of_bid(view, bid, auction, round), bid)
+    if tcc is not None:
+        return explain_tcc(view, tcc)
+    return explain_event(view, event or 0)
+
 
 def explain_line(view: View, line: int, viewer: Viewer = STAFF) -> Explanation:
     """Why a line of the `charges` report is what it is."""

@@ -6,9 +6,7 @@ from typing import Annotated
 
 import typer
 
-from ledger.cli.console import AsOfOption, FormatOption, OutputOption, open_ledger, say, show, working, write_file
-from ledger.cli.imports import DatesOption, DecimalOption, EncodingOption, SheetOption
-from ledger.files.options import ImportOptions
+from ledger.cli.console import AsOfOption, open_ledger, say, working, write_file
 
 app = typer.Typer()
 
@@ -41,20 +39,9 @@ def explain(
     if [line, bid, tcc, event].count(None) != 3 or (bid is None and (auction or round)):
         raise typer.BadParameter("give one of LINE, --bid (perhaps with --auction and --round), --tcc and --event")
     with open_ledger(context).view(as_of) as view:
-        if line is not None:
-            found = explaining.explain_line(view, line)
-        elif bid is not None:
-            found = explaining.explain_bid(view, *explaining.round_of_bid(view, bid, auction, round), bid)
-        elif tcc is not None:
-            found = explaining.explain_tcc(view, tcc)
-        else:
-            found = explaining.explain_event(view, event or 0)
-    causes = [f"  {each.position:>6}  {each.at:%Y-%m-%d}  {each.summary}" for each in found.causes]
-    sections = found.lines, found.details if details else (), ["The events behind it:", *causes] if causes else ()
-    _print(found.title)
-    for section in filter(None, sections):
-        for text in ("", *section):
-            _print(text)
+        found = explaining.explain(view, line, bid, auction, round, tcc, event)
+    for text in found.text(details):
+        _print(text)
     if found.details and not details:
         say(f"--details adds {len(found.details):,} lines.")
 
@@ -88,29 +75,3 @@ def restore(
     with working("Restoring", ledger):
         head = backup.restore(ledger, str(file), lines, checkpoint)
     say(f"Restored {head.position:,} events, up to hash {head.hash}. Their chain holds; `verify` checks the rest.")
-
-
-@app.command()
-def reconcile(
-    context: typer.Context,
-    file: Annotated[Path, typer.Argument(help="An invoice: participant, month, poi, pow, amount.")],
-    as_of: AsOfOption = None,
-    format: FormatOption = None,
-    output: OutputOption = None,
-    encoding: EncodingOption = None,
-    decimal: DecimalOption = None,
-    dates: DatesOption = None,
-    sheet: SheetOption = None,
-) -> None:
-    """Compare an invoice with the ledger's Congestion Rents. Prints the rows that differ, and exits 1 if any do."""
-    from ledger.audit import reconcile as reconciling
-    from ledger.files.invoices import read_invoice
-
-    options = ImportOptions(encoding=encoding, decimal=decimal, dates=dates, sheet=sheet)
-    invoice = read_invoice(file, options, lambda note: say(f"note: {note}"))
-    with open_ledger(context).view(as_of) as view:
-        differences = reconciling.reconcile(view, invoice)
-    show(context, differences, format, output)
-    if differences:
-        raise typer.Exit(1)
-    say(f"The invoice's {len(invoice):,} rows agree with the ledger.")

@@ -9,7 +9,18 @@ from typing import Annotated
 import typer
 
 from domain.core.errors import Refused
-from ledger.cli import auditing, demo, feasibility, imports, reading, recording, serving, signing, verifying
+from ledger.cli import (
+    auditing,
+    back_office,
+    demo,
+    feasibility,
+    imports,
+    reading,
+    recording,
+    serving,
+    signing,
+    verifying,
+)
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
 for commands in (
@@ -20,6 +31,7 @@ for commands in (
     feasibility,
     verifying,
     auditing,
+    back_office,
     signing,
     serving,
 ):

@@ -1,6 +1,7 @@
 """An invoice of Congestion Rents, to reconcile with the ledger."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from decimal import Decimal, localcontext
 from pathlib import Path
 from typing import NamedTuple
@@ -18,34 +19,43 @@ from ledger.files.tables.table import Table, read_table
 from ledger.files.uploads import Upload, tables_in
 
 IN_FORCE = {**DOLLARS, Aspect.STATUS: ("in force",), Aspect.UNKNOWN: ("total",)}
+PARTICIPANT = Column("participant", "text", f"{PARTY}, primary holder, holder", option="--participant")
+MONTH = Column("month", "month", "billing month, billing period, invoice month, period", option="--month")
 COLUMNS = (
-    Column("participant", "text", f"{PARTY}, primary holder, holder"),
-    Column("month", "month", "billing month, billing period, invoice month, period"),
-    POI,
-    POW,
+    replace(POI, optional=True),
+    replace(POW, optional=True),
     Column("amount", "number", "invoiced, invoice amount, amount usd, congestion rent, rent", IN_FORCE, adds_up=True),
+    Column("tcc", "text", "tcc id, tcc no, tcc number, contract, contract id, contract number", optional=True),
 )
 
 
 class InvoiceLine(NamedTuple):
     participant: str
     month: str
-    poi: str
-    pow: str
     amount: Decimal
+    poi: str | None = None
+    pow: str | None = None
+    tcc: str | None = None
 
 
 def read_invoice(
-    file: Path | Upload, options: ImportOptions | None = None, tell: Callable[[str], None] = lambda note: None
+    file: Path | Upload,
+    options: ImportOptions | None = None,
+    tell: Callable[[str], None] = lambda note: None,
+    participant: str | None = None,
+    month: str | None = None,
 ) -> list[InvoiceLine]:
-    """`tell` hears of the rows that were left out, such as totals."""
-    lines, problems = [], Problems()
+    """`tell` hears of the rows that were left out, such as totals. The last two stand in for absent columns."""
+    columns = replace(PARTICIPANT, optional=bool(participant)), replace(MONTH, optional=bool(month)), *COLUMNS
+    lines = []
+    problems = Problems()
     for upload in tables_in(file, []):
         with problems.gathering(), localcontext(EXACT):
-            table = read_table(upload, COLUMNS, options or ImportOptions())
+            table = read_table(upload, columns, options or ImportOptions())
             _require_signed_amounts(table)
             for _, row in table.records():
-                row["month"] = f"{row['month']:%Y-%m}"
+                row.setdefault("participant", participant)
+                row["month"] = f"{row['month']:%Y-%m}" if "month" in row else month
                 lines.append(InvoiceLine(**row))
             for note in table.notes():
                 tell(note)

@@ -1,0 +1,138 @@
+"""Commands for the back office: reconciling, sending statements, feeding a general ledger, and compliance."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from ledger.cli.console import AsOfOption, FormatOption, OutputOption, open_ledger, say, show, working, write_file
+from ledger.cli.imports import DatesOption, DecimalOption, EncodingOption, SheetOption
+from ledger.cli.keys import SignOption, signing_key
+from ledger.cli.reading import First, Last
+from ledger.files.options import ImportOptions
+
+if TYPE_CHECKING:
+    from projections.reporting import Query
+
+app = typer.Typer()
+
+MonthOption = Annotated[str | None, typer.Option(metavar="YYYY-MM")]
+
+
+def _query(**options: str | None) -> "Query":
+    from domain.core.errors import Refused
+    from ledger.write.validation import parse
+    from projections.reporting import Query
+
+    try:
+        return parse(Query, options)
+    except Refused as refusal:
+        raise typer.BadParameter(str(refusal)) from None
+
+
+@app.command()
+def reconcile(
+    context: typer.Context,
+    file: Annotated[Path, typer.Argument(help="An invoice: participant, month, amount, and tcc or poi and pow.")],
+    participant: Annotated[str | None, typer.Option(metavar="NAME", help="Whose invoice it is.")] = None,
+    month: MonthOption = None,
+    as_of: AsOfOption = None,
+    format: FormatOption = None,
+    output: OutputOption = None,
+    encoding: EncodingOption = None,
+    decimal: DecimalOption = None,
+    dates: DatesOption = None,
+    sheet: SheetOption = None,
+) -> None:
+    """Compare an invoice with the ledger's Congestion Rents. Prints the rows that differ, and exits 1 if any do."""
+    from ledger.audit import reconcile as reconciling
+    from ledger.files.invoices import read_invoice
+
+    scope = _query(participant=participant, month=month)
+    options = ImportOptions(encoding=encoding, decimal=decimal, dates=dates, sheet=sheet)
+    invoice = read_invoice(file, options, lambda note: say(f"note: {note}"), scope.participant, scope.month)
+    with open_ledger(context).view(as_of) as view:
+        result = reconciling.reconcile(view, invoice, scope.participant, scope.month)
+    show(context, result.differences, format, output)
+    for note in result.notes:
+        say(f"note: {note}")
+    if result.differences:
+        raise typer.Exit(1)
+    say("What was compared agrees with the ledger." if result.notes else "The invoice agrees with the ledger.")
+
+
+@app.command()
+def document(
+    context: typer.Context,
+    name: Annotated[str, typer.Argument(metavar="statement|award-notice|correction-notice")],
+    participant: Annotated[str, typer.Option(metavar="NAME", help="Whom it is for.")],
+    output: Annotated[Path, typer.Option("--output", "-o", help="A workbook (.xlsx), or a page to print (.html).")],
+    month: MonthOption = None,
+    auction: Annotated[str | None, typer.Option(metavar="NAME")] = None,
+    as_of: AsOfOption = None,
+) -> None:
+    """Write a statement or a notice in a form that you can send."""
+    from ledger.documents.letters import letter
+    from ledger.documents.pages import as_page
+    from ledger.documents.sheets import as_sheet
+
+    suffix = output.suffix.lower()
+    if suffix not in (".xlsx", ".html", ".htm"):
+        raise typer.BadParameter("name a file that ends in .xlsx or .html", param_hint="--output")
+    ledger = open_ledger(context)
+    query = _query(participant=participant, month=month, auction=auction)
+    written = letter(name, lambda report, options: ledger.report(report, options, as_of), query)
+    write_file(context, output, [as_sheet(written) if suffix == ".xlsx" else as_page(written).encode()])
+    say(f"Wrote {output}, as of position {written.position:,}.")
+
+
+@app.command()
+def general_ledger(
+    context: typer.Context,
+    codes: Annotated[Path, typer.Argument(help="Your account codes: a table of account, code and perhaps kind.")],
+    month: MonthOption = None,
+    first: First = None,
+    last: Last = None,
+    as_of: AsOfOption = None,
+    format: FormatOption = None,
+    output: OutputOption = None,
+    encoding: EncodingOption = None,
+    sheet: SheetOption = None,
+) -> None:
+    """Export the journal as debits and credits, under your own account codes."""
+    from ledger.documents import general_ledger as exporting
+    from ledger.files.account_codes import read_account_codes
+
+    query = _query(month=month, first=first, last=last)
+    account_codes = read_account_codes(codes, ImportOptions(encoding=encoding, sheet=sheet))
+    with open_ledger(context).view(as_of) as view:
+        table = exporting.general_ledger(view, account_codes, query)
+    show(context, table, format, output)
+
+
+@app.command()
+def compliance(
+    context: typer.Context,
+    first: Annotated[str, typer.Option("--from", metavar="DATE", help="The period's first day.")],
+    last: Annotated[str, typer.Option("--to", metavar="DATE", help="The period's last day.")],
+    output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE.xlsx", help="Write the workbook here.")],
+    sign: SignOption = None,
+) -> None:
+    """Write one workbook that accounts for a period. Exits 1, having written it, if the verification finds a fault."""
+    from ledger.audit.checkpoints import Checkpoint
+    from ledger.audit.verify import verify
+    from ledger.documents.compliance import compliance_workbook
+
+    period = _query(first=first, last=last).term()
+    key = signing_key(sign, output) if sign else None
+    ledger = open_ledger(context)
+    with working("Verifying", ledger):
+        verification = verify(ledger)
+    # The sheets are read at the position that was verified, whatever has been recorded since.
+    with ledger.view(verification.head.position) as view:
+        checkpoint = Checkpoint(view.history.position, view.hash)
+        content = compliance_workbook(view, period, verification, str(checkpoint.signed(key) if key else checkpoint))
+    write_file(context, output, [content])
+    say(f"Wrote {output}, as of position {verification.head.position:,}. {verification.summary()}")
+    if not verification.ok:
+        raise typer.Exit(1)

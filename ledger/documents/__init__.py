@@ -1,0 +1,1 @@
+"""Statements, notices and the compliance workbook, in a form that one could send."""

@@ -1,0 +1,69 @@
+"""A document is what a participant is sent, whether as a workbook or as a printable page."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+from projections.reporting import Table
+
+
+@dataclass(frozen=True)
+class Section:
+    heading: str
+    columns: tuple[str, ...]
+    rows: list[tuple[Any, ...]]
+    total: tuple[Any, ...] | None = None
+
+
+@dataclass(frozen=True)
+class Document:
+    title: str
+    facts: dict[str, object]
+    """These make up its heading: whom it is for, and what it covers."""
+    sections: list[Section]
+    remarks: list[str]
+    position: int
+    hash: str
+
+    @property
+    def stamp(self) -> str:
+        return f"As of ledger position {self.position:,}, hash {self.hash}"
+
+
+SIGN_REMARK = "An amount is what the ISO owes you. A negative amount is what you owe the ISO."
+
+_SPELLINGS = {"aar": "AAR", "tcc": "TCC", "poi": "POI", "pow": "POW", "mw": "MW"}
+
+
+def in_words(name: str) -> str:
+    """Spell a column or a kind of charge for a reader: `aar_charge` is "AAR charge"."""
+    words = " ".join(_SPELLINGS.get(word, word) for word in name.split("_"))
+    return words[:1].upper() + words[1:]
+
+
+def summary_by_kind(kinds_and_amounts: Iterable[tuple[str, Decimal]]) -> list[tuple[str, int, Decimal]]:
+    by_kind: defaultdict[str, list[Decimal]] = defaultdict(list)
+    for kind, amount in kinds_and_amounts:
+        by_kind[kind].append(amount)
+    return [(in_words(kind), len(amounts), sum(amounts, Decimal("0.00"))) for kind, amounts in by_kind.items()]
+
+
+def listing(heading: str, table: Table, columns: str, totals: str = "") -> Section:
+    """Give a report's rows under readable headings, without the columns that are empty throughout."""
+    rows: list[dict[str, Any]] = list(table)
+    names = [name for name in columns.split() if not rows or any(row[name] is not None for row in rows)]
+
+    def cell(row: dict[str, Any], name: str) -> object:
+        return in_words(row[name]) if name in ("item", "kind", "status") and row[name] else row[name]
+
+    total = tuple(
+        sum((row[name] or 0 for row in rows), Decimal("0.00")) if name in totals.split() else None for name in names
+    )
+    return Section(
+        heading=heading,
+        columns=tuple(map(in_words, names)),
+        rows=[tuple(cell(row, name) for name in names) for row in rows],
+        total=("Total", *total[1:]) if totals else None,
+    )
