@@ -28,7 +28,8 @@ def run_report(name: str, view: View, query: Query) -> Table:
     report.require_options(query)
     rows = _with_point_names(report, report.produce(view, query), view.books[Points])
     rows = _filtered(report, rows, query, view.books[Points])
-    return Table(name, report.columns, list(rows), view.history.position, view.hash, report.totals)
+    table = Table(name, report.columns, list(rows), view.history.position, view.hash, report.totals)
+    return table.with_known_totals() if report.blank_is_unknown else table
 
 
 def _with_point_names(report: Report, rows: Rows, points: Points) -> Rows:

@@ -84,6 +84,7 @@ class Report:
     totals: tuple[str, ...]
     audience: Audience
     """Participants see all of a posted report, their rows of an own one, and a network one under an agreement."""
+    blank_is_unknown: bool = False
 
     @property
     def date_columns(self) -> tuple[str, str] | None:
@@ -122,6 +123,12 @@ class Table:
     def __len__(self) -> int:
         return len(self.rows)
 
+    def with_known_totals(self) -> "Table":
+        """Where a blank means an unknown amount, its column has no total."""
+        places = {column: self.columns.index(column) for column in self.totals}
+        known = tuple(column for column, place in places.items() if all(row[place] is not None for row in self.rows))
+        return replace(self, totals=known)
+
     def without(self, *columns: str) -> "Table":
         kept = [index for index, column in enumerate(self.columns) if column not in columns]
         rows = [tuple(row[index] for index in kept) for row in self.rows] if columns else self.rows
@@ -132,7 +139,14 @@ Produce = Callable[[View, Query], Iterable[tuple[Any, ...]]]
 
 
 def report(
-    name: str, columns: str, *, audience: Audience, takes: str = "", parties: str | None = None, totals: str = ""
+    name: str,
+    columns: str,
+    *,
+    audience: Audience,
+    takes: str = "",
+    parties: str | None = None,
+    totals: str = "",
+    blank_is_unknown: bool = False,
 ) -> Callable[[Produce], Report]:
     """Make a report of a function that yields a tuple a row. Its docstring is the help, and spaces separate names."""
 
@@ -150,6 +164,7 @@ def report(
             parties=party_columns,
             totals=tuple(totals.split()),
             audience=audience,
+            blank_is_unknown=blank_is_unknown,
         )
 
     return declare

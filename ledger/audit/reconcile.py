@@ -75,6 +75,7 @@ def reconcile(
         notes.append(f"not compared, as they are not on the invoice but have prices and TCCs: {', '.join(others)}")
 
     table = Table("reconcile", COLUMNS, sorted(rows, key=str), view.history.position, view.hash, ("difference",))
+    table = table.with_known_totals()
     return Reconciliation(table if by_contract else table.without("tcc"), notes)
 
 

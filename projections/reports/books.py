@@ -57,6 +57,7 @@ def funding_ratio(collected: Decimal, outage_charges: Decimal, rent: Decimal) ->
     audience="staff",
     takes="month",
     totals="collected outage_charges rent net_congestion_rent",
+    blank_is_unknown=True,
 )
 def funding(view: View, query: Query) -> Iterator[tuple[object, ...]]:
     """What funded each month's Congestion Rent, as settled. What is not yet recorded or settled is blank."""

@@ -53,7 +53,7 @@ class Correction:
 
 @report("corrections", "position at actor subject reason participant change", audience="staff", totals="change")
 def corrections(view: View, query: Query) -> Iterator[tuple[object, ...]]:
-    """Each correction and resettlement, with who made it and why, and the dollars that it moved for each participant."""
+    """Each correction and resettlement, with who made it and why, and each participant's change in dollars."""
     books = view.books
     found = [*_round_corrections(books), *_other_corrections(books), *_resettlements(books)]
     for correction in sorted(found, key=lambda each: each.first.position):

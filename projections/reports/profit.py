@@ -30,6 +30,7 @@ def profit(cost: Decimal, proceeds: Decimal, rent: Decimal, value: Decimal) -> D
     audience="own",
     takes="on participant",
     totals="cost proceeds rent value profit",
+    blank_is_unknown=True,
 )
 def pnl(view: View, query: Query) -> Iterator[tuple[object, ...]]:
     """Each contract's cost, proceeds, rent before --on, and what is left at the latest auction prices. What is not

@@ -4,6 +4,7 @@ from decimal import Decimal as D
 
 import pytest
 
+from projections.reporting import Query
 from tests.support.fixed_price import SETUP, convert, eta, pay
 from tests.support.market import (
     NOVEMBER,
@@ -86,6 +87,7 @@ def test_what_is_not_known_is_blank_and_so_is_the_profit(november):
         ("A", "u"): (5, 0, 1442, None, None),
         ("A", "v"): (5, 0, 0, 310, 305),
     }
+    assert november.app.report("pnl", Query(on="2017-12-01")).totals == ("proceeds", "rent")
     assert pnl(november, "2017-12-02", "profit", "note")["A", "v"] == (None, "24 hours have no Day-Ahead price")
 
 
