@@ -54,19 +54,20 @@ from domain.auctions.events import (
 from domain.auctions.explain import (
     explain_award,
     explain_capacity_payment,
-    explain_order,
     explain_residual,
     explain_result,
 )
+from domain.auctions.explain_orders import explain_order
 from domain.auctions.offers import offer_tccs, release_tccs
 from domain.auctions.opening import open_auction
 from domain.auctions.published import record_published_awards, record_published_prices
 from domain.auctions.recording import record_round
+from domain.auctions.released_capacity import ReleasedSet, Shift
 from domain.auctions.selling import kind_and_holder_permit_the_sale, nobody_gives_up_mw_twice
 from domain.auctions.settling import RoundSettlement, allocate_residual_revenue, award_tccs, pay_for_capacity
 from domain.auctions.stage_two import end_stage_two
 from domain.auctions.state import Auction, Auctions, Credit, Offers
-from domain.capacity.aar_rounds import aars_inside_the_scaled_term, charge_aars
+from domain.capacity.aar_rounds import aars_inside_the_scaled_term, charge_aars, etcnl_behind_aars
 from domain.capacity.aars import allocate_aars, convert_aars
 from domain.capacity.actions import (
     AllocateAars,
@@ -107,7 +108,7 @@ from domain.capacity.grandfathered import (
     terminate_agreement,
 )
 from domain.capacity.rcrrs import allocate_rcrrs, convert_rcrrs
-from domain.capacity.reduction import reduce
+from domain.capacity.reduction import reduce, reducible_sets_fit
 from domain.capacity.residual import allocate_residual
 from domain.capacity.state import Denials
 from domain.capacity.timeline import conversion_deadlines, post_timeline
@@ -115,7 +116,7 @@ from domain.core.actions import Action, Rule
 from domain.core.books import Books
 from domain.core.deadlines import Deadline, RunDeadlines, run_deadlines
 from domain.core.errors import Problem
-from domain.core.events import Entry, EntryReversed, Event, FileRecorded, Movement
+from domain.core.events import Entry, EntryReversed, Event, FileRecorded, Holding, Movement, Record
 from domain.core.explain import Explainer
 from domain.core.history import Register
 from domain.core.steps import Steps
@@ -271,6 +272,9 @@ from domain.incremental.requests import deny_incremental, request_incremental
 from domain.incremental.state import Expansions
 from domain.incremental.termination import prohibited_bid_points, terminate_incremental
 from domain.incremental.transfers import several_paths_go_together
+from domain.laws.capacity import nothing_is_sold_twice
+from domain.laws.commitments import no_price_is_worse_than_the_order, nobody_is_committed_beyond_credit
+from domain.laws.revenue import each_round_pays_for_itself
 from domain.network.actions import LoadNetwork, RegisterPoint
 from domain.network.events import NetworkLoaded, PointRegistered, PointsMerged
 from domain.network.networks import load_network
@@ -576,7 +580,17 @@ class Rules:
         awards_not_yet_accepted,
     )
 
-    # A round clears. First, these flows are held fixed beside the outstanding and the promised rights.
+    # A round is to clear. These give the reasons, if any, why it must wait.
+    before_clearing: Steps[[Books, Auction, RoundPlan], str] = Steps(
+        reducible_sets_fit,
+    )
+
+    # It takes its percent of the capacity that the auction releases. These move some MW from one round to another.
+    capacity_shifts: Steps[[Books, Auction, RoundPlan, Mapping[Holding, ReleasedSet]], tuple[Holding, Shift]] = Steps(
+        etcnl_behind_aars,
+    )
+
+    # These flows are held fixed beside the outstanding and the promised rights.
     reserved_flows: Steps[[Books, Auction, RoundPlan], Movement] = Steps(
         aars_inside_the_scaled_term,
         fixed_price_awards_as_first_seen,
@@ -629,6 +643,14 @@ class Rules:
         no_mw_return_in_a_form_that_has_ended,
         nobody_gives_up_mw_twice,
         final_months_keep_their_rents,
+    )
+
+    # Last, its events are held to the first three laws, whichever rule decided them.
+    laws: Steps[[Books, Sequence[Record[Event]]], Problem] = Steps(
+        nothing_is_sold_twice,
+        no_price_is_worse_than_the_order,
+        nobody_is_committed_beyond_credit,
+        each_round_pays_for_itself,
     )
 
     # What `explain` shows for a class of event, and for its subclasses.

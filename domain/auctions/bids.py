@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 from domain.auctions.actions import Bid, WithdrawBid
 from domain.auctions.admission import Admission
+from domain.auctions.credit import require_bids_still_matched
 from domain.auctions.events import BidRejected, BidSubmitted, BidWithdrawn, TccOffered
 from domain.auctions.orders import new_bid_name, standing
-from domain.auctions.state import Auctions, Offers
+from domain.auctions.state import Auctions
 from domain.core.books import Books
 from domain.core.errors import require
 from domain.core.events import Event
@@ -30,7 +31,7 @@ def require_hours_of_round(action: Bid, books: Books) -> None:
 def withdraw_bid(action: WithdrawBid, books: Books) -> Iterator[Event]:
     books[Auctions].named(action.auction).open_round(action.round)
     found = standing(books, action.auction, action.round, action.bid, action.bidder)
-    require(found.status == "accepted", f"{action.bid} is already {found.status}")
+    require(found.status == "accepted", f"{action.bid} is already {found.status}", "wrong_state")
     order = found.order
     yield BidWithdrawn(
         auction=action.auction,
@@ -40,4 +41,4 @@ def withdraw_bid(action: WithdrawBid, books: Books) -> Iterator[Event]:
         credit_freed=order.credit_used if isinstance(order, BidSubmitted) else ZERO,
     )
     if isinstance(order, TccOffered):
-        books[Offers].require_bids_matched(order)
+        require_bids_still_matched(books, order)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from hashlib import sha256
 
 from domain.auctions.actions import CloseAuction
-from domain.auctions.events import AuctionClosed, AwardNoticeIssued, RoundEntry
+from domain.auctions.events import AuctionClosed, AwardNoticeIssued, RoundEntry, RoundPublished
 from domain.auctions.stage_two import terminate
 from domain.auctions.state import Auction, Auctions
 from domain.core.books import Books
@@ -21,9 +21,23 @@ def close_auction(action: CloseAuction, books: Books) -> Iterator[Event]:
     require(not auction.closed_at, f"auction {auction.name} is already closed", "wrong_state")
     waiting = ", ".join(name for name, each in auction.rounds.items() if each.plan.stage == 1 and not each.result)
     require(not waiting, f"auction {auction.name} cannot close before round {waiting} clears (19.9.6)", "too_early")
+    _require_after_its_rounds(books, auction)
     yield from terminate(auction, list(auction.rounds.values()), "the auction closed")
-    yield AuctionClosed(auction=auction.name, disputes_until=days_later(books.at, auction.opened.dispute_days))
+    yield AuctionClosed(
+        auction=auction.name, disputes_until=days_later(books.at, auction.opened.dispute_days), edition=2
+    )
     yield from award_notices(books, auction)
+
+
+def _require_after_its_rounds(books: Books, auction: Auction) -> None:
+    """A close that was dated earlier would leave less of the dispute period, or none."""
+    for name, round in auction.rounds.items():
+        result = books.record(round.result) if round.result else None
+        # A published report is dated when it is imported, which says nothing of when its round cleared.
+        if result and not isinstance(result.event, RoundPublished):
+            day = result.at.date()
+            problem = f"auction {auction.name} cannot close on {books.today}, before round {name} cleared on {day}"
+            require(books.today >= day, f"{problem} (19.9.6)", "too_early")
 
 
 def award_notices(books: Books, auction: Auction) -> Iterator[Event]:

@@ -7,12 +7,21 @@ from typing import ClassVar, Literal
 from domain.core.calendar import Hours, Term
 from domain.core.errors import counted
 from domain.core.events import Entry, Event, Movements, Value
-from domain.core.money import ZERO, dollars
+from domain.core.money import ZERO, dollars, tidy
 from solver.api import Certificate
 
 AuctionKind = Literal["centralized", "reconfiguration", "balance_of_period", "end_state", "transitional"]
 BidMasking = Literal["three_months", "six_months"]
 Side = Literal["buy", "sell"]
+
+
+# However much capacity is held for later, Stage 2 keeps this percent, so that its scale is finite.
+LEAST_OPEN_PERCENT = Decimal("0.01")
+
+
+def scale_beside_held_capacity(held_percent: Decimal) -> Decimal:
+    """Leaving a percent of every limit's room alone is the same as scaling the flows that fill the rest."""
+    return tidy(round(100 / max(100 - held_percent, LEAST_OPEN_PERCENT), 12))
 
 
 class Dated(Value):
@@ -36,7 +45,7 @@ class AuctionOpened(Event):
     kind: AuctionKind
     rounds: tuple[RoundPlan, ...]
     networks: dict[str, str] = {}
-    """By season, and by month where one differs."""
+    """They are named by season, and by month where one differs."""
     owners_consent: bool = False
     revenue_shares: dict[str, Decimal] = {}
     prohibited: tuple[tuple[str, str], ...] = ()
@@ -55,7 +64,7 @@ class AuctionOpened(Event):
 
 
 class RoundAnnounced(Event):
-    """A round of an auction held elsewhere, which the ledger learns of only from its published results."""
+    """The ledger learns of a round that was held elsewhere only from its published results."""
 
     auction: str
     plan: RoundPlan
@@ -65,7 +74,7 @@ class RoundAnnounced(Event):
 
 
 class Order(Event, Dated):
-    """A bid or an offer."""
+    """An order is a bid to buy, or an offer to sell."""
 
     ref_field = "bid"
     side: ClassVar[Side] = "buy"
@@ -79,7 +88,11 @@ class Order(Event, Dated):
     mw: Decimal
     price: Decimal | None = None
     after_clearing: bool = False
-    """A correction that waits for a rerun, and so ties up neither credit nor MW."""
+    """A correction to a cleared round waits for a rerun, and so ties up neither credit nor MW."""
+
+    @property
+    def path(self) -> tuple[str, str]:
+        return self.poi, self.pow
 
     def terms(self) -> str:
         price = "any price" if self.price is None else dollars(self.price)
@@ -89,7 +102,9 @@ class Order(Event, Dated):
 class BidSubmitted(Order):
     credit_used: Decimal = ZERO
     self_offered_mw: Decimal = ZERO
-    """The MW that use no credit, because the bidder is itself offering them (19.9.1.1)."""
+    """These MW need less credit, because the bidder is itself offering them (19.9.1.1)."""
+    edition: int = 1
+    """In edition 1 they needed none. From edition 2 they need what they could cost while the offer stays unsold."""
 
     def summary(self) -> str:
         return f"{self.participant} bid for {self.terms()}"
@@ -117,7 +132,7 @@ class TccReleased(TccOffered):
 
 
 class BidWithdrawn(Event):
-    """Of a bid or an offer."""
+    """A bid or an offer takes no further part in its round."""
 
     ref_field = "bid"
 
@@ -144,14 +159,16 @@ class PeriodPrices(Dated):
 
 
 class RoundPriced(Event):
-    """A round's result. The latest one is in force, together with the entries that name it."""
+    """This is a round's result. The latest one is in force, together with the entries that name it."""
 
     auction: str
     round: str
     prices: tuple[PeriodPrices, ...]
     award_count: int = 0
     reason: str | None = None
-    """Why it replaces an earlier result."""
+    """This says why it replaces an earlier result."""
+    edition: int = 1
+    """From edition 2, a round keeps the first three laws: it sells nothing twice, pays for itself, and keeps credit."""
 
     def outcome(self, verb: str) -> str:
         correction = f" (correction: {self.reason})" if self.reason else ""
@@ -159,13 +176,30 @@ class RoundPriced(Event):
 
 
 class RoundCleared(RoundPriced):
+    """The ledger found the round's awards and prices, and the certificate proves them."""
+
     scale: Decimal
     engine: str
     network_positions: tuple[int, ...]
     stretches: tuple[Dated, ...]
     certificate: Certificate
     notes: dict[str, str] = {}
-    """By bid, why it got less than its price alone would give."""
+    """These say, by bid, why it got less than its price alone would give."""
+    held_percent: Decimal = ZERO
+    """A Stage 2 round left this percent of the capacity for later steps of Stage 1."""
+    loading_scales: dict[str, Decimal] = {}
+    """Each of these releases counted so many times, in place of the scale, on a limit that its removal loads."""
+    credit_limited_mw: dict[str, Decimal] = {}
+    """Only so many MW of each of these orders took part, because its party's credit covered no more."""
+    counterflows: Movements = ()
+    """Other rights rely on this released capacity, so it took part as releases, which follow all other orders."""
+    unscaled_stretches: int = 0
+    """So many of the stretches, at the end, hold the real flows after the round. Every order counts once in them."""
+
+    def scale_in(self, stretch: int) -> Decimal:
+        if stretch >= len(self.stretches) - self.unscaled_stretches:
+            return Decimal(1)
+        return self.scale * scale_beside_held_capacity(self.held_percent)
 
     def summary(self) -> str:
         return self.outcome("cleared")
@@ -182,12 +216,12 @@ class RoundRepriced(RoundPriced):
 
 
 class RoundEntry(Entry):
-    """MW or money that follows from a round's result, and is reversed when that result is replaced."""
+    """These MW or dollars follow from a round's result, and are reversed when that result is replaced."""
 
     auction: str
     round: str
     result: int
-    """The position of the result."""
+    """This is the position of the result."""
     participant: str
 
 
@@ -203,22 +237,63 @@ class TccAwarded(RoundEntry, Dated):
     price: Decimal
     tcc: str | None = None
 
+    @property
+    def path(self) -> tuple[str, str]:
+        return self.poi, self.pow
+
+    @property
+    def order_positions(self) -> tuple[int, ...]:
+        """Give the position of the bid or offer, if the ledger holds it."""
+        return tuple(cause for posting in self.postings for cause in posting.causes if cause != self.result)
+
+    def committed(self) -> Decimal:
+        """Give what the participant pays, which is negative if it is paid."""
+        return self.mw * self.price if self.side == "buy" else -self.mw * self.price
+
     def summary(self) -> str:
-        verb, price = "bought" if self.side == "buy" else "sold", dollars(self.price)
+        verb = "bought" if self.side == "buy" else "sold"
+        price = dollars(self.price)
         where = f"{self.auction} round {self.round}"
         return f"{self.participant} {verb} {self.mw} MW {self.poi} to {self.pow} at {price} in {where}"
 
 
 class CapacityPaid(RoundEntry):
-    """For the round's share of ETCNL, an Original Residual TCC or withheld capacity."""
+    """A round used up its share of ETCNL, an Original Residual TCC or withheld capacity, and paid the owner."""
 
     tcc: str
     base_mw: Decimal
+    """This is the set's least MW in the priced period, when bidding began."""
     mw: Decimal
+    """These are paid for. The movements use up each day's own share, which may be more."""
     price: Decimal
+    start: date | None = None
+    end: date | None = None
+    """These give the priced period. In edition 1 it was the round's whole term."""
+    shifted_mw: Decimal = ZERO
+    """The ETCNL behind converted AARs is valued in the first annual round, and so not in the others."""
+    as_release: bool = False
+    """Other rights rely on the set, so it went only as far as a release could."""
+    cut: Decimal = ZERO
+    """The round could not fund so many dollars of MW x price."""
+
+    @property
+    def path(self) -> tuple[str, str]:
+        return self.movements[0].path
+
+    @property
+    def term(self) -> Term:
+        lot = self.movements[0]
+        return Term(self.start or lot.start, self.end or lot.end)
+
+    def committed(self) -> Decimal:
+        """Only a set that goes as a release draws on its owner's credit."""
+        return -self.mw * self.price if self.as_release else ZERO
 
     def summary(self) -> str:
-        return f"{self.participant} was paid {dollars(self.price)} a MW for {self.mw} MW of {self.tcc}"
+        if not self.mw:
+            return f"Round {self.round} used up its share of {self.tcc}, which does not last through {self.term}"
+        cut = f", less {dollars(self.cut)} that the round could not fund" if self.cut else ""
+        return f"{self.participant} was paid {dollars(self.price)} a MW for {self.mw} MW of {self.tcc}{cut}"
 
 
 class ResidualAllocated(RoundEntry):
@@ -232,7 +307,7 @@ class ResidualAllocated(RoundEntry):
 class StageTwoEnded(Event):
     auction: str
     rounds: tuple[str, ...]
-    """Those that will not be held."""
+    """These will not be held."""
     reason: str
 
     def summary(self) -> str:
@@ -242,7 +317,9 @@ class StageTwoEnded(Event):
 class AuctionClosed(Event):
     auction: str
     disputes_until: datetime
-    """The last moment of the dispute period."""
+    """This is the last moment of the dispute period."""
+    edition: int = 1
+    """From edition 2, an auction cannot close on a day before one of its rounds cleared."""
 
     def summary(self) -> str:
         return f"Auction {self.auction} closed; disputes may open until {self.disputes_until:%Y-%m-%d %H:%M}"
@@ -252,10 +329,10 @@ class AwardNoticeIssued(Event):
     auction: str
     participant: str
     number: int
-    """The notice's version, from 1."""
+    """This is the notice's version, from 1."""
     amount: Decimal
     awards_digest: str
-    """Tells whether a correction changed what the notice covers."""
+    """The digest tells whether a correction changed what the notice covers."""
 
     def summary(self) -> str:
         return f"Award notice {self.number} for {self.auction} went to {self.participant}: {dollars(self.amount)}"
@@ -280,7 +357,7 @@ def auction_account(auction: str) -> str:
 
 
 class RoundPublished(RoundPriced):
-    """The round as known after one more report: a holder's awards, or else the nodal prices."""
+    """This is the round as it is known after one more report: a holder's awards, or else the nodal prices."""
 
     holder: str | None = None
     report_version: int

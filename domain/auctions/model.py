@@ -1,111 +1,176 @@
 """A round as the solver sees it. Equal orders are merged and sorted, so the order of submission changes nothing."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Literal
+from typing import NamedTuple
 
+from domain.auctions.actions import Engine
 from domain.auctions.events import PeriodPrices, RoundPlan, Side, TccOffered
-from domain.auctions.orders import Standing, standings
+from domain.auctions.orders import Standing
 from domain.auctions.settling import Fill
 from domain.auctions.state import Auction
 from domain.core.books import Books
 from domain.core.calendar import Term
-from domain.core.errors import require
-from domain.core.events import Movement
-from domain.core.money import apportion, tidy
-from domain.holdings.kinds import FIXED
-from domain.holdings.lots import movements, take
+from domain.core.errors import Refused, require
+from domain.core.money import ZERO, apportion, tidy
+from domain.holdings.lots import take
 from domain.network.state import Points
-from domain.network.study import DatedStudy, study_of
+from domain.network.study import DatedStudy
 from solver.api import Order, RoundRequest, RoundResult
 
 CUT_BY_ROUNDING = "cut by rounding, to keep the awards feasible in whole steps"
 CUT_FOR_FEASIBILITY = "not all sold: removing more would break simultaneous feasibility (19.9.7)"
+SOLVED_MW = 1e-6
+
+
+class Market(NamedTuple):
+    """Orders that agree in all of these are equal, and share their award pro rata."""
+
+    side: Side
+    poi: str
+    pow: str
+    first_period: int
+    last_period: int
+    takes_any_price: bool
+    price: Decimal
 
 
 @dataclass(frozen=True)
 class RoundModel:
+    """This is everything about a round, but its orders, that the solver needs."""
+
+    books: Books
+    auction: Auction
     plan: RoundPlan
-    periods: tuple[Term, ...]
-    step_mw: Decimal
     dated: DatedStudy
+    scale: Decimal
+    loading_scales: Mapping[str, Decimal]
+    engine: Engine
+
+    @property
+    def step_mw(self) -> Decimal:
+        return self.auction.opened.mw_step
+
+    def solve(self, orders: Sequence[Standing], counterflows: Sequence[Standing]) -> "Solution":
+        """The counterflows follow the participants' orders, and each stands alone."""
+        groups = self._groups(orders)
+        for counterflow in counterflows:
+            groups += self._groups([counterflow])
+        request = RoundRequest.model_construct(
+            networks=self.dated.study.networks,
+            stretches=self.dated.study.stretches,
+            orders=tuple(self._merged(market, group) for market, group in groups),
+            scale=float(self.scale),
+            step_mw=float(self.step_mw),
+            engine=self.engine,
+        )
+        _require_points_on_networks(request)
+        answer = self.books.services.solver().clear(request)
+        if faults := self.books.services.checker().faults(request, answer):
+            raise Refused(*(f"the solver's answer fails its check: {fault}" for fault in faults), code="solver_failed")
+        return Solution(self, request, [group for _, group in groups], answer)
+
+    def _groups(self, orders: Sequence[Standing]) -> list[tuple[Market, list[Standing]]]:
+        periods = self.auction.periods(self.plan)
+        period_starting = {period.start: index for index, period in enumerate(periods)}
+        period_ending = {period.end: index for index, period in enumerate(periods)}
+        current = self.books[Points].current
+        step_mw = self.step_mw
+        equal: defaultdict[Market, list[Standing]] = defaultdict(list)
+        for each in orders:
+            order = each.order
+            if order.mw >= step_mw:
+                market = Market(
+                    order.side,
+                    current(order.poi),
+                    current(order.pow),
+                    period_starting[order.start],
+                    period_ending[order.end],
+                    order.price is None,
+                    order.price or ZERO,
+                )
+                equal[market].append(each)
+        for group in equal.values():
+            if len(group) > 1:
+                # Leftover steps go by bidder name.
+                group.sort(key=lambda each: (each.order.participant, -each.order.mw, each.order.bid))
+        return sorted(equal.items())
+
+    def _merged(self, market: Market, group: Sequence[Standing]) -> Order:
+        step_mw = self.step_mw
+        mw = sum(each.order.mw // step_mw for each in group) * step_mw
+        price = None if market.takes_any_price else float(market.price)
+        order = Order(market.side, market.poi, market.pow, float(mw), price, market.first_period, market.last_period)
+        if loading_scale := self.loading_scales.get(group[0].order.bid):
+            return order._replace(loading_scale=float(loading_scale))
+        return order
+
+
+@dataclass(frozen=True)
+class Solution:
+    """This is the solver's answer, once it has been checked, in the ledger's terms."""
+
+    model: RoundModel
     request: RoundRequest
     groups: list[list[Standing]]
-    """For each of the request's orders, the equal bids in it, by bidder name."""
+    """Each of the request's orders stands for one group of equal orders."""
+    answer: RoundResult
 
-    def prices(self, result: RoundResult) -> tuple[PeriodPrices, ...]:
+    def prices(self) -> tuple[PeriodPrices, ...]:
+        periods = self.model.auction.periods(self.model.plan)
         return tuple(
             PeriodPrices(
                 start=period.start,
                 end=period.end,
+                # Adding zero turns -0.0000 into 0.0000.
                 by_point={point: Decimal(f"{price:.4f}") + 0 for point, price in sorted(prices.items())},
             )
-            for period, prices in zip(self.periods, result.prices, strict=True)
+            for period, prices in zip(periods, self.answer.prices, strict=True)
         )
 
-    def fills(self, steps: Sequence[int]) -> list[Fill]:
-        """Each group's award shared pro rata, in the order of submission."""
-        fills = []
-        for group, awarded in zip(self.groups, steps, strict=True):
-            if awarded:
-                shares = apportion(awarded, [int(each.order.mw // self.step_mw) for each in group])
-                fills += [self._fill(each, share) for each, share in zip(group, shares, strict=True) if share]
+    def path_price(self, path: tuple[str, str], term: Term) -> Decimal:
+        poi, pow = self.model.books[Points].current_path(*path)
+        periods = zip(self.model.auction.periods(self.model.plan), self.answer.prices, strict=True)
+        price = sum(prices[pow] - prices[poi] for period, prices in periods if term.covers(period))
+        return Decimal(f"{price:.4f}")
+
+    def awards(self) -> Iterator[tuple[Standing, Decimal]]:
+        """Give each order that got MW, with its MW. Equal orders share pro rata."""
+        step_mw = self.model.step_mw
+        for group, awarded_steps in zip(self.groups, self.answer.steps, strict=True):
+            if awarded_steps:
+                shares = apportion(awarded_steps, [int(each.order.mw // step_mw) for each in group])
+                yield from ((each, tidy(steps * step_mw)) for each, steps in zip(group, shares, strict=True) if steps)
+
+    def fills(self) -> list[Fill]:
+        """Give the awards in the order of submission."""
+        fills = [self._fill(standing, mw) for standing, mw in self.awards()]
         return sorted(fills, key=lambda fill: fill.causes)
 
-    def notes(self, result: RoundResult) -> Iterator[tuple[str, str]]:
-        for index, (order, awarded) in enumerate(zip(self.request.orders, result.steps, strict=True)):
-            mw = awarded * self.request.step_mw
-            if result.certificate.unrounded_mw.get(index, 0) > mw + 1e-6:
-                yield from ((each.order.bid, CUT_BY_ROUNDING) for each in self.groups[index])
-            elif order.price is None and order.mw > mw + 1e-6:
-                yield from ((each.order.bid, CUT_FOR_FEASIBILITY) for each in self.groups[index])
+    def notes(self) -> dict[str, str]:
+        """Say, by bid, why it got less than its price alone would give."""
+        notes: dict[str, str] = {}
+        unrounded_mw = self.answer.certificate.unrounded_mw
+        for index, (order, steps) in enumerate(zip(self.request.orders, self.answer.steps, strict=True)):
+            awarded_mw = steps * self.request.step_mw + SOLVED_MW
+            if unrounded_mw.get(index, 0) > awarded_mw:
+                notes |= {each.order.bid: CUT_BY_ROUNDING for each in self.groups[index]}
+            elif order.price is None and order.mw > awarded_mw:
+                notes |= {each.order.bid: CUT_FOR_FEASIBILITY for each in self.groups[index]}
+        return notes
 
-    def _fill(self, standing: Standing, steps: int) -> Fill:
-        order, mw = standing.order, tidy(steps * self.step_mw)
-        sold = take(order.lots, mw, order.term, self.plan.hours) if isinstance(order, TccOffered) else ()
-        path = order.poi, order.pow
-        return Fill(order.bid, order.participant, order.side, path, order.term, mw, tuple(sold), (standing.position,))
+    def _fill(self, standing: Standing, mw: Decimal) -> Fill:
+        order = standing.order
+        sold = take(order.lots, mw, order.term, self.model.plan.hours) if isinstance(order, TccOffered) else ()
+        return Fill(
+            order.bid, order.participant, order.side, order.path, order.term, mw, tuple(sold), (standing.position,)
+        )
 
 
-def fixed_rights(books: Books, auction: Auction, plan: RoundPlan) -> list[Movement]:
-    """Every outstanding TCC and Grandfathered Right that the round does not release, offered ones too (19.9.7)."""
-    outstanding = movements(books, during=plan.term, kinds=FIXED - set(auction.released_kinds(plan)))
-    return [*(each for _, each in outstanding), *books.rules.reserved_flows(books, auction, plan)]
-
-
-def model_of(
-    books: Books, auction: Auction, plan: RoundPlan, engine: Literal["highs", "cvxpy"] = "highs"
-) -> RoundModel:
-    networks, step_mw, periods = auction.opened.networks, auction.opened.mw_step, auction.periods(plan)
-    require(networks, f"auction {auction.name} has no network, so its rounds can only be recorded (record_round)")
-    dated = study_of(books, networks, periods, fixed_rights(books, auction, plan), plan.hours)
-    first, last = {each.start: i for i, each in enumerate(periods)}, {each.end: i for i, each in enumerate(periods)}
-    current = books[Points].current
-    equal: defaultdict[tuple[Side, str, str, int, int, bool, Decimal], list[Standing]] = defaultdict(list)
-    for each in standings(books, auction.name, plan.round).values():
-        order = each.order
-        if each.status == "accepted" and order.mw >= step_mw:
-            where = order.side, current(order.poi), current(order.pow), first[order.start], last[order.end]
-            equal[*where, order.price is None, order.price or Decimal(0)].append(each)
-    orders, groups = [], []
-    for (side, poi, pow, start, end, any_price, price), group in sorted(equal.items()):
-        if len(group) > 1:
-            group.sort(key=lambda each: (each.order.participant, -each.order.mw, each.order.bid))
-        mw = sum(each.order.mw // step_mw for each in group) * step_mw
-        orders.append(Order(side, poi, pow, float(mw), None if any_price else float(price), start, end))
-        groups.append(group)
-    ordered = {order.poi for order in orders} | {order.pow for order in orders}
-    for network in dated.study.networks:
-        absent = ", ".join(sorted(ordered - network.points.keys()))
-        require(not absent, f"bids name {absent}, which the auction's network no longer has")
-    request = RoundRequest.model_construct(
-        networks=dated.study.networks,
-        stretches=dated.study.stretches,
-        orders=tuple(orders),
-        scale=float(auction.scale(plan)),
-        step_mw=float(step_mw),
-        engine=engine,
-    )
-    return RoundModel(plan, periods, step_mw, dated, request, groups)
+def _require_points_on_networks(request: RoundRequest) -> None:
+    named = {order.poi for order in request.orders} | {order.pow for order in request.orders}
+    for network in request.networks:
+        absent = ", ".join(sorted(named - network.points.keys()))
+        require(not absent, f"bids name {absent}, which the auction's network no longer has", "missing_data")

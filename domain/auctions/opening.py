@@ -10,7 +10,7 @@ from domain.auctions.actions import OpenAuction, PlannedRound
 from domain.auctions.events import AuctionKind, AuctionOpened, RoundPlan
 from domain.auctions.state import CENTRALIZED, Auction, Auctions, new_auction
 from domain.core.books import Books
-from domain.core.calendar import CLASSES, DAY, Term, capability_period, share_hours
+from domain.core.calendar import CLASSES, DAY, Hours, Term, capability_period, share_hours
 from domain.core.errors import require, require_none, unknown
 from domain.core.events import Event
 from domain.core.money import ZERO
@@ -119,6 +119,10 @@ def _round_problems(auction: Auction) -> Iterator[str]:
         yield f"a {kind} auction has a single round (19.9.1.3; 2000 edition, 8.2)"
 
 
+def _percent_of(plans: list[RoundPlan], hours: Hours) -> Decimal:
+    return sum((plan.percent or ZERO for plan in plans if share_hours(plan.hours, hours)), ZERO)
+
+
 def _percent_problems(auction: Auction) -> Iterator[str]:
     opened = auction.opened
     steps_by_class = [auction.steps(hours) for hours in CLASSES["all"]]
@@ -126,6 +130,12 @@ def _percent_problems(auction: Auction) -> Iterator[str]:
     for total in sorted(totals):
         if not _is_a_hundred(total):
             yield f"the percents of Stage 1 total {total}, not 100 (2000 edition, 9.1)"
+    later = [plan for plan in opened.rounds if plan.percent and auction.starts_later(plan)]
+    for term in sorted({plan.term for plan in later}):
+        own = [plan for plan in later if plan.term == term]
+        total = max(_percent_of(own, hours) for hours in CLASSES["all"])
+        if total > 100 + PERCENT_TOLERANCE:
+            yield f"the percents of the sub-auction for {term} total {total}, more than 100 (2009 edition, 9.3)"
     if (opened.reservation_cap_percent or 0) > 5:
         yield "the Capacity Reservation Cap is at most 5 percent (2009 edition, 5.3)"
     if opened.fixed_price_percent > 5:

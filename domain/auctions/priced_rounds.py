@@ -4,20 +4,24 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
-from typing import Any
 
 from domain.auctions.events import RoundPlan, RoundPriced, auction_account, auction_scope
 from domain.auctions.state import Auction
 from domain.core.books import Books
 from domain.core.calendar import Term
-from domain.core.errors import Refused, require
+from domain.core.errors import Refused
 from domain.core.events import Posting
 from domain.core.money import ZERO, cents
 from domain.network.state import Points
 
+# Points are priced to four decimals, so in each period a path's price can be this far from the bid that sets it.
+PRICE_TOLERANCE = Decimal("0.0002")
+
 
 @dataclass(frozen=True)
 class PricedRound:
+    """This is one result of a round, which gives the price of any path and the postings at that price."""
+
     auction: Auction
     result: RoundPriced
     position: int
@@ -27,31 +31,40 @@ class PricedRound:
     def plan(self) -> RoundPlan:
         return self.auction.rounds[self.result.round].plan
 
+    @property
+    def price_tolerance(self) -> Decimal:
+        return PRICE_TOLERANCE * len(self.result.prices)
+
     @cached_property
     def _by_period(self) -> dict[Term, dict[str, Decimal]]:
         current = self.points.current
         return {each.term: {current(key): price for key, price in each.by_point.items()} for each in self.result.prices}
 
     def point_price(self, point: str, term: Term) -> Decimal:
-        """The sum of its periods' prices (19.9.5)."""
+        """A price for several periods is the sum of their prices (19.9.5)."""
         periods = [period for period in self._by_period if term.covers(period)]
-        if not periods or (periods[0].start, periods[-1].end) != term:
-            raise Refused(f"round {self.result.round} has no prices for exactly {term}")
-        try:
-            return sum((self._by_period[period][self.points.current(point)] for period in periods), ZERO)
-        except KeyError:
-            raise Refused(f"round {self.result.round} has no price for {self.points.name(point)}") from None
+        if not periods or Term(periods[0].start, periods[-1].end) != term:
+            raise Refused(f"round {self.result.round} has no prices for exactly {term}", code="missing_data")
+        key = self.points.current(point)
+        if not all(key in self._by_period[period] for period in periods):
+            raise Refused(f"round {self.result.round} has no price for {self.points.name(point)}", code="missing_data")
+        return sum((self._by_period[period][key] for period in periods), ZERO)
 
     def path_price(self, poi: str, pow: str, term: Term | None = None) -> Decimal:
-        return self.point_price(pow, term or self.plan.term) - self.point_price(poi, term or self.plan.term)
-
-    def entry(self, participant: str) -> dict[str, Any]:
-        """The fields that every `RoundEntry` has."""
-        where = {"auction": self.auction.name, "round": self.result.round}
-        return {**where, "result": self.position, "participant": participant}
+        """A path's price is that of its POW less that of its POI, by default for the round's whole term."""
+        term = term or self.plan.term
+        return self.point_price(pow, term) - self.point_price(poi, term)
 
     def posting(
-        self, participant: str, kind: str, section: str, amount: Decimal, causes: Iterable[int] = (), **more: Any
+        self,
+        participant: str,
+        kind: str,
+        section: str,
+        amount: Decimal,
+        causes: Iterable[int] = (),
+        quantity: Decimal | None = None,
+        price: Decimal | None = None,
+        tcc: str | None = None,
     ) -> Posting:
         return Posting(
             participant=participant,
@@ -59,16 +72,19 @@ class PricedRound:
             kind=kind,
             amount=cents(amount),
             section=section,
+            quantity=quantity,
+            price=price,
             auction=self.auction.name,
             round=self.result.round,
+            tcc=tcc,
             causes=(*causes, self.position),
             final_with=auction_scope(self.auction.name),
-            **more,
         )
 
 
 def priced_round(books: Books, auction: Auction, round: str) -> PricedRound:
-    """The result in force."""
+    """Give the result that is in force."""
     position = auction.round(round).result
-    require(position, f"round {round} of {auction.name} has not cleared")
-    return PricedRound(auction, books.record(position or 0).event, position or 0, books[Points])
+    if position is None:
+        raise Refused(f"round {round} of {auction.name} has not cleared", code="too_early")
+    return PricedRound(auction, books.record(position).event, position, books[Points])

@@ -12,6 +12,7 @@ from domain.auctions.settling import Fill, settle_round
 from domain.auctions.state import Auction, Auctions
 from domain.core.books import Books
 from domain.core.calendar import Term
+from domain.core.dating import require_not_before
 from domain.core.errors import require
 from domain.core.events import Event
 from domain.network.state import Points
@@ -59,6 +60,8 @@ def publish(
         "duplicate",
     )
     auction.require_not_final()
+    if action.correct and (replaced := auction.rounds[action.round].result):
+        require_not_before(books, books.record(replaced))
     reason = action.correct or f"version {action.version} of {report}"
     result = RoundPublished(
         auction=action.auction,

@@ -3,27 +3,25 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from domain.auctions.events import (
-    CapacityPaid,
-    ResidualAllocated,
-    RoundEntry,
-    RoundPriced,
-    Side,
-    TccAwarded,
-)
+from domain.auctions.events import CapacityPaid, ResidualAllocated, RoundEntry, RoundPriced, Side, TccAwarded
+from domain.auctions.funding import PaymentDue, clearing_behind, cuts_to_fund, rounding_allowance
 from domain.auctions.priced_rounds import PricedRound
+from domain.auctions.released_capacity import CapacityShare
 from domain.auctions.state import Auction
 from domain.core.books import Books
 from domain.core.calendar import Term
-from domain.core.events import Event, Movement, Record
-from domain.core.money import ZERO, split
+from domain.core.events import Event, Movement, Posting, Record
+from domain.core.money import ZERO, cents, dollars, split
+from domain.holdings.lots import new_lot, opposites
 from domain.network.state import Points
 from domain.participants.state import UNALLOCATED
 
 
 class Fill(NamedTuple):
+    """A fill is the MW that one bid won or one offer sold, before they are priced."""
+
     bid: str
     participant: str
     side: Side
@@ -31,38 +29,40 @@ class Fill(NamedTuple):
     term: Term
     mw: Decimal
     sold: tuple[Movement, ...] = ()
-    """The lots that a sale gives up."""
+    """A sale gives up these lots."""
     causes: tuple[int, ...] = ()
+    """This is the position of the order, if the ledger holds it."""
     price: Decimal | None = None
-    """As published for the path, in place of the difference between its points' prices."""
-
-
-class CapacityShare(NamedTuple):
-    lot: Movement
-    """What the round uses up."""
-    base_mw: Decimal
+    """A price that was published for the path takes the place of the difference between its points' prices."""
 
 
 @dataclass(frozen=True)
 class RoundSettlement:
-    """A round on its way through the steps of `Rules.round_settlement`."""
+    """This is a round on its way through the steps of `Rules.round_settlement`."""
 
     priced: PricedRound
     fills: Iterable[Fill]
     shares: Sequence[CapacityShare]
-    entries: list[RoundEntry]
-    """These are the entries that the earlier steps have made."""
+    postings: list[Posting]
+    """The earlier steps have made these."""
+
+    @property
+    def revenue(self) -> Decimal:
+        """Give what the ISO has taken in so far, less what it has paid out."""
+        return ZERO - sum(posting.amount for posting in self.postings)
 
 
 def settle_round(
     books: Books, auction: Auction, result: RoundPriced, fills: Iterable[Fill], shares: Sequence[CapacityShare]
 ) -> Iterator[Event]:
     """Record the result, and then its entries, whose postings sum to zero."""
+    # Wherever its prices came from, the result is settled by the rules of this edition.
+    result = result.model_copy(update={"edition": 2})
     yield result
     priced = PricedRound(auction, result, books.position, books[Points])
-    settlement = RoundSettlement(priced, fills, shares, entries=[])
+    settlement = RoundSettlement(priced, fills, shares, postings=[])
     for entry in books.rules.round_settlement(books, settlement):
-        settlement.entries.append(entry)
+        settlement.postings.extend(entry.postings)
         yield entry
 
 
@@ -73,78 +73,124 @@ def award_tccs(books: Books, settlement: RoundSettlement) -> Iterator[RoundEntry
 
 
 def pay_for_capacity(books: Books, settlement: RoundSettlement) -> Iterator[RoundEntry]:
-    """Owners are paid the clearing price on the capacity that the round released (19.9.2)."""
-    for share in settlement.shares:
-        yield _capacity_payment(settlement.priced, share)
+    """Owners are paid the clearing price on the capacity that the round released, as far as it can fund it (19.9.2)."""
+    priced = settlement.priced
+    in_full = [_capacity_payment(priced, share, cut=ZERO) for share in settlement.shares]
+    cleared = clearing_behind(books, priced) if in_full else None
+    if cleared is None:
+        yield from in_full
+        return
+    payments = [posting for entry in in_full for posting in entry.postings]
+    shortfall = sum((each.amount for each in payments), ZERO) - settlement.revenue
+    if shortfall <= rounding_allowance(priced, cleared, [*settlement.postings, *payments]):
+        yield from in_full
+        return
+    due = [
+        PaymentDue(ZERO if share.as_release else cents(entry.mw * entry.price), share.holding.kind == "etcnl")
+        for share, entry in zip(settlement.shares, in_full, strict=True)
+    ]
+    cuts = cuts_to_fund(due, shortfall)
+    if any(cuts):
+        books.notes.append(
+            f"round {priced.plan.round} could not fund all of the capacity that it released, so the payments for it "
+            f"were cut pro rata, by {dollars(sum(cuts, ZERO))} in all"
+        )
+    for share, cut in zip(settlement.shares, cuts, strict=True):
+        yield _capacity_payment(priced, share, cut)
 
 
 def allocate_residual_revenue(books: Books, settlement: RoundSettlement) -> Iterator[RoundEntry]:
     """What is left of the round's revenue, of either sign, goes to the Transmission Owners (19.9.2)."""
     priced = settlement.priced
     auction = priced.auction
-    residual = ZERO - sum(posting.amount for entry in settlement.entries for posting in entry.postings)
+    residual = settlement.revenue
     for owner, amount in split(residual, auction.opened.revenue_shares or {UNALLOCATED: Decimal(1)}).items():
         if amount:
-            posting = priced.posting(owner, "auction_residual", "19.9.2", amount, (auction.position,))
-            yield ResidualAllocated(**priced.entry(owner), residual=residual, postings=(posting,))
+            yield ResidualAllocated(
+                auction=auction.name,
+                round=priced.plan.round,
+                result=priced.position,
+                participant=owner,
+                residual=residual,
+                postings=(priced.posting(owner, "auction_residual", "19.9.2", amount, causes=(auction.position,)),),
+            )
+
+
+def fills_of(entries: Sequence[Record[RoundEntry]]) -> list[Fill]:
+    """Give the fills behind a round's awards, so that they can be settled again at other prices."""
+    return [
+        Fill(
+            bid=award.bid,
+            participant=award.participant,
+            side=award.side,
+            path=(award.poi, award.pow),
+            term=award.term,
+            mw=award.mw,
+            sold=tuple(opposites(award.movements)) if award.side == "sell" else (),
+            causes=award.order_positions,
+        )
+        for award in (record.event for record in entries)
+        if isinstance(award, TccAwarded)
+    ]
 
 
 def _award(priced: PricedRound, fill: Fill) -> TccAwarded:
-    holder, hours = fill.participant, priced.plan.hours
-    price = priced.path_price(*fill.path, fill.term) if fill.price is None else fill.price
-    kind: str
+    plan = priced.plan
+    poi, pow = fill.path
+    price = priced.path_price(poi, pow, fill.term) if fill.price is None else fill.price
     tcc: str | None
     if fill.side == "buy":
-        kind, amount, tcc = (
-            "auction_purchase",
-            -fill.mw * price,
-            f"{priced.auction.name}/{priced.plan.round}/{fill.bid}",
-        )
-        moved: tuple[Movement, ...] = (
-            Movement(tcc, "auction", holder, holder, *fill.path, *fill.term, hours, fill.mw),
-        )
+        tcc = f"{priced.auction.name}/{plan.round}/{fill.bid}"
+        moved = [new_lot(tcc, "auction", fill.participant, fill.path, fill.term, fill.mw, plan.hours)]
+        kind = "auction_purchase"
+        amount = -fill.mw * price
     else:
-        sold = {lot.tcc for lot in fill.sold}
-        kind, amount, tcc = "auction_sale", fill.mw * price, sold.pop() if len(sold) == 1 else None
-        moved = tuple(lot.reversed() for lot in fill.sold)
+        tccs_sold = {lot.tcc for lot in fill.sold}
+        tcc = tccs_sold.pop() if len(tccs_sold) == 1 else None
+        moved = opposites(fill.sold)
+        kind = "auction_sale"
+        amount = fill.mw * price
+    posting = priced.posting(fill.participant, kind, "19.9.6", amount, fill.causes, fill.mw, price, tcc)
     return TccAwarded(
-        **priced.entry(holder),
+        auction=priced.auction.name,
+        round=plan.round,
+        result=priced.position,
+        participant=fill.participant,
         bid=fill.bid,
         side=fill.side,
-        poi=fill.path[0],
-        pow=fill.path[1],
+        poi=poi,
+        pow=pow,
         start=fill.term.start,
         end=fill.term.end,
-        hours=hours,
+        hours=plan.hours,
         mw=fill.mw,
         price=price,
         tcc=tcc,
-        movements=moved,
-        postings=(priced.posting(holder, kind, "19.9.6", amount, fill.causes, quantity=fill.mw, price=price, tcc=tcc),),
-    )
-
-
-def _capacity_payment(priced: PricedRound, share: CapacityShare) -> CapacityPaid:
-    lot = share.lot
-    price = priced.path_price(lot.poi, lot.pow)
-    details: dict[str, Any] = {"price": price, "tcc": lot.tcc}
-    posting = priced.posting(lot.owner, "capacity_payment", "19.9.2", lot.mw * price, quantity=lot.mw, **details)
-    return CapacityPaid(
-        **priced.entry(lot.owner),
-        **details,
-        base_mw=share.base_mw,
-        mw=lot.mw,
-        movements=(lot.reversed(),),
+        movements=tuple(moved),
         postings=(posting,),
     )
 
 
-def fills_of(entries: Sequence[Record[RoundEntry]]) -> list[Fill]:
-    """The same awards, to be settled again."""
-    fills = []
-    for award in (record.event for record in entries):
-        if isinstance(award, TccAwarded):
-            sold = tuple(lot.reversed() for lot in award.movements if award.side == "sell")
-            path, causes = (award.poi, award.pow), award.postings[0].causes[:-1]
-            fills.append(Fill(award.bid, award.participant, award.side, path, award.term, award.mw, sold, causes))
-    return fills
+def _capacity_payment(priced: PricedRound, share: CapacityShare, cut: Decimal) -> CapacityPaid:
+    holding = share.holding
+    # A set that does not last through the period is used up unpaid, so a recorded round need not price its points.
+    price = priced.path_price(holding.poi, holding.pow, share.period) if share.mw else ZERO
+    amount = cents(share.mw * price) - cut
+    posting = priced.posting(holding.owner, "capacity_payment", "19.9.2", amount, (), share.mw, price, holding.tcc)
+    return CapacityPaid(
+        auction=priced.auction.name,
+        round=priced.plan.round,
+        result=priced.position,
+        participant=holding.owner,
+        tcc=holding.tcc,
+        start=share.period.start,
+        end=share.period.end,
+        base_mw=share.base_mw,
+        shifted_mw=share.shifted_mw,
+        as_release=share.as_release,
+        mw=share.mw,
+        price=price,
+        cut=cut,
+        movements=tuple(opposites(share.used)),
+        postings=(posting,) if share.mw else (),
+    )

@@ -3,6 +3,7 @@
 from decimal import Decimal
 
 from domain.auctions.events import RoundPlan
+from domain.auctions.room import scale_of_orders
 from domain.auctions.state import Auction
 from domain.capacity.steps import horizon
 from domain.core.calendar import CLASSES, DAY, Hours, Term, add_months, share_hours
@@ -48,10 +49,12 @@ def aar_multiplier(auction: Auction, plan: RoundPlan, hours: Hours) -> Decimal:
 
     Each annual round takes its share of them as if it had awarded it: scaled in that round, and fixed afterwards.
     """
-    if plan.stage == 2 or auction.starts_later(plan):
+    if auction.starts_later(plan):
         return Decimal(1)
     annual = annual_rounds(auction, hours)
     order = auction.opened.rounds
     earlier = percent_of([each for each in annual if order.index(each) < order.index(plan)])
+    if plan.stage == 2:
+        return round(scale_of_orders(auction, plan) * earlier / percent_of(annual), 12)
     own = auction.scale(plan) * percent_of([plan]) if plan in annual else ZERO
     return round((earlier + own) / percent_of(annual), 12)

@@ -245,6 +245,8 @@ class ResidualCapacityAllocated(Entry, Dated):
     residuals: tuple[InterfaceResidual, ...]
     fits: tuple[Fit, ...] = ()
     reason: str | None = None
+    edition: int = 1
+    """From edition 2, the TCCs must fit without the ETCNL as well as beside it."""
 
     def summary(self) -> str:
         names = ", ".join(each.interface for each in self.interfaces)

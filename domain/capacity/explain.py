@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from domain.auctions.explain import price_workings
+from domain.auctions.explain_prices import price_workings
 from domain.auctions.state import Auctions
 from domain.capacity import annual, disaggregation, etcnl, rcrrs, residual
 from domain.capacity.events import (

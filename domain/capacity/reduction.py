@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
+from domain.auctions.events import RoundPlan
 from domain.auctions.state import RELEASING, Auction
 from domain.capacity.actions import Reduce
 from domain.capacity.conversions import claimed
@@ -16,12 +17,14 @@ from domain.capacity.feasibility import overloads
 from domain.capacity.fitting import NamedClaim, fit_claims, part_of
 from domain.capacity.reducible import disaggregated, joined, reducible_lots, sets_in
 from domain.capacity.steps import auction_to_prepare, horizon, in_force, note_no_network
+from domain.capacity.timeline import has_cleared
 from domain.core.books import Books
 from domain.core.calendar import CLASSES, DAY, Hours, Term
 from domain.core.errors import require
 from domain.core.events import Event, Movement
 from domain.core.money import ZERO
-from domain.holdings.lots import lots, net, with_current_points
+from domain.holdings.lots import lots, net, opposites, with_current_points
+from domain.network.overloads import added_overloads
 from domain.network.state import Points
 from domain.network.study import study_of
 from solver.api import Study
@@ -101,6 +104,20 @@ def require_reduced(books: Books, auction: Auction, section: str) -> None:
             f"the reduction comes first: run reduce for {auction.name} ({section})",
             "too_early",
         )
+
+
+def reducible_sets_fit(books: Books, auction: Auction, plan: RoundPlan) -> Iterator[str]:
+    """Before its first round, an auction's reducible sets must have been reduced, if they do not fit."""
+    may_still_reduce = auction.opened.kind in RELEASING and auction.opened.networks and not has_cleared(auction)
+    if not may_still_reduce or in_force(books, CapacityReduced, auction.name):
+        return
+    if sets := reducible_lots(books, horizon(auction)):
+        others = [*claimed(books, auction), *opposites(sets)]
+        if found := added_overloads(books, auction.opened.networks, others, sets):
+            yield (
+                f"the reduction comes first: the reducible sets would put {found[0].describe()}; "
+                f"run reduce for {auction.name} ({SECTION})"
+            )
 
 
 def _bus_weights_by_set(

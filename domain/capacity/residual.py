@@ -15,7 +15,7 @@ from domain.core.errors import require, unknown
 from domain.core.events import EntryReversed, Event, Movement
 from domain.core.money import ZERO, tidy
 from domain.holdings.grants import valid_term
-from domain.holdings.kinds import KINDS
+from domain.holdings.kinds import FIXED, KINDS
 from domain.holdings.lots import movements, net
 from domain.network.state import Points
 from domain.network.study import study_of
@@ -53,8 +53,11 @@ def allocate_residual(action: AllocateResidual, books: Books) -> Iterator[Event]
     networks = networks_named(books, action.network)
 
     periods = term.capability_periods()
-    rights = (each.movement for each in movements(books, during=term, kinds=KINDS))
-    dated = study_of(books, networks, [term], rights, cuts=(period.start for period in periods))
+    cuts = [period.start for period in periods]
+    rights = [each.movement for each in movements(books, during=term, kinds=KINDS)]
+    dated = study_of(books, networks, [term], rights, cuts=cuts)
+    # ETCNL is never outstanding, so the TCCs must not rely on its counterflow.
+    without_etcnl = study_of(books, networks, [term], (each for each in rights if each.kind in FIXED), cuts=cuts)
     residuals: list[InterfaceResidual] = []
     moved: list[Movement] = []
     fits: list[Fit] = []
@@ -66,7 +69,9 @@ def allocate_residual(action: AllocateResidual, books: Books) -> Iterator[Event]
             NamedClaim(each.interface, each.poi, each.pow, residual_mw(loading.study_mw, loading.used_mw))
             for each, loading in zip(interfaces, loadings, strict=True)
         ]
-        fit = fit_claims(books, f"{when}s of {term}", study, claims, WHOLE_MW)
+        further = [each for each in part_of(without_etcnl, own_periods).stretches if each not in study.stretches]
+        both = Study(networks=study.networks, stretches=(*study.stretches, *further))
+        fit = fit_claims(books, f"{when}s of {term}", both, claims, WHOLE_MW)
         fits.append(fit)
         for interface, loading, fitted in zip(interfaces, loadings, fit.claims, strict=True):
             residual = InterfaceResidual(
@@ -90,6 +95,7 @@ def allocate_residual(action: AllocateResidual, books: Books) -> Iterator[Event]
         residuals=tuple(residuals),
         fits=tuple(fits),
         reason=action.reason,
+        edition=2,
         movements=tuple(net(moved)),
     )
 

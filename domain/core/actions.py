@@ -47,6 +47,7 @@ def perform(books: Books, action: Action, actor: str = "", fingerprint: str | No
     rule = books.rules.actions[type(action)]
     key = action.key if fingerprint else None
     moved: list[Movement] = []
+    earlier_count = len(books.pending)
     try:
         for event in rule(action, books):
             books.add(event, actor, key, fingerprint)
@@ -55,5 +56,6 @@ def perform(books: Books, action: Action, actor: str = "", fingerprint: str | No
             moved += event.moved()
         if moved:
             require_none(books.rules.invariants(books, moved), "not_permitted")
+            require_none(books.rules.laws(books, books.pending[earlier_count:]))
     except SolverError as error:
         raise Refused(f"the solver gave no usable answer: {error}", code="solver_failed") from error

@@ -6,18 +6,17 @@ from decimal import Decimal
 from domain.auctions.actions import BidTerms
 from domain.auctions.admission import Admission
 from domain.auctions.closing import entries_in_force
-from domain.auctions.credit import credit_for
+from domain.auctions.credit import credit_for, free_credit, require_bids_still_matched
 from domain.auctions.events import BidCorrected, BidRejected, BidSubmitted, Order, TccOffered
 from domain.auctions.offers import lots_to_sell
 from domain.auctions.orders import Standing, standing, standings
-from domain.auctions.state import Auction, Auctions, Credit, Offers
+from domain.auctions.state import Auction, Auctions, Credit
 from domain.core.books import Books
 from domain.core.errors import Refused, require
 from domain.core.events import Event
 from domain.core.money import ZERO
 from domain.disputes.actions import CorrectBid
 from domain.holdings.lots import net, take
-from domain.participants.state import Participants
 
 CHANGES = {"bidder", "poi", "pow", "mw", "price", "start", "end"}
 
@@ -46,7 +45,7 @@ def correct_bid(action: CorrectBid, books: Books) -> Iterator[Event]:
         require(changes <= {"mw", "price"}, "only the mw and price of an offer can be corrected")
         if not action.void:
             yield _offer(action, books, auction, old.order, cleared, keeps_lots=accepted)
-        books[Offers].require_bids_matched(old.order)
+        require_bids_still_matched(books, old.order)
     elif not action.void:
         yield _bid(action, books, auction, old, cleared)
 
@@ -54,8 +53,8 @@ def correct_bid(action: CorrectBid, books: Books) -> Iterator[Event]:
 def _bid(action: CorrectBid, books: Books, auction: Auction, old: Standing, cleared: bool) -> Order:
     kept = old.order.model_dump(include=CHANGES) | {"bidder": old.order.participant}
     bid = BidTerms(**kept | action.model_dump(include=CHANGES, exclude_none=True))
-    free_credit = _credit_at_bidding(action, books, auction, old, bid) if cleared else None
-    judged = Admission(books, action.auction, action.round).judge(bid, action.bid, free_credit)
+    credit_then = _credit_at_bidding(action, books, auction, old, bid) if cleared else None
+    judged = Admission(books, action.auction, action.round).judge(bid, action.bid, credit_then)
     if isinstance(judged, BidRejected):
         raise Refused(f"as corrected, the bid would be rejected: {judged.reason}")
     return judged.model_copy(update={"after_clearing": cleared})
@@ -66,7 +65,7 @@ def _credit_at_bidding(action: CorrectBid, books: Books, auction: Auction, old: 
     credit, own = books[Credit], standings(books, action.auction, action.round).values()
     purchases = credit.by_round.get(action.auction, {}).get(action.round, {}).get(bid.bidder, ZERO)
     other_bids = sum((_credit_of(each) for each in own if each.order.participant == bid.bidder), ZERO)
-    free = credit.free(books[Participants].named(bid.bidder)) + purchases - other_bids
+    free = free_credit(books, bid.bidder) + purchases - other_bids
     order = old.order
     if old.status != "accepted" or not isinstance(order, BidSubmitted) or order.participant != bid.bidder:
         return free

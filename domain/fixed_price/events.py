@@ -294,13 +294,15 @@ class FixedPriceNominated(OfferingEvent):
         return f"{self.participant} nominated {self.mw} MW {self.poi} to {self.pow} in {self.auction}, as {self.tcc}"
 
 
-class NominationsAllocated(OfferingEvent):
+class NominationsAllocated(OfferingEvent, Entry):
     """The nominations were fitted to their share of capacity. The awards follow."""
 
     scale: Decimal
     networks: dict[str, str] = {}
     mw: dict[str, Decimal]
     """These are the MW that fit, by nominated TCC."""
+    edition: int = 1
+    """From edition 2, its movements use up the share's part of the ETCNL and the Original Residual TCCs."""
 
     def summary(self) -> str:
         what = f"{sum(self.mw.values())} MW of Non-Historic Fixed Price TCCs"

@@ -5,6 +5,7 @@ from datetime import date
 from decimal import Decimal
 
 from domain.auctions.events import RoundPlan
+from domain.auctions.room import FixedPriceShare, fixed_price_share
 from domain.auctions.state import Auction, Auctions
 from domain.core.books import Books
 from domain.core.calendar import CLASSES, Hours, days_later
@@ -25,7 +26,6 @@ from domain.fixed_price.round_prices import first_round_worksheet, pricing_round
 from domain.fixed_price.state import FixedPrices, Offering, Offerings, buyer
 from domain.fixed_price.worksheets import Quote
 from domain.holdings.grants import new_tcc
-from domain.holdings.kinds import FIXED
 from domain.network.state import Points
 from solver.api import FitRequest
 
@@ -99,7 +99,14 @@ def award_fixed_price(action: AwardFixedPrice, books: Books) -> Iterator[Event]:
         books.notes.append(f"feasibility was not tested, because auction {action.auction} has no network")
         fitted = [lot.mw for lot in wanted]
     mw_by_tcc = {new_tcc(books, lot.tcc): mw for lot, mw in zip(wanted, fitted, strict=True)}
-    yield NominationsAllocated(auction=action.auction, scale=scaling_factor(auction), networks=networks, mw=mw_by_tcc)
+    yield NominationsAllocated(
+        auction=action.auction,
+        scale=scaling_factor(auction),
+        networks=networks,
+        mw=mw_by_tcc,
+        edition=2,
+        movements=tuple(_share_of_capacity(books, auction).used),
+    )
     for lot in wanted:
         if mw := mw_by_tcc[lot.tcc]:
             quote = Quote.of(first_round_worksheet(books, auction, lot.path, INITIAL_YEARS))
@@ -121,8 +128,15 @@ def _require_its_turn(books: Books, auction: Auction) -> None:
 
 def scaling_factor(auction: Auction) -> Decimal:
     """The factor is the percent not yet made available in earlier rounds, over the Fixed Price share (19.2.2.1.1)."""
-    remaining_percent = max(_percent_not_yet_available(auction, hours) for hours in CLASSES["all"])
-    return tidy(round(remaining_percent / auction.opened.fixed_price_percent, 12))
+    return tidy(round(_percent_left(auction) / auction.opened.fixed_price_percent, 12))
+
+
+def _percent_left(auction: Auction) -> Decimal:
+    return max(_percent_not_yet_available(auction, hours) for hours in CLASSES["all"])
+
+
+def _share_of_capacity(books: Books, auction: Auction) -> FixedPriceShare:
+    return fixed_price_share(books, auction, pricing_round(auction, INITIAL_YEARS).term, _percent_left(auction))
 
 
 def _percent_not_yet_available(auction: Auction, hours: Hours) -> Decimal:
@@ -141,9 +155,9 @@ def nominated_lots(books: Books, auction: Auction) -> list[Movement]:
 
 
 def allocation_request(books: Books, auction: Auction) -> FitRequest:
-    released = auction.released_kinds(pricing_round(auction, INITIAL_YEARS))
+    freed = _share_of_capacity(books, auction).freed
     wanted = nominated_lots(books, auction)
-    return fit_request(books, auction.opened.networks, wanted, scaling_factor(auction), FIXED - set(released))
+    return fit_request(books, auction.opened.networks, wanted, scaling_factor(auction), also_fixed=freed)
 
 
 def renew_fixed_price(action: RenewFixedPrice, books: Books) -> Iterator[Event]:

@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 
-from domain.auctions.state import Credit
+from domain.auctions.credit import free_credit
 from domain.core.books import Books
 from domain.core.errors import require
 from domain.core.money import ZERO, cents, dollars
@@ -32,7 +32,7 @@ def require_credit(books: Books, participant: str, annual_payment: Decimal) -> N
         f"{participant} has no signed statement of ability to pay (19.2.3.1)",
         "not_eligible",
     )
-    free = max(books[Credit].free(registered), ZERO)
+    free = max(free_credit(books, participant), ZERO)
     require(
         cents(annual_payment) <= free,
         f"an annual payment is {dollars(cents(annual_payment))}, but {participant} has only {dollars(free)} "

@@ -1,10 +1,19 @@
-"""Rights that entered the ledger from outside an auction."""
+"""Rights that entered the ledger, or changed hands, outside an auction."""
 
 from datetime import date
 from decimal import Decimal
 
 from domain.core.events import Entry
-from domain.core.money import dollars
+from domain.core.money import ZERO, dollars
+
+
+class TitleTaken(Entry):
+    """A buyer became the owner or the Primary Holder of some MW, outside an auction."""
+
+    credit_used: Decimal = ZERO
+    """This much of the buyer's credit is in use until the first day of those MW."""
+    edition: int = 1
+    """In edition 1, no such purchase tied up credit."""
 
 
 class TccIssued(Entry):

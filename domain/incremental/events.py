@@ -7,6 +7,7 @@ from typing import Literal
 from domain.core.calendar import Season
 from domain.core.events import Entry, Movements, Value
 from domain.core.money import ZERO, dollars
+from domain.holdings.events import TitleTaken
 from domain.settlement.events import MonthEntry
 
 Stage = Literal["temporary", "final"]
@@ -148,7 +149,7 @@ class PartyJoined(ShareChanged):
     attachment_n: bool = False
 
 
-class IncrementalAssigned(PartyJoined):
+class IncrementalAssigned(PartyJoined, TitleTaken):
     counterparty: str
     """The counterparty is the assignor."""
     tcc: str | None = None

@@ -5,6 +5,7 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
+from domain.auctions.credit import free_credit
 from domain.auctions.selling import unpledged
 from domain.auctions.state import Credit
 from domain.core.books import Books
@@ -19,10 +20,11 @@ from domain.trading.events import PrimaryHolderElected, SaleReported
 
 
 class Election(NamedTuple):
-    """This is the outcome of an election that comes with a sale. Both fields are empty if the buyer made none."""
+    """This is the outcome of an election that comes with a sale. Every field is empty if the buyer made none."""
 
     new_holder: str | None = None
     failure: str | None = None
+    credit_used: Decimal = ZERO
 
 
 def election_problem(books: Books, buyer: str, value: Decimal) -> Problem | None:
@@ -32,7 +34,7 @@ def election_problem(books: Books, buyer: str, value: Decimal) -> Problem | None
         return Problem("not_eligible", f"{buyer} is not registered")
     if not registered.signed_statement:
         return Problem("not_eligible", f"{buyer} has not signed the statement that it is able and willing to pay")
-    free = books[Credit].free(registered)
+    free = max(free_credit(books, buyer), ZERO)
     if value > free:
         message = f"the purchase is worth {dollars(value)}, but {buyer} has only {dollars(free)} of free credit"
         return Problem("insufficient_credit", message)
@@ -46,7 +48,7 @@ def election_with_sale(books: Books, buyer: str, value: Decimal, elects: bool) -
     if problem := election_problem(books, buyer, value):
         books.notes.append(f"the sale stands, but the Primary Holder does not change: {problem.message}")
         return Election(failure=problem.message)
-    return Election(new_holder=buyer)
+    return Election(new_holder=buyer, credit_used=max(ZERO, value))
 
 
 def elect_primary_holder(action: ElectPrimaryHolder, books: Books) -> Iterator[Event]:
@@ -60,10 +62,21 @@ def elect_primary_holder(action: ElectPrimaryHolder, books: Books) -> Iterator[E
         "insufficient_mw",
     )
     value = _highest_price_paid(books, owner, action.tcc) * max(lot.mw for lot in taken_over)
-    if problem := election_problem(books, owner, value):
+    # A Direct Sale has tied up credit since it was made, and a purchase is not counted twice.
+    purchases = books[Credit].purchases_ahead(owner, books.today)
+    by_direct_sale = (each for each in purchases if action.tcc in each.tccs and _was_unelected(books, each.position))
+    credit_used = max(ZERO, value - sum(each.amount for each in by_direct_sale))
+    if problem := election_problem(books, owner, credit_used):
         raise Refused(f"{problem.message} (2000 edition, 7.0)", code=problem.code)
     moved = net(moving(taken_over, primary_holder=owner))
-    yield PrimaryHolderElected(tcc=action.tcc, participant=owner, movements=tuple(moved))
+    yield PrimaryHolderElected(
+        tcc=action.tcc, participant=owner, credit_used=credit_used, edition=2, movements=tuple(moved)
+    )
+
+
+def _was_unelected(books: Books, position: int) -> bool:
+    sale = books.record(position).event
+    return isinstance(sale, SaleReported) and not sale.elected
 
 
 def _highest_price_paid(books: Books, buyer: str, tcc: str) -> Decimal:

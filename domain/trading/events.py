@@ -5,9 +5,10 @@ from decimal import Decimal
 
 from domain.core.calendar import Hours
 from domain.core.events import Entry
+from domain.holdings.events import TitleTaken
 
 
-class SaleReported(Entry):
+class SaleReported(TitleTaken):
     """MW changed owner. They changed Primary Holder too, if the buyer elected that and its election did not fail."""
 
     reversible = True
@@ -42,7 +43,7 @@ class SecondaryTransferReported(SaleReported):
         return self.terms()
 
 
-class PrimaryHolderElected(Entry):
+class PrimaryHolderElected(TitleTaken):
     reversible = True
 
     tcc: str

@@ -60,6 +60,7 @@ def transfer_incremental(action: TransferIncremental, books: Books) -> Iterator[
     note_unregistered_buyer(books, action.buyer)
     value = peak_mw(sold) * (action.price or ZERO)
     election = election_with_sale(books, action.buyer, value, action.primary_holder)
+    first = min(sold, key=lambda lot: lot.start)
     for lot in sold:
         yield SecondaryTransferReported(
             seller=seller,
@@ -73,6 +74,9 @@ def transfer_incremental(action: TransferIncremental, books: Books) -> Iterator[
             price=action.price,
             elected=action.primary_holder,
             election_failure=election.failure,
+            # One purchase is reported lot by lot, and ties up its credit once.
+            credit_used=election.credit_used if lot is first else ZERO,
+            edition=2,
             movements=moving([lot], owner=action.buyer, primary_holder=election.new_holder),
         )
 
@@ -103,6 +107,8 @@ def assign_incremental(action: AssignIncremental, books: Books) -> Iterator[Even
         winter_mw=action.winter_mw,
         price=action.price,
         start=start,
+        credit_used=max(ZERO, value),
+        edition=2,
         attachment_n=is_under_attachment_n(books, award, action.buyer, action.attachment_n),
         movements=tuple(net(moving(assigned, owner=action.buyer, primary_holder=action.buyer))),
     )

@@ -1,7 +1,9 @@
 """Direct Sales and the secondary market (2000 edition, 6.0 and 7.0)."""
 
 from collections.abc import Iterator, Sequence
+from decimal import Decimal
 
+from domain.auctions.credit import free_credit
 from domain.auctions.selling import owned, take_for_sale
 from domain.auctions.state import Auctions
 from domain.core.books import Books
@@ -11,7 +13,7 @@ from domain.core.events import Event, Movement
 from domain.core.money import ZERO
 from domain.fixed_price.payments import last_day_paid_for
 from domain.holdings.grants import valid_term
-from domain.holdings.kinds import FIXED, KINDS, Channel, kind_once_sold
+from domain.holdings.kinds import KINDS, Channel, kind_once_sold
 from domain.holdings.lots import moving
 from domain.incremental.transfers import only_the_expander_sells_a_part
 from domain.network.state import Points
@@ -70,11 +72,12 @@ def _sale(action: Sale, books: Books, channel: Channel, reported_as: type[SaleRe
             f"the sale draws on TCCs with different terms, such as {tcc}: give start and end, or name a tcc",
         )
     note_unregistered_buyer(books, action.buyer)
-    if any(lot.kind not in FIXED for lot in sold):
-        books.notes.append("auctions hold no room for ETCNL, and this sale was not tested: `feasibility` does that")
 
     value = action.mw * (action.price or ZERO)
     election = election_with_sale(books, action.buyer, value, action.primary_holder)
+    credit_used = election.credit_used
+    if channel == "direct_sale" and not action.primary_holder:
+        credit_used = _credit_for_unelected_sale(books, action.buyer, value)
     moved: list[Movement] = []
     for lot in sold:
         moved += moving([lot], owner=action.buyer, primary_holder=election.new_holder, kind=kind_once_sold(lot.kind))
@@ -90,8 +93,17 @@ def _sale(action: Sale, books: Books, channel: Channel, reported_as: type[SaleRe
         price=action.price,
         elected=action.primary_holder,
         election_failure=election.failure,
+        credit_used=credit_used,
+        edition=2,
         movements=tuple(moved),
     )
+
+
+def _credit_for_unelected_sale(books: Books, buyer: str, value: Decimal) -> Decimal:
+    """The seller reports the sale, so it may use up the buyer's free credit, but not that of the buyer's open bids."""
+    if buyer not in books[Participants].registered:
+        return ZERO
+    return max(ZERO, min(value, free_credit(books, buyer)))
 
 
 def _oldest_running_lot(action: Sale, books: Books, held: Sequence[Movement], channel: Channel) -> Movement:

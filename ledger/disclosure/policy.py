@@ -32,7 +32,7 @@ _REGISTRATION = "participant pseudonym name roles credit_limit signed_statement"
 _CONVERSION = f"auction participant tcc {_PATH}"
 _ETA = "eta participant poi pow mw winter_mw end notice_deadline table_1a right"
 _INTENT = "auction participant zone mw start end average_load_mw certified_load_mw held_mw"
-_SALE: Row = {"posted": f"seller buyer {_PATH} hours price", "own": "elected", "buyer": "election_failure"}
+_SALE: Row = {"posted": f"seller buyer {_PATH} hours price", "own": "elected", "buyer": "election_failure credit_used"}
 _REVERSAL: Row = {"posted": "reverses", "own": "auction round tcc participant counterparty", "staff": "reason"}
 
 POLICY: dict[str, Row] = {
@@ -68,19 +68,20 @@ POLICY: dict[str, Row] = {
     "BidCorrected": {"own": _WITHDRAWAL},
     "RoundCleared": {
         "announced": _RESULT,
-        "after_close": "scale",
-        "network": "network_positions stretches certificate.binding certificate.exceeded "
+        "after_close": "scale held_percent",
+        "network": "network_positions stretches unscaled_stretches certificate.binding certificate.exceeded "
         "certificate.skipped_contingencies certificate.holding_releases certificate.blocking",
         "each_bidder": "notes",
         # With few bidders, a round's value gives a rival's price away.
-        "staff": "reason engine certificate.value certificate.bound certificate.unrounded_mw",
+        "staff": "reason engine certificate.value certificate.bound certificate.unrounded_mw "
+        "loading_scales credit_limited_mw counterflows",
     },
     "RoundRecorded": {"announced": _RESULT, "staff": "reason"},
     "RoundRepriced": {"announced": _RESULT, "staff": "reason"},
     "RoundPublished": {"posted": _RESULT, "staff": "reason holder report_version source digest"},
     # A purchased TCC is named after its bid.
     "TccAwarded": {"posted": f"{_ROUND_ENTRY} side {_PATH} hours price", "own": "bid tcc"},
-    "CapacityPaid": {"own": f"{_ROUND_ENTRY} tcc base_mw mw price"},
+    "CapacityPaid": {"own": f"{_ROUND_ENTRY} tcc base_mw mw price start end shifted_mw as_release cut"},
     "ResidualAllocated": {"own": f"{_ROUND_ENTRY} residual"},
     "StageTwoEnded": {"announced": "auction rounds reason"},
     "AuctionClosed": {"announced": "auction disputes_until"},
@@ -91,7 +92,7 @@ POLICY: dict[str, Row] = {
     "HoldingRecorded": {"own": f"tcc participant kind {_PATH} winter_mw price"},
     "DirectSaleMade": _SALE,
     "SecondaryTransferReported": _SALE,
-    "PrimaryHolderElected": {"own": "tcc participant"},
+    "PrimaryHolderElected": {"own": "tcc participant credit_used"},
     "TccUnbundled": {"own": "tcc participant route legs"},
     # Disputes and notices
     "DisputeOpened": {"own": "dispute participant reason auction tcc"},
@@ -166,7 +167,7 @@ POLICY: dict[str, Row] = {
     "IncrementalRejected": {"own": "expansion participant stage", "staff": "reserved"},
     "IncrementalAssigned": {
         "own": "expansion participant counterparty start attachment_n tcc mw winter_mw price",
-        "staff": "reserved",
+        "staff": "reserved credit_used",
     },
     "IncrementalTerminated": {
         "posted": "expansion end last_end prohibited_points prohibited",

@@ -71,7 +71,7 @@ def statement(view: View, query: Query) -> Rows:
 
 @report("credit", "participant credit_limit open_bids purchases used free status", audience="own")
 def credit(view: View, query: Query) -> Rows:
-    """Credit in use against each limit: open bids, and purchases in auctions that are not yet final (19.9.4)."""
+    """Credit in use against each limit: open bids, awards not yet final, and purchases not yet begun (19.9.4)."""
     register = view.books[Credit]
     open_bids: defaultdict[str, Decimal] = defaultdict(Decimal)
     for auction, rounds in register.by_round.items():
@@ -80,7 +80,7 @@ def credit(view: View, query: Query) -> Rows:
                 for participant, amount in by_participant.items():
                     open_bids[participant] += amount
     for name, each in sorted(view.books[Participants].registered.items()):
-        free = register.free(each)
+        free = register.free(each, view.books.today)
         # The parts are taken from rounded sums, so that the row adds up to the cent.
         limit, bids, used = map(cents, (each.credit_limit, open_bids[name], each.credit_limit - free))
         yield name, limit, bids, used - bids, used, limit - used, "over_limit" if free < 0 else "within_limit"

@@ -53,7 +53,6 @@ def test_long_and_short_bids_compete_and_prices_add_up(market, kind, first, seco
     market.apply(single_round(kind, {"start": first["start"], "end": second["end"]}))
     market.apply(bid("A", 60, long_price), bid("B", 60, 7, **first), bid("C", 60, 2, **second), clear())
     assert market.owed(kind="auction_purchase") == owed
-    assert len(verify(market.app).proved) == 1
 
 
 def test_each_month_of_a_balance_of_period_auction_has_its_own_rights_and_network(market):

@@ -51,9 +51,10 @@ def test_the_allocation_is_simultaneously_feasible(market):
     ]
 
 
-def test_against_the_interfaces_direction_existing_rights_add_room(market):
+def test_against_the_interfaces_direction_existing_rights_add_room_but_etcnl_does_not(market):
     market.apply(allocate(west(poi="Y", pow="X")))
-    assert rows(market, "residual-capacity", "study_mw used_mw mw") == [(300, -300, 600), (300, -350, 650)]
+    assert rows(market, "residual-capacity", "used_mw residual_mw mw") == [(-300, 600, 500), (-350, 650, 550)]
+    assert market.report("feasibility") == []
 
 
 def test_the_next_centralized_auction_sells_them_for_their_owners(market):

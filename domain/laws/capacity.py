@@ -1,0 +1,133 @@
+"""Law 1, nothing is sold twice: no action that awards, sells or releases capacity may overload a limit (19.9.7)."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from domain.auctions.events import AuctionOpened, RoundCleared, RoundEntry
+from domain.auctions.state import Auctions
+from domain.capacity.events import ResidualCapacityAllocated
+from domain.core.books import Books
+from domain.core.calendar import Term
+from domain.core.errors import Problem
+from domain.core.events import EntryReversed, Event, Movement, Record
+from domain.fixed_price.events import FixedPriceAwarded
+from domain.holdings.events import TccIssued
+from domain.holdings.kinds import FIXED
+from domain.holdings.lots import movements, net, with_current_points
+from domain.incremental.events import IncrementalAccepted, IncrementalAwarded, ReservedTccsActivated
+from domain.network.events import NetworkLoaded
+from domain.network.overloads import AddedOverload, added_overloads, net_injections
+from domain.network.state import NetworkPoints, Points
+
+Networks = Mapping[str, str]
+
+LIMITS_NAMED = 3
+RIGHTS_NAMED = 5
+# Finding a right's flow costs a power flow, so only so many of the latest rights are looked at.
+RIGHTS_LOOKED_AT = 40
+
+
+def nothing_is_sold_twice(books: Books, records: Sequence[Record[Event]]) -> Iterator[Problem]:
+    events = [record.event for record in records]
+    if not any(_decides_capacity(books, event) for event in events):
+        return
+    points = books[Points]
+    moved = [with_current_points(points, lot) for event in events for lot in event.moved() if lot.kind in FIXED]
+    changes = net_injections(moved)
+    if not changes:
+        return
+    networks = _networks_for(books, events)
+    if not networks:
+        _note(books, "feasibility was not tested, because the ledger has no network")
+        return
+    term = Term(min(each.start for each in changes), max(each.end for each in changes))
+    earlier = [each for each in movements(books, during=term, kinds=FIXED) if each.position < records[0].position]
+    before = _on_networks(books, networks, [each.movement for each in earlier])
+    # Of two promised rights that do not fit together, the first to be taken up stands.
+    keeps_a_promise = any(isinstance(event, IncrementalAccepted | FixedPriceAwarded) for event in events)
+    overloads = added_overloads(
+        books, networks, before, _on_networks(books, networks, changes), with_promised=not keeps_a_promise
+    )
+    for overload in overloads[:LIMITS_NAMED]:
+        yield Problem("infeasible", _refusal(books, overload, moved, before))
+
+
+def _decides_capacity(books: Books, event: Event) -> bool:
+    """A round that is cleared here decides capacity, and so does whatever else brings a right into being."""
+    if isinstance(event, RoundCleared):
+        return True
+    original = books.record(event.reverses).event if isinstance(event, EntryReversed) else event
+    # Grants and recorded rounds are kept as given. Reserved TCCs come back by a deadline, which cannot be refused.
+    if isinstance(original, TccIssued | RoundEntry | ReservedTccsActivated):
+        return False
+    return any(each.mw > 0 for each in net_injections(lot for lot in event.moved() if lot.kind in FIXED))
+
+
+def _networks_for(books: Books, events: Sequence[Event]) -> Networks:
+    """An action is tested on the networks that it was decided on, or else on the latest that anything was."""
+    for event in events:
+        if networks := _own_networks(books, event):
+            return networks
+    candidates = sorted(books.records(AuctionOpened, IncrementalAccepted), key=lambda each: -each.position)
+    for record in candidates:
+        if networks := _own_networks(books, record.event):
+            return networks
+    loaded = books.latest(NetworkLoaded)
+    return {"summer": loaded.event.network, "winter": loaded.event.network} if loaded else {}
+
+
+def _own_networks(books: Books, event: Event) -> Networks:
+    if isinstance(event, IncrementalAccepted):
+        awards = [each.event for each in books.records(IncrementalAwarded, ref=event.expansion)]
+        accepted = next(award for award in reversed(awards) if award.stage == event.stage)
+        return {str(season): name for season, name in accepted.after.items()}
+    if isinstance(event, FixedPriceAwarded | ResidualCapacityAllocated) and event.networks:
+        return event.networks
+    auction = books[Auctions].by_name.get(event.tags().auction or "")
+    return auction.opened.networks if auction else {}
+
+
+def _on_networks(books: Books, networks: Networks, rights: Sequence[Movement]) -> list[Movement]:
+    """Leave out the rights whose flows cannot be known, and say so."""
+    points = books[Points]
+    by_network = books[NetworkPoints].by_network
+    present = set.intersection(*({points.current(key) for key in by_network[name]} for name in networks.values()))
+    if absent := {point for right in rights for point in right.path} - present:
+        names = ", ".join(sorted(map(points.name, absent))[:RIGHTS_NAMED])
+        _note(books, f"feasibility was tested without the rights at {names}, which the network does not have")
+    return [right for right in rights if right.poi in present and right.pow in present]
+
+
+def _note(books: Books, note: str) -> None:
+    if note not in books.notes:
+        books.notes.append(note)
+
+
+def _refusal(
+    books: Books,
+    overload: AddedOverload,
+    moved: Sequence[Movement],
+    before: Sequence[Movement],
+) -> str:
+    own = _loading(books, overload, net(moved))
+    moved_now = {lot.tcc for lot in moved}
+    standing = [lot for lot in net(before) if lot.tcc not in moved_now]
+    others = _loading(books, overload, standing[::-1])
+    beside = f", beside {others}" if others else ""
+    return (
+        f"this would sell capacity twice: {own or 'it'} would put {overload.describe()}{beside} "
+        "(simultaneous feasibility, 19.9.7)"
+    )
+
+
+def _loading(books: Books, overload: AddedOverload, rights: Sequence[Movement]) -> str:
+    """Name the first few of the rights that load the limit."""
+    by_network = overload.study.networks
+    known = [lot for lot in rights if all(point in each.points for each in by_network for point in lot.path)]
+    running = [lot for lot in known if lot.term.overlap(overload.term)][:RIGHTS_LOOKED_AT]
+    loading = [lot for lot in running if overload.is_loaded_by(books, lot)]
+    named = ", ".join(_right(lot) for lot in loading[:RIGHTS_NAMED])
+    return f"{named} and others" if len(loading) > RIGHTS_NAMED else named
+
+
+def _right(lot: Movement) -> str:
+    return f"{lot.mw} MW of {lot.tcc}" if lot.mw > 0 else f"the removal of {-lot.mw} MW of {lot.tcc}"
