@@ -2,7 +2,6 @@ from decimal import Decimal
 
 import pytest
 
-from ledger.audit.verify import verify
 from tests.support.capacity import SEASONS, SUMMER, etcnl, rows
 from tests.support.market import (
     NOVEMBER,

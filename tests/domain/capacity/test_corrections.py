@@ -87,7 +87,9 @@ def test_an_allocation_is_replaced_and_its_conversions_are_checked_again(market)
 
 def test_revoked_aars_are_refunded_in_a_recorded_round(market):
     recorded = do("record_round", auction="T", round="year", prices={"X": 0, "Y": 10})
-    market.apply(line(1), etcnl("set", 1100, **YEAR), annual_auction(network=None), allocate_aars(), convert_aars(27))
+    market.apply(
+        line(1100), etcnl("set", 1100, **YEAR), annual_auction(network=None), allocate_aars(), convert_aars(27)
+    )
     market.apply(recorded, correct(position_of(market, "conversions")))
     assert market.owed(kind="aar_charge") == {}
 

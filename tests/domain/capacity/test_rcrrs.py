@@ -13,7 +13,20 @@ from tests.support.capacity import (
     six_month_auction,
     triangle,
 )
-from tests.support.market import bid, clear, do, grant, line, monthly_auction, network, offer, owners, parties, transfer
+from tests.support.market import (
+    bid,
+    clear,
+    do,
+    grant,
+    line,
+    monthly_auction,
+    network,
+    offer,
+    owners,
+    parties,
+    points,
+    transfer,
+)
 
 
 @pytest.fixture
@@ -88,7 +101,7 @@ def test_an_rcrr_tcc_is_sold_only_by_auction(allocated):
 
 
 def test_published_numbers_need_no_network(market):
-    market.apply(line(1), six_month_auction(network=None))
+    market.apply(*points("X Y"), six_month_auction(network=None))
     market.refuses(allocate_rcrrs(), saying="give each pair's mw")
     market.apply(allocate_rcrrs(mw=400), convert_rcrrs(20))
     assert rows(market, "conversions", "kind mw") == [("rcrr_tcc", 20)]

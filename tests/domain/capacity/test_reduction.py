@@ -161,7 +161,7 @@ def test_a_reduction_out_of_turn_is_refused(market):
     market.apply(line(100), etcnl("set", 150, reducible=True), six_month_auction(), monthly_auction(auction="M"))
     market.refuses({**REDUCE, "disaggregate": {"set": {}}}, saying="second reduction only")
     market.refuses({**REDUCE, "auction": "M"}, saying="does not apply to a reconfiguration auction (2009 edition, 3.0)")
-    market.apply(clear())
+    market.apply(line(150), clear())
     market.refuses(REDUCE, saying="has cleared a round")
 
 

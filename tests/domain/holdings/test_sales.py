@@ -84,7 +84,7 @@ def test_only_an_owner_sells_directly_and_etcnl_then_becomes_a_tcc(market):
     market.refuses(transfer("A", "B", 1, action="direct_sale"), saying="only a Transmission Owner")
     market.refuses(transfer("TO", "B", 1), saying="ETCNL, which cannot be sold in the secondary market")
     market.apply(transfer("TO", "B", 4, action="direct_sale"))
-    assert "this sale was not tested" in market.notes[0]
+    assert "feasibility was not tested, because the ledger has no network" in market.notes[0]
     assert market.held("2017-12-01", "kind") == {"grandfathered_tcc": 10, "etcnl": 6, "direct_sale": 4}
 
 
