@@ -9,7 +9,7 @@ from domain.auctions.events import Dated, RoundCleared, RoundPlan
 from domain.auctions.model import RoundModel, Solution
 from domain.auctions.orders import Standing, live_orders
 from domain.auctions.released_capacity import CapacityShare
-from domain.auctions.releases import as_releases, loading_scales
+from domain.auctions.releases import as_releases
 from domain.auctions.room import Room, held_percent, room_of
 from domain.auctions.settling import Fill, settle_round
 from domain.auctions.stage_two import terminate_if_due
@@ -58,7 +58,7 @@ def clear(
     counterflows = as_releases(books, auction, plan, room.counterflows)
     credit = CreditForRound(books, auction, plan, orders)
     dated = study_of(books, networks, auction.periods(plan), room.fixed, plan.hours)
-    scales = loading_scales(books, auction, plan, orders, room.scale)
+    scales: Limits = {}
     model = RoundModel(books, auction, plan, dated, room.scale, scales, engine)
 
     def solve(limits: Limits) -> Solution:

@@ -103,8 +103,6 @@ class RoundModel:
         mw = sum(each.order.mw // step_mw for each in group) * step_mw
         price = None if market.takes_any_price else float(market.price)
         order = Order(market.side, market.poi, market.pow, float(mw), price, market.first_period, market.last_period)
-        if loading_scale := self.loading_scales.get(group[0].order.bid):
-            return order._replace(loading_scale=float(loading_scale))
         return order
 
 
