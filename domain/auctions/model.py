@@ -102,8 +102,7 @@ class RoundModel:
         step_mw = self.step_mw
         mw = sum(each.order.mw // step_mw for each in group) * step_mw
         price = None if market.takes_any_price else float(market.price)
-        order = Order(market.side, market.poi, market.pow, float(mw), price, market.first_period, market.last_period)
-        return order
+        return Order(market.side, market.poi, market.pow, float(mw), price, market.first_period, market.last_period)
 
 
 @dataclass(frozen=True)

@@ -71,10 +71,10 @@ POLICY: dict[str, Row] = {
         "after_close": "scale held_percent",
         "network": "network_positions stretches unscaled_stretches certificate.binding certificate.exceeded "
         "certificate.skipped_contingencies certificate.holding_releases certificate.blocking",
-        "each_bidder": "notes",
+        "each_bidder": "notes credit_limited_mw",
         # With few bidders, a round's value gives a rival's price away.
         "staff": "reason engine certificate.value certificate.bound certificate.unrounded_mw "
-        "loading_scales credit_limited_mw counterflows",
+        "loading_scales counterflows",
     },
     "RoundRecorded": {"announced": _RESULT, "staff": "reason"},
     "RoundRepriced": {"announced": _RESULT, "staff": "reason"},

@@ -54,7 +54,7 @@ def _notes_a_new_file(event: Event) -> bool:
 
 
 def _credit_suffices(bids: Iterable[BidSubmitted], books: Books) -> bool:
-    free = {name: books[Credit].free(each) for name, each in books[Participants].registered.items()}
+    free = {name: books[Credit].free(each, books.today) for name, each in books[Participants].registered.items()}
     for bid in bids:
         free[bid.participant] -= bid.credit_used
         if bid.credit_used and free[bid.participant] < 0:
