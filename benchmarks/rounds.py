@@ -26,13 +26,12 @@ from benchmarks.rounds_market import make_network, make_round, write_files
 from solver.api import RoundRequest
 from solver.checker import FlowChecker
 from solver.local import LocalSolver
-from solver.network.active import Watchlist
-from solver.network.constraints import Rows
-from solver.network.feasibility import FeasibilityTest
-from solver.orders import Book
+from solver.network.active import ActiveConstraints
+from solver.network.constraints import Constraints
+from solver.orders import OrderBook
 from solver.threads import one_thread
 
-Solve = Callable[[Rows], np.ndarray]
+Solve = Callable[[Constraints], np.ndarray]
 
 
 class Timing(NamedTuple):
@@ -46,19 +45,19 @@ def timed(work: Callable[[], Any]) -> Timing:
     return Timing(work(), time.perf_counter() - started, sum(os.times()[:4]) - cpu_started)
 
 
-def cold_clarabel(book: Book) -> Solve:
+def cold_clarabel(book: OrderBook) -> Solve:
     mw, injections = cvxpy.Variable(len(book), bounds=[0, book.size_mw]), cvxpy.Variable(book.paths.shape[0])
     constraints = [injections == book.paths @ mw]
 
-    def solve(new: Rows) -> np.ndarray:
-        constraints.append(new.factors @ injections <= new.room_mw)
-        cvxpy.Problem(cvxpy.Maximize(book.worth @ mw), constraints).solve(solver=cvxpy.CLARABEL)
+    def solve(new: Constraints) -> np.ndarray:
+        constraints.append(new.shift_factors @ injections <= new.room_mw)
+        cvxpy.Problem(cvxpy.Maximize(book.value @ mw), constraints).solve(solver=cvxpy.CLARABEL)
         return mw.value
 
     return solve
 
 
-def warm_highs(book: Book) -> Solve:
+def warm_highs(book: OrderBook) -> Solve:
     model, width = highspy.Highs(), book.paths.shape[0]
     model.silent()
 
@@ -67,28 +66,28 @@ def warm_highs(book: Book) -> Solve:
 
     free = np.full(width, np.inf)
     model.addVars(width + len(book), np.r_[-free, np.zeros(len(book))], np.r_[free, book.size_mw])
-    model.changeColsCost(len(book), width + np.arange(len(book)), -book.worth)
+    model.changeColsCost(len(book), width + np.arange(len(book)), -book.value)
     add_rows(sparse.hstack([-sparse.eye_array(width), book.paths], format="csr"), np.zeros(width), np.zeros(width))
 
-    def solve(new: Rows) -> np.ndarray:
-        add_rows(new.factors, np.full(len(new), -np.inf), new.room_mw)
+    def solve(new: Constraints) -> np.ndarray:
+        add_rows(new.shift_factors, np.full(len(new), -np.inf), new.room_mw)
         model.run()
         return np.array(model.getSolution().col_value[width:])
 
     return solve
 
 
-def best_value(request: RoundRequest, engine: Callable[[Book], Solve]) -> float:
-    test = FeasibilityTest(request)
-    book = Book(request, test)
-    watched, solve, mw = Watchlist(test, book.paths), engine(book), book.size_mw * (book.worth > 0)
+def best_value(request: RoundRequest, engine: Callable[[OrderBook], Solve]) -> float:
+    book = OrderBook(request)
+    test = book.test
+    active, solve, mw = ActiveConstraints(test, book.paths), engine(book), book.size_mw * (book.value > 0)
     with one_thread():
         while True:
-            known = len(watched.rows)
-            watched.add_worst(mw)
-            if len(watched.rows) == known:
-                return float(book.worth @ mw)
-            mw = solve(watched.rows[np.arange(known, len(watched.rows))])
+            known = len(active.constraints)
+            active.add_worst(mw)
+            if len(active.constraints) == known:
+                return float(book.value @ mw)
+            mw = solve(active.constraints[np.arange(known, len(active.constraints))])
 
 
 def clear_by_command(request: RoundRequest) -> Timing:
@@ -114,7 +113,7 @@ def show(work: str, ours: Timing, baseline: Timing, note: str) -> None:
     print(f"{work}: {ours.seconds:.1f} s; baseline {baseline.seconds:.1f} s; {ratios}; {note}", flush=True)
 
 
-def race(work: str, request: RoundRequest, engine: Callable[[Book], Solve]) -> None:
+def race(work: str, request: RoundRequest, engine: Callable[[OrderBook], Solve]) -> None:
     ours, baseline = clear_by_command(request), timed(lambda: best_value(request, engine))
     value, megabytes = ours.result
     show(work, ours, baseline, f"{megabytes} MB; {value / baseline.result:.3%} of the baseline's value")

@@ -1,11 +1,14 @@
 """What a ledger may ask of a solver, in process or over HTTP.
 
-`Network` and `Certificate` are stored inside events, so their fields are part of the ledger's format.
+`Network`, `Certificate` and `FitCertificate` are stored inside events, so their fields are part of the ledger's format.
 """
 
 from typing import Literal, NamedTuple, Protocol
 
 from pydantic import BaseModel, ConfigDict
+
+EDITION = 2
+"""This is the edition of the certificates that the solver now makes."""
 
 
 class SolverError(Exception):
@@ -63,6 +66,8 @@ class Stretch(Message):
     """The net injection at each point."""
     period: int = 0
     """The priced period that the stretch lies in. Periods count from 0, with no gaps."""
+    unscaled: bool = False
+    """If this is set, every order counts once here, whatever the scaling factor. That is the real flow afterwards."""
 
 
 class Study(Message):
@@ -80,6 +85,8 @@ class Order(NamedTuple):
     price: float | None
     first_period: int = 0
     last_period: int = 0
+    loading_scale: float | None = None
+    """On a limit that removing this release loads, each MW counts this many times instead of `scale` times."""
 
 
 class RoundRequest(Study):
@@ -106,6 +113,29 @@ class Limit(Message):
     """A path's price is the sum over binding limits of shadow price x the path's flow per MW."""
 
 
+Fallback = Literal["fresh_start", "whole_model", "interior_point", "active_set", "rounding_cut_short"]
+FALLBACKS: dict[Fallback, str] = {
+    "fresh_start": "the warm solve failed, so HiGHS started afresh with its own scaling and presolve",
+    "whole_model": "the fast path failed, so the CVXPY model was solved with every order in it",
+    "interior_point": "HiGHS failed, so Clarabel solved the CVXPY model",
+    "active_set": "Clarabel's answer to a quadratic model was too rough, so an active-set method finished it",
+    "rounding_cut_short": "the search for the best whole steps was cut short, so they may not be the very best",
+}
+
+
+class PriceProof(Message):
+    """The multipliers that show the shadow prices to be those that the rule picks. See docs/solver.md.
+
+    Each map gives trial MW, by order index, for orders that are priced at exactly the clearing price.
+    """
+
+    most_paid_mw: dict[int, float] = {}
+    """With the purchases, these load no full limit, and leave the flow on each priced limit at zero."""
+    least_norm_mw: dict[int, float] = {}
+    """With `purchases_weight` times the purchases, these put a flow on each priced limit equal to its shadow price."""
+    purchases_weight: float = 0
+
+
 class Certificate(Message):
     binding: tuple[Limit, ...]
     value: float
@@ -124,6 +154,11 @@ class Certificate(Message):
     """The limits that keep releases from going in full. Here a shadow price is in released MW per MW of room."""
     blocking: tuple[Limit, ...] = ()
     """Limits that, with the binding ones, explain why rounding could not give its cuts back."""
+    edition: int = 1
+    """From edition 2, a round of up to 50 orders that are no worse than the price is rounded exactly."""
+    price_proof: PriceProof | None = None
+    fallbacks: tuple[Fallback, ...] = ()
+    """These are the slower methods that the solver had to use."""
 
 
 class RoundResult(Message):
@@ -157,9 +192,39 @@ class FitRequest(Study):
     step_mw: float | None = 1
 
 
+class Sharing(Message):
+    """How the claims share the room in fractions of a MW, with the shadow prices that prove it. See docs/solver.md."""
+
+    mw: tuple[float, ...]
+    limits: tuple[Limit, ...] = ()
+    """A claim gets its MW x (1 + `total_weight` - the sum of shadow price x its flow per MW), within its bounds."""
+    total_limits: tuple[Limit, ...] = ()
+    """For the objective "total", these show that no more MW fit in all."""
+    total_weight: float = 0
+    held_mw: dict[int, float] = {}
+    """By claim index, the most that a counterflow may have, because an earlier sharing rounded it down to this."""
+
+
+class FitCertificate(Message):
+    sharings: tuple[Sharing, ...]
+    """The first is the optimum. Another follows whenever the last one, rounded down, overloads a limit."""
+    trimmed: bool = False
+    """If this is set, single steps were cut from the optimum, because sharing again did not end the overloads."""
+    fallbacks: tuple[Fallback, ...] = ()
+
+
 class FitResult(Message):
     mw: tuple[float, ...]
     binding: tuple[Limit, ...] = ()
+    certificate: FitCertificate | None = None
+    """There is none if every claim fits whole."""
+
+
+class Review(NamedTuple):
+    """What arithmetic makes of a result. It is proved if both lists are empty."""
+
+    faults: list[str]
+    unproved: list[str]
 
 
 class Solver(Protocol):
@@ -175,6 +240,9 @@ class Checker(Protocol):
 
     def faults(self, request: RoundRequest, result: RoundResult) -> list[str]:
         """Every way in which the certificate fails to prove the result."""
+
+    def review_fit(self, request: FitRequest, mw: tuple[float, ...], certificate: FitCertificate | None) -> Review:
+        """Whether these MW fit, and share the room as the request's objective demands."""
 
     def overloads(self, study: Study) -> list[Limit]:
         """The limits that the fixed flows exceed: the worst case of each element in each stretch."""

@@ -1,15 +1,37 @@
 """Power-flow arithmetic, with no optimisation. NumPy and SciPy load only when there is something to check."""
 
-from solver.api import FitRequest, Limit, RoundRequest, RoundResult, SolverError, Study
+from solver.api import FitCertificate, FitRequest, Limit, Review, RoundRequest, RoundResult, SolverError, Study
 from solver.threads import one_thread
 
 
 class FlowChecker:
     def faults(self, request: RoundRequest, result: RoundResult) -> list[str]:
-        from solver.certificate.round import faults
+        return self.review(request, result).faults
+
+    def review(self, request: RoundRequest, result: RoundResult) -> Review:
+        from solver.certificate.round import review_round
 
         with one_thread():
-            return faults(request, result)
+            return review_round(request, result)
+
+    def review_fit(self, request: FitRequest, mw: tuple[float, ...], certificate: FitCertificate | None) -> Review:
+        from solver.certificate.fit import review_fit
+
+        with one_thread():
+            return review_fit(request, mw, certificate)
+
+    def implied_prices(self, study: Study, binding: tuple[Limit, ...]) -> list[dict[str, float]]:
+        """For each period, give the unrounded price that these shadow prices make at each priced point."""
+        import numpy as np
+
+        from solver.network.feasibility import FeasibilityTest
+
+        test = FeasibilityTest(study)
+        exact = -(test.named(binding).shift_factors.T @ np.array([limit.shadow_price for limit in binding], float))
+        return [
+            {name: float(prices[index]) + 0.0 for name, index in test.points.items() if priced[index]}
+            for prices, priced in zip(exact.reshape(test.priced.shape), test.priced, strict=True)
+        ]
 
     def overloads(self, study: Study) -> list[Limit]:
         from solver.network.feasibility import FeasibilityTest
@@ -28,7 +50,7 @@ class FlowChecker:
         claims = Claims(request)
         test, injections = claims.test, claims.paths @ np.array(mw, dtype=float)
         with one_thread():
-            return list(test.describe(test.rows(list(test.broken(injections, CHECKED_MW))), injections))
+            return list(test.describe(test.constraints(list(test.broken(injections, CHECKED_MW))), injections))
 
     def path_flows(self, study: Study, limits: tuple[Limit, ...], poi: str, pow: str) -> list[float]:
         import numpy as np
@@ -36,9 +58,9 @@ class FlowChecker:
         from solver.network.feasibility import FeasibilityTest
 
         test = FeasibilityTest(study, periods=range(len(study.stretches)))
-        rows = test.named_rows(limits)
+        constraints = test.named(limits)
         term = np.isin(range(len(study.stretches)), [limit.stretch for limit in limits])
-        flows = rows.factors @ test.paths([poi], [pow], term[None, :])
+        flows = constraints.shift_factors @ test.paths([poi], [pow], term[None, :])
         return [round(flow, 12) + 0.0 for flow in flows.toarray().ravel().tolist()]
 
     def interface_flows(self, study: Study) -> list[dict[str, float]]:

@@ -3,16 +3,21 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from solver.api import FitRequest, FitResult, RoundRequest, RoundResult, SolverError
+from solver.api import EDITION, FitRequest, FitResult, RoundRequest, RoundResult, SolverError
 from solver.threads import one_thread
 
 
 class LocalSolver:
+    """An `edition` of 1 rounds as the first release did, so that its checker accepts the result."""
+
+    def __init__(self, edition: int = EDITION) -> None:
+        self._edition = edition
+
     def clear(self, request: RoundRequest) -> RoundResult:
         from solver.clearing import clear
 
         with one_thread(), _failures_explained():
-            return clear(request)
+            return clear(request, self._edition)
 
     def fit(self, request: FitRequest) -> FitResult:
         from solver.fitting import fit

@@ -6,10 +6,10 @@ import highspy
 import numpy as np
 from scipy import sparse
 
-from solver.api import SolverError
 from solver.arrays import Floats, Mask, Sparse
-from solver.engine import Goal, Solution
-from solver.network.constraints import Key, Rows
+from solver.network.active import ActiveConstraints, NumericalError
+from solver.network.constraints import Constraints, LimitKey
+from solver.programme import Programme, Solution
 
 Status = highspy.HighsModelStatus
 OPTIONS = {
@@ -30,6 +30,17 @@ ORDERS_PER_LIMIT = 8
 SURPLUS_TOLERANCE = 1e-7
 
 
+LARGE_ROUND = 8000
+
+
+def start_highs(active: ActiveConstraints, programme: Programme, careful: bool) -> "HighsEngine":
+    if len(programme.value) < LARGE_ROUND:
+        return HighsEngine(active.paths)
+    from solver.fast.forecast import forecast_surplus
+
+    return HighsEngine(active.paths, forecast_surplus(active, programme))
+
+
 class HighsEngine:
     """Columns are the injections and then orders. Rows define the injections, and then limit them.
 
@@ -43,30 +54,30 @@ class HighsEngine:
         self._filled = self._surplus > 0
         self._resting = np.ones(count, dtype=bool)
         self._orders = np.empty(0, dtype=np.intp)
-        self._keys: Sequence[Key] = ()
+        self._keys: Sequence[LimitKey] = ()
         self._model = highspy.Highs()
         for option, value in OPTIONS.items():
             self._model.setOptionValue(option, value)
         self._model.addVars(self._width, np.full(self._width, -np.inf), np.full(self._width, np.inf))
         self._add_rows(-sparse.eye_array(self._width, format="csr"), np.zeros(self._width), np.zeros(self._width))
 
-    def solve(self, goal: Goal, rows: Rows) -> Solution | None:
-        self._set_limits(rows)
+    def solve(self, programme: Programme, constraints: Constraints) -> Solution | None:
+        self._set_limits(constraints)
         if not len(self._orders):
-            self._admit(self._nearest(ORDERS_PER_LIMIT * len(rows)))
+            self._admit(self._nearest(ORDERS_PER_LIMIT * len(constraints)))
         while True:
-            solution = self._run(goal)
+            solution = self._run(programme)
             if solution is None:
                 if not self._resting.any():
                     return None
                 self._admit(self._nearest(len(self._orders)))
                 continue
-            self._surplus = goal.worth - self._paths.T @ (rows.factors.T @ solution.shadow_prices)
-            regret = np.where(self._filled, -self._surplus, self._surplus)
-            restless = self._resting & (regret > SURPLUS_TOLERANCE) & (goal.lower_mw < goal.upper_mw)
+            self._surplus = programme.value - self._paths.T @ (constraints.shift_factors.T @ solution.shadow_prices)
+            loss_per_mw = np.where(self._filled, -self._surplus, self._surplus)
+            restless = self._resting & (loss_per_mw > SURPLUS_TOLERANCE) & (programme.lower_mw < programme.upper_mw)
             if not restless.any():
                 return solution
-            self._admit(restless | self._nearest(len(rows)))
+            self._admit(restless | self._nearest(len(constraints)))
 
     def _nearest(self, count: int) -> Mask:
         """At least this many resting orders, those nearest to the margin."""
@@ -83,19 +94,21 @@ class HighsEngine:
         self._orders = np.r_[self._orders, indexes]
         self._resting[indexes] = False
 
-    def _run(self, goal: Goal) -> Solution | None:
+    def _run(self, programme: Programme) -> Solution | None:
         model, width, orders = self._model, self._width, self._orders
-        mw = np.where(self._filled, goal.upper_mw, goal.lower_mw)
+        mw = np.where(self._filled, programme.upper_mw, programme.lower_mw)
         withdrawals = -(self._paths @ (mw * self._resting))
         columns = width + np.arange(len(orders))
         model.changeRowsBounds(width, np.arange(width), withdrawals, withdrawals)
-        model.changeColsCost(len(orders), columns, -goal.worth[orders])
-        model.changeColsBounds(len(orders), columns, goal.lower_mw[orders], goal.upper_mw[orders])
+        model.changeColsCost(len(orders), columns, -programme.value[orders])
+        model.changeColsBounds(len(orders), columns, programme.lower_mw[orders], programme.upper_mw[orders])
         status = self._status()
         if status == Status.kInfeasible:
             return None
         if status != Status.kOptimal:
-            raise SolverError(f"the solver ended the round's linear programme as {model.modelStatusToString(status)}")
+            raise NumericalError(
+                f"the solver ended the round's linear programme as {model.modelStatusToString(status)}"
+            )
         solution = model.getSolution()
         mw[orders] = solution.col_value[width:]
         return Solution(mw, -np.array(solution.row_dual[width:]))
@@ -112,13 +125,13 @@ class HighsEngine:
                 model.run()
         return model.getModelStatus()
 
-    def _set_limits(self, rows: Rows) -> None:
-        wanted = set(rows.keys)
+    def _set_limits(self, constraints: Constraints) -> None:
+        wanted = set(constraints.keys)
         dropped = [self._width + index for index, key in enumerate(self._keys) if key not in wanted]
         self._model.deleteRows(len(dropped), dropped)
-        new = rows[np.arange(len(self._keys) - len(dropped), len(rows))]
-        self._add_rows(new.factors, np.full(len(new), -np.inf), new.room_mw)
-        self._keys = rows.keys
+        new = constraints[np.arange(len(self._keys) - len(dropped), len(constraints))]
+        self._add_rows(new.shift_factors, np.full(len(new), -np.inf), new.room_mw)
+        self._keys = constraints.keys
 
     def _add_rows(self, matrix: Sparse, lower: Floats, upper: Floats) -> None:
         self._model.addRows(len(lower), lower, upper, matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data)

@@ -1,4 +1,4 @@
-"""Limits written as linear inequalities on the injections at the points."""
+"""Limits written as linear constraints on the injections at the points."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,8 +11,8 @@ from scipy import sparse
 from solver.arrays import Floats, Ints, Mask, Sparse
 
 
-class Key(NamedTuple):
-    """One side of one limit."""
+class LimitKey(NamedTuple):
+    """A key names one side of one limit, by indexes."""
 
     stretch: int
     element: int
@@ -21,14 +21,19 @@ class Key(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Rows:
-    """`factors @ injections <= room_mw`. A column is one point in one period. Flows are in the limit's direction."""
+class Constraints:
+    """Each row says `shift_factors @ injections <= room_mw`, with flows measured in the limit's direction."""
 
-    keys: Sequence[Key]
-    factors: Sparse
+    keys: Sequence[LimitKey]
+    shift_factors: Sparse
     limit_mw: Floats
     fixed_mw: Floats
-    scale: float
+    scale: Floats
+    """This is the scaling factor of each limit's stretch."""
+
+    @classmethod
+    def none(cls, width: int) -> "Constraints":
+        return cls([], sparse.csr_array((0, width)), np.empty(0), np.empty(0), np.empty(0))
 
     def __len__(self) -> int:
         return len(self.keys)
@@ -38,17 +43,25 @@ class Rows:
         """The flow that may be added, before scaling. A limit that fixed flows exceed admits no more."""
         return np.maximum(self.limit_mw - self.fixed_mw, 0) / self.scale
 
-    def __getitem__(self, chosen: Ints | Mask) -> "Rows":
-        indexes = np.arange(len(self))[chosen]
-        keys = [self.keys[index] for index in indexes]
-        return Rows(keys, self.factors[indexes], self.limit_mw[indexes], self.fixed_mw[indexes], self.scale)
+    def spare_mw(self, injections: Floats) -> Floats:
+        """The room that these injections leave, before scaling."""
+        return np.asarray(self.room_mw - self.shift_factors @ injections)
 
-    def join(self, *others: "Rows") -> "Rows":
+    def flows_per_mw(self, paths: Sparse) -> Floats:
+        """Limits by paths: the flow that one MW on each path puts on each limit."""
+        return np.asarray((self.shift_factors @ paths).toarray())
+
+    def __getitem__(self, chosen: Ints | Mask) -> "Constraints":
+        rows = np.arange(len(self))[chosen]
+        keys = [self.keys[row] for row in rows]
+        return Constraints(keys, self.shift_factors[rows], self.limit_mw[rows], self.fixed_mw[rows], self.scale[rows])
+
+    def join(self, *others: "Constraints") -> "Constraints":
         parts = (self, *others)
-        return Rows(
+        return Constraints(
             [key for part in parts for key in part.keys],
-            sparse.vstack([part.factors for part in parts], format="csr"),
+            sparse.vstack([part.shift_factors for part in parts], format="csr"),
             np.concatenate([part.limit_mw for part in parts]),
             np.concatenate([part.fixed_mw for part in parts]),
-            self.scale,
+            np.concatenate([part.scale for part in parts]),
         )

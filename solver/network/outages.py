@@ -64,26 +64,35 @@ class Outages:
         found = np.flatnonzero((loading + left_out >= 1) & np.isfinite(limit_mw))
         return found[np.argsort(-loading[found], kind="stable")]
 
-    def exposure(self, branches: Ints) -> Floats:
+    def transfer_factors(self, branches: Ints) -> Floats:
         """Losses by branches: the flow on each branch for a MW sent across each lost one."""
-        exposure: Floats = self._across @ self._grid.bus_factors(self._grid.members[branches])
-        exposure[np.abs(exposure) < NOISE] = 0
-        return exposure
+        transfer_factors: Floats = self._across @ self._grid.shift_factors(self._grid.members[branches])
+        transfer_factors[np.abs(transfer_factors) < NOISE] = 0
+        return transfer_factors
 
-    def flows_after(self, flows: Floats, branches: Ints, exposure: Floats) -> Floats:
+    def transfers(self, flows: Floats) -> Floats:
+        """Give the MW to send across each lost branch, on the whole network, that have the effect of its loss."""
+        return np.asarray(self._factors.gain @ flows[self._lost])
+
+    def summed(self, weights: Floats) -> Sparse:
+        """Contingencies by losses: a matrix that adds up each contingency's losses with these weights."""
+        return self._by_contingency(weights, np.arange(len(weights)), len(weights))
+
+    def flows_after(self, flows: Floats, branches: Ints, transfer_factors: Floats) -> Floats:
         """Contingencies by branches."""
-        transfers = self._factors.gain @ flows[self._lost]
-        after: Floats = self._by_contingency(transfers, np.arange(len(transfers)), len(transfers)) @ exposure
+        after: Floats = self.summed(self.transfers(flows)) @ transfer_factors
         after += flows[branches]
         after[self._removes[:, branches].nonzero()] = 0
         return after
 
     def combinations(self, branches: Ints, contingencies: Ints) -> Sparse:
         """Each branch's flow after its contingency, as a combination of the branch flows before it."""
-        count, own = len(self._lost), self._grid.members[branches]
-        losses = self._by_contingency(np.ones(count), np.arange(count), count)[contingencies].tocoo()
-        exposure = self.exposure(branches)[losses.col, losses.row]
-        factors = sparse.csr_array((exposure, (losses.row, losses.col)), shape=losses.shape) @ self._factors.gain
+        own = self._grid.members[branches]
+        losses = self.summed(np.ones(len(self._lost)))[contingencies].tocoo()
+        transfer_factors = self.transfer_factors(branches)[losses.col, losses.row]
+        factors = (
+            sparse.csr_array((transfer_factors, (losses.row, losses.col)), shape=losses.shape) @ self._factors.gain
+        )
         return own + factors @ self._grid.members[self._lost]
 
     def removes(self, contingency: int, branch: int) -> bool:

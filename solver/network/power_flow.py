@@ -40,7 +40,7 @@ class Grid:
 
         self.spread = self._spread(network, points)
         forced = -susceptance * np.radians(shift_degrees) * network.case.base_mva
-        self.idle_mw: Floats = forced - self.flow_per_angle @ self.angles(self.incidence.T @ forced)
+        self.phase_shift_mw: Floats = forced - self.flow_per_angle @ self.angles(self.incidence.T @ forced)
         """The flows that phase shifters drive with nothing injected."""
 
         self.names = [f"branch {number}" for number in range(1, len(table) + 1)]
@@ -60,7 +60,7 @@ class Grid:
         """The branch flows that injections at the points add."""
         return np.asarray(self.flow_per_angle @ self.angles(self.spread @ point_mw))
 
-    def bus_factors(self, combinations: Sparse) -> Floats:
+    def shift_factors(self, combinations: Sparse) -> Floats:
         """Buses by combinations of branches: the flow on each for a MW injected at each bus."""
         return self.angles((combinations @ self.flow_per_angle).toarray().T)
 

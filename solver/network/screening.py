@@ -1,4 +1,4 @@
-"""Searches one network, in the base case and in every contingency, for the limits that flows break or just reach."""
+"""Screening searches one network, in the base case and every contingency, for limits that flows break or just reach."""
 
 from collections import deque
 from collections.abc import Iterator
@@ -17,8 +17,20 @@ TIGHT_PER_BRANCH = 32
 
 
 def generic_injections(count: int) -> Floats:
-    """Injections with no pattern: limits that they load equally are the same limit."""
+    """Give injections with no pattern. Limits that they load equally are the same limit."""
     return np.cos(np.arange(1.0, count + 1) ** 2)
+
+
+class Flows(NamedTuple):
+    """These are the base-case flows on the branches.
+
+    A limit that the `fixed` flows exceed is broken only by what is `added` in that direction.
+    """
+
+    fixed: Floats
+    added: Floats
+    excused: Floats
+    """Branches by releases: a part of `added` that does not count on any limit that it loads."""
 
 
 class Finding(NamedTuple):
@@ -29,10 +41,10 @@ class Finding(NamedTuple):
 
 
 class Block(NamedTuple):
-    """The matrices are contingencies by branches, except `exposure`, which is losses by branches."""
+    """A block holds some monitored branches. Its flows are contingencies by branches."""
 
     branches: Ints
-    exposure: Floats
+    transfer_factors: Floats
     flow_mw: Floats
     excess_mw: Floats
 
@@ -43,73 +55,97 @@ class Block(NamedTuple):
 
 
 class Screen:
-    """Flows are in two parts. A limit that `fixed` flows exceed is broken only by what is `added` in that direction."""
+    """A screen is one network's power flow, with its outage factors."""
 
     def __init__(self, network: Network, points: dict[str, int]) -> None:
         self.grid = Grid(network, points)
         self.outages = Outages(network, self.grid)
 
-    def broken(self, fixed: Floats, added: Floats, tolerance_mw: float, enough: float = np.inf) -> list[Finding]:
-        """Each element's worst case. The search may stop once contingencies have given `enough`."""
-        found = self._base_case(fixed, added, tolerance_mw)
+    def broken(self, flows: Flows, tolerance_mw: float, enough: float = np.inf) -> list[Finding]:
+        """Find each element's worst case. The search may stop once contingencies have given `enough`."""
+        found = self._base_case(flows, tolerance_mw)
         enough += len(found)
-        for block in self._contingencies(fixed, added, 0):
+        for block in self._contingencies(flows, 0):
             worst = block.excess_mw.argmax(axis=0)
             broken = np.flatnonzero(block.excess_mw[worst, np.arange(len(worst))] > tolerance_mw)
             found += [block.finding(worst[column], column) for column in broken]
             if len(found) >= enough:
                 break
-        # Worst last, and among equals the base case last, since the last one stays.
+        # The last finding of an element stays, so the worst goes last, and among equals the base case.
         found.sort(key=lambda finding: (round(finding.excess_mw, 8), finding.contingency == BASE_CASE))
         return sorted({finding.element: finding for finding in found}.values())
 
-    def tight(self, fixed: Floats, added: Floats, tolerance_mw: float) -> list[Finding]:
-        """The limits with no room left. Of contingencies that limit a branch in the same way, one stands for all."""
-        found = self._base_case(fixed, added, -tolerance_mw)
+    def tight(self, flows: Flows, tolerance_mw: float) -> list[Finding]:
+        """Find the limits with no room left. Of contingencies that limit a branch alike, one stands for all."""
+        found = self._base_case(flows, -tolerance_mw)
         probe = self.grid.flows(generic_injections(self.grid.spread.shape[1]))
-        for block in self._contingencies(fixed, added, tolerance_mw):
+        for block in self._contingencies(flows, tolerance_mw):
             reached = block.excess_mw > -tolerance_mw
-            effect = (self.outages.flows_after(probe, block.branches, block.exposure) - probe[block.branches]).round(9)
+            if not reached.any():
+                continue
+            probe_after = self.outages.flows_after(probe, block.branches, block.transfer_factors)
+            effect = (probe_after - probe[block.branches]).round(9)
             for column in np.flatnonzero(reached.any(axis=0)):
                 for side in (block.flow_mw[:, column] > 0, block.flow_mw[:, column] < 0):
                     cases = np.flatnonzero(reached[:, column] & side)
                     effects, firsts = np.unique(effect[cases, column], return_index=True)
-                    chosen = cases[firsts[np.argsort(-np.abs(effects), kind="stable")[:TIGHT_PER_BRANCH]]]
-                    found += [block.finding(contingency, column) for contingency in chosen]
+                    strongest = np.argsort(-np.abs(effects), kind="stable")[:TIGHT_PER_BRANCH]
+                    found += [block.finding(contingency, column) for contingency in cases[firsts[strongest]]]
         return found
 
-    def _base_case(self, fixed: Floats, added: Floats, above_mw: float) -> list[Finding]:
+    def _base_case(self, flows: Flows, above_mw: float) -> list[Finding]:
+        fixed_mw, added_mw, excused_mw = (self.grid.members @ each for each in flows)
         found = []
         for direction, limit_mw in self.grid.normal_mw.items():
-            room_mw = np.maximum(limit_mw - direction * (self.grid.members @ fixed), 0)
-            excess_mw = direction * (self.grid.members @ added) - room_mw
+            room_mw = np.maximum(limit_mw - direction * fixed_mw, 0)
+            counted_mw = direction * added_mw - np.maximum(direction * excused_mw, 0).sum(axis=1)
+            excess_mw = counted_mw - room_mw
             for element in np.flatnonzero(excess_mw > above_mw).tolist():
                 found.append(Finding(element, BASE_CASE, direction, float(excess_mw[element])))
         return found
 
-    def _contingencies(self, fixed: Floats, added: Floats, margin_mw: float) -> Iterator[Block]:
-        total = fixed + added
+    def _contingencies(self, flows: Flows, margin_mw: float) -> Iterator[Block]:
+        total = flows.fixed + flows.added
         suspects = self.outages.suspects(total, margin_mw)
         for first in range(0, len(suspects), BLOCK):
             branches = suspects[first : first + BLOCK]
-            exposure = self.outages.exposure(branches)
-            flow_mw = self.outages.flows_after(total, branches, exposure)
+            factors = self.outages.transfer_factors(branches)
+            flow_mw = self.outages.flows_after(total, branches, factors)
             excess_mw = np.abs(flow_mw)
             excess_mw -= self.grid.emergency_mw[branches]
-            if fixed.any():
-                added_mw = self.outages.flows_after(added, branches, exposure)
+            if flows.fixed.any():
+                added_mw = self.outages.flows_after(flows.added, branches, factors)
                 np.minimum(excess_mw, added_mw * np.sign(flow_mw), out=excess_mw)
-            yield Block(branches, exposure, flow_mw, excess_mw)
+            block = Block(branches, factors, flow_mw, excess_mw)
+            if flows.excused.size:
+                self._excuse(block, flows.excused, margin_mw)
+            yield block
+
+    def _excuse(self, block: Block, excused: Floats, margin_mw: float) -> None:
+        """Take the excused flows off each limit that would otherwise be broken or reached."""
+        reached = block.excess_mw > -margin_mw
+        transfers = self.outages.transfers(excused)
+        for column in np.flatnonzero(reached.any(axis=0)):
+            cases = np.flatnonzero(reached[:, column])
+            moved_mw = self.outages.summed(block.transfer_factors[:, column])[cases] @ transfers
+            loading_mw = (excused[block.branches[column]] + moved_mw) * np.sign(block.flow_mw[cases, column, None])
+            block.excess_mw[cases, column] -= np.maximum(loading_mw, 0).sum(axis=1)
 
 
-_recent: deque[tuple[Network, dict[str, int], Screen]] = deque(maxlen=4)
+_cached: deque[tuple[Network, dict[str, int], Screen]] = deque(maxlen=4)
 
 
 def screen_of(network: Network, points: dict[str, int]) -> Screen:
-    """Solves and checks come in runs on the very same network, whose factors are then worked out once."""
-    for known, known_points, screen in list(_recent):
-        if known is network and known_points == points:
+    """Solves and checks come in runs on the same network, whose factors are then worked out once."""
+    for known, known_points, screen in list(_cached):
+        if known_points == points and (known is network or _same(known, network)):
             return screen
     screen = Screen(network, points)
-    _recent.append((network, points, screen))
+    _cached.append((network, points, screen))
     return screen
+
+
+def _same(one: Network, other: Network) -> bool:
+    """Interfaces and contingencies are numbered in their order, which a comparison of dictionaries ignores."""
+    in_order = list(one.interfaces) == list(other.interfaces) and list(one.contingencies) == list(other.contingencies)
+    return in_order and one == other

@@ -1,104 +1,126 @@
-"""Whole steps that stay feasible, at prices that are already fixed."""
+"""Rounding finds whole steps that stay feasible, at prices that are already fixed."""
 
 from dataclasses import replace
 
 import numpy as np
 
-from solver.arrays import Floats, Ints
-from solver.certificate.adjustments import Remedies, narrow_limits
-from solver.network.active import Watchlist
-from solver.network.constraints import Key
+from solver.arrays import Floats
+from solver.certificate.adjustments import Adjustments, Unrounded, is_small
+from solver.certificate.exchanges import better_exchange
+from solver.network.active import ActiveConstraints
+from solver.network.constraints import LimitKey
 from solver.network.feasibility import SOLVED_MW
-from solver.orders import Book, whole_steps
+from solver.orders import AT_THE_PRICE, OrderBook, whole_steps
 from solver.rounding.repair import Choices, Repair
 from solver.rounding.trimming import trim
 
-AT_THE_MONEY = 1e-6
 MOST_TIED = 500
 """Of the orders at the clearing price that are not partly filled, no more than this start in the search."""
 FEW_MARGINAL = 15
-"""With no more marginal orders than this, integer programming is tried too."""
+"""With no more marginal orders than this, integer programming is tried beside the local search."""
 
 
 class Rounding:
     def __init__(
-        self, watched: Watchlist, book: Book, optimum_mw: Floats, surplus: Floats, prices: dict[Key, float]
+        self,
+        active: ActiveConstraints,
+        book: OrderBook,
+        optimum_mw: Floats,
+        surplus: Floats,
+        shadow_prices: dict[LimitKey, float],
+        exact_if_small: bool,
     ) -> None:
-        self._watched, self._book, self._optimum_mw, self._surplus = watched, book, optimum_mw, surplus
-        self._in_the_money = surplus > 10 * AT_THE_MONEY
-        # An order that lost at the round's prices would pay more than its bid.
-        eligible = (surplus >= -AT_THE_MONEY) | (optimum_mw > SOLVED_MW)
-        marginal = eligible & ~self._in_the_money & ~book.is_release
+        self._active, self._book = active, book
+        in_the_money = surplus > 10 * AT_THE_PRICE
+        eligible = book.may_be_awarded(surplus, optimum_mw)
+        self._unrounded = Unrounded(book, optimum_mw, in_the_money, eligible, exact_if_small and is_small(eligible))
+        marginal = eligible & ~in_the_money & ~book.is_release
         tied = marginal & ((optimum_mw <= 0) | (optimum_mw >= book.size_mw))
         marginal[np.flatnonzero(tied)[MOST_TIED:]] = False
-        priority = book.release_priority
         self._choices = Choices(
             book.paths,
             book.step_mw,
             most_steps=whole_steps(np.where(book.is_release, optimum_mw, eligible * book.size_mw), book.step_mw),
-            worth=np.where(book.is_release, priority, book.worth),
-            regret=np.where(book.is_release, priority, surplus * self._in_the_money),
+            value=np.where(book.is_release, book.release_priority, book.value),
+            loss_per_mw=np.where(book.is_release, book.release_priority, surplus * in_the_money),
             marginal=marginal,
         )
-        self._repair = Repair(self._choices, prices)
+        self._repair = Repair(self._choices, shadow_prices)
+        self.cut_short = False
+        """This is set if the round was small enough for the very best steps, but the search did not end."""
 
     def steps(self) -> Floats:
-        """Round down if that fits, or else look near the optimum. Then give back all that fits."""
-        step_mw, watched = self._book.step_mw, self._watched
-        steps = whole_steps(self._optimum_mw, step_mw)
-        if not watched.admits(steps * step_mw):
-            steps = np.minimum(np.rint(self._optimum_mw / step_mw), self._choices.most_steps)
+        """Start from the best steps, or from steps near the optimum. Then give back all that fits."""
+        active, step_mw = self._active, self._book.step_mw
+        steps = self._best() if self._unrounded.exact else None
+        if steps is None:
+            steps = whole_steps(self._unrounded.mw, step_mw)
+            if not active.admits(steps * step_mw):
+                steps = np.minimum(np.rint(self._unrounded.mw / step_mw), self._choices.most_steps)
         while True:
-            if not watched.admits(steps * step_mw):
-                steps = self._fitted(steps)
-            if self._choices.worth @ steps < -AT_THE_MONEY and len(self._narrow()):
+            if not active.admits(steps * step_mw):
+                steps = self._repaired(steps)
+            if self._choices.value @ steps < -AT_THE_PRICE and len(self._unrounded.narrow_limits(active.constraints)):
                 steps = np.zeros(len(steps))  # Awarding nothing is worth more.
             steps = self._given_back(steps)
-            if not watched.add_broken(steps * step_mw):
+            if active.add_broken(steps * step_mw):
+                continue
+            if (exchange := better_exchange(self._unrounded, active, steps)) is None:
+                return steps
+            _, steps = exchange
+
+    def blocking(self, steps: Floats) -> list[LimitKey]:
+        """For each adjustment that is left, name the limit that it would break most. Then name a narrow limit."""
+        limits = self._active.constraints
+        adjustments = Adjustments(self._unrounded, limits, steps)
+        rows = {row for order in adjustments.claimants() for row in adjustments.options(order).excess_mw.argmax(axis=1)}
+        return [limits.keys[row] for row in (*rows, *self._unrounded.narrow_limits(limits)[:1])]
+
+    def _best(self) -> Floats | None:
+        book, active, optimum_steps = self._book, self._active, self._unrounded.mw / self._book.step_mw
+        if np.abs(optimum_steps - np.rint(optimum_steps)).max(initial=0) * book.step_mw < SOLVED_MW / 100:
+            return None  # The optimum is in whole steps already.
+        from solver.rounding.integer import best_steps
+
+        while True:
+            steps, is_best = best_steps(self._choices, active.constraints, book.is_release, optimum_steps)
+            if steps is None or not active.admits(steps * book.step_mw):
+                self.cut_short = True
+                return None
+            if not active.add_broken(steps * book.step_mw):
+                self.cut_short = not is_best
                 return steps
 
-    def _fitted(self, steps: Floats) -> Floats:
-        choices, watched = self._choices, self._watched
+    def _repaired(self, steps: Floats) -> Floats:
+        choices, active = self._choices, self._active
         # The premium keeps an order better than the clearing price from being cut only to pack the limits tighter.
-        worth = choices.worth + self._in_the_money * (1 + np.abs(choices.worth[choices.marginal]).max(initial=0))
-        attempts = [self._repair.within(watched.rows, steps)]
+        premium = 1 + np.abs(choices.value[choices.marginal]).max(initial=0)
+        value = choices.value + premium * self._unrounded.in_the_money
+        attempts = [self._repair.within(active.constraints, steps)]
         if np.count_nonzero(choices.marginal) <= FEW_MARGINAL:
-            from solver.rounding.integer import best_steps
+            from solver.rounding.integer import steps_nearby
 
-            attempts.insert(0, best_steps(replace(choices, worth=worth), watched.rows, steps))
-        fits = [fit for fit in attempts if fit is not None and watched.admits(fit * choices.step_mw)]
+            attempts.insert(0, steps_nearby(replace(choices, value=value), active.constraints, steps))
+        fits = [fit for fit in attempts if fit is not None and active.admits(fit * choices.step_mw)]
         if not fits:
-            return trim(watched, steps, choices.step_mw, choices.regret)
-        return max(fits, key=lambda fit: float(worth @ fit))
-
-    def blocking(self, steps: Floats) -> list[Key]:
-        """For each remedy that is left, the limit that it would break most. Then a narrow limit, if there is one."""
-        remedies, rows = self._remedies(steps), self._watched.rows
-        limits = {limit for order in remedies.claimants() for limit in remedies.options(order).excess_mw.argmax(axis=1)}
-        narrow = self._narrow()
-        return [rows.keys[limit] for limit in (*limits, *narrow[:1])]
+            return trim(active, steps, choices.step_mw, choices.loss_per_mw)
+        return max(fits, key=lambda fit: float(value @ fit))
 
     def _given_back(self, steps: Floats) -> Floats:
         while True:
-            remedies = self._remedies(self._book.in_merit_order(steps))
-            for order in remedies.claimants():
-                _apply(remedies, order)
-            if np.array_equal(remedies.steps, steps):
+            adjustments = Adjustments(self._unrounded, self._active.constraints, self._book.in_merit_order(steps))
+            for order in adjustments.claimants():
+                _give_back(adjustments, order)
+            if np.array_equal(adjustments.steps, steps):
                 return steps
-            steps = remedies.steps
-
-    def _narrow(self) -> Ints:
-        return narrow_limits(self._book, self._watched.rows, self._optimum_mw)
-
-    def _remedies(self, steps: Floats) -> Remedies:
-        return Remedies(self._book, self._watched.rows, self._optimum_mw, self._in_the_money, steps)
+            steps = adjustments.steps
 
 
-def _apply(remedies: Remedies, order: int) -> None:
-    while owed := remedies.owed_steps(order):
-        givers, given_steps, excess_mw = remedies.options(order)
+def _give_back(adjustments: Adjustments, order: int) -> None:
+    while owed := adjustments.owed_steps(order):
+        givers, given_steps, excess_mw = adjustments.options(order)
         feasible = np.flatnonzero((excess_mw <= SOLVED_MW * 0.99).all(axis=1))
         if not len(feasible):
             return
-        remedies.move(givers[feasible[0]], -given_steps[feasible[0]])
-        remedies.move(order, max(min(owed, remedies.room_in_steps(order)), 1))
+        adjustments.move(givers[feasible[0]], -given_steps[feasible[0]])
+        adjustments.move(order, max(min(owed, adjustments.room_in_steps(order)), 1))

@@ -5,14 +5,17 @@ import hmac
 import os
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
+from typing import Annotated
 
-from fastapi import Depends, FastAPI, HTTPException, Request, Response
+from fastapi import Depends, FastAPI, HTTPException, Query, Request, Response
 
-from solver.api import SolverError
+from solver.api import EDITION, SolverError
 from solver.service.workers import Workers
 
 MAX_BODY_BYTES = 64 * 2**20
 TIMEOUT_SECONDS = 600.0
+
+Edition = Annotated[int, Query(ge=1, description="the latest edition of certificate that the caller can read")]
 
 
 def create_app(
@@ -33,11 +36,11 @@ def create_app(
         if secret and not hmac.compare_digest(offered, f"Bearer {secret}".encode()):
             raise HTTPException(401, "the shared secret is missing or wrong", {"WWW-Authenticate": "Bearer"})
 
-    async def answer(task: str, request: Request) -> Response:
+    async def answer(task: str, request: Request, edition: int) -> Response:
         body = await _read(request.stream(), max_body_bytes)
         try:
             async with cores:
-                reply = await asyncio.to_thread(workers.solve, task, body)
+                reply = await asyncio.to_thread(workers.solve, task, body, edition)
         except TimeoutError as error:
             raise HTTPException(504, str(error)) from None
         except ChildProcessError as error:
@@ -51,12 +54,12 @@ def create_app(
         return {"status": "ok"}
 
     @app.post("/clear", dependencies=[Depends(authorised)])
-    async def clear(request: Request) -> Response:
-        return await answer("clear", request)
+    async def clear(request: Request, edition: Edition = 1) -> Response:
+        return await answer("clear", request, min(edition, EDITION))
 
     @app.post("/fit", dependencies=[Depends(authorised)])
-    async def fit(request: Request) -> Response:
-        return await answer("fit", request)
+    async def fit(request: Request, edition: Edition = 1) -> Response:
+        return await answer("fit", request, min(edition, EDITION))
 
     return app
 

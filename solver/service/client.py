@@ -7,12 +7,13 @@ from typing import TypeVar
 import httpx
 from pydantic import ValidationError
 
-from solver.api import FitRequest, FitResult, Message, RoundRequest, RoundResult, SolverError
+from solver.api import EDITION, FitRequest, FitResult, Message, RoundRequest, RoundResult, SolverError
+from solver.service.wire import request_json
 
 Result = TypeVar("Result", bound=Message)
 
 TIMEOUT_SECONDS = 630.0
-"""A little longer than the service's own, so that its reason arrives first."""
+"""This is a little longer than the service's own, so that its reason arrives first."""
 CONNECT_SECONDS = 10.0
 
 
@@ -26,7 +27,7 @@ class RemoteSolver:
     def fit(self, request: FitRequest) -> FitResult:
         return self._ask("fit", request, FitResult)
 
-    def _ask(self, task: str, request: Message, result_type: type[Result]) -> Result:
+    def _ask(self, task: str, request: RoundRequest | FitRequest, result_type: type[Result]) -> Result:
         url = self._address()
         # The message may be logged or shown to a participant, so it leaves out any password in the address.
         service = f"the solver service at {url.scheme}://{url.netloc.decode()}"
@@ -38,7 +39,8 @@ class RemoteSolver:
         try:
             response = httpx.post(
                 f"{str(url).rstrip('/')}/{task}",
-                content=request.model_dump_json(),
+                params={"edition": EDITION},
+                content=request_json(request),
                 headers=headers,
                 timeout=httpx.Timeout(self._timeout, connect=min(self._timeout, CONNECT_SECONDS)),
                 trust_env=not _is_loopback(url.host),

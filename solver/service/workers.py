@@ -1,4 +1,4 @@
-"""Solves in child processes, which stay warm between requests. Unlike a thread, one that overruns can be ended."""
+"""Solves run in child processes, which stay warm between requests. Unlike a thread, one that overruns can be ended."""
 
 import os
 import pickle
@@ -14,6 +14,7 @@ from pydantic import ValidationError
 
 from solver.api import FitRequest, RoundRequest, SolverError
 from solver.local import LocalSolver
+from solver.service.wire import result_json
 
 
 class Workers:
@@ -21,15 +22,15 @@ class Workers:
         self._timeout = timeout
         self._idle: SimpleQueue[subprocess.Popen[bytes]] = SimpleQueue()
 
-    def solve(self, task: str, body: bytes) -> str:
-        """The result as JSON. Raises `SolverError`, `TimeoutError` or `ChildProcessError`."""
+    def solve(self, task: str, body: bytes, edition: int) -> str:
+        """Give the result as JSON, or raise `SolverError`, `TimeoutError` or `ChildProcessError`."""
         worker, deadline = self._take(), time.monotonic() + self._timeout
         assert worker.stdin
         assert worker.stdout
         alarm = threading.Timer(self._timeout, worker.kill)
         alarm.start()
         try:
-            pickle.dump((task, body), worker.stdin)
+            pickle.dump((task, body, edition), worker.stdin)
             worker.stdin.flush()
             reply = pickle.load(worker.stdout)
         except (EOFError, OSError, pickle.UnpicklingError):
@@ -68,11 +69,12 @@ def _end(worker: subprocess.Popen[bytes]) -> None:
         worker.kill()
 
 
-def _answer(task: str, body: bytes) -> str | SolverError:
+def _answer(task: str, body: bytes, edition: int) -> str | SolverError:
     try:
+        solver = LocalSolver(edition)
         if task == "clear":
-            return LocalSolver().clear(RoundRequest.model_validate_json(body)).model_dump_json()
-        return LocalSolver().fit(FitRequest.model_validate_json(body)).model_dump_json()
+            return result_json(solver.clear(RoundRequest.model_validate_json(body)), edition)
+        return result_json(solver.fit(FitRequest.model_validate_json(body)), edition)
     except ValidationError as error:
         first = error.errors()[0]
         return SolverError(f"the request is malformed: {'.'.join(map(str, first['loc'])) or 'body'}: {first['msg']}")

@@ -2,7 +2,7 @@ import pytest
 
 from solver.api import Claim, SolverError
 from solver.checker import FlowChecker
-from tests.support.networks import claims_on, fitted, held, line, triangle
+from tests.support.networks import claims_on, fitted, held, line, network, triangle
 
 
 def test_the_curve_cuts_by_impact():
@@ -35,8 +35,14 @@ def test_claims_that_all_fit_keep_their_exact_mw():
 
 
 def test_rounding_a_counterflow_down_cuts_those_who_relied_on_it_alike():
+    claims = Claim("X", "Z", 100), Claim("X", "Z", 100), Claim("Y", "W", 20)
+    star = network("XYZW", [(1, 2, 0.1, 100.5), (2, 3, 0.1), (1, 4, 0.1, 9.5)])
+    assert fitted(claims_on(star, *claims)).mw == (54, 54, 9)
+
+
+def test_a_counterflow_that_fits_whole_keeps_its_fraction_if_others_rely_on_it():
     claims = Claim("X", "Y", 100), Claim("X", "Y", 100), Claim("Y", "X", 9.5)
-    assert fitted(claims_on(line(100.5), *claims)).mw == (54, 54, 9)
+    assert fitted(claims_on(line(100.5), *claims)).mw == (55, 55, 9.5)
 
 
 def test_a_claim_competes_only_in_its_own_stretches():

@@ -5,7 +5,6 @@ import random
 import numpy as np
 import pytest
 
-from solver import relaxation
 from solver.rounding import awards as rounding
 from solver.rounding import repair
 from tests.support.brute_force import fit_inequalities, maximum, round_inequalities
@@ -72,7 +71,7 @@ def test_the_tuned_engine_equals_the_model_of_record(seed, monkeypatch):
     request = random_round(random.Random(seed))
     record = cleared(request.model_copy(update={"engine": "cvxpy"}))
     assert cleared(request).certificate.bound == pytest.approx(record.certificate.bound, abs=1e-3)
-    monkeypatch.setattr(relaxation, "LARGE_ROUND", 0)
+    monkeypatch.setattr("solver.fast.highs.LARGE_ROUND", 0)
     monkeypatch.setattr("solver.fast.highs.ORDERS_PER_LIMIT", 0)
     assert cleared(request).certificate.bound == pytest.approx(record.certificate.bound, abs=1e-3)
 

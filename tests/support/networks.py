@@ -46,11 +46,12 @@ def claims_on(grid, *claims, stretches=NOTHING_FIXED, **more):
 
 def cleared(request):
     result = LocalSolver().clear(request)
-    assert FlowChecker().faults(request, result) == []
+    assert FlowChecker().review(request, result) == ([], [])
+    assert result.certificate.price_proof is not None
     return result
 
 
 def fitted(request):
     result = LocalSolver().fit(request)
-    assert FlowChecker().added_overloads(request, result.mw) == []
+    assert FlowChecker().review_fit(request, result.mw, result.certificate) == ([], [])
     return result
