@@ -63,7 +63,7 @@ class OrderBook:
 
         ends = [[test.points[name] for name in names] for names in (pois, pows)]
         shape = (2, *[len(test.points) or 1] * 2, *[test.period_count or 1] * 2)
-        codes = np.ravel_multi_index(np.array([self.is_purchase, *ends, first, last], dtype=np.intp), shape)
+        codes = np.asarray(np.ravel_multi_index(np.array([self.is_purchase, *ends, first, last], np.intp), shape))
         codes[part_scaled] = -1 - part_scaled
         self.market: Ints = np.unique(codes, return_inverse=True)[1]
         """Orders with the same number differ only in price and MW."""

@@ -36,16 +36,16 @@ class Margin:
     # A release takes any price, so it says nothing about which prices are right.
     @cached_property
     def could_fall(self) -> Mask:
-        return (self.optimum_mw > self.book.sliver_mw) & ~self.book.is_release
+        return np.logical_and(self.optimum_mw > self.book.sliver_mw, ~self.book.is_release)
 
     @cached_property
     def could_rise(self) -> Mask:
-        return (self.optimum_mw < self.book.size_mw - self.book.sliver_mw) & ~self.book.is_release
+        return np.logical_and(self.optimum_mw < self.book.size_mw - self.book.sliver_mw, ~self.book.is_release)
 
     @cached_property
     def side(self) -> Floats:
         """This is 1 for an order that must stay no worse than the price, and -1 for one that must stay no better."""
-        return self.could_fall.astype(float) - self.could_rise
+        return np.asarray(self.could_fall.astype(float) - self.could_rise)
 
     @cached_property
     def partly_filled(self) -> Span:

@@ -75,7 +75,7 @@ def _review_without_proof(margin: Margin) -> Review:
         distance, payments_rise = _reach(margin, direction), margin.purchased_mw @ direction
         if payments_rise > 1e-4 + 1000 * level_mw and distance > VISIBLE_PRICE:
             return Review([NOT_MOST_PAID], [])
-        if abs(payments_rise) <= level_mw / 1000 and min(distance, is_smaller @ direction) > VISIBLE_PRICE:
+        if abs(payments_rise) <= level_mw / 1000 and min(distance, float(is_smaller @ direction)) > VISIBLE_PRICE:
             return Review([NOT_LEAST_NORM], [])
     return Review([], [] if axes.shape[1] <= 1 else [NOT_SHOWN])
 
