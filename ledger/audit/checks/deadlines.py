@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 from datetime import date
+from math import inf
 from typing import NamedTuple
 
 from ledger.audit.checks.books.auctions import Auctions
 from ledger.audit.checks.calendar import DAY, month_term
-from ledger.audit.checks.capacity.books import Timelines, has_begun
+from ledger.audit.checks.capacity.books import Timelines
 from ledger.audit.checks.events import Event
 from ledger.audit.checks.fixed_price.books import Contracts, Etas, Offerings
 from ledger.audit.checks.fixed_price.contracts import Contract, Year
@@ -44,13 +45,15 @@ class Pending(NamedTuple):
     """The position from which it has been waiting."""
     due: date
     missing: str
+    until: float = inf
+    """The position from which it was no longer due."""
 
 
 def deadlines_run_in_full(last: Event, state: State) -> Findings:
     """Where the deadlines were run, every bill that was due was issued, and every default and lapse had its effect."""
     signs = state[DeadlineRuns].signs
-    for since, due, missing in (*_conversions(state), *_contracts(state), *_reserves(state)) if signs else ():
-        if run := next((each for each in signs if each.position > since and each.today >= due), None):
+    for since, due, missing, until in (*_conversions(state), *_contracts(state), *_reserves(state)) if signs else ():
+        if run := next((each for each in signs if since < each.position < until and each.today >= due), None):
             yield fault(f"the deadlines were run, but {missing}", run.position)
 
 
@@ -70,8 +73,11 @@ def _conversions(state: State) -> Iterator[Pending]:
         if eta.notice_deadline and eta.table_1a and never_converted and name not in etas.lapsed:
             yield Pending(eta.position, eta.notice_deadline + DAY, f"the right to convert {name} did not lapse")
     for name, timeline in timelines.posted.items():
-        if name not in timelines.forfeited and not has_begun(state[Auctions].by_name[name]):
-            yield Pending(timeline.position, timeline.conversion_deadline + DAY, f"conversions in {name} stayed open")
+        if name not in timelines.forfeited:
+            rounds = state[Auctions].by_name[name].rounds.values()
+            began = min((each.results[0].position for each in rounds if each.results), default=inf)
+            due = timeline.conversion_deadline + DAY
+            yield Pending(timeline.position, due, f"conversions in {name} stayed open", until=began)
 
 
 def _contracts(state: State) -> Iterator[Pending]:

@@ -44,6 +44,8 @@ class Room:
         hours: str = "all",
         scale: Decimal = Decimal(1),
     ) -> "Room":
+        if not {"summer", "winter"} <= networks.keys():
+            raise LookupError("it does not name a network for each season")
         whole = Term(terms[0].start, terms[-1].end)
         periods = whole.cut_at(day for term in terms for day in (term.start, term.end + DAY))
         dated = study_of(state, networks, periods, fixed, hours)

@@ -1,39 +1,70 @@
 """Putting mutants to the checks. Each resumes from a copy of the state before it, and stops at its first fault."""
 
+from contextlib import ExitStack
 from copy import deepcopy
 from itertools import chain, takewhile
+from unittest.mock import patch
 
 from ledger.audit.checks import table
 from ledger.audit.checks.events import Event
+from ledger.audit.checks.feasibility import POWER_FLOW
 from ledger.audit.checks.run import Review
 from ledger.audit.checks.state import State
 
 FOLLOWERS = {kind for kinds in table.FOLLOWED_BY.values() for kind in kinds}
 
 
-def first_faults(bodies, mutants):
-    """Give each mutant, which must come in the order of their events, with its first fault or None."""
+def verdicts(bodies, mutants):
+    """Give each mutant with "fault", with "unproved" if verify says that of its event, or else with None.
+
+    The mutants must come in the order of their events, and the history itself must be sound.
+    """
     events = [Event(body) for body in bodies]
     parsed = {id(body): event for body, event in zip(bodies, events, strict=True)}
     # Events and their parts never change, so every copy of the state can share them.
     shared = {id(each): each for event in events for each in (event, *vars(event).get("rounds", ()), *event.movements)}
     sound, read = Review(State(table.BOOKS)), 0
-    for mutant in mutants:
-        # An event is judged together with those that belong to it, so the reading resumes at their head.
-        head = next((index for index in range(mutant.index - 1, 0, -1) if events[index].type not in FOLLOWERS), 0)
-        sound.read(events[read:head])
-        read = head
-        onward = (parsed.get(id(body)) or Event(body) for body in mutant.onward(bodies))
-        yield mutant, _first_fault(deepcopy(sound.state, dict(shared)), chain(events[head : mutant.index], onward))
+    with _remembering_power_flows():
+        assert _verdict(State(table.BOOKS), events, None) != "fault", "the history has a fault before any forgery"
+        for mutant in mutants:
+            # An event is judged together with those that belong to it, so the reading resumes at their head.
+            head = next((index for index in range(mutant.index - 1, 0, -1) if events[index].type not in FOLLOWERS), 0)
+            sound.read(events[read:head])
+            read = head
+            onward = (parsed.get(id(body)) or Event(body) for body in mutant.onward(bodies))
+            state = deepcopy(sound.state, dict(shared))
+            yield mutant, _verdict(state, chain(events[head : mutant.index], onward), mutant.index + 1)
 
 
-def _first_fault(state, events):
+def _verdict(state, events, position):
     review = Review(state)
+    findings = review.opinion.findings
 
-    def fault():
-        return next((each for each in review.opinion.findings if each.verdict == "fault"), None)
+    def has_fault():
+        return any(each.verdict == "fault" for each in findings)
 
-    review.read(takewhile(lambda _: not fault(), events))
-    if not fault():
+    review.read(takewhile(lambda _: not has_fault(), events))
+    if not has_fault():
         review.finish()
-    return fault()
+    if has_fault():
+        return "fault"
+    return "unproved" if any((each.position, each.verdict) == (position, "unproved") for each in findings) else None
+
+
+def _remembering_power_flows():
+    """Most mutants leave most power flows as they were, and those are most of the work."""
+
+    def remembering(method):
+        answers = {}
+
+        def answer(*question):
+            if (key := repr(question)) not in answers:
+                answers[key] = method(*question)
+            return answers[key]
+
+        return answer
+
+    patches = ExitStack()
+    for name in (name for name in dir(POWER_FLOW) if not name.startswith("_")):
+        patches.enter_context(patch.object(POWER_FLOW, name, remembering(getattr(POWER_FLOW, name))))
+    return patches
