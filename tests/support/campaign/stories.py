@@ -1,6 +1,7 @@
 """Sound histories of the long-term rights, with the fields and turns that the stored ledgers lack."""
 
 import json
+from datetime import UTC, datetime
 
 from ledger.store.lines import GENESIS, encode
 from tests.support import capacity as cap
@@ -154,4 +155,5 @@ def told(name):
 
 def bodies_of(market):
     """Give its events as an export has them."""
-    return [json.loads(encode(record, record.at, GENESIS)[1])["event"] for record in market.ledger.log.records]
+    now = datetime.now(UTC)
+    return [json.loads(encode(record, now, GENESIS)[1])["event"] for record in market.ledger.log.records]
