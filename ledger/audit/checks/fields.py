@@ -8,7 +8,7 @@ DECIMALS = {
     *("amount", "by_owner", "by_point", "cancelled", "credit_freed", "credit_limit", "credit_used", "disaggregated"),
     *("interface_revenue", "load_share", "load_shares", "mw", "mw_after", "mw_before", "mw_step", "percent", "pool"),
     *("portions", "price", "quantity", "reserved_share", "residual", "revenue_shares", "scale", "settled_before"),
-    *("shares", "total", "value", "values", "collected", "net", "outage_charges", "rent"),
+    *("shares", "total", "value", "values", "collected", "net", "outage_charges", "rent", "cut", "loading_scales"),
 }
 
 # Days, or moments where the text has a time.
@@ -19,7 +19,7 @@ DATES = {
 }
 
 # Lists of signed MW on TCCs.
-LOTS = {"lots", "movements", "reserved", "waiting"}
+LOTS = {"counterflows", "lots", "movements", "reserved", "waiting"}
 
 # Values with fields of their own, or lists of them.
 PARTS = {
@@ -41,19 +41,20 @@ _NONE = (
 )
 _FALSE = (
     *("after_clearing", "deliverability_upgrade", "elected", "owners_consent", "published", "reducible"),
-    "signed_statement",
+    *("as_release", "signed_statement"),
 )
 _ZERO = (
     *("credit_floor_per_mw", "credit_freed", "credit_limit", "credit_used", "fixed_price_percent", "reserved_share"),
-    *("self_offered_mw", "settled_before"),
+    *("cut", "held_percent", "self_offered_mw", "settled_before", "shifted_mw"),
 )
 _NO_ITEMS = (
+    "counterflows",
     *("attachment_n", "auctions", "binding", "causes", "fits", "generator_units", "items", "movements", "portions"),
     *("postings", "prohibited", "prohibited_points", "reserved", "roles", "waiting", "zone_k_barred_in"),
 )
 _EMPTY_MAP = (
     *("after", "before", "cancelled", "disaggregated", "losses", "networks", "notes", "partial_outages"),
-    *("revenue_shares", "shares"),
+    *("credit_limited_mw", "loading_scales", "revenue_shares", "shares"),
 )
 
 # A field at its default is not stored.
@@ -73,4 +74,5 @@ DEFAULTS: dict[str, object] = {
     "mw_step": Decimal(1),
     "stage": 1,
     "table_1a": True,
+    "unscaled_stretches": 0,
 }

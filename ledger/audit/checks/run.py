@@ -85,7 +85,7 @@ class Review:
 
     def _examine(self, event: Event, following: list[Event]) -> None:
         state = self.state
-        state.following = following
+        state.in_hand, state.following = event, following
         if event.has("edition") and event.is_open("edition"):
             state.edition = max(state.edition, event.edition)
         if event.type in INPUTS:

@@ -40,6 +40,7 @@ class State:
         """The participant whose evidence is being read."""
         self.edition = 1
         """The latest edition of the rules that any event has named, the one in hand included."""
+        self.in_hand: Event | None = None
         self.previous: Event | None = None
         """The event before the one in hand."""
         self.following: list[Event] = []

@@ -14,15 +14,17 @@ from ledger.audit.checks.auctions import (
     prices,
     released,
     results,
+    room,
     stage_two,
 )
 from ledger.audit.checks.books.auctions import RESULTS, ROUND_ENTRIES, Auctions
+from ledger.audit.checks.books.credit import Credit
 from ledger.audit.checks.books.disputes import Disputes
 from ledger.audit.checks.books.entries import Entries, UnknownEvents
 from ledger.audit.checks.books.holdings import Holdings
 from ledger.audit.checks.books.money import Finality, MonthlyCharges
 from ledger.audit.checks.books.networks import Networks
-from ledger.audit.checks.books.orders import Credit, Orders
+from ledger.audit.checks.books.orders import Orders
 from ledger.audit.checks.books.participants import Participants
 from ledger.audit.checks.books.points import Points
 from ledger.audit.checks.books.prices import Prices
@@ -66,10 +68,11 @@ FOLLOWED_BY: dict[str, tuple[str, ...]] = {
 }
 
 _OFFER = (orders.order_record, offers.offer_accepted, offers.offer_title)
-_SALE = (sales.sale_moves_its_mw, sales.sale_title, sales.election_with_sale)
+_SALE = (sales.sale_moves_its_mw, sales.sale_title, sales.election_with_sale, sales.credit_for_sale, editions.edition)
 _RESULT = (
     *(results.round_in_turn, results.replaced_result, released.capacity_released, awards.round_balances),
-    *(sold_twice.round_sells_nothing_twice, given_word.awards_within_credit),
+    *(sold_twice.round_sells_nothing_twice, self_funding.cuts_to_fund, given_word.awards_within_credit),
+    editions.edition,
 )
 
 CHECKS: dict[str, tuple[Check, ...]] = {
@@ -90,12 +93,12 @@ CHECKS: dict[str, tuple[Check, ...]] = {
     # Sales and elections
     "DirectSaleMade": (*_SALE, sold_twice.entry_sells_nothing_twice),
     "SecondaryTransferReported": _SALE,
-    "PrimaryHolderElected": (sales.later_election,),
+    "PrimaryHolderElected": (sales.later_election, editions.edition),
     "TccUnbundled": (unbundling.unbundling,),
     # Auctions and their orders
     "AuctionOpened": (plans.auction_plan, plans.auction_names),
     "RoundAnnounced": (plans.announced_round,),
-    "BidSubmitted": (orders.order_record, bids.bid_accepted, bids.bid_credit),
+    "BidSubmitted": (orders.order_record, bids.bid_accepted, bids.bid_credit, editions.edition),
     "BidRejected": (orders.order_record, bids.bid_rejected),
     "TccOffered": _OFFER,
     "TccReleased": _OFFER,
@@ -103,7 +106,7 @@ CHECKS: dict[str, tuple[Check, ...]] = {
     "BidCorrected": (orders.order_correction,),
     # Rounds
     "RoundCleared": (
-        clearing.round_cleared,
+        *(clearing.round_cleared, given_word.credit_cuts, room.loading_scales),
         *(*_RESULT, prices.orders_against_prices, self_funding.round_pays_for_itself),
         *(results.bids_in_time, bids.matched_bids_stay_covered, stage_two.stage_two_goes_on),
     ),
@@ -118,7 +121,7 @@ CHECKS: dict[str, tuple[Check, ...]] = {
     "ResidualAllocated": (awards.entry_of_result,),
     "StageTwoEnded": (stage_two.stage_two_ended,),
     # Notices, disputes, corrections and finality
-    "AuctionClosed": (closing.auction_closed, closing.notices_at_close),
+    "AuctionClosed": (closing.auction_closed, closing.notices_at_close, editions.edition),
     "AwardNoticeIssued": (closing.award_notice,),
     "AuctionFinalized": (closing.auction_final,),
     "NoticePosted": (notices.notice_version,),

@@ -7,7 +7,8 @@ from ledger.audit.checks import long_term
 from ledger.audit.checks.arithmetic import ZERO, dollars
 from ledger.audit.checks.auctions import orders
 from ledger.audit.checks.books.auctions import Auctions
-from ledger.audit.checks.books.orders import Credit, Orders
+from ledger.audit.checks.books.credit import Credit
+from ledger.audit.checks.books.orders import Orders
 from ledger.audit.checks.books.participants import Participants
 from ledger.audit.checks.books.points import Points
 from ledger.audit.checks.events import Event
@@ -23,8 +24,7 @@ def bid_accepted(bid: Event, state: State) -> Findings:
 
 def bid_credit(bid: Event, state: State) -> Findings:
     """Each accepted bid used the credit that it should, and its bidder had that much free."""
-    self_offered_mw = _self_offered_mw(bid, state)
-    needed = _credit_needed(bid, state, self_offered_mw)
+    needed, self_offered_mw = _credit_needed(bid, state)
     if (bid.credit_used, bid.self_offered_mw) != (needed, self_offered_mw):
         yield from stated(bid, credit_used=needed, self_offered_mw=self_offered_mw)
     free = _free_when_bidding(bid, state) if bid.after_clearing else state[Credit].free(bid.participant)
@@ -36,7 +36,7 @@ def bid_rejected(bid: Event, state: State) -> Findings:
     """Each rejected bid broke a rule."""
     if any(_objections(bid, state)):
         return
-    needed = _credit_needed(bid, state, _self_offered_mw(bid, state))
+    needed, _ = _credit_needed(bid, state)
     if not needed or needed <= state[Credit].free(bid.participant):
         yield fault(f"bid {bid.bid} of {bid.participant} was rejected, although it broke no rule")
 
@@ -44,8 +44,9 @@ def bid_rejected(bid: Event, state: State) -> Findings:
 def matched_bids_stay_covered(event: Event, state: State) -> Findings:
     """No round cleared with a bid that was excused credit for an offer since withdrawn."""
     for bid in state[Orders].of(event).matched_bids.values():
-        if _unmatched_mw(bid, state) < 0:
-            yield fault(f"bid {bid.bid} uses no credit because of an offer that no longer stands", bid.position)
+        needed, self_offered_mw = _credit_needed(bid, state)
+        if self_offered_mw < bid.self_offered_mw and needed > bid.credit_used:
+            yield fault(f"bid {bid.bid} uses less credit because of an offer that no longer stands", bid.position)
 
 
 def _objections(bid: Event, state: State) -> Iterator[str]:
@@ -59,20 +60,37 @@ def _objections(bid: Event, state: State) -> Iterator[str]:
     yield from long_term.bid_bars(state, auction, bid.participant, bid.path, bid.term)
 
 
-def _self_offered_mw(bid: Event, state: State) -> Decimal:
-    """The MW of the bid that its bidder is itself offering, and has not already bid for."""
-    if not state[Orders].of(bid).on_offer:
-        return ZERO
-    mw: Decimal = bid.mw
-    return max(ZERO, min(mw, _unmatched_mw(bid, state)))
+def _credit_needed(bid: Event, state: State) -> tuple[Decimal, Decimal]:
+    """The bid's credit, and its MW that the bidder is itself offering. Those need less (19.9.1.1)."""
+    excused = _excused(bid, state) if state[Orders].of(bid).on_offer else ()
+    mw = sum((mw for mw, _ in excused), ZERO)
+    return (bid.mw - mw) * _credit_per_mw(bid, state) + sum(mw * per_mw for mw, per_mw in excused), mw
 
 
-def _unmatched_mw(bid: Event, state: State) -> Decimal:
+def _excused(bid: Event, state: State) -> list[tuple[Decimal, Decimal]]:
+    """The MW of the bidder's own offers that its earlier bids have not matched, each with the credit for one MW."""
     standing, own = state[Orders].of(bid), (bid.participant, bid.path)
+    earlier = [each for each in standing.matched_bids.values() if each.position < bid.position]
+    matched = [each for each in earlier if (each.participant, each.path) == own and each.term.overlaps(bid.term)]
     offers = [each for each in standing.on_offer.values() if (each.participant, each.path) == own]
-    bids = [each for each in standing.matched_bids.values() if (each.participant, each.path) == own]
-    offered_mw = sum((each.mw for each in offers if each.term.covers(bid.term)), ZERO)
-    return offered_mw - sum((each.self_offered_mw for each in bids if each.term.overlaps(bid.term)), ZERO)
+    if (bid.edition if bid.type == "BidSubmitted" else state.edition) == 1:
+        offered = [(ZERO, each.mw) for each in offers if each.term.covers(bid.term)]
+    else:
+        # While its offer stays unsold, the price is at most the reserve. That is all that the bidder could pay.
+        offered = sorted((max(ZERO, each.price or ZERO), each.mw) for each in offers if _would_sell(each, bid))
+    first = sum((each.self_offered_mw for each in matched), ZERO)
+    excused, reached = [], ZERO
+    for per_mw, mw in offered:
+        excused.append((max(ZERO, min(reached + mw, first + bid.mw) - max(reached, first)), per_mw))
+        reached += mw
+    return excused
+
+
+def _would_sell(offer: Event, bid: Event) -> bool:
+    """Whether the offer is sure to sell at some price that the bid accepts."""
+    if offer.price is None:
+        return offer.term.covers(bid.term)
+    return offer.term == bid.term and bool(offer.price < bid.price)
 
 
 def _credit_per_mw(bid: Event, state: State) -> Decimal:
@@ -81,16 +99,11 @@ def _credit_per_mw(bid: Event, state: State) -> Decimal:
     return per_mw
 
 
-def _credit_needed(bid: Event, state: State, self_offered_mw: Decimal) -> Decimal:
-    mw: Decimal = bid.mw
-    return (mw - self_offered_mw) * _credit_per_mw(bid, state)
-
-
 def _free_when_bidding(bid: Event, state: State) -> Decimal:
     """For a bid corrected after its round cleared, the round's other bids count in place of its purchases."""
     standing, credit = state[Orders].of(bid), state[Credit]
     other_bids = sum((each.credit_used for each in standing.live.values() if each.participant == bid.participant), ZERO)
-    free = credit.free(bid.participant) + credit.by_round[bid.auction, bid.round][bid.participant] - other_bids
+    free = credit.free(bid.participant) + credit.in_round(bid.participant, bid.auction, bid.round) - other_bids
     old = standing.named[bid.bid]
     if old.participant != bid.participant:
         return free

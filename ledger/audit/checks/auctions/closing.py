@@ -39,7 +39,8 @@ def auction_closed(event: Event, state: State) -> Findings:
     yield from unless(not auction.closed, f"{event.auction} had already closed")
     for name, held in auction.rounds.items():
         yield from unless(not held.is_open, f"{event.auction} closed before round {name} was held or called off")
-        if held.results and held.results[0].at > event.at:
+        # A published report is dated when it was imported, which says nothing of when its round cleared.
+        if held.result and held.result.type != "RoundPublished" and held.result.today > event.today:
             yield amended(event, f"it is dated before round {name} cleared, which shortens the dispute period")
     if event.disputes_until != days_later(event.at, days := auction.opened.dispute_days):
         yield fault(f"the dispute period should last {days} days, but ends at {event.disputes_until}")

@@ -47,6 +47,7 @@ def orders_against_prices(result: Event, state: State) -> Findings:
         if (market := (order.poi, order.pow, order.start, order.end)) not in prices:
             prices[market] = auctions.path_price(result, order.poi, order.pow, order.term)
         side, got_mw = "sell" if order.type in OFFERS else "buy", awarded_mw.get(bid, ZERO)
+        # A note declares a cut, by rounding or for credit. Other checks judge whether it was due.
         wanted_mw = min(order.mw, got_mw) if bid in result.notes else order.mw
         if problem := against_price(side, wanted_mw, order.price, prices[market], got_mw, step_mw):
             yield fault(f"bid {bid} {problem}")

@@ -1,74 +1,94 @@
 """What a round pays for the capacity that it releases: ETCNL, Original Residual TCCs or withheld capacity."""
 
-from collections import defaultdict
-from decimal import Decimal
+from collections.abc import Iterator
 
-from ledger.audit.checks.arithmetic import plain
+from ledger.audit.checks.arithmetic import ZERO, cents, plain
 from ledger.audit.checks.auctions.awards import round_posting
 from ledger.audit.checks.auctions.results import name_of, of_type
-from ledger.audit.checks.books.auctions import Auction, Auctions
-from ledger.audit.checks.books.holdings import Holdings
-from ledger.audit.checks.calendar import share_hours
-from ledger.audit.checks.events import Event, Part
+from ledger.audit.checks.auctions.room import Room
+from ledger.audit.checks.auctions.shares import Share, Shares, shares_due
+from ledger.audit.checks.books.auctions import Auctions
+from ledger.audit.checks.calendar import Term
+from ledger.audit.checks.events import Event
 from ledger.audit.checks.holdings.title import current
-from ledger.audit.checks.lots import Holding, Lot, difference, least, opposite
+from ledger.audit.checks.lots import Lot, difference, opposite, span
 from ledger.audit.checks.state import State
-from ledger.audit.checks.verdicts import Findings, fault, stated, unless
-
-# The MW that a round uses up, and the MW that its percent was taken of.
-Share = tuple[Lot, Decimal]
+from ledger.audit.checks.verdicts import Findings, fault, stated, unless, unproved
 
 
 def capacity_payment(paid: Event, state: State) -> Findings:
-    """Each payment for capacity is its MW times the round's price, and goes to the capacity's owner."""
+    """Each payment for capacity is its MW times the round's price, less any cut, and goes to the capacity's owner."""
     result = state[Auctions].of(paid)[1].results[-1]
-    (used,) = opposite(paid.movements)
-    price = state[Auctions].path_price(result, used.poi, used.pow, used.term)
-    yield from stated(paid, participant=used.owner, tcc=used.tcc, mw=used.mw, price=price)
-    details = {"quantity": used.mw, "price": price, "tcc": used.tcc, "causes": [paid.result]}
-    yield from round_posting(paid, "capacity_payment", used.mw * price, **details)
+    (holding,) = {lot.holding for lot in paid.movements}
+    # A set that does not last through the period is used up unpaid.
+    price = state[Auctions].path_price(result, holding.poi, holding.pow, _period(paid)) if paid.mw else ZERO
+    yield from stated(paid, participant=holding.owner, tcc=holding.tcc, price=price)
+    if paid.mw or paid.postings:
+        details = {"quantity": paid.mw, "price": price, "tcc": holding.tcc, "causes": [paid.result]}
+        yield from round_posting(paid, "capacity_payment", cents(paid.mw * price) - paid.cut, **details)
 
 
 def capacity_released(result: Event, state: State) -> Findings:
-    """Each round paid for its percent of the capacity that it released, and used that share up."""
+    """Each round paid for its percent of the capacity that it released, and used its share up."""
+    _, held = state[Auctions].of(result)
+    payments = of_type(state.following, "CapacityPaid")
+    paid = _shares_paid(state, payments)
+    yield from unless(len(paid) == len(payments), f"{name_of(result)} paid twice for one set")
+    if held.results and result.type != "RoundCleared":
+        # A correction of prices or awards keeps the capacity that the round used.
+        earlier = of_type(held.entries, "CapacityPaid")
+        same_releases = [each.as_release for each in earlier] == [each.as_release for each in payments]
+        if same_releases and not list(_differences(paid, _shares_paid(state, earlier))):
+            return
+        yield from unless(result.type != "RoundRepriced", "a change of prices changed the capacity that was paid for")
+    due = shares_due(result, state)
+    as_releases = _shares_paid(state, [each for each in payments if each.as_release])
+    if result.type == "RoundCleared":
+        yield from _counterflows(result, state, due, as_releases)
+    else:
+        yield from unless(not as_releases, "only a round that is cleared here sells capacity as a release")
+    for problem in _differences(paid, due):
+        yield fault(f"{name_of(result)} {problem}")
+
+
+def _counterflows(result: Event, state: State, due: Shares, as_releases: Shares) -> Findings:
+    """A set that others rely on is offered as a release. Only the MW that go are due, so this amends `due`."""
     auction, held = state[Auctions].of(result)
-    paid = _shares_of(state, state.following)
-    if held.results and result.type != "RoundCleared" and paid == _shares_of(state, held.entries):
-        return
-    yield from unless(result.type != "RoundRepriced", "a change of prices changed the capacity that was paid for")
-    due = [] if result.type == "RoundPublished" else _shares_due(state, auction, held.plan)
-    for lot in difference((lot for lot, _ in paid), (lot for lot, _ in due)):
-        wrong = f"{plain(abs(lot.mw))} MW too {'many' if lot.mw > 0 else 'few'}"
-        yield fault(f"{name_of(result)} paid for {wrong} of {lot.tcc}, from {lot.term}")
-    bases = {lot.holding: base_mw for lot, base_mw in due}
-    for lot, base_mw in paid:
-        yield from unless(bases.get(lot.holding, base_mw) == base_mw, f"it misstates the MW of {lot.tcc} on sale")
+    relied_on, step_mw = Room(result, state).counterflows() if due else (), auction.opened.mw_step
+    offered = {(current(state, lot).holding, lot.term): lot for lot in result.counterflows}
+    for key in [key for key in due if key[0] in relied_on]:
+        (holding, period), share = key, due.pop(key)
+        whole = Lot(*holding, *period, held.plan.hours, share.mw // step_mw * step_mw)
+        lot = offered.pop(key, whole._replace(mw=ZERO))
+        if lot._replace(mw=whole.mw) != whole or lot.mw > whole.mw:
+            yield fault(f"{name_of(result)} should offer {whole} as a release")
+        elif lot.mw < whole.mw:
+            yield unproved(f"{name_of(result)} offered only {lot.mw} MW of {lot.tcc}, as if for its owner's credit")
+        if sold := as_releases.pop(key, None):
+            due[key] = share._replace(used=[whole._replace(mw=sold.mw)], mw=sold.mw)
+    yield from unless(not offered and not as_releases, f"{name_of(result)} keeps back a set that nobody relies on")
 
 
-def _shares_of(state: State, entries: list[Event]) -> list[Share]:
-    payments = of_type(entries, "CapacityPaid")
-    return [(current(state, lot), each.base_mw) for each in payments for lot in opposite(each.movements)]
+def _period(paid: Event) -> Term:
+    """In edition 1 it was the round's whole term, and was not stated."""
+    return paid.term if paid.start else span(paid.movements)
 
 
-def _shares_due(state: State, auction: Auction, plan: Part) -> list[Share]:
-    """The round's percent of the least MW over its term, of what was left when bidding began."""
-    began = _bidding_began(auction, plan)
-    moved: defaultdict[Holding, list[tuple[int, Lot]]] = defaultdict(list)
-    for position, lot in state[Holdings].movements(during=plan.term, kinds=auction.released_kinds(plan)):
-        moved[lot.holding].append((position, lot))
-    shares = []
-    for holding, history in moved.items():
-        base_mw = least((lot for position, lot in history if began is None or position < began), plan.term, plan.hours)
-        left_mw = least((lot for _, lot in history), plan.term, plan.hours)
-        if (mw := min(left_mw, base_mw * (plan.percent or 0) / 100)) > 0:
-            shares.append((Lot(*holding, plan.start, plan.end, plan.hours, mw), base_mw))
+def _shares_paid(state: State, payments: list[Event]) -> Shares:
+    shares = {}
+    for paid in payments:
+        used = [current(state, lot) for lot in opposite(paid.movements)]
+        shares[used[0].holding, _period(paid)] = Share(used, paid.mw, paid.base_mw, paid.shifted_mw)
     return shares
 
 
-def _bidding_began(auction: Auction, plan: Part) -> int | None:
-    """The position at which the MW of the auction's first round for these hours were decided, unless this is it."""
-    held = [each for each in auction.rounds.values() if each.results and share_hours(each.plan.hours, plan.hours)]
-    first = min(held, key=lambda each: each.results[0].position, default=None)
-    if first is None or first.plan is plan:
-        return None
-    return max(result.position for result in first.results if result.type != "RoundRepriced")
+def _differences(paid: Shares, due: Shares) -> Iterator[str]:
+    nothing = Share([], ZERO, ZERO)
+    for holding, period in {**paid, **due}:
+        one, other = paid.get((holding, period), nothing), due.get((holding, period), nothing)
+        if one.mw != other.mw:
+            yield f"paid for {plain(one.mw)} MW of {holding.tcc} from {period}, but should pay for {plain(other.mw)}"
+        elif difference(one.used, other.used):
+            yield f"did not use up just its own share of {holding.tcc}, from {period}"
+        elif one[2:] != other[2:]:
+            yield f"misstates the MW of {holding.tcc} that its share was taken from"

@@ -2,13 +2,11 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from itertools import takewhile
 
 from ledger.audit.checks.books.auctions import Auctions
 from ledger.audit.checks.books.entries import Entries
 from ledger.audit.checks.books.orders import Orders
 from ledger.audit.checks.books.points import Points
-from ledger.audit.checks.calendar import share_hours
 from ledger.audit.checks.events import Event
 from ledger.audit.checks.lots import difference
 from ledger.audit.checks.state import State
@@ -32,9 +30,9 @@ def round_in_turn(result: Event, state: State) -> Findings:
     yield from unless(not held.cancelled, f"{name_of(result)} has a result, although it was called off")
     yield from stated(result, award_count=len(of_type(state.following, "TccAwarded")))
     if result.type != "RoundPublished" and not held.results:
-        for earlier in takewhile(lambda each: each is not held, auction.rounds.values()):
-            if earlier.is_open and earlier.plan.start == plan.start and share_hours(earlier.plan.hours, plan.hours):
-                yield fault(f"{name_of(result)} was held before round {earlier.plan.round} (19.9.1)")
+        for earlier in auction.rounds_before(plan):
+            if auction.rounds[earlier.round].is_open:
+                yield fault(f"{name_of(result)} was held before round {earlier.round} (19.9.1)")
     if result.type != "RoundPublished" and not any(each.type == "RoundPublished" for each in held.results):
         periods = [period.term for period in result.prices]
         yield from unless(periods in (auction.periods(plan), [plan.term]), "it prices other periods than the round's")

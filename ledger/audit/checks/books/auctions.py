@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from decimal import Decimal
+from itertools import dropwhile
 
 from ledger.audit.checks.arithmetic import ZERO
 from ledger.audit.checks.books.points import Points
@@ -72,12 +73,38 @@ class Auction:
         """The percent not yet made available, over the step's own (19.9.7)."""
         return _remaining_over_own(self.steps(hours), step)
 
+    def rounds_before(self, plan: Part) -> list[Part]:
+        """Those that must be held first. On-peak, off-peak and later-starting rounds are held apart."""
+        earlier = self.plans[: self.plans.index(plan)]
+        return [each for each in earlier if each.start == plan.start and share_hours(each.hours, plan.hours)]
+
+    def percent_left(self, plan: Part) -> Decimal:
+        """The percent not yet made available when the round comes. A later-starting sub-auction counts from 100."""
+        left = [plan.percent or ZERO]
+        for hours in CLASSES[plan.hours]:
+            before = [each for each in self.rounds_before(plan) if each.percent and share_hours(each.hours, hours)]
+            if self.starts_later(plan):
+                left.append(100 - sum((each.percent for each in before if each.term == plan.term), ZERO))
+            else:
+                steps = self.steps(hours)
+                to_come = dropwhile({None, *(each.round for each in before)}.__contains__, steps)
+                left.append(sum((steps[step] for step in to_come), ZERO))
+        return max(left)
+
     def scale(self, plan: Part, edition: int = 1) -> Decimal:
+        """In edition 1, every round of a later-starting sub-auction counted as its first."""
         if plan.percent is None:
             return Decimal(1)
-        if not self.starts_later(plan):
-            return max(self.step_scale(plan.round, hours) for hours in CLASSES[plan.hours])
-        return round(Decimal(100 / plan.percent), 12)
+        left = 100 if edition == 1 and self.starts_later(plan) else self.percent_left(plan)
+        return round(Decimal(left / plan.percent), 12)
+
+    def bidding_began(self, plan: Part) -> int | None:
+        """The position at which the MW of the first round for these hours were decided, unless this is that round."""
+        held = [each for each in self.rounds.values() if each.results and share_hours(each.plan.hours, plan.hours)]
+        first = min(held, key=lambda each: each.results[0].position, default=None)
+        if first is None or first.plan is plan:
+            return None
+        return max(result.position for result in first.results if result.type != "RoundRepriced")
 
     def released_kinds(self, plan: Part) -> tuple[str, ...]:
         """The capacity that the round sells although nobody offers it."""

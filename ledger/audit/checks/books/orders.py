@@ -1,11 +1,8 @@
 """The bids and offers of each round, and the MW and credit that they tie up."""
 
 from collections import defaultdict
-from decimal import Decimal
 
-from ledger.audit.checks.arithmetic import ZERO
 from ledger.audit.checks.books.auctions import RESULTS
-from ledger.audit.checks.books.participants import Participants
 from ledger.audit.checks.books.points import Points
 from ledger.audit.checks.events import Event, Part
 from ledger.audit.checks.lots import Lot
@@ -82,46 +79,6 @@ class Orders(Book):
         offers = (offer for orders in rounds for offer in orders.on_offer.values())
         points = self.state[Points]
         return [points.lot(lot) for offer in offers if owner in (None, offer.participant) for lot in offer.lots]
-
-
-class Credit(Book):
-    """A round ties up its bids until it clears, and its purchases from then until the auction is final (19.9.4)."""
-
-    follows = ("BidSubmitted", *WITHDRAWALS, *RESULTS, "TccAwarded", "StageTwoEnded", "AuctionFinalized")
-    serves_with_gaps = True
-
-    def __init__(self, state: State) -> None:
-        super().__init__(state)
-        self.used: defaultdict[str, Decimal] = defaultdict(Decimal)
-        self.by_round: defaultdict[tuple[str, str], defaultdict[str, Decimal]] = defaultdict(
-            lambda: defaultdict(Decimal)
-        )
-
-    def see(self, event: Event) -> None:
-        if event.type == "BidSubmitted":
-            self._use(event, ZERO if event.after_clearing else event.credit_used)
-        elif event.type in WITHDRAWALS:
-            self._use(event, -event.credit_freed)
-        elif event.type == "TccAwarded":
-            self._use(event, max(ZERO, event.mw * event.price) if event.side == "buy" else ZERO)
-        elif event.type == "AuctionFinalized":
-            self._release([key for key in self.by_round if key[0] == event.auction])
-        else:
-            self._release([(event.auction, name) for name in rounds_ended_by(event)])
-
-    def free(self, name: str) -> Decimal:
-        self.require_whole(name)
-        registered = self.state[Participants].get(name)
-        return (registered.credit_limit if registered else ZERO) - self.used[name]
-
-    def _use(self, event: Event, amount: Decimal) -> None:
-        self.used[event.participant] += amount
-        self.by_round[event.auction, event.round][event.participant] += amount
-
-    def _release(self, rounds: list[tuple[str, str]]) -> None:
-        for key in rounds:
-            for name, amount in self.by_round.pop(key, {}).items():
-                self.used[name] -= amount
 
 
 def rounds_ended_by(event: Event) -> tuple[str, ...]:

@@ -5,9 +5,9 @@ from decimal import Decimal
 
 from ledger.audit.checks.arithmetic import ZERO, cents, dollars
 from ledger.audit.checks.books.auctions import Auctions
+from ledger.audit.checks.books.credit import Credit
 from ledger.audit.checks.books.holdings import FIXED_KINDS, Holdings
 from ledger.audit.checks.books.networks import Networks
-from ledger.audit.checks.books.orders import Credit
 from ledger.audit.checks.books.participants import Participants
 from ledger.audit.checks.books.points import Points
 from ledger.audit.checks.calendar import DAY, Term, days_later

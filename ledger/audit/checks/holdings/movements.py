@@ -24,7 +24,7 @@ MOVE_MW = {
         "IncrementalTerminated",
         "HeadroomTransferred",
     ),
-    *("ReservedTccsActivated", "IncrementalRejected"),
+    *("NominationsAllocated", "ReservedTccsActivated", "IncrementalRejected"),
 }
 
 

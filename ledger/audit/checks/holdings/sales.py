@@ -5,14 +5,14 @@ from decimal import Decimal
 
 from ledger.audit.checks.arithmetic import ZERO
 from ledger.audit.checks.books.auctions import Auctions
+from ledger.audit.checks.books.credit import Credit
 from ledger.audit.checks.books.holdings import CAPACITY
-from ledger.audit.checks.books.orders import Credit
 from ledger.audit.checks.books.participants import Participants
 from ledger.audit.checks.events import Event
 from ledger.audit.checks.holdings import title
 from ledger.audit.checks.lots import difference, net, opposite
 from ledger.audit.checks.state import Book, State
-from ledger.audit.checks.verdicts import Findings, fault, unless, unproved
+from ledger.audit.checks.verdicts import Findings, fault, stated, unless, unproved
 
 SALES = {"DirectSaleMade": "direct_sale", "SecondaryTransferReported": "transfer"}
 
@@ -66,12 +66,27 @@ def election_with_sale(sale: Event, state: State) -> Findings:
     """Each buyer that elected to become Primary Holder did so if, and only if, it was eligible."""
     if not sale.elected:
         yield from unless(not sale.election_failure, "an election that was never made cannot fail")
-    elif not _is_eligible(state, sale.buyer, sale.mw * (sale.price or ZERO)):
+    elif not _is_eligible(state, sale.buyer, _value_tested(sale)):
         yield from unless(sale.election_failure, f"{sale.buyer} became Primary Holder, although it was not eligible")
     elif sale.election_failure and sale.price and any(lot.kind == "incremental" for lot in sale.movements):
         yield unproved(f"{sale.buyer}'s election failed, as it may where an Expansion's paths are sold together")
     elif sale.election_failure:
         yield fault(f"{sale.buyer}'s election failed, although it was eligible")
+
+
+def credit_for_sale(sale: Event, state: State) -> Findings:
+    """Each Direct Sale and each election tied up its value of the buyer's credit, from edition 2."""
+    due = max(ZERO, sale.mw * (sale.price or ZERO))
+    if sale.edition == 1 or sale.election_failure or not (sale.elected or sale.type == "DirectSaleMade"):
+        due = ZERO
+    elif not sale.elected:
+        # The seller reports the sale, so it can use up only what the buyer has free.
+        due = max(ZERO, min(due, state[Credit].free(sale.buyer)))
+    elif any(lot.kind == "incremental" for lot in sale.movements):
+        # Where an Expansion's paths are sold together, one of the reports carries the credit for them all.
+        yield from unless(_is_eligible(state, sale.buyer, sale.credit_used), f"{sale.buyer} lacked the credit")
+        return
+    yield from stated(sale, credit_used=due)
 
 
 def later_election(event: Event, state: State) -> Findings:
@@ -88,8 +103,22 @@ def later_election(event: Event, state: State) -> Findings:
     yield from title.held_and_not_on_offer(state, taken)
     state[PricesPaid].require_whole(owner)
     value = state[PricesPaid].highest[owner, event.tcc] * max(lot.mw for lot in net(taken))
+    for sale in state[Credit].bought_ahead(owner):
+        # A Direct Sale has tied up credit since it was made, and a purchase is not counted twice.
+        if sale.type == "DirectSaleMade" and not sale.elected and any(lot.tcc == event.tcc for lot in sale.movements):
+            value = max(ZERO, value - sale.credit_used)
+    yield from stated(event, credit_used=ZERO if event.edition == 1 else value)
     yield from unless(_is_eligible(state, owner, value), f"{owner} became Primary Holder, although it was not eligible")
 
 
+def _value_tested(sale: Event) -> Decimal:
+    """The reports of an Expansion's paths are one purchase, whose credit the first of them may already have tied up."""
+    if sale.edition > 1 and not sale.election_failure and any(lot.kind == "incremental" for lot in sale.movements):
+        return ZERO
+    value: Decimal = sale.mw * (sale.price or ZERO)
+    return value
+
+
 def _is_eligible(state: State, buyer: str, value: Decimal) -> bool:
-    return state[Participants].has_signed(buyer) and value <= state[Credit].free(buyer)
+    free = state[Credit].free(buyer)
+    return state[Participants].has_signed(buyer) and value <= (free if state.edition == 1 else max(ZERO, free))

@@ -6,8 +6,8 @@ from decimal import Decimal
 
 from ledger.audit.checks.arithmetic import ZERO, dollars
 from ledger.audit.checks.books.auctions import Auction
+from ledger.audit.checks.books.credit import Credit
 from ledger.audit.checks.books.entries import Entries
-from ledger.audit.checks.books.orders import Credit
 from ledger.audit.checks.books.participants import Participants
 from ledger.audit.checks.books.points import Points
 from ledger.audit.checks.calendar import DAY, Term, add_months, capability_period, season, years_from

@@ -5,13 +5,14 @@ from decimal import Decimal
 
 from ledger.audit.checks.arithmetic import CENT, ZERO, dollars
 from ledger.audit.checks.auctions.prices import PRICE_TOLERANCE, gain_per_mw
-from ledger.audit.checks.auctions.results import name_of, of_type
+from ledger.audit.checks.auctions.results import name_of
 from ledger.audit.checks.books.auctions import Auctions
-from ledger.audit.checks.books.orders import Credit, Orders
+from ledger.audit.checks.books.credit import Credit, cost_of, path_of
+from ledger.audit.checks.books.orders import OFFERS, Orders
 from ledger.audit.checks.books.participants import Participants
 from ledger.audit.checks.events import Event
 from ledger.audit.checks.state import State
-from ledger.audit.checks.verdicts import Findings, fault
+from ledger.audit.checks.verdicts import Findings, fault, unproved
 
 
 def price_within_the_bid(award: Event, state: State) -> Findings:
@@ -32,7 +33,7 @@ def awards_within_credit(result: Event, state: State) -> Findings:
     reserved: defaultdict[str, Decimal] = defaultdict(Decimal)
     for order in orders.values():
         reserved[order.participant] += order.credit_used
-    for party, owed in _owed(of_type(state.following, "TccAwarded"), orders).items():
+    for party, owed in _owed(result, state.following, orders).items():
         if owed <= reserved[party]:
             continue
         # A correction is held only to the limit, as other commitments have come and gone since the bidding.
@@ -41,15 +42,38 @@ def awards_within_credit(result: Event, state: State) -> Findings:
             yield fault(f"{name_of(result)} commits {party} to {dollars(owed)}, beyond its credit of {dollars(credit)}")
 
 
-def _owed(awards: list[Event], orders: dict[str, Event]) -> dict[str, Decimal]:
-    """What each party pays for purchases and releases, less rounding, and less what it pays itself on each path."""
-    by_market: defaultdict[tuple[str, ...], Decimal] = defaultdict(Decimal)
-    for award in awards:
-        pays = award.mw * award.price * (1 if award.side == "buy" else -1)
-        named_its_loss = award.side == "sell" and pays > 0 and getattr(orders.get(award.bid), "price", None) is not None
-        if not named_its_loss:
-            by_market[award.participant, award.poi, award.pow] += pays - award.mw * PRICE_TOLERANCE - CENT
+def credit_cuts(result: Event, state: State) -> Findings:
+    """An order was cut for credit only if its party's orders could have cost more than its credit."""
+    orders = state[Orders].of(result).live
+    for bid, mw in result.credit_limited_mw.items():
+        party = orders[bid].participant
+        own = [order for order in orders.values() if order.participant == party]
+        at_most = sum(each.mw * max(ZERO, (each.price or ZERO) * (-1 if each.type in OFFERS else 1)) for each in own)
+        could_exceed = any(each.price is None for each in own) or at_most > _least_credit(result, state, party)
+        if could_exceed and 0 <= mw < orders[bid].mw:
+            yield unproved(f"{bid} was cut to {mw} MW for credit, and that no more was covered is taken as recorded")
+        elif not could_exceed or mw > orders[bid].mw:
+            yield fault(f"{bid} was cut to {mw} MW for credit, although {party} had the credit for all of it")
+
+
+def _least_credit(result: Event, state: State, party: str) -> Decimal:
+    """A rerun keeps to the credit of the round's first clearing, so a cut that was due then is due again."""
+    for earlier in state[Auctions].of(result)[1].results:
+        if earlier.credit_limited_mw or earlier.edition == 1:
+            return ZERO
+    return state[Credit].free(party) + state[Credit].in_round(party, result.auction, result.round)
+
+
+def _owed(result: Event, entries: list[Event], orders: dict[str, Event]) -> dict[str, Decimal]:
+    """What each party pays on each path, net of its sales there, and less the rounding of prices."""
+    by_path: defaultdict[tuple[str, ...], Decimal] = defaultdict(Decimal)
+    for entry in (each for each in entries if each.type in ("TccAwarded", "CapacityPaid")):
+        cost = cost_of(entry)
+        # In edition 1, a seller that named a negative reserve needed no credit for it.
+        order = orders.get(entry.bid) if entry.type == "TccAwarded" else None
+        if not (result.edition == 1 and cost > 0 and order and order.type == "TccOffered"):
+            by_path[entry.participant, *path_of(entry)] += cost - entry.mw * PRICE_TOLERANCE - CENT
     owed: defaultdict[str, Decimal] = defaultdict(Decimal)
-    for (party, *_), amount in by_market.items():
+    for (party, *_), amount in by_path.items():
         owed[party] += max(ZERO, amount)
     return owed

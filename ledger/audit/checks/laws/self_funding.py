@@ -2,14 +2,14 @@
 
 from decimal import Decimal
 
-from ledger.audit.checks.arithmetic import CENT, ZERO, dollars
+from ledger.audit.checks.arithmetic import CENT, ZERO, cents, dollars, split
 from ledger.audit.checks.auctions.awards import residual_of
 from ledger.audit.checks.auctions.prices import PRICE_TOLERANCE
-from ledger.audit.checks.auctions.results import name_of
-from ledger.audit.checks.books.auctions import ROUND_ENTRIES
+from ledger.audit.checks.auctions.results import name_of, of_type
+from ledger.audit.checks.books.auctions import Auctions
 from ledger.audit.checks.events import Event
 from ledger.audit.checks.state import State
-from ledger.audit.checks.verdicts import Findings, amended
+from ledger.audit.checks.verdicts import Findings, amended, fault, stated
 
 
 def round_pays_for_itself(result: Event, state: State) -> Findings:
@@ -18,14 +18,33 @@ def round_pays_for_itself(result: Event, state: State) -> Findings:
     if deficit <= 0 or certificate.get("exceeded"):
         return
     # Whole steps can leave a priced limit short of full, and each price and each line is rounded too.
-    unsold = sum(
-        (
-            Decimal(each.get("shadow_price", 0) * (each["limit_mw"] - each["flow_mw"]))
-            for each in certificate["binding"]
-        ),
-        ZERO,
-    )
-    priced = [each for each in state.following if each.type in ROUND_ENTRIES and each.mw]
-    rounding = max(ZERO, unsold) / result.scale + sum(each.mw * PRICE_TOLERANCE + CENT for each in priced)
+    scaled = len(result.stretches) - result.unscaled_stretches
+    rounding = sum((each.mw * PRICE_TOLERANCE + CENT for each in state.following if each.has("mw")), ZERO)
+    for limit in certificate["binding"]:
+        unsold = Decimal(limit.get("shadow_price", 0) * max(0, limit["limit_mw"] - limit["flow_mw"]))
+        rounding += unsold / result.scale if limit["stretch"] < scaled else unsold
     if deficit > rounding:
         yield amended(result, f"{name_of(result)} paid {dollars(deficit)} more than it took in, and billed the owners")
+
+
+def cuts_to_fund(result: Event, state: State) -> Findings:
+    """Law 2: payments for capacity were cut only by what the round could not fund, pro rata, and ETCNL first."""
+    payments = of_type(state.following, "CapacityPaid")
+    left = sum((each.cut for each in payments), ZERO)
+    if not any(each.cut for each in payments):
+        return
+    cleared_here = result.type == "RoundCleared" or state[Auctions].of(result)[1].cleared_here
+    if result.edition == 1 or not cleared_here or residual_of(state.following) > 0:
+        yield fault(f"{name_of(result)} cut its payments for capacity, although it could fund more")
+    due: dict[str, Decimal] = {}
+    for of_etcnl in (True, False):
+        amounts = {
+            f"{each.position:012}": cents(each.mw * each.price)
+            for each in payments
+            if each.mw * each.price > 0 and not each.as_release and (each.movements[0].kind == "etcnl") == of_etcnl
+        }
+        if (cut := min(left, sum(amounts.values(), ZERO))) > 0:
+            due |= split(cut, amounts)
+            left -= cut
+    for each in payments:
+        yield from stated(each, "its", each.position, cut=due.get(f"{each.position:012}", ZERO))

@@ -19,16 +19,22 @@ from ledger.audit.checks.verdicts import Findings, fault, irregular, unproved
 
 
 class LatestNetworks(Book):
-    """Those of the latest auction or Incremental award that named any."""
+    """Those of the latest auction or accepted Incremental award that named any."""
 
-    follows = ("AuctionOpened", "IncrementalAwarded")
+    follows = ("AuctionOpened", "IncrementalAwarded", "IncrementalAccepted")
 
     def __init__(self, state: State) -> None:
         super().__init__(state)
         self.names: Mapping[str, str] = {}
+        self._awarded: dict[tuple[str, str], Mapping[str, str]] = {}
 
     def see(self, event: Event) -> None:
-        self.names = (event.networks if event.type == "AuctionOpened" else event.after) or self.names
+        if event.type == "AuctionOpened":
+            self.names = event.networks or self.names
+        elif event.type == "IncrementalAwarded":
+            self._awarded[event.expansion, event.stage] = event.after
+        else:
+            self.names = self._awarded[event.expansion, event.stage] or self.names
 
 
 class Reruns(Book):

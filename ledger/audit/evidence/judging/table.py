@@ -15,11 +15,12 @@ from ledger.audit.checks.auctions import (
     stage_two,
 )
 from ledger.audit.checks.books.auctions import RESULTS, Auctions
+from ledger.audit.checks.books.credit import Credit
 from ledger.audit.checks.books.entries import Entries
 from ledger.audit.checks.books.holdings import Holdings
 from ledger.audit.checks.books.money import Finality, MonthlyCharges
 from ledger.audit.checks.books.networks import Networks
-from ledger.audit.checks.books.orders import Credit, Orders
+from ledger.audit.checks.books.orders import Orders
 from ledger.audit.checks.books.participants import Participants
 from ledger.audit.checks.books.points import Points
 from ledger.audit.checks.books.prices import Prices
