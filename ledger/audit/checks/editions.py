@@ -1,10 +1,17 @@
 """Where a rule was amended, its event says which edition made it, and is judged by that edition."""
 
+from ledger.audit.checks.books.auctions import RESULTS
 from ledger.audit.checks.events import Event
 from ledger.audit.checks.state import State
 from ledger.audit.checks.verdicts import Findings, fault
 
 LATEST_EDITION = 2
+
+# These types of event name their edition.
+AMENDED = (
+    *(*RESULTS, "BidSubmitted", "AuctionClosed", "DirectSaleMade", "SecondaryTransferReported", "PrimaryHolderElected"),
+    *("ResidualCapacityAllocated", "NominationsAllocated", "IncrementalAwarded", "IncrementalAssigned"),
+)
 
 
 def edition(event: Event, state: State) -> Findings:
@@ -13,3 +20,6 @@ def edition(event: Event, state: State) -> Findings:
         yield fault(f"it claims edition {event.edition} of the rules, but the ledger had moved on to {state.edition}")
     elif not 1 <= event.edition <= LATEST_EDITION:
         yield fault(f"there is no edition {event.edition} of the rules")
+
+
+CHECKS = dict.fromkeys(AMENDED, (edition,))

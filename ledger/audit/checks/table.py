@@ -68,11 +68,10 @@ FOLLOWED_BY: dict[str, tuple[str, ...]] = {
 }
 
 _OFFER = (orders.order_record, offers.offer_accepted, offers.offer_title)
-_SALE = (sales.sale_moves_its_mw, sales.sale_title, sales.election_with_sale, sales.credit_for_sale, editions.edition)
+_SALE = (sales.sale_moves_its_mw, sales.sale_title, sales.election_with_sale, sales.credit_for_sale)
 _RESULT = (
     *(results.round_in_turn, results.replaced_result, released.capacity_released, awards.round_balances),
     *(sold_twice.round_sells_nothing_twice, self_funding.cuts_to_fund, given_word.awards_within_credit),
-    editions.edition,
 )
 
 CHECKS: dict[str, tuple[Check, ...]] = {
@@ -93,12 +92,12 @@ CHECKS: dict[str, tuple[Check, ...]] = {
     # Sales and elections
     "DirectSaleMade": (*_SALE, sold_twice.entry_sells_nothing_twice),
     "SecondaryTransferReported": _SALE,
-    "PrimaryHolderElected": (sales.later_election, editions.edition),
+    "PrimaryHolderElected": (sales.later_election),
     "TccUnbundled": (unbundling.unbundling,),
     # Auctions and their orders
     "AuctionOpened": (plans.auction_plan, plans.auction_names),
     "RoundAnnounced": (plans.announced_round,),
-    "BidSubmitted": (orders.order_record, bids.bid_accepted, bids.bid_credit, editions.edition),
+    "BidSubmitted": (orders.order_record, bids.bid_accepted, bids.bid_credit),
     "BidRejected": (orders.order_record, bids.bid_rejected),
     "TccOffered": _OFFER,
     "TccReleased": _OFFER,
@@ -121,7 +120,7 @@ CHECKS: dict[str, tuple[Check, ...]] = {
     "ResidualAllocated": (awards.entry_of_result,),
     "StageTwoEnded": (stage_two.stage_two_ended,),
     # Notices, disputes, corrections and finality
-    "AuctionClosed": (closing.auction_closed, closing.notices_at_close, editions.edition),
+    "AuctionClosed": (closing.auction_closed, closing.notices_at_close),
     "AwardNoticeIssued": (closing.award_notice,),
     "AuctionFinalized": (closing.auction_final,),
     "NoticePosted": (notices.notice_version,),
@@ -138,11 +137,10 @@ CHECKS: dict[str, tuple[Check, ...]] = {
     "CapacityStepReversed": (reversals.reversal,),
     "AarCharged": (awards.entry_of_result,),
     "OutageCharged": (months.month_entry,),
-    "IncrementalAwarded": (editions.edition,),
     "ResidualCapacityAllocated": (sold_twice.entry_sells_nothing_twice,),
     "FixedPriceAwarded": (sold_twice.entry_sells_nothing_twice,),
 }
-for subject in (capacity.CHECKS, fixed_price.CHECKS, incremental.CHECKS):
+for subject in (capacity.CHECKS, fixed_price.CHECKS, incremental.CHECKS, editions.CHECKS):
     CHECKS |= {kind: (*CHECKS.get(kind, ()), *checks) for kind, checks in subject.items()}
 
 # These see the last event, and the state after it.

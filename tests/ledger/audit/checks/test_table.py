@@ -57,7 +57,7 @@ def test_every_type_of_event_is_checked_or_listed_as_an_input():
 
 def test_every_type_that_names_an_edition_is_held_to_the_latest():
     named = {name for name, kind in event_types().items() if "edition" in kind.model_fields}
-    assert named == {name for name, checks in table.CHECKS.items() if editions.edition in checks}
+    assert named == set(editions.AMENDED)
 
 
 def test_every_check_says_what_it_proves():
