@@ -92,7 +92,7 @@ CHECKS: dict[str, tuple[Check, ...]] = {
     # Sales and elections
     "DirectSaleMade": (*_SALE, sold_twice.entry_sells_nothing_twice),
     "SecondaryTransferReported": _SALE,
-    "PrimaryHolderElected": (sales.later_election),
+    "PrimaryHolderElected": (sales.later_election,),
     "TccUnbundled": (unbundling.unbundling,),
     # Auctions and their orders
     "AuctionOpened": (plans.auction_plan, plans.auction_names),

@@ -18,7 +18,7 @@ from ledger.audit.checks.books.points import Points
 from ledger.audit.checks.events import Event
 from ledger.audit.checks.feasibility import POWER_FLOW, DatedStudy
 from ledger.audit.checks.state import State
-from ledger.audit.checks.verdicts import Findings, fault, proved, unless
+from ledger.audit.checks.verdicts import Findings, fault, proved, unless, unproved
 from solver.api import Certificate, Order, RoundRequest, RoundResult
 
 
@@ -56,13 +56,15 @@ def round_cleared(result: Event, state: State) -> Findings:
         prices=tuple({point: float(price) for point, price in each.by_point.items()} for each in result.prices),
         certificate=Certificate.model_validate(result.certificate),
     )
-    found = [fault(_naming_bids(problem, groups)) for problem in POWER_FLOW.faults(request, answer)]
+    review = POWER_FLOW.review(request, answer)
+    found = [fault(_naming_bids(problem, groups)) for problem in review.faults]
+    found += [unproved(_naming_bids(doubt, groups)) for doubt in review.unproved]
     for what, recorded, due in (
         ("scaling factor", result.scale, auction.scale(held.plan, result.edition)),
         ("percent held for later rounds", result.held_percent, room.held_percent),
         ("networks", list(result.network_positions), dated.network_positions),
         ("stretches", [stretch.term for stretch in result.stretches], dated.terms),
-        ("unscaled stretches", result.unscaled_stretches, sum(getattr(each, "unscaled", False) for each in dated.study.stretches)),
+        ("unscaled stretches", result.unscaled_stretches, sum(each.unscaled for each in dated.study.stretches)),
         ("priced periods", [period.term for period in result.prices], auction.periods(held.plan)),
     ):
         found += unless(recorded == due, f"it misstates its {what}")

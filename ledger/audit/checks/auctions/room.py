@@ -114,7 +114,7 @@ def loading_scales(result: Event, state: State) -> Findings:
         alike[path(order), order.term].append(order)
     following = [each for each in auction.plans if alike and plan in auction.rounds_before(each)]
     later = [order for each in following for order in _releases(state, result.auction, each)]
-    due = {}
+    due: dict[str, Decimal] = {}
     for (own_path, term), releases in alike.items():
         later_mw = sum(each.mw for each in later if path(each) == own_path and each.term.overlaps(term))
         if (times := round(1 + later_mw / sum(each.mw for each in releases), 12)) < scale:
