@@ -1,9 +1,11 @@
 """A ledger's tree at any size, kept up to date by reading only the events since a tree that is already known."""
 
 import threading
+from collections import deque
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cached_property
+from itertools import islice
 
 from msgspec import DecodeError, json
 from sqlalchemy import BigInteger, Column, LargeBinary, MetaData, Table, delete, insert, inspect, select
@@ -12,6 +14,7 @@ from ledger.application import Application
 from ledger.audit.evidence.commitments import Committed, SaltedTree
 from ledger.audit.evidence.merkle import Subtrees
 from ledger.store.database import DatabaseFailed, database_errors
+from ledger.store.lines import claimed_hash
 from ledger.store.side_tables import SideTable
 
 SAVE_EVERY, MOST_REMEMBERED = 1024, 256
@@ -35,21 +38,30 @@ class Trees:
         self._lock = threading.Lock()
 
     def at(self, size: int) -> SaltedTree:
-        """A tree that is the caller's own to grow."""
-        with database_errors(self.ledger.database.name):
-            known = (each for each in self._known(size) if self.ledger.store.hash_at(each.size) == each.chain_hash)
-            tree = next(known, SaltedTree()).copy()
-        for _ in self.grow(tree, size):
-            pass
+        tree, growth = self.growing(size, size)
+        deque(growth, maxlen=0)
         return tree
 
-    def grow(self, tree: SaltedTree, size: int) -> Iterator[Committed]:
-        """Add the events up to a position, giving each as it is added."""
-        if tree.size >= size:
-            return
+    def growing(self, size: int, last: int) -> tuple[SaltedTree, Iterator[Committed]]:
+        """The tree of this size, and the events after it up to the last. Reading each event adds it to the tree."""
+        store = self.ledger.store
+        with database_errors(self.ledger.database.name):
+            for known in self._known(size):
+                # The first line shows whether that tree is of this history.
+                lines = store.lines(known.size - 1, last)
+                if claimed_hash(next(lines, (0, b""))[1]) == known.chain_hash:
+                    tree = known.copy()
+                    break
+            else:
+                tree, lines = SaltedTree(), store.lines(0, last) if last else iter(())
+        growth = self._grow(tree, lines)
+        deque(islice(growth, size - tree.size), maxlen=0)
+        return tree, growth
+
+    def _grow(self, tree: SaltedTree, lines: Iterator[tuple[int, bytes]]) -> Iterator[Committed]:
         passed = {}
         with database_errors(self.ledger.database.name):
-            for position, line in self.ledger.store.lines(tree.size, size):
+            for position, line in lines:
                 yield tree.add(line)
                 if position % SAVE_EVERY == 0:
                     passed[position] = as_saved(tree)
@@ -74,9 +86,8 @@ class Trees:
     def _known(self, size: int) -> Iterator[SaltedTree]:
         """Trees of at most this size, the nearest first. They may belong to a history that was since replaced."""
         with self._lock:
-            nearest = self._remembered.get(size) or self._remembered.get(
-                max((each for each in self._remembered if each < size), default=0)
-            )
+            sizes = [size] if size in self._remembered else [each for each in self._remembered if each < size]
+            nearest = self._remembered[max(sizes)] if sizes and max(sizes) else None
         if nearest and size - nearest.size < SAVE_EVERY:
             yield nearest
         if size >= SAVE_EVERY:
@@ -84,7 +95,7 @@ class Trees:
             for (saved,) in self._table.run(latest):
                 with suppress(DecodeError):
                     end, subtrees, secret, chain_hash, origin = _read_saved(saved)
-                    if end <= size and not (nearest and nearest.size > end):
+                    if (nearest.size if nearest else 0) < end <= size:
                         yield SaltedTree(Subtrees(end, subtrees), secret, chain_hash, origin)
         if nearest:
             yield nearest

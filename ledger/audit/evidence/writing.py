@@ -39,10 +39,10 @@ class Notary:
             books, size = view.books, view.history.position
             if participant is not None:
                 books[Participants].named(participant)
-            market, tree = Market(books), SaltedTree()
+            market, (tree, events) = Market(books), self.trees.growing(0, size)
             audience = Audience(participant, participant is not None and has_nda(books, participant), market)
             fixed = self._fixed_injections(size, market) if audience.nda else {}
-            lines = (_event_line(each, audience, fixed.get(tree.size)) for each in self.trees.grow(tree, size))
+            lines = (_event_line(each, audience, fixed.get(tree.size)) for each in events)
             yield from self._file(Header(EVIDENCE, participant, audience.nda, books.today), lines, tree)
 
     def receipt(self, participant: str | None, first: int, last: int) -> Iterator[bytes]:
@@ -50,11 +50,12 @@ class Notary:
 
         A participant's receipt has only the events that concern it. One for staff opens every part of every event.
         """
-        audience, tree = Audience(participant, is_staff=participant is None), self.trees.at(first - 1)
+        audience = Audience(participant, is_staff=participant is None)
+        tree, events = self.trees.growing(first - 1, last)
 
         def lines() -> Iterator[bytes]:
             passed_over = Subtrees(tree.size, tree.leaves.subtrees)
-            for each in self.trees.grow(tree, last):
+            for each in events:
                 if audience.is_staff or audience.is_concerned(each.event, each.parts):
                     yield from _subtree_lines(passed_over)
                     yield _event_line(each, audience)

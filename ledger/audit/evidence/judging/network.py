@@ -22,6 +22,21 @@ SPARE_MW = 0.001
 MOST_CUTS_TRIED = 20
 
 
+def prices_follow(result: Event, state: State) -> Findings:
+    """Each round's prices follow from the shadow prices of its binding limits, on its network."""
+    study = _study(result, state)
+    binding = tuple(map(Limit.model_validate, result.certificate["binding"]))
+    noise = 1e-11 * sum(limit.shadow_price for limit in binding)
+    if any(limit.shadow_price < 0 for limit in binding):
+        yield fault(f"{name_of(result)} has a negative shadow price")
+    for period, implied in zip(result.prices, POWER_FLOW.implied_prices(study, binding), strict=True):
+        for point, price in period.by_point.items():
+            due = implied.get(state[Points].current(point))
+            if due is not None and abs(float(price) - due) > float(PRICE_TOLERANCE) + noise:
+                yield fault(f"{name_of(result)} prices {point} at {price}, but its shadow prices give {due:.4f}")
+                return
+
+
 def awards_fit(result: Event, state: State) -> Findings:
     """Each round's awards fit the network beside the rights outstanding, whose net injections are taken on trust."""
     study, name = _study(result, state), name_of(result)

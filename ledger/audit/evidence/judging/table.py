@@ -70,7 +70,7 @@ FOR_A_PARTICIPANT: dict[str, tuple[whole.Check, ...]] = {
     "AarCharged": (own.own_charges,),
     "FixedPriceBilled": (own.own_charges,),
 }
-UNDER_THE_AGREEMENT: dict[str, tuple[whole.Check, ...]] = {"RoundCleared": (network.awards_fit,)}
+UNDER_THE_AGREEMENT: dict[str, tuple[whole.Check, ...]] = {"RoundCleared": (network.prices_follow, network.awards_fit)}
 
 ALWAYS_ON_TRUST = (
     "other parties' credit, holdings and charges, and so that each round's money balances, are taken on trust",

@@ -55,6 +55,7 @@ def test_the_agreement_proves_feasibility(auction):
     auction.apply(do("record_nda", participant="A"))
     result = checked(evidence(auction.app, "A"))
     mention(result.proved, "T round 1 is feasible")
+    mention(result.proved, "prices follow from the shadow prices")
     assert "non-disclosure" not in str(result)
 
 
@@ -138,3 +139,13 @@ def test_a_valid_bid_that_was_rejected_is_found_under_the_agreement(auction, for
     terms = {name: value for name, value in record.event if name in BidRejected.model_fields}
     forgery.replace(record, BidRejected(**terms, reason="no credit"))
     mention(seen_by(forgery, "C")[0].findings, "although it broke no rule")
+
+
+def test_a_price_that_the_shadow_prices_do_not_give_is_found_under_the_agreement(
+    auction, forge, seen_by, under_agreement
+):
+    forgery = forge()
+    result = forgery.find(RoundCleared)
+    halved = result.event.prices[0].model_copy(update={"by_point": {"X": Decimal(0), "Y": Decimal(2)}})
+    forgery.change(result, prices=(halved,))
+    mention(seen_by(forgery, "C")[0].findings, "prices Y at 2", "give 4.0000")
