@@ -38,7 +38,7 @@ class ProjectedHistory(History):
         return ProjectedHistory(self.connection, self.events, position)
 
     def select(self, table: Table, *columns: Any, **equal: str | None) -> Select[Any]:
-        """The table's rows as of this position, with these values where one is given."""
+        """Select the table's rows as of this position, with these values where one is given."""
         given = (table.c[name] == value for name, value in equal.items() if value is not None)
         return select(*columns or (table,)).where(table.c.position <= self.position, *given)
 
@@ -117,6 +117,18 @@ class ProjectedHistory(History):
             return None
         return str(self.rows(self.select(tables.action_keys, key=key).limit(1))[0].fingerprint)
 
+    def look_up(self, keys: Collection[str], refs: Collection[tuple[str, str, str]]) -> None:
+        """Find out at once which idempotency keys, and which names in rounds, are taken. A group of bids will ask."""
+        self._look_up(tables.action_keys, "key", keys)
+        for auction, round in {(auction, round) for auction, round, _ in refs}:
+            self._look_up(tables.event_index, "ref", [ref for _, _, ref in refs], auction=auction, round=round)
+
+    def _look_up(self, table: Table, column: str, names: Collection[str], **within: str) -> None:
+        if names:
+            values = {"position": self.position, "names": list(names), **within}
+            taken = set(self.connection.scalars(_taken_names(table, column, *within), values))
+            self._answers[column, *within.values()].update({name: name in taken for name in names})
+
     def snapshot(self, register: type[R]) -> tuple[int, R]:
         query = self.select(tables.snapshots, register=snapshot_name(register))
         for row in self.rows(query.order_by(tables.snapshots.c.position.desc()).limit(1)):
@@ -141,9 +153,16 @@ class ProjectedHistory(History):
 
 @cache
 def _any_row(table: Table, *columns: str) -> Select[Any]:
-    """Built once, because building a query takes longer than running this one."""
+    """It is built once, because building a query takes longer than running this one."""
     equal = (table.c[name] == bindparam(name) for name in columns)
     return select(table.c.position).where(table.c.position <= bindparam("position"), *equal).limit(1)
+
+
+@cache
+def _taken_names(table: Table, column: str, *within: str) -> Select[Any]:
+    equal = (table.c[name] == bindparam(name) for name in within)
+    among = table.c[column].in_(bindparam("names", expanding=True))
+    return select(table.c[column]).where(table.c.position <= bindparam("position"), among, *equal)
 
 
 def _charge(row: Sequence[Any]) -> Charge:

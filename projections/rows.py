@@ -4,12 +4,13 @@ import json
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from decimal import Decimal
-from functools import cache
+from functools import cache, cached_property
+from itertools import count
 from typing import Any
 
-from sqlalchemy import Table
+from sqlalchemy import Column, Table
 
-from domain.auctions.events import RoundCleared, RoundPriced, TccAwarded
+from domain.auctions.events import BidSubmitted, RoundCleared, RoundPriced, TccAwarded
 from domain.core.events import Entry, Event, Record
 from domain.core.money import tidy
 from domain.settlement.events import DayAheadPricesRecorded
@@ -20,14 +21,28 @@ Row = tuple[object, ...]
 
 
 class Rows:
-    """Rows waiting to be written, by table, in the order of each table's columns."""
+    """These rows wait to be written, by table, in the order of each table's columns."""
 
-    def __init__(self, movement_count: int = 0, line_count: int = 0) -> None:
-        self.movement_count, self.line_count = movement_count, line_count
+    def __init__(self, last_number: Callable[[Column[int]], int] = lambda _: 0) -> None:
+        """`last_number` gives a column's highest stored value. It is asked only once an event needs it."""
         self.by_table: defaultdict[Table, list[Row]] = defaultdict(list)
+        self._last_number = last_number
+
+    @cached_property
+    def _movement_numbers(self) -> Iterator[int]:
+        return count(self._last_number(tables.movements.c.number) + 1)
+
+    @cached_property
+    def _line_numbers(self) -> Iterator[int]:
+        return count(self._last_number(tables.postings.c.line) + 1)
 
     def add(self, record: Record[Event]) -> None:
         position, event, rows = record.position, record.event, self.by_table
+        if type(event) is BidSubmitted and not record.key:
+            # Nine events in ten are bids, and this is the row that the lines below would give.
+            row = (position, "BidSubmitted", event.auction, event.round, event.bid, None, event.participant, None)
+            rows[tables.event_index].append(row)
+            return
         rows[tables.event_index].append((position, type(event).__name__, *event.tags()))
         if record.key:
             rows[tables.action_keys].append((position, record.key, record.fingerprint))
@@ -39,14 +54,12 @@ class Rows:
     def add_entry(self, record: Record[Entry]) -> None:
         position, day, event = record.position, record.at.date().isoformat(), record.event
         for moved in event.movements:
-            self.movement_count += 1
             dated = str(moved.start), str(moved.end), moved.hours, str(moved.mw)
-            self.by_table[tables.movements].append((self.movement_count, position, *moved.holding, *dated))
+            self.by_table[tables.movements].append((next(self._movement_numbers), position, *moved.holding, *dated))
         for each in event.postings:
-            self.line_count += 1
             what = day, each.participant, each.account, each.kind, str(each.amount), each.section
             scope = each.auction, each.round, each.month, each.tcc, " ".join(map(str, each.causes)), each.final_with
-            row = (self.line_count, position, *what, _text(each.quantity), _text(each.price), *scope)
+            row = (next(self._line_numbers), position, *what, _text(each.quantity), _text(each.price), *scope)
             self.by_table[tables.postings].append(row)
         if type(event) is TccAwarded:
             whose = event.auction, event.round, event.bid, event.participant, event.side, event.poi, event.pow

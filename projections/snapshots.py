@@ -18,7 +18,7 @@ Snapshot = tuple[int, str, str]
 
 @cache
 def snapshot_name(register: type[Register]) -> str:
-    """Changes with the register's code, so that no version reads another's snapshot."""
+    """The name changes with the register's code, so that no version reads another's snapshot."""
     return f"{register.__name__} {sha256(Path(inspect.getfile(register)).read_bytes()).hexdigest()[:12]}"
 
 
@@ -32,13 +32,14 @@ def taking_snapshots(records: Iterator[Record[Event]], taken: list[Snapshot]) ->
     followers = {
         kind: [each for each in registers if issubclass(kind, each.follows)] for kind in event_types().values()
     }
-    counts: Counter[type[Event]] = Counter()
+    folds = {kind: [register.fold for register in followers[kind]] for kind in followers}
+    counts = dict.fromkeys(followers, 0)
     unsaved: Counter[type[Register]] = Counter()
 
     def take(position: int) -> None:
         for kind, count in counts.items():
             unsaved.update({type(register): count for register in followers[kind]})
-        counts.clear()
+            counts[kind] = 0
         for register in registers:
             if unsaved[type(register)] >= register.snapshot_after:
                 taken.append(snapshot_of(position, register))
@@ -50,8 +51,8 @@ def taking_snapshots(records: Iterator[Record[Event]], taken: list[Snapshot]) ->
         position, kind = record.position, type(record.event)
         counts[kind] += 1
         try:
-            for register in followers[kind]:
-                register.fold(record)
+            for fold in folds[kind]:
+                fold(record)
         except Exception:
             # A history that no rule could have written must still be projected, for `verify` to examine it.
             yield from records

@@ -127,6 +127,11 @@ class Books:
         books.at = self.at
         return books
 
+    def close(self) -> None:
+        """Let go of everything but the pending events and the registers. After a million bids, that is a lot."""
+        for index in (self._by_type, self._by_ref, self._moved, self._moved_by, self._cache):
+            index.clear()
+
     def cached_across(self, harmless: tuple[type[Event], ...], make: Callable[..., T], *arguments: object) -> T:
         """Give `make(books, *arguments)`, which is cached until an event of any but the `harmless` types is added."""
         if harmless != self._cached_across:

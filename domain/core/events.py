@@ -113,14 +113,27 @@ class Value(BaseModel):
     def of_valid(cls, fields: dict[str, Any]) -> Self:
         """Skip validation, for the few values that come by the million. Every field must be given, rightly typed."""
         value = cls.__new__(cls)
-        value.__setstate__({**_state_without_fields(cls), "__dict__": fields})
+        blank, names = _blank(cls, tuple(fields))
+        own_fields = blank.copy()
+        own_fields.update(fields)
+        _set(value, "__dict__", own_fields)
+        _set(value, "__pydantic_fields_set__", names)
+        _set(value, "__pydantic_extra__", None)
+        _set(value, "__pydantic_private__", None)
         return value
 
 
+_set = object.__setattr__
+
+
 @cache
-def _state_without_fields(kind: type[Value]) -> dict[str, object]:
+def _blank(kind: type[Value], names: tuple[str, ...]) -> tuple[dict[str, Any], set[str]]:
+    """Copies of a plain object's dictionary share its keys, and so take less memory."""
     kind.model_rebuild()
-    return {"__pydantic_fields_set__": set(kind.model_fields), "__pydantic_extra__": None, "__pydantic_private__": None}
+    plain = type("Plain", (), {})()
+    for name in names:
+        setattr(plain, name, None)
+    return vars(plain), set(kind.model_fields)
 
 
 Upcast = Callable[[dict[str, Any]], dict[str, Any]]

@@ -1,6 +1,6 @@
 """Decided events become the next lines of the chain, and none is stored that could not be read back."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator
 from datetime import datetime
 
 from eventsourcing.persistence import StoredEvent
@@ -19,25 +19,23 @@ BULK_EVENTS = (BidSubmitted, DayAheadPricesRecorded)
 class NewLines(Collection[StoredEvent]):
     """The lines are encoded as they are stored, because a million would fill the memory. Each pass gives the same."""
 
-    def __init__(self, pending: Sequence[Record[Event]], recorded_at: datetime, previous_hash: str, nonce: str) -> None:
-        self.pending = pending
+    def __init__(self, records: list[Record[Event]], recorded_at: datetime, previous_hash: str, nonce: str) -> None:
+        self.records = records
+        """A pass puts each record, with its hash, in the place of the one that was decided."""
         self.recorded_at = recorded_at
         self.previous_hash = previous_hash
         self.nonce = nonce
-        self.records: list[Record[Event]] = []
-        """After a whole pass, these are the events with their hashes."""
 
     def __len__(self) -> int:
-        return len(self.pending)
+        return len(self.records)
 
     def __contains__(self, item: object) -> bool:
         return any(item == each for each in self)
 
     def __iter__(self) -> Iterator[StoredEvent]:
         previous_hash, nonce = self.previous_hash, self.nonce
-        records = []
         trusted: set[type[Event]] = set()
-        for decided in self.pending:
+        for index, decided in enumerate(self.records):
             record, line = encode(decided, self.recorded_at, previous_hash, nonce)
             kind = type(record.event)
             if kind not in trusted:
@@ -45,9 +43,8 @@ class NewLines(Collection[StoredEvent]):
                 if kind in BULK_EVENTS:
                     trusted.add(kind)
             previous_hash, nonce = record.hash, ""
-            records.append(record)
+            self.records[index] = record
             yield stored_event(record, line)
-        self.records = records
 
 
 def _require_readable(kind: type[Event], line: bytes) -> None:

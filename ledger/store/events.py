@@ -96,8 +96,8 @@ class EventStore(persistence.EventStore[str]):
                 yield from self.read(positions[first] - 1, position)
                 first = index + 1
 
-    def append(self, head: Head, pending: Sequence[Record[Event]]) -> list[Record[Event]]:
-        """Store events that follow `head`, all or none, and give them with their hashes."""
+    def append(self, head: Head, pending: list[Record[Event]]) -> list[Record[Event]]:
+        """Store events that follow `head`, all or none. They gain their hashes in place, and are given back."""
         now = datetime.now(UTC)
         # The time never goes back, so that a time names one position even if a clock steps back.
         for position, line in self.lines(head.position - 1, head.position):

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable
 from contextlib import closing
-from itertools import islice
+from itertools import chain, islice
+from operator import attrgetter
 from typing import Any
 
 from eventsourcing.persistence import StoredEvent
@@ -13,7 +14,8 @@ from ledger.store.recorder import STREAM, Recorder
 
 # On macOS only `fullfsync` makes the drive write out its cache. Other systems ignore it.
 DURABLE = ("PRAGMA synchronous = FULL", "PRAGMA fullfsync = ON")
-EVENTS_IN_MEMORY = 1000
+# Other threads can run for the whole of a statement, so it holds many events.
+EVENTS_IN_STATEMENT = 200
 LINES = (
     "SELECT originator_version, CAST(coalesce(state, '') AS BLOB) FROM stored_events "
     "WHERE originator_id = ? AND originator_version > ? AND originator_version <= ? "
@@ -22,21 +24,22 @@ LINES = (
 
 
 class SQLiteRecorder(SQLiteAggregateRecorder, Recorder):
-    """The library's aggregate recorder inserts in bulk, where its application recorder goes row by row."""
+    """It builds on the library's aggregate recorder, as the application recorder would number events by rowid."""
 
     def __init__(self, datastore: SQLiteDatastore, engine: Engine) -> None:
         super().__init__(datastore)
         self.engine = engine
 
     def insert_events(self, stored_events: Iterable[StoredEvent], **kwargs: Any) -> None:
-        remaining = iter(stored_events)
+        rows = map(attrgetter("originator_id", "originator_version", "topic", "state"), stored_events)
         with self.datastore.get_connection(commit=True) as connection:
             # The datastore has no hook for a new connection, and these settings cannot change within a transaction.
             for setting in DURABLE:
                 connection.cursor().execute(setting)
             with connection.transaction(commit=True) as cursor:
-                while some := list(islice(remaining, EVENTS_IN_MEMORY)):
-                    self._insert_events(cursor, some)
+                while some := list(islice(rows, EVENTS_IN_STATEMENT)):
+                    marks = ", ".join(["(?, ?, ?, ?)"] * len(some))
+                    cursor.execute(f"INSERT INTO stored_events VALUES {marks}", list(chain.from_iterable(some)))
 
     def select_lines(self, after: int, through: int, limit: int, desc: bool = False) -> list[tuple[int, bytes]]:
         with closing(self.engine.raw_connection()) as connection:

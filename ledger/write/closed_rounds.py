@@ -1,6 +1,8 @@
 """A round takes no orders while it is being cleared. So a late bid is answered at once, and cannot undo the solve."""
 
 from collections.abc import Callable, Collection, Iterable
+from functools import cache
+from typing import cast
 
 from domain.auctions.events import BidWithdrawn, Order
 from domain.core.errors import require
@@ -15,11 +17,19 @@ def require_rounds_open(
     records: Iterable[Record[Event]], own: Collection[tuple[str, str]], is_held: Callable[[str], bool]
 ) -> None:
     """The events are judged and not the actions, so that a repeat of a bid that is recorded still says so."""
-    events = (record.event for record in records)
-    rounds = {(each.auction, each.round) for each in events if isinstance(each, (Order, BidWithdrawn))}
+    rounds = set()
+    for record in records:
+        if _changes_orders(type(record.event)):
+            order = cast("Order | BidWithdrawn", record.event)
+            rounds.add((order.auction, order.round))
     for auction, round in sorted(rounds.difference(own)):
         require(
             not is_held(round_lock(auction, round)),
             f"round {round} of {auction} is being cleared, so its bids and offers cannot change",
             "too_late",
         )
+
+
+@cache
+def _changes_orders(kind: type[Event]) -> bool:
+    return issubclass(kind, (Order, BidWithdrawn))

@@ -2,7 +2,7 @@
 
 import random
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
@@ -38,7 +38,7 @@ class _Accepted(NamedTuple):
 @dataclass(frozen=True)
 class _Decision:
     answers: list[_Accepted | Exception]
-    pending: Sequence[Record[Event]]
+    pending: list[Record[Event]]
     registers: OpenRegisters | None
     """There are none if a request failed half-way, as they then hold a part of it."""
 
@@ -82,6 +82,7 @@ class Committer:
         answers: list[_Accepted | Exception] = []
         with self.projector.engine.connect() as connection, localcontext(EXACT):
             history = ProjectedHistory(connection, self.store, head.position)
+            history.look_up([key for each in group for key in each.keys], [bid for each in group for bid in each.bids])
             books = Books(history, services, self.now(), self._registers_at(head))
             for request in group:
                 request.progress.begin("deciding")
@@ -96,6 +97,7 @@ class Committer:
                     answers.append(error)
                     if len(books.pending) > start or not isinstance(error, Refused):
                         return _Decision(answers, books.pending[:start], None)
+        books.close()
         return _Decision(answers, books.pending, books.registers)
 
     def _add_events(self, request: Request, books: Books) -> list[str]:
@@ -103,9 +105,11 @@ class Committer:
         draft, request.draft = request.draft, None
         if draft and bids_still_stand(draft, self.store.read(draft.head.position, books.position), books):
             move_up(draft, books)
+            draft.records.clear()
             return draft.notes
-        # A draft can be as large as the decision that replaces it.
-        del draft
+        if draft:
+            # It can be as large as the decision that replaces it.
+            draft.records.clear()
         with request.progress.counting(lambda: len(books.pending)):
             request.batch.decide(books)
         return request.batch.messages(books)
@@ -126,7 +130,7 @@ class Committer:
 
     def _record(self, head: Head, decision: _Decision) -> list[Outcome]:
         records = self.store.append(head, decision.pending) if decision.pending else []
-        delays = self._project(records, decision.registers) if records else []
+        delays = self._project(head, records, decision.registers) if records else []
 
         def head_after(count: int) -> Head:
             return Head(head.position + count, records[count - 1].hash) if count else head
@@ -138,10 +142,10 @@ class Committer:
         self._kept = (head_after(len(records)), decision.registers) if decision.registers else None
         return [receipt(each) if isinstance(each, _Accepted) else each for each in decision.answers]
 
-    def _project(self, records: list[Record[Event]], registers: OpenRegisters | None) -> list[str]:
+    def _project(self, head: Head, records: list[Record[Event]], registers: OpenRegisters | None) -> list[str]:
         """Whatever goes wrong here is only a note, because the caller must learn that the write stands."""
         try:
-            self.projector.catch_up(records)
+            self.projector.add(head, records)
             if registers:
                 self.projector.save_snapshots(records[-1].position, registers.due_a_snapshot())
         except Exception as error:

@@ -1,7 +1,9 @@
 """A draft is a batch that was decided outside the write lock, on the ledger as it stood then."""
 
-from collections.abc import Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
+from decimal import Decimal
 
 from domain.auctions.events import BidRejected, BidSubmitted, BidWithdrawn
 from domain.auctions.state import Credit
@@ -14,7 +16,7 @@ from projections.projector import Head
 @dataclass(frozen=True)
 class Draft:
     head: Head
-    records: Sequence[Record[Event]]
+    records: list[Record[Event]]
     registers: OpenRegisters
     notes: list[str]
 
@@ -46,19 +48,22 @@ def bids_still_stand(draft: Draft, since: Iterable[Record[Event]], books: Books)
     # A rejection may have been for want of credit, and it says how much was free.
     if any(bid.participant in other_bidders for bid in rejected):
         return False
-    return _credit_suffices([bid for bid in bids if bid.participant in other_bidders], books)
+    return _credit_suffices(draft, other_bidders, books)
 
 
 def _notes_a_new_file(event: Event) -> bool:
     return type(event) is FileRecorded and not event.replaces
 
 
-def _credit_suffices(bids: Iterable[BidSubmitted], books: Books) -> bool:
-    free = {name: books[Credit].free(each, books.today) for name, each in books[Participants].registered.items()}
-    for bid in bids:
-        free[bid.participant] -= bid.credit_used
-        if bid.credit_used and free[bid.participant] < 0:
-            return False
+def _credit_suffices(draft: Draft, bidders: Collection[str], books: Books) -> bool:
+    needed: defaultdict[str, Decimal] = defaultdict(Decimal)
+    for record in draft.records:
+        bid = record.event
+        if type(bid) is BidSubmitted and bid.credit_used and bid.participant in bidders:
+            needed[bid.participant] += bid.credit_used
+            bidder = books[Participants].named(bid.participant)
+            if needed[bid.participant] > books[Credit].free(bidder, record.at.date()):
+                return False
     return True
 
 

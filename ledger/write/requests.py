@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from domain.auctions.actions import ClearRound
+from domain.auctions.actions import Bid, ClearRound
 from domain.core.events import Event, Record
 from domain.disputes.actions import RerunRound
 from ledger.write.answers import Answers
@@ -40,3 +40,7 @@ class Request:
         self.is_long = solves_round or sum(len(part.actions) for part in batch.parts) > MOST_SHORT_ACTIONS
         self.can_share = not self.is_long and all(action.party_field for action in actions)
         """A few of the actions that participants take can share a commit with others like them."""
+        few = [] if self.is_long else actions
+        self.keys = [each.key for each in few if each.key]
+        self.bids = [(each.auction, each.round, each.bid) for each in few if type(each) is Bid and each.bid]
+        """A group looks up all of its idempotency keys and names of bids together."""

@@ -88,7 +88,9 @@ class Writer:
             books = Books(history, request.answers.services(self.services, may_ask=True), market_now())
             with request.progress.counting(lambda: len(books.pending)):
                 request.batch.decide(books)
-            return Draft(head, books.pending, books.registers, request.batch.messages(books))
+            notes = request.batch.messages(books)
+        books.close()
+        return Draft(head, books.pending, books.registers, notes)
 
     @contextmanager
     def _rounds_closed(self, request: Request) -> Iterator[None]:
