@@ -29,9 +29,11 @@ def as_registered(books: Books, name: str) -> str:
 
 def with_registered_names(books: Books, given: Given) -> Given:
     """Give an action, or a part of one, with each participant spelt as it is registered."""
-    changes = {}
+    registered, changes = books[Participants].registered, {}
     for field in _fields_with_names(type(given)):
         value = getattr(given, field)
+        if type(value) is str and value in registered:
+            continue
         respelt = _respelt(books, value)
         if respelt != value:
             changes[field] = respelt

@@ -1,6 +1,5 @@
 """Turns a price file into one `record_prices` action for each day."""
 
-from collections import defaultdict
 from datetime import date
 from typing import NamedTuple
 
@@ -26,9 +25,10 @@ class PricedPoint(NamedTuple):
 class Spelling(NamedTuple):
     """One way in which a file writes a point."""
 
+    first_row: int
+    code: int
     name: str | None
     ptid: str | None
-    first_row: int
     rows: int
 
 
@@ -69,23 +69,24 @@ def _points(table: Table) -> tuple[list[PricedPoint], Integers]:
     """The file's points, and each row's index among them. A PTID is one point, whatever its rows call it."""
     spellings, spelling_of_row = _spellings(table)
     ptid_by_name = {each.name.casefold(): each.ptid for each in spellings if each.name and each.ptid}
-    by_point: defaultdict[tuple[str | None, str], list[Spelling]] = defaultdict(list)
-    for spelling in sorted(spellings, key=lambda each: each.first_row):
+    indexes: dict[tuple[str | None, str], int] = {}
+    commonest: dict[int, Spelling] = {}
+    point_of_spelling = [0] * len(spellings)
+    for spelling in sorted(spellings):
         if not spelling.name and not spelling.ptid:
             table.grid.fault(spelling.first_row, "the row has neither a name nor a PTID")
         folded = (spelling.name or "").casefold()
         ptid = spelling.ptid or ptid_by_name.get(folded)
-        by_point[ptid, "" if ptid else folded].append(spelling)
+        index = point_of_spelling[spelling.code] = indexes.setdefault((ptid, "" if ptid else folded), len(indexes))
+        # The name that most rows use is kept.
+        kept = commonest.setdefault(index, spelling)
+        if spelling.name and (spelling.rows > kept.rows or not kept.name):
+            commonest[index] = spelling
     if "ptid" not in table.meanings:
         table.require_one_spelling("name")
     table.grid.problems.refuse_if_any()
-
-    points, index_of = [], {}
-    for index, ((ptid, _), own) in enumerate(by_point.items()):
-        commonest = max(own, key=lambda each: each.rows if each.name else 0)
-        points.append(PricedPoint(commonest.name, ptid))
-        index_of.update(dict.fromkeys(own, index))
-    return points, np.array([index_of[spelling] for spelling in spellings])[spelling_of_row]
+    points = [PricedPoint(commonest[index].name, ptid) for (ptid, _), index in indexes.items()]
+    return points, np.array(point_of_spelling)[spelling_of_row]
 
 
 def _spellings(table: Table) -> tuple[list[Spelling], Integers]:
@@ -95,9 +96,11 @@ def _spellings(table: Table) -> tuple[list[Spelling], Integers]:
     pairs, first_rows, spelling_of_row, counts = np.unique(
         name_codes * len(ptids) + ptid_codes, return_index=True, return_inverse=True, return_counts=True
     )
+    name_of_pair, ptid_of_pair = (codes.tolist() for codes in np.divmod(pairs, len(ptids)))
+    facts = zip(first_rows.tolist(), name_of_pair, ptid_of_pair, counts.tolist(), strict=True)
     spellings = [
-        Spelling(names[pair // len(ptids)], ptids[pair % len(ptids)], first_row, rows)
-        for pair, first_row, rows in zip(pairs.tolist(), first_rows.tolist(), counts.tolist(), strict=True)
+        Spelling(first_row, code, names[name], ptids[ptid], rows)
+        for code, (first_row, name, ptid, rows) in enumerate(facts)
     ]
     return spellings, spelling_of_row
 

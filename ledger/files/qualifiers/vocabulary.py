@@ -183,9 +183,10 @@ def qualifiers_in(text: str, setting: Setting) -> tuple[Qualifier, ...]:
     return tuple(found)
 
 
-def unknown_words(text: str, setting: Setting) -> list[str]:
+@lru_cache(maxsize=1 << 12)
+def unknown_words(text: str, setting: Setting) -> tuple[str, ...]:
     rest = _pattern(setting).sub(" ", plain_words(text))
-    return [word for word in re.findall(r"[^\W_]+", rest) if word not in HARMLESS]
+    return tuple(word for word in re.findall(r"[^\W_]+", rest) if word not in HARMLESS)
 
 
 def without(aspects: Collection[Aspect], heading: str) -> str:
