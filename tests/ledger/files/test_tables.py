@@ -252,7 +252,7 @@ def test_one_date_shows_the_order_for_the_whole_file():
 )
 def test_the_usual_spellings_of_an_invoices_month(month):
     invoice = Upload("i.csv", f"Participant,Month,Source,Sink,Amount\nA,{month},X,Y,($5.10)\n".encode())
-    assert read_invoice(invoice) == [InvoiceLine("A", "2017-11", "X", "Y", D("-5.10"))]
+    assert read_invoice(invoice) == [InvoiceLine("A", "2017-11", poi="X", pow="Y", amount=D("-5.10"))]
 
 
 @pytest.mark.parametrize(("column", "cell"), [("side", "Sell"), ("type", "Offer"), ("round", "2")])
