@@ -1,6 +1,6 @@
 """Small networks and actions that the tests of capacity share."""
 
-from tests.support.market import WINTER, YEAR, centralized, do, grant, network
+from tests.support.market import WINTER, YEAR, bid, centralized, clear, do, grant, network
 
 SUMMER = {"start": "2018-05-01", "end": "2018-10-31"}
 SEASONS = {"summer": "hot", "winter": "cold"}
@@ -56,3 +56,12 @@ def rows(market, name, columns, **filters):
 
 def _plain(cell):
     return cell.isoformat() if hasattr(cell, "isoformat") else cell
+
+
+def auction_of(*rounds, **more):
+    """Its residual goes to OTHER. By default it has one round, which sells everything for the winter."""
+    return centralized(*(rounds or [("1", 100, WINTER)]), **{"revenue_shares": {"OTHER": 1}, **more})
+
+
+def sold_out(round="1", price=10):
+    return bid("A", 5000, price, round), clear(round)
