@@ -22,9 +22,13 @@ def grid(limit_mw, name="grid", **more):
     return network(" ".join(POINTS), branches, name, contingencies="all", interfaces=east, **more)
 
 
+def cast():
+    traders = *parties("A B"), *parties("Thin", credit_limit=20_000)
+    return [*traders, *owners("TO1 TO2"), *parties("LSE1 LSE2", roles=["lse"]), *parties("DEV", roles=["expander"])]
+
+
 def founding():
-    cast = *parties("A B"), *parties("Thin", credit_limit=20_000), *owners("TO1 TO2")
-    return [*cast, *parties("LSE1 LSE2", roles=["lse"]), *parties("DEV", roles=["expander"]), grid(300)]
+    return [*cast(), grid(300)]
 
 
 @contextmanager
