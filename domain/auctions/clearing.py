@@ -9,7 +9,7 @@ from domain.auctions.events import Dated, RoundCleared, RoundPlan
 from domain.auctions.model import RoundModel, Solution
 from domain.auctions.orders import Standing, live_orders
 from domain.auctions.released_capacity import CapacityShare
-from domain.auctions.releases import as_releases
+from domain.auctions.releases import as_releases, loading_scales
 from domain.auctions.room import Room, held_percent, room_of
 from domain.auctions.settling import Fill, settle_round
 from domain.auctions.stage_two import terminate_if_due
@@ -22,6 +22,7 @@ from domain.holdings.lots import new_lot, opposites, with_current_points
 from domain.network.overloads import added_overloads
 from domain.network.state import Points
 from domain.network.study import DatedStudy, study_of
+from solver.api import FALLBACKS, Certificate
 
 ELEMENTS_NAMED = 10
 
@@ -58,7 +59,7 @@ def clear(
     counterflows = as_releases(books, auction, plan, room.counterflows)
     credit = CreditForRound(books, auction, plan, orders)
     dated = study_of(books, networks, auction.periods(plan), room.fixed, plan.hours)
-    scales: Limits = {}
+    scales = loading_scales(books, auction, plan, orders, room.scale)
     model = RoundModel(books, auction, plan, dated, room.scale, scales, engine)
 
     def solve(limits: Limits) -> Solution:
@@ -69,9 +70,7 @@ def clear(
         model = replace(model, dated=_with_real_flows(books, room, model))
         solution, limits = solve_within_credit(solve, credit)
 
-    if exceeded := solution.answer.certificate.exceeded:
-        names = ", ".join(sorted({limit.element for limit in exceeded})[:ELEMENTS_NAMED])
-        books.notes.append(f"round {plan.round}: outstanding rights alone exceed the limits of {names}")
+    books.notes += (f"round {plan.round}: {note}" for note in _remarks(solution.answer.certificate))
     counterflow_names = [each.order.bid for each in counterflows]
     fills = solution.fills()
     fills_of_orders = [fill for fill in fills if fill.bid not in counterflow_names]
@@ -98,15 +97,21 @@ def clear(
     yield from settle_round(books, auction, result, fills_of_orders, shares)
 
 
+def _remarks(certificate: Certificate) -> Iterator[str]:
+    if certificate.exceeded:
+        names = ", ".join(sorted({limit.element for limit in certificate.exceeded})[:ELEMENTS_NAMED])
+        yield f"outstanding rights alone exceed the limits of {names}"
+    yield from (FALLBACKS[each] for each in certificate.fallbacks)
+
+
 def _limited(orders: Sequence[Standing], limits: Limits) -> Sequence[Standing]:
     if not limits:
         return orders
-    return [
-        each._replace(order=each.order.model_copy(update={"mw": limits.get(each.order.bid, each.order.mw)}))
-        if each.order.bid in limits
-        else each
-        for each in orders
-    ]
+    limited = []
+    for each in orders:
+        mw = limits.get(each.order.bid)
+        limited.append(each if mw is None else each._replace(order=each.order.model_copy(update={"mw": mw})))
+    return limited
 
 
 def _used_up(room: Room) -> list[Movement]:

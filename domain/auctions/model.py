@@ -102,7 +102,17 @@ class RoundModel:
         step_mw = self.step_mw
         mw = sum(each.order.mw // step_mw for each in group) * step_mw
         price = None if market.takes_any_price else float(market.price)
-        return Order(market.side, market.poi, market.pow, float(mw), price, market.first_period, market.last_period)
+        loading_scale = self.loading_scales.get(group[0].order.bid)
+        return Order(
+            market.side,
+            market.poi,
+            market.pow,
+            float(mw),
+            price,
+            market.first_period,
+            market.last_period,
+            float(loading_scale) if loading_scale else None,
+        )
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,8 @@ from tests.simulation.laws import Laws
 from tests.simulation.world import POINTS, cast
 from tests.support.market import MemoryMarket, do, network
 
+BROKEN_LAWS = ("infeasible", "not_permitted", "insufficient_credit")
+
 
 def random_network(dice, name="grid"):
     """The four points lie on a random tree with up to three more branches. Some branches have no limit."""
@@ -49,10 +51,10 @@ class LawfulMarket(MemoryMarket):
         try:
             events = self.apply(*actions)
         except Refused as refusal:
-            assert "solver_failed" not in refusal.codes, refusal
             # No market may be stuck with a round that cannot clear.
-            is_stuck = actions[0]["action"] == "clear_round" and refusal.code in ("infeasible", "not_permitted")
-            assert not is_stuck or "final" in str(refusal), refusal
+            is_stuck = actions[0]["action"] == "clear_round" and refusal.code in BROKEN_LAWS
+            if is_stuck or "solver_failed" in refusal.codes:
+                raise
             self.tally["refused"] += len(actions)
             self.refusal = refusal
             return False
