@@ -1,25 +1,23 @@
 """The whole ledger as JSON Lines, and back. The lines are the stored ones, so the hashes carry over."""
 
 from codecs import BOM_UTF8
-from collections.abc import Iterable, Iterator
-from itertools import islice
+from collections.abc import Callable, Iterable, Iterator
 
-from sqlalchemy import insert
+from eventsourcing.persistence import StoredEvent
 
 from domain.core.errors import Refused, require
 from ledger.application import Application
 from ledger.audit.chain import COUNT, Chain
 from ledger.audit.checkpoints import Checkpoint
-from ledger.store.database import database_errors
+from ledger.store.database import ConnectionLost, cause_of, database_errors
+from ledger.store.events import OutcomeUnknown
 from ledger.store.lines import GENESIS
-from ledger.store.recorder import STORED_EVENTS, STREAM
+from ledger.store.mapper import stored_event
 from projections.projector import Head
-
-CHUNK_LINES = 500
 
 
 def export_lines(application: Application, head: Head) -> Iterator[bytes]:
-    """As stored, even if damaged: a copy may be wanted as evidence."""
+    """Give the lines as stored, even if they are damaged, because a copy may be wanted as evidence."""
     opening = b'{"event_count":%d,' % head.position
     with database_errors(application.database.name):
         for _, line in application.store.lines(0, head.position) if head.position else ():
@@ -27,22 +25,53 @@ def export_lines(application: Application, head: Head) -> Iterator[bytes]:
             opening = b""
 
 
-def restore(application: Application, name: str, lines: Iterable[bytes], checkpoint: str | None = None) -> Head:
-    """In one transaction, so that a fault in the last line leaves the ledger empty."""
-    rows = _checked_rows(name, lines, None if checkpoint is None else Checkpoint.parse(checkpoint))
+def restore(
+    application: Application,
+    name: str,
+    lines: Iterable[bytes],
+    checkpoint: str | None = None,
+    note: Callable[[str], None] = lambda _: None,
+) -> Head:
+    """A restore is one transaction, so that a fault in the last line leaves the ledger empty."""
+    pinned = None if checkpoint is None else Checkpoint.parse(checkpoint)
     application.require_writable()
     with database_errors(application.database.name), application.writer.write_lock():
         held = application.store.head().position
-        require(not held, f"{application.database.name} already has {held:,} events; restore needs an empty ledger")
-        with application.database.engine.begin() as connection:
-            connection.exec_driver_sql("BEGIN")
-            while chunk := list(islice(rows, CHUNK_LINES)):
-                connection.execute(insert(STORED_EVENTS), chunk)
-        return application.projector.rebuild()
+        not_empty = f"{application.database.name} already has {held:,} events; restore needs an empty ledger"
+        require(not held, not_empty, "wrong_state")
+        head = _store(application, name, lines, pinned)
+        try:
+            application.projector.rebuild()
+        except Exception as error:
+            note(f"the events are restored, and reports will catch up later: {cause_of(error)}")
+    return head
 
 
-def _checked_rows(name: str, lines: Iterable[bytes], checkpoint: Checkpoint | None) -> Iterator[dict[str, object]]:
-    chain, count, pinned_hash = Chain(), None, GENESIS
+def _store(application: Application, name: str, lines: Iterable[bytes], checkpoint: Checkpoint | None) -> Head:
+    chain, all_sent = Chain(), False
+
+    def events() -> Iterator[StoredEvent]:
+        nonlocal all_sent
+        yield from _checked_events(name, lines, chain, checkpoint)
+        all_sent = True
+
+    try:
+        application.database.recorder.insert_events(events())
+    except ConnectionLost as loss:
+        if not all_sent:
+            raise
+        raise OutcomeUnknown(
+            f"the database was lost during the commit ({cause_of(loss)}), so it is not known whether {name} was "
+            f"restored. It was, whole, if `checkpoint` prints {chain.head.position}:{chain.head.hash}. "
+            "It is safe to run `restore` again"
+        ) from None
+    return chain.head
+
+
+def _checked_events(
+    name: str, lines: Iterable[bytes], chain: Chain, checkpoint: Checkpoint | None
+) -> Iterator[StoredEvent]:
+    count, pinned_hash = None, GENESIS
     for number, text in enumerate(lines, 1):
         line = text.removeprefix(BOM_UTF8).strip()
         if not line:
@@ -55,7 +84,7 @@ def _checked_rows(name: str, lines: Iterable[bytes], checkpoint: Checkpoint | No
             raise Refused(f"{name}, line {number}: {chain.findings[-1].detail}; nothing was restored")
         if checkpoint and checkpoint.position == position:
             pinned_hash = record.hash
-        yield dict(zip(STORED_EVENTS.c.keys(), (STREAM, position, type(record.event).__name__, line), strict=True))
+        yield stored_event(record, line)
     last = chain.head.position
     require(last, f"{name} has no events")
     require(count in (None, last), f"{name} was exported with {count} events, but has {last}: it was cut or added to")

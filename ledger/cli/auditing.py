@@ -61,6 +61,17 @@ def export(context: typer.Context, file: Annotated[Path, typer.Argument(help="Th
     say(f"Exported {head.position:,} events. Their checkpoint is {head.position}:{head.hash}")
 
 
+@app.command("backup")
+def back_up(context: typer.Context, file: Annotated[Path, typer.Argument(help="A new file.")]) -> None:
+    """Copy the ledger and its tokens to a SQLite file, and check the copy. Others may write meanwhile."""
+    from ledger.audit.copying import copy_to_file
+
+    ledger = open_ledger(context)
+    with working("Backing up", ledger):
+        head = copy_to_file(ledger, file)
+    say(f"Copied {head.position:,} events to {file}, and checked them. Their checkpoint is {head.position}:{head.hash}")
+
+
 @app.command()
 def restore(
     context: typer.Context,
@@ -73,5 +84,5 @@ def restore(
     lines = sys.stdin.buffer if str(file) == "-" else context.with_resource(file.open("rb"))
     ledger = open_ledger(context, create=True)
     with working("Restoring", ledger):
-        head = backup.restore(ledger, str(file), lines, checkpoint)
+        head = backup.restore(ledger, str(file), lines, checkpoint, lambda note: say(f"note: {note}"))
     say(f"Restored {head.position:,} events, up to hash {head.hash}. Their chain holds; `verify` checks the rest.")

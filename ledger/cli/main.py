@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import io
 import os
 import sys
 from typing import Annotated
@@ -74,6 +75,9 @@ def run() -> None:
     # Commands make millions of objects and few cycles, so frequent collections would only cost time.
     gc.set_threshold(2_000_000, 50, 100)
     atexit.register(gc.freeze)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A name may have letters that the terminal's encoding lacks. They are spelt out, as they are on stderr.
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         app(prog_name="tccledger")
     except Refused as refusal:

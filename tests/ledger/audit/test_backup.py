@@ -6,6 +6,7 @@ import pytest
 from ledger.application import Application
 from ledger.audit import backup
 from ledger.audit.verify import verify
+from ledger.store import sqlite_recorder
 from projections.reporting import Query
 from tests.support.market import parties
 
@@ -38,7 +39,7 @@ def test_a_restored_ledger_has_the_same_hashes_and_books_in_either_database(sett
 
 @pytest.mark.parametrize("target", ["sqlite", "postgresql"])
 def test_a_fault_in_the_last_line_leaves_the_ledger_empty(exported, new_location, monkeypatch, target):
-    monkeypatch.setattr(backup, "CHUNK_LINES", 5)
+    monkeypatch.setattr(sqlite_recorder, "EVENTS_IN_STATEMENT", 5)
     with Application(new_location(target, "copy.db"), create=True) as copy:
         with pytest.raises(backup.Refused, match=f"line {len(exported)}: its hash does not match"):
             backup.restore(copy, "all.jsonl", [*exported[:-1], exported[-1].replace(b"2017-11", b"2017-12")])

@@ -51,6 +51,18 @@ def test_options_of_the_address_reach_the_server(postgres_server):
         assert postgres_server.sql("SELECT 1 FROM pg_stat_activity WHERE application_name = 'month-end'")
 
 
+def test_a_schema_that_is_missing_is_named(postgres_server):
+    assert "has no schema 'No where'" in refusal_at(postgres_server.address() + "&schema=No%20where")
+
+
+def test_both_ends_give_up_on_a_silent_peer(postgres_server):
+    with Application(postgres_server.new_schema(), create=True) as ledger, ledger.database.engine.connect() as session:
+        assert session.connection.driver_connection.info.get_parameters()["keepalives_idle"] == "30"
+        # Over a socket file the values read as 0, so only their source shows that they were set.
+        sources = session.exec_driver_sql("SELECT source FROM pg_settings WHERE starts_with(name, 'tcp_')")
+        assert list(sources.scalars()) == ["session"] * 4
+
+
 @pytest.mark.parametrize(
     "shape",
     [

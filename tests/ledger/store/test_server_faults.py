@@ -6,6 +6,7 @@ from contextlib import contextmanager
 import pytest
 
 from domain.core.errors import Refused
+from ledger.audit.backup import export_lines, restore
 from ledger.store import events
 from ledger.store.database import DatabaseFailed
 from ledger.store.events import OutcomeUnknown
@@ -30,9 +31,10 @@ def names(market):
 
 
 @contextmanager
-def crash_during_a_write(server, market, committed):
+def crash_during_a_write(server, market, committed, write=None):
     """Gives the future outcome of a write whose server stops just before its commit, or just after."""
-    market.apply(*parties("A"))
+    if write is None:
+        market.apply(*parties("A"))
     if committed:
         # The commit is made, and then waits for a standby that never comes.
         server.sql("ALTER SYSTEM SET synchronous_standby_names = 'absent'")
@@ -45,7 +47,7 @@ def crash_during_a_write(server, market, committed):
             f"IF pg_postmaster_start_time() < '{server.sql('SELECT now()')[0][0]}' THEN PERFORM pg_sleep(60); END IF",
         )
     with ThreadPoolExecutor() as threads:
-        outcome = threads.submit(market.apply, *parties("B", key="b"))
+        outcome = threads.submit(write or (lambda: market.apply(*parties("B", key="b"))))
         try:
             wait_until(lambda: server.sql("SELECT 1 FROM pg_stat_activity WHERE wait_event IN ('SyncRep', 'PgSleep')"))
         finally:
@@ -76,6 +78,20 @@ def test_if_the_server_stays_away_the_outcome_is_called_unknown(
     assert (f"event 2 has the hash {market.app.store.hash_at(2)}" in str(error)) == committed
     market.apply(*parties("B", key="b"))
     assert (market.position, names(market)) == (2, ["A", "B"])
+
+
+@pytest.mark.parametrize("committed", [False, True])
+def test_a_restore_whose_commit_is_lost_is_called_unknown(postgres_server, location, market, tmp_path, committed):
+    with opened(tmp_path / "source.db") as source:
+        source.apply(*parties("A"))
+        head = source.app.store.head()
+        lines = list(export_lines(source.app, head))
+    with crash_during_a_write(postgres_server, market, committed, lambda: restore(market.app, "all", lines)) as outcome:
+        error = outcome.exception()
+        postgres_server.start()
+    assert isinstance(error, OutcomeUnknown)
+    assert f"if `checkpoint` prints 1:{head.hash}" in str(error)
+    assert (market.app.store.head() == head) == committed
 
 
 def test_a_server_that_is_down_is_a_refusal_and_an_open_ledger_recovers(postgres_server, location, market):

@@ -4,6 +4,7 @@ import sqlite3
 import sys
 import threading
 from contextlib import closing
+from pathlib import Path
 
 import pytest
 
@@ -86,15 +87,27 @@ def test_a_read_only_ledger_is_read_and_never_touched_even_if_it_needs_a_replay(
     assert contents(path.parent) == before
 
 
-def test_a_read_only_copy_of_an_open_ledger_includes_its_log(path, tmp_path_factory):
+@pytest.mark.parametrize("suffixes", [("", "-wal"), ("", "-wal", "-shm")])
+def test_a_read_only_copy_of_an_open_ledger_includes_its_log_and_is_not_touched(path, tmp_path_factory, suffixes):
     evidence = tmp_path_factory.mktemp("evidence")
     with opened(path) as market:
         market.apply(*parties("B"))
-        for name in ("ledger.db", "ledger.db-wal"):
-            shutil.copy(path.with_name(name), evidence)
-    (evidence / "ledger.db").chmod(0o444)
+        for suffix in suffixes:
+            Path(shutil.copy(f"{path}{suffix}", evidence)).chmod(0o444)
+    evidence.chmod(0o555)
+    before = contents(evidence)
     with Application(str(evidence / "ledger.db")) as application:
         assert names(application) == ["A", "B"]
+    assert contents(evidence) == before
+
+
+def test_events_and_tokens_are_committed_with_a_full_flush(path):
+    with opened(path) as market:
+        market.apply(*parties("B"))
+        assert sql(market, "SELECT * FROM pragma_synchronous") + sql(market, "PRAGMA fullfsync") == [(2,), (1,)]
+        with market.app.recorder.datastore.transaction(commit=False) as cursor:
+            cursor.execute("PRAGMA fullfsync")
+            assert cursor.fetchone()[0] == 1
 
 
 def test_a_locked_database_can_be_read_and_refuses_a_write_until_it_is_free(path, monkeypatch):
