@@ -63,6 +63,21 @@ class FlowChecker:
         flows = constraints.shift_factors @ test.paths([poi], [pow], term[None, :])
         return [round(flow, 12) + 0.0 for flow in flows.toarray().ravel().tolist()]
 
+    def loadings(
+        self, study: Study, limit: Limit, paths: tuple[tuple[str, str], ...]
+    ) -> list[tuple[Limit, list[float]]]:
+        """In each stretch that has the limit, give the fixed flow on it, and the flow of one MW on each path."""
+        import numpy as np
+
+        from solver.network.feasibility import FeasibilityTest
+
+        test = FeasibilityTest(study, periods=[0] * len(study.stretches))
+        keys = [key for stretch in range(len(study.stretches)) if (key := test.key_of(limit, stretch))]
+        constraints = test.constraints(keys)
+        one_mw = test.paths([poi for poi, _ in paths], [pow for _, pow in paths], np.ones((len(paths), 1), dtype=bool))
+        fixed = test.describe(constraints, np.zeros(test.width))
+        return list(zip(fixed, constraints.flows_per_mw(one_mw).tolist(), strict=True))
+
     def interface_flows(self, study: Study) -> list[dict[str, float]]:
         from solver.network.feasibility import FeasibilityTest
 

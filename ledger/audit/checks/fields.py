@@ -29,9 +29,10 @@ PARTS = {
 }
 
 # Maps from a name to such a value.
-NAMED_PARTS = {"partial_outages"}
+NAMED_PARTS = {"partial_outages", "set_fits"}
 
 _NONE = (
+    "certificate",
     *("accept_by", "auction", "bidding_starts", "capability", "counterparty", "election", "election_failure", "end"),
     *("eta", "expected_in_service", "final_with", "fixed_price_after", "follows", "holder", "life_years"),
     *("limit_approved", "limit_mw", "month", "mw", "name", "new_set", "new_tcc", "nomination_deadline", "note"),
@@ -53,6 +54,7 @@ _NO_ITEMS = (
     *("postings", "prohibited", "prohibited_points", "reserved", "roles", "waiting", "zone_k_barred_in"),
 )
 _EMPTY_MAP = (
+    "set_fits",
     *("after", "before", "cancelled", "disaggregated", "losses", "networks", "notes", "partial_outages"),
     *("credit_limited_mw", "loading_scales", "revenue_shares", "shares"),
 )

@@ -1,20 +1,18 @@
 """How much of each claim fits beside the fixed rights, judged by power flow alone (2009 edition, 3.0)."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from ledger.audit.checks.calendar import DAY, Term
 from ledger.audit.checks.events import Part
-from ledger.audit.checks.feasibility import POWER_FLOW, study_of
-from ledger.audit.checks.lots import Lot
-from ledger.audit.checks.state import State
+from ledger.audit.checks.room import Path, Room
+from ledger.audit.checks.sharings import Problem
 from ledger.audit.checks.verdicts import Findings, fault, unproved
-from solver.api import Claim, FitRequest, Limit, Stretch, Study
+from solver.api import FitCertificate
 
-Path = tuple[str, str]
 WHOLE_MW = Decimal(1)
+SMALLEST_STEP_MW = Decimal("0.01")
+TOO_DEEP = "it cuts more than feasibility needs"
 NO_NETWORK = "there was no network, so its MW took no feasibility test"
 
 
@@ -27,64 +25,42 @@ class Fitted(NamedTuple):
     mw: Decimal
 
 
-@dataclass(frozen=True)
-class Room:
-    """Every network and set of fixed injections that some claims would meet."""
+def fit(
+    room: Room | None,
+    claims: Sequence[Fitted],
+    certificate: Mapping[str, Any] | None = None,
+    step_mw: Decimal | None = WHOLE_MW,
+    total_first: bool = False,
+    may_leave_room: bool = False,
+) -> Findings:
+    """The claims fit, no more was cut than had to be, and the certificate shows how several share the room.
 
-    study: Study
-    scale: float = 1
-
-    @classmethod
-    def beside(
-        cls,
-        state: State,
-        fixed: Iterable[Lot],
-        networks: Mapping[str, str],
-        terms: Sequence[Term],
-        hours: str = "all",
-        scale: Decimal = Decimal(1),
-    ) -> "Room":
-        if not {"summer", "winter"} <= networks.keys():
-            raise LookupError("it does not name a network for each season")
-        whole = Term(terms[0].start, terms[-1].end)
-        periods = whole.cut_at(day for term in terms for day in (term.start, term.end + DAY))
-        dated = study_of(state, networks, periods, fixed, hours)
-        distinct = {
-            (stretch.network, *stretch.fixed_mw.items()): Stretch(network=stretch.network, fixed_mw=stretch.fixed_mw)
-            for stretch, days in zip(dated.study.stretches, dated.terms, strict=True)
-            if any(term.covers(days) for term in terms)
-        }
-        return cls(Study(networks=dated.study.networks, stretches=tuple(distinct.values())), float(scale))
-
-    def broken_by(self, flows: Iterable[tuple[Path, Decimal]]) -> list[Limit]:
-        """The limits that these MW break, beyond what the fixed rights already do."""
-        claims = tuple(Claim(*path, float(mw)) for path, mw in flows if mw > 0)
-        if not claims:
-            return []
-        request = FitRequest.model_construct(**dict(self.study), claims=claims, scale=self.scale)
-        return POWER_FLOW.added_overloads(request, tuple(claim.mw for claim in claims))
-
-
-def fit(room: Room | None, claims: Sequence[Fitted], step_mw: Decimal = WHOLE_MW, to_the_step: bool = True) -> Findings:
-    """The claims fit, and no more was cut than had to be. Without `to_the_step`, rounding may leave a step's room."""
+    With `may_leave_room`, the rounding of several claims was allowed to leave room for a step more each.
+    """
     cut = [claim for claim in claims if claim.mw != claim.claimed_mw]
     for claim in cut:
-        if room is None or not 0 <= claim.mw < claim.claimed_mw or claim.mw % step_mw:
+        if room is None or not 0 <= claim.mw < claim.claimed_mw or (step_mw and claim.mw % step_mw):
             how = f"in steps of {step_mw} MW" if room else "with no feasibility test"
             yield fault(f"{claim.name} cannot get {claim.mw} of its {claim.claimed_mw} MW {how}")
             return
     if room is None:
         yield unproved(NO_NETWORK)
-        return
-    raised = [
-        (claim.path, min(claim.claimed_mw, claim.mw + step_mw) if to_the_step else claim.claimed_mw) for claim in claims
-    ]
-    if broken := room.broken_by((claim.path, claim.mw) for claim in claims):
+    elif broken := room.broken_by((claim.path, claim.mw) for claim in claims):
         yield fault(f"it overloads {', '.join(sorted({limit.element for limit in broken})[:10])}")
-    elif cut and not room.broken_by(raised):
-        yield fault(f"it cuts {cut[0].name} by more than feasibility needs")
-    elif cut and len(claims) > 1:
-        yield unproved("its MW are feasible and had to be cut, but how the claims share the room is on trust")
+    elif cut and step_mw and not room.broken_by((claim.path, claim.claimed_mw) for claim in claims):
+        yield fault(TOO_DEEP)
+    elif certificate:
+        paths, claimed_mw = [claim.path for claim in claims], [float(claim.claimed_mw) for claim in claims]
+        problem = Problem(room, paths, claimed_mw, float(step_mw) if step_mw else None, total_first)
+        mw = [float(claim.mw) for claim in claims]
+        yield from map(fault, problem.faults(FitCertificate.model_validate(certificate), mw))
+    elif cut:
+        # One claim is right if another step of it does not fit. Of several, that is only a necessary condition.
+        raised = [(claim.path, min(claim.claimed_mw, claim.mw + (step_mw or SMALLEST_STEP_MW))) for claim in claims]
+        if not room.broken_by(raised) and not (may_leave_room and len(claims) > 1):
+            yield fault(TOO_DEEP)
+        elif len(claims) > 1:
+            yield unproved("its MW are feasible and had to be cut, but how the claims share the room is on trust")
 
 
 def outcome(recorded: Part) -> list[tuple[Decimal, Decimal]]:

@@ -1,6 +1,8 @@
 """What the checks of auctions, sales and months need to know of the long-term rights."""
 
 from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from math import inf
 
 from ledger.audit.checks.books.auctions import Auction
 from ledger.audit.checks.calendar import Term
@@ -8,6 +10,7 @@ from ledger.audit.checks.capacity.aar_rounds import scaled_aars
 from ledger.audit.checks.capacity.denials import Denials
 from ledger.audit.checks.events import Part
 from ledger.audit.checks.fixed_price import renewals
+from ledger.audit.checks.fixed_price.bills import charged
 from ledger.audit.checks.fixed_price.books import Contracts
 from ledger.audit.checks.incremental.books import Expansions
 from ledger.audit.checks.incremental.headroom import reserve_coming_back
@@ -16,17 +19,29 @@ from ledger.audit.checks.lots import Lot
 from ledger.audit.checks.state import State
 
 
-def promised(state: State) -> Iterator[Lot]:
-    """Rights that nobody holds yet, but for which every feasibility test leaves room."""
-    yield from state[Expansions].unaccepted()
-    yield from renewals.under_notice(state)
+def promised(state: State, before: float = inf) -> Iterator[Lot]:
+    """Rights that nobody holds yet, but for which every feasibility test leaves room.
+
+    With a position, they are those promised just before it, less what has since been reversed.
+    """
+    yield from state[Expansions].unaccepted(before)
+    yield from renewals.under_notice(state, before)
 
 
-def reserved_in_round(state: State, auction: Auction, plan: Part) -> Iterator[Lot]:
+def reserved_in_round(state: State, auction: Auction, plan: Part, scale: Decimal) -> Iterator[Lot]:
     """The MW, of either sign, that a round holds fixed besides the outstanding and the promised rights."""
-    yield from scaled_aars(state, auction, plan)
+    yield from scaled_aars(state, auction, plan, scale)
     yield from renewals.as_first_seen(state, auction, plan)
     yield from reserve_coming_back(state, auction, plan)
+
+
+def bills_to_come(state: State, tcc: str) -> Iterator[tuple[str, str, Decimal]]:
+    """The participant, kind and amount of each posting that a Fixed Price TCC's unbilled years will bring."""
+    contract = state[Contracts].by_tcc[tcc]
+    for year in contract.years:
+        if not year.bill and contract.keeps(year):
+            for line in charged(contract, year, contract.annual_payment(year), causes=()):
+                yield line.participant, line.kind, line.amount
 
 
 def bid_bars(state: State, auction: Auction, bidder: str, path: tuple[str, str], term: Term) -> Iterator[str]:

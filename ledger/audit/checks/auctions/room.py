@@ -68,7 +68,7 @@ class Room:
 
     def _fixed(self, counterflows: set[Holding]) -> list[Lot]:
         """Every outstanding TCC and Grandfathered Right, those on offer too, less the capacity that is released."""
-        reserved = [*self.promised, *long_term.reserved_in_round(self.state, self.auction, self.plan)]
+        reserved = [*self.promised, *long_term.reserved_in_round(self.state, self.auction, self.plan, self.scale)]
         if self.result.edition == 1:
             released = self.auction.released_kinds(self.plan)
             return [*(lot for lot in self.outstanding if lot.kind not in released), *reserved]

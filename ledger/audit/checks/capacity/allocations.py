@@ -12,8 +12,9 @@ from ledger.audit.checks.capacity.aar_rounds import annual_rounds
 from ledger.audit.checks.capacity.books import Steps, first_months, horizon
 from ledger.audit.checks.capacity.outstanding import existing_rights, follows_the_reduction, with_etcnl
 from ledger.audit.checks.events import Event, Part
-from ledger.audit.checks.fits import Fitted, Room, fit, outcome
+from ledger.audit.checks.fits import Fitted, fit, outcome
 from ledger.audit.checks.lots import least
+from ledger.audit.checks.room import Room
 from ledger.audit.checks.state import State
 from ledger.audit.checks.verdicts import Findings, stated, unless, unproved
 
@@ -38,9 +39,8 @@ def rcrr_allocation(event: Event, state: State) -> Findings:
         claims = [Fitted(" to ".join(pair.path), pair.path, POTENTIAL_RCRR_MW, pair.mw) for pair in event.pairs]
         (recorded,) = event.fits
         yield from unless(outcome(recorded) == [claim[2:] for claim in claims], "its pairs are not those of its test")
-        yield from fit(
-            Room.beside(state, with_etcnl(state, auction), auction.opened.networks, [horizon(auction)]), claims
-        )
+        room = Room.beside(state, with_etcnl(state, auction), auction.opened.networks, [horizon(auction)])
+        yield from fit(room, claims, recorded.certificate)
 
 
 def aar_allocation(event: Event, state: State) -> Findings:
@@ -77,13 +77,14 @@ def _summer_test(event: Event, state: State, auction: Auction) -> Findings:
     for lot in state[Holdings].lots(during=year, kinds=("etcnl",)):
         by_path[lot.path].append(lot)
     claimed = {path: mw for path, lots in sorted(by_path.items()) if (mw := least(lots, year))}
-    room, found = None, [(mw, mw) for mw in claimed.values()]
+    room, certificate, found = None, None, [(mw, mw) for mw in claimed.values()]
     if networks:
         summer = dict.fromkeys(("summer", "winter"), networks["summer"])
         room = Room.beside(state, existing_rights(state, auction, year), summer, [year])
-        (found,) = map(outcome, event.fits)
+        (recorded,) = event.fits
+        certificate, found = recorded.certificate, outcome(recorded)
     yield from unless([mw for mw, _ in found] == list(claimed.values()), "its test was not of the ETCNL that is held")
     claims = [Fitted(" to ".join(path), path, *mw) for path, mw in zip(claimed, found, strict=False)]
-    yield from fit(room, claims, auction.opened.mw_step)
+    yield from fit(room, claims, certificate, auction.opened.mw_step)
     due = [(claim.path, claim.mw) for claim in claims if claim.path[1] in event.load_shares]
     yield from unless([(aar.path, aar.mw) for aar in event.aars] == due, "its AARs are not the ETCNL that fits")

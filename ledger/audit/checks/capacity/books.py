@@ -83,3 +83,9 @@ def first_months(auction: Auction, months: int) -> Term:
 
 def has_begun(auction: Auction) -> bool:
     return any(each.results for each in auction.rounds.values())
+
+
+def decided_at(auction: Auction) -> dict[str, int]:
+    """By round, the position at which its MW were last decided."""
+    results = ((name, result) for name, held in auction.rounds.items() for result in held.results)
+    return {name: result.position for name, result in results if result.type != "RoundRepriced"}

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
+from itertools import zip_longest
 
 from ledger.audit.checks.arithmetic import ZERO
 from ledger.audit.checks.books.auctions import Auction, Auctions
@@ -14,8 +15,9 @@ from ledger.audit.checks.capacity.outstanding import with_etcnl
 from ledger.audit.checks.consequences import moves
 from ledger.audit.checks.events import Event, Part
 from ledger.audit.checks.feasibility import study_of
-from ledger.audit.checks.fits import Fitted, Room, fit, outcome, prorated
+from ledger.audit.checks.fits import Fitted, fit, outcome, prorated
 from ledger.audit.checks.lots import Lot, difference, net, opposite, within
+from ledger.audit.checks.room import Room
 from ledger.audit.checks.state import State
 from ledger.audit.checks.verdicts import Findings, fault, stated, unless
 
@@ -59,7 +61,7 @@ def _reduction_findings(event: Event, state: State) -> Findings:
     before, after = _tested(event, "mw_before"), _tested(event, "mw_after")
     due_before: list[Lot] = []
     due_movements: list[Lot] = []
-    outcomes = set()
+    tests: list[tuple[Room | None, list[Fitted]]] = []
     for span, hours in _spans(state, auction, fixed, [*held, *cut, *before]):
         sets = _sets_in(span, hours, held, cut)
         for tcc in event.disaggregated.keys() & sets.keys():
@@ -73,13 +75,14 @@ def _reduction_findings(event: Event, state: State) -> Findings:
             due_before.append(each.whole._replace(primary_holder=""))
             due_movements += each.moved_to(mw, step_mw)
         if claims:
-            yield from fit(Room.beside(state, fixed, networks, [span], hours) if networks else None, claims, step_mw)
-            outcomes.add(tuple((claim.claimed_mw, claim.mw) for claim in claims))
+            tests.append((Room.beside(state, fixed, networks, [span], hours) if networks else None, claims))
 
     for lot in difference(before, due_before)[:1]:
         yield fault(f"the sets that it tested are out by {lot}")
-    recorded = {tuple(outcome(each)) for each in event.fits}
-    yield from unless(recorded == (outcomes if networks else set()), "its feasibility tests are not those of its sets")
+    for (room, claims), recorded in zip_longest(tests, event.fits):
+        is_that_test = outcome(recorded) == [claim[2:] for claim in claims] if recorded else not networks
+        yield from unless(is_that_test, "its feasibility tests are not those of its sets")
+        yield from fit(room, claims, recorded and recorded.certificate, step_mw)
     yield from moves(event, state, due_movements)
 
 

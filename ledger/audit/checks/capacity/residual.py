@@ -5,15 +5,16 @@ from decimal import Decimal
 from math import floor
 
 from ledger.audit.checks.books.entries import Entries
-from ledger.audit.checks.books.holdings import Holdings
+from ledger.audit.checks.books.holdings import FIXED_KINDS, Holdings
 from ledger.audit.checks.books.participants import Participants
 from ledger.audit.checks.calendar import season
 from ledger.audit.checks.consequences import moves
 from ledger.audit.checks.events import Event, Part
 from ledger.audit.checks.feasibility import POWER_FLOW
-from ledger.audit.checks.fits import WHOLE_MW, Fitted, Room, fit, outcome, prorated
+from ledger.audit.checks.fits import WHOLE_MW, Fitted, fit, outcome, prorated
 from ledger.audit.checks.long_term import promised
 from ledger.audit.checks.lots import Lot
+from ledger.audit.checks.room import Room
 from ledger.audit.checks.state import State
 from ledger.audit.checks.verdicts import Findings, stated, unless
 from solver.api import Stretch, Study
@@ -44,7 +45,11 @@ def residual_allocation(event: Event, state: State) -> Findings:
                 lot = Lot(tcc, "original_residual", owner, owner, given.poi, given.pow, *event.term, "all", mw)
                 due += [lot._replace(start=period.start, end=period.end) for period in own_periods]
         yield from unless(outcome(recorded) == [claim[2:] for claim in claims], "its residuals are not those tested")
-        yield from fit(room, claims)
+        if event.edition > 1:
+            # ETCNL is never outstanding, so the TCCs must not rely on its counterflow.
+            outstanding = (lot for lot in rights if lot.kind in FIXED_KINDS)
+            room = room.and_also(Room.beside(state, outstanding, event.networks, own_periods).study.stretches)
+        yield from fit(room, claims, recorded.certificate)
     yield from moves(event, state, due)
 
 

@@ -2,7 +2,7 @@
 
 from ledger.audit.checks.books.auctions import CENTRALIZED, Auctions
 from ledger.audit.checks.calendar import DAY, Term
-from ledger.audit.checks.capacity.books import CONVERSIONS, Steps, Timelines, has_begun
+from ledger.audit.checks.capacity.books import CONVERSIONS, Steps, Timelines, decided_at, has_begun
 from ledger.audit.checks.events import Event
 from ledger.audit.checks.state import State
 from ledger.audit.checks.verdicts import Findings, fault, unless
@@ -38,9 +38,8 @@ def capacity_step_revoked(event: Event, state: State) -> Findings:
 def rounds_redone(last: Event, state: State) -> Findings:
     """Every round was cleared after the last change to its auction's capacity."""
     for auction, position in state[Steps].last_change.items():
-        for name, held in state[Auctions].by_name[auction].rounds.items():
-            decided = [result.position for result in held.results if result.type != "RoundRepriced"]
-            if decided and decided[-1] < position:
+        for name, decided in decided_at(state[Auctions].by_name[auction]).items():
+            if decided < position:
                 yield fault(f"it changes the capacity of {auction}, but round {name} was not redone", position)
 
 

@@ -7,6 +7,7 @@ from ledger.audit.checks.capacity import (
     conversions,
     denials,
     grandfathered,
+    outstanding,
     reduction,
     residual,
     steps,
@@ -30,6 +31,7 @@ CHECKS = {
     "AarsConverted": (steps.capacity_step_in_time, conversions.aar_conversion),
     "CapacityStepReversed": (steps.capacity_step_revoked,),
     **dict.fromkeys(RESULTS, (aar_charges.aar_charges,)),
+    "RoundCleared": (aar_charges.aar_charges, outstanding.reduced_before_clearing),
 }
 
 AT_THE_END = (steps.rounds_redone, denials.denied_rights)

@@ -13,10 +13,11 @@ from ledger.audit.checks.books.points import Points
 from ledger.audit.checks.calendar import DAY, Term, days_later
 from ledger.audit.checks.consequences import moves
 from ledger.audit.checks.events import Event
-from ledger.audit.checks.fits import Fitted, Room, fit
+from ledger.audit.checks.fits import Fitted, fit
 from ledger.audit.checks.fixed_price import prices
 from ledger.audit.checks.long_term import promised
 from ledger.audit.checks.lots import Lot
+from ledger.audit.checks.room import Room
 from ledger.audit.checks.state import State
 from ledger.audit.checks.verdicts import Findings, fault, stated, unless, unproved
 

@@ -4,17 +4,22 @@ from datetime import date
 from decimal import Decimal
 
 from ledger.audit.checks.arithmetic import ZERO
+from ledger.audit.checks.auctions.sets import released_sets, relied_on, used_up
 from ledger.audit.checks.books.auctions import Auction, Auctions
 from ledger.audit.checks.books.holdings import FIXED_KINDS, Holdings
 from ledger.audit.checks.books.points import Points
-from ledger.audit.checks.calendar import CLASSES, days_later
+from ledger.audit.checks.calendar import CLASSES, Term, days_later
+from ledger.audit.checks.capacity.books import decided_at
+from ledger.audit.checks.consequences import moves
 from ledger.audit.checks.events import Event
-from ledger.audit.checks.fits import Fitted, Room, fit
+from ledger.audit.checks.fits import Fitted, fit
 from ledger.audit.checks.fixed_price import prices
 from ledger.audit.checks.fixed_price.awards import has_credit, priced_by
 from ledger.audit.checks.fixed_price.books import Contracts, Offering, Offerings, lse_of
 from ledger.audit.checks.fixed_price.notices import is_under_way, load_zone
 from ledger.audit.checks.long_term import promised
+from ledger.audit.checks.lots import Lot, opposite
+from ledger.audit.checks.room import Room
 from ledger.audit.checks.state import State
 from ledger.audit.checks.verdicts import Findings, fault, stated, unless
 
@@ -53,17 +58,22 @@ def nominations_allocated(event: Event, state: State) -> Findings:
     steps = list(auction.steps("all"))
     waiting = [name for name in steps[: steps.index(None)] if name and not auction.rounds[name].results]
     yield from unless(not waiting, f"the rounds {waiting} come before the Fixed Price share")
-    yield from stated(event, scale=_scaling_factor(auction), networks=auction.opened.networks)
+    yield from stated(
+        event,
+        scale=round(_percent_left(auction) / auction.opened.fixed_price_percent, 12),
+        networks=auction.opened.networks,
+    )
     yield from unless(event.mw.keys() == offering.nominations.keys(), "it does not allocate what was nominated")
 
-    plan, room = prices.selling(auction, INITIAL_YEARS)[0], None
+    term, room = prices.selling(auction, INITIAL_YEARS)[0].term, None
+    freed, used = _share_of_released_capacity(event, state, auction, term)
+    yield from moves(event, state, opposite(used))
     if event.networks:
-        kinds = FIXED_KINDS - set(auction.released_kinds(plan))
-        fixed = [*state[Holdings].lots(during=plan.term, kinds=kinds), *promised(state)]
-        room = Room.beside(state, fixed, event.networks, [plan.term], scale=event.scale)
+        fixed = [*state[Holdings].lots(during=term, kinds=FIXED_KINDS), *promised(state), *opposite(freed)]
+        room = Room.beside(state, fixed, event.networks, [term], scale=event.scale)
     nominated = sorted(offering.nominations.items())
     claims = [Fitted(tcc, state[Points].path(each), each.mw, event.mw[tcc]) for tcc, each in nominated]
-    yield from fit(room, claims, to_the_step=len(claims) == 1)
+    yield from fit(room, claims, event.certificate, may_leave_room=event.edition == 1)
 
 
 def non_historic_award(event: Event, state: State) -> Findings:
@@ -107,10 +117,27 @@ def _open_to_nominations(event: Event, auction: Auction, offering: Offering) -> 
     yield from unless(event.today <= (deadline or date.max), f"nominations were due by {deadline}")
 
 
-def _scaling_factor(auction: Auction) -> Decimal:
-    """The percent that no round has made available yet, over the Fixed Price share."""
-    left = [
-        sum(percent for name, percent in auction.steps(hours).items() if not (name and auction.rounds[name].results))
+def _percent_left(auction: Auction) -> Decimal:
+    """The percent of capacity that no round has made available yet."""
+    cleared = {name for name, held in auction.rounds.items() if held.results}
+    return max(
+        sum((percent for name, percent in auction.steps(hours).items() if name not in cleared), ZERO)
         for hours in CLASSES["all"]
-    ]
-    return round(Decimal(max(left) / auction.opened.fixed_price_percent), 12)
+    )
+
+
+def _share_of_released_capacity(
+    event: Event, state: State, auction: Auction, term: Term
+) -> tuple[list[Lot], list[Lot]]:
+    """The owners' MW that make way for the nominations, and from edition 2, those that the share uses up."""
+    holdings = state[Holdings]
+    if event.edition == 1:
+        return holdings.lots(during=term, kinds=["original_residual"]), []
+    began = min(decided_at(auction).values(), default=None)
+    sets = released_sets(holdings.movements(during=term, kinds=("etcnl", "original_residual")), term, began)
+    outstanding = holdings.lots(during=term, kinds=FIXED_KINDS)
+    counterflows = relied_on(state, auction.opened.networks, outstanding, list(promised(state)), sets)
+    available = [each.available for holding, each in sets.items() if holding not in counterflows]
+    fraction = auction.opened.fixed_price_percent / _percent_left(auction)
+    freed = [lot for lots in available for lot in lots if lot.kind in FIXED_KINDS]
+    return freed, [lot for lots in available for lot in used_up(lots, term, "all", fraction)]

@@ -14,11 +14,12 @@ def intended(notice: Event) -> Lot:
     return Lot(notice.tcc, "fixed_price", party, party, *notice.path, *notice.term, "all", notice.mw)
 
 
-def under_notice(state: State) -> Iterator[Lot]:
+def under_notice(state: State, before: float) -> Iterator[Lot]:
     """They are held fixed until the renewal is decided, or its auction closes."""
     for name, offering in state[Offerings].by_auction.items():
-        if offering.renewals and not state[Auctions].by_name[name].closed:
-            yield from map(intended, offering.awaited_renewals())
+        closed = offering.renewals and state[Auctions].by_name[name].closed
+        if not closed or closed.position >= before:
+            yield from (intended(notice) for notice in offering.awaited_renewals(before) if notice.position < before)
 
 
 def as_first_seen(state: State, auction: Auction, plan: Part) -> Iterator[Lot]:

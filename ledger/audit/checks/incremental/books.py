@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from math import inf
 
 from ledger.audit.checks.arithmetic import largest_remainder
 from ledger.audit.checks.books.entries import Entries
@@ -129,9 +130,9 @@ class Expansions(Book):
             loaded = self.state[Networks].loaded
             self.studied_without[event.position] = {when: loaded[name] for when, name in event.before.items()}
 
-    def named(self, name: str) -> Expansion:
-        entries = self.state[Entries]
-        history = [event for event in self._events.get(name, ()) if not entries.is_reversed(event.position)]
+    def named(self, name: str, before: float = inf) -> Expansion:
+        earlier = (event for event in self._events.get(name, ()) if event.position < before)
+        history = [event for event in earlier if not self.state[Entries].is_reversed(event.position)]
         return Expansion(history, self.state[Points])
 
     def all(self) -> Iterator[Expansion]:
@@ -140,9 +141,9 @@ class Expansions(Book):
     def awards(self) -> Iterator[Award]:
         return (award for expansion in self.all() for award in expansion.awards.values())
 
-    def unaccepted(self) -> Iterator[Lot]:
+    def unaccepted(self, before: float = inf) -> Iterator[Lot]:
         """These earn nothing, but may still be accepted, so their capacity cannot be sold (19.2.4.6)."""
-        for award in self.awards():
+        for award in (each for name in self._events for each in self.named(name, before).awards.values()):
             for party in award.unanswered():
                 yield from award.allotted(party, award.term)
 

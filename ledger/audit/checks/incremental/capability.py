@@ -10,12 +10,13 @@ from ledger.audit.checks.books.points import Points
 from ledger.audit.checks.calendar import season, years_from
 from ledger.audit.checks.events import Event, Part
 from ledger.audit.checks.feasibility import POWER_FLOW
-from ledger.audit.checks.fits import Path, Room
+from ledger.audit.checks.fits import WHOLE_MW, Fitted, fit
 from ledger.audit.checks.incremental.books import LONGEST_YEARS, Award, Expansions
 from ledger.audit.checks.lots import Lot
+from ledger.audit.checks.room import Path, Room
 from ledger.audit.checks.state import State
 from ledger.audit.checks.verdicts import Findings, amended, unless, unproved
-from solver.api import Stretch, Study
+from solver.api import Stretch
 
 SEASONS = ("summer", "winter")
 # A solver's 59.99999 MW are 60.
@@ -72,6 +73,7 @@ def _quantities(
 
 
 def _study(old: Room, new: Room, quantities: Sequence[Part], most_mw: Mapping[Path, Decimal]) -> Findings:
+    gains_mw = []
     for each in quantities:
         path, found = " to ".join(each.path), each.capability
         for room, mw, when in ((old, found.before_mw, "without"), (new, found.after_mw, "with")):
@@ -80,6 +82,7 @@ def _study(old: Room, new: Room, quantities: Sequence[Part], most_mw: Mapping[Pa
             )
         gain_mw = found.after_mw - found.before_mw
         gain_mw = min(gain_mw, most_mw[each.path]) if most_mw else gain_mw
+        gains_mw.append(gain_mw)
         yield from unless(
             each.mw <= max(ZERO, gain_mw + NOISE_MW), f"{path} has {each.mw} MW, but gains only {gain_mw}"
         )
@@ -91,7 +94,41 @@ def _study(old: Room, new: Room, quantities: Sequence[Part], most_mw: Mapping[Pa
     fits = not old.broken_by(unused) and not _with_or_without(new, unused).broken_by((q.path, q.mw) for q in quantities)
     yield from unless(fits, "they are not feasible beside the outstanding rights and the capability that existed")
     if len(quantities) > 1:
+        yield from _division(old, new, quantities, gains_mw)
+
+
+def _division(old: Room, new: Room, quantities: Sequence[Part], gains_mw: Sequence[Decimal]) -> Findings:
+    """The paths' gains are fitted for the greatest total, and scaled down to what the set gains as a whole."""
+    if not (fits := quantities[0].capability.set_fits):
         yield unproved("the set's total gain, and how its paths divide it, are on trust")
+        return
+    found = [each.capability for each in quantities]
+    beside = _with_or_without(new, [(each.path, each.capability.unused_mw) for each in quantities])
+    yield from _set_fit(old, quantities, fits["before"], [each.before_mw for each in found])
+    set_aside = all(
+        abs(each.unused_mw - mw) < FULL_WITHIN_MW for each, mw in zip(found, fits["before"].mw, strict=True)
+    )
+    yield from unless(set_aside, "it does not set aside what the paths carried together without the Expansion")
+    due_mw = [ZERO] * len(quantities)
+    if max(gains_mw) > 0:
+        yield from _set_fit(new, quantities, fits["after"], [each.after_mw for each in found])
+        yield from _set_fit(beside, quantities, fits["gains"], [max(ZERO, mw) for mw in gains_mw])
+        set_gain_mw = max(ZERO, sum(fits["after"].mw) - sum(each.unused_mw for each in found))
+        scale = min(1, set_gain_mw / (sum(fits["gains"].mw) or 1))
+        due_mw = [(mw * scale + NOISE_MW) // 1 for mw in fits["gains"].mw]
+    yield from _set_fit(beside, quantities, fits["whole"], due_mw, WHOLE_MW)
+    yield from unless(list(fits["whole"].mw) == [each.mw for each in quantities], "they are not the MW that fit")
+
+
+def _set_fit(
+    room: Room, quantities: Sequence[Part], recorded: Part, due_mw: Sequence[Decimal], step_mw: Decimal | None = None
+) -> Findings:
+    claims = []
+    for each, due, claimed_mw, mw in zip(quantities, due_mw, recorded.claimed_mw, recorded.mw, strict=True):
+        yield from unless(abs(claimed_mw - due) < FULL_WITHIN_MW, f"a test claims {claimed_mw} MW, and not {due} MW")
+        if claimed_mw or mw:
+            claims.append(Fitted(" to ".join(each.path), each.path, claimed_mw, mw))
+    yield from fit(room, claims, recorded.certificate, step_mw, total_first=True)
 
 
 def _gives_way(award: Award, event: Event) -> bool:
@@ -123,7 +160,7 @@ def _room(event: Event, state: State, rights: list[Lot], when: str, network: str
 
 def _is_reach(room: Room, path: Path, mw: Decimal) -> bool:
     """These MW fit, and fill a limit that more would break."""
-    if not set(path) <= room.study.networks[0].points.keys():
+    if not room.has(path):
         return mw == 0
     if room.broken_by([(path, mw)]):
         return False
@@ -139,12 +176,12 @@ def _is_reach(room: Room, path: Path, mw: Decimal) -> bool:
 
 def _with_or_without(room: Room, flows: Sequence[tuple[Path, Decimal]]) -> Room:
     """Capability that existed anyway may be sold or may lie idle, and an award must fit either way."""
-    stretches = list(room.study.stretches)
+    stretches = []
     for stretch in room.study.stretches:
         fixed_mw = dict(stretch.fixed_mw)
         for (poi, pow), mw in flows:
-            if {poi, pow} <= room.study.networks[0].points.keys():
+            if room.has((poi, pow)):
                 fixed_mw[poi] = fixed_mw.get(poi, 0) + float(mw)
                 fixed_mw[pow] = fixed_mw.get(pow, 0) - float(mw)
         stretches.append(Stretch(network=0, fixed_mw=fixed_mw))
-    return Room(Study(networks=room.study.networks, stretches=tuple(stretches)))
+    return room.and_also(stretches)

@@ -1,5 +1,9 @@
 """Outside the auctions, an award's Incremental TCCs are sold all together, with one exception (19.2.4.8)."""
 
+from collections.abc import Iterator
+from decimal import Decimal
+
+from ledger.audit.checks.arithmetic import ZERO, dollars
 from ledger.audit.checks.books.holdings import Holdings
 from ledger.audit.checks.books.points import Points
 from ledger.audit.checks.events import Event
@@ -21,6 +25,11 @@ def held_by(state: State, award: Award, owner: str) -> list[Lot]:
     return [lot for tcc in award.made.tccs for lot in state[Holdings].lots(tcc=tcc) if lot.owner == owner]
 
 
+def peak_mw(lots: list[Lot]) -> Decimal:
+    """A price is for the MW of each path in its fullest season."""
+    return sum((max(lot.mw for lot in lots if lot.tcc == tcc) for tcc in {lot.tcc for lot in lots}), ZERO)
+
+
 class IncrementalSales(Book):
     """The sale of a whole award is a run of events, one for each lot, and is judged by what the run leaves behind."""
 
@@ -28,8 +37,8 @@ class IncrementalSales(Book):
 
     def __init__(self, state: State) -> None:
         super().__init__(state)
-        self.partial: set[int] = set()
-        """The last position of each sale that took only a part, and had no right to."""
+        self.problems: dict[int, list[str]] = {}
+        """By the position of each run's last event."""
         self._run: list[Event] = []
 
     def see(self, event: Event) -> None:
@@ -44,13 +53,24 @@ class IncrementalSales(Book):
         ):
             self._run = []
         self._run.append(event)
-        self.partial -= {each.position for each in self._run}
-        moved = (self.state[Points].lot(lot) for each in self._run for lot in each.movements)
-        sold = opposite(lot for lot in moved if lot.mw < 0)
+        for each in self._run:
+            self.problems.pop(each.position, None)
+        self.problems[event.position] = list(self._problems_of(self._run))
+
+    def _problems_of(self, run: list[Event]) -> Iterator[str]:
+        sold = opposite(self.state[Points].lot(lot) for each in run for lot in each.movements if lot.mw < 0)
         for award in self.state[Expansions].awards():
             own = [lot for lot in sold if lot.tcc in award.made.tccs]
-            if own and not self._is_allowed(award, event.seller, own):
-                self.partial.add(event.position)
+            if own and not self._is_allowed(award, run[0].seller, own):
+                yield "it sells a part of an award whose Incremental TCCs go all together (19.2.4.8)"
+        if all(each.edition > 1 and each.elected and not each.election_failure for each in run):
+            prices = [max(ZERO, each.price or ZERO) for each in run]
+            as_one, apart = (
+                peak_mw(sold) * min(prices),
+                sum(each.mw * price for each, price in zip(run, prices, strict=True)),
+            )
+            if not min(as_one, apart) <= sum(each.credit_used for each in run) <= apart:
+                yield f"the election should tie up {dollars(as_one)} of the buyer's credit"
 
     def _is_allowed(self, award: Award, seller: str, sold: list[Lot]) -> bool:
         if not is_single_path(award):
@@ -63,5 +83,5 @@ class IncrementalSales(Book):
 
 def incremental_sales(last: Event, state: State) -> Findings:
     """Only the Expander of a single path, as Primary Holder, sold a part of an award outside an auction."""
-    for position in sorted(state[IncrementalSales].partial):
-        yield fault("it sells a part of an award whose Incremental TCCs go all together (19.2.4.8)", position)
+    for position, problems in state[IncrementalSales].problems.items():
+        yield from (fault(problem, position) for problem in problems)

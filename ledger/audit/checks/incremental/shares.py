@@ -24,7 +24,7 @@ from ledger.audit.checks.incremental.books import (
     next_period,
     since,
 )
-from ledger.audit.checks.incremental.sales import held_by, is_single_path
+from ledger.audit.checks.incremental.sales import held_by, is_single_path, peak_mw
 from ledger.audit.checks.lots import Lot, opposite, span, within
 from ledger.audit.checks.state import State
 from ledger.audit.checks.verdicts import Findings, stated, unless
@@ -77,10 +77,12 @@ def assignment(event: Event, state: State) -> Findings:
     yield from stated(event, reserved=())
     yield from keeps_its_status(event, award)
 
-    peak_mw = sum(max(lot.mw for lot in assigned if lot.tcc == tcc) for tcc in {lot.tcc for lot in assigned})
-    value, free = peak_mw * (event.price or ZERO), state[Credit].free(buyer)
+    value, free = peak_mw(assigned) * (event.price or ZERO), state[Credit].free(buyer)
+    yield from stated(event, credit_used=ZERO if event.edition == 1 else max(ZERO, value))
     yield from unless(state[Participants].has_signed(buyer), f"{buyer} has not signed the statement that it can pay")
-    yield from unless(value <= free, f"it is worth {dollars(value)}, but {buyer} has {dollars(free)} of free credit")
+    yield from unless(
+        value <= max(ZERO, free), f"it is worth {dollars(value)}, but {buyer} has {dollars(free)} of free credit"
+    )
 
 
 def early_termination(event: Event, state: State) -> Findings:
