@@ -47,7 +47,8 @@ def award_notices(books: Books, auction: Auction) -> Iterator[Event]:
     postings: defaultdict[str, list[Posting]] = defaultdict(list)
     for name in auction.rounds:
         for record in entries_in_force(books, auction, name):
-            postings[record.event.participant] += record.event.postings
+            for posting in record.event.postings:
+                postings[posting.participant].append(posting)
     for participant in sorted({*postings, *last_notices} - {UNALLOCATED}):
         digest = _digest(postings[participant])
         last = last_notices.get(participant)

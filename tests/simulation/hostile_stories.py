@@ -76,7 +76,7 @@ def hostile_round(dice, path, plan, periods, names):
             # The holder bids for its own TCCs, or a rival offers to take one MW of them for a fortune.
             own = {"bidder": lot["owner"], "mw": sale["mw"], "price": 1000}
             bids += [dice.choice([own, {"bidder": "B", "mw": 1, "price": -(10**6)}]) | path_of(lot)]
-    for _ in range(dice.randint(1, 6)):
+    for _ in range(dice.choice([1, 3, 6, 15])):
         direction = dice.choice([path, path, reverse_of(path), dice.path(), dice.path()])
         price = dice.choice([dice.price(), dice.price(), dice.price(), -dice.randint(1, 50), 0.01, 0])
         bids += [{"bidder": dice.choice(TRADERS), "mw": dice.mw(400), "price": price, **direction}]

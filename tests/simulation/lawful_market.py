@@ -1,6 +1,7 @@
 """A market on the fast tier and a random network, which is held to the laws after every batch."""
 
 import json
+from dataclasses import replace
 from datetime import date
 
 from domain.auctions.events import RoundPriced
@@ -8,6 +9,7 @@ from domain.auctions.orders import standings
 from domain.core.calendar import Term
 from domain.core.errors import Refused
 from domain.holdings.lots import lots
+from ledger.services import SERVICES
 from tests.simulation.laws import Laws
 from tests.simulation.world import POINTS, cast
 from tests.support.market import MemoryMarket, do, network
@@ -25,7 +27,7 @@ def random_network(dice, name="grid"):
         for pair, rating in zip(ends, ratings, strict=True)
     ]
     east = {"interface": "EAST", "branch": 2, "direction": 1, "min_mw": -400, "max_mw": dice.randint(100, 400)}
-    contingencies = dice.choice(["all", "none"])
+    contingencies = dice.choice(["all", "none", "none"])
     return network(" ".join(POINTS), branches, name, contingencies=contingencies, interfaces=[east])
 
 
@@ -34,9 +36,32 @@ def random_founding(dice):
     return [*cast(), broke, random_network(dice), random_network(dice, "hot")]
 
 
+class Remembered:
+    """Twins ask the solver and the checker much the same, so each question is answered once."""
+
+    def __init__(self, service):
+        self.service = service
+        self.answers = {}
+
+    def __getattr__(self, method):
+        def answer(*arguments):
+            question = (method, repr(arguments))
+            if question not in self.answers:
+                self.answers[question] = getattr(self.service, method)(*arguments)
+            return self.answers[question]
+
+        return answer
+
+
+def remembering_services():
+    solver = Remembered(SERVICES.solver())
+    checker = Remembered(SERVICES.checker())
+    return replace(SERVICES, solver=lambda: solver, checker=lambda: checker)
+
+
 class LawfulMarket(MemoryMarket):
-    def __init__(self, tally):
-        super().__init__()
+    def __init__(self, tally, services=SERVICES):
+        super().__init__(services)
         self.laws = Laws()
         self.tally = tally
         self.script = []

@@ -37,7 +37,7 @@ class Laws:
         for record in records:
             self._follow(record)
         if any(action["action"] in SELLING for action in actions):
-            self.nothing_is_sold_twice(self._networks(actions[0]), rights_before)
+            self.nothing_is_sold_twice(self._networks(actions[0], records), rights_before)
         for record in records:
             result = record.event
             if _is(result, "RoundCleared", "RoundRepriced") and (result.auction, result.round) in self.cleared:
@@ -113,9 +113,10 @@ class Laws:
         elif _is(event, "MonthFinalized"):
             self.final_months.add(event.month)
 
-    def _networks(self, action):
-        if "network" in action:
-            return {"summer": action["network"], "winter": action["network"]}
+    def _networks(self, action, records):
+        for event in (record.event for record in records):
+            if _is(event, "FixedPriceAwarded", "ResidualCapacityAllocated") and event.networks:
+                return event.networks
         return self.auctions[action["auction"]].networks if "auction" in action else self.latest_networks
 
 

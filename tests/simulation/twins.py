@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from tests.simulation.hostile_stories import hostile_auction
-from tests.simulation.lawful_market import LawfulMarket, random_founding
+from tests.simulation.lawful_market import LawfulMarket, random_founding, remembering_services
 from tests.simulation.laws import injections
 from tests.simulation.world import LSES, POINTS, REASON, TRADERS, Dice, part_of, path_of
 from tests.support.market import NOVEMBER, do, prices
@@ -115,7 +115,8 @@ def _inputs(market):
 
 
 def compare_twins(seed, tally, markets):
-    right = LawfulMarket(tally)
+    services = remembering_services()
+    right = LawfulMarket(tally, services)
     markets.append(right)
     dice = Dice(seed, "S", right.read)
     for action in random_founding(dice):
@@ -129,7 +130,7 @@ def compare_twins(seed, tally, markets):
     if not possible:
         return
     mistake = dice.choice(possible)
-    wrong = LawfulMarket(tally)
+    wrong = LawfulMarket(tally, services)
     markets.append(wrong)
     for index, (actions, events) in enumerate(right.script):
         if index != mistake.index:
