@@ -93,7 +93,8 @@ def _own_cut_bids(result: Event, state: State, step_mw: Decimal) -> Iterable[Eve
     """The reader's bids that were better than their price, and that rounding left a step short or more."""
     awarded_mw = {award.bid: award.mw for award in of_type(state.following, "TccAwarded")}
     for name, order in state[Orders].of(result).live.items():
-        if order.type == "BidSubmitted" and name in result.notes and awarded_mw.get(name, ZERO) + step_mw <= order.mw:
+        is_rounded = name in result.notes and name not in result.credit_limited_mw
+        if order.type == "BidSubmitted" and is_rounded and awarded_mw.get(name, ZERO) + step_mw <= order.mw:
             price = state[Auctions].path_price(result, order.poi, order.pow, order.term)
             if gain_per_mw("buy", order.price, price) > PRICE_TOLERANCE:
                 yield order
