@@ -1,10 +1,11 @@
 """Writing evidence, receipts and checkpoints. docs/evidence.md gives the format."""
 
-from collections.abc import Iterable, Iterator
+from binascii import hexlify
+from collections.abc import Iterable, Iterator, Mapping
 from hashlib import sha256
-from itertools import islice
+from itertools import islice, repeat
 
-from msgspec import Raw, json
+from msgspec import json
 
 from domain.core.errors import require
 from domain.participants.agreements import has_nda
@@ -19,8 +20,6 @@ from ledger.audit.evidence.trees import Trees
 from ledger.disclosure.audience import Audience, Market
 
 CHUNK_LINES = 200
-
-_write_json = json.Encoder().encode
 
 
 class Notary:
@@ -42,7 +41,7 @@ class Notary:
             market, (tree, events) = Market(books), self.trees.growing(0, size)
             audience = Audience(participant, participant is not None and has_nda(books, participant), market)
             fixed = self._fixed_injections(size, market) if audience.nda else {}
-            lines = (_event_line(each, audience, fixed.get(tree.size)) for each in events)
+            lines = map(_event_line, events, repeat(audience), repeat(fixed))
             yield from self._file(Header(EVIDENCE, participant, audience.nda, books.today), lines, tree)
 
     def receipt(self, participant: str | None, first: int, last: int) -> Iterator[bytes]:
@@ -58,7 +57,7 @@ class Notary:
             for each in events:
                 if audience.is_staff or audience.is_concerned(each.event, each.parts):
                     yield from _subtree_lines(passed_over)
-                    yield _event_line(each, audience)
+                    yield _event_line(each, audience, {})
                     passed_over = Subtrees(tree.size)
                 else:
                     passed_over.add(each.leaf)
@@ -94,16 +93,22 @@ class Notary:
         yield json.encode(LastLine(str(note.signed(self.key)))) + b"\n"
 
 
-def _event_line(committed: Committed, audience: Audience, fixed: list[Injections] | None = None) -> bytes:
+def _event_line(committed: Committed, audience: Audience, fixed: Mapping[int, list[Injections]]) -> bytes:
     event = committed.event
-    line, seen = Line(event.position, event.type, event.version, fixed=fixed), audience.sees(event, committed.parts)
+    seen = audience.sees(event, committed.parts)
     if True in seen:
-        for is_seen, opening, commitment in zip(seen, committed.openings, committed.commitments, strict=True):
-            line.parts.append(Raw(opening if is_seen else _write_json(commitment.hex())))
+        parts = committed.openings.copy()
+        for index, is_seen in enumerate(seen):
+            if not is_seen:
+                parts[index] = b'"%s"' % hexlify(committed.commitments[index])
+        body = b'"parts":[%s]' % b",".join(parts)
     else:
-        line.closed = committed.digest.hex()
-    return _write_json(line) + b"\n"
+        body = b'"closed":"%s"' % hexlify(committed.digest)
+    if event.position in fixed:
+        body += b',"fixed":%s' % json.encode(fixed[event.position])
+    kind = json.encode(event.type)
+    return b'{"position":%d,"type":%s,"version":%d,%s}\n' % (event.position, kind, event.version, body)
 
 
 def _subtree_lines(leaves: Subtrees) -> Iterable[bytes]:
-    return (_write_json(Line(events=size, subtree=hash.hex())) + b"\n" for size, hash in leaves.subtrees)
+    return (json.encode(Line(events=size, subtree=hash.hex())) + b"\n" for size, hash in leaves.subtrees)
