@@ -5,16 +5,20 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date, datetime
 from decimal import Decimal
+from itertools import islice
+from tempfile import SpooledTemporaryFile
 from types import NoneType
 from typing import Any
 
 from domain.core.calendar import eastern
-from projections.reporting import Table
+from projections.reporting import RowStream, Table
 
 CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
 FORMULA_STARTS = tuple("=+-@\t\r")
 NEEDS_QUOTES = re.compile('[,"\r\n]')
-CHUNK_ROWS = 50_000
+CHUNK_ROWS = 5000
+# Text beyond this size waits in a temporary file that has no name.
+SPOOL_BYTES = 8 << 20
 
 _PLAIN: dict[type, Callable[[Any], str]] = {
     str: str,
@@ -42,7 +46,7 @@ def readable(cell: object) -> str:
     return f"{cell:,f}" if isinstance(cell, Decimal) else printable(plain(cell))
 
 
-def stamp(table: Table) -> str:
+def stamp(table: Table | RowStream) -> str:
     return f"{table.name} as of position {table.position}, hash {table.hash}"
 
 
@@ -54,12 +58,18 @@ def totals(table: Table) -> list[Decimal | int | None]:
     ]
 
 
-def as_csv(table: Table) -> Iterator[str]:
+def as_csv(table: Table | RowStream) -> Iterator[str]:
     """A column at a time, which is several times faster than the csv module's cell at a time."""
     yield ",".join(table.columns) + "\n"
-    for first in range(0, len(table.rows), CHUNK_ROWS):
-        columns = map(_csv_column, zip(*table.rows[first : first + CHUNK_ROWS], strict=True))
+    for chunk in _chunks(table):
+        columns = map(_csv_column, zip(*chunk, strict=True))
         yield "\n".join(map(",".join, zip(*columns, strict=True))) + "\n"
+
+
+def _chunks(table: Table | RowStream) -> Iterator[list[tuple[Any, ...]]]:
+    rows = iter(table.rows)
+    while chunk := list(islice(rows, CHUNK_ROWS)):
+        yield chunk
 
 
 def _csv_column(cells: Sequence[object]) -> Iterable[str]:
@@ -86,33 +96,74 @@ def json_rows(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> Itera
         }
 
 
-def as_json(table: Table) -> Iterator[str]:
+def as_json(table: Table | RowStream) -> Iterator[str]:
     yield "["
     for index, row in enumerate(json_rows(table.columns, table.rows)):
         yield ("," if index else "") + "\n" + json.dumps(row)
     yield "\n]\n"
 
 
-def as_text(table: Table) -> Iterator[str]:
-    """Never wrapped or cut to the terminal's width, which could hide digits. Empty columns are left out."""
-    lines = [list(table.columns), *([readable(cell) for cell in row] for row in table.rows)]
-    shown = [index for index in range(len(table.columns)) if len(lines) == 1 or any(line[index] for line in lines[1:])]
-    summed = bool(table.totals) and len(table.rows) > 1
-    if summed:
-        lines.append([readable(cell) for cell in totals(table)])
-        lines[-1][shown[0]] = lines[-1][shown[0]] or "total"
-    widths = {index: max(len(line[index]) for line in lines) for index in shown}
-    numeric = {index for index in shown if any(type(row[index]) in (int, Decimal) for row in table.rows)}
-    rule = ["-" * widths.get(index, 0) for index in range(len(table.columns))]
-    lines.insert(1, rule)
-    if summed:
-        lines.insert(-1, rule)
-    for line in lines:
-        cells = (
-            line[index].rjust(width) if index in numeric else line[index].ljust(width)
-            for index, width in widths.items()
+def as_text(table: Table | RowStream) -> Iterator[str]:
+    """Text is never wrapped or cut to the terminal's width, which could hide digits. Empty columns are left out."""
+    layout = _Layout(table)
+    # The widths are known only after the last row. No cell has a tab or a line break, as both are spelt out.
+    with SpooledTemporaryFile(SPOOL_BYTES, "w+", encoding="utf-8", errors="surrogatepass", newline="\n") as spool:
+        for chunk in _chunks(table):
+            spool.write("".join("\t".join(cells) + "\n" for cells in layout.measure(chunk)))
+        total = layout.total()
+        rule = ["-" * width for width in layout.widths]
+        yield layout.line(table.columns)
+        yield layout.line(rule)
+        spool.seek(0)
+        for line in spool:
+            yield layout.line(line[:-1].split("\t"))
+    if total:
+        yield layout.line(rule)
+        yield layout.line(total)
+
+
+class _Layout:
+    """A layout learns each column's width, alignment and sum from the rows that pass through it."""
+
+    def __init__(self, table: Table | RowStream) -> None:
+        self.widths = [len(column) for column in table.columns]
+        self._sums: dict[int, Any] = {place: 0 for place, name in enumerate(table.columns) if name in table.totals}
+        self._filled: set[int] = set()
+        self._numeric: set[int] = set()
+        self._row_count = 0
+        self._shown = list(range(len(table.columns)))
+
+    def measure(self, rows: Sequence[tuple[Any, ...]]) -> Iterator[tuple[str, ...]]:
+        """Give the rows as text."""
+        texts = []
+        for place, cells in enumerate(zip(*rows, strict=True)):
+            texts.append(list(map(readable, cells)))
+            self.widths[place] = max(self.widths[place], *map(len, texts[-1]))
+            if any(texts[-1]):
+                self._filled.add(place)
+            if {int, Decimal} & set(map(type, cells)):
+                self._numeric.add(place)
+            if place in self._sums:
+                self._sums[place] += sum(cell or 0 for cell in cells)
+        self._row_count += len(rows)
+        self._shown = sorted(self._filled)
+        return zip(*texts, strict=True)
+
+    def total(self) -> list[str] | None:
+        """Give the line of totals, if there is one, and make room for it."""
+        if not self._sums or self._row_count < 2:
+            return None
+        cells = [readable(self._sums.get(place)) for place in range(len(self.widths))]
+        cells[self._shown[0]] = cells[self._shown[0]] or "total"
+        self.widths = [max(width, len(cell)) for width, cell in zip(self.widths, cells, strict=True)]
+        return cells
+
+    def line(self, cells: Sequence[str]) -> str:
+        padded = (
+            cells[place].rjust(self.widths[place]) if place in self._numeric else cells[place].ljust(self.widths[place])
+            for place in self._shown
         )
-        yield "  ".join(cells).rstrip() + "\n"
+        return "  ".join(padded).rstrip() + "\n"
 
 
 TEXT_FORMATS = {"table": as_text, "csv": as_csv, "json": as_json}

@@ -9,7 +9,7 @@ from typing import Any
 from xlsxwriter import Workbook
 
 from ledger.output import plain, readable, stamp, totals
-from projections.reporting import Table
+from projections.reporting import RowStream, Table
 
 SHEET_ROWS = 1_000_000
 # A spreadsheet keeps 15 digits, so a longer number goes in as text rather than change.
@@ -45,8 +45,10 @@ class Cells:
         return self._formats[key]
 
 
-def as_workbook(table: Table) -> bytes:
+def as_workbook(table: Table | RowStream) -> bytes:
     """The header is the first row, so that programs can read it. The totals and the stamp have a sheet of their own."""
+    if isinstance(table, RowStream):
+        table = table.whole()
     facts: dict[str, object] = {
         "report": table.name,
         "position": table.position,

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable, Iterator
 from datetime import date, datetime
+from itertools import chain, islice
 from typing import Any
 
 from domain.auctions.events import BidRejected
@@ -14,22 +15,54 @@ from domain.participants.spelling import as_registered
 from domain.participants.state import ENERGY_MARKET, UNALLOCATED, Participants
 from domain.trading.events import SaleReported
 from projections.registry import report_named
-from projections.reporting import Query, Report, Table, View
+from projections.reporting import Query, Report, RowStream, Table, View
+from projections.reports.bids import bid_count, bid_rows, bids
 
 POINT_COLUMNS = ("poi", "pow", "point")
+# A report of so many rows is long.
+FIRST_ROWS = 5000
 
 Rows = Iterable[tuple[Any, ...]]
 
 
 def run_report(name: str, view: View, query: Query) -> Table:
+    report = report_named(name)
+    table = _table(report, view, _rows(report, view, query))
+    return table.with_known_totals() if report.blank_is_unknown else table
+
+
+def stream_report(name: str, view: View, query: Query) -> Table | RowStream:
+    """Give a short report whole, so that any refusal comes before its first row. Give a long one as a stream."""
+    report = report_named(name)
+    if report.blank_is_unknown:
+        return run_report(name, view, query)
+    rows = iter(_rows(report, view, query))
+    first = list(islice(rows, FIRST_ROWS))
+    if len(first) < FIRST_ROWS:
+        return _table(report, view, first)
+    return RowStream(_table(report, view, []), chain(first, rows))
+
+
+def page_of_bids(view: View, query: Query, offset: int, limit: int) -> tuple[Table, int] | None:
+    """Give some rows of a long report of bids, and the count of all, if the filters allow that without reading all."""
+    if query.given().keys() - {"auction", "round"}:
+        return None
+    count = bid_count(view, query)
+    if count < FIRST_ROWS:
+        return None
+    return _table(bids, view, _with_point_names(bids, bid_rows(view, query, offset, limit), view.books[Points])), count
+
+
+def _rows(report: Report, view: View, query: Query) -> Rows:
     if query.participant:
         query = query.model_copy(update={"participant": as_registered(view.books, query.participant)})
-    report = report_named(name)
     report.require_options(query)
     rows = _with_point_names(report, report.produce(view, query), view.books[Points])
-    rows = _filtered(report, rows, query, view.books[Points])
-    table = Table(name, report.columns, list(rows), view.history.position, view.hash, report.totals)
-    return table.with_known_totals() if report.blank_is_unknown else table
+    return _filtered(report, rows, query, view.books[Points])
+
+
+def _table(report: Report, view: View, rows: Rows) -> Table:
+    return Table(report.name, report.columns, list(rows), view.history.position, view.hash, report.totals)
 
 
 def _with_point_names(report: Report, rows: Rows, points: Points) -> Rows:

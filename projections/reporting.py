@@ -135,6 +135,29 @@ class Table:
         return replace(self, columns=tuple(self.columns[index] for index in kept), rows=rows)
 
 
+class RowStream:
+    """A stream is a table whose rows are made as they are read. It is read once, while its view is open."""
+
+    def __init__(self, empty: Table, rows: Iterable[tuple[Any, ...]]) -> None:
+        self._empty = empty
+        self._count = 0
+        self.name, self.columns, self.totals = empty.name, empty.columns, empty.totals
+        self.position, self.hash = empty.position, empty.hash
+        self.rows = self._counted(rows)
+
+    def __len__(self) -> int:
+        """Count the rows that have been read."""
+        return self._count
+
+    def whole(self) -> Table:
+        return replace(self._empty, rows=list(self.rows))
+
+    def _counted(self, rows: Iterable[tuple[Any, ...]]) -> Iterator[tuple[Any, ...]]:
+        for row in rows:
+            self._count += 1
+            yield row
+
+
 Produce = Callable[[View, Query], Iterable[tuple[Any, ...]]]
 
 

@@ -1,5 +1,6 @@
 """Commands that print reports and events."""
 
+from contextlib import nullcontext
 from typing import Annotated
 
 import typer
@@ -39,6 +40,7 @@ def report(
     """Print a report."""
     from domain.core.errors import Refused
     from ledger.write.validation import parse
+    from projections.querying import require_known_names, stream_report
     from projections.registry import report_named
     from projections.reporting import Query
 
@@ -48,9 +50,15 @@ def report(
     except Refused as refusal:
         raise typer.BadParameter(str(refusal)) from None
     ledger = open_ledger(context)
-    with working("Reading", ledger):
-        table = ledger.report(name, query, as_of)
-    show(context, table, format, output)
+    with ledger.view(as_of) as view:
+        with working("Reading", ledger):
+            table = stream_report(name, view, query)
+        # In the past, a name may simply not have existed yet.
+        if not table.rows and as_of is None:
+            require_known_names(view.books, query)
+        # Rows that go to the terminal are their own sign of progress.
+        with working("Writing", ledger) if output else nullcontext():
+            show(context, table, format, output)  # type: ignore[arg-type]
 
 
 @app.command()

@@ -20,7 +20,7 @@ from ledger.web.access.acting import batch_for, require_writer
 from ledger.web.access.events import ShownEvent
 from ledger.web.access.identity import Identity, NotFound, Unauthenticated, permit
 from ledger.web.access.readers import Subject
-from ledger.web.listing import Listing, as_response, report_page
+from ledger.web.listing import Listing, as_response, report_page, whole_report
 from ledger.web.requests import bounded, parameters
 from ledger.web.service import Served, Service
 from ledger.write.batch import Batch
@@ -111,9 +111,11 @@ def read_report(
     options = parse(ReportOptions, parameters(request.query_params.multi_items()))
     query = Query(**options.model_dump(include=set(Query.model_fields)))
     with service.reader(caller, options.as_of) as reader:
+        if options.limit is None:
+            return whole_report(reader, name, query, options, attached=options.format != "json")
         page = report_page(reader, name, query, options)
     response = as_response(page, options.format, attached=options.format != "json")
-    if options.limit and (offset := options.offset + options.limit) < page.total:
+    if (offset := options.offset + options.limit) < page.total:
         url = request.url.remove_query_params("as-of").include_query_params(offset=offset, as_of=page.table.position)
         response.headers["Link"] = f'<{url}>; rel="next"'
     return response

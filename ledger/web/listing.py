@@ -1,9 +1,13 @@
 """Searching, sorting and paging a report, and sending it as a file."""
 
+from collections.abc import Iterator
+from contextlib import ExitStack
 from dataclasses import replace
-from typing import Annotated, Literal, NamedTuple
+from tempfile import TemporaryFile
+from typing import IO, Annotated, Literal, NamedTuple
 
 from fastapi import Response
+from fastapi.responses import StreamingResponse
 from pydantic import Field
 
 from domain.core.actions import Input
@@ -12,7 +16,7 @@ from domain.core.values import Name
 from ledger.output import TEXT_FORMATS, plain
 from ledger.web.access.readers import Reader
 from ledger.workbook import as_workbook
-from projections.reporting import Query, Table
+from projections.reporting import Query, RowStream, Table
 
 Format = Literal["json", "csv", "xlsx"]
 MEDIA_TYPES = {
@@ -60,18 +64,53 @@ def page_of(table: Table, listing: Listing) -> Page:
 
 
 def report_page(reader: Reader, name: str, query: Query, listing: Listing) -> Page:
-    if name != "log" or listing.search or listing.sort not in (None, "position", "-position"):
-        return page_of(arranged(reader.report(name, query), listing), listing)
-    positions = reader.logged(query)
-    if listing.sort == "-position":
-        positions.reverse()
-    return Page(arranged(reader.log(sorted(positions[listing.span])), listing), len(positions))
+    return quick_page(reader, name, query, listing) or page_of(arranged(reader.report(name, query), listing), listing)
+
+
+def quick_page(reader: Reader, name: str, query: Query, listing: Listing) -> Page | None:
+    """Give a page of the log or of many bids by reading only its own events, unless a search or a sort needs all."""
+    if listing.search:
+        return None
+    if name == "log" and listing.sort in (None, "position", "-position"):
+        positions = reader.logged(query)
+        wanted = (positions[::-1] if listing.sort == "-position" else positions)[listing.span]
+        return Page(arranged(reader.log(sorted(wanted)), listing), len(positions))
+    if name == "bids" and listing.limit and not listing.sort:
+        found = reader.page_of_bids(query, listing.offset, listing.limit)
+        return Page(*found) if found else None
+    return None
+
+
+def whole_report(reader: Reader, name: str, query: Query, listing: Listing, attached: bool) -> Response:
+    """A long report waits in a temporary file, so that the count can go first and a slow client holds no connection."""
+    if listing.search or listing.sort or listing.offset or listing.format == "xlsx":
+        return as_response(report_page(reader, name, query, listing), listing.format, attached)
+    table = reader.stream(name, query)
+    if isinstance(table, Table):
+        return as_response(Page(table, len(table)), listing.format, attached)
+    with ExitStack() as resources:
+        file = resources.enter_context(TemporaryFile())
+        file.writelines(text.encode() for text in TEXT_FORMATS[listing.format](table))
+        headers = {**_headers(table, len(table), listing.format, attached), "Content-Length": str(file.tell())}
+        resources.pop_all()
+    return StreamingResponse(_blocks(file), media_type=MEDIA_TYPES[listing.format], headers=headers)
+
+
+def _blocks(file: IO[bytes]) -> Iterator[bytes]:
+    with file:
+        file.seek(0)
+        while block := file.read(1 << 20):
+            yield block
 
 
 def as_response(page: Page, format: Format, attached: bool) -> Response:
     table = page.table
-    headers = {"X-Total-Count": str(page.total), "X-Ledger-Position": str(table.position), "X-Ledger-Hash": table.hash}
+    content = as_workbook(table) if format == "xlsx" else "".join(TEXT_FORMATS[format](table))
+    return Response(content, media_type=MEDIA_TYPES[format], headers=_headers(table, page.total, format, attached))
+
+
+def _headers(table: Table | RowStream, total: int, format: Format, attached: bool) -> dict[str, str]:
+    headers = {"X-Total-Count": str(total), "X-Ledger-Position": str(table.position), "X-Ledger-Hash": table.hash}
     if attached:
         headers["Content-Disposition"] = f'attachment; filename="{table.name}-at-{table.position}.{format}"'
-    content = as_workbook(table) if format == "xlsx" else "".join(TEXT_FORMATS[format](table))
-    return Response(content, media_type=MEDIA_TYPES[format], headers=headers)
+    return headers

@@ -1,6 +1,6 @@
 """The events themselves."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from sqlalchemy import or_, select
 
@@ -11,7 +11,9 @@ from projections import tables
 from projections.reporting import Query, View, report
 
 
-def logged_positions(view: View, query: Query) -> list[int]:
+def logged_positions(view: View, query: Query) -> Sequence[int]:
+    if query.given().keys() <= {"since"}:
+        return range((query.since or 0) + 1, view.history.position + 1)
     if query.type and query.type not in event_types():
         raise unknown("event type", query.type, event_types())
     index, moved, posted = tables.event_index.c, tables.movements.c, tables.postings.c

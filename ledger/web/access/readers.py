@@ -26,9 +26,9 @@ from ledger.web.access.events import WITHHELD, ShownEvent, as_seen_by, correctio
 from ledger.web.access.identity import NotFound, permit
 from ledger.web.access.wording import Censor
 from ledger.web.recent import RecentTables
-from projections.querying import run_report
+from projections.querying import page_of_bids, run_report, stream_report
 from projections.registry import report_named, reports
-from projections.reporting import Query, Report, Table, View
+from projections.reporting import Query, Report, RowStream, Table, View
 from projections.reports.log import log_row, logged_positions
 from projections.reports.months import priced_days
 
@@ -63,7 +63,14 @@ class Reader:
     def report(self, name: str, query: Query) -> Table:
         return self._recent.get((self._view.hash, self.today, name, query), lambda: run_report(name, self._view, query))
 
-    def logged(self, query: Query) -> list[int]:
+    def stream(self, name: str, query: Query) -> Table | RowStream:
+        """Give a report that is to be sent whole, without holding a long one in memory."""
+        return stream_report(name, self._view, query)
+
+    def page_of_bids(self, query: Query, offset: int, limit: int) -> tuple[Table, int] | None:
+        return page_of_bids(self._view, query, offset, limit)
+
+    def logged(self, query: Query) -> Sequence[int]:
         report_named("log").require_options(query)
         return logged_positions(self._view, query)
 
@@ -129,7 +136,13 @@ class ParticipantReader(Reader):
             table = super().report(name, query)
         return replace(table.without(*POSTED_WITHOUT.get(name, ())), hash=WITHHELD)
 
-    def logged(self, query: Query) -> list[int]:
+    def stream(self, name: str, query: Query) -> Table:
+        return self.report(name, query)
+
+    def page_of_bids(self, query: Query, offset: int, limit: int) -> None:
+        """A participant's own bids are read whole."""
+
+    def logged(self, query: Query) -> Sequence[int]:
         permit(query.actor is None, "only staff may read the log by actor")
         positions = set(super().logged(self._as_own(query)))
         for name in () if query.participant else listed_types(self.nda):

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from domain.registry import RULES
 from ledger.output import readable, totals
 from ledger.web.console.screens import Download, Screen
-from ledger.web.listing import Listing, Page, arranged, as_response, page_of, report_page
+from ledger.web.listing import Listing, Page, arranged, as_response, page_of, quick_page, report_page, whole_report
 from ledger.write.validation import parse
 from projections.reporting import Query, Table
 from projections.reports.money import FILTERS
@@ -132,13 +132,24 @@ def grid(screen: Screen, key: str, table: Table, *, hidden: str = "", rows: int 
 
 def log_grid(screen: Screen, query: Query, *, hidden: str = "hash", rows: int = 50) -> Grid:
     """Newest first."""
-
-    def read(listing: Listing) -> Page:
-        return report_page(screen.reader, "log", query, listing)
-
     listing = _listing(screen, "log", rows, "-position")
-    _download_if_asked(screen, "log", listing, read)
-    return Grid(screen, "log", listing, read(listing), [], hidden.split())
+    _download_report_if_asked(screen, "log", "log", query, listing)
+    return Grid(screen, "log", listing, report_page(screen.reader, "log", query, listing), [], hidden.split())
+
+
+def report_grid(screen: Screen, key: str, name: str, query: Query, *, rows: int = 50) -> Grid:
+    """A page of a very long report is read by itself, and so has no totals."""
+    listing = _listing(screen, key, rows, None)
+    _download_report_if_asked(screen, key, name, query, listing)
+    if page := quick_page(screen.reader, name, query, listing):
+        return Grid(screen, key, listing, page, [], ())
+    return grid(screen, key, screen.reader.report(name, query), rows=rows)
+
+
+def _download_report_if_asked(screen: Screen, key: str, name: str, query: Query, listing: Listing) -> None:
+    if f"{key}.format" in screen.given:
+        whole = listing.model_copy(update={"offset": 0, "limit": None})
+        raise Download(whole_report(screen.reader, name, query, whole, attached=True))
 
 
 def only(table: Table, column: str, *values: object) -> Table:

@@ -12,7 +12,7 @@ from domain.core.errors import Refused, require
 from domain.registry import event_types
 from ledger.web.access.identity import NotFound
 from ledger.web.access.readers import Subject
-from ledger.web.console.grids import grid, heading, log_grid
+from ledger.web.console.grids import grid, heading, log_grid, report_grid
 from ledger.web.console.screens import Screen, page
 from ledger.write.validation import parse
 from projections.registry import report_named
@@ -42,7 +42,7 @@ def report(screen: Screen) -> Response:
         return RedirectResponse(screen.url(own_page, **screen.given))
     content: dict[str, Any] = {"report": report_named(name), "filters": _filters(screen, name)}
     try:
-        rows = grid(screen, "rows", screen.reader.report(name, query), rows=50)
+        rows = report_grid(screen, "rows", name, query)
     except Refused as refusal:
         if type(refusal) is not Refused:
             raise

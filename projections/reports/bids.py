@@ -1,0 +1,70 @@
+"""The report of bids is the longest, so it is read a few rows at a time, and can begin at any row."""
+
+from collections.abc import Iterable, Iterator
+from decimal import Decimal
+
+from domain.auctions.events import RoundCleared
+from domain.auctions.orders import Standing
+from domain.auctions.state import Auction, Round
+from domain.core.money import ZERO
+from projections import tables
+from projections.order_books import OrderBook, order_count
+from projections.reporting import Query, View, report
+from projections.reports.auctions import chosen_rounds
+
+Row = tuple[object, ...]
+
+
+@report(
+    "bids",
+    "auction round bid participant side poi pow mw price status reason awarded_mw start end",
+    audience="own",
+    totals="awarded_mw",
+)
+def bids(view: View, query: Query) -> Iterator[Row]:
+    """Every bid, offer and release, rejected and withdrawn ones too."""
+    for auction, round, book in _books(view, query):
+        found = book.ever_of(query.participant) if query.participant else book.standings_at(book.first_positions())
+        yield from _rows(view, auction, round, found)
+
+
+def bid_count(view: View, query: Query) -> int:
+    """Like `bid_rows`, it heeds only the auction and the round."""
+    if query.auction is None and query.round is None:
+        return order_count(view.history)
+    return sum(len(book.first_positions()) for _, _, book in _books(view, query))
+
+
+def bid_rows(view: View, query: Query, offset: int, limit: int) -> list[Row]:
+    rows: list[Row] = []
+    for auction, round, book in _books(view, query):
+        positions = book.first_positions()
+        if wanted := positions[offset : offset + limit - len(rows)]:
+            rows += _rows(view, auction, round, book.standings_at(wanted))
+        offset = max(0, offset - len(positions))
+        if len(rows) == limit:
+            break
+    return rows
+
+
+def _books(view: View, query: Query) -> Iterator[tuple[Auction, Round, OrderBook]]:
+    for auction, round in chosen_rounds(view, query):
+        yield auction, round, OrderBook(view.history, auction.name, round.plan.round)
+
+
+def _rows(view: View, auction: Auction, round: Round, standings: Iterable[Standing]) -> Iterator[Row]:
+    where = auction.name, round.plan.round
+    awards = tables.awards.c
+    awarded = view.history.select(tables.awards, awards.bid, awards.mw).where(awards.result == round.result)
+    won = {bid: Decimal(mw) for bid, mw in view.history.rows(awarded)}
+    cleared = view.books.latest(RoundCleared, auction=auction.name, round=round.plan.round)
+    notes = cleared.event.notes if cleared else {}
+    step_mw = auction.opened.mw_step
+    for order, _, _, status, reason in standings:
+        awarded_mw = won.get(order.bid, ZERO)
+        reason = reason or notes.get(order.bid) or round.cancelled
+        decided = cleared and status == "accepted" and not round.awaits_rerun
+        if decided and not reason and 0 < order.mw - awarded_mw < step_mw:
+            reason = f"cut by rounding, because awards are whole steps of {step_mw} MW"
+        terms = order.participant, order.side, order.poi, order.pow, order.mw, order.price
+        yield *where, order.bid, *terms, status, reason, awarded_mw, order.start, order.end
