@@ -10,6 +10,7 @@ from domain.core.calendar import Hours, Season
 from domain.core.events import Entry, EntryReversed, Event, Movement, Value
 from domain.core.money import ZERO, dollars, tidy
 from domain.holdings.kinds import KINDS
+from solver.api import FitCertificate
 
 
 class Fitted(Value):
@@ -24,6 +25,8 @@ class Fit(Value):
     scope: str
     claims: tuple[Fitted, ...]
     binding: tuple[str, ...] = ()
+    certificate: FitCertificate | None = None
+    """It proves how the claims share the room, if they did not all fit."""
 
     @property
     def fitted_mw(self) -> list[Decimal]:

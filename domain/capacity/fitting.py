@@ -25,7 +25,7 @@ def fit_claims(books: Books, scope: str, study: Study, claims: Sequence[NamedCla
     """Maximise the area under the claims' bid curves, in whole steps (2009 edition, 3.0)."""
     test = _FeasibilityTest(books, study, claims, step_mw)
     fit = test.solve(scope)
-    faults = test.faults(fit.fitted_mw)
+    faults = test.faults(fit)
     require_none((f"the feasibility test for {scope} fails its check: {fault}" for fault in faults), "solver_failed")
     return fit
 
@@ -59,9 +59,6 @@ class _FeasibilityTest:
         answer = self.services.solver().fit(self.request)
         require(len(answer.mw) == len(self.claims), "the solver did not answer each claim", "solver_failed")
         fitted_mw = [self._in_steps(claim, mw) for claim, mw in zip(self.claims, answer.mw, strict=True)]
-        # Rounding counterflows can leave room for a further step all round.
-        while not self._overloads(fitted_mw) and (raised_mw := self._a_step_higher(fitted_mw)):
-            fitted_mw = raised_mw
         return Fit(
             scope=scope,
             claims=tuple(
@@ -69,29 +66,22 @@ class _FeasibilityTest:
                 for claim, mw in zip(self.claims, fitted_mw, strict=True)
             ),
             binding=tuple(dict.fromkeys(map(limit_name, answer.binding))),
+            certificate=answer.certificate,
         )
 
-    def faults(self, fitted_mw: list[Decimal]) -> Iterator[str]:
-        for claim, mw in zip(self.claims, fitted_mw, strict=True):
+    def faults(self, fit: Fit) -> Iterator[str]:
+        for claim, mw in zip(self.claims, fit.fitted_mw, strict=True):
             cut_between_steps = mw < claim.mw and mw % self.step_mw
             if not 0 <= mw <= claim.mw or cut_between_steps:
                 yield f"{claim.name} got {mw} of its {claim.mw} MW, in steps of {self.step_mw}"
-        for limit in self._overloads(fitted_mw):
-            yield f"it overloads {limit_name(limit)}"
+        fitted_mw = tuple(map(float, fit.fitted_mw))
+        yield from self.services.checker().review_fit(self.request, fitted_mw, fit.certificate).faults
 
     def _in_steps(self, claim: NamedClaim, mw: float) -> Decimal:
         """A claim that fits whole keeps any fraction of a step that it has."""
         if mw == float(claim.mw):
             return tidy(claim.mw)
         return round_down(Decimal(f"{mw:.6f}"), self.step_mw)
-
-    def _a_step_higher(self, fitted_mw: list[Decimal]) -> list[Decimal] | None:
-        """Raise every claim that was cut by a step, if that fits."""
-        raised_mw = [tidy(min(claim.mw, mw + self.step_mw)) for claim, mw in zip(self.claims, fitted_mw, strict=True)]
-        return raised_mw if raised_mw != fitted_mw and not self._overloads(raised_mw) else None
-
-    def _overloads(self, fitted_mw: list[Decimal]) -> list[Limit]:
-        return self.services.checker().added_overloads(self.request, tuple(map(float, fitted_mw)))
 
 
 def _require_on_the_networks(books: Books, study: Study, claims: Sequence[NamedClaim]) -> None:

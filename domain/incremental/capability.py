@@ -8,11 +8,11 @@ from math import floor
 
 from domain.core.books import Books
 from domain.core.calendar import Season, season
-from domain.core.errors import Refused, require
+from domain.core.errors import Refused, require, require_none
 from domain.core.events import Movement
 from domain.core.money import tidy
 from domain.core.values import MAX_MW
-from domain.incremental.events import NOISE_MW, Capability, Quantity
+from domain.incremental.events import NOISE_MW, Capability, Quantity, SetFit
 from domain.incremental.timing import LONGEST_YEARS, term_of_years
 from domain.network.networks import network_named
 from domain.network.state import Points
@@ -22,15 +22,14 @@ from solver.api import Claim, FitRequest, Stretch, Study
 Path = tuple[str, str]
 Flows = Mapping[Path, float]
 # By question. Seasons and partial outage states often ask the solver the same one.
-Answers = dict[str, dict[Path, float]]
+Answers = dict[str, SetFit]
 
 NOISE = float(NOISE_MW)
-TIGHT_MW = 1e-3
 
 
 @dataclass(frozen=True)
 class System:
-    """One network in one season, with every set of outstanding rights that an award would meet on it."""
+    """A system is one network in one season, with every set of outstanding rights that an award would meet on it."""
 
     books: Books
     name: str
@@ -40,25 +39,33 @@ class System:
     def has(self, path: Path) -> bool:
         return self.study.networks[0].points.keys() >= set(path)
 
-    def fit(self, wanted: Flows, step_mw: float | None = None) -> dict[Path, float]:
-        """The most MW in total, shared as evenly as that allows."""
-        question = repr((self.name, self.study.stretches, wanted, step_mw))
+    def fit(self, wanted: Flows, step_mw: float | None = None) -> SetFit:
+        """Find the most MW in total, shared as evenly as that allows."""
+        claimed = {path: mw if mw > 0 and self.has(path) else 0 for path, mw in wanted.items()}
+        question = repr((self.name, self.study.stretches, claimed, step_mw))
         if question not in self.answers:
-            self.answers[question] = self._checked_fit(wanted, step_mw)
+            self.answers[question] = self._checked_fit(claimed, step_mw)
         return self.answers[question]
 
-    def _checked_fit(self, wanted: Flows, step_mw: float | None) -> dict[Path, float]:
-        request = self._request(wanted, step_mw)
-        fitted = self.books.services.solver().fit(request).mw if request.claims else ()
-        if request.claims and (broken := self.books.services.checker().added_overloads(request, fitted)):
-            raise Refused(f"the solver's answer fails its check: it overloads {broken[0].element} of {self.name}")
-        found = {(claim.poi, claim.pow): mw for claim, mw in zip(request.claims, fitted, strict=True)}
-        return {path: found.get(path, 0) for path in wanted}
+    def _checked_fit(self, claimed: Flows, step_mw: float | None) -> SetFit:
+        claimed_mw = tuple(claimed.values())
+        claims = tuple(Claim(*path, mw) for path, mw in claimed.items() if mw)
+        if not claims:
+            return SetFit(claimed_mw=claimed_mw, mw=claimed_mw)
+        request = FitRequest(**dict(self.study), claims=claims, objective="total", step_mw=step_mw)
+        answer = self.books.services.solver().fit(request)
+        faults = self.books.services.checker().review_fit(request, answer.mw, answer.certificate).faults
+        require_none(
+            (f"the solver's answer fails its check on {self.name}: {each}" for each in faults), "solver_failed"
+        )
+        fitted = iter(answer.mw)
+        mw = tuple(next(fitted) if each else 0 for each in claimed_mw)
+        return SetFit(claimed_mw=claimed_mw, mw=mw, certificate=answer.certificate)
 
     def reach(self, path: Path) -> float:
-        """What the path can carry by itself. The claim grows by steps, as a huge one breaks every limit at once."""
+        """Find what the path can carry by itself. The claim grows, as a huge one breaks every limit at once."""
         for claim_mw in (MAX_MW / 10**power for power in (3, 2, 1, 0)):
-            if (mw := round(self.fit({path: claim_mw})[path], 6)) < claim_mw:
+            if (mw := round(self.fit({path: claim_mw}).mw[0], 6)) < claim_mw:
                 return mw
         names = " to ".join(map(self.books[Points].name, path))
         raise Refused(
@@ -77,36 +84,10 @@ class System:
             stretches.append(Stretch(network=0, fixed_mw=fixed_mw))
         return replace(self, study=Study(networks=self.study.networks, stretches=tuple(stretches)))
 
-    def carries(self, flows: Flows) -> bool:
-        """By arithmetic alone, like `is_reach`."""
-        request = self._request(flows)
-        mw = tuple(claim.mw for claim in request.claims)
-        placed = all(self.has(path) for path in flows if flows[path])
-        return placed and not (mw and self.books.services.checker().added_overloads(request, mw))
-
-    def is_reach(self, path: Path, mw: float) -> bool:
-        """Whether these MW fit, and fill a limit that more would break."""
-        if not self.has(path):
-            return mw == 0
-        checker = self.books.services.checker()
-
-        def fills_a_limit(more_mw: float) -> bool:
-            broken = tuple(checker.added_overloads(self._request({path: mw + more_mw}), (mw + more_mw,)))
-            factors = checker.path_flows(self.study, broken, *path) if broken else []
-            pairs = zip(broken, factors, strict=True)
-            return any(limit.flow_mw - more_mw * factor >= limit.limit_mw - TIGHT_MW for limit, factor in pairs)
-
-        # A path that barely touches its limit needs many more MW to break it visibly.
-        return self.carries({path: mw}) and any(map(fills_a_limit, (0.01, 10, 10_000)))
-
-    def _request(self, wanted: Flows, step_mw: float | None = None) -> FitRequest:
-        claims = tuple(Claim(*path, mw) for path, mw in wanted.items() if mw > 0 and self.has(path))
-        return FitRequest(**dict(self.study), claims=claims, objective="total", step_mw=step_mw)
-
 
 @dataclass(frozen=True)
 class Setting:
-    """What an Expansion is studied beside, in one season, over the longest term that an award can have."""
+    """A setting is what an Expansion is studied beside, in one season, over the longest term that an award can have."""
 
     books: Books
     season: Season
@@ -142,19 +123,43 @@ class Setting:
         old, new = self.system(before), self.system(after)
         before_mw, after_mw = ({path: each.reach(path) for path in most_mw} for each in (old, new))
         gains = {path: min(most_mw[path], after_mw[path] - before_mw[path]) for path in most_mw}
-        alone = len(most_mw) == 1
-        # A little less than it is, so that rounding error cannot cost the Expander its last whole MW.
-        old_total = before_mw if alone else old.fit(before_mw)
-        unused = {path: max(0, floor((mw - 2 * NOISE) * 10**4)) / 10**4 for path, mw in old_total.items()}
-        beside, scale = new.with_and_without(unused), 1.0
-        if not alone and max(gains.values()) > 0:
-            gains, set_gain = beside.fit(gains), sum(new.fit(after_mw).values()) - sum(unused.values())
-            scale = min(1, max(0, set_gain) / (sum(gains.values()) or 1))
-        whole = beside.fit({path: floor(mw * scale + NOISE) for path, mw in gains.items()}, step_mw=1)
-        for path, mw in whole.items():
-            before_and_after = {"before_mw": _decimal(before_mw[path]), "after_mw": _decimal(after_mw[path])}
-            capability = Capability(**before_and_after, unused_mw=_decimal(unused[path]))
+        if len(gains) == 1:
+            unused_mw = _unused(before_mw)
+            whole, set_fits = new.with_and_without(unused_mw).fit(_whole(gains), step_mw=1), {}
+        else:
+            unused_mw, set_fits = _set_fits(old, new, before_mw, after_mw, gains)
+            whole = set_fits["whole"]
+        for index, (path, mw) in enumerate(zip(gains, whole.mw, strict=True)):
+            capability = Capability(
+                before_mw=_decimal(before_mw[path]),
+                after_mw=_decimal(after_mw[path]),
+                unused_mw=_decimal(unused_mw[path]),
+                set_fits={} if index else set_fits,
+            )
             yield Quantity(season=self.season, poi=path[0], pow=path[1], mw=_decimal(mw), capability=capability)
+
+
+def _set_fits(old: System, new: System, before: Flows, after: Flows, gains: Flows) -> tuple[Flows, dict[str, SetFit]]:
+    """Give what the set could carry anyway, and the fits that divide its whole gain among its paths."""
+    fits = {"before": old.fit(before)}
+    unused = _unused(dict(zip(gains, fits["before"].mw, strict=True)))
+    beside = new.with_and_without(unused)
+    if max(gains.values()) > 0:
+        fits["gains"], fits["after"] = beside.fit(gains), new.fit(after)
+        set_gain_mw = max(0, sum(fits["after"].mw) - sum(unused.values()))
+        share = min(1, set_gain_mw / (sum(fits["gains"].mw) or 1))
+        gains = {path: mw * share for path, mw in zip(gains, fits["gains"].mw, strict=True)}
+    fits["whole"] = beside.fit(_whole(gains), step_mw=1)
+    return unused, fits
+
+
+def _unused(existing: Flows) -> Flows:
+    """Set aside a little less than existed, so that rounding error cannot cost the Expander its last whole MW."""
+    return {path: max(0, floor((mw - 2 * NOISE) * 10**4)) / 10**4 for path, mw in existing.items()}
+
+
+def _whole(flows: Flows) -> Flows:
+    return {path: floor(mw + NOISE) for path, mw in flows.items()}
 
 
 def _decimal(mw: float) -> Decimal:

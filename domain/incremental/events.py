@@ -9,6 +9,7 @@ from domain.core.events import Entry, Movements, Value
 from domain.core.money import ZERO, dollars
 from domain.holdings.events import TitleTaken
 from domain.settlement.events import MonthEntry
+from solver.api import FitCertificate
 
 Stage = Literal["temporary", "final"]
 Ground = Literal["incomplete_request", "uncertain_effect", "external_control", "generator_dependent"]
@@ -25,6 +26,15 @@ GROUNDS: dict[Ground, str] = {
 }
 
 
+class SetFit(Value):
+    """This is one fit of a set of paths, in the order of their quantities."""
+
+    claimed_mw: tuple[float, ...]
+    mw: tuple[float, ...]
+    certificate: FitCertificate | None = None
+    """It leaves out each path whose claim is zero."""
+
+
 class Capability(Value):
     """This is the Transfer Capability of a path by itself, beside the outstanding rights."""
 
@@ -32,6 +42,8 @@ class Capability(Value):
     after_mw: Decimal
     unused_mw: Decimal
     """This is the path's part of what the whole set could carry without the Expansion."""
+    set_fits: dict[str, SetFit] = {}
+    """The first of several paths has the fits that found the set's gain and divided it. See docs/certificates.md."""
 
 
 class Quantity(Value):

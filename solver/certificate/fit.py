@@ -92,7 +92,7 @@ def _out_of_bounds(claims: Claims, mw: Floats, upper_mw: Floats) -> Iterator[str
     elif broken := claims.test.broken(claims.paths @ mw, CHECKED_MW, enough=1):
         worst = max(broken, key=broken.__getitem__)
         (limit,) = claims.test.describe(claims.test.constraints([worst]), claims.paths @ mw)
-        yield f"the claims overload {label(limit)} by {broken[worst]:.4f} MW"
+        yield f"it overloads {label(limit)} by {broken[worst]:.4f} MW"
 
 
 def _cost_per_mw(claims: Claims, limits: Sequence[Limit], mw: Floats) -> tuple[Floats, Floats]:
