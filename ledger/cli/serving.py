@@ -3,7 +3,7 @@
 import gc
 import os
 import socket
-from ipaddress import ip_address
+from ipaddress import ip_address, ip_network
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
@@ -37,6 +37,13 @@ def serve(
     request_log: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Add a line of JSON for each request to this file; - is stdout.")
     ] = None,
+    idle_minutes: Annotated[
+        int, typer.Option(min=1, max=10_000, metavar="N", help="A console session ends after so long without use.")
+    ] = 30,
+    trust_proxy: Annotated[
+        list[str] | None,
+        typer.Option(metavar="ADDRESS", help="Believe X-Forwarded-Proto and -For from this IP address or network."),
+    ] = None,
 ) -> None:
     """Run the web console and the API."""
     from ledger.application import local_actor
@@ -45,10 +52,11 @@ def serve(
 
     if publish and sign is None:
         raise typer.BadParameter("what it serves is signed, so give --sign KEY too", param_hint="--publish")
+    proxies = list(map(_proxy, trust_proxy or ()))
     key = signing_key(sign) if sign else None
     if request_log:
         _log_requests(context, request_log)
-    service = Service(open_ledger(context), max_body_mb * 10**6, key, publish)
+    service = Service(open_ledger(context), max_body_mb * 10**6, key, publish, idle_minutes)
     if service.notary:
         # So that the first bid does not wait for the tree of all history.
         with working("Bringing the tree up to date", service.ledger):
@@ -56,8 +64,8 @@ def serve(
     site, listener = create_app(service), _listen(host, port)
     say(f"Serving {service.ledger.database.name} at {_address(listener)} (Ctrl+C stops it)")
     if link and _on_loopback(listener):
-        say(f"Sign in as an operator: {_address(listener)}/sign-in?link={service.new_link(local_actor())}")
-    _run(site, listener)
+        say(f"Sign in as an operator: {_address(listener)}/sign-in?link={service.sessions.new_link(local_actor())}")
+    _run(site, listener, proxies)
 
 
 @app.command("serve-solver")
@@ -89,6 +97,15 @@ def _log_requests(context: typer.Context, path: Path) -> None:
     LOG.setLevel(logging.INFO)
 
 
+def _proxy(address: str) -> str:
+    """A mistyped address would silently never match."""
+    try:
+        return str(ip_network(address, strict=False))
+    except ValueError:
+        problem = f"{address!r} is no IP address, and no network such as 10.0.0.0/8"
+        raise typer.BadParameter(problem, param_hint="--trust-proxy") from None
+
+
 def _listen(host: str, port: int) -> socket.socket:
     """Before anything is printed, so that a port in use is a plain error and port 0 has its number."""
     from domain.core.errors import Refused
@@ -112,13 +129,14 @@ def _on_loopback(listener: socket.socket) -> bool:
     return ip_address(listener.getsockname()[0]).is_loopback
 
 
-def _run(site: "FastAPI", listener: socket.socket) -> None:
+def _run(site: "FastAPI", listener: socket.socket, proxies: list[str] | None = None) -> None:
     import uvicorn
 
     # Unlike a command, a server lives long enough for cycles to add up. What is loaded by now need not be scanned.
     gc.freeze()
     gc.set_threshold(50_000, 10, 10)
-    uvicorn.Server(uvicorn.Config(site, log_level="warning", access_log=False)).run([listener])
+    config = uvicorn.Config(site, log_level="warning", access_log=False, forwarded_allow_ips=proxies or None)
+    uvicorn.Server(config).run([listener])
 
 
 @tokens.command()
@@ -127,9 +145,14 @@ def create(
     role: Annotated[Literal["operator", "auditor", "participant"], typer.Option(help="What the token may do.")],
     participant: Annotated[str | None, typer.Option(help="Whom a participant's token acts as.")] = None,
     name: Annotated[str | None, typer.Option(help="Who holds it, for the actor of its events.")] = None,
+    days: Annotated[
+        int | None,
+        typer.Option(min=1, max=36_500, metavar="N", help="It expires after so many days; by default, never."),
+    ] = None,
 ) -> None:
     """Print a new token. Only its hash is kept, so it cannot be shown again."""
     from domain.participants.state import Participants
+    from ledger.application import local_actor
     from ledger.web.tokens import Tokens
 
     if (role == "participant") != (participant is not None):
@@ -139,14 +162,14 @@ def create(
     if participant is not None:
         with ledger.view() as view:
             view.books[Participants].named(participant)
-    id, token = Tokens(ledger.database).create(role, participant, name)
+    id, token = Tokens(ledger.database).create(role, participant, name, days, local_actor())
     print(token)
     say(f"Created the {role} token {id}. To revoke it: tccledger token revoke {id}")
 
 
 @tokens.command("list")
 def list_tokens(context: typer.Context, format: FormatOption = None) -> None:
-    """List every token's id, role and holder."""
+    """List every token's id, role, holder and status."""
     from ledger.web.tokens import COLUMNS, Tokens
     from projections.reporting import Table
 

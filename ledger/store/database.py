@@ -4,6 +4,7 @@ import sqlite3
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Protocol
 
 from eventsourcing.persistence import PersistenceError
@@ -53,6 +54,8 @@ class Database:
     locks: Locks
     resources: ExitStack
     read_only: bool = False
+    original: Path | None = None
+    """This is the read-only file of which the database is a private copy."""
 
 
 def require_known_format(name: str, found: object) -> None:

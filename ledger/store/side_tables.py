@@ -20,6 +20,23 @@ class SideTable:
                 self._exists = inspect(database.engine).has_table(table.name)
                 if not (self._exists or database.read_only):
                     raise
+            if self._exists:
+                self._add_new_columns(table)
+
+    def _add_new_columns(self, table: Table) -> None:
+        """A later release may add columns of text. A read-only role does without them."""
+
+        def missing() -> list[str]:
+            found = {column["name"] for column in inspect(self._database.engine).get_columns(table.name)}
+            return [column.name for column in table.columns if column.name not in found]
+
+        for name in missing():
+            try:
+                with self._database.engine.begin() as connection:
+                    connection.exec_driver_sql(f"ALTER TABLE {table.name} ADD COLUMN {name} TEXT")
+            except DBAPIError:
+                if name in missing() and not self._database.read_only:
+                    raise
 
     def run(self, statement: Executable, **values: object) -> Sequence[Any]:
         """A table that a read-only role could not create has no rows."""

@@ -40,9 +40,10 @@ def open_sqlite(location: str, create: bool) -> Database:
     require(plausible, f"{location} is not a ledger")
     require(path.exists() or _writable(path.parent), f"the folder of {location} is read-only")
     with ExitStack() as resources:
-        read_only = path.exists() and not all(map(_writable, (path, path.parent, _log_of(path))))
+        read_only = path.exists() and not all(map(_writable, (path, path.parent, log_of(path))))
+        original = path if read_only else None
         if read_only:
-            path = _private_copy(path, Path(resources.enter_context(TemporaryDirectory())))
+            path = private_copy(path, Path(resources.enter_context(TemporaryDirectory())))
         exists = _is_ledger(path, location)
         require(create or exists, f"{location} is empty: there is no ledger in it")
         locks = FileLocks(path)
@@ -56,7 +57,8 @@ def open_sqlite(location: str, create: bool) -> Database:
         # A copy that `VACUUM INTO` made has no log yet.
         _use_write_ahead_log(path)
         engine = _engine(path, resources)
-        return Database(location, SQLiteRecorder(datastore, engine), engine, locks, resources.pop_all(), read_only)
+        recorder = SQLiteRecorder(datastore, engine)
+        return Database(location, recorder, engine, locks, resources.pop_all(), read_only, original)
 
 
 def scratch_engine(resources: ExitStack) -> Engine:
@@ -69,7 +71,7 @@ def scratch_engine(resources: ExitStack) -> Engine:
 def _engine(path: Path, resources: ExitStack) -> Engine:
     engine = create_engine(
         "sqlite://",
-        creator=lambda: _for_projections(_connect(path)),
+        creator=lambda: _for_projections(connect(path)),
         poolclass=QueuePool,
         pool_size=KEPT_CONNECTIONS,
         pool_use_lifo=True,
@@ -86,12 +88,12 @@ def _for_projections(connection: sqlite3.Connection) -> sqlite3.Connection:
     return connection
 
 
-def _connect(path: Path, options: str = "") -> sqlite3.Connection:
+def connect(path: Path, options: str = "") -> sqlite3.Connection:
     uri = path.as_uri() + options
     return sqlite3.connect(uri, uri=True, timeout=LOCK_WAIT_SECONDS, isolation_level=None, check_same_thread=False)
 
 
-def _log_of(path: Path) -> Path:
+def log_of(path: Path) -> Path:
     return Path(f"{path}-wal")
 
 
@@ -104,22 +106,22 @@ def _writable(path: Path) -> bool:
     return has_write_mode and (os.access(path, os.W_OK) or not path.exists())
 
 
-def _private_copy(path: Path, folder: Path) -> Path:
+def private_copy(path: Path, folder: Path) -> Path:
     """Projections may need to catch up, and even a reader of SQLite writes files beside the database."""
     if Path(f"{path}-shm").exists():
         # Another user may be writing, and then only SQLite can take a consistent copy.
         copy = folder / "live.db"
         with (
             suppress(sqlite3.OperationalError),
-            closing(_connect(path, "?mode=ro&readonly_shm=1")) as source,
-            closing(_connect(copy)) as target,
+            closing(connect(path, "?mode=ro&readonly_shm=1")) as source,
+            closing(connect(copy)) as target,
         ):
             source.backup(target)
             return copy
     copy = folder / "ledger.db"
     shutil.copyfile(path, copy)
     with suppress(FileNotFoundError):
-        shutil.copyfile(_log_of(path), _log_of(copy))
+        shutil.copyfile(log_of(path), log_of(copy))
     return copy
 
 
@@ -127,7 +129,7 @@ def _is_ledger(path: Path, name: str) -> bool:
     """False for a missing or empty database. Anything else that is no ledger is refused, and left untouched."""
     if not path.exists():
         return False
-    with closing(_connect(path)) as connection:
+    with closing(connect(path)) as connection:
         try:
             tables = {table for (table,) in connection.execute("SELECT name FROM sqlite_master")}
         except sqlite3.OperationalError:
@@ -141,7 +143,7 @@ def _is_ledger(path: Path, name: str) -> bool:
 
 
 def _use_write_ahead_log(path: Path) -> None:
-    with closing(_connect(path)) as connection:
+    with closing(connect(path)) as connection:
         while True:
             try:
                 connection.execute("PRAGMA journal_mode = WAL")
@@ -156,5 +158,5 @@ def _use_write_ahead_log(path: Path) -> None:
 def _create(path: Path, statements: list[str]) -> None:
     _use_write_ahead_log(path)
     version = f"CREATE TABLE IF NOT EXISTS ledger_format AS SELECT {FORMAT} AS version"
-    with closing(_connect(path)) as connection:
+    with closing(connect(path)) as connection:
         connection.executescript(";".join(["BEGIN IMMEDIATE", version, *statements, *GUARDS, "COMMIT"]))

@@ -3,7 +3,7 @@
 import logging
 from typing import Any
 
-from fastapi import FastAPI, Request, Response
+from fastapi import Depends, FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse
 from fastapi.staticfiles import StaticFiles
@@ -21,11 +21,12 @@ from ledger.web.openapi import action_schemas
 from ledger.web.request_log import RequestLog
 from ledger.web.requests import TooLarge
 from ledger.web.service import Served, Service
+from ledger.web.throttle import Throttled
 
 API_ROUTERS = [api.router, proofs.api_router, proofs.public_router]
 PAGES = sessions, overview, rounds, participants, disputes, history, uploads, actions
 ROUTERS = [*API_ROUTERS, *(each.router for each in PAGES), proofs.console_router]
-STATUSES = {Unauthenticated: 401, Forbidden: 403, NotFound: 404, TooLarge: 413}
+STATUSES = {Unauthenticated: 401, Forbidden: 403, NotFound: 404, TooLarge: 413, Throttled: 429}
 HEADERS = {
     "Content-Security-Policy": "default-src 'none'; style-src 'self'; script-src 'self'; img-src 'self'; "
     "form-action 'self'; base-uri 'none'; frame-ancestors 'none'",
@@ -44,8 +45,9 @@ class Site(FastAPI):
 
 
 def create_app(service: Service) -> FastAPI:
+    before_each_request = [Depends(service.follower.catch_up)] if service.follower else []
     # FastAPI's own pages of documentation load their scripts from the internet.
-    app = Site(title="tccledger", version="1", docs_url=None, redoc_url=None)
+    app = Site(title="tccledger", version="1", docs_url=None, redoc_url=None, dependencies=before_each_request)
     app.state.service = service
     app.add_api_route("/health", health)
     app.add_api_route("/metrics", metrics, include_in_schema=False)
@@ -89,6 +91,8 @@ CODES = {404: "unknown_name", 500: "internal_error", 503: "storage_failed"}
 
 def _refusal(request: Request, error: Exception) -> Response:
     headers = {"WWW-Authenticate": "Bearer"} if isinstance(error, Unauthenticated) else {}
+    if isinstance(error, Throttled):
+        headers["Retry-After"] = str(error.seconds)
     match error:
         case DatabaseFailed():
             # Its message names the database, which is nobody's business but the operator's.
@@ -111,4 +115,6 @@ def _refusal(request: Request, error: Exception) -> Response:
     request.state.codes = codes
     if request.url.path.startswith(("/api", "/public", "/health", "/metrics", "/static")):
         return JSONResponse({"problems": problems, "codes": codes}, status, headers)
-    return problem_page(request, status, problems)
+    page = problem_page(request, status, problems)
+    page.headers.update(headers if status == 429 else {})
+    return page

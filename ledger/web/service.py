@@ -1,7 +1,6 @@
 """What the API and the console share: one open ledger, and each role's way into it."""
 
 import logging
-import secrets
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -15,12 +14,16 @@ from domain.participants.agreements import has_nda
 from ledger.application import Application
 from ledger.audit.evidence.keys import PrivateKey
 from ledger.audit.evidence.writing import Notary
+from ledger.store.following import Follower
+from ledger.store.sqlite import scratch_engine
 from ledger.web.access.identity import Identity
 from ledger.web.access.readers import ParticipantReader, Reader
 from ledger.web.downloads import PublicEvidence
 from ledger.web.metrics import Metrics
 from ledger.web.recent import RecentTables
-from ledger.web.tokens import Tokens, digest_of
+from ledger.web.sessions import IDLE_MINUTES, Sessions
+from ledger.web.throttle import Throttle
+from ledger.web.tokens import TOKENS, Tokens
 from ledger.web.verifications import Verifications
 from ledger.write.batch import Batch
 from ledger.write.progress import Progress
@@ -38,6 +41,7 @@ class Service:
         most_body_bytes: int = MOST_BODY_BYTES,
         key: PrivateKey | None = None,
         publishes: bool = False,
+        idle_minutes: int = IDLE_MINUTES,
     ) -> None:
         self.ledger, self.most_body_bytes = ledger, most_body_bytes
         self.notary = Notary(ledger, key) if key else None
@@ -46,19 +50,15 @@ class Service:
         self.public_evidence = PublicEvidence()
         self.tokens, self.verifications = Tokens(ledger.database), Verifications(ledger.database)
         self.metrics = Metrics(ledger)
-        self._links: dict[str, Identity] = {}
+        database = ledger.database
+        self.follower = Follower(database, database.original, [TOKENS.name]) if database.original else None
+        # A server that may not write to its ledger keeps its own notes apart, for as long as it runs.
+        notes = replace(database, engine=scratch_engine(database.resources)) if database.read_only else database
+        self.sessions = Sessions(notes, self.tokens, idle_minutes)
+        self.sign_ins = Throttle()
         self._recent = RecentTables()
         # Work that may wait for the solver queues apart, so that it can never use up the readers' threads.
         self._writers, self._studies = CapacityLimiter(100), CapacityLimiter(2)
-
-    def new_link(self, user: str) -> str:
-        """A secret that signs in to the console as an operator, for as long as this process runs."""
-        secret = secrets.token_urlsafe(24)
-        self._links[digest_of(secret)] = Identity("operator", f"{user} (console)")
-        return secret
-
-    def linked(self, secret: str) -> Identity | None:
-        return self._links.get(digest_of(secret))
 
     @contextmanager
     def reader(self, identity: Identity, as_of: str | None = None) -> Iterator[Reader]:

@@ -1,21 +1,26 @@
 """API tokens. They are no part of history, so `rebuild` and `export` leave their table alone."""
 
 import secrets
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from hashlib import sha256
 
-from sqlalchemy import Column, MetaData, Table, Text, bindparam, insert, select, update
+from sqlalchemy import Column, MetaData, Table, Text, bindparam, insert, literal_column, select, update
 
 from domain.core.errors import require
 from ledger.store.database import Database
 from ledger.store.side_tables import SideTable
 from ledger.web.access.identity import Identity, Role, Unauthenticated
 
-COLUMNS = ("id", "role", "participant", "name", "created", "revoked")
+STORED = ("id", "role", "participant", "name", "created", "revoked", "expires", "created_by")
+TIMES = ("created", "revoked", "expires")
+COLUMNS = (*STORED, "status")
+MOST_DAYS = 36_500
 TOKENS = Table(
-    "service_tokens", MetaData(), Column("digest", Text, primary_key=True), *(Column(name, Text) for name in COLUMNS)
+    "service_tokens", MetaData(), Column("digest", Text, primary_key=True), *(Column(name, Text) for name in STORED)
 )
-IN_FORCE = select(TOKENS).where(TOKENS.c.digest == bindparam("digest"), TOKENS.c.revoked.is_(None))
+# An older table lacks the last columns, and a read-only role cannot add them.
+EVERY_TOKEN = select(literal_column("*", Text)).select_from(TOKENS)
+NOT_REVOKED = EVERY_TOKEN.where(TOKENS.c.digest == bindparam("digest"), TOKENS.c.revoked.is_(None))
 
 
 def digest_of(token: str) -> str:
@@ -23,35 +28,60 @@ def digest_of(token: str) -> str:
     return sha256(token.encode(errors="replace")).hexdigest()
 
 
-def _now() -> str:
-    return datetime.now(UTC).isoformat()
+def now() -> datetime:
+    return datetime.now(UTC)
+
+
+def _has_passed(time: str | None) -> bool:
+    return time is not None and datetime.fromisoformat(time) <= now()
 
 
 class Tokens:
     def __init__(self, database: Database) -> None:
         self._table = SideTable(database, TOKENS)
 
-    def create(self, role: Role, participant: str | None = None, name: str | None = None) -> tuple[str, str]:
-        """The token's id, and the token, which is never stored."""
-        token, id = f"tcc_{secrets.token_urlsafe(32)}", secrets.token_hex(4)
-        row = {"id": id, "role": role, "participant": participant, "name": name, "created": _now()}
-        self._table.run(insert(TOKENS).values(digest=digest_of(token), **row))
+    def create(
+        self,
+        role: Role,
+        participant: str | None = None,
+        name: str | None = None,
+        days: int | None = None,
+        created_by: str | None = None,
+    ) -> tuple[str, str]:
+        """Give the token's id, and the token, which is never stored. Without `days` it never expires."""
+        token = f"tcc_{secrets.token_urlsafe(32)}"
+        id = secrets.token_hex(4)
+        holder = {"id": id, "role": role, "participant": participant, "name": name, "created_by": created_by}
+        expires = None if days is None else (now() + timedelta(days=days)).isoformat()
+        times = {"created": now().isoformat(), "expires": expires}
+        self._table.run(insert(TOKENS).values(digest=digest_of(token), **holder, **times))
         return id, token
 
     def identify(self, token: str) -> Identity:
-        for row in self._table.run(IN_FORCE, digest=digest_of(token)):
-            holder, label = ", ".join(filter(None, (row.participant, row.name))), f"{row.role} token {row.id}"
+        return self.holder_of(digest_of(token))
+
+    def holder_of(self, digest: str) -> Identity:
+        for row in self._table.run(NOT_REVOKED, digest=digest):
+            if _has_passed(getattr(row, "expires", None)):
+                raise Unauthenticated("the token has expired; ask an operator for a new one")
+            holder = ", ".join(filter(None, (row.participant, row.name)))
+            label = f"{row.role} token {row.id}"
             return Identity(row.role, f"{holder} ({label})" if holder else label, row.participant, row.id)
         raise Unauthenticated("the token is unknown or revoked")
 
     def revoke(self, id: str) -> None:
-        require(self._table.run(select(TOKENS).where(TOKENS.c.id == id)), f"there is no token with the id {id!r}")
-        self._table.run(update(TOKENS).where(TOKENS.c.id == id, TOKENS.c.revoked.is_(None)).values(revoked=_now()))
+        require(self._table.run(EVERY_TOKEN.where(TOKENS.c.id == id)), f"there is no token with the id {id!r}")
+        in_force = update(TOKENS).where(TOKENS.c.id == id, TOKENS.c.revoked.is_(None))
+        self._table.run(in_force.values(revoked=now().isoformat()))
 
     def listed(self) -> list[tuple[object, ...]]:
-        """In the order of `COLUMNS`."""
-        rows = self._table.run(select(*(TOKENS.c[name] for name in COLUMNS)).order_by(TOKENS.c.created))
-        return [
-            (*row[:-2], *(time and datetime.fromisoformat(time).replace(microsecond=0) for time in row[-2:]))
-            for row in rows
-        ]
+        """Give every token, in the order of `COLUMNS`."""
+        rows = []
+        for row in self._table.run(EVERY_TOKEN.order_by(TOKENS.c.created)):
+            cells = {name: getattr(row, name, None) for name in STORED}
+            status = "revoked" if cells["revoked"] else "expired" if _has_passed(cells["expires"]) else "active"
+            for name in TIMES:
+                if time := cells[name]:
+                    cells[name] = datetime.fromisoformat(time).replace(microsecond=0)
+            rows.append((*cells.values(), status))
+        return rows

@@ -8,7 +8,7 @@ from itertools import groupby
 from typing import Any
 from urllib.parse import urlencode
 
-from fastapi import APIRouter, Request, Response
+from fastapi import APIRouter, BackgroundTasks, Request, Response
 from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import HTMLResponse
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -131,8 +131,13 @@ def page(router: APIRouter, path: str) -> Callable[[Draw], Draw]:
 def problem_page(request: Request, status: int, problems: Sequence[str]) -> Response:
     """Within the usual frame if it can be, so that a page which did not exist yet can be moved to when it did."""
     service, given = request.app.state.service, {name: value for name, value in request.query_params.items() if value}
-    for attempt in (given, {name: value for name, value in given.items() if name != "as_of"}) if status != 401 else ():
-        with suppress(Refused), opened(request, service, session_of(request, service), attempt) as screen:
+    for attempt in (
+        (given, {name: value for name, value in given.items() if name != "as_of"}) if status not in (401, 429) else ()
+    ):
+        with (
+            suppress(Refused),
+            opened(request, service, session_of(request, service, BackgroundTasks()), attempt) as screen,
+        ):
             # After a failure of the server, it may not be known whether anything was recorded.
             refused, typed = request.method == "POST" and status < 500, getattr(request.state, "typed", None)
             return screen.render("problem", status, problems=problems, recording=refused, typed=typed)

@@ -1,18 +1,19 @@
-"""Signing in. The cookie holds the token itself, so revoking a token ends its sessions on every server."""
+"""Signing in and out, and the proof that a form came from its own session."""
 
 import hmac
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Annotated
 
-from fastapi import APIRouter, Depends, Request, Response
+from fastapi import APIRouter, BackgroundTasks, Depends, Request, Response
 from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import RedirectResponse
 from starlette.datastructures import FormData
 
 from ledger.web.access.identity import Identity, Unauthenticated, permit
 from ledger.web.requests import bounded
-from ledger.web.service import Served
+from ledger.web.service import Served, Service
 
 SIGN_IN_BYTES = 10_000
 
@@ -31,11 +32,13 @@ def _cookie(request: Request) -> str:
     return f"tccledger{request.url.port or ''}"
 
 
-def session_of(request: Request, service: Served) -> Session:
+def session_of(request: Request, service: Served, afterwards: BackgroundTasks) -> Session:
     secret = request.cookies.get(_cookie(request))
     if not secret:
         raise Unauthenticated
-    identity = service.linked(secret) or service.tokens.identify(secret)
+    identity, is_due_a_note = service.sessions.resume(secret)
+    if is_due_a_note:
+        afterwards.add_task(service.sessions.note_use, secret)
     request.state.identity = identity
     return Session(identity, hmac.new(secret.encode(), b"form", "sha256").hexdigest())
 
@@ -61,7 +64,11 @@ async def _form(request: Request, service: Served, session: SignedIn) -> AsyncIt
 Form = Annotated[FormData, Depends(_form)]
 
 
-def _signed_in(request: Request, secret: str, destination: str = "/") -> Response:
+def _signed_in(request: Request, service: Service, begin: Callable[[], str], destination: str = "/") -> Response:
+    with service.sign_ins.attempt(request.client.host if request.client else ""):
+        secret = begin()
+    if earlier := request.cookies.get(_cookie(request)):
+        service.sessions.end(earlier)
     local = destination.startswith("/") and not destination.startswith(("//", "/\\")) and destination.isprintable()
     response = RedirectResponse(destination if local else "/", 303)
     response.set_cookie(_cookie(request), secret, httponly=True, samesite="lax", secure=request.url.scheme == "https")
@@ -71,9 +78,9 @@ def _signed_in(request: Request, secret: str, destination: str = "/") -> Respons
 @router.get("/sign-in")
 def follow_link(request: Request, service: Served, link: str = "") -> Response:
     """Never a token, which would stay in the browser's history."""
-    if service.linked(link) is None:
-        raise Unauthenticated(*["the link is not from this run of the server"] * bool(link))
-    return _signed_in(request, link)
+    if not link:
+        raise Unauthenticated
+    return _signed_in(request, service, lambda: service.sessions.begin_with_link(link))
 
 
 @router.post("/sign-in")
@@ -81,12 +88,13 @@ async def sign_in(request: Request, service: Served) -> Response:
     _require_own_page(request)
     async with bounded(request, SIGN_IN_BYTES).form() as form:
         token = str(form.get("token", "")).strip()
-        await run_in_threadpool(service.tokens.identify, token)
-        return _signed_in(request, token, str(form.get("next", "/")))
+        begin = partial(service.sessions.begin_with_token, token)
+        return await run_in_threadpool(_signed_in, request, service, begin, str(form.get("next", "/")))
 
 
 @router.post("/sign-out")
-async def sign_out(request: Request, _: Form) -> Response:
+def sign_out(request: Request, service: Served, _: Form) -> Response:
+    service.sessions.end(request.cookies[_cookie(request)])
     response = RedirectResponse("/", 303)
     response.delete_cookie(_cookie(request))
     return response

@@ -11,9 +11,9 @@ from tests.support.market import bid, line, monthly_auction, parties
 class Caller:
     """One token's way into both the API and the console."""
 
-    def __init__(self, client, token):
+    def __init__(self, client, token, session):
         self.client, self.token = client, token
-        self.headers = {"Authorization": f"Bearer {token}", "Cookie": f"tccledger={token}"}
+        self.headers = {"Authorization": f"Bearer {token}", "Cookie": f"tccledger={session}"}
 
     def get(self, url, **params):
         """Follows redirects itself, because the client would drop the cookie on the way."""
@@ -41,8 +41,9 @@ class Site:
         self.client, self.service = client, service
         self.operator, self.auditor = self.caller("operator"), self.caller("auditor")
 
-    def caller(self, role, participant=None):
-        return Caller(self.client, self.service.tokens.create(role, participant)[1])
+    def caller(self, role, participant=None, name=None, days=None):
+        _, token = self.service.tokens.create(role, participant, name, days)
+        return Caller(self.client, token, self.service.sessions.begin_with_token(token))
 
     def participant(self, name):
         return self.caller("participant", name)

@@ -60,7 +60,7 @@ def page(browser, served):
         page.on("request", lambda request: request.url.startswith(address) or faults.append(request.url))
         page.on("console", lambda message: "Content Security Policy" in message.text and faults.append(message.text))
         page.on("pageerror", lambda error: faults.append(error))
-        page.goto(f"/sign-in?link={service.new_link('dana')}")
+        page.goto(f"/sign-in?link={service.sessions.new_link('dana')}")
         yield page
     assert faults == []
 

@@ -53,7 +53,7 @@ def test_signing_in_leads_only_to_a_page_of_the_console(site, asked, reached):
 
 def test_only_the_printed_link_signs_in_by_address(site):
     assert site.client.get("/sign-in", params={"link": site.operator.token}).status_code == 401
-    assert "Overview" in site.client.get("/sign-in", params={"link": site.service.new_link("dana")}).text
+    assert "Overview" in site.client.get("/sign-in", params={"link": site.service.sessions.new_link("dana")}).text
 
 
 def test_users_text_stays_text(site, market):

@@ -40,7 +40,7 @@ def test_metrics_are_for_staff(site):
 
 
 def test_the_request_log_says_who_did_what_and_holds_no_secret_or_bid(site, caplog):
-    bidder, link = site.participant("A"), site.service.new_link("me")
+    bidder, link = site.participant("A"), site.service.sessions.new_link("me")
     with caplog.at_level(logging.INFO, LOG.name):
         bidder.act(bid("A", 73, "9876.54", bid="hush"))
         bidder.act(bid("A", 73, "9876.54", bid="hush"), status=422)

@@ -29,3 +29,11 @@ def test_revoking_a_token_ends_its_console_session_too(site):
     assert site.auditor.get("/").status_code == 200
     site.service.tokens.revoke(next(row[0] for row in site.service.tokens.listed() if row[1] == "auditor"))
     assert site.auditor.get("/").status_code == site.auditor.get("/api/reports").status_code == 401
+
+
+def test_a_table_from_before_tokens_could_expire_still_serves(location, market):
+    _, token = Tokens(market.app.database).create("auditor")
+    with market.app.database.engine.begin() as connection:
+        connection.exec_driver_sql("ALTER TABLE service_tokens DROP COLUMN expires")
+    tokens = Tokens(market.app.database)
+    assert tokens.identify(token).role == tokens.identify(tokens.create("auditor", days=1)[1]).role == "auditor"
