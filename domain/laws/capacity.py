@@ -37,7 +37,6 @@ def nothing_is_sold_twice(books: Books, records: Sequence[Record[Event]]) -> Ite
         return
     networks = _networks_for(books, events)
     if not networks:
-        _note(books, "feasibility was not tested, because the ledger has no network")
         return
     term = Term(min(each.start for each in changes), max(each.end for each in changes))
     earlier = [each for each in movements(books, during=term, kinds=FIXED) if each.position < records[0].position]
@@ -67,12 +66,19 @@ def _networks_for(books: Books, events: Sequence[Event]) -> Networks:
     for event in events:
         if networks := _own_networks(books, event):
             return networks
+        if isinstance(event, IncrementalAccepted):
+            # No other network is known to have the Expansion in service.
+            _note(books, f"feasibility was not tested, because the award for {event.expansion} names no network")
+            return {}
     candidates = sorted(books.records(AuctionOpened, IncrementalAccepted), key=lambda each: -each.position)
     for record in candidates:
         if networks := _own_networks(books, record.event):
             return networks
     loaded = books.latest(NetworkLoaded)
-    return {"summer": loaded.event.network, "winter": loaded.event.network} if loaded else {}
+    if loaded is None:
+        _note(books, "feasibility was not tested, because the ledger has no network")
+        return {}
+    return {"summer": loaded.event.network, "winter": loaded.event.network}
 
 
 def _own_networks(books: Books, event: Event) -> Networks:

@@ -24,7 +24,8 @@ class Laws:
         self.rights = []
         self.limits = {}
         self.auctions = {}
-        self.latest_networks = {"summer": "grid", "winter": "grid"}
+        self.latest_networks = {}
+        self.last_loaded = {}
         self.after_expansion = {}
         self.credit_limits = {}
         self.cleared = {}
@@ -36,8 +37,8 @@ class Laws:
         rights_before = list(self.rights)
         for record in records:
             self._follow(record)
-        if any(action["action"] in SELLING for action in actions):
-            self.nothing_is_sold_twice(self._networks(actions[0], records), rights_before)
+        if actions[0]["action"] in SELLING and (networks := self._networks(actions[0], records)):
+            self.nothing_is_sold_twice(networks, rights_before)
         for record in records:
             result = record.event
             if _is(result, "RoundCleared", "RoundRepriced") and (result.auction, result.round) in self.cleared:
@@ -97,6 +98,7 @@ class Laws:
         self.rights += [lot for lot in event.moved() if lot.kind != "etcnl"]
         if _is(event, "NetworkLoaded"):
             self.limits[event.network] = Limits(event.model)
+            self.last_loaded = {"summer": event.network, "winter": event.network}
         elif _is(event, "AuctionOpened"):
             self.auctions[event.auction] = event
             self.latest_networks = event.networks or self.latest_networks
@@ -117,7 +119,11 @@ class Laws:
         for event in (record.event for record in records):
             if _is(event, "FixedPriceAwarded", "ResidualCapacityAllocated") and event.networks:
                 return event.networks
-        return self.auctions[action["auction"]].networks if "auction" in action else self.latest_networks
+        if "expansion" in action:
+            return self.after_expansion[action["expansion"]]
+        if "auction" in action:
+            return self.auctions[action["auction"]].networks
+        return self.latest_networks or self.last_loaded
 
 
 def injections(lots, account):

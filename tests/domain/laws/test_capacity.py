@@ -3,6 +3,7 @@
 import pytest
 
 from domain.core.errors import Refused
+from tests.support import expansions
 from tests.support.capacity import SUMMER, allocate_aars, auction_of, convert_aars, etcnl, sold_out
 from tests.support.market import (
     NOVEMBER,
@@ -128,6 +129,12 @@ def test_a_terminated_right_cannot_come_back_once_its_capacity_is_sold(rules):
     termination = rules.position
     rules.apply(auction_of(("1", 100, SUMMER)), *sold_out())
     rules.refuses(do("reverse", position=termination, reason="a slip"), saying="sell capacity twice")
+
+
+def test_a_published_incremental_award_is_not_tested_on_a_network_without_its_expansion(rules):
+    rules.apply(grant("G", 100), *expansions.awarded(expansions.mw(50)))
+    assert by_kind(rules) == {"grandfathered_tcc": 100, "incremental": 50}
+    assert "the award for x names no network" in rules.notes[-1]
 
 
 def test_what_comes_from_elsewhere_is_kept_as_given(rules):
