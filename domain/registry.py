@@ -47,6 +47,7 @@ from domain.auctions.events import (
     RoundRecorded,
     RoundRepriced,
     StageTwoEnded,
+    StageTwoResumed,
     TccAwarded,
     TccOffered,
     TccReleased,
@@ -119,6 +120,7 @@ from domain.core.errors import Problem
 from domain.core.events import Entry, EntryReversed, Event, FileRecorded, Holding, Movement, Record
 from domain.core.explain import Explainer
 from domain.core.history import Register
+from domain.core.staleness import CatchUp, Derivation, catch_up
 from domain.core.steps import Steps
 from domain.disputes.actions import (
     CorrectBid,
@@ -128,6 +130,7 @@ from domain.disputes.actions import (
     CorrectRoundPrices,
     FinalizeAuction,
     FinalizeFixedPrice,
+    FinalizeMonth,
     OpenDispute,
     RerunRound,
     ResolveDispute,
@@ -135,12 +138,15 @@ from domain.disputes.actions import (
 )
 from domain.disputes.bids import correct_bid
 from domain.disputes.capacity import correct_capacity
-from domain.disputes.cases import finalize_auction, open_dispute, resolve_dispute
-from domain.disputes.events import DisputeOpened, DisputeResolved
-from domain.disputes.fixed_price import finalize_fixed_price
+from domain.disputes.cases import open_dispute, resolve_dispute
+from domain.disputes.events import CorrectionNoticeIssued, DisputeOpened, DisputeResolved
+from domain.disputes.finality import finalize_auction, finalize_fixed_price, finalize_month
 from domain.disputes.limits import correct_limit
+from domain.disputes.notices import correction_notices
+from domain.disputes.reruns import rerun_round
 from domain.disputes.reversals import reverse
-from domain.disputes.rounds import correct_recorded_round, correct_round_prices, rerun_round
+from domain.disputes.rounds import correct_recorded_round, correct_round_prices
+from domain.disputes.stale_rounds import cleared_auctions
 from domain.disputes.state import Disputes
 from domain.fixed_price.actions import (
     AmendEta,
@@ -163,9 +169,10 @@ from domain.fixed_price.actions import (
     SetFixedPriceDeadlines,
     SurrenderFixedPrice,
 )
-from domain.fixed_price.corrections import correct_fixed_price, fixed_prices_follow_their_rounds
+from domain.fixed_price.corrections import correct_fixed_price
 from domain.fixed_price.defaults import payment_deadlines, surrender_fixed_price
 from domain.fixed_price.deflator import record_deflator
+from domain.fixed_price.derived import extension_offers, fixed_prices, fixed_prices_follow_their_rounds
 from domain.fixed_price.elections import elect_ten_years
 from domain.fixed_price.etas import amend_eta, eta_conversion_deadlines, register_eta
 from domain.fixed_price.events import (
@@ -175,6 +182,7 @@ from domain.fixed_price.events import (
     EtaRegistered,
     ExtensionDeclined,
     ExtensionOffered,
+    ExtensionRepriced,
     FixedPriceAwarded,
     FixedPriceBilled,
     FixedPriceCorrected,
@@ -186,14 +194,17 @@ from domain.fixed_price.events import (
     FixedPriceReassigned,
     FixedPriceReinstated,
     FixedPriceSurrendered,
+    FixedPriceYearAssumed,
     FixedPriceYearFinalized,
     NominationsAllocated,
     PurchaseIntended,
     RenewalIntended,
     RenewalRightLapsed,
+    RenewalRightRestored,
 )
 from domain.fixed_price.explain import (
     explain_allocation,
+    explain_assumption,
     explain_bill,
     explain_payment,
     explain_price,
@@ -202,13 +213,8 @@ from domain.fixed_price.explain import (
 )
 from domain.fixed_price.extensions import decline_extension, extend_fixed_price, extension_deadlines, offer_extension
 from domain.fixed_price.historic import convert_eta
-from domain.fixed_price.load_limits import renewals_under_notice
-from domain.fixed_price.nominations import (
-    award_fixed_price,
-    fixed_price_awards_as_first_seen,
-    nominate_fixed_price,
-    renew_fixed_price,
-)
+from domain.fixed_price.load_limits import eligibility_notices, renewals_under_notice
+from domain.fixed_price.nominations import award_fixed_price, nominate_fixed_price, renew_fixed_price
 from domain.fixed_price.notices import (
     nomination_deadlines,
     notice_to_purchase,
@@ -289,12 +295,14 @@ from domain.participants.agreements import end_nda, record_nda
 from domain.participants.events import NdaEnded, NdaRecorded, ParticipantRegistered, ParticipantUpdated
 from domain.participants.registration import register_participant
 from domain.participants.state import Participants
-from domain.settlement.actions import FinalizeMonth, RecordPrices, SettleMonth
+from domain.settlement.actions import RecordPrices, SettleMonth
 from domain.settlement.congestion import Congestion
+from domain.settlement.derived import settled_months
 from domain.settlement.events import DayAheadPricesRecorded, MonthFinalized, MonthSettled, RentSettled
 from domain.settlement.explain import explain_rent
-from domain.settlement.finality import final_months_keep_their_rents, finalize_month
+from domain.settlement.finality import final_months_keep_their_rents
 from domain.settlement.months import rent_entries, settle_month
+from domain.settlement.overdue import unrun_deadlines
 from domain.settlement.recording import record_prices
 from domain.settlement.rents import lots_earning_rent
 from domain.settlement.state import Months
@@ -350,6 +358,7 @@ class Rules:
         CapacityPaid,
         ResidualAllocated,
         StageTwoEnded,
+        StageTwoResumed,
         AuctionClosed,
         AwardNoticeIssued,
         AuctionFinalized,
@@ -389,8 +398,11 @@ class Rules:
         FixedPriceSurrendered,
         FixedPriceReinstated,
         FixedPriceReassigned,
+        FixedPriceYearAssumed,
         RenewalRightLapsed,
+        RenewalRightRestored,
         ExtensionOffered,
+        ExtensionRepriced,
         ExtensionDeclined,
         FixedPriceDeadlinesSet,
         PurchaseIntended,
@@ -425,12 +437,14 @@ class Rules:
         # disputes
         DisputeOpened,
         DisputeResolved,
+        CorrectionNoticeIssued,
     )
 
     # Every action, with the rule that decides it.
     actions: Mapping[type[Action], Rule] = {
         # core
         RunDeadlines: run_deadlines,
+        CatchUp: catch_up,
         # participants
         RegisterParticipant: register_participant,
         RecordNda: record_nda,
@@ -455,7 +469,6 @@ class Rules:
         EndStageTwo: end_stage_two,
         # settlement
         SettleMonth: settle_month,
-        FinalizeMonth: finalize_month,
         RecordPrices: record_prices,
         # capacity
         AllocateAars: allocate_aars,
@@ -524,6 +537,7 @@ class Rules:
         RerunRound: rerun_round,
         CorrectRecordedRound: correct_recorded_round,
         FinalizeFixedPrice: finalize_fixed_price,
+        FinalizeMonth: finalize_month,
     }
 
     # Every kind of posting.
@@ -593,7 +607,6 @@ class Rules:
     # These flows are held fixed beside the outstanding and the promised rights.
     reserved_flows: Steps[[Books, Auction, RoundPlan], Movement] = Steps(
         aars_inside_the_scaled_term,
-        fixed_price_awards_as_first_seen,
         reserved_tccs_coming_back,
     )
 
@@ -653,6 +666,33 @@ class Rules:
         each_round_pays_for_itself,
     )
 
+    # An action has recorded events with a reason. If they are a correction, these tell everyone whom it affects.
+    after_correction: Steps[[Books, int, str | None], Event] = Steps(
+        correction_notices,
+    )
+
+    # These values are worked out from other events, and can go stale. Each may rest on those above it.
+    derivations: tuple[Derivation, ...] = (
+        Derivation("result", cleared_auctions, inputs=(BidCorrected, NetworkLoaded, RoundPriced), remedy="rerun_round"),
+        Derivation(
+            "notice", eligibility_notices, inputs=(Entry, RenewalIntended, RenewalRightLapsed), remedy="catch_up"
+        ),
+        Derivation(
+            "price",
+            fixed_prices,
+            inputs=(DayAheadPricesRecorded, RoundPriced, FixedPriceCorrected, PointsMerged),
+            remedy="correct_fixed_price",
+        ),
+        Derivation("offer", extension_offers, inputs=(RoundPriced,), remedy="catch_up"),
+        Derivation("deadline", unrun_deadlines, inputs=(), remedy="run_deadlines"),
+        Derivation(
+            "rent",
+            settled_months,
+            inputs=(DayAheadPricesRecorded, Entry, CongestionRevenueRecorded, PointsMerged),
+            remedy="settle_month",
+        ),
+    )
+
     # What `explain` shows for a class of event, and for its subclasses.
     explanations: Mapping[type[Event], Explainer] = {
         # core
@@ -678,6 +718,7 @@ class Rules:
         FixedPricePaymentRefunded: explain_payment,
         FixedPriceSurrendered: explain_surrender,
         FixedPriceReassigned: explain_reassignment,
+        FixedPriceYearAssumed: explain_assumption,
         NominationsAllocated: explain_allocation,
         # incremental
         OutageCharged: explain_outage_charge,

@@ -24,6 +24,7 @@ from ledger.store.events import EventStore
 from ledger.store.factory import LedgerFactory
 from ledger.store.sqlite import scratch_engine
 from ledger.write.batch import Batch
+from ledger.write.preview import Preview, preview
 from ledger.write.progress import Progress
 from ledger.write.writer import Receipt, Writer, market_now
 from projections.history import ProjectedHistory
@@ -117,11 +118,15 @@ class Application(application.Application[str]):
                 require_known_names(view.books, query)
             return table
 
-    def what_if(self, batch: Batch) -> tuple[Table, list[str]]:
-        """Give the `changes` that the batch would make, and its notes."""
+    def preview(self, batch: Batch, mw: bool = False) -> Preview:
+        """Give the whole effect of a batch, and record nothing."""
         with self.view() as view:
-            batch.decide(view.books)
-            return run_report("changes", view, Query(since=view.history.position)), batch.messages(view.books)
+            return preview(view, batch, mw)
+
+    def what_if(self, batch: Batch, mw: bool = False) -> tuple[Table, list[str]]:
+        """Give the changes that the batch would bring, and its notes."""
+        foreseen = self.preview(batch, mw)
+        return foreseen.changes, foreseen.notes
 
     def rebuild(self) -> Head:
         self.require_writable()

@@ -79,6 +79,8 @@ REPORTS_BY_JOB: dict[str, tuple[Report, ...]] = {
     ),
     "Disputes and audit": (
         disputes.disputes,
+        disputes.stale,
+        disputes.correction_notices,
         deadlines.deadlines,
         corrections.corrections,
         compliance.transfers,

@@ -314,6 +314,17 @@ class StageTwoEnded(Event):
         return f"Stage 2 of {self.auction} terminated before round {self.rounds[0]}: {self.reason}"
 
 
+class StageTwoResumed(Event):
+    """After a rerun, the rule that terminated Stage 2 no longer applies, so these rounds are to be held."""
+
+    auction: str
+    rounds: tuple[str, ...]
+    reason: str
+
+    def summary(self) -> str:
+        return f"Stage 2 of {self.auction} goes on with round {self.rounds[0]}: {self.reason}"
+
+
 class AuctionClosed(Event):
     auction: str
     disputes_until: datetime
@@ -340,6 +351,8 @@ class AwardNoticeIssued(Event):
 
 class AuctionFinalized(Event):
     auction: str
+    edition: int = 1
+    """From edition 2, a future date does not end a dispute period that is running, and a stale result waits."""
 
     def summary(self) -> str:
         return f"Auction {self.auction} is final"

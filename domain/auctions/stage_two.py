@@ -10,6 +10,8 @@ from domain.core.books import Books
 from domain.core.errors import require
 from domain.core.events import Event
 
+TERMINATION_RULE = "(2000 edition, 9.1)"
+
 
 def end_stage_two(action: EndStageTwo, books: Books) -> Iterator[Event]:
     auction = books[Auctions].named(action.auction)
@@ -21,13 +23,20 @@ def end_stage_two(action: EndStageTwo, books: Books) -> Iterator[Event]:
 
 
 def terminate_if_due(books: Books, auction: Auction, cleared: RoundPlan) -> Iterator[Event]:
+    if reason := why_stage_two_ends(books, auction, cleared):
+        yield from terminate(auction, same_stage_two(auction, cleared), reason)
+
+
+def why_stage_two_ends(books: Books, auction: Auction, cleared: RoundPlan) -> str | None:
     """After one of its rounds has cleared, Stage 2 ends if nobody offered, or if two rounds running traded nothing."""
-    rounds = same_stage_two(auction, cleared)
-    award_counts = [each.award_count for each in rounds if each.result]
     if not any(each.order.side == "sell" for each in live_orders(books, auction.name, cleared.round)):
-        yield from terminate(auction, rounds, f"nobody offered to sell in round {cleared.round} (2000 edition, 9.1)")
-    elif award_counts[-2:] == [0, 0]:
-        yield from terminate(auction, rounds, "nothing was traded in two consecutive rounds (2000 edition, 9.1)")
+        return f"nobody offered to sell in round {cleared.round} {TERMINATION_RULE}"
+    rounds = same_stage_two(auction, cleared)
+    so_far = rounds[: rounds.index(auction.rounds[cleared.round]) + 1]
+    award_counts = [each.award_count for each in so_far if each.result]
+    if award_counts[-2:] == [0, 0]:
+        return f"nothing was traded in two consecutive rounds {TERMINATION_RULE}"
+    return None
 
 
 def terminate(auction: Auction, rounds: list[Round], reason: str) -> Iterator[Event]:

@@ -22,6 +22,7 @@ from domain.auctions.events import (
     RoundPriced,
     RoundRepriced,
     StageTwoEnded,
+    StageTwoResumed,
     TccAwarded,
     TccOffered,
 )
@@ -67,6 +68,14 @@ class Round(BaseModel, defer_build=True):
     cancelled: str | None = None
     """This says why the round will not be held."""
     awaits_rerun: bool = False
+
+    def cancel(self, reason: str) -> None:
+        """A rerun can show that a round should not have been held, and it then has no result."""
+        self.cancelled = reason
+        self.result = None
+        self.cleared = None
+        self.award_count = 0
+        self.awaits_rerun = False
 
     def closed_because(self) -> str | None:
         if self.cancelled:
@@ -193,7 +202,16 @@ def new_auction(opened: AuctionOpened, position: int, at: datetime) -> Auction:
 class Auctions(Register):
     """These are all the auctions that the ledger knows."""
 
-    follows = (AuctionOpened, RoundAnnounced, RoundPriced, BidCorrected, StageTwoEnded, AuctionClosed, AuctionFinalized)
+    follows = (
+        AuctionOpened,
+        RoundAnnounced,
+        RoundPriced,
+        BidCorrected,
+        StageTwoEnded,
+        StageTwoResumed,
+        AuctionClosed,
+        AuctionFinalized,
+    )
     snapshot_after = 10
 
     by_name: dict[str, Auction] = {}
@@ -221,7 +239,10 @@ class Auctions(Register):
                 round.awaits_rerun = round.result is not None
             case StageTwoEnded():
                 for name in event.rounds:
-                    auction.rounds[name].cancelled = event.reason
+                    auction.rounds[name].cancel(event.reason)
+            case StageTwoResumed():
+                for name in event.rounds:
+                    auction.rounds[name].cancelled = None
             case AuctionClosed():
                 auction.closed_at = record.at
                 auction.disputes_until = event.disputes_until

@@ -1,6 +1,6 @@
 """What a user asks the ledger to do, and how it becomes events."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any, ClassVar
 
 from pydantic import BaseModel, ConfigDict
@@ -25,6 +25,8 @@ class Action(Input):
 
     repeatable: ClassVar[bool] = False
     """A repeatable action is safe to run again, so it runs even from a file that is already recorded."""
+    checks_its_own_steps: ClassVar[bool] = False
+    """Such an action does the work of several, and its rule passes each one's events through `checked`."""
     party_field: ClassVar[str | None] = None
     """This field names the participant who may take the action itself. Without one, only operators may."""
 
@@ -44,18 +46,30 @@ Rule = Callable[[Any, Books], Iterable[Event]]
 
 def perform(books: Books, action: Action, actor: str = "", fingerprint: str | None = None) -> None:
     """Add the action's events to the books. After a refusal they may hold a part of them, and must be discarded."""
-    rule = books.rules.actions[type(action)]
     key = action.key if fingerprint else None
-    moved: list[Movement] = []
-    earlier_count = len(books.pending)
     try:
-        for event in rule(action, books):
+        events = books.rules.actions[type(action)](action, books)
+        if not action.checks_its_own_steps:
+            events = checked(books, events, getattr(action, "dispute", None))
+        for event in events:
             books.add(event, actor, key, fingerprint)
             # The idempotency key is stored once, on the action's first event.
             key = fingerprint = None
-            moved += event.moved()
-        if moved:
-            require_none(books.rules.invariants(books, moved), "not_permitted")
-            require_none(books.rules.laws(books, books.pending[earlier_count:]))
     except SolverError as error:
         raise Refused(f"the solver gave no usable answer: {error}", code="solver_failed") from error
+
+
+def checked(books: Books, events: Iterable[Event], dispute: str | None) -> Iterator[Event]:
+    """Pass on an action's events, refuse them if they break a law, and give notice of whatever they correct."""
+    position = books.position
+    moved: list[Movement] = []
+    has_reason = False
+    for event in events:
+        yield event
+        moved += event.moved()
+        has_reason = has_reason or "reason" in event.__dict__
+    if moved:
+        require_none(books.rules.invariants(books, moved), "not_permitted")
+        require_none(books.rules.laws(books, books.records_after(position)))
+    if has_reason:
+        yield from books.rules.after_correction(books, position, dispute)

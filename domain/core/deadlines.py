@@ -47,9 +47,12 @@ def run_deadlines(action: RunDeadlines, books: Books) -> Iterator[Event]:
 def deadline_effects(books: Books, day: date) -> Iterator[Event]:
     # They run one at a time, because one deadline's effect can set or remove another.
     while overdue := overdue_deadlines(books, day):
-        first = overdue[0]
-        position = books.position
-        if first.effect:
-            yield from first.effect()
-        if books.position == position:
-            raise RuntimeError(f"the deadline {first.what!r} of {first.subject} had no effect")
+        yield from effect_of(books, overdue[0])
+
+
+def effect_of(books: Books, deadline: Deadline) -> Iterator[Event]:
+    position = books.position
+    if deadline.effect:
+        yield from deadline.effect()
+    if books.position == position:
+        raise RuntimeError(f"the deadline {deadline.what!r} of {deadline.subject} had no effect")

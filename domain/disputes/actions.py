@@ -6,8 +6,8 @@ from pydantic import Field, PositiveInt
 
 from domain.auctions.actions import Engine, RecordRound
 from domain.capacity.actions import AllocateAars, AllocateRcrrs, ConvertAars, ConvertEtcnl, ConvertRcrrs, Reduce
-from domain.core.actions import Action
-from domain.core.values import Day, Mw, Name, Price, Reason
+from domain.core.actions import Action, Input
+from domain.core.values import Day, Month, Mw, Name, Price, Reason
 from domain.disputes.events import Outcome
 from domain.network.actions import BranchId
 
@@ -29,6 +29,7 @@ class CorrectCapacity(Action):
     position: PositiveInt | None = None
     actions: tuple[Replacement, ...] = ()
     reason: Reason
+    dispute: Name | None = None
 
 
 class CorrectBid(Action):
@@ -49,8 +50,15 @@ class CorrectBid(Action):
     reason: Reason
 
 
+class GivenAttachment(Input):
+    """In a file of actions, the path of the file itself may stand for its name and SHA-256 digest."""
+
+    name: Name
+    digest: Annotated[str, Field(pattern="^[0-9a-fA-F]{64}$")]
+
+
 class OpenDispute(Action):
-    """Challenge an auction's awards, or the award of a Fixed Price `tcc`, within its dispute period."""
+    """Challenge an auction's awards or a Fixed Price `tcc` within its period, or a `month`'s rent until it is final."""
 
     party_field = "participant"
 
@@ -58,8 +66,11 @@ class OpenDispute(Action):
     dispute: Name
     auction: Name | None = None
     tcc: Name | None = None
+    month: Month | None = None
     participant: Name
     reason: Reason
+    details: Reason | None = None
+    attachments: tuple[GivenAttachment, ...] = ()
 
 
 class ResolveDispute(Action):
@@ -69,6 +80,8 @@ class ResolveDispute(Action):
     dispute: Name
     outcome: Outcome
     reason: Reason
+    details: Reason | None = None
+    attachments: tuple[GivenAttachment, ...] = ()
 
 
 class FinalizeAuction(Action):
@@ -76,6 +89,13 @@ class FinalizeAuction(Action):
 
     action: Literal["finalize_auction"] = "finalize_auction"
     auction: Name
+
+
+class FinalizeMonth(Action):
+    """Make a settled month final, if it is undisputed and up to date. Its rents then never change."""
+
+    action: Literal["finalize_month"] = "finalize_month"
+    month: Month
 
 
 class FinalizeFixedPrice(Action):
@@ -106,6 +126,7 @@ class Reverse(Action):
     position: PositiveInt | None = None
     tcc: Name | None = None
     reason: Reason
+    dispute: Name | None = None
 
 
 class CorrectRoundPrices(Action):
@@ -117,15 +138,17 @@ class CorrectRoundPrices(Action):
     prices: dict[Name, Price]
     start: Day | None = None
     reason: Reason
+    dispute: Name | None = None
 
 
 class RerunRound(Action):
-    """Clear a round again on today's bids, network and holdings, and then the rounds that cleared after it."""
+    """Clear a round again, and those after it, with the corrections and with the rights as it first saw them."""
 
     action: Literal["rerun_round"] = "rerun_round"
     auction: Name
     round: Name
     reason: Reason
+    dispute: Name | None = None
     engine: Engine = "highs"
 
 
@@ -134,3 +157,4 @@ class CorrectRecordedRound(RecordRound):
 
     action: Literal["correct_recorded_round"] = "correct_recorded_round"  # type: ignore[assignment]
     reason: Reason
+    dispute: Name | None = None

@@ -1,94 +1,160 @@
 """Correcting a bid or an offer (19.9.3). In a round that has cleared, it takes effect with the rerun."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
 from domain.auctions.actions import BidTerms
 from domain.auctions.admission import Admission
 from domain.auctions.closing import entries_in_force
-from domain.auctions.credit import credit_for, free_credit, require_bids_still_matched
-from domain.auctions.events import BidCorrected, BidRejected, BidSubmitted, Order, TccOffered
+from domain.auctions.credit import credit_beside_own_offers, credit_for, free_credit, require_bids_still_matched
+from domain.auctions.events import BidCorrected, BidRejected, BidSubmitted, Order, TccOffered, TccReleased
 from domain.auctions.offers import lots_to_sell
-from domain.auctions.orders import Standing, standing, standings
-from domain.auctions.state import Auction, Auctions, Credit
+from domain.auctions.orders import Standing, live_orders, standing
+from domain.auctions.state import Auction, Auctions, Credit, Round
 from domain.core.books import Books
+from domain.core.dating import require_not_before
 from domain.core.errors import Refused, require
 from domain.core.events import Event
 from domain.core.money import ZERO
 from domain.disputes.actions import CorrectBid
 from domain.holdings.lots import net, take
+from domain.network.state import Points
 
-CHANGES = {"bidder", "poi", "pow", "mw", "price", "start", "end"}
+CORRECTABLE_FIELDS = {"bidder", "poi", "pow", "mw", "price", "start", "end"}
 
 
 def correct_bid(action: CorrectBid, books: Books) -> Iterator[Event]:
     auction = books[Auctions].named(action.auction)
     auction.require_not_final()
-    cleared = auction.round(action.round).result is not None
-    if not cleared:
+    round = auction.round(action.round)
+    if not round.result:
         auction.open_round(action.round)
-    old, changes = standing(books, action.auction, action.round, action.bid), action.model_fields_set & CHANGES
-    accepted = old.status == "accepted"
-    if action.void:
-        require(not changes, "give either void or the corrected fields")
-        require(accepted, f"{action.bid} is already {old.status}")
-    require(action.void or changes or not accepted, f"{action.bid} stands as accepted: give what changes, or void")
-    yield BidCorrected(
-        auction=action.auction,
-        round=action.round,
-        bid=action.bid,
-        participant=old.order.participant,
-        credit_freed=ZERO if cleared else _credit_of(old),
-        reason=action.reason,
-    )
+    old = standing(books, action.auction, action.round, action.bid)
+    require_not_before(books, books.record(old.position))
+    _require_a_change(action, old)
+    yield _set_aside(old.order, action.reason, credit_freed=ZERO if round.result else _credit_of(old))
     if isinstance(old.order, TccOffered):
-        require(changes <= {"mw", "price"}, "only the mw and price of an offer can be corrected")
         if not action.void:
-            yield _offer(action, books, auction, old.order, cleared, keeps_lots=accepted)
+            kept_mw = old.order.mw if old.status == "accepted" else ZERO
+            yield _corrected_offer(action, books, auction, old.order, kept_mw)
         require_bids_still_matched(books, old.order)
     elif not action.void:
-        yield _bid(action, books, auction, old, cleared)
+        yield _corrected_bid(action, books, auction, old)
 
 
-def _bid(action: CorrectBid, books: Books, auction: Auction, old: Standing, cleared: bool) -> Order:
-    kept = old.order.model_dump(include=CHANGES) | {"bidder": old.order.participant}
-    bid = BidTerms(**kept | action.model_dump(include=CHANGES, exclude_none=True))
-    credit_then = _credit_at_bidding(action, books, auction, old, bid) if cleared else None
-    judged = Admission(books, action.auction, action.round).judge(bid, action.bid, credit_then)
-    if isinstance(judged, BidRejected):
-        raise Refused(f"as corrected, the bid would be rejected: {judged.reason}")
-    return judged.model_copy(update={"after_clearing": cleared})
+def orders_restated(books: Books, auction: Auction, round: Round, reason: str) -> Iterator[Event]:
+    """The orders of a cancelled round tie up no credit and no MW. If it is to be held after all, they must again."""
+    live = live_orders(books, auction.name, round.plan.round)
+    # Offers go first, because a bid for the same TCCs may need less credit.
+    for old in sorted(live, key=lambda each: not isinstance(each.order, TccOffered)):
+        order = old.order
+        unchanged = CorrectBid(auction=order.auction, round=order.round, bid=order.bid, reason=reason)
+        yield _set_aside(order, reason, credit_freed=ZERO)
+        try:
+            if isinstance(order, TccOffered):
+                yield _corrected_offer(unchanged, books, auction, order, kept_mw=ZERO)
+            else:
+                yield _corrected_bid(unchanged, books, auction, old)
+        except Refused as refusal:
+            books.notes.append(f"dropped {order.bid} from round {order.round}: {refusal}")
 
 
-def _credit_at_bidding(action: CorrectBid, books: Books, auction: Auction, old: Standing, bid: BidTerms) -> Decimal:
-    """The bidder's free credit with the round's bids in place of its purchases, and never less than the bid had."""
-    credit, own = books[Credit], standings(books, action.auction, action.round).values()
-    purchases = credit.by_round.get(action.auction, {}).get(action.round, {}).get(bid.bidder, ZERO)
-    other_bids = sum((_credit_of(each) for each in own if each.order.participant == bid.bidder), ZERO)
-    free = free_credit(books, bid.bidder) + purchases - other_bids
+def _require_a_change(action: CorrectBid, old: Standing) -> None:
+    changes = action.model_fields_set & CORRECTABLE_FIELDS
+    if action.void:
+        require(not changes, "give either void or the corrected fields")
+        require(old.status == "accepted", f"{action.bid} is already {old.status}", "wrong_state")
+    elif old.status == "accepted":
+        require(changes, f"{action.bid} stands as accepted: give what changes, or void")
+    if isinstance(old.order, TccOffered):
+        require(changes <= {"mw", "price"}, "only the mw and price of an offer can be corrected")
+
+
+def _set_aside(order: Order, reason: str, credit_freed: Decimal) -> BidCorrected:
+    return BidCorrected(
+        auction=order.auction,
+        round=order.round,
+        bid=order.bid,
+        participant=order.participant,
+        credit_freed=credit_freed,
+        reason=reason,
+    )
+
+
+def _corrected_bid(action: CorrectBid, books: Books, auction: Auction, old: Standing) -> Order:
     order = old.order
-    if old.status != "accepted" or not isinstance(order, BidSubmitted) or order.participant != bid.bidder:
-        return free
-    exempt = credit_for(min(order.self_offered_mw, bid.mw), bid.price, auction.opened.credit_floor_per_mw)
-    return max(free, order.credit_used) + exempt
+    bid = BidTerms(
+        bidder=action.bidder or order.participant,
+        poi=action.poi or order.poi,
+        pow=action.pow or order.pow,
+        mw=action.mw or order.mw,
+        price=(order.price or ZERO) if action.price is None else action.price,
+        start=action.start or order.start,
+        end=action.end or order.end,
+    )
+    has_cleared = auction.rounds[action.round].result is not None
+    credit = _credit_at_bidding(books, auction, old, bid) if has_cleared else None
+    judged = Admission(books, action.auction, action.round).judge(bid, action.bid, credit)
+    if isinstance(judged, BidRejected):
+        raise Refused(f"as corrected, the bid would be rejected: {judged.reason}", code="not_eligible")
+    return judged.model_copy(update={"after_clearing": has_cleared})
 
 
-def _offer(
-    action: CorrectBid, books: Books, auction: Auction, old: TccOffered, cleared: bool, keeps_lots: bool
-) -> Order:
-    plan, mw = auction.rounds[action.round].plan, action.mw or old.mw
-    kept_mw = min(mw, old.mw) if keeps_lots else ZERO
-    lots = take(old.lots, kept_mw, old.term, plan.hours)
+def _credit_at_bidding(books: Books, auction: Auction, old: Standing, bid: BidTerms) -> Decimal:
+    """Give the free credit with the round's bids in place of its purchases, and never less than the bid had."""
+    order = old.order
+    purchases = books[Credit].in_round(auction.name, order.round, bid.bidder)
+    orders = live_orders(books, auction.name, order.round)
+    other_bids = sum((_credit_of(each) for each in orders if each.order.participant == bid.bidder), ZERO)
+    free = free_credit(books, bid.bidder) + purchases - other_bids
+    if old.status == "accepted" and isinstance(order, BidSubmitted) and order.participant == bid.bidder:
+        free = max(free, order.credit_used)
+    return free + _credit_waived(books, auction, order, bid, orders)
+
+
+def _credit_waived(books: Books, auction: Auction, old: Order, bid: BidTerms, orders: Sequence[Standing]) -> Decimal:
+    """The round's offers are no longer open, but the bid still needs less credit for the TCCs that it was offering."""
+    if not isinstance(old, BidSubmitted) or not old.self_offered_mw or old.participant != bid.bidder:
+        return ZERO
+    if books[Points].path(bid.poi, bid.pow) != old.path:
+        return ZERO
+    offers = [each.order for each in orders if isinstance(each.order, TccOffered)]
+    other_bids = [each.order for each in orders if isinstance(each.order, BidSubmitted)]
+    corrected = old.model_copy(update={"mw": bid.mw, "price": bid.price, "start": bid.start, "end": bid.end})
+    floor = auction.opened.credit_floor_per_mw
+    return credit_for(bid.mw, bid.price, floor) - credit_beside_own_offers(corrected, offers, other_bids, floor).amount
+
+
+def _corrected_offer(action: CorrectBid, books: Books, auction: Auction, old: TccOffered, kept_mw: Decimal) -> Order:
+    """Up to `kept_mw` stay on the lots that they were on. Any more are drawn afresh."""
+    round = auction.rounds[action.round]
+    mw = action.mw or old.mw
+    lots = take(old.lots, min(mw, kept_mw), old.term, round.plan.hours)
     if mw > kept_mw:
         # The kept MW are still in the holder's hands, and so would be drawn twice, unless the round sold them.
-        awards = (each.event for each in entries_in_force(books, auction, action.round))
-        spoken_for = [*lots, *(lot for each in awards if each.tags().ref == action.bid for lot in each.movements)]
-        path = old.poi, old.pow
-        lots += lots_to_sell(books, auction, plan, old.participant, path, mw - kept_mw, old.term, less=spoken_for)
+        entries = [each.event for each in entries_in_force(books, auction, action.round)]
+        sold = [lot for each in entries if each.tags().ref == old.bid for lot in each.movements]
+        path = (old.poi, old.pow)
+        more_mw = mw - kept_mw
+        lots += lots_to_sell(books, auction, round.plan, old.participant, path, more_mw, old.term, less=[*lots, *sold])
     price = old.price if action.price is None else action.price
-    kind = type(old) if price is None else TccOffered
-    return kind(**dict(old) | {"mw": mw, "price": price, "lots": tuple(net(lots)), "after_clearing": cleared})
+    kind = TccReleased if price is None else TccOffered
+    return kind(
+        auction=old.auction,
+        round=old.round,
+        bid=old.bid,
+        participant=old.participant,
+        poi=old.poi,
+        pow=old.pow,
+        start=old.start,
+        end=old.end,
+        mw=mw,
+        price=price,
+        lots=tuple(net(lots)),
+        after_clearing=round.result is not None,
+    )
 
 
 def _credit_of(found: Standing) -> Decimal:
-    return found.order.credit_used if found.status == "accepted" and isinstance(found.order, BidSubmitted) else ZERO
+    is_live_bid = found.status == "accepted"
+    return found.order.credit_used if is_live_bid and isinstance(found.order, BidSubmitted) else ZERO

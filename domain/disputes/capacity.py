@@ -10,10 +10,11 @@ from domain.capacity.events import CapacityStepReversed, Converted, Step
 from domain.capacity.redoing import request_behind, take_again
 from domain.capacity.steps import in_force
 from domain.core.books import Books
+from domain.core.dating import require_not_before
 from domain.core.errors import Refused, require
 from domain.core.events import Event, Record
 from domain.disputes.actions import CorrectCapacity
-from domain.disputes.rounds import rerun
+from domain.disputes.reruns import held_rounds, rerun
 
 
 def correct_capacity(action: CorrectCapacity, books: Books) -> Iterator[Event]:
@@ -23,8 +24,9 @@ def correct_capacity(action: CorrectCapacity, books: Books) -> Iterator[Event]:
         require(each.auction == auction.name, f"{each.action} names {each.auction}, not {auction.name}")
         require(not (each.at or each.key), "the actions in a correction take no `at` or `key` of their own")
     undone = _affected_steps(action, in_force(books, Step, auction.name))
-    cleared = sorted((each.first_result, name) for name, each in auction.rounds.items() if each.first_result)
-    rounds = [name for _, name in cleared]
+    rounds = held_rounds(auction)
+    for position in [*(each.position for each in undone), *(each.result for each in rounds if each.result)]:
+        require_not_before(books, books.record(position))
     yield from rerun(books, auction, rounds, action.reason, correction=_redo(action, books, undone))
 
 

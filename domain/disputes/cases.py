@@ -1,55 +1,88 @@
-"""Challenges to an auction's awards or a Fixed Price award, and the finality that follows them (19.9.6)."""
+"""Challenges to an auction's awards, a Fixed Price award or a month's rent (19.9.6, 19.2.3)."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
-from domain.auctions.events import AuctionFinalized
 from domain.auctions.state import Auctions
 from domain.core.books import Books
-from domain.core.errors import Refused, require, unknown
+from domain.core.dating import require_not_before
+from domain.core.errors import require
 from domain.core.events import Event
-from domain.disputes.actions import FinalizeAuction, OpenDispute, ResolveDispute
-from domain.disputes.events import DisputeOpened, DisputeResolved
-from domain.disputes.fixed_price import fixed_price_window
+from domain.core.money import ZERO, dollars
+from domain.disputes.actions import GivenAttachment, OpenDispute, ResolveDispute
+from domain.disputes.events import Attachment, DisputeOpened, DisputeResolved
 from domain.disputes.state import Disputes
-from domain.disputes.windows import DisputeWindow, auction_window, require_no_open_dispute
+from domain.disputes.windows import DisputePeriod, auction_period, fixed_price_disputes_until, require_within
+from domain.fixed_price.events import PAYMENT_SECTIONS
+from domain.fixed_price.state import FixedPrices
 from domain.participants.state import Participants
+from domain.settlement.state import Months
 
 
 def open_dispute(action: OpenDispute, books: Books) -> Iterator[Event]:
-    require((action.auction is None) != (action.tcc is None), "give either an auction or a tcc")
-    require(action.dispute not in books[Disputes].by_name, f"there is already a dispute named {action.dispute!r}")
+    subjects = [each for each in (action.auction, action.tcc, action.month) if each]
+    require(len(subjects) == 1, "give either an auction or a tcc, or else a month")
+    is_new = action.dispute not in books[Disputes].by_name
+    require(is_new, f"there is already a dispute named {action.dispute!r}", "duplicate")
     books[Participants].named(action.participant)
-    window, subject = _window(action, books), action.auction or action.tcc
-    require(not window.final, f"{subject} is final, and can no longer be disputed (19.9.6)")
-    require(
-        window.opens.date() <= books.today and books.at <= window.until,
-        f"the dispute period runs from {window.opens:%Y-%m-%d} to {window.until:%Y-%m-%d %H:%M} (19.9.6)",
-    )
-    yield DisputeOpened(**action.own_fields())
-
-
-def _window(action: OpenDispute, books: Books) -> DisputeWindow:
     if action.auction:
-        return auction_window(books[Auctions].named(action.auction))
-    for window in fixed_price_window(books, action.tcc or "", action.participant):
-        return window
-    raise Refused(f"{action.tcc!r} is no Fixed Price award; to dispute an auction's award, name the auction")
+        auction = books[Auctions].named(action.auction)
+        _require_not_final(auction.name, auction.final)
+        require_within(books, auction_period(auction))
+    elif action.tcc:
+        _require_open_to_challenge(books, action.tcc, action.participant)
+    elif action.month:
+        _require_not_final(action.month, action.month in books[Months].final)
+    yield DisputeOpened(
+        dispute=action.dispute,
+        participant=action.participant,
+        auction=action.auction,
+        tcc=action.tcc,
+        month=action.month,
+        reason=action.reason,
+        details=action.details,
+        attachments=_attachments(action.attachments),
+    )
+
+
+def _require_not_final(subject: str, is_final: bool) -> None:
+    require(not is_final, f"{subject} is final, and can no longer be disputed (19.9.6)", "final")
+
+
+def _require_open_to_challenge(books: Books, tcc: str, challenger: str) -> None:
+    register = books[FixedPrices]
+    no_award = f"{tcc!r} is no Fixed Price award; to dispute an auction's award, name the auction"
+    require(tcc in register.awards, no_award, "unknown_name")
+    award = register.named(tcc)
+    _require_not_final(tcc, award.final)
+    if challenger in (award.participant, award.on_behalf_of):
+        overdue = sum((owing for year, owing in award.unpaid() if year.bill and year.due <= books.today), ZERO)
+        require(
+            not overdue,
+            f"the bill for {tcc} must be paid in full before it is challenged, and {dollars(overdue)} is owing "
+            f"({PAYMENT_SECTIONS[award.kind]})",
+            "not_eligible",
+        )
+    until = fixed_price_disputes_until(books, register.origin_of(tcc))
+    require_within(books, DisputePeriod(award.awarded_at, until or books.at))
 
 
 def resolve_dispute(action: ResolveDispute, books: Books) -> Iterator[Event]:
-    disputes = books[Disputes].by_name
-    if action.dispute not in disputes:
-        raise unknown("dispute", action.dispute, disputes)
-    require(not disputes[action.dispute].resolved, f"dispute {action.dispute} is already resolved")
-    yield DisputeResolved(**{**dict(disputes[action.dispute].opened), "reason": action.reason}, outcome=action.outcome)
+    dispute = books[Disputes].named(action.dispute)
+    require(not dispute.resolved, f"dispute {action.dispute} is already resolved", "wrong_state")
+    require_not_before(books, books.record(dispute.position))
+    opened = dispute.opened
+    yield DisputeResolved(
+        dispute=opened.dispute,
+        participant=opened.participant,
+        auction=opened.auction,
+        tcc=opened.tcc,
+        month=opened.month,
+        outcome=action.outcome,
+        reason=action.reason,
+        details=action.details,
+        attachments=_attachments(action.attachments),
+    )
 
 
-def finalize_auction(action: FinalizeAuction, books: Books) -> Iterator[Event]:
-    auction = books[Auctions].named(action.auction)
-    require(not auction.final, f"auction {action.auction} is already final")
-    until = auction_window(auction).until
-    require(books.at >= until, f"the dispute period of {action.auction} runs until {until:%Y-%m-%d %H:%M} (19.9.6)")
-    require_no_open_dispute(books, auction=action.auction)
-    for name, each in auction.rounds.items():
-        require(not each.awaits_rerun, f"a bid in round {name} was corrected after it cleared: rerun_round first")
-    yield AuctionFinalized(auction=action.auction)
+def _attachments(given: Iterable[GivenAttachment]) -> tuple[Attachment, ...]:
+    return tuple(Attachment(name=each.name, digest=each.digest.lower()) for each in given)

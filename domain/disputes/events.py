@@ -1,10 +1,36 @@
-"""The opening and the outcome of a dispute."""
+"""The opening and the outcome of a dispute, and the notices of a correction."""
 
-from typing import Literal
+from decimal import Decimal
+from typing import Literal, NamedTuple
 
-from domain.core.events import Event
+from domain.auctions.events import Dated
+from domain.core.calendar import Hours
+from domain.core.events import Event, Value
 
 Outcome = Literal["upheld", "denied"]
+
+
+class Subject(NamedTuple):
+    """A dispute or a correction is about an auction, a month or a TCC."""
+
+    kind: Literal["auction", "month", "tcc"]
+    name: str
+
+    def __str__(self) -> str:
+        return f"{self.kind} {self.name}"
+
+
+def subject_of(auction: str | None, month: str | None, tcc: str | None) -> Subject:
+    if auction:
+        return Subject("auction", auction)
+    return Subject("month", month) if month else Subject("tcc", tcc or "")
+
+
+class Attachment(Value):
+    """The ledger keeps only a file's name and SHA-256 digest, by which the file can later be shown to be the same."""
+
+    name: str
+    digest: str
 
 
 class DisputeEvent(Event):
@@ -15,11 +41,18 @@ class DisputeEvent(Event):
     reason: str
     auction: str | None = None
     tcc: str | None = None
+    month: str | None = None
+    details: str | None = None
+    attachments: tuple[Attachment, ...] = ()
+
+    @property
+    def subject(self) -> Subject:
+        return subject_of(self.auction, self.month, self.tcc)
 
 
 class DisputeOpened(DisputeEvent):
     def summary(self) -> str:
-        return f"{self.participant} opened dispute {self.dispute} about {self.auction or self.tcc}: {self.reason}"
+        return f"{self.participant} opened dispute {self.dispute} about {self.subject.name}: {self.reason}"
 
 
 class DisputeResolved(DisputeEvent):
@@ -27,3 +60,37 @@ class DisputeResolved(DisputeEvent):
 
     def summary(self) -> str:
         return f"Dispute {self.dispute} was {self.outcome}: {self.reason}"
+
+
+class AmountCorrected(Value):
+    """This is a participant's total of one kind of charge on the notice's subject. A charge is negative."""
+
+    kind: str
+    before: Decimal
+    after: Decimal
+
+
+class HoldingCorrected(Dated):
+    tcc: str
+    poi: str
+    pow: str
+    hours: Hours = "all"
+    before_mw: Decimal
+    after_mw: Decimal
+
+
+class CorrectionNoticeIssued(Event):
+    """One participant is told what a correction changed for it."""
+
+    participant: str
+    subject: str
+    """This is like "auction spring", "month 2017-11" or "tcc city"."""
+    reason: str
+    disputes: tuple[str, ...] = ()
+    amounts: tuple[AmountCorrected, ...] = ()
+    holdings: tuple[HoldingCorrected, ...] = ()
+    corrects_from: int
+    """This is the position of the correction's first event."""
+
+    def summary(self) -> str:
+        return f"{self.participant} was told of a correction to {self.subject}: {self.reason}"

@@ -4,26 +4,40 @@ from datetime import datetime
 
 from pydantic import BaseModel
 
+from domain.core.errors import unknown
 from domain.core.events import Record
 from domain.core.history import Register
-from domain.disputes.events import DisputeEvent, DisputeOpened, DisputeResolved
+from domain.disputes.events import DisputeEvent, DisputeOpened, DisputeResolved, Subject
 
 
 class Dispute(BaseModel, defer_build=True):
     opened: DisputeOpened
+    position: int
     opened_at: datetime
     resolved: DisputeResolved | None = None
     resolved_at: datetime | None = None
 
 
 class Disputes(Register):
+    """This register holds every dispute, open or resolved."""
+
     follows = (DisputeEvent,)
 
     by_name: dict[str, Dispute] = {}
 
     def fold(self, record: Record[DisputeOpened | DisputeResolved]) -> None:
-        if isinstance(event := record.event, DisputeOpened):
-            self.by_name[event.dispute] = Dispute(opened=event, opened_at=record.at)
+        event = record.event
+        if isinstance(event, DisputeOpened):
+            self.by_name[event.dispute] = Dispute(opened=event, position=record.position, opened_at=record.at)
         else:
             dispute = self.by_name[event.dispute]
-            dispute.resolved, dispute.resolved_at = event, record.at
+            dispute.resolved = event
+            dispute.resolved_at = record.at
+
+    def named(self, name: str) -> Dispute:
+        if name not in self.by_name:
+            raise unknown("dispute", name, self.by_name)
+        return self.by_name[name]
+
+    def open_about(self, subject: Subject) -> list[str]:
+        return [name for name, each in self.by_name.items() if not each.resolved and each.opened.subject == subject]

@@ -1,31 +1,45 @@
-"""The period in which an award may be disputed (19.9.6)."""
+"""The period in which an award may be disputed (19.9.6, 19.2.3)."""
 
 from datetime import datetime
 from typing import NamedTuple
 
-from domain.auctions.state import Auction
+from domain.auctions.state import Auction, Auctions
 from domain.core.books import Books
 from domain.core.errors import Refused, require
-from domain.disputes.state import Disputes
+from domain.fixed_price.awards import Award
 
 
-class DisputeWindow(NamedTuple):
+class DisputePeriod(NamedTuple):
     opens: datetime
     until: datetime
-    """The last moment at which a dispute may open."""
-    final: bool
+    """This is the last moment at which a dispute may open."""
 
 
-def require_no_open_dispute(books: Books, *, auction: str | None = None, tcc: str | None = None) -> None:
-    still_open = [
-        name
-        for name, each in books[Disputes].by_name.items()
-        if not each.resolved and (each.opened.auction, each.opened.tcc) == (auction, tcc)
-    ]
-    require(not still_open, f"{auction or tcc} cannot be final while dispute {', '.join(still_open)} is open (19.9.6)")
-
-
-def auction_window(auction: Auction) -> DisputeWindow:
+def auction_period(auction: Auction) -> DisputePeriod:
     if auction.closed_at is None or auction.disputes_until is None:
-        raise Refused(f"auction {auction.name} has not closed, so its dispute period has not begun (19.9.6)")
-    return DisputeWindow(auction.closed_at, auction.disputes_until, auction.final)
+        problem = f"auction {auction.name} has not closed, so its dispute period has not begun (19.9.6)"
+        raise Refused(problem, code="too_early")
+    return DisputePeriod(auction.closed_at, auction.disputes_until)
+
+
+def fixed_price_disputes_until(books: Books, origin: Award) -> datetime | None:
+    """An award made during an auction shares that auction's period, whose end is not known until it closes."""
+    own_end: datetime = books.record(origin.position).event.disputes_until
+    if origin.auction is None:
+        return own_end
+    auction_end = books[Auctions].named(origin.auction).disputes_until
+    return max(own_end, auction_end) if auction_end else None
+
+
+def require_within(books: Books, period: DisputePeriod) -> None:
+    problem = f"the dispute period runs from {period.opens:%Y-%m-%d} to {period.until:%Y-%m-%d %H:%M} (19.9.6)"
+    require(period.opens.date() <= books.today, problem, "too_early")
+    require(books.at <= period.until, problem, "too_late")
+
+
+def require_over(books: Books, subject: str, began: datetime, until: datetime, section: str) -> None:
+    """A future `at` does not end a period that is really running. It does end that of a rehearsal set in the future."""
+    problem = f"the dispute period of {subject} runs until {until:%Y-%m-%d %H:%M}"
+    require(books.at >= until, f"{problem} ({section})", "too_early")
+    is_running = began <= books.now < until
+    require(not is_running, f"{problem}, and a later `at` does not end it ({section})", "too_early")

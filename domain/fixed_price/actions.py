@@ -185,7 +185,7 @@ class RenewFixedPrice(Action):
 
 
 class PayFixedPrice(Action):
-    """Record a payment, in full or in part. A `reason` undoes a surrender that was run before a timely payment."""
+    """Record a payment, in full or in part. If `at` was in time, it undoes a default that has been run since."""
 
     action: Literal["pay_fixed_price"] = "pay_fixed_price"
     tcc: Name
@@ -231,3 +231,4 @@ class CorrectFixedPrice(Action):
     price: PublishedPrice | None = None
     mw: MwOrZero | None = None
     reason: Reason
+    dispute: Name | None = None

@@ -10,7 +10,7 @@ from pydantic import BaseModel
 from domain.core.calendar import DAY, Term
 from domain.core.events import Movement
 from domain.core.money import ZERO, cents
-from domain.fixed_price.events import ExtensionOffered, Kind, Lapse
+from domain.fixed_price.events import Election, ExtensionOffered, Kind, Lapse
 
 CURE_PERIOD = DAY * 7
 
@@ -31,6 +31,8 @@ class Year(BaseModel, defer_build=True):
     """This is the position of the bill in force."""
     billed: Decimal = ZERO
     final: bool = False
+    assumed_after: int | None = None
+    """If the LSE took this year over from another, this is the position of that one's surrender."""
 
 
 class Unpaid(NamedTuple):
@@ -60,6 +62,8 @@ class Award(BaseModel, defer_build=True):
     """The ISO awarded this TCC, and whatever is reassigned from it shares its price, dispute period and finality."""
     parent: str | None = None
     """The MW were reassigned from this TCC."""
+    follows: str | None = None
+    election: Election | None = None
     tcc_set: str
     participant: str
     on_behalf_of: str | None
@@ -78,6 +82,8 @@ class Award(BaseModel, defer_build=True):
     revenue_shares: dict[str, Decimal]
     years: list[Year]
     paid: Decimal = ZERO
+    held: Decimal = ZERO
+    """So much was paid in time towards the year that began before the load moved."""
     surrenders: list[Surrender] = []
     """There may be two, as a missed payment can come before a year from which the LSE had elected to stop."""
     final: bool = False
@@ -107,10 +113,14 @@ class Award(BaseModel, defer_build=True):
     def year(self, start: date) -> Year:
         return next(each for each in self.years if each.term.start == start)
 
+    def has_surrendered(self, year: Year) -> bool:
+        return self.surrender is not None and self.surrender.start <= year.term.start
+
     def keeps(self, year: Year) -> bool:
-        """The LSE keeps a year in which it has MW, unless it has surrendered them."""
-        surrendered = self.surrender is not None and self.surrender.start <= year.term.start
-        return bool(year.mw) and not surrendered
+        return bool(year.mw) and not self.has_surrendered(year)
+
+    def owes_for(self, year: Year) -> bool:
+        return any(each.year is year for each in self.unpaid())
 
     def annual_payment(self, year: Year) -> Decimal:
         return annual_payment(year.mw, self.price)
@@ -143,7 +153,16 @@ class Award(BaseModel, defer_build=True):
 
 class Offer(BaseModel, defer_build=True):
     made: ExtensionOffered
+    position: int
     declined: bool = False
+
+
+class Lapsed(NamedTuple):
+    """A set lost its right to renew. Something done by `last_day`, and recorded late, may restore it."""
+
+    cause: Lapse
+    tcc: str
+    last_day: date
 
 
 class TccSet(BaseModel, defer_build=True):
@@ -156,5 +175,8 @@ class TccSet(BaseModel, defer_build=True):
     received_mw: Decimal | None = None
     """A set that came with load began with so many MW."""
     ceded_mw: Decimal = ZERO
-    lapsed: Lapse | None = None
+    lapses: list[Lapsed] = []
     offers: dict[date, Offer] = {}
+
+    def lapse_for(self, cause: Lapse) -> Lapsed | None:
+        return next((each for each in reversed(self.lapses) if each.cause == cause), None)

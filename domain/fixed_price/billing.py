@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
 
-from domain.core.events import Event, Posting
+from domain.core.books import Books
+from domain.core.events import EntryReversed, Event, Posting
 from domain.core.money import split
 from domain.fixed_price.awards import Award, Year
 from domain.fixed_price.events import (
@@ -14,6 +15,7 @@ from domain.fixed_price.events import (
     FixedPriceYearFinalized,
     year_scope,
 )
+from domain.fixed_price.state import FixedPrices
 from domain.participants.state import UNALLOCATED
 
 REVENUE_SECTION = "19.2.1; Attachment N"
@@ -69,6 +71,24 @@ def bill(award: Award, year: Year, due: date | None = None) -> FixedPriceBilled:
     )
 
 
+def rebilled(books: Books, award: Award, reason: str) -> Iterator[Event]:
+    """A bill whose MW or price has changed is reversed and issued again."""
+    for year in award.years:
+        amount = award.annual_payment(year)
+        if year.bill and amount != year.billed and not award.has_surrendered(year):
+            # A higher bill falls due today, and so has a cure period of its own.
+            due = max(year.due, books.today) if amount > year.billed else year.due
+            yield EntryReversed.of(books.record(year.bill), reason)
+            yield bill(award, year, due)
+
+
+def future_bills(books: Books) -> Iterator[Posting]:
+    """Give the postings of the bills that are still to come."""
+    for award in books[FixedPrices].awards.values():
+        for year in unbilled(award):
+            yield from bill(award, year).postings
+
+
 def unbilled(award: Award) -> list[Year]:
     return [year for year in award.years if not year.bill and award.keeps(year)]
 
@@ -77,8 +97,7 @@ def settled_years(award: Award, surrendered_too: bool = False) -> Iterator[Event
     """A year's charges are final once the award is and the year is paid for: until then a surrender may cancel them."""
     if not award.final:
         return
-    unpaid = [each.year for each in award.unpaid()]
     for year in award.years:
-        is_paid = year.bill and year not in unpaid
+        is_paid = year.bill and not award.owes_for(year)
         if is_paid and not year.final and (award.keeps(year) or surrendered_too):
             yield FixedPriceYearFinalized(tcc=award.tcc, participant=award.participant, year=year.term.start)

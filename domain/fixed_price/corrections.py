@@ -1,108 +1,129 @@
-"""An award's dispute period, its corrections and its finality (19.2.3)."""
+"""Correcting an award's price or MW, until it is final (19.2.3)."""
 
 from collections.abc import Iterator
 from decimal import Decimal
 
-from domain.auctions.state import Auction
 from domain.core.books import Books
+from domain.core.dating import require_not_before
 from domain.core.errors import Refused, require
-from domain.core.events import EntryReversed, Event
+from domain.core.events import Event
 from domain.core.money import dollars
 from domain.fixed_price.actions import CorrectFixedPrice
 from domain.fixed_price.awards import Award
-from domain.fixed_price.billing import bill
+from domain.fixed_price.billing import rebilled
+from domain.fixed_price.elections import price_source
 from domain.fixed_price.events import FixedPriceAwarded, FixedPriceCorrected
 from domain.fixed_price.feasibility import networks_for, overloaded_by
 from domain.fixed_price.pricing import historic_worksheet, quote_of, refreshed
+from domain.fixed_price.round_prices import with_current_rounds
 from domain.fixed_price.state import FixedPrices
-from domain.fixed_price.worksheets import Worksheet
-
-
-def correction(books: Books, origin: Award, corrected: FixedPriceCorrected) -> Iterator[Event]:
-    """Bills are reversed and issued again. A higher one falls due today, with a cure period of its own."""
-    yield corrected
-    for award in books[FixedPrices].family(origin):
-        for year in award.years:
-            amount = award.annual_payment(year)
-            if year.bill and amount != year.billed and (award.keeps(year) or not award.mw):
-                yield EntryReversed.of(books.record(year.bill), corrected.reason)
-                yield bill(award, year, max(year.due, books.today) if amount > year.billed else None)
-
-
-def fixed_prices_follow_their_rounds(books: Books, auction: Auction) -> Iterator[Event]:
-    for award in books[FixedPrices].awards.values():
-        worksheet = quote_of(books, award).worksheet if award.mw and not award.parent else None
-        if worksheet and worksheet.prices_from(auction.name):
-            yield from _repriced(books, award, worksheet, auction.name)
-
-
-def _repriced(books: Books, award: Award, old: Worksheet, auction: str) -> Iterator[Event]:
-    try:
-        new = refreshed(books, old, (award.poi, award.pow))
-    except Refused as refusal:
-        books.notes.append(f"{award.tcc} keeps its price, which can no longer be computed: {refusal}")
-        return
-    if new.prices_from(auction) == old.prices_from(auction) or new.price() == award.price:
-        return
-    reason = f"auction {auction}, which set its price, was corrected"
-    if award.final:
-        books.notes.append(f"{award.tcc} is final, so it keeps its price, although {reason} (19.2.3)")
-    else:
-        books.notes.append(f"the price of {award.tcc} follows, from {dollars(award.price)} to {dollars(new.price())}")
-        corrected = FixedPriceCorrected(
-            tcc=award.tcc, participant=award.participant, mw=award.mw, price=new.price(), worksheet=new, reason=reason
-        )
-        yield from correction(books, award, corrected)
+from domain.fixed_price.worksheets import Quote, RoundsWorksheet, Worksheet
 
 
 def correct_fixed_price(action: CorrectFixedPrice, books: Books) -> Iterator[Event]:
-    origin = books[FixedPrices].origin_of(action.tcc)
-    require(not origin.final, f"{action.tcc} is final, so its award and price cannot change (19.2.3)")
-    require(origin.mw, f"{action.tcc} is void")
-    require(origin.tcc == action.tcc, f"{action.tcc} was reassigned from {origin.tcc}: correct that award")
-    mw, (price, worksheet) = origin.mw if action.mw is None else action.mw, _quote(action, books, origin)
-    require((mw, price) != (origin.mw, origin.price), f"{action.tcc} already has {mw} MW at {dollars(price)}")
-    yield from correction(
-        books,
-        origin,
-        FixedPriceCorrected(
-            tcc=action.tcc,
-            participant=origin.participant,
-            mw=mw,
-            price=price,
-            worksheet=worksheet,
-            networks=_admit(action, books, origin, mw) if mw != origin.mw else {},
-            reason=action.reason,
-            movements=(origin.lot(mw - origin.mw),) if mw != origin.mw else (),
-        ),
+    award = books[FixedPrices].origin_of(action.tcc)
+    require(not award.final, f"{action.tcc} is final, so its award and price cannot change (19.2.3)", "final")
+    require(award.mw, f"{action.tcc} is void", "wrong_state")
+    require(award.tcc == action.tcc, f"{action.tcc} was reassigned from {award.tcc}: correct that award")
+    require_not_before(books, books.record(award.position))
+    mw = award.mw if action.mw is None else action.mw
+    quote = _corrected_quote(action, books, award)
+    # Giving the same price by hand cuts it loose from its worksheet, so that it no longer follows its inputs.
+    cuts_loose = action.price is not None and quote_of(books, award).worksheet is not None
+    if mw == award.mw and quote.price == award.price and not cuts_loose:
+        unchanged = f"{action.tcc} already has {mw} MW at {dollars(quote.price)}"
+        # An election has just followed the award that it took its price from, so a second correction is no mistake.
+        require(award.election, unchanged, "duplicate")
+        books.notes.append(unchanged)
+        return
+    networks = _networks_tested(books, award, mw) if mw != award.mw else {}
+    yield from corrected(books, award, mw, quote, action.reason, networks)
+
+
+def corrected(
+    books: Books, award: Award, mw: Decimal, quote: Quote, reason: str, networks: dict[str, str] | None = None
+) -> Iterator[Event]:
+    """Record the correction, and carry it to the bills, and to any election that took this award's price."""
+    register = books[FixedPrices]
+    yield FixedPriceCorrected(
+        tcc=award.tcc,
+        participant=award.participant,
+        mw=mw,
+        price=quote.price,
+        worksheet=quote.worksheet,
+        networks=networks or {},
+        reason=reason,
+        movements=(award.lot(mw - award.mw),) if mw != award.mw else (),
     )
+    for each in register.family(award):
+        yield from rebilled(books, each, reason)
+    for election in register.awards.values():
+        source = price_source(books, election)
+        if source and source.origin == award.tcc and election.mw:
+            yield from repriced(books, election, f"it has the price of {award.tcc}, which was corrected: {reason}")
 
 
-def _quote(action: CorrectFixedPrice, books: Books, origin: Award) -> tuple[Decimal, Worksheet | None]:
-    path, old = (origin.poi, origin.pow), quote_of(books, origin).worksheet
+def repriced(books: Books, award: Award, reason: str) -> Iterator[Event]:
+    """Bring an award's price into line with its inputs. A final price stays as it is."""
+    quote = current_quote(books, award)
+    if quote.price == award.price:
+        return
+    if award.final:
+        books.notes.append(f"{award.tcc} is final, so it keeps its price, although {reason} (19.2.3)")
+        return
+    books.notes.append(f"the price of {award.tcc} follows, from {dollars(award.price)} to {dollars(quote.price)}")
+    yield from corrected(books, award, award.mw, quote, reason)
+
+
+def current_quote(books: Books, award: Award) -> Quote:
+    """Give the price that the award would have had, if its inputs had been right the first time."""
+    if source := price_source(books, award):
+        return quote_of(books, source)
+    quote = quote_of(books, award)
+    return Quote.of(refreshed(books, quote.worksheet, award.path)) if quote.worksheet else quote
+
+
+def _corrected_quote(action: CorrectFixedPrice, books: Books, award: Award) -> Quote:
     if action.price is not None:
-        return action.price, None
+        return Quote(action.price)
     if action.mw is not None:
-        return origin.price, old
-    awarded: FixedPriceAwarded = books.record(origin.position).event
-    if earlier := old or awarded.worksheet:
-        new = refreshed(books, earlier, path)
-    elif origin.kind == "historic" and not awarded.election:
-        new = historic_worksheet(books, path, origin.awarded_at.date())
-    else:
-        raise Refused(f"the price of {action.tcc} was recorded as published: give the corrected `price`")
-    return new.price(), new
+        return quote_of(books, award)
+    # Corrected inputs come first, so that they do not bring an unrelated revision of the deflator with them.
+    quote = current_quote(books, award)
+    if quote.price != award.price or price_source(books, award):
+        return quote
+    return Quote.of(_worksheet_afresh(books, award))
 
 
-def _admit(action: CorrectFixedPrice, books: Books, origin: Award, mw: Decimal) -> dict[str, str]:
-    """Returns the networks on which added MW were tested."""
-    register, requested_mw = books[FixedPrices], books.record(origin.position).event.requested_mw
+def _worksheet_afresh(books: Books, award: Award) -> Worksheet:
+    """Work the price out again as of the same day, on all that is now recorded, the deflator included."""
+    first: FixedPriceAwarded = books.record(award.position).event
+    earlier = quote_of(books, award).worksheet or first.worksheet
+    if isinstance(earlier, RoundsWorksheet):
+        return with_current_rounds(books, earlier, award.path)
+    if earlier:
+        return historic_worksheet(books, award.path, earlier.priced_on)
+    if award.kind == "historic" and not award.election:
+        return historic_worksheet(books, award.path, award.awarded_at.date())
+    problem = f"the price of {award.tcc} was recorded as published: give the corrected `price`"
+    raise Refused(problem, code="missing_data")
+
+
+def _networks_tested(books: Books, award: Award, mw: Decimal) -> dict[str, str]:
+    """Refuse MW that the award cannot have, and give the networks on which added MW were tested."""
+    register = books[FixedPrices]
+    is_latest = register.latest(register.set_of(award)) is award
     require(
-        not (origin.ceded or origin.surrender) and register.members(register.set_of(origin))[-1] is origin,
-        f"{action.tcc} has been reassigned, surrendered or renewed since, so only its price can be corrected",
+        is_latest and not award.ceded and not award.surrender,
+        f"{award.tcc} has been reassigned, surrendered or renewed since, so only its price can be corrected",
+        "wrong_state",
     )
-    require(mw <= requested_mw, f"only {requested_mw} MW were requested; void the award and request it again")
-    networks = networks_for(books, None, origin.auction) if mw > origin.mw else {}
-    limits = overloaded_by(books, networks, [origin.lot(mw - origin.mw)])
-    require(not limits, f"{mw} MW would make existing TCCs infeasible, by overloading {limits}")
+    requested_mw = books.record(award.position).event.requested_mw
+    too_many = f"only {requested_mw} MW were requested; void the award and request it again"
+    require(mw <= requested_mw, too_many, "over_limit")
+    if mw < award.mw:
+        return {}
+    networks = networks_for(books, None, award.auction)
+    limits = overloaded_by(books, networks, [award.lot(mw - award.mw)])
+    require(not limits, f"{mw} MW would make existing TCCs infeasible, by overloading {limits}", "infeasible")
     return networks

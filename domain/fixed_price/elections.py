@@ -22,7 +22,8 @@ from domain.fixed_price.historic import (
 )
 from domain.fixed_price.periods import years_from
 from domain.fixed_price.pricing import historic_quote, quote_of
-from domain.fixed_price.state import Eta, FixedPrices
+from domain.fixed_price.renewals import restored_if_timely
+from domain.fixed_price.state import Eta, Etas, FixedPrices
 
 # Any day of that summer before the Autumn 2008 auction gives the price that was first offered.
 FIRST_PRICING = date(2008, 6, 1)
@@ -37,12 +38,26 @@ def elect_ten_years(action: ElectTenYears, books: Books) -> Iterator[Event]:
     )
     require_timely_notice(books, eta)
     if action.replaces and not action.start:
-        purchase = _replacement(action, books, books[FixedPrices].named(action.replaces))
+        first = books[FixedPrices].named(action.replaces)
+        yield from restored_if_timely(books, first, "not_renewed")
+        purchase = _replacement(action, books, first)
     elif action.start and not action.replaces:
         purchase = _late_start(action, books, eta, action.start)
     else:
         raise Refused("give either replaces or start")
     yield award_historic(action, books, purchase)
+
+
+def price_source(books: Books, award: Award) -> Award | None:
+    """Give the earlier award whose price an election took, if it took one."""
+    register = books[FixedPrices]
+    if award.election == "replacement" and award.follows:
+        return register.named(award.follows)
+    if award.election == "late":
+        conversions = books[Etas].named(register.set_of(award).eta or "").conversions
+        earlier = [register.named(tcc) for tcc in conversions if register.named(tcc).position < award.position]
+        return earlier[0] if earlier else None
+    return None
 
 
 def _replacement(action: ElectTenYears, books: Books, first: Award) -> Purchase:

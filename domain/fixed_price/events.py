@@ -29,6 +29,10 @@ REVENUE_ACCOUNT = "ISO:fixed_price"
 CASH_ACCOUNT = "ISO:cash"
 
 
+def price_scope(tcc: str) -> str:
+    return f"fixed price {tcc}"
+
+
 def year_scope(tcc: str, year: date) -> str:
     return f"fixed price {tcc} {year}"
 
@@ -131,6 +135,9 @@ class FixedPriceCorrected(FixedPriceEvent, Entry):
 
 
 class FixedPriceFinalized(FixedPriceEvent):
+    edition: int = 1
+    """From edition 2, a price that is stale does not become final."""
+
     def summary(self) -> str:
         return f"The award and price of {self.tcc} are final"
 
@@ -151,6 +158,8 @@ class FixedPriceBilled(FixedPriceEvent, Entry):
 
 class FixedPricePaymentReceived(FixedPriceEvent, Entry):
     amount: Decimal
+    held: Decimal = ZERO
+    """So much of it is held towards a year that began before the load moved, in case the old LSE does not pay."""
 
     def summary(self) -> str:
         return f"{self.participant} paid {dollars(self.amount)} for {self.tcc}"
@@ -205,10 +214,25 @@ class FixedPriceReassigned(FixedPriceEvent, Entry):
     mw: Decimal
     new_tcc: str | None = None
     new_set: str | None = None
+    end: date | None = None
+    """If the old LSE had elected to stop, the MW move only until this day."""
+    edition: int = 1
+    """From edition 2, later years move even if they are billed, and the new LSE's are not due before this event."""
 
     def summary(self) -> str:
         load = f"{self.load_mw} of {self.total_load_mw} MW of load"
         return f"{self.mw} MW of {self.tcc} followed {load} to {self.counterparty} from {self.start}"
+
+
+class FixedPriceYearAssumed(FixedPriceEvent, Entry, Dated):
+    """The new LSE keeps its MW for the rest of a year that the old LSE surrendered. Its bill follows."""
+
+    mw: Decimal
+    surrender: int
+    """This is the position of the old LSE's surrender."""
+
+    def summary(self) -> str:
+        return f"{self.participant} keeps {self.mw} MW of {self.tcc} for {self.term}, having paid for them itself"
 
 
 class RenewalRightLapsed(FixedPriceEvent):
@@ -216,6 +240,16 @@ class RenewalRightLapsed(FixedPriceEvent):
 
     def summary(self) -> str:
         return f"{self.participant}'s right to renew {self.tcc} ended: {LAPSES[self.cause]}"
+
+
+class RenewalRightRestored(FixedPriceEvent):
+    """A lapse is undone, because something that was done in time was recorded after it."""
+
+    cause: Lapse
+    reason: str
+
+    def summary(self) -> str:
+        return f"{self.participant}'s right to renew {self.tcc} was restored: {self.reason}"
 
 
 class ExtensionOffered(FixedPriceEvent, Dated):
@@ -227,6 +261,15 @@ class ExtensionOffered(FixedPriceEvent, Dated):
     def summary(self) -> str:
         terms = f"up to {self.most_mw} MW, {self.term}, at {dollars(self.price)} a MW-year"
         return f"{self.participant} was offered an extension of {self.tcc}: {terms}"
+
+
+class ExtensionRepriced(ExtensionOffered):
+    """An open offer is made again, at the price that its corrected rounds give."""
+
+    reason: str
+
+    def summary(self) -> str:
+        return f"{super().summary()} (correction: {self.reason})"
 
 
 class ExtensionDeclined(FixedPriceEvent, Dated):
@@ -266,6 +309,10 @@ class PurchaseIntended(Intent):
     pois: tuple[str, ...]
     limit_mw: Decimal | None = None
     eligible_mw: Decimal
+    reason: str | None = None
+    """With a reason, this is the ISO's revision of the eligible MW, and not the LSE's own notice."""
+    edition: int = 1
+    """From edition 2, the eligible MW follow the LSE's other rights until the award."""
 
     def summary(self) -> str:
         what = f"{self.mw} MW of Non-Historic Fixed Price TCCs into {self.zone} in {self.auction}"

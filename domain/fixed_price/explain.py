@@ -6,8 +6,9 @@ from domain.core.events import Posting
 from domain.core.explain import Line, Review
 from domain.core.money import ZERO, dollars
 from domain.fixed_price import events
-from domain.fixed_price.defaults import mw_days
+from domain.fixed_price.awards import annual_payment
 from domain.fixed_price.state import FixedPrices, Offerings
+from domain.fixed_price.surrenders import mw_days
 
 Priced = events.FixedPriceAwarded | events.FixedPriceCorrected | events.ExtensionOffered
 Cash = events.FixedPricePaymentReceived | events.FixedPricePaymentRefunded
@@ -60,6 +61,13 @@ def explain_surrender(event: events.FixedPriceSurrendered, review: Review, posti
 def explain_reassignment(event: events.FixedPriceReassigned, review: Review, posting: Posting | None) -> Iterator[Line]:
     share = f"{event.load_mw} / {event.total_load_mw} MW of load"
     yield f"{event.held_mw} MW x {share}, rounded down to whole TCCs = {event.mw} MW (19.2.3)"
+
+
+def explain_assumption(event: events.FixedPriceYearAssumed, review: Review, posting: Posting | None) -> Iterator[Line]:
+    award = review.before[FixedPrices].named(event.tcc)
+    yield f"The year began before the load moved, and the old LSE surrendered it (event {event.surrender})"
+    price = f"{event.mw} MW x {dollars(award.price)} = {dollars(annual_payment(event.mw, award.price))}"
+    yield f"{event.participant} paid {dollars(award.held)} in time, which covers that year's {price} (19.2.3)"
 
 
 def explain_allocation(event: events.NominationsAllocated, review: Review, posting: Posting | None) -> Iterator[Line]:

@@ -9,15 +9,14 @@ from domain.core.calendar import DAY, Term, add_months, capability_period
 from domain.core.deadlines import Deadline
 from domain.core.errors import Refused, require
 from domain.core.events import Event
-from domain.core.money import ZERO
+from domain.core.money import ZERO, dollars
 from domain.fixed_price.actions import DeclineExtension, ExtendFixedPrice, OfferExtension
 from domain.fixed_price.awarding import Purchase, award_historic, certified_lot
 from domain.fixed_price.awards import Award, Offer, TccSet
-from domain.fixed_price.events import LAPSES, ExtensionDeclined, ExtensionOffered
+from domain.fixed_price.events import LAPSES, ExtensionDeclined, ExtensionOffered, ExtensionRepriced
 from domain.fixed_price.periods import years_from
-from domain.fixed_price.pricing import refreshed
-from domain.fixed_price.renewals import lapses_after, surrender_of
-from domain.fixed_price.round_prices import extension_worksheet
+from domain.fixed_price.renewals import lapses_after, restored_if_timely, surrender_of
+from domain.fixed_price.round_prices import extension_worksheet, with_current_rounds
 from domain.fixed_price.state import Eta, Etas, FixedPrices
 from domain.fixed_price.worksheets import Quote
 from domain.holdings.lots import most
@@ -78,15 +77,17 @@ def _term_on_offer(today: date, tcc_set: TccSet) -> Term:
 def extend_fixed_price(action: ExtendFixedPrice, books: Books) -> Iterator[Event]:
     award = books[FixedPrices].named(action.extends)
     tcc_set = books[FixedPrices].set_of(award)
+    yield from restored_if_timely(books, award, "no_notice")
     offer = _answerable_offer(books, award)
+    yield from repriced_offer(books, award, offer)
+    offer = tcc_set.offers[offer.start].made
     most_mw = most_to_extend(books, tcc_set, offer.term)
     require(action.mw <= most_mw, f"at most {most_mw} MW can be extended, not {action.mw} MW (19.2.1.4)", "over_limit")
     lot = certified_lot(action, books, award, offer.term, "19.2.1.4")
-    worksheet = offer.worksheet and refreshed(books, offer.worksheet, award.path)
     purchase = Purchase(
         kind="extension",
         lot=lot,
-        quote=Quote.of(worksheet) if worksheet else Quote(offer.price),
+        quote=Quote(offer.price, offer.worksheet),
         on_behalf_of=award.on_behalf_of,
         eta=tcc_set.eta,
         follows=award.tcc,
@@ -96,8 +97,32 @@ def extend_fixed_price(action: ExtendFixedPrice, books: Books) -> Iterator[Event
 
 def decline_extension(action: DeclineExtension, books: Books) -> Iterator[Event]:
     award = books[FixedPrices].named(action.tcc)
+    yield from restored_if_timely(books, award, "no_notice")
     offer = _answerable_offer(books, award)
     yield ExtensionDeclined(tcc=award.tcc, participant=award.participant, start=offer.start, end=offer.end)
+
+
+def repriced_offer(books: Books, award: Award, offer: ExtensionOffered, reason: str | None = None) -> Iterator[Event]:
+    """If the offer's rounds have been corrected, the LSE is offered the price that they now give."""
+    if offer.worksheet is None:
+        return
+    worksheet = with_current_rounds(books, offer.worksheet, award.path)
+    if worksheet.price() == offer.price:
+        return
+    books.notes.append(
+        f"the offer to extend {award.tcc} follows, from {dollars(offer.price)} to {dollars(worksheet.price())}"
+    )
+    yield ExtensionRepriced(
+        tcc=award.tcc,
+        participant=award.participant,
+        start=offer.start,
+        end=offer.end,
+        most_mw=offer.most_mw,
+        price=worksheet.price(),
+        worksheet=worksheet,
+        notice_deadline=offer.notice_deadline,
+        reason=reason or f"auction {worksheet.auction}, which set its price, was corrected",
+    )
 
 
 def extension_deadlines(books: Books) -> Iterator[Deadline]:
@@ -126,7 +151,7 @@ def why_not_extensible(register: FixedPrices, tcc_set: TccSet) -> str | None:
     bought = [each for each in register.members(tcc_set) if each.kind == "historic" or tcc_set.received_mw]
     if not tcc_set.eta or not bought:
         return "only Historic Fixed Price TCCs are extended"
-    if tcc_set.lapsed == "no_notice":
+    if tcc_set.lapse_for("no_notice"):
         return LAPSES["no_notice"]
     surrender = surrender_of(register, tcc_set)
     if surrender and not surrender.elected:

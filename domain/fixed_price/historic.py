@@ -13,7 +13,7 @@ from domain.fixed_price.awarding import Purchase, award_historic, certified_lot
 from domain.fixed_price.awards import Award
 from domain.fixed_price.periods import years_from
 from domain.fixed_price.pricing import historic_quote
-from domain.fixed_price.renewals import require_right_to_renew
+from domain.fixed_price.renewals import require_right_to_renew, restored_if_timely
 from domain.fixed_price.state import Eta, Etas, FixedPrices
 
 FIRST_START = date(2008, 11, 1)
@@ -53,6 +53,7 @@ def _buy_first_term(action: ConvertEta, books: Books, eta: Eta) -> Iterator[Even
 
 
 def _buy_second_term(action: ConvertEta, books: Books, eta: Eta, first: Award) -> Iterator[Event]:
+    yield from restored_if_timely(books, first, "not_renewed")
     term = second_term(books, action.eta, first)
     seven_years = years_from(term.start, 7)
     if action.years == 7 and eta.terms.end.year == NYPA_ETA_YEAR and term != seven_years:
@@ -97,7 +98,7 @@ def convertible_eta(books: Books, name: str) -> Eta:
 def require_timely_notice(books: Books, eta: Eta) -> None:
     deadline = eta.terms.notice_deadline
     require(
-        not eta.lapsed and books.today <= (deadline or date.max),
+        books.today <= (deadline or date.max),
         f"the deadline for notice to convert the ETA {eta.terms.eta} was {deadline} (19.2.1.1)",
         "too_late",
     )

@@ -2,19 +2,24 @@
 
 from collections.abc import Iterator
 from decimal import Decimal
+from functools import partial
 from typing import NamedTuple
 
 from domain.auctions.state import Auctions
 from domain.core.books import Books
 from domain.core.calendar import Term
-from domain.core.events import Movement
+from domain.core.errors import require
+from domain.core.events import Entry, Event, Movement
 from domain.core.money import ZERO, round_down
+from domain.core.staleness import Derived
 from domain.fixed_price.awarding import wanted_lot
 from domain.fixed_price.etas import GRANDFATHERED
-from domain.fixed_price.events import RenewalIntended
+from domain.fixed_price.events import Intent, PurchaseIntended, RenewalIntended
 from domain.fixed_price.state import Etas, FixedPrices, Offering, Offerings
 from domain.holdings.lots import lots, most
 from domain.network.state import Points
+
+COUNTED_KINDS = (*GRANDFATHERED, "fixed_price")
 
 
 class Held(NamedTuple):
@@ -48,6 +53,67 @@ def eligibility(
     return Eligibility(round_down(max(room_mw[tightest], ZERO), Decimal(1)), tightest)
 
 
+def require_renewal_within_load(books: Books, intent: RenewalIntended, mw: Decimal) -> None:
+    """Purchases and renewals together stay within the average load, whatever was bought since the notice."""
+    lse = intent.on_behalf_of or intent.participant
+    held = held_into(books, lse, _zone_of(books, intent), intent.term, renewing=intent.tcc)
+    require(
+        mw + held.all_mw <= intent.average_load_mw,
+        f"with {held.all_mw} MW of other rights into {intent.zone}, {mw} MW would exceed {lse}'s average hourly load "
+        f"of {intent.average_load_mw} MW (19.2.2.2)",
+        "over_limit",
+    )
+
+
+def revised_eligibility(books: Books, auction: str, reason: str | None = None) -> Iterator[Event]:
+    """The ISO tells an LSE afresh what it may buy, if its other rights into the zone have changed (19.2.2.1)."""
+    for revised in _revisions(books, auction, reason):
+        lse = revised.on_behalf_of or revised.participant
+        books.notes.append(f"{lse} is now eligible to buy {revised.eligible_mw} MW into {revised.zone}")
+        yield revised
+
+
+def _revisions(books: Books, auction: str, reason: str | None = None) -> list[PurchaseIntended]:
+    offering = books[Offerings].of(auction)
+    if offering.allocated is not None or books[Auctions].named(auction).closed_at:
+        return []
+    revisions = []
+    for intent in offering.purchases:
+        held = held_into(books, intent.on_behalf_of or intent.participant, _zone_of(books, intent), intent.term)
+        eligible = eligibility(intent.mw, held, intent.average_load_mw, intent.certified_load_mw, intent.limit_mw)
+        if eligible.mw != intent.eligible_mw:
+            why = reason or f"its other rights into the zone are now {held.all_mw} MW"
+            changes = {"held_mw": held.all_mw, "eligible_mw": eligible.mw, "reason": why, "edition": 2}
+            revisions.append(intent.model_copy(update=changes))
+    return revisions
+
+
+def eligibility_notices(books: Books) -> Iterator[Derived]:
+    for auction, offering in books[Offerings].by_auction.items():
+        if offering.purchases and offering.allocated is None:
+            yield Derived(
+                subject=auction,
+                position=books[Auctions].named(auction).position,
+                reads=_changes_rights_held,
+                difference=partial(_eligibility_difference, books, auction),
+                refresh=partial(revised_eligibility, books, auction),
+                holds_back=lambda scope: False,
+            )
+
+
+def _changes_rights_held(event: Event) -> bool:
+    return not isinstance(event, Entry) or any(lot.kind in COUNTED_KINDS for lot in event.movements)
+
+
+def _eligibility_difference(books: Books, auction: str) -> str:
+    revisions = _revisions(books, auction)
+    return "; ".join(f"{each.participant} may now buy {each.eligible_mw} MW into {each.zone}" for each in revisions)
+
+
+def _zone_of(books: Books, intent: Intent) -> str:
+    return books[Points].current(intent.zone)
+
+
 def held_into(books: Books, lse: str, zone: str, term: Term, renewing: str | None = None) -> Held:
     awards = books[FixedPrices].awards
     # An ETA Agent's rights count for the LSE that it acts for.
@@ -55,7 +121,7 @@ def held_into(books: Books, lse: str, zone: str, term: Term, renewing: str | Non
     for eta in books[Etas].by_name.values():
         if eta.terms.right:
             acting_for[eta.terms.right, eta.terms.participant] = eta.terms.on_behalf_of
-    rights = lots(books, during=term, kinds=(*GRANDFATHERED, "fixed_price"))
+    rights = lots(books, during=term, kinds=COUNTED_KINDS)
     for offering in books[Offerings].by_auction.values():
         rights += [lot for lot in _awaiting_renewal(books, offering) if lot.tcc != renewing]
     own = [lot for lot in rights if (acting_for.get((lot.tcc, lot.owner)) or lot.owner) == lse]

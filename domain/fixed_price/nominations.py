@@ -4,9 +4,8 @@ from collections.abc import Iterable, Iterator
 from datetime import date
 from decimal import Decimal
 
-from domain.auctions.events import RoundPlan
 from domain.auctions.room import FixedPriceShare, fixed_price_share
-from domain.auctions.state import Auction, Auctions
+from domain.auctions.state import Auction
 from domain.core.books import Books
 from domain.core.calendar import CLASSES, Hours, days_later
 from domain.core.errors import Refused, require
@@ -16,12 +15,12 @@ from domain.fixed_price.actions import AwardFixedPrice, NominateFixedPrice, Rene
 from domain.fixed_price.awarding import Purchase, awarded, wanted_lot
 from domain.fixed_price.awards import annual_payment
 from domain.fixed_price.events import FixedPriceNominated, NominationsAllocated, PurchaseIntended
-from domain.fixed_price.feasibility import fit_request, fitted_mw, overloaded
-from domain.fixed_price.load_limits import intended_lot, load_zone
+from domain.fixed_price.feasibility import fit_request, fitted_mw
+from domain.fixed_price.load_limits import load_zone, require_renewal_within_load, revised_eligibility
 from domain.fixed_price.notices import centralized
 from domain.fixed_price.periods import INITIAL_YEARS, RENEWAL_YEARS
 from domain.fixed_price.purchasers import require_credit
-from domain.fixed_price.renewals import lapse, require_right_to_renew
+from domain.fixed_price.renewals import lapse, require_right_to_renew, restored_if_timely
 from domain.fixed_price.round_prices import first_round_worksheet, pricing_round, prohibited_paths
 from domain.fixed_price.state import FixedPrices, Offering, Offerings, buyer
 from domain.fixed_price.worksheets import Quote
@@ -33,6 +32,7 @@ from solver.api import FitRequest
 def nominate_fixed_price(action: NominateFixedPrice, books: Books) -> Iterator[Event]:
     auction = _open_to_nominations(books, action.auction)
     offering = _not_yet_awarded(books, action.auction)
+    yield from revised_eligibility(books, action.auction)
     poi, pow = books[Points].path(action.poi, action.pow)
     nominated = FixedPriceNominated(
         auction=action.auction,
@@ -91,6 +91,9 @@ def award_fixed_price(action: AwardFixedPrice, books: Books) -> Iterator[Event]:
     offering = _not_yet_awarded(books, action.auction)
     require(offering.nominations, f"no Fixed Price TCCs are nominated in {action.auction}", "wrong_state")
     _require_its_turn(books, auction)
+    yield from revised_eligibility(books, action.auction)
+    for intent in offering.purchases:
+        _require_eligible(intent, offering.nominations.values())
     wanted = nominated_lots(books, auction)
     networks = auction.opened.networks
     if networks:
@@ -163,6 +166,7 @@ def allocation_request(books: Books, auction: Auction) -> FitRequest:
 def renew_fixed_price(action: RenewFixedPrice, books: Books) -> Iterator[Event]:
     auction = _open_to_nominations(books, action.auction)
     award = books[FixedPrices].named(action.renews)
+    yield from restored_if_timely(books, award, "not_renewed")
     require_right_to_renew(books, award)
     renewal = books[Offerings].of(action.auction).renewals.get(action.renews)
     if renewal is None or renewal.decided:
@@ -176,15 +180,12 @@ def renew_fixed_price(action: RenewFixedPrice, books: Books) -> Iterator[Event]:
     )
     if not action.mw:
         yield lapse(award, "not_renewed")
+        yield from revised_eligibility(books, action.auction)
         return
+    require_renewal_within_load(books, renewal.intent, action.mw)
     lot = wanted_lot(books, new_tcc(books, action.tcc), award.participant, award.path, renewal.intent.term, action.mw)
     quote = Quote.of(first_round_worksheet(books, auction, lot.path, RENEWAL_YEARS))
     require_credit(books, award.participant, annual_payment(action.mw, quote.price))
-    if networks := auction.opened.networks:
-        promised = intended_lot(books, renewal.intent)
-        request = fit_request(books, networks, [lot], also_fixed=[promised.reversed()])
-        if limits := overloaded(books, request, [action.mw]):
-            books.notes.append(f"a renewal is not reduced, but {lot.tcc} overloads {limits} (19.2.2.3.2)")
     purchase = Purchase(kind="non_historic", lot=lot, quote=quote, on_behalf_of=award.on_behalf_of, follows=award.tcc)
     yield awarded(purchase, action.mw, auction, days_later(books.at, auction.opened.dispute_days))
 
@@ -201,26 +202,3 @@ def _not_yet_awarded(books: Books, auction: str) -> Offering:
     offering = books[Offerings].of(auction)
     require(offering.allocated is None, f"the Fixed Price TCCs of {auction} have already been awarded", "wrong_state")
     return offering
-
-
-def _awaited_renewals(books: Books, auction: str, position: int) -> Iterator[Movement]:
-    """The MW under a notice to renew that was still undecided at a position."""
-    for renewal in books[Offerings].of(auction).renewals.values():
-        if renewal.decided is None or renewal.decided > position:
-            yield intended_lot(books, renewal.intent)
-
-
-def _promised_in(books: Books, auction: str) -> Iterable[Movement]:
-    return () if books[Auctions].named(auction).closed_at else _awaited_renewals(books, auction, books.position)
-
-
-def fixed_price_awards_as_first_seen(books: Books, auction: Auction, plan: RoundPlan) -> Iterator[Movement]:
-    """A rerun sees the notices that the round saw, and not the awards that came after it."""
-    position = auction.rounds[plan.round].first_result
-    if position and auction.name in books[Offerings].by_auction:
-        yield from _awaited_renewals(books, auction.name, position)
-        yield from (lot.reversed() for lot in _promised_in(books, auction.name))
-        for award in books[FixedPrices].awards.values():
-            later = award.position > position and not award.parent
-            if later and (award.kind, award.auction) == ("non_historic", auction.name):
-                yield wanted_lot(books, award.tcc, award.participant, (award.poi, award.pow), award.term, -award.mw)

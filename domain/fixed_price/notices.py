@@ -13,10 +13,10 @@ from domain.core.events import Event
 from domain.fixed_price.actions import Notice, NoticeToPurchase, NoticeToRenew, SetFixedPriceDeadlines
 from domain.fixed_price.awards import Award
 from domain.fixed_price.events import FixedPriceDeadlinesSet, PurchaseIntended, RenewalIntended
-from domain.fixed_price.load_limits import eligibility, held_into, load_zone
+from domain.fixed_price.load_limits import eligibility, held_into, load_zone, revised_eligibility
 from domain.fixed_price.periods import INITIAL_YEARS, RENEWAL_YEARS
 from domain.fixed_price.purchasers import require_certified, require_lse
-from domain.fixed_price.renewals import lapses_after, require_right_to_renew
+from domain.fixed_price.renewals import lapses_after, require_right_to_renew, restored_if_timely
 from domain.fixed_price.round_prices import pricing_round
 from domain.fixed_price.state import FixedPrices, Offerings
 from domain.network.state import Points
@@ -70,6 +70,7 @@ def notice_to_purchase(action: NoticeToPurchase, books: Books) -> Iterator[Event
         held_mw=held.all_mw,
         limit_mw=action.limit_mw,
         eligible_mw=eligible.mw,
+        edition=2,
     )
 
 
@@ -77,6 +78,7 @@ def notice_to_renew(action: NoticeToRenew, books: Books) -> Iterator[Event]:
     auction = _open_to_notices(action, books, "19.2.2.2")
     award = books[FixedPrices].named(action.tcc)
     term = pricing_round(auction, RENEWAL_YEARS).term
+    yield from restored_if_timely(books, award, "not_renewed")
     _require_renewable(books, award)
     require(
         term.start == award.term.end + DAY,
@@ -115,6 +117,8 @@ def notice_to_renew(action: NoticeToRenew, books: Books) -> Iterator[Event]:
         certified_load_mw=_certified_load_mw(action),
         held_mw=held.all_mw,
     )
+    # A renewal comes before a purchase, whichever notice was given first.
+    yield from revised_eligibility(books, action.auction)
 
 
 def _require_renewable(books: Books, award: Award) -> None:

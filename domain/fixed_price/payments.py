@@ -1,40 +1,137 @@
-"""Payments, and the resale that they allow (19.2.1.3, 19.2.3)."""
+"""Payments and refunds, and the resale that payment allows (19.2.1.3, 19.2.3)."""
 
 from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
+from functools import partial
 
 from domain.core.books import Books
 from domain.core.calendar import DAY, add_months
 from domain.core.errors import Refused, require
-from domain.core.events import EntryReversed, Event, Movement, Posting
+from domain.core.events import Event, Movement, Posting
 from domain.core.money import ZERO, cents, dollars
 from domain.fixed_price.actions import PayFixedPrice, RefundFixedPrice
-from domain.fixed_price.awards import Award, Surrender, Year
+from domain.fixed_price.awards import Award, Unpaid, Year
 from domain.fixed_price.billing import bill, settled_years, unbilled
-from domain.fixed_price.defaults import can_default, default
+from domain.fixed_price.carried_years import assumed_if_paid, owing_to_keep_mw
 from domain.fixed_price.events import (
     CASH_ACCOUNT,
     PAYMENT_SECTIONS,
     FixedPricePaymentReceived,
     FixedPricePaymentRefunded,
-    FixedPriceReinstated,
     year_scope,
 )
-from domain.fixed_price.feasibility import networks_for, overloaded_by
+from domain.fixed_price.late_facts import is_default_after, made_again, set_aside
 from domain.fixed_price.state import FixedPrices
+from domain.fixed_price.surrenders import can_default, default
 from domain.holdings.kinds import Channel
 
 # A year may be paid for from the Capability Period before it, so that its TCCs can be offered in that auction.
 MONTHS_AHEAD = 6
 
 
-def whole_cents(amount: Decimal) -> Decimal:
+def pay_fixed_price(action: PayFixedPrice, books: Books) -> Iterator[Event]:
+    award = books[FixedPrices].named(action.tcc)
+    amount = _whole_cents(action.amount)
+    reason = action.reason or f"a payment of {books.today} was recorded late"
+    forfeitures = yield from set_aside(books, award, partial(is_default_after, books.today), reason)
+    horizon = add_months(books.today, MONTHS_AHEAD)
+    held = min(amount, owing_to_keep_mw(books, award, horizon))
+    payable = _payable(books, award, horizon, action.in_advance)
+    for year, _ in payable:
+        yield from _default_if_late(books, award, year)
+    _require_owed(award, amount, held + sum(each.owing for each in payable))
+    postings = [_cash(award, held, award.term.start, award.position)] if held else []
+    left = amount - held
+    for year, owing in payable:
+        if part := min(left, owing):
+            yield from (bill(award, each) for each in unbilled(award) if each.term.start <= year.term.start)
+            postings.append(_cash(award, part, year.term.start, year.bill or award.position))
+            left -= part
+    yield FixedPricePaymentReceived(
+        tcc=award.tcc, participant=award.participant, amount=amount, held=held, postings=tuple(postings)
+    )
+    yield from made_again(books, forfeitures)
+    yield from assumed_if_paid(books, award)
+    yield from settled_years(award)
+    _note_what_it_paid(books, award, held, payable)
+
+
+def _payable(books: Books, award: Award, horizon: date, in_advance: bool) -> list[Unpaid]:
+    """A payment goes to what is billed or due. Failing that, it goes to the first year, or to one about to start."""
+    unpaid = list(award.unpaid())
+    due = [each for each in unpaid if in_advance or each.year.bill or each.year.due <= books.today]
+    if due or not unpaid:
+        return due
+    upcoming = unpaid[0]
+    return [upcoming] if upcoming.year.due <= horizon or not award.paid else []
+
+
+def _default_if_late(books: Books, award: Award, year: Year) -> Iterator[Event]:
+    last_day = award.last_day_to_pay(year)
+    if books.today <= last_day or not can_default(books, award, year):
+        return
+    require(
+        award.kind == "non_historic",
+        f"the cure period for {year.term} ended on {last_day}, so the TCCs {award.tcc} are surrendered "
+        f"({PAYMENT_SECTIONS[award.kind]})",
+        "too_late",
+    )
+    books.notes.append(f"the payment was due on {year.due}, so renewals of {award.tcc} are forfeited")
+    yield from default(books, award, year)
+
+
+def _require_owed(award: Award, amount: Decimal, owed: Decimal) -> None:
+    if amount <= owed:
+        return
+    too_much = f"{dollars(amount)} is more than the {dollars(owed)} owing on {award.tcc}"
+    if award.surrender:
+        why = "by election" if award.surrender.elected else "when the cure period ended"
+        surrendered = f"the TCCs were surrendered from {award.surrender.start} {why} ({PAYMENT_SECTIONS[award.kind]})"
+        raise Refused(f"{surrendered}, and {too_much}", code="too_late")
+    has_later_years = sum(each.owing for each in award.unpaid()) > owed
+    hint = "; to pay for later years, give in_advance: true" if has_later_years else ""
+    raise Refused(too_much + hint, code="over_limit")
+
+
+def _note_what_it_paid(books: Books, award: Award, held: Decimal, payable: list[Unpaid]) -> None:
+    if held:
+        books.notes.append(
+            f"{dollars(held)} keeps the MW of {award.tcc} if the old LSE does not pay for the year of the move; "
+            "otherwise it goes to the next year"
+        )
+    elif payable[0].year.due > books.today:
+        books.notes.append(f"nothing was due on {award.tcc}, so the payment is for {payable[0].year.term}")
+    if award.balance() > 0:
+        books.notes.append(f"{dollars(award.balance())} is still owing on {award.tcc}")
+
+
+def refund_fixed_price(action: RefundFixedPrice, books: Books) -> Iterator[Event]:
+    award = books[FixedPrices].named(action.tcc)
+    amount = _whole_cents(action.amount)
+    final_charges = sum((award.charge(year) for year in award.years if year.final), ZERO)
+    refundable = award.paid - final_charges
+    require(
+        amount <= refundable,
+        f"only {dollars(refundable)} has been paid on {award.tcc} beyond its final charges (19.2.3)",
+        "over_limit",
+    )
+    open_years = [year for year in award.years if year.bill and not year.final]
+    if open_years:
+        posting = _cash(award, -amount, open_years[-1].term.start, open_years[-1].bill or award.position)
+    else:
+        posting = _cash(award, -amount, None, award.position)
+    yield FixedPricePaymentRefunded(
+        tcc=award.tcc, participant=award.participant, amount=amount, reason=action.reason, postings=(posting,)
+    )
+
+
+def _whole_cents(amount: Decimal) -> Decimal:
     require(amount == cents(amount), f"{dollars(amount)} is not a whole number of cents")
     return cents(amount)
 
 
-def cash(award: Award, year: Year | None, amount: Decimal) -> Posting:
+def _cash(award: Award, amount: Decimal, year_start: date | None, cause: int) -> Posting:
     return Posting(
         participant=award.participant,
         account=CASH_ACCOUNT,
@@ -42,99 +139,20 @@ def cash(award: Award, year: Year | None, amount: Decimal) -> Posting:
         amount=amount,
         section=PAYMENT_SECTIONS[award.kind],
         tcc=award.tcc,
-        causes=((year and year.bill) or award.position,),
-        final_with=year_scope(award.tcc, year.term.start) if year else None,
-    )
-
-
-def pay_fixed_price(action: PayFixedPrice, books: Books) -> Iterator[Event]:
-    award, amount = books[FixedPrices].named(action.tcc), whole_cents(action.amount)
-    if action.reason:
-        require(award.surrender and not award.surrender.elected, f"{action.tcc} has no surrender for `reason` to undo")
-    if action.reason and award.surrender:
-        yield from _reinstate(action, books, award, award.surrender, action.reason)
-    payable = _payable(action, books, award)
-    for year, _ in payable:
-        late = books.today > award.last_day_to_pay(year) and can_default(books, award, year)
-        require(
-            not late or award.kind == "non_historic",
-            f"the cure period for {year.term} ended on {award.last_day_to_pay(year)}, so the TCCs {action.tcc} "
-            f"are surrendered ({PAYMENT_SECTIONS[award.kind]})",
-        )
-        if late:
-            books.notes.append(f"the payment was due on {year.due}, so renewals of {action.tcc} are forfeited")
-            yield from default(books, award, year)
-    _require_owed(action, award, sum((owing for _, owing in payable), ZERO))
-    left, postings = amount, []
-    for year, owing in payable:
-        if part := min(left, owing):
-            yield from (bill(award, each) for each in unbilled(award) if each.term <= year.term)
-            postings.append(cash(award, year, part))
-            left -= part
-    yield FixedPricePaymentReceived(
-        tcc=action.tcc, participant=award.participant, amount=amount, postings=tuple(postings)
-    )
-    yield from settled_years(award)
-    if (first := payable[0][0]).due > books.today:
-        books.notes.append(f"nothing was due on {action.tcc}, so the payment is for {first.term}")
-    if award.balance() > 0:
-        books.notes.append(f"{dollars(award.balance())} is still owing on {action.tcc}")
-
-
-def _payable(action: PayFixedPrice, books: Books, award: Award) -> list[tuple[Year, Decimal]]:
-    """What is billed or due; failing that, the first year, or one about to start."""
-    unpaid, horizon = list(award.unpaid()), add_months(books.today, MONTHS_AHEAD)
-    due = [(year, owing) for year, owing in unpaid if action.in_advance or year.bill or year.due <= books.today]
-    return due or [(year, owing) for year, owing in unpaid[:1] if year.due <= horizon or not award.paid]
-
-
-def _require_owed(action: PayFixedPrice, award: Award, owed: Decimal) -> None:
-    if action.amount <= owed:
-        return
-    problem = f"{dollars(action.amount)} is more than the {dollars(owed)} owing on {action.tcc}"
-    if award.surrender:
-        section = PAYMENT_SECTIONS[award.kind]
-        raise Refused(f"the TCCs were surrendered from {award.surrender.start} ({section}), and {problem}")
-    later = sum(owing for _, owing in award.unpaid()) > owed
-    raise Refused(problem + ("; to pay for later years, give in_advance: true" if later else ""))
-
-
-def _reinstate(action: PayFixedPrice, books: Books, award: Award, surrender: Surrender, reason: str) -> Iterator[Event]:
-    register, year = books[FixedPrices], award.year(surrender.start)
-    require(not year.final, f"the surrender of {action.tcc} is final (19.2.3)")
-    for each in [award] if award.kind == "extension" else register.members(register.set_of(award)):
-        if each.surrender and not each.surrender.elected:
-            reversal = EntryReversed.of(books.record(each.surrender.position), reason)
-            limits = overloaded_by(books, networks_for(books, None), reversal.movements)
-            require(not limits, f"the capacity of {each.tcc} has been sold since: it would overload {limits}")
-            yield reversal
-            yield FixedPriceReinstated(tcc=each.tcc, participant=each.participant, reason=reason)
-
-
-def refund_fixed_price(action: RefundFixedPrice, books: Books) -> Iterator[Event]:
-    award, amount = books[FixedPrices].named(action.tcc), whole_cents(action.amount)
-    refundable = award.paid - sum((award.charge(year) for year in award.years if year.final), ZERO)
-    require(
-        amount <= refundable,
-        f"only {dollars(refundable)} has been paid on {action.tcc} beyond its final charges (19.2.3)",
-    )
-    year = next((each for each in reversed(award.years) if each.bill and not each.final), None)
-    yield FixedPricePaymentRefunded(
-        tcc=action.tcc,
-        participant=award.participant,
-        amount=amount,
-        reason=action.reason,
-        postings=(cash(award, year, -amount),),
+        causes=(cause,),
+        final_with=year_scope(award.tcc, year_start) if year_start else None,
     )
 
 
 def last_day_paid_for(books: Books, lot: Movement) -> Iterator[date]:
-    """Each annual payment extends the term by a year (19.2.1.3)."""
+    """Each annual payment extends the term by a year (19.2.1.3). Only the LSE's own lots have such a day."""
     award = books[FixedPrices].awards.get(lot.tcc) if lot.kind == "fixed_price" else None
     if award and lot.owner == award.participant:
         yield books[FixedPrices].first_unpaid_day(award) - DAY
 
 
 def only_days_paid_for_are_sold(books: Books, lot: Movement, channel: Channel) -> Iterator[str]:
-    for day in (last + DAY for last in last_day_paid_for(books, lot) if last < lot.end):
-        yield f"{lot.tcc} is not paid for from {day}, and a Fixed Price TCC is sold only for days paid for (19.2.3)"
+    for last_day in last_day_paid_for(books, lot):
+        if last_day < lot.end:
+            unpaid = f"{lot.tcc} is not paid for from {last_day + DAY}"
+            yield f"{unpaid}, and a Fixed Price TCC is sold only for days paid for (19.2.3)"

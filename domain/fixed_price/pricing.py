@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from domain.auctions.state import Auction, Auctions
 from domain.core.books import Books
-from domain.core.calendar import DAY, Term, add_months, capability_period, month_of, spell_days
+from domain.core.calendar import DAY, Term, add_months, capability_period, month_of, month_term, spell_days
 from domain.core.errors import Refused, require
 from domain.core.money import ZERO
 from domain.fixed_price.awards import Award
@@ -18,9 +18,18 @@ from domain.fixed_price.round_prices import (
     round_prices,
     rounds_selling,
     stage_one_rounds,
+    with_current_rounds,
 )
 from domain.fixed_price.state import Deflator
-from domain.fixed_price.worksheets import AuctionPrices, HistoricWorksheet, Index, MonthCongestion, Quote, Worksheet
+from domain.fixed_price.worksheets import (
+    AuctionPrices,
+    HistoricWorksheet,
+    Index,
+    MonthCongestion,
+    Quote,
+    RoundsWorksheet,
+    Worksheet,
+)
 from domain.fixed_price.zone_k import closed_zone_k
 from domain.network.state import Points
 from domain.settlement.congestion import Congestion
@@ -52,6 +61,7 @@ def historic_worksheet(books: Books, path: Path, day: date) -> HistoricWorksheet
         zone_k_barred_in=tuple(barred_in),
         months=inputs.months(Term(add_months(current_period, -CONGESTION_MONTHS), current_period - DAY)),
         deflator=inputs.index(add_months(current_period, -6)),
+        edition=2,
     )
     inputs.require_complete()
     return worksheet
@@ -135,9 +145,18 @@ class _Inputs:
 
 
 def refreshed(books: Books, worksheet: Worksheet, path: Path) -> Worksheet:
-    """Give the same worksheet, on the inputs as they stand now."""
-    if isinstance(worksheet, HistoricWorksheet):
-        return historic_worksheet(books, path, worksheet.priced_on)
-    auction = books[Auctions].named(worksheet.auction)
-    plans = [auction.round(each.round).plan for each in worksheet.rounds]
-    return worksheet.model_copy(update={"rounds": round_prices(books, auction, plans, path)})
+    """Give the worksheet on today's record of its rounds and Day-Ahead prices. It keeps the deflator that it had."""
+    if isinstance(worksheet, RoundsWorksheet):
+        return with_current_rounds(books, worksheet, path)
+    poi, pow = map(books[Points].current, path)
+    auctions = []
+    for each in worksheet.auctions:
+        auction = books[Auctions].named(each.auction)
+        plans = [plan for plan in rounds_selling(auction, 1) if auction.rounds[plan.round].result]
+        auctions.append(each.model_copy(update={"rounds": round_prices(books, auction, plans, path)}))
+    months = []
+    for month in worksheet.months:
+        term = month_term(month.month)
+        total = Congestion(books, term).on_path(poi, pow, term).per_mw
+        months.append(month.model_copy(update={"total": total}))
+    return worksheet.model_copy(update={"auctions": tuple(auctions), "months": tuple(months)})

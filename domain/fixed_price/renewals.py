@@ -8,8 +8,9 @@ from domain.core.books import Books
 from domain.core.calendar import DAY
 from domain.core.deadlines import Deadline
 from domain.core.errors import require
+from domain.core.events import Event
 from domain.fixed_price.awards import Award, Surrender, TccSet
-from domain.fixed_price.events import LAPSES, Lapse, RenewalRightLapsed
+from domain.fixed_price.events import LAPSES, Lapse, RenewalRightLapsed, RenewalRightRestored
 from domain.fixed_price.state import FixedPrices
 
 
@@ -24,7 +25,7 @@ def surrender_of(register: FixedPrices, tcc_set: TccSet) -> Surrender | None:
 def why_not_renewable(register: FixedPrices, tcc_set: TccSet) -> str | None:
     if surrender := surrender_of(register, tcc_set):
         return f"they were surrendered from {surrender.start} (19.2.1.3)"
-    return LAPSES[tcc_set.lapsed] if tcc_set.lapsed else None
+    return LAPSES[tcc_set.lapses[-1].cause] if tcc_set.lapses else None
 
 
 def require_right_to_renew(books: Books, award: Award) -> None:
@@ -36,6 +37,15 @@ def require_right_to_renew(books: Books, award: Award) -> None:
 
 def lapse(award: Award, cause: Lapse) -> RenewalRightLapsed:
     return RenewalRightLapsed(tcc=award.tcc, participant=award.participant, cause=cause)
+
+
+def restored_if_timely(books: Books, award: Award, cause: Lapse) -> Iterator[Event]:
+    """An answer counts from its own date, even if its deadline was run before it was recorded."""
+    lapsed = books[FixedPrices].set_of(award).lapse_for(cause)
+    if lapsed and books.today <= lapsed.last_day:
+        reason = f"an answer of {books.today} was recorded after its deadline had been run"
+        books.notes.append(f"restored the right to renew {award.tcc}: {reason}")
+        yield RenewalRightRestored(tcc=award.tcc, participant=award.participant, cause=cause, reason=reason)
 
 
 def lapses_after(day: date, what: str, section: str, award: Award, cause: Lapse) -> Deadline:

@@ -45,6 +45,13 @@ def first_round_worksheet(books: Books, auction: Auction, path: Path, years: int
     return RoundsWorksheet(auction=auction.name, rounds=rounds, years=years)
 
 
+def with_current_rounds(books: Books, worksheet: RoundsWorksheet, path: Path) -> RoundsWorksheet:
+    auction = books[Auctions].named(worksheet.auction)
+    plans = [auction.round(each.round).plan for each in worksheet.rounds]
+    rounds = round_prices(books, auction, plans, path)
+    return RoundsWorksheet(auction=auction.name, rounds=rounds, years=worksheet.years)
+
+
 def pricing_round(auction: Auction, years: int) -> RoundPlan:
     plans = rounds_selling(auction, years)
     problem = f"auction {auction.name} has no {years}-year round to take the price from (19.2.2.3.1)"

@@ -11,7 +11,7 @@ from domain.core.errors import unknown
 from domain.core.events import Record
 from domain.core.history import Register
 from domain.fixed_price import events
-from domain.fixed_price.awards import Award, Cession, Offer, Surrender, TccSet, Year
+from domain.fixed_price.awards import Award, Cession, Lapsed, Offer, Surrender, TccSet, Year
 from domain.fixed_price.periods import quarter_of, years_from
 
 
@@ -58,6 +58,7 @@ class Etas(Register):
                 self.by_name[event.eta].lapsed = True
             case events.FixedPriceAwarded(eta=str(name), follows=None):
                 self.by_name[name].conversions[event.tcc] = event.election
+                self.by_name[name].lapsed = False
             case events.FixedPriceCorrected() if not event.mw:
                 for eta in self.by_name.values():
                     eta.conversions.pop(event.tcc, None)
@@ -82,8 +83,8 @@ def buyer(event: events.Intent | events.FixedPriceNominated) -> Buyer:
 
 class Renewal(BaseModel, defer_build=True):
     intent: events.RenewalIntended
-    decided: int | None = None
-    """At this position it was awarded or forfeited."""
+    decided: bool = False
+    """It has been awarded or forfeited."""
 
 
 class Offering(BaseModel, defer_build=True):
@@ -98,7 +99,7 @@ class Offering(BaseModel, defer_build=True):
 
 
 class Offerings(Register):
-    follows = (events.OfferingEvent, events.FixedPriceAwarded, events.RenewalRightLapsed)
+    follows = (events.OfferingEvent, events.FixedPriceAwarded, events.RenewalRightLapsed, events.RenewalRightRestored)
 
     by_auction: dict[str, Offering] = {}
 
@@ -108,7 +109,10 @@ class Offerings(Register):
                 _fold_offering(self.by_auction.setdefault(event.auction, Offering()), event)
             case events.FixedPriceAwarded(follows=str(tcc)) | events.RenewalRightLapsed(tcc=tcc):
                 for renewal in self._renewals_of(tcc):
-                    renewal.decided = renewal.decided or record.position
+                    renewal.decided = True
+            case events.RenewalRightRestored():
+                for renewal in self._renewals_of(event.tcc):
+                    renewal.decided = False
 
     def of(self, auction: str) -> Offering:
         return self.by_auction.get(auction) or Offering()
@@ -157,6 +161,7 @@ class FixedPrices(Register):
                 year.due = event.due
             case events.FixedPricePaymentReceived():
                 award.paid += event.amount
+                award.held += event.held
             case events.FixedPricePaymentRefunded():
                 award.paid -= event.amount
             case events.FixedPriceSurrendered():
@@ -165,9 +170,14 @@ class FixedPrices(Register):
                 )
                 award.surrenders.append(surrender)
             case events.FixedPriceReinstated():
-                award.surrenders.pop()
-            case events.FixedPriceReassigned(new_tcc=str(tcc), new_set=str(tcc_set)):
-                self._reassign(award, record, tcc, tcc_set)
+                undone = award.surrenders.pop()
+                for each in self.family(award):
+                    each.years = [year for year in each.years if year.assumed_after != undone.position]
+            case events.FixedPriceYearAssumed():
+                assumed = Year(term=event.term, mw=event.mw, due=record.at.date(), assumed_after=event.surrender)
+                award.years.insert(0, assumed)
+            case events.FixedPriceReassigned(new_tcc=str(tcc), new_set=str(set_name)):
+                self._reassign(award, record, tcc, set_name)
             case events.FixedPriceCorrected():
                 self._correct(award, record)
             case events.FixedPriceFinalized():
@@ -176,9 +186,12 @@ class FixedPrices(Register):
             case events.FixedPriceYearFinalized():
                 award.year(event.year).final = True
             case events.RenewalRightLapsed():
-                self.set_of(award).lapsed = event.cause
+                self.set_of(award).lapses.append(_lapsed(award, record))
+            case events.RenewalRightRestored():
+                tcc_set = self.set_of(award)
+                tcc_set.lapses = [each for each in tcc_set.lapses if each.cause != event.cause]
             case events.ExtensionOffered():
-                self.set_of(award).offers[event.start] = Offer(made=event)
+                self.set_of(award).offers[event.start] = Offer(made=_plain_offer(event), position=record.position)
             case events.ExtensionDeclined():
                 self.set_of(award).offers[event.start].declined = True
 
@@ -232,6 +245,8 @@ class FixedPrices(Register):
         self.awards[event.tcc] = Award(
             tcc=event.tcc,
             origin=event.tcc,
+            follows=event.follows,
+            election=event.election,
             tcc_set=tcc_set.name,
             participant=event.participant,
             on_behalf_of=event.on_behalf_of,
@@ -255,9 +270,12 @@ class FixedPrices(Register):
             self.sets[set_name] = self._ceded_set(self.set_of(award), set_name, event.mw)
         self.sets[set_name].tccs.append(tcc)
         award.ceded.append(Cession(event.start, event.mw))
-        moved_years = [year for year in award.years if year.term.start >= event.start and not year.bill]
-        for year in moved_years:
+        new_years = []
+        for year in _moved_years(award, event):
             year.mw -= event.mw
+            # The new LSE cannot pay before the ISO knows of the move.
+            due = year.due if event.edition == 1 else max(year.due, record.at.date())
+            new_years.append(Year(term=year.term, mw=event.mw, due=due))
         self.awards[tcc] = Award(
             tcc=tcc,
             origin=award.origin,
@@ -268,7 +286,7 @@ class FixedPrices(Register):
             kind=award.kind,
             poi=award.poi,
             pow=award.pow,
-            term=Term(event.start, award.term.end),
+            term=Term(event.start, event.end or award.term.end),
             mw=event.mw,
             price=award.price,
             position=record.position,
@@ -276,7 +294,7 @@ class FixedPrices(Register):
             awarded_at=award.awarded_at,
             auction=award.auction,
             revenue_shares=award.revenue_shares,
-            years=[Year(term=year.term, mw=event.mw, due=year.due) for year in moved_years],
+            years=new_years,
             final=award.final,
         )
 
@@ -284,7 +302,10 @@ class FixedPrices(Register):
         """The rights of renewal follow the load too (19.2.3)."""
         old.ceded_mw += mw
         offers = {start: offer.model_copy() for start, offer in old.offers.items()}
-        return TccSet(name=name, eta=old.eta, full_term=old.full_term, received_mw=mw, lapsed=old.lapsed, offers=offers)
+        lapses = list(old.lapses)
+        if any(each.surrender and each.kind == "historic" for each in self.members(old)):
+            lapses.append(Lapsed("not_renewed", name, last_day=date.min))
+        return TccSet(name=name, eta=old.eta, full_term=old.full_term, received_mw=mw, lapses=lapses, offers=offers)
 
     def _correct(self, award: Award, record: Record[events.FixedPriceCorrected]) -> None:
         event = record.event
@@ -295,3 +316,24 @@ class FixedPrices(Register):
         for each in self.family(award):
             each.price = event.price
             each.priced_by = record.position
+
+
+def _moved_years(award: Award, event: events.FixedPriceReassigned) -> list[Year]:
+    """A year that began before the move stays with the old LSE, and so does one whose charges are final."""
+    later = [year for year in award.years if year.term.start >= event.start]
+    if event.edition == 1:
+        return [year for year in later if not year.bill]
+    return [year for year in later if not year.final and not award.has_surrendered(year)]
+
+
+def _lapsed(award: Award, record: Record[events.RenewalRightLapsed]) -> Lapsed:
+    cause = record.event.cause
+    missed = next(award.unpaid(), None)
+    if cause == "non_payment" and missed:
+        return Lapsed(cause, award.tcc, award.last_day_to_pay(missed.year))
+    return Lapsed(cause, award.tcc, record.at.date() - DAY)
+
+
+def _plain_offer(event: events.ExtensionOffered) -> events.ExtensionOffered:
+    """A repriced offer is kept as a plain one, without its reason."""
+    return events.ExtensionOffered(**event.model_dump(exclude={"reason"}))

@@ -81,6 +81,8 @@ class HistoricWorksheet(Value):
     months: tuple[MonthCongestion, ...]
     deflator: Index
     """This is the deflator of the start of the most recently concluded Capability Period."""
+    edition: int = 1
+    """From edition 2, Zone K counts as closed only if the TCC's own path or the whole zone was barred."""
 
     def auction_part(self) -> Decimal:
         """Part (i) is the mean of the auctions' prices, adjusted for inflation up to the fourth."""
@@ -99,8 +101,8 @@ class HistoricWorksheet(Value):
     def price(self) -> Decimal:
         return fixed_price(self.exact())
 
-    def prices_from(self, auction: str) -> list[Decimal]:
-        return [each.price for held in self.auctions if held.auction == auction for each in held.rounds]
+    def auction_names(self) -> list[str]:
+        return [each.auction for each in self.auctions]
 
     def lines(self) -> Iterator[str]:
         yield f"Price worksheet as of {self.priced_on}, per MW-year (19.2.1.2)"
@@ -138,8 +140,8 @@ class RoundsWorksheet(Value):
     def price(self) -> Decimal:
         return fixed_price(self.exact()) / self.years
 
-    def prices_from(self, auction: str) -> list[Decimal]:
-        return [each.price for each in self.rounds if self.auction == auction]
+    def auction_names(self) -> list[str]:
+        return [self.auction]
 
     def lines(self) -> Iterator[str]:
         yield f"Price worksheet: the path's price for {self.years} year(s) in auction {self.auction}"

@@ -1,8 +1,11 @@
 """Whether an auction closed Load Zone K to bids, which leaves a Historic price to congestion alone (19.2.1.2 iii)."""
 
+from collections.abc import Iterator
+
+from domain.auctions.priced_rounds import priced_round
 from domain.auctions.state import Auction
 from domain.core.books import Books
-from domain.fixed_price.round_prices import Path
+from domain.fixed_price.round_prices import Path, prohibited_paths, rounds_selling
 from domain.network.state import Points
 
 # These are the name and PTID in NYISO's price files, and the tariff's own names.
@@ -10,11 +13,25 @@ ZONE_K = {"longil", "61762", "k", "zone k", "long island"}
 
 
 def closed_zone_k(books: Books, auction: Auction, path: Path) -> bool:
+    """Zone K was closed to a conversion into it only if the TCC's own path, or the whole zone, was barred."""
     points = books[Points]
-    pairs = [(points.current(poi), points.current(pow)) for poi, pow in auction.opened.prohibited]
-    both_ways = [*pairs, *((pow, poi) for poi, pow in pairs)]
-    ends = [end for end, other in both_ways if _in_zone_k(points, end) and not _in_zone_k(points, other)]
-    return _in_zone_k(points, path[1]) and any(end == path[1] or _is_zone_k(points, end) for end in ends)
+    poi, pow = path
+    prohibited = prohibited_paths(points, auction)
+    if not prohibited or not _in_zone_k(points, pow):
+        return False
+    if path in prohibited:
+        return True
+    outside = [point for point in {poi, *_priced_points(books, auction)} if not _in_zone_k(points, point)]
+    ends = [point for point in points.by_key if point == pow or _is_zone_k(points, point)]
+    barred_to = all(any((point, end) in prohibited for end in ends) for point in outside)
+    barred_from = all(any((end, point) in prohibited for end in ends) for point in outside)
+    return bool(outside) and (barred_to or barred_from)
+
+
+def _priced_points(books: Books, auction: Auction) -> Iterator[str]:
+    for plan in rounds_selling(auction, 1):
+        for period in priced_round(books, auction, plan.round).result.prices:
+            yield from map(books[Points].current, period.by_point)
 
 
 def _is_zone_k(points: Points, point: str) -> bool:

@@ -31,16 +31,11 @@ class RecordPrices(Action):
 
 
 class SettleMonth(Action):
-    """Post a month's Congestion Rents and outage charges. Settling again posts only the differences."""
+    """Post a month's Congestion Rents and outage charges. A resettlement posts only the differences."""
 
     repeatable = True
 
     action: Literal["settle_month"] = "settle_month"
     month: Month
-
-
-class FinalizeMonth(Action):
-    """Make a settled month final. From then on, whatever would change its rents is refused."""
-
-    action: Literal["finalize_month"] = "finalize_month"
-    month: Month
+    reason: Reason | None = None
+    dispute: Name | None = None

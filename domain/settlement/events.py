@@ -60,15 +60,24 @@ class MonthSettled(Event):
     month: str
     entry_count: int
     """So many of the events just before this one belong to the settlement."""
+    reason: str | None = None
+    """Only a resettlement has a reason."""
+    edition: int = 1
+    """From edition 2, an outage charge stays with the Expander when it assigns TCCs to a party that is exempt."""
 
     def summary(self) -> str:
-        return f"{self.month} was settled with {counted(self.entry_count, 'entry', 'entries')}"
+        entries = counted(self.entry_count, "entry", "entries")
+        if self.reason:
+            return f"{self.month} was resettled with {entries}: {self.reason}"
+        return f"{self.month} was settled with {entries}"
 
 
 class MonthFinalized(Event):
     ref_field = "month"
 
     month: str
+    edition: int = 1
+    """From edition 2, a month waits for its disputes, and for any default that would take TCCs out of it."""
 
     def summary(self) -> str:
         return f"{self.month} is final"

@@ -1,24 +1,13 @@
-"""Making a month final, and keeping it so (19.9.6)."""
+"""A final month keeps its rents (19.9.6)."""
 
 from collections.abc import Iterator, Sequence
 
 from domain.core.books import Books
 from domain.core.calendar import month_term
-from domain.core.errors import Problem, require
-from domain.core.events import Event, Movement
-from domain.settlement.actions import FinalizeMonth
-from domain.settlement.events import MonthFinalized
-from domain.settlement.months import unposted
+from domain.core.errors import Problem
+from domain.core.events import Movement
 from domain.settlement.rents import by_primary_holder
 from domain.settlement.state import Months
-
-
-def finalize_month(action: FinalizeMonth, books: Books) -> Iterator[Event]:
-    month = action.month
-    require(month not in books[Months].final, f"{month} is already final", "final")
-    require(month in books[Months].settled, f"{month} has not been settled: run settle_month first", "wrong_state")
-    require(not unposted(books, month), f"{month} has changed since it was settled: settle_month again", "stale")
-    yield MonthFinalized(month=month)
 
 
 def final_months_keep_their_rents(books: Books, moved: Sequence[Movement]) -> Iterator[Problem]:

@@ -7,8 +7,8 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from domain.core.books import Books
-from domain.core.calendar import month_term, spell_days
-from domain.core.errors import require, require_none
+from domain.core.calendar import month_of, month_term, spell_days
+from domain.core.errors import require_none
 from domain.core.events import Entry, Event, Movement, Posting
 from domain.core.money import ZERO
 from domain.holdings.kinds import RENT_EARNING
@@ -16,7 +16,7 @@ from domain.holdings.lots import movements
 from domain.network.state import Points
 from domain.settlement.actions import SettleMonth
 from domain.settlement.congestion import Congestion
-from domain.settlement.events import RENT_ACCOUNT, MonthSettled, RentSettled, month_scope
+from domain.settlement.events import RENT_ACCOUNT, DayAheadPricesRecorded, MonthSettled, RentSettled, month_scope
 from domain.settlement.rents import Rent, earning_lots, rents
 from domain.settlement.state import Months
 
@@ -36,12 +36,31 @@ class Difference(NamedTuple):
 
 
 def settle_month(action: SettleMonth, books: Books) -> Iterator[Event]:
+    return settlement(books, action.month, action.reason)
+
+
+def settlement(books: Books, month: str, reason: str | None) -> Iterator[Event]:
     months = books[Months]
-    entries = unposted(books, action.month)
-    require(not entries or action.month not in months.final, f"{action.month} is final (19.9.6)", "final")
+    if month in months.final:
+        books.notes.append(f"{month} is final, so it is not settled again (19.9.6)")
+        return
+    entries = unposted(books, month)
+    is_resettlement = month in months.settled
+    if is_resettlement and not entries:
+        return
+    reason = (reason or _why_resettled(books, month)) if is_resettlement else None
     yield from entries
-    if entries or action.month not in months.settled:
-        yield MonthSettled(month=action.month, entry_count=len(entries))
+    yield MonthSettled(month=month, entry_count=len(entries), reason=reason, edition=2)
+
+
+def _why_resettled(books: Books, month: str) -> str:
+    """Everyone affected reads this. Prices are public, but another's transfer is not, so only they are named."""
+    later = books.records(DayAheadPricesRecorded, after=books[Months].settled[month])
+    corrections = [each.event for each in later if each.event.reason and month_of(each.event.day) == month]
+    if not corrections:
+        return "holdings, outages or revenue of the month were recorded or corrected after it was settled"
+    reasons = "; ".join(dict.fromkeys(each.reason or "" for each in corrections))
+    return f"the Day-Ahead prices of {spell_days(each.day for each in corrections)} were corrected: {reasons}"
 
 
 def unposted(books: Books, month: str) -> list[Entry]:

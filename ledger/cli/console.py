@@ -5,6 +5,7 @@ import sys
 import threading
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from datetime import datetime
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -76,6 +77,15 @@ def working(what: object, ledger: "Application | None" = None) -> Iterator[None]
         progress.stop()
 
 
+def moment_of(at: str | None) -> datetime | None:
+    from domain.core.values import moment
+
+    try:
+        return moment(at) if at else None
+    except ValueError as error:
+        raise typer.BadParameter(str(error), param_hint="--at") from None
+
+
 def record(
     context: typer.Context,
     sources: "Sequence[Source]",
@@ -84,15 +94,11 @@ def record(
     sign: Path | None = None,
     receipt_file: Path | None = None,
 ) -> None:
-    from domain.core.values import moment
     from ledger.application import local_actor
     from ledger.write.batch import Batch
     from ledger.write.progress import Progress
 
-    try:
-        when = moment(at) if at else None
-    except ValueError as error:
-        raise typer.BadParameter(str(error), param_hint="--at") from None
+    when = moment_of(at)
     key = _key_for_receipt(context, sign, receipt_file)
     progress = Progress()
     with working(progress):

@@ -5,8 +5,9 @@ from typing import Annotated, Literal
 
 import typer
 
-from ledger.cli.console import AgainOption, AtOption, record, working
+from ledger.cli.console import AgainOption, AtOption, FormatOption, OutputOption, record, show, working
 from ledger.cli.keys import ReceiptOption, SignOption
+from ledger.cli.previewing import MwOption, foreseen_changes
 from ledger.files.options import CongestionSign, DateOrder, DecimalMark, ImportOptions
 
 app = typer.Typer()
@@ -47,6 +48,12 @@ def import_tables(
     ] = None,
     sign: SignOption = None,
     receipt: ReceiptOption = None,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Show the changes, as what-if does, and record nothing.")
+    ] = False,
+    mw: MwOption = False,
+    format: FormatOption = None,
+    output: OutputOption = None,
 ) -> None:
     """Record prices, bids, holdings, published results or the deflator, all or nothing.
 
@@ -58,11 +65,17 @@ def import_tables(
     nodal-prices  NYISO's Nodal Price report
     deflator      the quarterly PCE deflator from FRED
     """
+    from domain.core.errors import require
     from ledger.files.imports import read_import
 
+    require(dry_run or not (mw or format or output), "--mw, --format and --output go with --dry-run")
+    require(not dry_run or not (sign or receipt), "--dry-run records nothing, so it gives no receipt")
     options = ImportOptions(
         auction, round, holder, correct, encoding, decimal, dates, sheet, congestion_sign, time_zone, replace
     )
     with working("Reading"):
         sources = read_import(kind, files, options)
-    record(context, sources, at, again, sign, receipt)
+    if dry_run:
+        show(context, foreseen_changes(context, sources, at, again, mw, creates=True), format, output)
+    else:
+        record(context, sources, at, again, sign, receipt)

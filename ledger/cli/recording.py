@@ -10,14 +10,12 @@ from ledger.cli.console import (
     AtOption,
     FormatOption,
     OutputOption,
-    open_ledger,
     record,
-    say,
     show,
-    working,
 )
 from ledger.cli.help import ListsActions
 from ledger.cli.keys import ReceiptOption, SignOption
+from ledger.cli.previewing import MwOption, foreseen_changes
 
 app = typer.Typer()
 
@@ -46,17 +44,13 @@ def what_if(
     format: FormatOption = None,
     output: OutputOption = None,
     again: AgainOption = False,
+    at: AtOption = None,
+    mw: MwOption = False,
 ) -> None:
-    """Show who would gain and who would lose by some actions, and record nothing."""
-    from ledger.application import local_actor
+    """Show who would gain and who would lose by some actions, with all that would follow, and record nothing."""
     from ledger.files.actions import read_actions
-    from ledger.write.batch import Batch
 
-    with working("Trying"):
-        changes, notes = open_ledger(context).what_if(Batch.of([read_actions(file)], local_actor(), again=again))
-    for note in notes:
-        say(f"note: {note}")
-    show(context, changes, format, output)
+    show(context, foreseen_changes(context, [read_actions(file)], at, again, mw), format, output)
 
 
 @app.command()

@@ -74,6 +74,7 @@ POLICY: dict[str, Row] = {
         "each_bidder": "notes credit_limited_mw",
         # With few bidders, a round's value gives a rival's price away.
         "staff": "reason engine certificate.value certificate.bound certificate.unrounded_mw "
+        "certificate.price_proof certificate.fallbacks "
         "loading_scales counterflows",
     },
     "RoundRecorded": {"announced": _RESULT, "staff": "reason"},
@@ -84,6 +85,7 @@ POLICY: dict[str, Row] = {
     "CapacityPaid": {"own": f"{_ROUND_ENTRY} tcc base_mw mw price start end shifted_mw as_release cut"},
     "ResidualAllocated": {"own": f"{_ROUND_ENTRY} residual"},
     "StageTwoEnded": {"announced": "auction rounds reason"},
+    "StageTwoResumed": {"announced": "auction rounds", "staff": "reason"},
     "AuctionClosed": {"announced": "auction disputes_until"},
     "AwardNoticeIssued": {"own": "auction participant number amount awards_digest"},
     "AuctionFinalized": {"announced": "auction"},
@@ -95,14 +97,18 @@ POLICY: dict[str, Row] = {
     "PrimaryHolderElected": {"own": "tcc participant credit_used"},
     "TccUnbundled": {"own": "tcc participant route legs"},
     # Disputes and notices
-    "DisputeOpened": {"own": "dispute participant reason auction tcc"},
-    "DisputeResolved": {"own": "dispute participant reason auction tcc outcome"},
+    "DisputeOpened": {"own": "dispute participant reason auction tcc month details attachments"},
+    "DisputeResolved": {"own": "dispute participant reason auction tcc outcome month details attachments"},
+    "CorrectionNoticeIssued": {"own": "participant subject reason amounts holdings corrects_from", "staff": "disputes"},
     "NoticePosted": {"announced": "notice number kind text auction items"},
     "OwnerNotified": {"own": "auction round participant cause text"},
     # Settlement
     "DayAheadPricesRecorded": {"announced": "day decimals congestion losses source digest", "staff": "reason"},
     "RentSettled": {"own": "month participant tcc total settled_before"},
-    "MonthSettled": {"announced": "month", "staff": "entry_count"},
+    "MonthSettled": {"announced": "month", "staff": "entry_count reason"},
+    "CongestionRevenueRecorded": {"staff": "month amount shares reason"},
+    "NetCongestionRentSettled": {"staff": "month revenue collected outage_charges rent net"},
+    "PaymentRecorded": {"own": "participant amount reference"},
     "MonthFinalized": {"announced": "month"},
     # Capacity
     "TimelinePosted": {"posted": "auction conversion_deadline bidding_starts"},
@@ -129,7 +135,7 @@ POLICY: dict[str, Row] = {
     "EtaRegistered": {"own": _ETA, "staff": "on_behalf_of transmission_owner"},
     "EtaAmended": {"own": f"{_ETA} reason", "staff": "on_behalf_of transmission_owner"},
     "ConversionRightLapsed": {"own": "eta participant"},
-    "PurchaseIntended": {"own": f"{_INTENT} pois limit_mw eligible_mw", "staff": "on_behalf_of"},
+    "PurchaseIntended": {"own": f"{_INTENT} pois limit_mw eligible_mw reason", "staff": "on_behalf_of"},
     "RenewalIntended": {"own": f"{_INTENT} tcc poi pow", "staff": "on_behalf_of"},
     "FixedPriceNominated": {"own": "auction tcc participant zone poi pow mw", "staff": "on_behalf_of"},
     "NominationsAllocated": {"staff": "auction scale networks mw"},
@@ -140,13 +146,19 @@ POLICY: dict[str, Row] = {
     },
     "FixedPriceCorrected": {"posted": "mw price", "own": "tcc participant reason", "staff": "worksheet networks"},
     "FixedPriceBilled": {"own": "tcc participant year due mw price amount priced_by"},
-    "FixedPricePaymentReceived": {"own": "tcc participant amount"},
+    "FixedPricePaymentReceived": {"own": "tcc participant amount held"},
     "FixedPricePaymentRefunded": {"own": "tcc participant amount reason"},
     "FixedPriceReassigned": {
-        "own": "tcc participant counterparty start load_mw total_load_mw held_mw mw new_tcc new_set",
+        "own": "tcc participant counterparty start load_mw total_load_mw held_mw mw new_tcc new_set end",
         "staff": "on_behalf_of",
     },
     "FixedPriceSurrendered": {"own": "tcc participant start elected cancelled"},
+    "FixedPriceYearAssumed": {"own": "tcc participant start end mw surrender"},
+    "RenewalRightRestored": {"own": "tcc participant cause reason"},
+    "ExtensionRepriced": {
+        "own": "tcc participant start end most_mw price notice_deadline reason",
+        "staff": "worksheet",
+    },
     "FixedPriceReinstated": {"own": "tcc participant reason"},
     "FixedPriceFinalized": {"own": "tcc participant"},
     "FixedPriceYearFinalized": {"own": "tcc participant year"},

@@ -58,12 +58,23 @@ def _with_files(source: Source, folder: Path) -> Source:
         digests.append(upload.digest)
         return upload
 
+    def attached(given: object) -> object:
+        """A path stands for its file's name and the digest of its bytes."""
+        if not isinstance(given, str | Path):
+            return given
+        path = folder / str(given).replace("\\", "/")
+        digests.append(load(path).digest)
+        return {"name": path.name, "digest": digests[-1]}
+
     entries: list[Entry] = []
     notes, problems = list(source.notes), Problems()
     for place, action in source.entries:
         if action.get("action") == "load_network":
             with problems.gathering(place), localcontext(EXACT):
                 entries.append((place, with_network_files(action, open_file, notes)))
+        elif isinstance(attachments := action.get("attachments"), list):
+            with problems.gathering(place):
+                entries.append((place, {**action, "attachments": [attached(each) for each in attachments]}))
         else:
             entries.append((place, action))
     problems.refuse_if_any()

@@ -10,13 +10,13 @@ from functools import partial
 from hashlib import sha256
 from typing import NamedTuple
 
-from domain.auctions.events import BidCorrected, BidRejected
-from domain.auctions.state import Auctions
+from domain.auctions.events import BidRejected
 from domain.core.actions import Action, perform
 from domain.core.books import Books
 from domain.core.errors import Problem, Refused, require
 from domain.core.events import FileRecorded, Record
 from domain.core.money import EXACT, tidy
+from domain.core.staleness import stale_notes
 from domain.participants.spelling import with_registered_names
 from ledger.files.dressed import Dress
 from ledger.files.source import SheetScope, Source, Streamed
@@ -158,7 +158,9 @@ class Batch:
         """What to tell the user, with long runs of like notes cut short."""
         counts: Counter[str] = Counter()
         shown = []
-        for note in dict.fromkeys([*self.notes, *books.notes, *_bid_notes(books)]):
+        with localcontext(EXACT):
+            stale = list(stale_notes(books, books.position - len(books.batch_records())))
+        for note in dict.fromkeys([*self.notes, *books.notes, *_bid_notes(books), *stale]):
             words = note.split()
             counts[opening := " ".join(words[: 3 if words[1:2] == ["the"] else 1])] += 1
             if counts[opening] <= SHOWN_NOTES:
@@ -190,8 +192,6 @@ def _bid_notes(books: Books) -> Iterator[str]:
         event = record.event
         if type(event) is BidRejected:
             yield f"rejected the bid {event.bid} of {event.participant}: {event.reason}"
-        elif type(event) is BidCorrected and books[Auctions].named(event.auction).rounds[event.round].awaits_rerun:
-            yield f"round {event.round} has cleared, so the correction takes effect with rerun_round"
 
 
 def fingerprint(action: Action) -> str:

@@ -32,6 +32,10 @@ def _results(view: View, query: Query, type: str | None = None) -> Select[Any]:
     chosen = view.history.select(
         results, func.max(results.c.position), auction=query.auction, round=query.round, type=type
     )
+    # A rerun can cancel a round that had cleared, and its old result is then no longer in force.
+    for auction, each in chosen_rounds(view, query):
+        if each.first_result and not each.result:
+            chosen = chosen.where((results.c.auction != auction.name) | (results.c["round"] != each.plan.round))
     return chosen.group_by(results.c.auction, results.c.round)
 
 

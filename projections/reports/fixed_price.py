@@ -10,11 +10,9 @@ from domain.core.calendar import DAY
 from domain.core.errors import Refused
 from domain.core.money import cents
 from domain.fixed_price.awards import Award
-from domain.fixed_price.events import ExtensionOffered
-from domain.fixed_price.extensions import is_purchased, why_not_extensible
+from domain.fixed_price.extensions import is_purchased, most_to_extend, why_not_extensible
 from domain.fixed_price.load_limits import load_zone
 from domain.fixed_price.periods import INITIAL_YEARS
-from domain.fixed_price.pricing import refreshed
 from domain.fixed_price.round_prices import Path, first_round_worksheet
 from domain.fixed_price.state import Etas, FixedPrices, Offerings, buyer
 from domain.network.state import Points
@@ -89,8 +87,8 @@ def fixed_price_offers(view: View, query: Query) -> Rows:
             made, path = offer.made, (award.poi, award.pow)
             status = "declined" if offer.declined else "lapsed" if why_not_extensible(register, tcc_set) else "open"
             status = "awarded" if is_purchased(register, tcc_set, start) else status
-            price = _current_price(view.books, made, path) if status == "open" else made.price
-            terms = made.start, made.end, made.most_mw, price, made.notice_deadline
+            eligible_mw = most_to_extend(view.books, tcc_set, made.term) if status == "open" else made.most_mw
+            terms = made.start, made.end, eligible_mw, made.price, made.notice_deadline
             yield award.participant, "extension", None, award.tcc, None, *path, *terms, status
 
 
@@ -113,13 +111,6 @@ def _non_historic_offers(books: Books) -> Rows:
             status = "awarded" if renewed else "lapsed" if renewal.decided or closed else "open"
             terms = *each.term, each.mw, _price(books, name, path, 1), day
             yield each.participant, "renewal", name, tcc, points.name(each.zone), *path, *terms, status
-
-
-def _current_price(books: Books, offer: ExtensionOffered, path: Path) -> Decimal | None:
-    """An open offer follows a correction of its rounds."""
-    with suppress(Refused):
-        return refreshed(books, offer.worksheet, path).price() if offer.worksheet else offer.price
-    return None
 
 
 def _price(books: Books, auction: str, path: Path, years: int) -> Decimal | None:

@@ -4,7 +4,7 @@ from domain.core.events import Entry
 from domain.fixed_price.events import ExtensionOffered, FixedPriceEvent, NominationsAllocated
 from ledger.audit.explain import Viewer, explain_event
 from ledger.audit.verify import verify
-from tests.support.market import do, owners, parties, points, prices
+from tests.support.market import centralized, do, owners, parties, points, prices
 
 EXPLAINED = (
     *(each for each in FixedPriceEvent.__subclasses__() if issubclass(each, Entry)),
@@ -68,6 +68,61 @@ def deflator(**by_year):
 def congestion(cents=200):
     """731 days, so $2 an hour is $17,544 a year."""
     return prices("2015-11-01", "2017-10-31", X=0, Y=cents)
+
+
+FLAT = deflator(y2015=100, y2016=100, y2017=100)
+COMPUTED = convert(price=None)
+
+
+def auctions(sign=1, **last):
+    """They average $13,000."""
+    return [
+        *past_auction("2016-05-01", (80, 9000 * sign), (20, 11000 * sign)),
+        *past_auction("2016-11-01", (100, 12000 * sign)),
+        *past_auction("2017-05-01", (100, 14000 * sign)),
+        *past_auction("2017-11-01", (100, 16000 * sign), **last),
+    ]
+
+
+TWO_YEARS = {"start": "2018-05-01", "end": "2020-04-30"}
+AWARD = do("award_fixed_price", auction="T")
+
+
+def notice(participant="LSE", mw=40, **more):
+    fields = {"auction": "T", "zone": "Y", "pois": ["X"], "certified": True, "average_load_mw": 100}
+    return do("notice_to_purchase", participant=participant, mw=mw, **fields | more)
+
+
+def nominate(participant="LSE", mw=40, **more):
+    fields = {"auction": "T", "tcc": "fp", "poi": "X", "pow": "Y"}
+    return do("nominate_fixed_price", participant=participant, mw=mw, **fields | more)
+
+
+def priced(price, auction="T"):
+    return do("record_round", auction=auction, round="1", prices={"X": 0, "Y": price})
+
+
+def renewal(year, tcc, mw=40, **more):
+    """The auction for the year from May, the notice, the first round and the nomination."""
+    name = str(year)
+    loads = {"certified": True, "average_load_mw": 100} | more
+    actions = [
+        centralized(("1", 100, year_from(f"{year}-05-01")), auction=name),
+        do("notice_to_renew", auction=name, tcc=tcc, mw=mw, **loads),
+        priced(year, name),
+        do("renew_fixed_price", auction=name, renews=tcc, tcc=name, mw=mw),
+    ]
+    return [each | {"at": f"{year}-02-01"} for each in actions]
+
+
+def offered(year=2027, **more):
+    fields = {"tcc": "fp", "price": 2000, "at": f"{year}-06-01", "notice_deadline": f"{year + 1}-01-31"}
+    return do("offer_extension", **fields | more)
+
+
+def extend(year=2027, **more):
+    fields = {"extends": "fp", "tcc": f"x{year + 1}", "mw": 50, "certified": True, "at": f"{year}-12-01"}
+    return do("extend_fixed_price", **fields | more)
 
 
 def award(market, tcc="fp"):

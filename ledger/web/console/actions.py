@@ -13,7 +13,7 @@ from starlette.datastructures import FormData
 
 from domain.core.books import Books
 from domain.core.errors import require
-from domain.core.events import Entry
+from domain.core.events import Event, Record
 from domain.core.money import ZERO, tidy
 from ledger.files.actions import parse_actions
 from ledger.files.source import Source, digest_of
@@ -40,18 +40,17 @@ class PreviewedBatch(Batch):
     def decide(self, books: Books) -> None:
         first = len(books.pending)
         super().decide(books)
-        entries = [record.event for record in books.pending[first:] if isinstance(record.event, Entry)]
-        moved = ((each.participant, each.kind, each.amount) for entry in entries for each in entry.postings)
         require(
-            len(books.pending) == first or effect_of(moved) == self.effect,
+            len(books.pending) == first or effect_of(books.pending[first:]) == self.effect,
             "the ledger has changed since the preview, and so would the effect; preview it again",
         )
 
 
-def effect_of(amounts: Iterable[tuple[str, str, Decimal]]) -> str:
+def effect_of(records: Iterable[Record[Event]]) -> str:
     sums: dict[tuple[str, str], Decimal] = {}
-    for participant, kind, amount in amounts:
-        sums[participant, kind] = sums.get((participant, kind), ZERO) + amount
+    for posting in (each for record in records for each in record.event.posted()):
+        line = (posting.participant, posting.kind)
+        sums[line] = sums.get(line, ZERO) + posting.amount
     return digest_of(*(f"{line} {tidy(amount)}" for line, amount in sorted(sums.items()) if amount))
 
 
@@ -59,7 +58,7 @@ def effect_of(amounts: Iterable[tuple[str, str, Decimal]]) -> str:
 async def preview(request: Request, service: Served, session: SignedIn, form: Form) -> Response:
     permit(session.identity.participant is None, "a preview is only for operators and auditors")
     source = await run_in_threadpool(_source, form)
-    changes, notes = await service.study(lambda: service.ledger.what_if(batch_for(session.identity, [source])))
+    foreseen = await service.study(lambda: service.ledger.preview(batch_for(session.identity, [source])))
     actions = [action for _, action in source.entries]
     return await rendered(
         request,
@@ -67,10 +66,10 @@ async def preview(request: Request, service: Served, session: SignedIn, form: Fo
         "preview",
         actions=actions,
         text=json.dumps(actions),
-        changes=changes,
-        total=totals(changes)[-1],
-        notes=notes,
-        effect=effect_of((participant, kind, change) for participant, kind, _, _, change in changes.rows),
+        changes=foreseen.changes,
+        total=totals(foreseen.changes)[-1],
+        notes=foreseen.notes,
+        effect=effect_of(foreseen.records),
     )
 
 

@@ -77,14 +77,15 @@ def test_repricing_moves_money_but_no_mw_and_issues_new_notices(closed):
     events = closed.apply(reprice(Y="3.5"))
     assert closed.sums("changes", "participant", "change", since=before) == {"A": 30, "B": 20, "UNALLOCATED": -50}
     assert closed.held("2017-11-15") == {"A": 60, "B": 40}
-    assert [(each.participant, each.number, each.amount) for each in events[-2:]] == [("A", 2, -210), ("B", 2, -140)]
+    notices = [each for each in events if type(each).__name__ == "AwardNoticeIssued"]
+    assert [(each.participant, each.number, each.amount) for each in notices] == [("A", 2, -210), ("B", 2, -140)]
     assert closed.owed(as_of=before) == {"A": -240, "B": -160, "UNALLOCATED": 400}
 
 
 def test_a_corrected_bid_takes_effect_with_the_rerun_and_blocks_finality_until_then(closed):
     closed.apply(correct("c", price=9))
     assert closed.held("2017-11-15") == {"A": 60, "B": 40}
-    assert closed.notes == ["round 1 has cleared, so the correction takes effect with rerun_round"]
+    assert closed.notes == ["stale: the result of T is now out of date; run rerun_round or catch_up"]
     closed.refuses({**FINALIZE, "at": "2017-09-20"}, saying="rerun_round first")
     events = closed.apply(rerun())
     assert closed.held("2017-11-15") == {"A": 60, "B": 10, "C": 30}
@@ -150,14 +151,6 @@ def test_a_rerun_does_not_cut_an_offer_whose_mw_were_transferred_since(market):
     market.apply(*parties("A B H"), line(100), grant("H", 100), monthly_auction())
     market.apply(offer("H", 50, 8), bid("A", 50, 6, bid="a"), clear(), transfer("H", "B", 100))
     market.refuses(correct("a", price=9), rerun(), saying="H sold 100 MW")
-
-
-def test_a_rerun_says_that_a_later_auctions_awards_are_fixed(market):
-    market.apply(*parties("A B"), line(100), centralized(("1", 100, WINTER)), bid("A", 60, 5, bid="a"), clear())
-    market.apply(monthly_auction(auction="U"), bid("B", 100, 1, auction="U"), clear(auction="U"))
-    market.apply(correct("a", mw=90), rerun())
-    assert market.held("2017-11-01") == {"A": 60, "B": 40}
-    assert "the awards of U" in market.notes[-1]
 
 
 def test_a_rerun_keeps_a_sale_that_is_still_covered(closed):

@@ -9,6 +9,8 @@ from tests.support.fixed_price import (
     deadlines,
     eta,
     explained,
+    extend,
+    offered,
     past_auction,
     pay,
     reassign,
@@ -16,23 +18,6 @@ from tests.support.fixed_price import (
     year_from,
 )
 from tests.support.market import do, grant, line
-
-
-def offered(year=2027, **more):
-    fields = {"tcc": "fp", "price": 2000, "at": f"{year}-06-01", "notice_deadline": f"{year + 1}-01-31"}
-    return do("offer_extension", **fields | more)
-
-
-def extend(year=2027, **more):
-    fields = {"extends": "fp", "tcc": f"x{year + 1}", "mw": 50, "certified": True, "at": f"{year}-12-01"}
-    return do("extend_fixed_price", **fields | more)
-
-
-@pytest.fixture
-def paid_up(market):
-    """40 of the ETA's 50 MW, paid for until 2028-04-30."""
-    market.apply(eta(), convert(mw=40), pay(400_000, "2018-01-15", in_advance=True))
-    return market
 
 
 def test_an_extension_is_one_year_of_up_to_the_etas_mw_at_the_weighted_price(paid_up):

@@ -3,49 +3,24 @@ from datetime import date
 import pytest
 
 from tests.support.fixed_price import (
+    AWARD,
+    TWO_YEARS,
     award,
     charged,
     convert,
     deadlines,
     eta,
+    nominate,
     noted,
+    notice,
     pay,
+    priced,
     reassign,
+    renewal,
     run,
     year_from,
 )
 from tests.support.market import bid, centralized, clear, do, grant, line, parties
-
-TWO_YEARS = {"start": "2018-05-01", "end": "2020-04-30"}
-AWARD = do("award_fixed_price", auction="T")
-
-
-def notice(participant="LSE", mw=40, **more):
-    fields = {"auction": "T", "zone": "Y", "pois": ["X"], "certified": True, "average_load_mw": 100}
-    return do("notice_to_purchase", participant=participant, mw=mw, **fields | more)
-
-
-def nominate(participant="LSE", mw=40, **more):
-    fields = {"auction": "T", "tcc": "fp", "poi": "X", "pow": "Y"}
-    return do("nominate_fixed_price", participant=participant, mw=mw, **fields | more)
-
-
-def priced(price, auction="T"):
-    return do("record_round", auction=auction, round="1", prices={"X": 0, "Y": price})
-
-
-@pytest.fixture
-def opened(market):
-    """1,000 MW: a fifth for two years, 5% at a Fixed Price, and the rest for one year."""
-    rounds = ("1", 20, TWO_YEARS), ("2", 75, year_from("2018-05-01"))
-    market.apply(line(1000), centralized(*rounds, fixed_price_percent=5, revenue_shares={"TO1": 1}))
-    return market
-
-
-@pytest.fixture
-def bought(opened):
-    opened.apply(notice(), priced(3000), nominate(), AWARD)
-    return opened
 
 
 def test_they_last_two_years_at_the_first_two_year_rounds_price_paid_yearly(opened):
@@ -155,19 +130,6 @@ def test_their_dispute_period_follows_the_auction_which_must_be_final_first(boug
     assert award(bought)["final"]
 
 
-def renewal(year, tcc, mw=40, **more):
-    """The auction for the year from May, the notice, the first round and the nomination."""
-    name = str(year)
-    loads = {"certified": True, "average_load_mw": 100} | more
-    actions = [
-        centralized(("1", 100, year_from(f"{year}-05-01")), auction=name),
-        do("notice_to_renew", auction=name, tcc=tcc, mw=mw, **loads),
-        priced(year, name),
-        do("renew_fixed_price", auction=name, renews=tcc, tcc=name, mw=mw),
-    ]
-    return [each | {"at": f"{year}-02-01"} for each in actions]
-
-
 def test_they_renew_yearly_at_the_one_year_price_for_ten_years_in_all(bought):
     for year in range(2020, 2028):
         bought.apply(*renewal(year, str(year - 1) if year > 2020 else "fp"))
@@ -197,8 +159,9 @@ def test_a_renewal_under_notice_has_room_before_a_conversion_and_is_never_reduce
     bought.apply(auction, intent, eta(holder="NEW", mw=1000, end="2020-04-30"))
     bought.apply(convert(tcc="old", mw=1000, start="2020-05-01"), first_round)
     assert award(bought, "old")["mw"] == 960
-    bought.apply(line(990), nomination)
-    assert (award(bought, "2020")["mw"], noted(bought, "overloads branch 1")) == (40, True)
+    bought.refuses(line(990), nomination, saying="branch 1")
+    bought.apply(nomination)
+    assert award(bought, "2020")["mw"] == 40
 
 
 @pytest.mark.parametrize("by", ["declining", "silence"])
@@ -207,7 +170,9 @@ def test_not_renewing_forfeits_further_renewals(bought, by):
     bought.apply(pay(120_000, "2018-05-01", in_advance=True), *before)
     bought.apply(do("set_fixed_price_deadlines", auction="2020", nomination_deadline="2020-03-01"))
     bought.apply(nomination | {"mw": 0} if by == "declining" else run("2020-03-02"))
-    bought.refuses(nomination, saying="forfeited its right to renew")
+    bought.refuses(nomination | {"at": "2020-03-02"}, saying="deadline for nominations")
+    if by == "declining":
+        bought.refuses(nomination, saying="forfeited its right to renew")
     assert deadlines(bought) == []
 
 

@@ -37,7 +37,7 @@ def test_a_missed_payment_surrenders_that_year_and_all_later_ones(converted):
     assert sum(converted.owed(kind="fixed_price_revenue").values()) == 50_000
     assert (award(converted)["status"], award(converted)["surrendered_from"]) == ("surrendered", date(2019, 5, 1))
     assert converted.report("fixed-price", as_of=before)[0]["status"] == "active"
-    converted.refuses(pay(50_000, "2019-05-05"), saying="surrendered from 2019-05-01")
+    converted.refuses(pay(50_000, "2019-05-09"), saying="surrendered from 2019-05-01")
 
 
 def test_a_late_payment_is_refused_even_before_deadlines_are_run(converted):
@@ -60,8 +60,9 @@ def test_surrender_takes_the_second_term_and_the_right_to_it(market):
 
 
 def test_a_final_month_keeps_its_rent_and_its_share_of_the_bill(market):
-    market.apply(eta(), convert(), *prices(**MAY, X=0, Y=100), do("settle_month", month="2018-05"))
-    market.apply(do("finalize_month", month="2018-05"), run("2018-06-15"))
+    market.apply(eta(), convert(), pay(50_000, "2018-05-01"), *prices(**MAY, X=0, Y=100))
+    market.apply(do("settle_month", month="2018-05"), do("finalize_month", month="2018-05"))
+    market.apply(do("refund_fixed_price", tcc="fp", amount=50_000, reason="it bounced"), run("2018-06-15"))
     assert (market.held("2018-05-31"), market.held("2018-06-01")) == ({"LSE": 50}, {})
     assert deadlines(market) == [("2018-05-01", "fp", round(Decimal(50_000) * 31 / 365, 2))]
     assert "16700 / 18250 MW-days" in explained(market, FixedPriceSurrendered)
@@ -70,7 +71,6 @@ def test_a_final_month_keeps_its_rent_and_its_share_of_the_bill(market):
 
 
 def test_a_timely_payment_that_was_recorded_late_undoes_the_surrender(converted):
-    converted.refuses(pay(50_000, "2019-05-07", reason="no"), saying="no surrender")
     converted.apply(do("surrender_fixed_price", tcc="fp", start="2022-05-01"), run("2019-06-01"))
     converted.refuses(pay(50_000, "2019-05-09", reason="late"), saying="cure period")
     converted.apply(pay(50_000, "2019-05-07", reason="the bank's advice came late"))
@@ -81,7 +81,7 @@ def test_a_timely_payment_that_was_recorded_late_undoes_the_surrender(converted)
 
 def test_a_surrender_stands_once_its_capacity_is_sold(converted):
     converted.apply(run("2019-06-01"), line(60), grant("B", 20, start="2019-07-01", end="2019-07-31"))
-    converted.refuses(pay(50_000, "2019-05-07", reason="late advice"), saying="would overload branch 1")
+    converted.refuses(pay(50_000, "2019-05-07", reason="late advice"), saying="would sell capacity twice")
 
 
 def test_an_lse_may_elect_to_stop_from_a_year_not_yet_paid_for(converted):

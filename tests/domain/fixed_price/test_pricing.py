@@ -4,9 +4,11 @@ import pytest
 
 from domain.fixed_price.events import FixedPriceBilled
 from tests.support.fixed_price import (
+    COMPUTED,
+    FLAT,
+    auctions,
     award,
     congestion,
-    convert,
     deflator,
     eta,
     explained,
@@ -15,20 +17,7 @@ from tests.support.fixed_price import (
     run,
     year_from,
 )
-from tests.support.market import do, prices
-
-FLAT = deflator(y2015=100, y2016=100, y2017=100)
-COMPUTED = convert(price=None)
-
-
-def auctions(sign=1, **last):
-    """They average $13,000."""
-    return [
-        *past_auction("2016-05-01", (80, 9000 * sign), (20, 11000 * sign)),
-        *past_auction("2016-11-01", (100, 12000 * sign)),
-        *past_auction("2017-05-01", (100, 14000 * sign)),
-        *past_auction("2017-11-01", (100, 16000 * sign), **last),
-    ]
+from tests.support.market import do, points, prices
 
 
 def test_the_price_is_the_mean_of_the_last_four_auctions_and_two_years_of_congestion(market):
@@ -78,6 +67,24 @@ def test_the_price_is_never_below_zero(market):
 def test_zone_k_is_priced_on_congestion_alone_if_it_was_closed_to_bids(market, zone, prohibited, price):
     market.apply(do("register_point", point="Y", zone=zone), FLAT, *congestion(), *auctions(prohibited=prohibited))
     market.apply(eta(), COMPUTED)
+    assert award(market)["price"] == price
+
+
+@pytest.mark.parametrize(
+    ("prohibited", "price"),
+    [
+        ([["W", "Y"]], 15_272),
+        ([["Y", "X"]], 15_272),
+        ([["X", "K"]], 15_272),
+        ([["X", "Y"]], 17_544),
+        ([["W", "K"], ["X", "K"]], 17_544),
+    ],
+)
+def test_zone_k_is_closed_only_by_barring_the_tccs_own_path_or_the_whole_zone(market, prohibited, price):
+    *earlier, result, close = auctions(prohibited=prohibited)
+    result["prices"] |= {"W": 5, "K": 7}
+    market.apply(*points("W K"), do("register_point", point="Y", zone="K"), FLAT, *congestion())
+    market.apply(*earlier, result, close, eta(), COMPUTED)
     assert award(market)["price"] == price
 
 

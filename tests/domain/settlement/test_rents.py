@@ -90,7 +90,7 @@ def test_a_revised_price_needs_a_reason_and_settles_as_a_difference(november):
 
 def test_a_late_transfer_settles_as_a_difference(november):
     november.apply(grant("A", 10), SETTLE, transfer("A", "B", 10, primary_holder=True))
-    november.refuses(FINALIZE, saying="settle_month again")
+    november.refuses(FINALIZE, saying="changed since it was settled")
     november.apply(SETTLE)
     assert november.owed() == {"B": 14420}
 

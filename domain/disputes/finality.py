@@ -1,0 +1,92 @@
+"""Making an auction, a Fixed Price award or a month final (19.9.6, 19.2.3).
+
+Each waits until no dispute about it is open, and nothing that could change it is stale.
+"""
+
+from collections.abc import Iterator
+
+from domain.auctions.events import AuctionFinalized, auction_scope
+from domain.auctions.state import Auctions
+from domain.core.books import Books
+from domain.core.calendar import DAY, midnight, month_term
+from domain.core.dating import market_day
+from domain.core.errors import Refused, require
+from domain.core.events import Event
+from domain.core.staleness import require_up_to_date
+from domain.disputes.actions import FinalizeAuction, FinalizeFixedPrice, FinalizeMonth
+from domain.disputes.events import Subject
+from domain.disputes.state import Disputes
+from domain.disputes.windows import auction_period, fixed_price_disputes_until, require_over
+from domain.fixed_price.awards import Award
+from domain.fixed_price.billing import settled_years
+from domain.fixed_price.derived import pricing_auctions
+from domain.fixed_price.elections import price_source
+from domain.fixed_price.events import FixedPriceFinalized, price_scope
+from domain.fixed_price.state import FixedPrices
+from domain.settlement.events import MonthFinalized, month_scope
+from domain.settlement.state import Months
+
+
+def finalize_auction(action: FinalizeAuction, books: Books) -> Iterator[Event]:
+    auction = books[Auctions].named(action.auction)
+    require(not auction.final, f"auction {auction.name} is already final", "final")
+    require_over(books, auction.name, auction.opened_at, auction_period(auction).until, "19.9.6")
+    _require_no_open_dispute(books, Subject("auction", auction.name))
+    require_up_to_date(books, auction.name, auction_scope(auction.name))
+    yield AuctionFinalized(auction=auction.name, edition=2)
+
+
+def finalize_fixed_price(action: FinalizeFixedPrice, books: Books) -> Iterator[Event]:
+    register = books[FixedPrices]
+    origin = register.origin_of(action.tcc)
+    position = books.position
+    if not origin.final:
+        _require_settled_price(books, origin)
+        yield FixedPriceFinalized(tcc=origin.tcc, participant=origin.participant, edition=2)
+    for award in register.family(origin):
+        yield from settled_years(award, surrendered_too=True)
+    require(books.position > position, f"{action.tcc} is already final", "final")
+
+
+def _require_settled_price(books: Books, origin: Award) -> None:
+    until = fixed_price_disputes_until(books, origin)
+    if until is None:
+        problem = f"the dispute period of {origin.tcc} follows the close of auction {origin.auction} (19.2.3)"
+        raise Refused(problem, code="too_early")
+    require_over(books, origin.tcc, origin.awarded_at, until, "19.2.3")
+    for award in books[FixedPrices].family(origin):
+        _require_no_open_dispute(books, Subject("tcc", award.tcc))
+    if origin.kind == "non_historic" and origin.auction:
+        require(
+            books[Auctions].named(origin.auction).final,
+            f"{origin.tcc} takes its price from auction {origin.auction}, which must be final first (19.2.3)",
+            "too_early",
+        )
+    scopes = [price_scope(origin.tcc), *map(auction_scope, pricing_auctions(books, origin))]
+    if source := price_source(books, origin):
+        scopes.append(price_scope(source.origin))
+    require_up_to_date(books, origin.tcc, *scopes)
+
+
+def finalize_month(action: FinalizeMonth, books: Books) -> Iterator[Event]:
+    month = action.month
+    require(month not in books[Months].final, f"{month} is already final", "final")
+    require(month in books[Months].settled, f"{month} has not been settled: run settle_month first", "wrong_state")
+    _require_no_open_dispute(books, Subject("month", month))
+    require_up_to_date(_once_it_has_ended(books, month), month, month_scope(month))
+    yield MonthFinalized(month=month, edition=2)
+
+
+def _once_it_has_ended(books: Books, month: str) -> Books:
+    """An early `at` does not hide a cure period that ran out during the month."""
+    ended = min(midnight(month_term(month).end + DAY), books.now)
+    later = books.as_of(books.position)
+    later.at = max(midnight(market_day(books)), ended)
+    return later
+
+
+def _require_no_open_dispute(books: Books, subject: Subject) -> None:
+    still_open = ", ".join(books[Disputes].open_about(subject))
+    require(
+        not still_open, f"{subject.name} cannot be final while dispute {still_open} is open (19.9.6)", "wrong_state"
+    )

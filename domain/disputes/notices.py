@@ -1,0 +1,128 @@
+"""Everyone whom a correction affects is told of it, with the reason and the amounts before and after (19.9.6)."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator
+from typing import Any, NamedTuple
+
+from domain.auctions.events import RoundPriced
+from domain.core.books import Books
+from domain.core.events import EntryReversed, Event, Movement, Posting
+from domain.disputes.effects import holding_changes, postings_after, totals
+from domain.disputes.events import AmountCorrected, CorrectionNoticeIssued, HoldingCorrected, Subject, subject_of
+from domain.disputes.state import Disputes
+from domain.fixed_price.billing import future_bills
+from domain.fixed_price.events import ExtensionRepriced, FixedPriceCorrected, FixedPriceEvent
+from domain.fixed_price.state import FixedPrices
+from domain.participants.state import UNALLOCATED
+from domain.settlement.events import MonthSettled
+
+# With a reason, each of these makes its action a correction.
+CORRECTING = (RoundPriced, FixedPriceCorrected, ExtensionRepriced, MonthSettled, EntryReversed)
+
+
+def correction_notices(books: Books, position: int, dispute: str | None) -> Iterator[Event]:
+    """If the events after a position are a correction, give a notice for each participant and subject."""
+    correcting = books.rules.events_of(CORRECTING)
+    events = [record.event for record in books.records_after(position)]
+    reasons = [reason for event in events if type(event) in correcting and (reason := _reason_of(event))]
+    if not reasons:
+        return
+    amounts = _corrected_amounts(books, position, events)
+    holdings = _corrected_holdings(books, events)
+    addressees = sorted({*amounts, *holdings})
+    disputes = _disputes_behind(books, dispute, {each.subject for each in addressees})
+    for addressee in addressees:
+        if addressee.participant != UNALLOCATED:
+            yield CorrectionNoticeIssued(
+                participant=addressee.participant,
+                subject=addressee.subject,
+                reason=reasons[0],
+                disputes=disputes,
+                amounts=tuple(amounts[addressee]),
+                holdings=tuple(holdings[addressee]),
+                corrects_from=position + 1,
+            )
+
+
+class Addressee(NamedTuple):
+    participant: str
+    subject: str
+
+
+def _reason_of(event: Any) -> str | None:
+    # A round's entries are also reversed when one more of its published reports is imported. Its result tells which.
+    if isinstance(event, EntryReversed) and event.round:
+        return None
+    reason: str | None = event.reason
+    return reason
+
+
+def _corrected_amounts(
+    books: Books, position: int, events: list[Event]
+) -> defaultdict[Addressee, list[AmountCorrected]]:
+    """The amounts of a Fixed Price TCC are those of its whole term, with the bills that are still to come."""
+    changes = postings_after(books, position)
+    to_come: list[Posting] = []
+    if any(isinstance(event, FixedPriceEvent) for event in events):
+        to_come = list(future_bills(books))
+        changes += to_come
+        changes += [posting.reversed(position) for posting in future_bills(books.as_of(position))]
+    by_subject: defaultdict[Subject, list[Posting]] = defaultdict(list)
+    for posting in changes:
+        by_subject[subject_of(posting.auction, posting.month, posting.tcc)].append(posting)
+    amounts: defaultdict[Addressee, list[AmountCorrected]] = defaultdict(list)
+    for subject, postings in by_subject.items():
+        changed = {account: change for account, change in totals(postings).items() if change}
+        after = totals(_postings_on(books, subject, to_come) if changed else ())
+        for account, change in sorted(changed.items()):
+            amount = AmountCorrected(kind=account.kind, before=after[account] - change, after=after[account])
+            amounts[Addressee(account.participant, str(subject))].append(amount)
+    for event in events:
+        if isinstance(event, ExtensionRepriced):
+            addressee = Addressee(event.participant, str(Subject("tcc", event.tcc)))
+            amounts[addressee].append(_corrected_offer(books.as_of(position), event))
+    return amounts
+
+
+def _postings_on(books: Books, subject: Subject, to_come: list[Posting]) -> list[Posting]:
+    posted = [charge.posting for charge in books.charges(**{subject.kind: subject.name})]
+    return [each for each in (*posted, *to_come) if subject_of(each.auction, each.month, each.tcc) == subject]
+
+
+def _corrected_offer(before: Books, repriced: ExtensionRepriced) -> AmountCorrected:
+    register = before[FixedPrices]
+    offer = register.set_of(register.named(repriced.tcc)).offers[repriced.start]
+    return AmountCorrected(kind="extension_price", before=offer.made.price, after=repriced.price)
+
+
+def _corrected_holdings(books: Books, events: list[Event]) -> defaultdict[Addressee, list[HoldingCorrected]]:
+    moved: defaultdict[Subject, list[Movement]] = defaultdict(list)
+    for event in events:
+        for movement in event.moved():
+            moved[subject_of(event.tags().auction, None, movement.tcc)].append(movement)
+    holdings: defaultdict[Addressee, list[HoldingCorrected]] = defaultdict(list)
+    for subject, each in moved.items():
+        for change in holding_changes(books, each):
+            lot = change.lot
+            corrected = HoldingCorrected(
+                tcc=lot.tcc,
+                poi=lot.poi,
+                pow=lot.pow,
+                start=lot.start,
+                end=lot.end,
+                hours=lot.hours,
+                before_mw=change.before_mw,
+                after_mw=change.after_mw,
+            )
+            holdings[Addressee(lot.owner, str(subject))].append(corrected)
+    return holdings
+
+
+def _disputes_behind(books: Books, named: str | None, subjects: Collection[str]) -> tuple[str, ...]:
+    """Unless the correction names its dispute, it answers those about its subjects that have not been denied."""
+    disputes = books[Disputes]
+    if named:
+        disputes.named(named)
+        return (named,)
+    not_denied = [each for each in disputes.by_name.values() if not each.resolved or each.resolved.outcome == "upheld"]
+    return tuple(each.opened.dispute for each in not_denied if str(each.opened.subject) in subjects)

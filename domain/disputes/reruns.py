@@ -1,0 +1,109 @@
+"""Holding a round again, with the corrections, and then the rounds that came after it (19.9.6)."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from decimal import Decimal
+
+from domain.auctions.actions import Engine
+from domain.auctions.clearing import clear
+from domain.auctions.closing import entries_in_force, reversals
+from domain.auctions.events import RoundCleared, RoundEntry, RoundPublished, RoundRecorded, RoundRepriced
+from domain.auctions.priced_rounds import priced_round
+from domain.auctions.released_capacity import capacity_shares
+from domain.auctions.settling import fills_of, settle_round
+from domain.auctions.state import Auction, Round
+from domain.core.books import Books
+from domain.core.calendar import share_hours
+from domain.core.errors import require
+from domain.core.events import Event, Record
+from domain.disputes.actions import RerunRound
+from domain.disputes.first_seen import BooksAsFirstSeen
+from domain.disputes.offers import offers_fitted_to_holdings
+from domain.disputes.rounds import correctable, repriced_round, was_cleared_here
+from domain.disputes.stage_two import stage_two_decided_again
+
+Entries = Sequence[Record[RoundEntry]]
+
+
+def rerun_round(action: RerunRound, books: Books) -> Iterator[Event]:
+    auction = correctable(books, action.auction, action.round)
+    require(
+        was_cleared_here(books, auction, action.round),
+        f"round {action.round} was cleared elsewhere, so it cannot be rerun: use correct_recorded_round",
+        "not_permitted",
+    )
+    yield from rerun(books, auction, rounds_from(auction, action.round), action.reason, action.engine)
+
+
+def held_rounds(auction: Auction) -> list[Round]:
+    """Give the rounds that have ever cleared, in the order in which they first did."""
+    held = [each for each in auction.rounds.values() if each.first_result]
+    return sorted(held, key=lambda each: each.first_result or 0)
+
+
+def rounds_from(auction: Auction, name: str) -> list[Round]:
+    """Give a round and those that it affects. On-peak and off-peak rounds do not affect each other (19.9.5)."""
+    held = held_rounds(auction)
+    first = auction.rounds[name]
+    affected = [first]
+    for later in held[held.index(first) + 1 :]:
+        if any(share_hours(later.plan.hours, each.plan.hours) for each in affected):
+            affected.append(later)
+    return affected
+
+
+def rerun(
+    books: Books,
+    auction: Auction,
+    rounds: Sequence[Round],
+    reason: str,
+    engine: Engine = "highs",
+    correction: Iterable[Event] = (),
+) -> Iterator[Event]:
+    """Reverse the rounds, make the correction on books that have none of their entries, and hold them again."""
+    # A published round is NYISO's own result, and pays for no capacity here, so nothing in it could change.
+    rounds = [each for each in rounds if not books.latest(RoundPublished, auction=auction.name, round=each.plan.round)]
+    entries = [entries_in_force(books, auction, each.plan.round) for each in rounds]
+    yield from reversals([record for each in entries for record in each], reason)
+    yield from correction
+    for round, old_entries in zip(rounds, entries, strict=True):
+        if round.cancelled:
+            continue
+        if was_cleared_here(books, auction, round.plan.round):
+            yield from _cleared_again(books, auction, round, old_entries, reason, engine)
+        else:
+            yield from _recorded_again(books, auction, round, old_entries, reason)
+    yield from books.rules.after_round_correction(books, auction)
+
+
+def _cleared_again(
+    books: Books, auction: Auction, round: Round, old_entries: Entries, reason: str, engine: Engine
+) -> Iterator[Event]:
+    name = round.plan.round
+    old_results = list(books.records(RoundCleared, RoundRepriced, auction=auction.name, round=name))
+    old_mw = _mw_by_bid(old_entries)
+    yield from offers_fitted_to_holdings(books, auction, round, old_mw)
+    yield from clear(BooksAsFirstSeen(books, auction, round), auction, round.plan, engine, reason)
+    if isinstance(by_hand := old_results[-1].event, RoundRepriced):
+        solved = [each.event for each in old_results if isinstance(each.event, RoundCleared)][-1]
+        same_prices = priced_round(books, auction, name).result.prices == solved.prices
+        if same_prices and _mw_by_bid(entries_in_force(books, auction, name)) == old_mw:
+            books.notes.append(f"round {name} cleared as before, so it keeps the prices that were set by hand")
+            yield from repriced_round(books, auction, name, by_hand.prices, by_hand.reason or reason)
+        else:
+            books.notes.append(f"round {name} has a new result, which replaces the prices that were set by hand")
+    if round.plan.stage == 2:
+        yield from stage_two_decided_again(books, auction, round, reason)
+
+
+def _recorded_again(books: Books, auction: Auction, round: Round, old_entries: Entries, reason: str) -> Iterator[Event]:
+    """A round that was cleared elsewhere keeps its awards and prices. Only the capacity that it pays for can change."""
+    old = priced_round(books, auction, round.plan.round).result
+    result = RoundRecorded(
+        auction=old.auction, round=old.round, prices=old.prices, award_count=old.award_count, reason=reason
+    )
+    shares = capacity_shares(BooksAsFirstSeen(books, auction, round), auction, round.plan)
+    yield from settle_round(books, auction, result, fills_of(old_entries), shares)
+
+
+def _mw_by_bid(entries: Entries) -> dict[str, Decimal]:
+    return {fill.bid: fill.mw for fill in fills_of(entries)}

@@ -1,0 +1,46 @@
+"""A settled month is stale when settling it again would post something."""
+
+from collections.abc import Iterator
+from functools import partial
+from operator import eq
+
+from domain.core.books import Books
+from domain.core.calendar import month_of, month_term
+from domain.core.errors import counted
+from domain.core.events import Event
+from domain.core.money import ZERO, dollars
+from domain.core.staleness import Derived
+from domain.settlement.events import DayAheadPricesRecorded, month_scope
+from domain.settlement.months import settlement, unposted
+from domain.settlement.state import Months
+
+
+def settled_months(books: Books) -> Iterator[Derived]:
+    months = books[Months]
+    for month in sorted(months.settled.keys() - months.final.keys()):
+        yield Derived(
+            subject=month,
+            position=months.settled[month],
+            reads=partial(_bears_on, month),
+            difference=partial(_difference, books, month),
+            refresh=partial(settlement, books, month),
+            holds_back=partial(eq, month_scope(month)),
+        )
+
+
+def _bears_on(month: str, event: Event) -> bool:
+    if isinstance(event, DayAheadPricesRecorded):
+        return month_of(event.day) == month
+    if moved := event.moved():
+        term = month_term(month)
+        return any(each.term.overlap(term) for each in moved)
+    # Money that was posted is no input. What is left are outages, the month's revenue and merged points.
+    return not event.posted()
+
+
+def _difference(books: Books, month: str) -> str | None:
+    postings = [posting for entry in unposted(books, month) for posting in entry.postings]
+    if not postings:
+        return None
+    amount = sum((abs(posting.amount) for posting in postings), ZERO)
+    return f"it has changed since it was settled, by {dollars(amount)} on {counted(len(postings), 'line')}"
