@@ -2,6 +2,7 @@
 
 from ledger.audit.checks.books.auctions import Auctions
 from ledger.audit.checks.books.disputes import Disputes
+from ledger.audit.checks.books.money import Finality
 from ledger.audit.checks.books.participants import Participants
 from ledger.audit.checks.events import Event
 from ledger.audit.checks.state import State
@@ -14,6 +15,7 @@ def dispute_opened(event: Event, state: State) -> Findings:
     subjects = [each for each in (event.auction, event.tcc, event.month) if each is not None]
     yield from unless(len(subjects) == 1, "it should be about one auction, one award or one month")
     yield from unless(state[Participants].get(event.participant), f"{event.participant} is not registered")
+    yield from unless(event.month not in state[Finality].final_months, f"{event.month} was already final")
     if event.auction is not None:
         auction = state[Auctions].by_name[event.auction]
         closed = auction.closed

@@ -31,7 +31,8 @@ def promised(state: State, before: float = inf) -> Iterator[Lot]:
 def reserved_in_round(state: State, auction: Auction, plan: Part, scale: Decimal) -> Iterator[Lot]:
     """The MW, of either sign, that a round holds fixed besides the outstanding and the promised rights."""
     yield from scaled_aars(state, auction, plan, scale)
-    yield from renewals.as_first_seen(state, auction, plan)
+    if state.edition == 1:
+        yield from renewals.as_first_seen(state, auction, plan)
     yield from reserve_coming_back(state, auction, plan)
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from ledger.audit.checks import deadlines, disputes, editions, notices, registers, reversals
+from ledger.audit.checks import corrections, deadlines, disputes, editions, notices, registers, reversals
 from ledger.audit.checks.auctions import (
     awards,
     bids,
@@ -47,6 +47,7 @@ BOOKS: tuple[type[Book], ...] = (
     *(MonthlyCharges, Finality, Disputes, UnknownEvents),
     *(orders.OnSale, closing.AwardNotices, sales.PricesPaid, movements.Reversed, notices.PostedNotices),
     *(postings.Accounts, months.Settlement, months.TouchedSinceFinal, sold_twice.LatestNetworks, sold_twice.Reruns),
+    *(stage_two.EndedByRule, corrections.Totals, corrections.Untold),
     *(sold_twice.NotUsedUp, funding.Revenue),
     *(*capacity.BOOKS, *fixed_price.BOOKS, *incremental.BOOKS, deadlines.DeadlineRuns),
 )
@@ -61,7 +62,8 @@ INPUTS = {
 
 # The events that come straight after one of these, and are judged together with it.
 FOLLOWED_BY: dict[str, tuple[str, ...]] = {
-    **dict.fromkeys(RESULTS, (*ROUND_ENTRIES, "StageTwoEnded", UNKNOWN)),
+    **dict.fromkeys(RESULTS, (*ROUND_ENTRIES, "StageTwoEnded", "StageTwoResumed", UNKNOWN)),
+    "CorrectionNoticeIssued": ("CorrectionNoticeIssued",),
     "RightDenied": ("BidWithdrawn",),
     "OwnerNotified": ("OwnerNotified",),
     "AuctionClosed": ("AwardNoticeIssued",),
@@ -70,6 +72,7 @@ FOLLOWED_BY: dict[str, tuple[str, ...]] = {
 _OFFER = (orders.order_record, offers.offer_accepted, offers.offer_title)
 _SALE = (sales.sale_moves_its_mw, sales.sale_title, sales.election_with_sale, sales.credit_for_sale)
 _RESULT = (
+    corrections.correction_in_order,
     *(results.round_in_turn, results.replaced_result, released.capacity_released, awards.round_balances),
     *(sold_twice.round_sells_nothing_twice, self_funding.cuts_to_fund, given_word.awards_within_credit),
 )
@@ -119,6 +122,7 @@ CHECKS: dict[str, tuple[Check, ...]] = {
     "CapacityPaid": (awards.entry_of_result, released.capacity_payment),
     "ResidualAllocated": (awards.entry_of_result,),
     "StageTwoEnded": (stage_two.stage_two_ended,),
+    "StageTwoResumed": (stage_two.stage_two_resumed,),
     # Notices, disputes, corrections and finality
     "AuctionClosed": (closing.auction_closed, closing.notices_at_close),
     "AwardNoticeIssued": (closing.award_notice,),
@@ -127,7 +131,8 @@ CHECKS: dict[str, tuple[Check, ...]] = {
     "OwnerNotified": (notices.owners_notified,),
     "DisputeOpened": (disputes.dispute_opened,),
     "DisputeResolved": (disputes.dispute_resolved,),
-    "EntryReversed": (reversals.reversal,),
+    "EntryReversed": (reversals.reversal, corrections.correction_in_order),
+    "CorrectionNoticeIssued": (corrections.correction_notices,),
     # Months
     "RentSettled": (months.month_entry,),
     "NetCongestionRentSettled": (funding.net_congestion_rent,),
@@ -146,6 +151,6 @@ for subject in (capacity.CHECKS, fixed_price.CHECKS, incremental.CHECKS, edition
 # These see the last event, and the state after it.
 AT_THE_END: tuple[Check, ...] = (
     *(closing.revised_notices, reversals.reversed_results_are_replaced, movements.reversals_leave_nobody_short),
-    *(postings.accounts_balance, months.final_months),
+    *(postings.accounts_balance, months.final_months, corrections.everyone_was_told),
     *(*capacity.AT_THE_END, *fixed_price.AT_THE_END, *incremental.AT_THE_END, deadlines.deadlines_run_in_full),
 )

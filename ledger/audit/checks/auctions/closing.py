@@ -71,7 +71,7 @@ def auction_final(event: Event, state: State) -> Findings:
     yield from unless(not auction.finalized, f"{event.auction} was already final")
     if not auction.closed or event.at < auction.closed.disputes_until:
         yield fault(f"{event.auction} was made final before its dispute period was over")
-    elif auction.closed.at <= event.recorded_at < auction.closed.disputes_until:
+    elif auction.opened.at <= event.recorded_at < auction.closed.disputes_until:
         yield amended(event, f"it is dated ahead, and was recorded while {event.auction} could still be disputed")
     for name, held in auction.rounds.items():
         yield from unless(not held.awaits_rerun, f"an order of round {name} was corrected, and the round not rerun")

@@ -109,5 +109,6 @@ def order_correction(event: Event, state: State) -> Findings:
         yield fault(f"there is no order {event.bid} to correct")
         return
     order = orders.named[event.bid]
-    in_use = order.credit_used if event.bid in orders.live and not held.results else ZERO
+    ties_up_credit = event.bid in orders.live and order.position > orders.ended_at and not order.after_clearing
+    in_use = order.credit_used if ties_up_credit else ZERO
     yield from stated(event, participant=order.participant, credit_freed=in_use)

@@ -1,19 +1,56 @@
-"""Law 4: a rerun sees the rights as its round first saw them, with the corrections."""
+"""Law 4: a rerun sees the rights as its round first saw them, with the corrections.
+
+What was awarded later was fitted around the round's awards. If a rerun held it fixed, it would cut those awards.
+"""
 
 from collections.abc import Collection
+from functools import cache
 
 from ledger.audit.checks import long_term
 from ledger.audit.checks.books.auctions import Auctions
+from ledger.audit.checks.books.entries import REVERSALS, Entries
 from ledger.audit.checks.books.holdings import Holdings, Moved
 from ledger.audit.checks.events import Event
 from ledger.audit.checks.lots import Lot
+from ledger.audit.checks.reversals import CAPACITY_STEPS
 from ledger.audit.checks.state import State
 
 
 def rights_seen(result: Event, state: State, kinds: Collection[str]) -> list[Moved]:
     """The movements of these kinds, in the round's term, that count for this result."""
-    return state[Holdings].movements(during=state[Auctions].of(result)[1].plan.term, kinds=kinds)
+    moved = state[Holdings].movements(during=state[Auctions].of(result)[1].plan.term, kinds=kinds)
+    if (first := _first_result(result, state)) is None:
+        return moved
+    counts = cache(lambda position: _counts(position, first, state))
+    return [(position, lot) for position, lot in moved if counts(position)]
 
 
 def promises_seen(result: Event, state: State) -> list[Lot]:
-    return list(long_term.promised(state))
+    first = _first_result(result, state)
+    return list(long_term.promised(state, first.position) if first else long_term.promised(state))
+
+
+def _first_result(result: Event, state: State) -> Event | None:
+    """That of the round, if this is a rerun. In edition 1, a rerun saw the rights of its own day."""
+    results = state[Auctions].of(result)[1].results
+    return results[0] if results and result.edition > 1 else None
+
+
+def _counts(position: int, first: Event, state: State) -> bool:
+    """Whether the round would have seen an entry, if everything had been recorded rightly and in time."""
+    if position < first.position:
+        return True
+    entry, auctions = state[Entries].by_position[position], state[Auctions]
+    if entry.round:
+        return auctions.of(entry)[1].results[0].position <= first.position
+    if entry.type in REVERSALS:
+        return _counts(entry.reverses, first, state)
+    if entry.type == "FixedPriceCorrected":
+        awarded_at, _ = state[Holdings].movements(tcc=entry.tcc)[0]
+        return awarded_at < position and _counts(awarded_at, first, state)
+    if entry.type == "ReservedTccsActivated":
+        return bool(entry.transfer < first.position)
+    if entry.type in CAPACITY_STEPS:
+        return auctions.by_name[entry.auction].opened.position <= auctions.by_name[first.auction].opened.position
+    # A grant or a recorded holding is no decision of this market, but a right that had been left out.
+    return entry.type in ("RightGranted", "HoldingRecorded") or entry.at < first.at

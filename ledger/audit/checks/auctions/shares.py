@@ -66,12 +66,12 @@ def _behind_aars(
     annual = annual_rounds(auction, plan.hours) if conversions else []
     if plan not in annual:
         return
-    percent: Decimal = sum(each.percent for each in annual)
+    percent = sum((each.percent for each in annual), ZERO)
     percent_to_come = sum(each.percent for each in annual[annual.index(plan) :])
     etcnl_mw = {key: least(each.at_start, plan.term, plan.hours) for key, each in sets.items() if key.kind == "etcnl"}
     for holding, own_mw in etcnl_mw.items():
         path = holding.poi, holding.pow
-        aar_mw: Decimal = sum(each.mw for each in conversions if state[Points].path(each) == path)
+        aar_mw = sum((each.mw for each in conversions if state[Points].path(each) == path), ZERO)
         if aar_mw and (path_mw := sum(mw for key, mw in etcnl_mw.items() if (key.poi, key.pow) == path)):
             behind_mw = round(own_mw * min(aar_mw / path_mw, percent / 100), MW_DECIMALS)
             in_round_mw = round(behind_mw * plan.percent / percent, MW_DECIMALS)

@@ -15,7 +15,7 @@ ROUND_ENTRIES = ("TccAwarded", "AarCharged", "CapacityPaid", "ResidualAllocated"
 CENTRALIZED = ("centralized", "end_state")
 
 
-@dataclass
+@dataclass(eq=False)
 class Round:
     plan: Part
     results: list[Event] = field(default_factory=list)
@@ -23,15 +23,17 @@ class Round:
     entries: list[Event] = field(default_factory=list)
     """The awards and payments of the result in force."""
     cancelled: bool = False
+    undone: bool = False
+    """A rerun showed that it should not have been held, so no result is in force."""
     awaits_rerun: bool = False
 
     @property
     def result(self) -> Event | None:
-        return self.results[-1] if self.results else None
+        return self.results[-1] if self.results and not self.undone else None
 
     @property
     def is_open(self) -> bool:
-        return not self.results and not self.cancelled
+        return not self.result and not self.cancelled
 
     @property
     def cleared_here(self) -> bool:
@@ -121,7 +123,7 @@ def _remaining_over_own(steps: dict[str | None, Decimal], step: str | None) -> D
 class Auctions(Book):
     follows = (
         *("AuctionOpened", "RoundAnnounced", *RESULTS, "BidCorrected"),
-        *("StageTwoEnded", "AuctionClosed", "AuctionFinalized"),
+        *("StageTwoEnded", "StageTwoResumed", "AuctionClosed", "AuctionFinalized"),
     )
     serves_with_gaps = True
 
@@ -136,15 +138,17 @@ class Auctions(Book):
         if event.type in RESULTS:
             held = auction.rounds[event.round]
             held.results.append(event)
+            held.undone = False
             held.entries = [each for each in self.state.following if "result" in vars(each)]
             held.awaits_rerun &= event.type == "RoundRepriced"
         elif event.type == "RoundAnnounced":
             auction.rounds.setdefault(event.plan.round, Round(event.plan)).plan = event.plan
         elif event.type == "BidCorrected":
             auction.rounds[event.round].awaits_rerun = bool(auction.rounds[event.round].results)
-        elif event.type == "StageTwoEnded":
-            for name in event.rounds:
-                auction.rounds[name].cancelled = True
+        elif event.type in ("StageTwoEnded", "StageTwoResumed"):
+            for held in map(auction.rounds.__getitem__, event.rounds):
+                held.cancelled = event.type == "StageTwoEnded"
+                held.undone, held.entries, held.awaits_rerun = bool(held.results), [], False
         elif event.type == "AuctionClosed":
             auction.closed = event
         elif event.type == "AuctionFinalized":

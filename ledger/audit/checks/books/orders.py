@@ -17,6 +17,8 @@ class RoundOrders:
         self.named: dict[str, Event] = {}
         """The latest statement of every order, by its name, even if it was rejected or withdrawn."""
         self.live: dict[str, Event] = {}
+        self.ended_at = 0
+        """The position at which the round last cleared or was called off, and so freed its orders' credit."""
         self.cleared: dict[str, Event] = {}
         """Those that were live when the round last cleared."""
         self.on_offer: dict[str, Event] = {}
@@ -41,7 +43,7 @@ class Orders(Book):
         elif event.type in RESULTS or event.type == "StageTwoEnded":
             for name in rounds_ended_by(event):
                 orders = self._by_auction[event.auction][name]
-                orders.on_offer, orders.matched_bids = {}, {}
+                orders.on_offer, orders.matched_bids, orders.ended_at = {}, {}, event.position
                 if event.type == "RoundCleared":
                     orders.cleared = dict(orders.live)
         elif event.type in WITHDRAWALS:

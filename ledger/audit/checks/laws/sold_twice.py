@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from ledger.audit.checks import long_term
-from ledger.audit.checks.auctions.results import name_of
+from ledger.audit.checks.auctions.results import name_of, of_type
 from ledger.audit.checks.books.auctions import RESULTS, ROUND_ENTRIES, Auctions
 from ledger.audit.checks.books.holdings import CAPACITY, FIXED_KINDS, Holdings
 from ledger.audit.checks.books.networks import Networks, network_on
@@ -51,7 +51,7 @@ class Reruns(Book):
 
     def see(self, event: Event) -> None:
         if event.type in RESULTS:
-            self.waiting[event.auction].discard(event.round)
+            self.waiting[event.auction] -= _settled_by(event, self.state)
             so_far = self.moved.pop(event.auction, [])
             if self.waiting[event.auction]:
                 self.moved[event.auction] = [*so_far, *_moved_by(self.state.following)]
@@ -73,7 +73,7 @@ class NotUsedUp(Book):
 def round_sells_nothing_twice(result: Event, state: State) -> Findings:
     """Law 1: rights that were feasible before a round are feasible after it, on its auction's network."""
     reruns, networks = state[Reruns], state[Auctions].by_name[result.auction].opened.networks
-    if networks and not reruns.waiting[result.auction] - {result.round}:
+    if networks and not reruns.waiting[result.auction] - _settled_by(result, state):
         for found in _breach(result, state, networks, _moved_by(state.following), reruns.moved[result.auction]):
             detail = f"after {name_of(result)}, {found.detail}"
             yield found._replace(detail=detail) if result.type == "RoundCleared" else unproved(detail)
@@ -84,6 +84,11 @@ def entry_sells_nothing_twice(event: Event, state: State) -> Findings:
     if networks := event.networks or state[LatestNetworks].names:
         for found in _breach(event, state, networks, event.movements, []):
             yield found._replace(detail=f"after it, {found.detail}")
+
+
+def _settled_by(result: Event, state: State) -> set[str]:
+    """Its own round, and those that it calls off."""
+    return {result.round, *(name for each in of_type(state.following, "StageTwoEnded") for name in each.rounds)}
 
 
 def _moved_by(entries: list[Event]) -> list[Lot]:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 
 from ledger.audit.checks.arithmetic import ZERO, dollars
+from ledger.audit.checks.books.disputes import Disputes
 from ledger.audit.checks.books.entries import UnknownEvents
 from ledger.audit.checks.books.holdings import TCC_KINDS, Holdings
 from ledger.audit.checks.books.money import Finality, MonthlyCharges
@@ -81,6 +82,8 @@ def month_settled(event: Event, state: State) -> Findings:
     yield from unless(
         count or event.month not in state[Finality].settled_months, "it settles the month again for nothing"
     )
+    if event.edition > 1 and bool(event.reason) != (event.month in state[Finality].settled_months):
+        yield fault("a resettlement gives a reason, and a first settlement gives none")
     found = list(_rents_posted(event.month, state, [each for each in entries if each.type == "RentSettled"]))
     yield from found or [proved(f"the Congestion Rents of {event.month} are right, after {count:,} charges")]
 
@@ -90,6 +93,8 @@ def month_final(event: Event, state: State) -> Findings:
     finality = state[Finality]
     yield from unless(event.month in finality.settled_months, f"{event.month} was made final without being settled")
     yield from unless(event.month not in finality.final_months, f"{event.month} was already final")
+    for dispute in state[Disputes].still_open(month=event.month):
+        yield fault(f"{event.month} was made final while dispute {dispute} was open")
     yield from _rents_posted(event.month, state, [])
 
 

@@ -15,6 +15,8 @@ from ledger.audit.checks.events import Closed, Event
 
 # These are names for people, and change no result.
 NEVER_READ = {"labels"}
+# These name networks in one event and dollars in another, so each check reads them for itself.
+TWO_MEANINGS = {"before", "after"}
 
 
 def stored_fields(kind):
@@ -31,7 +33,7 @@ def stored_fields(kind):
             (name, each.annotation, ... if each.is_required() else each.default)
             for name, each in kind.model_fields.items()
         ]
-    for name, annotation, default in (each for each in own if each[0] not in NEVER_READ):
+    for name, annotation, default in (each for each in own if each[0] not in NEVER_READ | TWO_MEANINGS):
         yield name, annotation, default
         for part in leaves(annotation):
             if is_part(part):

@@ -1,0 +1,189 @@
+"""Everyone whom a correction affects is told of it, with the amounts and the MW before and after (19.9.6)."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from decimal import Decimal
+
+from ledger.audit.checks import long_term
+from ledger.audit.checks.arithmetic import dollars
+from ledger.audit.checks.books.auctions import RESULTS, Auctions
+from ledger.audit.checks.books.disputes import Disputes
+from ledger.audit.checks.books.entries import REVERSALS, Entries
+from ledger.audit.checks.books.holdings import Holdings
+from ledger.audit.checks.books.participants import UNALLOCATED
+from ledger.audit.checks.books.points import Points
+from ledger.audit.checks.events import Event, Part
+from ledger.audit.checks.lots import Lot, difference, least, net
+from ledger.audit.checks.state import POSTINGS, Book, State
+from ledger.audit.checks.verdicts import Findings, fault, irregular, unless, unproved
+
+# A participant, and a subject such as "auction spring", "month 2017-11" or "tcc city".
+Addressee = tuple[str, str]
+
+# A notice states these for a Fixed Price TCC's whole term, with the bills that are still to come.
+BILLED = ("fixed_price_charge", "fixed_price_revenue")
+WHOLE_TERM = (*BILLED, "extension_price")
+# Each of these corrects something if it gives a reason.
+CORRECTING = (*RESULTS, *REVERSALS, "MonthSettled", "FixedPriceCorrected", "ExtensionRepriced")
+# Nothing replaces a reversed entry of these types, so the reversal is the whole correction.
+UNDONE = ("RightGranted", "HoldingRecorded", "DirectSaleMade", "SecondaryTransferReported", "TccUnbundled")
+
+
+class Totals(Book):
+    follows = (POSTINGS,)
+
+    def __init__(self, state: State) -> None:
+        super().__init__(state)
+        self.by_kind: defaultdict[tuple[str, str, str], Decimal] = defaultdict(Decimal)
+
+    def see(self, event: Event) -> None:
+        for posting in event.postings:
+            self.by_kind[posting.participant, _subject(posting), posting.kind] += posting.amount
+
+
+class Untold(Book):
+    """The entries of corrections that no notice has yet covered. Edition 1 had no such notices."""
+
+    follows = (*CORRECTING, "CorrectionNoticeIssued")
+
+    def __init__(self, state: State) -> None:
+        super().__init__(state)
+        self.entries: list[Event] = []
+        self.last_correction = 0
+
+    def see(self, event: Event) -> None:
+        entries = self.state[Entries].by_position
+        if event.type == "CorrectionNoticeIssued":
+            self.entries = [each for each in self.entries if each.position < event.corrects_from]
+            return
+        if self.state.edition > 1 and event.type in RESULTS and not event.reason:
+            # A round is also restated for each further report that is published. That corrects nothing.
+            self.entries = [each for each in self.entries if (each.auction, each.round) != (event.auction, event.round)]
+        if event.reason:
+            self.last_correction = event.position
+        if self.state.edition == 1 or not event.reason:
+            return
+        if event.type in RESULTS:
+            self.entries += self.state[Auctions].of(event)[1].entries
+        elif event.type == "MonthSettled":
+            self.entries += (entries[each] for each in range(event.position - event.entry_count, event.position))
+        elif event.type in REVERSALS and (event.round or entries[event.reverses].type in UNDONE):
+            self.entries.append(event)
+
+
+def correction_notices(first: Event, state: State) -> Findings:
+    """Each correction's notices went to everyone whose dollars or MW it changed, with the right amounts."""
+    if state.previous and state.previous.type == first.type:
+        return
+    start, notices = first.corrects_from, [first, *state.following]
+    if not 0 < start <= state[Untold].last_correction:
+        yield fault("it follows no correction")
+        return
+    entries = list(filter(None, map(state[Entries].by_position.get, range(start, first.position))))
+    amounts, holdings = _amounts(entries), _holdings(entries, state)
+    told = {(each.participant, each.subject) for each in notices}
+    yield from unless(len(told) == len(notices), "a participant got the same notice twice")
+    for party, subject in sorted({*amounts, *holdings} - told):
+        if not amounts[party, subject].keys() <= set(WHOLE_TERM) or holdings[party, subject]:
+            yield fault(f"{party} was not told of the correction to {subject}")
+    for notice in notices:
+        addressee = notice.participant, notice.subject
+        found = [*_stated_amounts(notice, amounts[addressee], state), *_stated_mw(notice, holdings[addressee], state)]
+        found += unless(notice.amounts or notice.holdings, f"the correction changed nothing for {notice.participant}")
+        found += unless(notice.corrects_from == start and notice.reason, "it names another correction, or no reason")
+        found += unless(set(notice.disputes) <= state[Disputes].opened.keys(), "it names an unknown dispute")
+        yield from (each._replace(position=notice.position) for each in found)
+
+
+def everyone_was_told(last: Event, state: State) -> Findings:
+    """No correction of a round, a month or a holding went without its notices."""
+    entries = state[Untold].entries
+    for party, subject in sorted({*_amounts(entries), *_holdings(entries, state)}):
+        yield fault(f"{party} was not told of the correction to {subject}", entries[0].position)
+
+
+def correction_in_order(event: Event, state: State) -> Findings:
+    """Law 5: no correction is dated before what it corrects."""
+    if event.type in RESULTS:
+        corrected = state[Auctions].of(event)[1].result
+    else:
+        corrected = None if event.round else state[Entries].by_position.get(event.reverses)
+    if not corrected or "RoundPublished" in (event.type, corrected.type):
+        return
+    # What was dated in the future by mistake can be corrected today.
+    if event.today < corrected.today and corrected.at <= event.recorded_at:
+        detail = f"it is dated before event {corrected.position}, which it corrects"
+        yield fault(detail) if state.edition > 1 else irregular(detail)
+
+
+def _subject(posting: Part) -> str:
+    if posting.auction:
+        return f"auction {posting.auction}"
+    return f"month {posting.month}" if posting.month else f"tcc {posting.tcc or ''}"
+
+
+def _amounts(entries: Iterable[Event]) -> defaultdict[Addressee, dict[str, Decimal]]:
+    """The change in each kind of charge."""
+    sums: defaultdict[tuple[str, str, str], Decimal] = defaultdict(Decimal)
+    for posting in (posting for entry in entries for posting in entry.postings):
+        sums[posting.participant, _subject(posting), posting.kind] += posting.amount
+    changes: defaultdict[Addressee, dict[str, Decimal]] = defaultdict(dict)
+    for (party, subject, kind), amount in sums.items():
+        if amount and party != UNALLOCATED:
+            changes[party, subject][kind] = amount
+    return changes
+
+
+def _holdings(entries: Iterable[Event], state: State) -> defaultdict[Addressee, list[Lot]]:
+    """The change in each owner's MW."""
+    moved = defaultdict(list)
+    for entry in entries:
+        for lot in _owned(entry.movements, state):
+            moved[lot.owner, f"auction {entry.auction}" if entry.auction else f"tcc {lot.tcc}"].append(lot)
+    return defaultdict(list, {addressee: change for addressee, lots in moved.items() if (change := net(lots))})
+
+
+def _owned(lots: Iterable[Lot], state: State) -> Iterator[Lot]:
+    """An owner's MW are the same whatever their kind, and whoever their Primary Holder is."""
+    return (state[Points].lot(lot)._replace(kind="", primary_holder="") for lot in lots)
+
+
+def _stated_amounts(notice: Event, changes: dict[str, Decimal], state: State) -> Findings:
+    # Elsewhere, `before` and `after` name networks, so they are not read as numbers by themselves.
+    stated = {each.kind: (Decimal(each.before), Decimal(each.after)) for each in notice.amounts}
+    for kind in sorted({*stated, *changes} - set(WHOLE_TERM)):
+        after = state[Totals].by_kind[notice.participant, notice.subject, kind]
+        before = after - changes.get(kind, 0)
+        if stated.get(kind) != (before, after) or kind not in changes:
+            yield fault(f"it should say that {kind} went from {dollars(before)} to {dollars(after)}")
+    for kind in sorted(stated.keys() & set(BILLED)):
+        to_come = long_term.bills_to_come(state, notice.subject.removeprefix("tcc "))
+        after = state[Totals].by_kind[notice.participant, notice.subject, kind]
+        after += sum(amount for party, its_kind, amount in to_come if (party, its_kind) == (notice.participant, kind))
+        yield from unless(stated[kind][1] == after, f"it should say that {kind} now comes to {dollars(after)}")
+    if stated.keys() & set(WHOLE_TERM):
+        yield unproved(f"what it says that {notice.subject} would have cost before the correction is taken as recorded")
+
+
+def _stated_mw(notice: Event, changes: list[Lot], state: State) -> Findings:
+    owner = notice.participant
+    stated = [
+        Lot(
+            each.tcc,
+            "",
+            owner,
+            "",
+            each.poi,
+            each.pow,
+            each.start,
+            each.end,
+            each.hours,
+            each.after_mw - each.before_mw,
+        )
+        for each in notice.holdings
+    ]
+    yield from unless(not difference(stated, changes), f"it misstates the change in {owner}'s MW")
+    for lot, each in zip(stated, notice.holdings, strict=True):
+        moved = _owned((moved for _, moved in state[Holdings].movements(tcc=lot.tcc)), state)
+        held_mw = least((own for own in moved if own.holding == lot.holding), lot.term, lot.hours)
+        yield from unless(each.after_mw == held_mw, f"it should say that {owner} now has {held_mw} MW of {lot.tcc}")
