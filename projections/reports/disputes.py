@@ -39,7 +39,7 @@ def correction_notices(view: View, query: Query) -> Rows:
     """What each participant was told of each correction, a row for each kind of charge. Rows of MW are `holding_mw`."""
     for record in view.books.records(CorrectionNoticeIssued, participant=query.participant):
         notice = record.event
-        dispute = " ".join(notice.disputes) or None
+        dispute = "; ".join(notice.disputes) or None
         heading = (record.position, record.at, notice.participant, notice.subject, notice.reason, dispute)
         for amount in notice.amounts:
             yield *heading, amount.kind, amount.before, amount.after, amount.after - amount.before, *[None] * 6

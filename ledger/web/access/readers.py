@@ -10,6 +10,7 @@ from pydantic import PositiveInt
 from domain.core.actions import Input
 from domain.core.errors import Refused
 from domain.core.values import Name
+from domain.disputes.state import Disputes
 from ledger.audit.explain import (
     STAFF,
     Cause,
@@ -194,6 +195,12 @@ class ParticipantReader(Reader):
         permit(query.participant in (None, self.participant), f"this token reads only the data of {self.participant}")
         return query.model_copy(update={"participant": self.participant})
 
+    def _own_disputes(self, names: str) -> str:
+        """A notice says that a dispute is behind it, but a dispute's name is its opener's own."""
+        disputes = self._view.books[Disputes].by_name
+        own = {name for name, each in disputes.items() if each.opened.participant == self.participant}
+        return "; ".join(as_chosen(name, self.participant) if name in own else WITHHELD for name in names.split("; "))
+
     def _own_rows(self, declared: Report, query: Query) -> Table:
         table, me = super().report(declared.name, self._as_own(query)), self.participant
         parties = [index for index, column in enumerate(table.columns) if column in declared.parties]
@@ -201,7 +208,11 @@ class ParticipantReader(Reader):
 
         def masked(row: tuple[Any, ...]) -> tuple[Any, ...]:
             cells = {index: ANOTHER for index in parties if row[index] not in (None, me)}
-            cells |= {index: as_chosen(row[index], me) for index in chosen if row[index]}
+            if declared.name == "correction-notices":
+                reason, dispute = table.columns.index("reason"), table.columns.index("dispute")
+                cells |= {reason: self.censor(row[reason]), dispute: row[dispute] and self._own_disputes(row[dispute])}
+            else:
+                cells |= {index: as_chosen(row[index], me) for index in chosen if row[index]}
             return tuple(cells.get(index, cell) for index, cell in enumerate(row))
 
         return replace(table, rows=[masked(row) for row in table.rows if any(row[index] == me for index in parties)])

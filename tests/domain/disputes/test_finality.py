@@ -183,7 +183,7 @@ def test_a_notice_names_the_dispute_that_the_correction_names(closed):
     closed.apply(reprice | {"dispute": "second"}, reprice | {"prices": {"Y": 2}})
     assert [row["dispute"] for row in closed.report("correction-notices", participant="A")] == [
         "second",
-        "first second",
+        "first; second",
     ]
 
 
