@@ -86,8 +86,9 @@ class Trees:
     def _known(self, size: int) -> Iterator[SaltedTree]:
         """Trees of at most this size, the nearest first. They may belong to a history that was since replaced."""
         with self._lock:
-            sizes = [size] if size in self._remembered else [each for each in self._remembered if each < size]
-            nearest = self._remembered[max(sizes)] if sizes and max(sizes) else None
+            below = (each for each in self._remembered if each < size)
+            found = size if size in self._remembered else max(below, default=0)
+            nearest = self._remembered.get(found) if found else None
         if nearest and size - nearest.size < SAVE_EVERY:
             yield nearest
         if size >= SAVE_EVERY:
