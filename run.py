@@ -1,6 +1,6 @@
 """Run the demo or the tests with nothing but Python: `python3 run.py demo [FOLDER]`, `python3 run.py test [ARGS]`.
 
-The first run installs the project into `.venv`, beside this file.
+The first run installs the project into `.venv`, beside this file, with the versions in `constraints.txt`.
 """
 
 import hashlib
@@ -13,22 +13,35 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 SCRIPTS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
+STAMP = ENVIRONMENT / "installed"
+SETTINGS = ["pyproject.toml", "constraints.txt", "hatch_build.py"]
+PACKAGES = ["tccledger", "domain", "ledger", "projections", "solver"]
 
 
-def install(extras: str) -> None:
-    stamp = ENVIRONMENT / f"installed{extras}"
-    wanted = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + bytes(ROOT)).hexdigest()
-    if stamp.exists() and stamp.read_text() == wanted:
+def install(target: list[str], sources: list[str]) -> None:
+    """Install `target`, unless it was the last one installed and none of its sources has changed since."""
+    wanted = digest(target, sources)
+    if STAMP.exists() and STAMP.read_text() == wanted:
         return
     print(f"Installing tccledger into {ENVIRONMENT}, which takes a minute or two.", file=sys.stderr)
     venv.create(ENVIRONMENT, with_pip=True)
-    pip = [SCRIPTS / "python", "-m", "pip", "--disable-pip-version-check"]
-    if subprocess.call([*pip, "install", "--quiet", "--editable", f".{extras}"], cwd=ROOT):
-        sys.exit("The installation failed; pip's message is above.")
-    subprocess.call(
-        [SCRIPTS / "python", "-m", "compileall", "-q", "domain", "ledger", "projections", "solver"], cwd=ROOT
-    )
-    stamp.write_text(wanted)
+    STAMP.unlink(missing_ok=True)
+    pip = [SCRIPTS / "python", "-m", "pip", "--disable-pip-version-check", "install", "--quiet", *target]
+    if subprocess.call([*pip, "--constraint", "constraints.txt"], cwd=ROOT):
+        # A Python that is newer than the pins may have no builds of them.
+        print("The tested versions cannot be installed here. Trying the newest ones instead.", file=sys.stderr)
+        if subprocess.call(pip, cwd=ROOT):
+            sys.exit("The installation failed; pip's message is above.")
+    STAMP.write_text(wanted)
+
+
+def digest(target: list[str], sources: list[str]) -> str:
+    total = hashlib.sha256(repr((ROOT, target)).encode())
+    for source in sources:
+        for path in sorted([ROOT / source, *(ROOT / source).rglob("*")]):
+            if path.is_file() and "__pycache__" not in path.parts:
+                total.update(bytes(path) + path.read_bytes())
+    return total.hexdigest()
 
 
 def main(command: str = "", *arguments: str) -> int:
@@ -36,12 +49,13 @@ def main(command: str = "", *arguments: str) -> int:
         sys.exit("tccledger needs Python 3.11 or later.")
     environment = {**os.environ, "PATH": f"{SCRIPTS}{os.pathsep}{os.environ.get('PATH', '')}"}
     if command == "demo":
-        install("")
+        # An editable install would put `ledger`, `solver` and the rest among the user's own modules.
+        install(["."], SETTINGS + PACKAGES)
         status = subprocess.call([SCRIPTS / "tccledger", "demo", *arguments], env=environment)
         print(f"\nFor `tccledger` on your PATH, first activate the environment: . {os.path.relpath(SCRIPTS)}/activate")
         return status
     if command == "test":
-        install("[dev,postgres]")
+        install(["--editable", ".[dev,postgres]"], SETTINGS)
         return subprocess.call(
             [SCRIPTS / "python", "-m", "pytest", "-n", "auto", *arguments], cwd=ROOT, env=environment
         )
