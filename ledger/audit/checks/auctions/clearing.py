@@ -59,6 +59,8 @@ def round_cleared(result: Event, state: State) -> Findings:
     review = POWER_FLOW.review(request, answer)
     found = [fault(_naming_bids(problem, groups)) for problem in review.faults]
     found += [unproved(_naming_bids(doubt, groups)) for doubt in review.unproved]
+    if answer.certificate.edition < result.edition:
+        found.append(unproved("its certificate is of an older edition, which does not show that the rounding is exact"))
     for what, recorded, due in (
         ("scaling factor", result.scale, auction.scale(held.plan, result.edition)),
         ("percent held for later rounds", result.held_percent, room.held_percent),
