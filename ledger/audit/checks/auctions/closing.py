@@ -97,7 +97,7 @@ def _postings(auction: Auction, party: str | None = None) -> dict[str, list[Part
     found: defaultdict[str, list[Part]] = defaultdict(list)
     for held in auction.rounds.values():
         for entry in held.entries:
-            if entry.participant != UNALLOCATED and party in (None, entry.participant):
+            if entry.participant != UNALLOCATED and party in (None, entry.participant) and entry.postings:
                 found[entry.participant] += entry.postings
     return dict(found)
 
