@@ -6,6 +6,7 @@ from projections.reports import (
     accounts,
     auctions,
     averages,
+    bids,
     books,
     capacity,
     compliance,
@@ -49,7 +50,7 @@ REPORTS_BY_JOB: dict[str, tuple[Report, ...]] = {
     ),
     "Auctions": (
         auctions.rounds,
-        auctions.bids,
+        bids.bids,
         auctions.awards,
         auctions.prices,
         auctions.constraints,

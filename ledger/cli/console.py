@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from ledger.audit.evidence.keys import PrivateKey
     from ledger.files.source import Source
     from ledger.write.writer import Receipt
-    from projections.reporting import Table
+    from projections.reporting import RowStream, Table
 
 
 class Format(StrEnum):
@@ -168,7 +168,9 @@ def write_file(context: typer.Context, path: Path, chunks: Iterable[bytes]) -> N
     return None
 
 
-def show(context: typer.Context, table: "Table", format: Format | None = None, output: Path | None = None) -> None:
+def show(
+    context: typer.Context, table: "Table | RowStream", format: Format | None = None, output: Path | None = None
+) -> None:
     from ledger.output import TEXT_FORMATS, stamp
 
     suffix = output.suffix.lower().lstrip(".") if output else ""

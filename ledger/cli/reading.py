@@ -58,7 +58,7 @@ def report(
             require_known_names(view.books, query)
         # Rows that go to the terminal are their own sign of progress.
         with working("Writing", ledger) if output else nullcontext():
-            show(context, table, format, output)  # type: ignore[arg-type]
+            show(context, table, format, output)
 
 
 @app.command()

@@ -166,11 +166,11 @@ async def record_actions(request: Request) -> Response:
 
 
 @router.post("/what-if", openapi_extra=openapi.ACTIONS_BODY)
-async def what_if(request: Request, service: Served, caller: Caller) -> Foreseen:
-    """Who would gain and who would lose by a list of actions. Nothing is recorded."""
+async def what_if(request: Request, service: Served, caller: Caller, mw: bool = False) -> Foreseen:
+    """Who would gain and who would lose by a list of actions, with `mw` in MW too. Nothing is recorded."""
     permit(caller.participant is None, "what-if is only for operators and auditors")
     batch = await _batch(request, service, caller)
-    changes, notes = await service.study(lambda: service.ledger.what_if(batch))
+    changes, notes = await service.study(lambda: service.ledger.what_if(batch, mw))
     return Foreseen(changes=list(json_rows(changes.columns, changes.rows)), notes=notes)
 
 

@@ -1,4 +1,4 @@
-"""Auctions, their bids and their results."""
+"""Auctions and their results."""
 
 from collections.abc import Iterator
 from datetime import date
@@ -11,9 +11,7 @@ from sqlalchemy import Select, Table, func
 
 from domain.auctions.events import RoundCleared
 from domain.auctions.limit_names import LimitNames
-from domain.auctions.orders import Standing, standings, standings_from
 from domain.auctions.state import Auction, Auctions, Round
-from domain.core.money import ZERO
 from projections import tables
 from projections.reporting import Query, View, report
 
@@ -68,39 +66,6 @@ def rounds(view: View, query: Query) -> Iterator[tuple[object, ...]]:
         status = next(name for name, holds in states.items() if holds)
         terms = plan.stage, *plan.term, plan.hours, plan.percent, auction.scale(plan)
         yield auction.name, auction.opened.kind, plan.round, *terms, status, each.award_count
-
-
-@report(
-    "bids",
-    "auction round bid participant side poi pow mw price status reason awarded_mw start end",
-    audience="own",
-    totals="awarded_mw",
-)
-def bids(view: View, query: Query) -> Iterator[tuple[object, ...]]:
-    """Every bid, offer and release, rejected and withdrawn ones too."""
-    awarded = view.history.select(tables.awards, tables.awards.c.bid, tables.awards.c.mw)
-    for auction, each in chosen_rounds(view, query):
-        where = auction.name, each.plan.round
-        won = {bid: Decimal(mw) for bid, mw in view.history.rows(awarded.where(tables.awards.c.result == each.result))}
-        cleared = view.books.latest(RoundCleared, auction=where[0], round=where[1])
-        notes, step_mw = cleared.event.notes if cleared else {}, auction.opened.mw_step
-        for bid, (order, _, _, status, reason) in _standings(view, query, *where).items():
-            what = order.participant, order.side, order.poi, order.pow, order.mw, order.price
-            reason = reason or notes.get(bid) or each.cancelled
-            decided = cleared and status == "accepted" and not each.awaits_rerun
-            if decided and not reason and 0 < order.mw - won.get(bid, ZERO) < step_mw:
-                reason = f"cut by rounding, because awards are whole steps of {step_mw} MW"
-            yield *where, bid, *what, status, reason, won.get(bid, ZERO), order.start, order.end
-
-
-def _standings(view: View, query: Query, auction: str, round: str) -> dict[str, Standing]:
-    """For one participant, only the bids that were ever its own are read."""
-    if query.participant is None:
-        return standings(view.books, auction, round)
-    index, where = tables.event_index, {"auction": auction, "round": round}
-    names = view.history.select(index, index.c.ref, participant=query.participant, **where)
-    named = view.history.select(index, index.c.position, **where).where(index.c.ref.in_(names))
-    return standings_from(view.history.events.read_at(sorted(view.history.connection.scalars(named))))
 
 
 AWARDS = "auction round bid participant side poi pow start end hours mw price amount tcc"
