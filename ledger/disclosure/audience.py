@@ -115,7 +115,7 @@ class Audience:
             case "network":
                 return self.nda
             case "buyer":
-                return reader is not None and reader == names.buyer
+                return reader is not None and reader == (names.buyer or names.counterparty)
             case "each_bidder":
                 return reader is not None and market is not None and reader == market.bidder_of(names, part.subject)
             case "staff":

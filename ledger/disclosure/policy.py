@@ -17,7 +17,7 @@ Circle = Literal[
     "masked",  # Its bidder sees it at once, and everyone does when the bid is posted (19.9.2).
     "network",  # It is for participants under the non-disclosure agreement (19.9.8.3).
     "own",  # It is for those whom the event names as participant, counterparty, seller or buyer.
-    "buyer",  # It is for the buyer alone.
+    "buyer",  # It is for the buyer alone, who may be named as the counterparty.
     "each_bidder",  # The field maps bids to values, and each entry is a part for that bid's bidder.
     "staff",  # No evidence and no receipt can open it.
 ]
@@ -99,7 +99,8 @@ POLICY: dict[str, Row] = {
     # Disputes and notices
     "DisputeOpened": {"own": "dispute participant reason auction tcc month details attachments"},
     "DisputeResolved": {"own": "dispute participant reason auction tcc outcome month details attachments"},
-    "CorrectionNoticeIssued": {"own": "participant subject reason amounts holdings corrects_from", "staff": "disputes"},
+    # The report of these notices gives the reason, with other parties' names masked. A part cannot be masked.
+    "CorrectionNoticeIssued": {"own": "participant subject amounts holdings corrects_from", "staff": "reason disputes"},
     "NoticePosted": {"announced": "notice number kind text auction items"},
     "OwnerNotified": {"own": "auction round participant cause text"},
     # Settlement
@@ -179,7 +180,8 @@ POLICY: dict[str, Row] = {
     "IncrementalRejected": {"own": "expansion participant stage", "staff": "reserved"},
     "IncrementalAssigned": {
         "own": "expansion participant counterparty start attachment_n tcc mw winter_mw price",
-        "staff": "reserved credit_used",
+        "buyer": "credit_used",
+        "staff": "reserved",
     },
     "IncrementalTerminated": {
         "posted": "expansion end last_end prohibited_points prohibited",

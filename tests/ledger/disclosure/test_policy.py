@@ -12,7 +12,11 @@ from ledger.disclosure.policy import POLICY, Circle
 WHERE = "in ledger/disclosure/policy.py, whose list of circles says whom each one is for"
 UNLISTED = *SHARED_LISTS, "edition"
 # The fields by which the policy knows who is in a circle.
-NEEDED = {"own": {"participant", "counterparty", "seller", "buyer"}, "buyer": {"buyer"}, "after_close": {"auction"}}
+NEEDED = {
+    "own": {"participant", "counterparty", "seller", "buyer"},
+    "buyer": {"buyer", "counterparty"},
+    "after_close": {"auction"},
+}
 
 
 def fields_of(model):

@@ -109,6 +109,15 @@ def test_percents_open_at_the_close_and_the_network_only_under_the_agreement(mar
     assert shown("A") == shown(None)
 
 
+def test_a_correction_tells_a_rival_neither_its_reason_nor_its_dispute(auction):
+    where = {"auction": "T", "round": "1", "reason": "hush: C meant $9"}
+    auction.apply(do("open_dispute", dispute="hush-dispute", participant="C", auction="T", reason="hush"))
+    auction.apply(do("correct_bid", bid="c", price=9, **where), do("rerun_round", dispute="hush-dispute", **where))
+    rivals = evidence(auction.app, "B") + receipt(auction.app, "B")
+    assert (b'"amounts"' in rivals, b"hush" in rivals) == (True, False)
+    assert b"hush-dispute" in evidence(auction.app, "C")
+
+
 def test_the_name_of_a_bid_does_not_tell_that_a_rival_uses_it(market):
     market.apply(*parties("A B"), line(100), monthly_auction(), bid("B", 9, 5, bid="b1"), bid("A", 9, 5, bid="b1~A"))
     assert b'"bid":"b1"' in receipt(market.app, "A")

@@ -17,7 +17,7 @@ from tests.support.evidence import KEY, evidence, restored
 from tests.support.forgery import tamper
 from tests.support.market import bid, line, monthly_auction, parties
 
-FORMAT_1_ROOT = "94086aca1be3939a7e1ace0b4047d3afcb7972461c94f407afc3cbe520732cc3"
+FORMAT_1_ROOT = "83c7055ba2994edf0b68083b0b703a5fb716871f2dd7d66c9be8b2bcf934d685"
 
 
 def root(ledger, size=None, key=KEY):
