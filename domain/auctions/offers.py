@@ -96,7 +96,9 @@ def _rounds_covered(action: Release, books: Books) -> list[RoundPlan]:
     covered = []
     refusal = Refused(f"{action.auction} has no Stage 1 round left to release into", code="too_late")
     for round in auction.rounds.values():
-        if round.plan.percent and not round.closed_because() and not auction.starts_later(round.plan):
+        # A sub-auction that starts later takes only a release that names its term.
+        is_meant = action.start == round.plan.start or not auction.starts_later(round.plan)
+        if round.plan.percent and is_meant and not round.closed_because():
             try:
                 _order(action, books, round.plan.round, action.mw, reserve_price=None)
             except Refused as error:

@@ -6,11 +6,15 @@ from contextlib import contextmanager
 
 import pytest
 
+from domain.auctions.state import Auction
+from domain.core.steps import Steps
+from domain.registry import Rules
 from tests.simulation import long_term_stories, market_stories
 from tests.simulation.hostile_stories import hostile_auction
 from tests.simulation.lawful_market import LawfulMarket, random_founding
-from tests.simulation.twins import compare_twins
+from tests.simulation.twins import MISTAKES, compare_twins
 from tests.simulation.world import Dice
+from tests.support.market import NOVEMBER, bid, clear, do, grant, line, monthly_auction, owners, parties, transfer
 
 FIRST_SEED = int(os.environ.get("TCCLEDGER_LAWS_SEED", "0"))
 MARKETS = int(os.environ.get("TCCLEDGER_LAWS_MARKETS", "6"))
@@ -66,5 +70,38 @@ def test_the_laws_hold_through_interleaved_stories(seed, tally):
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_corrected_history_ends_as_if_it_had_been_right(seed, tally):
-    with transcribed() as markets:
-        compare_twins(seed, tally, markets)
+    for attempt in range(20):
+        with transcribed() as markets:
+            if compare_twins(f"{seed}.{attempt}", MISTAKES[seed % len(MISTAKES)], tally, markets):
+                return
+    pytest.fail("no two histories could be compared")
+
+
+def reprice(price):
+    return do("correct_round_prices", auction="T", round="1", prices={"Y": price}, reason="a slip")
+
+
+@pytest.mark.parametrize(
+    ("law", "breach"),
+    [
+        ("law 1", transfer("TO", "A", 1, action="direct_sale", **NOVEMBER)),
+        ("law 2", reprice(-5)),
+        ("law 3", reprice(6)),
+    ],
+)
+def test_a_breach_that_the_rules_let_through_is_seen(monkeypatch, law, breach):
+    monkeypatch.setattr(Rules, "laws", Steps())
+    market = LawfulMarket(Counter())
+    market.attempt(*owners("TO"), *parties("A"), line(100), grant("TO", 100, "etcnl"), monthly_auction())
+    market.attempt(bid("A", 200, 5), clear())
+    with pytest.raises(AssertionError, match=law):
+        market.attempt(breach)
+
+
+def test_a_change_to_a_final_auction_is_seen(monkeypatch):
+    monkeypatch.setattr(Auction, "require_not_final", lambda auction: None)
+    market = LawfulMarket(Counter())
+    market.attempt(*parties("A"), line(100), monthly_auction(), bid("A", 200, 5), clear())
+    market.attempt(do("close_auction", auction="T"), do("finalize_auction", auction="T", at="2017-10-01"))
+    with pytest.raises(AssertionError, match="law 5"):
+        market.attempt(reprice(4) | {"at": "2017-10-02"})

@@ -91,7 +91,7 @@ def late_fact(dice, script):
         yield Mistake(index, [], list(actions))
 
 
-MISTAKES = [no_mistake, wrong_order, wrong_order, wrong_order, wrong_limit, wrong_day_ahead_price, late_fact]
+MISTAKES = [no_mistake, wrong_order, wrong_limit, wrong_order, wrong_day_ahead_price, late_fact]
 
 
 def outcome(market):
@@ -114,7 +114,8 @@ def _inputs(market):
     return admitted, [(award.tcc, award.mw) for award in awards]
 
 
-def compare_twins(seed, tally, markets):
+def compare_twins(seed, kind, tally, markets):
+    """Say whether the two histories could be compared."""
     services = remembering_services()
     right = LawfulMarket(tally, services)
     markets.append(right)
@@ -125,10 +126,9 @@ def compare_twins(seed, tally, markets):
         right.attempt(*step) if isinstance(step, list) else right.attempt(step)
     right.require_no_faults()
 
-    kind = dice.choice(MISTAKES)
     possible = list(kind(dice, right.script))
     if not possible:
-        return
+        return False
     mistake = dice.choice(possible)
     wrong = LawfulMarket(tally, services)
     markets.append(wrong)
@@ -151,3 +151,4 @@ def compare_twins(seed, tally, markets):
         tally["twins compared"] += 1
     else:
         tally["twins not comparable" if corrected else "corrections refused"] += 1
+    return are_twins and corrected

@@ -81,6 +81,13 @@ def test_a_later_starting_sub_auction_counts_its_own_rounds_from_100(rules):
     rules.refuses(auction_of(*rounds, ("L3", 1, SECOND_YEAR), auction="U"), saying="total 101, more than 100")
 
 
+def test_a_release_that_names_a_later_term_is_spread_over_that_sub_auction(rules):
+    rounds = ("1", 100, YEAR), ("L1", 25, SECOND_YEAR), ("L2", 75, SECOND_YEAR)
+    rules.apply(grant("H", 40, start=YEAR["start"], end=SECOND_YEAR["end"]), auction_of(*rounds))
+    released = rules.apply(offer("H", 40, round=None, **SECOND_YEAR), offer("H", 40, round=None))
+    assert [(each.round, each.mw) for each in released] == [("L1", 10), ("L2", 30), ("1", 40)]
+
+
 def test_the_etcnl_behind_aars_is_valued_in_the_round_that_charges_them(rules):
     rules.apply(*parties("BLUE", roles=["lse"]), line(1000), etcnl("set", 1000, **YEAR))
     rules.apply(auction_of(("y1", 20, YEAR), ("y2", 20, YEAR), ("h", 60, WINTER)))
