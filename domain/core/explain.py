@@ -2,8 +2,10 @@
 
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import KW_ONLY, dataclass, replace
+from datetime import datetime
+from decimal import Decimal
 from functools import cached_property
-from typing import Any, NoReturn, Self
+from typing import Any, NamedTuple, NoReturn, Self
 
 from domain.core.books import Books
 from domain.core.events import Posting, Record
@@ -29,6 +31,17 @@ class Review:
         return replace(self, record=self.ledger.record(position))
 
 
+class HourWorking(NamedTuple):
+    """This is one hour of a rent or an outage charge. The amount is unrounded, and is what the holder is paid."""
+
+    hour: datetime
+    path: str
+    mw: Decimal
+    poi_congestion: Decimal
+    pow_congestion: Decimal
+    amount: Decimal
+
+
 @dataclass(frozen=True)
 class Remark:
     """A remark is a line of an explanation that cites events, or that not everybody may read."""
@@ -43,6 +56,8 @@ class Remark:
     """Network data is for staff, and for participants under a non-disclosure agreement."""
     detail: bool = False
     """A detail is shown on request."""
+    hours: Collection[HourWorking] | None = None
+    """If this is given, the remark only puts hourly figures into words, and a table can take its place."""
 
     def __str__(self) -> NoReturn:
         raise TypeError("a remark inside other text would lose its audience; build a new Remark from its fields")

@@ -8,8 +8,8 @@ from itertools import groupby
 
 from domain.core.calendar import Term, month_term, season
 from domain.core.events import Movement, Posting
-from domain.core.explain import Line, Remark, Review
-from domain.core.money import ZERO, dollars
+from domain.core.explain import HourWorking, Line, Remark, Review
+from domain.core.money import ZERO, dollars, tidy
 from domain.incremental.charges import Leg, as_decimal, legs_by_line, side_total, spread
 from domain.incremental.events import (
     Determination,
@@ -56,9 +56,13 @@ def _day(leg: Leg, congestion: Congestion, points: Points) -> Remark:
 
 
 def _hours(leg: Leg, congestion: Congestion, points: Points) -> Iterator[Remark]:
+    path = f"{leg.side}, {points.name(leg.lot.poi)} to {points.name(leg.lot.pow)}"
+    mw = tidy(round(as_decimal(leg.part * Fraction(leg.lot.mw)), 6))
     for each in leg.prices(congestion):
+        paid = round(as_decimal(leg.value(each) * (-1 if leg.side == "A" else 1)), 6)
+        working = HourWorking(each.hour, path, mw, each.poi or ZERO, each.pow or ZERO, paid)
         product = f"{_terms(leg, points)} x ({each.pow} - {each.poi}) = {_money(leg.value(each))}"
-        yield Remark(f"{each.hour:%Y-%m-%d %H:%M%z}, {product}", detail=True)
+        yield Remark(f"{each.hour:%Y-%m-%d %H:%M%z}, {product}", detail=True, hours=[working])
 
 
 def _money(exact: Fraction) -> str:

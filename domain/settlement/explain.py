@@ -8,7 +8,7 @@ from typing import NamedTuple
 from domain.core.books import Books
 from domain.core.calendar import month_term, spell_days
 from domain.core.events import Movement, Posting, Record
-from domain.core.explain import Line, Remark, Review
+from domain.core.explain import HourWorking, Line, Remark, Review
 from domain.core.money import ZERO, dollars
 from domain.network.state import Points
 from domain.settlement.congestion import Congestion
@@ -61,7 +61,8 @@ def _resettlement(books: Books, event: RentSettled) -> Remark:
 
 def _hours(points: Points, congestion: Congestion, lot: Movement) -> Iterator[Line]:
     ends = f"{points.name(lot.pow)} less {points.name(lot.poi)}"
-    yield f"{ends} in $ a MW, for each day and its hours (NYISO's files flip the sign):"
+    path = f"{points.name(lot.poi)} to {points.name(lot.pow)}"
+    yield Remark(f"{ends} in $ a MW, for each day and its hours (NYISO's files flip the sign):", hours=())
     hourly = congestion.hourly(lot.poi, lot.pow, lot.term, lot.hours)
     for day, hours in groupby(hourly, lambda each: each.hour.date()):
         spreads = []
@@ -72,8 +73,10 @@ def _hours(points: Points, congestion: Congestion, lot: Movement) -> Iterator[Li
             spread = prices.pow - prices.poi
             spreads.append(spread)
             product = f"{lot.mw} MW x ({prices.pow:f} - {prices.poi:f}) = {dollars(lot.mw * spread)}"
-            details.append(Remark(f"  {prices.hour.isoformat(timespec='minutes')}  {product}", detail=True))
-        yield f"  {day} {sum(spreads, ZERO):>9f} = {' '.join(f'{each:+f}' for each in spreads)}"
+            working = HourWorking(prices.hour, path, lot.mw, prices.poi, prices.pow, lot.mw * spread)
+            text = f"  {prices.hour.isoformat(timespec='minutes')}  {product}"
+            details.append(Remark(text, detail=True, hours=[working]))
+        yield Remark(f"  {day} {sum(spreads, ZERO):>9f} = {' '.join(f'{each:+f}' for each in spreads)}", hours=())
         yield from details
 
 

@@ -11,7 +11,7 @@ from domain.auctions.state import Auctions
 from domain.core.books import Books
 from domain.core.errors import Refused, require
 from domain.core.events import Entry, EntryReversed, Event, Posting
-from domain.core.explain import Line, Remark, Review, workings
+from domain.core.explain import HourWorking, Line, Remark, Review, workings
 from domain.core.money import dollars
 from domain.holdings.explain import chain_of_title
 from domain.holdings.lots import movements
@@ -52,6 +52,10 @@ class Explanation:
     """The events behind it, oldest first."""
     participants: tuple[str, ...]
     """Whom it belongs to."""
+    hours: tuple[HourWorking, ...] = ()
+    """These are the figures of a rent's or an outage charge's hours."""
+    hourly_text: frozenset[str] = frozenset()
+    """These lines and details say no more than `hours` does."""
 
     @property
     def positions(self) -> tuple[int, ...]:
@@ -224,4 +228,6 @@ def _explanation(
         details=tuple(each.text for each in shown if each.detail),
         causes=tuple(Cause(each.position, each.at, _summary(each.event, viewer)) for each in cited),
         participants=(viewer.participant,) if viewer.participant else tuple(sorted(parties)),
+        hours=tuple(hour for each in shown for hour in each.hours or ()),
+        hourly_text=frozenset(each.text for each in shown if each.hours is not None),
     )

@@ -26,7 +26,7 @@ def import_tables(
     files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="CSV, XLSX, XLS, GZ, ZIP or folders.")],
     auction: Annotated[str | None, typer.Option(help="The auction of bids, or of published results.")] = None,
     round: Annotated[str | None, typer.Option(help="The round of bids, or of published results.")] = None,
-    holder: Annotated[str | None, typer.Option(help="The holder of awards, or of holdings that name none.")] = None,
+    holder: Annotated[str | None, typer.Option(help="Whose awards they are, or whose rows that name nobody.")] = None,
     correct: Annotated[
         str | None, typer.Option(metavar="REASON", help="Allow recorded prices or results to change.")
     ] = None,

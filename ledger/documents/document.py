@@ -34,7 +34,8 @@ class Document:
 
 SIGN_REMARK = "An amount is what the ISO owes you. A negative amount is what you owe the ISO."
 
-_SPELLINGS = {"aar": "AAR", "tcc": "TCC", "poi": "POI", "pow": "POW", "mw": "MW"}
+_ACRONYMS = ("AAR", "ETA", "ETCNL", "LSE", "MW", "NDA", "NYPA", "POI", "POW", "PTID", "RCRR", "TCC")
+_SPELLINGS = {word.lower(): word for acronym in _ACRONYMS for word in (acronym, f"{acronym}s")}
 
 
 def in_words(name: str) -> str:

@@ -15,8 +15,8 @@ from ledger.files.tables.table import Table, read_table
 from ledger.files.uploads import Upload
 
 MW_TO_BUY = {**MEGAWATTS, **SIDE.understands, Aspect.HOURS: ANY, Aspect.STATUS: ("in force", "rejected")}
+BIDDER = Column("bidder", "text", f"bidder name, {PARTY}")
 COLUMNS = (
-    Column("bidder", "text", f"bidder name, {PARTY}"),
     POI,
     POW,
     Column("mw", "positive", MW_HEADINGS, MW_TO_BUY, adds_up=True),
@@ -33,17 +33,20 @@ COLUMNS = (
 
 
 def read_bids(upload: Upload, options: ImportOptions) -> Reading:
-    table = read_table(upload, COLUMNS, options)
+    table = read_table(upload, (replace(BIDDER, optional=bool(options.holder)), *COLUMNS), options)
     _require_as_chosen(table, "auction", options.auction)
     _require_as_chosen(table, "round", options.round)
     table.grid.problems.refuse_if_any()
     table.meanings.pop("side", None)
     shared = {"action": "bid", "auction": options.auction, "round": options.round, **_hours_of_all_rows(table)}
+    bidders = {name or options.holder or "" for name in table.meanings.get("bidder", {"": None}).values()}
+    if options.holder:
+        shared["bidder"] = options.holder
     table.rename("class of hours", "hours")
     rounds = set(
         zip(_each_row(table, "auction", options.auction), _each_row(table, "round", options.round), strict=True)
     )
-    scope = SheetScope("bids", set(table.meanings["bidder"].values()), options.replace, rounds)
+    scope = SheetScope("bids", bidders, options.replace, rounds)
     return Reading(Streamed(len(table.grid.rows), partial(table.records, **shared)), table.notes(), scope)
 
 

@@ -29,16 +29,19 @@ class Preview:
     notes: list[str]
     records: Sequence[Record[Event]]
     """The batch itself would record these events."""
+    follows: Sequence[CatchUp]
+    """These actions would bring up to date what the batch makes stale."""
+    following_records: Sequence[Record[Event]]
 
 
-def preview(view: View, batch: Batch, mw: bool = False) -> Preview:
-    """With `mw`, rows of the kind `holding_mw` follow those of dollars."""
+def preview(view: View, batch: Batch, mw: bool = False, alone: bool = False) -> Preview:
+    """With `mw`, rows of the kind `holding_mw` follow those of dollars. With `alone`, nothing catches up."""
     books = view.books
     start = books.position
     batch.decide(books)
     # What would be stale is told below, with what would follow from it.
     notes = [note for note in batch.messages(books) if not note.startswith(STALE)]
-    after, followed = _with_what_follows(books, start, notes)
+    after, followed = (books, []) if alone else _with_what_follows(books, start, notes)
     # What was stale already is not this batch's doing, so it catches up on both sides of the comparison.
     before = books.as_of(start)
     for action in followed:
@@ -51,7 +54,7 @@ def preview(view: View, batch: Batch, mw: bool = False) -> Preview:
         changes = Table("changes", (*DOLLAR_COLUMNS, *HOLDING_COLUMNS), rows, start, view.hash)
     else:
         changes = Table("changes", DOLLAR_COLUMNS, rows, start, view.hash, totals=("change",))
-    return Preview(changes, notes, books.records_after(start))
+    return Preview(changes, notes, books.records_after(start), followed, after.records_after(books.position))
 
 
 def _with_what_follows(books: Books, start: int, notes: list[str]) -> tuple[Books, list[CatchUp]]:
