@@ -1,6 +1,6 @@
 """The wiring of the domain: which events and actions exist, and what runs, in which order, at each step."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from datetime import date
 from functools import cache
 
@@ -60,14 +60,14 @@ from domain.auctions.explain import (
 )
 from domain.auctions.explain_orders import explain_order
 from domain.auctions.offers import offer_tccs, release_tccs
-from domain.auctions.opening import open_auction
+from domain.auctions.opening import networks_of_auctions, open_auction
 from domain.auctions.published import record_published_awards, record_published_prices
 from domain.auctions.recording import record_round
 from domain.auctions.released_capacity import ReleasedSet, Shift
 from domain.auctions.selling import kind_and_holder_permit_the_sale, nobody_gives_up_mw_twice
 from domain.auctions.settling import RoundSettlement, allocate_residual_revenue, award_tccs, pay_for_capacity
 from domain.auctions.stage_two import end_stage_two
-from domain.auctions.state import Auction, Auctions, Credit, Offers
+from domain.auctions.state import Auction, Auctions, Credit, Offers, Round
 from domain.capacity.aar_rounds import aars_inside_the_scaled_term, charge_aars, etcnl_behind_aars
 from domain.capacity.aars import allocate_aars, convert_aars
 from domain.capacity.actions import (
@@ -141,6 +141,7 @@ from domain.disputes.capacity import correct_capacity
 from domain.disputes.cases import open_dispute, resolve_dispute
 from domain.disputes.events import CorrectionNoticeIssued, DisputeOpened, DisputeResolved
 from domain.disputes.finality import finalize_auction, finalize_fixed_price, finalize_month
+from domain.disputes.first_seen import BooksAsFirstSeen
 from domain.disputes.limits import correct_limit
 from domain.disputes.notices import correction_notices
 from domain.disputes.reruns import rerun_round
@@ -234,6 +235,7 @@ from domain.incremental.acceptance import (
     accept_incremental,
     acceptance_deadlines,
     awards_not_yet_accepted,
+    networks_of_accepted_awards,
     reject_incremental,
 )
 from domain.incremental.actions import (
@@ -283,7 +285,7 @@ from domain.laws.commitments import no_price_is_worse_than_the_order, nobody_is_
 from domain.laws.revenue import each_round_pays_for_itself
 from domain.network.actions import LoadNetwork, RegisterPoint
 from domain.network.events import NetworkLoaded, PointRegistered, PointsMerged
-from domain.network.networks import load_network
+from domain.network.networks import NetworkChoice, load_network
 from domain.network.points import register_point
 from domain.network.state import NetworkPoints, Points
 from domain.notices.actions import NotifyOwners, PostNotice
@@ -593,6 +595,15 @@ class Rules:
         renewals_under_notice,
         awards_not_yet_accepted,
     )
+
+    # These give the networks that each auction and each accepted Incremental award was tested on.
+    network_choices: Steps[[Books], NetworkChoice] = Steps(
+        networks_of_auctions,
+        networks_of_accepted_awards,
+    )
+
+    # A round has been rerun. This gives the books with the rights as it first saw them, and the corrections since.
+    books_as_first_seen: Callable[[Books, Auction, Round], Books] = BooksAsFirstSeen
 
     # A round is to clear. These give the reasons, if any, why it must wait.
     before_clearing: Steps[[Books, Auction, RoundPlan], str] = Steps(

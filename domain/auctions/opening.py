@@ -16,6 +16,7 @@ from domain.core.events import Event
 from domain.core.money import ZERO
 from domain.core.values import MONTH
 from domain.holdings.grants import valid_term
+from domain.network.networks import NetworkChoice
 from domain.network.state import NetworkPoints, Points
 from domain.participants.state import Participants
 
@@ -59,6 +60,11 @@ def networks_named(books: Books, network: str | dict[str, str]) -> dict[str, str
         if name not in books[NetworkPoints].by_network:
             raise unknown("network", name, books[NetworkPoints].by_network)
     return networks
+
+
+def networks_of_auctions(books: Books) -> Iterator[NetworkChoice]:
+    for auction in books[Auctions].by_name.values():
+        yield NetworkChoice(auction.position, auction.opened.networks)
 
 
 def check_shares(books: Books, shares: dict[str, Decimal]) -> None:

@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from domain.auctions.events import CapacityPaid, RoundEntry, RoundPlan
-from domain.auctions.state import Auction
+from domain.auctions.state import Auction, Round
 from domain.core.books import Books
 from domain.core.calendar import Hours, Term
 from domain.core.events import Holding, Movement, Record
@@ -32,6 +32,9 @@ class Shift(NamedTuple):
     earlier_rounds_mw: Decimal = ZERO
 
 
+NO_SHIFT = Shift()
+
+
 class CapacityShare(NamedTuple):
     """This is what one round takes of one set in one priced period."""
 
@@ -50,22 +53,31 @@ class CapacityShare(NamedTuple):
         return self.used[0].holding
 
 
-def released_sets(books: Books, term: Term, kinds: Sequence[str], began: int | None) -> dict[Holding, ReleasedSet]:
-    """Give the sets of these kinds, for bidding that began at a position, or that begins now."""
+def released_sets(
+    books: Books, auction: Auction, plan: RoundPlan, kinds: Sequence[str], first: Round | None
+) -> dict[Holding, ReleasedSet]:
+    """Give the sets of these kinds over a round's term. Bidding began with the `first` round, or else begins now."""
     if not kinds:
         return {}
-    moved = movements(books, during=term, kinds=kinds)
-    before = [each.movement.within(term) for each in moved if began is None or each.position < began]
-    since = by_holding(each.movement.within(term) for each in moved if began is not None and each.position >= began)
+    moved = movements(books, during=plan.term, kinds=kinds)
+    at_start = moved
+    if first and first.cleared:
+        was_rerun = first.cleared != first.first_result
+        as_seen = books.rules.books_as_first_seen(books, auction, first) if was_rerun else books
+        at_start = [each for each in movements(as_seen, during=plan.term, kinds=kinds) if each.position < first.cleared]
+    positions_at_start = {each.position for each in at_start}
+    since = by_holding(each.movement.within(plan.term) for each in moved if each.position not in positions_at_start)
     sets = {}
-    for holding, at_start in by_holding(net(before)).items():
+    for holding, lots in by_holding(net(each.movement.within(plan.term) for each in at_start)).items():
         given_up = [lot for lot in net(since.get(holding, [])) if lot.mw < 0]
-        sets[holding] = ReleasedSet(at_start, available=net([*at_start, *given_up]))
+        sets[holding] = ReleasedSet(at_start=lots, available=net([*lots, *given_up]))
     return sets
 
 
 def sets_released_by(books: Books, auction: Auction, plan: RoundPlan) -> dict[Holding, ReleasedSet]:
-    return released_sets(books, plan.term, auction.released_kinds(plan), auction.bidding_began(plan))
+    first = auction.first_cleared(plan.hours)
+    is_the_first = first is not None and first.plan == plan
+    return released_sets(books, auction, plan, auction.released_kinds(plan), None if is_the_first else first)
 
 
 def used_up(
@@ -74,7 +86,7 @@ def used_up(
     hours: Hours,
     percent: Decimal,
     percent_left: Decimal,
-    shift: Shift = Shift(),  # noqa: B008
+    shift: Shift = NO_SHIFT,
 ) -> list[Movement]:
     """A step makes its part of what is left available, day by day, and that part is used up whether or not it sells."""
     used = []
@@ -104,7 +116,7 @@ def shares_of_sets(
     percent_left = auction.percent_left(plan)
     shifts = dict(books.rules.capacity_shifts(books, auction, plan, sets))
     for holding, released in sets.items():
-        shift = shifts.get(holding, Shift())
+        shift = shifts.get(holding, NO_SHIFT)
         for period in auction.periods(plan):
             if used := used_up(released.available, period, plan.hours, plan.percent, percent_left, shift):
                 base_mw = least(released.at_start, period, plan.hours).mw

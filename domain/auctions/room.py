@@ -16,7 +16,6 @@ from domain.auctions.released_capacity import (
 )
 from domain.auctions.state import Auction
 from domain.core.books import Books
-from domain.core.calendar import Term
 from domain.core.events import Holding, Movement
 from domain.core.money import ZERO
 from domain.holdings.kinds import FIXED
@@ -60,7 +59,7 @@ def room_of(books: Books, auction: Auction, plan: RoundPlan) -> Room:
     fixed = [*outstanding, *books.rules.reserved_flows(books, auction, plan)]
     if held_percent(auction, plan):
         # Stage 2 shares one part of the capacity with the steps before it, so their awards are scaled as its own are.
-        sets = released_sets(books, plan.term, ("original_residual",), auction.bidding_began(plan))
+        sets = released_sets(books, auction, plan, ("original_residual",), auction.first_cleared(plan.hours))
         fixed += [lot._replace(mw=lot.mw * (scale - 1)) for lot in _awarded_so_far(books, auction, plan)]
     else:
         sets = sets_released_by(books, auction, plan)
@@ -88,9 +87,10 @@ class FixedPriceShare(NamedTuple):
     """These movements use its part up."""
 
 
-def fixed_price_share(books: Books, auction: Auction, term: Term, percent_left: Decimal) -> FixedPriceShare:
-    began = min((each.cleared for each in auction.rounds.values() if each.cleared), default=None)
-    sets = released_sets(books, term, ("etcnl", "original_residual"), began)
+def fixed_price_share(books: Books, auction: Auction, pricing: RoundPlan, percent_left: Decimal) -> FixedPriceShare:
+    """The share has the term of the round that prices it."""
+    term = pricing.term
+    sets = released_sets(books, auction, pricing, auction.released_kinds(pricing), auction.first_cleared("all"))
     outstanding = [each.movement for each in movements(books, during=term, kinds=FIXED)]
     relied_on = counterflows_relied_on(books, auction, outstanding, sets) if auction.opened.networks else set()
     share = FixedPriceShare(freed=[], used=[])

@@ -167,13 +167,10 @@ class Auction(BaseModel, defer_build=True):
             return Decimal(1)
         return scaling_factor(self.percent_left(plan), plan.percent)
 
-    def bidding_began(self, plan: RoundPlan) -> int | None:
-        """Give the position at which the first round of these hours cleared, unless this is that round."""
-        related = [each for each in self.rounds.values() if each.cleared and share_hours(each.plan.hours, plan.hours)]
-        first = min(related, key=lambda each: each.first_result or 0, default=None)
-        if first is None or first.plan.round == plan.round:
-            return None
-        return first.cleared
+    def first_cleared(self, hours: Hours) -> Round | None:
+        """Bidding for these hours began with this round."""
+        related = [each for each in self.rounds.values() if each.cleared and share_hours(each.plan.hours, hours)]
+        return min(related, key=lambda each: each.first_result or 0, default=None)
 
     def released_kinds(self, plan: RoundPlan) -> tuple[str, ...]:
         """Give the kinds of capacity that the round sells without their being offered."""

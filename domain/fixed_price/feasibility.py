@@ -11,7 +11,7 @@ from domain.core.errors import require
 from domain.core.events import Movement
 from domain.holdings.kinds import FIXED
 from domain.holdings.lots import movements, with_current_points
-from domain.network.events import NetworkLoaded
+from domain.network.networks import latest_networks
 from domain.network.state import NetworkPoints, Points
 from domain.network.study import study_of
 from solver.api import Claim, FitRequest
@@ -34,15 +34,8 @@ def networks_for(books: Books, given: str | dict[str, str] | None, auction: str 
 
 
 def _default_networks(books: Books, auction: str | None) -> dict[str, str]:
-    """These are the auction's networks, or else the latest auction's, or else the one last loaded."""
-    auctions = books[Auctions].by_name
-    if auction and auctions[auction].opened.networks:
-        return auctions[auction].opened.networks
-    for each in reversed(auctions.values()):
-        if each.opened.networks:
-            return each.opened.networks
-    latest = books.latest(NetworkLoaded)
-    return networks_named(books, latest.event.network) if latest else {}
+    own = books[Auctions].named(auction).opened.networks if auction else {}
+    return own or latest_networks(books)
 
 
 def _names(networks: Mapping[str, str]) -> str:

@@ -139,7 +139,7 @@ def _percent_left(auction: Auction) -> Decimal:
 
 
 def _share_of_capacity(books: Books, auction: Auction) -> FixedPriceShare:
-    return fixed_price_share(books, auction, pricing_round(auction, INITIAL_YEARS).term, _percent_left(auction))
+    return fixed_price_share(books, auction, pricing_round(auction, INITIAL_YEARS), _percent_left(auction))
 
 
 def _percent_not_yet_available(auction: Auction, hours: Hours) -> Decimal:

@@ -9,10 +9,11 @@ from domain.core.deadlines import Deadline
 from domain.core.errors import Refused, require
 from domain.core.events import Event, Movement
 from domain.incremental.actions import AcceptIncremental, Answer, RejectIncremental
-from domain.incremental.events import IncrementalAccepted, IncrementalRejected
+from domain.incremental.events import IncrementalAccepted, IncrementalAwarded, IncrementalRejected
 from domain.incremental.expansion import Award, awards, expansion_named
 from domain.incremental.portfolios import given_to
 from domain.incremental.timing import SHORTEST_YEARS, term_of_years
+from domain.network.networks import NetworkChoice
 
 # This is the owner of MW that are deemed reserved. No participant can have this name.
 NOBODY = ""
@@ -83,6 +84,18 @@ def reject_incremental(action: RejectIncremental, books: Books) -> Iterator[Even
 
 def awards_not_yet_accepted(books: Books) -> Iterator[Movement]:
     return (lot for award in awards(books) for lot in award.unaccepted())
+
+
+def networks_after(books: Books, acceptance: IncrementalAccepted) -> dict[str, str]:
+    """Give the networks that have the Expansion in service. A published award may name none."""
+    made = [each.event for each in books.records(IncrementalAwarded, ref=acceptance.expansion)]
+    accepted = next(award for award in reversed(made) if award.stage == acceptance.stage)
+    return {str(season): name for season, name in accepted.after.items()}
+
+
+def networks_of_accepted_awards(books: Books) -> Iterator[NetworkChoice]:
+    for record in books.records(IncrementalAccepted):
+        yield NetworkChoice(record.position, networks_after(books, record.event))
 
 
 def acceptance_deadlines(books: Books) -> Iterator[Deadline]:

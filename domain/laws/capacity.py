@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from domain.auctions.events import AuctionOpened, RoundCleared, RoundEntry
+from domain.auctions.events import RoundCleared, RoundEntry
 from domain.auctions.state import Auctions
 from domain.capacity.events import ResidualCapacityAllocated
 from domain.core.books import Books
@@ -13,8 +13,9 @@ from domain.fixed_price.events import FixedPriceAwarded
 from domain.holdings.events import TccIssued
 from domain.holdings.kinds import FIXED
 from domain.holdings.lots import movements, net, with_current_points
-from domain.incremental.events import IncrementalAccepted, IncrementalAwarded, ReservedTccsActivated
-from domain.network.events import NetworkLoaded
+from domain.incremental.acceptance import networks_after
+from domain.incremental.events import IncrementalAccepted, ReservedTccsActivated
+from domain.network.networks import latest_networks
 from domain.network.overloads import AddedOverload, added_overloads, net_injections
 from domain.network.state import NetworkPoints, Points
 
@@ -64,32 +65,21 @@ def _decides_capacity(books: Books, event: Event) -> bool:
 def _networks_for(books: Books, events: Sequence[Event]) -> Networks:
     """An action is tested on the networks that it was decided on, or else on the latest that anything was."""
     for event in events:
-        if networks := _own_networks(books, event):
-            return networks
         if isinstance(event, IncrementalAccepted):
             # No other network is known to have the Expansion in service.
-            _note(books, f"feasibility was not tested, because the award for {event.expansion} names no network")
-            return {}
-    candidates = sorted(books.records(AuctionOpened, IncrementalAccepted), key=lambda each: -each.position)
-    for record in candidates:
-        if networks := _own_networks(books, record.event):
-            return networks
-    loaded = books.latest(NetworkLoaded)
-    if loaded is None:
-        _note(books, "feasibility was not tested, because the ledger has no network")
-        return {}
-    return {"summer": loaded.event.network, "winter": loaded.event.network}
+            return _or_note(books, networks_after(books, event), f"the award for {event.expansion} names no network")
+        if isinstance(event, FixedPriceAwarded | ResidualCapacityAllocated) and event.networks:
+            return event.networks
+        auction = books[Auctions].by_name.get(event.tags().auction or "")
+        if auction and auction.opened.networks:
+            return auction.opened.networks
+    return _or_note(books, latest_networks(books), "the ledger has no network")
 
 
-def _own_networks(books: Books, event: Event) -> Networks:
-    if isinstance(event, IncrementalAccepted):
-        awards = [each.event for each in books.records(IncrementalAwarded, ref=event.expansion)]
-        accepted = next(award for award in reversed(awards) if award.stage == event.stage)
-        return {str(season): name for season, name in accepted.after.items()}
-    if isinstance(event, FixedPriceAwarded | ResidualCapacityAllocated) and event.networks:
-        return event.networks
-    auction = books[Auctions].by_name.get(event.tags().auction or "")
-    return auction.opened.networks if auction else {}
+def _or_note(books: Books, networks: Networks, cause: str) -> Networks:
+    if not networks:
+        _note(books, f"feasibility was not tested, because {cause}")
+    return networks
 
 
 def _on_networks(books: Books, networks: Networks, rights: Sequence[Movement]) -> list[Movement]:

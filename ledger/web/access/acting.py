@@ -15,7 +15,7 @@ from domain.registry import action_types
 from ledger.disclosure.parts import OWNER_MARK
 from ledger.files.source import Source, digest_of
 from ledger.web.access.identity import Forbidden, Identity, permit
-from ledger.web.access.wording import Censor
+from ledger.web.access.wording import INFEASIBLE, Censor
 from ledger.write.batch import Batch
 
 NO_TIME = "a participant acts at the server's time, and cannot give `at`"
@@ -67,7 +67,8 @@ class ParticipantBatch(Batch):
         try:
             super().decide(books)
         except Refused as refusal:
-            censored = self._censored(books, refusal.problems)
+            problems = [INFEASIBLE if each.code == "infeasible" else each.message for each in refusal.causes]
+            censored = self._censored(books, problems)
             raise Refused(*map(Problem, refusal.codes, censored)) from None
 
     def messages(self, books: Books) -> list[str]:

@@ -10,6 +10,8 @@ from ledger.disclosure.parts import ANOTHER, OWNER_MARK
 
 HINT = re.compile(r"; did you mean .*\?", re.DOTALL)
 POSTED_NOUN = re.compile(r"unknown (point|auction|round of|report|kind|event type) ")
+# The full refusal names a limit, which is under the non-disclosure agreement, and other participants' rights.
+INFEASIBLE = "this would overload a limit of the network; the ISO can say which (simultaneous feasibility, 19.9.7)"
 
 
 class Censor:

@@ -74,6 +74,15 @@ def test_a_sale_between_rounds_lowers_what_the_later_ones_pay_for(rules):
     assert rules.owed(round="2") == {"A": -150, "TO": 150}
 
 
+def test_a_rerun_of_the_first_round_does_not_move_the_start_of_bidding(rules):
+    rules.apply(etcnl("set", 100), auction_of(("1", 50, WINTER), ("2", 50, WINTER)), *sold_out("1"))
+    rules.apply(transfer("TO", "B", 10, action="direct_sale"), *sold_out("2"))
+    assert rules.owed() == {"A": -900, "TO": 900}
+    for round in "12":
+        rules.apply(do("rerun_round", auction="T", round=round, reason="a second look"))
+        assert rules.owed() == {"A": -900, "TO": 900}
+
+
 def test_a_later_starting_sub_auction_counts_its_own_rounds_from_100(rules):
     rounds = ("1", 100, YEAR), ("L1", 50, SECOND_YEAR), ("L2", 50, SECOND_YEAR)
     rules.apply(etcnl("set", 100, **SECOND_YEAR), auction_of(*rounds), clear(), *sold_out("L1"), *sold_out("L2", 20))

@@ -37,6 +37,14 @@ def test_it_cannot_act_for_another_or_in_the_past(site, market, action):
     assert market.position == before
 
 
+def test_an_infeasible_sale_does_not_show_the_limit_or_the_rights_in_its_way(site, market):
+    market.apply(*parties("TO", roles=["transmission_owner"]), grant("TO", 50, "etcnl", **LONG))
+    market.apply(grant("B", 77, tcc="hidden", **LONG))
+    reply = str(site.participant("TO").act(transfer("TO", "A", 50, action="direct_sale"), status=422))
+    assert "would overload a limit" in reply
+    assert not any(secret in reply for secret in ("hidden", "77", "100"))
+
+
 def test_it_acts_at_the_servers_time(site, market):
     market.apply(grant("A", 10, **LONG))
     site.participant("A").act(transfer("A", "B", 4))
