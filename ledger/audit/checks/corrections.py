@@ -12,6 +12,7 @@ from ledger.audit.checks.books.entries import REVERSALS, Entries
 from ledger.audit.checks.books.holdings import Holdings
 from ledger.audit.checks.books.participants import UNALLOCATED
 from ledger.audit.checks.books.points import Points
+from ledger.audit.checks.calendar import DAY
 from ledger.audit.checks.events import Event, Part
 from ledger.audit.checks.lots import Lot, difference, least, net
 from ledger.audit.checks.state import POSTINGS, Book, State
@@ -110,8 +111,9 @@ def correction_in_order(event: Event, state: State) -> Findings:
         corrected = None if event.round else state[Entries].by_position.get(event.reverses)
     if not corrected or "RoundPublished" in (event.type, corrected.type):
         return
-    # What was dated in the future by mistake can be corrected today.
-    if event.today < corrected.today and corrected.at <= event.recorded_at:
+    # An input that was given no date, or a future one by mistake, says nothing of when it happened.
+    is_undated = corrected.type not in RESULTS and corrected.at > corrected.recorded_at - DAY
+    if event.today < corrected.today and corrected.at <= event.recorded_at and not is_undated:
         detail = f"it is dated before event {corrected.position}, which it corrects"
         yield fault(detail) if state.edition > 1 else irregular(detail)
 

@@ -52,5 +52,7 @@ def _counts(position: int, first: Event, state: State) -> bool:
         return bool(entry.transfer < first.position)
     if entry.type in CAPACITY_STEPS:
         return auctions.by_name[entry.auction].opened.position <= auctions.by_name[first.auction].opened.position
+    if entry.type in ("FixedPriceAwarded", "NominationsAllocated", "IncrementalAccepted"):
+        return False
     # A grant or a recorded holding is no decision of this market, but a right that had been left out.
     return entry.type in ("RightGranted", "HoldingRecorded") or entry.at < first.at
