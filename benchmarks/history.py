@@ -1,6 +1,6 @@
 """Times commands on ten generated years of auctions and settlements, a million events in all.
 
-python -m benchmarks.history [--months 120] [--folder KEEP_LEDGERS_HERE] [--only replay|small|growth]
+python -m benchmarks.history [--months 120] [--folder KEEP_LEDGERS_HERE] [--only replay|small|pages|growth]
 """
 
 import argparse
@@ -11,15 +11,19 @@ import sqlite3
 import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Iterator
 from contextlib import closing
 from datetime import date
 from pathlib import Path
 from typing import Any
 
-from benchmarks.imports import REPEATS, command, show
+from fastapi.testclient import TestClient
+
+from benchmarks.imports import REPEATS, clock, command, show
 from domain.core.calendar import Term, add_months, hours_of, month_of, month_term
+from ledger.application import Application
+from ledger.web.app import create_app
+from ledger.web.service import Service
 from tccledger import Ledger
 
 BUSES, BIDDERS, BIDS_A_MONTH = 30, 50, 7600
@@ -96,11 +100,11 @@ def history(folder: Path, months: int) -> Path:
 
 
 def read_bare(path: Path) -> float:
-    started = time.perf_counter()
+    started = clock()
     with closing(sqlite3.connect(path)) as connection:
         for (state,) in connection.execute("SELECT state FROM stored_events"):
             json.loads(state)
-    return time.perf_counter() - started
+    return clock() - started
 
 
 def last_position(path: Path) -> int:
@@ -162,10 +166,30 @@ def time_small_work(folder: Path, large: Path) -> None:
     old.unlink()
 
 
+def time_first_pages(new: Path, large: Path) -> None:
+    for page in ("/reports/bids", "/events"):
+        baseline, seconds = first_page(new, page), first_page(large, page)
+        print(
+            f"{page}: {1000 * seconds:.0f} ms; on a new ledger {1000 * baseline:.0f} ms; ratio {seconds / baseline:.2f}"
+        )
+
+
+def first_page(path: Path, page: str) -> float:
+    """The first request compiles templates and queries, and is left out. No row of these pages is kept from it."""
+    with Application(str(path)) as ledger, TestClient(create_app(service := Service(ledger))) as browser:
+        browser.post("/sign-in", data={"token": service.tokens.create("auditor")[1]}, follow_redirects=False)
+        times = []
+        for _ in range(10):
+            started = clock()
+            browser.get(page).raise_for_status()
+            times.append(clock() - started)
+    return min(times[1:])
+
+
 def import_libraries() -> float:
-    started = time.perf_counter()
+    started = clock()
     subprocess.run([sys.executable, "-c", "import pydantic, sqlalchemy"], check=True)
-    return time.perf_counter() - started
+    return clock() - started
 
 
 def time_growth(folder: Path, small: Path, large: Path) -> None:
@@ -196,7 +220,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--months", type=int, default=120)
     parser.add_argument("--folder", type=Path)
-    parser.add_argument("--only", choices=["replay", "small", "growth"])
+    parser.add_argument("--only", choices=["replay", "small", "pages", "growth"])
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         folder = options.folder or Path(scratch)
@@ -205,6 +229,8 @@ def main() -> None:
             time_replay(large)
         if options.only in (None, "small"):
             time_small_work(folder, large)
+        if options.only in (None, "pages"):
+            time_first_pages(history(folder, 0), large)
         if options.only in (None, "growth"):
             time_growth(folder, history(folder, options.months // 10), large)
 

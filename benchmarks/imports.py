@@ -6,7 +6,9 @@ python -m benchmarks.imports [--days 365] [--bids 200000]
 import argparse
 import csv
 import json
+import os
 import random
+import resource
 import sqlite3
 import subprocess
 import sys
@@ -19,13 +21,21 @@ from zoneinfo import ZoneInfo
 EASTERN = ZoneInfo("America/New_York")
 POINTS = 560
 BIDDERS = 50
-REPEATS = 3
+REPEATS = int(os.environ.get("TCCLEDGER_BENCHMARK_REPEATS", 3))
 # It reports its own peak memory, because the figure that a parent can ask for includes the parent's.
 PROGRAM = """import atexit, sys
 atexit.register(lambda: print(open("/proc/self/status").read(), file=sys.stderr))
 from ledger.cli.main import run
 run()"""
 PRICE_HEADER = "Time Stamp,Name,PTID,LBMP ($/MWHr),Marginal Cost Losses ($/MWHr),Marginal Cost Congestion ($/MWHr)\n"
+
+
+def clock() -> float:
+    """On a busy machine, TCCLEDGER_BENCHMARK_CLOCK=cpu counts only our own and our commands' processor time."""
+    if os.environ.get("TCCLEDGER_BENCHMARK_CLOCK") == "cpu":
+        children = resource.getrusage(resource.RUSAGE_CHILDREN)
+        return time.process_time() + children.ru_utime + children.ru_stime
+    return time.perf_counter()
 
 
 def write_prices(folder: Path, days: int, rng: random.Random) -> None:
@@ -65,32 +75,32 @@ def write_round(folder: Path, bids: int, rng: random.Random) -> None:
 
 
 def one_csv_pass(folder: Path) -> float:
-    started = time.perf_counter()
+    started = clock()
     for path in folder.iterdir():
         with path.open(newline="") as file:
             for _ in csv.reader(file):
                 pass
-    return time.perf_counter() - started
+    return clock() - started
 
 
 def bare_sqlite(sheet: Path, database: Path) -> float:
-    started = time.perf_counter()
+    started = clock()
     connection = sqlite3.connect(database)
     with connection, sheet.open(newline="") as file:
         connection.execute("CREATE TABLE events (position INTEGER PRIMARY KEY, body TEXT)")
         connection.executemany("INSERT INTO events (body) VALUES (?)", ((json.dumps(r),) for r in csv.DictReader(file)))
     connection.close()
-    return time.perf_counter() - started
+    return clock() - started
 
 
 def command(database: Path, *words: object) -> tuple[float, int]:
     """The whole command's seconds and peak megabytes."""
-    started = time.perf_counter()
+    started = clock()
     line = [sys.executable, "-c", PROGRAM, "--db", database, *map(str, words)]
     done = subprocess.run(line, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True)
     if done.returncode:
         sys.exit(done.stderr)
-    return time.perf_counter() - started, int(done.stderr.split("VmHWM:")[-1].split()[0]) // 1024
+    return clock() - started, int(done.stderr.split("VmHWM:")[-1].split()[0]) // 1024
 
 
 def show(work: str, runs: list[tuple[float, tuple[float, int]]]) -> None:

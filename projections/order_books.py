@@ -1,7 +1,6 @@
 """A round's bids and offers as they stand, read a few at a time. A round can have a million."""
 
 from collections.abc import Iterator, Sequence
-from itertools import groupby
 from typing import Any
 
 from sqlalchemy import Select, func, select
@@ -32,15 +31,21 @@ class OrderBook:
         )
         of_changed = list(self._events_of(withdrawals))
         self._changed = standings_from(of_changed)
-        versions = sorted((each.event.bid, each.position) for each in of_changed if isinstance(each.event, Order))
-        self._restatements = {
-            position for _, same in groupby(versions, lambda each: each[0]) for _, position in list(same)[1:]
-        }
+        first_versions = {each.event.tags().ref: each.position for each in reversed(of_changed)}
+        self._later_versions = {each.position for each in of_changed if isinstance(each.event, Order)}
+        self._later_versions -= set(first_versions.values())
+        self._orders = self._in_round.where((INDEX.type + "").in_(_names(Order)))
 
-    def first_positions(self) -> list[int]:
+    def __len__(self) -> int:
+        stated = self._history.connection.scalar(self._orders.with_only_columns(func.count())) or 0
+        return stated - len(self._later_versions)
+
+    def first_positions(self, limit: int | None = None) -> list[int]:
         """Give where each order was first stated, in the order of submission."""
-        orders = self._history.connection.scalars(self._in_round.where((INDEX.type + "").in_(_names(Order))))
-        return sorted(set(orders) - self._restatements)
+        # Adding 0 keeps the database from reading the whole ledger in order of position.
+        earliest = self._orders.order_by(INDEX.position + 0).limit(limit and limit + len(self._later_versions))
+        positions = self._history.connection.scalars(earliest).all()
+        return [position for position in positions if position not in self._later_versions][:limit]
 
     def standings_at(self, first_positions: Sequence[int]) -> Iterator[Standing]:
         for record in self._history.events.read_at(first_positions):

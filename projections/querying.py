@@ -50,7 +50,8 @@ def page_of_bids(view: View, query: Query, offset: int, limit: int) -> tuple[Tab
     count = bid_count(view, query)
     if count < FIRST_ROWS:
         return None
-    return _table(bids, view, _with_point_names(bids, bid_rows(view, query, offset, limit), view.books[Points])), count
+    rows = bid_rows(view, query, offset, min(limit, count)) if offset < count else []
+    return _table(bids, view, _with_point_names(bids, rows, view.books[Points])), count
 
 
 def _rows(report: Report, view: View, query: Query) -> Rows:

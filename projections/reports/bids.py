@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
 
+from sqlalchemy import func
+
 from domain.auctions.events import RoundCleared
 from domain.auctions.orders import Standing
 from domain.auctions.state import Auction, Round
@@ -32,16 +34,18 @@ def bid_count(view: View, query: Query) -> int:
     """Like `bid_rows`, it heeds only the auction and the round."""
     if query.auction is None and query.round is None:
         return order_count(view.history)
-    return sum(len(book.first_positions()) for _, _, book in _books(view, query))
+    return sum(len(book) for _, _, book in _books(view, query))
 
 
 def bid_rows(view: View, query: Query, offset: int, limit: int) -> list[Row]:
     rows: list[Row] = []
     for auction, round, book in _books(view, query):
-        positions = book.first_positions()
-        if wanted := positions[offset : offset + limit - len(rows)]:
-            rows += _rows(view, auction, round, book.standings_at(wanted))
-        offset = max(0, offset - len(positions))
+        if offset and offset >= (count := len(book)):
+            offset -= count
+            continue
+        wanted = book.first_positions(offset + limit - len(rows))[offset:]
+        rows += _rows(view, auction, round, book.standings_at(wanted))
+        offset = 0
         if len(rows) == limit:
             break
     return rows
@@ -57,8 +61,8 @@ def _rows(view: View, auction: Auction, round: Round, standings: Iterable[Standi
     awards = tables.awards.c
     awarded = view.history.select(tables.awards, awards.bid, awards.mw).where(awards.result == round.result)
     won = {bid: Decimal(mw) for bid, mw in view.history.rows(awarded)}
-    cleared = view.books.latest(RoundCleared, auction=auction.name, round=round.plan.round)
-    notes = cleared.event.notes if cleared else {}
+    cleared = _latest_clearing(view, *where)
+    notes = cleared.notes if cleared else {}
     step_mw = auction.opened.mw_step
     for order, _, _, status, reason in standings:
         awarded_mw = won.get(order.bid, ZERO)
@@ -68,3 +72,12 @@ def _rows(view: View, auction: Auction, round: Round, standings: Iterable[Standi
             reason = f"cut by rounding, because awards are whole steps of {step_mw} MW"
         terms = order.participant, order.side, order.poi, order.pow, order.mw, order.price
         yield *where, order.bid, *terms, status, reason, awarded_mw, order.start, order.end
+
+
+def _latest_clearing(view: View, auction: str, round: str) -> RoundCleared | None:
+    """The table of results finds it without passing over the round's bids."""
+    results = tables.round_results
+    latest = func.max(results.c.position)
+    query = view.history.select(results, latest, auction=auction, round=round, type=RoundCleared.__name__)
+    position = view.history.connection.scalar(query)
+    return view.books.record(position).event if position else None
