@@ -80,9 +80,9 @@ class Ledger:
         """Give a report as a pandas DataFrame, with floats for its amounts."""
         return as_frame(self._report(name, as_of, filters))
 
-    def what_if(self, actions: Actions) -> Rows:
-        """Give the changes that the actions would bring. Nothing is recorded."""
-        table, _ = self._application.what_if(Batch.of([_source(actions)], self._actor))
+    def what_if(self, actions: Actions, *, mw: bool = False) -> Rows:
+        """Give the changes that the actions would bring, in dollars and with `mw` in MW too. Nothing is recorded."""
+        table, _ = self._application.what_if(Batch.of([_source(actions)], self._actor), mw)
         return list(table)
 
     def reconcile(

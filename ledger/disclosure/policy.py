@@ -89,6 +89,15 @@ POLICY: dict[str, Row] = {
     "AuctionClosed": {"announced": "auction disputes_until"},
     "AwardNoticeIssued": {"own": "auction participant number amount awards_digest"},
     "AuctionFinalized": {"announced": "auction"},
+    # Accounts
+    "PaymentRecorded": {"own": "participant amount reference"},
+    "CongestionRevenueRecorded": {"posted": "month amount", "staff": "shares reason"},
+    "NetCongestionRentSettled": {"posted": "month revenue collected outage_charges rent net"},
+    # Controls
+    "ControlsSet": {"announced": "second_approver buyer_confirms"},
+    "ProposalMade": {"own": "proposal seller buyer reason", "staff": "actions files effect"},
+    "ProposalApproved": {"own": "proposal seller buyer comment", "posted": "event_count"},
+    "ProposalDeclined": {"own": "proposal seller buyer comment"},
     # Holdings and trading
     "RightGranted": {"own": f"tcc participant kind {_PATH} winter_mw reducible"},
     "HoldingRecorded": {"own": f"tcc participant kind {_PATH} winter_mw price"},

@@ -1,12 +1,10 @@
 """A document is what a participant is sent, whether as a workbook or as a printable page."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
-
-from projections.reporting import Table
 
 
 @dataclass(frozen=True)
@@ -51,9 +49,8 @@ def summary_by_kind(kinds_and_amounts: Iterable[tuple[str, Decimal]]) -> list[tu
     return [(in_words(kind), len(amounts), sum(amounts, Decimal("0.00"))) for kind, amounts in by_kind.items()]
 
 
-def listing(heading: str, table: Table, columns: str, totals: str = "") -> Section:
+def listing(heading: str, rows: Sequence[dict[str, Any]], columns: str, totals: str = "") -> Section:
     """Give a report's rows under readable headings, without the columns that are empty throughout."""
-    rows: list[dict[str, Any]] = list(table)
     names = [name for name in columns.split() if not rows or any(row[name] is not None for row in rows)]
 
     def cell(row: dict[str, Any], name: str) -> object:

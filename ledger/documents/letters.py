@@ -1,7 +1,6 @@
 """Statements and notices, made from the reports that their reader may see."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
@@ -31,7 +30,6 @@ def statement(read: ReadReport, query: Query) -> Document:
         ],
         total=("Balance carried forward", None, closing),
     )
-    details = replace(table, rows=[tuple(row.values()) for row in lines])
     columns = "line date item auction round tcc quantity price amount balance status"
     return Document(
         title="Statement",
@@ -40,7 +38,7 @@ def statement(read: ReadReport, query: Query) -> Document:
             "Month": f"{month_term(query.month or '').start:%B %Y}",
             "You owe the ISO" if closing < 0 else "The ISO owes you": abs(closing),
         },
-        sections=[summary, listing("Lines", details, columns, totals="amount")],
+        sections=[summary, listing("Lines", lines, columns, totals="amount")],
         remarks=[SIGN_REMARK, "A provisional line may still be corrected, by a further line."],
         position=table.position,
         hash=table.hash,
@@ -72,9 +70,38 @@ def award_notice(read: ReadReport, query: Query) -> Document:
         },
         sections=[
             Section("Summary", ("Item", "Lines", "Amount"), list(by_kind), total=("Total", None, total)),
-            listing("Awards and charges", table, "round kind tcc poi pow start end mw price amount", totals="amount"),
+            listing("Awards and charges", rows, "round kind tcc poi pow start end mw price amount", totals="amount"),
         ],
         remarks=[SIGN_REMARK, "A price is dollars a MW for the whole term."],
+        position=table.position,
+        hash=table.hash,
+    )
+
+
+def correction_notice(read: ReadReport, query: Query) -> Document:
+    """Every correction that a participant was told of, or those of one --month or --auction."""
+    require(not (query.month and query.auction), "give either --month or --auction")
+    table = read("correction-notices", Query(participant=query.participant))
+    subject = f"month {query.month}" if query.month else f"auction {query.auction}" if query.auction else None
+    rows: list[dict[str, Any]] = [row for row in table if subject in (None, row["subject"])]
+    about = f" about {subject}" if subject else ""
+    require(rows, f"{query.participant} has had no notice of a correction{about}", "missing_data")
+    dollars = [row for row in rows if row["kind"] != "holding_mw"]
+    holdings = [row for row in rows if row["kind"] == "holding_mw"]
+    notices = list({row["position"]: row for row in rows}.values())
+    by_kind = summary_by_kind((row["kind"], row["change"]) for row in dollars)
+    total = sum((row["change"] for row in dollars), NO_CENTS)
+    sections = [
+        Section("Summary", ("Item", "Lines", "Change"), list(by_kind), total=("Total", None, total)),
+        listing("Corrections", notices, "position issued subject reason dispute"),
+        listing("Amounts", dollars, "position kind before after change", totals="change"),
+        listing("MW", holdings, "position tcc poi pow start end before after change"),
+    ]
+    return Document(
+        title="Notice of correction",
+        facts={"Participant": query.participant, "About": subject or "every correction"},
+        sections=[section for section in sections if section.rows],
+        remarks=[SIGN_REMARK],
         position=table.position,
         hash=table.hash,
     )
@@ -83,6 +110,7 @@ def award_notice(read: ReadReport, query: Query) -> Document:
 LETTERS: dict[str, Callable[[ReadReport, Query], Document]] = {
     "statement": statement,
     "award-notice": award_notice,
+    "correction-notice": correction_notice,
 }
 
 
