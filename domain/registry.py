@@ -113,6 +113,12 @@ from domain.capacity.reduction import reduce, reducible_sets_fit
 from domain.capacity.residual import allocate_residual
 from domain.capacity.state import Denials
 from domain.capacity.timeline import conversion_deadlines, post_timeline
+from domain.controls.actions import Approve, Decline, Propose, SetControls
+from domain.controls.events import ControlsSet, ProposalApproved, ProposalDeclined, ProposalMade
+from domain.controls.explain import explain_proposal
+from domain.controls.proposals import approve, decline, propose
+from domain.controls.second_approver import set_controls
+from domain.controls.state import Controls
 from domain.core.actions import Action, Rule
 from domain.core.books import Books
 from domain.core.deadlines import Deadline, RunDeadlines, run_deadlines
@@ -440,6 +446,11 @@ class Rules:
         DisputeOpened,
         DisputeResolved,
         CorrectionNoticeIssued,
+        # controls
+        ControlsSet,
+        ProposalMade,
+        ProposalApproved,
+        ProposalDeclined,
     )
 
     # Every action, with the rule that decides it.
@@ -540,6 +551,11 @@ class Rules:
         CorrectRecordedRound: correct_recorded_round,
         FinalizeFixedPrice: finalize_fixed_price,
         FinalizeMonth: finalize_month,
+        # controls
+        SetControls: set_controls,
+        Propose: propose,
+        Approve: approve,
+        Decline: decline,
     }
 
     # Every kind of posting.
@@ -574,6 +590,7 @@ class Rules:
         Offerings,
         Expansions,
         Disputes,
+        Controls,
     )
 
     # A bid arrives. Beyond its own rules of eligibility and credit, these can have it rejected.
@@ -740,6 +757,8 @@ class Rules:
         NetCongestionRentSettled: explain_net_congestion_rent,
         # trading
         TccUnbundled: explain_unbundling,
+        # controls
+        ProposalMade: explain_proposal,
     }
 
     def events_of(self, bases: tuple[type[Event], ...]) -> tuple[type[Event], ...]:

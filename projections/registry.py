@@ -24,6 +24,7 @@ from projections.reports import (
     notices,
     postings,
     profit,
+    proposals,
     registers,
 )
 
@@ -82,6 +83,8 @@ REPORTS_BY_JOB: dict[str, tuple[Report, ...]] = {
         disputes.disputes,
         disputes.stale,
         disputes.correction_notices,
+        proposals.proposals,
+        proposals.proposed_changes,
         deadlines.deadlines,
         corrections.corrections,
         compliance.transfers,

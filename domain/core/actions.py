@@ -46,17 +46,23 @@ Rule = Callable[[Any, Books], Iterable[Event]]
 
 def perform(books: Books, action: Action, actor: str = "", fingerprint: str | None = None) -> None:
     """Add the action's events to the books. After a refusal they may hold a part of them, and must be discarded."""
+    books.actor = actor
     key = action.key if fingerprint else None
     try:
-        events = books.rules.actions[type(action)](action, books)
-        if not action.checks_its_own_steps:
-            events = checked(books, events, getattr(action, "dispute", None))
-        for event in events:
+        for event in decided(action, books):
             books.add(event, actor, key, fingerprint)
             # The idempotency key is stored once, on the action's first event.
             key = fingerprint = None
     except SolverError as error:
         raise Refused(f"the solver gave no usable answer: {error}", code="solver_failed") from error
+
+
+def decided(action: Action, books: Books) -> Iterable[Event]:
+    """Give the action's events. The caller adds each to the books before it asks for the next."""
+    events = books.rules.actions[type(action)](action, books)
+    if action.checks_its_own_steps:
+        return events
+    return checked(books, events, getattr(action, "dispute", None))
 
 
 def checked(books: Books, events: Iterable[Event], dispute: str | None) -> Iterator[Event]:

@@ -74,6 +74,8 @@ class Books:
         """This is when the action being decided happened, or the time that a report is read at."""
         self.now = at
         """This is the time on the clock, whatever the action says."""
+        self.actor = ""
+        """This is who takes the action being decided."""
         self.position = history.position
         self.pending: list[Record[Event]] = []
         self.notes: list[str] = []

@@ -21,6 +21,7 @@ Code = Literal[
     "infeasible",
     "missing_data",
     "stale",
+    "needs_approval",
     "solver_failed",
     "storage_failed",
     "internal_error",

@@ -34,6 +34,8 @@ FormatOption = Annotated[Format | None, typer.Option("--format", help="By defaul
 OutputOption = Annotated[Path | None, typer.Option("--output", "-o", help="Write to this file.")]
 AsOfOption = Annotated[str | None, typer.Option(metavar="POSITION|TIME", help="What the ledger knew then.")]
 AgainOption = Annotated[bool, typer.Option("--again", help="Record a file even if it is already recorded.")]
+ProposeOption = Annotated[str | None, typer.Option(metavar="NAME", help="Propose it, for another person to approve.")]
+ReasonOption = Annotated[str | None, typer.Option(metavar="TEXT", help="Why it is proposed.")]
 AtOption = Annotated[str | None, typer.Option(metavar="TIME", help="When it happened in the market; by default, now.")]
 
 
@@ -93,16 +95,22 @@ def record(
     again: bool,
     sign: Path | None = None,
     receipt_file: Path | None = None,
+    propose: str | None = None,
+    reason: str | None = None,
 ) -> None:
     from ledger.application import local_actor
     from ledger.write.batch import Batch
     from ledger.write.progress import Progress
 
+    if (propose is None) != (reason is None):
+        raise typer.BadParameter("give both --propose NAME and --reason TEXT, or neither")
     when = moment_of(at)
     key = _key_for_receipt(context, sign, receipt_file)
     progress = Progress()
     with working(progress):
         batch = Batch.of(sources, local_actor(), when, again)
+        if propose is not None and reason is not None:
+            batch = batch.proposed(propose, reason)
         ledger = open_ledger(context, create=True)
         receipt = ledger.write(batch, progress)
     for note in receipt.notes:

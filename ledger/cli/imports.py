@@ -5,7 +5,17 @@ from typing import Annotated, Literal
 
 import typer
 
-from ledger.cli.console import AgainOption, AtOption, FormatOption, OutputOption, record, show, working
+from ledger.cli.console import (
+    AgainOption,
+    AtOption,
+    FormatOption,
+    OutputOption,
+    ProposeOption,
+    ReasonOption,
+    record,
+    show,
+    working,
+)
 from ledger.cli.keys import ReceiptOption, SignOption
 from ledger.cli.previewing import MwOption, foreseen_changes
 from ledger.files.options import CongestionSign, DateOrder, DecimalMark, ImportOptions
@@ -48,6 +58,8 @@ def import_tables(
     ] = None,
     sign: SignOption = None,
     receipt: ReceiptOption = None,
+    propose: ProposeOption = None,
+    reason: ReasonOption = None,
     dry_run: Annotated[
         bool, typer.Option("--dry-run", help="Show the changes, as what-if does, and record nothing.")
     ] = False,
@@ -78,4 +90,4 @@ def import_tables(
     if dry_run:
         show(context, foreseen_changes(context, sources, at, again, mw, creates=True), format, output)
     else:
-        record(context, sources, at, again, sign, receipt)
+        record(context, sources, at, again, sign, receipt, propose, reason)

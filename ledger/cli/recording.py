@@ -10,6 +10,8 @@ from ledger.cli.console import (
     AtOption,
     FormatOption,
     OutputOption,
+    ProposeOption,
+    ReasonOption,
     record,
     show,
 )
@@ -30,11 +32,13 @@ def apply(
     again: AgainOption = False,
     sign: SignOption = None,
     receipt: ReceiptOption = None,
+    propose: ProposeOption = None,
+    reason: ReasonOption = None,
 ) -> None:
     """Record a list of actions, all or nothing."""
     from ledger.files.actions import read_actions
 
-    record(context, [read_actions(file)], at, again, sign, receipt)
+    record(context, [read_actions(file)], at, again, sign, receipt, propose, reason)
 
 
 @app.command("what-if")

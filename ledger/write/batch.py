@@ -3,7 +3,7 @@
 import json
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from decimal import Decimal, localcontext
 from functools import partial
@@ -11,6 +11,10 @@ from hashlib import sha256
 from typing import NamedTuple
 
 from domain.auctions.events import BidRejected
+from domain.controls.actions import Propose
+from domain.controls.events import ProposedFile
+from domain.controls.proposals import stored
+from domain.controls.second_approver import require_approvals
 from domain.core.actions import Action, perform
 from domain.core.books import Books
 from domain.core.errors import Problem, Refused, require
@@ -22,7 +26,7 @@ from ledger.files.dressed import Dress
 from ledger.files.source import SheetScope, Source, Streamed
 from ledger.write.amendments.recognising import was_replaced
 from ledger.write.amendments.replacing import Amendment, NewSheet
-from ledger.write.validation import parse_action
+from ledger.write.validation import parse, parse_action
 
 SHOWN_PROBLEMS, SHOWN_NOTES = 100, 5
 # A longer table is validated as it is decided.
@@ -59,6 +63,11 @@ class Part(NamedTuple):
     scope: SheetScope | None = None
 
 
+class ProposedAs(NamedTuple):
+    name: str
+    reason: str
+
+
 @dataclass(frozen=True)
 class Batch:
     parts: Sequence[Part]
@@ -67,6 +76,10 @@ class Batch:
     """For actions that give no time."""
     again: bool = False
     notes: Sequence[str] = ()
+    proposal: ProposedAs | None = None
+    """If this is given, the actions are not taken, but proposed."""
+    is_trial: bool = False
+    """A trial shows what the actions would do, even if they need a second approver."""
 
     @classmethod
     def of(cls, sources: Sequence[Source], actor: str, at: datetime | None = None, again: bool = False) -> "Batch":
@@ -87,10 +100,47 @@ class Batch:
         """Add the batch's events to the books, or refuse with every problem that can be found."""
         problems = Problems()
         keys = {each.key: each.fingerprint for each in books.pending if each.key and each.fingerprint}
+        start = books.position
         with localcontext(EXACT):
+            if self.proposal:
+                return perform(books, self._as_proposal(books, self.proposal), self.actor)
             for part in self.parts:
                 self._decide_part(books, part, keys, problems)
         problems.refuse_if_any()
+        if not self.is_trial:
+            require_approvals(books, start)
+        return None
+
+    def proposed(self, name: str, reason: str) -> "Batch":
+        return replace(self, proposal=ProposedAs(name, reason))
+
+    def _as_proposal(self, books: Books, proposed_as: ProposedAs) -> Propose:
+        actions = []
+        files = []
+        for part in self.parts:
+            if earlier := self._earlier_recording(books, part):
+                books.notes.append(f"skipped {part.name}: already recorded at position {earlier.position}")
+                continue
+            amendment = self._amendment(books, part)
+            own = [action for _, action in (*amendment.removals, *amendment.additions)]
+            actions += [stored(each.model_copy(update={"at": each.at or self.at, "key": None})) for each in own]
+            file = ProposedFile(
+                action_count=len(own),
+                name=part.name,
+                digest=part.digest,
+                is_sheet=part.scope is not None,
+                replaces=amendment.replaces,
+            )
+            files.append(file)
+        require(actions, "there is nothing new to propose")
+        proposal = parse(Propose, {"proposal": proposed_as.name, "reason": proposed_as.reason, "actions": actions})
+        proposal._files = tuple(files)
+        return proposal
+
+    def _amendment(self, books: Books, part: Part) -> Amendment:
+        if part.scope and (part.scope.replace or not self.again):
+            return NewSheet(part.name, part.scope, part.actions, self.prepared, self.may_amend).amendment(books)
+        return Amendment(part.actions)
 
     def _decide_part(self, books: Books, part: Part, keys: dict[str, str], problems: Problems) -> None:
         now, start = books.at, books.position
@@ -99,8 +149,8 @@ class Batch:
         if earlier:
             where = f"already recorded at position {earlier.position}"
             books.notes.append(f"skipped {part.name}: {where} (--again records it anyway)")
-        elif part.scope and (part.scope.replace or not self.again):
-            amendment = NewSheet(part.name, part.scope, part.actions, self.prepared, self.may_amend).amendment(books)
+        else:
+            amendment = self._amendment(books, part)
 
         def attempt(place: str, action: Action, as_given: bool = False) -> None:
             books.at, position = action.at or self.at or now, books.position

@@ -6,6 +6,8 @@ from typing import Any, TypeVar, get_args
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
+from domain.controls.actions import Propose
+from domain.controls.proposals import stored
 from domain.core.actions import Action
 from domain.core.errors import Refused, did_you_mean, unknown
 from domain.core.values import MONTH
@@ -23,7 +25,11 @@ def parse_action(raw: Mapping[str, object], dress: Dress | None = None) -> Actio
         if name is None:
             raise Refused("the field 'action' is missing")
         raise unknown("action", str(name)[:100], action_types())
-    return parse(kind, raw, dress)
+    action = parse(kind, raw, dress)
+    if isinstance(action, Propose):
+        # What is proposed is read as it would be by itself, so that its faults are named in the same way.
+        return action.model_copy(update={"actions": tuple(stored(parse_action(each)) for each in action.actions)})
+    return action
 
 
 def parse(model: type[M], raw: Mapping[str, object], dress: Dress | None = None) -> M:

@@ -14,7 +14,13 @@ from domain.core.books import Books
 from domain.core.calendar import month_of
 from domain.core.events import EntryReversed, Event, Record
 from domain.core.money import NO_CENTS
-from domain.fixed_price.events import FixedPriceBilled, FixedPriceCorrected, FixedPriceReinstated
+from domain.fixed_price.events import (
+    ExtensionRepriced,
+    FixedPriceBilled,
+    FixedPriceCorrected,
+    FixedPriceReinstated,
+    RenewalRightRestored,
+)
 from domain.network.events import NetworkLoaded
 from domain.settlement.events import DayAheadPricesRecorded, MonthSettled
 from projections.reporting import Query, View, report
@@ -28,6 +34,8 @@ CORRECTING: tuple[type[Event], ...] = (
     Step,
     FixedPriceCorrected,
     FixedPriceReinstated,
+    RenewalRightRestored,
+    ExtensionRepriced,
     CongestionRevenueRecorded,
 )
 
@@ -130,36 +138,12 @@ def _subject(event: Event) -> str:
 
 def _resettlements(books: Books) -> Iterator[Correction]:
     """A month's later settlements post what corrections and late facts have changed since the one before."""
-    settled_at: dict[str, int] = {}
+    settled: set[str] = set()
     for record in books.records(MonthSettled):
         month = record.event.month
-        previous = settled_at.get(month)
-        settled_at[month] = record.position
-        if previous is None:
+        if month not in settled:
+            settled.add(month)
             continue
         positions = range(record.position - record.event.entry_count, record.position)
         entries: list[Event] = [books.record(position).event for position in positions]
-        reasons = _reasons_for_resettling(books, month, range(previous, record.position))
-        yield Correction(record, f"month {month}", "; ".join(reasons) or "resettlement", entries)
-
-
-def _reasons_for_resettling(books: Books, month: str, positions: range) -> dict[str, None]:
-    reasons: dict[str, None] = {}
-    for record in books.records(
-        DayAheadPricesRecorded, CongestionRevenueRecorded, EntryReversed, after=positions.start
-    ):
-        if record.position not in positions:
-            break
-        reason = getattr(record.event, "reason", None)
-        if reason and _bears_on(record.event, month):
-            reasons[reason] = None
-    return reasons
-
-
-def _bears_on(event: Event, month: str) -> bool:
-    match event:
-        case DayAheadPricesRecorded():
-            return month_of(event.day) == month
-        case CongestionRevenueRecorded():
-            return event.month == month
-    return any(month_of(lot.start) <= month <= month_of(lot.end) for lot in event.moved())
+        yield Correction(record, f"month {month}", record.event.reason or "resettlement", entries)

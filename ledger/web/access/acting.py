@@ -6,6 +6,7 @@ from datetime import date, datetime
 from urllib.parse import quote
 
 from domain.auctions.events import Order
+from domain.controls.buyer_confirms import awaiting_its_buyer
 from domain.core.actions import Action
 from domain.core.books import Books
 from domain.core.errors import Problem, Refused, require
@@ -85,7 +86,7 @@ class ParticipantBatch(Batch):
                 require(OWNER_MARK not in name, f"the name of a {field} cannot contain {OWNER_MARK}")
                 if _user_of(books, action, field, name) not in (None, self.participant):
                     return action.model_copy(update={field: f"{name}{OWNER_MARK}{self.participant}"})
-        return action
+        return awaiting_its_buyer(action, books)
 
     def _backdated(self, today: date) -> Iterator[str]:
         """The dates of a bid or an offer only choose among the round's periods."""

@@ -9,6 +9,8 @@ from python_calamine import CalamineWorkbook
 
 from tests.support.market import NOVEMBER, bid, clear, do, line, monthly_auction, parties, prices, transfer
 
+RESETTLED = "the Day-Ahead prices of 2017-11-01 to 2017-11-02 were corrected: ISO revision"
+
 
 @pytest.fixture
 def quarter(market):
@@ -118,7 +120,7 @@ def test_corrections_say_who_moved_whose_dollars_and_why(quarter):
         ("auction T round 1", "wrong limit", "A", 100),
         ("auction T round 1", "wrong limit", "UNALLOCATED", -100),
         ("Day-Ahead prices of 2017-11", "ISO revision", None, 0),
-        ("month 2017-11", "ISO revision", "A", 2400),
+        ("month 2017-11", RESETTLED, "A", 2400),
         (f"event {payment['position']}", "bounced", "A", -350),
     ]
 

@@ -1,0 +1,1 @@
+"""Controls that an operator may turn on: a second approver, and a buyer's consent to a sale."""

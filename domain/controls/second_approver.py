@@ -1,0 +1,92 @@
+"""What needs two people. The test is on the events, so that it holds for every action and by every route."""
+
+from collections.abc import Iterator
+
+from domain.accounts.events import CongestionRevenueRecorded
+from domain.auctions.events import AuctionFinalized, BidCorrected, BidWithdrawn, RoundPriced
+from domain.capacity.events import Step
+from domain.controls.actions import SetControls
+from domain.controls.events import ControlsSet, ProposalApproved
+from domain.controls.state import Controls
+from domain.core.books import Books
+from domain.core.errors import Refused, require
+from domain.core.events import EntryReversed, Event, Record
+from domain.disputes.events import DisputeResolved
+from domain.fixed_price.events import (
+    ExtensionRepriced,
+    FixedPriceCorrected,
+    FixedPriceEvent,
+    FixedPriceFinalized,
+    FixedPricePaymentRefunded,
+    FixedPriceReinstated,
+    RenewalRightRestored,
+)
+from domain.network.events import NetworkLoaded
+from domain.settlement.events import DayAheadPricesRecorded, MonthFinalized
+
+
+def set_controls(action: SetControls, books: Books) -> Iterator[Event]:
+    given = action.second_approver, action.buyer_confirms
+    require(given != (None, None), "give second_approver or buyer_confirms")
+    controls = books[Controls]
+    second_approver = controls.second_approver if action.second_approver is None else action.second_approver
+    buyer_confirms = controls.buyer_confirms if action.buyer_confirms is None else action.buyer_confirms
+    if (second_approver, buyer_confirms) != (controls.second_approver, controls.buyer_confirms):
+        yield ControlsSet(second_approver=second_approver, buyer_confirms=buyer_confirms)
+
+
+def require_approvals(books: Books, position: int) -> None:
+    if problem := next(unapproved(books, position), None):
+        raise Refused(f"{problem}: use the action propose, or --propose NAME --reason TEXT", code="needs_approval")
+
+
+def unapproved(books: Books, position: int) -> Iterator[str]:
+    """Describe each event added after a position that needs a second approver, and is not part of an approval."""
+    settings = list(books.records(ControlsSet))
+    if not settings:
+        return
+    in_force = next((each.event for each in reversed(settings) if each.position <= position), ControlsSet())
+    approved_through = 0
+    for record in books.records_after(position):
+        event = record.event
+        if isinstance(event, ProposalApproved) and event.buyer is None:
+            approved_through = record.position + event.event_count
+        needs_two = in_force.second_approver and record.position > approved_through
+        if needs_two and (what := _controlled_as(books, record, in_force)):
+            yield f"{what} needs a second approver ({event.summary()})"
+        if isinstance(event, ControlsSet):
+            in_force = event
+
+
+def _controlled_as(books: Books, record: Record[Event], in_force: ControlsSet) -> str | None:
+    match event := record.event:
+        case ControlsSet() if not event.second_approver or event.buyer_confirms < in_force.buyer_confirms:
+            return "a loosening of the controls"
+        case AuctionFinalized() | MonthFinalized() | FixedPriceFinalized():
+            return "a finalisation"
+        case DisputeResolved():
+            return "a dispute's outcome"
+        case EntryReversed() if not _reissues_a_bill(books, event):
+            return "a reversal"
+        case BidCorrected() if not _follows_its_withdrawal(books, record.position, event):
+            return "a correction"
+        case FixedPriceCorrected() | ExtensionRepriced() | FixedPricePaymentRefunded():
+            return "a correction"
+        case FixedPriceReinstated() | RenewalRightRestored():
+            return "a correction"
+        case RoundPriced() | Step() | DayAheadPricesRecorded() | CongestionRevenueRecorded() if event.reason:
+            return "a correction"
+        case NetworkLoaded() if next(books.records(NetworkLoaded, ref=event.network)).position < record.position:
+            return "a correction"
+    return None
+
+
+def _reissues_a_bill(books: Books, reversal: EntryReversed) -> bool:
+    """A Fixed Price bill is only ever reversed in the wake of another event, which is judged by itself."""
+    return isinstance(books.record(reversal.reverses).event, FixedPriceEvent)
+
+
+def _follows_its_withdrawal(books: Books, position: int, correction: BidCorrected) -> bool:
+    """A bidder that amends its sheet withdraws a bid and states it afresh, as it is free to do in an open round."""
+    previous = books.record(position - 1).event
+    return type(previous) is BidWithdrawn and previous.tags() == correction.tags()

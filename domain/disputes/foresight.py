@@ -1,0 +1,102 @@
+"""The whole effect of some events: what they post, what must then catch up, and the bills still to come."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import NamedTuple
+
+from domain.core.actions import perform
+from domain.core.books import Books
+from domain.core.errors import Refused
+from domain.core.staleness import CatchUp, made_stale
+from domain.disputes.effects import Account, HoldingChange, holding_changes, postings_after, totals
+from domain.fixed_price.billing import future_bills
+
+
+class DollarChange(NamedTuple):
+    participant: str
+    kind: str
+    before: Decimal
+    after: Decimal
+    change: Decimal
+
+
+@dataclass(frozen=True)
+class Foresight:
+    dollars: list[DollarChange]
+    notes: list[str]
+    before: Books
+    after: Books
+    start: int
+    follows: list[CatchUp]
+
+    def holdings(self) -> list[HoldingChange]:
+        moved = [lot for record in self.after.records_after(self.start) for lot in record.event.moved()]
+        moved += [lot.reversed() for record in self.before.records_after(self.start) for lot in record.event.moved()]
+        changes = holding_changes(self.after, moved)
+        return sorted(changes, key=lambda each: (each.lot.owner, each.lot.tcc, each.lot.start))
+
+
+def foresee(books: Books, start: int, alone: bool = False) -> Foresight:
+    """Work out the effect of the events that were added to the books after `start`. With `alone`, nothing catches up."""
+    notes: list[str] = []
+    after, followed = (books, []) if alone else _with_what_follows(books, start, notes)
+    # What was stale already is not these events' doing, so it catches up on both sides of the comparison.
+    before = books.as_of(start)
+    for action in followed:
+        with suppress(Refused):
+            before = _having_done(before, action)
+    dollars = list(_dollar_changes(before, after, start, notes))
+    return Foresight(dollars, notes, before, after, start, followed)
+
+
+def _with_what_follows(books: Books, start: int, notes: list[str]) -> tuple[Books, list[CatchUp]]:
+    """Bring up to date whatever the batch made stale, and whatever that makes stale in turn."""
+    followed = []
+    for derivation in books.rules.derivations:
+        for stale in list(made_stale(books, derivation, start)):
+            action = CatchUp(kind=derivation.kind, subject=stale.value.subject)
+            what = f"the {derivation.kind} of {action.subject}"
+            try:
+                later = _having_done(books, action)
+            except Refused as refusal:
+                notes.append(f"{what} would be stale, and is left out: {'; '.join(refusal.problems)}")
+                continue
+            if later.position == books.position:
+                notes.append(f"{what} would be stale, and is left out: {stale.difference}")
+                continue
+            notes.append(f"{what} would be stale; this includes {derivation.remedy}, which would have to follow")
+            followed.append(action)
+            books = later
+    return books, followed
+
+
+def _having_done(books: Books, action: CatchUp) -> Books:
+    later = books.as_of(books.position)
+    perform(later, action)
+    return later
+
+
+def _dollar_changes(before: Books, after: Books, start: int, notes: list[str]) -> Iterator[DollarChange]:
+    posted = postings_after(after, start)
+    posted_change = totals(posted)
+    for account, amount in totals(postings_after(before, start)).items():
+        posted_change[account] -= amount
+    # A bill that the batch itself issues counts as a new charge, and not as one that was to come anyway.
+    issued = {posting.final_with for posting in posted if posting.kind == "fixed_price_charge"}
+    to_come_before = totals(posting for posting in future_bills(before) if posting.final_with not in issued)
+    to_come_after = totals(future_bills(after))
+    accounts: list[Account] = sorted({*posted_change, *to_come_before, *to_come_after})
+    changed = [each for each in accounts if posted_change[each] or to_come_before[each] != to_come_after[each]]
+    charged = totals(charge.posting for kind in {each.kind for each in changed} for charge in before.charges(kind=kind))
+    for account in changed:
+        old = charged[account]
+        new = old + posted_change[account]
+        if to_come_before[account] != to_come_after[account]:
+            old += to_come_before[account]
+            new += to_come_after[account]
+        if new != old:
+            yield DollarChange(account.participant, account.kind, old, new, new - old)
+    if any(to_come_before[each] != to_come_after[each] for each in changed):
+        notes.append("the Fixed Price rows include the bills of later years, which have not yet been issued")
