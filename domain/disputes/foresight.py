@@ -39,7 +39,7 @@ class Foresight:
 
 
 def foresee(books: Books, start: int, alone: bool = False) -> Foresight:
-    """Work out the effect of the events that were added to the books after `start`. With `alone`, nothing catches up."""
+    """Work out the effect of the events added to the books after `start`. With `alone`, nothing catches up."""
     notes: list[str] = []
     after, followed = (books, []) if alone else _with_what_follows(books, start, notes)
     # What was stale already is not these events' doing, so it catches up on both sides of the comparison.

@@ -89,10 +89,6 @@ POLICY: dict[str, Row] = {
     "AuctionClosed": {"announced": "auction disputes_until"},
     "AwardNoticeIssued": {"own": "auction participant number amount awards_digest"},
     "AuctionFinalized": {"announced": "auction"},
-    # Accounts
-    "PaymentRecorded": {"own": "participant amount reference"},
-    "CongestionRevenueRecorded": {"posted": "month amount", "staff": "shares reason"},
-    "NetCongestionRentSettled": {"posted": "month revenue collected outage_charges rent net"},
     # Controls
     "ControlsSet": {"announced": "second_approver buyer_confirms"},
     "ProposalMade": {"own": "proposal seller buyer reason", "staff": "actions files effect"},
