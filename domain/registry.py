@@ -123,7 +123,7 @@ from domain.core.actions import Action, Rule
 from domain.core.books import Books
 from domain.core.deadlines import Deadline, RunDeadlines, run_deadlines
 from domain.core.errors import Problem
-from domain.core.events import Entry, EntryReversed, Event, FileRecorded, Holding, Movement, Record
+from domain.core.events import Entry, EntryReversed, Event, FileRecorded, Holding, KeyUsed, Movement, Record
 from domain.core.explain import Explainer
 from domain.core.history import Register
 from domain.core.staleness import CatchUp, Derivation, catch_up
@@ -337,6 +337,7 @@ class Rules:
     events: tuple[type[Event], ...] = (
         # core
         FileRecorded,
+        KeyUsed,
         EntryReversed,
         # participants
         NdaRecorded,

@@ -226,6 +226,15 @@ class FileRecorded(Event):
         return f"{self.name} was recorded (digest {self.digest[:12]})"
 
 
+class KeyUsed(Event):
+    """An idempotency key is stored on its action's first event. This one carries it if the action had none."""
+
+    action: str
+
+    def summary(self) -> str:
+        return f"The action {self.action} changed nothing, and its key is used"
+
+
 class EntryReversed(Entry):
     """A reversal is the exact opposite of an earlier entry."""
 

@@ -38,6 +38,7 @@ _REVERSAL: Row = {"posted": "reverses", "own": "auction round tcc participant co
 POLICY: dict[str, Row] = {
     # The ledger itself
     "FileRecorded": {"staff": "name digest first_position replaces"},
+    "KeyUsed": {"staff": "action"},
     "EntryReversed": _REVERSAL,
     # Participants
     "ParticipantRegistered": {"own": _REGISTRATION},

@@ -18,7 +18,7 @@ from domain.controls.second_approver import require_approvals
 from domain.core.actions import Action, perform
 from domain.core.books import Books
 from domain.core.errors import Problem, Refused, require
-from domain.core.events import FileRecorded, Record
+from domain.core.events import FileRecorded, KeyUsed, Record
 from domain.core.money import EXACT, tidy
 from domain.core.staleness import stale_notes
 from domain.participants.spelling import with_registered_names
@@ -202,7 +202,12 @@ class Batch:
         if earlier and not action.repeatable:
             return books.notes.append(f"skipped the action with key {action.key!r}: already recorded")
         keys[action.key] = content
-        return perform(books, self.prepared(books, with_registered_names(books, action)), self.actor, content)
+        position = books.position
+        perform(books, self.prepared(books, with_registered_names(books, action)), self.actor, content)
+        if books.position == position and not earlier:
+            # Otherwise a late repeat could undo what was done in between.
+            books.add(KeyUsed(action=action.action), self.actor, action.key, content)
+        return None
 
     def messages(self, books: Books) -> list[str]:
         """What to tell the user, with long runs of like notes cut short."""

@@ -55,6 +55,7 @@ BOOKS: tuple[type[Book], ...] = (
 # These events come from outside, and nobody here decided them. A check may still hold one to its own terms.
 INPUTS = {
     *("PaymentRecorded", "CongestionRevenueRecorded"),
+    "KeyUsed",
     *("FileRecorded", "ParticipantRegistered", "ParticipantUpdated", "NdaRecorded", "NdaEnded"),
     *("PointRegistered", "PointsMerged", "NetworkLoaded", "RightGranted", "HoldingRecorded", "DayAheadPricesRecorded"),
     *("EtaRegistered", "DeflatorRecorded", "FixedPriceDeadlinesSet", "OutageRecorded"),
