@@ -4,6 +4,7 @@ from datetime import date
 from typing import Any
 
 from domain.core.books import Books
+from domain.core.calendar import eastern
 from domain.core.errors import require
 from domain.core.events import FileRecorded, Record
 
@@ -23,6 +24,16 @@ def require_not_before(books: Books, earlier: Record[Any]) -> None:
     )
 
 
+def require_not_before_input(books: Books, earlier: Record[Any]) -> None:
+    """A file is often imported with no date. Its time is then only that of the import, and binds no correction."""
+    if not _is_dated_as_recorded(books, earlier):
+        require_not_before(books, earlier)
+
+
+def _is_dated_as_recorded(books: Books, record: Record[Any]) -> bool:
+    return record.at.date() == eastern(record.recorded_at or books.now).date()
+
+
 def market_day(books: Books) -> date:
     """Give the day that the market has reached, which decides the deadlines that are overdue.
 
@@ -35,7 +46,7 @@ def market_day(books: Books) -> date:
         record = books.record(position)
         if isinstance(record.event, FileRecorded):
             continue
-        if record.at.date() == (record.recorded_at or books.now).date():
+        if _is_dated_as_recorded(books, record):
             return books.today
         days.append(record.at.date())
     return min(max(days, default=books.today), books.today)

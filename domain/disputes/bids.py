@@ -12,7 +12,7 @@ from domain.auctions.offers import lots_to_sell
 from domain.auctions.orders import Standing, live_orders, standing
 from domain.auctions.state import Auction, Auctions, Credit, Round
 from domain.core.books import Books
-from domain.core.dating import require_not_before
+from domain.core.dating import require_not_before_input
 from domain.core.errors import Refused, require
 from domain.core.events import Event
 from domain.core.money import ZERO
@@ -30,7 +30,7 @@ def correct_bid(action: CorrectBid, books: Books) -> Iterator[Event]:
     if not round.result:
         auction.open_round(action.round)
     old = standing(books, action.auction, action.round, action.bid)
-    require_not_before(books, books.record(old.position))
+    require_not_before_input(books, books.record(old.position))
     _require_a_change(action, old)
     yield _set_aside(old.order, action.reason, credit_freed=ZERO if round.result else _credit_of(old))
     if isinstance(old.order, TccOffered):

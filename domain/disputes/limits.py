@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from domain.core.books import Books
-from domain.core.dating import require_not_before
+from domain.core.dating import require_not_before_input
 from domain.core.errors import Refused, require, unknown
 from domain.core.events import Event
 from domain.disputes.actions import CorrectLimit
@@ -23,7 +23,7 @@ def correct_limit(action: CorrectLimit, books: Books) -> Iterator[Event]:
         corrected = _with_limits(action, model, action.interface)
     else:
         raise Refused("give a branch with rate_a_mw or rate_c_mw, or an interface with min_mw or max_mw")
-    require_not_before(books, network_named(books, action.network))
+    require_not_before_input(books, network_named(books, action.network))
     yield NetworkLoaded(network=action.network, model=corrected, reason=action.reason, labels=loaded.labels)
 
 

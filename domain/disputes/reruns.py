@@ -10,16 +10,17 @@ from domain.auctions.events import RoundCleared, RoundEntry, RoundPublished, Rou
 from domain.auctions.priced_rounds import priced_round
 from domain.auctions.released_capacity import capacity_shares
 from domain.auctions.settling import fills_of, settle_round
-from domain.auctions.state import Auction, Round
+from domain.auctions.state import Auction, Auctions, Round
 from domain.core.books import Books
 from domain.core.calendar import share_hours
 from domain.core.errors import require
-from domain.core.events import Event, Record
+from domain.core.events import Event, Movement, Record
 from domain.disputes.actions import RerunRound
 from domain.disputes.first_seen import BooksAsFirstSeen
 from domain.disputes.offers import offers_fitted_to_holdings
 from domain.disputes.rounds import correctable, repriced_round, was_cleared_here
 from domain.disputes.stage_two import stage_two_decided_again
+from domain.holdings.lots import net
 
 Entries = Sequence[Record[RoundEntry]]
 
@@ -31,7 +32,21 @@ def rerun_round(action: RerunRound, books: Books) -> Iterator[Event]:
         f"round {action.round} was cleared elsewhere, so it cannot be rerun: use correct_recorded_round",
         "not_permitted",
     )
+    position = books.position
     yield from rerun(books, auction, rounds_from(auction, action.round), action.reason, action.engine)
+    changes = net(movement for record in books.records_after(position) for movement in record.event.moved())
+    if later := ", ".join(_cleared_since(books, auction, auction.rounds[action.round], changes)):
+        books.notes.append(f"the awards of {later} came later, and stand as they are until that auction is rerun too")
+
+
+def _cleared_since(books: Books, auction: Auction, round: Round, changes: Sequence[Movement]) -> Iterator[str]:
+    """Give the other auctions that are not final, and have since cleared a round for days whose MW have changed."""
+    terms = {lot.term for lot in changes}
+    for other in books[Auctions].by_name.values():
+        later = [each for each in held_rounds(other) if (each.first_result or 0) > (round.first_result or 0)]
+        shares_days = any(each.plan.term.overlap(term) for each in later for term in terms)
+        if other is not auction and not other.final and shares_days:
+            yield other.name
 
 
 def held_rounds(auction: Auction) -> list[Round]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from domain.core.books import Books
-from domain.core.dating import require_not_before
+from domain.core.dating import require_not_before_input
 from domain.core.errors import Refused, require, require_none
 from domain.core.events import Entry, EntryReversed, Event, Record
 from domain.disputes.actions import Reverse
@@ -22,7 +22,7 @@ def reverse(action: Reverse, books: Books) -> Iterator[Event]:
     )
     if earlier := books.latest(EntryReversed, ref=str(record.position)):
         raise Refused(f"event {record.position} was already reversed, at position {earlier.position}", code="duplicate")
-    require_not_before(books, record)
+    require_not_before_input(books, record)
     require_none(obstacles_to_reversal(books, record), "wrong_state")
     yield EntryReversed.of(record, action.reason)
 

@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 
 from domain.auctions.closing import entries_in_force, reversals
-from domain.auctions.events import PeriodPrices, RoundCleared, RoundRepriced
+from domain.auctions.events import PeriodPrices, RoundCleared, RoundPublished, RoundRepriced
 from domain.auctions.priced_rounds import priced_round
 from domain.auctions.recording import period_prices, settle_as_given
 from domain.auctions.released_capacity import shares_of
 from domain.auctions.settling import fills_of, settle_round
 from domain.auctions.state import Auction, Auctions
 from domain.core.books import Books
-from domain.core.dating import require_not_before
+from domain.core.dating import require_not_before, require_not_before_input
 from domain.core.errors import Refused, require
 from domain.core.events import Event
 from domain.core.values import Price
@@ -64,7 +64,11 @@ def correctable(books: Books, auction_name: str, round: str) -> Auction:
     result = auction.round(round).result
     if result is None:
         raise Refused(f"round {round} of {auction_name} has not cleared", code="wrong_state")
-    require_not_before(books, books.record(result))
+    record = books.record(result)
+    if isinstance(record.event, RoundPublished):
+        require_not_before_input(books, record)
+    else:
+        require_not_before(books, record)
     return auction
 
 

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from domain.core.books import Books
 from domain.core.events import EntryReversed, Event, Posting
-from domain.core.money import split
+from domain.core.money import dollars, split
 from domain.fixed_price.awards import Award, Year
 from domain.fixed_price.events import (
     PAYMENT_SECTIONS,
@@ -80,6 +80,9 @@ def rebilled(books: Books, award: Award, reason: str) -> Iterator[Event]:
             due = max(year.due, books.today) if amount > year.billed else year.due
             yield EntryReversed.of(books.record(year.bill), reason)
             yield bill(award, year, due)
+        elif year.bill and amount != year.billed and award.charge(year):
+            standing = f"{dollars(award.charge(year))} of the bill for {year.term} stood after its surrender"
+            books.notes.append(f"{standing}, and stays as it was billed on {award.tcc}")
 
 
 def future_bills(books: Books) -> Iterator[Posting]:

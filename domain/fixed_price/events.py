@@ -216,8 +216,10 @@ class FixedPriceReassigned(FixedPriceEvent, Entry):
     new_set: str | None = None
     end: date | None = None
     """If the old LSE had elected to stop, the MW move only until this day."""
+    reported: date | None = None
+    """If the event's own date is only that of its being typed in, the market had reached this day."""
     edition: int = 1
-    """From edition 2, later years move even if they are billed, and the new LSE's are not due before this event."""
+    """From edition 2, later years move even if they are billed, and the new LSE's are not due before the report."""
 
     def summary(self) -> str:
         load = f"{self.load_mw} of {self.total_load_mw} MW of load"

@@ -8,6 +8,7 @@ from functools import partial
 from domain.auctions.selling import unpledged
 from domain.core.books import Books
 from domain.core.calendar import DAY, Term
+from domain.core.dating import market_day
 from domain.core.errors import require
 from domain.core.events import Event, Movement
 from domain.fixed_price.actions import ReassignLoad
@@ -33,21 +34,23 @@ def reassign_load(action: ReassignLoad, books: Books) -> Iterator[Event]:
     require(action.load_mw <= action.total_load_mw, f"load_mw is more than the total of {action.total_load_mw} MW")
     require(action.start <= first.term.end, f"{first.tcc} ends on {first.term.end}, before the load moves", "too_late")
     require(first.mw, f"{first.tcc} is void", "wrong_state")
+    today = market_day(books)
     reason = f"load moved to {action.to} from {action.start}"
-    forfeitures = yield from set_aside(books, first, partial(_comes_after_the_move, action, books.today), reason)
+    forfeitures = yield from set_aside(books, first, partial(_comes_after_the_move, action, today), reason)
     require(
         _term_that_moves(first, action.start),
         f"{first.tcc} is surrendered; what is left of its term can only be transferred",
         "wrong_state",
     )
+    _note_later_moves(books, first, action.start)
     new_set = None
     for award in register.members(register.set_of(first)):
         if term := _term_that_moves(award, action.start):
-            event = _reassigned(action, books, award, term, new_set)
+            event = _reassigned(action, books, award, term, new_set, today)
             new_set = event.new_set
             yield event
             if event.new_tcc:
-                yield from _bills_follow(books, award, register.named(event.new_tcc), reason)
+                yield from _bills_follow(books, award, register.named(event.new_tcc), today, reason)
     yield from made_again(books, forfeitures)
 
 
@@ -57,6 +60,15 @@ def _comes_after_the_move(action: ReassignLoad, today: date, forfeiture: Forfeit
     return defaulted_in_a_later_year or today <= forfeiture.last_day
 
 
+def _note_later_moves(books: Books, award: Award, start: date) -> None:
+    for later in books[FixedPrices].children(award):
+        if later.term.start > start:
+            books.notes.append(
+                f"the move to {later.tcc} from {later.term.start} was worked out without this earlier one, and keeps "
+                f"its {later.mw} MW; if that is now too many, reassign the difference back"
+            )
+
+
 def _term_that_moves(award: Award, start: date) -> Term | None:
     """If the LSE has elected to stop, its MW move only for the years that it kept."""
     last_day = award.surrender.start - DAY if award.surrender else award.term.end
@@ -64,7 +76,7 @@ def _term_that_moves(award: Award, start: date) -> Term | None:
 
 
 def _reassigned(
-    action: ReassignLoad, books: Books, award: Award, term: Term, new_set: str | None
+    action: ReassignLoad, books: Books, award: Award, term: Term, new_set: str | None, today: date
 ) -> FixedPriceReassigned:
     held_mw = award.mw_on(term.start)
     mw = reassigned_mw(held_mw, action.load_mw, action.total_load_mw)
@@ -91,6 +103,7 @@ def _reassigned(
         new_tcc=new_tcc,
         new_set=new_set or new_tcc,
         movements=moved,
+        reported=None if today == books.today else today,
         edition=2,
     )
 
@@ -112,13 +125,13 @@ def _lots_to_move(books: Books, award: Award, term: Term, mw: Decimal) -> list[M
     return take(free, mw, term)
 
 
-def _bills_follow(books: Books, old: Award, new: Award, reason: str) -> Iterator[Event]:
+def _bills_follow(books: Books, old: Award, new: Award, today: date, reason: str) -> Iterator[Event]:
     """Each LSE is billed for its own MW, also in a year that was billed before the move was recorded."""
     fallen_due = []
     for year in new.years:
         old_bill = old.year(year.term.start).bill
         # A bill that was issued early, to take a payment in advance, is no reason to bill the new LSE early.
-        if old_bill and year.term.start <= max(books.today, books.record(old_bill).at.date()):
+        if old_bill and year.term.start <= max(today, books.record(old_bill).at.date()):
             fallen_due.append(year)
     yield from rebilled(books, old, reason)
     for year in fallen_due:

@@ -274,7 +274,7 @@ class FixedPrices(Register):
         for year in _moved_years(award, event):
             year.mw -= event.mw
             # The new LSE cannot pay before the ISO knows of the move.
-            due = year.due if event.edition == 1 else max(year.due, record.at.date())
+            due = year.due if event.edition == 1 else max(year.due, event.reported or record.at.date())
             new_years.append(Year(term=year.term, mw=event.mw, due=due))
         self.awards[tcc] = Award(
             tcc=tcc,

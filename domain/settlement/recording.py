@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from domain.core.books import Books
 from domain.core.calendar import hours_of, month_of
-from domain.core.dating import require_not_before
+from domain.core.dating import require_not_before_input
 from domain.core.errors import Refused, require
 from domain.core.events import Event
 from domain.network.points import meet_point
@@ -39,7 +39,7 @@ def record_prices(action: RecordPrices, books: Books) -> Iterator[Event]:
     revisions = congestion.revisions or losses.revisions
     if revisions:
         _require_reason(books, action, revisions)
-        require_not_before(books, books.record(known.positions[0]))
+        require_not_before_input(books, books.record(known.positions[0]))
         _require_final_rents_unchanged(books, action.day, congestion.revisions)
     if congestion.to_record or losses.to_record:
         yield DayAheadPricesRecorded(

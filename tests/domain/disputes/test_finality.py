@@ -195,3 +195,10 @@ def test_both_parties_are_told_when_a_sale_is_reversed(closed):
 
 def test_a_first_settlement_is_no_correction(settled):
     assert told(settled) == []
+
+
+def test_a_file_that_was_imported_with_no_date_can_be_corrected_as_of_any_day(rules):
+    undated = [bid("A", 60, 5, bid="a", at=None), grant("A", 1, tcc="t", at=None)]
+    rules.apply(*parties("A"), line(100), monthly_auction(), *undated)
+    rules.apply(correct(mw=50), do("reverse", tcc="t", reason="void"), clear())
+    assert rules.held("2017-11-01") == {"A": 50}

@@ -169,3 +169,13 @@ def test_a_timely_renewal_counts_after_its_deadline_was_run(bought):
     bought.apply(do("set_fixed_price_deadlines", auction="2020", nomination_deadline="2020-03-01"), run("2020-03-02"))
     bought.apply(nomination)
     assert bought.held("2020-05-01") == {"LSE": 40}
+
+
+def test_a_move_that_is_typed_in_with_no_date_is_billed_on_the_usual_days(converted):
+    converted.apply(moved("2019-05-01", at=None), run("2019-05-01"))
+    assert converted.owed(kind="fixed_price_charge") == {"LSE": -80_000, "NEW": -20_000}
+
+
+def test_a_move_that_is_recorded_after_a_later_one_says_so(converted):
+    converted.apply(moved("2021-05-01"), moved("2019-05-01"))
+    assert noted(converted, "the move to fp/NEW from 2021-05-01 was worked out without this earlier one")

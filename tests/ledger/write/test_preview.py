@@ -2,6 +2,7 @@ from hashlib import sha256
 
 import pytest
 
+from ledger.audit.explain import explain_event
 from tests.support.fixed_price import SETUP, convert, eta, run
 from tests.support.market import NOVEMBER, bid, clear, do, grant, line, monthly_auction, parties, prices, transfer
 
@@ -63,6 +64,15 @@ def test_it_includes_the_bills_of_later_years(market):
         ("TO1", "fixed_price_revenue", 500_000, 50_000, -450_000),
     ]
     assert foreseen(market, run("2018-05-01"))[0] == ("LSE", "fixed_price_charge", 0, -50_000, -50_000)
+
+
+def test_the_resettlement_then_brings_what_was_foreseen_and_tells_of_it(settled):
+    (row,) = foreseen(settled, *DEARER_DAY)
+    settled.apply(*DEARER_DAY, do("catch_up"))
+    (notice,) = settled.report("correction-notices")
+    assert row == tuple(notice[column] for column in ("participant", "kind", "before", "after", "change"))
+    with settled.app.view() as view:
+        assert "was $14,420.00 and is now $14,660.00" in " ".join(explain_event(view, notice["position"]).lines)
 
 
 def test_an_import_can_be_tried(settled, tccledger, tmp_path):
