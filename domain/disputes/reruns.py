@@ -98,6 +98,8 @@ def _cleared_again(
     old_mw = _mw_by_bid(old_entries)
     yield from offers_fitted_to_holdings(books, auction, round, old_mw)
     yield from clear(BooksAsFirstSeen(books, auction, round), auction, round.plan, engine, reason)
+    if round.plan.stage == 2:
+        yield from stage_two_decided_again(books, auction, round, reason)
     if isinstance(by_hand := old_results[-1].event, RoundRepriced):
         solved = [each.event for each in old_results if isinstance(each.event, RoundCleared)][-1]
         same_prices = priced_round(books, auction, name).result.prices == solved.prices
@@ -106,8 +108,6 @@ def _cleared_again(
             yield from repriced_round(books, auction, name, by_hand.prices, by_hand.reason or reason)
         else:
             books.notes.append(f"round {name} has a new result, which replaces the prices that were set by hand")
-    if round.plan.stage == 2:
-        yield from stage_two_decided_again(books, auction, round, reason)
 
 
 def _recorded_again(books: Books, auction: Auction, round: Round, old_entries: Entries, reason: str) -> Iterator[Event]:
