@@ -146,6 +146,7 @@ from domain.disputes.bids import correct_bid
 from domain.disputes.capacity import correct_capacity
 from domain.disputes.cases import open_dispute, resolve_dispute
 from domain.disputes.events import CorrectionNoticeIssued, DisputeOpened, DisputeResolved
+from domain.disputes.explain import explain_notice
 from domain.disputes.finality import finalize_auction, finalize_fixed_price, finalize_month
 from domain.disputes.first_seen import BooksAsFirstSeen
 from domain.disputes.limits import correct_limit
@@ -758,6 +759,8 @@ class Rules:
         NetCongestionRentSettled: explain_net_congestion_rent,
         # trading
         TccUnbundled: explain_unbundling,
+        # disputes
+        CorrectionNoticeIssued: explain_notice,
         # controls
         ProposalMade: explain_proposal,
     }

@@ -156,7 +156,7 @@ POLICY: dict[str, Row] = {
     "FixedPricePaymentReceived": {"own": "tcc participant amount held"},
     "FixedPricePaymentRefunded": {"own": "tcc participant amount reason"},
     "FixedPriceReassigned": {
-        "own": "tcc participant counterparty start load_mw total_load_mw held_mw mw new_tcc new_set end",
+        "own": "tcc participant counterparty start load_mw total_load_mw held_mw mw new_tcc new_set end reported",
         "staff": "on_behalf_of",
     },
     "FixedPriceSurrendered": {"own": "tcc participant start elected cancelled"},
