@@ -8,7 +8,7 @@ from ledger.audit.checks import long_term
 from ledger.audit.checks.arithmetic import ZERO
 from ledger.audit.checks.auctions.results import name_of, of_type
 from ledger.audit.checks.auctions.seen import promises_seen, rights_seen
-from ledger.audit.checks.auctions.sets import released_sets, relied_on
+from ledger.audit.checks.auctions.sets import relied_on
 from ledger.audit.checks.auctions.shares import sets_of, shares_due
 from ledger.audit.checks.books.auctions import Auction, Auctions
 from ledger.audit.checks.books.entries import Entries
@@ -34,11 +34,8 @@ class Room:
         self.scale = scale_of_orders(self.auction, held.plan, result.edition)
         self.outstanding = [lot for _, lot in rights_seen(result, state, FIXED_KINDS)]
         self.promised = promises_seen(result, state)
-        if self.held_percent:
-            residual = rights_seen(result, state, ["original_residual"])
-            self.sets = released_sets(residual, held.plan.term, self.auction.bidding_began(held.plan))
-        else:
-            self.sets = sets_of(result, state)
+        # Beside held capacity, Stage 2 shares the part that the Original Residual TCCs gave to Stage 1.
+        self.sets = sets_of(result, state, ["original_residual"] if self.held_percent else ())
 
     def counterflows(self) -> set[Holding]:
         """The released sets that other rights rely on. They stay fixed, and go only as far as a release could."""

@@ -7,7 +7,7 @@ from collections.abc import Collection
 from functools import cache
 
 from ledger.audit.checks import long_term
-from ledger.audit.checks.books.auctions import Auctions
+from ledger.audit.checks.books.auctions import Auctions, Round
 from ledger.audit.checks.books.entries import REVERSALS, Entries
 from ledger.audit.checks.books.holdings import Holdings, Moved
 from ledger.audit.checks.events import Event
@@ -23,6 +23,14 @@ def rights_seen(result: Event, state: State, kinds: Collection[str]) -> list[Mov
         return moved
     counts = cache(lambda position: _counts(position, first, state))
     return [(position, lot) for position, lot in moved if counts(position)]
+
+
+def when_bidding_began(moved: list[Moved], first: Round | None, state: State) -> list[Moved]:
+    """Those movements that the auction's first round saw. With no such round, bidding begins now."""
+    if first is None:
+        return moved
+    earlier = [(position, lot) for position, lot in moved if position < first.decided_at]
+    return [each for each in earlier if state.edition == 1 or _counts(each[0], first.results[0], state)]
 
 
 def promises_seen(result: Event, state: State) -> list[Lot]:

@@ -5,6 +5,8 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from ledger.audit.checks.arithmetic import ZERO
+from ledger.audit.checks.auctions.seen import when_bidding_began
+from ledger.audit.checks.books.auctions import Round
 from ledger.audit.checks.books.holdings import FIXED_KINDS, Moved
 from ledger.audit.checks.books.networks import Networks, network_on
 from ledger.audit.checks.calendar import CLASSES, Term
@@ -24,10 +26,12 @@ class ReleasedSet(NamedTuple):
     """What is left of them. MW that it has gained since are not released."""
 
 
-def released_sets(moved: list[Moved], term: Term, began: int | None) -> dict[Holding, ReleasedSet]:
-    """`began` is the position at which bidding began, or None if it begins now."""
-    before = within((lot for position, lot in moved if began is None or position < began), term)
-    since = by_holding(within((lot for position, lot in moved if began is not None and position >= began), term))
+def released_sets(moved: list[Moved], term: Term, first: Round | None, state: State) -> dict[Holding, ReleasedSet]:
+    """`first` is the round with which bidding began, or None if it begins now."""
+    at_start = when_bidding_began(moved, first, state)
+    positions = {position for position, _ in at_start}
+    before = within((lot for _, lot in at_start), term)
+    since = by_holding(within((lot for position, lot in moved if position not in positions), term))
     return {
         holding: ReleasedSet(lots, net([*lots, *(lot for lot in net(since.get(holding, ())) if lot.mw < 0)]))
         for holding, lots in by_holding(net(before)).items()

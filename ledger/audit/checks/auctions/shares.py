@@ -1,13 +1,13 @@
 """The share of each released set that a round uses up, and the MW that it pays for."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from decimal import Decimal
 from typing import NamedTuple
 
 from ledger.audit.checks.arithmetic import ZERO
-from ledger.audit.checks.auctions.seen import rights_seen
+from ledger.audit.checks.auctions.seen import rights_seen, when_bidding_began
 from ledger.audit.checks.auctions.sets import MW_DECIMALS, ReleasedSet, released_sets, used_up
-from ledger.audit.checks.books.auctions import Auctions
+from ledger.audit.checks.books.auctions import Auctions, Round
 from ledger.audit.checks.books.points import Points
 from ledger.audit.checks.calendar import Term
 from ledger.audit.checks.capacity.aar_rounds import annual_rounds
@@ -29,10 +29,17 @@ class Share(NamedTuple):
 Shares = dict[tuple[Holding, Term], Share]
 
 
-def sets_of(result: Event, state: State) -> dict[Holding, ReleasedSet]:
+def sets_of(result: Event, state: State, kinds: Collection[str] = ()) -> dict[Holding, ReleasedSet]:
+    """By default, those of the kinds that the round releases."""
     auction, held = state[Auctions].of(result)
-    moved = rights_seen(result, state, auction.released_kinds(held.plan))
-    return released_sets(moved, held.plan.term, auction.bidding_began(held.plan))
+    moved = rights_seen(result, state, kinds or auction.released_kinds(held.plan))
+    return released_sets(moved, held.plan.term, _first_if_another(result, state), state)
+
+
+def _first_if_another(result: Event, state: State) -> Round | None:
+    auction, held = state[Auctions].of(result)
+    first = auction.first_held(held.plan.hours)
+    return None if first is held else first
 
 
 def shares_due(result: Event, state: State) -> Shares:
@@ -84,9 +91,9 @@ def _behind_aars(
 def _by_least_mw(result: Event, state: State) -> Iterator[tuple[tuple[Holding, Term], Share]]:
     """Edition 1 paid for, and used up, only its percent of the set's least MW over the round's whole term."""
     auction, held = state[Auctions].of(result)
-    plan, began = held.plan, auction.bidding_began(held.plan)
+    plan = held.plan
     moved = rights_seen(result, state, auction.released_kinds(plan))
-    at_start = by_holding(lot for position, lot in moved if began is None or position < began)
+    at_start = by_holding(lot for _, lot in when_bidding_began(moved, _first_if_another(result, state), state))
     for holding, lots in by_holding(lot for _, lot in moved).items():
         base_mw = least(at_start.get(holding, ()), plan.term, plan.hours)
         if (mw := min(least(lots, plan.term, plan.hours), base_mw * plan.percent / 100)) > 0:

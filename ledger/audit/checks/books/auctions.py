@@ -36,6 +36,11 @@ class Round:
         return not self.result and not self.cancelled
 
     @property
+    def decided_at(self) -> int:
+        """The position at which its MW were last decided."""
+        return max(each.position for each in self.results if each.type != "RoundRepriced")
+
+    @property
     def cleared_here(self) -> bool:
         return any(each.type == "RoundCleared" for each in self.results)
 
@@ -100,13 +105,10 @@ class Auction:
         left = 100 if edition == 1 and self.starts_later(plan) else self.percent_left(plan)
         return round(Decimal(left / plan.percent), 12)
 
-    def bidding_began(self, plan: Part) -> int | None:
-        """The position at which the MW of the first round for these hours were decided, unless this is that round."""
-        held = [each for each in self.rounds.values() if each.results and share_hours(each.plan.hours, plan.hours)]
-        first = min(held, key=lambda each: each.results[0].position, default=None)
-        if first is None or first.plan is plan:
-            return None
-        return max(result.position for result in first.results if result.type != "RoundRepriced")
+    def first_held(self, hours: str) -> Round | None:
+        """Bidding for these hours began with this round."""
+        held = [each for each in self.rounds.values() if each.result and share_hours(each.plan.hours, hours)]
+        return min(held, key=lambda each: each.results[0].position, default=None)
 
     def released_kinds(self, plan: Part) -> tuple[str, ...]:
         """The capacity that the round sells although nobody offers it."""

@@ -9,7 +9,6 @@ from ledger.audit.checks.books.auctions import Auction, Auctions
 from ledger.audit.checks.books.holdings import FIXED_KINDS, Holdings
 from ledger.audit.checks.books.points import Points
 from ledger.audit.checks.calendar import CLASSES, Term, days_later
-from ledger.audit.checks.capacity.books import decided_at
 from ledger.audit.checks.consequences import moves
 from ledger.audit.checks.events import Event
 from ledger.audit.checks.fits import Fitted, fit
@@ -133,8 +132,9 @@ def _share_of_released_capacity(
     holdings = state[Holdings]
     if event.edition == 1:
         return holdings.lots(during=term, kinds=["original_residual"]), []
-    began = min(decided_at(auction).values(), default=None)
-    sets = released_sets(holdings.movements(during=term, kinds=("etcnl", "original_residual")), term, began)
+    sets = released_sets(
+        holdings.movements(during=term, kinds=("etcnl", "original_residual")), term, auction.first_held("all"), state
+    )
     outstanding = holdings.lots(during=term, kinds=FIXED_KINDS)
     counterflows = relied_on(state, auction.opened.networks, outstanding, list(promised(state)), sets)
     available = [each.available for holding, each in sets.items() if holding not in counterflows]
