@@ -2,19 +2,21 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from datetime import date
 from decimal import Decimal
 
-from domain.auctions.state import Auctions
+from domain.auctions.state import Auction, Auctions
 from domain.core.books import Books
 from domain.core.calendar import DAY
 from domain.core.errors import Refused
 from domain.core.money import cents
-from domain.fixed_price.awards import Award
+from domain.fixed_price.awards import Award, Offer, TccSet
+from domain.fixed_price.events import PurchaseIntended
 from domain.fixed_price.extensions import is_purchased, most_to_extend, why_not_extensible
 from domain.fixed_price.load_limits import load_zone
-from domain.fixed_price.periods import INITIAL_YEARS
+from domain.fixed_price.periods import INITIAL_YEARS, RENEWAL_YEARS
 from domain.fixed_price.round_prices import Path, first_round_worksheet
-from domain.fixed_price.state import Etas, FixedPrices, Offerings, buyer
+from domain.fixed_price.state import Eta, Etas, FixedPrices, Offering, Offerings, buyer
 from domain.network.state import Points
 from projections.reporting import Query, View, report
 
@@ -41,11 +43,19 @@ def fixed_price(view: View, query: Query) -> Rows:
     """Every Fixed Price award. `price` is per MW-year, and `mw` is what is left after reassignments of load."""
     register = view.books[FixedPrices]
     for each in register.awards.values():
-        what = each.tcc, each.participant, each.poi, each.pow, each.mw_on(each.term.end), *each.term, each.price
-        source = each.kind, register.set_of(each).eta, each.on_behalf_of, each.mw
-        unpaid = min([register.first_unpaid_day(each), *(surrender.start for surrender in each.surrenders)])
-        paid = unpaid - DAY if each.mw and unpaid > each.term.start else None, cents(each.balance())
-        yield *what, _status(each), *source, *paid, each.surrender and each.surrender.start, each.final
+        left_mw = each.mw_on(each.term.end)
+        terms = (each.tcc, each.participant, each.poi, each.pow, left_mw, *each.term, each.price, _status(each))
+        source = (each.kind, register.set_of(each).eta, each.on_behalf_of, each.mw)
+        payments = (_paid_through(register, each), cents(each.balance()))
+        surrendered_from = each.surrender.start if each.surrender else None
+        yield *terms, *source, *payments, surrendered_from, each.final
+
+
+def _paid_through(register: FixedPrices, award: Award) -> date | None:
+    first_unpaid_day = min([register.first_unpaid_day(award), *(each.start for each in award.surrenders)])
+    if not award.mw or first_unpaid_day <= award.term.start:
+        return None
+    return first_unpaid_day - DAY
 
 
 @report("posted-fixed-price", "date kind poi pow mw start end price", audience="posted")
@@ -66,10 +76,17 @@ def etas(view: View, query: Query) -> Rows:
     """Existing Transmission Agreements, and whether each has been converted."""
     for name, eta in view.books[Etas].by_name.items():
         each = eta.terms
-        unconverted = "lapsed" if eta.lapsed else "convertible" if each.table_1a else "not_convertible"
-        who, what = (each.participant, each.on_behalf_of, each.transmission_owner), (each.poi, each.pow, each.mw)
-        status = "converted" if eta.conversions else unconverted
-        yield name, *who, *what, each.winter_mw, each.end, each.notice_deadline, status
+        parties = (each.participant, each.on_behalf_of, each.transmission_owner)
+        terms = (each.poi, each.pow, each.mw, each.winter_mw, each.end, each.notice_deadline)
+        yield name, *parties, *terms, _eta_status(eta)
+
+
+def _eta_status(eta: Eta) -> str:
+    if eta.conversions:
+        return "converted"
+    if eta.lapsed:
+        return "lapsed"
+    return "convertible" if eta.terms.table_1a else "not_convertible"
 
 
 @report(
@@ -79,38 +96,68 @@ def etas(view: View, query: Query) -> Rows:
 )
 def fixed_price_offers(view: View, query: Query) -> Rows:
     """What each LSE may buy, renew or extend, with the price per MW-year once it is known."""
-    yield from _non_historic_offers(view.books)
-    register = view.books[FixedPrices]
-    for tcc_set in register.sets.values():
-        award = register.awards[tcc_set.tccs[0]]
-        for start, offer in tcc_set.offers.items():
-            made, path = offer.made, (award.poi, award.pow)
-            status = "declined" if offer.declined else "lapsed" if why_not_extensible(register, tcc_set) else "open"
-            status = "awarded" if is_purchased(register, tcc_set, start) else status
-            eligible_mw = most_to_extend(view.books, tcc_set, made.term) if status == "open" else made.most_mw
-            terms = made.start, made.end, eligible_mw, made.price, made.notice_deadline
-            yield award.participant, "extension", None, award.tcc, None, *path, *terms, status
-
-
-def _non_historic_offers(books: Books) -> Rows:
-    points, register = books[Points], books[FixedPrices]
+    books = view.books
     for name, offering in books[Offerings].by_auction.items():
-        closed, day = books[Auctions].named(name).closed_at, offering.nomination_deadline
-        for intent in offering.purchases:
-            own = [tcc for tcc, each in offering.nominations.items() if buyer(each) == buyer(intent)]
-            status = "lapsed" if closed or offering.allocated is not None else "nominated" if own else "open"
-            status = "awarded" if any((offering.allocated or {}).get(tcc) for tcc in own) else status
-            zone = points.current(intent.zone)
-            pows = [zone] if zone in points.by_key else [key for key in points.by_key if load_zone(points, key) == zone]
-            for path in ((poi, pow) for poi in intent.pois for pow in pows if poi != pow):
-                terms = *intent.term, intent.eligible_mw, _price(books, name, path, INITIAL_YEARS), day
-                yield intent.participant, "purchase", name, None, points.name(zone), *path, *terms, status
-        for tcc, renewal in offering.renewals.items():
-            each, path = renewal.intent, (renewal.intent.poi, renewal.intent.pow)
-            renewed = register.members(register.set_of(register.awards[tcc]))[-1].tcc != tcc
-            status = "awarded" if renewed else "lapsed" if renewal.decided or closed else "open"
-            terms = *each.term, each.mw, _price(books, name, path, 1), day
-            yield each.participant, "renewal", name, tcc, points.name(each.zone), *path, *terms, status
+        auction = books[Auctions].named(name)
+        yield from _purchases(books, auction, offering)
+        yield from _renewals(books, auction, offering)
+    yield from _extensions(books)
+
+
+def _purchases(books: Books, auction: Auction, offering: Offering) -> Rows:
+    points = books[Points]
+    for intent in offering.purchases:
+        status = _purchase_status(auction, offering, intent)
+        zone = points.current(intent.zone)
+        pows = [zone] if zone in points.by_key else [key for key in points.by_key if load_zone(points, key) == zone]
+        for path in ((poi, pow) for poi in intent.pois for pow in pows if poi != pow):
+            price = _price(books, auction.name, path, INITIAL_YEARS)
+            terms = (*intent.term, intent.eligible_mw, price, offering.nomination_deadline)
+            yield intent.participant, "purchase", auction.name, None, points.name(zone), *path, *terms, status
+
+
+def _purchase_status(auction: Auction, offering: Offering, intent: PurchaseIntended) -> str:
+    nominated = [tcc for tcc, each in offering.nominations.items() if buyer(each) == buyer(intent)]
+    if offering.allocated is not None:
+        return "awarded" if any(offering.allocated.get(tcc) for tcc in nominated) else "lapsed"
+    if auction.closed_at:
+        return "lapsed"
+    return "nominated" if nominated else "open"
+
+
+def _renewals(books: Books, auction: Auction, offering: Offering) -> Rows:
+    register = books[FixedPrices]
+    for tcc, renewal in offering.renewals.items():
+        intent = renewal.intent
+        award = register.named(tcc)
+        if register.latest(register.set_of(award)) not in (award, None):
+            status = "awarded"
+        else:
+            status = "lapsed" if renewal.decided or auction.closed_at else "open"
+        path = (intent.poi, intent.pow)
+        price = _price(books, auction.name, path, RENEWAL_YEARS)
+        terms = (*intent.term, intent.mw, price, offering.nomination_deadline)
+        yield intent.participant, "renewal", auction.name, tcc, books[Points].name(intent.zone), *path, *terms, status
+
+
+def _extensions(books: Books) -> Rows:
+    register = books[FixedPrices]
+    for tcc_set in register.sets.values():
+        award = register.named(tcc_set.name)
+        for offer in tcc_set.offers.values():
+            made = offer.made
+            status = _extension_status(register, tcc_set, offer)
+            eligible_mw = most_to_extend(books, tcc_set, made.term) if status == "open" else made.most_mw
+            terms = (*made.term, eligible_mw, made.price, made.notice_deadline)
+            yield award.participant, "extension", None, award.tcc, None, *award.path, *terms, status
+
+
+def _extension_status(register: FixedPrices, tcc_set: TccSet, offer: Offer) -> str:
+    if is_purchased(register, tcc_set, offer.made.start):
+        return "awarded"
+    if offer.declined:
+        return "declined"
+    return "lapsed" if why_not_extensible(register, tcc_set) else "open"
 
 
 def _price(books: Books, auction: str, path: Path, years: int) -> Decimal | None:
