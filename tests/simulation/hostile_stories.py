@@ -115,3 +115,26 @@ def hostile_auction(dice):
         if dice.random() < 0.2:
             yield from selling_directly(dice)
     yield from selling_directly(dice)
+
+
+def churning(dice):
+    """Between other stories' rounds, the parties sell, elect, bid and withdraw as far as title and credit let them."""
+    where = {"auction": dice.name, "round": "1"}
+    yield do("open_auction", auction=dice.name, kind="reconfiguration", network="grid", rounds=rounds((100, NOVEMBER)))
+    yield grant("Thin", 80, **dice.path(), **YEAR)
+    for number in range(40):
+        for lot in dice.row("holdings", lambda row: row["owner"] in TRADERS, on="2017-11-01"):
+            part = {"mw": dice.choice([1, 1, part_of(dice, lot["mw"]), lot["mw"] + 1]), **path_of(lot)}
+            sale = {"seller": lot["owner"], "buyer": dice.choice(TRADERS), "tcc": lot["tcc"], "price": dice.price()}
+            yield dice.choice(
+                [
+                    do("transfer", primary_holder=dice.random() < 0.6, **sale, **part),
+                    do("elect_primary_holder", owner=lot["owner"], tcc=lot["tcc"]),
+                    do("offer", holder=lot["owner"], price=dice.price(), bid=f"offer{number}", **part, **where),
+                ]
+            )
+            yield do("bid", bidder=lot["owner"], price=dice.price(), bid=f"bid{number}", **part, **where)
+        earlier = f"{dice.choice(['bid', 'offer'])}{dice.randint(0, number)}"
+        limit = do("register_participant", participant="Thin", credit_limit=dice.choice([0, 500, 5000, 50_000]))
+        yield dice.choice([do("withdraw_bid", bid=earlier, **where)] * 3 + [limit])
+    yield do("clear_round", **where)

@@ -10,7 +10,7 @@ from domain.auctions.state import Auction
 from domain.core.steps import Steps
 from domain.registry import Rules
 from tests.simulation import long_term_stories, market_stories
-from tests.simulation.hostile_stories import hostile_auction
+from tests.simulation.hostile_stories import churning, hostile_auction
 from tests.simulation.lawful_market import LawfulMarket, random_founding
 from tests.simulation.twins import MISTAKES, compare_twins
 from tests.simulation.world import Dice
@@ -50,7 +50,7 @@ def interleave_stories(seed, tally, markets):
     markets.append(market)
     dice = Dice(seed, "", None)
     market.attempt(*random_founding(dice))
-    told = [hostile_auction, *dice.sample(STORIES, 4)]
+    told = [hostile_auction, churning, *dice.sample(STORIES, 4)]
     stories = [story(Dice(dice.random(), f"S{number}", market.read)) for number, story in enumerate(told)]
     while stories:
         story = dice.choice(stories)
