@@ -29,6 +29,8 @@ class EventReader(Protocol):
 
 
 class ProjectedHistory(History):
+    """This history finds events through the projections, and reads the events themselves from the store."""
+
     def __init__(self, connection: Connection, events: EventReader, position: int) -> None:
         self.connection, self.events, self.position = connection, events, position
         self._answers: defaultdict[tuple[str, ...], dict[str, bool]] = defaultdict(dict)

@@ -51,6 +51,8 @@ class EventSource(Protocol):
 
 
 class Projector:
+    """A projector turns events into rows. Any process may run one, and they go one at a time."""
+
     def __init__(self, engine: Engine, events: EventSource) -> None:
         self.engine, self.events = engine, events
 

@@ -14,7 +14,7 @@ Position = BigInteger().with_variant(Integer, "sqlite")
 
 
 class Words(Text):
-    """Compared byte by byte, as in SQLite, so that rows sort alike whatever the server's language."""
+    """Words are compared byte by byte, as in SQLite, so that rows sort alike whatever the server's language."""
 
 
 # Text(collation=...) would also mark each parameter, which is a syntax error after BETWEEN.

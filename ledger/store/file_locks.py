@@ -1,5 +1,7 @@
 """The locks of a SQLite ledger, which are empty files beside it."""
 
+import os
+import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from hashlib import sha256
@@ -46,13 +48,18 @@ class FileLocks:
 
         with ExitStack() as held:
             try:
-                # Whoever may write to the ledger may take its locks.
-                lock = FileLock(self._file(name), mode=self.ledger.stat().st_mode & 0o666)
+                ledger = self.ledger.stat()
+                lock = FileLock(self._file(name), mode=ledger.st_mode & 0o666)
                 held.enter_context(lock.acquire(wait_seconds, POLL_SECONDS))
             except TimeoutError:
                 raise
             except OSError as error:
                 raise DatabaseFailed(f"the lock {self._file(name)} cannot be taken: {error.strerror}") from None
+            if sys.platform != "win32":
+                # Whoever may write to the ledger must be able to take its locks, even after root has made them.
+                owner = ledger.st_uid if os.geteuid() == 0 else -1
+                with suppress(OSError):
+                    os.chown(self._file(name), owner, ledger.st_gid, follow_symlinks=False)
             yield
 
     def _file(self, name: str) -> Path:

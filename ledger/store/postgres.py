@@ -156,7 +156,7 @@ def _value(connection: Connection, expression: str) -> Any:
 
 
 def _is_ledger(connection: Connection, name: str) -> bool:
-    """False for an empty schema. One with other tables is refused, and left untouched."""
+    """An empty schema is none. One with other tables is refused, and left untouched."""
     tables = set(_value(connection, "array(SELECT tablename::text FROM pg_tables WHERE schemaname = current_schema())"))
     if tables:
         elsewhere = "give the ledger a database of its own, or a schema (?schema=NAME)"

@@ -62,7 +62,7 @@ def open_sqlite(location: str, create: bool) -> Database:
 
 
 def scratch_engine(resources: ExitStack) -> Engine:
-    """An empty database that lasts as long as `resources`."""
+    """Give an empty database that lasts as long as `resources`."""
     path = Path(resources.enter_context(TemporaryDirectory())) / "scratch.db"
     _use_write_ahead_log(path)
     return _engine(path, resources)
@@ -126,7 +126,7 @@ def private_copy(path: Path, folder: Path) -> Path:
 
 
 def _is_ledger(path: Path, name: str) -> bool:
-    """False for a missing or empty database. Anything else that is no ledger is refused, and left untouched."""
+    """A missing or empty database is none. Anything else that is no ledger is refused, and left untouched."""
     if not path.exists():
         return False
     with closing(connect(path)) as connection:

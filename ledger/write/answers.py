@@ -51,6 +51,11 @@ class Answers:
             if asked == question:
                 self._latest.append(self._earlier.pop(index))
                 return answer
+        if question.method == "clear":
+            # An approval decides its actions twice, first as a trial.
+            for asked, answer in self._latest:
+                if asked == question:
+                    return answer
         if service is None:
             raise Unanswered
         with self.progress.during(stage):

@@ -28,13 +28,14 @@ from ledger.write.amendments.recognising import was_replaced
 from ledger.write.amendments.replacing import Amendment, NewSheet
 from ledger.write.validation import parse, parse_action
 
-SHOWN_PROBLEMS, SHOWN_NOTES = 100, 5
+SHOWN_PROBLEMS = 100
+SHOWN_NOTES = 5
 # A longer table is validated as it is decided.
 MOST_HELD_ACTIONS = 10_000
 
 
 class Problems:
-    """Each cause once, at the first place that has it."""
+    """Each cause is named once, at the first place that has it."""
 
     def __init__(self) -> None:
         self.places: defaultdict[Problem, list[str]] = defaultdict(list)
@@ -58,7 +59,7 @@ class Problems:
 class Part(NamedTuple):
     name: str
     digest: str
-    """Empty for actions that came from no file."""
+    """The digest is empty for actions that came from no file."""
     actions: Collection[tuple[str, Action]]
     scope: SheetScope | None = None
 
@@ -70,10 +71,12 @@ class ProposedAs(NamedTuple):
 
 @dataclass(frozen=True)
 class Batch:
+    """A batch is what one command or request asks for. It is recorded whole or not at all."""
+
     parts: Sequence[Part]
     actor: str
     at: datetime | None = None
-    """For actions that give no time."""
+    """This is the time of the actions that give none."""
     again: bool = False
     notes: Sequence[str] = ()
     proposal: ProposedAs | None = None
@@ -176,7 +179,7 @@ class Batch:
             books.add(file, self.actor)
 
     def _earlier_recording(self, books: Books, part: Part) -> Record[FileRecorded] | None:
-        """The recording of the same file that makes this one a repeat to skip."""
+        """Give the recording of the same file that makes this one a repeat to skip."""
         if not part.digest or self.again or (part.scope and part.scope.replace):
             return None
         earlier = books.latest(FileRecorded, ref=part.digest)
@@ -187,7 +190,7 @@ class Batch:
         return True
 
     def prepared(self, books: Books, action: Action) -> Action:
-        """The action as it is performed. A subclass may adapt it to the books."""
+        """Give the action as it is performed. A subclass may adapt it to the books."""
         return action
 
     def _perform(self, books: Books, action: Action, keys: dict[str, str]) -> None:
@@ -210,14 +213,16 @@ class Batch:
         return None
 
     def messages(self, books: Books) -> list[str]:
-        """What to tell the user, with long runs of like notes cut short."""
+        """Give the notes for the user, with long runs of like notes cut short."""
         counts: Counter[str] = Counter()
         shown = []
         with localcontext(EXACT):
             stale = list(stale_notes(books, books.position - len(books.batch_records())))
         for note in dict.fromkeys([*self.notes, *books.notes, *_bid_notes(books), *stale]):
             words = note.split()
-            counts[opening := " ".join(words[: 3 if words[1:2] == ["the"] else 1])] += 1
+            # Notes are alike if they open alike, as "rejected the bid" or "skipped" do.
+            opening = " ".join(words[:3] if words[1:2] == ["the"] else words[:1])
+            counts[opening] += 1
             if counts[opening] <= SHOWN_NOTES:
                 shown.append(note)
         return shown + [
@@ -250,7 +255,7 @@ def _bid_notes(books: Books) -> Iterator[str]:
 
 
 def fingerprint(action: Action) -> str:
-    """Of the content alone: spelling 5 as 5.0, or leaving a default out, changes nothing."""
+    """A fingerprint covers the content alone: spelling 5 as 5.0, or leaving a default out, changes nothing."""
     content = [action.action, action.model_dump(exclude={"key"}, exclude_defaults=True)]
     return sha256(json.dumps(_as_json(content), sort_keys=True).encode()).hexdigest()[:32]
 

@@ -44,6 +44,8 @@ class _Decision:
 
 
 class Committer:
+    """The committer keeps the registers of its last commit, so that a stream of bids loads them only once."""
+
     def __init__(
         self, database: Database, store: EventStore, projector: Projector, now: Callable[[], datetime]
     ) -> None:

@@ -34,7 +34,8 @@ class Request:
         self.may_solve_under_lock = False
         # A streamed table would be validated anew by a pass over it, and tables hold no clearing.
         actions = [action for part in batch.parts if isinstance(part.actions, list) for _, action in part.actions]
-        self.clears = {(each.auction, each.round) for each in actions if type(each) is ClearRound}
+        taken = [] if batch.proposal else actions
+        self.clears = {(each.auction, each.round) for each in taken if type(each) is ClearRound}
         """These are the auctions and rounds that it clears."""
         solves_round = any(type(each) in (ClearRound, RerunRound) for each in actions)
         self.is_long = solves_round or sum(len(part.actions) for part in batch.parts) > MOST_SHORT_ACTIONS

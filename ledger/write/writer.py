@@ -35,6 +35,8 @@ def market_now() -> datetime:
 
 
 class Writer:
+    """The writer takes a batch to the write lock, either at once or by way of a draft."""
+
     def __init__(
         self,
         database: Database,

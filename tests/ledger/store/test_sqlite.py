@@ -1,3 +1,4 @@
+import os
 import resource
 import shutil
 import sqlite3
@@ -108,6 +109,16 @@ def test_events_and_tokens_are_committed_with_a_full_flush(path):
         with market.app.recorder.datastore.transaction(commit=False) as cursor:
             cursor.execute("PRAGMA fullfsync")
             assert cursor.fetchone()[0] == 1
+
+
+def test_a_lock_file_has_the_ledgers_owner_and_mode(path):
+    path.chmod(0o660)
+    if os.geteuid() == 0:
+        os.chown(path, 1234, 1234)
+    with opened(path) as market:
+        market.apply(*parties("B"))
+        lock, ledger = Path(f"{path}-lock").stat(), path.stat()
+    assert (lock.st_uid, lock.st_gid, lock.st_mode) == (ledger.st_uid, ledger.st_gid, ledger.st_mode)
 
 
 def test_a_locked_database_can_be_read_and_refuses_a_write_until_it_is_free(path, monkeypatch):

@@ -100,6 +100,15 @@ def test_a_solve_that_is_always_overtaken_takes_the_write_lock_in_the_end(market
     assert ["is locked" in each for each in refusals] == [True]
 
 
+def test_a_proposed_clearing_leaves_its_round_open_and_its_approval_solves_once(market, other):
+    late = [bid("B", 1, 1)]
+    solves = during_each_solve(market, lambda: late and other.apply(late.pop()))
+    market.app.write(market.batch(clear()).proposed("p", "time to clear"))
+    solves.clear()
+    market.app.write(replace(market.batch(do("approve", proposal="p")), actor="another"))
+    assert (len(solves), len(market.report("bids")), awarded(market)) == (1, 2, {"A": 100})
+
+
 def test_progress_tells_another_thread_the_stage(market, other):
     progress, seen = Progress(), []
     during_each_solve(market, lambda: seen.append(str(progress)))
