@@ -71,15 +71,13 @@ class CreditForRound:
     def covers(self, participant: str, amount: Decimal) -> bool:
         if not amount:
             return True
-        if self._first_result is None:
-            credit, participants, today = self._books[Credit], self._books[Participants], self._books.today
-        elif amount <= self._credit_of_bids.get(participant, ZERO):
+        if self._first_result and amount <= self._credit_of_bids.get(participant, ZERO):
             return True
-        else:
-            credit, participants = self._registers_as_first_seen
-            today = self._books.record(self._first_result).at.date()
-        registered = participants.registered.get(participant) or self._books[Participants].named(participant)
-        return amount <= credit.free(registered, today) + credit.in_round(self._auction, self._round, participant)
+        books = self._books_as_first_seen
+        # A correction can bring in a bidder that registered after the round.
+        registered = books[Participants].registered.get(participant) or self._books[Participants].named(participant)
+        credit = books[Credit]
+        return amount <= credit.free(registered, books.today) + credit.in_round(self._auction, self._round, participant)
 
     @cached_property
     def _credit_of_bids(self) -> Mapping[str, Decimal]:
@@ -94,15 +92,12 @@ class CreditForRound:
         return credit
 
     @cached_property
-    def _registers_as_first_seen(self) -> tuple[Credit, Participants]:
-        credit = Credit()
-        participants = Participants()
-        for register in (credit, participants):
-            for record in self._books.records(*register.follows):
-                if record.position >= (self._first_result or 0):
-                    break
-                register.fold(record)
-        return credit, participants
+    def _books_as_first_seen(self) -> Books:
+        if self._first_result is None:
+            return self._books
+        books = self._books.as_of(self._first_result - 1)
+        books.at = self._books.record(self._first_result).at
+        return books
 
 
 @dataclass

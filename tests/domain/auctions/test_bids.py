@@ -95,7 +95,7 @@ def test_a_credit_limit_can_change_without_restating_the_rest(market):
     assert statuses(market) == {"a": "accepted"}
 
 
-def test_buying_back_ones_own_offer_uses_no_credit_once(market):
+def test_buying_back_ones_own_offer_needs_less_credit_once(market):
     market.apply(
         grant("A", 50), offer("A", 50, 1, bid="sell"), bid("A", 50, 900, bid="back"), bid("A", 2, 900, bid="more")
     )
