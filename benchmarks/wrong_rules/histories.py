@@ -1,0 +1,65 @@
+"""The scripts that the wrong rules are tried on. Some of their steps should be refused."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from tests.simulation.test_laws import interleave_stories
+from tests.simulation.twins import MISTAKES, compare_twins
+from tests.support.campaign.stories import STORIES
+from tests.support.market import (
+    WINTER,
+    bid,
+    centralized,
+    clear,
+    do,
+    grant,
+    line,
+    offer,
+    owners,
+    parties,
+    prices,
+    transfer,
+)
+
+
+def trials() -> Iterator[dict]:
+    """This short market tries what the rules forbid, and goes on to disputes, rent and finality."""
+    yield from (*owners("TO1 TO2"), *parties("A B"), *parties("POOR", credit_limit=100), line(100))
+    yield from parties("UNSIGNED", signed_statement=False)
+    yield from (grant("A", 20), grant("TO1", 30, "etcnl"), grant("TO2", 10))
+    yield transfer("A", "B", 5, action="direct_sale", **WINTER)
+    yield transfer("A", "B", 5, **WINTER)
+    yield transfer("TO2", "POOR", 5, action="direct_sale", price=30, primary_holder=True, **WINTER)
+    yield transfer("TO2", "UNSIGNED", 1, action="direct_sale", primary_holder=True, **WINTER)
+    rounds = ("1", 40, WINTER), ("2", 60, WINTER), ("s1", None, WINTER), ("s2", None, WINTER)
+    yield centralized(*rounds, prohibited=[["Y", "X"]], revenue_shares={"TO1": 2, "TO2": 1})
+    yield from (bid("UNSIGNED", 5, 9), bid("POOR", 50, 9), bid("POOR", 10, 10), bid("A", 5, 1, poi="Y", pow="X"))
+    yield from (offer("B", 5, 1), bid("A", 90, "4.005"), bid("B", 70, "4.005"), clear())
+    yield from (bid("B", 200, 3, "2"), clear("2"), clear("s1"), do("close_auction", auction="T"))
+    yield do("notify_owners", auction="T", round="2", text="a wrong limit")
+    yield do("correct_round_prices", auction="T", round="2", prices={"Y": 2}, reason="a wrong limit")
+    dispute = {"auction": "T", "participant": "A", "reason": "the price"}
+    yield do("open_dispute", dispute="late", at="2017-09-08", **dispute)
+    yield do("open_dispute", dispute="D", **dispute)
+    yield do("finalize_auction", auction="T", at="2017-09-09")
+    yield do("resolve_dispute", dispute="D", outcome="denied", reason="it was right", at="2017-09-09")
+    yield do("finalize_auction", auction="T", at="2017-09-09")
+    yield do("record_holding", holder="A", poi="Y", pow="X", mw="0.5", hours="on_peak", **WINTER)
+    yield from prices("2017-11-01", "2017-11-30", X=25, Y=lambda hour: 100 + hour.hour * hour.day)
+    yield do("record_congestion_revenue", month="2017-11", amount=90_000, shares={"TO1": 2, "TO2": 1})
+    yield do("settle_month", month="2017-11", at="2017-12-02")
+    yield from prices("2017-11-06", "2017-11-06", correct="revised", X=25, Y=900)
+    yield do("settle_month", month="2017-11", at="2017-12-03")
+    yield do("finalize_month", month="2017-11", at="2017-12-04")
+    yield transfer("A", "B", 1, primary_holder=True, start="2017-11-20", end="2017-11-30")
+
+
+def scripts(market_count: int) -> Iterator[tuple[str, list[tuple]]]:
+    for name, story in {**STORIES, "trials": trials}.items():
+        yield name, [(action,) for action in story()]
+    for seed in range(market_count):
+        markets = []
+        interleave_stories(seed, Counter(), markets)
+        yield f"market {seed}", [actions for actions, _ in markets[-1].script]
+        compare_twins(f"{seed}.0", MISTAKES[seed % len(MISTAKES)], Counter(), markets)
+        yield f"corrected {seed}", [actions for actions, _ in markets[-1].script]

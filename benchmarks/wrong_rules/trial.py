@@ -1,0 +1,59 @@
+"""What becomes of one history under the rules as they have been imported."""
+
+from dataclasses import replace
+from itertools import count
+
+from domain.core.steps import Steps
+from domain.registry import Rules
+from ledger.services import SERVICES
+from tests.support.market import MemoryMarket
+
+CAUGHT, MISSED, REFUSED = "caught", "missed", "only refused"
+
+
+def new_market() -> MemoryMarket:
+    tokens = count()
+    return MemoryMarket(replace(SERVICES, random_token=lambda: f"{next(tokens):012}"))
+
+
+def recorded(market: MemoryMarket, actions: tuple) -> list[str] | None:
+    """Give the events of one step, or None if nothing came of it but an error."""
+    try:
+        return [f"{type(event).__name__} {event.model_dump_json()}" for event in market.apply(*actions)]
+    except Exception:
+        return None
+
+
+def has_fault(market: MemoryMarket) -> bool:
+    return any(each.verdict == "fault" for each in market.findings())
+
+
+def right_results(script: list[tuple]) -> list[list[str] | None]:
+    market = new_market()
+    results = [recorded(market, actions) for actions in script]
+    if has_fault(market):
+        raise SystemExit(f"a history has a fault under the right rules: {[str(each) for each in market.findings()]}")
+    return results
+
+
+def outcome(steps: list[tuple[tuple, list[str] | None]]) -> str | None:
+    """Run up to the first step that records something else, and ask the checks. None means that nothing changed.
+
+    The rules' own test of the laws would refuse many wrong results before the checks saw them. So it is switched off
+    for each step that is known to be lawful.
+    """
+    market, laws = new_market(), Rules.laws
+    for index, (actions, right) in enumerate(steps):
+        Rules.laws = laws if right is None else Steps()
+        found = recorded(market, actions)
+        Rules.laws = laws
+        if found is None and right is not None:
+            return REFUSED
+        if found != right:
+            if has_fault(market):
+                return CAUGHT
+            # What is missing may show only once it has fallen due.
+            for later, _ in steps[index + 1 :]:
+                recorded(market, later)
+            return CAUGHT if has_fault(market) else MISSED
+    return None
