@@ -35,14 +35,15 @@ PARTS = _names("""
 NAMED_PARTS = {"partial_outages", "set_fits"}
 
 _NONE = _names("""
-    accept_by auction bidding_starts capability certificate counterparty details election election_failure end eta
-    expected_in_service final_with fixed_price_after follows holder life_years limit_approved limit_mw month mw name
-    new_set new_tcc nomination_deadline note notice_deadline on_behalf_of participant percent price ptid quantity
-    reason reference reservation_cap_percent right round start state summer_mw tcc transmission_owner value
-    winter_mw worksheet years zone
+    accept_by auction bidding_starts buyer capability certificate counterparty details election election_failure end
+    eta expected_in_service final_with fixed_price_after follows holder life_years limit_approved limit_mw month mw
+    name new_set new_tcc nomination_deadline note notice_deadline on_behalf_of participant percent price ptid
+    quantity reason reference reservation_cap_percent right round seller start state summer_mw tcc
+    transmission_owner value winter_mw worksheet years zone
 """)
 _FALSE = _names("""
-    after_clearing as_release deliverability_upgrade elected owners_consent published reducible signed_statement
+    after_clearing as_release buyer_confirms deliverability_upgrade elected owners_consent published reducible
+    second_approver signed_statement
 """)
 _ZERO = _names("""
     credit_floor_per_mw credit_freed credit_limit credit_used cut fixed_price_percent held_percent reserved_share

@@ -8,7 +8,7 @@ from functools import cache
 from typing import NamedTuple
 
 from ledger.audit.checks.events import Closed, Event
-from ledger.audit.checks.state import MOVEMENTS, POSTINGS, UNKNOWN, Book, State
+from ledger.audit.checks.state import EVERY_EVENT, MOVEMENTS, POSTINGS, UNKNOWN, Book, State
 from ledger.audit.checks.table import AT_THE_END, BOOKS, CHECKS, FOLLOWED_BY, INPUTS, Check
 from ledger.audit.checks.verdicts import Finding, Findings, fault, proved, unproved
 
@@ -114,7 +114,7 @@ class Review:
         return self.opinion
 
     def _plan(self, kind: str, moves_mw: bool, moves_money: bool) -> tuple[list[Check], list[Book]]:
-        topics = [self.table.topic(kind), *[MOVEMENTS] * moves_mw, *[POSTINGS] * moves_money]
+        topics = [self.table.topic(kind), EVERY_EVENT, *[MOVEMENTS] * moves_mw, *[POSTINGS] * moves_money]
         checks = [each for topic in topics for each in self.table.checks.get(topic, ()) if UNKNOWN not in topics]
         return checks, [book for book in self.state.books.values() if not set(topics).isdisjoint(book.follows)]
 

@@ -7,8 +7,8 @@ from ledger.audit.checks.events import Closed, Event
 
 # A book or a check can follow these like types. They stand for every event that moves MW, or money.
 MOVEMENTS, POSTINGS = "movements", "postings"
-# This one stands for every event of a type that no check knows.
-UNKNOWN = "unknown"
+# These stand for every event, and for every event of a type that no check knows.
+EVERY_EVENT, UNKNOWN = "every event", "unknown"
 
 
 class Book:

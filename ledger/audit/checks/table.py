@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from ledger.audit.checks import corrections, deadlines, disputes, editions, notices, registers, reversals
+from ledger.audit.checks import controls, corrections, deadlines, disputes, editions, notices, registers, reversals
 from ledger.audit.checks.auctions import (
     awards,
     bids,
@@ -48,14 +48,14 @@ BOOKS: tuple[type[Book], ...] = (
     *(orders.OnSale, closing.AwardNotices, sales.PricesPaid, movements.Reversed, notices.PostedNotices),
     *(postings.Accounts, months.Settlement, months.TouchedSinceFinal, sold_twice.LatestNetworks, sold_twice.Reruns),
     *(stage_two.EndedByRule, corrections.Totals, corrections.Untold),
-    *(sold_twice.NotUsedUp, funding.Revenue),
+    *(sold_twice.NotUsedUp, funding.Revenue, controls.Controls),
     *(*capacity.BOOKS, *fixed_price.BOOKS, *incremental.BOOKS, deadlines.DeadlineRuns),
 )
 
 # These events come from outside, and nobody here decided them. A check may still hold one to its own terms.
 INPUTS = {
     *("PaymentRecorded", "CongestionRevenueRecorded"),
-    "KeyUsed",
+    *("KeyUsed", "ControlsSet"),
     *("FileRecorded", "ParticipantRegistered", "ParticipantUpdated", "NdaRecorded", "NdaEnded"),
     *("PointRegistered", "PointsMerged", "NetworkLoaded", "RightGranted", "HoldingRecorded", "DayAheadPricesRecorded"),
     *("EtaRegistered", "DeflatorRecorded", "FixedPriceDeadlinesSet", "OutageRecorded"),
@@ -134,6 +134,10 @@ CHECKS: dict[str, tuple[Check, ...]] = {
     "DisputeResolved": (disputes.dispute_resolved,),
     "EntryReversed": (reversals.reversal, corrections.correction_in_order),
     "CorrectionNoticeIssued": (corrections.correction_notices,),
+    # Controls
+    "ProposalMade": (controls.proposal_made,),
+    "ProposalApproved": (controls.proposal_answered,),
+    "ProposalDeclined": (controls.proposal_answered,),
     # Months
     "RentSettled": (months.month_entry,),
     "NetCongestionRentSettled": (funding.net_congestion_rent,),
@@ -146,11 +150,12 @@ CHECKS: dict[str, tuple[Check, ...]] = {
     "ResidualCapacityAllocated": (sold_twice.entry_sells_nothing_twice,),
     "FixedPriceAwarded": (sold_twice.entry_sells_nothing_twice,),
 }
-for subject in (capacity.CHECKS, fixed_price.CHECKS, incremental.CHECKS, editions.CHECKS):
+for subject in (capacity.CHECKS, fixed_price.CHECKS, incremental.CHECKS, editions.CHECKS, controls.CHECKS):
     CHECKS |= {kind: (*CHECKS.get(kind, ()), *checks) for kind, checks in subject.items()}
 
 # These see the last event, and the state after it.
 AT_THE_END: tuple[Check, ...] = (
+    controls.approvals_kept_to_their_proposals,
     *(closing.revised_notices, reversals.reversed_results_are_replaced, movements.reversals_leave_nobody_short),
     *(postings.accounts_balance, months.final_months, corrections.everyone_was_told),
     *(*capacity.AT_THE_END, *fixed_price.AT_THE_END, *incremental.AT_THE_END, deadlines.deadlines_run_in_full),

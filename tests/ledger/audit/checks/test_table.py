@@ -13,8 +13,8 @@ from domain.registry import event_types
 from ledger.audit.checks import editions, fields, table
 from ledger.audit.checks.events import Closed, Event
 
-# These are names for people, and change no result.
-NEVER_READ = {"labels"}
+# These are for people to read, and change no result.
+NEVER_READ = {"labels", "effect", "files"}
 # These name networks in one event and dollars in another, so each check reads them for itself.
 TWO_MEANINGS = {"before", "after"}
 
