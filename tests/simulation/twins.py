@@ -11,6 +11,7 @@ from tests.simulation.world import LSES, POINTS, REASON, TRADERS, Dice, part_of,
 from tests.support.market import NOVEMBER, do, prices
 
 SETTLE = do("settle_month", month="2017-11", at="2017-12-20")
+CATCH_UP = do("catch_up", at="2017-12-21")
 
 
 class Mistake(NamedTuple):
@@ -33,6 +34,8 @@ def season_of_trading(dice):
     for lot in dice.row("holdings", lambda row: row["owner"] in TRADERS, on="2017-11-10"):
         sale = {"seller": lot["owner"], "buyer": LSES[1], "mw": part_of(dice, lot["mw"]), "hours": lot["hours"]}
         yield do("transfer", primary_holder=True, start="2017-11-10", end="2017-11-20", **sale, **path_of(lot))
+    shift = {"to": LSES[1], "load_mw": dice.randint(1, 100), "total_load_mw": 100, "start": "2017-11-15"}
+    yield do("reassign_load", tcc="fp", at="2017-11-12", **shift)
     yield do("run_deadlines", at="2017-11-30")
     yield prices(*NOVEMBER.values(), **{point: dice.randint(-3000, 9000) for point in POINTS})
     yield SETTLE
@@ -87,7 +90,7 @@ def wrong_day_ahead_price(dice, script):
 
 
 def late_fact(dice, script):
-    for index, actions in accepted(script, "transfer", "pay_fixed_price"):
+    for index, actions in accepted(script, "transfer", "pay_fixed_price", "reassign_load"):
         yield Mistake(index, [], list(actions))
 
 
@@ -142,7 +145,9 @@ def compare_twins(seed, kind, tally, markets):
     are_twins = _inputs(wrong) == _inputs(right)
     corrected = all(wrong.attempt(each | {"at": each.get("at", "2017-09-02")}) for each in mistake.corrections)
     if corrected:
-        wrong.attempt(SETTLE)
+        if are_twins and outcome(wrong) != outcome(right):
+            assert wrong.report("stale"), "law 4: a value is behind its inputs, and is not listed as stale"
+        assert wrong.attempt(CATCH_UP), wrong.refusal
     wrong.require_no_faults()
     if kind is no_mistake:
         assert corrected, wrong.refusal
