@@ -62,7 +62,7 @@ def decided(action: Action, books: Books) -> Iterable[Event]:
     events = books.rules.actions[type(action)](action, books)
     if action.checks_its_own_steps:
         return events
-    return checked(books, events, getattr(action, "dispute", None))
+    return checked(books, events, vars(action).get("dispute"))
 
 
 def checked(books: Books, events: Iterable[Event], dispute: str | None) -> Iterator[Event]:
