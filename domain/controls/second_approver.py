@@ -42,12 +42,17 @@ def require_approvals(books: Books, position: int) -> None:
 
 def unapproved(books: Books, position: int) -> Iterator[str]:
     """Describe each event added after a position that needs a second approver, and is not part of an approval."""
-    settings = list(books.records(ControlsSet))
-    if not settings:
+    added = books.records_after(position)
+    controls = books[Controls]
+    if any(type(record.event) is ControlsSet for record in added):
+        earlier = [each.event for each in books.records(ControlsSet) if each.position <= position]
+        in_force = earlier[-1] if earlier else ControlsSet()
+    elif controls.second_approver:
+        in_force = ControlsSet(second_approver=True, buyer_confirms=controls.buyer_confirms)
+    else:
         return
-    in_force = next((each.event for each in reversed(settings) if each.position <= position), ControlsSet())
     approved_through = 0
-    for record in books.records_after(position):
+    for record in added:
         event = record.event
         if isinstance(event, ProposalApproved) and event.buyer is None:
             approved_through = record.position + event.event_count
