@@ -7,7 +7,7 @@ from ledger.application import Application
 from ledger.audit.evidence.keys import private_key, write_key_pair
 from ledger.audit.evidence.writing import Notary
 
-READER, KEY, TAMPERED = "GRANITE", "operator.key", "tampered.jsonl"
+READER, KEY, TAMPERED = "GRANITE", "demo.key", "tampered.jsonl"
 
 
 def write_key_and_tampered_evidence(ledger: Application, folder: Path) -> None:
