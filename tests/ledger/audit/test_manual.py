@@ -1,4 +1,4 @@
-"""docs/auditing.md, docs/verifying.md and docs/evidence.md, run from top to bottom."""
+"""The manual's walk-throughs are run from top to bottom."""
 
 import re
 import shlex
@@ -31,8 +31,12 @@ def run(tccledger, command):
 
 def test_the_walk_through_runs_and_prints_what_it_shows(tccledger):
     Path("check.py").write_text(blocks("python")[0])
-    Path("notices.yaml").write_text(blocks("yaml")[0])
-    assert follow(tccledger, "auditing.md") > 20
+    assert follow(tccledger, "auditing.md") > 15
+
+
+def test_the_page_on_reports_runs_and_prints_what_it_shows(tccledger):
+    Path("notices.yaml").write_text(blocks("yaml", "reports.md")[0])
+    assert follow(tccledger, "reports.md") > 5
 
 
 def test_the_page_on_verifying_runs_and_prints_what_it_shows(tccledger):
@@ -44,7 +48,7 @@ def test_the_page_on_evidence_runs_and_its_outside_check_can_fail(tccledger, mon
     monkeypatch.chdir("demo")
     Path("check.py").write_text(blocks("python", "evidence.md")[0])
     assert follow(tccledger, "evidence.md") > 5
-    assert "the file was changed" in outside_check("tampered.jsonl", "operator.key.pub")
+    assert "the file was changed" in outside_check("tampered.jsonl", "demo.key.pub")
 
 
 def follow(tccledger, page):
