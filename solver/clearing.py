@@ -43,9 +43,9 @@ def clear(request: RoundRequest, edition: int) -> RoundResult:
 
 def _engine(name: str, book: OrderBook, active: ActiveConstraints, programme: Programme) -> Engine:
     if name in ("highs", "fresh_start"):
-        from solver.fast.highs import start_highs
+        from solver.fast.highs import HighsEngine
 
-        return start_highs(active, programme, careful=name == "fresh_start")
+        return HighsEngine(active, programme, fresh=name == "fresh_start")
     from solver.models.auction import AuctionModel
 
     return AuctionModel(book, interior_point=name == "interior_point")

@@ -97,7 +97,7 @@ def award_historic(action: HistoricPurchase, books: Books, purchase: Purchase) -
     networks = networks_for(books, action.network, auction.name if auction else None)
     mw = lot.mw
     if networks:
-        [mw] = fitted_mw(books, fit_request(books, networks, [lot]), [lot])
+        [mw], _ = fitted_mw(books, fit_request(books, networks, [lot]), [lot])
     require(mw, f"not one MW fits from {lot.term} without making existing TCCs infeasible (19.2.1.1)", "infeasible")
     require_credit(books, lot.owner, annual_payment(mw, purchase.quote.price))
     if lot.start < books.today:

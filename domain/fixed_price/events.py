@@ -8,6 +8,7 @@ from domain.auctions.events import Dated
 from domain.core.events import Entry, Event
 from domain.core.money import ZERO, dollars
 from domain.fixed_price.worksheets import RoundsWorksheet, Worksheet
+from solver.api import FitCertificate
 
 Kind = Literal["historic", "extension", "non_historic"]
 Election = Literal["replacement", "late"]
@@ -350,6 +351,8 @@ class NominationsAllocated(OfferingEvent, Entry):
     networks: dict[str, str] = {}
     mw: dict[str, Decimal]
     """These are the MW that fit, by nominated TCC."""
+    certificate: FitCertificate | None = None
+    """It proves how the nominations share the room, if they did not all fit."""
     edition: int = 1
     """From edition 2, its movements use up the share's part of the ETCNL and the Original Residual TCCs."""
 

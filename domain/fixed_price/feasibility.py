@@ -7,14 +7,14 @@ from domain.auctions.opening import networks_named
 from domain.auctions.state import Auctions
 from domain.core.books import Books
 from domain.core.calendar import DAY, Term
-from domain.core.errors import require
+from domain.core.errors import require, require_none
 from domain.core.events import Movement
 from domain.holdings.kinds import FIXED
 from domain.holdings.lots import movements, with_current_points
 from domain.network.networks import latest_networks
 from domain.network.state import NetworkPoints, Points
 from domain.network.study import study_of
-from solver.api import Claim, FitRequest
+from solver.api import Claim, FitCertificate, FitRequest
 
 MOST_NAMED_LIMITS = 10
 
@@ -83,19 +83,21 @@ def overloaded_by(books: Books, networks: Mapping[str, str], lots: Sequence[Move
     return overloaded(books, fit_request(books, networks, lots), (lot.mw for lot in lots))
 
 
-def fitted_mw(books: Books, request: FitRequest, wanted: Sequence[Movement]) -> list[Decimal]:
-    """Give the MW of each wanted lot that fit. A lot that is reduced gets whole MW."""
-    answer = books.services.solver().fit(request).mw
+def fitted_mw(
+    books: Books, request: FitRequest, wanted: Sequence[Movement]
+) -> tuple[list[Decimal], FitCertificate | None]:
+    """Give the MW of each wanted lot that fit, and what proves them. A lot that is reduced gets whole MW."""
+    answer = books.services.solver().fit(request)
     failed = "the solver's answer fails its check"
-    require(len(answer) == len(wanted), f"{failed}: it does not match the requests", "solver_failed")
+    require(len(answer.mw) == len(wanted), f"{failed}: it does not match the requests", "solver_failed")
     fitted = []
-    for lot, solved_mw in zip(wanted, answer, strict=True):
+    for lot, solved_mw in zip(wanted, answer.mw, strict=True):
         if solved_mw >= float(lot.mw):
             fitted.append(lot.mw)
         else:
             mw = Decimal(max(0, round(solved_mw)))
             fitted.append(mw)
             books.notes.append(f"reduced {lot.tcc} from {lot.mw} MW to {mw} MW, to keep existing TCCs feasible")
-    limits = overloaded(books, request, fitted)
-    require(not limits, f"{failed}: it overloads {limits}", "solver_failed")
-    return fitted
+    review = books.services.checker().review_fit(request, tuple(map(float, fitted)), answer.certificate)
+    require_none((f"{failed}: {fault}" for fault in review.faults), "solver_failed")
+    return fitted, answer.certificate

@@ -97,16 +97,17 @@ def award_fixed_price(action: AwardFixedPrice, books: Books) -> Iterator[Event]:
     wanted = nominated_lots(books, auction)
     networks = auction.opened.networks
     if networks:
-        fitted = fitted_mw(books, allocation_request(books, auction), wanted)
+        fitted, certificate = fitted_mw(books, allocation_request(books, auction), wanted)
     else:
         books.notes.append(f"feasibility was not tested, because auction {action.auction} has no network")
-        fitted = [lot.mw for lot in wanted]
+        fitted, certificate = [lot.mw for lot in wanted], None
     mw_by_tcc = {new_tcc(books, lot.tcc): mw for lot, mw in zip(wanted, fitted, strict=True)}
     yield NominationsAllocated(
         auction=action.auction,
         scale=scaling_factor(auction),
         networks=networks,
         mw=mw_by_tcc,
+        certificate=certificate,
         edition=2,
         movements=tuple(_share_of_capacity(books, auction).used),
     )

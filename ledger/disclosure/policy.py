@@ -145,7 +145,7 @@ POLICY: dict[str, Row] = {
     "PurchaseIntended": {"own": f"{_INTENT} pois limit_mw eligible_mw reason", "staff": "on_behalf_of"},
     "RenewalIntended": {"own": f"{_INTENT} tcc poi pow", "staff": "on_behalf_of"},
     "FixedPriceNominated": {"own": "auction tcc participant zone poi pow mw", "staff": "on_behalf_of"},
-    "NominationsAllocated": {"staff": "auction scale networks mw"},
+    "NominationsAllocated": {"staff": "auction scale networks mw certificate"},
     "FixedPriceAwarded": {
         "posted": f"kind {_PATH} price",
         "own": "tcc participant requested_mw eta follows full_years election auction disputes_until",

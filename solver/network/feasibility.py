@@ -190,7 +190,7 @@ class FeasibilityTest:
         in_base_case = keys[0].contingency == BASE_CASE
         combinations = grid.members[element] if in_base_case else outages.combinations(element, contingency)
         factors = np.zeros((len(keys), self.width))
-        factors[:, places] = (grid.spread.T @ grid.shift_factors(combinations) * direction).T
+        factors[:, places] = grid.shift_factors(combinations) * direction[:, None]
         factors[np.abs(factors) < NOISE] = 0
         if self._excused is not None and not self._stretches[stretch].unscaled:
             factors[:, self.point_places :] = -np.maximum(factors @ self._excused, 0)

@@ -1,5 +1,7 @@
 """MATPOWER's DC power flow on one network, with a sparse factorisation."""
 
+from functools import cached_property
+
 import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
@@ -10,10 +12,15 @@ from solver.network.topology import Topology
 
 NOISE = 1e-11
 """A flow of less than this per MW is the factorisation's rounding error."""
+LARGEST_TABLE = 16_000_000
+"""A table of factors with more entries than this is not kept. Its rows are worked out whenever they are needed."""
 
 
 class Grid:
-    """Elements are the branches, in the case's order, and then the interfaces. The Reference Bus has no angle."""
+    """A grid is a network as matrices.
+
+    Its elements are the branches, in the case's order, and then the interfaces. The Reference Bus has no angle.
+    """
 
     def __init__(self, network: Network, points: dict[str, int]) -> None:
         self.topology = Topology(network.case)
@@ -41,7 +48,7 @@ class Grid:
         self.spread = self._spread(network, points)
         forced = -susceptance * np.radians(shift_degrees) * network.case.base_mva
         self.phase_shift_mw: Floats = forced - self.flow_per_angle @ self.angles(self.incidence.T @ forced)
-        """The flows that phase shifters drive with nothing injected."""
+        """These are the flows that phase shifters drive with nothing injected."""
 
         self.names = [f"branch {number}" for number in range(1, len(table) + 1)]
         self.names += [f"interface {name}" for name in network.interfaces]
@@ -54,15 +61,26 @@ class Grid:
         }
 
     def angles(self, injections: Floats) -> Floats:
+        """Give the voltage angles that injections at the buses make."""
         return np.asarray(self._factor.solve(injections)) if injections.size else injections
 
     def flows(self, point_mw: Floats) -> Floats:
-        """The branch flows that injections at the points add."""
+        """Give the branch flows that injections at the points add."""
         return np.asarray(self.flow_per_angle @ self.angles(self.spread @ point_mw))
 
-    def shift_factors(self, combinations: Sparse) -> Floats:
+    def bus_shift_factors(self, combinations: Sparse) -> Floats:
         """Buses by combinations of branches: the flow on each for a MW injected at each bus."""
         return self.angles((combinations @ self.flow_per_angle).toarray().T)
+
+    def shift_factors(self, combinations: Sparse) -> Floats:
+        """Combinations of branches by points: the flow on each for a MW injected at each point."""
+        if self.branch_count * self.spread.shape[1] > LARGEST_TABLE:
+            return np.asarray(self.spread.T @ self.bus_shift_factors(combinations)).T
+        return np.asarray(combinations @ self._branch_shift_factors)
+
+    @cached_property
+    def _branch_shift_factors(self) -> Floats:
+        return self.flows(np.eye(self.spread.shape[1]))
 
     def _spread(self, network: Network, points: dict[str, int]) -> Sparse:
         """Buses by points: each point's share on each bus."""

@@ -41,17 +41,17 @@ class Finding(NamedTuple):
 
 
 class Block(NamedTuple):
-    """A block holds some monitored branches. Its flows are contingencies by branches."""
+    """A block holds some monitored branches. Its flows are branches by contingencies."""
 
     branches: Ints
     transfer_factors: Floats
     flow_mw: Floats
     excess_mw: Floats
 
-    def finding(self, contingency: np.intp, column: np.intp) -> Finding:
-        direction = 1 if self.flow_mw[contingency, column] > 0 else -1
-        excess_mw = float(self.excess_mw[contingency, column])
-        return Finding(int(self.branches[column]), int(contingency), direction, excess_mw)
+    def finding(self, row: np.intp, contingency: np.intp) -> Finding:
+        direction = 1 if self.flow_mw[row, contingency] > 0 else -1
+        excess_mw = float(self.excess_mw[row, contingency])
+        return Finding(int(self.branches[row]), int(contingency), direction, excess_mw)
 
 
 class Screen:
@@ -66,9 +66,9 @@ class Screen:
         found = self._base_case(flows, tolerance_mw)
         enough += len(found)
         for block in self._contingencies(flows, 0):
-            worst = block.excess_mw.argmax(axis=0)
-            broken = np.flatnonzero(block.excess_mw[worst, np.arange(len(worst))] > tolerance_mw)
-            found += [block.finding(worst[column], column) for column in broken]
+            worst = block.excess_mw.argmax(axis=1)
+            broken = np.flatnonzero(block.excess_mw[np.arange(len(worst)), worst] > tolerance_mw)
+            found += [block.finding(row, worst[row]) for row in broken]
             if len(found) >= enough:
                 break
         # The last finding of an element stays, so the worst goes last, and among equals the base case.
@@ -84,13 +84,13 @@ class Screen:
             if not reached.any():
                 continue
             probe_after = self.outages.flows_after(probe, block.branches, block.transfer_factors)
-            effect = (probe_after - probe[block.branches]).round(9)
-            for column in np.flatnonzero(reached.any(axis=0)):
-                for side in (block.flow_mw[:, column] > 0, block.flow_mw[:, column] < 0):
-                    cases = np.flatnonzero(reached[:, column] & side)
-                    effects, firsts = np.unique(effect[cases, column], return_index=True)
+            for row in np.flatnonzero(reached.any(axis=1)):
+                for side in (block.flow_mw[row] > 0, block.flow_mw[row] < 0):
+                    cases = np.flatnonzero(reached[row] & side)
+                    effect = (probe_after[row, cases] - probe[block.branches[row]]).round(9)
+                    effects, firsts = np.unique(effect, return_index=True)
                     strongest = np.argsort(-np.abs(effects), kind="stable")[:TIGHT_PER_BRANCH]
-                    found += [block.finding(contingency, column) for contingency in cases[firsts[strongest]]]
+                    found += [block.finding(row, contingency) for contingency in cases[firsts[strongest]]]
         return found
 
     def _base_case(self, flows: Flows, above_mw: float) -> list[Finding]:
@@ -112,7 +112,7 @@ class Screen:
             factors = self.outages.transfer_factors(branches)
             flow_mw = self.outages.flows_after(total, branches, factors)
             excess_mw = np.abs(flow_mw)
-            excess_mw -= self.grid.emergency_mw[branches]
+            excess_mw -= self.grid.emergency_mw[branches, None]
             if flows.fixed.any():
                 added_mw = self.outages.flows_after(flows.added, branches, factors)
                 np.minimum(excess_mw, added_mw * np.sign(flow_mw), out=excess_mw)
@@ -125,11 +125,11 @@ class Screen:
         """Take the excused flows off each limit that would otherwise be broken or reached."""
         reached = block.excess_mw > -margin_mw
         transfers = self.outages.transfers(excused)
-        for column in np.flatnonzero(reached.any(axis=0)):
-            cases = np.flatnonzero(reached[:, column])
-            moved_mw = self.outages.summed(block.transfer_factors[:, column])[cases] @ transfers
-            loading_mw = (excused[block.branches[column]] + moved_mw) * np.sign(block.flow_mw[cases, column, None])
-            block.excess_mw[cases, column] -= np.maximum(loading_mw, 0).sum(axis=1)
+        for row in np.flatnonzero(reached.any(axis=1)):
+            cases = np.flatnonzero(reached[row])
+            moved_mw = self.outages.summed(block.transfer_factors[row])[cases] @ transfers
+            loading_mw = (excused[block.branches[row]] + moved_mw) * np.sign(block.flow_mw[row, cases, None])
+            block.excess_mw[row, cases] -= np.maximum(loading_mw, 0).sum(axis=1)
 
 
 _cached: deque[tuple[Network, dict[str, int], Screen]] = deque(maxlen=4)

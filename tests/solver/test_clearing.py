@@ -140,6 +140,8 @@ def test_when_no_whole_steps_balance_nothing_is_awarded(clear):
         ([buy(-1, 1)], {}, "negative MW"),
         ([Order("buy", "X", "Y", 1, None)], {}, "no price"),
         ([buy(1, 1, periods=(0, 1))], {}, "outside the round's periods"),
+        ([buy(1, 1)._replace(loading_scale=1)], {}, "not a release"),
+        ([sell(1)._replace(loading_scale=2)], {}, "no more than the scaling factor"),
         ([], {"step_mw": 0}, "step"),
         ([], {"scale": 0}, "scaling factor"),
         ([], {"stretches": [held(0, period=1)]}, "no gaps"),
@@ -165,3 +167,21 @@ def test_heavy_libraries_load_only_when_needed(work, unneeded, pytestconfig):
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True, cwd=pytestconfig.rootpath)
     assert "solver.local" in loaded
     assert not unneeded & set(loaded.split())
+
+
+def test_a_scaled_release_invents_no_congestion(clear):
+    orders = sell(25)._replace(loading_scale=4), buy(10, 50), buy(10, -1000)
+    result = clear(line(100), *orders, stretches=[held(100)], scale=16)
+    assert (result.steps, result.prices[0]["Y"]) == ((25, 10, 0), 0)
+
+
+def test_a_release_is_still_scaled_where_it_relieves_and_after_a_contingency(clear):
+    pair = network("XY", [(1, 2, 0.1, 100)] * 2, "all")
+    result = clear(pair, sell(25)._replace(loading_scale=4), buy(99, 50), stretches=[held(100)], scale=16)
+    assert result.steps == (25, 25)
+
+
+def test_an_unscaled_stretch_holds_the_real_flow(clear):
+    orders = sell(80, path="YX")._replace(loading_scale=1), buy(50, -1, "YX")
+    assert clear(line(100), *orders, stretches=[held(100)], scale=4).steps == (80, 20)
+    assert clear(line(100), *orders, stretches=[held(100), held(100, unscaled=True)], scale=4).steps == (50, 50)

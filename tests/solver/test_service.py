@@ -1,3 +1,4 @@
+import json
 import socket
 import threading
 from contextlib import contextmanager
@@ -7,10 +8,11 @@ import pytest
 import uvicorn
 from fastapi import FastAPI
 
-from solver.api import Claim, SolverError
+from solver.api import Claim, RoundRequest, SolverError
 from solver.service.app import create_app
 from solver.service.client import RemoteSolver
-from tests.support.networks import buy, claims_on, cleared, fitted, line, round_on, triangle
+from solver.service.wire import request_json
+from tests.support.networks import buy, claims_on, cleared, fitted, held, line, round_on, sell, triangle
 
 ROUND = round_on(triangle(100.2), buy(500, 3, "AC"))
 
@@ -44,6 +46,26 @@ def closed_port():
 def test_the_service_answers_as_the_local_solver_does(url):
     remote, claims = RemoteSolver(f"{url}/", "sésame"), claims_on(line(10), Claim("X", "Y", 50))
     assert (remote.clear(ROUND), remote.fit(claims)) == (cleared(ROUND), fitted(claims))
+
+
+def test_a_caller_of_the_first_release_gets_only_the_fields_that_it_knows(url):
+    def answer(task, request):
+        headers = {"Authorization": "Bearer sésame".encode()}
+        return httpx.post(f"{url}/{task}", content=request_json(request), headers=headers, trust_env=False).json()
+
+    known = "binding value bound unrounded_mw exceeded skipped_contingencies holding_releases blocking"
+    assert list(answer("clear", ROUND)["certificate"]) == known.split()
+    assert list(answer("fit", claims_on(line(10), Claim("X", "Y", 50)))) == ["mw", "binding"]
+
+
+def test_a_request_has_the_first_releases_fields_unless_it_needs_more():
+    sent = json.loads(request_json(ROUND))
+    assert (sent["orders"], list(sent["stretches"][0])) == (
+        [["buy", "A", "C", 500, 3, 0, 0]],
+        ["network", "fixed_mw", "period"],
+    )
+    newer = round_on(line(9), sell(5)._replace(loading_scale=1), stretches=[held(5, unscaled=True)])
+    assert RoundRequest.model_validate_json(request_json(newer)) == newer
 
 
 def test_health_needs_no_secret(url):

@@ -56,7 +56,7 @@ def network_limits(network, names):
                     yield from ((flow, limit_mw), (-flow, limit_mw))
 
 
-def inequalities(request, paths, runs_in):
+def inequalities(request, paths, runs_in, loading_scales=None):
     """Every limit of a study, as flows @ mw <= room."""
     flows, room = [np.zeros(len(paths))], [0.0]
     for index, stretch in enumerate(request.stretches):
@@ -65,7 +65,9 @@ def inequalities(request, paths, runs_in):
         ends = np.array([[(name == poi) - (name == pow) for poi, pow in paths] for name in names])
         running = np.array([runs_in(path, index) for path in range(len(paths))])
         for flow, limit_mw in network_limits(request.networks[stretch.network], names):
-            flows.append(request.scale * flow[:-1] @ ends * running)
+            per_mw = flow[:-1] @ ends * running
+            scales = np.where(per_mw > 0, loading_scales or request.scale, request.scale)
+            flows.append(per_mw if stretch.unscaled else scales * per_mw)
             room.append(max(limit_mw - flow @ fixed, 0))
     return np.array(flows).round(12), np.array(room)
 
@@ -77,7 +79,7 @@ def round_inequalities(request):
         )
 
     paths = [(order.poi, order.pow) if order.side == "buy" else (order.pow, order.poi) for order in request.orders]
-    return inequalities(request, paths, runs_in)
+    return inequalities(request, paths, runs_in, [order.loading_scale or request.scale for order in request.orders])
 
 
 def fit_inequalities(request):

@@ -55,7 +55,14 @@ def random_round(rng):
         order = Order(side, *rng.sample(POINTS, 2), mw, price, first, rng.randrange(first, period_count))
         orders[order._replace(mw=0)] = order
     study = random_study(rng, period_count)
-    return RoundRequest(**study, orders=list(orders.values()), step_mw=rng.choice([1, 1, 1, 0.1, 5]))
+    step_mw = rng.choice([1, 1, 1, 0.1, 5])
+    loading_scale = rng.choice([None, 1, (1 + study["scale"]) / 2])
+    orders = [
+        order._replace(loading_scale=loading_scale) if order.price is None else order for order in orders.values()
+    ]
+    if rng.random() < 0.15:
+        study["stretches"].append(study["stretches"][0].model_copy(update={"unscaled": True}))
+    return RoundRequest(**study, orders=orders, step_mw=step_mw)
 
 
 def random_fit(rng):
