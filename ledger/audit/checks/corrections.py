@@ -111,6 +111,9 @@ def correction_in_order(event: Event, state: State) -> Findings:
         corrected = None if event.round else state[Entries].by_position.get(event.reverses)
     if not corrected or "RoundPublished" in (event.type, corrected.type):
         return
+    # A fact that is recorded late keeps its own date, and undoes what came after it (`fixed_price/late_facts.py`).
+    if corrected.type in ("FixedPriceBilled", "FixedPriceSurrendered", "FixedPriceYearAssumed"):
+        return
     # An input that was given no date, or a future one by mistake, says nothing of when it happened.
     is_undated = corrected.type not in RESULTS and corrected.at > corrected.recorded_at - DAY
     if event.today < corrected.today and corrected.at <= event.recorded_at and not is_undated:

@@ -6,13 +6,16 @@ from math import inf
 from typing import NamedTuple
 
 from ledger.audit.checks.books.auctions import Auctions
-from ledger.audit.checks.calendar import DAY, month_term
+from ledger.audit.checks.calendar import DAY, Term, month_term
 from ledger.audit.checks.capacity.books import Timelines
 from ledger.audit.checks.events import Event
-from ledger.audit.checks.fixed_price.books import Contracts, Etas, Offerings
+from ledger.audit.checks.fixed_price.books import Contracts, Etas
 from ledger.audit.checks.fixed_price.contracts import Contract, Year
+from ledger.audit.checks.fixed_price.defaults import paid_for_by
 from ledger.audit.checks.fixed_price.extensions import is_extensible
+from ledger.audit.checks.fixed_price.offerings import Offerings
 from ledger.audit.checks.incremental.headroom import coming_into_effect
+from ledger.audit.checks.lots import within
 from ledger.audit.checks.state import Book, State
 from ledger.audit.checks.verdicts import Findings, fault, irregular
 
@@ -62,7 +65,7 @@ def no_rent_on_defaults(event: Event, state: State) -> Findings:
     verdict = fault if state.edition > 1 else irregular
     for contract in state[Contracts].by_tcc.values():
         for year in contract.in_default(event.today) if contract.kind != "non_historic" else ():
-            if year.term.start <= month_term(event.month).end and month_term(event.month).start <= contract.term.end:
+            if within(paid_for_by(state, contract, Term(year.term.start, contract.term.end)), month_term(event.month)):
                 yield verdict(f"the month is final, but {_unpaid(contract, year)}")
 
 

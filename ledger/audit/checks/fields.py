@@ -19,7 +19,7 @@ DECIMALS = _names("""
 # Days, or moments where the text has a time.
 DATES = _names("""
     accept_by bidding_starts conversion_deadline day disputes_until due end expected_in_service in_service last_end
-    limit_approved nomination_deadline notice_deadline priced_on quarter start year
+    limit_approved nomination_deadline notice_deadline priced_on quarter reported start year
 """)
 
 # Lists of signed MW on TCCs.
@@ -38,7 +38,7 @@ _NONE = _names("""
     accept_by auction bidding_starts buyer capability certificate counterparty details election election_failure end
     eta expected_in_service final_with fixed_price_after follows holder life_years limit_approved limit_mw month mw
     name new_set new_tcc nomination_deadline note notice_deadline on_behalf_of participant percent price ptid
-    quantity reason reference reservation_cap_percent right round seller start state summer_mw tcc
+    quantity reason reference reported reservation_cap_percent right round seller start state summer_mw tcc
     transmission_owner value winter_mw worksheet years zone
 """)
 _FALSE = _names("""
@@ -46,7 +46,7 @@ _FALSE = _names("""
     second_approver signed_statement
 """)
 _ZERO = _names("""
-    credit_floor_per_mw credit_freed credit_limit credit_used cut fixed_price_percent held_percent reserved_share
+    credit_floor_per_mw credit_freed credit_limit credit_used cut fixed_price_percent held held_percent reserved_share
     self_offered_mw settled_before shifted_mw
 """)
 _NO_ITEMS = _names("""

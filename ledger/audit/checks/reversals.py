@@ -19,7 +19,7 @@ REVERSIBLE = {
     "CapacityStepReversed": CAPACITY_STEPS,
     "EntryReversed": {
         *("HoldingRecorded", "DirectSaleMade", "SecondaryTransferReported", "PrimaryHolderElected", "TccUnbundled"),
-        *("FixedPriceBilled", "FixedPriceSurrendered", "PaymentRecorded"),
+        *("FixedPriceBilled", "FixedPriceSurrendered", "FixedPriceYearAssumed", "PaymentRecorded"),
         *ROUND_ENTRIES,
         *STEPS,
     }

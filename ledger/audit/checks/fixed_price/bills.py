@@ -9,6 +9,7 @@ from ledger.audit.checks.books.participants import UNALLOCATED
 from ledger.audit.checks.consequences import Line, posts
 from ledger.audit.checks.events import Event
 from ledger.audit.checks.fixed_price.books import Contracts
+from ledger.audit.checks.fixed_price.carried_years import left_to_pay
 from ledger.audit.checks.fixed_price.contracts import Contract, Year
 from ledger.audit.checks.state import State
 from ledger.audit.checks.verdicts import Findings, fault, stated, unless
@@ -38,7 +39,10 @@ def fixed_price_payment(event: Event, state: State) -> Findings:
     """A payment went to the oldest bills first, within their cure periods, and was no more than was owed."""
     contract = state[Contracts].by_tcc[event.tcc]
     yield from _is_cash(event, contract)
-    left, due = event.amount, []
+    held = min(event.amount, left_to_pay(contract, event.today)) if event.held or state.edition > 1 else ZERO
+    yield from stated(event, held=held)
+    left = event.amount - held
+    due = [_cash(contract, Year(contract.term, contract.mw, event.today), held)] if held else []
     for year, owing in contract.unpaid():
         if left > 0:
             yield from unless(year.bill, f"it pays for the year from {year.term.start}, which was never billed")

@@ -1,20 +1,18 @@
-"""What the checks remember of agreements, awards and the notices that lead to them."""
+"""What the checks remember of agreements and awards."""
 
-from collections import defaultdict
-from dataclasses import dataclass, field
-from datetime import date
 from decimal import Decimal
 
 from ledger.audit.checks.arithmetic import ZERO
 from ledger.audit.checks.calendar import Term, add_months, years_from
 from ledger.audit.checks.events import Event
-from ledger.audit.checks.fixed_price.contracts import Award, Contract, Series, Year
+from ledger.audit.checks.fixed_price.contracts import Award, Contract, Series, Year, reported_on
 from ledger.audit.checks.state import Book, State
 
 CONTRACT_EVENTS = (
     *("FixedPriceAwarded", "FixedPriceCorrected", "FixedPriceFinalized", "FixedPriceBilled", "FixedPriceYearFinalized"),
     *("FixedPricePaymentReceived", "FixedPricePaymentRefunded", "FixedPriceSurrendered", "FixedPriceReinstated"),
     *("FixedPriceReassigned", "RenewalRightLapsed", "ExtensionOffered", "ExtensionDeclined"),
+    *("FixedPriceYearAssumed", "RenewalRightRestored", "ExtensionRepriced"),
 )
 
 
@@ -35,14 +33,16 @@ class Contracts(Book):
                 year = contract.year(event.year)
                 year.bill, year.due = event, event.due
             case "FixedPricePaymentReceived":
-                contract.paid += event.amount
+                contract.paid, contract.held = contract.paid + event.amount, contract.held + event.held
             case "FixedPricePaymentRefunded":
                 contract.paid, contract.changed = contract.paid - event.amount, event.position
             case "FixedPriceSurrendered":
                 contract.surrenders.append(event)
             case "FixedPriceReinstated":
-                contract.surrenders.pop()
-                contract.was_reinstated, contract.changed = True, event.position
+                self._reinstate(contract, event)
+            case "FixedPriceYearAssumed":
+                contract.years.insert(0, Year(event.term, event.mw, event.today, assumed=event))
+                contract.changed = event.position
             case "FixedPriceReassigned" if event.new_tcc:
                 self._shift(contract, event)
             case "FixedPriceCorrected":
@@ -52,8 +52,11 @@ class Contracts(Book):
             case "FixedPriceYearFinalized":
                 contract.year(event.year).final = True
             case "RenewalRightLapsed":
-                contract.series.lapsed = event.cause
-            case "ExtensionOffered":
+                contract.series.lapses[event.cause] = event
+            case "RenewalRightRestored":
+                del contract.series.lapses[event.cause]
+                contract.changed = event.position
+            case "ExtensionOffered" | "ExtensionRepriced":
                 contract.series.offers[event.start] = event
             case "ExtensionDeclined":
                 contract.series.declined.add(event.start)
@@ -74,21 +77,25 @@ class Contracts(Book):
         years = [Year(term, event.mw, term.start) for term in event.term.cut_at(anniversaries)]
         self._open(event, event.tcc, event.participant, Award(event, event), series, event.term, years)
 
+    def _reinstate(self, contract: Contract, event: Event) -> None:
+        undone = contract.surrenders.pop().position
+        contract.was_reinstated, contract.changed = True, event.position
+        for each in contract.award.contracts:
+            each.years = [year for year in each.years if not (year.assumed and year.assumed.surrender == undone)]
+
     def _shift(self, parent: Contract, event: Event) -> None:
-        """The new LSE pays from the first year that starts on or after the shift and is not yet billed."""
+        """The new LSE pays for the years that start on or after the shift. Edition 1 left billed years behind."""
         if event.new_set not in self._series:
-            old = parent.series
-            new = Series(event.new_set, old.eta, old.full_term, received_mw=event.mw, lapsed=old.lapsed)
-            new.offers, new.declined = dict(old.offers), set(old.declined)
-            self._series[event.new_set] = new
-            old.ceded_mw += event.mw
+            self._series[event.new_set] = _ceded(parent.series, event)
         parent.shifts.append(event)
         years = []
         for year in parent.years:
-            if year.term.start >= event.start and not year.bill:
+            stays = year.bill if event.edition == 1 else year.final or parent.has_surrendered(year)
+            if year.term.start >= event.start and not stays:
                 year.mw -= event.mw
-                years.append(Year(year.term, event.mw, year.due))
-        series, term = self._series[event.new_set], Term(event.start, parent.term.end)
+                due = year.due if event.edition == 1 else max(year.due, reported_on(event))
+                years.append(Year(year.term, event.mw, due))
+        series, term = self._series[event.new_set], Term(event.start, event.end or parent.term.end)
         self._open(event, event.new_tcc, event.counterparty, parent.award, series, term, years).parent = parent
 
     def _open(
@@ -112,6 +119,15 @@ class Contracts(Book):
                 year.mw = event.mw
 
 
+def _ceded(old: Series, shift: Event) -> Series:
+    """The rights of renewal follow the load, unless the old LSE had chosen to stop (19.2.3)."""
+    old.ceded_mw += shift.mw
+    lapses = {**old.lapses, "not_renewed": shift} if old.surrender else dict(old.lapses)
+    new = Series(shift.new_set, old.eta, old.full_term, received_mw=shift.mw, lapses=lapses)
+    new.offers, new.declined = dict(old.offers), set(old.declined)
+    return new
+
+
 class Etas(Book):
     follows = ("EtaRegistered", "EtaAmended", "ConversionRightLapsed")
 
@@ -131,65 +147,3 @@ class Etas(Book):
     def highest_mw(self, eta: str) -> Decimal:
         """Where an agreement lists two quantities, the LSE may take the higher (19.2.1.1)."""
         return Decimal(max(self.terms[eta].mw, self.terms[eta].winter_mw or ZERO))
-
-
-@dataclass
-class Offering:
-    """One auction's offering of Non-Historic Fixed Price TCCs."""
-
-    notice_deadline: date | None = None
-    nomination_deadline: date | None = None
-    deadlines_set: int = 0
-    """The position at which they were last set."""
-    purchases: dict[tuple[str, str], Event] = field(default_factory=dict)
-    """By LSE and zone."""
-    renewals: dict[str, Event] = field(default_factory=dict)
-    decided: dict[str, int] = field(default_factory=dict)
-    """The position at which each renewal was awarded or forgone."""
-    nominations: dict[str, Event] = field(default_factory=dict)
-    allocation: Event | None = None
-
-    def awaited_renewals(self, position: float = float("inf")) -> list[Event]:
-        """The notices to renew that were undecided at a position, or else still are."""
-        return [each for tcc, each in self.renewals.items() if self.decided.get(tcc, position) >= position]
-
-
-class Offerings(Book):
-    follows = (
-        *("FixedPriceDeadlinesSet", "PurchaseIntended", "RenewalIntended", "FixedPriceNominated"),
-        *("NominationsAllocated", "FixedPriceAwarded", "RenewalRightLapsed"),
-    )
-
-    def __init__(self, state: State) -> None:
-        super().__init__(state)
-        self.by_auction: defaultdict[str, Offering] = defaultdict(Offering)
-
-    def see(self, event: Event) -> None:
-        if event.type in CONTRACT_EVENTS:
-            tcc = event.follows if event.type == "FixedPriceAwarded" else event.tcc
-            for each in self.by_auction.values():
-                if tcc in each.renewals:
-                    each.decided.setdefault(tcc, event.position)
-            return
-        offering = self.by_auction[event.auction]
-        match event.type:
-            case "FixedPriceDeadlinesSet":
-                offering.deadlines_set = event.position
-                offering.notice_deadline = event.notice_deadline
-                offering.nomination_deadline = event.nomination_deadline
-            case "PurchaseIntended":
-                offering.purchases[lse_of(event), event.zone] = event
-            case "RenewalIntended":
-                offering.renewals[event.tcc] = event
-                offering.decided.pop(event.tcc, None)
-            case "FixedPriceNominated" if event.mw:
-                offering.nominations[event.tcc] = event
-            case "FixedPriceNominated":
-                del offering.nominations[event.tcc]
-            case "NominationsAllocated":
-                offering.allocation = event
-
-
-def lse_of(named: Event | Contract) -> str:
-    """An ETA Agent acts for an LSE, and never for itself (19.2.3)."""
-    return str(named.on_behalf_of or named.participant)

@@ -36,7 +36,8 @@ class Series:
     received_mw: Decimal | None = None
     """For a series that came with load."""
     ceded_mw: Decimal = ZERO
-    lapsed: str | None = None
+    lapses: dict[str, Event] = field(default_factory=dict)
+    """By cause."""
     offers: dict[date, Event] = field(default_factory=dict)
     declined: set[date] = field(default_factory=set)
 
@@ -52,7 +53,7 @@ class Series:
 
     @property
     def is_renewable(self) -> bool:
-        return not self.surrender and not self.lapsed
+        return not self.surrender and not self.lapses
 
     def open_offers(self) -> list[Event]:
         bought = [each.term for each in self.terms if each.kind == "extension"]
@@ -68,6 +69,8 @@ class Year:
     due: date
     bill: Event | None = None
     final: bool = False
+    assumed: Event | None = None
+    """The event by which a new LSE took over this year from the old one."""
 
 
 @dataclass(eq=False, repr=False)
@@ -87,6 +90,8 @@ class Contract:
     parent: "Contract | None" = None
     shifts: list[Event] = field(default_factory=list)
     paid: Decimal = ZERO
+    held: Decimal = ZERO
+    """So much of what is paid was to make sure of the year in which the load moved."""
     surrenders: list[Event] = field(default_factory=list)
     was_reinstated: bool = False
 
@@ -111,6 +116,11 @@ class Contract:
         """Until this day, MW that came with load are paid for by the LSE that lost the load."""
         return self.years[0].term.start if self.years else self.term.end + DAY
 
+    @property
+    def last_day_kept(self) -> date:
+        day: date = self.surrender.start - DAY if self.surrender else self.term.end
+        return day
+
     def lot(self, mw: Decimal) -> Lot:
         return Lot(self.tcc, "fixed_price", self.participant, self.participant, *self.path, *self.term, "all", mw)
 
@@ -120,8 +130,11 @@ class Contract:
     def year(self, start: date) -> Year:
         return {year.term.start: year for year in self.years}[start]
 
+    def has_surrendered(self, year: Year) -> bool:
+        return self.surrender is not None and year.term.start >= self.surrender.start
+
     def keeps(self, year: Year) -> bool:
-        return bool(year.mw) and (self.surrender is None or year.term.start < self.surrender.start)
+        return bool(year.mw) and not self.has_surrendered(year)
 
     def annual_payment(self, year: Year) -> Decimal:
         return cents(year.mw * self.price)
@@ -152,7 +165,7 @@ class Contract:
         """The years that are unpaid after their last day, and for which that has cost the LSE nothing yet."""
         late = [year for year, _ in self.unpaid() if self.last_day_to_pay(year) < today]
         if self.kind == "non_historic":
-            return [] if self.series.lapsed else late
+            return [] if self.series.lapses else late
         return [year for year in late if self.keeps(year)]
 
     def first_unpaid_day(self) -> date:
@@ -160,3 +173,8 @@ class Contract:
         if self.parent and (day := self.parent.first_unpaid_day()) < self.pays_from:
             days.append(day)
         return max(min(days), self.term.start)
+
+
+def reported_on(shift: Event) -> date:
+    """Where history is typed in, a shift of load may say that it was reported before the day of its event."""
+    return min(shift.reported or shift.today, shift.today)

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from ledger.audit.checks.arithmetic import ZERO, cents
-from ledger.audit.checks.books.entries import Entries
 from ledger.audit.checks.books.holdings import Holdings
 from ledger.audit.checks.books.money import Finality
 from ledger.audit.checks.books.orders import Orders
@@ -12,9 +11,11 @@ from ledger.audit.checks.calendar import DAY, Term, month_of
 from ledger.audit.checks.consequences import Line, moves, posts
 from ledger.audit.checks.events import Event
 from ledger.audit.checks.fixed_price.bills import charged
-from ledger.audit.checks.fixed_price.books import Contracts, Offerings
+from ledger.audit.checks.fixed_price.books import Contracts
 from ledger.audit.checks.fixed_price.contracts import Contract
 from ledger.audit.checks.fixed_price.extensions import is_extensible
+from ledger.audit.checks.fixed_price.late_facts import Forfeitures
+from ledger.audit.checks.fixed_price.offerings import Offerings
 from ledger.audit.checks.fixed_price.sequels import Sequels
 from ledger.audit.checks.lots import Lot, difference, opposite, within
 from ledger.audit.checks.state import State
@@ -31,6 +32,8 @@ def surrender_grounds(event: Event, state: State) -> Findings:
     if earlier_term := state[Sequels].cause_of(event):
         first = next(each for each in contract.years if each.term.start >= earlier_term.start and not each.final)
         yield from stated(event, elected=earlier_term.elected, start=first.term.start)
+    elif state[Forfeitures].made_again_by(event):
+        return
     elif event.elected:
         may_stop = contract.kind == "historic" and (contract.is_unpaid(year) or not year.bill)
         in_time = event.today <= contract.last_day_to_pay(year)
@@ -44,7 +47,7 @@ def surrender_effect(event: Event, state: State) -> Findings:
     contract, final_months = state[Contracts].by_tcc[event.tcc], state[Finality].final_months
     taken = [
         lot._replace(start=month.start, end=month.end)
-        for lot in _paid_for_by(state, contract, Term(event.start, contract.term.end))
+        for lot in paid_for_by(state, contract, Term(event.start, contract.term.end))
         for month in lot.term.months()
         if month_of(month.start) not in final_months
     ]
@@ -61,22 +64,14 @@ def surrender_effect(event: Event, state: State) -> Findings:
     yield from posts(event, lines)
 
 
-def reinstatement(event: Event, state: State) -> Findings:
-    """TCCs were reinstated only by reversing a surrender for a missed payment."""
-    contract = state[Contracts].by_tcc[event.tcc]
-    surrender = contract.surrender
-    yield from stated(event, participant=contract.participant)
-    was_reversed = surrender and not surrender.elected and state[Entries].is_reversed(surrender.position)
-    yield from unless(was_reversed, f"no surrender of {event.tcc} was reversed")
-
-
 def renewal_lapse(event: Event, state: State) -> Findings:
     """A right to renew or extend ended only for a missed payment, an unanswered offer, or a renewal not taken."""
     contract = state[Contracts].by_tcc[event.tcc]
     series = contract.series
     yield from stated(event, participant=contract.participant)
     if event.cause == "non_payment":
-        yield from unless(contract.kind == "non_historic" and contract.in_default(event.today), "no payment was missed")
+        was_missed = contract.in_default(event.today) or state[Forfeitures].made_again_by(event)
+        yield from unless(contract.kind == "non_historic" and was_missed, "no payment was missed")
     elif event.cause == "no_notice":
         unanswered = is_extensible(series) and any(each.notice_deadline < event.today for each in series.open_offers())
         yield from unless(unanswered, "no offer of extension went unanswered past its deadline")
@@ -97,13 +92,13 @@ def unsold(state: State, contract: Contract, term: Term) -> list[Lot]:
     return [lot for lot in difference(own, state[Orders].on_offer(contract.participant)) if lot.mw > 0]
 
 
-def _paid_for_by(state: State, contract: Contract, term: Term) -> Iterator[Lot]:
+def paid_for_by(state: State, contract: Contract, term: Term) -> Iterator[Lot]:
     """The LSE's own MW, and those that followed load in a year for which it still pays."""
     yield from unsold(state, contract, term)
     for child in (each for each in contract.award.contracts if each.parent is contract):
         start = max(term.start, child.term.start)
         if start <= (end := min(term.end, child.pays_from - DAY)):
-            yield from _paid_for_by(state, child, Term(start, end))
+            yield from paid_for_by(state, child, Term(start, end))
 
 
 def _mw_days(lots: list[Lot]) -> Decimal:

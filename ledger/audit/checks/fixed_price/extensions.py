@@ -24,7 +24,7 @@ def is_extensible(series: Series) -> bool:
     """Its LSE bought the full term, or chose to stop before June 2018, and has answered every offer."""
     historic = [each for each in series.terms if each.kind == "historic" or series.received_mw]
     surrender = series.surrender
-    if not (series.eta and historic) or series.lapsed == "no_notice" or (surrender and not surrender.elected):
+    if not (series.eta and historic) or "no_notice" in series.lapses or (surrender and not surrender.elected):
         return False
     stop: date = surrender.start if surrender else historic[-1].term.end + DAY
     return stop > series.full_term.end or series.full_term.start < stop < EARLY_TERMINATIONS_END
@@ -54,6 +54,18 @@ def extension_offer(event: Event, state: State) -> Findings:
     yield from priced_by(event, lambda: prices.extension(state, contract.path, day))
 
 
+def extension_repriced(event: Event, state: State) -> Findings:
+    """An open offer was made again only at the new price that its corrected rounds give (law 4)."""
+    contract = state[Contracts].by_tcc[event.tcc]
+    offer = contract.series.offers[event.start]
+    is_open = offer in contract.series.open_offers() and is_extensible(contract.series)
+    yield from unless(is_open and event.worksheet and event.price != offer.price, "no open offer has a new price")
+    yield from stated(event, participant=contract.participant, term=offer.term, most_mw=offer.most_mw)
+    yield from stated(event, notice_deadline=offer.notice_deadline)
+    sheet = prices.recorded(offer)
+    yield from priced_by(event, lambda: sheet and prices.refreshed(state, sheet, contract.path))
+
+
 def extension_declined(event: Event, state: State) -> Findings:
     """An extension was declined by the LSE to which it was on offer, by the deadline."""
     return _answers_the_offer(event, state[Contracts].by_tcc[event.tcc])
@@ -73,11 +85,14 @@ def extension_award(event: Event, state: State) -> Findings:
     yield from unless(event.requested_mw <= most_mw, f"it asks for {event.requested_mw} MW, of {most_mw} MW on offer")
     yield from historic_purchase(event, state)
     offer = series.offers[event.start]
-    if sheet := prices.recorded(offer):
-        yield from unless(event.worksheet, "it lacks the worksheet of its offer")
-        yield from priced_by(event, lambda: prices.refreshed(state, sheet, path, {}))
+    sheet = prices.recorded(offer)
+    current = sheet and prices.refreshed(state, sheet, path)
+    if current and state.edition == 1 and prices.recorded(event) == current:
+        # Edition 1 charged what the rounds then gave, without making the offer again.
+        yield from stated(event, price=current.price)
     else:
         yield from priced_as(event, offer)
+        yield from unless(not current or current.price == offer.price, "its offer had not followed its rounds")
 
 
 def _answers_the_offer(event: Event, contract: Contract) -> Findings:

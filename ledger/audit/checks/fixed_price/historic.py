@@ -71,7 +71,7 @@ def historic_award(event: Event, state: State) -> Findings:
     yield from stated(event, path=state[Points].path(eta))
     yield from historic_purchase(event, state)
     if event.election or not event.follows:
-        in_time = event.eta not in state[Etas].lapsed and event.today <= (eta.notice_deadline or date.max)
+        in_time = event.today <= (eta.notice_deadline or date.max)
         yield from unless(in_time, f"the notice was due by {eta.notice_deadline}")
     if event.election:
         yield from stated(event, election="replacement" if event.follows else "late")
@@ -129,5 +129,4 @@ def _at_most(event: Event, most_mw: Decimal) -> Findings:
 
 
 def _priced_on(event: Event, state: State, day: date) -> Findings:
-    deflator = state[prices.Deflator].known_at(event.position)
-    return priced_by(event, lambda: prices.historic(state, event.path, day, deflator))
+    return priced_by(event, lambda: prices.historic(state, event.path, day, event))

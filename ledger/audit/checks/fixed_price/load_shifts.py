@@ -17,11 +17,12 @@ from ledger.audit.checks.verdicts import Findings, stated, unless
 def load_shift(event: Event, state: State) -> Findings:
     """The load's share of the TCCs, rounded down to whole MW, went to the LSE that acquired the load."""
     contract, to = state[Contracts].by_tcc[event.tcc], event.counterparty
-    term, held_mw = Term(event.start, contract.term.end), contract.mw_on(event.start)
+    term, held_mw = Term(event.start, contract.last_day_kept), contract.mw_on(event.start)
     yield from is_lse(state, to, event.on_behalf_of)
     yield from unless(to != contract.participant and 0 < event.load_mw <= event.total_load_mw, "no load has moved")
-    is_running = contract.mw and not contract.surrender and contract.term.start <= event.start <= contract.term.end
+    is_running = contract.mw and contract.term.start <= event.start <= term.end
     yield from unless(is_running, f"{event.tcc} is not held from {event.start}")
+    yield from stated(event, end=term.end if term.end < contract.term.end else None)
     mw = held_mw * event.load_mw // event.total_load_mw
     yield from stated(event, participant=contract.participant, held_mw=held_mw, mw=mw, postings=())
 

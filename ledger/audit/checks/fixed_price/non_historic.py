@@ -14,13 +14,14 @@ from ledger.audit.checks.events import Event
 from ledger.audit.checks.fits import Fitted, fit
 from ledger.audit.checks.fixed_price import prices
 from ledger.audit.checks.fixed_price.awards import has_credit, priced_by
-from ledger.audit.checks.fixed_price.books import Contracts, Offering, Offerings, lse_of
-from ledger.audit.checks.fixed_price.notices import is_under_way, load_zone
+from ledger.audit.checks.fixed_price.books import Contracts
+from ledger.audit.checks.fixed_price.notices import eligible_mw, held, is_under_way, load_zone
+from ledger.audit.checks.fixed_price.offerings import Offering, Offerings, lse_of
 from ledger.audit.checks.long_term import promised
 from ledger.audit.checks.lots import Lot, opposite
 from ledger.audit.checks.room import Room
 from ledger.audit.checks.state import State
-from ledger.audit.checks.verdicts import Findings, fault, stated, unless
+from ledger.audit.checks.verdicts import Findings, amended, fault, irregular, stated, unless
 
 INITIAL_YEARS, RENEWAL_YEARS = 2, 1
 
@@ -63,6 +64,10 @@ def nominations_allocated(event: Event, state: State) -> Findings:
         networks=auction.opened.networks,
     )
     yield from unless(event.mw.keys() == offering.nominations.keys(), "it does not allocate what was nominated")
+    for (lse, zone), notice in offering.purchases.items():
+        total_mw = sum(each.mw for each in offering.nominations.values() if (lse_of(each), each.zone) == (lse, zone))
+        if total_mw > (most_mw := eligible_mw(notice, state)):
+            yield amended(event, f"{lse} has nominated {total_mw} MW into {zone}, but is now eligible for {most_mw} MW")
 
     term, room = prices.selling(auction, INITIAL_YEARS)[0].term, None
     freed, used = _share_of_released_capacity(event, state, auction, term)
@@ -104,6 +109,8 @@ def _renewal(event: Event, state: State, notice: Event, offering: Offering) -> F
     most_mw = min(notice.mw, contract.mw_on(contract.term.end))
     yield from unless(event.requested_mw == event.mw <= most_mw, f"at most {most_mw} MW are renewed, and none are cut")
     yield from has_credit(state, event.participant, event.mw * event.price)
+    if event.mw + held(notice, state)[1] > notice.average_load_mw:
+        yield (fault if state.edition > 1 else irregular)("with the LSE's other rights, it exceeds the average load")
 
 
 def _offering(event: Event, state: State) -> tuple[Auction, Offering]:
@@ -118,7 +125,7 @@ def _open_to_nominations(event: Event, auction: Auction, offering: Offering) -> 
 
 def _percent_left(auction: Auction) -> Decimal:
     """The percent of capacity that no round has made available yet."""
-    cleared = {name for name, held in auction.rounds.items() if held.results}
+    cleared = {name for name, each in auction.rounds.items() if each.results}
     return max(
         sum((percent for name, percent in auction.steps(hours).items() if name not in cleared), ZERO)
         for hours in CLASSES["all"]

@@ -12,7 +12,8 @@ from ledger.audit.checks.capacity.books import has_begun
 from ledger.audit.checks.capacity.grandfathered import GRANDFATHERED
 from ledger.audit.checks.events import Event
 from ledger.audit.checks.fixed_price.awards import is_lse
-from ledger.audit.checks.fixed_price.books import Contracts, Etas, Offerings, lse_of
+from ledger.audit.checks.fixed_price.books import Contracts, Etas
+from ledger.audit.checks.fixed_price.offerings import Offerings, lse_of
 from ledger.audit.checks.fixed_price.prices import selling
 from ledger.audit.checks.fixed_price.renewals import intended
 from ledger.audit.checks.lots import most
@@ -30,20 +31,31 @@ def offering_deadlines(event: Event, state: State) -> Findings:
 def notice_to_purchase(event: Event, state: State) -> Findings:
     """An LSE is eligible for what it asks, up to its load less its other rights into the zone (19.2.2.1.2)."""
     auction, points = state[Auctions].by_name[event.auction], state[Points]
+    offering = state[Offerings].by_auction[event.auction]
+    earlier = offering.purchases.get((lse_of(event), event.zone), event)
+    yield from unless(earlier.participant == event.participant, f"{earlier.participant} has given notice for that load")
+    held_mw, mw = held(event, state)[1], eligible_mw(event, state)
+    yield from stated(event, term=selling(auction, 2)[0].term, held_mw=held_mw, eligible_mw=mw)
+    if event.reason:
+        yield from is_under_way(auction)
+        yield from unless(not offering.allocation and earlier.eligible_mw != mw, "it revises no notice that is open")
+        asked = "mw", "pois", "average_load_mw", "certified_load_mw", "limit_mw"
+        yield from stated(event, **{name: getattr(earlier, name) for name in asked})
+        return
     yield from _in_time(event, state, auction)
     yield from is_lse(state, event.participant, event.on_behalf_of)
     yield from unless(auction.opened.fixed_price_percent, "the auction offers no Fixed Price TCCs")
     zones = {load_zone(points, key) for key in points.by_key}
     yield from unless(event.zone in zones and set(event.pois) <= points.by_key.keys(), "a zone or a point is unknown")
-    other = state[Offerings].by_auction[event.auction].purchases.get((lse_of(event), event.zone), event)
-    yield from unless(other.participant == event.participant, f"{other.participant} has given notice for that load")
+    yield from unless(mw > 0, "the LSE's other rights already cover its load")
 
-    historic_mw, all_mw = _held(event, state)
-    limits = [event.average_load_mw - all_mw, event.certified_load_mw - historic_mw, event.limit_mw]
+
+def eligible_mw(notice: Event, state: State) -> Decimal:
+    """What a notice to purchase may get beside the LSE's other rights as they stand. A cut is to whole MW."""
+    historic_mw, all_mw = held(notice, state)
+    limits = [notice.average_load_mw - all_mw, notice.certified_load_mw - historic_mw, notice.limit_mw]
     limit_mw = min(each for each in limits if each is not None)
-    eligible_mw = event.mw if event.mw <= limit_mw else max(limit_mw, ZERO) // 1
-    yield from stated(event, term=selling(auction, 2)[0].term, held_mw=all_mw, eligible_mw=eligible_mw)
-    yield from unless(eligible_mw > 0, "the LSE's other rights already cover its load")
+    return Decimal(notice.mw if notice.mw <= limit_mw else max(limit_mw, ZERO) // 1)
 
 
 def notice_to_renew(event: Event, state: State) -> Findings:
@@ -57,7 +69,7 @@ def notice_to_renew(event: Event, state: State) -> Findings:
     yield from stated(event, start=last_day + DAY, term=selling(auction, 1)[0].term)
     yield from unless(0 < event.mw <= contract.mw_on(last_day), f"only {contract.mw_on(last_day)} MW can be renewed")
 
-    historic_mw, all_mw = _held(event, state)
+    historic_mw, all_mw = held(event, state)
     yield from stated(event, zone=load_zone(state[Points], event.pow), held_mw=all_mw)
     yield from unless(event.mw + all_mw < event.average_load_mw, "the LSE's rights would reach its average load")
     yield from unless(event.mw + historic_mw <= event.certified_load_mw, "they would exceed the load that it certified")
@@ -79,7 +91,7 @@ def _in_time(event: Event, state: State, auction: Auction) -> Findings:
     yield from unless(not has_begun(auction), f"a round of {event.auction} had already cleared")
 
 
-def _held(notice: Event, state: State) -> tuple[Decimal, Decimal]:
+def held(notice: Event, state: State) -> tuple[Decimal, Decimal]:
     """The most MW into the zone that are held by or for the LSE: without, and then with, Non-Historic TCCs."""
     contracts = state[Contracts].by_tcc
     held_for = {(each.tcc, each.participant): lse_of(each) for each in contracts.values()}
@@ -90,6 +102,6 @@ def _held(notice: Event, state: State) -> tuple[Decimal, Decimal]:
         *(intended(each) for each in renewals if each.tcc != notice.tcc),
     ]
     own = [lot for lot in rights if held_for.get((lot.tcc, lot.owner), lot.owner) == lse_of(notice)]
-    held = [lot for lot in own if load_zone(state[Points], lot.pow) == notice.zone]
-    historic = [lot for lot in held if lot.tcc not in contracts or contracts[lot.tcc].kind != "non_historic"]
-    return most(historic, notice.term), most(held, notice.term)
+    into_zone = [lot for lot in own if load_zone(state[Points], lot.pow) == state[Points].current(notice.zone)]
+    historic = [lot for lot in into_zone if lot.tcc not in contracts or contracts[lot.tcc].kind != "non_historic"]
+    return most(historic, notice.term), most(into_zone, notice.term)

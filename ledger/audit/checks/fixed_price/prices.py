@@ -1,6 +1,6 @@
 """The three formulas for a Fixed Price, worked out from the rounds, the congestion and the deflator."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
@@ -9,13 +9,23 @@ from ledger.audit.checks.arithmetic import ZERO, cents
 from ledger.audit.checks.books.auctions import Auction, Auctions
 from ledger.audit.checks.books.points import Points
 from ledger.audit.checks.books.prices import Prices
-from ledger.audit.checks.calendar import DAY, Term, add_months, capability_period, hours_of, month_of, years_from
+from ledger.audit.checks.calendar import (
+    DAY,
+    Term,
+    add_months,
+    capability_period,
+    hours_of,
+    month_of,
+    month_term,
+    years_from,
+)
 from ledger.audit.checks.capacity.books import horizon
+from ledger.audit.checks.editions import LATEST_EDITION
 from ledger.audit.checks.events import Event, Part
+from ledger.audit.checks.fixed_price.zone_k import closed_zone_k
 from ledger.audit.checks.state import Book, State
 
 Path = tuple[str, str]
-ZONE_K = {"longil", "61762", "k", "zone k", "long island"}
 
 
 class Deflator(Book):
@@ -23,15 +33,11 @@ class Deflator(Book):
 
     def __init__(self, state: State) -> None:
         super().__init__(state)
-        self._recorded: list[Event] = []
+        self.values: dict[date, Decimal] = {}
+        """By the first day of each quarter, as most recently published."""
 
     def see(self, event: Event) -> None:
-        self._recorded.append(event)
-
-    def known_at(self, position: int) -> dict[date, Decimal]:
-        """By the first day of each quarter."""
-        earlier = (event for event in self._recorded if event.position < position)
-        return {date.fromisoformat(day): value for event in earlier for day, value in event.values.items()}
+        self.values |= {date.fromisoformat(day): value for day, value in event.values.items()}
 
 
 class RoundPrice(NamedTuple):
@@ -53,6 +59,9 @@ class FromRounds(NamedTuple):
     rounds: list[RoundPrice]
     years: int
 
+    def rounds_by_auction(self) -> list[tuple[str, list[RoundPrice]]]:
+        return [(self.auction, self.rounds)]
+
     @property
     def price(self) -> Decimal:
         total_percent = sum(each.percent for each in self.rounds)
@@ -68,6 +77,10 @@ class FromHistory(NamedTuple):
     zone_k_barred_in: list[str]
     months: list[tuple[str, int, Decimal, Index]]
     deflator: Index
+    edition: int
+
+    def rounds_by_auction(self) -> list[tuple[str, list[RoundPrice]]]:
+        return [(auction, rounds) for auction, rounds, _ in self.auctions]
 
     @property
     def price(self) -> Decimal:
@@ -99,10 +112,13 @@ def recorded(event: Event) -> Worksheet | None:
         return sheet and FromRounds(sheet.auction, rounds(sheet), sheet.years or 1)
     auctions = [(each.auction, rounds(each), index(each)) for each in sheet.auctions]
     months = [(each.month, each.hours, each.total, index(each)) for each in sheet.months]
-    return FromHistory(sheet.priced_on, auctions, list(sheet.zone_k_barred_in), months, index(sheet))
+    return FromHistory(sheet.priced_on, auctions, list(sheet.zone_k_barred_in), months, index(sheet), sheet.edition)
 
 
-def historic(state: State, path: Path, day: date, deflator: Mapping[date, Decimal]) -> FromHistory:
+def historic(state: State, path: Path, day: date, priced: Event) -> FromHistory:
+    """As of the day, on what was recorded before the event that is priced."""
+    deflator, edition = state[Deflator].values, max(state.edition, min(priced.worksheet.edition, LATEST_EDITION))
+
     def index(on: date) -> Index:
         """That of the day's quarter, or the latest one recorded if that is earlier."""
         quarter = min(date(on.year, (on.month - 1) // 3 * 3 + 1, 1), max(deflator))
@@ -110,19 +126,25 @@ def historic(state: State, path: Path, day: date, deflator: Mapping[date, Decima
 
     current, held = capability_period(day).start, _completed(state, day)
     periods = [add_months(max([current, *held]), -months) for months in (18, 12, 6, 0)]
-    barred = [held[each].opened.auction for each in periods if each in held and _bars_zone_k(state, held[each], path)]
+    barred = [
+        auction.opened.auction
+        for auction in filter(None, map(held.get, periods))
+        if closed_zone_k(state[Points], auction, selling(auction, 1), path, edition)
+    ]
     auctions = [
         (auction.opened.auction, _prices(state, auction, selling(auction, 1), path), index(horizon(auction).start))
         for auction in ([] if barred else [held[each] for each in periods])
     ]
-    months = []
-    for month in Term(add_months(current, -24), current - DAY).months():
-        if (total := state[Prices].congestion(*path, month)) is None:
-            raise LookupError(f"a Day-Ahead price of {month_of(month.start)} is missing")
-        months.append(
-            (month_of(month.start), sum(len(hours_of(each)) for each in month.days()), total, index(month.end))
+    months = [
+        (
+            month_of(month.start),
+            sum(map(len, map(hours_of, month.days()))),
+            _total(state, path, month),
+            index(month.end),
         )
-    return FromHistory(day, auctions, barred, months, index(add_months(current, -6)))
+        for month in Term(add_months(current, -24), current - DAY).months()
+    ]
+    return FromHistory(day, auctions, barred, months, index(add_months(current, -6)), edition)
 
 
 def extension(state: State, path: Path, day: date) -> FromRounds:
@@ -137,10 +159,16 @@ def non_historic(state: State, auction: Auction, path: Path, years: int) -> From
     return FromRounds(auction.opened.auction, _prices(state, auction, selling(auction, years)[:1], path), years)
 
 
-def refreshed(state: State, sheet: Worksheet, path: Path, deflator: Mapping[date, Decimal]) -> Worksheet:
-    """The same formula for the same day, on the prices as they stand now."""
+def refreshed(state: State, sheet: Worksheet, path: Path) -> Worksheet:
+    """The same auctions, months and deflators, with the round prices and the congestion as they stand now."""
     if isinstance(sheet, FromHistory):
-        return historic(state, path, sheet.priced_on, deflator)
+        auctions = []
+        for name, _, index in sheet.auctions:
+            auction = state[Auctions].by_name[name]
+            plans = [plan for plan in selling(auction, 1) if auction.rounds[plan.round].results]
+            auctions.append((name, _prices(state, auction, plans, path), index))
+        months = [(name, hours, _total(state, path, month_term(name)), index) for name, hours, _, index in sheet.months]
+        return sheet._replace(auctions=auctions, months=months)
     auction = state[Auctions].by_name[sheet.auction]
     plans = [auction.rounds[each.round].plan for each in sheet.rounds]
     return sheet._replace(rounds=_prices(state, auction, plans, path))
@@ -160,6 +188,12 @@ def _prices(state: State, auction: Auction, plans: Sequence[Part], path: Path) -
     ]
 
 
+def _total(state: State, path: Path, month: Term) -> Decimal:
+    if (total := state[Prices].congestion(*path, month)) is None:
+        raise LookupError(f"a Day-Ahead price of {month_of(month.start)} is missing")
+    return total
+
+
 def _completed(state: State, day: date, one_year_rounds: bool = False) -> dict[date, Auction]:
     """The Centralized auctions held by a day, by the first day of the Capability Period that each sold."""
     held = {}
@@ -172,21 +206,3 @@ def _completed(state: State, day: date, one_year_rounds: bool = False) -> dict[d
             if min(last.today, horizon(auction).start) <= day:
                 held[capability_period(horizon(auction).start).start] = auction
     return held
-
-
-def _bars_zone_k(state: State, auction: Auction, path: Path) -> bool:
-    """The POW is in Zone K, and the auction barred bidding across the zone's border, to it or to the zone."""
-    points = state[Points]
-
-    def is_zone_k(key: str) -> bool:
-        point = points.by_key.get(key)
-        names = (point.name or key, point.ptid) if point else (key,)
-        return any(name and name.casefold() in ZONE_K for name in names)
-
-    def is_inside(key: str) -> bool:
-        return is_zone_k(key) or is_zone_k(points.zone_of(key) or key)
-
-    pow = points.current(path[1])
-    barred = [(points.current(one), points.current(other)) for one, other in auction.opened.prohibited]
-    ends = [end for pair in barred for end, other in (pair, pair[::-1]) if is_inside(end) and not is_inside(other)]
-    return is_inside(pow) and any(end == pow or is_zone_k(end) for end in ends)

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 from ledger.audit.checks.books.auctions import Auction, Auctions
 from ledger.audit.checks.events import Event, Part
-from ledger.audit.checks.fixed_price.books import Contracts, Offerings
+from ledger.audit.checks.fixed_price.books import Contracts
+from ledger.audit.checks.fixed_price.offerings import Offerings
 from ledger.audit.checks.lots import Lot
 from ledger.audit.checks.state import State
 

@@ -17,6 +17,7 @@ MOVE_MW = {
     *("GrandfatheredFormElected", "AgreementTerminated", "ResidualCapacityAllocated", "CapacityReduced"),
     *("EtcnlConverted", "RcrrsConverted", "AarsConverted", "EtaAmended"),
     *("FixedPriceAwarded", "FixedPriceCorrected", "FixedPriceReassigned", "FixedPriceSurrendered"),
+    "FixedPriceYearAssumed",
     *(
         "IncrementalAwarded",
         "IncrementalAccepted",
