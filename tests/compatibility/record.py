@@ -17,7 +17,7 @@ from tests.compatibility.fixtures import Fixture, report_of
 from tests.compatibility.pins import PINS
 
 # Sentences that a report composes, whose wording may change.
-WORDING = {"bids": {"reason"}, "deadlines": {"deadline"}, "log": {"summary"}}
+WORDING = {"bids": {"reason"}, "deadlines": {"deadline"}, "log": {"summary"}, "stale": {"cause"}}
 
 
 def record(fixture, scratch):

@@ -1,0 +1,4 @@
+correction-notices: {}
+disputes: {}
+fixed-price: {}
+stale: {"on": 2019-08-01}
