@@ -1,4 +1,4 @@
 correction-notices: {}
 disputes: {}
 fixed-price: {}
-stale: {"on": 2019-08-01}
+stale: {"on": 2020-05-01}

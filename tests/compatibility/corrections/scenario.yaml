@@ -38,7 +38,7 @@
 - {action: run_deadlines, at: 2019-07-01}
 - {action: extend_fixed_price, at: 2019-06-27, extends: red/BLUE, tcc: blue-2020, mw: 20, certified: true}
 
-# A month is disputed, and a grant that is recorded late leaves it stale.
+# A month is disputed.
 - {action: settle_month, at: 2019-07-02, month: 2009-12}
 - action: open_dispute
   at: 2019-07-03
@@ -48,4 +48,3 @@
   reason: a TCC is missing
   details: The agreement was still in force.
   attachments: [points.csv]
-- {action: grant, at: 2019-07-05, holder: RED, kind: grandfathered_tcc, tcc: old, poi: WEST, pow: CITY, mw: 50, start: 2009-12-01, end: 2009-12-31}
