@@ -20,7 +20,8 @@ YEARS = range(1990, 2201)
 def _plain(number: Decimal) -> Decimal:
     text = str(number)
     if len(text) <= MAX_DECIMALS and "E" not in text:
-        return number + 0
+        # Adding 0 drops the sign of a zero. Other numbers are not copied, because a sheet's rows share them.
+        return number if number and type(number) is Decimal else number + 0
     if int(number.as_tuple().exponent) < -MAX_DECIMALS:
         raise ValueError(f"more than the limit of {MAX_DECIMALS} decimal places")
     return tidy(number)
