@@ -30,7 +30,8 @@ def test_the_demo_tells_its_whole_story_and_its_suggestions_work(tccledger):
     assert len(suggestions) > 3
     for words in suggestions:
         if "serve" not in words:
-            assert tccledger(*words).out
+            outcome = tccledger(*words, status=int("demo/tampered.jsonl" in words))
+            assert Path(words[-1]).stat().st_size if "--output" in words else outcome.out
 
 
 def test_the_demo_runs_edited_files_and_never_overwrites_them(tccledger):
