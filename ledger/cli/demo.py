@@ -38,6 +38,7 @@ def demo(folder: Annotated[Path, typer.Argument(help="For the input files and le
         f"report rents --month {MONTH} --participant GRANITE",
         f"explain {rent_lines[0][0] if rent_lines else 1}",
         f"what-if {quote(str(folder / 'try-a-late-transfer.yaml'))}",
+        "report proposals",
         "verify",
         "serve",
     ]

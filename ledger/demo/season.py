@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from domain.core.errors import Refused, require
 from domain.core.values import moment
+from domain.participants.state import ENERGY_MARKET
 from ledger.application import Application
 from ledger.demo.samples import ROUND_YEARS
 from ledger.files.actions import read_actions
@@ -16,7 +17,9 @@ from ledger.files.imports import ImportOptions, read_import
 from ledger.write.batch import Batch
 from projections.reporting import Query, Table
 
-ACTOR, AUCTION = "demo", "autumn-2025"
+ACTOR = "demo"
+APPROVER = "demo-approver"
+AUCTION = "autumn-2025"
 
 
 class Step(NamedTuple):
@@ -25,6 +28,7 @@ class Step(NamedTuple):
     kind: str | None = None
     round: str | None = None
     at: str | None = None
+    actor: str = ACTOR
 
 
 STEPS = (
@@ -37,11 +41,13 @@ STEPS = (
     Step("6-long-term.yaml", "a Fixed Price payment, and a new cable with an outage"),
     Step("prices", "November's hourly Day-Ahead prices", "prices", at="2025-12-01"),
     Step("7-settlement.yaml", "November is settled"),
+    Step("8-proposals.yaml", "the controls go on, and one person proposes"),
+    Step("9-approvals.yaml", "another person approves", actor=APPROVER),
 )
 
 
 def run_season(ledger: Application, folder: Path) -> Iterator[tuple[Step, int]]:
-    """Each step, once it is recorded, with its number of events."""
+    """Yield each step once it is recorded, with its number of events."""
     first = next(ledger.store.read(), None)
     require(
         first is None or first.actor == ACTOR, f"{ledger.database.name} is not a demo's ledger: choose another folder"
@@ -50,7 +56,7 @@ def run_season(ledger: Application, folder: Path) -> Iterator[tuple[Step, int]]:
         path, options = folder / step.file, ImportOptions(auction=step.round and AUCTION, round=step.round)
         try:
             sources = read_import(step.kind, [path], options) if step.kind else [read_actions(path)]
-            receipt = ledger.write(Batch.of(sources, ACTOR, moment(step.at) if step.at else None))
+            receipt = ledger.write(Batch.of(sources, step.actor, moment(step.at) if step.at else None))
         except Refused as refusal:
             hint = f"to run edited files from the start, delete {ledger.database.name}"
             raise Refused(*refusal.problems, hint) from None
@@ -58,13 +64,15 @@ def run_season(ledger: Application, folder: Path) -> Iterator[tuple[Step, int]]:
 
 
 def outcome(ledger: Application) -> Table:
-    """What the ISO owes each participant, by kind of charge."""
+    """Sum what the ISO owes each participant, by kind of charge."""
     charges = ledger.report("charges", Query())
     sums: defaultdict[str, defaultdict[str, Decimal]] = defaultdict(lambda: defaultdict(Decimal))
     for line in charges:
+        if line["participant"] == ENERGY_MARKET:
+            continue
         kind = str(line["kind"])
         family = "auction" if line["auction"] else kind if line["month"] else "fixed_price"
         sums[str(line["participant"])][family] += Decimal(str(line["amount"]))
-    families = ("auction", "congestion_rent", "outage_charge", "fixed_price")
+    families = ("auction", "congestion_rent", "outage_charge", "net_congestion_rent", "fixed_price")
     rows = [(name, *map(each.get, families), sum(each.values())) for name, each in sorted(sums.items())]
     return replace(charges, columns=("participant", *families, "net"), rows=rows, totals=(*families, "net"))
