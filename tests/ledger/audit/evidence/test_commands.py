@@ -97,7 +97,7 @@ def test_a_key_can_have_a_passphrase(bidding, tccledger, monkeypatch):
 
 def test_the_readmes_three_commands_prove_the_demo_and_catch_its_tampered_copy(location, tccledger, monkeypatch):
     readme = (Path(__file__).parents[4] / "README.md").read_text(encoding="utf-8")
-    commands = [each.split() for each in re.findall(r"^tccledger ([^#\n]*operator\.key[^#\n]*)", readme, re.M)]
+    commands = [each.split() for each in re.findall(r"^tccledger ([^#\n]*demo\.key[^#\n]*)", readme, re.M)]
     suggested = tccledger("demo").out
     monkeypatch.setenv("TCCLEDGER_DB", "demo/ledger.db")
     assert all(" ".join(each) in suggested for each in commands)
