@@ -23,6 +23,7 @@ from domain.auctions.actions import (
     WithdrawBid,
 )
 from domain.auctions.admission import BidRestriction
+from domain.auctions.auction import Auction, Round
 from domain.auctions.bids import submit_bid, withdraw_bid
 from domain.auctions.clearing import clear_round
 from domain.auctions.closing import close_auction, revised_award_notices
@@ -67,7 +68,7 @@ from domain.auctions.released_capacity import ReleasedSet, Shift
 from domain.auctions.selling import kind_and_holder_permit_the_sale, nobody_gives_up_mw_twice
 from domain.auctions.settling import RoundSettlement, allocate_residual_revenue, award_tccs, pay_for_capacity
 from domain.auctions.stage_two import end_stage_two
-from domain.auctions.state import Auction, Auctions, Credit, Offers, Round
+from domain.auctions.state import Auctions, Credit, Offers
 from domain.capacity.aar_rounds import aars_inside_the_scaled_term, charge_aars, etcnl_behind_aars
 from domain.capacity.aars import allocate_aars, convert_aars
 from domain.capacity.actions import (

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from domain.auctions.actions import ClearRound, Engine
+from domain.auctions.auction import Auction
 from domain.auctions.commitments import CUT_FOR_CREDIT, CreditForRound, Limits, solve_within_credit
 from domain.auctions.events import Dated, RoundCleared, RoundPlan
 from domain.auctions.model import RoundModel, Solution
@@ -13,7 +14,7 @@ from domain.auctions.releases import as_releases, loading_scales
 from domain.auctions.room import Room, held_percent, room_of
 from domain.auctions.settling import Fill, settle_round
 from domain.auctions.stage_two import terminate_if_due
-from domain.auctions.state import Auction, Auctions
+from domain.auctions.state import Auctions
 from domain.core.books import Books
 from domain.core.errors import Refused, require, require_none
 from domain.core.events import Event, Movement

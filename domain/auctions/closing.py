@@ -5,9 +5,10 @@ from collections.abc import Iterator, Sequence
 from hashlib import sha256
 
 from domain.auctions.actions import CloseAuction
+from domain.auctions.auction import Auction
 from domain.auctions.events import AuctionClosed, AwardNoticeIssued, RoundEntry, RoundPublished
 from domain.auctions.stage_two import terminate
-from domain.auctions.state import Auction, Auctions
+from domain.auctions.state import Auctions
 from domain.core.books import Books
 from domain.core.calendar import days_later
 from domain.core.errors import require

@@ -11,10 +11,11 @@ from decimal import Decimal
 from functools import cache, cached_property
 from typing import NamedTuple
 
+from domain.auctions.auction import Auction
 from domain.auctions.events import BidSubmitted, RoundCleared, RoundPlan
 from domain.auctions.model import Solution
 from domain.auctions.orders import Standing
-from domain.auctions.state import Auction, Credit
+from domain.auctions.state import Credit
 from domain.core.books import Books
 from domain.core.money import ZERO, tidy
 from domain.participants.state import Participants

@@ -7,10 +7,10 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from domain.auctions.actions import Engine
+from domain.auctions.auction import Auction
 from domain.auctions.events import PeriodPrices, RoundPlan, Side, TccOffered
 from domain.auctions.orders import Standing
 from domain.auctions.settling import Fill
-from domain.auctions.state import Auction
 from domain.core.books import Books
 from domain.core.calendar import Term
 from domain.core.errors import Refused, require

@@ -4,10 +4,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 
 from domain.auctions.actions import Offer, Release, Sell
+from domain.auctions.auction import Auction
 from domain.auctions.events import RoundPlan, TccOffered, TccReleased
 from domain.auctions.orders import new_bid_name, order_term, require_on_network, require_term_on_sale
 from domain.auctions.selling import owned, take_for_sale
-from domain.auctions.state import Auction, Auctions
+from domain.auctions.state import Auctions
 from domain.core.books import Books
 from domain.core.calendar import CLASSES, Term, share_hours
 from domain.core.errors import Refused

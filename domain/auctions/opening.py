@@ -7,8 +7,9 @@ from decimal import Decimal
 from itertools import combinations
 
 from domain.auctions.actions import OpenAuction, PlannedRound
+from domain.auctions.auction import CENTRALIZED, Auction, new_auction
 from domain.auctions.events import AuctionKind, AuctionOpened, RoundPlan
-from domain.auctions.state import CENTRALIZED, Auction, Auctions, new_auction
+from domain.auctions.state import Auctions
 from domain.core.books import Books
 from domain.core.calendar import CLASSES, DAY, Hours, Term, capability_period, share_hours
 from domain.core.errors import require, require_none, unknown

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from datetime import date, datetime
 from typing import Literal, NamedTuple
 
+from domain.auctions.auction import Auction, Round
 from domain.auctions.events import BidRejected, BidWithdrawn, Order, RoundPlan
-from domain.auctions.state import Auction, Round
 from domain.core.books import Books
 from domain.core.calendar import Term
 from domain.core.errors import Refused

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
 
+from domain.auctions.auction import Auction
 from domain.auctions.events import RoundPlan, RoundPriced, auction_account, auction_scope
-from domain.auctions.state import Auction
 from domain.core.books import Books
 from domain.core.calendar import Term
 from domain.core.errors import Refused

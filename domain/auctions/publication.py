@@ -3,13 +3,14 @@
 from collections.abc import Generator, Iterator, Sequence
 
 from domain.auctions.actions import Publication
+from domain.auctions.auction import Auction
 from domain.auctions.closing import entries_in_force, reversals
 from domain.auctions.events import AuctionOpened, PeriodPrices, RoundAnnounced, RoundPlan, RoundPublished, TccAwarded
 from domain.auctions.orders import standings
 from domain.auctions.priced_rounds import priced_round
 from domain.auctions.released_capacity import capacity_shares
 from domain.auctions.settling import Fill, settle_round
-from domain.auctions.state import Auction, Auctions
+from domain.auctions.state import Auctions
 from domain.core.books import Books
 from domain.core.calendar import Term
 from domain.core.dating import require_not_before

@@ -4,13 +4,14 @@ from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 
 from domain.auctions.actions import GivenAward, RecordRound
+from domain.auctions.auction import Auction
 from domain.auctions.clearing import next_round
 from domain.auctions.events import PeriodPrices, RoundPlan, RoundRecorded
 from domain.auctions.offers import lots_to_sell
 from domain.auctions.orders import live_orders, order_term
 from domain.auctions.released_capacity import CapacityShare, capacity_shares
 from domain.auctions.settling import Fill, settle_round
-from domain.auctions.state import Auction, Auctions
+from domain.auctions.state import Auctions
 from domain.core.books import Books
 from domain.core.calendar import Term
 from domain.core.errors import Refused, counted, require

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
+from domain.auctions.auction import Auction, Round
 from domain.auctions.events import CapacityPaid, RoundEntry, RoundPlan
-from domain.auctions.state import Auction, Round
 from domain.core.books import Books
 from domain.core.calendar import Hours, Term
 from domain.core.events import Holding, Movement, Record

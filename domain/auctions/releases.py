@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Sequence
 from decimal import Decimal
 
+from domain.auctions.auction import Auction
 from domain.auctions.events import BidWithdrawn, Order, RoundPlan, TccOffered, TccReleased
 from domain.auctions.orders import Standing
 from domain.auctions.released_capacity import CapacityShare
-from domain.auctions.state import Auction
 from domain.core.books import Books
 from domain.core.calendar import Term, share_hours
 from domain.core.money import ZERO, round_down, tidy

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
+from domain.auctions.auction import Auction
 from domain.auctions.closing import entries_in_force
 from domain.auctions.events import RoundPlan, TccAwarded, scale_beside_held_capacity
 from domain.auctions.released_capacity import (
@@ -14,7 +15,6 @@ from domain.auctions.released_capacity import (
     shares_of_sets,
     used_up,
 )
-from domain.auctions.state import Auction
 from domain.core.books import Books
 from domain.core.events import Holding, Movement
 from domain.core.money import ZERO

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import NamedTuple
 
+from domain.auctions.auction import Auction
 from domain.auctions.events import CapacityPaid, ResidualAllocated, RoundEntry, RoundPriced, Side, TccAwarded
 from domain.auctions.funding import PaymentDue, clearing_behind, cuts_to_fund, rounding_allowance
 from domain.auctions.priced_rounds import PricedRound
 from domain.auctions.released_capacity import CapacityShare
-from domain.auctions.state import Auction
 from domain.core.books import Books
 from domain.core.calendar import Term
 from domain.core.events import Event, Movement, Posting, Record

@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 
 from domain.auctions.actions import EndStageTwo
+from domain.auctions.auction import Auction, Round
 from domain.auctions.events import RoundPlan, StageTwoEnded
 from domain.auctions.orders import live_orders
-from domain.auctions.state import Auction, Auctions, Round
+from domain.auctions.state import Auctions
 from domain.core.books import Books
 from domain.core.errors import require
 from domain.core.events import Event

@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
 
+from domain.auctions.auction import Auction
 from domain.auctions.events import RoundEntry, RoundPlan
 from domain.auctions.released_capacity import MW_DECIMALS, ReleasedSet, Shift
 from domain.auctions.settling import RoundSettlement
-from domain.auctions.state import Auction
 from domain.capacity.annual import SECTION, aar_multiplier, annual_rounds, percent_of
 from domain.capacity.events import AarCharged, AarsConverted
 from domain.capacity.steps import in_force

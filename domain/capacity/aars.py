@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from decimal import Decimal
 
-from domain.auctions.state import Auction
+from domain.auctions.auction import Auction
 from domain.capacity.actions import AllocateAars, ConvertAars, GivenAar
 from domain.capacity.annual import SECTION, annual_percent, first_year
 from domain.capacity.conversions import notices, outstanding, require_within_limit

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 
-from domain.auctions.state import Auction
+from domain.auctions.auction import Auction
 from domain.capacity.events import Converted
 from domain.capacity.steps import horizon, in_force
 from domain.core.books import Books

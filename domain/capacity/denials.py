@@ -5,9 +5,10 @@ from datetime import date
 from functools import partial
 
 from domain.auctions.admission import BidRestriction
+from domain.auctions.auction import Auction
 from domain.auctions.events import BidSubmitted, BidWithdrawn
 from domain.auctions.orders import standings
-from domain.auctions.state import Auction, Auctions
+from domain.auctions.state import Auctions
 from domain.capacity.actions import DenyRight
 from domain.capacity.events import RightDenied
 from domain.capacity.state import Denials

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from decimal import Decimal
 
-from domain.auctions.state import Auction
+from domain.auctions.auction import Auction
 from domain.capacity.steps import horizon
 from domain.core.books import Books
 from domain.core.errors import Refused, require

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import NamedTuple
 
-from domain.auctions.state import Auction
+from domain.auctions.auction import Auction
 from domain.capacity.actions import ConvertEtcnl
 from domain.capacity.conversions import cap_percent, require_first_notice, require_within_limit, six_months
 from domain.capacity.events import CapacityReduced, EtcnlConverted

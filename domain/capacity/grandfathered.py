@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Sequence
 from datetime import date
 
-from domain.auctions.state import CENTRALIZED, Auctions
+from domain.auctions.auction import CENTRALIZED
+from domain.auctions.state import Auctions
 from domain.capacity.actions import ElectGrandfathered, TerminateAgreement
 from domain.capacity.events import AgreementChanged, AgreementTerminated, Form, GrandfatheredFormElected
 from domain.capacity.timeline import timeline_of

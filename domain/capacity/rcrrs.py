@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
-from domain.auctions.state import Auction
+from domain.auctions.auction import Auction
 from domain.capacity.actions import AllocateRcrrs, ConvertRcrrs, ZonePair
 from domain.capacity.conversions import (
     cap_percent,

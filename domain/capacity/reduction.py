@@ -7,8 +7,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
+from domain.auctions.auction import RELEASING, Auction
 from domain.auctions.events import RoundPlan
-from domain.auctions.state import RELEASING, Auction
 from domain.capacity.actions import Reduce
 from domain.capacity.conversions import claimed
 from domain.capacity.disaggregation import SECTION, bus_weights, part_name

@@ -3,8 +3,9 @@
 from collections.abc import Collection
 from typing import TypeVar
 
+from domain.auctions.auction import CENTRALIZED, Auction
 from domain.auctions.events import AuctionKind
-from domain.auctions.state import CENTRALIZED, Auction, Auctions
+from domain.auctions.state import Auctions
 from domain.capacity.actions import Convert, Prepare
 from domain.capacity.events import CapacityStepReversed, Step
 from domain.capacity.timeline import has_cleared, require_before_deadline

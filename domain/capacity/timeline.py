@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from datetime import date
 from functools import partial
 
-from domain.auctions.state import CENTRALIZED, Auction, Auctions
+from domain.auctions.auction import CENTRALIZED, Auction
+from domain.auctions.state import Auctions
 from domain.capacity.actions import PostTimeline
 from domain.capacity.events import ConversionRightsForfeited, TimelinePosted
 from domain.core.books import Books

@@ -5,12 +5,13 @@ from decimal import Decimal
 
 from domain.auctions.actions import BidTerms
 from domain.auctions.admission import Admission
+from domain.auctions.auction import Auction, Round
 from domain.auctions.closing import entries_in_force
 from domain.auctions.credit import credit_beside_own_offers, credit_for, free_credit, require_bids_still_matched
 from domain.auctions.events import BidCorrected, BidRejected, BidSubmitted, Order, TccOffered, TccReleased
 from domain.auctions.offers import lots_to_sell
 from domain.auctions.orders import Standing, live_orders, standing
-from domain.auctions.state import Auction, Auctions, Credit, Round
+from domain.auctions.state import Auctions, Credit
 from domain.core.books import Books
 from domain.core.dating import require_not_before_input
 from domain.core.errors import Refused, require

@@ -10,8 +10,9 @@ from copy import copy
 from functools import cache
 from typing import Any, TypeVar
 
+from domain.auctions.auction import Auction, Round
 from domain.auctions.events import RoundEntry
-from domain.auctions.state import Auction, Auctions, Round
+from domain.auctions.state import Auctions
 from domain.capacity.events import Step
 from domain.core.books import Books
 from domain.core.events import EntryReversed, Event, Movement

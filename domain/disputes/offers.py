@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from decimal import Decimal
 
+from domain.auctions.auction import Auction, Round
 from domain.auctions.events import BidCorrected, BidWithdrawn, TccOffered
-from domain.auctions.state import Auction, Round
 from domain.core.books import Books
 from domain.core.events import Event, Movement
 from domain.core.money import ZERO

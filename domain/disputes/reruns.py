@@ -4,13 +4,14 @@ from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 
 from domain.auctions.actions import Engine
+from domain.auctions.auction import Auction, Round
 from domain.auctions.clearing import clear
 from domain.auctions.closing import entries_in_force, reversals
 from domain.auctions.events import RoundCleared, RoundEntry, RoundPublished, RoundRecorded, RoundRepriced
 from domain.auctions.priced_rounds import priced_round
 from domain.auctions.released_capacity import capacity_shares
 from domain.auctions.settling import fills_of, settle_round
-from domain.auctions.state import Auction, Auctions, Round
+from domain.auctions.state import Auctions
 from domain.core.books import Books
 from domain.core.calendar import share_hours
 from domain.core.errors import require

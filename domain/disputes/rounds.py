@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 
+from domain.auctions.auction import Auction
 from domain.auctions.closing import entries_in_force, reversals
 from domain.auctions.events import PeriodPrices, RoundCleared, RoundPublished, RoundRepriced
 from domain.auctions.priced_rounds import priced_round
 from domain.auctions.recording import period_prices, settle_as_given
 from domain.auctions.released_capacity import shares_of
 from domain.auctions.settling import fills_of, settle_round
-from domain.auctions.state import Auction, Auctions
+from domain.auctions.state import Auctions
 from domain.core.books import Books
 from domain.core.dating import require_not_before, require_not_before_input
 from domain.core.errors import Refused, require

@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 from functools import partial
 
+from domain.auctions.auction import Auction, Round
 from domain.auctions.events import BidCorrected, RoundPriced, auction_scope
-from domain.auctions.state import Auction, Auctions, Round
+from domain.auctions.state import Auctions
 from domain.core.actions import perform
 from domain.core.books import Books
 from domain.core.calendar import month_of, share_hours

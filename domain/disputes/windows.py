@@ -3,7 +3,8 @@
 from datetime import datetime
 from typing import NamedTuple
 
-from domain.auctions.state import Auction, Auctions
+from domain.auctions.auction import Auction
+from domain.auctions.state import Auctions
 from domain.core.books import Books
 from domain.core.errors import Refused, require
 from domain.fixed_price.awards import Award

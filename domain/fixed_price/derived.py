@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from decimal import Decimal
 from functools import cache, partial
 
+from domain.auctions.auction import Auction
 from domain.auctions.events import RoundPriced
-from domain.auctions.state import Auction
 from domain.core.books import Books
 from domain.core.calendar import month_of
 from domain.core.errors import Refused

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator
 from datetime import date
 from decimal import Decimal
 
+from domain.auctions.auction import Auction
 from domain.auctions.room import FixedPriceShare, fixed_price_share
-from domain.auctions.state import Auction
 from domain.core.books import Books
 from domain.core.calendar import CLASSES, Hours, days_later
 from domain.core.errors import Refused, require

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
 
-from domain.auctions.state import Auction, Auctions
+from domain.auctions.auction import Auction
+from domain.auctions.state import Auctions
 from domain.core.books import Books
 from domain.core.calendar import DAY
 from domain.core.deadlines import Deadline

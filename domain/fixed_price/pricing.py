@@ -3,7 +3,8 @@
 from datetime import date
 from decimal import Decimal
 
-from domain.auctions.state import Auction, Auctions
+from domain.auctions.auction import Auction
+from domain.auctions.state import Auctions
 from domain.core.books import Books
 from domain.core.calendar import DAY, Term, add_months, capability_period, month_of, month_term, spell_days
 from domain.core.errors import Refused, require

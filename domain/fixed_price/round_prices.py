@@ -4,9 +4,10 @@ from collections.abc import Callable, Iterable, Sequence
 from datetime import date
 from functools import partial
 
+from domain.auctions.auction import Auction
 from domain.auctions.events import RoundPlan
 from domain.auctions.priced_rounds import priced_round
-from domain.auctions.state import Auction, Auctions
+from domain.auctions.state import Auctions
 from domain.core.books import Books
 from domain.core.calendar import capability_period
 from domain.core.errors import Refused, require

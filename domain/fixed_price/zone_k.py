@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
+from domain.auctions.auction import Auction
 from domain.auctions.priced_rounds import priced_round
-from domain.auctions.state import Auction
 from domain.core.books import Books
 from domain.fixed_price.round_prices import Path, prohibited_paths, rounds_selling
 from domain.network.state import Points

@@ -5,8 +5,9 @@ from datetime import datetime
 from decimal import Decimal
 from functools import partial
 
+from domain.auctions.auction import CENTRALIZED, Auction
 from domain.auctions.events import RoundPlan
-from domain.auctions.state import CENTRALIZED, Auction, Auctions
+from domain.auctions.state import Auctions
 from domain.core.books import Books
 from domain.core.calendar import Term, season
 from domain.core.deadlines import Deadline

@@ -7,7 +7,7 @@ from functools import partial
 from itertools import accumulate, pairwise
 
 from domain.auctions.admission import BidRestriction
-from domain.auctions.state import Auction
+from domain.auctions.auction import Auction
 from domain.core.books import Books
 from domain.core.calendar import DAY, Term, capability_period
 from domain.core.errors import require

@@ -9,9 +9,10 @@ from typing import Any
 
 from sqlalchemy import Select, Table, func
 
+from domain.auctions.auction import Auction, Round
 from domain.auctions.events import RoundCleared
 from domain.auctions.limit_names import LimitNames
-from domain.auctions.state import Auction, Auctions, Round
+from domain.auctions.state import Auctions
 from projections import tables
 from projections.reporting import Query, View, report
 

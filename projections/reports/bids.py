@@ -5,9 +5,9 @@ from decimal import Decimal
 
 from sqlalchemy import func
 
+from domain.auctions.auction import Auction, Round
 from domain.auctions.events import RoundCleared
 from domain.auctions.orders import Standing
-from domain.auctions.state import Auction, Round
 from domain.core.money import ZERO
 from projections import tables
 from projections.order_books import OrderBook, order_count

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
-from domain.auctions.state import CENTRALIZED, Auctions
+from domain.auctions.auction import CENTRALIZED
+from domain.auctions.state import Auctions
 from domain.capacity.conversions import cap_percent, converted_mw, notices
 from domain.capacity.denials import lifted
 from domain.capacity.etcnl import pools

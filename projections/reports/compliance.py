@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from datetime import date
 from typing import NamedTuple
 
+from domain.auctions.auction import CENTRALIZED, Auction
 from domain.auctions.events import AwardNoticeIssued, BidSubmitted
-from domain.auctions.state import CENTRALIZED, Auction, Auctions
+from domain.auctions.state import Auctions
 from domain.capacity.events import Converted
 from domain.capacity.timeline import last_posting_day, timeline_of
 from domain.core.books import Books

@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 from datetime import date, datetime
 
+from domain.auctions.auction import Auction
 from domain.auctions.events import Side
 from domain.auctions.orders import standings
-from domain.auctions.state import Auction, Auctions
+from domain.auctions.state import Auctions
 from domain.core.calendar import add_months
 from domain.core.events import EntryReversed
 from domain.participants.state import Participants

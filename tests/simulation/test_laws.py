@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 import pytest
 
-from domain.auctions.state import Auction
+from domain.auctions.auction import Auction
 from domain.core.steps import Steps
 from domain.registry import Rules
 from tests.simulation import long_term_stories, market_stories
