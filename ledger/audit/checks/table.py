@@ -29,6 +29,7 @@ from ledger.audit.checks.books.participants import Participants
 from ledger.audit.checks.books.points import Points
 from ledger.audit.checks.books.prices import Prices
 from ledger.audit.checks.capacity import table as capacity
+from ledger.audit.checks.capacity.books import CONVERSIONS
 from ledger.audit.checks.events import Event
 from ledger.audit.checks.fixed_price import table as fixed_price
 from ledger.audit.checks.holdings import grants, movements, sales, unbundling
@@ -148,7 +149,8 @@ CHECKS: dict[str, tuple[Check, ...]] = {
     "AarCharged": (awards.entry_of_result,),
     "OutageCharged": (months.month_entry,),
     "ResidualCapacityAllocated": (sold_twice.entry_sells_nothing_twice,),
-    "FixedPriceAwarded": (sold_twice.entry_sells_nothing_twice,),
+    **dict.fromkeys(("FixedPriceAwarded", *CONVERSIONS), (sold_twice.entry_sells_nothing_twice,)),
+    "IncrementalAccepted": (sold_twice.acceptance_sells_nothing_twice,),
 }
 for subject in (capacity.CHECKS, fixed_price.CHECKS, incremental.CHECKS, editions.CHECKS, controls.CHECKS):
     CHECKS |= {kind: (*CHECKS.get(kind, ()), *checks) for kind, checks in subject.items()}

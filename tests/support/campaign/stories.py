@@ -96,6 +96,17 @@ def elections():
     ]
 
 
+def late_facts():
+    """Load moves, and the old LSE defaults. Its payments, and a second move, are recorded after the deadlines ran."""
+    return [
+        *(*fp.SETUP, line(100), fp.eta(), fp.convert(), fp.pay(50_000, "2018-05-01")),
+        do("surrender_fixed_price", tcc="fp", start="2024-05-01", at="2018-06-01"),
+        *(fp.reassign(40, "2019-06-01", at="2019-04-01"), fp.pay(20_000, "2019-05-02", "fp/NEW"), fp.run("2019-06-01")),
+        *(fp.pay(20_000, "2019-05-03"), fp.pay(30_000, "2019-05-04"), fp.run("2020-06-01")),
+        fp.reassign(50, "2020-05-01", at="2020-04-01"),
+    ]
+
+
 def non_historic():
     """Two LSEs nominate 100 MW, and share the 50 MW that fit. One renews, and the other misses a payment."""
     notice = {"auction": "T", "zone": "Y", "pois": ["X"], "certified": True, "average_load_mw": 100}
@@ -142,7 +153,7 @@ def incremental():
     ]
 
 
-STORIES = {story.__name__: story for story in (capacity, historic, elections, non_historic, incremental)}
+STORIES = {story.__name__: story for story in (capacity, historic, elections, late_facts, non_historic, incremental)}
 
 
 def told(name):

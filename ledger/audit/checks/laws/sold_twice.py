@@ -26,15 +26,16 @@ class LatestNetworks(Book):
     def __init__(self, state: State) -> None:
         super().__init__(state)
         self.names: Mapping[str, str] = {}
-        self._awarded: dict[tuple[str, str], Mapping[str, str]] = {}
+        self.awards: dict[tuple[str, str], Event] = {}
+        """By Expansion and stage."""
 
     def see(self, event: Event) -> None:
         if event.type == "AuctionOpened":
             self.names = event.networks or self.names
         elif event.type == "IncrementalAwarded":
-            self._awarded[event.expansion, event.stage] = event.after
+            self.awards[event.expansion, event.stage] = event
         else:
-            self.names = self._awarded[event.expansion, event.stage] or self.names
+            self.names = self.awards[event.expansion, event.stage].after or self.names
 
 
 class Reruns(Book):
@@ -80,10 +81,18 @@ def round_sells_nothing_twice(result: Event, state: State) -> Findings:
 
 
 def entry_sells_nothing_twice(event: Event, state: State) -> Findings:
-    """Law 1: rights that were feasible before a Direct Sale or an award are feasible after it."""
+    """Law 1: rights that were feasible before a Direct Sale, a conversion or an award are feasible after it."""
     if networks := event.networks or state[LatestNetworks].names:
         for found in _breach(event, state, networks, event.movements, []):
             yield found._replace(detail=f"after it, {found.detail}")
+
+
+def acceptance_sells_nothing_twice(event: Event, state: State) -> Findings:
+    """Law 1: rights that were feasible before Incremental TCCs were accepted are so after, with the Expansion."""
+    award = state[LatestNetworks].awards[event.expansion, event.stage]
+    for found in _breach(event, state, award.after, event.movements, []) if award.after else ():
+        detail = f"after it, {found.detail}"
+        yield found._replace(detail=detail) if award.quantities[0].capability else unproved(detail)
 
 
 def _settled_by(result: Event, state: State) -> set[str]:
@@ -115,9 +124,11 @@ def _breach(
         return
     before = [*(lot for _, lot in state[Holdings].movements(during=term)), *opposite(moved)]
     broken = newly_broken(state, networks, tested(before, kinds), change)
+    # Edition 1 kept a promise whatever had been granted since. Now the promise itself is tested when it is taken up.
+    taken_up = {event.follows, *(lot.tcc for lot in moving)} if state.edition > 1 else set()
+    promised = [lot for lot in long_term.promised(state) if lot.tcc not in taken_up] if broken else []
     if not broken or any(
-        overloads(state, networks, term, tested(lots, kinds))
-        for lots in (before, [*before, *long_term.promised(state)])
+        overloads(state, networks, term, tested(lots, kinds)) for lots in (before, [*before, *promised])
     ):
         return
     after = [*before, *moved, *moving]

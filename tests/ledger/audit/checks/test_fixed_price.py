@@ -27,11 +27,12 @@ def awarding(event, **changes):
     return {**changes, "movements": (event.movements[0]._replace(**changes),)}
 
 
-@pytest.mark.parametrize("name", ["historic", "elections", "non_historic"])
+@pytest.mark.parametrize("name", ["historic", "elections", "non_historic", "late_facts"])
 def test_a_sound_history_leaves_only_what_came_from_elsewhere_unproved(name):
     doubts = [each for each in story(name).findings() if each.verdict != "proved"]
     assert {each.verdict for each in doubts} <= {"unproved"}
-    assert [each for each in doubts if "published" not in each.detail and each.check != "round_from_elsewhere"] == []
+    elsewhere = "round_from_elsewhere", "correction_notices"
+    assert [each for each in doubts if "published" not in each.detail and each.check not in elsewhere] == []
 
 
 @pytest.mark.parametrize(
@@ -139,3 +140,20 @@ def test_an_award_made_final_within_its_dispute_period_is_found(converted):
     forgery = Forgery(converted)
     forgery.append(events.FixedPriceFinalized(tcc="fp", participant="LSE"))
     mention(forgery.findings(), "its dispute period is not over")
+
+
+def test_a_default_that_is_undone_by_a_payment_after_the_cure_period_is_found(converted):
+    converted.apply(run("2018-06-01"))
+    first = converted.position
+    converted.apply(pay(40_000, "2018-05-08"))
+    forgery = Forgery(converted)
+    forgery.records[first:] = [each._replace(at=each.at.replace(day=9)) for each in forgery.records[first:]]
+    mention(forgery.findings(), "came too late to undo")
+
+
+def test_a_default_that_a_part_payment_wipes_out_is_found(converted):
+    # The shift shows that the ledger is on edition 2, before which such a default waited for the next run.
+    converted.apply(reassign(10, "2020-05-01"), run("2018-06-01"), pay(1, "2018-05-08"))
+    forgery = Forgery(converted)
+    del forgery.records[forgery.find(events.FixedPriceSurrendered).position - 1 :]
+    mention(forgery.findings(), "still follows, but was not made again")

@@ -5,12 +5,13 @@ from decimal import Decimal
 
 import pytest
 
+from domain.holdings.events import RightGranted
 from domain.incremental import events
 from domain.trading.events import SecondaryTransferReported
 from tests.support.campaign.stories import told
 from tests.support.expansions import accept, award, cast, mw, request, step, upgrade
 from tests.support.forgery import Forgery, mention, paying
-from tests.support.market import YEAR, centralized, clear, do, line, parties
+from tests.support.market import YEAR, centralized, clear, do, grant, line, parties
 
 
 @pytest.fixture(scope="module")
@@ -125,3 +126,12 @@ def test_a_further_mw_of_an_upgrade_is_found(rules, kind, field):
         return {field: tuple(lot._replace(mw=lot.mw + 1) for lot in getattr(event, field))}
 
     mention(forged(rules, kind, more), f"its {field} are out by 1 MW")
+
+
+def test_an_acceptance_of_capability_that_was_granted_meanwhile_is_found(rules):
+    rules.apply(*cast(), line(100, "old"), line(160, "new"), request(), award(), grant("B", 100, **YEAR), accept())
+    forgery = Forgery(rules)
+    record = forgery.find(RightGranted)
+    forgery.change(record, mw=Decimal(101), movements=(record.event.movements[0]._replace(mw=Decimal(101)),))
+
+    mention(forgery.findings(), "161 of 160 MW", "sold twice")
