@@ -25,7 +25,8 @@ class Selection(NamedTuple):
 def select_prices(margin: Margin) -> Selection:
     selector = _Selector(margin)
     chosen = selector.choose()
-    prices = np.array([stored(price) if price > FLAT else 0.0 for price in chosen])
+    noise = FLAT + 1e-12 * chosen.max(initial=0)
+    prices = np.array([stored(price) if price > noise else 0.0 for price in chosen])
     return Selection(replace(margin, shadow_prices=prices), selector.proof(prices), selector.clarabel_sufficed)
 
 

@@ -80,6 +80,7 @@ def test_the_tuned_engine_equals_the_model_of_record(seed, monkeypatch):
 def test_the_rounding_of_last_resort_is_feasible(seed, monkeypatch):
     monkeypatch.setattr(rounding, "FEW_MARGINAL", -1)
     monkeypatch.setattr(repair.Repair, "within", lambda *_: None)
+    monkeypatch.setattr("solver.certificate.adjustments.EXACT_ORDERS", -1)
     request = random_round(random.Random(seed))
     assert_feasible(request, cleared(request))
 
