@@ -1,6 +1,6 @@
 """Times the whole `clear_round` command against plain solves of the same generated round.
 
-python -m benchmarks.rounds [state] [large] [huge] [months] [check]
+python -m benchmarks.rounds [state] [large] [huge] [peak] [months] [incremental] [check]
 
 A baseline solves only the linear relaxation, with every bid in the model and limits added as they are found broken.
 It borrows the solver's screening of contingencies. It reads no files, and does no rounding, pricing or recording.
@@ -22,10 +22,11 @@ from scipy import sparse
 
 import tccledger
 from benchmarks.imports import command
-from benchmarks.rounds_market import make_network, make_round, write_files
+from benchmarks.rounds_market import make_network, make_round, write_expansion, write_files
 from solver.api import RoundRequest
 from solver.checker import FlowChecker
 from solver.local import LocalSolver
+from solver.network import screening
 from solver.network.active import ActiveConstraints
 from solver.network.constraints import Constraints
 from solver.orders import OrderBook
@@ -124,12 +125,33 @@ def six_months() -> None:
     show("six months, against one", six, one, f"{six.result[1]} MB")
 
 
+def peak() -> None:
+    largest, large = clear_by_command(generated(bids=850_000)), clear_by_command(generated(bids=100_000))
+    show("850,000 bids, against 100,000", largest, large, f"{largest.result[1]} MB")
+
+
+def incremental() -> None:
+    """The Expansion is a second strong line, and three paths are studied beside the awards of a round."""
+    request = generated()
+    with tempfile.TemporaryDirectory() as name:
+        folder, database = Path(name), Path(name) / "ledger.db"
+        write_files(folder, request)
+        write_expansion(folder, request)
+        command(database, "apply", folder / "setup.json")
+        command(database, "import", "bids", folder / "bids.csv", "--auction", "A", "--round", "1")
+        clearing = timed(lambda: command(database, "apply", folder / "clear.json"))
+        command(database, "apply", folder / "expanded.json")
+        study = timed(lambda: command(database, "apply", folder / "study.json"))
+    show("an Incremental study on 2,000 buses, against a round", study, clearing, f"{study.result[1]} MB")
+    print(f"that round: {clearing.cpu_seconds:.1f} s of CPU time, {clearing.result[1]} MB")
+
+
 def check() -> None:
     request = generated()
     clearing = timed(lambda: LocalSolver().clear(request))
-    # A copy makes the checker factorise the network for itself, as it does in an audit.
-    copy = request.model_copy(deep=True)
-    checking = timed(lambda: FlowChecker().faults(copy, clearing.result))
+    # The checker must factorise the network for itself, as it does in an audit.
+    screening._cached.clear()
+    checking = timed(lambda: FlowChecker().faults(request, clearing.result))
     show("checking a certificate, against solving", checking, clearing, f"{len(checking.result)} faults")
 
 
@@ -137,7 +159,9 @@ WORK = {
     "state": lambda: race("2,000 buses, 20,000 bids, against CVXPY and Clarabel", generated(), cold_clarabel),
     "large": lambda: race("100,000 bids, against warm HiGHS", generated(bids=100_000), warm_highs),
     "huge": lambda: race("10,000 buses, against warm HiGHS", generated(10_000, 1_000, 100_000, 2_000), warm_highs),
+    "peak": peak,
     "months": six_months,
+    "incremental": incremental,
     "check": check,
 }
 

@@ -77,6 +77,22 @@ def write_files(folder: Path, request: RoundRequest) -> None:
     (folder / "clear.json").write_text(json.dumps([{"action": "clear_round", "auction": "A", "round": "1"}]))
 
 
+def write_expansion(folder: Path, request: RoundRequest) -> None:
+    """Writes expanded.json and study.json, beside the files of `write_files`. A new line joins the first two points."""
+    (network,) = request.networks
+    points = list(network.points)[:4]
+    ends = [next(iter(network.points[point])) for point in points[:2]]
+    case = (folder / "case.m").read_text()
+    new_line = "{} {} 0 0.02 0 1200 0 1400 0 0 1;".format(*ends)
+    (folder / "expanded.m").write_text(case.removesuffix("];\n") + f"{new_line}];\n")
+    party = {"action": "register_participant", "participant": "DEV", "roles": ["expander"], "signed_statement": True}
+    grid = {"action": "load_network", "network": "expanded", "case": "expanded.m", "points": "points.csv"}
+    (folder / "expanded.json").write_text(json.dumps([party, grid]))
+    paths = [{"poi": points[0], "pow": point} for point in points[1:]]
+    study = {"expansion": "x", "expander": "DEV", "paths": paths, "before": "grid", "after": "expanded"}
+    (folder / "study.json").write_text(json.dumps([{"action": "request_incremental", "at": f"{YEAR}-01-01", **study}]))
+
+
 def _term(first: int, last: int) -> tuple[str, str]:
     first, last = FIRST_MONTH + first, FIRST_MONTH + last
     return f"{YEAR}-{first:02}-01", f"{YEAR}-{last:02}-{calendar.monthrange(YEAR, last)[1]}"

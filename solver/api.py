@@ -20,7 +20,7 @@ class Message(BaseModel):
 
 
 class Branch(NamedTuple):
-    """A row of MATPOWER's branch table. A tap of 0 means 1, and a rating of 0 means no limit."""
+    """A branch is a row of MATPOWER's branch table. A tap of 0 means 1, and a rating of 0 means no limit."""
 
     from_bus: int
     to_bus: int
@@ -58,14 +58,14 @@ class Network(Message):
 
 
 class Stretch(Message):
-    """A span of time over which the network and the fixed flows stay the same."""
+    """A stretch is a span of time over which the network and the fixed flows stay the same."""
 
     network: int
-    """An index into the request's networks."""
+    """This is an index into the request's networks."""
     fixed_mw: dict[str, float] = {}
-    """The net injection at each point."""
+    """This is the net injection at each point."""
     period: int = 0
-    """The priced period that the stretch lies in. Periods count from 0, with no gaps."""
+    """This is the priced period that the stretch lies in. Periods count from 0, with no gaps."""
     unscaled: bool = False
     """If this is set, every order counts once here, whatever the scaling factor. That is the real flow afterwards."""
 
@@ -76,7 +76,7 @@ class Study(Message):
 
 
 class Order(NamedTuple):
-    """All the equal bids, or offers, on one path and run of periods. A sale with no price is a release."""
+    """An order is all the equal bids, or offers, on one path and run of periods. A sale with no price is a release."""
 
     side: Literal["buy", "sell"]
     poi: str
@@ -99,7 +99,7 @@ class RoundRequest(Study):
 
 
 class Limit(Message):
-    """One side of a branch or interface limit, in one stretch and contingency."""
+    """A limit is one side of a branch or interface limit, in one stretch and contingency."""
 
     stretch: int
     element: str
@@ -124,7 +124,7 @@ FALLBACKS: dict[Fallback, str] = {
 
 
 class PriceProof(Message):
-    """The multipliers that show the shadow prices to be those that the rule picks. See docs/solver.md.
+    """These multipliers show the shadow prices to be those that the rule picks. See docs/certificates.md.
 
     Each map gives trial MW, by order index, for orders that are priced at exactly the clearing price.
     """
@@ -137,6 +137,8 @@ class PriceProof(Message):
 
 
 class Certificate(Message):
+    """A certificate holds the numbers with which arithmetic proves a round's result. See docs/certificates.md."""
+
     binding: tuple[Limit, ...]
     value: float
     bound: float
@@ -170,7 +172,7 @@ class RoundResult(Message):
 
 
 class Claim(NamedTuple):
-    """A set of rights that competes for room in some stretches (all of them, if none is named)."""
+    """A claim is a set of rights that competes for room in some stretches (all of them, if none is named)."""
 
     poi: str
     pow: str
@@ -193,7 +195,7 @@ class FitRequest(Study):
 
 
 class Sharing(Message):
-    """How the claims share the room in fractions of a MW, with the shadow prices that prove it. See docs/solver.md."""
+    """A sharing divides the room in fractions of a MW, and its shadow prices prove it. See docs/certificates.md."""
 
     mw: tuple[float, ...]
     limits: tuple[Limit, ...] = ()
@@ -239,19 +241,19 @@ class Checker(Protocol):
     """Power-flow arithmetic, with no optimisation."""
 
     def faults(self, request: RoundRequest, result: RoundResult) -> list[str]:
-        """Every way in which the certificate fails to prove the result."""
+        """List every way in which the certificate fails to prove the result."""
 
     def review_fit(self, request: FitRequest, mw: tuple[float, ...], certificate: FitCertificate | None) -> Review:
-        """Whether these MW fit, and share the room as the request's objective demands."""
+        """Judge whether these MW fit, and share the room as the request's objective demands."""
 
     def overloads(self, study: Study) -> list[Limit]:
-        """The limits that the fixed flows exceed: the worst case of each element in each stretch."""
+        """List the limits that the fixed flows exceed: the worst case of each element in each stretch."""
 
     def added_overloads(self, request: FitRequest, mw: tuple[float, ...]) -> list[Limit]:
-        """The limits that these MW of the claims break, beyond what the fixed flows already do."""
+        """List the limits that these MW of the claims break, beyond what the fixed flows already do."""
 
     def path_flows(self, study: Study, limits: tuple[Limit, ...], poi: str, pow: str) -> list[float]:
-        """The flow that one MW on a path puts on each limit, in the limit's direction."""
+        """Give the flow that one MW on a path puts on each limit, in the limit's direction."""
 
     def interface_flows(self, study: Study) -> list[dict[str, float]]:
         """For each stretch, the base-case flow on each interface."""

@@ -1,6 +1,6 @@
 """The review of a fit: that its MW fit, and that the claims share the room as the objective demands (2009, 3.0).
 
-docs/solver.md explains why these sums prove it.
+docs/certificates.md explains why these sums prove it.
 """
 
 from collections.abc import Iterator, Sequence

@@ -1,6 +1,6 @@
 """That the shadow prices are those at which the purchases pay most, and among those the smallest in norm (19.9.5).
 
-docs/solver.md explains why these sums prove it.
+docs/certificates.md explains why these sums prove it.
 """
 
 from collections.abc import Iterator

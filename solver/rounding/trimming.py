@@ -1,4 +1,4 @@
-"""The rounding of last resort. It only ever takes steps away, and awarding nothing is feasible, so it always ends."""
+"""Trimming is the rounding of last resort. It only takes steps away, so it ends at worst with no awards."""
 
 import numpy as np
 
@@ -7,7 +7,7 @@ from solver.network.active import ActiveConstraints
 
 
 def trim(active: ActiveConstraints, steps: Floats, step_mw: float, loss_per_mw: Floats) -> Floats:
-    """Meet the watched limits by cutting, from the worst overload each time, what has least regret for its relief."""
+    """Meet the active constraints. For the worst overload each time, cut what loses least for its relief."""
     constraints, paths, steps = active.constraints, active.paths, steps.copy()
     while not active.admits(steps * step_mw):
         excess_mw = -active.spare_mw(steps * step_mw)
