@@ -44,7 +44,8 @@ def serve_bare(location: str) -> None:
     if location.startswith("postgresql://"):
         import psycopg
 
-        connection, marker = psycopg.connect(location, autocommit=True), "%s"
+        address, _, schema = location.partition("&schema=")
+        connection, marker = psycopg.connect(address, autocommit=True, options=f"-csearch_path={schema}"), "%s"
     else:
         connection, marker = sqlite3.connect(location, isolation_level=None, check_same_thread=False), "?"
         connection.execute("PRAGMA journal_mode = WAL")
