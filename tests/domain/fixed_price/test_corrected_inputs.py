@@ -100,6 +100,7 @@ def test_a_price_set_by_hand_no_longer_follows_its_inputs(computed):
 
 @pytest.mark.parametrize("election", [{"replaces": "fp"}, {"start": "2009-11-01"}])
 def test_an_election_follows_the_price_that_it_took(market, election):
+    market.today = "2008-08-01"
     ten = do("elect_ten_years", eta="e", tcc="ten", mw=20, certified=True, **election)
     market.apply(eta(end="2008-10-31"), convert(start="2008-11-01", years=5, mw=20), ten)
     market.apply(do("correct_fixed_price", tcc="fp", price=900, reason="misread"))
