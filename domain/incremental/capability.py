@@ -123,9 +123,10 @@ class Setting:
         old, new = self.system(before), self.system(after)
         before_mw, after_mw = ({path: each.reach(path) for path in most_mw} for each in (old, new))
         gains = {path: min(most_mw[path], after_mw[path] - before_mw[path]) for path in most_mw}
+        set_fits: dict[str, SetFit] = {}
         if len(gains) == 1:
             unused_mw = _unused(before_mw)
-            whole, set_fits = new.with_and_without(unused_mw).fit(_whole(gains), step_mw=1), {}
+            whole = new.with_and_without(unused_mw).fit(_whole(gains), step_mw=1)
         else:
             unused_mw, set_fits = _set_fits(old, new, before_mw, after_mw, gains)
             whole = set_fits["whole"]

@@ -36,11 +36,11 @@ class Margin:
     # A release takes any price, so it says nothing about which prices are right.
     @cached_property
     def could_fall(self) -> Mask:
-        return np.logical_and(self.optimum_mw > self.book.sliver_mw, ~self.book.is_release)
+        return np.asarray((self.optimum_mw > self.book.sliver_mw) & ~self.book.is_release)
 
     @cached_property
     def could_rise(self) -> Mask:
-        return np.logical_and(self.optimum_mw < self.book.size_mw - self.book.sliver_mw, ~self.book.is_release)
+        return np.asarray((self.optimum_mw < self.book.size_mw - self.book.sliver_mw) & ~self.book.is_release)
 
     @cached_property
     def side(self) -> Floats:
