@@ -32,7 +32,8 @@ def test_with_the_isos_permission_a_notice_is_revoked_and_the_others_stand(marke
     market.apply(line(200), etcnl("one", 100), etcnl("two", 100), six_month_auction())
     market.apply(convert_etcnl("one", 5), convert_etcnl("two", 4))
     before = market.position
-    assert len(market.apply(correct(before - 1))) == 1
+    events = market.apply(correct(before - 1))
+    assert [type(each).__name__ for each in events] == ["CapacityStepReversed", "CorrectionNoticeIssued"]
     assert market.held("2018-01-01", by="tcc") == {"one": 100, "two": 96, "T/etcnl/two": 4}
     assert rows(market, "conversions", "source") == [("two",)]
     assert rows(market, "conversions", "source", as_of=before) == [("one",), ("two",)]
