@@ -4,8 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
 
-from ledger.audit.checks import long_term
-from ledger.audit.checks.arithmetic import dollars
+from ledger.audit.checks.arithmetic import ZERO, dollars
 from ledger.audit.checks.books.auctions import RESULTS, Auctions
 from ledger.audit.checks.books.disputes import Disputes
 from ledger.audit.checks.books.entries import REVERSALS, Entries
@@ -14,16 +13,17 @@ from ledger.audit.checks.books.participants import UNALLOCATED
 from ledger.audit.checks.books.points import Points
 from ledger.audit.checks.calendar import DAY
 from ledger.audit.checks.events import Event, Part
+from ledger.audit.checks.fixed_price.books import Contracts
+from ledger.audit.checks.fixed_price.whole_terms import BillsToCome
 from ledger.audit.checks.lots import Lot, difference, least, net
 from ledger.audit.checks.state import POSTINGS, Book, State
-from ledger.audit.checks.verdicts import Findings, fault, irregular, unless, unproved
+from ledger.audit.checks.verdicts import Findings, fault, irregular, unless
 
 # A participant, and a subject such as "auction spring", "month 2017-11" or "tcc city".
 Addressee = tuple[str, str]
+# An amount before and after.
+Change = tuple[Decimal, Decimal]
 
-# A notice states these for a Fixed Price TCC's whole term, with the bills that are still to come.
-BILLED = ("fixed_price_charge", "fixed_price_revenue")
-WHOLE_TERM = (*BILLED, "extension_price")
 # Each of these corrects something if it gives a reason.
 CORRECTING = (*RESULTS, *REVERSALS, "MonthSettled", "FixedPriceCorrected", "ExtensionRepriced")
 # Nothing replaces a reversed entry of these types, so the reversal is the whole correction.
@@ -81,15 +81,14 @@ def correction_notices(first: Event, state: State) -> Findings:
         yield fault("it follows no correction")
         return
     entries = list(filter(None, map(state[Entries].by_position.get, range(start, first.position))))
-    amounts, holdings = _amounts(entries), _holdings(entries, state)
+    amounts, holdings = _before_and_after(entries, start, state), _holdings(entries, state)
     told = {(each.participant, each.subject) for each in notices}
     yield from unless(len(told) == len(notices), "a participant got the same notice twice")
     for party, subject in sorted({*amounts, *holdings} - told):
-        if not amounts[party, subject].keys() <= set(WHOLE_TERM) or holdings[party, subject]:
-            yield fault(f"{party} was not told of the correction to {subject}")
+        yield fault(f"{party} was not told of the correction to {subject}")
     for notice in notices:
         addressee = notice.participant, notice.subject
-        found = [*_stated_amounts(notice, amounts[addressee], state), *_stated_mw(notice, holdings[addressee], state)]
+        found = [*_stated_amounts(notice, amounts[addressee]), *_stated_mw(notice, holdings[addressee], state)]
         found += unless(notice.amounts or notice.holdings, f"the correction changed nothing for {notice.participant}")
         found += unless(notice.corrects_from == start and notice.reason, "it names another correction, or no reason")
         found += unless(set(notice.disputes) <= state[Disputes].opened.keys(), "it names an unknown dispute")
@@ -153,21 +152,35 @@ def _owned(lots: Iterable[Lot], state: State) -> Iterator[Lot]:
     return (state[Points].lot(lot)._replace(kind="", primary_holder="") for lot in lots)
 
 
-def _stated_amounts(notice: Event, changes: dict[str, Decimal], state: State) -> Findings:
+def _before_and_after(entries: list[Event], start: int, state: State) -> defaultdict[Addressee, dict[str, Change]]:
+    """The amounts of a Fixed Price TCC are those of its whole term, with the bills that are still to come."""
+    changes, bills = _amounts(entries), state[BillsToCome]
+    to_come, were_to_come = bills.before(), bills.before(start)
+    for key in {*to_come, *were_to_come}:
+        party, tcc, kind = key
+        own = changes[party, f"tcc {tcc}"]
+        own[kind] = own.get(kind, ZERO) + to_come[key] - were_to_come[key]
+    found: defaultdict[Addressee, dict[str, Change]] = defaultdict(dict)
+    for (party, subject), own in changes.items():
+        for kind, change in own.items():
+            if change and party != UNALLOCATED:
+                after = state[Totals].by_kind[party, subject, kind]
+                after += to_come[party, subject.removeprefix("tcc "), kind]
+                found[party, subject][kind] = after - change, after
+    for old, new in state[Contracts].repricings:
+        if new.position >= start:
+            found[new.participant, f"tcc {new.tcc}"]["extension_price"] = old.price, new.price
+    return found
+
+
+def _stated_amounts(notice: Event, due: dict[str, Change]) -> Findings:
     # Elsewhere, `before` and `after` name networks, so they are not read as numbers by themselves.
     stated = {each.kind: (Decimal(each.before), Decimal(each.after)) for each in notice.amounts}
-    for kind in sorted({*stated, *changes} - set(WHOLE_TERM)):
-        after = state[Totals].by_kind[notice.participant, notice.subject, kind]
-        before = after - changes.get(kind, 0)
-        if stated.get(kind) != (before, after) or kind not in changes:
+    for kind in sorted(stated.keys() - due.keys()):
+        yield fault(f"it says that {kind} changed, but it did not")
+    for kind, (before, after) in due.items():
+        if stated.get(kind) != (before, after):
             yield fault(f"it should say that {kind} went from {dollars(before)} to {dollars(after)}")
-    for kind in sorted(stated.keys() & set(BILLED)):
-        to_come = long_term.bills_to_come(state, notice.subject.removeprefix("tcc "))
-        after = state[Totals].by_kind[notice.participant, notice.subject, kind]
-        after += sum(amount for party, its_kind, amount in to_come if (party, its_kind) == (notice.participant, kind))
-        yield from unless(stated[kind][1] == after, f"it should say that {kind} now comes to {dollars(after)}")
-    if stated.keys() & set(WHOLE_TERM):
-        yield unproved(f"what it says that {notice.subject} would have cost before the correction is taken as recorded")
 
 
 def _stated_mw(notice: Event, changes: list[Lot], state: State) -> Findings:

@@ -10,7 +10,6 @@ from ledger.audit.checks.capacity.aar_rounds import scaled_aars
 from ledger.audit.checks.capacity.denials import Denials
 from ledger.audit.checks.events import Part
 from ledger.audit.checks.fixed_price import renewals
-from ledger.audit.checks.fixed_price.bills import charged
 from ledger.audit.checks.fixed_price.books import Contracts
 from ledger.audit.checks.incremental.books import Expansions
 from ledger.audit.checks.incremental.headroom import reserve_coming_back
@@ -34,15 +33,6 @@ def reserved_in_round(state: State, auction: Auction, plan: Part, scale: Decimal
     if state.edition == 1:
         yield from renewals.as_first_seen(state, auction, plan)
     yield from reserve_coming_back(state, auction, plan)
-
-
-def bills_to_come(state: State, tcc: str) -> Iterator[tuple[str, str, Decimal]]:
-    """The participant, kind and amount of each posting that a Fixed Price TCC's unbilled years will bring."""
-    contract = state[Contracts].by_tcc[tcc]
-    for year in contract.years:
-        if not year.bill and contract.keeps(year):
-            for line in charged(contract, year, contract.annual_payment(year), causes=()):
-                yield line.participant, line.kind, line.amount
 
 
 def bid_bars(state: State, auction: Auction, bidder: str, path: tuple[str, str], term: Term) -> Iterator[str]:

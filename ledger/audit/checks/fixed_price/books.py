@@ -22,6 +22,8 @@ class Contracts(Book):
     def __init__(self, state: State) -> None:
         super().__init__(state)
         self.by_tcc: dict[str, Contract] = {}
+        self.repricings: list[tuple[Event, Event]] = []
+        """Each offer that was made again, as it was and as it became."""
         self._series: dict[str, Series] = {}
 
     def see(self, event: Event) -> None:
@@ -56,7 +58,10 @@ class Contracts(Book):
             case "RenewalRightRestored":
                 del contract.series.lapses[event.cause]
                 contract.changed = event.position
-            case "ExtensionOffered" | "ExtensionRepriced":
+            case "ExtensionRepriced":
+                self.repricings.append((contract.series.offers[event.start], event))
+                contract.series.offers[event.start] = event
+            case "ExtensionOffered":
                 contract.series.offers[event.start] = event
             case "ExtensionDeclined":
                 contract.series.declined.add(event.start)

@@ -14,12 +14,13 @@ from ledger.audit.checks.fixed_price import (
     notices,
     repricing,
     sequels,
+    whole_terms,
 )
 from ledger.audit.checks.fixed_price.books import Contracts, Etas
 from ledger.audit.checks.fixed_price.offerings import Offerings
 from ledger.audit.checks.fixed_price.prices import Deflator
 
-BOOKS = (Deflator, Etas, Offerings, late_facts.Forfeitures, Contracts, sequels.Sequels)
+BOOKS = (Deflator, Etas, Offerings, late_facts.Forfeitures, Contracts, whole_terms.BillsToCome, sequels.Sequels)
 
 CHECKS = {
     "EtaRegistered": (historic.eta_registration,),

@@ -26,7 +26,7 @@ class Revenue(Book):
 
 def payment(event: Event, state: State) -> Findings:
     """Each payment was a registered participant's, and is posted to it as cash."""
-    yield from one_posting(event, "payment", "ISO:cash", event.amount)
+    yield from one_posting(event, "payment", "ISO:cash", event.amount, causes=())
     payer = event.participant
     yield from unless(event.amount, "it is for nothing")
     yield from unless(payer == ENERGY_MARKET or state[Participants].get(payer), f"{payer} is not registered")

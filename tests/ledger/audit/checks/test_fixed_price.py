@@ -7,6 +7,7 @@ from functools import cache
 
 import pytest
 
+from domain.disputes.events import CorrectionNoticeIssued
 from domain.fixed_price import events
 from tests.support.campaign.stories import told
 from tests.support.fixed_price import SETUP, convert, eta, pay, reassign, run
@@ -31,8 +32,7 @@ def awarding(event, **changes):
 def test_a_sound_history_leaves_only_what_came_from_elsewhere_unproved(name):
     doubts = [each for each in story(name).findings() if each.verdict != "proved"]
     assert {each.verdict for each in doubts} <= {"unproved"}
-    elsewhere = "round_from_elsewhere", "correction_notices"
-    assert [each for each in doubts if "published" not in each.detail and each.check not in elsewhere] == []
+    assert [each for each in doubts if "published" not in each.detail and each.check != "round_from_elsewhere"] == []
 
 
 @pytest.mark.parametrize(
@@ -157,3 +157,11 @@ def test_a_default_that_a_part_payment_wipes_out_is_found(converted):
     forgery = Forgery(converted)
     del forgery.records[forgery.find(events.FixedPriceSurrendered).position - 1 :]
     mention(forgery.findings(), "still follows, but was not made again")
+
+
+def test_a_notice_that_misstates_the_whole_terms_cost_before_a_correction_is_found(converted):
+    converted.apply(do("correct_fixed_price", tcc="fp", price=900, reason="a slip"))
+    forgery = Forgery(converted)
+    record = forgery.find(CorrectionNoticeIssued, participant="LSE")
+    forgery.change(record, amounts=(record.event.amounts[0].model_copy(update={"before": Decimal(-1)}),))
+    mention(forgery.findings(), "went from -$400,000.00 to -$360,000.00")
