@@ -4,7 +4,7 @@ import sys
 from collections.abc import Mapping
 from datetime import date, datetime, time
 from decimal import Decimal
-from typing import TYPE_CHECKING, Any, TypeGuard
+from typing import TYPE_CHECKING, Any
 
 from domain.core.calendar import EASTERN
 from domain.core.errors import require
@@ -14,12 +14,13 @@ from projections.reporting import Table
 
 if TYPE_CHECKING:
     from pandas import DataFrame
+    from typing_extensions import TypeIs
 
 # A report with no rows cannot show which of its columns hold numbers.
 NUMBER_COLUMNS = ("amount", "balance", "change", "mw", "price", "quantity")
 
 
-def is_frame(value: object) -> TypeGuard["DataFrame"]:
+def is_frame(value: object) -> "TypeIs[DataFrame]":
     pandas = sys.modules.get("pandas")
     return pandas is not None and isinstance(value, pandas.DataFrame)
 
