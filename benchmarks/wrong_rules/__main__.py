@@ -1,37 +1,47 @@
 """Puts one wrong line at a time into the rules, and counts the wrong results that the independent checks find.
 
-python -m benchmarks.wrong_rules [--markets 8] [WORD ...]
+python -m benchmarks.wrong_rules [--markets 2] [WORD ...]
 """
 
 import argparse
-import pickle
-import subprocess
-import sys
 from collections import Counter
+from multiprocessing import get_context
 
 from benchmarks.wrong_rules.faults import FAULTS
 from benchmarks.wrong_rules.histories import scripts
 from benchmarks.wrong_rules.trial import CAUGHT, MISSED, REFUSED, right_results
+from benchmarks.wrong_rules.wrong_line import outcomes_under
+from ledger.services import SERVICES
+from tests.simulation.lawful_market import Remembered
+
+
+def in_a_fork(function, *arguments):
+    fork = get_context("fork")
+    receiving, sending = fork.Pipe(duplex=False)
+    process = fork.Process(target=lambda: sending.send(function(*arguments)))
+    process.start()
+    sending.close()
+    try:
+        return receiving.recv()
+    finally:
+        process.join()
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("words", nargs="*", metavar="WORD", help="try only the faults whose names have one of these")
-    parser.add_argument("--markets", type=int, default=8, help="how many random markets of each kind are run")
+    parser.add_argument("--markets", type=int, default=2, help="how many random markets of each kind are run")
     options = parser.parse_args()
-    histories = {
-        name: list(zip(script, right_results(script), strict=True)) for name, script in scripts(options.markets)
-    }
+    # Most steps ask the solver the same under every fault, so each question is answered once.
+    services = Remembered(SERVICES.solver()), Remembered(SERVICES.checker())
+    histories = {}
+    for name, script in scripts(options.markets):
+        histories[name] = list(zip(script, right_results(script, *services), strict=True))
     print(f"{len(histories)} histories of {sum(map(len, histories.values())):,} steps", flush=True)
     tried = [each for each in FAULTS if any(word in each.name for word in options.words or [""])]
     faults, in_all = Counter(), Counter()
     for fault in tried:
-        # The rules are imported once in a process, so each wrong line needs a process of its own.
-        command = [sys.executable, "-m", f"{__package__}.wrong_line"]
-        done = subprocess.run(
-            command, input=pickle.dumps((fault, pickle.dumps(histories))), stdout=subprocess.PIPE, check=True
-        )
-        outcomes = pickle.loads(done.stdout)
+        outcomes = in_a_fork(outcomes_under, fault, histories, *services)
         counts = Counter(outcomes.values())
         faults[next((each for each in (MISSED, CAUGHT) if counts[each]), "changed no result")] += 1
         in_all += counts

@@ -34,7 +34,7 @@ def trials() -> Iterator[dict]:
     rounds = ("1", 40, WINTER), ("2", 60, WINTER), ("s1", None, WINTER), ("s2", None, WINTER)
     yield centralized(*rounds, prohibited=[["Y", "X"]], revenue_shares={"TO1": 2, "TO2": 1})
     yield from (bid("UNSIGNED", 5, 9), bid("POOR", 50, 9), bid("POOR", 10, 10), bid("A", 5, 1, poi="Y", pow="X"))
-    yield from (offer("B", 5, 1), bid("A", 90, "4.005"), bid("B", 70, "4.005"), clear())
+    yield from (offer("B", 5, 1), bid("B", 90, "4.005"), bid("A", 90, "4.005"), clear())
     yield from (bid("B", 200, 3, "2"), clear("2"), clear("s1"), do("close_auction", auction="T"))
     yield do("notify_owners", auction="T", round="2", text="a wrong limit")
     yield do("correct_round_prices", auction="T", round="2", prices={"Y": 2}, reason="a wrong limit")
@@ -54,8 +54,15 @@ def trials() -> Iterator[dict]:
     yield transfer("A", "B", 1, primary_holder=True, start="2017-11-20", end="2017-11-30")
 
 
+def counterflow() -> Iterator[dict]:
+    """A grant fits only beside an owner's counterflow, which a round then releases."""
+    yield from (*owners("TO"), *parties("A"), line(100), grant("A", 150))
+    yield grant("TO", 50, "original_residual", poi="Y", pow="X")
+    yield from (centralized(("1", 100, WINTER)), bid("A", 20, -1, poi="Y", pow="X"), clear())
+
+
 def scripts(market_count: int) -> Iterator[tuple[str, list[tuple]]]:
-    for name, story in {**STORIES, "trials": trials}.items():
+    for name, story in {**STORIES, "trials": trials, "counterflow": counterflow}.items():
         yield name, [(action,) for action in story()]
     for seed in range(market_count):
         markets = []

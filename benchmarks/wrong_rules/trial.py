@@ -11,15 +11,16 @@ from tests.support.market import MemoryMarket
 CAUGHT, MISSED, REFUSED = "caught", "missed", "only refused"
 
 
-def new_market() -> MemoryMarket:
+def new_market(solver: object, checker: object) -> MemoryMarket:
     tokens = count()
-    return MemoryMarket(replace(SERVICES, random_token=lambda: f"{next(tokens):012}"))
+    services = replace(SERVICES, solver=lambda: solver, checker=lambda: checker)
+    return MemoryMarket(replace(services, random_token=lambda: f"{next(tokens):012}"))
 
 
-def recorded(market: MemoryMarket, actions: tuple) -> list[str] | None:
+def recorded(market: MemoryMarket, actions: tuple) -> list | None:
     """Give the events of one step, or None if nothing came of it but an error."""
     try:
-        return [f"{type(event).__name__} {event.model_dump_json()}" for event in market.apply(*actions)]
+        return [(type(event).__name__, event.model_dump()) for event in market.apply(*actions)]
     except Exception:
         return None
 
@@ -28,21 +29,23 @@ def has_fault(market: MemoryMarket) -> bool:
     return any(each.verdict == "fault" for each in market.findings())
 
 
-def right_results(script: list[tuple]) -> list[list[str] | None]:
-    market = new_market()
+def right_results(script: list[tuple], solver: object, checker: object) -> list[list | None]:
+    market = new_market(solver, checker)
     results = [recorded(market, actions) for actions in script]
     if has_fault(market):
-        raise SystemExit(f"a history has a fault under the right rules: {[str(each) for each in market.findings()]}")
+        raise SystemExit(
+            f"a history has a fault under the right rules: {[str(each) for each in market.findings() if each.verdict == 'fault']}"
+        )
     return results
 
 
-def outcome(steps: list[tuple[tuple, list[str] | None]]) -> str | None:
+def outcome(steps: list[tuple[tuple, list | None]], solver: object, checker: object) -> str | None:
     """Run up to the first step that records something else, and ask the checks. None means that nothing changed.
 
     The rules' own test of the laws would refuse many wrong results before the checks saw them. So it is switched off
     for each step that is known to be lawful.
     """
-    market, laws = new_market(), Rules.laws
+    market, laws = new_market(solver, checker), Rules.laws
     for index, (actions, right) in enumerate(steps):
         Rules.laws = laws if right is None else Steps()
         found = recorded(market, actions)

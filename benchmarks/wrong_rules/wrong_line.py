@@ -1,20 +1,21 @@
 """Runs the histories with one line of the rules replaced. No file is changed."""
 
-import pickle
 import sys
+from importlib import import_module
 from importlib.machinery import SourceFileLoader
 from pathlib import Path
 
 from benchmarks.wrong_rules.faults import Fault
 
 DOMAIN = Path(__file__).parents[2] / "domain"
+IMPORTED_AFRESH = ("domain", "projections", "ledger", "tests", f"{__package__}.trial")
 
 
 def put_in(fault: Fault) -> None:
     path, get_code = DOMAIN / fault.file, SourceFileLoader.get_code
     source = path.read_text(encoding="utf-8")
     if source.count(fault.right) != 1:
-        sys.exit(f"{fault.file} should have this exactly once: {fault.right}")
+        raise LookupError(f"{fault.file} should have this exactly once: {fault.right}")
 
     def code_of(loader: SourceFileLoader, name: str) -> object:
         if Path(loader.path) == path:
@@ -24,14 +25,11 @@ def put_in(fault: Fault) -> None:
     SourceFileLoader.get_code = code_of
 
 
-def main() -> None:
-    fault, histories = pickle.load(sys.stdin.buffer)
+def outcomes_under(fault: Fault, histories: dict, solver: object, checker: object) -> dict[str, str]:
+    """This is for a forked process, which imports the rules afresh. The solver's remembered answers stay."""
+    for name in [name for name in sys.modules if name.startswith(IMPORTED_AFRESH)]:
+        del sys.modules[name]
     put_in(fault)
-    from benchmarks.wrong_rules.trial import outcome
-
-    outcomes = {name: outcome(steps) for name, steps in pickle.loads(histories).items()}
-    pickle.dump({name: each for name, each in outcomes.items() if each}, sys.stdout.buffer)
-
-
-if __name__ == "__main__":
-    main()
+    outcome = import_module(f"{__package__}.trial").outcome
+    outcomes = {name: outcome(steps, solver, checker) for name, steps in histories.items()}
+    return {name: each for name, each in outcomes.items() if each}
