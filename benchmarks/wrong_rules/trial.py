@@ -32,10 +32,8 @@ def has_fault(market: MemoryMarket) -> bool:
 def right_results(script: list[tuple], solver: object, checker: object) -> list[list | None]:
     market = new_market(solver, checker)
     results = [recorded(market, actions) for actions in script]
-    if has_fault(market):
-        raise SystemExit(
-            f"a history has a fault under the right rules: {[str(each) for each in market.findings() if each.verdict == 'fault']}"
-        )
+    if faults := [str(each) for each in market.findings() if each.verdict == "fault"]:
+        raise SystemExit(f"a history has a fault under the right rules: {faults}")
     return results
 
 

@@ -16,6 +16,7 @@ from ledger.audit.checks.events import Event, Part
 from ledger.audit.checks.fixed_price.books import Contracts
 from ledger.audit.checks.fixed_price.whole_terms import BillsToCome
 from ledger.audit.checks.lots import Lot, difference, least, net
+from ledger.audit.checks.reversals import CAPACITY_STEPS
 from ledger.audit.checks.state import POSTINGS, Book, State
 from ledger.audit.checks.verdicts import Findings, fault, irregular, unless
 
@@ -45,7 +46,7 @@ class Totals(Book):
 class Untold(Book):
     """The entries of corrections that no notice has yet covered. Edition 1 had no such notices."""
 
-    follows = (*CORRECTING, "CorrectionNoticeIssued")
+    follows = (*CORRECTING, *CAPACITY_STEPS, "CorrectionNoticeIssued")
 
     def __init__(self, state: State) -> None:
         super().__init__(state)
@@ -68,7 +69,9 @@ class Untold(Book):
             self.entries += self.state[Auctions].of(event)[1].entries
         elif event.type == "MonthSettled":
             self.entries += (entries[each] for each in range(event.position - event.entry_count, event.position))
-        elif event.type in REVERSALS and (event.round or entries[event.reverses].type in UNDONE):
+        elif event.type in (*CAPACITY_STEPS, "CapacityStepReversed") or (
+            event.type in REVERSALS and (event.round or entries[event.reverses].type in UNDONE)
+        ):
             self.entries.append(event)
 
 
@@ -112,6 +115,9 @@ def correction_in_order(event: Event, state: State) -> Findings:
         return
     # A fact that is recorded late keeps its own date, and undoes what came after it (`fixed_price/late_facts.py`).
     if corrected.type in ("FixedPriceBilled", "FixedPriceSurrendered", "FixedPriceYearAssumed"):
+        return
+    # A fact that is recorded late undoes the bills and the defaults that were dated after it.
+    if corrected.type.startswith("FixedPrice"):
         return
     # An input that was given no date, or a future one by mistake, says nothing of when it happened.
     is_undated = corrected.type not in RESULTS and corrected.at > corrected.recorded_at - DAY
