@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from itertools import groupby
 
 from tests.simulation.test_laws import interleave_stories
 from tests.simulation.twins import MISTAKES, compare_twins
@@ -61,9 +62,15 @@ def counterflow() -> Iterator[dict]:
     yield from (centralized(("1", 100, WINTER)), bid("A", 20, -1, poi="Y", pow="X"), clear())
 
 
+def steps_of(actions: Iterator[dict]) -> Iterator[tuple]:
+    """Each action is a step of its own, but a run of days of prices is one."""
+    for is_prices, run in groupby(actions, lambda action: action["action"] == "record_prices"):
+        yield from [tuple(run)] if is_prices else ((action,) for action in run)
+
+
 def scripts(market_count: int) -> Iterator[tuple[str, list[tuple]]]:
     for name, story in {**STORIES, "trials": trials, "counterflow": counterflow}.items():
-        yield name, [(action,) for action in story()]
+        yield name, list(steps_of(story()))
     for seed in range(market_count):
         markets = []
         interleave_stories(seed, Counter(), markets)

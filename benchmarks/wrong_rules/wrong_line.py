@@ -1,5 +1,6 @@
 """Runs the histories with one line of the rules replaced. No file is changed."""
 
+import gc
 import sys
 from importlib import import_module
 from importlib.machinery import SourceFileLoader
@@ -27,6 +28,7 @@ def put_in(fault: Fault) -> None:
 
 def outcomes_under(fault: Fault, histories: dict, solver: object, checker: object) -> dict[str, str]:
     """This is for a forked process, which imports the rules afresh. The solver's remembered answers stay."""
+    gc.disable()
     for name in [name for name in sys.modules if name.startswith(IMPORTED_AFRESH)]:
         del sys.modules[name]
     put_in(fault)
