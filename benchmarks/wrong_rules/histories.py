@@ -65,7 +65,8 @@ def counterflow() -> Iterator[dict]:
 def steps_of(actions: Iterator[dict]) -> Iterator[tuple]:
     """Each action is a step of its own, but a run of days of prices is one."""
     for is_prices, run in groupby(actions, lambda action: action["action"] == "record_prices"):
-        yield from [tuple(run)] if is_prices else ((action,) for action in run)
+        step = tuple(run)
+        yield from [step] if is_prices else zip(step)
 
 
 def scripts(market_count: int) -> Iterator[tuple[str, list[tuple]]]:
