@@ -74,6 +74,7 @@ class Admission:
             start=term.start,
             end=term.end,
             reason=reason,
+            edition=2,
         )
 
     def _find_eligible_bidder(self, name: str) -> ParticipantRegistered:

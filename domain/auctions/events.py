@@ -112,6 +112,8 @@ class BidSubmitted(Order):
 
 class BidRejected(Order):
     reason: str
+    edition: int = 1
+    """It was judged by the same rules of credit as a `BidSubmitted` of this edition."""
 
     def summary(self) -> str:
         return f"{self.participant}'s bid for {self.terms()} was rejected: {self.reason}"

@@ -9,7 +9,8 @@ LATEST_EDITION = 2
 
 # These types of event name their edition.
 AMENDED = (
-    *(*RESULTS, "BidSubmitted", "AuctionClosed", "DirectSaleMade", "SecondaryTransferReported", "PrimaryHolderElected"),
+    *(*RESULTS, "BidSubmitted", "BidRejected"),
+    *("AuctionClosed", "DirectSaleMade", "SecondaryTransferReported", "PrimaryHolderElected"),
     *("AuctionFinalized", "MonthSettled", "MonthFinalized", "FixedPriceFinalized", "FixedPriceReassigned"),
     "PurchaseIntended",
     *("ResidualCapacityAllocated", "NominationsAllocated", "IncrementalAwarded", "IncrementalAssigned"),

@@ -69,6 +69,12 @@ def test_a_bid_for_ones_own_offer_needs_credit_for_what_it_could_pay_while_that_
     assert used(rules, "A") == needed
 
 
+def test_an_offer_that_cannot_sell_waives_no_credit(rules):
+    rules.apply(limit("A", 0), grant("A", 50), monthly_auction(), offer("A", 50, 1_000_000))
+    (rejected,) = rules.apply(bid("A", 50, 1000))
+    assert "needs $50,000.00 of credit" in rejected.reason
+
+
 def test_the_cheapest_offers_are_matched_first_and_cannot_be_withdrawn_from_under_the_bid(rules):
     rules.apply(grant("A", 50), monthly_auction(), offer("A", 20, 30, bid="dear"), offer("A", 20, 10, bid="cheap"))
     rules.apply(bid("A", 20, 100))

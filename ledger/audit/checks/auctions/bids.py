@@ -73,7 +73,7 @@ def _excused(bid: Event, state: State) -> list[tuple[Decimal, Decimal]]:
     earlier = [each for each in standing.matched_bids.values() if each.position < bid.position]
     matched = [each for each in earlier if (each.participant, each.path) == own and each.term.overlaps(bid.term)]
     offers = [each for each in standing.on_offer.values() if (each.participant, each.path) == own]
-    if (bid.edition if bid.type == "BidSubmitted" else state.edition) == 1:
+    if bid.edition == 1:
         offered = [(ZERO, each.mw) for each in offers if each.term.covers(bid.term)]
     else:
         # While its offer stays unsold, the price is at most the reserve. That is all that the bidder could pay.
