@@ -68,6 +68,16 @@ def serve(
     _run(site, listener, proxies)
 
 
+@app.command()
+def sealed_views(context: typer.Context, format: FormatOption = None) -> None:
+    """List the times that staff read sealed bids of an open round, in the console or by the API."""
+    from ledger.web.sealed_views import COLUMNS, SealedViews
+    from projections.reporting import Table
+
+    ledger = open_ledger(context)
+    show(context, Table("sealed-views", COLUMNS, SealedViews(ledger.database).listed(), *ledger.store.head()), format)
+
+
 @app.command("serve-solver")
 def serve_solver(port: Port = 8001, host: Host = "127.0.0.1") -> None:
     """Run the solver service. If $TCCLEDGER_SOLVER_SECRET is set, callers need the same secret."""

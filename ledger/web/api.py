@@ -15,7 +15,7 @@ from ledger.files.source import Source
 from ledger.files.text import decode
 from ledger.files.uploads import Upload
 from ledger.output import json_rows
-from ledger.web import openapi
+from ledger.web import openapi, sealed_views
 from ledger.web.access.acting import batch_for, require_writer
 from ledger.web.access.events import ShownEvent
 from ledger.web.access.identity import Identity, NotFound, Unauthenticated, permit
@@ -170,8 +170,20 @@ async def what_if(request: Request, service: Served, caller: Caller, mw: bool = 
     """Who would gain and who would lose by a list of actions, with `mw` in MW too. Nothing is recorded."""
     permit(caller.participant is None, "what-if is only for operators and auditors")
     batch = await _batch(request, service, caller)
-    changes, notes = await service.study(lambda: service.ledger.what_if(batch, mw))
-    return Foreseen(changes=list(json_rows(changes.columns, changes.rows)), notes=notes)
+
+    def foresee() -> Foreseen:
+        with service.reader(caller) as reader:
+            foreseen = reader.preview(batch, mw)
+        return Foreseen(changes=list(json_rows(foreseen.changes.columns, foreseen.changes.rows)), notes=foreseen.notes)
+
+    return await service.study(foresee)
+
+
+@router.get("/sealed-views")
+def list_sealed_views(service: Served, caller: Caller) -> list[dict[str, Any]]:
+    """The times that staff read sealed bids of an open round, oldest first."""
+    permit(caller.participant is None, "the views of sealed bids are only for operators and auditors")
+    return list(json_rows(sealed_views.COLUMNS, service.sealed_views.listed()))
 
 
 async def _batch(request: Request, service: Service, caller: Identity) -> Batch:

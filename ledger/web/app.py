@@ -15,7 +15,7 @@ from ledger.store.database import DatabaseFailed, database_errors
 from ledger.store.events import OutcomeUnknown
 from ledger.web import api, proofs
 from ledger.web.access.identity import Forbidden, NotFound, Unauthenticated, permit
-from ledger.web.console import actions, disputes, history, overview, participants, rounds, sessions, uploads
+from ledger.web.console import routes
 from ledger.web.console.screens import problem_page
 from ledger.web.openapi import action_schemas
 from ledger.web.request_log import RequestLog
@@ -24,8 +24,7 @@ from ledger.web.service import Served, Service
 from ledger.web.throttle import Throttled
 
 API_ROUTERS = [api.router, proofs.api_router, proofs.public_router]
-PAGES = sessions, overview, rounds, participants, disputes, history, uploads, actions
-ROUTERS = [*API_ROUTERS, *(each.router for each in PAGES), proofs.console_router]
+ROUTERS = [*API_ROUTERS, *routes.ROUTERS, proofs.console_router]
 STATUSES = {Unauthenticated: 401, Forbidden: 403, NotFound: 404, TooLarge: 413, Throttled: 429}
 HEADERS = {
     "Content-Security-Policy": "default-src 'none'; style-src 'self'; script-src 'self'; img-src 'self'; "

@@ -1,5 +1,6 @@
 """Searching, sorting and paging a report, and sending it as a file."""
 
+import re
 from collections.abc import Iterator
 from contextlib import ExitStack
 from dataclasses import replace
@@ -24,6 +25,7 @@ MEDIA_TYPES = {
     "csv": "text/csv",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 }
+DISPLAY_ONLY = re.compile(r"\$(?=\d)|(?<=\d),(?=\d{3})")
 
 
 class Listing(Input):
@@ -44,10 +46,15 @@ class Page(NamedTuple):
     """Of the rows on all pages."""
 
 
+def searchable(text: str) -> str:
+    """A word finds a cell whether it is typed as stored or as displayed: 2214000 or $2,214,000, on_peak or On-peak."""
+    return DISPLAY_ONLY.sub("", text).casefold().replace("_", "-")
+
+
 def arranged(table: Table, listing: Listing) -> Table:
     rows = table.rows
-    if words := (listing.search or "").casefold().split():
-        texts = (" ".join(map(plain, row)).casefold() for row in rows)
+    if words := searchable(listing.search or "").split():
+        texts = (searchable(" ".join(map(plain, row))) for row in rows)
         rows = [row for row, text in zip(rows, texts, strict=True) if all(word in text for word in words)]
     if listing.sort:
         if (column := listing.sort.removeprefix("-")) not in table.columns:
@@ -63,18 +70,19 @@ def page_of(table: Table, listing: Listing) -> Page:
     return Page(replace(table, rows=table.rows[listing.span]), len(table))
 
 
-def report_page(reader: Reader, name: str, query: Query, listing: Listing) -> Page:
-    return quick_page(reader, name, query, listing) or page_of(arranged(reader.report(name, query), listing), listing)
+def report_page(reader: Reader, name: str, query: Query, listing: Listing, veiled: bool = False) -> Page:
+    quick = quick_page(reader, name, query, listing, veiled)
+    return quick or page_of(arranged(reader.report(name, query), listing), listing)
 
 
-def quick_page(reader: Reader, name: str, query: Query, listing: Listing) -> Page | None:
+def quick_page(reader: Reader, name: str, query: Query, listing: Listing, veiled: bool = False) -> Page | None:
     """Give a page of the log or of many bids by reading only its own events, unless a search or a sort needs all."""
     if listing.search:
         return None
     if name == "log" and listing.sort in (None, "position", "-position"):
         positions = reader.logged(query)
         wanted = (positions[::-1] if listing.sort == "-position" else positions)[listing.span]
-        return Page(arranged(reader.log(sorted(wanted)), listing), len(positions))
+        return Page(arranged(reader.log(sorted(wanted), veiled), listing), len(positions))
     if name == "bids" and listing.limit and not listing.sort:
         found = reader.page_of_bids(query, listing.offset, listing.limit)
         return Page(*found) if found else None

@@ -1,8 +1,10 @@
 """The routes that give signed checkpoints, evidence and receipts: by token, in the console, and to the public."""
 
+from bisect import bisect_right
 from typing import Any
 
 from fastapi import APIRouter, Request, Response
+from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import PlainTextResponse
 from pydantic import Field, PositiveInt
 
@@ -18,6 +20,7 @@ from ledger.web.downloads import MEDIA_TYPE, Download
 from ledger.web.requests import parameters
 from ledger.web.service import Served, Service
 from ledger.write.validation import parse
+from projections.reporting import Query
 
 api_router = APIRouter(prefix="/api", responses=openapi.REFUSALS)
 public_router = APIRouter(prefix="/public", responses={status: openapi.REFUSALS[status] for status in (404, 503)})
@@ -49,7 +52,9 @@ async def evidence(request: Request, service: Served, caller: Caller) -> Respons
     notary, reader = _notary(service), _reader(caller, asked)
     if reader is None:
         return await _public_evidence(service)
-    return (await service.study(lambda: Download(notary.evidence(reader)))).response("evidence.jsonl")
+    written = await service.study(lambda: Download(notary.evidence(reader)))
+    await run_in_threadpool(_note_sealed_bids, service, caller, "evidence", WhichEvents(participant=reader))
+    return written.response("evidence.jsonl")
 
 
 @api_router.get("/receipts", **FILE, openapi_extra=openapi.query_parameters(WhichEvents))
@@ -58,6 +63,7 @@ async def receipts(request: Request, service: Served, caller: Caller) -> Respons
     asked = parse(WhichEvents, parameters(request.query_params.multi_items()))
     notary, reader = _notary(service), _reader(caller, asked)
     written = await service.study(lambda: Download(notary.later_receipt(reader, asked.first, asked.last)))
+    await run_in_threadpool(_note_sealed_bids, service, caller, "a receipt", asked)
     return written.response(f"receipt-{asked.first}-{asked.last or 'latest'}.jsonl")
 
 
@@ -83,6 +89,13 @@ async def public_evidence(service: Served) -> Response:
     """The public's evidence. It needs no token, and is served only with `serve --publish`."""
     _require_published(service)
     return await _public_evidence(service)
+
+
+def _note_sealed_bids(service: Service, caller: Identity, how: str, asked: WhichEvents) -> None:
+    if caller.participant is None:
+        with service.reader(caller) as staff:
+            positions = staff.logged(Query(participant=asked.participant, since=min(asked.first - 1, staff.position)))
+            staff.sealed.note_events(how, positions[: bisect_right(positions, asked.last or staff.position)])
 
 
 def _checkpoint(service: Service) -> Response:

@@ -1,12 +1,14 @@
-"""Large reports are kept for a while, so that paging and sorting them does not run them again."""
+"""Large and slow reports are kept for a while, so that paging and sorting them does not run them again."""
 
 import threading
+import time
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
 
 from projections.reporting import Table
 
 FEWEST_ROWS, MOST_ROWS = 1000, 1_000_000
+SLOW_SECONDS, MOST_TABLES = 0.2, 1000
 
 
 class RecentTables:
@@ -21,10 +23,12 @@ class RecentTables:
             if key in self._tables:
                 self._tables.move_to_end(key)
                 return self._tables[key]
+        began = time.thread_time()
         table = read()
-        if FEWEST_ROWS <= len(table) <= MOST_ROWS:
+        is_dear = len(table) >= FEWEST_ROWS or time.thread_time() - began > SLOW_SECONDS
+        if is_dear and len(table) <= MOST_ROWS:
             with self._lock:
                 self._tables[key] = table
-                while sum(map(len, self._tables.values())) > MOST_ROWS:
+                while sum(map(len, self._tables.values())) > MOST_ROWS or len(self._tables) > MOST_TABLES:
                     self._tables.popitem(last=False)
         return table

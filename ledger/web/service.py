@@ -17,10 +17,14 @@ from ledger.audit.evidence.writing import Notary
 from ledger.store.following import Follower
 from ledger.store.sqlite import scratch_engine
 from ledger.web.access.identity import Identity
-from ledger.web.access.readers import ParticipantReader, Reader
+from ledger.web.access.participant_reader import ParticipantReader
+from ledger.web.access.readers import Reader
+from ledger.web.access.sealed import Round, SealedBids, open_rounds
 from ledger.web.downloads import PublicEvidence
+from ledger.web.jobs import Jobs
 from ledger.web.metrics import Metrics
 from ledger.web.recent import RecentTables
+from ledger.web.sealed_views import SealedViews
 from ledger.web.sessions import IDLE_MINUTES, Sessions
 from ledger.web.throttle import Throttle
 from ledger.web.tokens import TOKENS, Tokens
@@ -55,7 +59,9 @@ class Service:
         # A server that may not write to its ledger keeps its own notes apart, for as long as it runs.
         notes = replace(database, engine=scratch_engine(database.resources)) if database.read_only else database
         self.sessions = Sessions(notes, self.tokens, idle_minutes)
+        self.sealed_views = SealedViews(notes)
         self.sign_ins = Throttle()
+        self.jobs = Jobs()
         self._recent = RecentTables()
         # Work that may wait for the solver queues apart, so that it can never use up the readers' threads.
         self._writers, self._studies = CapacityLimiter(100), CapacityLimiter(2)
@@ -64,7 +70,11 @@ class Service:
     def reader(self, identity: Identity, as_of: str | None = None) -> Iterator[Reader]:
         if identity.participant is None:
             with self.ledger.view(as_of) as view:
-                yield Reader(view, self._recent)
+                sealed = SealedBids(view, self._open_rounds)
+                try:
+                    yield Reader(view, self._recent, sealed)
+                finally:
+                    self.sealed_views.note(identity.actor, sealed.viewed)
             return
         with self.ledger.view() as now:
             # Today's agreement counts, or one that has ended would live on in the past.
@@ -76,14 +86,15 @@ class Service:
             except Refused as refusal:
                 raise refusal.reworded(reader.censor) from None
 
-    async def write(self, batch: Batch, progress: Progress | None = None) -> Receipt:
-        return await self.as_writer(lambda: self._write(batch, progress or Progress()))
+    def _open_rounds(self) -> frozenset[Round]:
+        with self.ledger.view() as now:
+            return open_rounds(now.books)
 
     async def as_writer(self, work: Callable[[], T]) -> T:
         """Do work that may wait for the write lock or the solver."""
         return await to_thread.run_sync(work, limiter=self._writers)
 
-    def _write(self, batch: Batch, progress: Progress) -> Receipt:
+    def write(self, batch: Batch, progress: Progress) -> Receipt:
         # The ledger's own refusal would name its file.
         require(not self.ledger.database.read_only, "this server's ledger is read-only", "not_permitted")
         with self.metrics.timing(progress):
@@ -91,7 +102,7 @@ class Service:
 
     def write_and_sign(self, batch: Batch, identity: Identity) -> tuple[Receipt, str | None]:
         """Give the write, and its signed receipt if this server has a key and anything was recorded. It blocks."""
-        written = self._write(batch, Progress())
+        written = self.write(batch, Progress())
         if self.notary is None or not written.records:
             return written, None
         first, last = written.records[0].position, written.head.position

@@ -1,19 +1,23 @@
 """The ledger as of one position, as one role may read it."""
 
-from collections.abc import Collection, Sequence
-from dataclasses import replace
-from functools import cached_property
-from typing import Any
+from collections.abc import Callable, Collection, Iterable, Sequence
+from datetime import date, datetime
 
 from pydantic import PositiveInt
 
+from domain.auctions.events import RoundCleared, RoundPriced
+from domain.auctions.state import Auctions
+from domain.controls.state import Controls
 from domain.core.actions import Input
 from domain.core.errors import Refused
+from domain.core.events import Event, Record
 from domain.core.values import Name
-from domain.disputes.state import Disputes
+from domain.network.events import NetworkLoaded
+from domain.network.state import NetworkPoints, Points
+from domain.network.study import network_on
+from domain.participants.spelling import as_registered
 from ledger.audit.explain import (
     STAFF,
-    Cause,
     Explanation,
     Viewer,
     explain_bid,
@@ -21,20 +25,19 @@ from ledger.audit.explain import (
     explain_line,
     explain_tcc,
 )
-from ledger.disclosure.audience import Audience, Market
-from ledger.disclosure.parts import ANOTHER, OWNER_MARK, as_chosen
-from ledger.web.access.events import WITHHELD, ShownEvent, as_seen_by, correction_reason, in_full, listed_types
-from ledger.web.access.identity import NotFound, permit
-from ledger.web.access.wording import Censor
+from ledger.web.access.auctions import AuctionStage, stage_of
+from ledger.web.access.events import ShownEvent, in_full
+from ledger.web.access.identity import NotFound
+from ledger.web.access.market_days import position_at_end_of
+from ledger.web.access.sealed import SealedBids
 from ledger.web.recent import RecentTables
-from projections.querying import page_of_bids, run_report, stream_report
+from ledger.write.batch import Batch
+from ledger.write.preview import Preview, preview
+from projections.querying import page_of_bids, require_known_names, run_report, stream_report
 from projections.registry import report_named, reports
 from projections.reporting import Query, Report, RowStream, Table, View
 from projections.reports.log import log_row, logged_positions
 from projections.reports.months import priced_days
-
-# Staff reports that are posted once these columns are gone: a round's percent is not announced (2000 edition, 9.1).
-POSTED_WITHOUT = {"rounds": ("percent", "scale")}
 
 
 class Subject(Input):
@@ -51,9 +54,10 @@ class Subject(Input):
 class Reader:
     """An operator or an auditor, who reads everything."""
 
-    def __init__(self, view: View, recent: RecentTables) -> None:
-        self._view, self._recent = view, recent
-        self.position, self.today = view.history.position, view.books.today
+    def __init__(self, view: View, recent: RecentTables, sealed: SealedBids) -> None:
+        self._view, self._recent, self.sealed = view, recent, sealed
+        self.position, self.today, self.now = view.history.position, view.books.today, view.books.now
+        self.hash = view.hash
 
     def may_read(self, report: Report) -> bool:
         return True
@@ -62,37 +66,124 @@ class Reader:
         return {name: each for name, each in reports().items() if self.may_read(each)}
 
     def report(self, name: str, query: Query) -> Table:
-        return self._recent.get((self._view.hash, self.today, name, query), lambda: run_report(name, self._view, query))
+        key = self._view.hash, self.today, name, query
+        table = self._recent.get(key, lambda: run_report(name, self._view, query))
+        self._note_sealed_bids(name, query)
+        return table
 
     def stream(self, name: str, query: Query) -> Table | RowStream:
         """Give a report that is to be sent whole, without holding a long one in memory."""
+        self._note_sealed_bids(name, query)
         return stream_report(name, self._view, query)
 
     def page_of_bids(self, query: Query, offset: int, limit: int) -> tuple[Table, int] | None:
+        self._note_sealed_bids("bids", query)
         return page_of_bids(self._view, query, offset, limit)
 
     def logged(self, query: Query) -> Sequence[int]:
         report_named("log").require_options(query)
-        return logged_positions(self._view, query)
+        return logged_positions(self._view, self._respelt(query))
 
-    def log(self, positions: Sequence[int]) -> Table:
-        """Of ascending positions from `logged`, so that one page of a long log reads only its own events."""
-        rows = list(map(log_row, self._view.history.events.read_at(positions)))
-        return Table("log", report_named("log").columns, rows, self.position, self._view.hash)
+    def log(self, positions: Sequence[int], veiled: bool = False) -> Table:
+        """Give the rows of ascending positions from `logged`. A veiled log says nothing of what is in a sealed bid."""
+        records = self._view.history.events.read_at(positions)
+        if veiled:
+            return self.log_of(records)
+        self.sealed.note_events("the log", positions)
+        return Table("log", report_named("log").columns, list(map(log_row, records)), self.position, self._view.hash)
+
+    def log_of(self, records: Iterable[Record[Event]]) -> Table:
+        """Give a veiled log of events, which need not be stored."""
+        columns, rows = report_named("log").columns, []
+        for record in records:
+            row = dict(zip(columns, log_row(record), strict=True))
+            if summary := self.sealed.veiled(record):
+                row |= {"summary": summary, "actor": None, "type": None}
+            rows.append(tuple(row.values()))
+        return Table("log", columns, rows, self.position, self._view.hash)
 
     def event(self, position: int) -> ShownEvent:
         if not 1 <= position <= self.position:
             raise NotFound(f"there is no event {position}: the last is {self.position}")
-        return in_full(self._view.history.record(position))
+        record = self._view.history.record(position)
+        self.sealed.note_event(record)
+        return in_full(record)
 
     def explain(self, subject: Subject) -> Explanation:
-        return self._explain(subject, STAFF)
+        found = self._explain(subject, STAFF)
+        if subject.auction and subject.round:
+            self.sealed.note([(subject.auction, subject.round)], f"the bid {subject.bid}")
+        if subject.event:
+            self.sealed.note_event(self._view.history.record(subject.event))
+        self.sealed.note_events("an explanation", found.positions)
+        return found
+
+    def preview(self, batch: Batch, mw: bool = True) -> Preview:
+        """This leaves the batch in the reader's books. A trial clearing shows what the bids would win."""
+        foreseen = preview(self._view, batch, mw)
+        results = (each.event for each in foreseen.records if isinstance(each.event, RoundPriced))
+        self.sealed.note(((each.auction, each.round) for each in results), "a preview of the results")
+        return foreseen
+
+    def times_of(self, position: int) -> tuple[datetime, datetime | None] | None:
+        """Give when an event happened and when it was recorded, if the reader may know."""
+        if not 1 <= position <= self.position:
+            return None
+        record = self._view.history.record(position)
+        return record.at, record.recorded_at
+
+    def position_at_end_of(self, day: date) -> int:
+        return position_at_end_of(day, self._view.history)
+
+    def controls(self) -> dict[str, bool]:
+        controls = self._view.books[Controls]
+        return {"second_approver": controls.second_approver, "buyer_confirms": controls.buyer_confirms}
+
+    def auctions(self) -> dict[str, AuctionStage]:
+        return {name: stage_of(each) for name, each in self._view.books[Auctions].by_name.items()}
+
+    def rounds_with_bid(self, bid: str) -> list[tuple[str, str]]:
+        """This says nothing of the bid's terms."""
+        rounds = ((name, round) for name, each in self._view.books[Auctions].by_name.items() for round in each.rounds)
+        return [each for each in rounds if self._view.books.has_ref(*each, bid)]
+
+    def network_names(self) -> list[str]:
+        return sorted(self._view.books[NetworkPoints].by_network)
+
+    def networks_of(self, auction: str, round: str) -> Callable[[date], NetworkLoaded] | None:
+        """Give the network that the round was cleared on for each day, if it was cleared here."""
+        books = self._view.books
+        cleared = books.latest(RoundCleared, auction=auction, round=round)
+        if cleared is None:
+            return None
+        loaded = {each.event.network: each.event for each in map(books.record, cleared.event.network_positions)}
+        names = books[Auctions].named(auction).opened.networks
+        return lambda day: loaded[network_on(names, day)]
+
+    def point_name(self, key: str) -> str:
+        return self._view.books[Points].name(key)
+
+    def as_registered(self, participant: str) -> str:
+        return as_registered(self._view.books, participant)
+
+    def require_known_names(self, query: Query) -> None:
+        require_known_names(self._view.books, query)
 
     def priced_months(self) -> Collection[str]:
         return priced_days(self._view).keys()
 
     def worded(self, message: str) -> str:
         return message
+
+    def _respelt(self, query: Query) -> Query:
+        return query.model_copy(update={"participant": query.participant and self.as_registered(query.participant)})
+
+    def _note_sealed_bids(self, report: str, query: Query) -> None:
+        posts_early = report in ("posted-bids", "posted-offers") and query.on and query.on > self.today
+        if report == "bids" or posts_early:
+            self.sealed.note_bids(f"the report {report}", query.auction, query.round, self._respelt(query).participant)
+        elif report == "log" and self.sealed.rounds:
+            self.sealed.note_events("the log", self.logged(query))
 
     def _explain(self, subject: Subject, whom: Viewer) -> Explanation:
         match subject.model_dump(exclude_none=True):
@@ -105,114 +196,3 @@ class Reader:
             case {"event": position, **others} if not others:
                 return explain_event(self._view, position, whom)
         raise Refused("give one of line, tcc and event, or a bid with its auction and round")
-
-
-class ParticipantReader(Reader):
-    """Sees what is its own and what is posted (19.9.8)."""
-
-    def __init__(self, view: View, recent: RecentTables, participant: str, nda: bool) -> None:
-        super().__init__(view, recent)
-        self.participant, self.nda = participant, nda
-        self._audience = Audience(participant, nda, Market(view.books))
-
-    @cached_property
-    def censor(self) -> Censor:
-        return Censor(self._view.books, self.participant)
-
-    def may_read(self, report: Report) -> bool:
-        # Where no column names a participant, nothing shows that a row is its own.
-        by_audience = {"posted": True, "own": bool(report.parties), "network": self.nda}
-        return by_audience.get(report.audience, report.name in ("log", *POSTED_WITHOUT))
-
-    def report(self, name: str, query: Query) -> Table:
-        declared = report_named(name)
-        whom = "a participant with a non-disclosure agreement (19.9.8.3)" if declared.audience == "network" else "staff"
-        permit(self.may_read(declared), f"the report {name} is only for {whom}")
-        if name == "log":
-            return self.log(self.logged(query))
-        if declared.audience == "own":
-            table = self._own_rows(declared, query)
-        else:
-            permit(not query.on or query.on <= self.today, f"what is posted on {query.on} cannot be read before then")
-            table = super().report(name, query)
-        return replace(table.without(*POSTED_WITHOUT.get(name, ())), hash=WITHHELD)
-
-    def stream(self, name: str, query: Query) -> Table:
-        return self.report(name, query)
-
-    def page_of_bids(self, query: Query, offset: int, limit: int) -> None:
-        """A participant's own bids are read whole."""
-
-    def logged(self, query: Query) -> Sequence[int]:
-        permit(query.actor is None, "only staff may read the log by actor")
-        positions = set(super().logged(self._as_own(query)))
-        for name in () if query.participant else listed_types(self.nda):
-            if query.type in (None, name):
-                positions.update(super().logged(query.model_copy(update={"type": name})))
-        return sorted(positions)
-
-    def log(self, positions: Sequence[int]) -> Table:
-        columns, records = report_named("log").columns, self._view.history.events.read_at(positions)
-        seen = (as_seen_by(self._audience, self.censor, each, with_data=False) for each in records)
-        rows = [tuple(getattr(each, column) for column in columns) for each in seen if each]
-        return Table("log", columns, rows, self.position, WITHHELD)
-
-    def event(self, position: int) -> ShownEvent:
-        if 1 <= position <= self.position and (
-            seen := as_seen_by(self._audience, self.censor, self._view.history.record(position))
-        ):
-            return seen
-        raise NotFound(f"there is no event {position} that {self.participant} may see")
-
-    def explain(self, subject: Subject) -> Explanation:
-        me, marked = self.participant, f"{subject.bid}{OWNER_MARK}{self.participant}"
-        if subject.auction and subject.round and self._view.books.has_ref(subject.auction, subject.round, marked):
-            subject = subject.model_copy(update={"bid": marked})
-        found = self._explain(subject, Viewer(me, self.nda))
-        records = list(self._view.history.events.read_at(sorted({*found.positions, *filter(None, [subject.event])})))
-        reasons = {reason for each in records if (reason := correction_reason(each.event))}
-
-        def worded(text: str) -> str:
-            for reason in reasons:
-                text = text.replace(f": {reason}", f": {WITHHELD}")
-            return self.censor(text)
-
-        seen = filter(None, (as_seen_by(self._audience, self.censor, each, with_data=False) for each in records))
-        return replace(
-            found,
-            title=worded(found.title),
-            lines=tuple(map(worded, found.lines)),
-            details=tuple(map(worded, found.details)),
-            causes=tuple(
-                Cause(each.position, each.at, each.summary) for each in seen if each.position != subject.event
-            ),
-        )
-
-    def worded(self, message: str) -> str:
-        return self.censor(message)
-
-    def _as_own(self, query: Query) -> Query:
-        permit(query.participant in (None, self.participant), f"this token reads only the data of {self.participant}")
-        return query.model_copy(update={"participant": self.participant})
-
-    def _own_disputes(self, names: str) -> str:
-        """A notice says that a dispute is behind it, but a dispute's name is its opener's own."""
-        disputes = self._view.books[Disputes].by_name
-        own = {name for name, each in disputes.items() if each.opened.participant == self.participant}
-        return "; ".join(as_chosen(name, self.participant) if name in own else WITHHELD for name in names.split("; "))
-
-    def _own_rows(self, declared: Report, query: Query) -> Table:
-        table, me = super().report(declared.name, self._as_own(query)), self.participant
-        parties = [index for index, column in enumerate(table.columns) if column in declared.parties]
-        chosen = [index for index, column in enumerate(table.columns) if column in ("bid", "dispute")]
-
-        def masked(row: tuple[Any, ...]) -> tuple[Any, ...]:
-            cells = {index: ANOTHER for index in parties if row[index] not in (None, me)}
-            if declared.name == "correction-notices":
-                reason, dispute = table.columns.index("reason"), table.columns.index("dispute")
-                cells |= {reason: self.censor(row[reason]), dispute: row[dispute] and self._own_disputes(row[dispute])}
-            else:
-                cells |= {index: as_chosen(row[index], me) for index in chosen if row[index]}
-            return tuple(cells.get(index, cell) for index, cell in enumerate(row))
-
-        return replace(table, rows=[masked(row) for row in table.rows if any(row[index] == me for index in parties)])

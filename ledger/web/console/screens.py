@@ -1,23 +1,24 @@
 """What every page has: who is looking, as of when, and how to link on from there."""
 
-import re
-import secrets
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from decimal import Decimal
 from itertools import groupby
 from typing import Any
 from urllib.parse import urlencode
 
 from fastapi import APIRouter, BackgroundTasks, Request, Response
 from fastapi.concurrency import run_in_threadpool
-from fastapi.responses import HTMLResponse
+from fastapi.responses import HTMLResponse, RedirectResponse
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from domain.core.errors import Refused, require
+from domain.core.errors import Refused, counted, require
 from domain.core.money import dollars
 from ledger.output import readable
 from ledger.web.access.readers import Reader
+from ledger.web.console import words
 from ledger.web.console.sessions import Session, SignedIn, session_of
+from ledger.web.listing import Listing, report_page
 from ledger.web.requests import parameters
 from ledger.web.service import Served, Service
 from ledger.write.validation import parse
@@ -30,12 +31,18 @@ TEMPLATES.filters |= {
     "readable": readable,
     "dollars": dollars,
     "count": "{:,}".format,
-    "by_indent": lambda lines: groupby(lines, lambda line: line.startswith(" ")),
-    "split_place": lambda problem: problem.split(": ", 1) if ": " in problem else ("", problem),
-    # The command line's options are the fields of a form here.
-    "unflagged": lambda text: re.sub(r"(?<!\w)--([a-z]+)", lambda option: option[1].capitalize(), text),
+    "counted": counted,
+    "titled": words.title,
+    "report_title": words.report_title,
+    "by_indent": lambda lines: [
+        (is_under, list(run)) for is_under, run in groupby(lines, lambda line: line[:1] == " ")
+    ],
+    "plainly": words.plainly,
+    "sentence": words.sentence,
+    "month_name": words.month_name,
+    "when": words.when,
 }
-TEMPLATES.tests["rejection"] = lambda note: note.startswith("rejected the bid")
+TEMPLATES.tests["numeric"] = lambda cell: isinstance(cell, int | Decimal)
 
 
 class Download(Exception):
@@ -69,6 +76,10 @@ class Screen:
     def report(self, name: str, **filters: object) -> Table:
         return self.reader.report(name, parse(Query, filters))
 
+    def rows(self, name: str, most: int, **filters: object) -> Table:
+        """Give the first rows of a report that may be very long."""
+        return report_page(self.reader, name, parse(Query, filters), Listing(limit=most)).table
+
     def url(self, path: str, /, **given: object) -> str:
         """Stays at the same position."""
         kept = {name: value for name, value in {"as_of": self.as_of, **given}.items() if value is not None}
@@ -81,11 +92,10 @@ class Screen:
         """The parameters that a form passes on, besides its own."""
         return {name: value for name, value in self.given.items() if name not in changed}
 
-    def new_key(self) -> str:
-        """Makes a form safe to send twice."""
-        return f"console-{secrets.token_hex(8)}"
+    def running_jobs(self) -> int:
+        return sum(not job.outcome.done() for job in self.service.jobs.of(self.identity))
 
-    def render(self, template: str, status: int = 200, **content: Any) -> Response:
+    def render(self, template: str, status: int = 200, /, **content: Any) -> Response:
         return HTMLResponse(TEMPLATES.get_template(f"{template}.html").render(screen=self, **content), status)
 
 
@@ -95,12 +105,15 @@ def opened(request: Request, service: Service, session: Session, given: dict[str
         yield Screen(request, service, session, reader, given)
 
 
-async def rendered(request: Request, session: Session, template: str, **content: Any) -> Response:
-    """The answer to a form."""
+Draw = Callable[[Screen], Response]
+
+
+async def drawn(request: Request, session: Session, draw: Draw) -> Response:
+    """Give a page in answer to a form."""
 
     def render() -> Response:
         with opened(request, request.app.state.service, session, {}) as screen:
-            return screen.render(template, **content)
+            return draw(screen)
 
     return await run_in_threadpool(render)
 
@@ -110,7 +123,10 @@ def _given(request: Request) -> dict[str, str]:
     return parameters((name, value.strip()) for name, value in request.query_params.multi_items() if value.strip())
 
 
-Draw = Callable[[Screen], Response]
+def _at_end_of_day(screen: Screen) -> Response:
+    """A day in the market is a position, so that every link from there stays at it."""
+    day = parse(Query, {"on": screen.given["day"]}).on or screen.reader.today
+    return RedirectResponse(screen.here(day=None, as_of=screen.reader.position_at_end_of(day)))
 
 
 def page(router: APIRouter, path: str) -> Callable[[Draw], Draw]:
@@ -119,7 +135,7 @@ def page(router: APIRouter, path: str) -> Callable[[Draw], Draw]:
         def route(request: Request, service: Served, session: SignedIn) -> Response:
             try:
                 with opened(request, service, session, _given(request)) as screen:
-                    return draw(screen)
+                    return _at_end_of_day(screen) if "day" in screen.given else draw(screen)
             except Download as download:
                 return download.response
 
@@ -129,18 +145,17 @@ def page(router: APIRouter, path: str) -> Callable[[Draw], Draw]:
 
 
 def problem_page(request: Request, status: int, problems: Sequence[str]) -> Response:
-    """Within the usual frame if it can be, so that a page which did not exist yet can be moved to when it did."""
-    service, given = request.app.state.service, {name: value for name, value in request.query_params.items() if value}
-    for attempt in (
-        (given, {name: value for name, value in given.items() if name != "as_of"}) if status not in (401, 429) else ()
-    ):
-        with (
-            suppress(Refused),
-            opened(request, service, session_of(request, service, BackgroundTasks()), attempt) as screen,
-        ):
-            # After a failure of the server, it may not be known whether anything was recorded.
-            refused, typed = request.method == "POST" and status < 500, getattr(request.state, "typed", None)
-            return screen.render("problem", status, problems=problems, recording=refused, typed=typed)
+    """It keeps the usual frame if it can, so that a page which did not exist yet can be moved to when it did."""
+    service = request.app.state.service
+    given = {name: value for name, value in request.query_params.items() if value}
+    at_now = {name: value for name, value in given.items() if name not in ("as_of", "day")}
+    for attempt in () if status in (401, 429) else (given, at_now):
+        with suppress(Refused):
+            session = session_of(request, service, BackgroundTasks())
+            with opened(request, service, session, attempt) as screen:
+                # After a failure of the server, it may not be known whether anything was recorded.
+                is_refusal = request.method == "POST" and status < 500
+                return screen.render("problem", status, problems=problems, recording=is_refusal)
     returns = request.method == "GET" and request.url.path != "/sign-in"
     destination = f"{request.url.path}?{request.url.query}".removesuffix("?") if returns else "/"
     return HTMLResponse(TEMPLATES.get_template("sign_in.html").render(next=destination, problems=problems), status)

@@ -16,6 +16,7 @@ from ledger.web.requests import bounded
 from ledger.web.service import Served, Service
 
 SIGN_IN_BYTES = 10_000
+MOST_FIELDS = 2000
 
 router = APIRouter()
 
@@ -53,15 +54,21 @@ def _require_own_page(request: Request) -> None:
 
 async def _form(request: Request, service: Served, session: SignedIn) -> AsyncIterator[FormData]:
     _require_own_page(request)
-    async with bounded(request, service.most_body_bytes).form(max_part_size=service.most_body_bytes) as form:
+    async with bounded(request, service.most_body_bytes).form(
+        max_fields=MOST_FIELDS, max_part_size=service.most_body_bytes
+    ) as form:
         sent = str(form.get("form_key", "")).encode(errors="replace")
         permit(hmac.compare_digest(sent, session.form_key.encode()), "the form is not from this session; reload it")
-        # So that a refusal can hand the text back.
-        request.state.typed = form.get("actions")
         yield form
 
 
 Form = Annotated[FormData, Depends(_form)]
+
+
+def local_address(address: str) -> str:
+    """A form may lead on only to a page of the console."""
+    is_local = address.startswith("/") and not address.startswith(("//", "/\\")) and address.isprintable()
+    return address if is_local else "/"
 
 
 def _signed_in(request: Request, service: Service, begin: Callable[[], str], destination: str = "/") -> Response:
@@ -69,8 +76,7 @@ def _signed_in(request: Request, service: Service, begin: Callable[[], str], des
         secret = begin()
     if earlier := request.cookies.get(_cookie(request)):
         service.sessions.end(earlier)
-    local = destination.startswith("/") and not destination.startswith(("//", "/\\")) and destination.isprintable()
-    response = RedirectResponse(destination if local else "/", 303)
+    response = RedirectResponse(local_address(destination), 303)
     response.set_cookie(_cookie(request), secret, httponly=True, samesite="lax", secure=request.url.scheme == "https")
     return response
 

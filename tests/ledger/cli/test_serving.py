@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import httpx
+import pytest
 
 import ledger
 
@@ -55,7 +56,21 @@ def test_serve_listens_on_loopback_and_prints_a_link_that_signs_in(tccledger):
         assert client.get(f"{address}/static/console.css").status_code == 200
 
 
+@pytest.mark.parametrize(("proxy", "is_secure"), [("127.0.0.0/8", True), ("192.0.2.1", False)])
+def test_the_cookie_is_secure_only_behind_a_proxy_that_is_trusted(tccledger, proxy, is_secure):
+    token = tccledger("token", "create", "--role", "operator", "--days", "1").out.strip()
+    with (
+        running("serve", "--trust-proxy", proxy) as printed_address,
+        httpx.Client(trust_env=False, timeout=60) as client,
+    ):
+        reply = client.post(
+            f"{printed_address()}/sign-in", data={"token": token}, headers={"X-Forwarded-Proto": "https"}
+        )
+    assert ("Secure" in reply.headers["set-cookie"]) == is_secure
+
+
 def test_serve_names_a_missing_ledger_and_a_port_in_use(tccledger):
+    assert "no IP address" in tccledger("serve", "--trust-proxy", "proxy", status=2).err
     assert "there is no ledger" in tccledger("serve", status=1).err
     tccledger("token", "create", "--role", "operator")
     with socket.create_server(("127.0.0.1", 0)) as taken:

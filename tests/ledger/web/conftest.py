@@ -1,4 +1,5 @@
 import re
+import time
 
 import pytest
 from fastapi.testclient import TestClient
@@ -31,9 +32,26 @@ class Caller:
         return reply.json()
 
     def submit(self, url, files=None, **fields):
-        form_key = re.search(r'name="form_key" value="(\w+)"', self.get("/reports").text)[1]
+        form_key = re.search(r'name="form_key" value="(\w+)"', self.get("/jobs").text)[1]
         data = {"form_key": form_key, **fields}
-        return self.client.post(url, data=data, files=files, headers=self.headers, follow_redirects=False)
+        reply = self.client.post(url, data=data, files=files, headers=self.headers, follow_redirects=False)
+        return self.finished(reply.headers["location"]) if reply.is_redirect else reply
+
+    def finished(self, url):
+        """The page of a job, once it is done."""
+        while (reply := self.get(url)).status_code == 202:
+            time.sleep(0.1)
+        return reply
+
+    def preview(self, action, **fields):
+        return self.submit(f"/actions/{action}", **fields)
+
+    def confirm(self, preview, **fields):
+        assert "Preview:" in preview.text, preview.text
+        return self.submit(preview.url.path, **fields)
+
+    def record(self, action, **fields):
+        return self.confirm(self.preview(action, **fields))
 
 
 class Site:

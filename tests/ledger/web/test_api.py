@@ -77,7 +77,7 @@ def test_no_request_can_name_a_file(site, market, tmp_path):
     case.write_text("mpc.baseMVA = 100;\nmpc.bus = [1 3; 2 1];\nmpc.branch = [1 2 0 0.1 0 5 0 0 0 0 1];\n")
     action, before = do("load_network", network="other", case=str(case)), market.position
     assert "case is" in site.operator.act(action, status=422)["problems"][0]
-    assert site.operator.submit("/record", actions=json.dumps([action])).status_code == 422
+    assert site.operator.submit("/uploads/actions", record="now", actions=json.dumps([action])).status_code == 422
     assert market.position == before
 
 

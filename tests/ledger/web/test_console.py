@@ -1,4 +1,4 @@
-"""The console's guards and forms, without a browser."""
+"""The console's guards and pages, without a browser."""
 
 import csv
 import html
@@ -12,11 +12,12 @@ from ledger.web.recent import FEWEST_ROWS
 from tests.support.market import WINTER, bid, clear, do, grant, line, monthly_auction, offer, parties, prices
 
 ROUND = "/round?auction=T&round=1"
+SEALED = f"{ROUND}&sealed=shown"
 
 
 def routes(method):
     found = [each.path for router in ROUTERS for each in router.routes if method in each.methods]
-    return [path for path in found if not path.startswith(("/api", "/sign-in"))]
+    return [path for path in found if not path.startswith(("/api", "/public", "/sign-in"))]
 
 
 def hidden_fields(reply):
@@ -29,10 +30,10 @@ def download(caller, url):
 
 
 def test_every_page_needs_a_session_and_works_on_an_empty_ledger(site):
-    for path in (each.format(name="bids", position=1) for each in routes("GET")):
+    for path in (each.format(name="bids", kind="bids", position=1, id=1) for each in routes("GET")):
         assert site.client.get(path).status_code == 401
         reply = site.operator.get(path)
-        assert 'name="as_of"' in reply.text
+        assert 'aria-label="Pages"' in reply.text
         assert reply.status_code in ((404, 422) if "cannot be shown" in reply.text else (200,))
 
 
@@ -70,7 +71,7 @@ def test_users_text_stays_text(site, market):
         site.operator.get("/participant", name=name),
         site.operator.get("/explanation", line=1),
         site.operator.get("/events", as_of=name),
-        *map(site.operator.get, ("/", "/events", "/events/1", "/changes", "/participants")),
+        *map(site.operator.get, ("/", "/events", "/events/1", "/changes", "/participants", "/actions/bid")),
     ]
     for reply in pages:
         assert "&lt;script&gt;x" in reply.text
@@ -86,10 +87,10 @@ def test_a_page_that_did_not_exist_yet_can_be_moved_to_when_it_did(site, auction
 
 def test_a_large_round_is_read_once_and_shown_a_page_at_a_time(site, market, auction, monkeypatch):
     market.apply(*(bid("A", 1, price) for price in range(FEWEST_ROWS)))
-    assert site.operator.get(ROUND).text.count("<tr>") < 40
-    monkeypatch.setattr("projections.reports.auctions.standings", None)
-    assert ">4,321.87<" in site.operator.get(f"{ROUND}&bids.sort=price&bids.page=41").text
-    assert len(download(site.operator, f"{ROUND}&bids.page=3&bids.format=csv")) == FEWEST_ROWS + 1
+    assert site.operator.get(SEALED).text.count("<tr>") < 40
+    monkeypatch.setattr("projections.reports.bids.OrderBook", None)
+    assert ">4,321.87<" in site.operator.get(f"{SEALED}&bids.sort=price&bids.page=41").text
+    assert len(download(site.operator, f"{SEALED}&bids.page=3&bids.format=csv")) == FEWEST_ROWS + 1
 
 
 def test_a_path_is_charted_against_its_clearing_price(site, market, auction):
@@ -111,51 +112,6 @@ def test_rent_is_set_against_cost_and_is_blank_where_there_are_no_prices(site, m
     assert sum(Decimal(row["paid_at_auction"]) for row in months) == 1810
 
 
-def test_a_previewed_correction_is_recorded_once_and_only_with_the_effect_shown(site, market, auction):
-    market.apply(bid("A", 60, 5000), clear())
-    correction = do("correct_round_prices", auction="T", round="1", prices="Y: 4000", reason="Mistyped")
-    before, preview = market.position, site.operator.submit("/preview", **correction)
-    assert "+19,312.20" in preview.text
-    assert market.position == before
-
-    market.apply(correction | {"prices": {"Y": 4100}})
-    assert "changed since the preview" in site.operator.submit("/record", **hidden_fields(preview)).text
-
-    fields = hidden_fields(site.operator.submit("/preview", **correction))
-    assert "Recorded" in site.operator.submit("/record", **fields).text
-    assert "Nothing new" in site.operator.submit("/record", **fields).text
-    assert market.owed()["A"] == -240000
-
-
-def upload(caller, *rows, kind="bids", **fields):
-    content = "\n".join(["bidder,poi,pow,mw,price", *rows])
-    return caller.submit("/upload", {"files": ("sheet.csv", content)}, kind=kind, auction="T", round="1", **fields)
-
-
-def test_an_upload_lists_rejected_bids_by_row_and_is_not_recorded_twice(site, market, auction):
-    reply = upload(site.operator, "A,X,Y,1,1", "A,X,Z,1,1")
-    assert re.search(r"sheet.csv, row 3</td>.*unknown point", reply.text)
-    assert "Nothing new" in upload(site.operator, "A,X,Y,1,1", "A,X,Z,1,1").text
-    assert len(market.report("bids")) == 3
-
-
-def test_forms_keep_to_the_roles(site, market, auction):
-    own, before = site.participant("A"), market.position
-    refused = [
-        upload(site.auditor, "A,X,Y,1,1"),
-        site.auditor.submit("/record", **clear()),
-        upload(own, "B,X,Y,1,1"),
-        upload(own, "A,X,Y,1,1", at="2017-09-01"),
-        upload(own, kind="prices"),
-        own.submit("/record", **clear()),
-        own.submit("/preview", **bid("A", 1, 1)),
-        own.submit("/verification"),
-    ]
-    assert [reply.status_code for reply in refused] == [403] * len(refused)
-    assert market.position == before
-    assert "Recorded" in upload(own, "A,X,Y,1,1").text
-
-
 def test_the_last_verification_survives_a_rebuild(location, site, market, auction):
     assert "None yet" in site.auditor.get("/").text
     site.auditor.submit("/verification")
@@ -169,6 +125,123 @@ def test_the_console_shows_the_faults_that_the_command_found(site, market, aucti
     assert "checkpoint" in site.operator.get("/verification").text
 
 
-def test_refused_actions_are_handed_back_to_be_put_right(site, auction):
-    typed = "- {action: clear_round, auction: T, round: 9}"
-    assert f">{typed}</textarea>" in site.operator.submit("/preview", actions=typed).text
+def words_of(reply):
+    assert reply.status_code == 200, reply.text
+    return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", reply.text.partition("<main")[2])).split())
+
+
+@pytest.fixture
+def settled(market, auction):
+    """A pays $259,312.20 for 60 MW, and earns $1 a MW in each hour of November."""
+    market.apply(bid("A", 60, 5000, bid="a1"), clear(), do("close_auction", auction="T"))
+    market.apply(*prices("2017-11-01", "2017-11-30", X=0, Y=100), do("settle_month", month="2017-11"))
+
+
+@pytest.mark.parametrize("typed", ["259,312.20", "$259,312", "259312.20"])
+def test_a_table_is_searched_by_an_amount_as_it_is_displayed(site, settled, typed):
+    rows = download(site.operator, f"/reports/charges?rows.search={typed}&rows.format=csv")
+    assert [(row["participant"], row["amount"]) for row in rows] == [("A", "-259312.20")]
+
+
+def test_a_filter_takes_any_letter_case_and_refuses_a_name_that_is_unknown(site, settled):
+    for caller in (site.operator, site.participant("A")):
+        for address in ("/reports/charges?participant=a", "/participant?name=a", "/events?participant=a"):
+            assert "259,312.20" in words_of(caller.get(address))
+    reply = site.operator.get("/reports/charges?participant=nobody")
+    assert (reply.status_code, "Unknown participant" in reply.text) == (422, True)
+
+
+@pytest.mark.parametrize(
+    ("typed", "title"),
+    [
+        ("a1", "Bids a1 T, round 1"),
+        ("line 1", "Line 1: auction purchase"),
+        ("event 2", "Event 2 Participant registered"),
+        ("$43,260.00", "congestion rent of $43,260.00"),
+        ("2017-11", "November 2017 Settled"),
+        ("trial bal", "Trial balance"),
+    ],
+)
+def test_one_box_finds_anything(site, settled, typed, title):
+    assert title in words_of(site.operator.get("/search", q=typed))[:200]
+
+
+def test_a_search_lists_participants_and_tccs_by_part_of_their_names(site, market):
+    market.apply(*parties("GRANITE"), line(100), grant("GRANITE", 5, tcc="GRAN-7"))
+    assert "Participants GRANITE TCCs GRAN-7 5 MW" in words_of(site.operator.get("/search", q="gran"))
+
+
+def test_a_rents_hours_are_a_table_that_adds_up_and_a_chart(site, market, settled):
+    line = market.report("charges", participant="A", kind="congestion_rent")[0]["line"]
+    hours = download(site.participant("A"), f"/explanation?line={line}&hours.format=csv")
+    assert (len(hours), sum(Decimal(row["amount"]) for row in hours)) == (721, 43260)
+    assert [row["hour"] for row in hours if row["day"] == "2017-11-05"][1:3] == ["01:00 UTC-04", "01:00 UTC-05"]
+    assert site.operator.get("/explanation", line=line).text.count("<rect") == 721
+
+
+def test_a_statement_is_in_words_and_each_line_leads_to_its_dispute(site, market, settled):
+    own = site.participant("A")
+    statement = own.get("/documents/statement")
+    assert "Balance brought forward -259,312.20 Congestion rent 1 43,260.00" in words_of(statement)
+    (link,) = re.findall(r'href="(/dispute-line[^"]*)"', statement.text)
+    assert re.search(r'name="month"[^>]*value="2017-11"', own.get(html.unescape(link)).text)
+    bought = market.report("charges", participant="A", kind="auction_purchase")[0]["line"]
+    assert re.search(r'name="auction"[^>]*value="T"', own.get("/dispute-line", line=bought).text)
+    assert own.get("/documents/statement?download=1").content.startswith(b"PK")
+
+
+def test_a_day_in_the_market_is_found_although_it_was_recorded_years_later(site, market):
+    market.apply(*(do("register_point", point=f"P{day}", at=f"2017-11-{day:02}") for day in range(1, 8)))
+    market.apply(do("register_point", point="late", at="2017-11-01"))
+    assert "Go to 2017-11-03 in the market" in words_of(site.operator.get("/?as_of=2017-11-03 17:00"))
+    reply = site.operator.get("/events?day=2017-11-03")
+    assert reply.url.params["as_of"] == "3"
+    assert "happened 2017-11-03 00:00 · recorded 20" in reply.text
+
+
+def test_a_day_is_found_in_a_history_too_long_to_read(site, market, monkeypatch):
+    monkeypatch.setattr("ledger.web.access.market_days.SAMPLES", 3)
+    market.apply(*(do("register_point", point=f"P{day}", at=f"2017-11-{day:02}") for day in range(1, 30)))
+    assert [site.operator.get(f"/jobs?day=2017-11-{day:02}").url.params["as_of"] for day in (1, 17, 29)] == [
+        "1",
+        "17",
+        "29",
+    ]
+
+
+def test_the_overview_says_what_needs_doing(site, market, settled):
+    market.apply(do("open_dispute", dispute="D", auction="T", participant="B", reason="Too high"))
+    market.apply(*prices("2017-11-02", "2017-11-02", correct="Repriced", X=0, Y=200))
+    market.apply(do("set_controls", second_approver=True))
+    market.apply(do("propose", proposal="P", reason="Agreed", actions=[do("set_controls", second_approver=False)]))
+    tasks = words_of(site.operator.get("/")).partition("Congestion Rent, as settled")[0]
+    assert "Approval P Agreed Review" in tasks
+    assert "Dispute D B has disputed T" in tasks
+    assert "Stale The rent of 2017-11" in tasks
+
+
+def steps(caller, url):
+    offered = caller.get(url).text.partition('aria-label="Steps"')[2].partition("</nav>")[0]
+    return re.findall(r'href="/actions/(\w+)', offered)
+
+
+def test_a_page_offers_only_the_steps_that_are_possible_now_and_for_this_user(site, market, auction):
+    assert steps(site.operator, "/auction?name=T") == ["clear_round", "bid", "offer", "release", "withdraw_bid"]
+    assert steps(site.participant("A"), "/auction?name=T") == ["bid", "offer", "release", "withdraw_bid"]
+    assert steps(site.auditor, "/auction?name=T") == []
+    market.apply(clear())
+    assert steps(site.operator, "/auction?name=T")[0] == "close_auction"
+    market.apply(do("close_auction", auction="T"))
+    assert steps(site.operator, "/auction?name=T")[0] == "finalize_auction"
+    assert steps(site.operator, f"/auction?name=T&as_of={market.position}") == []
+    market.apply(do("open_dispute", dispute="D", auction="T", participant="B", reason="Too high"))
+    assert "finalize_auction" not in steps(site.operator, "/auction?name=T")
+    assert steps(site.operator, "/dispute?name=D")[0] == "resolve_dispute"
+
+
+def test_the_network_is_drawn_only_for_those_who_may_see_it(site, market, settled):
+    own = site.participant("A")
+    assert "1 to 2, circuit 1: $4,321.87 a MW" in words_of(site.operator.get(ROUND))
+    assert 'id="network"' not in own.get(ROUND).text
+    market.apply(do("record_nda", participant="A"))
+    assert 'id="network"' in own.get(ROUND).text

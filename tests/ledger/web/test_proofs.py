@@ -55,9 +55,9 @@ def test_a_write_stands_when_its_receipt_cannot_be_made(signing, market, monkeyp
 
 def test_the_console_offers_a_receipt_after_a_write_and_downloads_on_the_portfolio(signing):
     own = signing.participant("A")
-    recorded = own.submit("/record", **bid("A", 60, 5000)).text
+    recorded = own.record(**bid("A", 60, 5000)).text
     links = re.findall(r'href="(/(?:receipts|evidence)[^"]*)"', recorded + own.get("/participant", name="A").text)
-    assert len(links) == 3
+    assert len(set(links)) == 4
     for file in (own.get(html.unescape(link)).content for link in links):
         assert (faults(file), b'"price":"5000"' in file, b"1357.91" in file) == ([], True, False)
 

@@ -5,10 +5,11 @@ import re
 import zipfile
 from datetime import date, timedelta
 from io import BytesIO
-from urllib.parse import parse_qsl, urlsplit
+from urllib.parse import parse_qsl, quote, urlsplit
 
 import pytest
 
+from domain.registry import action_types
 from ledger.web.app import ROUTERS
 from projections.registry import reports
 from tests.support.market import (
@@ -41,6 +42,8 @@ SECRETS = {
     "a correction's reason": "hush-reason",
     "a percent of an open auction": "37.125",
     "a revenue share": "0.8125",
+    "a sealed price": "4242.42",
+    "a proposal": "hush-proposal",
     "the operator's name": "tester",
 }
 NETWORK = {"a limit": "987.5", "a binding branch": "branch 1"}
@@ -78,8 +81,10 @@ def secrets(market):
         {**dispute, "dispute": "mine", "participant": "ME", "reason": "Too high"},
         do("rerun_round", auction="T", round="1", reason="hush-reason"),
         centralized(("1", "37.125", WINTER), ("2", "62.875", WINTER), auction="OPEN"),
+        bid("QUIETCO", 1, "4242.42", auction="OPEN"),
         *prices("2017-11-01", "2017-11-30", X=0, Y=200),
         do("settle_month", month="2017-11"),
+        do("propose", proposal="hush-proposal", reason="Agreed", actions=[grant("QUIETCO", 1)]),
     )
     log = market.report("log")
     return SECRETS | {"the last hash": log[-1]["hash"], "the first hash": log[0]["hash"]}
@@ -106,6 +111,20 @@ def addresses(market):
     yield from (
         f"{start}/{name}" for start in ("", "/api", "/public") for name in ("checkpoint", "evidence", "receipts")
     )
+    yield from (f"/search?q={quote(each)}" for each in ("QUIET", "HUSH", "hush", "263,885", "G", "T", "1", "2017-11"))
+    yield from (f"/search?q={row['line']}" for row in market.report("charges", participant="QUIETCO"))
+    yield from (f"/dispute-line?line={row['line']}" for row in market.report("charges", kind="congestion_rent"))
+    yield from (f"/actions/{name}?auction=T&round=1" for name, kind in action_types().items() if kind.party_field)
+    yield from (
+        "/actions/correct_bid?auction=T&round=1",
+        "/actions/record_payment",
+        "/uploads/bids",
+        "/uploads/network",
+    )
+    yield from ("/months", "/month?month=2017-11", "/tokens", "/sealed-views", "/api/sealed-views", "/jobs/any")
+    yield from ("/tcc?name=G", "/proposal?name=hush", "/documents/statement?participant=WINNER", "/?day=2017-11-01")
+    yield from ("/documents/award-notice?auction=T", "/round?auction=T&round=1&around=any")
+    yield from (f"/round?auction=OPEN&round=1{more}" for more in ("", "&sealed=shown"))
     yield from ("/participant?name=WINNER", "/participant?name=QUIETC", "/dispute?name=hush", "/charges?auction=T")
 
 
@@ -180,3 +199,21 @@ def test_what_is_anothers_looks_like_what_is_not_there(site, market, secrets):
         assert own.get(url.format(real)).text.replace(str(real), "N") == own.get(url.format(9999)).text.replace(
             "9999", "N"
         )
+
+
+def test_a_search_for_anothers_exact_name_finds_nothing(site, market, secrets):
+    own = site.participant("ME")
+    for name in ("QUIETCO", "HUSH-TCC", "hush-bid", "hush-dispute", "hush-proposal", "263,886"):
+        assert "Nothing was found" in own.get("/search", q=name).text, name
+    assert "Nothing was found" not in site.auditor.get("/search", q="hush-bid").text
+
+
+def test_a_preview_and_its_receipt_show_nothing_of_the_other_party(site, market, secrets):
+    future = {"start": "2127-01-01", "end": "2127-01-31"}
+    market.apply(grant("ME", 9, tcc="SHARED", **future), transfer("ME", "SMALL", "3.217", **future))
+    own, sale = site.participant("ME"), transfer("ME", "SMALL", 1, price=10, **future)
+    assert "3.217" in site.auditor.preview(**sale).text
+    preview = own.preview(**sale)
+    text = preview.text + own.get(f"{preview.url.path}?mw.format=csv").text + own.confirm(preview).text
+    assert "4.783" in text
+    assert found(text.replace(",", ""), secrets | NETWORK | {"the buyer's MW": "3.217"}) == set()

@@ -12,9 +12,11 @@ from fastapi import APIRouter, Response
 from domain.core.calendar import Term, month_of, month_term
 from domain.core.money import ZERO, cents, split
 from ledger.web.access.identity import NotFound
-from ledger.web.console.charts import Chart, Span, columns, timeline
+from ledger.web.console.charts.canvas import WIDTH, Chart
+from ledger.web.console.charts.plots import Span, columns, timeline
 from ledger.web.console.grids import grid, only
 from ledger.web.console.screens import Screen, page
+from ledger.web.console.steps import Steps
 from projections.reporting import Table
 
 CHARTED_MONTHS = 12
@@ -26,20 +28,33 @@ router = APIRouter()
 
 @page(router, "/participants")
 def participants(screen: Screen) -> Response:
-    return screen.render("participants", participants=grid(screen, "participants", screen.report("credit"), rows=50))
+    steps = Steps(screen)
+    steps.offer("register_participant", "Register a participant")
+    rows = grid(screen, "participants", screen.report("credit"), rows=50)
+    return screen.render("listing", heading="Participants", steps=steps, rows=rows, empty="Nobody has registered.")
 
 
 @page(router, "/participant")
 def participant(screen: Screen) -> Response:
-    name = screen.needed("name")
+    name = screen.reader.as_registered(screen.needed("name"))
     registered, held, charges = (
         screen.report(each, participant=name) for each in ("participants", "holdings", "charges")
     )
     if not (registered or held or charges):
         raise NotFound(f"the ledger knows no participant {name!r} at position {screen.reader.position}")
     holdings = grid(screen, "holdings", held, rows=20)
+    steps = Steps(screen, participant=name, seller=name)
+    if registered:
+        steps.offer("transfer", "Report a sale")
+        steps.offer("record_payment", "Record a payment")
+        steps.offer("register_participant", "Change its credit or roles")
+    notices = screen.report("correction-notices", participant=name)
     return screen.render(
         "participant",
+        steps=steps,
+        notices=grid(
+            screen, "notices", notices, hidden="participant poi pow start end hours", rows=10, sort="-position"
+        ),
         name=name,
         registered=next(iter(registered), None),
         credit=next(iter(screen.report("credit", participant=name)), None),
@@ -82,7 +97,9 @@ def _rents(screen: Screen, name: str, charges: Table) -> dict[str, Any]:
     groups = {f"{month_term(row[1]).start:%b %Y}": [row[index] or ZERO for index in (2, 4, 5)] for row in rows}
     return {
         "rents": grid(screen, "rents", table, hidden="participant", rows=CHARTED_MONTHS),
-        "rent_chart": columns("Rent against cost", groups, SERIES) if any(map(any, groups.values())) else None,
+        "rent_chart": columns("Rent against cost", groups, SERIES, WIDTH * 2)
+        if any(map(any, groups.values()))
+        else None,
         "earlier": screen.here(until=end - CHARTED_MONTHS) if end > CHARTED_MONTHS else None,
         "later": screen.here(until=end + CHARTED_MONTHS) if end < len(months) else None,
     }

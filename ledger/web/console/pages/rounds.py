@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from operator import itemgetter
@@ -10,12 +11,17 @@ from typing import Any, NamedTuple
 from fastapi import APIRouter, Response
 
 from domain.auctions.events import RoundCleared, RoundRecorded, RoundRepriced
+from domain.core.calendar import Term
 from domain.core.money import ZERO, cents, dollars
 from ledger.web.access.events import ShownEvent
 from ledger.web.access.identity import NotFound
-from ledger.web.console.charts import Chart, Step, bid_curve, price_bars
-from ledger.web.console.grids import grid, only
+from ledger.web.console.charts.canvas import Chart
+from ledger.web.console.charts.plots import Step, bid_curve, price_bars
+from ledger.web.console.grids import Grid, grid, only
+from ledger.web.console.pages.networks import network_view
 from ledger.web.console.screens import Screen, page
+from ledger.web.console.steps import auction_steps
+from projections.registry import report_named
 from projections.reporting import Query, Table
 
 CHARTED_POINTS, CHARTED_STEPS, LISTED_PATHS = 16, 150, 500
@@ -38,7 +44,11 @@ def round_page(screen: Screen) -> Response:
     plan = next(iter(screen.report("rounds", **where)), None)
     if plan is None:
         raise NotFound(f"{where['auction']} has no round {where['round']} at position {screen.reader.position}")
-    bids, awards, prices = (screen.report(name, **where) for name in ("bids", "awards", "prices"))
+    awards, prices = screen.report("awards", **where), screen.report("prices", **where)
+    # Staff see sealed bids only when they ask to, because that is logged.
+    is_sealed = (where["auction"], where["round"]) in screen.reader.sealed.rounds
+    is_veiled = is_sealed and "sealed" not in screen.given
+    bids = Table("bids", report_named("bids").columns, [], 0, "") if is_veiled else screen.report("bids", **where)
     limits = screen.report("constraints", **where) if "constraints" in screen.reader.reports() else None
     accepted, rejected = only(bids, "status", "accepted"), only(bids, "status", "rejected")
     results = _results(screen, Query(**where))
@@ -47,6 +57,10 @@ def round_page(screen: Screen) -> Response:
     return screen.render(
         "round",
         plan=plan,
+        steps=auction_steps(screen, screen.reader.auctions()[where["auction"]], where["round"]),
+        is_sealed=is_sealed,
+        is_veiled=is_veiled,
+        sealed_count=screen.reader.sealed.count(where["auction"], where["round"]) if is_veiled else 0,
         siblings=list(screen.report("rounds", auction=where["auction"])),
         accepted=len(accepted),
         rejected_count=len(rejected),
@@ -55,9 +69,9 @@ def round_page(screen: Screen) -> Response:
         proof=_proof(results),
         awards=grid(screen, "awards", awards, hidden=hidden),
         rejected=grid(screen, "rejected", rejected, hidden=f"{hidden} status side awarded_mw", rows=10),
-        limits=None if limits is None else grid(screen, "limits", limits, hidden=hidden, rows=10, sort="-shadow_price"),
+        limits=None if limits is None else _limit_grid(screen, limits, hidden),
         bids=grid(screen, "bids", bids, hidden=hidden),
-        **_price_chart(screen, prices),
+        **_price_charts(screen, where, prices, limits),
         **_path_chart(screen, accepted, prices),
     )
 
@@ -75,8 +89,21 @@ def _proof(results: Sequence[ShownEvent]) -> dict[str, Any] | None:
     return {**data, **data["certificate"], "value": value, "bound": bound}
 
 
-def _price_chart(screen: Screen, prices: Table) -> dict[str, Any]:
-    periods = {str(row["start"]): f"{row['start']} to {row['end']}" for row in prices}
+def _limit_grid(screen: Screen, limits: Table, hidden: str) -> Grid:
+    """A branch goes by its buses, with its number after them."""
+    rows = []
+    for row in limits:
+        for column in ("element", "contingency"):
+            if name := row[f"{column}_name"]:
+                row[column] = f"{name} ({row[column]})"
+        rows.append(tuple(row.values()))
+    named = replace(limits, rows=rows).without("element_name", "contingency_name")
+    return grid(screen, "limits", named, hidden=hidden, rows=10, sort="-shadow_price")
+
+
+def _price_charts(screen: Screen, where: dict[str, str], prices: Table, limits: Table | None) -> dict[str, Any]:
+    terms = {str(start): Term(start, end) for _, _, start, end, *_ in prices.rows}
+    periods = {start: str(term) for start, term in terms.items()}
     period = screen.given.get("period", next(iter(periods), ""))
     by_point = itemgetter(*map(prices.columns.index, ("start", "point", "price")))
     ranked = [(point, price) for start, point, price in map(by_point, prices.rows) if str(start) == period]
@@ -84,7 +111,11 @@ def _price_chart(screen: Screen, prices: Table) -> dict[str, Any]:
     half = CHARTED_POINTS // 2
     shown = ranked if len(ranked) <= CHARTED_POINTS else ranked[:half] + ranked[-half:]
     chart = price_bars(shown) if shown else None
-    return {"periods": periods, "period": period, "price_chart": chart, "points": len(ranked), "charted": len(shown)}
+    network = (
+        network_view(screen, where, terms[period], dict(ranked), limits) if ranked and limits is not None else None
+    )
+    counts = {"points": len(ranked), "charted": len(shown)}
+    return {"periods": periods, "period": period, "price_chart": chart, "network": network, **counts}
 
 
 def _path_chart(screen: Screen, accepted: Table, prices: Table) -> dict[str, Any]:

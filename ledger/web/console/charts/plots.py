@@ -1,98 +1,35 @@
-"""Charts as marks on an SVG canvas. Floats only place the marks: every figure that is printed stays a Decimal."""
+"""Charts of prices, bids, holdings and money."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
-from datetime import date
+from collections.abc import Mapping, Sequence
+from datetime import date, datetime
 from decimal import Decimal
 from itertools import accumulate
-from math import ceil, floor, log10
+from math import ceil
 from typing import NamedTuple
 
-from domain.core.calendar import DAY, Term
+from domain.core.calendar import DAY, Term, eastern
 from domain.core.money import ZERO, dollars
-
-WIDTH, HEIGHT, ROW = 560, 280, 22
-LEFT, RIGHT, TOP, BOTTOM = 68, 24, 12, 28
-LETTER_WIDTH = 7.8
-
-
-class Mark(NamedTuple):
-    tag: str
-    attributes: dict[str, object]
-    text: str = ""
-    tip: str = ""
-
-
-@dataclass
-class Chart:
-    about: str
-    width: int = WIDTH
-    height: int = HEIGHT
-    legend: dict[str, str] = field(default_factory=dict)
-    """From a style to its meaning."""
-    marks: list[Mark] = field(default_factory=list)
-
-    def add(self, tag: str, style: str, text: str = "", tip: str = "", **place: float | str) -> None:
-        rounded = {name: round(value, 1) if isinstance(value, float) else value for name, value in place.items()}
-        self.marks.append(Mark(tag, {"class": style, **rounded}, text, tip))
-
-    def box(self, style: str, xs: tuple[float, float], ys: tuple[float, float], tip: str) -> None:
-        width, height = max(1.0, abs(xs[1] - xs[0])), max(1.0, abs(ys[1] - ys[0]))
-        self.add("rect", style, tip=tip, x=min(xs), y=min(ys), width=width, height=height)
-
-    def dollar_axis(self, values: Iterable[Decimal]) -> "Scale":
-        y = Scale.around(values, self.height - BOTTOM, TOP)
-        for tick in y.ticks:
-            self.add("line", "rule" if tick else "zero", x1=LEFT, x2=self.width - RIGHT, y1=y(tick), y2=y(tick))
-            self.add("text", "end", _short_dollars(tick), x=LEFT - 8, y=y(tick) + 4)
-        return y
-
-    def upright(self, x: float, label: str, style: str = "rule") -> None:
-        self.add("line", style, x1=x, x2=x, y1=TOP, y2=self.height - BOTTOM)
-        self.add("text", "middle", label, x=x, y=self.height - BOTTOM + 17)
-
-    def row_labels(self, labels: Sequence[str]) -> float:
-        """Returns where the rows' marks may begin."""
-        letters = int(self.width / 3 / LETTER_WIDTH)
-        shown = [each if len(each) <= letters else each[: letters - 1] + "…" for each in labels]
-        left = 16 + LETTER_WIDTH * max(map(len, shown))
-        for row, label in enumerate(shown):
-            self.add("text", "end name", label, x=left - 8, y=TOP + ROW * row + 15)
-        return left
-
-
-class Scale(NamedTuple):
-    ticks: list[float]
-    start: float
-    end: float
-
-    @classmethod
-    def around(cls, values: Iterable[Decimal], start: float, end: float) -> "Scale":
-        """From zero, in about five round steps."""
-        numbers = [0.0, *map(float, values)]
-        low, high = min(numbers), max(numbers) if any(numbers) else 1
-        unit = 10.0 ** floor(log10((high - low) / 5))
-        step = next(unit * each for each in (1, 2, 5, 10) if unit * each * 5 >= high - low)
-        return cls([step * index for index in range(floor(low / step), ceil(high / step) + 1)], start, end)
-
-    def __call__(self, value: Decimal | float) -> float:
-        return self.start + (float(value) - self.ticks[0]) / (self.ticks[-1] - self.ticks[0]) * (self.end - self.start)
-
-
-def _short(number: float) -> str:
-    size, suffix = next((each for each in ((1e9, "B"), (1e6, "M"), (1e3, "k")) if abs(number) >= each[0]), (1, ""))
-    return f"{number / size:.4g}{suffix}"
-
-
-def _short_dollars(number: float) -> str:
-    return f"{'-' * (number < 0)}${_short(abs(number))}"
+from ledger.web.console.charts.canvas import (
+    BOTTOM,
+    HEIGHT,
+    LEFT,
+    LETTER_WIDTH,
+    RIGHT,
+    ROW,
+    TOP,
+    WIDTH,
+    Chart,
+    Scale,
+    short,
+    short_dollars,
+)
 
 
 def price_bars(prices: Sequence[tuple[str, Decimal]]) -> Chart:
     chart = Chart("The price of each point", height=TOP + ROW * len(prices) + BOTTOM)
     x = Scale.around((price for _, price in prices), chart.row_labels([point for point, _ in prices]), WIDTH - 100)
     for tick in x.ticks:
-        chart.upright(x(tick), _short_dollars(tick), "rule" if tick else "zero")
+        chart.upright(x(tick), short_dollars(tick), "rule" if tick else "zero")
     for row, (point, price) in enumerate(prices):
         y = TOP + ROW * row
         chart.box("first" if price >= 0 else "second", (x(0), x(price)), (y + 4, y + 18), f"{point}: {dollars(price)}")
@@ -114,7 +51,7 @@ def bid_curve(bids: Sequence[Step], offers: Sequence[Step], clearing_price: Deci
     y = chart.dollar_axis([clearing_price or ZERO, *(each.price or ZERO for each in (*bids, *offers))])
     x = Scale.around((sum((each.mw for each in side), ZERO) for side in (bids, offers)), LEFT, WIDTH - RIGHT)
     for tick in x.ticks:
-        chart.upright(x(tick), f"{_short(tick)} MW", "none")
+        chart.upright(x(tick), f"{short(tick)} MW", "none")
     chart.legend = {"first": "Awarded", "faint": "Not awarded" if clearing_price is not None else "Bid"}
     for step, end_mw in zip(bids, accumulate(each.mw for each in bids), strict=True):
         start_mw, ys = end_mw - step.mw, (y(0), y(step.price or ZERO))
@@ -158,16 +95,39 @@ def timeline(spans: Sequence[Span], legend: Mapping[str, str], window: Term) -> 
     return chart
 
 
-def columns(about: str, groups: Mapping[str, Sequence[Decimal]], legend: dict[str, str]) -> Chart:
+def columns(
+    about: str, groups: Mapping[str, Sequence[Decimal]], legend: dict[str, str], width: int, height: int = HEIGHT
+) -> Chart:
     """For each group, a column in each of the legend's styles."""
-    chart = Chart(about, WIDTH * 2, legend=legend)
+    chart = Chart(about, width, height, legend=legend if len(legend) > 1 else {})
     y, room = chart.dollar_axis(each for group in groups.values() for each in group), chart.width - LEFT - RIGHT
-    width = min(36, room / len(groups) / (len(legend) + 1))
+    bar = min(36, room / len(groups) / (len(legend) + 1))
+    letters = max(map(len, groups))
+    labelled_every = ceil(letters * LETTER_WIDTH * len(groups) / room)
     for index, (label, group) in enumerate(groups.items()):
         middle = LEFT + room * (index + 0.5) / len(groups)
-        chart.upright(middle, label, "none")
+        if (len(groups) - 1 - index) % labelled_every == 0:
+            chart.upright(middle, label, "none")
         for place, ((style, meaning), amount) in enumerate(zip(legend.items(), group, strict=True)):
-            left = middle + width * (place - len(legend) / 2)
+            left = middle + bar * (place - len(legend) / 2)
             if amount:
-                chart.box(style, (left + 1, left + width - 1), (y(0), y(amount)), f"{meaning}: {dollars(amount)}")
+                tip = f"{label}, {meaning.lower()}: {dollars(amount)}"
+                chart.box(style, (left + 1, left + bar - 1), (y(0), y(amount)), tip)
+    return chart
+
+
+def hourly(about: str, amounts: Mapping[datetime, Decimal]) -> Chart:
+    """Draw a thin column for each hour. An hour with no amount leaves a gap."""
+    chart = Chart(about, WIDTH * 2, legend={"first": "Paid to the holder", "second": "Charged to the holder"})
+    y = chart.dollar_axis(amounts.values())
+    first, last = min(amounts).timestamp(), max(amounts).timestamp()
+    x = Scale([first, last + 3600], LEFT, chart.width - RIGHT)
+    days = {eastern(hour).date(): hour for hour in sorted(amounts, reverse=True)}
+    for day in sorted(days)[:: ceil(len(days) / 10)]:
+        chart.upright(x(days[day].timestamp()), f"{day:%b} {day.day}")
+    for hour, amount in amounts.items():
+        if amount:
+            span = x(hour.timestamp()), x(hour.timestamp() + 3600)
+            tip = f"{eastern(hour):%b %d, %H:%M}: {dollars(amount)}"
+            chart.box("first" if amount > 0 else "second", span, (y(0), y(amount)), tip)
     return chart

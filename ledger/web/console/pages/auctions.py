@@ -1,0 +1,48 @@
+"""The auctions, and each one's rounds, notices and next steps."""
+
+from fastapi import APIRouter, Response
+
+from ledger.web.access.identity import NotFound
+from ledger.web.console.grids import grid, log_grid
+from ledger.web.console.screens import Screen, page
+from ledger.web.console.steps import Steps, auction_steps
+from projections.reporting import Query, Table
+
+COLUMNS = ("auction", "kind", "status", "open_rounds", "cleared_rounds", "disputes_until")
+
+router = APIRouter()
+
+
+@page(router, "/auctions")
+def auctions(screen: Screen) -> Response:
+    rows = [
+        (each.name, each.kind, each.status, len(each.open_rounds), len(each.priced_rounds), each.disputes_until)
+        for each in reversed(screen.reader.auctions().values())
+    ]
+    steps = Steps(screen)
+    steps.offer("open_auction", "Announce an auction", True)
+    steps.offer_upload("network", "Load a network")
+    table = Table("auctions", COLUMNS, rows, screen.reader.position, screen.reader.hash)
+    return screen.render(
+        "listing", heading="Auctions", steps=steps, rows=grid(screen, "auctions", table), empty="No auction has opened."
+    )
+
+
+@page(router, "/auction")
+def auction(screen: Screen) -> Response:
+    name = screen.needed("name")
+    stage = screen.reader.auctions().get(name)
+    if stage is None:
+        raise NotFound(f"there is no auction {name!r} at position {screen.reader.position}")
+    notices = screen.report("award-notice-versions", auction=name)
+    return screen.render(
+        "auction",
+        auction=stage,
+        steps=auction_steps(screen, stage),
+        rounds=grid(screen, "rounds", screen.report("rounds", auction=name), hidden="auction kind"),
+        disputes=grid(
+            screen, "disputes", screen.report("disputes", auction=name), hidden="auction details attachments resolution"
+        ),
+        notices=grid(screen, "notices", notices, hidden="auction", rows=10, sort="-position"),
+        events=log_grid(screen, Query(auction=name), rows=8, hidden="hash recorded_at actor"),
+    )

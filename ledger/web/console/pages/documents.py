@@ -1,0 +1,35 @@
+"""Statements and notices, as they print and as workbooks."""
+
+from fastapi import APIRouter, Response
+
+from domain.core.calendar import month_of
+from domain.core.errors import unknown
+from ledger.documents.letters import LETTERS, letter
+from ledger.documents.sheets import as_sheet
+from ledger.web.access.identity import NotFound
+from ledger.web.console.screens import Screen, page
+from ledger.web.listing import MEDIA_TYPES
+
+router = APIRouter()
+
+
+@page(router, "/documents/{name}")
+def document(screen: Screen) -> Response:
+    name, query = screen.path_params["name"], screen.query()
+    if name not in LETTERS:
+        raise NotFound(*unknown("document", name, LETTERS).problems)
+    participant = screen.reader.as_registered(query.participant or screen.identity.participant or "")
+    query = query.model_copy(update={"participant": participant or None})
+    months: list[str] = []
+    if name == "statement" and participant:
+        months = sorted({str(row["month"]) for row in screen.report("statement", participant=participant)})
+        if not months:
+            screen.reader.require_known_names(query)
+        month = query.month or max(months, default=month_of(screen.reader.today))
+        query = query.model_copy(update={"month": month})
+        months = sorted({*months, month}, reverse=True)
+    written = letter(name, screen.reader.report, query)
+    if "download" in screen.given:
+        disposition = {"Content-Disposition": f'attachment; filename="{name}-at-{written.position}.xlsx"'}
+        return Response(as_sheet(written), media_type=MEDIA_TYPES["xlsx"], headers=disposition)
+    return screen.render("document", document=written, query=query, months=months)

@@ -1,0 +1,77 @@
+"""Proposals: what waits for a second operator or for a buyer, and the preview that it was made with."""
+
+from dataclasses import replace
+from typing import Any
+
+from fastapi import APIRouter, Response
+
+from domain.controls.proposals import person
+from ledger.web.access.identity import NotFound
+from ledger.web.console.facts import action_facts
+from ledger.web.console.grids import grid, only
+from ledger.web.console.recording.jobs import SHOWN_ACTIONS, effect_grids
+from ledger.web.console.screens import Screen, page
+from ledger.web.console.steps import Steps
+
+router = APIRouter()
+
+
+def waits_for_user(screen: Screen, proposal: dict[str, Any]) -> bool:
+    if proposal["status"] != "waiting" or not screen.may_write:
+        return False
+    if proposal["buyer"]:
+        return bool(proposal["buyer"] == screen.identity.participant)
+    return person(proposal["proposer"]) != person(screen.identity.actor)
+
+
+@page(router, "/proposals")
+def proposals(screen: Screen) -> Response:
+    controls, listed = screen.reader.controls(), screen.report("proposals")
+    steps = Steps(screen, **{name: str(is_on).lower() for name, is_on in controls.items()})
+    steps.offer("set_controls", "Change the controls")
+    hidden = "position seller" + " proposer" * (not screen.staff)
+    return screen.render(
+        "proposals",
+        controls=controls,
+        steps=steps,
+        waiting=grid(screen, "waiting", only(listed, "status", "waiting"), hidden=f"{hidden} status"),
+        answered=grid(
+            screen, "answered", only(listed, "status", "approved", "declined"), hidden=hidden, sort="-position"
+        ),
+    )
+
+
+@page(router, "/proposal")
+def proposal_page(screen: Screen) -> Response:
+    name = screen.needed("name")
+    proposal: dict[str, Any] | None = next(iter(only(screen.report("proposals"), "proposal", name)), None)
+    if proposal is None:
+        raise NotFound(f"there is no proposal {name!r} at position {screen.reader.position}")
+    is_theirs = waits_for_user(screen, proposal)
+    steps = Steps(screen, proposal=name)
+    if proposal["status"] == "waiting":
+        steps.offer("decline", "Decline" if is_theirs or (proposal["buyer"] and screen.staff) else "Withdraw it")
+    content: dict[str, Any] = {"proposal": proposal, "is_theirs": is_theirs, "steps": steps}
+    if screen.staff:
+        content |= _stored_preview(screen, proposal)
+    return screen.render("proposal", **content)
+
+
+def _stored_preview(screen: Screen, proposal: dict[str, Any]) -> dict[str, Any]:
+    made = screen.reader.event(proposal["position"]).data
+    changes = only(screen.report("proposed-changes"), "proposal", proposal["proposal"]).without("proposal", "status")
+    final = [
+        (party, kind.removeprefix("final "), amount)
+        for party, kind, amount, *_ in changes.rows
+        if kind.startswith("final ")
+    ]
+    moving = replace(changes, rows=[row for row in changes.rows if not row[1].startswith("final ")])
+    becoming_final = replace(changes, columns=("participant", "kind", "amount"), rows=final)
+    return {
+        "actions": list(map(action_facts, made["actions"][:SHOWN_ACTIONS])),
+        "action_count": len(made["actions"]),
+        "files": [file["name"] for file in made["files"] if file["digest"]],
+        "events": made["effect"]["events"],
+        "final": grid(screen, "final", becoming_final, linked=False),
+        **effect_grids(screen, moving),
+    }

@@ -1,0 +1,1 @@
+"""Recording from the console: a form, then a preview, then a receipt."""
