@@ -51,12 +51,15 @@ class Untold(Book):
     def __init__(self, state: State) -> None:
         super().__init__(state)
         self.entries: list[Event] = []
+        self.repricings: list[Event] = []
+        """The corrections of Fixed Prices, of their bills and of offers that no notice has yet covered."""
         self.last_correction = 0
 
     def see(self, event: Event) -> None:
         entries = self.state[Entries].by_position
         if event.type == "CorrectionNoticeIssued":
             self.entries = [each for each in self.entries if each.position < event.corrects_from]
+            self.repricings = [each for each in self.repricings if each.position < event.corrects_from]
             return
         if self.state.edition > 1 and event.type in RESULTS and not event.reason:
             # A round is also restated for each further report that is published. That corrects nothing.
@@ -73,6 +76,8 @@ class Untold(Book):
             event.type in REVERSALS and (event.round or entries[event.reverses].type in UNDONE)
         ):
             self.entries.append(event)
+        elif event.type not in REVERSALS or entries[event.reverses].type == "FixedPriceBilled":
+            self.repricings.append(event)
 
 
 def correction_notices(first: Event, state: State) -> Findings:
@@ -99,10 +104,15 @@ def correction_notices(first: Event, state: State) -> Findings:
 
 
 def everyone_was_told(last: Event, state: State) -> Findings:
-    """No correction of a round, a month or a holding went without its notices."""
+    """No correction of a round, a month, a holding or a Fixed Price went without its notices."""
     entries = state[Untold].entries
     for party, subject in sorted({*_amounts(entries), *_holdings(entries, state)}):
         yield fault(f"{party} was not told of the correction to {subject}", entries[0].position)
+    bills = state[BillsToCome]
+    for event in state[Untold].repricings:
+        changes_bills = bills.before(event.position) != bills.before(event.position + 1)
+        if event.type != "FixedPriceCorrected" or event.movements or changes_bills:
+            yield fault(f"{event.participant} was not told of the correction to tcc {event.tcc}", event.position)
 
 
 def correction_in_order(event: Event, state: State) -> Findings:

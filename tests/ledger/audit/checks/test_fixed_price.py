@@ -165,3 +165,10 @@ def test_a_notice_that_misstates_the_whole_terms_cost_before_a_correction_is_fou
     record = forgery.find(CorrectionNoticeIssued, participant="LSE")
     forgery.change(record, amounts=(record.event.amounts[0].model_copy(update={"before": Decimal(-1)}),))
     mention(forgery.findings(), "went from -$400,000.00 to -$360,000.00")
+
+
+def test_a_corrected_price_of_which_nobody_was_told_is_found(converted):
+    converted.apply(reassign(1, "2020-05-01"), do("correct_fixed_price", tcc="fp", price=900, reason="a slip"))
+    forgery = Forgery(converted)
+    forgery.drop(forgery.find(CorrectionNoticeIssued, participant="LSE"))
+    mention(forgery.findings(), "LSE was not told of the correction to tcc fp")
