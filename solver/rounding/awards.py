@@ -1,5 +1,6 @@
 """Rounding finds whole steps that stay feasible, at prices that are already fixed."""
 
+import time
 from dataclasses import replace
 
 import numpy as np
@@ -80,10 +81,11 @@ class Rounding:
         book, active, optimum_steps = self._book, self._active, self._unrounded.mw / self._book.step_mw
         if np.abs(optimum_steps - np.rint(optimum_steps)).max(initial=0) * book.step_mw < SOLVED_MW / 100:
             return None  # The optimum is in whole steps already.
-        from solver.rounding.integer import best_steps
+        from solver.rounding.integer import EXACT_SECONDS, best_steps
 
+        until = time.monotonic() + EXACT_SECONDS
         while True:
-            steps, is_best = best_steps(self._choices, active.constraints, book.is_release, optimum_steps)
+            steps, is_best = best_steps(self._choices, active.constraints, book.is_release, optimum_steps, until)
             if steps is None or not active.admits(steps * book.step_mw):
                 self.cut_short = True
                 return None

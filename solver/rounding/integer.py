@@ -1,5 +1,6 @@
 """Rounding by integer programming, for rounds with few orders or few marginal ones."""
 
+import time
 from collections.abc import Mapping
 from typing import NamedTuple
 
@@ -15,6 +16,9 @@ NEAR_ORDERS = 80
 # A count of nodes, unlike a time limit, gives the same answer on a busy machine.
 QUICK_NODES = 300
 EXACT_NODES = 200_000
+EXACT_SECONDS = 30.0
+"""Where limits pin a flow from both sides, each node is slow. The round must clear all the same."""
+LEAST_SECONDS = 1.0
 OPTIONS: Mapping[str, object] = {
     "output_flag": False,
     "small_matrix_value": 1e-12,
@@ -36,10 +40,13 @@ def steps_nearby(choices: Choices, limits: Constraints, steps: Floats) -> Floats
     return _Model(choices, limits, steps, orders).maximum(choices.value, QUICK_NODES).steps
 
 
-def best_steps(choices: Choices, limits: Constraints, is_release: Mask, optimum_steps: Floats) -> Found:
-    """Release the most, then reach the most value, and among equals stay nearest to the unrounded optimum."""
+def best_steps(choices: Choices, limits: Constraints, is_release: Mask, optimum_steps: Floats, until: float) -> Found:
+    """Release the most, then reach the most value, and among equals stay nearest to the unrounded optimum.
+
+    The search is cut short when `time.monotonic()` passes `until`.
+    """
     start = np.minimum(np.rint(optimum_steps), choices.most_steps)
-    model = _Model(choices, limits, start, np.flatnonzero(choices.most_steps > 0))
+    model = _Model(choices, limits, start, np.flatnonzero(choices.most_steps > 0), until)
     is_best = True
     for objective in (is_release.astype(float), choices.value * ~is_release):
         if objective.any():
@@ -52,7 +59,10 @@ def best_steps(choices: Choices, limits: Constraints, is_release: Mask, optimum_
 class _Model:
     """The variables are the changes to some orders' steps. Each search starts from the last one's answer."""
 
-    def __init__(self, choices: Choices, limits: Constraints, start: Floats, orders: Ints) -> None:
+    def __init__(
+        self, choices: Choices, limits: Constraints, start: Floats, orders: Ints, until: float = np.inf
+    ) -> None:
+        self._until = until
         self._start, self._orders, self._columns = start, orders, np.arange(len(orders))
         self._steps: Floats | None = None
         self._highs = highs = highspy.Highs()
@@ -90,6 +100,7 @@ class _Model:
     def _search(self, most_nodes: int, known: Floats | None) -> Found:
         highs = self._highs
         highs.setOptionValue("mip_max_nodes", most_nodes)
+        highs.setOptionValue("time_limit", max(self._until - time.monotonic(), LEAST_SECONDS))
         if known is not None:
             highs.setSolution(len(known), np.arange(len(known)), known)
         highs.run()
