@@ -167,6 +167,7 @@ class Publication(Action):
     source: Name
     digest: Name
     correct: Reason | None = None
+    posted_on: Day | None = None
 
 
 class PublishedPoint(Input):

@@ -378,6 +378,8 @@ class RoundPublished(RoundPriced):
     report_version: int
     source: str
     digest: str
+    posted_on: date | None = None
+    """The report says that the ISO posted it on this day, which may be long before it was recorded."""
 
     def summary(self) -> str:
         report = f"{self.holder}'s awards" if self.holder else "nodal prices"

@@ -74,6 +74,7 @@ def publish(
         report_version=action.version,
         source=action.source,
         digest=action.digest,
+        posted_on=action.posted_on,
     )
     yield from reversals(entries_in_force(books, auction, action.round), f"restated with {reason}")
     yield from settle_round(books, auction, result, fills, shares=())

@@ -80,7 +80,7 @@ POLICY: dict[str, Row] = {
     },
     "RoundRecorded": {"announced": _RESULT, "staff": "reason"},
     "RoundRepriced": {"announced": _RESULT, "staff": "reason"},
-    "RoundPublished": {"posted": _RESULT, "staff": "reason holder report_version source digest"},
+    "RoundPublished": {"posted": _RESULT, "staff": "reason holder report_version source digest posted_on"},
     # A purchased TCC is named after its bid.
     "TccAwarded": {"posted": f"{_ROUND_ENTRY} side {_PATH} hours price", "own": "bid tcc"},
     "CapacityPaid": {"own": f"{_ROUND_ENTRY} tcc base_mw mw price start end shifted_mw as_release cut"},

@@ -1,6 +1,7 @@
 """NYISO's "Summary of Awards" and "Nodal Price" reports, whose title lines name the auction, round and version."""
 
 import re
+from datetime import date
 from typing import Any
 
 from domain.core.errors import require
@@ -9,7 +10,7 @@ from ledger.files.problems import quoted
 from ledger.files.qualifiers.measures import MEGAWATTS, TERM_PRICE
 from ledger.files.qualifiers.vocabulary import Aspect
 from ledger.files.source import Reading
-from ledger.files.tables.dates import MONTHS
+from ledger.files.tables.dates import MONTHS, time_readings
 from ledger.files.tables.headings import Column
 from ledger.files.tables.table import Table, read_table
 from ledger.files.text import tidy
@@ -43,6 +44,7 @@ SEASON = re.compile(r"^(?:spring|summer|autumn|fall|winter) \d{4}(?:-\d{2,4})?$"
 MONTH = re.compile(rf"^(?:{'|'.join(MONTHS.lower().split())}) \d{{4}}\b", re.MULTILINE)
 ROUND = re.compile(r"\bround #?(\d\w*)")
 VERSION = re.compile(r"\bversion:? ?#? ?(\d+)")
+POSTED = re.compile(r"\bposted:? ([a-z]+ \d{1,2},? \d{4})")
 
 
 def read_awards(upload: Upload, options: ImportOptions) -> Reading:
@@ -97,10 +99,17 @@ def _reading(upload: Upload, table: Table, options: ImportOptions, **content: ob
         "source": upload.name,
         "digest": upload.digest,
         "correct": options.correct,
+        "posted_on": _day_posted(titles),
     }
     # Every such report has that footer, and columns that only say again what its dates say.
     notes = [note for note in table.notes(expected=PERIOD_HEADINGS) if "Report Created" not in note]
     return Reading([(table.grid.name, action)], notes)
+
+
+def _day_posted(titles: str) -> date | None:
+    title = POSTED.search(titles)
+    moment = time_readings(title[1])[0] if title else None
+    return moment.date() if moment else None
 
 
 def _kind_of_auction(titles: str, table: Table) -> str:

@@ -42,6 +42,9 @@ def pnl(view: View, query: Query) -> Iterator[tuple[object, ...]]:
     rent, missing_hours = _rent_before(books, moved, on)
     left = _left_from(books, moved, on)
     prices = AuctionPrices(books, on)
+    held_apart = [lot for lot in net(moved) if lot.owner != lot.primary_holder and lot.kind in RENT_EARNING]
+    rent_goes_elsewhere = {Contract(lot.owner, lot.tcc) for lot in held_apart}
+    paid_for_another = {Contract(lot.primary_holder, lot.tcc) for lot in held_apart if lot.start < on}
 
     contracts = {Contract(lot.owner, lot.tcc) for lot in moved if lot.kind in RENT_EARNING}
     contracts |= {contract for contract, each in trades.dealings.items() if each.cost or each.proceeds}
@@ -62,8 +65,10 @@ def pnl(view: View, query: Query) -> Iterator[tuple[object, ...]]:
         result = None
         if cost is not None and proceeds is not None and mark and not missing_hours[contract]:
             result = profit(cost, proceeds, earned, mark.value)
-        if any(lot.owner != lot.primary_holder for lot in left[contract]):
+        if contract in rent_goes_elsewhere:
             notes.append("the ISO pays the rent to another Primary Holder")
+        if contract in paid_for_another:
+            notes.append("the rent includes that of MW which another owns")
         value, marked_to = (mark.value, "; ".join(mark.sources) or None) if mark else (None, None)
         poi, pow = trades.paths.get(contract.tcc, (None, None))
         yield *contract, poi, pow, cost, proceeds, earned, value, result, marked_to, "; ".join(notes) or None

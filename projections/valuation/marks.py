@@ -12,7 +12,7 @@ from domain.core.calendar import CLASSES, DAY, Hours, Term
 from domain.core.events import Movement
 from domain.core.money import ZERO
 from domain.network.state import Points
-from projections.valuation.trades import had_happened
+from projections.valuation.trades import day_cleared, had_happened
 
 
 class PricedPeriod(NamedTuple):
@@ -79,7 +79,7 @@ def _priced_periods(books: Books, on: date) -> Iterator[tuple[tuple[date, int], 
         for name, held in auction.rounds.items():
             if not (held.result and held.first_result) or held.plan.end < on:
                 continue
-            cleared_on = books.record(held.first_result).at.date()
+            cleared_on = day_cleared(books, auction.name, name)
             if not had_happened(cleared_on, held.plan.start, on):
                 continue
             place = min(cleared_on, held.plan.start), held.first_result

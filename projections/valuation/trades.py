@@ -5,12 +5,14 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from functools import cache, partial
+from itertools import groupby
 from typing import Any, NamedTuple
 
-from domain.auctions.events import RoundEntry, TccAwarded
-from domain.auctions.state import Auctions
+from domain.auctions.events import CapacityPaid, RoundEntry, RoundPriced, RoundPublished, TccAwarded
 from domain.core.books import Books
 from domain.core.events import Entry, EntryReversed, Movement, Record
+from domain.core.history import Moved
 from domain.core.money import ZERO, cents, split
 from domain.holdings.events import HoldingRecorded
 from domain.holdings.lots import movements
@@ -51,21 +53,33 @@ def had_happened(made_on: date, first_day: date, on: date) -> bool:
     return made_on <= on or made_on > first_day
 
 
+def day_cleared(books: Books, auction: str, round: str) -> date:
+    """A round is dated by its first result, or by the day on which its reports say that they were posted."""
+    days = []
+    for record in books.records(RoundPriced, auction=auction, round=round):
+        posted_on = record.event.posted_on if isinstance(record.event, RoundPublished) else None
+        days.append(posted_on or record.at.date())
+    return min(days)
+
+
 class Trades:
     """This holds every contract's cost and proceeds, and the MW that were held, as they stood on a day."""
 
     def __init__(self, books: Books, on: date) -> None:
         self._books = books
         self._on = on
+        self._day_cleared = cache(partial(day_cleared, books))
         self.dealings: defaultdict[Contract, Dealings] = defaultdict(Dealings)
         self.paths: dict[str, tuple[str, str]] = {}
         reversals = {each.event.reverses: each.position for each in books.records(EntryReversed)}
-        kinds = TccAwarded, HoldingRecorded, SaleReported, IncrementalAssigned, TccUnbundled
+        kinds = TccAwarded, CapacityPaid, HoldingRecorded, SaleReported, IncrementalAssigned, TccUnbundled
         trades: dict[int, Record[Entry]] = {each.position: each for each in books.records(*kinds)}
-        left_out = {position for position, each in trades.items() if not self._counts(each)}
-        left_out |= reversals.keys() | reversals.values()
+        left_out = {*reversals, *reversals.values()}
+        standing = [each for each in movements(books) if each.position not in left_out]
+        later = {position for position, each in trades.items() if not self._counts(each)}
+        left_out |= _with_what_rests_on(later, standing)
 
-        moved = [each for each in movements(books) if each.position not in left_out]
+        moved = [each for each in standing if each.position not in left_out]
         self.movements = [each.movement for each in moved]
         self.paths |= {lot.tcc: lot.path for lot in self.movements}
         for position, lot in moved:
@@ -81,8 +95,7 @@ class Trades:
         made_on = record.at.date()
         if isinstance(event, RoundEntry):
             # A corrected award is dated like the award that it replaced.
-            first_result = self._books[Auctions].named(event.auction).round(event.round).first_result
-            made_on = self._books.record(first_result or record.position).at.date()
+            made_on = self._day_cleared(event.auction, event.round)
         first_day = min((lot.start for lot in event.movements), default=made_on)
         return had_happened(made_on, first_day, self._on)
 
@@ -92,14 +105,10 @@ class Trades:
         return any(each.mw < 0 and (each.owner, each.tcc) == (lot.owner, lot.tcc) for each in moved)
 
     def _add_charges(self) -> None:
-        for kind in (*COST_KINDS, "capacity_payment"):
+        for kind in COST_KINDS:
             for charge in self._books.charges(kind=kind):
                 posting = charge.posting
-                dealings = self.dealings[Contract(posting.participant, posting.tcc or "")]
-                if kind in COST_KINDS:
-                    dealings.buy(-posting.amount)
-                else:
-                    dealings.sell(posting.amount)
+                self.dealings[Contract(posting.participant, posting.tcc or "")].buy(-posting.amount)
 
     def _add_trade(self, event: Entry) -> None:
         gained = [lot for lot in event.movements if lot.mw > 0]
@@ -117,6 +126,8 @@ class Trades:
                 dealings = self.dealings[Contract(event.participant, name)]
                 dealings.sell(posted)
                 dealings.buy(None)
+            case CapacityPaid():
+                self.dealings[Contract(event.participant, event.tcc)].sell(posted)
             case HoldingRecorded() | SaleReported() | IncrementalAssigned():
                 amount = None if event.price is None else cents(event.price * _average_mw(gained))
                 self._buy(gained, amount)
@@ -142,6 +153,18 @@ class Trades:
         whole.buy(None if carried is None else -carried)
         whole.acquired_mw_days -= unbundled_mw_days
         self._buy(legs, carried)
+
+
+def _with_what_rests_on(later: set[int], standing: list[Moved]) -> set[int]:
+    """Whatever passes on MW from a later trade is later too, even if it was typed in late."""
+    positions = set(later)
+    not_yet_held: set[Contract] = set()
+    for position, moved in groupby(standing, key=lambda each: each.position):
+        lots = [each.movement for each in moved]
+        if position in later or any(lot.mw < 0 and Contract(lot.owner, lot.tcc) in not_yet_held for lot in lots):
+            positions.add(position)
+            not_yet_held.update(Contract(lot.owner, lot.tcc) for lot in lots if lot.mw > 0)
+    return positions
 
 
 def _average_mw(lots: list[Movement]) -> Decimal:

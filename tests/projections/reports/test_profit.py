@@ -102,6 +102,51 @@ def test_a_sale_gives_the_seller_proceeds_and_the_buyer_a_cost_from_its_date(nov
     assert pnl(november, "2017-12-01") == {("A", "t"): (10_000, 0, 14_420, 0, 4420)}
 
 
+def test_what_was_typed_in_late_waits_for_the_purchase_that_it_rests_on(november):
+    november.apply(
+        holding(10, 900, at="2017-10-10"),
+        transfer("A", "B", 4, price=700, start="2017-11-11", at="2017-12-10"),
+        do("unbundle", holder="A", tcc="t", via=["Z"], start="2017-11-21", at="2017-12-10"),
+    )
+    assert pnl(november, "2017-10-09") == {}
+    assert pnl(november, "2017-10-10", "cost", "proceeds")["B", "t"] == (2800, 0)
+
+
+def test_both_parties_are_told_when_the_seller_kept_the_rent(november):
+    november.apply(holding(10, 1000), transfer("A", "B", 4, price=700, at="2017-11-11"))
+    assert pnl(november, "2017-12-01", "rent", "note") == {
+        ("A", "t"): (14_420, "the rent includes that of MW which another owns"),
+        ("B", "t"): (0, "the ISO pays the rent to another Primary Holder"),
+    }
+
+
+def test_released_capacity_has_no_proceeds_before_its_round(market):
+    market.apply(*parties("A B"), line(10), grant("A", 10, tcc="g", kind="original_residual", **WINTER))
+    rounds = [{"round": "1", "percent": 100, **WINTER}]
+    market.apply(do("open_auction", auction="T", kind="centralized", rounds=rounds, owners_consent=True))
+    market.apply(do("record_round", auction="T", round="1", prices={"X": 0, "Y": 7}, at="2017-09-20"))
+    assert pnl(market, "2017-09-19") == {}
+    assert pnl(market, "2017-09-20", "proceeds") == {("A", "g"): (70,)}
+
+
+def test_published_rounds_count_from_the_day_posted_in_whatever_order_they_come(tccledger, tmp_path):
+    for round, posted, price in ((2, "September 8", 300), (1, "September 1", 100)):
+        report = tmp_path / f"round-{round}.csv"
+        report.write_text(
+            f'Nodal Price\nAutumn 2017\nRound {round}\n"Posted: {posted}, 2017"\n\n'
+            "Start Date,End Date,PTID,PTID Name,Nodal Price\n"
+            f"11/01/2017,04/30/2018,1,X,0\n11/01/2017,04/30/2018,2,Y,{price}\n"
+        )
+        tccledger("import", "nodal-prices", str(report))
+    sheet = tmp_path / "holdings.csv"
+    sheet.write_text("holder,poi,pow,mw,start,end\nA,X,Y,2,2017-11-01,2018-04-30\n")
+    tccledger("import", "holdings", str(sheet))
+    days = "2017-08-31", "2017-09-07", "2017-11-01"
+    values = [tccledger("report", "pnl", "--on", day, "--format", "csv").rows[0]["value"] for day in days]
+    assert values == ["", "200.00", "600.00"]
+    tccledger("verify")
+
+
 def test_a_sale_from_two_tccs_is_shared_by_their_mw(november):
     november.apply(holding(3, 10), holding(10, 10, tcc="u"), transfer("A", "B", 4, price=100, **NOVEMBER))
     found = pnl(november, "2017-12-01", "cost", "proceeds")
