@@ -12,7 +12,7 @@ from ledger.cli.reading import First, Last
 from ledger.files.options import ImportOptions
 
 if TYPE_CHECKING:
-    from projections.reporting import Query
+    from projections.reporting import Query, View
 
 app = typer.Typer()
 
@@ -28,6 +28,16 @@ def _query(**options: str | None) -> "Query":
         return parse(Query, options)
     except Refused as refusal:
         raise typer.BadParameter(str(refusal)) from None
+
+
+def _note_rents_not_posted(view: "View", month: str | None) -> None:
+    from projections.querying import run_report
+
+    for row in run_report("months", view, _query(month=month)) if month else ():
+        if row["status"] == "unsettled":
+            say(f"note: {month} is not settled, so its rents are left out; settle_month posts them")
+        elif row["status"] == "changed":
+            say(f"note: {month} has changed since it was settled, so its rents are out of date; see `report stale`")
 
 
 @app.command()
@@ -83,6 +93,9 @@ def document(
     query = _query(participant=participant, month=month, auction=auction)
     written = letter(name, lambda report, options: ledger.report(report, options, as_of), query)
     write_file(context, output, [as_sheet(written) if suffix == ".xlsx" else as_page(written).encode()])
+    if name == "statement":
+        with ledger.view(as_of) as view:
+            _note_rents_not_posted(view, query.month)
     say(f"Wrote {output}, as of position {written.position:,}.")
 
 
@@ -106,7 +119,8 @@ def general_ledger(
     query = _query(month=month, first=first, last=last)
     account_codes = read_account_codes(codes, ImportOptions(encoding=encoding, sheet=sheet))
     with open_ledger(context).view(as_of) as view:
-        table = exporting.general_ledger(view, account_codes, query)
+        table = exporting.general_ledger(view, account_codes, query, lambda note: say(f"note: {note}"))
+        _note_rents_not_posted(view, query.month)
     show(context, table, format, output)
 
 

@@ -93,6 +93,26 @@ def test_the_general_ledger_takes_the_first_code_that_fits(command):
     assert sum(float(row["debit"] or 0) for row in rows) == sum(float(row["credit"] or 0) for row in rows) == 2150
 
 
+def test_an_account_in_another_letter_case_keeps_its_code_and_a_misspelt_one_is_named(command):
+    Path("codes.csv").write_text("account,code\niso:Cash,1000\na,1210\nISO:rnet,2500\niso:*,2400\n*,1200\n")
+    result = command("general-ledger", "codes.csv", "--format", "csv")
+    codes = {row["account"]: row["code"] for row in result.rows}
+    assert codes == {"ISO:cash": "1000", "A": "1210", "ISO:auction:T": "2400", "UNALLOCATED": "1200"}
+    assert re.findall(r"is for (\S+), which fits no account", result.err) == ["ISO:rnet"]
+
+
+def test_a_statement_or_an_export_says_when_its_months_rents_are_not_posted(quarter, command):
+    Path("codes.csv").write_text("account,code\n*,1200\n")
+    statement = "document", "statement", "--participant", "A", "--month", "2017-11", "--output", "a.html"
+    quarter.today = "2017-12-05"
+    quarter.apply(*prices("2017-11-01", "2017-11-30", X=0, Y=100))
+    assert "2017-11 is not settled" in command(*statement).err
+    quarter.apply(do("settle_month", month="2017-11"))
+    assert "note" not in command(*statement).err
+    quarter.apply(*prices("2017-11-01", "2017-11-02", correct="ISO revision", Y=150))
+    assert "out of date" in command("general-ledger", "codes.csv", "--month", "2017-11").err
+
+
 def test_an_account_with_no_code_stops_the_export(command):
     Path("codes.csv").write_text("account,code\nISO:*,2400\nA,1200\n")
     assert "account UNALLOCATED" in command("general-ledger", "codes.csv", status=1).err
