@@ -51,13 +51,23 @@ class Rounding:
         """This is set if the round was small enough for the very best steps, but the search did not end."""
 
     def steps(self) -> Floats:
-        """Start from the best steps, or from steps near the optimum. Then give back all that fits."""
+        """If the search for the best steps is cut short, what it found competes with a start near the optimum."""
+        best = self._best() if self._unrounded.exact else None
+        found = [] if best is None else [self._finished(best)]
+        if best is None or self.cut_short:
+            found.append(self._finished(self._near_the_optimum()))
+        return max(found, key=lambda steps: float(self._choices.value @ steps))
+
+    def _near_the_optimum(self) -> Floats:
+        step_mw = self._book.step_mw
+        rounded_down = whole_steps(self._unrounded.mw, step_mw)
+        if self._active.admits(rounded_down * step_mw):
+            return rounded_down
+        return np.minimum(np.rint(self._unrounded.mw / step_mw), self._choices.most_steps)
+
+    def _finished(self, steps: Floats) -> Floats:
+        """Make the steps fit, and then give back all that has room."""
         active, step_mw = self._active, self._book.step_mw
-        steps = self._best() if self._unrounded.exact else None
-        if steps is None:
-            steps = whole_steps(self._unrounded.mw, step_mw)
-            if not active.admits(steps * step_mw):
-                steps = np.minimum(np.rint(self._unrounded.mw / step_mw), self._choices.most_steps)
         while True:
             if not active.admits(steps * step_mw):
                 steps = self._repaired(steps)

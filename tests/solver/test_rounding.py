@@ -10,7 +10,7 @@ from solver.local import LocalSolver
 from solver.rounding import integer
 from tests.support.brute_force import round_inequalities
 from tests.support.networks import buy, cleared, held, network, round_on, triangle
-from tests.support.random_studies import POINTS, random_study
+from tests.support.random_studies import POINTS, random_round, random_study
 
 FULL_TRIANGLE = round_on(triangle(100), buy(10, 90, "AC"), buy(3, -30, "CB"), stretches=[held(150, "AC")])
 
@@ -54,6 +54,12 @@ def test_a_deep_cut_cannot_pass_for_rounding_in_format_1():
     certificate = result.certificate.model_copy(update={"value": 510, "unrounded_mw": {0: 60, 1: 100.25}})
     (fault,) = FlowChecker().faults(request, result.model_copy(update={"steps": (20, 200), "certificate": certificate}))
     assert fault.startswith("order 0 ")
+
+
+def test_a_round_whose_best_steps_would_take_an_hour_to_prove_still_clears(monkeypatch):
+    monkeypatch.setattr(integer, "EXACT_SECONDS", 0)
+    request = random_round(random.Random(360))
+    assert FlowChecker().faults(request, LocalSolver().clear(request)) == []
 
 
 def test_a_search_that_is_cut_short_says_so(monkeypatch):
