@@ -112,11 +112,8 @@ def test_it_still_knows_the_keys_that_it_recorded(stored, copy):
 
 
 def test_it_still_knows_the_file_that_it_recorded(stored, copy):
-    notes = copy.apply(stored.scenario)
-    assert notes[0].startswith("skipped scenario.yaml: already recorded")
-    # Even in a skipped file, settle_month brings a stale month up to date.
-    added = {event["type"] for event in copy.events(after=len(stored.lines()))}
-    assert added <= {"RentSettled", "MonthSettled", "CorrectionNoticeIssued"}
+    copy.apply(stored.scenario)
+    assert copy.position == len(stored.lines())
 
 
 def test_its_scenario_is_still_accepted(stored, tmp_path):

@@ -7,6 +7,5 @@ pnl: {"on": "2017-12-01", participant: A}
 postings-due: {"on": "2018-01-01"}
 proposals: {}
 proposed-changes: {}
-stale: {"on": "2018-01-01"}
 transfers: {}
 trial-balance: {}

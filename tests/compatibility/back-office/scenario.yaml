@@ -33,7 +33,7 @@
 - {action: propose, at: "2017-10-16", proposal: final, reason: nobody has disputed it, actions: [{action: finalize_auction, auction: T}]}
 - {action: decline, at: "2017-10-16", proposal: final}
 
-# November is funded and settled. A late sale then leaves it stale.
+# November is funded and settled. A late sale is then resettled.
 - &day {action: record_prices, at: 2017-12-01, day: 2017-11-01, decimals: 2, source: prices.csv, digest: abababababababababababababababababababababababababababababababab, points: [{point: X, congestion: [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0]}, {point: Y, congestion: [100, 100, 100, 100, 100, 100, 100, 100, 100, 100, 100, 100, 100, 100, 100, 100, 100, 100, 100, 100, 100, 100, 100, 100]}]}
 - {<<: *day, day: 2017-11-02}
 - {<<: *day, day: 2017-11-03}
@@ -68,6 +68,7 @@
 - {action: settle_month, at: "2017-12-05", month: 2017-11}
 - {action: record_payment, at: "2017-12-05", participant: B, amount: 1000, reference: wire 1}
 - {action: transfer, at: "2017-12-05", seller: A, buyer: B, poi: X, pow: Y, mw: 3, start: "2017-11-20", primary_holder: true, price: 400}
+- {action: catch_up, at: "2017-12-06", reason: a sale was reported late}
 
 # Load moves, its old LSE does not pay, and its new LSE takes on the year.
 - {action: register_eta, at: "2018-01-15", eta: e, holder: LSE, poi: X, pow: Y, mw: 50, end: "2018-04-30"}
