@@ -73,6 +73,8 @@ def _quantities(
 
 
 def _study(old: Room, new: Room, quantities: Sequence[Part], most_mw: Mapping[Path, Decimal]) -> Findings:
+    spare = quantities[1:] or quantities
+    yield from unless(not any(each.capability.set_fits for each in spare), "only the first of several paths has fits")
     gains_mw = []
     for each in quantities:
         path, found = " to ".join(each.path), each.capability
