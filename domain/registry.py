@@ -155,6 +155,7 @@ from domain.disputes.notices import correction_notices
 from domain.disputes.reruns import rerun_round
 from domain.disputes.reversals import reverse
 from domain.disputes.rounds import correct_recorded_round, correct_round_prices
+from domain.disputes.stale_capacity import prepared_auctions
 from domain.disputes.stale_rounds import cleared_auctions
 from domain.disputes.state import Disputes
 from domain.fixed_price.actions import (
@@ -704,6 +705,7 @@ class Rules:
 
     # These values are worked out from other events, and can go stale. Each may rest on those above it.
     derivations: tuple[Derivation, ...] = (
+        Derivation("capacity", prepared_auctions, inputs=(NetworkLoaded,), remedy="correct_capacity"),
         Derivation("result", cleared_auctions, inputs=(BidCorrected, NetworkLoaded, RoundPriced), remedy="rerun_round"),
         Derivation(
             "notice", eligibility_notices, inputs=(Entry, RenewalIntended, RenewalRightLapsed), remedy="catch_up"

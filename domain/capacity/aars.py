@@ -52,6 +52,7 @@ def allocate_aars(action: AllocateAars, books: Books, correction: str | None = N
         published=bool(action.aars),
         fits=(fit,) if fit else (),
         reason=correction,
+        edition=2,
     )
 
 
@@ -140,6 +141,7 @@ def convert_aars(action: ConvertAars, books: Books, correction: str | None = Non
         limit_mw=entitlement.limit_mw,
         entitlement=entitlement,
         reason=correction,
+        edition=2,
         movements=(lot,),
     )
 

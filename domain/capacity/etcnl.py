@@ -74,6 +74,7 @@ def convert_etcnl(action: ConvertEtcnl, books: Books, correction: str | None = N
         pool={each.tcc: each.mw for each in pool.sets},
         cap_percent=pool.cap_percent,
         reason=correction,
+        edition=2,
         movements=(given_up.reversed(), lot),
     )
 

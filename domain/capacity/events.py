@@ -42,6 +42,8 @@ class Step(Entry):
     """Its MW were given, and took no feasibility test."""
     reason: str | None = None
     """This is the reason for the correction that it is part of, if any."""
+    edition: int = 1
+    """From edition 2, a correction takes a step beside the rights that the auction's first round saw."""
 
 
 class CapacityStepReversed(EntryReversed):

@@ -58,6 +58,7 @@ def allocate_rcrrs(action: AllocateRcrrs, books: Books, correction: str | None =
         published=fit is None,
         fits=(fit,) if fit else (),
         reason=correction,
+        edition=2,
     )
 
 
@@ -120,6 +121,7 @@ def convert_rcrrs(action: ConvertRcrrs, books: Books, correction: str | None = N
         pair=pair,
         cap_percent=cap,
         reason=correction,
+        edition=2,
         movements=(lot,),
     )
 

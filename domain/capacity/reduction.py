@@ -92,6 +92,7 @@ def reduce(action: Reduce, books: Books, correction: str | None = None) -> Itera
         disaggregated=weights,
         fits=tuple(fits),
         reason=correction,
+        edition=2,
         movements=tuple(sorted(net(moved))),
     )
     _note_remaining_overloads(books, auction)

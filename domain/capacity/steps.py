@@ -7,7 +7,7 @@ from domain.auctions.auction import CENTRALIZED, Auction
 from domain.auctions.events import AuctionKind
 from domain.auctions.state import Auctions
 from domain.capacity.actions import Convert, Prepare
-from domain.capacity.events import CapacityStepReversed, Step
+from domain.capacity.events import CapacityReduced, CapacityStepReversed, Step
 from domain.capacity.timeline import has_cleared, require_before_deadline
 from domain.core.books import Books
 from domain.core.calendar import Term
@@ -24,6 +24,16 @@ def in_force(books: Books, kind: type[S], auction: str | None = None) -> list[Re
         return []
     reversed_positions = {each.event.reverses for each in books.records(CapacityStepReversed, auction=auction)}
     return [each for each in steps if each.position not in reversed_positions]
+
+
+def first_taken(books: Books, step: Step) -> Record[Step]:
+    """Give the step as it was first recorded, before any correction took it again."""
+
+    def identity(each: Step) -> int | str | None:
+        return each.number if isinstance(each, CapacityReduced) else each.tags().tcc
+
+    alike = books.records(type(step), auction=step.auction)
+    return next(each for each in alike if identity(each.event) == identity(step))
 
 
 def horizon(auction: Auction) -> Term:

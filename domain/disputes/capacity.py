@@ -3,9 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from domain.auctions.state import Auctions
-from domain.capacity.actions import (
-    Convert,
-)
+from domain.capacity.actions import Convert
 from domain.capacity.events import CapacityStepReversed, Converted, Step
 from domain.capacity.redoing import request_behind, take_again
 from domain.capacity.steps import in_force
@@ -14,6 +12,7 @@ from domain.core.dating import require_not_before
 from domain.core.errors import Refused, require
 from domain.core.events import Event, Record
 from domain.disputes.actions import CorrectCapacity
+from domain.disputes.first_seen import BooksAsFirstSeen
 from domain.disputes.reruns import held_rounds, rerun
 
 
@@ -27,7 +26,9 @@ def correct_capacity(action: CorrectCapacity, books: Books) -> Iterator[Event]:
     rounds = held_rounds(auction)
     for position in [*(each.position for each in undone), *(each.result for each in rounds if each.result)]:
         require_not_before(books, books.record(position))
-    yield from rerun(books, auction, rounds, action.reason, correction=_redo(action, books, undone))
+    # What was sold since bidding began was fitted around these steps, so it must not squeeze them now.
+    as_seen = BooksAsFirstSeen(books, auction, rounds[0]) if rounds else books
+    yield from rerun(books, auction, rounds, action.reason, correction=_redo(action, as_seen, undone))
 
 
 def _affected_steps(action: CorrectCapacity, steps: list[Record[Step]]) -> list[Record[Step]]:

@@ -14,6 +14,7 @@ from domain.auctions.auction import Auction, Round
 from domain.auctions.events import RoundEntry
 from domain.auctions.state import Auctions
 from domain.capacity.events import Step
+from domain.capacity.steps import first_taken
 from domain.core.books import Books
 from domain.core.events import EntryReversed, Event, Movement
 from domain.core.history import Moved, MovementFilter
@@ -32,7 +33,6 @@ class BooksAsFirstSeen(Books):
     def __init__(self, books: Books, auction: Auction, round: Round) -> None:
         assert round.first_result
         self._books = books
-        self._auction = auction
         self._first_result = books.record(round.first_result)
         self._counts_at = cache(self._counts)
         promised = _promised_before(books, round.first_result)
@@ -65,7 +65,7 @@ class BooksAsFirstSeen(Books):
             case ReservedTccsActivated():
                 return event.transfer < first.position
             case Step():
-                return self[Auctions].named(event.auction).position <= self._auction.position
+                return self._step_counts(event)
             case TccIssued():
                 # A grant or a recorded holding is no decision of this market, but a right that had been left out.
                 return True
@@ -73,6 +73,15 @@ class BooksAsFirstSeen(Books):
                 # These were fitted around the round's awards, whatever their date.
                 return False
         return record.at < first.at
+
+    def _step_counts(self, step: Step) -> bool:
+        """A step belongs before its own auction's rounds, and one that was taken again keeps its first place."""
+        first = self._first_result
+        rounds = self[Auctions].named(step.auction).rounds.values()
+        if any(each.first_result and each.first_result <= first.position for each in rounds):
+            return True
+        original = first_taken(self, step)
+        return original.position < first.position or original.at < first.at
 
 
 def _promised_before(books: Books, position: int) -> list[Movement]:

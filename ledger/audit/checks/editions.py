@@ -2,6 +2,7 @@
 
 from ledger.audit.checks.books.auctions import RESULTS
 from ledger.audit.checks.events import Event
+from ledger.audit.checks.reversals import CAPACITY_STEPS
 from ledger.audit.checks.state import State
 from ledger.audit.checks.verdicts import Findings, fault
 
@@ -13,6 +14,7 @@ AMENDED = (
     *("AuctionClosed", "DirectSaleMade", "SecondaryTransferReported", "PrimaryHolderElected"),
     *("AuctionFinalized", "MonthSettled", "MonthFinalized", "FixedPriceFinalized", "FixedPriceReassigned"),
     "PurchaseIntended",
+    *CAPACITY_STEPS,
     *("ResidualCapacityAllocated", "NominationsAllocated", "IncrementalAwarded", "IncrementalAssigned"),
 )
 

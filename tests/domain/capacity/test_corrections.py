@@ -13,7 +13,7 @@ from tests.support.capacity import (
     rows,
     six_month_auction,
 )
-from tests.support.market import YEAR, bid, clear, do, line, owners, parties, transfer
+from tests.support.market import YEAR, bid, clear, do, grant, line, monthly_auction, owners, parties, transfer
 
 SELL_OUT = bid("A", 5000, 10, "year"), clear("year"), bid("A", 5000, 4, "half"), clear("half")
 
@@ -108,3 +108,78 @@ def test_nothing_is_corrected_once_the_auction_is_final(market):
     market.refuses(correct(None, convert_etcnl("set", 1) | {"auction": "U"}), saying="names U, not T")
     market.apply(do("close_auction", auction="T"), do("finalize_auction", auction="T", at="2017-10-01"))
     market.refuses(correct(position_of(market, "conversions")), saying="is final")
+
+
+def sell_the_rest(market):
+    market.today = "2017-10-05"
+    market.apply(monthly_auction(auction="R"), bid("A", 500, 3, auction="R"), clear(auction="R"))
+
+
+def rate_the_line(limit_mw):
+    return do("correct_limit", network="grid", branch="1", rate_a_mw=limit_mw, reason="a wrong rating")
+
+
+def test_a_later_auction_does_not_squeeze_a_reduction_that_is_redone(market):
+    sets = grant("BLUE", 40, tcc="old", reducible=True), etcnl("set", 40, reducible=True)
+    market.apply(line(100), *sets, six_month_auction(), REDUCE, bid("A", 10, 10), clear())
+    sell_the_rest(market)
+    market.apply(correct())
+    assert market.held("2017-11-15") == {"BLUE": 40, "A": 10 + 50}
+    assert market.report("correction-notices") == []
+
+
+def test_a_later_auction_does_not_squeeze_the_rcrrs_that_are_redone(market):
+    market.apply(line(100), etcnl("set", 40), six_month_auction(), allocate_rcrrs(), convert_rcrrs(2))
+    market.apply(bid("A", 30, 10), clear())
+    sell_the_rest(market)
+    market.apply(correct())
+    assert rows(market, "rcrrs", "pair_mw limit_mw converted_mw") == [(60, 3, 2)]
+
+
+def test_a_later_auction_does_not_squeeze_the_aars_that_are_redone(market):
+    market.apply(line(100), etcnl("set", 100, **YEAR), annual_auction(), allocate_aars(), convert_aars(2))
+    market.apply(bid("A", 10, 10, "year"), clear("year"), bid("A", 10, 4, "half"), clear("half"))
+    sell_the_rest(market)
+    market.apply(correct())
+    assert market.held("2017-11-15") == {"BLUE": 2, "A": 98}
+
+
+def test_a_later_sale_does_not_move_the_cut_of_a_reduction_that_is_redone(market):
+    market.apply(line(60), grant("BLUE", 100, tcc="old", reducible=True), six_month_auction(), REDUCE, clear())
+    market.apply(transfer("BLUE", "A", 30, at="2017-10-05"), correct() | {"at": "2017-10-06"})
+    assert market.held("2017-11-15") == {"BLUE": 30, "A": 30}
+
+
+def test_a_rerun_does_not_see_a_later_conversion_for_an_auction_that_opened_earlier(market):
+    market.apply(line(100), etcnl("set", 100), six_month_auction())
+    market.apply(monthly_auction(auction="R"), bid("A", 500, 3, auction="R", poi="Y", pow="X"), clear(auction="R"))
+    market.apply(convert_etcnl("set", 5))
+    notice = market.position
+    rerun = do("rerun_round", auction="R", round="1", reason="a check")
+    market.apply(rerun, correct(notice, convert_etcnl("set", 4)), rerun)
+    assert market.held("2017-11-15")["A"] == 100
+
+
+def test_a_rerun_sees_a_corrected_conversion_for_an_auction_that_opened_later(market):
+    market.apply(line(100), etcnl("set", 100), monthly_auction(auction="R"), six_month_auction())
+    market.apply(convert_etcnl("set", 5))
+    notice = market.position
+    market.apply(bid("A", 500, 3, auction="R"), clear(auction="R"), correct(notice, convert_etcnl("set", 3)))
+    market.apply(do("rerun_round", auction="R", round="1", reason="the notice said 3 MW"))
+    assert market.held("2017-11-15")["A"] == 97
+
+
+def test_a_corrected_limit_reaches_the_reduction_and_the_payment_for_it(market):
+    market.apply(line(80), etcnl("set", 100, reducible=True), six_month_auction(), REDUCE, bid("A", 500, 10), clear())
+    market.apply(do("close_auction", auction="T"), rate_the_line(100))
+    market.apply(do("rerun_round", auction="T", round="1", reason="a wrong rating"))
+    assert rows(market, "stale", "kind subject") == [("capacity", "T")]
+    market.refuses(do("finalize_auction", auction="T", at="2017-10-01"), saying="correct_capacity first")
+    market.apply(do("catch_up"))
+    assert market.owed() == {"A": -100 * 10, "TO": 100 * 10}
+    assert market.report("stale") == []
+
+
+def test_a_corrected_limit_that_changes_no_step_leaves_the_capacity_up_to_date(market):
+    market.apply(line(200), etcnl("set", 100, reducible=True), six_month_auction(), REDUCE, rate_the_line(150))
+    assert market.report("stale") == []

@@ -7,9 +7,10 @@ from collections.abc import Collection
 from functools import cache
 
 from ledger.audit.checks import long_term
-from ledger.audit.checks.books.auctions import Auctions, Round
+from ledger.audit.checks.books.auctions import Auction, Auctions, Round
 from ledger.audit.checks.books.entries import REVERSALS, Entries
 from ledger.audit.checks.books.holdings import Holdings, Moved
+from ledger.audit.checks.capacity.books import Steps
 from ledger.audit.checks.events import Event
 from ledger.audit.checks.lots import Lot
 from ledger.audit.checks.reversals import CAPACITY_STEPS
@@ -19,10 +20,20 @@ from ledger.audit.checks.state import State
 def rights_seen(result: Event, state: State, kinds: Collection[str]) -> list[Moved]:
     """The movements of these kinds, in the round's term, that count for this result."""
     moved = state[Holdings].movements(during=state[Auctions].of(result)[1].plan.term, kinds=kinds)
-    if (first := _first_result(result, state)) is None:
+    return seen_by(_first_result(result, state), moved, state)
+
+
+def seen_by(first: Event | None, moved: list[Moved], state: State) -> list[Moved]:
+    """Those movements that count for a round with this first result. With none, all of them do."""
+    if first is None:
         return moved
     counts = cache(lambda position: _counts(position, first, state))
     return [(position, lot) for position, lot in moved if counts(position)]
+
+
+def first_result_of(auction: Auction) -> Event | None:
+    firsts = (held.results[0] for held in auction.rounds.values() if held.results)
+    return min(firsts, key=lambda result: result.position, default=None)
 
 
 def when_bidding_began(moved: list[Moved], first: Round | None, state: State) -> list[Moved]:
@@ -59,7 +70,11 @@ def _counts(position: int, first: Event, state: State) -> bool:
     if entry.type == "ReservedTccsActivated":
         return bool(entry.transfer < first.position)
     if entry.type in CAPACITY_STEPS:
-        return auctions.by_name[entry.auction].opened.position <= auctions.by_name[first.auction].opened.position
+        # A step belongs before its own auction's rounds, and one that was taken again keeps its first place.
+        began, original = first_result_of(auctions.by_name[entry.auction]), state[Steps].first_taken(entry)
+        if began and began.position <= first.position:
+            return True
+        return original.position < first.position or original.at < first.at
     if entry.type in ("FixedPriceAwarded", "NominationsAllocated", "IncrementalAccepted"):
         return False
     # A grant or a recorded holding is no decision of this market, but a right that had been left out.

@@ -4,13 +4,12 @@ from collections import defaultdict
 from decimal import Decimal
 
 from ledger.audit.checks.books.auctions import Auction, Auctions
-from ledger.audit.checks.books.holdings import Holdings
 from ledger.audit.checks.books.participants import Participants
 from ledger.audit.checks.books.points import Points
 from ledger.audit.checks.calendar import CLASSES
 from ledger.audit.checks.capacity.aar_rounds import annual_rounds
 from ledger.audit.checks.capacity.books import Steps, first_months, horizon
-from ledger.audit.checks.capacity.outstanding import existing_rights, follows_the_reduction, with_etcnl
+from ledger.audit.checks.capacity.outstanding import existing_rights, follows_the_reduction, held, with_etcnl
 from ledger.audit.checks.events import Event, Part
 from ledger.audit.checks.fits import Fitted, fit, outcome
 from ledger.audit.checks.lots import least
@@ -74,7 +73,7 @@ def _summer_test(event: Event, state: State, auction: Auction) -> Findings:
     """All ETCNL takes the test, pooled by path, at its least MW over the year."""
     year, networks = first_months(auction, 12), auction.opened.networks
     by_path = defaultdict(list)
-    for lot in state[Holdings].lots(during=year, kinds=("etcnl",)):
+    for lot in held(state, auction, year, ("etcnl",)):
         by_path[lot.path].append(lot)
     claimed = {path: mw for path, lots in sorted(by_path.items()) if (mw := least(lots, year))}
     room, certificate, found = None, None, [(mw, mw) for mw in claimed.values()]

@@ -3,10 +3,8 @@
 from collections import defaultdict
 
 from ledger.audit.checks.books.auctions import Auction
-from ledger.audit.checks.books.holdings import Holdings
 from ledger.audit.checks.calendar import DAY, Term, add_months
 from ledger.audit.checks.events import Event
-from ledger.audit.checks.lots import Lot
 from ledger.audit.checks.state import Book, State
 
 CONVERSIONS = ("EtcnlConverted", "RcrrsConverted", "AarsConverted")
@@ -21,6 +19,7 @@ class Steps(Book):
     def __init__(self, state: State) -> None:
         super().__init__(state)
         self._in_force: defaultdict[str, dict[int, Event]] = defaultdict(dict)
+        self._first_taken: dict[tuple[object, ...], Event] = {}
         self.last_change: dict[str, int] = {}
 
     def see(self, event: Event) -> None:
@@ -29,9 +28,18 @@ class Steps(Book):
             self._in_force[event.auction].pop(event.reverses, None)
         else:
             self._in_force[event.auction][event.position] = event
+            self._first_taken.setdefault(_identity(event), event)
+
+    def first_taken(self, step: Event) -> Event:
+        """The step as it was first recorded, before any correction took it again."""
+        return self._first_taken[_identity(step)]
 
     def of(self, auction: str, *types: str) -> list[Event]:
         return [step for step in self._in_force[auction].values() if step.type in (types or STEPS)]
+
+
+def _identity(step: Event) -> tuple[object, ...]:
+    return step.auction, step.type, step.number if step.type == "CapacityReduced" else step.tcc
 
 
 class ReducibleSets(Book):
@@ -41,18 +49,13 @@ class ReducibleSets(Book):
 
     def __init__(self, state: State) -> None:
         super().__init__(state)
-        self._names: set[str] = set()
+        self.names: set[str] = set()
 
     def see(self, event: Event) -> None:
         if event.type == "CapacityReduced":
-            self._names.update(each.tcc for each in event.sets)
+            self.names.update(each.tcc for each in event.sets)
         elif event.reducible:
-            self._names.add(event.tcc)
-
-    def lots(self, term: Term) -> list[Lot]:
-        """Whoever holds them now. ETCNL that was sold directly has become an ordinary TCC."""
-        held = (lot for tcc in sorted(self._names) for lot in self.state[Holdings].lots(tcc=tcc, during=term))
-        return [lot for lot in held if lot.kind != "direct_sale"]
+            self.names.add(event.tcc)
 
 
 class Timelines(Book):

@@ -5,12 +5,11 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from ledger.audit.checks.books.auctions import Auction, Auctions
-from ledger.audit.checks.books.holdings import Holdings
 from ledger.audit.checks.books.participants import Participants
 from ledger.audit.checks.books.points import Points
 from ledger.audit.checks.calendar import Term
 from ledger.audit.checks.capacity.books import Steps, first_months
-from ledger.audit.checks.capacity.outstanding import follows_the_reduction
+from ledger.audit.checks.capacity.outstanding import follows_the_reduction, held
 from ledger.audit.checks.consequences import moves
 from ledger.audit.checks.events import Event
 from ledger.audit.checks.lots import Lot, least, opposite
@@ -28,7 +27,7 @@ def etcnl_conversion(event: Event, state: State) -> Findings:
     yield from follows_the_reduction(state, auction)
     yield from unless(len(steps.of(event.auction, "CapacityReduced")) < 2, "it follows the second reduction")
 
-    sets = _unconverted_sets(state, term, earlier)
+    sets = _unconverted_sets(state, auction, term, earlier)
     source = sets[event.source]
     pool = {each.tcc: each.mw for each in _sharing_a_cap(state[Points], source, list(sets.values()))}
     yield from stated(event, pool=pool, cap_percent=_cap_percent(auction), participant=source.owner, path=source.path)
@@ -93,11 +92,11 @@ def _new_tcc(event: Event, kind: str) -> Lot:
     return Lot(event.tcc, kind, event.participant, event.participant, *event.path, *event.term, "all", event.mw)
 
 
-def _unconverted_sets(state: State, term: Term, conversions: Sequence[Event]) -> dict[str, Lot]:
+def _unconverted_sets(state: State, auction: Auction, term: Term, conversions: Sequence[Event]) -> dict[str, Lot]:
     """Each set of ETCNL at its least MW over the term, as it was before the auction's conversions."""
     converted = opposite(state[Points].lot(lot) for each in conversions for lot in each.movements)
     by_name = defaultdict(list)
-    for lot in (*state[Holdings].lots(during=term, kinds=("etcnl",)), *converted):
+    for lot in (*held(state, auction, term, ("etcnl",)), *converted):
         if lot.kind == "etcnl":
             by_name[lot.tcc].append(lot)
     return {

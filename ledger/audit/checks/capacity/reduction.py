@@ -10,8 +10,8 @@ from ledger.audit.checks.books.auctions import Auction, Auctions
 from ledger.audit.checks.books.networks import Networks, network_on
 from ledger.audit.checks.books.points import Points
 from ledger.audit.checks.calendar import CLASSES, DAY, Term
-from ledger.audit.checks.capacity.books import ReducibleSets, Steps, horizon
-from ledger.audit.checks.capacity.outstanding import with_etcnl
+from ledger.audit.checks.capacity.books import Steps, horizon
+from ledger.audit.checks.capacity.outstanding import reducible_lots, with_etcnl
 from ledger.audit.checks.consequences import moves
 from ledger.audit.checks.events import Event, Part
 from ledger.audit.checks.feasibility import study_of
@@ -53,7 +53,7 @@ def _reduction_findings(event: Event, state: State) -> Findings:
     yield from stated(event, number=len(earlier) + 1, published=False)
     yield from unless(len(earlier) < 2, "an auction has at most two reductions")
 
-    held = state[ReducibleSets].lots(horizon(auction))
+    held = reducible_lots(state, auction)
     cut = [state[Points].lot(lot) for step in earlier for lot in opposite(step.movements)]
     fixed = [*with_etcnl(state, auction), *opposite(held)]
     yield from _disaggregation(event, state, auction, [*held, *cut])
