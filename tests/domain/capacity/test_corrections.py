@@ -183,3 +183,9 @@ def test_a_corrected_limit_reaches_the_reduction_and_the_payment_for_it(market):
 def test_a_corrected_limit_that_changes_no_step_leaves_the_capacity_up_to_date(market):
     market.apply(line(200), etcnl("set", 100, reducible=True), six_month_auction(), REDUCE, rate_the_line(150))
     assert market.report("stale") == []
+
+
+def test_an_owner_is_told_of_a_conversion_that_is_added_before_any_round(market):
+    market.apply(line(100), etcnl("set", 100), six_month_auction(), correct(None, convert_etcnl("set", 5)))
+    told = rows(market, "correction-notices", "participant before after")
+    assert sorted(told) == [("TO", 0, 5), ("TO", 100, 95)]
