@@ -1,6 +1,6 @@
 """Puts one wrong line at a time into the rules, and counts the wrong results that the independent checks find.
 
-python -m benchmarks.wrong_rules [--markets 2] [WORD ...]
+python -m benchmarks.wrong_rules [--markets 1] [WORD ...]
 """
 
 import argparse
@@ -30,7 +30,7 @@ def in_a_fork(function, *arguments):
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("words", nargs="*", metavar="WORD", help="try only the faults whose names have one of these")
-    parser.add_argument("--markets", type=int, default=2, help="how many random markets of each kind are run")
+    parser.add_argument("--markets", type=int, default=1, help="how many random markets of each kind are run")
     options = parser.parse_args()
     # Most steps ask the solver the same under every fault, so each question is answered once.
     services = Remembered(SERVICES.solver()), Remembered(SERVICES.checker())

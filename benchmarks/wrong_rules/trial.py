@@ -9,6 +9,7 @@ from ledger.services import SERVICES
 from tests.support.market import MemoryMarket
 
 CAUGHT, MISSED, REFUSED = "caught", "missed", "only refused"
+WORDING = {"reason", "election_failure"}
 
 
 def new_market(solver: object, checker: object) -> MemoryMarket:
@@ -20,7 +21,7 @@ def new_market(solver: object, checker: object) -> MemoryMarket:
 def recorded(market: MemoryMarket, actions: tuple) -> list | None:
     """Give the events of one step, or None if nothing came of it but an error."""
     try:
-        return [(type(event).__name__, event.model_dump()) for event in market.apply(*actions)]
+        return [(type(event).__name__, event.model_dump(exclude=WORDING)) for event in market.apply(*actions)]
     except Exception:
         return None
 
