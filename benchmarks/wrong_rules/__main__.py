@@ -10,7 +10,7 @@ from multiprocessing import get_context
 from benchmarks.wrong_rules.faults import FAULTS
 from benchmarks.wrong_rules.histories import scripts
 from benchmarks.wrong_rules.trial import CAUGHT, MISSED, REFUSED, right_results
-from benchmarks.wrong_rules.wrong_line import outcomes_under
+from benchmarks.wrong_rules.wrong_line import fits, outcomes_under
 from ledger.services import SERVICES
 from tests.simulation.lawful_market import Remembered
 
@@ -32,6 +32,8 @@ def main() -> int:
     parser.add_argument("words", nargs="*", metavar="WORD", help="try only the faults whose names have one of these")
     parser.add_argument("--markets", type=int, default=1, help="how many random markets of each kind are run")
     options = parser.parse_args()
+    if moved := [f"{each.file} should have this exactly once: {each.right}" for each in FAULTS if not fits(each)]:
+        raise SystemExit("\n".join(moved))
     # Most steps ask the solver the same under every fault, so each question is answered once.
     services = Remembered(SERVICES.solver()), Remembered(SERVICES.checker())
     histories = {}

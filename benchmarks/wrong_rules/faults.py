@@ -42,7 +42,7 @@ FAULTS = (
     # Rounds
     Fault(
         "every round is scaled by 1",
-        "auctions/state.py",
+        "auctions/auction.py",
         "return tidy(round(percent_left / percent, 12))",
         "return Decimal(1)",
     ),

@@ -12,11 +12,14 @@ DOMAIN = Path(__file__).parents[2] / "domain"
 IMPORTED_AFRESH = ("domain", "projections", "ledger", "tests", f"{__package__}.trial")
 
 
+def fits(fault: Fault) -> bool:
+    path = DOMAIN / fault.file
+    return path.exists() and path.read_text(encoding="utf-8").count(fault.right) == 1
+
+
 def put_in(fault: Fault) -> None:
     path, get_code = DOMAIN / fault.file, SourceFileLoader.get_code
     source = path.read_text(encoding="utf-8")
-    if source.count(fault.right) != 1:
-        raise LookupError(f"{fault.file} should have this exactly once: {fault.right}")
 
     def code_of(loader: SourceFileLoader, name: str) -> object:
         if Path(loader.path) == path:
