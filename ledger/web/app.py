@@ -92,14 +92,16 @@ def _refusal(request: Request, error: Exception) -> Response:
     headers = {"WWW-Authenticate": "Bearer"} if isinstance(error, Unauthenticated) else {}
     if isinstance(error, Throttled):
         headers["Retry-After"] = str(error.seconds)
+    is_for_a_program = request.url.path.startswith(("/api", "/public", "/health", "/metrics", "/static"))
+    advice = "try again with the same keys" if is_for_a_program else "look among the events before you try again"
     match error:
         case DatabaseFailed():
             # Its message names the database, which is nobody's business but the operator's.
             logging.getLogger("uvicorn.error").error("%s", error)
-            status, problems = 503, ["the database failed, and the server's log says why; try again with the same keys"]
+            status, problems = 503, [f"the database failed, and the server's log says why; {advice}"]
         case OutcomeUnknown():
             logging.getLogger("uvicorn.error").error("%s", error)
-            status, problems = 503, ["it is not known whether this was recorded; try again with the same keys"]
+            status, problems = 503, [f"it is not known whether this was recorded; {advice}"]
         case Refused():
             status, problems = STATUSES.get(type(error), 422), list(error.problems)
         case HTTPException():
@@ -112,7 +114,7 @@ def _refusal(request: Request, error: Exception) -> Response:
     if isinstance(error, Refused) and status != 503:
         codes = list(error.codes)
     request.state.codes = codes
-    if request.url.path.startswith(("/api", "/public", "/health", "/metrics", "/static")):
+    if is_for_a_program:
         return JSONResponse({"problems": problems, "codes": codes}, status, headers)
     page = problem_page(request, status, problems)
     page.headers.update(headers if status == 429 else {})

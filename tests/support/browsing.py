@@ -6,9 +6,16 @@ from axe_playwright_python.sync_playwright import Axe
 
 # These are names for programs, options of the command line, and the marks of a dump.
 RAW_INSIDES = re.compile(r"(?<![\w/.-])(?:[a-z]+_[a-z_]+|(?:[A-Z][a-z]+){2,}|None(?! yet))(?![\w/.-])|\s--[a-z]+|[{}`]")
-CLIPPED_TABLES = """() => [...document.querySelectorAll(".scroll:has(table)")]
-    .filter((each) => each.scrollWidth > each.clientWidth + 1).map((each) => each.ariaLabel)"""
+CLIPPED = """() => [document.documentElement, ...document.querySelectorAll(".scroll:has(table)")]
+    .filter((each) => each.scrollWidth > each.clientWidth + 1).map((each) => each.ariaLabel ?? "the page")"""
+# The rows of a table and the marks of a chart are all alike, and checking hundreds of them is slow.
+KEEP_A_FEW_ROWS = """() => document.querySelectorAll("tbody tr:nth-child(n + 5), svg > :nth-child(n + 200)")
+    .forEach((each) => each.remove())"""
 DESKTOP, PHONE = {"width": 1366, "height": 768}, {"width": 390, "height": 800}
+
+
+def raw_insides(text):
+    return RAW_INSIDES.findall(re.sub(r"tcc_\S+", "", text))
 
 
 class User:
@@ -64,14 +71,17 @@ class User:
     def column(self, table, heading):
         return self.page.locator(f'#{table} tbody td[data-label="{heading}"]')
 
-    def flaws(self, with_axe=True):
+    def clipped(self):
+        width = self.page.viewport_size["width"]
+        return [f"{each} is clipped at {width}" for each in self.page.evaluate(CLIPPED)]
+
+    def flaws(self):
         """What is raw, cut off or inaccessible on this page, at the width of a laptop and of a phone."""
-        found = [f"raw: {each}" for each in RAW_INSIDES.findall(re.sub(r"tcc_\S+", "", self.text()))]
-        for size in (PHONE, DESKTOP):
-            self.page.set_viewport_size(size)
-            if self.page.evaluate("document.documentElement.scrollWidth") > size["width"]:
-                found.append(f"wider than {size['width']}")
-            found += [f"{each} is clipped at {size['width']}" for each in self.page.evaluate(CLIPPED_TABLES)]
-        for each in Axe().run(self.page).response["violations"] if with_axe else ():
+        found = [f"raw: {each}" for each in raw_insides(self.text())] + self.clipped()
+        self.page.evaluate(KEEP_A_FEW_ROWS)
+        for each in Axe().run(self.page).response["violations"]:
             found.append(f"{each['id']}: {each['nodes'][0]['html'][:200]}")
+        self.page.set_viewport_size(PHONE)
+        found += self.clipped()
+        self.page.set_viewport_size(DESKTOP)
         return [f"{self.title}: {each}" for each in found]

@@ -34,14 +34,17 @@ def action_facts(action: Mapping[str, Any]) -> tuple[str, list[Fact]]:
 
 def facts_of(fields: Mapping[Any, Any], within: str = "") -> list[Fact]:
     """Fields that are blank are left out."""
-    by_name = bool(KEYED_BY_NAME.fullmatch(within))
-    given = ((str(name), value) for name, value in fields.items() if value not in (None, "", [], (), {}))
-    return [
-        _fact(name, within, value)
-        if by_name or not (name.islower() or name in event_types())
-        else _fact(title(name), name, value)
-        for name, value in given
-    ]
+    facts = []
+    for key, value in fields.items():
+        name = str(key)
+        if value in (None, "", [], (), {}):
+            continue
+        if KEYED_BY_NAME.fullmatch(within) or not (name.islower() or name in event_types()):
+            # Each interface has fields of its own, where a zone's shares are keyed by name again.
+            facts.append(_fact(name, "" if within == "interfaces" else within, value))
+        else:
+            facts.append(_fact(title(name), name, value))
+    return facts
 
 
 def _fact(label: str, name: str, value: Any) -> Fact:

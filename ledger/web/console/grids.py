@@ -15,8 +15,8 @@ from ledger.write.validation import parse
 from projections.reporting import Query, Table
 
 HEADINGS = {"at": "Happened", "recorded_at": "Recorded", "position": "Event"}
-# A table with more columns than this is set more tightly.
-ROOMY_COLUMNS = 9
+# A table with more columns than these is set more tightly, and then lets its words wrap.
+ROOMY_COLUMNS, UNWRAPPED_COLUMNS = 9, 13
 
 
 class Column(NamedTuple):
@@ -78,8 +78,9 @@ class Grid:
         return columns
 
     @property
-    def is_dense(self) -> bool:
-        return len(self.columns) > ROOMY_COLUMNS
+    def density(self) -> str:
+        count = len(self.columns)
+        return "" if count <= ROOMY_COLUMNS else "dense" if count <= UNWRAPPED_COLUMNS else "dense wrapped"
 
     def rows(self) -> list[list[Cell]]:
         return [[self._cell(column, row) for column in self.columns] for row in self.page.table]

@@ -38,6 +38,9 @@ class Links:
             return url("/participant", name=value) if me == value or (not me and value != UNALLOCATED) else None
         if me and row.get("participant", me) != me:
             return None
+        if self.report == "award-notice-versions" and column in ("version", "amount"):
+            as_of = row["position"] if row["status"] == "superseded" else self.screen.as_of
+            return url("/documents/award-notice", participant=row["participant"], auction=row["auction"], as_of=as_of)
         if column in MONEY_COLUMNS and isinstance(value, Decimal):
             return self._behind_amount(column, row)
         if column in SUMS_OF:
@@ -47,13 +50,6 @@ class Links:
         if column == "month":
             whose = row.get("participant") or me
             return url("/documents/statement", participant=whose, month=value) if whose else url("/month", month=value)
-        if column == "version" and self.report == "award-notice-versions":
-            notice = {name: row[name] for name in ("participant", "auction")}
-            return url(
-                "/documents/award-notice",
-                **notice,
-                as_of=row["position"] if row["status"] == "superseded" else self.screen.as_of,
-            )
         if column == "position":
             return url(f"/events/{value}")
         if column == "line":

@@ -44,6 +44,7 @@ PROSE = {"summary", "reason", "resolution", "deadline", "finding", "text", "caus
 
 WORD = re.compile(r"(?<![\w/.~-])(?:[a-z0-9]+(?:_[a-z0-9]+)+|(?:[A-Z][a-z]+){2,})(?![\w/~-]|\.\w)")
 OPTION = re.compile(r"(?<![\w-])--([a-z][a-z-]*[a-z])")
+ISO_ACCOUNT = re.compile(r"\bISO:([a-z_]+)")
 QUOTED_CODE = re.compile(r"`(report )?([^`]+)`")
 
 
@@ -77,6 +78,7 @@ def plainly(message: str) -> str:
             return f"“{title(found[0])}”"
         return phrase(found[0]) if found[0] in _vocabulary() else found[0]
 
+    message = ISO_ACCOUNT.sub(lambda found: f"ISO: {phrase(found[1])}", message)
     message = OPTION.sub(lambda found: f"“{OPTIONS.get(found[1]) or title(found[1])}”", message)
     return WORD.sub(word, QUOTED_CODE.sub(code, message))
 
@@ -97,9 +99,7 @@ def shown(name: str, value: object) -> str:
         return ", ".join(map(title, value.split()))
     if name in NAMED_VALUES or (value.islower() and value in _vocabulary() and "_" in value):
         return title(value)
-    if name in ("account", "participant") and value.startswith("ISO:"):
-        return f"ISO: {phrase(value.removeprefix('ISO:'))}"
-    return readable(plainly(value) if name in PROSE else value)
+    return readable(plainly(value) if name in PROSE or ISO_ACCOUNT.match(value) else value)
 
 
 def month_name(month: str) -> str:

@@ -168,7 +168,7 @@ def test_one_box_finds_anything(site, settled, typed, title):
 
 def test_a_search_lists_participants_and_tccs_by_part_of_their_names(site, market):
     market.apply(*parties("GRANITE"), line(100), grant("GRANITE", 5, tcc="GRAN-7"))
-    assert "Participants GRANITE TCCs GRAN-7 5 MW" in words_of(site.operator.get("/search", q="gran"))
+    assert "Participants GRANITE TCCs GRAN-7 X to Y" in words_of(site.operator.get("/search", q="gran"))
 
 
 def test_a_rents_hours_are_a_table_that_adds_up_and_a_chart(site, market, settled):

@@ -25,7 +25,7 @@ AMOUNT = re.compile(r"-?\d{1,15}(\.\d{1,2})?")
 # Each of these is a column of a report that names things, with the page of one and a description.
 NAMES = {
     "Participants": ("participants", "participant", "/participant", "{name}"),
-    "TCCs": ("holdings", "tcc", "/tcc", "{mw} MW, {poi} to {pow}, held by {owner}"),
+    "TCCs": ("holdings", "tcc", "/tcc", "{poi} to {pow}"),
     "Auctions": ("rounds", "auction", "/auction", "{start} to {end}"),
     "Disputes": ("disputes", "dispute", "/dispute", "{participant}: {reason}"),
     "Proposals": ("proposals", "proposal", "/proposal", "{reason}"),

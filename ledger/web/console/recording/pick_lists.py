@@ -12,7 +12,7 @@ MOST_OPTIONS = 5000
 SOURCES = {
     "participant": ("participants", "{name}"),
     "point": ("points", "{zone}"),
-    "tcc": ("holdings", "{poi} to {pow}, {mw} MW"),
+    "tcc": ("holdings", "{poi} to {pow}"),
     "auction": ("rounds", "{kind}"),
     "dispute": ("disputes", "{participant}, {status}"),
     "expansion": ("incremental", "{expander}"),

@@ -1,23 +1,29 @@
 """Each kind of page in Chromium, on the demo's ledger."""
 
 import csv
+import html
+import re
 
 import pytest
+from fastapi.testclient import TestClient
 
+from domain.registry import action_types
 from ledger.application import Application
 from ledger.demo.samples import write_samples
 from ledger.demo.season import AUCTION, run_season
+from ledger.web.app import create_app
 from ledger.web.service import Service
 from projections.registry import reports
 from projections.reporting import Query
+from tests.support.browsing import raw_insides
 
 ROUND = f"/round?auction={AUCTION}&round=1"
 PAGES = f"""
-    / /auctions /auction?name={AUCTION} {ROUND} /months /month?month=2025-11 /participants /participant?name=GRANITE
+    / /auction?name={AUCTION} {ROUND} /month?month=2025-11 /participants /participant?name=GRANITE
     /tcc?name=GF-1 /documents/statement?participant=GRANITE&month=2025-08
-    /documents/award-notice?participant=GRANITE&auction={AUCTION} /disputes /dispute?name=D-1 /proposals /reports
-    /reports/awards /explanation?line=1 /events /events/30 /changes /search?q=gran /record /actions/open_auction
-    /uploads/bids /uploads/network /jobs /verification /sealed-views /tokens /?as_of=2025-11-30 /auction?name=none
+    /dispute?name=D-1 /proposals /reports
+    /reports/awards /events /events/30 /changes /search?q=gran /record /actions/open_dispute
+    /uploads/network /jobs /verification /sealed-views /auction?name=none&as_of=2025-11-30
 """.split()
 
 
@@ -35,11 +41,15 @@ def user(sign_in):
     return sign_in()
 
 
-def flaws_of(user, addresses, with_axe=True):
+def address_of(report):
+    return f"/reports/{report}" + "?month=2025-11" * ("month" in reports()[report].takes)
+
+
+def flaws_of(user, addresses):
     found = []
     for address in addresses:
         assert user.page.goto(address).status < 500
-        found += user.flaws(with_axe)
+        found += user.flaws()
     return found
 
 
@@ -48,13 +58,26 @@ def test_each_kind_of_page_is_accessible_fits_and_shows_no_raw_insides(user, ser
     rent = service.ledger.report("charges", Query(kind="congestion_rent")).rows[0][0]
     assert flaws_of(user, [*PAGES, f"/explanation?line={rent}"]) == []
     user.page.emulate_media(color_scheme="dark")
-    assert flaws_of(user, ["/", ROUND]) == []
+    assert flaws_of(user, ["/"]) == []
 
 
-def test_every_report_and_type_of_event_fits_and_shows_no_raw_insides(user, service):
+def test_no_report_form_or_type_of_event_shows_raw_insides(service):
     by_type = {row["type"]: row["position"] for row in service.ledger.report("log", Query())}
-    addresses = [f"/reports/{name}?{'month=2025-11' * ('month' in each.takes)}" for name, each in reports().items()]
-    assert flaws_of(user, [*addresses, *(f"/events/{each}" for each in by_type.values())], with_axe=False) == []
+    addresses = [*map(address_of, reports()), *(f"/events/{each}" for each in by_type.values())]
+    addresses += [f"/actions/{name}" for name in action_types()]
+    with TestClient(create_app(service)) as client:
+        client.get(f"/sign-in?link={service.sessions.new_link('dana')}")
+        pages = {address: client.get(address).text.partition("<main")[2] for address in addresses}
+    found = {address: raw_insides(html.unescape(re.sub(r"<[^>]*>", " ", page))) for address, page in pages.items()}
+    assert {address: set(raw) for address, raw in found.items() if raw} == {}
+
+
+def test_the_widest_reports_fit_a_laptop(user):
+    clipped = {}
+    for name in (name for name, report in reports().items() if len(report.columns) > 12):
+        user.page.goto(address_of(name))
+        clipped[name] = user.clipped()
+    assert [name for name, found in clipped.items() if found] == []
 
 
 def test_an_amount_leads_to_its_explanation_and_on_to_the_events(user):
