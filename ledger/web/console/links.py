@@ -20,7 +20,7 @@ NAMED_PAGES = ("auction", "tcc", "dispute", "proposal")
 KINDS = {"rents": "congestion_rent", "funding": "congestion_rent", "buy": "auction_purchase", "sell": "auction_sale"}
 SUMS_OF = {"paid_at_auction": "awards", "purchases": "awards", "open_bids": "bids"}
 # The amounts of these reports are not sums of charges that a filter could find.
-UNCHARGED = ("trial-balance", "deadlines", "pnl", "proposed-changes")
+UNCHARGED = ("trial-balance", "deadlines", "pnl", "proposed-changes", "corrections", "correction-notices")
 
 
 @dataclass(frozen=True)

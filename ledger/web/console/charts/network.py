@@ -12,7 +12,7 @@ from itertools import count
 from math import dist
 from typing import NamedTuple
 
-from domain.core.money import dollars
+from domain.core.money import cents, dollars
 from ledger.web.console.charts.canvas import LETTER_WIDTH, WIDTH, Chart
 from ledger.web.console.charts.layout import places
 
@@ -75,7 +75,7 @@ def network_chart(
     if not is_close:
         shown = [*shown[-LABELLED_EXTREMES:], *shown[:LABELLED_EXTREMES]]
     for point, place in shown:
-        labels.add(f"{point.name} {dollars(point.price)}", place, "name")
+        labels.add(f"{point.name} {dollars(cents(point.price))}", place, "name")
     for bus, place in at.items() if is_close else ():
         labels.add(bus_names[bus], place, "small")
     return chart
@@ -143,7 +143,7 @@ def _shades(chart: Chart, prices: Sequence[Decimal]) -> list[str]:
     shades = [f"shade{bisect_right(bounds, price) if low < high else SHADES // 2}" for price in prices]
     for shade in dict.fromkeys(shades):
         first, last = shades.index(shade), shades.index(shade) + shades.count(shade) - 1
-        chart.legend[shade] = " to ".join(dict.fromkeys(f"{dollars(prices[each])}" for each in (first, last)))
+        chart.legend[shade] = " to ".join(dict.fromkeys(dollars(cents(prices[each])) for each in (first, last)))
     return shades
 
 

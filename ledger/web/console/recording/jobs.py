@@ -177,6 +177,6 @@ def effect_grids(screen: Screen, changes: Table) -> dict[str, Grid]:
     dollars = replace(changes, rows=[row for row in changes.rows if row[kind] != "holding_mw"], totals=("change",))
     mw = replace(changes, rows=[row for row in changes.rows if row[kind] == "holding_mw"], totals=())
     return {
-        "dollars": grid(screen, "dollars", dollars, linked=False),
-        "mw": grid(screen, "mw", mw, hidden="kind", linked=False),
+        "dollars": grid(screen, "dollars", dollars, rows=12, linked=False),
+        "mw": grid(screen, "mw", mw, hidden="kind", rows=12, linked=False),
     }

@@ -132,7 +132,9 @@ def test_a_participant_signs_in_and_searches_by_keyboard_and_prints_a_statement(
     user.follow(page.locator(":focus"), "Enter").click("Portfolio")
     assert "Primary Holder only" in user.text("#holdings figcaption")
     assert "MINNOW" not in page.content()
-    user.click("Statement").page.emulate_media(media="print")
-    page.set_viewport_size({"width": 700, "height": 900})
-    assert page.evaluate("document.documentElement.scrollWidth") <= 700
-    assert ("Balance carried forward" in user.text("body"), "Dispute" in user.text("body")) == (True, False)
+    user.click("Statement").page.get_by_role("combobox").select_option(label="August 2025")
+    user.click("Show").page.emulate_media(media="print")
+    # This is the width of a sheet of Letter, on its side and within its margins.
+    page.set_viewport_size({"width": 950, "height": 700})
+    assert user.clipped() == []
+    assert ("-2,214,000.00" in user.text("body"), "Overview" in user.text("body")) == (True, False)
