@@ -7,6 +7,8 @@ import argparse
 from collections import Counter
 from multiprocessing import get_context
 
+from highspy import Highs
+
 from benchmarks.wrong_rules.faults import FAULTS
 from benchmarks.wrong_rules.histories import scripts
 from benchmarks.wrong_rules.trial import CAUGHT, MISSED, REFUSED, right_results
@@ -16,6 +18,8 @@ from tests.simulation.lawful_market import Remembered
 
 
 def in_a_fork(function, *arguments):
+    # A fork has none of HiGHS's worker threads, and would wait for them for ever.
+    Highs.resetGlobalScheduler(True)
     fork = get_context("fork")
     receiving, sending = fork.Pipe(duplex=False)
     process = fork.Process(target=lambda: sending.send(function(*arguments)))
