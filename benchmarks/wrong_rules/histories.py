@@ -27,7 +27,7 @@ def trials() -> Iterator[dict]:
     """This short market tries what the rules forbid, and goes on to disputes, rent and finality."""
     yield from (*owners("TO1 TO2"), *parties("A B"), *parties("POOR", credit_limit=100), line(100))
     yield from parties("UNSIGNED", signed_statement=False)
-    yield from (grant("A", 20), grant("TO1", 30, "etcnl"), grant("TO2", 10))
+    yield from (grant("A", 21), grant("TO1", 30, "etcnl"), grant("TO2", 10))
     yield transfer("A", "B", 5, action="direct_sale", **WINTER)
     yield transfer("A", "B", 5, **WINTER)
     yield transfer("TO2", "POOR", 5, action="direct_sale", price=30, primary_holder=True, **WINTER)
@@ -36,7 +36,7 @@ def trials() -> Iterator[dict]:
     yield centralized(*rounds, prohibited=[["Y", "X"]], revenue_shares={"TO1": 2, "TO2": 1})
     yield from (bid("UNSIGNED", 5, 9), bid("POOR", 50, 9), bid("POOR", 10, 10), bid("A", 5, 1, poi="Y", pow="X"))
     yield from (offer("B", 5, 1), bid("B", 90, "4.005"), bid("A", 90, "4.005"), clear())
-    yield from (bid("B", 200, 3, "2"), clear("2"), clear("s1"), do("close_auction", auction="T"))
+    yield from (bid("B", 200, 3, "2"), bid("A", 200, 3, "2"), clear("2"), clear("s1"), do("close_auction", auction="T"))
     yield do("notify_owners", auction="T", round="2", text="a wrong limit")
     yield do("correct_round_prices", auction="T", round="2", prices={"Y": 2}, reason="a wrong limit")
     dispute = {"auction": "T", "participant": "A", "reason": "the price"}

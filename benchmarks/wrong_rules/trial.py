@@ -9,7 +9,8 @@ from ledger.services import SERVICES
 from tests.support.market import MemoryMarket
 
 CAUGHT, MISSED, REFUSED = "caught", "missed", "only refused"
-WORDING = {"reason", "election_failure"}
+# Wording is no result. Nor is a certificate, as two different ones can prove the same awards.
+NO_RESULT = {"reason", "election_failure", "certificate", "stretches", "unscaled_stretches"}
 
 
 def new_market(solver: object, checker: object) -> MemoryMarket:
@@ -21,7 +22,7 @@ def new_market(solver: object, checker: object) -> MemoryMarket:
 def recorded(market: MemoryMarket, actions: tuple) -> list | None:
     """Give the events of one step, or None if nothing came of it but an error."""
     try:
-        return [(type(event).__name__, event.model_dump(exclude=WORDING)) for event in market.apply(*actions)]
+        return [(type(event).__name__, event.model_dump(exclude=NO_RESULT)) for event in market.apply(*actions)]
     except Exception:
         return None
 

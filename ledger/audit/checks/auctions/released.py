@@ -59,14 +59,21 @@ def _counterflows(result: Event, state: State, due: Shares, as_releases: Shares)
     for key in [key for key in due if key[0] in relied_on]:
         (holding, period), share = key, due.pop(key)
         whole = Lot(*holding, *period, held.plan.hours, share.mw // step_mw * step_mw)
-        lot = offered.pop(key, whole._replace(mw=ZERO))
+        lot, sold = offered.pop(key, whole._replace(mw=ZERO)), as_releases.pop(key, None)
         if lot._replace(mw=whole.mw) != whole or lot.mw > whole.mw:
             yield fault(f"{name_of(result)} should offer {whole} as a release")
+        elif lot.mw < whole.mw and _would_have_all_gone(result) and lot.mw > (sold.mw if sold else 0):
+            yield fault(f"{name_of(result)} kept back MW of {lot.tcc}, although it was not credit that held them")
         elif lot.mw < whole.mw:
             yield unproved(f"{name_of(result)} offered only {lot.mw} MW of {lot.tcc}, as if for its owner's credit")
-        if sold := as_releases.pop(key, None):
+        if sold:
             due[key] = share._replace(used=[whole._replace(mw=sold.mw)], mw=sold.mw)
     yield from unless(not offered and not as_releases, f"{name_of(result)} keeps back a set that nobody relies on")
+
+
+def _would_have_all_gone(result: Event) -> bool:
+    """Credit cuts a release to less than it would sell. So if nothing else was cut or rounded, all the rest sells."""
+    return len(result.counterflows) == 1 and not result.credit_limited_mw and "unrounded_mw" not in result.certificate
 
 
 def _period(paid: Event) -> Term:
