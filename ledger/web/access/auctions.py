@@ -3,7 +3,7 @@
 from datetime import datetime
 from typing import NamedTuple
 
-from domain.auctions.state import Auction
+from domain.auctions.auction import Auction
 
 
 class AuctionStage(NamedTuple):

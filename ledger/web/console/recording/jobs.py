@@ -4,6 +4,7 @@ import asyncio
 import logging
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 from fastapi import APIRouter, Response
 from fastapi.responses import RedirectResponse
@@ -43,7 +44,7 @@ SHOWN_ACTIONS = 10
 router = APIRouter()
 
 
-async def page_of(job: Job[Outcome] | Job[str]) -> Response:
+async def page_of(job: Job[Any]) -> Response:
     # A failure is shown on the job's page, and not here.
     ended = asyncio.gather(asyncio.wrap_future(job.outcome), return_exceptions=True)
     await asyncio.wait([ended], timeout=PATIENCE_SECONDS)
