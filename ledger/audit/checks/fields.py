@@ -19,7 +19,7 @@ DECIMALS = _names("""
 # Days, or moments where the text has a time.
 DATES = _names("""
     accept_by bidding_starts conversion_deadline day disputes_until due end expected_in_service in_service last_end
-    limit_approved nomination_deadline notice_deadline priced_on quarter reported start year
+    limit_approved nomination_deadline notice_deadline posted_on priced_on quarter reported start year
 """)
 
 # Lists of signed MW on TCCs.
