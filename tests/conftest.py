@@ -3,7 +3,9 @@ import os
 import pytest
 from hypothesis import settings
 
-pytest.register_assert_rewrite("tests.support.market", "tests.support.forgery", "tests.support.command")
+pytest.register_assert_rewrite(
+    "tests.support.market", "tests.support.forgery", "tests.support.command", "tests.support.fixed_price"
+)
 
 from ledger.audit.verify import verify  # noqa: E402
 from tests.support import postgres  # noqa: E402

@@ -16,13 +16,15 @@ from domain.registry import action_types
 from ledger.audit.backup import export_lines, restore
 from ledger.audit.explain import explain_event
 from ledger.audit.verify import verify
-from tests.simulation import failures, long_term_stories, market_stories
+from tests.simulation import failures, long_term_stories, market_stories, office_stories
 from tests.simulation.invariants import CONSERVING, every_report, final_things, megawatts, unbalanced
 from tests.simulation.world import Dice, founding, lawful_refusal
 from tests.support.faults import opened, sql
 from tests.support.market import Market
 
-STORIES = {story.__name__: story for story in market_stories.STORIES + long_term_stories.STORIES}
+STORIES = {
+    story.__name__: story for each in (market_stories, long_term_stories, office_stories) for story in each.STORIES
+}
 RUNS, STEPS, SEED = (
     int(os.environ.get(f"TCCLEDGER_SIMULATION_{name}", default))
     for name, default in (("RUNS", 1), ("STEPS", 12), ("SEED", 0))

@@ -67,7 +67,8 @@ def test_an_allocation_stays_the_same_unless_replaced_with_a_reason(market):
     market.refuses(allocate(west(), allocation="again"), saying="the allocation R stands")
     market.apply(allocate(west(shares={"TO": 50, "OTHER": 50}), reason="the owners voted"))
     assert market.held("2018-01-01", kind="original_residual") == {"TO": 350, "OTHER": 350}
-    market.apply(do("reverse", position=market.position, reason="void"))
+    replacement = market.report("log", type="ResidualCapacityAllocated")[-1]
+    market.apply(do("reverse", position=replacement["position"], reason="void"))
     assert market.report("residual-capacity") == []
 
 

@@ -1,8 +1,6 @@
 import pytest
 
-pytest.register_assert_rewrite("tests.support.fixed_price")
-
-from tests.support.fixed_price import (  # noqa: E402
+from tests.support.fixed_price import (
     AWARD,
     SETUP,
     TWO_YEARS,
@@ -15,7 +13,7 @@ from tests.support.fixed_price import (  # noqa: E402
     priced,
     year_from,
 )
-from tests.support.market import centralized, line  # noqa: E402
+from tests.support.market import centralized, line
 
 
 @pytest.fixture

@@ -96,7 +96,8 @@ def test_limits_are_those_of_the_network_as_corrected(market):
     market.apply(grid, line(5, "spare"), monthly_auction())
     market.apply(do("correct_limit", network="grid", interface="EAST", min_mw=-60, reason="a new study"))
     (interface,) = market.report("interface-limits")
-    assert list(interface.values()) == ["grid", "EAST", -60, Decimal("80.5"), "1:+1 2:+1"]
+    names = "1 to 2, circuit 1; 1 to 2, circuit 2"
+    assert list(interface.values()) == ["grid", "EAST", -60, Decimal("80.5"), "1:+1 2:+1", names]
     with pytest.raises(Refused, match="did you mean 'grid'"):
         market.report("branch-limits", network="grd")
     branches = market.report("branch-limits", auction="T")
