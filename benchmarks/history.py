@@ -114,10 +114,9 @@ def last_position(path: Path) -> int:
 
 def time_replay(large: Path) -> None:
     copy = Path(shutil.copy(large, large.with_name("replayed.db")))
-    show(
-        f"rebuild of {last_position(copy):,} events",
-        [(read_bare(copy), command(copy, "rebuild")) for _ in range(REPEATS)],
-    )
+    for work in ("rebuild", "verify"):
+        runs = [(read_bare(copy), command(copy, work)) for _ in range(REPEATS)]
+        show(f"{work} of {last_position(copy):,} events", runs)
     copy.unlink()
 
 
