@@ -19,14 +19,23 @@ def outside_check(*words):
 
 
 def run(tccledger, command):
+    status = 1 if command.endswith("# exits 1") else 0
     command, _, target = command.partition(" > ")
-    program, *words = shlex.split(re.sub(r"\$\(cat (\S+)\)", lambda file: Path(file[1]).read_text().strip(), command))
+    command = re.sub(r"\$\(cat (\S+)\)", lambda file: Path(file[1]).read_text().strip(), command)
+    program, *words = shlex.split(command, comments=True)
     if program == "python":
         return outside_check(*words[1:])
-    outcome = tccledger(*words)
+    outcome = tccledger(*words, status=status)
     if target:
         Path(target).write_text(outcome.out)
     return outcome.out + outcome.err
+
+
+def test_the_tutorials_run_and_print_what_they_show(tccledger):
+    page = (DOCS / "tutorials.md").read_text(encoding="utf-8")
+    for name, content in re.findall(r"this\s+as `(\S+)`:\n\n```\w+\n(.*?)```", page, re.DOTALL):
+        Path(name).write_text(content)
+    assert follow(tccledger, "tutorials.md") > 25
 
 
 def test_the_walk_through_runs_and_prints_what_it_shows(tccledger):
