@@ -76,10 +76,6 @@ class Auction:
             steps.insert([*named, *two_years, 0][0] + 1, (None, self.opened.fixed_price_percent))
         return dict(steps)
 
-    def step_scale(self, step: str | None, hours: str) -> Decimal:
-        """The percent not yet made available, over the step's own (19.9.7)."""
-        return _remaining_over_own(self.steps(hours), step)
-
     def rounds_before(self, plan: Part) -> list[Part]:
         """Those that must be held first. On-peak, off-peak and later-starting rounds are held apart."""
         earlier = self.plans[: self.plans.index(plan)]
