@@ -113,11 +113,6 @@ class Auction:
         return ("withheld",)
 
 
-def _remaining_over_own(steps: dict[str | None, Decimal], step: str | None) -> Decimal:
-    remaining = list(steps.values())[list(steps).index(step) :]
-    return round(sum(remaining, ZERO) / steps[step], 12)
-
-
 class Auctions(Book):
     follows = (
         *("AuctionOpened", "RoundAnnounced", *RESULTS, "BidCorrected"),
