@@ -15,7 +15,7 @@ from pathlib import Path
 
 from benchmarks.history import history
 from benchmarks.throughput import send_bids, serving
-from ledger.audit.evidence.keys import write_key_pair
+from ledger.format.keys import write_key_pair
 from ledger.web.tokens import Tokens
 from tccledger import Ledger
 from tests.support.market import Market, line, monthly_auction, parties

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 from domain.core.calendar import EASTERN
 from domain.core.errors import require
-from ledger.files.tables.values import upload_of_rows
-from ledger.files.uploads import Upload
+from ledger.inputs.tables.values import upload_of_rows
+from ledger.inputs.uploads import Upload
 from projections.reporting import Table
 
 if TYPE_CHECKING:

@@ -15,11 +15,11 @@ from domain.core.values import moment
 from ledger.application import Application, local_actor
 from ledger.audit.explain import Explanation, explain
 from ledger.audit.reconcile import reconcile
-from ledger.files.actions import given_actions, read_actions
-from ledger.files.imports import ImportOptions, read_import
-from ledger.files.invoices import read_invoice
-from ledger.files.source import Source
-from ledger.files.uploads import Upload
+from ledger.inputs.actions import given_actions, read_actions
+from ledger.inputs.imports import ImportOptions, read_import
+from ledger.inputs.invoices import read_invoice
+from ledger.inputs.source import Source
+from ledger.inputs.uploads import Upload
 from ledger.write.batch import Batch
 from ledger.write.validation import parse
 from projections.reporting import Cell, Query, Table

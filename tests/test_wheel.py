@@ -26,7 +26,7 @@ def late():
 
 def test_an_import_that_cannot_be_nested_stops_the_build():
     with pytest.raises(ValueError, match=r"a\.py:2"):
-        with_nested_imports("import os\nimport ledger.output\n", "a.py")
+        with_nested_imports("import os\nimport ledger.outputs.tables\n", "a.py")
 
 
 def test_no_source_names_one_of_its_modules_in_a_string():

@@ -8,7 +8,7 @@ from eventsourcing.persistence import StoredEvent
 from domain.core.errors import Refused, require
 from ledger.application import Application
 from ledger.audit.chain import COUNT, Chain
-from ledger.audit.checkpoints import Checkpoint
+from ledger.format.checkpoints import Checkpoint
 from ledger.store.database import ConnectionLost, cause_of, database_errors
 from ledger.store.events import OutcomeUnknown
 from ledger.store.lines import GENESIS

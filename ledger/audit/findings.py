@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from typing import Self
 
 from domain.core.errors import counted
-from ledger.audit.checks.run import Opinion
-from ledger.audit.checks.verdicts import Finding, Verdict
+from ledger.verifier.run import Opinion
+from ledger.verifier.verdicts import Finding, Verdict
 from projections.projector import Head
 
 __all__ = ["Finding", "Verification"]

@@ -11,9 +11,9 @@ from tempfile import TemporaryFile
 
 from pydantic_core import from_json
 
-from ledger.audit.checks.events import Event
-from ledger.audit.checks.run import Opinion, check
-from ledger.audit.checks.verdicts import Finding
+from ledger.verifier.events import Event
+from ledger.verifier.run import Opinion, check
+from ledger.verifier.verdicts import Finding
 
 # With fewer events, starting a second process costs more than it saves.
 WORTH_A_PROCESS = 50_000

@@ -15,7 +15,7 @@ from domain.participants.spelling import as_registered
 from domain.settlement.congestion import Congestion
 from domain.settlement.rents import Rent, earning_lots, rents
 from ledger.audit.likely_causes import Guesser, Mismatch
-from ledger.files.invoices import InvoiceLine
+from ledger.inputs.invoices import InvoiceLine
 from projections.reporting import Table, View
 from projections.reports.months import priced_days
 

@@ -11,14 +11,14 @@ from domain.core.money import EXACT
 from ledger.application import Application
 from ledger.audit import storage
 from ledger.audit.chain import CheckedEvents, CheckedExport
-from ledger.audit.checkpoints import Checkpoint
-from ledger.audit.evidence.pins import Pin, RegrownTree
-from ledger.audit.evidence.trees import Trees
 from ledger.audit.findings import Finding, Verification
 from ledger.audit.opinion import opinion_meanwhile, opinion_on
 from ledger.audit.replay import Replay
+from ledger.audit.signing.trees import Trees
+from ledger.format.checkpoints import Checkpoint
 from ledger.store.database import database_errors
 from ledger.store.sqlite import scratch_engine
+from ledger.verifier.evidence.pins import Pin, RegrownTree
 from projections.projector import Head, Projector, progress
 
 __all__ = ["Finding", "Verification", "verify", "verify_export"]

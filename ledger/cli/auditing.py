@@ -16,7 +16,7 @@ CheckpointOption = Annotated[
 
 
 def _print(line: object = "") -> None:
-    from ledger.output import printable
+    from ledger.outputs.tables import printable
 
     print(printable(str(line)))
 

@@ -9,7 +9,7 @@ from ledger.cli.console import AsOfOption, FormatOption, OutputOption, open_ledg
 from ledger.cli.imports import DatesOption, DecimalOption, EncodingOption, SheetOption
 from ledger.cli.keys import SignOption, signing_key
 from ledger.cli.reading import First, Last
-from ledger.files.options import ImportOptions
+from ledger.inputs.options import ImportOptions
 
 if TYPE_CHECKING:
     from projections.reporting import Query, View
@@ -56,7 +56,7 @@ def reconcile(
 ) -> None:
     """Compare an invoice with the ledger's Congestion Rents. Prints the rows that differ, and exits 1 if any do."""
     from ledger.audit import reconcile as reconciling
-    from ledger.files.invoices import read_invoice
+    from ledger.inputs.invoices import read_invoice
 
     scope = _query(participant=participant, month=month)
     options = ImportOptions(encoding=encoding, decimal=decimal, dates=dates, sheet=sheet)
@@ -82,9 +82,9 @@ def document(
     as_of: AsOfOption = None,
 ) -> None:
     """Write a statement or a notice in a form that you can send."""
-    from ledger.documents.letters import letter
-    from ledger.documents.pages import as_page
-    from ledger.documents.sheets import as_sheet
+    from ledger.outputs.documents.letters import letter
+    from ledger.outputs.documents.pages import as_page
+    from ledger.outputs.documents.sheets import as_sheet
 
     suffix = output.suffix.lower()
     if suffix not in (".xlsx", ".html", ".htm"):
@@ -113,8 +113,8 @@ def general_ledger(
     sheet: SheetOption = None,
 ) -> None:
     """Export the journal as debits and credits, under your own account codes."""
-    from ledger.documents import general_ledger as exporting
-    from ledger.files.account_codes import read_account_codes
+    from ledger.inputs.account_codes import read_account_codes
+    from ledger.outputs.documents import general_ledger as exporting
 
     query = _query(month=month, first=first, last=last)
     account_codes = read_account_codes(codes, ImportOptions(encoding=encoding, sheet=sheet))
@@ -133,9 +133,9 @@ def compliance(
     sign: SignOption = None,
 ) -> None:
     """Write one workbook that accounts for a period. Exits 1, having written it, if the verification finds a fault."""
-    from ledger.audit.checkpoints import Checkpoint
     from ledger.audit.verify import verify
-    from ledger.documents.compliance import compliance_workbook
+    from ledger.format.checkpoints import Checkpoint
+    from ledger.outputs.documents.compliance import compliance_workbook
 
     period = _query(first=first, last=last).term()
     key = signing_key(sign, output) if sign else None

@@ -17,8 +17,8 @@ from ledger.cli.keys import signing_key
 
 if TYPE_CHECKING:
     from ledger.application import Application
-    from ledger.audit.evidence.keys import PrivateKey
-    from ledger.files.source import Source
+    from ledger.format.keys import PrivateKey
+    from ledger.inputs.source import Source
     from ledger.write.writer import Receipt
     from projections.reporting import RowStream, Table
 
@@ -40,7 +40,7 @@ AtOption = Annotated[str | None, typer.Option(metavar="TIME", help="When it happ
 
 
 def say(message: str) -> None:
-    from ledger.output import printable
+    from ledger.outputs.tables import printable
 
     print(printable(message), file=sys.stderr)
 
@@ -136,7 +136,7 @@ def _key_for_receipt(context: typer.Context, sign: Path | None, receipt_file: Pa
 def _write_receipt(
     context: typer.Context, ledger: "Application", key: "PrivateKey", written: "Receipt", path: Path
 ) -> None:
-    from ledger.audit.evidence.writing import Notary
+    from ledger.audit.signing.notary import Notary
 
     if not written.records:
         return say(f"Nothing new was recorded, so {path} was not written. `receipt` gives one for earlier events.")
@@ -179,12 +179,12 @@ def write_file(context: typer.Context, path: Path, chunks: Iterable[bytes]) -> N
 def show(
     context: typer.Context, table: "Table | RowStream", format: Format | None = None, output: Path | None = None
 ) -> None:
-    from ledger.output import TEXT_FORMATS, stamp
+    from ledger.outputs.tables import TEXT_FORMATS, stamp
 
     suffix = output.suffix.lower().lstrip(".") if output else ""
     format = format or Format.__members__.get(suffix, Format.table)
     if format is Format.xlsx:
-        from ledger.workbook import as_workbook
+        from ledger.outputs.workbook import as_workbook
 
         if output is None and sys.stdout.isatty():
             raise typer.BadParameter("a workbook needs --output FILE", param_hint="--format")

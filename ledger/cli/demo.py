@@ -18,7 +18,7 @@ def demo(folder: Annotated[Path, typer.Argument(help="For the input files and le
     from ledger.demo.evidence import KEY, READER, TAMPERED, write_key_and_tampered_evidence
     from ledger.demo.samples import MONTH, write_samples
     from ledger.demo.season import AUCTION, outcome, run_season
-    from ledger.output import as_text
+    from ledger.outputs.tables import as_text
     from projections.reporting import Query
 
     write_samples(folder)

@@ -75,8 +75,8 @@ def feasibility(
 
 def _proposal(file: Path) -> "Batch":
     from ledger.application import local_actor
-    from ledger.files.actions import read_actions
-    from ledger.files.imports import ImportOptions, read_import
+    from ledger.inputs.actions import read_actions
+    from ledger.inputs.imports import ImportOptions, read_import
     from ledger.write.batch import Batch
 
     if file.suffix.lower() in (".yaml", ".yml", ".json", ".jsonl", ".ndjson"):

@@ -8,7 +8,7 @@ from typer.core import TyperCommand
 
 class ListsActions(TyperCommand):
     def format_epilog(self, ctx: Any, formatter: Any) -> None:
-        from ledger.schema import describe_actions
+        from ledger.inputs.schema import describe_actions
 
         formatter.write(f"\n{describe_actions()}\n")
 

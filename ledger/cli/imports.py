@@ -18,7 +18,7 @@ from ledger.cli.console import (
 )
 from ledger.cli.keys import ReceiptOption, SignOption
 from ledger.cli.previewing import MwOption, foreseen_changes
-from ledger.files.options import CongestionSign, DateOrder, DecimalMark, ImportOptions
+from ledger.inputs.options import CongestionSign, DateOrder, DecimalMark, ImportOptions
 
 app = typer.Typer()
 
@@ -78,7 +78,7 @@ def import_tables(
     deflator      the quarterly PCE deflator from FRED
     """
     from domain.core.errors import require
-    from ledger.files.imports import read_import
+    from ledger.inputs.imports import read_import
 
     require(dry_run or not (mw or format or output), "--mw, --format and --output go with --dry-run")
     require(not dry_run or not (sign or receipt), "--dry-run records nothing, so it gives no receipt")

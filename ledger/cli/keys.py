@@ -10,7 +10,7 @@ import typer
 from domain.core.errors import require
 
 if TYPE_CHECKING:
-    from ledger.audit.evidence.keys import PrivateKey
+    from ledger.format.keys import PrivateKey
 
 PASSPHRASE = "TCCLEDGER_KEY_PASSPHRASE"
 SIGN_HELP = f"Sign with this private key from `keygen`. Its passphrase is asked for, or read from ${PASSPHRASE}."
@@ -29,7 +29,7 @@ def passphrase_for(key: Path, is_new: bool = False) -> str:
 
 def signing_key(path: Path, output: Path | None = None) -> "PrivateKey":
     """`output` is the file that the command is about to write."""
-    from ledger.audit.evidence.keys import is_protected, private_key
+    from ledger.format.keys import is_protected, private_key
 
     pem = path.read_bytes()
     require(not (output and output.exists() and output.samefile(path)), f"{output} is the key itself")

@@ -11,7 +11,7 @@ import typer
 from ledger.cli.console import moment_of, open_ledger, say, working
 
 if TYPE_CHECKING:
-    from ledger.files.source import Source
+    from ledger.inputs.source import Source
     from projections.reporting import Table
 
 MwOption = Annotated[bool, typer.Option("--mw", help="Show the changes in MW too, as rows of the kind holding_mw.")]

@@ -36,7 +36,7 @@ def apply(
     reason: ReasonOption = None,
 ) -> None:
     """Record a list of actions, all or nothing."""
-    from ledger.files.actions import read_actions
+    from ledger.inputs.actions import read_actions
 
     record(context, [read_actions(file)], at, again, sign, receipt, propose, reason)
 
@@ -52,7 +52,7 @@ def what_if(
     mw: MwOption = False,
 ) -> None:
     """Show who would gain and who would lose by some actions, with all that would follow, and record nothing."""
-    from ledger.files.actions import read_actions
+    from ledger.inputs.actions import read_actions
 
     show(context, foreseen_changes(context, [read_actions(file)], at, again, mw), format, output)
 
@@ -65,6 +65,6 @@ def actions(
     """List every action with its fields."""
     import json
 
-    from ledger.schema import describe_actions, file_schema
+    from ledger.inputs.schema import describe_actions, file_schema
 
     print(json.dumps(file_schema(), indent=1) if schema else describe_actions(name))

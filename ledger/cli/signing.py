@@ -29,7 +29,7 @@ def keygen(
     ] = False,
 ) -> None:
     """Make an Ed25519 key pair for signing checkpoints, evidence and receipts."""
-    from ledger.audit.evidence.keys import write_key_pair
+    from ledger.format.keys import write_key_pair
 
     write_key_pair(file, passphrase_for(file, is_new=True) if passphrase else None)
     say(f"Keep {file} secret, and give {file}.pub to whoever checks what you sign.")
@@ -45,9 +45,9 @@ def checkpoint(
     ] = CheckpointFormat.line,
 ) -> None:
     """Print one line, POSITION:HASH, or a signed note, to keep outside the ledger and give to `verify` later."""
-    from ledger.audit.checkpoints import Checkpoint
-    from ledger.audit.evidence.notes import verifier_key
-    from ledger.audit.evidence.writing import Notary
+    from ledger.audit.signing.notary import Notary
+    from ledger.format.checkpoints import Checkpoint
+    from ledger.format.notes import verifier_key
 
     if format is CheckpointFormat.note and sign is None:
         raise typer.BadParameter("a note is signed, so give --sign KEY too", param_hint="--format")
@@ -72,7 +72,7 @@ def evidence(
     participant: Annotated[str | None, typer.Option(help="Whom it is for. By default, the public.")] = None,
 ) -> None:
     """Write the history as one participant, or the public, may see it, for them to check with `verify FILE`."""
-    from ledger.audit.evidence.writing import Notary
+    from ledger.audit.signing.notary import Notary
 
     key, ledger = signing_key(sign, output), open_ledger(context)
     with working("Writing evidence", ledger):
@@ -90,7 +90,7 @@ def receipt(
     last: Annotated[int | None, typer.Option("--to", min=1, metavar="POSITION", help="By default, the latest.")] = None,
 ) -> None:
     """Write a signed receipt for events that are already recorded."""
-    from ledger.audit.evidence.writing import Notary
+    from ledger.audit.signing.notary import Notary
 
     key, ledger = signing_key(sign, output), open_ledger(context)
     with working("Signing", ledger):

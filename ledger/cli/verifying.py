@@ -15,9 +15,9 @@ from domain.core.errors import require
 from ledger.cli.console import open_ledger, say, working
 
 if TYPE_CHECKING:
-    from ledger.audit.evidence.keys import PublicKey
-    from ledger.audit.evidence.pins import Pin
     from ledger.audit.findings import Verification
+    from ledger.format.keys import PublicKey
+    from ledger.verifier.evidence.pins import Pin
 
 app = typer.Typer()
 
@@ -70,10 +70,10 @@ class _Signed(NamedTuple):
 
 
 def _signed(checkpoint: str | None, key_files: list[Path], receipts: list[Path], earlier: list[Path]) -> _Signed:
-    from ledger.audit.checkpoints import Checkpoint
-    from ledger.audit.evidence.keys import public_key
-    from ledger.audit.evidence.notes import MOST_NOTE_LETTERS, Note
-    from ledger.audit.evidence.pins import Pin
+    from ledger.format.checkpoints import Checkpoint
+    from ledger.format.keys import public_key
+    from ledger.format.notes import MOST_NOTE_LETTERS, Note
+    from ledger.verifier.evidence.pins import Pin
 
     pems = [each.read_bytes() for each in key_files]
     keys = [public_key(pem) for pem in pems]
@@ -107,9 +107,9 @@ def _of_ledger(context: typer.Context, signed: _Signed) -> "Verification":
 
 
 def _of_file(context: typer.Context, file: Path, signed: _Signed) -> "Verification":
-    from ledger.audit.evidence.reading import is_signed_file
-    from ledger.audit.evidence.verifying import verify_signed_file
     from ledger.audit.verify import verify_export
+    from ledger.format.signed_files import is_signed_file
+    from ledger.verifier.evidence.verifying import verify_signed_file
 
     lines = sys.stdin.buffer if str(file) == "-" else context.with_resource(file.open("rb"))
     if not lines.seekable():
@@ -125,7 +125,7 @@ def _of_file(context: typer.Context, file: Path, signed: _Signed) -> "Verificati
 
 
 def _report(result: "Verification", format: VerdictFormat, strict: bool) -> None:
-    from ledger.output import printable
+    from ledger.outputs.tables import printable
 
     if format is VerdictFormat.json:
         print(json.dumps(result.rows(), indent=1))

@@ -4,8 +4,8 @@ import re
 from pathlib import Path
 
 from ledger.application import Application
-from ledger.audit.evidence.keys import private_key, write_key_pair
-from ledger.audit.evidence.writing import Notary
+from ledger.audit.signing.notary import Notary
+from ledger.format.keys import private_key, write_key_pair
 
 READER, KEY, TAMPERED = "GRANITE", "demo.key", "tampered.jsonl"
 

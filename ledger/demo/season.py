@@ -12,8 +12,8 @@ from domain.core.values import moment
 from domain.participants.state import ENERGY_MARKET
 from ledger.application import Application
 from ledger.demo.samples import ROUND_YEARS
-from ledger.files.actions import read_actions
-from ledger.files.imports import ImportOptions, read_import
+from ledger.inputs.actions import read_actions
+from ledger.inputs.imports import ImportOptions, read_import
 from ledger.write.batch import Batch
 from projections.reporting import Query, Table
 

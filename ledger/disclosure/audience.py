@@ -11,7 +11,7 @@ from domain.auctions.events import BidCorrected, BidWithdrawn, Order
 from domain.auctions.orders import standings
 from domain.auctions.state import Auctions
 from domain.core.books import Books
-from ledger.disclosure.parts import Part, Stored
+from ledger.format.parts import Part, Stored
 from projections.reports.postings import first_day_posted
 
 

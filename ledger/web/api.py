@@ -10,11 +10,11 @@ from pydantic import BaseModel, Field
 from domain.core.actions import Input
 from domain.core.errors import Refused, require, unknown
 from domain.core.values import Name
-from ledger.files.documents import json_items
-from ledger.files.source import Source
-from ledger.files.text import decode
-from ledger.files.uploads import Upload
-from ledger.output import json_rows
+from ledger.inputs.documents import json_items
+from ledger.inputs.source import Source
+from ledger.inputs.text import decode
+from ledger.inputs.uploads import Upload
+from ledger.outputs.tables import json_rows
 from ledger.web import openapi, sealed_views
 from ledger.web.access.acting import batch_for, require_writer
 from ledger.web.access.events import ShownEvent

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 from fastapi import Response
 from fastapi.responses import StreamingResponse
 
-from ledger.audit.evidence.writing import Notary
+from ledger.audit.signing.notary import Notary
 from ledger.write.writer import market_now
 
 MEDIA_TYPE, CHUNK_BYTES = "application/jsonl", 1 << 20

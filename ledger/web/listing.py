@@ -14,9 +14,9 @@ from pydantic import Field
 from domain.core.actions import Input
 from domain.core.errors import unknown
 from domain.core.values import Name
-from ledger.output import TEXT_FORMATS, plain
+from ledger.outputs.tables import TEXT_FORMATS, plain
+from ledger.outputs.workbook import as_workbook
 from ledger.web.access.readers import Reader
-from ledger.workbook import as_workbook
 from projections.reporting import Query, RowStream, Table
 
 Format = Literal["json", "csv", "xlsx"]

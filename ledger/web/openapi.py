@@ -5,7 +5,7 @@ from typing import Any
 from pydantic import BaseModel, Field, TypeAdapter
 
 from domain.registry import action_types
-from ledger.schema import any_action
+from ledger.inputs.schema import any_action
 from ledger.web.listing import MEDIA_TYPES
 from ledger.web.requests import SYNONYMS
 

@@ -10,7 +10,7 @@ from pydantic import Field, PositiveInt
 
 from domain.core.actions import Input
 from domain.core.values import Name
-from ledger.audit.evidence.writing import Notary
+from ledger.audit.signing.notary import Notary
 from ledger.store.database import database_errors
 from ledger.web import openapi
 from ledger.web.access.identity import Identity, NotFound, permit

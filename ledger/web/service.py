@@ -12,8 +12,8 @@ from fastapi import Depends, Request
 from domain.core.errors import Refused, require
 from domain.participants.agreements import has_nda
 from ledger.application import Application
-from ledger.audit.evidence.keys import PrivateKey
-from ledger.audit.evidence.writing import Notary
+from ledger.audit.signing.notary import Notary
+from ledger.format.keys import PrivateKey
 from ledger.store.following import Follower
 from ledger.store.sqlite import scratch_engine
 from ledger.web.access.identity import Identity

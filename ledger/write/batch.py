@@ -22,8 +22,8 @@ from domain.core.events import FileRecorded, KeyUsed, Record
 from domain.core.money import EXACT, tidy
 from domain.core.staleness import stale_notes
 from domain.participants.spelling import with_registered_names
-from ledger.files.dressed import Dress
-from ledger.files.source import SheetScope, Source, Streamed
+from ledger.inputs.notation import Notation
+from ledger.inputs.source import SheetScope, Source, Streamed
 from ledger.write.amendments.recognising import was_replaced
 from ledger.write.amendments.replacing import Amendment, NewSheet
 from ledger.write.validation import parse, parse_action
@@ -233,10 +233,10 @@ class Batch:
 
 
 def _valid(source: Source, problems: Problems) -> Iterator[tuple[str, Action]]:
-    dress = Dress(raw for _, raw in source.entries)
+    notation = Notation(raw for _, raw in source.entries)
     for place, raw in source.entries:
         try:
-            yield place, parse_action(raw, dress)
+            yield place, parse_action(raw, notation)
         except Refused as refusal:
             problems.add(place, refusal)
 

@@ -12,34 +12,34 @@ from domain.core.actions import Action
 from domain.core.errors import Refused, did_you_mean, unknown
 from domain.core.values import MONTH
 from domain.registry import action_types
-from ledger.files.dressed import Dress
-from ledger.files.problems import Ambiguous, Unreadable, quoted
+from ledger.inputs.notation import Notation
+from ledger.inputs.problems import Ambiguous, Unreadable, quoted
 
 M = TypeVar("M", bound=BaseModel)
 
 
-def parse_action(raw: Mapping[str, object], dress: Dress | None = None) -> Action:
+def parse_action(raw: Mapping[str, object], notation: Notation | None = None) -> Action:
     name = raw.get("action")
     kind = action_types().get(name) if isinstance(name, str) else None
     if kind is None:
         if name is None:
             raise Refused("the field 'action' is missing")
         raise unknown("action", str(name)[:100], action_types())
-    action = parse(kind, raw, dress)
+    action = parse(kind, raw, notation)
     if isinstance(action, Propose):
         # What is proposed is read as it would be by itself, so that its faults are named in the same way.
         return action.model_copy(update={"actions": tuple(stored(parse_action(each)) for each in action.actions)})
     return action
 
 
-def parse(model: type[M], raw: Mapping[str, object], dress: Dress | None = None) -> M:
-    """A field left blank counts as not given. `dress` is that of the file that the mapping came from."""
+def parse(model: type[M], raw: Mapping[str, object], notation: Notation | None = None) -> M:
+    """A field left blank counts as not given. `notation` is that of the file that the mapping came from."""
     if None in raw.values():
         raw = {name: value for name, value in raw.items() if value is not None or name not in model.model_fields}
     try:
         return model.model_validate(raw)
     except ValidationError as error:
-        plain = _undressed(raw, error.errors(), dress or Dress([raw]))
+        plain = _written_plainly(raw, error.errors(), notation or Notation([raw]))
     try:
         return model.model_validate(plain)
     except ValidationError as error:
@@ -48,10 +48,10 @@ def parse(model: type[M], raw: Mapping[str, object], dress: Dress | None = None)
         raise Refused(*dict.fromkeys(_describe(model, each) for each in errors)) from None
 
 
-def _undressed(raw: Any, errors: list[ErrorDetails], dress: Dress) -> Any:
+def _written_plainly(raw: Any, errors: list[ErrorDetails], notation: Notation) -> Any:
     """The mapping, with each date and number that was refused for its spelling read as a table would read it."""
     for error in errors:
-        text, read = error["input"], _reader_for(error, dress)
+        text, read = error["input"], _reader_for(error, notation)
         if read and isinstance(text, str):
             try:
                 raw = _with_value(raw, error["loc"], read(text))
@@ -63,14 +63,14 @@ def _undressed(raw: Any, errors: list[ErrorDetails], dress: Dress) -> Any:
     return raw
 
 
-def _reader_for(error: ErrorDetails, dress: Dress) -> Callable[[str], object] | None:
+def _reader_for(error: ErrorDetails, notation: Notation) -> Callable[[str], object] | None:
     if error["type"] in ("decimal_parsing", "float_parsing"):
-        return dress.number
+        return notation.number
     if "write a date as" in error["msg"]:
-        return dress.day
+        return notation.day
     if "write a time as" in error["msg"]:
-        return dress.moment
-    return dress.month if MONTH in error["msg"] else None
+        return notation.moment
+    return notation.month if MONTH in error["msg"] else None
 
 
 def _with_value(raw: Any, steps: Sequence[int | str], value: object) -> Any:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import yaml
 
-from ledger.output import plain
+from ledger.outputs.tables import plain
 
 HERE = Path(__file__).parent
 

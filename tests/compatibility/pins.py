@@ -16,7 +16,7 @@ from domain.core.actions import Action
 from domain.core.events import Entry
 from domain.registry import RULES, action_types, event_types
 from ledger.cli.main import app
-from ledger.files.options import ImportOptions
+from ledger.inputs.options import ImportOptions
 from ledger.web.app import API_ROUTERS
 from projections.registry import reports
 from projections.reporting import flag

@@ -9,7 +9,7 @@ from ledger.application import Application
 from ledger.audit.backup import export_lines, restore
 from ledger.audit.explain import explain_event, explain_line, explain_tcc
 from ledger.audit.verify import verify
-from ledger.files.actions import read_actions
+from ledger.inputs.actions import read_actions
 from projections.registry import reports
 from projections.reporting import Query
 from tccledger import Ledger

@@ -7,12 +7,12 @@ from io import BytesIO
 from domain.participants.state import Participants
 from ledger.application import Application
 from ledger.audit.backup import restore
-from ledger.audit.evidence.format import contents_line
-from ledger.audit.evidence.keys import PrivateKey
-from ledger.audit.evidence.notes import Note
-from ledger.audit.evidence.reading import SignedFile
-from ledger.audit.evidence.verifying import verify_signed_file
-from ledger.audit.evidence.writing import Notary
+from ledger.audit.signing.notary import Notary
+from ledger.format.keys import PrivateKey
+from ledger.format.notes import Note
+from ledger.format.signed_files import SignedFile
+from ledger.format.signed_lines import contents_line
+from ledger.verifier.evidence.verifying import verify_signed_file
 
 KEY = PrivateKey.from_private_bytes(bytes(range(32)))
 

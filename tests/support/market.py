@@ -13,11 +13,11 @@ from domain.core.errors import Refused
 from domain.core.money import EXACT
 from domain.holdings.lots import lots
 from ledger.application import Application
-from ledger.audit.checks.events import Event
-from ledger.audit.checks.run import check
-from ledger.files.source import Source
+from ledger.inputs.source import Source
 from ledger.services import SERVICES
 from ledger.store.lines import GENESIS, encode
+from ledger.verifier.events import Event
+from ledger.verifier.run import check
 from ledger.write.batch import Batch
 from ledger.write.validation import parse
 from ledger.write.writer import market_now

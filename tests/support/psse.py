@@ -1,8 +1,8 @@
 """A small PSS/E case in any version, with its `.con`, `.mon` and `.sub` files."""
 
-from ledger.files.psse.raw import read_raw
-from ledger.files.psse.subsystems import Subsystems
-from ledger.files.uploads import Upload
+from ledger.inputs.psse.raw import read_raw
+from ledger.inputs.psse.subsystems import Subsystems
+from ledger.inputs.uploads import Upload
 
 BUSES = "1,'WEST 1/2   ',345.0,3,1\n2,'O'HARE',345.0,1,1\n3 'EAST' 115.0 1 2\n4,'4',115.0,1,2 / a comment\n"
 # Each is from, to, circuit, reactance, normal and emergency ratings, and status.

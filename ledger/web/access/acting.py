@@ -13,8 +13,8 @@ from domain.core.errors import Problem, Refused, require
 from domain.core.events import FileRecorded, Record
 from domain.disputes.state import Disputes
 from domain.registry import action_types
-from ledger.disclosure.parts import OWNER_MARK
-from ledger.files.source import Source, digest_of
+from ledger.format.parts import OWNER_MARK
+from ledger.inputs.source import Source, digest_of
 from ledger.web.access.identity import Forbidden, Identity, permit
 from ledger.web.access.wording import INFEASIBLE, Censor
 from ledger.write.batch import Batch

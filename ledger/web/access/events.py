@@ -11,8 +11,8 @@ from domain.auctions.events import RoundPriced
 from domain.core.events import Entry, EntryReversed, Event, Record
 from domain.network.events import NetworkLoaded
 from ledger.disclosure.audience import Audience
-from ledger.disclosure.parts import SHARED_LISTS, Stored, joined, parts_of
-from ledger.disclosure.policy import POLICY
+from ledger.format.parts import SHARED_LISTS, Stored, joined, parts_of
+from ledger.format.policy import POLICY
 from ledger.web.access.wording import Censor
 
 WITHHELD = "(withheld)"

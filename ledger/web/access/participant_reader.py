@@ -15,7 +15,7 @@ from ledger.audit.explain import (
     Viewer,
 )
 from ledger.disclosure.audience import Audience, Market
-from ledger.disclosure.parts import ANOTHER, OWNER_MARK, as_chosen
+from ledger.format.parts import ANOTHER, OWNER_MARK, as_chosen
 from ledger.web.access.events import WITHHELD, ShownEvent, as_seen_by, correction_reason, listed_types
 from ledger.web.access.identity import NotFound, permit
 from ledger.web.access.readers import Reader, Subject

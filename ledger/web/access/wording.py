@@ -6,7 +6,7 @@ from collections.abc import Collection
 from domain.core.books import Books
 from domain.network.state import Points
 from domain.participants.state import Participants
-from ledger.disclosure.parts import ANOTHER, OWNER_MARK
+from ledger.format.parts import ANOTHER, OWNER_MARK
 
 HINT = re.compile(r"; did you mean .*\?", re.DOTALL)
 POSTED_NOUN = re.compile(r"unknown (point|auction|round of|report|kind|event type) ")

@@ -6,7 +6,7 @@ from decimal import Decimal
 from functools import cached_property
 from typing import NamedTuple
 
-from ledger.output import readable, totals
+from ledger.outputs.tables import readable, totals
 from ledger.web.console.links import Links, Row
 from ledger.web.console.screens import Download, Screen
 from ledger.web.console.words import PROSE, shown, title

@@ -14,7 +14,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from domain.core.errors import Refused, counted, require
 from domain.core.money import dollars
-from ledger.output import readable
+from ledger.outputs.tables import readable
 from ledger.web.access.readers import Reader
 from ledger.web.console import words
 from ledger.web.console.sessions import Session, SignedIn, session_of

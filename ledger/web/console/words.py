@@ -8,8 +8,8 @@ from typing import Any
 
 from domain.core.calendar import eastern, month_term
 from domain.registry import RULES, action_types, event_types
-from ledger.documents.document import in_words
-from ledger.output import readable
+from ledger.outputs.documents.document import in_words
+from ledger.outputs.tables import readable
 from projections.registry import reports
 
 REPORT_TITLES = {

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from domain.core.books import Books
 from domain.core.events import FileRecorded, Record
-from ledger.files.uploads import TABLE_SUFFIXES
+from ledger.inputs.uploads import TABLE_SUFFIXES
 from ledger.write.amendments.rows import RecordedRow, Row
 
 

@@ -12,7 +12,7 @@ from domain.core.books import Books
 from domain.core.errors import Refused, counted, require
 from domain.core.events import FileRecorded, Record
 from domain.participants.spelling import as_registered
-from ledger.files.source import SheetScope
+from ledger.inputs.source import SheetScope
 from ledger.write.amendments.recognising import RecordedSheets, mostly_repeats
 from ledger.write.amendments.rows import RecordedRow, Row, recorded_rows, row_of
 from ledger.write.validation import parse_action

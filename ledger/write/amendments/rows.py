@@ -15,7 +15,7 @@ from domain.holdings.actions import RecordHolding
 from domain.holdings.events import HoldingRecorded
 from domain.network.state import Points
 from domain.participants.spelling import as_registered
-from ledger.files.source import SheetScope
+from ledger.inputs.source import SheetScope
 
 
 class Row(NamedTuple):

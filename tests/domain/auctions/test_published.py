@@ -3,7 +3,7 @@ from decimal import Decimal as D
 import pytest
 
 from domain.core.errors import Refused
-from ledger.files.imports import ImportOptions, Upload, read_import
+from ledger.inputs.imports import ImportOptions, Upload, read_import
 from ledger.write.batch import Batch
 from tests.support.market import bid, do, line, monthly_auction, parties, transfer
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from domain.core.errors import Refused
-from ledger.files.source import Source
+from ledger.inputs.source import Source
 from ledger.web.access.acting import batch_for
 from ledger.web.access.identity import Identity
 from tests.support.market import NOVEMBER, bid, clear, do, grant, line, monthly_auction, parties, prices, transfer

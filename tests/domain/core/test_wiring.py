@@ -16,7 +16,7 @@ from domain.core.events import Entry, EntryReversed, Event, Posting
 from domain.core.explain import Remark
 from domain.core.history import Register
 from domain.registry import RULES
-from ledger.files.actions import read_actions
+from ledger.inputs.actions import read_actions
 from ledger.write.batch import Batch
 from tests.compatibility.fixtures import Fixture
 from tests.support.market import MemoryMarket, do, market_now, parties

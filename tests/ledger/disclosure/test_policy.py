@@ -6,10 +6,10 @@ from typing import get_args
 import pytest
 
 from domain.registry import event_types
-from ledger.disclosure.parts import SHARED_LISTS
-from ledger.disclosure.policy import POLICY, Circle
+from ledger.format.parts import SHARED_LISTS
+from ledger.format.policy import POLICY, Circle
 
-WHERE = "in ledger/disclosure/policy.py, whose list of circles says whom each one is for"
+WHERE = "in ledger/format/policy.py, whose list of circles says whom each one is for"
 UNLISTED = *SHARED_LISTS, "edition"
 # The fields by which the policy knows who is in a circle.
 NEEDED = {

@@ -5,7 +5,7 @@ import json
 import pytest
 
 from domain.auctions.orders import standings
-from ledger import output
+from ledger.outputs import tables as output
 from projections import querying
 from tests.support.market import bid, clear, do, monthly_auction
 

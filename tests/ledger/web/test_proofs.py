@@ -6,8 +6,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from ledger.audit.evidence.notes import Note
-from ledger.audit.evidence.writing import Notary
+from ledger.audit.signing.notary import Notary
+from ledger.format.notes import Note
 from ledger.store.database import DatabaseFailed
 from ledger.web import downloads
 from tests.support.evidence import KEY, checked, evidence, faults, opened

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from domain.core.errors import Refused
-from ledger.files.imports import ImportOptions, Upload, read_import
+from ledger.inputs.imports import ImportOptions, Upload, read_import
 from ledger.web.access.acting import batch_for
 from ledger.web.access.identity import Identity
 from ledger.write.batch import Batch

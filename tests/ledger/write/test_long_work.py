@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from domain.core.errors import Refused
-from ledger.files.imports import ImportOptions, read_import
+from ledger.inputs.imports import ImportOptions, read_import
 from ledger.write import writer
 from ledger.write.batch import Batch
 from ledger.write.progress import Progress

@@ -1,7 +1,7 @@
 import pytest
 
 from domain.core.errors import Refused
-from ledger.files.imports import ImportOptions, Upload, read_import
+from ledger.inputs.imports import ImportOptions, Upload, read_import
 from ledger.write.batch import Batch
 from ledger.write.validation import parse_action
 from tests.support.market import bid, do, grant, line, monthly_auction, parties, points

@@ -5,7 +5,7 @@ import pytest
 
 from domain.core.calendar import eastern
 from domain.core.errors import Refused
-from ledger.files.source import Source
+from ledger.inputs.source import Source
 from ledger.write import committer
 from ledger.write.batch import Batch
 from tests.support.faults import opened

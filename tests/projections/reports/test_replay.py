@@ -11,8 +11,8 @@ from domain.core.errors import Refused
 from ledger.application import Application
 from ledger.demo.samples import MONTH, write_samples
 from ledger.demo.season import run_season
+from ledger.outputs.workbook import as_workbook
 from ledger.store.events import EventStore
-from ledger.workbook import as_workbook
 from projections.registry import reports
 from projections.reporting import Query
 from tests.support.market import bid, clear, do, grant, line, monthly_auction, parties, transfer

@@ -5,11 +5,11 @@ from copy import deepcopy
 from itertools import chain, takewhile
 from unittest.mock import patch
 
-from ledger.audit.checks import table
-from ledger.audit.checks.events import Event
-from ledger.audit.checks.feasibility import POWER_FLOW
-from ledger.audit.checks.run import Review
-from ledger.audit.checks.state import State
+from ledger.verifier import table
+from ledger.verifier.events import Event
+from ledger.verifier.feasibility import POWER_FLOW
+from ledger.verifier.run import Review
+from ledger.verifier.state import State
 
 FOLLOWERS = {kind for kinds in table.FOLLOWED_BY.values() for kind in kinds}
 

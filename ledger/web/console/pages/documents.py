@@ -4,8 +4,8 @@ from fastapi import APIRouter, Response
 
 from domain.core.calendar import month_of
 from domain.core.errors import unknown
-from ledger.documents.letters import LETTERS, letter
-from ledger.documents.sheets import as_sheet
+from ledger.outputs.documents.letters import LETTERS, letter
+from ledger.outputs.documents.sheets import as_sheet
 from ledger.web.access.identity import NotFound
 from ledger.web.console.screens import Screen, page
 from ledger.web.listing import MEDIA_TYPES

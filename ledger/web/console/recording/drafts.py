@@ -15,7 +15,7 @@ from domain.core.errors import require
 from domain.core.events import Event, FileRecorded, Record
 from domain.core.money import ZERO
 from domain.core.staleness import CatchUp
-from ledger.disclosure.parts import as_chosen
+from ledger.format.parts import as_chosen
 from ledger.web.access.identity import Identity
 from ledger.web.console.screens import Screen
 from ledger.web.jobs import Job

@@ -11,7 +11,7 @@ from starlette.datastructures import FormData, UploadFile
 
 from domain.core.errors import unknown
 from domain.registry import action_types
-from ledger.files.source import Source
+from ledger.inputs.source import Source
 from ledger.web.access.acting import batch_for
 from ledger.web.access.identity import Identity, NotFound, permit
 from ledger.web.console.recording.answers import Answers, Typed, row_numbers

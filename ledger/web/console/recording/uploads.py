@@ -11,12 +11,12 @@ from domain.core.actions import Input
 from domain.core.errors import require
 from domain.core.money import EXACT
 from domain.core.values import Moment, Name, Reason
-from ledger.files.actions import parse_actions
-from ledger.files.imports import ImportOptions, Upload, read_import
-from ledger.files.networks import with_network_files
-from ledger.files.options import CongestionSign, DateOrder, DecimalMark
-from ledger.files.source import Source, digest_of
-from ledger.files.uploads import gunzipped, load
+from ledger.inputs.actions import parse_actions
+from ledger.inputs.imports import ImportOptions, Upload, read_import
+from ledger.inputs.networks import with_network_files
+from ledger.inputs.options import CongestionSign, DateOrder, DecimalMark
+from ledger.inputs.source import Source, digest_of
+from ledger.inputs.uploads import gunzipped, load
 from ledger.web.access.acting import batch_for
 from ledger.web.access.identity import Identity, NotFound, permit
 from ledger.web.console.recording.answers import Answers, Typed

@@ -6,7 +6,7 @@ from datetime import datetime
 import pytest
 
 from domain.core.calendar import EASTERN
-from ledger.audit.evidence.keys import private_key, write_key_pair
+from ledger.format.keys import private_key, write_key_pair
 from ledger.web.service import Service
 
 HOURS = [f"01/{day:02}/2031 {hour:02}:00" for day in range(1, 32) for hour in range(24)]

@@ -1,0 +1,1 @@
+"""Signing what a ledger holds: checkpoints, receipts and evidence."""

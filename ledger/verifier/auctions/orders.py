@@ -1,0 +1,114 @@
+"""What bids and offers have in common, and how either is withdrawn or corrected (19.9.3, 19.9.4)."""
+
+from collections.abc import Iterator
+
+from ledger.verifier.arithmetic import ZERO
+from ledger.verifier.books.auctions import Auctions
+from ledger.verifier.books.networks import Networks, network_on
+from ledger.verifier.books.orders import OFFERS, Orders
+from ledger.verifier.books.points import Points
+from ledger.verifier.calendar import Term
+from ledger.verifier.events import Event
+from ledger.verifier.state import Book, State
+from ledger.verifier.verdicts import Findings, fault, stated, unless
+
+
+class OnSale(Book):
+    """The terms and the points that each round sells, kept because a round may have a million bids."""
+
+    follows = ("NetworkLoaded", "PointsMerged", "RoundAnnounced")
+    serves_with_gaps = True
+
+    def __init__(self, state: State) -> None:
+        super().__init__(state)
+        self._periods: dict[tuple[str, str], list[Term]] = {}
+        self._points: dict[tuple[str, str], set[str] | None] = {}
+
+    def see(self, event: Event) -> None:
+        self._periods.clear()
+        self._points.clear()
+
+    def has_term(self, order: Event) -> bool:
+        """A term is a run of the round's priced periods."""
+        if (key := (order.auction, order.round)) not in self._periods:
+            auction, held = self.state[Auctions].of(order)
+            self._periods[key] = auction.periods(held.plan)
+        starts, ends = zip(*self._periods[key], strict=True)
+        return order.start in starts and order.end in ends and order.start <= order.end
+
+    def has_point(self, order: Event, point: str) -> bool:
+        """A point must be on every network of the round, if the auction has any."""
+        if (key := (order.auction, order.round)) not in self._points:
+            auction, held = self.state[Auctions].of(order)
+            networks = auction.opened.networks
+            names = {network_on(networks, month.start) for month in held.plan.term.months() if networks}
+            on_each = [set(self.state[Networks].model(name).points) for name in names]
+            self._points[key] = set.intersection(*on_each) if names else None
+        points = self._points[key]
+        return point in (self.state[Points].by_key if points is None else points)
+
+
+def is_restated(order: Event, state: State) -> bool:
+    """Whether the order is the new form of the one that the event before it corrected."""
+    before = state.previous
+    return (
+        before is not None
+        and before.type == "BidCorrected"
+        and (before.auction, before.round, before.bid) == (order.auction, order.round, order.bid)
+    )
+
+
+def objections(order: Event, state: State) -> Iterator[str]:
+    """Why the round cannot take an order for this time, term and path, whoever made it."""
+    _, held = state[Auctions].of(order)
+    on_sale = state[OnSale]
+    if not held.is_open and (held.cancelled or not is_restated(order, state)):
+        yield "it came after the round had cleared or was called off"
+    if not on_sale.has_term(order):
+        yield f"the round does not sell {order.term}"
+    if order.poi == order.pow:
+        yield "its POI and its POW are one point"
+    for point in (order.poi, order.pow):
+        if not on_sale.has_point(order, point):
+            yield f"the auction has no point {point}"
+
+
+def order_record(order: Event, state: State) -> Findings:
+    """Each bid and offer is for some MW, and has a name of its own in its round."""
+    if order.mw <= 0 or (order.price is None) != (order.type == "TccReleased"):
+        yield fault("its MW or its price is impossible")
+    earlier = state[Orders].of(order).named.get(order.bid)
+    restated = earlier is not None and is_restated(order, state)
+    if earlier and not restated:
+        yield fault(f"event {earlier.position} already used the name {order.bid} in this round")
+    if earlier and restated and (earlier.type in OFFERS) != (order.type in OFFERS):
+        yield fault("a correction turned a bid into an offer, or an offer into a bid")
+    if order.after_clearing != (restated and bool(state[Auctions].of(order)[1].results)):
+        yield fault("it misstates whether it corrects an order after its round cleared")
+
+
+def withdrawal(event: Event, state: State) -> Findings:
+    """Each withdrawal was of its maker's own live order, before the round cleared."""
+    order = state[Orders].of(event).live.get(event.bid)
+    yield from unless(state[Auctions].of(event)[1].is_open, "it came after the round had cleared or was called off")
+    if order is None:
+        state[Orders].require_whole(event.participant)
+        yield fault(f"there is no live order {event.bid} to withdraw")
+    else:
+        yield from stated(event, participant=order.participant, credit_freed=order.credit_used)
+
+
+def order_correction(event: Event, state: State) -> Findings:
+    """Each correction of an order gave a reason, and came before the auction was final (19.9.6)."""
+    auction, held = state[Auctions].of(event)
+    yield from unless(not auction.finalized and not held.cancelled, "the auction was final, or the round called off")
+    yield from unless(event.reason, "it gives no reason")
+    orders = state[Orders].of(event)
+    if event.bid not in orders.named:
+        state[Orders].require_whole()
+        yield fault(f"there is no order {event.bid} to correct")
+        return
+    order = orders.named[event.bid]
+    ties_up_credit = event.bid in orders.live and order.position > orders.ended_at and not order.after_clearing
+    in_use = order.credit_used if ties_up_credit else ZERO
+    yield from stated(event, participant=order.participant, credit_freed=in_use)

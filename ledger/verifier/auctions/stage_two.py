@@ -1,0 +1,101 @@
+"""When Stage 2 terminates (2000 edition, 9.1). From edition 2, a rerun decides that again."""
+
+from ledger.verifier.auctions.results import name_of, of_type
+from ledger.verifier.books.auctions import Auction, Auctions, Round
+from ledger.verifier.books.entries import Entries
+from ledger.verifier.books.orders import OFFERS, Orders
+from ledger.verifier.events import Event
+from ledger.verifier.state import Book, State
+from ledger.verifier.verdicts import Findings, fault, unless
+
+
+class EndedByRule(Book):
+    """The rounds that were called off because of a round's result, and not by the ISO's own choice."""
+
+    follows = ("RoundCleared", "StageTwoResumed")
+
+    def __init__(self, state: State) -> None:
+        super().__init__(state)
+        self.rounds: set[tuple[str, str]] = set()
+
+    def see(self, event: Event) -> None:
+        if event.type == "StageTwoResumed":
+            self.rounds -= {(event.auction, name) for name in event.rounds}
+        elif self.state[Auctions].of(event)[1].plan.stage == 2 and _terminates(event, self.state):
+            self.rounds |= {(event.auction, name) for name in _named(self.state, "StageTwoEnded")}
+
+
+def stage_two_ended(event: Event, state: State) -> Findings:
+    """Only Stage 2 rounds that had not been held were called off, each with all that came after it."""
+    auction = state[Auctions].by_name[event.auction]
+    yield from unless(event.rounds, "it calls off no round")
+    for name in event.rounds:
+        held = auction.rounds[name]
+        if held.plan.stage != 2 or held.cancelled or (held.result and not _is_undone(event, held, state)):
+            yield fault(f"round {name} is no open round of Stage 2")
+        for later in _later(auction, held):
+            yield from unless(
+                not later.is_open or later.plan.round in event.rounds, f"it leaves {later.plan.round} open"
+            )
+
+
+def stage_two_resumed(event: Event, state: State) -> Findings:
+    """Stage 2 went on again only with rounds that a result, since replaced, had called off."""
+    auction = state[Auctions].by_name[event.auction]
+    rerun = max((held.results[-1] for held in auction.rounds.values() if held.results), key=lambda each: each.position)
+    rerun_round = auction.rounds[rerun.round]
+    is_due = len(rerun_round.results) > 1 and not auction.finalized and not _terminates(rerun, state)
+    yield from unless(event.rounds and is_due, "no rerun has just shown that Stage 2 should go on")
+    for name in event.rounds:
+        held = auction.rounds[name]
+        if held not in _later(auction, rerun_round) or not _may_resume(auction, held, state):
+            yield fault(f"round {name} was not called off by the result that was replaced")
+
+
+def stage_two_goes_on(result: Event, state: State) -> Findings:
+    """Stage 2 terminated once nobody offered to sell, or nothing was traded in two consecutive rounds."""
+    auction, held = state[Auctions].of(result)
+    if held.plan.stage != 2 or (held.results and result.edition == 1):
+        return
+    state[Orders].require_whole()
+    later, terminates = _later(auction, held), _terminates(result, state)
+    for each in later:
+        name = each.plan.round
+        if terminates and not each.cancelled and name not in _named(state, "StageTwoEnded"):
+            yield fault(f"Stage 2 should have terminated with {name_of(result)}, but round {name} is open")
+        elif not terminates and _may_resume(auction, each, state) and _may_resume(auction, later[0], state):
+            yield from unless(name in _named(state, "StageTwoResumed"), f"Stage 2 should go on with round {name}")
+
+
+def _terminates(result: Event, state: State) -> bool:
+    auction, held = state[Auctions].of(result)
+    alike = _sub_auction(auction, held)
+    counts = [*(each.result.award_count for each in alike[: alike.index(held)] if each.result), result.award_count]
+    return counts[-2:] == [0, 0] or not any(order.type in OFFERS for order in state[Orders].of(result).live.values())
+
+
+def _is_undone(event: Event, held: Round, state: State) -> bool:
+    """A rerun can show that a round should not have been held. It has then reversed that round's entries."""
+    by_rule = state.edition > 1 and (event.auction, held.plan.round) in state[EndedByRule].rounds
+    return by_rule and all(state[Entries].is_reversed(entry.position) for entry in held.entries)
+
+
+def _may_resume(auction: Auction, held: Round, state: State) -> bool:
+    """A closed auction takes no more bids, so only a round that was once held can be held again in it."""
+    by_rule = (auction.opened.auction, held.plan.round) in state[EndedByRule].rounds
+    return by_rule and bool(held.results or not auction.closed)
+
+
+def _sub_auction(auction: Auction, held: Round) -> list[Round]:
+    own = 2, held.plan.term, held.plan.hours
+    return [each for each in auction.rounds.values() if (each.plan.stage, each.plan.term, each.plan.hours) == own]
+
+
+def _later(auction: Auction, held: Round) -> list[Round]:
+    alike = _sub_auction(auction, held)
+    return alike[alike.index(held) + 1 :] if held in alike else []
+
+
+def _named(state: State, kind: str) -> set[str]:
+    """The rounds that events of this type name, straight after the result in hand."""
+    return {name for event in of_type(state.following, kind) for name in event.rounds}

@@ -1,0 +1,100 @@
+"""Checks for a reader under the non-disclosure agreement: a round's feasibility, and its prices (19.9.5, 19.9.7)."""
+
+from collections.abc import Iterable
+from decimal import Decimal
+
+from ledger.verifier.arithmetic import ZERO
+from ledger.verifier.auctions.prices import PRICE_TOLERANCE, gain_per_mw
+from ledger.verifier.auctions.results import name_of, of_type
+from ledger.verifier.books.auctions import Auctions
+from ledger.verifier.books.networks import Networks, network_on
+from ledger.verifier.books.orders import Orders
+from ledger.verifier.books.points import Points
+from ledger.verifier.events import Closed, Event
+from ledger.verifier.evidence.posted import awards_of
+from ledger.verifier.feasibility import POWER_FLOW, Overload
+from ledger.verifier.state import State
+from ledger.verifier.verdicts import Findings, fault, proved, unproved
+from solver.api import Claim, FitRequest, Limit, Stretch, Study
+
+# A step is tried with a little to spare, so that the power flow's own tolerance cannot make it seem to fit.
+SPARE_MW = 0.001
+MOST_CUTS_TRIED = 20
+
+
+def prices_follow(result: Event, state: State) -> Findings:
+    """Each round's prices follow from the shadow prices of its binding limits, on its network."""
+    study = _study(result, state)
+    binding = tuple(map(Limit.model_validate, result.certificate["binding"]))
+    noise = 1e-11 * sum(limit.shadow_price for limit in binding)
+    if any(limit.shadow_price < 0 for limit in binding):
+        yield fault(f"{name_of(result)} has a negative shadow price")
+    for period, implied in zip(result.prices, POWER_FLOW.implied_prices(study, binding), strict=True):
+        for point, price in period.by_point.items():
+            due = implied.get(state[Points].current(point))
+            if due is not None and abs(float(price) - due) > float(PRICE_TOLERANCE) + noise:
+                yield fault(f"{name_of(result)} prices {point} at {price}, but its shadow prices give {due:.4f}")
+                return
+
+
+def awards_fit(result: Event, state: State) -> Findings:
+    """Each round's awards fit the network beside the rights outstanding, whose net injections are taken on trust."""
+    study, name = _study(result, state), name_of(result)
+    if result.fixed_injections is None:
+        yield unproved(f"{name} comes without the injections of the outstanding rights, so its awards are not tested")
+        return
+    # The injections come before the close only where the scale is 1.
+    scale = float(result.scale) if result.is_open("scale") else 1.0
+    claims = [_claim(result, state, award, award.side, scale * float(award.mw)) for award in awards_of(state.following)]
+    if broken := _broken(study, claims):
+        yield fault(f"{name} is not feasible: {Overload(result.stretches[broken[0].stretch].term, broken[0])}")
+        return
+    yield proved(f"{name} is feasible, given the injections that the operator states for the outstanding rights")
+    step_mw = state[Auctions].by_name[result.auction].opened.mw_step
+    for order in list(_own_cut_bids(result, state, step_mw))[:MOST_CUTS_TRIED]:
+        if not _broken(study, [*claims, _claim(result, state, order, "buy", scale * float(step_mw) + SPARE_MW)]):
+            yield fault(f"bid {order.bid} is said to be cut by rounding, but {name} had room for more of it")
+
+
+def _study(result: Event, state: State) -> Study:
+    positions, book = list(result.network_positions), state[Networks]
+    by_position = {loaded.position: name for name, loaded in book.loaded.items()}
+    if not by_position.keys() >= set(positions):
+        raise Closed("a network that has since been replaced")
+    names, networks = [by_position[each] for each in positions], state[Auctions].by_name[result.auction].opened.networks
+    stretches = [
+        Stretch(
+            network=names.index(network_on(networks, stretch.start)),
+            fixed_mw=fixed_mw,
+            period=next(index for index, period in enumerate(result.prices) if period.term.covers(stretch.term)),
+        )
+        for stretch, fixed_mw in zip(
+            result.stretches, result.fixed_injections or [{}] * len(result.stretches), strict=True
+        )
+    ]
+    return Study(networks=tuple(map(book.model, names)), stretches=tuple(stretches))
+
+
+def _claim(result: Event, state: State, order: Event, side: str, mw: float) -> Claim:
+    """A sale takes MW off its path, which is a purchase of the opposite path."""
+    poi, pow = state[Points].path(order)
+    during = tuple(index for index, stretch in enumerate(result.stretches) if order.term.covers(stretch.term))
+    return Claim(poi, pow, mw, during) if side == "buy" else Claim(pow, poi, mw, during)
+
+
+def _broken(study: Study, claims: list[Claim]) -> list[Limit]:
+    if not claims:
+        return []
+    request = FitRequest(networks=study.networks, stretches=study.stretches, claims=tuple(claims))
+    return POWER_FLOW.added_overloads(request, tuple(claim.mw for claim in claims))
+
+
+def _own_cut_bids(result: Event, state: State, step_mw: Decimal) -> Iterable[Event]:
+    """The reader's bids that were better than their price, and that rounding left a step short or more."""
+    awarded_mw = {award.bid: award.mw for award in of_type(state.following, "TccAwarded")}
+    for name, order in state[Orders].of(result).live.items():
+        is_rounded = name in result.notes and name not in result.credit_limited_mw
+        if order.type == "BidSubmitted" and is_rounded and awarded_mw.get(name, ZERO) + step_mw <= order.mw:
+            price = state[Auctions].path_price(result, order.poi, order.pow, order.term)
+            if gain_per_mw("buy", order.price, price) > PRICE_TOLERANCE:
+                yield order

@@ -1,0 +1,180 @@
+"""One LSE's Fixed Price TCCs as they stand: their MW, their years, and what has been billed and paid."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+
+from ledger.verifier.arithmetic import ZERO, cents
+from ledger.verifier.calendar import DAY, Term
+from ledger.verifier.events import Event
+from ledger.verifier.lots import Lot
+
+CURE_PERIOD = 7 * DAY
+
+
+@dataclass
+class Award:
+    """What the ISO awarded. Its price and its finality are shared by all the MW that later follow load."""
+
+    made: Event
+    priced: Event
+    """The award, or its latest correction."""
+    final: bool = False
+    contracts: list["Contract"] = field(default_factory=list)
+
+
+@dataclass
+class Series:
+    """An LSE's first term with its renewals and extensions. The right to renew belongs here, and no sale moves it."""
+
+    name: str
+    eta: str | None
+    full_term: Term
+    """All that the LSE has the right to buy and renew."""
+    contracts: list["Contract"] = field(default_factory=list)
+    received_mw: Decimal | None = None
+    """For a series that came with load."""
+    ceded_mw: Decimal = ZERO
+    lapses: dict[str, Event] = field(default_factory=dict)
+    """By cause."""
+    offers: dict[date, Event] = field(default_factory=dict)
+    declined: set[date] = field(default_factory=set)
+
+    @property
+    def terms(self) -> list["Contract"]:
+        """Oldest first, without those that a correction made void."""
+        return [each for each in self.contracts if each.mw]
+
+    @property
+    def surrender(self) -> Event | None:
+        """An extension is surrendered for its own year alone, so it does not count (19.2.1.4)."""
+        return next((each.surrender for each in self.terms if each.surrender and each.kind != "extension"), None)
+
+    @property
+    def is_renewable(self) -> bool:
+        return not self.surrender and not self.lapses
+
+    def open_offers(self) -> list[Event]:
+        bought = [each.term for each in self.terms if each.kind == "extension"]
+        undeclined = (offer for offer in self.offers.values() if offer.start not in self.declined)
+        return [offer for offer in undeclined if not any(offer.term.covers(term) for term in bought)]
+
+
+@dataclass
+class Year:
+    term: Term
+    mw: Decimal
+    """The MW that the LSE pays for in this year."""
+    due: date
+    bill: Event | None = None
+    final: bool = False
+    assumed: Event | None = None
+    """The event by which a new LSE took over this year from the old one."""
+
+
+@dataclass(eq=False, repr=False)
+class Contract:
+    tcc: str
+    award: Award
+    series: Series
+    participant: str
+    on_behalf_of: str | None
+    term: Term
+    mw: Decimal
+    years: list[Year]
+    position: int
+    """That of its award, or of the shift of load that made it."""
+    changed: int
+    """The position of the latest event that changed what it owes."""
+    parent: "Contract | None" = None
+    shifts: list[Event] = field(default_factory=list)
+    paid: Decimal = ZERO
+    held: Decimal = ZERO
+    """So much of what is paid was to make sure of the year in which the load moved."""
+    surrenders: list[Event] = field(default_factory=list)
+    was_reinstated: bool = False
+
+    @property
+    def kind(self) -> str:
+        return str(self.award.made.kind)
+
+    @property
+    def path(self) -> tuple[str, str]:
+        return self.award.made.path
+
+    @property
+    def price(self) -> Decimal:
+        return Decimal(self.award.priced.price)
+
+    @property
+    def surrender(self) -> Event | None:
+        return self.surrenders[-1] if self.surrenders else None
+
+    @property
+    def pays_from(self) -> date:
+        """Until this day, MW that came with load are paid for by the LSE that lost the load."""
+        return self.years[0].term.start if self.years else self.term.end + DAY
+
+    @property
+    def last_day_kept(self) -> date:
+        day: date = self.surrender.start - DAY if self.surrender else self.term.end
+        return day
+
+    def lot(self, mw: Decimal) -> Lot:
+        return Lot(self.tcc, "fixed_price", self.participant, self.participant, *self.path, *self.term, "all", mw)
+
+    def mw_on(self, day: date) -> Decimal:
+        return self.mw - sum((shift.mw for shift in self.shifts if shift.start <= day), ZERO)
+
+    def year(self, start: date) -> Year:
+        return {year.term.start: year for year in self.years}[start]
+
+    def has_surrendered(self, year: Year) -> bool:
+        return self.surrender is not None and year.term.start >= self.surrender.start
+
+    def keeps(self, year: Year) -> bool:
+        return bool(year.mw) and not self.has_surrendered(year)
+
+    def annual_payment(self, year: Year) -> Decimal:
+        return cents(year.mw * self.price)
+
+    def charge(self, year: Year) -> Decimal:
+        """As it was billed, or as it will be."""
+        if year.bill is None:
+            return self.annual_payment(year) if self.keeps(year) else ZERO
+        cancelled = (each.cancelled.get(str(year.term.start), ZERO) for each in self.surrenders)
+        return Decimal(year.bill.amount) - sum(cancelled, ZERO)
+
+    def unpaid(self) -> Iterator[tuple[Year, Decimal]]:
+        """Each year that is not paid in full, with what it lacks. Payments go to the oldest year first."""
+        credit = self.paid
+        for year in self.years:
+            if self.charge(year) > credit:
+                yield year, self.charge(year) - credit
+            credit = max(ZERO, credit - self.charge(year))
+
+    def is_unpaid(self, year: Year) -> bool:
+        return any(each is year for each, _ in self.unpaid())
+
+    def last_day_to_pay(self, year: Year) -> date:
+        """Only Historic Fixed Price TCCs have a cure period (19.2.1.3, 19.2.1.4, 19.2.2.3.3)."""
+        return year.due if self.kind == "non_historic" else year.due + CURE_PERIOD
+
+    def in_default(self, today: date) -> list[Year]:
+        """The years that are unpaid after their last day, and for which that has cost the LSE nothing yet."""
+        late = [year for year, _ in self.unpaid() if self.last_day_to_pay(year) < today]
+        if self.kind == "non_historic":
+            return [] if self.series.lapses else late
+        return [year for year in late if self.keeps(year)]
+
+    def first_unpaid_day(self) -> date:
+        days = [self.term.end + DAY, *(year.term.start for year, _ in self.unpaid())]
+        if self.parent and (day := self.parent.first_unpaid_day()) < self.pays_from:
+            days.append(day)
+        return max(min(days), self.term.start)
+
+
+def reported_on(shift: Event) -> date:
+    """Where history is typed in, a shift of load may say that it was reported before the day of its event."""
+    return min(shift.reported or shift.today, shift.today)
