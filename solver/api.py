@@ -7,8 +7,8 @@ from typing import Literal, NamedTuple, Protocol
 
 from pydantic import BaseModel, ConfigDict
 
-EDITION = 2
-"""This is the edition of the certificates that the solver now makes."""
+CERTIFICATE_VERSION = 2
+"""This is the version of the certificates that the solver now makes."""
 
 
 class SolverError(Exception):
@@ -157,7 +157,7 @@ class Certificate(Message):
     blocking: tuple[Limit, ...] = ()
     """Limits that, with the binding ones, explain why rounding could not give its cuts back."""
     edition: int = 1
-    """From edition 2, a round of up to 50 orders that are no worse than the price is rounded exactly."""
+    """This is its version. From 2, a round of up to 50 orders that are no worse than the price is rounded exactly."""
     price_proof: PriceProof | None = None
     fallbacks: tuple[Fallback, ...] = ()
     """These are the slower methods that the solver had to use."""

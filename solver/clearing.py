@@ -25,14 +25,14 @@ LADDERS: dict[str, tuple[Fallback | None, ...]] = {
 BREAKDOWNS = (NumericalError, ArithmeticError, RuntimeError, ValueError)
 
 
-def clear(request: RoundRequest, edition: int) -> RoundResult:
+def clear(request: RoundRequest, version: int) -> RoundResult:
     book = OrderBook(request)
     active = ActiveConstraints(book.test, book.paths)
     failures = []
     for rung in LADDERS[request.engine]:
         try:
             optimum = Relaxation(book, active, partial(_engine, rung or request.engine, book, active)).optimum()
-            result = _priced_and_rounded(book, active, optimum, edition, [rung] if rung else [])
+            result = _priced_and_rounded(book, active, optimum, version, [rung] if rung else [])
             for fault in RoundReview(request, book, result).optimality():
                 raise NumericalError(fault)
             return result
@@ -52,7 +52,7 @@ def _engine(name: str, book: OrderBook, active: ActiveConstraints, programme: Pr
 
 
 def _priced_and_rounded(
-    book: OrderBook, active: ActiveConstraints, optimum: Optimum, edition: int, fallbacks: list[Fallback]
+    book: OrderBook, active: ActiveConstraints, optimum: Optimum, version: int, fallbacks: list[Fallback]
 ) -> RoundResult:
     test = book.test
     optimum_mw = _as_certified(book, optimum.mw)
@@ -64,7 +64,7 @@ def _priced_and_rounded(
     proof_holds = not any(review_price(margin, proof, price_noise(book, shadow_prices)))
 
     engine_prices = dict(zip(optimum.priced.limits.keys, optimum.priced.shadow_prices, strict=True))
-    rounding = Rounding(active, book, optimum_mw, surplus, engine_prices, exact_if_small=edition >= 2)
+    rounding = Rounding(active, book, optimum_mw, surplus, engine_prices, exact_if_small=version >= 2)
     steps = rounding.steps()
     awarded_mw = steps * book.step_mw
     injections = book.paths @ awarded_mw
@@ -87,8 +87,8 @@ def _priced_and_rounded(
         skipped_contingencies=test.skipped,
         holding_releases=test.describe(holding.limits, injections, holding.shadow_prices),
         blocking=test.describe(blocking, injections),
-        edition=edition,
-        price_proof=proof if proof_holds and edition >= 2 else None,
+        edition=version,
+        price_proof=proof if proof_holds and version >= 2 else None,
         fallbacks=tuple(fallbacks),
     )
     prices = point_prices(book, steps > 0, -(binding.shift_factors.T @ shadow_prices))

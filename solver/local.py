@@ -3,21 +3,21 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from solver.api import EDITION, FitRequest, FitResult, RoundRequest, RoundResult, SolverError
+from solver.api import CERTIFICATE_VERSION, FitRequest, FitResult, RoundRequest, RoundResult, SolverError
 from solver.threads import one_thread
 
 
 class LocalSolver:
-    """An `edition` of 1 rounds as the first release did, so that its checker accepts the result."""
+    """A `certificate_version` of 1 rounds as the first release did, so that its checker accepts the result."""
 
-    def __init__(self, edition: int = EDITION) -> None:
-        self._edition = edition
+    def __init__(self, certificate_version: int = CERTIFICATE_VERSION) -> None:
+        self._certificate_version = certificate_version
 
     def clear(self, request: RoundRequest) -> RoundResult:
         from solver.clearing import clear
 
         with one_thread(), _failures_explained():
-            return clear(request, self._edition)
+            return clear(request, self._certificate_version)
 
     def fit(self, request: FitRequest) -> FitResult:
         from solver.fitting import fit

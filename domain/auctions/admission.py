@@ -14,6 +14,7 @@ from domain.core.books import Books
 from domain.core.calendar import Term
 from domain.core.errors import Refused, require
 from domain.core.money import ZERO, dollars
+from domain.core.rulebook import RULEBOOK
 from domain.network.state import Points
 from domain.participants.events import ParticipantRegistered
 from domain.participants.state import Participants
@@ -74,7 +75,7 @@ class Admission:
             start=term.start,
             end=term.end,
             reason=reason,
-            edition=2,
+            edition=RULEBOOK,
         )
 
     def _find_eligible_bidder(self, name: str) -> ParticipantRegistered:
@@ -121,7 +122,7 @@ class Admission:
                 "after_clearing": False,
                 "credit_used": credit_for(terms.mw, terms.price, self._floor_per_mw),
                 "self_offered_mw": ZERO,
-                "edition": 2,
+                "edition": RULEBOOK,
             }
         )
         own_offers = self._offers.offers.get(terms.bidder)

@@ -14,6 +14,7 @@ from domain.core.calendar import days_later
 from domain.core.errors import require
 from domain.core.events import EntryReversed, Event, Posting, Record
 from domain.core.money import ZERO, tidy
+from domain.core.rulebook import RULEBOOK
 from domain.participants.state import UNALLOCATED
 
 
@@ -25,7 +26,7 @@ def close_auction(action: CloseAuction, books: Books) -> Iterator[Event]:
     _require_after_its_rounds(books, auction)
     yield from terminate(auction, list(auction.rounds.values()), "the auction closed")
     yield AuctionClosed(
-        auction=auction.name, disputes_until=days_later(books.at, auction.opened.dispute_days), edition=2
+        auction=auction.name, disputes_until=days_later(books.at, auction.opened.dispute_days), edition=RULEBOOK
     )
     yield from award_notices(books, auction)
 

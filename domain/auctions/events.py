@@ -104,7 +104,7 @@ class BidSubmitted(Order):
     self_offered_mw: Decimal = ZERO
     """These MW need less credit, because the bidder is itself offering them (19.9.1.1)."""
     edition: int = 1
-    """In edition 1 they needed none. From edition 2 they need what they could cost while the offer stays unsold."""
+    """In rulebook 1 they needed none. From rulebook 2 they need what they could cost while the offer stays unsold."""
 
     def summary(self) -> str:
         return f"{self.participant} bid for {self.terms()}"
@@ -113,7 +113,7 @@ class BidSubmitted(Order):
 class BidRejected(Order):
     reason: str
     edition: int = 1
-    """It was judged by the same rules of credit as a `BidSubmitted` of this edition."""
+    """It was judged by the same rules of credit as a `BidSubmitted` of the same rulebook."""
 
     def summary(self) -> str:
         return f"{self.participant}'s bid for {self.terms()} was rejected: {self.reason}"
@@ -170,7 +170,7 @@ class RoundPriced(Event):
     reason: str | None = None
     """This says why it replaces an earlier result."""
     edition: int = 1
-    """From edition 2, a round keeps the first three laws: it sells nothing twice, pays for itself, and keeps credit."""
+    """From rulebook 2, a round keeps the first three laws: it sells nothing twice, funds itself, and keeps credit."""
 
     def outcome(self, verb: str) -> str:
         correction = f" (correction: {self.reason})" if self.reason else ""
@@ -270,7 +270,7 @@ class CapacityPaid(RoundEntry):
     price: Decimal
     start: date | None = None
     end: date | None = None
-    """These give the priced period. In edition 1 it was the round's whole term."""
+    """These give the priced period. In rulebook 1 it was the round's whole term."""
     shifted_mw: Decimal = ZERO
     """The ETCNL behind converted AARs is valued in the first annual round, and so not in the others."""
     as_release: bool = False
@@ -332,7 +332,7 @@ class AuctionClosed(Event):
     disputes_until: datetime
     """This is the last moment of the dispute period."""
     edition: int = 1
-    """From edition 2, an auction cannot close on a day before one of its rounds cleared."""
+    """From rulebook 2, an auction cannot close on a day before one of its rounds cleared."""
 
     def summary(self) -> str:
         return f"Auction {self.auction} closed; disputes may open until {self.disputes_until:%Y-%m-%d %H:%M}"
@@ -354,7 +354,7 @@ class AwardNoticeIssued(Event):
 class AuctionFinalized(Event):
     auction: str
     edition: int = 1
-    """From edition 2, a future date does not end a dispute period that is running, and a stale result waits."""
+    """From rulebook 2, a future date does not end a dispute period that is running, and a stale result waits."""
 
     def summary(self) -> str:
         return f"Auction {self.auction} is final"

@@ -14,6 +14,7 @@ from domain.core.books import Books
 from domain.core.calendar import Term
 from domain.core.events import Event, Movement, Posting, Record
 from domain.core.money import ZERO, cents, dollars, split
+from domain.core.rulebook import RULEBOOK
 from domain.holdings.lots import new_lot, opposites
 from domain.network.state import Points
 from domain.participants.state import UNALLOCATED
@@ -56,8 +57,8 @@ def settle_round(
     books: Books, auction: Auction, result: RoundPriced, fills: Iterable[Fill], shares: Sequence[CapacityShare]
 ) -> Iterator[Event]:
     """Record the result, and then its entries, whose postings sum to zero."""
-    # Wherever its prices came from, the result is settled by the rules of this edition.
-    result = result.model_copy(update={"edition": 2})
+    # Wherever its prices came from, the result is settled by the present rulebook.
+    result = result.model_copy(update={"edition": RULEBOOK})
     yield result
     priced = PricedRound(auction, result, books.position, books[Points])
     settlement = RoundSettlement(priced, fills, shares, postings=[])

@@ -15,6 +15,7 @@ from domain.core.books import Books
 from domain.core.errors import Refused, require
 from domain.core.events import Event, Movement
 from domain.core.money import tidy
+from domain.core.rulebook import RULEBOOK
 from domain.holdings.lots import least, lots
 from domain.network.state import Points
 from domain.network.study import study_of
@@ -52,7 +53,7 @@ def allocate_aars(action: AllocateAars, books: Books, correction: str | None = N
         published=bool(action.aars),
         fits=(fit,) if fit else (),
         reason=correction,
-        edition=2,
+        edition=RULEBOOK,
     )
 
 
@@ -141,7 +142,7 @@ def convert_aars(action: ConvertAars, books: Books, correction: str | None = Non
         limit_mw=entitlement.limit_mw,
         entitlement=entitlement,
         reason=correction,
-        edition=2,
+        edition=RULEBOOK,
         movements=(lot,),
     )
 

@@ -15,6 +15,7 @@ from domain.core.books import Books
 from domain.core.errors import Refused, did_you_mean, require
 from domain.core.events import Event, Movement, Record
 from domain.core.money import ZERO, tidy
+from domain.core.rulebook import RULEBOOK
 from domain.holdings.lots import least, lots, with_current_points
 from domain.network.state import Points
 
@@ -74,7 +75,7 @@ def convert_etcnl(action: ConvertEtcnl, books: Books, correction: str | None = N
         pool={each.tcc: each.mw for each in pool.sets},
         cap_percent=pool.cap_percent,
         reason=correction,
-        edition=2,
+        edition=RULEBOOK,
         movements=(given_up.reversed(), lot),
     )
 

@@ -43,7 +43,7 @@ class Step(Entry):
     reason: str | None = None
     """This is the reason for the correction that it is part of, if any."""
     edition: int = 1
-    """From edition 2, a correction takes a step beside the rights that the auction's first round saw."""
+    """From rulebook 2, a correction takes a step beside the rights that the auction's first round saw."""
 
 
 class CapacityStepReversed(EntryReversed):
@@ -251,7 +251,7 @@ class ResidualCapacityAllocated(Entry, Dated):
     fits: tuple[Fit, ...] = ()
     reason: str | None = None
     edition: int = 1
-    """From edition 2, the TCCs must fit without the ETCNL as well as beside it."""
+    """From rulebook 2, the TCCs must fit without the ETCNL as well as beside it."""
 
     def summary(self) -> str:
         names = ", ".join(each.interface for each in self.interfaces)

@@ -21,6 +21,7 @@ from domain.core.books import Books
 from domain.core.errors import Refused, require
 from domain.core.events import Event, Movement
 from domain.core.money import tidy
+from domain.core.rulebook import RULEBOOK
 from domain.network.state import Points
 from domain.network.study import study_of
 from domain.participants.state import Participants
@@ -58,7 +59,7 @@ def allocate_rcrrs(action: AllocateRcrrs, books: Books, correction: str | None =
         published=fit is None,
         fits=(fit,) if fit else (),
         reason=correction,
-        edition=2,
+        edition=RULEBOOK,
     )
 
 
@@ -121,7 +122,7 @@ def convert_rcrrs(action: ConvertRcrrs, books: Books, correction: str | None = N
         pair=pair,
         cap_percent=cap,
         reason=correction,
-        edition=2,
+        edition=RULEBOOK,
         movements=(lot,),
     )
 

@@ -23,6 +23,7 @@ from domain.core.calendar import CLASSES, DAY, Hours, Term
 from domain.core.errors import require
 from domain.core.events import Event, Movement
 from domain.core.money import ZERO
+from domain.core.rulebook import RULEBOOK
 from domain.holdings.lots import lots, net, opposites, with_current_points
 from domain.network.overloads import added_overloads
 from domain.network.state import Points
@@ -92,7 +93,7 @@ def reduce(action: Reduce, books: Books, correction: str | None = None) -> Itera
         disaggregated=weights,
         fits=tuple(fits),
         reason=correction,
-        edition=2,
+        edition=RULEBOOK,
         movements=tuple(sorted(net(moved))),
     )
     _note_remaining_overloads(books, auction)

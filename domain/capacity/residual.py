@@ -14,6 +14,7 @@ from domain.core.calendar import Season, Term, season
 from domain.core.errors import require, unknown
 from domain.core.events import EntryReversed, Event, Movement
 from domain.core.money import ZERO, tidy
+from domain.core.rulebook import RULEBOOK
 from domain.holdings.grants import valid_term
 from domain.holdings.kinds import FIXED, KINDS
 from domain.holdings.lots import movements, net
@@ -95,7 +96,7 @@ def allocate_residual(action: AllocateResidual, books: Books) -> Iterator[Event]
         residuals=tuple(residuals),
         fits=tuple(fits),
         reason=action.reason,
-        edition=2,
+        edition=RULEBOOK,
         movements=tuple(net(moved)),
     )
 

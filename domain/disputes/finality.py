@@ -12,6 +12,7 @@ from domain.core.calendar import DAY, midnight, month_term
 from domain.core.dating import market_day
 from domain.core.errors import Refused, require
 from domain.core.events import Event
+from domain.core.rulebook import RULEBOOK
 from domain.core.staleness import require_up_to_date
 from domain.disputes.actions import FinalizeAuction, FinalizeFixedPrice, FinalizeMonth
 from domain.disputes.events import Subject
@@ -33,7 +34,7 @@ def finalize_auction(action: FinalizeAuction, books: Books) -> Iterator[Event]:
     require_over(books, auction.name, auction.opened_at, auction_period(auction).until, "19.9.6")
     _require_no_open_dispute(books, Subject("auction", auction.name))
     require_up_to_date(books, auction.name, auction_scope(auction.name))
-    yield AuctionFinalized(auction=auction.name, edition=2)
+    yield AuctionFinalized(auction=auction.name, edition=RULEBOOK)
 
 
 def finalize_fixed_price(action: FinalizeFixedPrice, books: Books) -> Iterator[Event]:
@@ -42,7 +43,7 @@ def finalize_fixed_price(action: FinalizeFixedPrice, books: Books) -> Iterator[E
     position = books.position
     if not origin.final:
         _require_settled_price(books, origin)
-        yield FixedPriceFinalized(tcc=origin.tcc, participant=origin.participant, edition=2)
+        yield FixedPriceFinalized(tcc=origin.tcc, participant=origin.participant, edition=RULEBOOK)
     for award in register.family(origin):
         yield from settled_years(award, surrendered_too=True)
     require(books.position > position, f"{action.tcc} is already final", "final")
@@ -74,7 +75,7 @@ def finalize_month(action: FinalizeMonth, books: Books) -> Iterator[Event]:
     require(month in books[Months].settled, f"{month} has not been settled: run settle_month first", "wrong_state")
     _require_no_open_dispute(books, Subject("month", month))
     require_up_to_date(_once_it_has_ended(books, month), month, month_scope(month))
-    yield MonthFinalized(month=month, edition=2)
+    yield MonthFinalized(month=month, edition=RULEBOOK)
 
 
 def _once_it_has_ended(books: Books, month: str) -> Books:

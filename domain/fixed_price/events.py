@@ -137,7 +137,7 @@ class FixedPriceCorrected(FixedPriceEvent, Entry):
 
 class FixedPriceFinalized(FixedPriceEvent):
     edition: int = 1
-    """From edition 2, a price that is stale does not become final."""
+    """From rulebook 2, a price that is stale does not become final."""
 
     def summary(self) -> str:
         return f"The award and price of {self.tcc} are final"
@@ -220,7 +220,7 @@ class FixedPriceReassigned(FixedPriceEvent, Entry):
     reported: date | None = None
     """If the event's own date is only that of its being typed in, the market had reached this day."""
     edition: int = 1
-    """From edition 2, later years move even if they are billed, and the new LSE's are not due before the report."""
+    """From rulebook 2, later years move even if they are billed, and the new LSE's are not due before the report."""
 
     def summary(self) -> str:
         load = f"{self.load_mw} of {self.total_load_mw} MW of load"
@@ -315,7 +315,7 @@ class PurchaseIntended(Intent):
     reason: str | None = None
     """With a reason, this is the ISO's revision of the eligible MW, and not the LSE's own notice."""
     edition: int = 1
-    """From edition 2, the eligible MW follow the LSE's other rights until the award."""
+    """From rulebook 2, the eligible MW follow the LSE's other rights until the award."""
 
     def summary(self) -> str:
         what = f"{self.mw} MW of Non-Historic Fixed Price TCCs into {self.zone} in {self.auction}"
@@ -354,7 +354,7 @@ class NominationsAllocated(OfferingEvent, Entry):
     certificate: FitCertificate | None = None
     """It proves how the nominations share the room, if they did not all fit."""
     edition: int = 1
-    """From edition 2, its movements use up the share's part of the ETCNL and the Original Residual TCCs."""
+    """From rulebook 2, its movements use up the share's part of the ETCNL and the Original Residual TCCs."""
 
     def summary(self) -> str:
         what = f"{sum(self.mw.values())} MW of Non-Historic Fixed Price TCCs"

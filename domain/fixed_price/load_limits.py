@@ -11,6 +11,7 @@ from domain.core.calendar import Term
 from domain.core.errors import require
 from domain.core.events import Entry, Event, Movement
 from domain.core.money import ZERO, round_down
+from domain.core.rulebook import RULEBOOK
 from domain.core.staleness import Derived
 from domain.fixed_price.awarding import wanted_lot
 from domain.fixed_price.etas import GRANDFATHERED
@@ -83,7 +84,7 @@ def _revisions(books: Books, auction: str, reason: str | None = None) -> list[Pu
         eligible = eligibility(intent.mw, held, intent.average_load_mw, intent.certified_load_mw, intent.limit_mw)
         if eligible.mw != intent.eligible_mw:
             why = reason or f"its other rights into the zone are now {held.all_mw} MW"
-            changes = {"held_mw": held.all_mw, "eligible_mw": eligible.mw, "reason": why, "edition": 2}
+            changes = {"held_mw": held.all_mw, "eligible_mw": eligible.mw, "reason": why, "edition": RULEBOOK}
             revisions.append(intent.model_copy(update=changes))
     return revisions
 

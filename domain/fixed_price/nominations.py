@@ -11,6 +11,7 @@ from domain.core.calendar import CLASSES, Hours, days_later
 from domain.core.errors import Refused, require
 from domain.core.events import Event, Movement
 from domain.core.money import ZERO, tidy
+from domain.core.rulebook import RULEBOOK
 from domain.fixed_price.actions import AwardFixedPrice, NominateFixedPrice, RenewFixedPrice
 from domain.fixed_price.awarding import Purchase, awarded, wanted_lot
 from domain.fixed_price.awards import annual_payment
@@ -108,7 +109,7 @@ def award_fixed_price(action: AwardFixedPrice, books: Books) -> Iterator[Event]:
         networks=networks,
         mw=mw_by_tcc,
         certificate=certificate,
-        edition=2,
+        edition=RULEBOOK,
         movements=tuple(_share_of_capacity(books, auction).used),
     )
     for lot in wanted:

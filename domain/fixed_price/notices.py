@@ -11,6 +11,7 @@ from domain.core.calendar import DAY
 from domain.core.deadlines import Deadline
 from domain.core.errors import require
 from domain.core.events import Event
+from domain.core.rulebook import RULEBOOK
 from domain.fixed_price.actions import Notice, NoticeToPurchase, NoticeToRenew, SetFixedPriceDeadlines
 from domain.fixed_price.awards import Award
 from domain.fixed_price.events import FixedPriceDeadlinesSet, PurchaseIntended, RenewalIntended
@@ -71,7 +72,7 @@ def notice_to_purchase(action: NoticeToPurchase, books: Books) -> Iterator[Event
         held_mw=held.all_mw,
         limit_mw=action.limit_mw,
         eligible_mw=eligible.mw,
-        edition=2,
+        edition=RULEBOOK,
     )
 
 

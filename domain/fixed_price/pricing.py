@@ -9,6 +9,7 @@ from domain.core.books import Books
 from domain.core.calendar import DAY, Term, add_months, capability_period, month_of, month_term, spell_days
 from domain.core.errors import Refused, require
 from domain.core.money import ZERO
+from domain.core.rulebook import RULEBOOK
 from domain.fixed_price.awards import Award
 from domain.fixed_price.events import FixedPriceAwarded, FixedPriceCorrected
 from domain.fixed_price.periods import quarter_of
@@ -62,7 +63,7 @@ def historic_worksheet(books: Books, path: Path, day: date) -> HistoricWorksheet
         zone_k_barred_in=tuple(barred_in),
         months=inputs.months(Term(add_months(current_period, -CONGESTION_MONTHS), current_period - DAY)),
         deflator=inputs.index(add_months(current_period, -6)),
-        edition=2,
+        edition=RULEBOOK,
     )
     inputs.require_complete()
     return worksheet

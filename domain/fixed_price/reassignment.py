@@ -11,6 +11,7 @@ from domain.core.calendar import DAY, Term
 from domain.core.dating import market_day
 from domain.core.errors import require
 from domain.core.events import Event, Movement
+from domain.core.rulebook import RULEBOOK
 from domain.fixed_price.actions import ReassignLoad
 from domain.fixed_price.awards import Award, annual_payment
 from domain.fixed_price.billing import bill, rebilled, settled_years
@@ -104,7 +105,7 @@ def _reassigned(
         new_set=new_set or new_tcc,
         movements=moved,
         reported=None if today == books.today else today,
-        edition=2,
+        edition=RULEBOOK,
     )
 
 

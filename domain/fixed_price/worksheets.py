@@ -82,7 +82,7 @@ class HistoricWorksheet(Value):
     deflator: Index
     """This is the deflator of the start of the most recently concluded Capability Period."""
     edition: int = 1
-    """From edition 2, Zone K counts as closed only if the TCC's own path or the whole zone was barred."""
+    """From rulebook 2, Zone K counts as closed only if the TCC's own path or the whole zone was barred."""
 
     def auction_part(self) -> Decimal:
         """Part (i) is the mean of the auctions' prices, adjusted for inflation up to the fourth."""

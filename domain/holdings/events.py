@@ -13,7 +13,7 @@ class TitleTaken(Entry):
     credit_used: Decimal = ZERO
     """This much of the buyer's credit is in use until the first day of those MW."""
     edition: int = 1
-    """In edition 1, no such purchase tied up credit."""
+    """In rulebook 1, no such purchase tied up credit."""
 
 
 class TccIssued(Entry):

@@ -8,6 +8,7 @@ from domain.core.books import Books
 from domain.core.calendar import Season, capability_period
 from domain.core.errors import require
 from domain.core.events import Event, Movement
+from domain.core.rulebook import RULEBOOK
 from domain.incremental.actions import AwardIncremental
 from domain.incremental.capability import Setting
 from domain.incremental.determination import as_published, networks_of, settings, studied
@@ -78,7 +79,7 @@ def award_incremental(action: AwardIncremental, books: Books) -> Iterator[Event]
         shares=shares,
         attachment_n=attachment_n,
         generator_units=tuple(tuple(map(books[Points].key, units)) for units in action.generator_units),
-        edition=2,
+        edition=RULEBOOK,
         movements=temporary_ending(expansion, start),
     )
 

@@ -122,7 +122,7 @@ class IncrementalAwarded(Determination):
     """These parties pay no outage charge."""
     generator_units: tuple[tuple[str, ...], ...] = ()
     edition: int = 1
-    """From edition 2, a study must be on networks that have the earlier Expansions in service."""
+    """From rulebook 2, a study must be on networks that have the earlier Expansions in service."""
 
     def summary(self) -> str:
         return f"{self.stage.capitalize()} award for Expansion {self.expansion}, from {self.start}: {self.totals()}"

@@ -63,7 +63,7 @@ class MonthSettled(Event):
     reason: str | None = None
     """Only a resettlement has a reason."""
     edition: int = 1
-    """From edition 2, an outage charge stays with the Expander when it assigns TCCs to a party that is exempt."""
+    """From rulebook 2, an outage charge stays with the Expander when it assigns TCCs to a party that is exempt."""
 
     def summary(self) -> str:
         entries = counted(self.entry_count, "entry", "entries")
@@ -77,7 +77,7 @@ class MonthFinalized(Event):
 
     month: str
     edition: int = 1
-    """From edition 2, a month waits for its disputes, and for any default that would take TCCs out of it."""
+    """From rulebook 2, a month waits for its disputes, and for any default that would take TCCs out of it."""
 
     def summary(self) -> str:
         return f"{self.month} is final"

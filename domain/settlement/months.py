@@ -11,6 +11,7 @@ from domain.core.calendar import month_of, month_term, spell_days
 from domain.core.errors import require_none
 from domain.core.events import Entry, Event, Movement, Posting
 from domain.core.money import ZERO
+from domain.core.rulebook import RULEBOOK
 from domain.holdings.kinds import RENT_EARNING
 from domain.holdings.lots import movements
 from domain.network.state import Points
@@ -50,7 +51,7 @@ def settlement(books: Books, month: str, reason: str | None) -> Iterator[Event]:
         return
     reason = (reason or _why_resettled(books, month)) if is_resettlement else None
     yield from entries
-    yield MonthSettled(month=month, entry_count=len(entries), reason=reason, edition=2)
+    yield MonthSettled(month=month, entry_count=len(entries), reason=reason, edition=RULEBOOK)
 
 
 def _why_resettled(books: Books, month: str) -> str:

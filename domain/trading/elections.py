@@ -13,6 +13,7 @@ from domain.core.calendar import Term
 from domain.core.errors import Problem, Refused, require
 from domain.core.events import Event
 from domain.core.money import ZERO, dollars
+from domain.core.rulebook import RULEBOOK
 from domain.holdings.lots import lots, moving, net
 from domain.participants.state import Participants
 from domain.trading.actions import ElectPrimaryHolder
@@ -70,7 +71,7 @@ def elect_primary_holder(action: ElectPrimaryHolder, books: Books) -> Iterator[E
         raise Refused(f"{problem.message} (2000 edition, 7.0)", code=problem.code)
     moved = net(moving(taken_over, primary_holder=owner))
     yield PrimaryHolderElected(
-        tcc=action.tcc, participant=owner, credit_used=credit_used, edition=2, movements=tuple(moved)
+        tcc=action.tcc, participant=owner, credit_used=credit_used, edition=RULEBOOK, movements=tuple(moved)
     )
 
 

@@ -8,6 +8,7 @@ from domain.core.books import Books
 from domain.core.errors import Refused, require
 from domain.core.events import Event, Movement
 from domain.core.money import ZERO
+from domain.core.rulebook import RULEBOOK
 from domain.holdings.grants import valid_term
 from domain.holdings.lots import moving, net
 from domain.incremental.events import IncrementalAssigned
@@ -76,7 +77,7 @@ def transfer_incremental(action: TransferIncremental, books: Books) -> Iterator[
             election_failure=election.failure,
             # One purchase is reported lot by lot, and ties up its credit once.
             credit_used=election.credit_used if lot is first else ZERO,
-            edition=2,
+            edition=RULEBOOK,
             movements=moving([lot], owner=action.buyer, primary_holder=election.new_holder),
         )
 
@@ -108,7 +109,7 @@ def assign_incremental(action: AssignIncremental, books: Books) -> Iterator[Even
         price=action.price,
         start=start,
         credit_used=max(ZERO, value),
-        edition=2,
+        edition=RULEBOOK,
         attachment_n=is_under_attachment_n(books, award, action.buyer, action.attachment_n),
         movements=tuple(net(moving(assigned, owner=action.buyer, primary_holder=action.buyer))),
     )

@@ -11,6 +11,7 @@ from domain.core.calendar import Term
 from domain.core.errors import Refused, did_you_mean, require, require_none
 from domain.core.events import Event, Movement
 from domain.core.money import ZERO
+from domain.core.rulebook import RULEBOOK
 from domain.fixed_price.payments import last_day_paid_for
 from domain.holdings.grants import valid_term
 from domain.holdings.kinds import KINDS, Channel, kind_once_sold
@@ -94,7 +95,7 @@ def _sale(action: Sale, books: Books, channel: Channel, reported_as: type[SaleRe
         elected=action.primary_holder,
         election_failure=election.failure,
         credit_used=credit_used,
-        edition=2,
+        edition=RULEBOOK,
         movements=tuple(moved),
     )
 

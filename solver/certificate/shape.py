@@ -25,4 +25,4 @@ def malformed(book: OrderBook, result: RoundResult) -> Iterator[str]:
     if not all(0 <= limit.shadow_price < 1e30 for limit in (*certificate.binding, *certificate.holding_releases)):
         yield "a shadow price is negative or beyond all reason"
     if certificate.edition not in (1, 2) or (certificate.edition == 1 and certificate.price_proof):
-        yield f"this is not a certificate of edition {certificate.edition}"
+        yield f"this is not a certificate of version {certificate.edition}"

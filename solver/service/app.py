@@ -9,13 +9,13 @@ from typing import Annotated
 
 from fastapi import Depends, FastAPI, HTTPException, Query, Request, Response
 
-from solver.api import EDITION, SolverError
+from solver.api import CERTIFICATE_VERSION, SolverError
 from solver.service.workers import Workers
 
 MAX_BODY_BYTES = 64 * 2**20
 TIMEOUT_SECONDS = 600.0
 
-Edition = Annotated[int, Query(ge=1, description="the latest edition of certificate that the caller can read")]
+Version = Annotated[int, Query(ge=1, description="the latest version of certificate that the caller can read")]
 
 
 def create_app(
@@ -36,11 +36,11 @@ def create_app(
         if secret and not hmac.compare_digest(offered, f"Bearer {secret}".encode()):
             raise HTTPException(401, "the shared secret is missing or wrong", {"WWW-Authenticate": "Bearer"})
 
-    async def answer(task: str, request: Request, edition: int) -> Response:
+    async def answer(task: str, request: Request, version: int) -> Response:
         body = await _read(request.stream(), max_body_bytes)
         try:
             async with cores:
-                reply = await asyncio.to_thread(workers.solve, task, body, edition)
+                reply = await asyncio.to_thread(workers.solve, task, body, version)
         except TimeoutError as error:
             raise HTTPException(504, str(error)) from None
         except ChildProcessError as error:
@@ -54,12 +54,12 @@ def create_app(
         return {"status": "ok"}
 
     @app.post("/clear", dependencies=[Depends(authorised)])
-    async def clear(request: Request, edition: Edition = 1) -> Response:
-        return await answer("clear", request, min(edition, EDITION))
+    async def clear(request: Request, edition: Version = 1) -> Response:
+        return await answer("clear", request, min(edition, CERTIFICATE_VERSION))
 
     @app.post("/fit", dependencies=[Depends(authorised)])
-    async def fit(request: Request, edition: Edition = 1) -> Response:
-        return await answer("fit", request, min(edition, EDITION))
+    async def fit(request: Request, edition: Version = 1) -> Response:
+        return await answer("fit", request, min(edition, CERTIFICATE_VERSION))
 
     return app
 

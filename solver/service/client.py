@@ -7,7 +7,7 @@ from typing import TypeVar
 import httpx
 from pydantic import ValidationError
 
-from solver.api import EDITION, FitRequest, FitResult, Message, RoundRequest, RoundResult, SolverError
+from solver.api import CERTIFICATE_VERSION, FitRequest, FitResult, Message, RoundRequest, RoundResult, SolverError
 from solver.service.wire import request_json
 
 Result = TypeVar("Result", bound=Message)
@@ -39,7 +39,7 @@ class RemoteSolver:
         try:
             response = httpx.post(
                 f"{str(url).rstrip('/')}/{task}",
-                params={"edition": EDITION},
+                params={"edition": CERTIFICATE_VERSION},
                 content=request_json(request),
                 headers=headers,
                 timeout=httpx.Timeout(self._timeout, connect=min(self._timeout, CONNECT_SECONDS)),

@@ -17,8 +17,8 @@ def request_json(request: RoundRequest | FitRequest) -> bytes:
     return to_json(fields)
 
 
-def result_json(result: RoundResult | FitResult, edition: int) -> str:
-    if edition >= 2:
+def result_json(result: RoundResult | FitResult, version: int) -> str:
+    if version >= 2:
         return result.model_dump_json()
     if isinstance(result, FitResult):
         return result.model_dump_json(exclude={"certificate"})

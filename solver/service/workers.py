@@ -22,7 +22,7 @@ class Workers:
         self._timeout = timeout
         self._idle: SimpleQueue[subprocess.Popen[bytes]] = SimpleQueue()
 
-    def solve(self, task: str, body: bytes, edition: int) -> str:
+    def solve(self, task: str, body: bytes, version: int) -> str:
         """Give the result as JSON, or raise `SolverError`, `TimeoutError` or `ChildProcessError`."""
         worker, deadline = self._take(), time.monotonic() + self._timeout
         assert worker.stdin
@@ -30,7 +30,7 @@ class Workers:
         alarm = threading.Timer(self._timeout, worker.kill)
         alarm.start()
         try:
-            pickle.dump((task, body, edition), worker.stdin)
+            pickle.dump((task, body, version), worker.stdin)
             worker.stdin.flush()
             reply = pickle.load(worker.stdout)
         except (EOFError, OSError, pickle.UnpicklingError):
@@ -69,12 +69,12 @@ def _end(worker: subprocess.Popen[bytes]) -> None:
         worker.kill()
 
 
-def _answer(task: str, body: bytes, edition: int) -> str | SolverError:
+def _answer(task: str, body: bytes, version: int) -> str | SolverError:
     try:
-        solver = LocalSolver(edition)
+        solver = LocalSolver(version)
         if task == "clear":
-            return result_json(solver.clear(RoundRequest.model_validate_json(body)), edition)
-        return result_json(solver.fit(FitRequest.model_validate_json(body)), edition)
+            return result_json(solver.clear(RoundRequest.model_validate_json(body)), version)
+        return result_json(solver.fit(FitRequest.model_validate_json(body)), version)
     except ValidationError as error:
         first = error.errors()[0]
         return SolverError(f"the request is malformed: {'.'.join(map(str, first['loc'])) or 'body'}: {first['msg']}")

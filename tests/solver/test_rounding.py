@@ -49,7 +49,7 @@ def test_a_deep_cut_cannot_pass_for_rounding_in_format_1():
     grid = network("XY", [(1, 2, 0.1, 100.1)])
     grid = grid.model_copy(update={"points": {**grid.points, "Z": {1: 0.6, 2: 0.4}}})
     request = round_on(grid, buy(60, 5.5), buy(400, 2, "XZ"))
-    result = LocalSolver(edition=1).clear(request)
+    result = LocalSolver(certificate_version=1).clear(request)
     assert FlowChecker().review(request, result) == ([], [])
     certificate = result.certificate.model_copy(update={"value": 510, "unrounded_mw": {0: 60, 1: 100.25}})
     (fault,) = FlowChecker().faults(request, result.model_copy(update={"steps": (20, 200), "certificate": certificate}))
