@@ -92,6 +92,7 @@ from domain.capacity.events import (
     AarsConverted,
     AgreementTerminated,
     CapacityReduced,
+    CapacityStep,
     CapacityStepReversed,
     ConversionRightsForfeited,
     EtcnlConverted,
@@ -100,7 +101,6 @@ from domain.capacity.events import (
     RcrrsConverted,
     ResidualCapacityAllocated,
     RightDenied,
-    Step,
     TimelinePosted,
 )
 from domain.capacity.explain import explain_aar_charge, explain_residual_capacity, explain_step
@@ -149,11 +149,11 @@ from domain.disputes.cases import open_dispute, resolve_dispute
 from domain.disputes.events import CorrectionNoticeIssued, DisputeOpened, DisputeResolved
 from domain.disputes.explain import explain_notice
 from domain.disputes.finality import finalize_auction, finalize_fixed_price, finalize_month
-from domain.disputes.first_seen import BooksAsFirstSeen
 from domain.disputes.limits import correct_limit
 from domain.disputes.notices import correction_notices
 from domain.disputes.reruns import rerun_round
 from domain.disputes.reversals import reverse
+from domain.disputes.rights_in_reruns import BooksAsFirstSeen
 from domain.disputes.rounds import correct_recorded_round, correct_round_prices
 from domain.disputes.stale_capacity import prepared_auctions
 from domain.disputes.stale_rounds import cleared_auctions
@@ -182,7 +182,6 @@ from domain.fixed_price.actions import (
 from domain.fixed_price.corrections import correct_fixed_price
 from domain.fixed_price.defaults import payment_deadlines, surrender_fixed_price
 from domain.fixed_price.deflator import record_deflator
-from domain.fixed_price.derived import extension_offers, fixed_prices, fixed_prices_follow_their_rounds
 from domain.fixed_price.elections import elect_ten_years
 from domain.fixed_price.etas import amend_eta, eta_conversion_deadlines, register_eta
 from domain.fixed_price.events import (
@@ -225,7 +224,7 @@ from domain.fixed_price.extensions import decline_extension, extend_fixed_price,
 from domain.fixed_price.historic import convert_eta
 from domain.fixed_price.load_limits import eligibility_notices, renewals_under_notice
 from domain.fixed_price.nominations import award_fixed_price, nominate_fixed_price, renew_fixed_price
-from domain.fixed_price.notices import (
+from domain.fixed_price.notices_of_intent import (
     nomination_deadlines,
     notice_to_purchase,
     notice_to_renew,
@@ -234,6 +233,7 @@ from domain.fixed_price.notices import (
 from domain.fixed_price.payments import only_days_paid_for_are_sold, pay_fixed_price, refund_fixed_price
 from domain.fixed_price.reassignment import reassign_load
 from domain.fixed_price.renewals import renewal_deadlines
+from domain.fixed_price.stale_prices import extension_offers, fixed_prices, fixed_prices_follow_their_rounds
 from domain.fixed_price.state import Deflator, Etas, FixedPrices, Offerings
 from domain.holdings.actions import Grant, RecordHolding
 from domain.holdings.events import HoldingRecorded, RightGranted
@@ -308,7 +308,6 @@ from domain.participants.registration import register_participant
 from domain.participants.state import Participants
 from domain.settlement.actions import RecordPrices, SettleMonth
 from domain.settlement.congestion import Congestion
-from domain.settlement.derived import settled_months
 from domain.settlement.events import DayAheadPricesRecorded, MonthFinalized, MonthSettled, RentSettled
 from domain.settlement.explain import explain_rent
 from domain.settlement.finality import final_months_keep_their_rents
@@ -316,6 +315,7 @@ from domain.settlement.months import rent_entries, settle_month
 from domain.settlement.overdue import unrun_deadlines
 from domain.settlement.recording import record_prices
 from domain.settlement.rents import lots_earning_rent
+from domain.settlement.stale_months import settled_months
 from domain.settlement.state import Months
 from domain.trading.actions import (
     AssignIncremental,
@@ -739,7 +739,7 @@ class Rules:
         # settlement
         RentSettled: explain_rent,
         # capacity
-        Step: explain_step,
+        CapacityStep: explain_step,
         AarCharged: explain_aar_charge,
         ResidualCapacityAllocated: explain_residual_capacity,
         # fixed_price

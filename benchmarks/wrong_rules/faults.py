@@ -48,14 +48,17 @@ FAULTS = (
     ),
     Fault(
         "the oldest right is not held fixed",
-        "auctions/room.py",
+        "auctions/available_capacity.py",
         "fixed = [*outstanding, ",
         "fixed = [*outstanding[1:], ",
     ),
     Fault(
-        "Stage 2 sells what is held for later", "auctions/room.py", "return auction.percent_left(plan)", "return ZERO"
+        "Stage 2 sells what is held for later",
+        "auctions/available_capacity.py",
+        "return auction.percent_left(plan)",
+        "return ZERO",
     ),
-    Fault("counterflows are dropped", "auctions/room.py", "relied_on |= needed", "break"),
+    Fault("counterflows are dropped", "auctions/available_capacity.py", "relied_on |= needed", "break"),
     Fault(
         "leftover steps go to the first bid submitted",
         "auctions/model.py",
@@ -133,7 +136,7 @@ FAULTS = (
         "in sorted(owners)",
         "in sorted(owners)[:1]",
     ),
-    Fault("a dispute may open late", "disputes/windows.py", "books.at <= period.until", "True"),
+    Fault("a dispute may open late", "disputes/dispute_periods.py", "books.at <= period.until", "True"),
     Fault(
         "an open dispute does not delay finality",
         "disputes/finality.py",
@@ -141,7 +144,10 @@ FAULTS = (
         "pass",
     ),
     Fault(
-        "a rerun holds later rights fixed", "disputes/first_seen.py", "if self._counts_at(each.position)]", "if True]"
+        "a rerun holds later rights fixed",
+        "disputes/rights_in_reruns.py",
+        "if self._counts_at(each.position)]",
+        "if True]",
     ),
     Fault(
         "a correction's first notice is left out",

@@ -5,13 +5,13 @@ from dataclasses import replace
 
 from domain.auctions.actions import ClearRound, Engine
 from domain.auctions.auction import Auction
-from domain.auctions.commitments import CUT_FOR_CREDIT, CreditForRound, Limits, solve_within_credit
+from domain.auctions.available_capacity import AvailableCapacity, available_capacity, held_percent
+from domain.auctions.credit_cuts import CUT_FOR_CREDIT, CreditForRound, Limits, solve_within_credit
 from domain.auctions.events import Dated, RoundCleared, RoundPlan
 from domain.auctions.model import RoundModel, Solution
 from domain.auctions.orders import Standing, live_orders
 from domain.auctions.released_capacity import CapacityShare
 from domain.auctions.releases import as_releases, loading_scales
-from domain.auctions.room import Room, held_percent, room_of
 from domain.auctions.settling import Fill, settle_round
 from domain.auctions.stage_two import terminate_if_due
 from domain.auctions.state import Auctions
@@ -55,20 +55,20 @@ def clear(
     networks = auction.opened.networks
     problem = f"auction {auction.name} has no network, so its rounds can only be recorded (record_round)"
     require(networks, problem, "missing_data")
-    room = room_of(books, auction, plan)
+    capacity = available_capacity(books, auction, plan)
     orders = live_orders(books, auction.name, plan.round)
-    counterflows = as_releases(books, auction, plan, room.counterflows)
+    counterflows = as_releases(books, auction, plan, capacity.counterflows)
     credit = CreditForRound(books, auction, plan, orders)
-    dated = study_of(books, networks, auction.periods(plan), room.fixed, plan.hours)
-    scales = loading_scales(books, auction, plan, orders, room.scale)
-    model = RoundModel(books, auction, plan, dated, room.scale, scales, engine)
+    dated = study_of(books, networks, auction.periods(plan), capacity.fixed, plan.hours)
+    scales = loading_scales(books, auction, plan, orders, capacity.scale)
+    model = RoundModel(books, auction, plan, dated, capacity.scale, scales, engine)
 
     def solve(limits: Limits) -> Solution:
         return model.solve(_limited(orders, limits), _limited(counterflows, limits))
 
     solution, limits = solve_within_credit(solve, credit)
-    if _overloads_the_real_network(books, room, solution):
-        model = replace(model, dated=_with_real_flows(books, room, model))
+    if _overloads_the_real_network(books, capacity, solution):
+        model = replace(model, dated=_with_real_flows(books, capacity, model))
         solution, limits = solve_within_credit(solve, credit)
 
     books.notes += (f"round {plan.round}: {note}" for note in _remarks(solution.answer.certificate))
@@ -92,9 +92,9 @@ def clear(
         notes={bid: note for bid, note in notes.items() if bid not in counterflow_names},
         loading_scales=scales,
         credit_limited_mw={bid: mw for bid, mw in limits.items() if bid not in counterflow_names},
-        counterflows=_lots_released(room, plan, _limited(counterflows, limits)),
+        counterflows=_lots_released(capacity, plan, _limited(counterflows, limits)),
     )
-    shares = [*room.shares, *_counterflows_sold(books, room.counterflows, counterflow_names, fills)]
+    shares = [*capacity.shares, *_counterflows_sold(books, capacity.counterflows, counterflow_names, fills)]
     yield from settle_round(books, auction, result, fills_of_orders, shares)
 
 
@@ -115,29 +115,29 @@ def _limited(orders: Sequence[Standing], limits: Limits) -> Sequence[Standing]:
     return limited
 
 
-def _used_up(room: Room) -> list[Movement]:
+def _used_up(capacity: AvailableCapacity) -> list[Movement]:
     """Give the movements by which the round takes its share out of the outstanding rights."""
-    return [lot.reversed() for share in room.shares for lot in share.used if lot.kind in FIXED]
+    return [lot.reversed() for share in capacity.shares for lot in share.used if lot.kind in FIXED]
 
 
-def _overloads_the_real_network(books: Books, room: Room, solution: Solution) -> bool:
+def _overloads_the_real_network(books: Books, capacity: AvailableCapacity, solution: Solution) -> bool:
     """The scaled test implies the real one, unless some flow is counted otherwise than as it stands or by the scale."""
     model = solution.model
-    is_plain = room.fixed == room.outstanding and not model.loading_scales
+    is_plain = capacity.fixed == capacity.outstanding and not model.loading_scales
     if is_plain and not any(books.rules.promised_rights(books)):
         return False
-    changes = _used_up(room)
+    changes = _used_up(capacity)
     for fill in solution.fills():
         bought = new_lot("", "auction", fill.participant, fill.path, fill.term, fill.mw, model.plan.hours)
         changes += [bought] if fill.side == "buy" else opposites(fill.sold)
     changes = [with_current_points(books[Points], each) for each in changes]
-    return bool(added_overloads(books, model.auction.opened.networks, room.outstanding, changes))
+    return bool(added_overloads(books, model.auction.opened.networks, capacity.outstanding, changes))
 
 
-def _with_real_flows(books: Books, room: Room, model: RoundModel) -> DatedStudy:
+def _with_real_flows(books: Books, capacity: AvailableCapacity, model: RoundModel) -> DatedStudy:
     """Add the stretches of the rights that will really be outstanding, in which each order counts once."""
     auction = model.auction
-    remaining = [*room.outstanding, *_used_up(room)]
+    remaining = [*capacity.outstanding, *_used_up(capacity)]
     stretches = list(model.dated.study.stretches)
     terms = list(model.dated.terms)
     for with_promised in sorted({False, any(books.rules.promised_rights(books))}):
@@ -149,10 +149,10 @@ def _with_real_flows(books: Books, room: Room, model: RoundModel) -> DatedStudy:
     return model.dated._replace(study=study, terms=tuple(terms))
 
 
-def _lots_released(room: Room, plan: RoundPlan, releases: Sequence[Standing]) -> tuple[Movement, ...]:
+def _lots_released(capacity: AvailableCapacity, plan: RoundPlan, releases: Sequence[Standing]) -> tuple[Movement, ...]:
     return tuple(
         share.used[0]._replace(start=share.period.start, end=share.period.end, hours=plan.hours, mw=each.order.mw)
-        for share, each in zip(room.counterflows, releases, strict=True)
+        for share, each in zip(capacity.counterflows, releases, strict=True)
         if each.order.mw
     )
 

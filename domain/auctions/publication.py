@@ -11,9 +11,9 @@ from domain.auctions.priced_rounds import priced_round
 from domain.auctions.released_capacity import capacity_shares
 from domain.auctions.settling import Fill, settle_round
 from domain.auctions.state import Auctions
+from domain.core.action_dates import require_not_before
 from domain.core.books import Books
 from domain.core.calendar import Term
-from domain.core.dating import require_not_before
 from domain.core.errors import require
 from domain.core.events import Event
 from domain.network.state import Points

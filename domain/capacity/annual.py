@@ -3,8 +3,8 @@
 from decimal import Decimal
 
 from domain.auctions.auction import Auction
+from domain.auctions.available_capacity import scale_of_orders
 from domain.auctions.events import RoundPlan
-from domain.auctions.room import scale_of_orders
 from domain.capacity.steps import horizon
 from domain.core.calendar import CLASSES, DAY, Hours, Term, add_months, share_hours
 from domain.core.errors import require

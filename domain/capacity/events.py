@@ -33,7 +33,7 @@ class Fit(Value):
         return [each.mw for each in self.claims]
 
 
-class Step(Entry):
+class CapacityStep(Entry):
     """A step is a reduction, an allocation or a conversion that prepared one auction's capacity."""
 
     auction: str
@@ -62,7 +62,7 @@ class SetTested(Dated):
     mw_after: Decimal
 
 
-class CapacityReduced(Step):
+class CapacityReduced(CapacityStep):
     number: Literal[1, 2]
     """The tariff has two reductions, before and after the conversions."""
     sets: tuple[SetTested, ...]
@@ -75,7 +75,7 @@ class CapacityReduced(Step):
         return f"Reduction {self.number} for {self.auction} cut {len(cut)} of {count} reducible sets"
 
 
-class Converted(Step):
+class Converted(CapacityStep):
     still_released: ClassVar[bool] = False
     """The auction also releases the capacity behind it, as ETCNL."""
 
@@ -131,7 +131,7 @@ class PairAllocated(Value):
         return f"{self.mw} MW x {dollars(self.interface_revenue[owner])} / {dollars(self.total_revenue)}"
 
 
-class RcrrsAllocated(Step):
+class RcrrsAllocated(CapacityStep):
     pairs: tuple[PairAllocated, ...]
 
     def summary(self) -> str:
@@ -167,7 +167,7 @@ class Entitlement(Value):
         return f"{self.aar_mw} MW x {self.annual_percent}% sold annually x {self.load_share} of the load"
 
 
-class AarsAllocated(Step):
+class AarsAllocated(CapacityStep):
     aars: tuple[Aar, ...]
     load_shares: dict[str, dict[str, Decimal]]
     annual_percent: Decimal

@@ -10,19 +10,19 @@ from domain.capacity.events import (
     AarsAllocated,
     AarsConverted,
     CapacityReduced,
+    CapacityStep,
     EtcnlConverted,
     Fit,
     RcrrsAllocated,
     RcrrsConverted,
     ResidualCapacityAllocated,
-    Step,
 )
 from domain.core.events import Posting
 from domain.core.explain import Line, Remark, Review
 from domain.core.money import dollars
 
 
-def explain_step(event: Step, review: Review, posting: Posting | None) -> Iterator[Line]:
+def explain_step(event: CapacityStep, review: Review, posting: Posting | None) -> Iterator[Line]:
     for fit in event.fits:
         yield from _fit(fit)
     if event.published:

@@ -7,14 +7,14 @@ from domain.auctions.auction import CENTRALIZED, Auction
 from domain.auctions.events import AuctionKind
 from domain.auctions.state import Auctions
 from domain.capacity.actions import Convert, Prepare
-from domain.capacity.events import CapacityReduced, CapacityStepReversed, Step
+from domain.capacity.events import CapacityReduced, CapacityStep, CapacityStepReversed
 from domain.capacity.timeline import has_cleared, require_before_deadline
 from domain.core.books import Books
 from domain.core.calendar import Term
 from domain.core.errors import require
 from domain.core.events import Record
 
-S = TypeVar("S", bound=Step)
+S = TypeVar("S", bound=CapacityStep)
 
 
 def in_force(books: Books, kind: type[S], auction: str | None = None) -> list[Record[S]]:
@@ -26,10 +26,10 @@ def in_force(books: Books, kind: type[S], auction: str | None = None) -> list[Re
     return [each for each in steps if each.position not in reversed_positions]
 
 
-def first_taken(books: Books, step: Step) -> Record[Step]:
+def first_taken(books: Books, step: CapacityStep) -> Record[CapacityStep]:
     """Give the step as it was first recorded, before any correction took it again."""
 
-    def identity(each: Step) -> int | str | None:
+    def identity(each: CapacityStep) -> int | str | None:
         return each.number if isinstance(each, CapacityReduced) else each.tags().tcc
 
     alike = books.records(type(step), auction=step.auction)

@@ -16,7 +16,7 @@ from domain.core.errors import Refused, require, unknown
 from domain.core.events import Event, FileRecorded, Record
 from domain.disputes.effects import totals
 from domain.disputes.events import CorrectionNoticeIssued
-from domain.disputes.foresight import foresee
+from domain.disputes.full_effect import full_effect
 from domain.participants.spelling import with_registered_names
 from domain.participants.state import Participants
 from domain.trading.actions import Sale, TransferIncremental
@@ -88,9 +88,9 @@ def _effect_of(books: Books, actions: Sequence[Action], files: Sequence[Proposed
     for event in _events_of(trial, actions, files):
         trial.add(event, books.actor)
     events = [record.event for record in trial.records_after(start)]
-    foreseen = foresee(trial, start)
-    changes = [Change(participant=each.participant, kind=each.kind, change=each.change) for each in foreseen.dollars]
-    for held in foreseen.holdings():
+    effect = full_effect(trial, start)
+    changes = [Change(participant=each.participant, kind=each.kind, change=each.change) for each in effect.dollars]
+    for held in effect.holdings():
         lot = held.lot
         # A TCC that the actions would create may take its name from its position.
         tcc = lot.tcc if books.has_tcc(lot.tcc) else None

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from domain.accounts.events import CongestionRevenueRecorded
 from domain.auctions.events import AuctionFinalized, BidCorrected, BidWithdrawn, RoundPriced
-from domain.capacity.events import Step
+from domain.capacity.events import CapacityStep
 from domain.controls.actions import SetControls
 from domain.controls.events import ControlsSet, ProposalApproved
 from domain.controls.state import Controls
@@ -79,7 +79,7 @@ def _controlled_as(books: Books, record: Record[Event], in_force: ControlsSet) -
             return "a correction"
         case FixedPriceReinstated() | RenewalRightRestored():
             return "a correction"
-        case RoundPriced() | Step() | DayAheadPricesRecorded() | CongestionRevenueRecorded() if event.reason:
+        case RoundPriced() | CapacityStep() | DayAheadPricesRecorded() | CongestionRevenueRecorded() if event.reason:
             return "a correction"
         case NetworkLoaded() if next(books.records(NetworkLoaded, ref=event.network)).position < record.position:
             return "a correction"

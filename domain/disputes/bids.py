@@ -12,8 +12,8 @@ from domain.auctions.events import BidCorrected, BidRejected, BidSubmitted, Orde
 from domain.auctions.offers import lots_to_sell
 from domain.auctions.orders import Standing, live_orders, standing
 from domain.auctions.state import Auctions, Credit
+from domain.core.action_dates import require_not_before_input
 from domain.core.books import Books
-from domain.core.dating import require_not_before_input
 from domain.core.errors import Refused, require
 from domain.core.events import Event
 from domain.core.money import ZERO

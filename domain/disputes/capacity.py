@@ -4,16 +4,16 @@ from collections.abc import Iterator, Sequence
 
 from domain.auctions.state import Auctions
 from domain.capacity.actions import Convert
-from domain.capacity.events import CapacityStepReversed, Converted, Step
-from domain.capacity.redoing import request_behind, take_again
+from domain.capacity.events import CapacityStep, CapacityStepReversed, Converted
+from domain.capacity.repeated_steps import request_behind, take_again
 from domain.capacity.steps import in_force
+from domain.core.action_dates import require_not_before
 from domain.core.books import Books
-from domain.core.dating import require_not_before
 from domain.core.errors import Refused, require
 from domain.core.events import Event, Record
 from domain.disputes.actions import CorrectCapacity
-from domain.disputes.first_seen import BooksAsFirstSeen
 from domain.disputes.reruns import held_rounds, rerun
+from domain.disputes.rights_in_reruns import BooksAsFirstSeen
 
 
 def correct_capacity(action: CorrectCapacity, books: Books) -> Iterator[Event]:
@@ -22,7 +22,7 @@ def correct_capacity(action: CorrectCapacity, books: Books) -> Iterator[Event]:
     for each in action.actions:
         require(each.auction == auction.name, f"{each.action} names {each.auction}, not {auction.name}")
         require(not (each.at or each.key), "the actions in a correction take no `at` or `key` of their own")
-    undone = _affected_steps(action, in_force(books, Step, auction.name))
+    undone = _affected_steps(action, in_force(books, CapacityStep, auction.name))
     rounds = held_rounds(auction)
     for position in [*(each.position for each in undone), *(each.result for each in rounds if each.result)]:
         require_not_before(books, books.record(position))
@@ -31,7 +31,7 @@ def correct_capacity(action: CorrectCapacity, books: Books) -> Iterator[Event]:
     yield from rerun(books, auction, rounds, action.reason, correction=_redo(action, as_seen, undone))
 
 
-def _affected_steps(action: CorrectCapacity, steps: list[Record[Step]]) -> list[Record[Step]]:
+def _affected_steps(action: CorrectCapacity, steps: list[Record[CapacityStep]]) -> list[Record[CapacityStep]]:
     if action.position is None:
         require(
             action.actions or steps,
@@ -53,7 +53,7 @@ def _affected_steps(action: CorrectCapacity, steps: list[Record[Step]]) -> list[
     return [onward[0]] if undoes_only_conversions and adds_only_conversions else onward
 
 
-def _redo(action: CorrectCapacity, books: Books, undone: Sequence[Record[Step]]) -> Iterator[Event]:
+def _redo(action: CorrectCapacity, books: Books, undone: Sequence[Record[CapacityStep]]) -> Iterator[Event]:
     for record in reversed(undone):
         yield CapacityStepReversed.of(record, action.reason)
     for replacement in action.actions:
@@ -63,7 +63,7 @@ def _redo(action: CorrectCapacity, books: Books, undone: Sequence[Record[Step]])
             yield from _retake(record, books, action.reason)
 
 
-def _retake(record: Record[Step], books: Books, reason: str) -> Iterator[Event]:
+def _retake(record: Record[CapacityStep], books: Books, reason: str) -> Iterator[Event]:
     try:
         yield from take_again(request_behind(record.event), books, reason)
     except Refused as refusal:

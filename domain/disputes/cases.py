@@ -3,15 +3,15 @@
 from collections.abc import Iterable, Iterator
 
 from domain.auctions.state import Auctions
+from domain.core.action_dates import require_not_before
 from domain.core.books import Books
-from domain.core.dating import require_not_before
 from domain.core.errors import require
 from domain.core.events import Event
 from domain.core.money import ZERO, dollars
 from domain.disputes.actions import GivenAttachment, OpenDispute, ResolveDispute
+from domain.disputes.dispute_periods import DisputePeriod, auction_period, fixed_price_disputes_until, require_within
 from domain.disputes.events import Attachment, DisputeOpened, DisputeResolved
 from domain.disputes.state import Disputes
-from domain.disputes.windows import DisputePeriod, auction_period, fixed_price_disputes_until, require_within
 from domain.fixed_price.events import PAYMENT_SECTIONS
 from domain.fixed_price.state import FixedPrices
 from domain.participants.state import Participants

@@ -7,22 +7,22 @@ from collections.abc import Iterator
 
 from domain.auctions.events import AuctionFinalized, auction_scope
 from domain.auctions.state import Auctions
+from domain.core.action_dates import market_day
 from domain.core.books import Books
 from domain.core.calendar import DAY, midnight, month_term
-from domain.core.dating import market_day
 from domain.core.errors import Refused, require
 from domain.core.events import Event
 from domain.core.rulebook import RULEBOOK
 from domain.core.staleness import require_up_to_date
 from domain.disputes.actions import FinalizeAuction, FinalizeFixedPrice, FinalizeMonth
+from domain.disputes.dispute_periods import auction_period, fixed_price_disputes_until, require_over
 from domain.disputes.events import Subject
 from domain.disputes.state import Disputes
-from domain.disputes.windows import auction_period, fixed_price_disputes_until, require_over
 from domain.fixed_price.awards import Award
 from domain.fixed_price.billing import settled_years
-from domain.fixed_price.derived import pricing_auctions
 from domain.fixed_price.elections import price_source
 from domain.fixed_price.events import FixedPriceFinalized, price_scope
+from domain.fixed_price.stale_prices import pricing_auctions
 from domain.fixed_price.state import FixedPrices
 from domain.settlement.events import MonthFinalized, month_scope
 from domain.settlement.state import Months

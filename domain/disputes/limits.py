@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
+from domain.core.action_dates import require_not_before_input
 from domain.core.books import Books
-from domain.core.dating import require_not_before_input
 from domain.core.errors import Refused, require, unknown
 from domain.core.events import Event
 from domain.disputes.actions import CorrectLimit

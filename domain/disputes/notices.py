@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator
 from typing import Any, NamedTuple
 
 from domain.auctions.events import RoundPriced
-from domain.capacity.events import Step
+from domain.capacity.events import CapacityStep
 from domain.core.books import Books
 from domain.core.events import EntryReversed, Event, Movement, Posting
 from domain.disputes.effects import holding_changes, postings_after, totals
@@ -18,7 +18,7 @@ from domain.participants.state import UNALLOCATED
 from domain.settlement.events import MonthSettled
 
 # With a reason, each of these makes its action a correction.
-CORRECTING = (RoundPriced, FixedPriceCorrected, ExtensionRepriced, MonthSettled, EntryReversed, Step)
+CORRECTING = (RoundPriced, FixedPriceCorrected, ExtensionRepriced, MonthSettled, EntryReversed, CapacityStep)
 
 
 def correction_notices(books: Books, position: int, dispute: str | None) -> Iterator[Event]:

@@ -17,8 +17,8 @@ from domain.core.calendar import share_hours
 from domain.core.errors import require
 from domain.core.events import Event, Movement, Record
 from domain.disputes.actions import RerunRound
-from domain.disputes.first_seen import BooksAsFirstSeen
 from domain.disputes.offers import offers_fitted_to_holdings
+from domain.disputes.rights_in_reruns import BooksAsFirstSeen
 from domain.disputes.rounds import correctable, repriced_round, was_cleared_here
 from domain.disputes.stage_two import stage_two_decided_again
 from domain.holdings.lots import net

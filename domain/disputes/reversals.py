@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
+from domain.core.action_dates import require_not_before_input
 from domain.core.books import Books
-from domain.core.dating import require_not_before_input
 from domain.core.errors import Refused, require, require_none
 from domain.core.events import Entry, EntryReversed, Event, Record
 from domain.disputes.actions import Reverse

@@ -10,8 +10,8 @@ from domain.auctions.recording import period_prices, settle_as_given
 from domain.auctions.released_capacity import shares_of
 from domain.auctions.settling import fills_of, settle_round
 from domain.auctions.state import Auctions
+from domain.core.action_dates import require_not_before, require_not_before_input
 from domain.core.books import Books
-from domain.core.dating import require_not_before, require_not_before_input
 from domain.core.errors import Refused, require
 from domain.core.events import Event
 from domain.core.values import Price

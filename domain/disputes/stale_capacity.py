@@ -7,7 +7,7 @@ from typing import Any
 from domain.auctions.auction import Auction
 from domain.auctions.events import auction_scope
 from domain.auctions.state import Auctions
-from domain.capacity.events import Step
+from domain.capacity.events import CapacityStep
 from domain.capacity.steps import horizon, in_force
 from domain.core.actions import perform
 from domain.core.books import Books
@@ -24,7 +24,9 @@ CAUSE = "the network was corrected after the auction's capacity was tested on it
 
 def prepared_auctions(books: Books) -> Iterator[Derived]:
     for auction in books[Auctions].by_name.values():
-        if not auction.final and (tested := [each for each in in_force(books, Step, auction.name) if each.event.fits]):
+        if not auction.final and (
+            tested := [each for each in in_force(books, CapacityStep, auction.name) if each.event.fits]
+        ):
             yield _capacity_of(books, auction, tested[0].position)
 
 
@@ -62,5 +64,5 @@ def _would_fit_otherwise(books: Books, auction: Auction) -> bool:
 
 
 def _outcomes(books: Books, auction: Auction) -> list[dict[str, Any]]:
-    steps = in_force(books, Step, auction.name)
+    steps = in_force(books, CapacityStep, auction.name)
     return [each.event.model_dump(exclude={"fits", "reason", "edition"}) for each in steps]

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
+from domain.core.action_dates import require_not_before
 from domain.core.books import Books
-from domain.core.dating import require_not_before
 from domain.core.errors import Refused, require
 from domain.core.events import Event
 from domain.core.money import dollars

@@ -13,8 +13,8 @@ from domain.core.calendar import DAY
 from domain.core.errors import require
 from domain.core.events import EntryReversed, Event
 from domain.fixed_price.awards import Award, Year
-from domain.fixed_price.carried_years import assumptions_reversed
 from domain.fixed_price.events import FixedPriceReinstated, RenewalRightRestored
+from domain.fixed_price.load_shift_years import assumptions_reversed
 from domain.fixed_price.state import FixedPrices
 from domain.fixed_price.surrenders import can_default, default, surrender, surrendered_together
 

@@ -5,7 +5,7 @@ from datetime import date
 from decimal import Decimal
 
 from domain.auctions.auction import Auction
-from domain.auctions.room import FixedPriceShare, fixed_price_share
+from domain.auctions.available_capacity import FixedPriceShare, fixed_price_share
 from domain.core.books import Books
 from domain.core.calendar import CLASSES, Hours, days_later
 from domain.core.errors import Refused, require
@@ -18,7 +18,7 @@ from domain.fixed_price.awards import annual_payment
 from domain.fixed_price.events import FixedPriceNominated, NominationsAllocated, PurchaseIntended
 from domain.fixed_price.feasibility import fit_request, fitted_mw
 from domain.fixed_price.load_limits import load_zone, require_renewal_within_load, revised_eligibility
-from domain.fixed_price.notices import centralized
+from domain.fixed_price.notices_of_intent import centralized
 from domain.fixed_price.periods import INITIAL_YEARS, RENEWAL_YEARS
 from domain.fixed_price.purchasers import require_credit
 from domain.fixed_price.renewals import lapse, require_right_to_renew, restored_if_timely

@@ -13,7 +13,6 @@ from domain.core.money import ZERO, cents, dollars
 from domain.fixed_price.actions import PayFixedPrice, RefundFixedPrice
 from domain.fixed_price.awards import Award, Unpaid, Year
 from domain.fixed_price.billing import bill, settled_years, unbilled
-from domain.fixed_price.carried_years import assumed_if_paid, owing_to_keep_mw
 from domain.fixed_price.events import (
     CASH_ACCOUNT,
     PAYMENT_SECTIONS,
@@ -22,6 +21,7 @@ from domain.fixed_price.events import (
     year_scope,
 )
 from domain.fixed_price.late_facts import is_default_after, made_again, set_aside
+from domain.fixed_price.load_shift_years import assumed_if_paid, owing_to_keep_mw
 from domain.fixed_price.state import FixedPrices
 from domain.fixed_price.surrenders import can_default, default
 from domain.holdings.kinds import Channel

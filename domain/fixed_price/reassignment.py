@@ -6,9 +6,9 @@ from decimal import Decimal
 from functools import partial
 
 from domain.auctions.selling import unpledged
+from domain.core.action_dates import market_day
 from domain.core.books import Books
 from domain.core.calendar import DAY, Term
-from domain.core.dating import market_day
 from domain.core.errors import require
 from domain.core.events import Event, Movement
 from domain.core.rulebook import RULEBOOK

@@ -11,8 +11,8 @@ from domain.core.events import Event, Movement, Posting
 from domain.core.money import ZERO, cents
 from domain.fixed_price.awards import Award, Year
 from domain.fixed_price.billing import postings
-from domain.fixed_price.carried_years import assumed_if_paid
 from domain.fixed_price.events import FixedPriceSurrendered
+from domain.fixed_price.load_shift_years import assumed_if_paid
 from domain.fixed_price.renewals import lapse
 from domain.fixed_price.state import FixedPrices
 from domain.holdings.lots import lots, net

@@ -21,8 +21,8 @@ from domain.incremental.events import (
 )
 from domain.incremental.expansion import Expansion, expansion_named, expansions
 from domain.incremental.portfolios import removed, since
-from domain.incremental.renewal import require_current_study
 from domain.incremental.requests import require_eligible
+from domain.incremental.study_networks import require_current_study
 from domain.incremental.timing import final_effective_date
 from domain.network.state import Points
 from domain.participants.state import Participants

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from datetime import date
 from functools import cache, partial
 
+from domain.core.action_dates import market_day
 from domain.core.books import Books
 from domain.core.calendar import month_of
-from domain.core.dating import market_day
 from domain.core.deadlines import Deadline, deadline_effects, effect_of, overdue_deadlines
 from domain.core.staleness import Derived
 from domain.settlement.events import month_scope

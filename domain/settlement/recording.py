@@ -4,9 +4,9 @@ from collections.abc import Collection, Iterator
 from datetime import date
 from typing import NamedTuple
 
+from domain.core.action_dates import require_not_before_input
 from domain.core.books import Books
 from domain.core.calendar import hours_of, month_of
-from domain.core.dating import require_not_before_input
 from domain.core.errors import Refused, require
 from domain.core.events import Event
 from domain.network.points import meet_point

@@ -22,7 +22,7 @@ APPROVER = "demo-approver"
 AUCTION = "autumn-2025"
 
 
-class Step(NamedTuple):
+class DemoFile(NamedTuple):
     file: str
     story: str
     kind: str | None = None
@@ -32,21 +32,21 @@ class Step(NamedTuple):
 
 
 STEPS = (
-    Step("1-market.yaml", "participants, a 12-bus grid and existing rights"),
-    Step("2-auction.yaml", "a Centralized auction opens"),
-    *(Step(f"bids/round-{name}.csv", f"bids for round {name}", "bids", name, "2025-08-06") for name in ROUND_YEARS),
-    Step("3-rounds.yaml", "four rounds clear, with a resale"),
-    Step("4-dispute.yaml", "a dispute, a corrected bid and a rerun"),
-    Step("5-trades.yaml", "a Direct Sale and a secondary transfer"),
-    Step("6-long-term.yaml", "a Fixed Price payment, and a new cable with an outage"),
-    Step("prices", "November's hourly Day-Ahead prices", "prices", at="2025-12-01"),
-    Step("7-settlement.yaml", "November is settled"),
-    Step("8-proposals.yaml", "the controls go on, and one person proposes"),
-    Step("9-approvals.yaml", "another person approves", actor=APPROVER),
+    DemoFile("1-market.yaml", "participants, a 12-bus grid and existing rights"),
+    DemoFile("2-auction.yaml", "a Centralized auction opens"),
+    *(DemoFile(f"bids/round-{name}.csv", f"bids for round {name}", "bids", name, "2025-08-06") for name in ROUND_YEARS),
+    DemoFile("3-rounds.yaml", "four rounds clear, with a resale"),
+    DemoFile("4-dispute.yaml", "a dispute, a corrected bid and a rerun"),
+    DemoFile("5-trades.yaml", "a Direct Sale and a secondary transfer"),
+    DemoFile("6-long-term.yaml", "a Fixed Price payment, and a new cable with an outage"),
+    DemoFile("prices", "November's hourly Day-Ahead prices", "prices", at="2025-12-01"),
+    DemoFile("7-settlement.yaml", "November is settled"),
+    DemoFile("8-proposals.yaml", "the controls go on, and one person proposes"),
+    DemoFile("9-approvals.yaml", "another person approves", actor=APPROVER),
 )
 
 
-def run_season(ledger: Application, folder: Path) -> Iterator[tuple[Step, int]]:
+def run_season(ledger: Application, folder: Path) -> Iterator[tuple[DemoFile, int]]:
     """Yield each step once it is recorded, with its number of events."""
     first = next(ledger.store.read(), None)
     require(

@@ -56,7 +56,9 @@ class Problems:
             raise Refused(*lines)
 
 
-class Part(NamedTuple):
+class ActionGroup(NamedTuple):
+    """These are the actions of a batch that came from one file, or from none."""
+
     name: str
     digest: str
     """The digest is empty for actions that came from no file."""
@@ -73,7 +75,7 @@ class ProposedAs(NamedTuple):
 class Batch:
     """A batch is what one command or request asks for. It is recorded whole or not at all."""
 
-    parts: Sequence[Part]
+    parts: Sequence[ActionGroup]
     actor: str
     at: datetime | None = None
     """This is the time of the actions that give none."""
@@ -95,7 +97,7 @@ class Batch:
                 with localcontext(EXACT):
                     actions = list(_valid(source, problems))
             digest = sha256(f"{source.digest} {at}".encode()).hexdigest() if source.digest and at else source.digest
-            parts.append(Part(source.name, digest, actions, source.scope))
+            parts.append(ActionGroup(source.name, digest, actions, source.scope))
         problems.refuse_if_any()
         return cls(parts, actor, at, again, [note for source in sources for note in source.notes])
 
@@ -140,12 +142,12 @@ class Batch:
         proposal._files = tuple(files)
         return proposal
 
-    def _amendment(self, books: Books, part: Part) -> Amendment:
+    def _amendment(self, books: Books, part: ActionGroup) -> Amendment:
         if part.scope and (part.scope.replace or not self.again):
             return NewSheet(part.name, part.scope, part.actions, self.prepared, self.may_amend).amendment(books)
         return Amendment(part.actions)
 
-    def _decide_part(self, books: Books, part: Part, keys: dict[str, str], problems: Problems) -> None:
+    def _decide_part(self, books: Books, part: ActionGroup, keys: dict[str, str], problems: Problems) -> None:
         now, start = books.at, books.position
         earlier = self._earlier_recording(books, part)
         amendment = Amendment(part.actions)
@@ -178,7 +180,7 @@ class Batch:
             file = FileRecorded(name=part.name, digest=part.digest, first_position=first, replaces=amendment.replaces)
             books.add(file, self.actor)
 
-    def _earlier_recording(self, books: Books, part: Part) -> Record[FileRecorded] | None:
+    def _earlier_recording(self, books: Books, part: ActionGroup) -> Record[FileRecorded] | None:
         """Give the recording of the same file that makes this one a repeat to skip."""
         if not part.digest or self.again or (part.scope and part.scope.replace):
             return None

@@ -7,7 +7,7 @@ from domain.controls.second_approver import unapproved
 from domain.core.events import Event, Record
 from domain.core.money import tidy
 from domain.core.staleness import STALE, CatchUp
-from domain.disputes.foresight import Foresight, foresee
+from domain.disputes.full_effect import FullEffect, full_effect
 from domain.network.state import Points
 from ledger.write.batch import Batch
 from projections.reporting import Table, View
@@ -38,26 +38,26 @@ def preview(view: View, batch: Batch, mw: bool = False, alone: bool = False) -> 
     replace(batch, proposal=None, is_trial=True).decide(books)
     # What would be stale is told with what would follow from it.
     notes = [note for note in batch.messages(books) if not note.startswith(STALE)]
-    foreseen = foresee(books, start, alone)
-    rows: list[Row] = list(foreseen.dollars)
+    effect = full_effect(books, start, alone)
+    rows: list[Row] = list(effect.dollars)
     if mw:
         rows = [(*row, *[None] * len(HOLDING_COLUMNS)) for row in rows]
-        rows += _holding_rows(foreseen)
+        rows += _holding_rows(effect)
         changes = Table("changes", (*DOLLAR_COLUMNS, *HOLDING_COLUMNS), rows, start, view.hash)
     else:
         changes = Table("changes", DOLLAR_COLUMNS, rows, start, view.hash, totals=("change",))
     needs_approval = next(unapproved(books, start), None) is not None
     if needs_approval:
         notes.append("this needs a second approver, so it must be proposed")
-    following_records = foreseen.after.records_after(books.position)
+    following_records = effect.after.records_after(books.position)
     return Preview(
-        changes, notes + foreseen.notes, books.records_after(start), foreseen.follows, following_records, needs_approval
+        changes, notes + effect.notes, books.records_after(start), effect.follows, following_records, needs_approval
     )
 
 
-def _holding_rows(foreseen: Foresight) -> Iterator[Row]:
-    name = foreseen.after[Points].name
-    for change in foreseen.holdings():
+def _holding_rows(effect: FullEffect) -> Iterator[Row]:
+    name = effect.after[Points].name
+    for change in effect.holdings():
         lot = change.lot
         where = (lot.tcc, name(lot.poi), name(lot.pow), lot.start, lot.end, lot.hours)
         yield lot.owner, "holding_mw", change.before_mw, change.after_mw, tidy(lot.mw), *where

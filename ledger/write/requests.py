@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from domain.auctions.actions import Bid, ClearRound
 from domain.core.events import Event, Record
 from domain.disputes.actions import RerunRound
-from ledger.write.answers import Answers
 from ledger.write.batch import Batch
 from ledger.write.drafts import Draft
 from ledger.write.progress import Progress
+from ledger.write.solver_answers import Answers
 from projections.projector import Head
 
 MOST_SHORT_ACTIONS = 100

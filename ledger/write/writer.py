@@ -11,7 +11,6 @@ from domain.core.errors import require
 from domain.core.money import EXACT
 from ledger.store.database import WRITE_LOCK, Database, DatabaseFailed, database_errors
 from ledger.store.events import EventStore
-from ledger.write.answers import Unanswered
 from ledger.write.batch import Batch
 from ledger.write.closed_rounds import round_lock
 from ledger.write.committer import Committer
@@ -19,6 +18,7 @@ from ledger.write.drafts import Draft
 from ledger.write.progress import Progress
 from ledger.write.queue import WriteQueue
 from ledger.write.requests import Receipt, Request
+from ledger.write.solver_answers import Unanswered
 from projections.history import ProjectedHistory
 from projections.projector import Head, Projector
 

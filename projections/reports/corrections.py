@@ -9,7 +9,7 @@ from typing import Any
 
 from domain.accounts.events import CongestionRevenueRecorded
 from domain.auctions.events import BidCorrected, RoundEntry, RoundPriced
-from domain.capacity.events import CapacityStepReversed, Step
+from domain.capacity.events import CapacityStep, CapacityStepReversed
 from domain.core.books import Books
 from domain.core.calendar import month_of
 from domain.core.events import EntryReversed, Event, Record
@@ -31,7 +31,7 @@ CORRECTING: tuple[type[Event], ...] = (
     BidCorrected,
     NetworkLoaded,
     DayAheadPricesRecorded,
-    Step,
+    CapacityStep,
     FixedPriceCorrected,
     FixedPriceReinstated,
     RenewalRightRestored,
@@ -129,7 +129,7 @@ def _subject(event: Event) -> str:
             return f"Day-Ahead prices of {month_of(event.day)}"
         case CongestionRevenueRecorded():
             return f"congestion revenue of {event.month}"
-        case Step() | CapacityStepReversed():
+        case CapacityStep() | CapacityStepReversed():
             return f"capacity of auction {event.auction}"
         case EntryReversed() if tags.tcc is None:
             return f"event {event.reverses}"

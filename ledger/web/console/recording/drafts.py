@@ -20,7 +20,7 @@ from ledger.web.access.identity import Identity
 from ledger.web.console.screens import Screen
 from ledger.web.jobs import Job
 from ledger.web.service import Service
-from ledger.write.batch import Batch, Part
+from ledger.write.batch import ActionGroup, Batch
 from ledger.write.progress import Progress
 from projections.reporting import Table
 
@@ -140,7 +140,7 @@ def with_follows(preview: Previewed) -> Batch:
     for action in first_actions(preview.batch, 1):
         given = {name: getattr(action, name, None) for name in ("reason", "dispute", "at")}
     steps: list[tuple[str, Action]] = [("what follows", each.model_copy(update=given)) for each in preview.follows]
-    return replace(preview.batch, parts=[*preview.batch.parts, Part("what follows", "", steps)])
+    return replace(preview.batch, parts=[*preview.batch.parts, ActionGroup("what follows", "", steps)])
 
 
 def first_actions(batch: Batch, most: int) -> list[Action]:

@@ -1,4 +1,4 @@
-"""The room that a round has to sell: what it holds fixed, and by how much it scales its orders (19.9.7)."""
+"""The capacity that a round has to sell: what it holds fixed, and by how much it scales its orders (19.9.7)."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
@@ -24,7 +24,7 @@ from domain.network.overloads import added_overloads
 from domain.network.state import Points
 
 
-class Room(NamedTuple):
+class AvailableCapacity(NamedTuple):
     """A round may award whatever keeps flow(fixed) + scale x flow(purchases - sales) within every limit."""
 
     fixed: list[Movement]
@@ -52,7 +52,7 @@ def scale_of_orders(auction: Auction, plan: RoundPlan) -> Decimal:
     return auction.scale(plan) * scale_beside_held_capacity(held_percent(auction, plan))
 
 
-def room_of(books: Books, auction: Auction, plan: RoundPlan) -> Room:
+def available_capacity(books: Books, auction: Auction, plan: RoundPlan) -> AvailableCapacity:
     """Every outstanding TCC and Grandfathered Right is fixed, offered ones too, except what the auction releases."""
     outstanding = [each.movement for each in movements(books, during=plan.term, kinds=FIXED)]
     scale = scale_of_orders(auction, plan)
@@ -69,7 +69,7 @@ def room_of(books: Books, auction: Auction, plan: RoundPlan) -> Room:
         if holding.kind in FIXED and holding not in relied_on:
             fixed += opposites(released.available)
     shares = list(shares_of_sets(books, auction, plan, sets))
-    return Room(
+    return AvailableCapacity(
         fixed=fixed,
         scale=scale,
         outstanding=outstanding,

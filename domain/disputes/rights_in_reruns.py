@@ -13,7 +13,7 @@ from typing import Any, TypeVar
 from domain.auctions.auction import Auction, Round
 from domain.auctions.events import RoundEntry
 from domain.auctions.state import Auctions
-from domain.capacity.events import Step
+from domain.capacity.events import CapacityStep
 from domain.capacity.steps import first_taken
 from domain.core.books import Books
 from domain.core.events import EntryReversed, Event, Movement
@@ -64,7 +64,7 @@ class BooksAsFirstSeen(Books):
                 return self._counts_at(self[FixedPrices].named(event.tcc).position)
             case ReservedTccsActivated():
                 return event.transfer < first.position
-            case Step():
+            case CapacityStep():
                 return self._step_counts(event)
             case TccIssued():
                 # A grant or a recorded holding is no decision of this market, but a right that had been left out.
@@ -74,7 +74,7 @@ class BooksAsFirstSeen(Books):
                 return False
         return record.at < first.at
 
-    def _step_counts(self, step: Step) -> bool:
+    def _step_counts(self, step: CapacityStep) -> bool:
         """A step belongs before its own auction's rounds, and one that was taken again keeps its first place."""
         first = self._first_result
         rounds = self[Auctions].named(step.auction).rounds.values()

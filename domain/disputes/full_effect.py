@@ -23,7 +23,7 @@ class DollarChange(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Foresight:
+class FullEffect:
     dollars: list[DollarChange]
     notes: list[str]
     before: Books
@@ -38,7 +38,7 @@ class Foresight:
         return sorted(changes, key=lambda each: (each.lot.owner, each.lot.tcc, each.lot.start))
 
 
-def foresee(books: Books, start: int, alone: bool = False) -> Foresight:
+def full_effect(books: Books, start: int, alone: bool = False) -> FullEffect:
     """Work out the effect of the events added to the books after `start`. With `alone`, nothing catches up."""
     notes: list[str] = []
     after, followed = (books, []) if alone else _with_what_follows(books, start, notes)
@@ -48,7 +48,7 @@ def foresee(books: Books, start: int, alone: bool = False) -> Foresight:
         with suppress(Refused):
             before = _having_done(before, action)
     dollars = list(_dollar_changes(before, after, start, notes))
-    return Foresight(dollars, notes, before, after, start, followed)
+    return FullEffect(dollars, notes, before, after, start, followed)
 
 
 def _with_what_follows(books: Books, start: int, notes: list[str]) -> tuple[Books, list[CatchUp]]:

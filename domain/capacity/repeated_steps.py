@@ -20,10 +20,10 @@ from domain.capacity.events import (
     AarsAllocated,
     AarsConverted,
     CapacityReduced,
+    CapacityStep,
     EtcnlConverted,
     RcrrsAllocated,
     RcrrsConverted,
-    Step,
 )
 from domain.capacity.rcrrs import allocate_rcrrs, convert_rcrrs
 from domain.capacity.reduction import reduce
@@ -44,7 +44,7 @@ def take_again(request: Prepare, books: Books, reason: str) -> Iterator[Event]:
     return STEP_RULES[type(request)](request, books, reason)
 
 
-def request_behind(step: Step) -> Prepare:
+def request_behind(step: CapacityStep) -> Prepare:
     """The request was valid when it was made, so today's limits on input are not applied to it again."""
     auction = step.auction
     match step:
