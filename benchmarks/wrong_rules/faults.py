@@ -194,7 +194,7 @@ FAULTS = (
         "collected + outage_charges - rent",
         "collected + outage_charges + rent",
     ),
-    Fault("a final month's rents may change", "registry.py", "        final_months_keep_their_rents,\n", ""),
+    Fault("a final month's rents may change", "registry.py", "        finality.final_months_keep_their_rents,\n", ""),
     # Capacity
     Fault("twice the cap on ETCNL may be converted", "capacity/etcnl.py", "cap_percent // 100", "cap_percent // 50"),
     Fault(

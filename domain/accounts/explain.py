@@ -4,14 +4,16 @@ from collections.abc import Iterator
 
 from domain.accounts.events import CongestionRevenueRecorded, NetCongestionRentSettled, PaymentRecorded
 from domain.core.events import Posting
-from domain.core.explain import Line, Remark, Review
+from domain.core.explain import Line, Remark, Review, explains
 from domain.core.money import dollars, split
 
 
+@explains(PaymentRecorded)
 def explain_recorded_payment(event: PaymentRecorded, review: Review, posting: Posting | None) -> Iterator[Line]:
     yield f"{event.summary()}. It counts against the whole balance, and no one charge."
 
 
+@explains(NetCongestionRentSettled)
 def explain_net_congestion_rent(
     event: NetCongestionRentSettled, review: Review, posting: Posting | None
 ) -> Iterator[Line]:

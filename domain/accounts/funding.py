@@ -7,14 +7,16 @@ from decimal import Decimal
 from domain.accounts.actions import RecordCongestionRevenue
 from domain.accounts.events import CongestionRevenueRecorded, NetCongestionRentSettled
 from domain.auctions.opening import check_shares
+from domain.core.actions import decides
 from domain.core.books import Books
+from domain.core.charges import CONGESTION_RENT, CONGESTION_REVENUE, NET_CONGESTION_RENT, OUTAGE_CHARGE, ChargeKind
 from domain.core.errors import require
 from domain.core.events import Entry, Event, Posting, Record
 from domain.core.money import NO_CENTS, ZERO, cents, split
 from domain.incremental.charges import outage_entries
 from domain.participants.state import ENERGY_MARKET
 from domain.settlement.congestion import Congestion
-from domain.settlement.events import RENT_ACCOUNT, month_scope
+from domain.settlement.events import month_scope
 from domain.settlement.months import rent_entries
 from domain.settlement.state import Months
 
@@ -30,6 +32,7 @@ def revenue_of(books: Books, month: str) -> Record[CongestionRevenueRecorded] | 
     return books.latest(CongestionRevenueRecorded, ref=month)
 
 
+@decides(RecordCongestionRevenue)
 def record_congestion_revenue(action: RecordCongestionRevenue, books: Books) -> Iterator[Event]:
     check_shares(books, action.shares)
     earlier = revenue_of(books, action.month)
@@ -56,12 +59,12 @@ def net_congestion_rent_entries(books: Books, month: str, congestion: Congestion
     if revenue is None:
         return
     collected = revenue.event.amount
-    rent = _total_due(books, month, "congestion_rent", rent_entries(books, month, congestion))
-    outage_charges = cents(-_total_due(books, month, "outage_charge", outage_entries(books, month, congestion)))
+    rent = _total_due(books, month, CONGESTION_RENT.name, rent_entries(books, month, congestion))
+    outage_charges = cents(-_total_due(books, month, OUTAGE_CHARGE.name, outage_entries(books, month, congestion)))
     net = net_congestion_rent(collected, outage_charges, rent)
     postings = (
-        *_differences(books, revenue, "congestion_revenue", {ENERGY_MARKET: -collected}),
-        *_differences(books, revenue, "net_congestion_rent", split(net, revenue.event.shares)),
+        *_differences(books, revenue, CONGESTION_REVENUE, {ENERGY_MARKET: -collected}),
+        *_differences(books, revenue, NET_CONGESTION_RENT, split(net, revenue.event.shares)),
     )
     if postings:
         yield NetCongestionRentSettled(
@@ -81,18 +84,18 @@ def _total_due(books: Books, month: str, kind: str, unposted: Iterable[Entry]) -
 
 
 def _differences(
-    books: Books, revenue: Record[CongestionRevenueRecorded], kind: str, due: Mapping[str, Decimal]
+    books: Books, revenue: Record[CongestionRevenueRecorded], kind: ChargeKind, due: Mapping[str, Decimal]
 ) -> Iterator[Posting]:
     month = revenue.event.month
     posted: defaultdict[str, Decimal] = defaultdict(Decimal)
-    for charge in books.charges(month=month, kind=kind):
+    for charge in books.charges(month=month, kind=kind.name):
         posted[charge.posting.participant] += charge.posting.amount
     for participant in sorted({*due, *posted}):
         if difference := due.get(participant, ZERO) - posted[participant]:
             yield Posting(
                 participant=participant,
-                account=RENT_ACCOUNT,
-                kind=kind,
+                account=kind.account,
+                kind=kind.name,
                 amount=difference,
                 section=SECTION,
                 month=month,

@@ -4,15 +4,17 @@ from collections.abc import Iterator
 
 from domain.accounts.actions import RecordPayment
 from domain.accounts.events import PaymentRecorded
+from domain.core.actions import decides
 from domain.core.books import Books
+from domain.core.charges import PAYMENT
 from domain.core.errors import require
 from domain.core.events import EntryReversed, Event, Posting
 from domain.core.money import cents
-from domain.fixed_price.events import CASH_ACCOUNT
 from domain.fixed_price.state import FixedPrices
 from domain.participants.state import ENERGY_MARKET, Participants
 
 
+@decides(RecordPayment)
 def record_payment(action: RecordPayment, books: Books) -> Iterator[Event]:
     if action.participant != ENERGY_MARKET:
         books[Participants].named(action.participant)
@@ -22,7 +24,7 @@ def record_payment(action: RecordPayment, books: Books) -> Iterator[Event]:
         _note_unpaid_fixed_price_bills(action.participant, books)
     amount = cents(action.amount)
     posting = Posting(
-        participant=action.participant, account=CASH_ACCOUNT, kind="payment", amount=amount, section="19.9.6"
+        participant=action.participant, account=PAYMENT.account, kind=PAYMENT.name, amount=amount, section="19.9.6"
     )
     yield PaymentRecorded(
         participant=action.participant, amount=amount, reference=action.reference, postings=(posting,)

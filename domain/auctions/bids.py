@@ -8,12 +8,14 @@ from domain.auctions.credit import require_bids_still_matched
 from domain.auctions.events import BidRejected, BidSubmitted, BidWithdrawn, TccOffered
 from domain.auctions.orders import new_bid_name, standing
 from domain.auctions.state import Auctions
+from domain.core.actions import decides
 from domain.core.books import Books
 from domain.core.errors import require
 from domain.core.events import Event
 from domain.core.money import ZERO
 
 
+@decides(Bid)
 def submit_bid(action: Bid, books: Books) -> Iterator[Event]:
     require_hours_of_round(action, books)
     admission = books.cached_across((BidSubmitted, BidRejected), Admission, action.auction, action.round)
@@ -28,6 +30,7 @@ def require_hours_of_round(action: Bid, books: Books) -> None:
         require(wanted == sold, f"the bid is for {wanted} hours, but round {action.round} sells {sold} hours")
 
 
+@decides(WithdrawBid)
 def withdraw_bid(action: WithdrawBid, books: Books) -> Iterator[Event]:
     books[Auctions].named(action.auction).open_round(action.round)
     found = standing(books, action.auction, action.round, action.bid, action.bidder)

@@ -15,6 +15,7 @@ from domain.auctions.releases import as_releases, loading_scales
 from domain.auctions.settling import Fill, settle_round
 from domain.auctions.stage_two import terminate_if_due
 from domain.auctions.state import Auctions
+from domain.core.actions import decides
 from domain.core.books import Books
 from domain.core.errors import Refused, require, require_none
 from domain.core.events import Event, Movement
@@ -28,6 +29,7 @@ from solver.api import FALLBACKS, Certificate
 ELEMENTS_NAMED = 10
 
 
+@decides(ClearRound)
 def clear_round(action: ClearRound, books: Books) -> Iterator[Event]:
     auction = books[Auctions].named(action.auction)
     plan = next_round(auction, action.round)

@@ -9,6 +9,7 @@ from domain.auctions.auction import Auction
 from domain.auctions.events import AuctionClosed, AwardNoticeIssued, RoundEntry, RoundPublished
 from domain.auctions.stage_two import terminate
 from domain.auctions.state import Auctions
+from domain.core.actions import decides
 from domain.core.books import Books
 from domain.core.calendar import days_later
 from domain.core.errors import require
@@ -18,6 +19,7 @@ from domain.core.rulebook import RULEBOOK
 from domain.participants.state import UNALLOCATED
 
 
+@decides(CloseAuction)
 def close_auction(action: CloseAuction, books: Books) -> Iterator[Event]:
     auction = books[Auctions].named(action.auction)
     require(not auction.closed_at, f"auction {auction.name} is already closed", "wrong_state")

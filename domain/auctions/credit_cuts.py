@@ -1,7 +1,8 @@
 """No award or release commits a party beyond its credit (19.9.5(iv)).
 
-Bids are tested as they arrive, but a sale at a negative price costs an amount that only the clearing finds. So the MW
-that credit lets go are found first, and the round clears with that quantity, so that no penalty becomes a price.
+Bids are tested as they arrive, but only the clearing finds what a sale at a negative price, or a fee, will cost.
+So the MW that credit lets go are found first, and the round clears with that quantity.
+That way no penalty becomes a price.
 """
 
 from collections import defaultdict
@@ -17,7 +18,8 @@ from domain.auctions.model import Solution
 from domain.auctions.orders import Standing
 from domain.auctions.state import Credit
 from domain.core.books import Books
-from domain.core.money import ZERO, tidy
+from domain.core.charges import fees_per_mw_bought
+from domain.core.money import ZERO, cents, tidy
 from domain.participants.state import Participants
 
 CUT_FOR_CREDIT = "cut, because at the clearing price more would have cost more than the free credit (19.9.5)"
@@ -32,18 +34,22 @@ class Payment(NamedTuple):
     bid: str
     mw: Decimal
     per_mw: Decimal
+    fees: Decimal
+    """The award brings these dollars of other charges that tie up credit."""
 
 
 def payments_by_party(solution: Solution) -> dict[str, list[list[Payment]]]:
     """Give each party's payments, path by path."""
     path_price = cache(solution.path_price)
+    fee_rates = fees_per_mw_bought()
     by_path: defaultdict[tuple[str, tuple[str, str]], list[Payment]] = defaultdict(list)
     for standing, mw in solution.awards():
         order = standing.order
         price = path_price(order.path, order.term)
         # A price's last decimal can take it past the bid, which is no reason to cut the bid.
         per_mw = min(price, order.price or ZERO) if order.side == "buy" else -price
-        by_path[order.participant, order.path].append(Payment(order.bid, mw, per_mw))
+        fees = sum((cents(mw * rate) for rate in fee_rates if order.side == "buy"), ZERO)
+        by_path[order.participant, order.path].append(Payment(order.bid, mw, per_mw, fees))
     by_party: defaultdict[str, list[list[Payment]]] = defaultdict(list)
     for (participant, _), payments in by_path.items():
         by_party[participant].append(payments)
@@ -55,8 +61,8 @@ def net_cost(payments: Sequence[Payment]) -> Decimal:
 
 
 def commitment(by_path: Sequence[Sequence[Payment]]) -> Decimal:
-    """Purchases and sales on one path are netted, but what one path earns offsets nothing on another."""
-    return sum((max(ZERO, net_cost(payments)) for payments in by_path), ZERO)
+    """Purchases and sales on one path are netted, but what one path earns offsets nothing on another, nor any fee."""
+    return sum((max(ZERO, net_cost(payments)) + sum(each.fees for each in payments) for payments in by_path), ZERO)
 
 
 class CreditForRound:
@@ -155,7 +161,10 @@ def _beyond_credit(solution: Solution, credit: CreditForRound) -> dict[str, list
 
 
 def _new_search(by_path: Sequence[Sequence[Payment]], step_mw: Decimal) -> _Search:
-    costly = [each for payments in by_path if net_cost(payments) > 0 for each in payments if each.per_mw > 0]
+    costly: list[Payment] = []
+    for payments in by_path:
+        path_costs = net_cost(payments) > 0
+        costly += (each for each in payments if each.fees or (path_costs and each.per_mw > 0))
     costly.sort(key=lambda each: (each.per_mw, each.bid))
     awarded_steps = int(sum(each.mw for each in costly) / step_mw)
     return _Search(costly, step_mw, covered_steps=0, uncovered_steps=awarded_steps)

@@ -1,10 +1,12 @@
 """The life of an auction: its plan, its bids and offers, its rounds' results and its money."""
 
+from collections.abc import Iterator
 from datetime import date, datetime
 from decimal import Decimal
-from typing import ClassVar, Literal
+from typing import ClassVar, Literal, NamedTuple
 
 from domain.core.calendar import Hours, Term
+from domain.core.charges import CHARGE_KINDS
 from domain.core.errors import counted
 from domain.core.events import Entry, Event, Movements, Value
 from domain.core.money import ZERO, dollars, tidy
@@ -217,6 +219,17 @@ class RoundRepriced(RoundPriced):
         return self.outcome("was repriced by hand")
 
 
+class Commitment(NamedTuple):
+    """A commitment is what one posting of a round draws on its participant's credit. It is negative if it is paid."""
+
+    participant: str
+    netted_within: tuple[str, ...]
+    """It is netted with the round's other commitments on this path, or else of this kind, and with no others."""
+    amount: Decimal
+    mw: Decimal = ZERO
+    """These MW were traded at a clearing price."""
+
+
 class RoundEntry(Entry):
     """These MW or dollars follow from a round's result, and are reversed when that result is replaced."""
 
@@ -225,6 +238,19 @@ class RoundEntry(Entry):
     result: int
     """This is the position of the result."""
     participant: str
+
+    def commitments(self) -> Iterator[Commitment]:
+        """Give what its postings draw on credit, as their kinds declare."""
+        for posting in self.postings:
+            kind = CHARGE_KINDS.get(posting.kind)
+            if kind and kind.credit == "net_by_path":
+                yield self.commitment_on_path()
+            elif kind and kind.credit != "none":
+                yield Commitment(posting.participant, (kind.name,), max(ZERO, -posting.amount))
+
+    def commitment_on_path(self) -> Commitment:
+        """An entry whose charge is netted by path must say on which, and what it costs before rounding."""
+        raise NotImplementedError
 
 
 class TccAwarded(RoundEntry, Dated):
@@ -248,9 +274,9 @@ class TccAwarded(RoundEntry, Dated):
         """Give the position of the bid or offer, if the ledger holds it."""
         return tuple(cause for posting in self.postings for cause in posting.causes if cause != self.result)
 
-    def committed(self) -> Decimal:
-        """Give what the participant pays, which is negative if it is paid."""
-        return self.mw * self.price if self.side == "buy" else -self.mw * self.price
+    def commitment_on_path(self) -> Commitment:
+        cost = self.mw * self.price
+        return Commitment(self.participant, self.path, cost if self.side == "buy" else -cost, self.mw)
 
     def summary(self) -> str:
         verb = "bought" if self.side == "buy" else "sold"
@@ -287,9 +313,9 @@ class CapacityPaid(RoundEntry):
         lot = self.movements[0]
         return Term(self.start or lot.start, self.end or lot.end)
 
-    def committed(self) -> Decimal:
+    def commitment_on_path(self) -> Commitment:
         """Only a set that goes as a release draws on its owner's credit."""
-        return -self.mw * self.price if self.as_release else ZERO
+        return Commitment(self.participant, self.path, -self.mw * self.price if self.as_release else ZERO, self.mw)
 
     def summary(self) -> str:
         if not self.mw:
@@ -365,10 +391,6 @@ class AuctionFinalized(Event):
 
 def auction_scope(auction: str) -> str:
     return f"auction {auction}"
-
-
-def auction_account(auction: str) -> str:
-    return f"ISO:auction:{auction}"
 
 
 class RoundPublished(RoundPriced):

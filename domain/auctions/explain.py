@@ -10,11 +10,12 @@ from domain.auctions.explain_prices import price_workings, priced_under_review
 from domain.auctions.limit_names import LimitNames
 from domain.auctions.state import Auctions
 from domain.core.events import Posting
-from domain.core.explain import Line, Remark, Review
+from domain.core.explain import Line, Remark, Review, explains
 from domain.core.money import ZERO, cents, dollars, tidy
 from domain.network.study import limit_name
 
 
+@explains(TccAwarded)
 def explain_award(event: TccAwarded, review: Review, posting: Posting | None) -> Iterator[Line]:
     amount = sum((each.amount for each in event.postings), ZERO)
     verb = "pays" if amount <= 0 else "is paid"
@@ -23,6 +24,7 @@ def explain_award(event: TccAwarded, review: Review, posting: Posting | None) ->
     yield from price_workings(review.of(event.result), event.poi, event.pow, event.term)
 
 
+@explains(CapacityPaid)
 def explain_capacity_payment(event: CapacityPaid, review: Review, posting: Posting | None) -> Iterator[Line]:
     result = review.of(event.result)
     percent = priced_under_review(result).plan.percent or ZERO
@@ -45,6 +47,7 @@ def explain_capacity_payment(event: CapacityPaid, review: Review, posting: Posti
         yield from price_workings(result, *event.path, event.term)
 
 
+@explains(ResidualAllocated)
 def explain_residual(event: ResidualAllocated, review: Review, posting: Posting | None) -> Iterator[Line]:
     revenue: defaultdict[str, Decimal] = defaultdict(Decimal)
     for entry in entries_of(review.ledger, event.auction, event.round, event.result):
@@ -66,6 +69,7 @@ def explain_residual(event: ResidualAllocated, review: Review, posting: Posting 
     yield f"{event.participant}'s share is {dollars(event.residual)} x {share} / {total} = {dollars(amount)}{rounding}."
 
 
+@explains(RoundPriced)
 def explain_result(event: RoundPriced, review: Review, posting: Posting | None) -> Iterator[Line]:
     if isinstance(event, RoundCleared):
         yield from _scaling(event)

@@ -11,12 +11,13 @@ from domain.auctions.priced_rounds import PRICE_TOLERANCE
 from domain.auctions.state import Auctions
 from domain.core.errors import Refused
 from domain.core.events import Posting
-from domain.core.explain import Line, Remark, Review
+from domain.core.explain import Line, Remark, Review, explains
 from domain.core.money import ZERO, dollars
 
 RIVALS_SHOWN = 10
 
 
+@explains(Order)
 def explain_order(event: Order, review: Review, posting: Posting | None) -> Iterator[Line]:
     """Say what became of a bid or an offer, as it now stands."""
     ledger = review.ledger

@@ -9,6 +9,7 @@ from domain.auctions.events import RoundPlan, TccOffered, TccReleased
 from domain.auctions.orders import new_bid_name, order_term, require_on_network, require_term_on_sale
 from domain.auctions.selling import owned, take_for_sale
 from domain.auctions.state import Auctions
+from domain.core.actions import decides
 from domain.core.books import Books
 from domain.core.calendar import CLASSES, Term, share_hours
 from domain.core.errors import Refused
@@ -19,10 +20,12 @@ from domain.network.state import Points
 from domain.participants.state import Participants
 
 
+@decides(Offer)
 def offer_tccs(action: Offer, books: Books) -> Iterator[Event]:
     yield _order(action, books, action.round, action.mw, reserve_price=action.price)
 
 
+@decides(Release)
 def release_tccs(action: Release, books: Books) -> Iterator[Event]:
     if action.round:
         mw_by_round = {action.round: action.mw}

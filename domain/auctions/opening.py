@@ -10,6 +10,7 @@ from domain.auctions.actions import OpenAuction, PlannedRound
 from domain.auctions.auction import CENTRALIZED, Auction, new_auction
 from domain.auctions.events import AuctionKind, AuctionOpened, RoundPlan
 from domain.auctions.state import Auctions
+from domain.core.actions import decides
 from domain.core.books import Books
 from domain.core.calendar import CLASSES, DAY, Hours, Term, capability_period, share_hours
 from domain.core.errors import require, require_none, unknown
@@ -25,6 +26,7 @@ from domain.participants.state import Participants
 PERCENT_TOLERANCE = Decimal("0.011")
 
 
+@decides(OpenAuction)
 def open_auction(action: OpenAuction, books: Books) -> Iterator[Event]:
     is_new = action.auction not in books[Auctions].by_name
     require(is_new, f"there is already an auction named {action.auction!r}", "duplicate")

@@ -6,9 +6,10 @@ from decimal import Decimal
 from functools import cached_property
 
 from domain.auctions.auction import Auction
-from domain.auctions.events import RoundPlan, RoundPriced, auction_account, auction_scope
+from domain.auctions.events import RoundPlan, RoundPriced, auction_scope
 from domain.core.books import Books
 from domain.core.calendar import Term
+from domain.core.charges import ChargeKind
 from domain.core.errors import Refused
 from domain.core.events import Posting
 from domain.core.money import ZERO, cents
@@ -58,7 +59,7 @@ class PricedRound:
     def posting(
         self,
         participant: str,
-        kind: str,
+        kind: ChargeKind,
         section: str,
         amount: Decimal,
         causes: Iterable[int] = (),
@@ -68,8 +69,8 @@ class PricedRound:
     ) -> Posting:
         return Posting(
             participant=participant,
-            account=auction_account(self.auction.name),
-            kind=kind,
+            account=kind.account_in(self.auction.name),
+            kind=kind.name,
             amount=cents(amount),
             section=section,
             quantity=quantity,

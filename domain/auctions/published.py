@@ -9,6 +9,7 @@ from domain.auctions.actions import PublishedAward, PublishedPoint, RecordPublis
 from domain.auctions.events import PeriodPrices
 from domain.auctions.publication import fills_in_force, meet_round, prices_in_force, publish
 from domain.auctions.settling import Fill
+from domain.core.actions import decides
 from domain.core.books import Books
 from domain.core.calendar import Term
 from domain.core.errors import require
@@ -19,6 +20,7 @@ from domain.network.state import Points
 from domain.participants.registration import meet_participant
 
 
+@decides(RecordPublishedAwards)
 def record_published_awards(action: RecordPublishedAwards, books: Books) -> Iterator[Event]:
     terms = [valid_term(award.start, award.end) for award in action.awards]
     yield from meet_participant(books, action.holder)
@@ -33,6 +35,7 @@ def record_published_awards(action: RecordPublishedAwards, books: Books) -> Iter
     yield from publish(action, books, auction, action.holder, prices, [*of_others, *published])
 
 
+@decides(RecordPublishedPrices)
 def record_published_prices(action: RecordPublishedPrices, books: Books) -> Iterator[Event]:
     yield from _meet_points(books, [each.point for each in action.prices])
     by_period: defaultdict[Term, dict[str, Decimal]] = defaultdict(dict)

@@ -12,6 +12,7 @@ from domain.auctions.orders import live_orders, order_term
 from domain.auctions.released_capacity import CapacityShare, capacity_shares
 from domain.auctions.settling import Fill, settle_round
 from domain.auctions.state import Auctions
+from domain.core.actions import decides
 from domain.core.books import Books
 from domain.core.calendar import Term
 from domain.core.errors import Refused, counted, require
@@ -22,6 +23,7 @@ from domain.participants.state import Participants
 ORDERS_NAMED = 10
 
 
+@decides(RecordRound)
 def record_round(action: RecordRound, books: Books) -> Iterator[Event]:
     auction = books[Auctions].named(action.auction)
     plan = next_round(auction, action.round)

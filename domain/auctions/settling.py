@@ -12,6 +12,7 @@ from domain.auctions.priced_rounds import PricedRound
 from domain.auctions.released_capacity import CapacityShare
 from domain.core.books import Books
 from domain.core.calendar import Term
+from domain.core.charges import AUCTION_PURCHASE, AUCTION_RESIDUAL, AUCTION_SALE, CAPACITY_PAYMENT
 from domain.core.events import Event, Movement, Posting, Record
 from domain.core.money import ZERO, cents, dollars, split
 from domain.core.rulebook import RULEBOOK
@@ -113,7 +114,7 @@ def allocate_residual_revenue(books: Books, settlement: RoundSettlement) -> Iter
                 result=priced.position,
                 participant=owner,
                 residual=residual,
-                postings=(priced.posting(owner, "auction_residual", "19.9.2", amount, causes=(auction.position,)),),
+                postings=(priced.posting(owner, AUCTION_RESIDUAL, "19.9.2", amount, causes=(auction.position,)),),
             )
 
 
@@ -143,13 +144,13 @@ def _award(priced: PricedRound, fill: Fill) -> TccAwarded:
     if fill.side == "buy":
         tcc = f"{priced.auction.name}/{plan.round}/{fill.bid}"
         moved = [new_lot(tcc, "auction", fill.participant, fill.path, fill.term, fill.mw, plan.hours)]
-        kind = "auction_purchase"
+        kind = AUCTION_PURCHASE
         amount = -fill.mw * price
     else:
         tccs_sold = {lot.tcc for lot in fill.sold}
         tcc = tccs_sold.pop() if len(tccs_sold) == 1 else None
         moved = opposites(fill.sold)
-        kind = "auction_sale"
+        kind = AUCTION_SALE
         amount = fill.mw * price
     posting = priced.posting(fill.participant, kind, "19.9.6", amount, fill.causes, fill.mw, price, tcc)
     return TccAwarded(
@@ -177,7 +178,7 @@ def _capacity_payment(priced: PricedRound, share: CapacityShare, cut: Decimal) -
     # A set that does not last through the period is used up unpaid, so a recorded round need not price its points.
     price = priced.path_price(holding.poi, holding.pow, share.period) if share.mw else ZERO
     amount = cents(share.mw * price) - cut
-    posting = priced.posting(holding.owner, "capacity_payment", "19.9.2", amount, (), share.mw, price, holding.tcc)
+    posting = priced.posting(holding.owner, CAPACITY_PAYMENT, "19.9.2", amount, (), share.mw, price, holding.tcc)
     return CapacityPaid(
         auction=priced.auction.name,
         round=priced.plan.round,

@@ -7,6 +7,7 @@ from domain.auctions.auction import Auction, Round
 from domain.auctions.events import RoundPlan, StageTwoEnded
 from domain.auctions.orders import live_orders
 from domain.auctions.state import Auctions
+from domain.core.actions import decides
 from domain.core.books import Books
 from domain.core.errors import require
 from domain.core.events import Event
@@ -14,6 +15,7 @@ from domain.core.events import Event
 TERMINATION_RULE = "(2000 edition, 9.1)"
 
 
+@decides(EndStageTwo)
 def end_stage_two(action: EndStageTwo, books: Books) -> Iterator[Event]:
     auction = books[Auctions].named(action.auction)
     plan = auction.open_round(action.round)

@@ -19,13 +19,12 @@ from domain.auctions.events import (
     BidCorrected,
     BidSubmitted,
     BidWithdrawn,
-    CapacityPaid,
     RoundAnnounced,
+    RoundEntry,
     RoundPriced,
     RoundRepriced,
     StageTwoEnded,
     StageTwoResumed,
-    TccAwarded,
     TccOffered,
 )
 from domain.core.errors import unknown
@@ -138,15 +137,14 @@ class Purchase(BaseModel, defer_build=True):
 class Credit(Register):
     """This is the credit that each participant has in use (19.9.1.1, 19.9.4).
 
-    A round ties up its bids until it clears, and what its awards cost from then until the auction is final.
+    A round ties up its bids until it clears, and its charges from then until the auction is final.
     """
 
     follows = (
         BidSubmitted,
         BidWithdrawn,
         RoundPriced,
-        TccAwarded,
-        CapacityPaid,
+        RoundEntry,
         StageTwoEnded,
         AuctionFinalized,
         TitleTaken,
@@ -165,11 +163,11 @@ class Credit(Register):
     def fold(self, record: Record[Any]) -> None:
         event = record.event
         if type(event) is BidSubmitted:
-            self._use(event, ZERO if event.after_clearing else event.credit_used)
-        elif isinstance(event, TccAwarded | CapacityPaid):
+            self._use(event, event.participant, ZERO if event.after_clearing else event.credit_used)
+        elif isinstance(event, RoundEntry):
             self._commit(event)
         elif isinstance(event, BidWithdrawn):
-            self._use(event, -event.credit_freed)
+            self._use(event, event.participant, -event.credit_freed)
         elif isinstance(event, RoundPriced):
             self._free(event.auction, [event.round])
             self.paid_by_path.clear()
@@ -197,13 +195,14 @@ class Credit(Register):
     def in_round(self, auction: str, round: str, participant: str) -> Decimal:
         return self.by_round.get(auction, {}).get(round, {}).get(participant, ZERO)
 
-    def _commit(self, entry: TccAwarded | CapacityPaid) -> None:
+    def _commit(self, entry: RoundEntry) -> None:
         """What is paid on one path is netted, but what is earned on one path offsets nothing on another."""
-        if paid := entry.committed():
-            key = "\n".join((entry.participant, *entry.path))
-            paid_before = self.paid_by_path.get(key, ZERO)
-            self.paid_by_path[key] = paid_before + paid
-            self._use(entry, max(ZERO, paid_before + paid) - max(ZERO, paid_before))
+        for participant, netted_within, paid, _ in entry.commitments():
+            if paid:
+                key = "\n".join((participant, *netted_within))
+                paid_before = self.paid_by_path.get(key, ZERO)
+                self.paid_by_path[key] = paid_before + paid
+                self._use(entry, participant, max(ZERO, paid_before + paid) - max(ZERO, paid_before))
 
     def _purchase(self, position: int, event: TitleTaken) -> None:
         if event.credit_used:
@@ -216,9 +215,8 @@ class Credit(Register):
             )
             self.purchases.setdefault(taken[0].owner, []).append(purchase)
 
-    def _use(self, event: BidSubmitted | BidWithdrawn | TccAwarded | CapacityPaid, amount: Decimal) -> None:
+    def _use(self, event: BidSubmitted | BidWithdrawn | RoundEntry, name: str, amount: Decimal) -> None:
         if amount:
-            name = event.participant
             in_round = self.by_round.setdefault(event.auction, {}).setdefault(event.round, {})
             in_round[name] = in_round.get(name, ZERO) + amount
             self.used[name] = self.used.get(name, ZERO) + amount

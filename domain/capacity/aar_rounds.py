@@ -13,6 +13,7 @@ from domain.capacity.events import AarCharged, AarsConverted
 from domain.capacity.steps import in_force
 from domain.core.books import Books
 from domain.core.calendar import CLASSES
+from domain.core.charges import AAR_CHARGE
 from domain.core.events import Holding, Movement
 from domain.core.money import ZERO, tidy
 from domain.holdings.lots import least, with_current_points
@@ -83,7 +84,7 @@ def charge_aars(books: Books, settlement: RoundSettlement) -> Iterator[RoundEntr
         price = priced.path_price(conversion.poi, conversion.pow)
         posting = priced.posting(
             conversion.participant,
-            "aar_charge",
+            AAR_CHARGE,
             SECTION,
             amount=-conversion.mw * price,
             causes=(record.position,),

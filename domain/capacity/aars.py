@@ -11,6 +11,7 @@ from domain.capacity.conversions import notices, outstanding, require_within_lim
 from domain.capacity.events import Aar, AarsAllocated, AarsConverted, Entitlement, Fit
 from domain.capacity.fitting import NamedClaim, fit_claims
 from domain.capacity.steps import auction_to_prepare, in_force, note_no_network
+from domain.core.actions import decides
 from domain.core.books import Books
 from domain.core.errors import Refused, require
 from domain.core.events import Event, Movement
@@ -27,6 +28,7 @@ SHARE_TOLERANCE = Decimal("0.0002")
 LoadShares = dict[str, dict[str, Decimal]]
 
 
+@decides(AllocateAars)
 def allocate_aars(action: AllocateAars, books: Books, correction: str | None = None) -> Iterator[Event]:
     auction = auction_to_prepare(action, books, SECTION, correction)
     require(
@@ -109,6 +111,7 @@ def _etcnl_claims(books: Books, auction: Auction) -> Iterator[NamedClaim]:
             yield NamedClaim(f"{poi} to {pow}", poi, pow, least_mw)
 
 
+@decides(ConvertAars)
 def convert_aars(action: ConvertAars, books: Books, correction: str | None = None) -> Iterator[Event]:
     auction = auction_to_prepare(action, books, SECTION, correction)
     lse = action.participant

@@ -12,6 +12,7 @@ from domain.auctions.state import Auctions
 from domain.capacity.actions import DenyRight
 from domain.capacity.events import RightDenied
 from domain.capacity.state import Denials
+from domain.core.actions import decides
 from domain.core.books import Books
 from domain.core.calendar import Term
 from domain.core.errors import Problem
@@ -27,6 +28,7 @@ SECTION = "2009 edition, 2B"
 NO_END = date(YEARS[-1], 12, 31)
 
 
+@decides(DenyRight)
 def deny_right(action: DenyRight, books: Books) -> Iterator[Event]:
     participant = books[Participants].named(action.participant).participant
     poi, pow = books[Points].path(action.poi, action.pow)

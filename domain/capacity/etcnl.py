@@ -11,6 +11,7 @@ from domain.capacity.conversions import cap_percent, require_first_notice, requi
 from domain.capacity.events import CapacityReduced, EtcnlConverted
 from domain.capacity.reduction import require_reduced
 from domain.capacity.steps import auction_to_prepare, in_force
+from domain.core.actions import decides
 from domain.core.books import Books
 from domain.core.errors import Refused, did_you_mean, require
 from domain.core.events import Event, Movement, Record
@@ -42,6 +43,7 @@ class Pool(NamedTuple):
         return [each for each in self.conversions if each.event.source == tcc]
 
 
+@decides(ConvertEtcnl)
 def convert_etcnl(action: ConvertEtcnl, books: Books, correction: str | None = None) -> Iterator[Event]:
     auction = auction_to_prepare(action, books, SECTION, correction)
     require_reduced(books, auction, "2009 edition, 5.4")

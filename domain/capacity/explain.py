@@ -18,10 +18,11 @@ from domain.capacity.events import (
     ResidualCapacityAllocated,
 )
 from domain.core.events import Posting
-from domain.core.explain import Line, Remark, Review
+from domain.core.explain import Line, Remark, Review, explains
 from domain.core.money import dollars
 
 
+@explains(CapacityStep)
 def explain_step(event: CapacityStep, review: Review, posting: Posting | None) -> Iterator[Line]:
     for fit in event.fits:
         yield from _fit(fit)
@@ -47,6 +48,7 @@ def explain_step(event: CapacityStep, review: Review, posting: Posting | None) -
             yield f"Tariff: {annual.SECTION}"
 
 
+@explains(ResidualCapacityAllocated)
 def explain_residual_capacity(
     event: ResidualCapacityAllocated, review: Review, posting: Posting | None
 ) -> Iterator[Line]:
@@ -60,6 +62,7 @@ def explain_residual_capacity(
     yield f"Tariff: {residual.SECTION}"
 
 
+@explains(AarCharged)
 def explain_aar_charge(event: AarCharged, review: Review, posting: Posting | None) -> Iterator[Line]:
     yield Remark(f"{event.participant} converted {event.mw} MW of AARs into {event.tcc}.", cites=[event.conversion])
     yield f"They are charged at the price of the first annual round, {event.round} ({annual.SECTION})."

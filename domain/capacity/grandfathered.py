@@ -8,6 +8,7 @@ from domain.auctions.state import Auctions
 from domain.capacity.actions import ElectGrandfathered, TerminateAgreement
 from domain.capacity.events import AgreementChanged, AgreementTerminated, Form, GrandfatheredFormElected
 from domain.capacity.timeline import timeline_of
+from domain.core.actions import decides
 from domain.core.books import Books
 from domain.core.calendar import DAY, Term
 from domain.core.errors import require
@@ -20,6 +21,7 @@ SECTION = "2000 edition, 8.2"
 NOTICE_DAYS = 14
 
 
+@decides(ElectGrandfathered)
 def elect_grandfathered(action: ElectGrandfathered, books: Books) -> Iterator[Event]:
     start = action.start or books.today
     require(start >= books.today, f"an election is prospective, so it cannot start on {start} ({SECTION})", "too_late")
@@ -46,6 +48,7 @@ def elect_grandfathered(action: ElectGrandfathered, books: Books) -> Iterator[Ev
     )
 
 
+@decides(TerminateAgreement)
 def terminate_agreement(action: TerminateAgreement, books: Books) -> Iterator[Event]:
     first_free_day = action.end + DAY
     held = _running(books, action.tcc, first_free_day)

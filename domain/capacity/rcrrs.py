@@ -17,6 +17,7 @@ from domain.capacity.events import Fit, PairAllocated, RcrrsAllocated, RcrrsConv
 from domain.capacity.fitting import NamedClaim, fit_claims
 from domain.capacity.reduction import require_reduced
 from domain.capacity.steps import auction_to_prepare, horizon, in_force
+from domain.core.actions import decides
 from domain.core.books import Books
 from domain.core.errors import Refused, require
 from domain.core.events import Event, Movement
@@ -33,6 +34,7 @@ CONVERSION_SECTION = "2009 edition, 6.3 and 6.4"
 POTENTIAL_MW = Decimal(100_000)
 
 
+@decides(AllocateRcrrs)
 def allocate_rcrrs(action: AllocateRcrrs, books: Books, correction: str | None = None) -> Iterator[Event]:
     auction = auction_to_prepare(action, books, ALLOCATION_SECTION, correction)
     require(
@@ -87,6 +89,7 @@ def _fit_pairs(books: Books, auction: Auction, paths: Sequence[tuple[str, str]])
     return fit
 
 
+@decides(ConvertRcrrs)
 def convert_rcrrs(action: ConvertRcrrs, books: Books, correction: str | None = None) -> Iterator[Event]:
     auction = auction_to_prepare(action, books, CONVERSION_SECTION, correction)
     owner = books[Participants].named(action.participant).participant

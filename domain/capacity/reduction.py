@@ -18,6 +18,7 @@ from domain.capacity.fitting import NamedClaim, fit_claims, part_of
 from domain.capacity.reducible import disaggregated, joined, reducible_lots, sets_in
 from domain.capacity.steps import auction_to_prepare, horizon, in_force, note_no_network
 from domain.capacity.timeline import has_cleared
+from domain.core.actions import decides
 from domain.core.books import Books
 from domain.core.calendar import CLASSES, DAY, Hours, Term
 from domain.core.errors import require
@@ -44,6 +45,7 @@ class _Span(NamedTuple):
         return str(self.term) if self.hours == "all" else f"{self.term}, {self.hours}"
 
 
+@decides(Reduce)
 def reduce(action: Reduce, books: Books, correction: str | None = None) -> Iterator[Event]:
     auction = auction_to_prepare(action, books, SECTION, correction, kinds=RELEASING)
     earlier = in_force(books, CapacityReduced, auction.name)

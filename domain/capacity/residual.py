@@ -9,6 +9,7 @@ from domain.capacity.actions import AllocateResidual, SharedInterface
 from domain.capacity.events import Fit, InterfaceResidual, InterfaceShares, ResidualCapacityAllocated
 from domain.capacity.fitting import NamedClaim, fit_claims, part_of
 from domain.capacity.prorating import prorate
+from domain.core.actions import decides
 from domain.core.books import Books
 from domain.core.calendar import Season, Term, season
 from domain.core.errors import require, unknown
@@ -47,6 +48,7 @@ def allocations_in_force(books: Books) -> Iterator[tuple[int, ResidualCapacityAl
             yield record.position, record.event
 
 
+@decides(AllocateResidual)
 def allocate_residual(action: AllocateResidual, books: Books) -> Iterator[Event]:
     term = valid_term(action.start, action.end)
     yield from _make_way(action, books, term)

@@ -8,6 +8,7 @@ from domain.auctions.auction import CENTRALIZED, Auction
 from domain.auctions.state import Auctions
 from domain.capacity.actions import PostTimeline
 from domain.capacity.events import ConversionRightsForfeited, TimelinePosted
+from domain.core.actions import decides
 from domain.core.books import Books
 from domain.core.calendar import DAY
 from domain.core.deadlines import Deadline
@@ -28,6 +29,7 @@ def last_posting_day(bidding_starts: date) -> date:
     return day
 
 
+@decides(PostTimeline)
 def post_timeline(action: PostTimeline, books: Books) -> Iterator[Event]:
     auction = books[Auctions].named(action.auction)
     require(

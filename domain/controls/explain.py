@@ -4,10 +4,11 @@ from collections.abc import Iterator
 
 from domain.controls.events import Change, ProposalMade
 from domain.core.events import Posting
-from domain.core.explain import Line, Remark, Review
+from domain.core.explain import Line, Remark, Review, explains
 from domain.core.money import dollars
 
 
+@explains(ProposalMade)
 def explain_proposal(event: ProposalMade, review: Review, posting: Posting | None) -> Iterator[Line]:
     yield Remark("It would take these actions:", only_for=())
     for action in event.actions:

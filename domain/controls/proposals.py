@@ -10,7 +10,7 @@ from pydantic import ValidationError
 from domain.controls.actions import Answer, Approve, Decline, Propose
 from domain.controls.events import Change, Effect, ProposalApproved, ProposalDeclined, ProposalMade, ProposedFile
 from domain.controls.state import Controls
-from domain.core.actions import Action, decided
+from domain.core.actions import Action, decided, decides
 from domain.core.books import Books
 from domain.core.errors import Refused, require, unknown
 from domain.core.events import Event, FileRecorded, Record
@@ -24,6 +24,7 @@ from domain.trading.actions import Sale, TransferIncremental
 Stored = Sequence[Mapping[str, Any]]
 
 
+@decides(Propose)
 def propose(action: Propose, books: Books) -> Iterator[Event]:
     require(
         action.proposal not in books[Controls].proposals,
@@ -46,6 +47,7 @@ def propose(action: Propose, books: Books) -> Iterator[Event]:
     books.notes.append(f"proposal {action.proposal} waits for {action.buyer or 'a second operator'} to approve it")
 
 
+@decides(Approve)
 def approve(action: Approve, books: Books) -> Iterator[Event]:
     record = _waiting(action, books)
     made = record.event
@@ -65,6 +67,7 @@ def approve(action: Approve, books: Books) -> Iterator[Event]:
     yield from _events_of(books, actions, made.files)
 
 
+@decides(Decline)
 def decline(action: Decline, books: Books) -> Iterator[Event]:
     made = _waiting(action, books).event
     yield ProposalDeclined(proposal=made.proposal, seller=made.seller, buyer=made.buyer, comment=action.reason)

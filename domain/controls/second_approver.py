@@ -8,6 +8,7 @@ from domain.capacity.events import CapacityStep
 from domain.controls.actions import SetControls
 from domain.controls.events import ControlsSet, ProposalApproved
 from domain.controls.state import Controls
+from domain.core.actions import decides
 from domain.core.books import Books
 from domain.core.errors import Refused, require
 from domain.core.events import EntryReversed, Event, Record
@@ -25,6 +26,7 @@ from domain.network.events import NetworkLoaded
 from domain.settlement.events import DayAheadPricesRecorded, MonthFinalized
 
 
+@decides(SetControls)
 def set_controls(action: SetControls, books: Books) -> Iterator[Event]:
     given = action.second_approver, action.buyer_confirms
     require(given != (None, None), "give second_approver or buyer_confirms")

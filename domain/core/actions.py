@@ -8,6 +8,7 @@ from pydantic import BaseModel, ConfigDict
 from domain.core.books import Books
 from domain.core.errors import Refused, require_none
 from domain.core.events import Event, Movement
+from domain.core.inventory import Function, marking
 from domain.core.values import Moment, Name
 from solver.api import SolverError
 
@@ -42,6 +43,11 @@ class Action(Input):
 
 # A rule decides an action, by yielding events or by refusing. Each event is in the books before the rule resumes.
 Rule = Callable[[Any, Books], Iterable[Event]]
+
+
+def decides(action: type[Action]) -> Callable[[Function], Function]:
+    """Mark the rule that decides an action."""
+    return marking("decides", action)
 
 
 def perform(books: Books, action: Action, actor: str = "", fingerprint: str | None = None) -> None:

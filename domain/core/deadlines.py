@@ -5,7 +5,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Literal, NamedTuple
 
-from domain.core.actions import Action
+from domain.core.actions import Action, decides
 from domain.core.books import Books
 from domain.core.events import Event
 
@@ -40,6 +40,7 @@ def overdue_deadlines(books: Books, day: date) -> list[Deadline]:
     return sorted(overdue, key=lambda each: each.takes_effect or each.day)
 
 
+@decides(RunDeadlines)
 def run_deadlines(action: RunDeadlines, books: Books) -> Iterator[Event]:
     return deadline_effects(books, books.today)
 

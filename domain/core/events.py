@@ -70,7 +70,7 @@ class Posting:
     participant: str
     account: str
     kind: str
-    """The kind is one of `Rules.charge_kinds`."""
+    """This is the name of a `ChargeKind`, which also gives the account."""
     amount: Decimal
     section: str
     quantity: Decimal | None = None
@@ -140,7 +140,7 @@ Upcast = Callable[[dict[str, Any]], dict[str, Any]]
 
 
 class Event(Value):
-    """An event is a recorded outcome. Its class's name is its stored name, and `Rules.events` lists them all."""
+    """An event is a recorded outcome. Its class's name is its stored name, and it needs a `summary` of its own."""
 
     version: ClassVar[int] = 1
     upcasts: ClassVar[Mapping[int, Upcast]] = {}

@@ -1,4 +1,4 @@
-"""What each subject needs to explain its own events. `Rules.explanations` says which function explains which."""
+"""What each subject needs to explain its own events."""
 
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import KW_ONLY, dataclass, replace
@@ -8,7 +8,8 @@ from functools import cached_property
 from typing import Any, NamedTuple, NoReturn, Self
 
 from domain.core.books import Books
-from domain.core.events import Posting, Record
+from domain.core.events import Event, Posting, Record
+from domain.core.inventory import Function, marking
 
 
 @dataclass(frozen=True)
@@ -68,6 +69,11 @@ Line = str | Remark
 
 # An explainer gives the arithmetic behind one of an event's postings, or behind the event as a whole.
 Explainer = Callable[[Any, Review, Posting | None], Iterable[Line]]
+
+
+def explains(*kinds: type[Event]) -> Callable[[Function], Function]:
+    """Mark the explainer of some classes of event, and of their subclasses."""
+    return marking("explains", *kinds)
 
 
 def workings(review: Review, posting: Posting | None) -> Iterable[Line]:

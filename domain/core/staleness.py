@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
-from domain.core.actions import Action, checked
+from domain.core.actions import Action, checked, decides
 from domain.core.books import Books
 from domain.core.errors import Refused, require_none, unknown
 from domain.core.events import Event
@@ -122,6 +122,7 @@ def require_up_to_date(books: Books, subject: str, *scopes: str) -> None:
     require_none(problems, "stale")
 
 
+@decides(CatchUp)
 def catch_up(action: CatchUp, books: Books) -> Iterator[Event]:
     """Each kind is looked at after those before it have caught up, so one pass is enough."""
     kinds = [derivation.kind for derivation in books.rules.derivations]

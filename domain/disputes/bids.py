@@ -13,6 +13,7 @@ from domain.auctions.offers import lots_to_sell
 from domain.auctions.orders import Standing, live_orders, standing
 from domain.auctions.state import Auctions, Credit
 from domain.core.action_dates import require_not_before_input
+from domain.core.actions import decides
 from domain.core.books import Books
 from domain.core.errors import Refused, require
 from domain.core.events import Event
@@ -24,6 +25,7 @@ from domain.network.state import Points
 CORRECTABLE_FIELDS = {"bidder", "poi", "pow", "mw", "price", "start", "end"}
 
 
+@decides(CorrectBid)
 def correct_bid(action: CorrectBid, books: Books) -> Iterator[Event]:
     auction = books[Auctions].named(action.auction)
     auction.require_not_final()

@@ -8,6 +8,7 @@ from domain.capacity.events import CapacityStep, CapacityStepReversed, Converted
 from domain.capacity.repeated_steps import request_behind, take_again
 from domain.capacity.steps import in_force
 from domain.core.action_dates import require_not_before
+from domain.core.actions import decides
 from domain.core.books import Books
 from domain.core.errors import Refused, require
 from domain.core.events import Event, Record
@@ -16,6 +17,7 @@ from domain.disputes.reruns import held_rounds, rerun
 from domain.disputes.rights_in_reruns import BooksAsFirstSeen
 
 
+@decides(CorrectCapacity)
 def correct_capacity(action: CorrectCapacity, books: Books) -> Iterator[Event]:
     auction = books[Auctions].named(action.auction)
     auction.require_not_final()

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from domain.auctions.state import Auctions
 from domain.core.action_dates import require_not_before
+from domain.core.actions import decides
 from domain.core.books import Books
 from domain.core.errors import require
 from domain.core.events import Event
@@ -18,6 +19,7 @@ from domain.participants.state import Participants
 from domain.settlement.state import Months
 
 
+@decides(OpenDispute)
 def open_dispute(action: OpenDispute, books: Books) -> Iterator[Event]:
     subjects = [each for each in (action.auction, action.tcc, action.month) if each]
     require(len(subjects) == 1, "give either an auction or a tcc, or else a month")
@@ -66,6 +68,7 @@ def _require_open_to_challenge(books: Books, tcc: str, challenger: str) -> None:
     require_within(books, DisputePeriod(award.awarded_at, until or books.at))
 
 
+@decides(ResolveDispute)
 def resolve_dispute(action: ResolveDispute, books: Books) -> Iterator[Event]:
     dispute = books[Disputes].named(action.dispute)
     require(not dispute.resolved, f"dispute {action.dispute} is already resolved", "wrong_state")

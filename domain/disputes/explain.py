@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 
 from domain.core.events import Posting
-from domain.core.explain import Line, Review
+from domain.core.explain import Line, Review, explains
 from domain.core.money import dollars
 from domain.disputes.events import CorrectionNoticeIssued
 
 
+@explains(CorrectionNoticeIssued)
 def explain_notice(event: CorrectionNoticeIssued, review: Review, posting: Posting | None) -> Iterator[Line]:
     for amount in event.amounts:
         change = dollars(amount.after - amount.before)

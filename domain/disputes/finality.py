@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from domain.auctions.events import AuctionFinalized, auction_scope
 from domain.auctions.state import Auctions
 from domain.core.action_dates import market_day
+from domain.core.actions import decides
 from domain.core.books import Books
 from domain.core.calendar import DAY, midnight, month_term
 from domain.core.errors import Refused, require
@@ -28,6 +29,7 @@ from domain.settlement.events import MonthFinalized, month_scope
 from domain.settlement.state import Months
 
 
+@decides(FinalizeAuction)
 def finalize_auction(action: FinalizeAuction, books: Books) -> Iterator[Event]:
     auction = books[Auctions].named(action.auction)
     require(not auction.final, f"auction {auction.name} is already final", "final")
@@ -37,6 +39,7 @@ def finalize_auction(action: FinalizeAuction, books: Books) -> Iterator[Event]:
     yield AuctionFinalized(auction=auction.name, edition=RULEBOOK)
 
 
+@decides(FinalizeFixedPrice)
 def finalize_fixed_price(action: FinalizeFixedPrice, books: Books) -> Iterator[Event]:
     register = books[FixedPrices]
     origin = register.origin_of(action.tcc)
@@ -69,6 +72,7 @@ def _require_settled_price(books: Books, origin: Award) -> None:
     require_up_to_date(books, origin.tcc, *scopes)
 
 
+@decides(FinalizeMonth)
 def finalize_month(action: FinalizeMonth, books: Books) -> Iterator[Event]:
     month = action.month
     require(month not in books[Months].final, f"{month} is already final", "final")

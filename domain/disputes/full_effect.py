@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from domain.core.actions import perform
 from domain.core.books import Books
+from domain.core.charges import FIXED_PRICE_CHARGE
 from domain.core.errors import Refused
 from domain.core.staleness import CatchUp, made_stale
 from domain.disputes.effects import Account, HoldingChange, holding_changes, postings_after, totals
@@ -84,7 +85,7 @@ def _dollar_changes(before: Books, after: Books, start: int, notes: list[str]) -
     for account, amount in totals(postings_after(before, start)).items():
         posted_change[account] -= amount
     # A bill that the batch itself issues counts as a new charge, and not as one that was to come anyway.
-    issued = {posting.final_with for posting in posted if posting.kind == "fixed_price_charge"}
+    issued = {posting.final_with for posting in posted if posting.kind == FIXED_PRICE_CHARGE.name}
     to_come_before = totals(posting for posting in future_bills(before) if posting.final_with not in issued)
     to_come_after = totals(future_bills(after))
     accounts: list[Account] = sorted({*posted_change, *to_come_before, *to_come_after})

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from domain.core.action_dates import require_not_before_input
+from domain.core.actions import decides
 from domain.core.books import Books
 from domain.core.errors import Refused, require, unknown
 from domain.core.events import Event
@@ -12,6 +13,7 @@ from domain.network.networks import network_named
 from solver.api import Network
 
 
+@decides(CorrectLimit)
 def correct_limit(action: CorrectLimit, books: Books) -> Iterator[Event]:
     loaded = network_named(books, action.network).event
     model = loaded.model

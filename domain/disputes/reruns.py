@@ -12,6 +12,7 @@ from domain.auctions.priced_rounds import priced_round
 from domain.auctions.released_capacity import capacity_shares
 from domain.auctions.settling import fills_of, settle_round
 from domain.auctions.state import Auctions
+from domain.core.actions import decides
 from domain.core.books import Books
 from domain.core.calendar import share_hours
 from domain.core.errors import require
@@ -26,6 +27,7 @@ from domain.holdings.lots import net
 Entries = Sequence[Record[RoundEntry]]
 
 
+@decides(RerunRound)
 def rerun_round(action: RerunRound, books: Books) -> Iterator[Event]:
     auction = correctable(books, action.auction, action.round)
     require(

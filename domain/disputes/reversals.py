@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from domain.core.action_dates import require_not_before_input
+from domain.core.actions import decides
 from domain.core.books import Books
 from domain.core.errors import Refused, require, require_none
 from domain.core.events import Entry, EntryReversed, Event, Record
@@ -12,6 +13,7 @@ from domain.disputes.expansions import obstacles_to_reversal
 from domain.holdings.events import TccIssued
 
 
+@decides(Reverse)
 def reverse(action: Reverse, books: Books) -> Iterator[Event]:
     record = _record_to_reverse(action, books)
     event = record.event

@@ -11,6 +11,7 @@ from domain.auctions.released_capacity import shares_of
 from domain.auctions.settling import fills_of, settle_round
 from domain.auctions.state import Auctions
 from domain.core.action_dates import require_not_before, require_not_before_input
+from domain.core.actions import decides
 from domain.core.books import Books
 from domain.core.errors import Refused, require
 from domain.core.events import Event
@@ -19,6 +20,7 @@ from domain.disputes.actions import CorrectRecordedRound, CorrectRoundPrices
 from domain.network.state import Points
 
 
+@decides(CorrectRoundPrices)
 def correct_round_prices(action: CorrectRoundPrices, books: Books) -> Iterator[Event]:
     auction = correctable(books, action.auction, action.round)
     old = priced_round(books, auction, action.round).result
@@ -48,6 +50,7 @@ def repriced_round(
     yield from settle_round(books, auction, result, fills_of(entries), shares_of(entries))
 
 
+@decides(CorrectRecordedRound)
 def correct_recorded_round(action: CorrectRecordedRound, books: Books) -> Iterator[Event]:
     auction = correctable(books, action.auction, action.round)
     cleared_here = was_cleared_here(books, auction, action.round)

@@ -5,12 +5,12 @@ from datetime import date
 from decimal import Decimal
 
 from domain.core.books import Books
+from domain.core.charges import FIXED_PRICE_CHARGE, FIXED_PRICE_REVENUE
 from domain.core.events import EntryReversed, Event, Posting
 from domain.core.money import dollars, split
 from domain.fixed_price.awards import Award, Year
 from domain.fixed_price.events import (
     PAYMENT_SECTIONS,
-    REVENUE_ACCOUNT,
     FixedPriceBilled,
     FixedPriceYearFinalized,
     year_scope,
@@ -27,8 +27,8 @@ def postings(
     """Give a charge of `amount` to the LSE, and the owners' shares of it. An itemised charge shows MW and price."""
     charge = Posting(
         participant=award.participant,
-        account=REVENUE_ACCOUNT,
-        kind="fixed_price_charge",
+        account=FIXED_PRICE_CHARGE.account,
+        kind=FIXED_PRICE_CHARGE.name,
         amount=-amount,
         section=PAYMENT_SECTIONS[award.kind],
         quantity=year.mw if itemised else None,
@@ -41,8 +41,8 @@ def postings(
     revenues = [
         Posting(
             participant=owner,
-            account=REVENUE_ACCOUNT,
-            kind="fixed_price_revenue",
+            account=FIXED_PRICE_REVENUE.account,
+            kind=FIXED_PRICE_REVENUE.name,
             amount=share,
             section=REVENUE_SECTION,
             tcc=award.tcc,

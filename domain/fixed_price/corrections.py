@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from domain.core.action_dates import require_not_before
+from domain.core.actions import decides
 from domain.core.books import Books
 from domain.core.errors import Refused, require
 from domain.core.events import Event
@@ -20,6 +21,7 @@ from domain.fixed_price.state import FixedPrices
 from domain.fixed_price.worksheets import Quote, RoundsWorksheet, Worksheet
 
 
+@decides(CorrectFixedPrice)
 def correct_fixed_price(action: CorrectFixedPrice, books: Books) -> Iterator[Event]:
     award = books[FixedPrices].origin_of(action.tcc)
     require(not award.final, f"{action.tcc} is final, so its award and price cannot change (19.2.3)", "final")

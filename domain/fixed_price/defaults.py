@@ -5,6 +5,7 @@ from datetime import date
 from decimal import Decimal
 from functools import partial
 
+from domain.core.actions import decides
 from domain.core.books import Books
 from domain.core.calendar import DAY
 from domain.core.deadlines import Deadline
@@ -51,6 +52,7 @@ def _due(award: Award, year: Year, what: str, amount: Decimal) -> Deadline:
     return Deadline(year.due, what, award.tcc, PAYMENT_SECTIONS[award.kind], award.participant, amount)
 
 
+@decides(SurrenderFixedPrice)
 def surrender_fixed_price(action: SurrenderFixedPrice, books: Books) -> Iterator[Event]:
     award = books[FixedPrices].named(action.tcc)
     not_yearly = f"{action.tcc} is not bought year by year, so it cannot end early (19.2.1.3)"

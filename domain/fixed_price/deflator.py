@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
 
+from domain.core.actions import decides
 from domain.core.books import Books
 from domain.core.calendar import add_months
 from domain.core.errors import require
@@ -17,6 +18,7 @@ from domain.fixed_price.state import Deflator
 REBASING = Decimal("0.04")
 
 
+@decides(RecordDeflator)
 def record_deflator(action: RecordDeflator, books: Books) -> Iterator[Event]:
     for day in action.values:
         require(day == quarter_of(day), f"{day} is not the first day of a quarter")

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from datetime import date
 
+from domain.core.actions import decides
 from domain.core.books import Books
 from domain.core.calendar import capability_period
 from domain.core.errors import Refused, require
@@ -29,6 +30,7 @@ from domain.fixed_price.state import Eta, Etas, FixedPrices
 FIRST_PRICING = date(2008, 6, 1)
 
 
+@decides(ElectTenYears)
 def elect_ten_years(action: ElectTenYears, books: Books) -> Iterator[Event]:
     eta = convertible_eta(books, action.eta)
     require(

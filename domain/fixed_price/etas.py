@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from datetime import date
 from functools import partial
 
+from domain.core.actions import decides
 from domain.core.books import Books
 from domain.core.calendar import DAY, Term
 from domain.core.deadlines import Deadline
@@ -20,6 +21,7 @@ from domain.participants.state import Participants
 GRANDFATHERED = ("grandfathered_tcc", "grandfathered_right")
 
 
+@decides(RegisterEta)
 def register_eta(action: RegisterEta, books: Books) -> Iterator[Event]:
     is_new = action.eta not in books[Etas].by_name
     require(is_new, f"there is already an ETA named {action.eta!r}; use amend_eta", "duplicate")
@@ -50,6 +52,7 @@ def register_eta(action: RegisterEta, books: Books) -> Iterator[Event]:
     )
 
 
+@decides(AmendEta)
 def amend_eta(action: AmendEta, books: Books) -> Iterator[Event]:
     eta = books[Etas].named(action.eta)
     old = eta.terms

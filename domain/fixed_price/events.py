@@ -26,9 +26,6 @@ LAPSES: dict[Lapse, str] = {
     "non_payment": "an annual payment was missed (19.2.2.3.3)",
 }
 
-REVENUE_ACCOUNT = "ISO:fixed_price"
-CASH_ACCOUNT = "ISO:cash"
-
 
 def price_scope(tcc: str) -> str:
     return f"fixed price {tcc}"

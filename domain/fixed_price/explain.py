@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
+from domain.core.charges import FIXED_PRICE_REVENUE
 from domain.core.events import Posting
-from domain.core.explain import Line, Review
+from domain.core.explain import Line, Review, explains
 from domain.core.money import ZERO, dollars
 from domain.fixed_price import events
 from domain.fixed_price.awards import annual_payment
@@ -14,6 +15,7 @@ Priced = events.FixedPriceAwarded | events.FixedPriceCorrected | events.Extensio
 Cash = events.FixedPricePaymentReceived | events.FixedPricePaymentRefunded
 
 
+@explains(events.FixedPriceAwarded, events.FixedPriceCorrected, events.ExtensionOffered)
 def explain_price(event: Priced, review: Review, posting: Posting | None) -> Iterator[Line]:
     if isinstance(event, events.FixedPriceAwarded):
         if event.mw < event.requested_mw:
@@ -26,6 +28,7 @@ def explain_price(event: Priced, review: Review, posting: Posting | None) -> Ite
         yield f"The price of {dollars(event.price)} a MW-year was recorded as published"
 
 
+@explains(events.FixedPriceBilled)
 def explain_bill(event: events.FixedPriceBilled, review: Review, posting: Posting | None) -> Iterator[Line]:
     product = f"{event.mw} MW x {dollars(event.price)} a MW-year = {dollars(event.amount)}"
     yield f"The year from {event.year}, due on {event.due}: {product}"
@@ -33,6 +36,7 @@ def explain_bill(event: events.FixedPriceBilled, review: Review, posting: Postin
     yield from explain_price(review.ledger.record(event.priced_by).event, review, None)
 
 
+@explains(events.FixedPricePaymentReceived, events.FixedPricePaymentRefunded)
 def explain_payment(event: Cash, review: Review, posting: Posting | None) -> Iterator[Line]:
     before = review.before[FixedPrices].named(event.tcc).balance()
     received = sum(each.amount for each in event.postings)
@@ -42,6 +46,7 @@ def explain_payment(event: Cash, review: Review, posting: Posting | None) -> Ite
         yield f"It goes to the oldest bills first: {', '.join(dollars(each.amount) for each in event.postings)}"
 
 
+@explains(events.FixedPriceSurrendered)
 def explain_surrender(event: events.FixedPriceSurrendered, review: Review, posting: Posting | None) -> Iterator[Line]:
     award = review.before[FixedPrices].named(event.tcc)
     missed = next(award.unpaid(), None)
@@ -58,11 +63,13 @@ def explain_surrender(event: events.FixedPriceSurrendered, review: Review, posti
     yield from _owners_share(review, event.tcc, posting)
 
 
+@explains(events.FixedPriceReassigned)
 def explain_reassignment(event: events.FixedPriceReassigned, review: Review, posting: Posting | None) -> Iterator[Line]:
     share = f"{event.load_mw} / {event.total_load_mw} MW of load"
     yield f"{event.held_mw} MW x {share}, rounded down to whole TCCs = {event.mw} MW (19.2.3)"
 
 
+@explains(events.FixedPriceYearAssumed)
 def explain_assumption(event: events.FixedPriceYearAssumed, review: Review, posting: Posting | None) -> Iterator[Line]:
     award = review.before[FixedPrices].named(event.tcc)
     yield f"The year began before the load moved, and the old LSE surrendered it (event {event.surrender})"
@@ -70,6 +77,7 @@ def explain_assumption(event: events.FixedPriceYearAssumed, review: Review, post
     yield f"{event.participant} paid {dollars(award.held)} in time, which covers that year's {price} (19.2.3)"
 
 
+@explains(events.NominationsAllocated)
 def explain_allocation(event: events.NominationsAllocated, review: Review, posting: Posting | None) -> Iterator[Line]:
     yield f"Nominations x {event.scale} must fit beside the existing TCCs (19.2.2.1.1, 19.2.2.3.2)"
     nominations = review.before[Offerings].of(event.auction).nominations
@@ -78,7 +86,7 @@ def explain_allocation(event: events.NominationsAllocated, review: Review, posti
 
 
 def _owners_share(review: Review, tcc: str, posting: Posting | None) -> Iterator[Line]:
-    if posting is None or posting.kind != "fixed_price_revenue":
+    if posting is None or posting.kind != FIXED_PRICE_REVENUE.name:
         return
     shares = review.before[FixedPrices].named(tcc).revenue_shares
     if shares:

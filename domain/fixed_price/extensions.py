@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
 
+from domain.core.actions import decides
 from domain.core.books import Books
 from domain.core.calendar import DAY, Term, add_months, capability_period
 from domain.core.deadlines import Deadline
@@ -28,6 +29,7 @@ FIRST_EXTENSIONS = date(2018, 11, 1)
 SPRING_2018 = date(2018, 5, 1)
 
 
+@decides(OfferExtension)
 def offer_extension(action: OfferExtension, books: Books) -> Iterator[Event]:
     register = books[FixedPrices]
     award = register.named(action.tcc)
@@ -74,6 +76,7 @@ def _term_on_offer(today: date, tcc_set: TccSet) -> Term:
     return years_from(start, 1)
 
 
+@decides(ExtendFixedPrice)
 def extend_fixed_price(action: ExtendFixedPrice, books: Books) -> Iterator[Event]:
     award = books[FixedPrices].named(action.extends)
     tcc_set = books[FixedPrices].set_of(award)
@@ -95,6 +98,7 @@ def extend_fixed_price(action: ExtendFixedPrice, books: Books) -> Iterator[Event
     yield award_historic(action, books, purchase)
 
 
+@decides(DeclineExtension)
 def decline_extension(action: DeclineExtension, books: Books) -> Iterator[Event]:
     award = books[FixedPrices].named(action.tcc)
     yield from restored_if_timely(books, award, "no_notice")

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
 
+from domain.core.actions import decides
 from domain.core.books import Books
 from domain.core.calendar import DAY, Term, capability_period
 from domain.core.errors import require
@@ -21,6 +22,7 @@ FIRST_START = date(2008, 11, 1)
 NYPA_ETA_YEAR = 2013
 
 
+@decides(ConvertEta)
 def convert_eta(action: ConvertEta, books: Books) -> Iterator[Event]:
     eta = convertible_eta(books, action.eta)
     first_tcc = action.renews or next(iter(eta.conversions), None)

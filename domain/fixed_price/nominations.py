@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from domain.auctions.auction import Auction
 from domain.auctions.available_capacity import FixedPriceShare, fixed_price_share
+from domain.core.actions import decides
 from domain.core.books import Books
 from domain.core.calendar import CLASSES, Hours, days_later
 from domain.core.errors import Refused, require
@@ -30,6 +31,7 @@ from domain.network.state import Points
 from solver.api import FitRequest
 
 
+@decides(NominateFixedPrice)
 def nominate_fixed_price(action: NominateFixedPrice, books: Books) -> Iterator[Event]:
     auction = _open_to_nominations(books, action.auction)
     offering = _not_yet_awarded(books, action.auction)
@@ -87,6 +89,7 @@ def _require_eligible(intent: PurchaseIntended, nominations: Iterable[FixedPrice
     )
 
 
+@decides(AwardFixedPrice)
 def award_fixed_price(action: AwardFixedPrice, books: Books) -> Iterator[Event]:
     auction = centralized(books, action.auction)
     offering = _not_yet_awarded(books, action.auction)
@@ -165,6 +168,7 @@ def allocation_request(books: Books, auction: Auction) -> FitRequest:
     return fit_request(books, auction.opened.networks, wanted, scaling_factor(auction), also_fixed=freed)
 
 
+@decides(RenewFixedPrice)
 def renew_fixed_price(action: RenewFixedPrice, books: Books) -> Iterator[Event]:
     auction = _open_to_nominations(books, action.auction)
     award = books[FixedPrices].named(action.renews)

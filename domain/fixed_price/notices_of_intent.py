@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from domain.auctions.auction import Auction
 from domain.auctions.state import Auctions
+from domain.core.actions import decides
 from domain.core.books import Books
 from domain.core.calendar import DAY
 from domain.core.deadlines import Deadline
@@ -24,6 +25,7 @@ from domain.fixed_price.state import FixedPrices, Offerings
 from domain.network.state import Points
 
 
+@decides(SetFixedPriceDeadlines)
 def set_fixed_price_deadlines(action: SetFixedPriceDeadlines, books: Books) -> Iterator[Event]:
     centralized(books, action.auction)
     require(action.notice_deadline or action.nomination_deadline, "give notice_deadline or nomination_deadline")
@@ -35,6 +37,7 @@ def set_fixed_price_deadlines(action: SetFixedPriceDeadlines, books: Books) -> I
     yield FixedPriceDeadlinesSet(auction=action.auction, notice_deadline=notice, nomination_deadline=nomination)
 
 
+@decides(NoticeToPurchase)
 def notice_to_purchase(action: NoticeToPurchase, books: Books) -> Iterator[Event]:
     auction = _open_to_notices(action, books, "19.2.2.1")
     require_lse(books, action.participant, action.on_behalf_of)
@@ -76,6 +79,7 @@ def notice_to_purchase(action: NoticeToPurchase, books: Books) -> Iterator[Event
     )
 
 
+@decides(NoticeToRenew)
 def notice_to_renew(action: NoticeToRenew, books: Books) -> Iterator[Event]:
     auction = _open_to_notices(action, books, "19.2.2.2")
     award = books[FixedPrices].named(action.tcc)

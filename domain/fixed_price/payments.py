@@ -5,8 +5,10 @@ from datetime import date
 from decimal import Decimal
 from functools import partial
 
+from domain.core.actions import decides
 from domain.core.books import Books
 from domain.core.calendar import DAY, add_months
+from domain.core.charges import PAYMENT
 from domain.core.errors import Refused, require
 from domain.core.events import Event, Movement, Posting
 from domain.core.money import ZERO, cents, dollars
@@ -14,7 +16,6 @@ from domain.fixed_price.actions import PayFixedPrice, RefundFixedPrice
 from domain.fixed_price.awards import Award, Unpaid, Year
 from domain.fixed_price.billing import bill, settled_years, unbilled
 from domain.fixed_price.events import (
-    CASH_ACCOUNT,
     PAYMENT_SECTIONS,
     FixedPricePaymentReceived,
     FixedPricePaymentRefunded,
@@ -30,6 +31,7 @@ from domain.holdings.kinds import Channel
 MONTHS_AHEAD = 6
 
 
+@decides(PayFixedPrice)
 def pay_fixed_price(action: PayFixedPrice, books: Books) -> Iterator[Event]:
     award = books[FixedPrices].named(action.tcc)
     amount = _whole_cents(action.amount)
@@ -106,6 +108,7 @@ def _note_what_it_paid(books: Books, award: Award, held: Decimal, payable: list[
         books.notes.append(f"{dollars(award.balance())} is still owing on {award.tcc}")
 
 
+@decides(RefundFixedPrice)
 def refund_fixed_price(action: RefundFixedPrice, books: Books) -> Iterator[Event]:
     award = books[FixedPrices].named(action.tcc)
     amount = _whole_cents(action.amount)
@@ -134,8 +137,8 @@ def _whole_cents(amount: Decimal) -> Decimal:
 def _cash(award: Award, amount: Decimal, year_start: date | None, cause: int) -> Posting:
     return Posting(
         participant=award.participant,
-        account=CASH_ACCOUNT,
-        kind="payment",
+        account=PAYMENT.account,
+        kind=PAYMENT.name,
         amount=amount,
         section=PAYMENT_SECTIONS[award.kind],
         tcc=award.tcc,

@@ -7,6 +7,7 @@ from functools import partial
 
 from domain.auctions.selling import unpledged
 from domain.core.action_dates import market_day
+from domain.core.actions import decides
 from domain.core.books import Books
 from domain.core.calendar import DAY, Term
 from domain.core.errors import require
@@ -27,6 +28,7 @@ def reassigned_mw(held_mw: Decimal, moved_load_mw: Decimal, total_load_mw: Decim
     return held_mw * moved_load_mw // total_load_mw
 
 
+@decides(ReassignLoad)
 def reassign_load(action: ReassignLoad, books: Books) -> Iterator[Event]:
     register = books[FixedPrices]
     first = register.named(action.tcc)

@@ -5,7 +5,7 @@ from itertools import groupby
 
 from domain.core.books import Books
 from domain.core.events import Entry, Movement, Posting
-from domain.core.explain import Line, Remark, Review
+from domain.core.explain import Line, Remark, Review, explains
 from domain.core.money import tidy
 from domain.holdings.lots import lots, movements, net
 from domain.network.state import Points
@@ -19,6 +19,7 @@ def _lot_line(books: Books, lot: Movement, sign: str = "") -> Remark:
     return Remark(text, only_for=(lot.owner, lot.primary_holder))
 
 
+@explains(Entry)
 def explain_movements(event: Entry, review: Review, posting: Posting | None) -> Iterator[Line]:
     if posting and posting.quantity is not None and posting.price is not None:
         yield f"The quantity is {posting.quantity}, and the price {posting.price}."

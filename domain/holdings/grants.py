@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
 
+from domain.core.actions import decides
 from domain.core.books import Books
 from domain.core.calendar import Term, season
 from domain.core.errors import require, unknown
@@ -43,6 +44,7 @@ def by_season(right: Movement, winter_mw: Decimal | None) -> tuple[Movement, ...
     return tuple(parts)
 
 
+@decides(Grant)
 def grant(action: Grant, books: Books) -> Iterator[Event]:
     books[Participants].named(action.holder)
     path = books[Points].path(action.poi, action.pow)
@@ -63,6 +65,7 @@ def grant(action: Grant, books: Books) -> Iterator[Event]:
     )
 
 
+@decides(RecordHolding)
 def record_holding(action: RecordHolding, books: Books) -> Iterator[Event]:
     if action.kind not in KINDS:
         raise unknown("kind", action.kind, KINDS)

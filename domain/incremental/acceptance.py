@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from datetime import date
 
+from domain.core.actions import decides
 from domain.core.books import Books
 from domain.core.calendar import DAY, Term
 from domain.core.deadlines import Deadline
@@ -51,6 +52,7 @@ def award_and_party(action: Answer, books: Books) -> tuple[Award, str]:
     return award, party
 
 
+@decides(AcceptIncremental)
 def accept_incremental(action: AcceptIncremental, books: Books) -> Iterator[Event]:
     award, party = award_and_party(action, books)
     is_final = award.made.stage == "final"
@@ -73,6 +75,7 @@ def accept_incremental(action: AcceptIncremental, books: Books) -> Iterator[Even
     )
 
 
+@decides(RejectIncremental)
 def reject_incremental(action: RejectIncremental, books: Books) -> Iterator[Event]:
     award, party = award_and_party(action, books)
     reserves = award.made.stage == "final" and award.expansion.has_headroom

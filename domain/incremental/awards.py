@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from datetime import date
 from decimal import Decimal
 
+from domain.core.actions import decides
 from domain.core.books import Books
 from domain.core.calendar import Season, capability_period
 from domain.core.errors import require
@@ -36,6 +37,7 @@ def temporary_ending(expansion: Expansion, final_start: date) -> tuple[Movement,
     return removed(since(temporary.shares, final_start)) if temporary else ()
 
 
+@decides(AwardIncremental)
 def award_incremental(action: AwardIncremental, books: Books) -> Iterator[Event]:
     expansion = expansion_named(books, action.expansion)
     require_eligible(expansion)

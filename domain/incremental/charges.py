@@ -10,6 +10,7 @@ from typing import Literal, NamedTuple
 
 from domain.core.books import Books
 from domain.core.calendar import Term, season
+from domain.core.charges import OUTAGE_CHARGE
 from domain.core.errors import Refused
 from domain.core.events import Entry, Movement, Posting, Record
 from domain.core.money import EXACT, cents
@@ -18,7 +19,7 @@ from domain.incremental.expansion import Award, awards
 from domain.incremental.outages import hours_out
 from domain.incremental.portfolios import during
 from domain.settlement.congestion import Congestion, HourPrices
-from domain.settlement.events import RENT_ACCOUNT, month_scope
+from domain.settlement.events import month_scope
 from domain.settlement.months import differences, require_prices
 
 SECTION = "19.2.4.10"
@@ -115,14 +116,14 @@ def amount(line: list[Leg], congestion: Congestion) -> Decimal:
 def outage_entries(books: Books, month: str, congestion: Congestion) -> Iterator[Entry]:
     lines = legs_by_line(books, congestion)
     due = {key: amount(line, congestion) for key, line in lines.items()}
-    for participant, tcc, total, before in differences(books, month, "outage_charge", due):
+    for participant, tcc, total, before in differences(books, month, OUTAGE_CHARGE.name, due):
         causes = {
             each for leg in lines.get((participant, tcc), ()) for each in (leg.award.position, leg.outage.position)
         }
         posting = Posting(
             participant=participant,
-            account=RENT_ACCOUNT,
-            kind="outage_charge",
+            account=OUTAGE_CHARGE.account,
+            kind=OUTAGE_CHARGE.name,
             amount=total - before,
             section=SECTION,
             month=month,

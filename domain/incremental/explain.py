@@ -8,7 +8,7 @@ from itertools import groupby
 
 from domain.core.calendar import Term, month_term, season
 from domain.core.events import Movement, Posting
-from domain.core.explain import HourWorking, Line, Remark, Review
+from domain.core.explain import HourWorking, Line, Remark, Review, explains
 from domain.core.money import ZERO, dollars, tidy
 from domain.incremental.charges import Leg, as_decimal, legs_by_line, side_total, spread
 from domain.incremental.events import (
@@ -24,6 +24,7 @@ from domain.network.state import Points
 from domain.settlement.congestion import Congestion
 
 
+@explains(OutageCharged)
 def explain_outage_charge(event: OutageCharged, review: Review, posting: Posting | None) -> Iterator[Line]:
     congestion, points = Congestion(review.before, month_term(event.month)), review.before[Points]
     line = legs_by_line(review.before, congestion).get((event.participant, event.tcc), [])
@@ -69,6 +70,7 @@ def _money(exact: Fraction) -> str:
     return dollars(round(as_decimal(exact), 6))
 
 
+@explains(Determination)
 def explain_determination(event: Determination, review: Review, posting: Posting | None) -> Iterator[Line]:
     points = review.before[Points]
     yield from (_quantity(each, points) for each in event.quantities)
@@ -92,6 +94,7 @@ def _quantity(quantity: Quantity, points: Points) -> str:
     return f"{what}: {gain}; {quantity.mw} whole MW fit beside the other paths and the outstanding rights (19.2.4.5)"
 
 
+@explains(ShareChanged)
 def explain_share_change(event: ShareChanged, review: Review, posting: Posting | None) -> Iterator[Line]:
     yield from _runs("Held", event.movements)
     yield from _runs("Reserved", event.reserved)

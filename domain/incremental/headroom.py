@@ -8,6 +8,7 @@ from functools import partial
 from domain.auctions.auction import CENTRALIZED, Auction
 from domain.auctions.events import RoundPlan
 from domain.auctions.state import Auctions
+from domain.core.actions import decides
 from domain.core.books import Books
 from domain.core.calendar import Term, season
 from domain.core.deadlines import Deadline
@@ -53,6 +54,7 @@ def _levels(held: Sequence[Movement]) -> set[tuple[str, str, Decimal]]:
     return {(lot.tcc, season(period.start), lot.mw) for lot in held for period in lot.term.capability_periods()}
 
 
+@decides(TransferHeadroom)
 def transfer_headroom(action: TransferHeadroom, books: Books) -> Iterator[Event]:
     award = upgrade_with_headroom(books, action.expansion).award("final")
     attachment_n = is_under_attachment_n(books, award, action.developer, action.attachment_n)
@@ -89,6 +91,7 @@ def _from_reserve(action: TransferHeadroom, books: Books, award: Award) -> list[
     return drawn(award, NOBODY, award.expansion.reserved(), action.reserved_share, term)
 
 
+@decides(EndHeadroom)
 def end_headroom(action: EndHeadroom, books: Books) -> Iterator[Event]:
     expansion = upgrade_with_headroom(books, action.expansion)
     yield HeadroomEnded(

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from datetime import UTC, datetime
 
+from domain.core.actions import decides
 from domain.core.books import Books
 from domain.core.calendar import HOUR, Term, eastern, hours_of, month_term
 from domain.core.errors import did_you_mean, require, require_none
@@ -33,6 +34,7 @@ def final_month_problems(books: Books, expansion: Expansion, outage: OutageRecor
             yield f"{month} is final, and this would change its outage charges for {expansion.name} (19.9.6)"
 
 
+@decides(RecordOutage)
 def record_outage(action: RecordOutage, books: Books) -> Iterator[Event]:
     expansion = expansion_named(books, action.expansion)
     require(

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from datetime import date
 
+from domain.core.actions import decides
 from domain.core.books import Books
 from domain.core.errors import Refused, require
 from domain.core.events import Event
@@ -24,6 +25,7 @@ def require_eligible(expansion: Expansion) -> None:
         raise Refused(denials[0].summary(), code="not_eligible")
 
 
+@decides(RequestIncremental)
 def request_incremental(action: RequestIncremental, books: Books) -> Iterator[Event]:
     earlier = _earlier_estimates(action, books)
     upgrade = action.deliverability_upgrade or any(each.deliverability_upgrade for each in earlier)
@@ -109,6 +111,7 @@ def _check_dates(action: RequestIncremental, today: date) -> None:
         )
 
 
+@decides(DenyIncremental)
 def deny_incremental(action: DenyIncremental, books: Books) -> Iterator[Event]:
     expansion = expansion_named(books, action.expansion)
     require_eligible(expansion)

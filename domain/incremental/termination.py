@@ -8,6 +8,7 @@ from itertools import accumulate, pairwise
 
 from domain.auctions.admission import BidRestriction
 from domain.auctions.auction import Auction
+from domain.core.actions import decides
 from domain.core.books import Books
 from domain.core.calendar import DAY, Term, capability_period
 from domain.core.errors import require
@@ -48,6 +49,7 @@ def in_portions(portfolio: Sequence[Movement], ends: Sequence[date], percents: S
     )
 
 
+@decides(TerminateIncremental)
 def terminate_incremental(action: TerminateIncremental, books: Books) -> Iterator[Event]:
     award = expansion_named(books, action.expansion).award("final")
     points = books[Points]

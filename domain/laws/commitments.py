@@ -1,10 +1,11 @@
 """Law 3, nobody is bound beyond their word: not by a price, first or corrected, and not beyond their credit."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
+from typing import NamedTuple
 
-from domain.auctions.events import CapacityPaid, Order, RoundRepriced, TccAwarded
+from domain.auctions.events import Commitment, Order, RoundEntry, RoundRepriced, TccAwarded
 from domain.auctions.state import Auctions, Credit
 from domain.core.books import Books
 from domain.core.errors import Problem
@@ -13,7 +14,10 @@ from domain.core.money import ZERO, dollars
 from domain.laws.results import DecidedResult, decided_results
 from domain.participants.state import Participants
 
-Commitment = TccAwarded | CapacityPaid
+
+class Committed(NamedTuple):
+    entry: RoundEntry
+    commitment: Commitment
 
 
 def no_price_is_worse_than_the_order(books: Books, records: Sequence[Record[Event]]) -> Iterator[Problem]:
@@ -31,22 +35,19 @@ def no_price_is_worse_than_the_order(books: Books, records: Sequence[Record[Even
 def nobody_is_committed_beyond_credit(books: Books, records: Sequence[Record[Event]]) -> Iterator[Problem]:
     """An action may not raise what a party is committed to, if that is then beyond its credit limit (19.9.5(iv))."""
     results = list(decided_results(books, records))
-    entries = [each for result in results for each in result.entries if isinstance(each, TccAwarded | CapacityPaid)]
-    by_party: defaultdict[str, list[Commitment]] = defaultdict(list)
-    for entry in entries:
-        by_party[entry.participant].append(entry)
-    for name, own in by_party.items():
+    for name, own in _by_party(each for result in results for each in result.entries).items():
         limit = books[Participants].named(name).credit_limit
         committed = _committed_in_all(books, name)
         if committed <= limit:
             continue
         price_tolerance = max(result.priced.price_tolerance for result in results)
-        tolerance = price_tolerance * sum(each.mw for each in own)
+        tolerance = price_tolerance * sum(each.commitment.mw for each in own)
         has_risen = _cost(own) > _cost(_replaced(books, records, name)) + tolerance
         if has_risen and committed > limit + tolerance:
+            first = own[0].entry
             yield Problem(
                 "insufficient_credit",
-                f"round {own[0].round} of {own[0].auction} would commit {name} to {dollars(committed)} in all, "
+                f"round {first.round} of {first.auction} would commit {name} to {dollars(committed)} in all, "
                 f"beyond its credit limit of {dollars(limit)} (19.9.5)",
             )
 
@@ -77,15 +78,24 @@ def _committed_in_all(books: Books, name: str) -> Decimal:
     return committed
 
 
-def _replaced(books: Books, records: Sequence[Record[Event]], name: str) -> list[Commitment]:
-    reversals = (record.event for record in records if isinstance(record.event, EntryReversed))
-    originals = (books.record(each.reverses).event for each in reversals if each.participant == name)
-    return [each for each in originals if isinstance(each, TccAwarded | CapacityPaid)]
-
-
-def _cost(entries: Sequence[Commitment]) -> Decimal:
-    """Purchases and sales on one path in one round are netted."""
-    paid: defaultdict[tuple[str, str, tuple[str, str]], Decimal] = defaultdict(Decimal)
+def _by_party(entries: Iterable[RoundEntry]) -> defaultdict[str, list[Committed]]:
+    by_party: defaultdict[str, list[Committed]] = defaultdict(list)
     for entry in entries:
-        paid[entry.auction, entry.round, entry.path] += entry.committed()
+        for commitment in entry.commitments():
+            by_party[commitment.participant].append(Committed(entry, commitment))
+    return by_party
+
+
+def _replaced(books: Books, records: Sequence[Record[Event]], name: str) -> list[Committed]:
+    reversals = (record.event for record in records if isinstance(record.event, EntryReversed))
+    own = (each for each in reversals if any(posting.participant == name for posting in each.postings))
+    originals = (books.record(each.reverses).event for each in own)
+    return _by_party(each for each in originals if isinstance(each, RoundEntry))[name]
+
+
+def _cost(committed: Sequence[Committed]) -> Decimal:
+    """Purchases and sales on one path in one round are netted."""
+    paid: defaultdict[tuple[str, ...], Decimal] = defaultdict(Decimal)
+    for entry, commitment in committed:
+        paid[entry.auction, entry.round, *commitment.netted_within] += commitment.amount
     return sum((max(ZERO, each) for each in paid.values()), ZERO)

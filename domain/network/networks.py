@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Generator, Iterable, Iterator, Sequence
 from typing import Literal, NamedTuple
 
+from domain.core.actions import decides
 from domain.core.books import Books
 from domain.core.errors import Refused, counted, require_none, unknown
 from domain.core.events import Event, Record
@@ -46,6 +47,7 @@ def latest_networks(books: Books) -> dict[str, str]:
     return {"summer": loaded.event.network, "winter": loaded.event.network} if loaded else {}
 
 
+@decides(LoadNetwork)
 def load_network(action: LoadNetwork, books: Books) -> Iterator[Event]:
     require_none([*case_problems(action.case), *label_problems(action.case, action.labels)])
     names = BranchNames(action.case, action.labels)

@@ -2,6 +2,7 @@
 
 from collections.abc import Generator, Iterator
 
+from domain.core.actions import decides
 from domain.core.books import Books
 from domain.core.errors import require
 from domain.core.events import Event
@@ -10,6 +11,7 @@ from domain.network.events import PointRegistered, PointsMerged
 from domain.network.state import Points
 
 
+@decides(RegisterPoint)
 def register_point(action: RegisterPoint, books: Books) -> Iterator[Event]:
     yield from record_point(books, action.point, action.ptid, action.zone)
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from domain.auctions.state import Auctions
+from domain.core.actions import decides
 from domain.core.books import Books
 from domain.core.errors import require
 from domain.core.events import Event
@@ -11,6 +12,7 @@ from domain.notices.events import OwnerNotified
 from domain.participants.state import Participants
 
 
+@decides(NotifyOwners)
 def notify_owners(action: NotifyOwners, books: Books) -> Iterator[Event]:
     held = books[Auctions].named(action.auction).round(action.round)
     require(

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from domain.auctions.state import Auctions
+from domain.core.actions import decides
 from domain.core.books import Books
 from domain.core.calendar import Term, hour_indexes
 from domain.core.errors import require
@@ -16,6 +17,7 @@ def unit_of(kind: NoticeKind) -> str:
     return "hours" if kind == "constrained_hours" else "MW"
 
 
+@decides(PostNotice)
 def post_notice(action: PostNotice, books: Books) -> Iterator[Event]:
     if action.auction and action.auction not in books[Auctions].by_name:
         books.notes.append(f"the notice {action.notice} is for the auction {action.auction}, which has not opened")

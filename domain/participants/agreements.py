@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from domain.core.actions import decides
 from domain.core.books import Books
 from domain.core.errors import require
 from domain.core.events import Event
@@ -15,11 +16,13 @@ def has_nda(books: Books, participant: str) -> bool:
     return last is not None and isinstance(last.event, NdaRecorded)
 
 
+@decides(RecordNda)
 def record_nda(action: RecordNda, books: Books) -> Iterator[Event]:
     books[Participants].named(action.participant)
     yield NdaRecorded(participant=action.participant, reference=action.reference)
 
 
+@decides(EndNda)
 def end_nda(action: EndNda, books: Books) -> Iterator[Event]:
     books[Participants].named(action.participant)
     require(

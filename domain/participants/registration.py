@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from domain.core.actions import decides
 from domain.core.books import Books
 from domain.core.errors import did_you_mean, require
 from domain.core.events import Event
@@ -10,6 +11,7 @@ from domain.participants.events import ParticipantRegistered, ParticipantUpdated
 from domain.participants.state import ENERGY_MARKET, UNALLOCATED, Participants
 
 
+@decides(RegisterParticipant)
 def register_participant(action: RegisterParticipant, books: Books) -> Iterator[Event]:
     require(action.participant != UNALLOCATED, f"the name {UNALLOCATED} is kept for revenue that has no owner")
     require(action.participant != ENERGY_MARKET, f"the name {ENERGY_MARKET} is kept for the Day-Ahead Market")

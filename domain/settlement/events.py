@@ -9,8 +9,6 @@ from domain.core.money import ZERO, dollars
 
 Hourly = list[int | None]
 
-RENT_ACCOUNT = "ISO:congestion_rent"
-
 
 def month_scope(month: str) -> str:
     return f"month {month}"

@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 from domain.core.books import Books
 from domain.core.calendar import month_term, spell_days
+from domain.core.charges import CONGESTION_RENT
 from domain.core.events import Movement, Posting, Record
-from domain.core.explain import HourWorking, Line, Remark, Review
+from domain.core.explain import HourWorking, Line, Remark, Review, explains
 from domain.core.money import ZERO, dollars
 from domain.network.state import Points
 from domain.settlement.congestion import Congestion
@@ -24,6 +25,7 @@ class PriceFile(NamedTuple):
     reason: str | None
 
 
+@explains(RentSettled)
 def explain_rent(event: RentSettled, review: Review, posting: Posting | None) -> Iterator[Line]:
     books = review.before
     term = month_term(event.month)
@@ -54,7 +56,7 @@ def _product(points: Points, run: Rent) -> str:
 
 def _resettlement(books: Books, event: RentSettled) -> Remark:
     change = dollars(event.total - event.settled_before)
-    earlier = books.charges(month=event.month, kind="congestion_rent", participant=event.participant, tcc=event.tcc)
+    earlier = books.charges(month=event.month, kind=CONGESTION_RENT.name, participant=event.participant, tcc=event.tcc)
     text = f"{dollars(event.settled_before)} was settled before, so this line is the difference, {change}."
     return Remark(text, cites=[each.position for each in earlier])
 

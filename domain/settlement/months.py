@@ -6,8 +6,10 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
+from domain.core.actions import decides
 from domain.core.books import Books
 from domain.core.calendar import month_of, month_term, spell_days
+from domain.core.charges import CONGESTION_RENT
 from domain.core.errors import require_none
 from domain.core.events import Entry, Event, Movement, Posting
 from domain.core.money import ZERO
@@ -17,7 +19,7 @@ from domain.holdings.lots import movements
 from domain.network.state import Points
 from domain.settlement.actions import SettleMonth
 from domain.settlement.congestion import Congestion
-from domain.settlement.events import RENT_ACCOUNT, DayAheadPricesRecorded, MonthSettled, RentSettled, month_scope
+from domain.settlement.events import DayAheadPricesRecorded, MonthSettled, RentSettled, month_scope
 from domain.settlement.rents import Rent, earning_lots, rents
 from domain.settlement.state import Months
 
@@ -36,6 +38,7 @@ class Difference(NamedTuple):
     settled_before: Decimal
 
 
+@decides(SettleMonth)
 def settle_month(action: SettleMonth, books: Books) -> Iterator[Event]:
     return settlement(books, action.month, action.reason)
 
@@ -80,7 +83,7 @@ def rent_entries(books: Books, month: str, congestion: Congestion) -> Iterator[E
     for position, movement in movements(books, during=congestion.term, kinds=RENT_EARNING):
         causes[movement.primary_holder, movement.tcc].add(position)
     due = {line: sum((rent.amount for rent in each), ZERO) for line, each in runs.items()}
-    for difference in differences(books, month, "congestion_rent", due):
+    for difference in differences(books, month, CONGESTION_RENT.name, due):
         line = (difference.participant, difference.tcc)
         yield _rent_entry(month, difference, runs[line], causes[line])
 
@@ -90,8 +93,8 @@ def _rent_entry(month: str, difference: Difference, runs: list[Rent], causes: se
     only_run = runs[0] if len(runs) == 1 and not difference.settled_before else None
     posting = Posting(
         participant=difference.participant,
-        account=RENT_ACCOUNT,
-        kind="congestion_rent",
+        account=CONGESTION_RENT.account,
+        kind=CONGESTION_RENT.name,
         amount=difference.total - difference.settled_before,
         section=RENT_SECTION,
         quantity=only_run.lot.mw if only_run else None,

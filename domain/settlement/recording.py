@@ -5,6 +5,7 @@ from datetime import date
 from typing import NamedTuple
 
 from domain.core.action_dates import require_not_before_input
+from domain.core.actions import decides
 from domain.core.books import Books
 from domain.core.calendar import hours_of, month_of
 from domain.core.errors import Refused, require
@@ -26,6 +27,7 @@ class ChangedPrices(NamedTuple):
     """These points have a revised hour. The text describes the first."""
 
 
+@decides(RecordPrices)
 def record_prices(action: RecordPrices, books: Books) -> Iterator[Event]:
     for each in action.points:
         _require_every_hour(action.day, each)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from domain.auctions.credit import free_credit
 from domain.auctions.selling import unpledged
 from domain.auctions.state import Credit
+from domain.core.actions import decides
 from domain.core.books import Books
 from domain.core.calendar import Term
 from domain.core.errors import Problem, Refused, require
@@ -52,6 +53,7 @@ def election_with_sale(books: Books, buyer: str, value: Decimal, elects: bool) -
     return Election(new_holder=buyer, credit_used=max(ZERO, value))
 
 
+@decides(ElectPrimaryHolder)
 def elect_primary_holder(action: ElectPrimaryHolder, books: Books) -> Iterator[Event]:
     owner = books[Participants].named(action.owner).participant
     first_day = action.start or books.today

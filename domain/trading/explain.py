@@ -4,11 +4,12 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from domain.core.events import Posting
-from domain.core.explain import Line, Review
+from domain.core.explain import Line, Review, explains
 from domain.network.state import Points
 from domain.trading.events import TccUnbundled
 
 
+@explains(TccUnbundled)
 def explain_unbundling(event: TccUnbundled, review: Review, posting: Posting | None) -> Iterator[Line]:
     route = [review.ledger[Points].name(point) for point in event.route]
     yield f"Each hour, {' + '.join(f'({pow} - {poi})' for poi, pow in pairwise(route))} = {route[-1]} - {route[0]}"

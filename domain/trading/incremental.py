@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 from decimal import Decimal
 
+from domain.core.actions import decides
 from domain.core.books import Books
 from domain.core.errors import Refused, require
 from domain.core.events import Event, Movement
@@ -45,6 +46,7 @@ def transferable_award(books: Books, expansion: str, seller: str, buyer: str) ->
     return found.award("final")
 
 
+@decides(TransferIncremental)
 def transfer_incremental(action: TransferIncremental, books: Books) -> Iterator[Event]:
     seller = action.seller
     award = transferable_award(books, action.expansion, seller, action.buyer)
@@ -82,6 +84,7 @@ def transfer_incremental(action: TransferIncremental, books: Books) -> Iterator[
         )
 
 
+@decides(AssignIncremental)
 def assign_incremental(action: AssignIncremental, books: Books) -> Iterator[Event]:
     award = transferable_award(books, action.expansion, action.seller, action.buyer)
     start = max(action.start or books.today, award.made.start)

@@ -6,6 +6,7 @@ from decimal import Decimal
 from domain.auctions.credit import free_credit
 from domain.auctions.selling import owned, take_for_sale
 from domain.auctions.state import Auctions
+from domain.core.actions import decides
 from domain.core.books import Books
 from domain.core.calendar import Term
 from domain.core.errors import Refused, did_you_mean, require, require_none
@@ -24,12 +25,14 @@ from domain.trading.elections import election_with_sale
 from domain.trading.events import DirectSaleMade, SaleReported, SecondaryTransferReported
 
 
+@decides(DirectSale)
 def direct_sale(action: DirectSale, books: Books) -> Iterator[Event]:
     rule = "only a Transmission Owner makes a Direct Sale (2000 edition, 7.0)"
     books[Participants].named(action.seller, "transmission_owner", rule)
     yield _sale(action, books, "direct_sale", DirectSaleMade)
 
 
+@decides(Transfer)
 def transfer(action: Transfer, books: Books) -> Iterator[Event]:
     require_known_seller(books, action.seller)
     yield _sale(action, books, "transfer", SecondaryTransferReported)

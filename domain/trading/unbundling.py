@@ -6,6 +6,7 @@ from itertools import count, groupby, pairwise
 
 from domain.auctions.selling import unpledged
 from domain.capacity.reducible import reducible_sets_stay_whole
+from domain.core.actions import decides
 from domain.core.books import Books
 from domain.core.calendar import Term
 from domain.core.errors import require, require_none
@@ -17,6 +18,7 @@ from domain.trading.actions import Unbundle
 from domain.trading.events import TccUnbundled
 
 
+@decides(Unbundle)
 def unbundle(action: Unbundle, books: Books) -> Iterator[Event]:
     held = _lots_to_unbundle(action, books)
     route = _route(action, books[Points], held[0].poi, held[0].pow)

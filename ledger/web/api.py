@@ -171,12 +171,12 @@ async def what_if(request: Request, service: Served, caller: Caller, mw: bool = 
     permit(caller.participant is None, "what-if is only for operators and auditors")
     batch = await _batch(request, service, caller)
 
-    def full_effect() -> Foreseen:
+    def foresee() -> Foreseen:
         with service.reader(caller) as reader:
             foreseen = reader.preview(batch, mw)
         return Foreseen(changes=list(json_rows(foreseen.changes.columns, foreseen.changes.rows)), notes=foreseen.notes)
 
-    return await service.study(full_effect)
+    return await service.study(foresee)
 
 
 @router.get("/sealed-views")

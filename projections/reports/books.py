@@ -6,6 +6,7 @@ from decimal import ROUND_HALF_UP, Decimal
 
 from domain.accounts.events import CongestionRevenueRecorded
 from domain.accounts.funding import net_congestion_rent
+from domain.core.charges import CONGESTION_RENT, OUTAGE_CHARGE
 from domain.core.errors import require
 from domain.core.events import Posting
 from domain.core.money import NO_CENTS, cents
@@ -71,8 +72,8 @@ def funding(view: View, query: Query) -> Iterator[tuple[object, ...]]:
         if month not in settled:
             yield month, collected, None, None, None, None, "unsettled"
             continue
-        rent = _posted(view, month, "congestion_rent")
-        outage_charges = cents(-_posted(view, month, "outage_charge"))
+        rent = _posted(view, month, CONGESTION_RENT.name)
+        outage_charges = cents(-_posted(view, month, OUTAGE_CHARGE.name))
         net = ratio = None
         if collected is not None:
             net = net_congestion_rent(collected, outage_charges, rent)

@@ -7,6 +7,7 @@ from decimal import Decimal
 
 from domain.core.books import Books
 from domain.core.calendar import DAY, Term, add_months, month_of
+from domain.core.charges import kinds_counted_as
 from domain.core.events import Movement
 from domain.core.money import ZERO, cents
 from domain.fixed_price.events import FixedPriceBilled
@@ -87,10 +88,10 @@ def _rent_before(books: Books, moved: list[Movement], on: date) -> tuple[dict[Co
                 contract = Contract(each.lot.primary_holder, each.lot.tcc)
                 rent[contract] += each.amount
                 missing_hours[contract] += each.congestion.missing_hours
-    for charge in books.charges(kind="outage_charge"):
-        posting = charge.posting
-        if posting.month and posting.month < month_of(on):
-            rent[Contract(posting.participant, posting.tcc or "")] += posting.amount
+    for kind in kinds_counted_as("rent"):
+        for _, _, day, posting in books.charges(kind=kind):
+            if (posting.month or month_of(day)) < month_of(on):
+                rent[Contract(posting.participant, posting.tcc or "")] += posting.amount
     return dict(rent), missing_hours
 
 

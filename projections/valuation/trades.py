@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 from domain.auctions.events import CapacityPaid, RoundEntry, RoundPriced, RoundPublished, TccAwarded
 from domain.core.books import Books
+from domain.core.charges import kinds_counted_as
 from domain.core.events import Entry, EntryReversed, Movement, Record
 from domain.core.history import Moved
 from domain.core.money import ZERO, cents, split
@@ -18,9 +19,6 @@ from domain.holdings.events import HoldingRecorded
 from domain.holdings.lots import movements
 from domain.incremental.events import IncrementalAssigned
 from domain.trading.events import SaleReported, TccUnbundled
-
-# These charges are a part of a TCC's cost, beside the price at which it was traded.
-COST_KINDS = ("aar_charge", "fixed_price_charge")
 
 
 class Contract(NamedTuple):
@@ -68,6 +66,7 @@ class Trades:
     def __init__(self, books: Books, on: date) -> None:
         self._books = books
         self._on = on
+        self._price_kinds = kinds_counted_as("trade_price")
         self._day_cleared = cache(partial(day_cleared, books))
         self.dealings: defaultdict[Contract, Dealings] = defaultdict(Dealings)
         self.paths: dict[str, tuple[str, str]] = {}
@@ -85,7 +84,7 @@ class Trades:
         for position, lot in moved:
             if lot.mw > 0 and position not in trades and not self._stays_with_its_owner(position, lot):
                 self.dealings[Contract(lot.owner, lot.tcc)].acquired_mw_days += mw_days([lot])
-        self._add_charges()
+        self._add_charges(not_yet_issued={each.movement.tcc for each in standing} - self.paths.keys())
         for position, record in trades.items():
             if position not in left_out:
                 self._add_trade(record.event)
@@ -104,16 +103,18 @@ class Trades:
         moved = self._books.record(position).event.moved()
         return any(each.mw < 0 and (each.owner, each.tcc) == (lot.owner, lot.tcc) for each in moved)
 
-    def _add_charges(self) -> None:
-        for kind in COST_KINDS:
+    def _add_charges(self, not_yet_issued: set[str]) -> None:
+        """A round's charge on a TCC counts from the same day as the TCC's award."""
+        for kind in kinds_counted_as("cost"):
             for charge in self._books.charges(kind=kind):
                 posting = charge.posting
-                self.dealings[Contract(posting.participant, posting.tcc or "")].buy(-posting.amount)
+                if not (posting.round and posting.tcc in not_yet_issued):
+                    self.dealings[Contract(posting.participant, posting.tcc or "")].buy(-posting.amount)
 
     def _add_trade(self, event: Entry) -> None:
         gained = [lot for lot in event.movements if lot.mw > 0]
         given_up = [lot.reversed() for lot in event.movements if lot.mw < 0]
-        posted = sum((posting.amount for posting in event.postings), ZERO)
+        posted = sum((posting.amount for posting in event.postings if posting.kind in self._price_kinds), ZERO)
         match event:
             case TccAwarded(side="buy"):
                 self._buy(gained, -posted)
