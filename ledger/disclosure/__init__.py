@@ -1,1 +1,1 @@
-"""Who may see which part of which event. The service and evidence both ask here."""
+"""Who sees what. The API, the console, explanations and evidence all ask one `Viewer`."""

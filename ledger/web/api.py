@@ -10,6 +10,7 @@ from pydantic import BaseModel, Field
 from domain.core.actions import Input
 from domain.core.errors import Refused, require, unknown
 from domain.core.values import Name
+from ledger.disclosure.events import ShownEvent
 from ledger.inputs.documents import json_items
 from ledger.inputs.source import Source
 from ledger.inputs.text import decode
@@ -17,9 +18,8 @@ from ledger.inputs.uploads import Upload
 from ledger.outputs.tables import json_rows
 from ledger.web import openapi, sealed_views
 from ledger.web.access.acting import batch_for, require_writer
-from ledger.web.access.events import ShownEvent
 from ledger.web.access.identity import Identity, NotFound, Unauthenticated, permit
-from ledger.web.access.readers import Subject
+from ledger.web.access.reader import Subject
 from ledger.web.listing import Listing, as_response, report_page, whole_report
 from ledger.web.requests import bounded, parameters
 from ledger.web.service import Served, Service

@@ -16,7 +16,7 @@ from domain.core.errors import unknown
 from domain.core.values import Name
 from ledger.outputs.tables import TEXT_FORMATS, plain
 from ledger.outputs.workbook import as_workbook
-from ledger.web.access.readers import Reader
+from ledger.web.access.reader import Reader
 from projections.reporting import Query, RowStream, Table
 
 Format = Literal["json", "csv", "xlsx"]

@@ -13,12 +13,12 @@ from domain.core.errors import Refused, require
 from domain.participants.agreements import has_nda
 from ledger.application import Application
 from ledger.audit.signing.notary import Notary
+from ledger.disclosure.viewer import STAFF, Viewer
 from ledger.format.keys import PrivateKey
 from ledger.store.following import Follower
 from ledger.store.sqlite import scratch_engine
 from ledger.web.access.identity import Identity
-from ledger.web.access.participant_reader import ParticipantReader
-from ledger.web.access.readers import Reader
+from ledger.web.access.reader import Reader
 from ledger.web.access.sealed import Round, SealedBids, open_rounds
 from ledger.web.downloads import PublicEvidence
 from ledger.web.jobs import Jobs
@@ -72,7 +72,7 @@ class Service:
             with self.ledger.view(as_of) as view:
                 sealed = SealedBids(view, self._open_rounds)
                 try:
-                    yield Reader(view, self._recent, sealed)
+                    yield Reader(view, self._recent, STAFF, sealed)
                 finally:
                     self.sealed_views.note(identity.actor, sealed.viewed)
             return
@@ -80,11 +80,11 @@ class Service:
             # Today's agreement counts, or one that has ended would live on in the past.
             nda = has_nda(now.books, identity.participant)
         with self.ledger.view(as_of) as view:
-            reader = ParticipantReader(view, self._recent, identity.participant, nda)
+            viewer = Viewer(identity.participant, nda, view.books)
             try:
-                yield reader
+                yield Reader(view, self._recent, viewer, SealedBids(view))
             except Refused as refusal:
-                raise refusal.reworded(reader.censor) from None
+                raise viewer.refusal(refusal) from None
 
     def _open_rounds(self) -> frozenset[Round]:
         with self.ledger.view() as now:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from msgspec import json
 
-from ledger.disclosure.audience import Market
+from ledger.disclosure.market import Market
 from ledger.format.signed_lines import Injections
 from ledger.store.events import EventStore
 from ledger.verifier.auctions.clearing import study_of_round

@@ -12,7 +12,8 @@ from domain.participants.agreements import has_nda
 from domain.participants.state import Participants
 from ledger.application import Application
 from ledger.audit.signing.trees import Trees
-from ledger.disclosure.audience import Audience, Market
+from ledger.disclosure.market import Market
+from ledger.disclosure.viewer import STAFF, Viewer
 from ledger.format.commitments import Committed, SaltedTree
 from ledger.format.keys import PrivateKey
 from ledger.format.merkle import Subtrees
@@ -38,26 +39,26 @@ class Notary:
             books, size = view.books, view.history.position
             if participant is not None:
                 books[Participants].named(participant)
-            market, (tree, events) = Market(books), self.trees.growing(0, size)
-            audience = Audience(participant, participant is not None and has_nda(books, participant), market)
-            fixed = self._fixed_injections(size, market) if audience.nda else {}
-            lines = map(_event_line, events, repeat(audience), repeat(fixed))
-            yield from self._file(Header(EVIDENCE, participant, audience.nda, books.today), lines, tree)
+            tree, events = self.trees.growing(0, size)
+            viewer = Viewer(participant, participant is not None and has_nda(books, participant), books)
+            fixed = self._fixed_injections(size, Market(books)) if viewer.nda else {}
+            lines = map(_event_line, events, repeat(viewer), repeat(fixed))
+            yield from self._file(Header(EVIDENCE, participant, viewer.nda, books.today), lines, tree)
 
     def receipt(self, participant: str | None, first: int, last: int) -> Iterator[bytes]:
         """The events at these positions, with the proof that they are in the tree of the last.
 
         A participant's receipt has only the events that concern it. One for staff opens every part of every event.
         """
-        audience = Audience(participant, is_staff=participant is None)
+        viewer = STAFF if participant is None else Viewer(participant)
         tree, events = self.trees.growing(first - 1, last)
 
         def lines() -> Iterator[bytes]:
             passed_over = Subtrees(tree.size, tree.leaves.subtrees)
             for each in events:
-                if audience.is_staff or audience.is_concerned(each.event, each.parts):
+                if viewer.is_concerned(each.event, each.parts):
                     yield from _subtree_lines(passed_over)
-                    yield _event_line(each, audience, {})
+                    yield _event_line(each, viewer, {})
                     passed_over = Subtrees(tree.size)
                 else:
                     passed_over.add(each.leaf)
@@ -93,9 +94,9 @@ class Notary:
         yield json.encode(LastLine(str(note.signed(self.key)))) + b"\n"
 
 
-def _event_line(committed: Committed, audience: Audience, fixed: Mapping[int, list[Injections]]) -> bytes:
+def _event_line(committed: Committed, viewer: Viewer, fixed: Mapping[int, list[Injections]]) -> bytes:
     event = committed.event
-    seen = audience.sees(event, committed.parts)
+    seen = viewer.sees(event, committed.parts)
     if True in seen:
         parts = committed.openings.copy()
         for index, is_seen in enumerate(seen):

@@ -1,1 +1,1 @@
-"""Who may see and do what. Every route goes through here, and a participant gets only what is listed."""
+"""Who is asking, and what they may read and record. Every route goes through here."""

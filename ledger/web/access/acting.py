@@ -9,14 +9,14 @@ from domain.auctions.events import Order
 from domain.controls.buyer_confirms import awaiting_its_buyer
 from domain.core.actions import Action
 from domain.core.books import Books
-from domain.core.errors import Problem, Refused, require
+from domain.core.errors import Refused, require
 from domain.core.events import FileRecorded, Record
 from domain.disputes.state import Disputes
 from domain.registry import action_types
+from ledger.disclosure.viewer import Viewer
 from ledger.format.parts import OWNER_MARK
 from ledger.inputs.source import Source, digest_of
 from ledger.web.access.identity import Forbidden, Identity, permit
-from ledger.web.access.wording import INFEASIBLE, Censor
 from ledger.write.batch import Batch
 
 NO_TIME = "a participant acts at the server's time, and cannot give `at`"
@@ -68,12 +68,11 @@ class ParticipantBatch(Batch):
         try:
             super().decide(books)
         except Refused as refusal:
-            problems = [INFEASIBLE if each.code == "infeasible" else each.message for each in refusal.causes]
-            censored = self._censored(books, problems)
-            raise Refused(*map(Problem, refusal.codes, censored)) from None
+            raise Viewer(self.participant, books=books).refusal(refusal, self._given_names()) from None
 
     def messages(self, books: Books) -> list[str]:
-        return self._censored(books, super().messages(books))
+        viewer, known = Viewer(self.participant, books=books), self._given_names()
+        return [viewer.text(each, known) for each in super().messages(books)]
 
     def may_amend(self, sheet: Record[FileRecorded]) -> bool:
         """Another's sheet may hold other participants' bids."""
@@ -95,13 +94,9 @@ class ParticipantBatch(Batch):
                 if isinstance(value, date) and (value.date() if isinstance(value, datetime) else value) < today:
                     yield f"{place}: {field} is {value}, and only an operator may record what is past"
 
-    def _censored(self, books: Books, messages: Sequence[str]) -> list[str]:
-        if not messages:
-            return []
-        given = {value for part in self.parts for _, each in part.actions for _, value in each if type(value) is str}
-        censor = Censor(books, self.participant)
-        known = given & censor.others
-        return [censor(message, known) for message in messages]
+    def _given_names(self) -> set[str]:
+        """A message may repeat any name that the participant gave itself, such as its buyer's."""
+        return {value for part in self.parts for _, each in part.actions for _, value in each if type(value) is str}
 
 
 def _user_of(books: Books, action: Action, field: str, name: str) -> str | None:

@@ -6,7 +6,7 @@ from typing import Any
 
 from domain.participants.state import UNALLOCATED
 from domain.registry import RULES
-from ledger.web.access.events import WITHHELD
+from ledger.disclosure.viewer import WITHHELD
 from ledger.web.console.screens import Screen
 from projections.reports.money import FILTERS
 

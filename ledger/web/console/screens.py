@@ -15,7 +15,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from domain.core.errors import Refused, counted, require
 from domain.core.money import dollars
 from ledger.outputs.tables import readable
-from ledger.web.access.readers import Reader
+from ledger.web.access.reader import Reader
 from ledger.web.console import words
 from ledger.web.console.sessions import Session, SignedIn, session_of
 from ledger.web.listing import Listing, report_page
@@ -58,7 +58,7 @@ class Screen:
         self.path, self.path_params = request.url.path if request.method == "GET" else "/", request.path_params
         self.given, self.as_of = given, given.get("as_of")
         self.last = service.ledger.store.head().position if self.as_of else reader.position
-        self.staff = self.identity.participant is None
+        self.staff = reader.viewer.is_staff
         self.may_write = self.identity.role != "auditor" and not self.as_of and not service.ledger.database.read_only
 
     def needed(self, name: str) -> str:

@@ -9,14 +9,14 @@ from ledger.web.console.screens import Screen
 from ledger.web.console.words import title
 
 
-class Step(NamedTuple):
+class StepLink(NamedTuple):
     label: str
     url: str
     is_next: bool = False
     """It moves the work on, where others only may be needed."""
 
 
-class Steps(list[Step]):
+class Steps(list[StepLink]):
     """It keeps only the steps that the user may take."""
 
     def __init__(self, screen: Screen, **known: object) -> None:
@@ -35,7 +35,7 @@ class Steps(list[Step]):
             self._add(label, f"/uploads/{kind}", False, fields)
 
     def _add(self, label: str, path: str, is_next: bool, fields: dict[str, object]) -> None:
-        self.append(Step(label, self._screen.url(path, **fields, back=self._screen.here()), is_next))
+        self.append(StepLink(label, self._screen.url(path, **fields, back=self._screen.here()), is_next))
 
 
 def auction_steps(screen: Screen, auction: AuctionStage, round: str | None = None) -> Steps:

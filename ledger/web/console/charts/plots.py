@@ -37,7 +37,9 @@ def price_bars(prices: Sequence[tuple[str, Decimal]]) -> Chart:
     return chart
 
 
-class Step(NamedTuple):
+class OrdersAtPrice(NamedTuple):
+    """This is one stair of a bid curve: a bid or an offer, or several neighbours that are drawn as one."""
+
     price: Decimal | None
     """None for a release, which takes any price."""
     mw: Decimal
@@ -45,7 +47,7 @@ class Step(NamedTuple):
     tip: str
 
 
-def bid_curve(bids: Sequence[Step], offers: Sequence[Step], clearing_price: Decimal | None) -> Chart:
+def bid_curve(bids: Sequence[OrdersAtPrice], offers: Sequence[OrdersAtPrice], clearing_price: Decimal | None) -> Chart:
     """Each side in order of merit."""
     chart = Chart("The path's bids in order of price, against its clearing price")
     y = chart.dollar_axis([clearing_price or ZERO, *(each.price or ZERO for each in (*bids, *offers))])

@@ -12,7 +12,7 @@ from domain.core.calendar import eastern
 from domain.core.explain import HourWorking
 from domain.core.money import cents, tidy
 from ledger.audit.explain import Explanation
-from ledger.web.access.readers import Subject
+from ledger.web.access.reader import Subject
 from ledger.web.console.charts.plots import hourly
 from ledger.web.console.grids import grid
 from ledger.web.console.screens import Screen, page

@@ -9,13 +9,13 @@ from domain.core.errors import require
 from domain.core.events import Entry
 from domain.registry import event_types
 from ledger.web.access.identity import NotFound
-from ledger.web.access.readers import Subject
+from ledger.web.access.reader import Subject
 from ledger.web.console.facts import facts_of
 from ledger.web.console.grids import grid, log_grid
 from ledger.web.console.pages.explanations import workings
 from ledger.web.console.pages.reports import filters_of
 from ledger.web.console.screens import Screen, page
-from ledger.web.console.steps import Step, Steps
+from ledger.web.console.steps import StepLink, Steps
 from projections.reporting import Query, Table
 
 router = APIRouter()
@@ -42,7 +42,7 @@ def event(screen: Screen) -> Response:
     if issubclass(kind, Entry) and kind.reversible:
         steps.offer("reverse", "Reverse it")
     if proposal := shown.data.get("proposal"):
-        steps.append(Step("See the proposal", screen.url("/proposal", name=proposal)))
+        steps.append(StepLink("See the proposal", screen.url("/proposal", name=proposal)))
     # A proposal's explanation only says again what its fields do.
     is_explained = screen.staff and not proposal
     explained = workings(screen, screen.reader.explain(Subject(event=shown.position))) if is_explained else {}

@@ -45,7 +45,7 @@ def filters_of(screen: Screen, report: str) -> dict[str, object]:
 
 @page(router, "/reports")
 def list_reports(screen: Screen) -> Response:
-    by_job = {job: list(filter(screen.reader.may_read, reports)) for job, reports in REPORTS_BY_JOB.items()}
+    by_job = {job: list(filter(screen.reader.viewer.may_read, reports)) for job, reports in REPORTS_BY_JOB.items()}
     return screen.render("reports", jobs={job: reports for job, reports in by_job.items() if reports})
 
 
@@ -72,6 +72,6 @@ def report(screen: Screen) -> Response:
         if type(refusal) is not Refused:
             raise
         # The problem goes beside the filters, which are what has to change.
-        problems = map(screen.reader.worded, refusal.problems)
+        problems = screen.reader.viewer.refusal(refusal).problems
         return screen.render("report", 422 if query.given() else 200, rows=None, problems=problems, **content)
     return screen.render("report", rows=rows, problems=(), **content)

@@ -13,10 +13,10 @@ from fastapi import APIRouter, Response
 from domain.auctions.events import RoundCleared, RoundRecorded, RoundRepriced
 from domain.core.calendar import Term
 from domain.core.money import ZERO, cents, dollars
-from ledger.web.access.events import ShownEvent
+from ledger.disclosure.events import ShownEvent
 from ledger.web.access.identity import NotFound
 from ledger.web.console.charts.canvas import Chart
-from ledger.web.console.charts.plots import Step, bid_curve, price_bars
+from ledger.web.console.charts.plots import OrdersAtPrice, bid_curve, price_bars
 from ledger.web.console.grids import Grid, grid, only
 from ledger.web.console.pages.networks import network_view
 from ledger.web.console.screens import Screen, page
@@ -138,7 +138,7 @@ def _path_chart(screen: Screen, accepted: Table, prices: Table) -> dict[str, Any
     return {"paths": listed, "more_paths": len(books) > LISTED_PATHS, "path": path, "path_chart": chart}
 
 
-def _steps(orders: Sequence[dict[str, Any]]) -> Iterator[Step]:
+def _steps(orders: Sequence[dict[str, Any]]) -> Iterator[OrdersAtPrice]:
     """Where there are more than a chart can show, neighbours are drawn as one."""
     size = -(-len(orders) // CHARTED_STEPS) or 1
     for run in (orders[first : first + size] for first in range(0, len(orders), size)):
@@ -146,7 +146,7 @@ def _steps(orders: Sequence[dict[str, Any]]) -> Iterator[Step]:
         whose = f"{run[0]['participant']}, {run[0]['bid']}" if len(run) == 1 else f"{len(run)} bids"
         ends = ("any price" if each["price"] is None else dollars(each["price"]) for each in (run[0], run[-1]))
         tip = f"{whose}: {mw} MW at {' to '.join(dict.fromkeys(ends))}, {awarded_mw} MW awarded"
-        yield Step(run[len(run) // 2]["price"], mw, awarded_mw, tip)
+        yield OrdersAtPrice(run[len(run) // 2]["price"], mw, awarded_mw, tip)
 
 
 def _clearing_price(book: Book, prices: Table) -> Decimal | None:

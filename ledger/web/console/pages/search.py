@@ -13,7 +13,7 @@ from fastapi.responses import RedirectResponse
 from domain.core.errors import Refused
 from domain.core.money import dollars
 from domain.core.values import MONTH
-from ledger.web.access.readers import Subject
+from ledger.web.access.reader import Subject
 from ledger.web.console.recording.catalogue import catalogue
 from ledger.web.console.screens import Screen, page
 from ledger.web.console.words import month_name, plainly, report_title, title

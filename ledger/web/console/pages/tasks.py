@@ -8,7 +8,7 @@ from domain.core.calendar import month_term
 from domain.core.errors import counted
 from ledger.web.console.pages.proposals import waits_for_user
 from ledger.web.console.screens import Screen
-from ledger.web.console.steps import Step, Steps, auction_steps, month_steps
+from ledger.web.console.steps import StepLink, Steps, auction_steps, month_steps
 from ledger.web.console.words import month_name, sentence, when
 
 SOON = timedelta(days=2)
@@ -21,7 +21,7 @@ class Task(NamedTuple):
     subject: str
     url: str
     detail: str
-    step: Step | None = None
+    step: StepLink | None = None
     is_urgent: bool = False
 
 
@@ -43,7 +43,7 @@ def _rows(screen: Screen, report: str) -> list[dict[str, Any]]:
     return list(screen.report(report))
 
 
-def _next(steps: Steps) -> Step | None:
+def _next(steps: Steps) -> StepLink | None:
     return next((step for step in steps if step.is_next), None)
 
 
@@ -52,7 +52,9 @@ def _approvals(screen: Screen) -> Iterator[Task]:
         if row["status"] == "waiting":
             url, is_theirs = screen.url("/proposal", name=row["proposal"]), waits_for_user(screen, row)
             detail = row["reason"] if is_theirs else f"Waiting for another to answer: {row['reason']}"
-            yield Task("Approval", row["proposal"], url, detail, Step("Review", url) if is_theirs else None, is_theirs)
+            yield Task(
+                "Approval", row["proposal"], url, detail, StepLink("Review", url) if is_theirs else None, is_theirs
+            )
 
 
 def _disputes(screen: Screen) -> Iterator[Task]:
@@ -67,7 +69,7 @@ def _disputes(screen: Screen) -> Iterator[Task]:
             detail += f" {_period(screen, until)}, and the auction cannot be final until this is resolved."
         url = screen.url("/dispute", name=row["dispute"])
         is_near = until is not None and until - screen.reader.now < SOON
-        yield Task("Dispute", row["dispute"], url, detail, Step("Review", url), screen.staff and is_near)
+        yield Task("Dispute", row["dispute"], url, detail, StepLink("Review", url), screen.staff and is_near)
 
 
 def _period(screen: Screen, until: datetime) -> str:

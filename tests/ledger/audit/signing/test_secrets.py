@@ -9,7 +9,7 @@ from msgspec import Raw
 from msgspec.json import encode
 
 from domain.registry import event_types
-from ledger.disclosure.audience import Audience
+from ledger.disclosure.viewer import Viewer
 from ledger.format.parts import Stored, parts_of
 from ledger.format.policy import POLICY
 from projections.reporting import Query
@@ -50,7 +50,7 @@ def test_a_stranger_gets_only_the_fields_that_were_made_public(kind):
             data[outer] = {**data.get(outer, {}), inner: value} if inner or circle == "each_bidder" else value
     event = Stored(1, kind, 1, "2017-09-01T00:00:00-04:00", Raw(encode(data)))
     parts = parts_of(event)
-    for stranger in (Audience(), Audience("STRANGER")):
+    for stranger in (Viewer(), Viewer("STRANGER")):
         shown = encode([part.fields for part, seen in zip(parts, stranger.sees(event, parts), strict=True) if seen])
         assert (shown.count(b"secret"), shown.count(b"public")) == (0, encode(data).count(b"public"))
 

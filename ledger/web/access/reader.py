@@ -1,6 +1,7 @@
-"""The ledger as of one position, as one role may read it."""
+"""The ledger as of one position, as one viewer may read it."""
 
 from collections.abc import Callable, Collection, Iterable, Sequence
+from dataclasses import replace
 from datetime import date, datetime
 
 from pydantic import PositiveInt
@@ -17,17 +18,20 @@ from domain.network.state import NetworkPoints, Points
 from domain.network.study import network_on
 from domain.participants.spelling import as_registered
 from ledger.audit.explain import (
-    STAFF,
+    Cause,
     Explanation,
-    Viewer,
     explain_bid,
     explain_event,
     explain_line,
     explain_tcc,
 )
+from ledger.audit.explain import Viewer as ExplainedTo
+from ledger.disclosure.events import ShownEvent, listed_types, shown_event
+from ledger.disclosure.reports import shown_table
+from ledger.disclosure.viewer import WITHHELD, Viewer
+from ledger.format.parts import OWNER_MARK
 from ledger.web.access.auctions import AuctionStage, stage_of
-from ledger.web.access.events import ShownEvent, in_full
-from ledger.web.access.identity import NotFound
+from ledger.web.access.identity import NotFound, permit
 from ledger.web.access.market_days import position_at_end_of
 from ledger.web.access.sealed import SealedBids
 from ledger.web.recent import RecentTables
@@ -36,7 +40,7 @@ from ledger.write.preview import Preview, preview
 from projections.querying import page_of_bids, require_known_names, run_report, stream_report
 from projections.registry import report_named, reports
 from projections.reporting import Query, Report, RowStream, Table, View
-from projections.reports.log import log_row, logged_positions
+from projections.reports.log import logged_positions
 from projections.reports.months import priced_days
 
 
@@ -52,65 +56,93 @@ class Subject(Input):
 
 
 class Reader:
-    """An operator or an auditor, who reads everything."""
+    """Every route reads through a reader, which gives only what its viewer may see, and notes views of sealed bids."""
 
-    def __init__(self, view: View, recent: RecentTables, sealed: SealedBids) -> None:
-        self._view, self._recent, self.sealed = view, recent, sealed
+    def __init__(self, view: View, recent: RecentTables, viewer: Viewer, sealed: SealedBids) -> None:
+        self._view, self._recent, self.viewer, self.sealed = view, recent, viewer, sealed
         self.position, self.today, self.now = view.history.position, view.books.today, view.books.now
-        self.hash = view.hash
-
-    def may_read(self, report: Report) -> bool:
-        return True
+        self.hash = view.hash if viewer.is_staff else WITHHELD
 
     def reports(self) -> dict[str, Report]:
-        return {name: each for name, each in reports().items() if self.may_read(each)}
+        return {name: each for name, each in reports().items() if self.viewer.may_read(each)}
 
     def report(self, name: str, query: Query) -> Table:
+        declared = report_named(name)
+        whom = "a participant with a non-disclosure agreement (19.9.8.3)" if declared.audience == "network" else "staff"
+        permit(self.viewer.may_read(declared), f"the report {name} is only for {whom}")
+        if not self.viewer.is_staff:
+            if name == "log":
+                return self.log(self.logged(query))
+            if declared.audience == "own":
+                query = self._as_own(query)
+            elif query.on:
+                permit(query.on <= self.today, f"what is posted on {query.on} cannot be read before then")
         key = self._view.hash, self.today, name, query
         table = self._recent.get(key, lambda: run_report(name, self._view, query))
         self._note_sealed_bids(name, query)
-        return table
+        return shown_table(self.viewer, declared, table)
 
     def stream(self, name: str, query: Query) -> Table | RowStream:
-        """Give a report that is to be sent whole, without holding a long one in memory."""
+        """Give a report that is to be sent whole. For staff, a long one is not held in memory."""
+        if not self.viewer.is_staff:
+            return self.report(name, query)
         self._note_sealed_bids(name, query)
         return stream_report(name, self._view, query)
 
     def page_of_bids(self, query: Query, offset: int, limit: int) -> tuple[Table, int] | None:
+        """This short cut is for staff. A participant's own bids are read whole."""
         self._note_sealed_bids("bids", query)
-        return page_of_bids(self._view, query, offset, limit)
+        return page_of_bids(self._view, query, offset, limit) if self.viewer.is_staff else None
 
     def logged(self, query: Query) -> Sequence[int]:
+        """Give the positions of the events in the viewer's log."""
         report_named("log").require_options(query)
-        return logged_positions(self._view, self._respelt(query))
+        if self.viewer.is_staff:
+            return logged_positions(self._view, self._respelt(query))
+        permit(query.actor is None, "only staff may read the log by actor")
+        positions = set(logged_positions(self._view, self._as_own(query)))
+        for name in () if query.participant else listed_types(self.viewer.nda):
+            if query.type in (None, name):
+                positions.update(logged_positions(self._view, query.model_copy(update={"type": name})))
+        return sorted(positions)
 
     def log(self, positions: Sequence[int], veiled: bool = False) -> Table:
         """Give the rows of ascending positions from `logged`. A veiled log says nothing of what is in a sealed bid."""
-        records = self._view.history.events.read_at(positions)
-        if veiled:
-            return self.log_of(records)
-        self.sealed.note_events("the log", positions)
-        return Table("log", report_named("log").columns, list(map(log_row, records)), self.position, self._view.hash)
+        if not veiled:
+            self.sealed.note_events("the log", positions)
+        return self.log_of(self._view.history.events.read_at(positions), veiled)
 
-    def log_of(self, records: Iterable[Record[Event]]) -> Table:
-        """Give a veiled log of events, which need not be stored."""
+    def log_of(self, records: Iterable[Record[Event]], veiled: bool = True) -> Table:
+        """Give a log of events, which need not be stored."""
         columns, rows = report_named("log").columns, []
         for record in records:
-            row = dict(zip(columns, log_row(record), strict=True))
-            if summary := self.sealed.veiled(record):
-                row |= {"summary": summary, "actor": None, "type": None}
-            rows.append(tuple(row.values()))
-        return Table("log", columns, rows, self.position, self._view.hash)
+            if shown := shown_event(self.viewer, record, with_data=False):
+                veil = veiled and self.sealed.veiled(record)
+                row = vars(shown) | ({"summary": veil, "actor": None, "type": None} if veil else {})
+                rows.append(tuple(row[column] for column in columns))
+        return Table("log", columns, rows, self.position, self.hash)
 
     def event(self, position: int) -> ShownEvent:
-        if not 1 <= position <= self.position:
-            raise NotFound(f"there is no event {position}: the last is {self.position}")
-        record = self._view.history.record(position)
-        self.sealed.note_event(record)
-        return in_full(record)
+        record = self._record(position)
+        if record and (shown := shown_event(self.viewer, record)):
+            self.sealed.note_event(record)
+            return shown
+        why = f": the last is {self.position}" if self.viewer.is_staff else f" that {self.viewer.participant} may see"
+        raise NotFound(f"there is no event {position}{why}")
 
     def explain(self, subject: Subject) -> Explanation:
-        found = self._explain(subject, STAFF)
+        found = self._explain(subject)
+        if not self.viewer.is_staff:
+            text, records = self.viewer.text, self._view.history.events.read_at(found.positions)
+            seen = filter(None, (shown_event(self.viewer, each, with_data=False) for each in records))
+            found = replace(
+                found,
+                title=text(found.title),
+                lines=tuple(map(text, found.lines)),
+                details=tuple(map(text, found.details)),
+                hourly_text=frozenset(map(text, found.hourly_text)),
+                causes=tuple(Cause(each.position, each.at, each.summary) for each in seen),
+            )
         if subject.auction and subject.round:
             self.sealed.note([(subject.auction, subject.round)], f"the bid {subject.bid}")
         if subject.event:
@@ -119,18 +151,20 @@ class Reader:
         return found
 
     def preview(self, batch: Batch, mw: bool = True) -> Preview:
-        """This leaves the batch in the reader's books. A trial clearing shows what the bids would win."""
-        foreseen = preview(self._view, batch, mw)
+        """This leaves the batch in the reader's books. A trial clearing shows what the bids would win.
+
+        A participant is not shown what would have to catch up, because a rerun rests on others' bids.
+        """
+        foreseen = preview(self._view, batch, mw, alone=not self.viewer.is_staff)
         results = (each.event for each in foreseen.records if isinstance(each.event, RoundPriced))
         self.sealed.note(((each.auction, each.round) for each in results), "a preview of the results")
-        return foreseen
+        return replace(foreseen, changes=shown_table(self.viewer, report_named("changes"), foreseen.changes))
 
     def times_of(self, position: int) -> tuple[datetime, datetime | None] | None:
-        """Give when an event happened and when it was recorded, if the reader may know."""
-        if not 1 <= position <= self.position:
-            return None
-        record = self._view.history.record(position)
-        return record.at, record.recorded_at
+        """Give when an event happened and when it was recorded, if the viewer may know."""
+        record = self._record(position)
+        is_seen = record and (self.viewer.is_staff or shown_event(self.viewer, record, with_data=False))
+        return (record.at, record.recorded_at) if record and is_seen else None
 
     def position_at_end_of(self, day: date) -> int:
         return position_at_end_of(day, self._view.history)
@@ -144,17 +178,20 @@ class Reader:
 
     def rounds_with_bid(self, bid: str) -> list[tuple[str, str]]:
         """This says nothing of the bid's terms."""
+        if not self.viewer.is_staff:
+            own_bids = self.report("bids", Query())
+            return [(str(row["auction"]), str(row["round"])) for row in own_bids if row["bid"] == bid]
         rounds = ((name, round) for name, each in self._view.books[Auctions].by_name.items() for round in each.rounds)
         return [each for each in rounds if self._view.books.has_ref(*each, bid)]
 
     def network_names(self) -> list[str]:
-        return sorted(self._view.books[NetworkPoints].by_network)
+        return sorted(self._view.books[NetworkPoints].by_network) if self.viewer.is_staff else []
 
     def networks_of(self, auction: str, round: str) -> Callable[[date], NetworkLoaded] | None:
         """Give the network that the round was cleared on for each day, if it was cleared here."""
         books = self._view.books
         cleared = books.latest(RoundCleared, auction=auction, round=round)
-        if cleared is None:
+        if cleared is None or not self.viewer.sees_network:
             return None
         loaded = {each.event.network: each.event for each in map(books.record, cleared.event.network_positions)}
         names = books[Auctions].named(auction).opened.networks
@@ -164,7 +201,11 @@ class Reader:
         return self._view.books[Points].name(key)
 
     def as_registered(self, participant: str) -> str:
-        return as_registered(self._view.books, participant)
+        """A participant is not told how any other name is spelt."""
+        if self.viewer.is_staff:
+            return as_registered(self._view.books, participant)
+        me = self.viewer.participant
+        return me if me and me.casefold() == participant.casefold() else participant
 
     def require_known_names(self, query: Query) -> None:
         require_known_names(self._view.books, query)
@@ -172,8 +213,13 @@ class Reader:
     def priced_months(self) -> Collection[str]:
         return priced_days(self._view).keys()
 
-    def worded(self, message: str) -> str:
-        return message
+    def _record(self, position: int) -> Record[Event] | None:
+        return self._view.history.record(position) if 1 <= position <= self.position else None
+
+    def _as_own(self, query: Query) -> Query:
+        me = self.viewer.participant
+        permit(self._respelt(query).participant in (None, me), f"this token reads only the data of {me}")
+        return query.model_copy(update={"participant": me})
 
     def _respelt(self, query: Query) -> Query:
         return query.model_copy(update={"participant": query.participant and self.as_registered(query.participant)})
@@ -185,11 +231,15 @@ class Reader:
         elif report == "log" and self.sealed.rounds:
             self.sealed.note_events("the log", self.logged(query))
 
-    def _explain(self, subject: Subject, whom: Viewer) -> Explanation:
+    def _explain(self, subject: Subject) -> Explanation:
+        whom = ExplainedTo(self.viewer.participant, self.viewer.nda)
         match subject.model_dump(exclude_none=True):
             case {"line": line, **others} if not others:
                 return explain_line(self._view, line, whom)
             case {"auction": auction, "round": round, "bid": bid, **others} if not others:
+                marked = f"{bid}{OWNER_MARK}{whom.participant}"
+                if whom.participant and self._view.books.has_ref(auction, round, marked):
+                    bid = marked
                 return explain_bid(self._view, auction, round, bid, whom)
             case {"tcc": tcc, **others} if not others:
                 return explain_tcc(self._view, tcc, whom)

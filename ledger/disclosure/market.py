@@ -1,7 +1,5 @@
-"""Which circles a reader belongs to, for one event at one time."""
+"""The facts that decide who sees an event: whom it names, and how far the market has come."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
 from datetime import date, datetime
 from functools import cached_property
 
@@ -11,7 +9,7 @@ from domain.auctions.events import BidCorrected, BidWithdrawn, Order
 from domain.auctions.orders import standings
 from domain.auctions.state import Auctions
 from domain.core.books import Books
-from ledger.format.parts import Part, Stored
+from ledger.format.parts import Stored
 from projections.reports.postings import first_day_posted
 
 
@@ -32,6 +30,10 @@ class Names(Struct, gc=False):
 
 
 _read_names = json.Decoder(Names).decode
+
+
+def names_in(event: Stored) -> Names:
+    return _read_names(event.data)
 
 
 class Market:
@@ -77,46 +79,3 @@ class Market:
             (event.auction, event.round, event.bid): (position, isinstance(event, BidCorrected))
             for position, _, event, *_ in self._books.records(BidWithdrawn)
         }
-
-
-@dataclass(frozen=True)
-class Audience:
-    """One reader. With no participant, it is the public."""
-
-    participant: str | None = None
-    nda: bool = False
-    market: Market | None = None
-    """Without it, whatever depends on the state of the market stays closed."""
-    is_staff: bool = False
-
-    def sees(self, event: Stored, parts: Sequence[Part]) -> list[bool]:
-        if self.is_staff:
-            return [True] * len(parts)
-        names = _read_names(event.data)
-        is_party = self.participant is not None and self.participant in names.parties()
-        return [self._sees(part, event, names, is_party) for part in parts]
-
-    def is_concerned(self, event: Stored, parts: Sequence[Part]) -> bool:
-        """The event names this reader, or moves its MW or its money."""
-        sharers = (part.subject for part in parts if part.circle == "own")
-        return self.participant is not None and self.participant in (*_read_names(event.data).parties(), *sharers)
-
-    def _sees(self, part: Part, event: Stored, names: Names, is_party: bool) -> bool:
-        reader, market = self.participant, self.market
-        match part.circle:
-            case "own":
-                return is_party if part.subject is None else part.subject == reader
-            case "masked":
-                return is_party or (market is not None and market.has_posted(event, names))
-            case "announced" | "posted":
-                return True
-            case "after_close":
-                return market is not None and market.has_closed(names.auction)
-            case "network":
-                return self.nda
-            case "buyer":
-                return reader is not None and reader == (names.buyer or names.counterparty)
-            case "each_bidder":
-                return reader is not None and market is not None and reader == market.bidder_of(names, part.subject)
-            case "staff":
-                return False
