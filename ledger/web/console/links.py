@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
+from domain.core.charges import AUCTION_PURCHASE, AUCTION_SALE, CHARGE_KINDS, CONGESTION_RENT
 from domain.participants.state import UNALLOCATED
-from domain.registry import RULES
 from ledger.disclosure.viewer import WITHHELD
 from ledger.web.console.screens import Screen
 from projections.reports.money import FILTERS
@@ -17,7 +17,7 @@ MONEY_COLUMNS = ("amount", "before", "after", "change", "rent", "settled", "bala
 # Each of these columns names something that has a page of its own.
 NAMED_PAGES = ("auction", "tcc", "dispute", "proposal")
 # These are the kinds of charge behind the amounts of a report, or of a side, that has no column for it.
-KINDS = {"rents": "congestion_rent", "funding": "congestion_rent", "buy": "auction_purchase", "sell": "auction_sale"}
+KINDS = {"rents": CONGESTION_RENT, "funding": CONGESTION_RENT, "buy": AUCTION_PURCHASE, "sell": AUCTION_SALE}
 SUMS_OF = {"paid_at_auction": "awards", "purchases": "awards", "open_bids": "bids"}
 # The amounts of these reports are not sums of charges that a filter could find.
 UNCHARGED = ("trial-balance", "deadlines", "pnl", "proposed-changes", "corrections", "correction-notices")
@@ -63,8 +63,9 @@ class Links:
         if self.report in UNCHARGED or row.get("kind") == "holding_mw":
             return None
         filters = {name: row.get(name) for name in FILTERS.split()}
-        if filters["kind"] not in RULES.charge_kinds:
-            filters["kind"] = KINDS.get(row.get("side") or self.report)
+        if filters["kind"] not in CHARGE_KINDS:
+            kind = KINDS.get(row.get("side") or self.report)
+            filters["kind"] = kind and kind.name
         if column == "before":
             filters["as_of"] = row["position"] - 1 if row.get("position") else self.screen.given.get("since", 0)
         return self.screen.url("/charges", **filters)

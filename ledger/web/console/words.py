@@ -7,7 +7,8 @@ from functools import cache
 from typing import Any
 
 from domain.core.calendar import eastern, month_term
-from domain.registry import RULES, action_types, event_types
+from domain.core.charges import CHARGE_KINDS
+from domain.registry import action_types, event_types
 from ledger.outputs.documents.document import in_words
 from ledger.outputs.tables import readable
 from projections.registry import reports
@@ -115,7 +116,7 @@ def _vocabulary() -> frozenset[str]:
     columns = (column for report in reports().values() for column in report.columns)
     names = (name for kind in action_types().values() for name in _names_in(kind.model_json_schema()))
     others = ("brought_forward", "holding_mw", "awaits_rerun")
-    return frozenset({*event_types(), *RULES.charge_kinds, *columns, *names, *others})
+    return frozenset({*event_types(), *CHARGE_KINDS, *columns, *names, *others})
 
 
 def _names_in(schema: Any) -> Iterator[str]:

@@ -9,6 +9,7 @@ from fastapi import APIRouter, Response
 from fastapi.responses import RedirectResponse
 
 from domain.core.calendar import eastern
+from domain.core.charges import CONGESTION_RENT
 from domain.core.explain import HourWorking
 from domain.core.money import cents, tidy
 from ledger.audit.explain import Explanation
@@ -32,7 +33,7 @@ def behind_an_amount(screen: Screen) -> Response:
     charges = screen.reader.report("charges", query)
     if len(charges) == 1:
         return RedirectResponse(screen.url("/explanation", line=charges.rows[0][0]))
-    if not charges and query.kind == "congestion_rent" and query.month and not query.tcc:
+    if not charges and query.kind == CONGESTION_RENT.name and query.month and not query.tcc:
         return RedirectResponse(screen.url("/reports/rents", participant=query.participant, month=query.month))
     return RedirectResponse(screen.url("/reports/charges", **query.given()))
 

@@ -8,6 +8,7 @@ from decimal import Decimal
 from fastapi import APIRouter, Response
 
 from domain.core.calendar import month_term
+from domain.core.charges import CONGESTION_RENT
 from domain.core.money import ZERO
 from ledger.web.console.charts.canvas import Chart
 from ledger.web.console.charts.plots import columns
@@ -57,7 +58,7 @@ def _market_charts(screen: Screen) -> list[tuple[str, str, Chart | None]]:
 
 
 def _own_charts(screen: Screen) -> list[tuple[str, str, Chart | None]]:
-    rents = _sums(screen.report("charges", kind="congestion_rent"), "month", "amount")
+    rents = _sums(screen.report("charges", kind=CONGESTION_RENT.name), "month", "amount")
     paid = _sums(screen.report("awards", participant=screen.identity.participant), "auction", "amount", sign=-1)
     return [
         ("Your Congestion Rent, as settled", "/reports/pnl", _by_month(rents, {"first": "Rent"})),

@@ -10,6 +10,7 @@ from typing import Any
 from fastapi import APIRouter, Response
 
 from domain.core.calendar import Term, month_of, month_term
+from domain.core.charges import CONGESTION_RENT
 from domain.core.money import ZERO, cents, split
 from ledger.web.access.identity import NotFound
 from ledger.web.console.charts.canvas import WIDTH, Chart
@@ -85,7 +86,7 @@ def _rents(screen: Screen, name: str, charges: Table) -> dict[str, Any]:
     latest = months.index(max(priced)) + 1 if priced else 0
     end = min(len(months), screen.number("until", max(latest, CHARTED_MONTHS)))
     shown = months[max(0, end - CHARTED_MONTHS) : end]
-    settled = _by_month(only(charges, "kind", "congestion_rent"), "amount")
+    settled = _by_month(only(charges, "kind", CONGESTION_RENT.name), "amount")
     rows: list[tuple[Any, ...]] = []
     for month in shown:
         # A month with no prices has no rent yet, which is not a rent of zero.

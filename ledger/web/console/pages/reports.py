@@ -5,8 +5,9 @@ from typing import Any
 from fastapi import APIRouter, Response
 from fastapi.responses import RedirectResponse
 
+from domain.core.charges import CHARGE_KINDS
 from domain.core.errors import Refused
-from domain.registry import RULES, event_types
+from domain.registry import event_types
 from ledger.web.console.grids import report_grid
 from ledger.web.console.recording.controls import Control
 from ledger.web.console.recording.pick_lists import pick_lists
@@ -25,7 +26,7 @@ router = APIRouter()
 
 def filters_of(screen: Screen, report: str) -> dict[str, object]:
     declared = report_named(report)
-    choices = {"type": event_types(), **({"kind": RULES.charge_kinds} if "kind" in declared.takes else {})}
+    choices = {"type": event_types(), **({"kind": CHARGE_KINDS} if "kind" in declared.takes else {})}
     controls = [
         Control(
             path=name,

@@ -12,6 +12,7 @@ from fastapi import APIRouter, Response
 
 from domain.auctions.events import RoundCleared, RoundRecorded, RoundRepriced
 from domain.core.calendar import Term
+from domain.core.charges import AUCTION_PURCHASE
 from domain.core.money import ZERO, cents, dollars
 from ledger.disclosure.events import ShownEvent
 from ledger.web.access.identity import NotFound
@@ -60,6 +61,7 @@ def round_page(screen: Screen) -> Response:
         steps=auction_steps(screen, screen.reader.auctions()[where["auction"]], where["round"]),
         is_sealed=is_sealed,
         is_veiled=is_veiled,
+        purchases=AUCTION_PURCHASE.name,
         sealed_count=screen.reader.sealed.count(where["auction"], where["round"]) if is_veiled else 0,
         siblings=list(screen.report("rounds", auction=where["auction"])),
         accepted=len(accepted),
