@@ -26,7 +26,7 @@ router = APIRouter()
 
 def filters_of(screen: Screen, report: str) -> dict[str, object]:
     declared = report_named(report)
-    choices = {"type": event_types(), **({"kind": CHARGE_KINDS} if "kind" in declared.takes else {})}
+    choices = {"type": list(event_types()), **({"kind": list(CHARGE_KINDS)} if "kind" in declared.takes else {})}
     controls = [
         Control(
             path=name,
