@@ -2,9 +2,7 @@
 
 from collections.abc import Iterator
 
-from domain.accounts.events import CongestionRevenueRecorded
-from domain.auctions.events import AuctionFinalized, BidCorrected, BidWithdrawn, RoundPriced
-from domain.capacity.events import CapacityStep
+from domain.auctions.events import AuctionFinalized
 from domain.controls.actions import SetControls
 from domain.controls.events import ControlsSet, ProposalApproved
 from domain.controls.state import Controls
@@ -12,18 +10,12 @@ from domain.core.actions import decides
 from domain.core.books import Books
 from domain.core.errors import Refused, require
 from domain.core.events import EntryReversed, Event, Record
+from domain.disputes.corrections import correction_terms
 from domain.disputes.events import DisputeResolved
 from domain.fixed_price.events import (
-    ExtensionRepriced,
-    FixedPriceCorrected,
-    FixedPriceEvent,
     FixedPriceFinalized,
-    FixedPricePaymentRefunded,
-    FixedPriceReinstated,
-    RenewalRightRestored,
 )
-from domain.network.events import NetworkLoaded
-from domain.settlement.events import DayAheadPricesRecorded, MonthFinalized
+from domain.settlement.events import MonthFinalized
 
 
 @decides(SetControls)
@@ -73,27 +65,6 @@ def _controlled_as(books: Books, record: Record[Event], in_force: ControlsSet) -
             return "a finalisation"
         case DisputeResolved():
             return "a dispute's outcome"
-        case EntryReversed() if not _reissues_a_bill(books, event):
-            return "a reversal"
-        case BidCorrected() if not _follows_its_withdrawal(books, record.position, event):
-            return "a correction"
-        case FixedPriceCorrected() | ExtensionRepriced() | FixedPricePaymentRefunded():
-            return "a correction"
-        case FixedPriceReinstated() | RenewalRightRestored():
-            return "a correction"
-        case RoundPriced() | CapacityStep() | DayAheadPricesRecorded() | CongestionRevenueRecorded() if event.reason:
-            return "a correction"
-        case NetworkLoaded() if next(books.records(NetworkLoaded, ref=event.network)).position < record.position:
-            return "a correction"
+    if correction_terms(event).needs_approval(books, record):
+        return "a reversal" if isinstance(event, EntryReversed) else "a correction"
     return None
-
-
-def _reissues_a_bill(books: Books, reversal: EntryReversed) -> bool:
-    """A Fixed Price bill is only ever reversed in the wake of another event, which is judged by itself."""
-    return isinstance(books.record(reversal.reverses).event, FixedPriceEvent)
-
-
-def _follows_its_withdrawal(books: Books, position: int, correction: BidCorrected) -> bool:
-    """A bidder that amends its sheet withdraws a bid and states it afresh, as it is free to do in an open round."""
-    previous = books.record(position - 1).event
-    return type(previous) is BidWithdrawn and previous.tags() == correction.tags()

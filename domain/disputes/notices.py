@@ -4,30 +4,25 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator
 from typing import Any, NamedTuple
 
-from domain.auctions.events import RoundPriced
-from domain.capacity.events import CapacityStep
 from domain.core.books import Books
-from domain.core.events import EntryReversed, Event, Movement, Posting
+from domain.core.events import Event, Movement, Posting, Record
+from domain.disputes.corrections import correction_terms
 from domain.disputes.effects import holding_changes, postings_after, totals
 from domain.disputes.events import AmountCorrected, CorrectionNoticeIssued, HoldingCorrected, Subject, subject_of
 from domain.disputes.state import Disputes
 from domain.fixed_price.billing import future_bills
-from domain.fixed_price.events import ExtensionRepriced, FixedPriceCorrected, FixedPriceEvent
+from domain.fixed_price.events import ExtensionRepriced, FixedPriceEvent
 from domain.fixed_price.state import FixedPrices
 from domain.participants.state import UNALLOCATED
-from domain.settlement.events import MonthSettled
-
-# With a reason, each of these makes its action a correction.
-CORRECTING = (RoundPriced, FixedPriceCorrected, ExtensionRepriced, MonthSettled, EntryReversed, CapacityStep)
 
 
 def correction_notices(books: Books, position: int, dispute: str | None) -> Iterator[Event]:
     """If the events after a position are a correction, give a notice for each participant and subject."""
-    correcting = books.rules.events_of(CORRECTING)
-    events = [record.event for record in books.records_after(position)]
-    reasons = [reason for event in events if type(event) in correcting and (reason := _reason_of(event))]
-    if not reasons:
+    records: list[Record[Any]] = books.records_after(position)
+    first = next((each for each in records if correction_terms(each.event).gives_notice(books, each)), None)
+    if first is None:
         return
+    events = [record.event for record in records]
     amounts = _corrected_amounts(books, position, events)
     holdings = _corrected_holdings(books, events)
     addressees = sorted({*amounts, *holdings})
@@ -37,7 +32,7 @@ def correction_notices(books: Books, position: int, dispute: str | None) -> Iter
             yield CorrectionNoticeIssued(
                 participant=addressee.participant,
                 subject=addressee.subject,
-                reason=reasons[0],
+                reason=first.event.reason,
                 disputes=disputes,
                 amounts=tuple(amounts[addressee]),
                 holdings=tuple(holdings[addressee]),
@@ -48,14 +43,6 @@ def correction_notices(books: Books, position: int, dispute: str | None) -> Iter
 class Addressee(NamedTuple):
     participant: str
     subject: str
-
-
-def _reason_of(event: Any) -> str | None:
-    # A round's entries are also reversed when one more of its published reports is imported. Its result tells which.
-    if isinstance(event, EntryReversed) and event.round:
-        return None
-    reason: str | None = event.reason
-    return reason
 
 
 def _corrected_amounts(
