@@ -39,8 +39,8 @@ from domain.fixed_price.events import FixedPriceCorrected, RenewalIntended, Rene
 from domain.holdings.kinds import Channel
 from domain.incremental import acceptance, charges, headroom, termination, transfers
 from domain.laws import capacity, commitments, revenue
+from domain.network.choice import NetworkChoice
 from domain.network.events import NetworkLoaded, PointsMerged
-from domain.network.networks import NetworkChoice
 from domain.settlement import finality, months, overdue, rents, stale_months
 from domain.settlement.congestion import Congestion
 from domain.settlement.events import DayAheadPricesRecorded

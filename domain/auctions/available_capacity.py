@@ -20,7 +20,7 @@ from domain.core.events import Holding, Movement
 from domain.core.money import ZERO
 from domain.holdings.kinds import FIXED
 from domain.holdings.lots import movements, opposites, with_current_points
-from domain.network.overloads import added_overloads
+from domain.network.feasibility import added_overloads
 from domain.network.state import Points
 
 

@@ -21,7 +21,7 @@ from domain.core.errors import Refused, require, require_none
 from domain.core.events import Event, Movement
 from domain.holdings.kinds import FIXED
 from domain.holdings.lots import new_lot, opposites, with_current_points
-from domain.network.overloads import added_overloads
+from domain.network.feasibility import added_overloads
 from domain.network.state import Points
 from domain.network.study import DatedStudy, study_of
 from solver.api import FALLBACKS, Certificate

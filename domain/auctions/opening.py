@@ -1,6 +1,5 @@
 """Opening an auction: its rounds, and the rules that their plan must keep."""
 
-import re
 from collections import Counter
 from collections.abc import Iterator
 from decimal import Decimal
@@ -13,13 +12,12 @@ from domain.auctions.state import Auctions
 from domain.core.actions import decides
 from domain.core.books import Books
 from domain.core.calendar import CLASSES, DAY, Hours, Term, capability_period, share_hours
-from domain.core.errors import require, require_none, unknown
+from domain.core.errors import require, require_none
 from domain.core.events import Event
 from domain.core.money import ZERO
-from domain.core.values import MONTH
 from domain.holdings.grants import valid_term
-from domain.network.networks import NetworkChoice
-from domain.network.state import NetworkPoints, Points
+from domain.network.choice import NetworkChoice, networks_for
+from domain.network.state import Points
 from domain.participants.state import Participants
 
 # This lets three rounds of 33.333 percent, or three shares of 0.33333, make a whole.
@@ -35,7 +33,7 @@ def open_auction(action: OpenAuction, books: Books) -> Iterator[Event]:
         auction=action.auction,
         kind=action.kind,
         rounds=tuple(_plan(action.kind, each) for each in action.rounds),
-        networks={} if action.network is None else networks_named(books, action.network),
+        networks={} if action.network is None else networks_for(books, action.network),
         owners_consent=action.owners_consent,
         revenue_shares=action.revenue_shares,
         prohibited=tuple(books[Points].path(poi, pow) for poi, pow in action.prohibited),
@@ -52,22 +50,9 @@ def open_auction(action: OpenAuction, books: Books) -> Iterator[Event]:
     yield opened
 
 
-def networks_named(books: Books, network: str | dict[str, str]) -> dict[str, str]:
-    """Give the networks by season, and by month where one differs."""
-    networks = {"summer": network, "winter": network} if isinstance(network, str) else network
-    require(
-        {each for each in networks if not re.match(MONTH, each)} == {"summer", "winter"},
-        "network takes one name, or names for summer and winter and perhaps for months such as 2017-12",
-    )
-    for name in networks.values():
-        if name not in books[NetworkPoints].by_network:
-            raise unknown("network", name, books[NetworkPoints].by_network)
-    return networks
-
-
 def networks_of_auctions(books: Books) -> Iterator[NetworkChoice]:
     for auction in books[Auctions].by_name.values():
-        yield NetworkChoice(auction.position, auction.opened.networks)
+        yield NetworkChoice(auction.position, auction.opened.networks, auction.name)
 
 
 def check_shares(books: Books, shares: dict[str, Decimal]) -> None:

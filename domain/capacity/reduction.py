@@ -13,7 +13,6 @@ from domain.capacity.actions import Reduce
 from domain.capacity.conversions import claimed
 from domain.capacity.disaggregation import SECTION, bus_weights, part_name
 from domain.capacity.events import CapacityReduced, Fit, SetTested
-from domain.capacity.feasibility import overloads
 from domain.capacity.fitting import NamedClaim, fit_claims, part_of
 from domain.capacity.reducible import disaggregated, joined, reducible_lots, sets_in
 from domain.capacity.steps import auction_to_prepare, horizon, in_force, note_no_network
@@ -26,7 +25,7 @@ from domain.core.events import Event, Movement
 from domain.core.money import ZERO
 from domain.core.rulebook import RULEBOOK
 from domain.holdings.lots import lots, net, opposites, with_current_points
-from domain.network.overloads import added_overloads
+from domain.network.feasibility import added_overloads, overloads
 from domain.network.state import Points
 from domain.network.study import study_of
 from solver.api import Study
@@ -156,6 +155,6 @@ def _spans(books: Books, auction: Auction, fixed: Sequence[Movement], sets: Sequ
 def _note_remaining_overloads(books: Books, auction: Auction) -> None:
     if auction.opened.networks:
         remaining = overloads(books, auction.opened.networks, claimed(books, auction))
-        if elements := sorted({each.element for each in remaining}):
+        if elements := sorted({each.limit.element for each in remaining}):
             names = ", ".join(elements[:MOST_ELEMENTS_NAMED])
             books.notes.append(f"rights that are not reducible still overload {names}")

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from decimal import ROUND_FLOOR, Decimal
 from typing import NamedTuple
 
-from domain.auctions.opening import check_shares, networks_named
+from domain.auctions.opening import check_shares
 from domain.capacity.actions import AllocateResidual, SharedInterface
 from domain.capacity.events import Fit, InterfaceResidual, InterfaceShares, ResidualCapacityAllocated
 from domain.capacity.fitting import NamedClaim, fit_claims, part_of
@@ -19,6 +19,7 @@ from domain.core.rulebook import RULEBOOK
 from domain.holdings.grants import valid_term
 from domain.holdings.kinds import FIXED, KINDS
 from domain.holdings.lots import movements, net
+from domain.network.choice import networks_for
 from domain.network.state import Points
 from domain.network.study import study_of
 from domain.participants.state import Participants
@@ -53,7 +54,7 @@ def allocate_residual(action: AllocateResidual, books: Books) -> Iterator[Event]
     term = valid_term(action.start, action.end)
     yield from _make_way(action, books, term)
     interfaces = [_checked_interface(books, each) for each in action.interfaces]
-    networks = networks_named(books, action.network)
+    networks = networks_for(books, action.network)
 
     periods = term.capability_periods()
     cuts = [period.start for period in periods]

@@ -14,8 +14,8 @@ from domain.core.events import Movement
 from domain.fixed_price.actions import HistoricPurchase
 from domain.fixed_price.awards import Award, annual_payment
 from domain.fixed_price.events import Election, EtaRegistered, FixedPriceAwarded, Kind
-from domain.fixed_price.feasibility import fit_request, fitted_mw, networks_for
 from domain.fixed_price.purchasers import require_certified, require_credit, require_lse
+from domain.fixed_price.reduction import fitted_mw, networks_with_note
 from domain.fixed_price.round_prices import Path, first_day
 from domain.fixed_price.worksheets import Quote
 from domain.holdings.grants import new_tcc
@@ -95,10 +95,10 @@ def award_historic(action: HistoricPurchase, books: Books, purchase: Purchase) -
     check_shares(books, action.revenue_shares)
     lot = purchase.lot
     auction = _auction_under_way(books, action.auction)
-    networks = networks_for(books, action.network, auction.name if auction else None)
+    networks = networks_with_note(books, action.network, auction.name if auction else None)
     mw = lot.mw
     if networks:
-        [mw], _ = fitted_mw(books, fit_request(books, networks, [lot]), [lot])
+        [mw], _ = fitted_mw(books, networks, [lot])
     require(mw, f"not one MW fits from {lot.term} without making existing TCCs infeasible (19.2.1.1)", "infeasible")
     require_credit(books, lot.owner, annual_payment(mw, purchase.quote.price))
     if lot.start < books.today:

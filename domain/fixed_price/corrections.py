@@ -14,11 +14,16 @@ from domain.fixed_price.awards import Award
 from domain.fixed_price.billing import rebilled
 from domain.fixed_price.elections import price_source
 from domain.fixed_price.events import FixedPriceAwarded, FixedPriceCorrected
-from domain.fixed_price.feasibility import networks_for, overloaded_by
 from domain.fixed_price.pricing import historic_worksheet, quote_of, refreshed
+from domain.fixed_price.reduction import networks_with_note, outstanding_beside
 from domain.fixed_price.round_prices import with_current_rounds
 from domain.fixed_price.state import FixedPrices
 from domain.fixed_price.worksheets import Quote, RoundsWorksheet, Worksheet
+from domain.holdings.lots import with_current_points
+from domain.network.feasibility import added_overloads
+from domain.network.state import Points
+
+MOST_NAMED_LIMITS = 10
 
 
 @decides(CorrectFixedPrice)
@@ -125,7 +130,11 @@ def _networks_tested(books: Books, award: Award, mw: Decimal) -> dict[str, str]:
     require(mw <= requested_mw, too_many, "over_limit")
     if mw < award.mw:
         return {}
-    networks = networks_for(books, None, award.auction)
-    limits = overloaded_by(books, networks, [award.lot(mw - award.mw)])
-    require(not limits, f"{mw} MW would make existing TCCs infeasible, by overloading {limits}", "infeasible")
+    networks = networks_with_note(books, None, award.auction)
+    if networks:
+        added = [with_current_points(books[Points], award.lot(mw - award.mw))]
+        fixed = [*outstanding_beside(books, added), *books.rules.promised_rights(books)]
+        found = added_overloads(books, networks, fixed, added, with_promised=False)
+        limits = ", ".join(sorted({each.limit.element for each in found})[:MOST_NAMED_LIMITS])
+        require(not found, f"{mw} MW would make existing TCCs infeasible, by overloading {limits}", "infeasible")
     return networks

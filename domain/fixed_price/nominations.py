@@ -17,18 +17,17 @@ from domain.fixed_price.actions import AwardFixedPrice, NominateFixedPrice, Rene
 from domain.fixed_price.awarding import Purchase, awarded, wanted_lot
 from domain.fixed_price.awards import annual_payment
 from domain.fixed_price.events import FixedPriceNominated, NominationsAllocated, PurchaseIntended
-from domain.fixed_price.feasibility import fit_request, fitted_mw
 from domain.fixed_price.load_limits import load_zone, require_renewal_within_load, revised_eligibility
 from domain.fixed_price.notices_of_intent import centralized
 from domain.fixed_price.periods import INITIAL_YEARS, RENEWAL_YEARS
 from domain.fixed_price.purchasers import require_credit
+from domain.fixed_price.reduction import fitted_mw
 from domain.fixed_price.renewals import lapse, require_right_to_renew, restored_if_timely
 from domain.fixed_price.round_prices import first_round_worksheet, pricing_round, prohibited_paths
 from domain.fixed_price.state import FixedPrices, Offering, Offerings, buyer
 from domain.fixed_price.worksheets import Quote
 from domain.holdings.grants import new_tcc
 from domain.network.state import Points
-from solver.api import FitRequest
 
 
 @decides(NominateFixedPrice)
@@ -101,7 +100,8 @@ def award_fixed_price(action: AwardFixedPrice, books: Books) -> Iterator[Event]:
     wanted = nominated_lots(books, auction)
     networks = auction.opened.networks
     if networks:
-        fitted, certificate = fitted_mw(books, allocation_request(books, auction), wanted)
+        freed = _share_of_capacity(books, auction).freed
+        fitted, certificate = fitted_mw(books, networks, wanted, scaling_factor(auction), also_fixed=freed)
     else:
         books.notes.append(f"feasibility was not tested, because auction {action.auction} has no network")
         fitted, certificate = [lot.mw for lot in wanted], None
@@ -160,12 +160,6 @@ def nominated_lots(books: Books, auction: Auction) -> list[Movement]:
         wanted_lot(books, tcc, each.participant, (each.poi, each.pow), term, each.mw)
         for tcc, each in sorted(nominations.items())
     ]
-
-
-def allocation_request(books: Books, auction: Auction) -> FitRequest:
-    freed = _share_of_capacity(books, auction).freed
-    wanted = nominated_lots(books, auction)
-    return fit_request(books, auction.opened.networks, wanted, scaling_factor(auction), also_fixed=freed)
 
 
 @decides(RenewFixedPrice)

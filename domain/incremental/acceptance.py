@@ -14,7 +14,7 @@ from domain.incremental.events import IncrementalAccepted, IncrementalAwarded, I
 from domain.incremental.expansion import Award, awards, expansion_named
 from domain.incremental.portfolios import given_to
 from domain.incremental.timing import SHORTEST_YEARS, term_of_years
-from domain.network.networks import NetworkChoice
+from domain.network.choice import NetworkChoice
 
 # This is the owner of MW that are deemed reserved. No participant can have this name.
 NOBODY = ""

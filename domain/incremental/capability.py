@@ -8,16 +8,17 @@ from math import floor
 
 from domain.core.books import Books
 from domain.core.calendar import Season, season
-from domain.core.errors import Refused, require, require_none
+from domain.core.errors import Refused, require
 from domain.core.events import Movement
 from domain.core.money import tidy
 from domain.core.values import MAX_MW
 from domain.incremental.events import NOISE_MW, Capability, Quantity, SetFit
 from domain.incremental.timing import LONGEST_YEARS, term_of_years
+from domain.network.feasibility import fit
 from domain.network.networks import network_named
 from domain.network.state import Points
 from domain.network.study import current_model, study_of
-from solver.api import Claim, FitRequest, Stretch, Study
+from solver.api import Claim, Stretch, Study
 
 Path = tuple[str, str]
 Flows = Mapping[Path, float]
@@ -52,12 +53,7 @@ class System:
         claims = tuple(Claim(*path, mw) for path, mw in claimed.items() if mw)
         if not claims:
             return SetFit(claimed_mw=claimed_mw, mw=claimed_mw)
-        request = FitRequest(**dict(self.study), claims=claims, objective="total", step_mw=step_mw)
-        answer = self.books.services.solver().fit(request)
-        faults = self.books.services.checker().review_fit(request, answer.mw, answer.certificate).faults
-        require_none(
-            (f"the solver's answer fails its check on {self.name}: {each}" for each in faults), "solver_failed"
-        )
+        _, answer = fit(self.books, self.name, self.study, claims, lambda _, mw: mw, objective="total", step_mw=step_mw)
         fitted = iter(answer.mw)
         mw = tuple(next(fitted) if each else 0 for each in claimed_mw)
         return SetFit(claimed_mw=claimed_mw, mw=mw, certificate=answer.certificate)

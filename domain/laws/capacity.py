@@ -15,8 +15,8 @@ from domain.holdings.kinds import FIXED
 from domain.holdings.lots import movements, net, with_current_points
 from domain.incremental.acceptance import networks_after
 from domain.incremental.events import IncrementalAccepted, ReservedTccsActivated
-from domain.network.networks import latest_networks
-from domain.network.overloads import AddedOverload, added_overloads, net_injections
+from domain.network.choice import networks_for
+from domain.network.feasibility import Overload, added_overloads, net_injections
 from domain.network.state import NetworkPoints, Points
 
 Networks = Mapping[str, str]
@@ -36,7 +36,7 @@ def nothing_is_sold_twice(books: Books, records: Sequence[Record[Event]]) -> Ite
     changes = net_injections(moved)
     if not changes:
         return
-    networks = _networks_for(books, events)
+    networks = _decided_on(books, events)
     if not networks:
         return
     term = Term(min(each.start for each in changes), max(each.end for each in changes))
@@ -62,7 +62,7 @@ def _decides_capacity(books: Books, event: Event) -> bool:
     return any(each.mw > 0 for each in net_injections(lot for lot in event.moved() if lot.kind in FIXED))
 
 
-def _networks_for(books: Books, events: Sequence[Event]) -> Networks:
+def _decided_on(books: Books, events: Sequence[Event]) -> Networks:
     """An action is tested on the networks that it was decided on, or else on the latest that anything was."""
     for event in events:
         if isinstance(event, IncrementalAccepted):
@@ -73,7 +73,7 @@ def _networks_for(books: Books, events: Sequence[Event]) -> Networks:
         auction = books[Auctions].by_name.get(event.tags().auction or "")
         if auction and auction.opened.networks:
             return auction.opened.networks
-    return _or_note(books, latest_networks(books), "the ledger has no network")
+    return _or_note(books, networks_for(books), "the ledger has no network")
 
 
 def _or_note(books: Books, networks: Networks, cause: str) -> Networks:
@@ -100,7 +100,7 @@ def _note(books: Books, note: str) -> None:
 
 def _refusal(
     books: Books,
-    overload: AddedOverload,
+    overload: Overload,
     moved: Sequence[Movement],
     before: Sequence[Movement],
 ) -> str:
@@ -115,7 +115,7 @@ def _refusal(
     )
 
 
-def _loading(books: Books, overload: AddedOverload, rights: Sequence[Movement]) -> str:
+def _loading(books: Books, overload: Overload, rights: Sequence[Movement]) -> str:
     """Name the first few of the rights that load the limit."""
     by_network = overload.study.networks
     known = [lot for lot in rights if all(point in each.points for each in by_network for point in lot.path)]

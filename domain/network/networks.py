@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Generator, Iterable, Iterator, Sequence
-from typing import Literal, NamedTuple
+from typing import Literal
 
 from domain.core.actions import decides
 from domain.core.books import Books
@@ -25,26 +25,11 @@ from domain.network.validation import (
 from solver.api import Case, Interface, Network
 
 
-class NetworkChoice(NamedTuple):
-    """A decision at this position was tested on these networks, by season."""
-
-    position: int
-    networks: dict[str, str]
-
-
 def network_named(books: Books, name: str) -> Record[NetworkLoaded]:
     record = books.latest(NetworkLoaded, ref=name)
     if record is None:
         raise unknown("network", name, books[NetworkPoints].by_network)
     return record
-
-
-def latest_networks(books: Books) -> dict[str, str]:
-    """Give the networks of the latest auction or accepted Incremental award, or else the one last loaded."""
-    if choices := [each for each in books.rules.network_choices(books) if each.networks]:
-        return max(choices, key=lambda each: each.position).networks
-    loaded = books.latest(NetworkLoaded)
-    return {"summer": loaded.event.network, "winter": loaded.event.network} if loaded else {}
 
 
 @decides(LoadNetwork)

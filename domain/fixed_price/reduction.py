@@ -1,0 +1,51 @@
+"""Reducing requests that would make existing TCCs infeasible (19.2.1.1, 19.2.1.4, 19.2.2.3.2)."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from decimal import Decimal
+
+from domain.core.books import Books
+from domain.core.calendar import Term
+from domain.core.events import Movement
+from domain.holdings.kinds import FIXED
+from domain.holdings.lots import movements, with_current_points
+from domain.network.choice import networks_for
+from domain.network.feasibility import claims_beside, fit
+from domain.network.state import NetworkPoints, Points
+from solver.api import FitCertificate
+
+
+def networks_with_note(books: Books, given: str | dict[str, str] | None, auction: str | None) -> dict[str, str]:
+    """Give the networks to test on. If there were none, or there was a choice to make, a note says so."""
+    networks = networks_for(books, given or None, auction)
+    if not networks:
+        books.notes.append("feasibility was not tested, because the ledger has no network")
+    elif not given and len(books[NetworkPoints].by_network) > 1:
+        names = ", ".join(sorted(set(networks.values())))
+        books.notes.append(f"feasibility was tested on {names}; give `network` to choose another")
+    return networks
+
+
+def outstanding_beside(books: Books, wanted: Sequence[Movement]) -> list[Movement]:
+    term = Term(min(lot.start for lot in wanted), max(lot.end for lot in wanted))
+    return [each.movement for each in movements(books, during=term, kinds=FIXED)]
+
+
+def fitted_mw(
+    books: Books,
+    networks: Mapping[str, str],
+    wanted: Sequence[Movement],
+    scale: Decimal = Decimal(1),
+    also_fixed: Iterable[Movement] = (),
+) -> tuple[list[Decimal], FitCertificate | None]:
+    """Give the MW of each wanted lot that fit, and what proves them. A lot that is reduced gets whole MW."""
+
+    def whole_if_reduced(index: int, mw: float) -> Decimal:
+        return wanted[index].mw if mw >= float(wanted[index].mw) else Decimal(max(0, round(mw)))
+
+    lots = [with_current_points(books[Points], each) for each in wanted]
+    dated, claims = claims_beside(books, networks, [*outstanding_beside(books, lots), *also_fixed], lots)
+    fitted, answer = fit(books, "Fixed Price TCCs", dated.study, claims, whole_if_reduced, scale=float(scale))
+    for lot, mw, solved_mw in zip(wanted, fitted, answer.mw, strict=True):
+        if solved_mw < float(lot.mw):
+            books.notes.append(f"reduced {lot.tcc} from {lot.mw} MW to {mw} MW, to keep existing TCCs feasible")
+    return fitted, answer.certificate

@@ -1,0 +1,46 @@
+"""Which networks a feasibility test is made on."""
+
+import re
+from typing import NamedTuple
+
+from domain.core.books import Books
+from domain.core.errors import require, unknown
+from domain.core.values import MONTH
+from domain.network.events import NetworkLoaded
+from domain.network.state import NetworkPoints
+
+
+class NetworkChoice(NamedTuple):
+    """A decision at this position was tested on these networks, by season."""
+
+    position: int
+    networks: dict[str, str]
+    auction: str | None = None
+
+
+def networks_for(books: Books, given: str | dict[str, str] | None = None, auction: str | None = None) -> dict[str, str]:
+    """Give the networks to test on, by season, and by month where one differs. A ledger with no network has none.
+
+    They are those given, or else the auction's own, or else those of the latest auction or accepted Incremental award,
+    or else the one last loaded.
+    """
+    if given is not None:
+        return _named(books, given)
+    choices = [each for each in books.rules.network_choices(books) if each.networks]
+    if choices:
+        own = [each for each in choices if auction and each.auction == auction]
+        return max(own or choices, key=lambda each: each.position).networks
+    loaded = books.latest(NetworkLoaded)
+    return _named(books, loaded.event.network) if loaded else {}
+
+
+def _named(books: Books, network: str | dict[str, str]) -> dict[str, str]:
+    networks = {"summer": network, "winter": network} if isinstance(network, str) else network
+    require(
+        {each for each in networks if not re.match(MONTH, each)} == {"summer", "winter"},
+        "network takes one name, or names for summer and winter and perhaps for months such as 2017-12",
+    )
+    for name in networks.values():
+        if name not in books[NetworkPoints].by_network:
+            raise unknown("network", name, books[NetworkPoints].by_network)
+    return networks
