@@ -1,4 +1,4 @@
-"""A Congestion Rent, down to its hours and the files that priced them."""
+"""A Congestion Rent by day, and in detail down to its hours and the files that priced them."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -8,6 +8,7 @@ from typing import NamedTuple
 from domain.core.books import Books
 from domain.core.calendar import month_term, spell_days
 from domain.core.charges import CONGESTION_RENT
+from domain.core.errors import counted
 from domain.core.events import Movement, Posting, Record
 from domain.core.explain import HourWorking, Line, Remark, Review, explains
 from domain.core.money import ZERO, dollars
@@ -42,7 +43,7 @@ def explain_rent(event: RentSettled, review: Review, posting: Posting | None) ->
     if event.settled_before:
         yield _resettlement(books, event)
     for run in runs:
-        yield from _hours(books[Points], congestion, run.lot)
+        yield from _days(books[Points], congestion, run.lot)
     yield from _price_files(books, congestion, runs)
 
 
@@ -61,10 +62,12 @@ def _resettlement(books: Books, event: RentSettled) -> Remark:
     return Remark(text, cites=[each.position for each in earlier])
 
 
-def _hours(points: Points, congestion: Congestion, lot: Movement) -> Iterator[Line]:
+def _days(points: Points, congestion: Congestion, lot: Movement) -> Iterator[Line]:
+    """Give each day's total, and as details its hours."""
     ends = f"{points.name(lot.pow)} less {points.name(lot.poi)}"
     path = f"{points.name(lot.poi)} to {points.name(lot.pow)}"
-    yield Remark(f"{ends} in $ a MW, for each day and its hours (NYISO's files flip the sign):", hours=())
+    yield Remark(f"{path}, day by day:", hours=())
+    yield Remark(f"{ends} in $ a MW, for each day and its hours (NYISO's files flip the sign):", detail=True, hours=())
     hourly = congestion.hourly(lot.poi, lot.pow, lot.term, lot.hours)
     for day, hours in groupby(hourly, lambda each: each.hour.date()):
         spreads = []
@@ -78,7 +81,10 @@ def _hours(points: Points, congestion: Congestion, lot: Movement) -> Iterator[Li
             working = HourWorking(prices.hour, path, lot.mw, prices.poi, prices.pow, lot.mw * spread)
             text = f"  {prices.hour.isoformat(timespec='minutes')}  {product}"
             details.append(Remark(text, detail=True, hours=[working]))
-        yield Remark(f"  {day} {sum(spreads, ZERO):>9f} = {' '.join(f'{each:+f}' for each in spreads)}", hours=())
+        per_mw = sum(spreads, ZERO)
+        total = f"{lot.mw} MW x {dollars(per_mw)} = {dollars(lot.mw * per_mw)}"
+        yield Remark(f"  {day}, {counted(len(spreads), 'hour')}: {total}", hours=())
+        yield Remark(f"  {day} {per_mw:>9f} = {' '.join(f'{each:+f}' for each in spreads)}", detail=True, hours=())
         yield from details
 
 
@@ -91,9 +97,13 @@ def _price_files(books: Books, congestion: Congestion, runs: list[Rent]) -> Iter
         if not ends.isdisjoint(prices.congestion):
             files[PriceFile(prices.source, prices.digest, prices.reason)].append(record)
     if files:
-        yield "The prices come from these files; where two give the same hour, the later one counts:"
+        yield f"The prices come from {counted(len(files), 'file')}. The details give each hour, and each file's digest."
+        yield Remark(
+            "The prices come from these files; where two give the same hour, the later one counts:", detail=True
+        )
     for file, records in files.items():
         days = spell_days(each.event.day for each in records)
-        correction = f", correction: {file.reason}" if file.reason else ""
-        text = f"  {days}: {file.source}, SHA-256 {file.digest}{correction}"
-        yield Remark(text, cites=[each.position for each in records])
+        if file.reason:
+            yield f"  {days}: {file.source}, correction: {file.reason}"
+        text = f"  {days}: {file.source}, SHA-256 {file.digest}"
+        yield Remark(text, cites=[each.position for each in records], detail=True)

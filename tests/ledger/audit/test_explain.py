@@ -89,6 +89,15 @@ def test_a_rent_goes_down_to_its_hours_and_the_digest_of_their_file(settled):
     assert f"2017-11-01 to 2017-11-30: prices.csv, SHA-256 {'ab' * 32}" in text
 
 
+def test_a_rent_leads_with_its_days_and_keeps_hours_and_digests_for_the_details(settled):
+    with settled.app.view() as view:
+        found = explain_line(view, settled.report("charges", participant="A")[-1]["line"])
+    days = [line for line in found.lines if line.startswith("  2017-11-")]
+    assert len(days) == 30
+    assert days[4] == "  2017-11-05, 25 hours: 60 MW x $37.50 = $2,250.00"
+    assert not [line for line in found.lines if "SHA-256" in line or "+1.50" in line]
+
+
 def test_a_settled_rent_keeps_its_explanation_and_a_difference_gets_its_own(settled):
     first = settled.report("charges", participant="A")[-1]["line"]
     before = told(settled, explain_line, first)
