@@ -28,6 +28,7 @@ from projections.reports import (
     registers,
 )
 
+# The everyday reports come first, and those of long-term rights after them.
 REPORTS_BY_JOB: dict[str, tuple[Report, ...]] = {
     "Holdings and credit": (
         holdings.holdings,
@@ -36,7 +37,17 @@ REPORTS_BY_JOB: dict[str, tuple[Report, ...]] = {
         registers.points,
         accounts.credit,
     ),
-    "Money": (
+    "Auctions": (
+        auctions.rounds,
+        bids.bids,
+        auctions.awards,
+        auctions.prices,
+        auctions.constraints,
+        notices.award_notice,
+        notices.award_notice_versions,
+        feasibility.feasibility,
+    ),
+    "Settlement and payments": (
         holdings.rents,
         profit.pnl,
         money.charges,
@@ -49,37 +60,7 @@ REPORTS_BY_JOB: dict[str, tuple[Report, ...]] = {
         books.trial_balance,
         books.funding,
     ),
-    "Auctions": (
-        auctions.rounds,
-        bids.bids,
-        auctions.awards,
-        auctions.prices,
-        auctions.constraints,
-        notices.award_notice,
-        notices.award_notice_versions,
-        feasibility.feasibility,
-    ),
-    "Capacity before an auction": (
-        capacity.reductions,
-        capacity.etcnl_rights,
-        capacity.rcrrs,
-        capacity.aars,
-        capacity.conversions,
-        capacity.residual_capacity,
-        capacity.denials,
-    ),
-    "Fixed Price TCCs": (
-        fixed_price.etas,
-        fixed_price.fixed_price,
-        fixed_price.fixed_price_offers,
-    ),
-    "Incremental TCCs": (
-        incremental.incremental,
-        incremental.incremental_shares,
-        incremental.incremental_outages,
-        incremental.incremental_terminations,
-    ),
-    "Disputes and audit": (
+    "Disputes, corrections and audit": (
         disputes.disputes,
         disputes.stale,
         disputes.correction_notices,
@@ -91,7 +72,7 @@ REPORTS_BY_JOB: dict[str, tuple[Report, ...]] = {
         compliance.postings_due,
         log.log,
     ),
-    "The ISO's postings": (
+    "Public postings": (
         postings.posted_bids,
         postings.posted_offers,
         postings.posted_sales,
@@ -102,6 +83,26 @@ REPORTS_BY_JOB: dict[str, tuple[Report, ...]] = {
         limits.interface_limits,
         notices.notices,
         notices.owner_notices,
+    ),
+    "Long-term rights: capacity reserved before an auction": (
+        capacity.reductions,
+        capacity.etcnl_rights,
+        capacity.rcrrs,
+        capacity.aars,
+        capacity.conversions,
+        capacity.residual_capacity,
+        capacity.denials,
+    ),
+    "Long-term rights: Fixed Price contracts": (
+        fixed_price.etas,
+        fixed_price.fixed_price,
+        fixed_price.fixed_price_offers,
+    ),
+    "Long-term rights: Incremental contracts": (
+        incremental.incremental,
+        incremental.incremental_shares,
+        incremental.incremental_outages,
+        incremental.incremental_terminations,
     ),
 }
 

@@ -15,13 +15,17 @@ class ListsActions(TyperCommand):
 
 class ListsReports(TyperCommand):
     def format_epilog(self, ctx: Any, formatter: Any) -> None:
+        from ledger.inputs.abbreviations import under_headings
         from projections.registry import REPORTS_BY_JOB
         from projections.reporting import flag
 
+        sections = {}
         for job, reports in REPORTS_BY_JOB.items():
-            formatter.write(f"\n{job}:\n")
+            entries = []
             for report in reports:
                 text = f"{' '.join(report.about.split())} [{' '.join(map(flag, report.options()))}]"
                 name = f"  {report.name:<25} "
-                lines = fill(text, 110, initial_indent=name, subsequent_indent=" " * len(name), break_on_hyphens=False)
-                formatter.write(f"{lines}\n")
+                indent = " " * len(name)
+                entries.append(fill(text, 110, initial_indent=name, subsequent_indent=indent, break_on_hyphens=False))
+            sections[job] = "\n".join(entries)
+        formatter.write(f"\n{under_headings(sections)}\n")

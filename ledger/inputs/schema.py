@@ -10,9 +10,28 @@ from pydantic import BaseModel, Field, TypeAdapter
 from domain.core.actions import Input
 from domain.core.errors import unknown
 from domain.registry import action_types
+from ledger.inputs.abbreviations import under_headings
 from ledger.inputs.networks import NETWORK_FILES
 
 COMMON = "Every action takes at? (by default now, in Eastern time) and key? (makes a repeat do nothing). ? is optional."
+
+# Each subject of the domain has a heading. The everyday work comes first, and the long-term rights after it.
+HEADINGS = {
+    "participants": "Participants",
+    "network": "Networks and points",
+    "auctions": "Auctions",
+    "notices": "Auctions",
+    "holdings": "Holdings and trading",
+    "trading": "Holdings and trading",
+    "settlement": "Settlement",
+    "accounts": "Payments and revenue",
+    "disputes": "Disputes, corrections and finality",
+    "core": "Deadlines and stale results",
+    "controls": "Approvals",
+    "capacity": "Long-term rights: capacity reserved before an auction",
+    "fixed_price": "Long-term rights: Fixed Price contracts",
+    "incremental": "Long-term rights: Incremental contracts, for expanding the network",
+}
 
 
 def any_action() -> Any:
@@ -49,14 +68,14 @@ def describe_actions(only: str | None = None) -> str:
     kinds = action_types()
     if only and only not in kinds:
         raise unknown("action", only, kinds)
-    paragraphs = [COMMON]
+    by_heading: dict[str, list[str]] = {heading: [] for heading in HEADINGS.values()}
     for name, kind in kinds.items():
         if only in (None, name):
             texts = " ".join((kind.__doc__ or "").split()), _fields(kind)
-            paragraphs.append(
-                "\n".join([name, *(fill(text, 100, initial_indent="    ", subsequent_indent="    ") for text in texts)])
-            )
-    return "\n\n".join(paragraphs)
+            lines = [name, *(fill(text, 100, initial_indent="    ", subsequent_indent="    ") for text in texts)]
+            by_heading[HEADINGS[kind.__module__.split(".")[-2]]].append("\n".join(lines))
+    sections = {heading: "\n\n".join(actions) for heading, actions in by_heading.items() if actions}
+    return f"{COMMON}\n\n{under_headings(sections)}"
 
 
 def _fields(model: type[BaseModel]) -> str:
