@@ -110,7 +110,7 @@ def fit(
     """
     request = _request(books, study, claims, **options)
     answer = books.services.solver().fit(request)
-    failed = f"the solver's answer fails its check on {what}"
+    failed = f"for {what}, the solver's answer fails its check"
     require(len(answer.mw) == len(claims), f"{failed}: it does not answer each claim", "solver_failed")
     fitted_mw = [rounded(index, mw) for index, mw in enumerate(answer.mw)]
     review = books.services.checker().review_fit(request, tuple(map(float, fitted_mw)), answer.certificate)

@@ -3,9 +3,10 @@
 from domain.disputes.corrections import CORRECTIONS
 from domain.registry import RULES
 
-# Their reason explains a decision or a new fact, and they replace nothing.
+# Their reason explains a decision or a new fact, or repeats that of a correction which is recorded with them.
 NOT_CORRECTIONS = """AgreementTerminated BidRejected BidWithdrawn CorrectionNoticeIssued DisputeOpened DisputeResolved
-EtaAmended IncrementalDenied NdaEnded ProposalMade PurchaseIntended RightDenied StageTwoEnded StageTwoResumed"""
+EtaAmended IncrementalDenied NdaEnded ProposalMade PurchaseIntended ResidualCapacityAllocated RightDenied StageTwoEnded
+StageTwoResumed"""
 
 
 def test_every_event_with_a_reason_is_declared_a_correction_or_not():
