@@ -1,5 +1,10 @@
-"""Run the demo or the tests with nothing but Python: `python3 run.py demo [FOLDER]`, `python3 run.py test [ARGS]`.
+"""Run the demo or the tests with nothing but Python.
 
+python3 run.py demo [FOLDER]        runs a season from auction to settlement
+python3 run.py test --quick [ARGS]  tests the rules and the verifier, in about a minute on two cores
+python3 run.py test [ARGS]          runs every test, in about ten minutes on two cores
+
+ARGS go to pytest.
 The first run installs the project into `.venv`, beside this file, with the versions in `constraints.txt`.
 """
 
@@ -16,6 +21,18 @@ SCRIPTS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
 STAMP = ENVIRONMENT / "installed"
 SETTINGS = ["pyproject.toml", "constraints.txt", "hatch_build.py"]
 PACKAGES = ["tccledger", "domain", "ledger", "projections", "solver"]
+
+QUICK_TESTS = [
+    "tests/compatibility/test_pins.py",
+    "tests/domain",
+    "tests/ledger/format",
+    "tests/ledger/verifier",
+    # These two subjects alone would double the time. The verifier's tests still run their rules.
+    "--ignore=tests/domain/fixed_price",
+    "--ignore=tests/domain/incremental",
+    # A test that runs on both databases is run on SQLite only.
+    *("-k", "not postgresql"),
+]
 
 
 def install(target: list[str], sources: list[str]) -> None:
@@ -44,6 +61,12 @@ def digest(target: list[str], sources: list[str]) -> str:
     return total.hexdigest()
 
 
+def pytest_arguments(arguments: tuple[str, ...]) -> list[str]:
+    if "--quick" in arguments:
+        return [*QUICK_TESTS, *(each for each in arguments if each != "--quick")]
+    return list(arguments)
+
+
 def main(command: str = "", *arguments: str) -> int:
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit("tccledger needs Python 3.11 or later.")
@@ -55,10 +78,12 @@ def main(command: str = "", *arguments: str) -> int:
         print(f"\nFor `tccledger` on your PATH, first activate the environment: . {os.path.relpath(SCRIPTS)}/activate")
         return status
     if command == "test":
+        if not arguments:
+            print("Running every test takes about ten minutes on two cores.", file=sys.stderr)
+            print("For a subset that takes about a minute, run: python3 run.py test --quick", file=sys.stderr)
         install(["--editable", ".[dev,postgres]"], SETTINGS)
-        return subprocess.call(
-            [SCRIPTS / "python", "-m", "pytest", "-n", "auto", *arguments], cwd=ROOT, env=environment
-        )
+        pytest = [SCRIPTS / "python", "-m", "pytest", "-n", "auto", *pytest_arguments(arguments)]
+        return subprocess.call(pytest, cwd=ROOT, env=environment)
     sys.exit(__doc__)
 
 
