@@ -1,7 +1,7 @@
 """Run the demo or the tests with nothing but Python.
 
 python3 run.py demo [FOLDER]        runs a season from auction to settlement
-python3 run.py test --quick [ARGS]  tests the rules and the verifier, in about a minute on two cores
+python3 run.py test --quick [ARGS]  tests the verifier and most of the rules, in about a minute on two cores
 python3 run.py test [ARGS]          runs every test, in about ten minutes on two cores
 
 ARGS go to pytest.
