@@ -114,5 +114,5 @@ def reports() -> dict[str, Report]:
 
 def report_named(name: str) -> Report:
     if name not in reports():
-        raise unknown("report", name, reports())
+        raise unknown("report", name, reports(), is_public=True)
     return reports()[name]

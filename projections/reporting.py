@@ -84,6 +84,8 @@ class Report:
     totals: tuple[str, ...]
     audience: Audience
     """Participants see all of a posted report, their rows of an own one, and a network one under an agreement."""
+    staff_columns: tuple[str, ...] = ()
+    """Participants get the report without these."""
     blank_is_unknown: bool = False
 
     @property
@@ -169,6 +171,7 @@ def report(
     takes: str = "",
     parties: str | None = None,
     totals: str = "",
+    staff_columns: str = "",
     blank_is_unknown: bool = False,
 ) -> Callable[[Produce], Report]:
     """Make a report of a function that yields a tuple a row. Its docstring is the help, and spaces separate names."""
@@ -187,6 +190,7 @@ def report(
             parties=party_columns,
             totals=tuple(totals.split()),
             audience=audience,
+            staff_columns=tuple(staff_columns.split()),
             blank_is_unknown=blank_is_unknown,
         )
 

@@ -82,7 +82,7 @@ class Auction(BaseModel, defer_build=True):
 
     def round(self, name: str) -> Round:
         if name not in self.rounds:
-            raise unknown(f"round of {self.name},", name, self.rounds)
+            raise unknown(f"round of {self.name},", name, self.rounds, is_public=True)
         return self.rounds[name]
 
     def open_round(self, name: str) -> RoundPlan:

@@ -8,6 +8,7 @@ from domain.core.books import Books
 from domain.core.calendar import Hours, Term, share_hours
 from domain.core.errors import Problem, Refused
 from domain.core.events import EntryReversed, Movement
+from domain.core.messages import Message, Party, listed
 from domain.holdings.kinds import KINDS, Channel
 from domain.holdings.lots import least, lots, movements, net, opposites, take, with_current_points
 from domain.network.state import Points
@@ -20,7 +21,8 @@ def kind_and_holder_permit_the_sale(books: Books, lot: Movement, channel: Channe
     if channel not in kind.channels:
         yield f"{lot.tcc} is {kind.label}, which cannot be sold {CHANNEL_WORDS[channel]} ({kind.rule})"
     if channel == "auction" and lot.primary_holder != lot.owner:
-        yield f"only a TCC's Primary Holder may offer it, and that of {lot.tcc} is {lot.primary_holder} (19.9.1)"
+        rule = "only a TCC's Primary Holder may offer it"
+        yield Message(f"{rule}, and that of {lot.tcc} is ", Party(lot.primary_holder), " (19.9.1)")
 
 
 def owned(books: Books, owner: str, path: tuple[str, str], tcc: str | None = None) -> list[Movement]:
@@ -51,7 +53,7 @@ def take_for_sale(
     if offered_mw := least(in_term, available.span, hours).mw - free_mw:
         reasons.append(f"{offered_mw} MW are already on offer in an auction")
     shortage = f"{seller} has only {available.mw} MW to sell on that path from {available.span}, not {mw} MW"
-    raise Refused("; ".join([shortage, *reasons]), code="insufficient_mw" if free_mw < mw else "not_permitted")
+    raise Refused(listed("; ", [shortage, *reasons]), code="insufficient_mw" if free_mw < mw else "not_permitted")
 
 
 def nobody_gives_up_mw_twice(books: Books, moved: Sequence[Movement]) -> Iterator[Problem]:

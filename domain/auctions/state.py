@@ -87,7 +87,7 @@ class Auctions(Register):
 
     def named(self, name: str) -> Auction:
         if name not in self.by_name:
-            raise unknown("auction", name, self.by_name)
+            raise unknown("auction", name, self.by_name, is_public=True)
         return self.by_name[name]
 
 

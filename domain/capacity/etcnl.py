@@ -15,6 +15,7 @@ from domain.core.actions import decides
 from domain.core.books import Books
 from domain.core.errors import Refused, did_you_mean, require
 from domain.core.events import Event, Movement, Record
+from domain.core.messages import Message
 from domain.core.money import ZERO, tidy
 from domain.core.rulebook import RULEBOOK
 from domain.holdings.lots import least, lots, with_current_points
@@ -121,9 +122,6 @@ def _named_set(action: ConvertEtcnl, books: Books, auction: Auction) -> tuple[Po
     }
     if action.tcc not in by_name:
         whose = f"{action.holder} has" if action.holder else "there is"
-        hint = did_you_mean(action.tcc, by_name)
-        raise Refused(
-            f"{whose} no set of ETCNL named {action.tcc!r} from {six_months(auction)} ({SECTION}){hint}",
-            code="unknown_name",
-        )
+        problem = f"{whose} no set of ETCNL named {action.tcc!r} from {six_months(auction)} ({SECTION})"
+        raise Refused(Message(problem, did_you_mean(action.tcc, by_name)), code="unknown_name")
     return by_name[action.tcc]

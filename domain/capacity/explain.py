@@ -19,6 +19,7 @@ from domain.capacity.events import (
 )
 from domain.core.events import Posting
 from domain.core.explain import Line, Remark, Review, explains
+from domain.core.messages import Message, Party, listed
 from domain.core.money import dollars
 
 
@@ -41,7 +42,8 @@ def explain_step(event: CapacityStep, review: Review, posting: Posting | None) -
             yield f"Tariff: {rcrrs.CONVERSION_SECTION}"
         case AarsAllocated():
             for lse, aar, entitlement in event.entitlements():
-                yield f"{lse}, {aar.poi} to {aar.pow}: {entitlement}, rounded down: {entitlement.limit_mw} MW"
+                limit = f"{entitlement}, rounded down: {entitlement.limit_mw} MW"
+                yield Message(Party(lse), f", {aar.poi} to {aar.pow}: {limit}")
             yield f"Tariff: {annual.SECTION}"
         case AarsConverted():
             yield f"{event.participant} may convert {event.entitlement}, rounded down: {event.limit_mw} MW"
@@ -54,9 +56,10 @@ def explain_residual_capacity(
 ) -> Iterator[Line]:
     for each in event.residuals:
         flows = f"{each.study_mw} MW in the study - {each.used_mw} MW of existing rights"
-        owners = ", ".join(f"{owner} {mw}" for owner, mw in each.by_owner.items())
+        owners = listed(", ", (Message(Party(owner), f" {mw}") for owner, mw in each.by_owner.items()))
         yield Remark(f"{each.interface}, {each.season}: {flows} leave {each.residual_mw} whole MW", network=True)
-        yield f"  {each.feasible_mw} MW across {each.interface} are feasible, and go by the recorded shares: {owners}"
+        feasible = f"{each.feasible_mw} MW across {each.interface} are feasible"
+        yield Message(f"  {feasible}, and go by the recorded shares: ", owners)
     for fit in event.fits:
         yield from _fit(fit)
     yield f"Tariff: {residual.SECTION}"
@@ -102,5 +105,5 @@ def _rcrr_allocation(event: RcrrsAllocated) -> Iterator[Line]:
     for pair in event.pairs:
         for owner in pair.interface_revenue:
             share_mw = pair.share(owner, pair.mw, places=4)
-            yield f"{owner}, {pair.poi} to {pair.pow}: {pair.formula(owner)} = {share_mw} MW"
+            yield Message(Party(owner), f", {pair.poi} to {pair.pow}: {pair.formula(owner)} = {share_mw} MW")
     yield f"Tariff: {rcrrs.ALLOCATION_SECTION}"

@@ -128,7 +128,7 @@ def _require_the_same_effect(books: Books, made: ProposalMade, actions: Sequence
         if made.buyer:
             # The cause would tell the buyer what the seller holds.
             raise Refused(f"the sale of proposal {made.proposal} can no longer be made", code="stale") from None
-        raise refusal.reworded(lambda problem: f"proposal {made.proposal} no longer stands: {problem}") from None
+        raise refusal.prefixed(f"proposal {made.proposal} no longer stands: ") from None
     require(
         effect == made.effect,
         f"the effect of proposal {made.proposal} has changed since it was made: decline it, and propose it afresh",

@@ -1,8 +1,10 @@
 """Refusals are the only errors that users are meant to see."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from difflib import get_close_matches
 from typing import Literal, NamedTuple, Self
+
+from domain.core.messages import Message, Piece
 
 # Programs match on these, so a code is never renamed. docs/guide.md says what each one means.
 Code = Literal[
@@ -49,9 +51,9 @@ class Refused(Exception):
         self.code = self.codes[0] if self.codes else code
         super().__init__("\n".join(self.problems))
 
-    def reworded(self, reword: Callable[[str], str]) -> Self:
-        """Give the same refusal with each message changed, as when its place in a file is added."""
-        return type(self)(*(Problem(cause.code, reword(cause.message)) for cause in self.causes))
+    def prefixed(self, context: str) -> Self:
+        """Give the same refusal with words before each message, such as its place in a file."""
+        return type(self)(*(Problem(cause.code, Message(context, cause.message)) for cause in self.causes))
 
 
 def require(condition: object, problem: str, code: Code = "invalid_input") -> None:
@@ -65,15 +67,17 @@ def require_none(problems: Iterable[str | Problem], code: Code = "invalid_input"
         raise Refused(*found, code=code)
 
 
-def did_you_mean(name: str, known: Iterable[str]) -> str:
-    """Give a hint to append to a message, or nothing."""
+def did_you_mean(name: str, known: Iterable[str]) -> Piece:
+    """Give a hint to end a message with, which may be empty. It is for staff, as it may name something private."""
     by_folded = {each.casefold(): each for each in known}
     close = get_close_matches(name.casefold(), by_folded, n=1)
-    return f"; did you mean {by_folded[close[0]]!r}?" if close else ""
+    return Piece(f"; did you mean {by_folded[close[0]]!r}?" if close else "")
 
 
-def unknown(noun: str, name: str, known: Iterable[str]) -> Refused:
-    return Refused(f"unknown {noun} {name!r}{did_you_mean(name, known)}", code="unknown_name")
+def unknown(noun: str, name: str, known: Iterable[str], is_public: bool = False) -> Refused:
+    """If the known names are public, participants are given the hint too."""
+    hint = did_you_mean(name, known)
+    return Refused(Message(f"unknown {noun} {name!r}", hint.text if is_public else hint), code="unknown_name")
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:

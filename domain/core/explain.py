@@ -5,11 +5,12 @@ from dataclasses import KW_ONLY, dataclass, replace
 from datetime import datetime
 from decimal import Decimal
 from functools import cached_property
-from typing import Any, NamedTuple, NoReturn, Self
+from typing import Any, NamedTuple, Self
 
 from domain.core.books import Books
 from domain.core.events import Event, Posting, Record
 from domain.core.inventory import Function, marking
+from domain.core.messages import Piece
 
 
 @dataclass(frozen=True)
@@ -44,10 +45,9 @@ class HourWorking(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Remark:
+class Remark(Piece):
     """A remark is a line of an explanation that cites events, or that not everybody may read."""
 
-    text: str
     _: KW_ONLY
     cites: Collection[int] = ()
     """These are the positions of the events that it is about."""
@@ -60,11 +60,8 @@ class Remark:
     hours: Collection[HourWorking] | None = None
     """If this is given, the remark only puts hourly figures into words, and a table can take its place."""
 
-    def __str__(self) -> NoReturn:
-        raise TypeError("a remark inside other text would lose its audience; build a new Remark from its fields")
 
-
-# A line that is plain text may be read by anyone who may see the event.
+# A line that is no remark may be read by anyone who may see the event, with other participants' names masked.
 Line = str | Remark
 
 # An explainer gives the arithmetic behind one of an event's postings, or behind the event as a whole.

@@ -146,5 +146,5 @@ def _refreshed(action: CatchUp, books: Books, stale: Stale) -> Iterator[Event]:
         yield from checked(books, stale.value.refresh(action.reason), action.dispute)
     except Refused as refusal:
         if books.position > position:
-            raise refusal.reworded(lambda problem: f"{what} cannot catch up: {problem}") from None
+            raise refusal.prefixed(f"{what} cannot catch up: ") from None
         books.notes.append(f"{what} stays stale: {'; '.join(refusal.problems)}")

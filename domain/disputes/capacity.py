@@ -70,4 +70,4 @@ def _retake(record: Record[CapacityStep], books: Books, reason: str) -> Iterator
         yield from take_again(request_behind(record.event), books, reason)
     except Refused as refusal:
         context = f"event {record.position} would no longer stand, so correct it first"
-        raise refusal.reworded(lambda problem: f"{context}: {problem}") from None
+        raise refusal.prefixed(f"{context}: ") from None

@@ -98,7 +98,7 @@ def round_prices(books: Books, auction: Auction, plans: Iterable[RoundPlan], pat
         try:
             price = priced.path_price(*path)
         except Refused as refusal:
-            raise refusal.reworded(lambda problem: f"in auction {auction.name}, {problem}") from None
+            raise refusal.prefixed(f"in auction {auction.name}, ") from None
         prices.append(RoundPrice(round=plan.round, result=priced.position, percent=plan.percent or ZERO, price=price))
     return tuple(prices)
 

@@ -6,6 +6,7 @@ from itertools import groupby
 from domain.core.books import Books
 from domain.core.events import Entry, Movement, Posting
 from domain.core.explain import Line, Remark, Review, explains
+from domain.core.messages import Message, Party
 from domain.core.money import tidy
 from domain.holdings.lots import lots, movements, net
 from domain.network.state import Points
@@ -14,8 +15,9 @@ from domain.network.state import Points
 def _lot_line(books: Books, lot: Movement, sign: str = "") -> Remark:
     path = " to ".join(map(books[Points].name, (lot.poi, lot.pow)))
     hours = "" if lot.hours == "all" else f", {lot.hours.replace('_', '-')}"
-    holder = "" if lot.owner == lot.primary_holder else f" (Primary Holder {lot.primary_holder})"
-    text = f"  {tidy(lot.mw):{sign}f} MW {lot.owner}{holder}: {lot.tcc} ({lot.kind}), {path}, {lot.term}{hours}"
+    holder = "" if lot.owner == lot.primary_holder else Message(" (Primary Holder ", Party(lot.primary_holder), ")")
+    terms = f"{lot.tcc} ({lot.kind}), {path}, {lot.term}{hours}"
+    text = Message(f"  {tidy(lot.mw):{sign}f} MW ", Party(lot.owner), holder, f": {terms}")
     return Remark(text, only_for=(lot.owner, lot.primary_holder))
 
 

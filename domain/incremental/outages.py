@@ -8,6 +8,7 @@ from domain.core.books import Books
 from domain.core.calendar import HOUR, Term, eastern, hours_of, month_term
 from domain.core.errors import did_you_mean, require, require_none
 from domain.core.events import Event
+from domain.core.messages import Message
 from domain.incremental.actions import RecordOutage
 from domain.incremental.events import OutageRecorded
 from domain.incremental.expansion import Expansion, expansion_named
@@ -71,8 +72,8 @@ def _check_state(action: RecordOutage, books: Books, expansion: Expansion) -> No
         problem = f"{action.expansion} has no Partial Outage Incremental TCCs for {action.state!r}"
         hint = did_you_mean(action.state, states)
         # States are often named alike, as circuit-1 and circuit-2, so only another spelling is refused.
-        require(_letters(action.state) not in map(_letters, states), f"{problem}{hint}", "unknown_name")
-        books.notes.append(f"{problem}, so the whole rent is charged (19.2.4.10){hint}")
+        require(_letters(action.state) not in map(_letters, states), Message(problem, hint), "unknown_name")
+        books.notes.append(Message(f"{problem}, so the whole rent is charged (19.2.4.10)", hint))
 
 
 def _letters(state: str) -> str:

@@ -57,7 +57,7 @@ class Points(Register):
     def key(self, text: str) -> str:
         key = self.find(text)
         if key is None:
-            raise unknown("point", text, map(self.name, self.by_key))
+            raise unknown("point", text, map(self.name, self.by_key), is_public=True)
         return key
 
     def path(self, poi: str, pow: str) -> tuple[str, str]:

@@ -6,6 +6,7 @@ from domain.core.actions import decides
 from domain.core.books import Books
 from domain.core.errors import did_you_mean, require
 from domain.core.events import Event
+from domain.core.messages import Message
 from domain.participants.actions import RegisterParticipant
 from domain.participants.events import ParticipantRegistered, ParticipantUpdated
 from domain.participants.state import ENERGY_MARKET, UNALLOCATED, Participants
@@ -27,5 +28,5 @@ def meet_participant(books: Books, participant: str) -> Iterator[Event]:
     """Register a holder that an import names for the first time, and say so."""
     registered = books[Participants].registered
     if participant not in registered:
-        books.notes.append(f"registered the participant {participant}{did_you_mean(participant, registered)}")
+        books.notes.append(Message(f"registered the participant {participant}", did_you_mean(participant, registered)))
         yield from register_participant(RegisterParticipant(participant=participant), books)

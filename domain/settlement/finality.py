@@ -6,6 +6,7 @@ from domain.core.books import Books
 from domain.core.calendar import month_term
 from domain.core.errors import Problem
 from domain.core.events import Movement
+from domain.core.messages import Message, Party
 from domain.settlement.rents import by_primary_holder
 from domain.settlement.state import Months
 
@@ -17,6 +18,6 @@ def final_months_keep_their_rents(books: Books, moved: Sequence[Movement]) -> It
     for lot in by_primary_holder(moved):
         for month, term in final_months.items():
             if lot.term.overlap(term):
-                change = f"this would change {lot.primary_holder}'s rent on {lot.tcc} in it"
-                yield Problem("final", f"{month} is final, and {change} (19.9.6)")
+                rent = Message(Party(lot.primary_holder), f"'s rent on {lot.tcc} in it")
+                yield Problem("final", Message(f"{month} is final, and this would change ", rent, " (19.9.6)"))
                 return

@@ -11,6 +11,7 @@ from domain.core.books import Books
 from domain.core.calendar import Term
 from domain.core.errors import Refused, did_you_mean, require, require_none
 from domain.core.events import Event, Movement
+from domain.core.messages import Message
 from domain.core.money import ZERO
 from domain.core.rulebook import RULEBOOK
 from domain.fixed_price.payments import last_day_paid_for
@@ -47,7 +48,7 @@ def require_known_seller(books: Books, seller: str) -> None:
 def note_unregistered_buyer(books: Books, buyer: str) -> None:
     registered = books[Participants].registered
     if buyer not in registered:
-        books.notes.append(f"the buyer {buyer} is not registered{did_you_mean(buyer, registered)}")
+        books.notes.append(Message(f"the buyer {buyer} is not registered", did_you_mean(buyer, registered)))
 
 
 def no_direct_sale_before_the_transitional_auction(books: Books, lot: Movement, channel: Channel) -> Iterator[str]:

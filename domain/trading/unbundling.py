@@ -11,6 +11,7 @@ from domain.core.books import Books
 from domain.core.calendar import Term
 from domain.core.errors import require, require_none
 from domain.core.events import Event, Movement
+from domain.core.messages import Message, Party
 from domain.holdings.kinds import KINDS
 from domain.holdings.lots import lots, opposites
 from domain.network.state import Points
@@ -36,11 +37,8 @@ def _lots_to_unbundle(action: Unbundle, books: Books) -> list[Movement]:
     hint = "" if action.start else "; for past days, give `at` or `start`"
     require(owned, f"{holder} owns no MW of a TCC named {action.tcc!r} from {start} on{hint}", "insufficient_mw")
     held = [lot for lot in owned if lot.primary_holder == holder]
-    require(
-        held,
-        f"only its Primary Holder may unbundle {action.tcc}, and that is {owned[0].primary_holder} (19.9.3)",
-        "not_permitted",
-    )
+    rule = f"only its Primary Holder may unbundle {action.tcc}"
+    require(held, Message(f"{rule}, and that is ", Party(owned[0].primary_holder), " (19.9.3)"), "not_permitted")
     restrictions = dict.fromkeys(each for lot in held for each in _restrictions(books, lot))
     require_none((f"{each}, so it cannot be unbundled (19.9.3)" for each in restrictions), "not_permitted")
     require(

@@ -1,36 +1,25 @@
 """Explanations of charges, bids, TCCs and events, as the command line and the console show them."""
 
 from collections.abc import Collection, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from domain.auctions.events import Order, RoundPriced
+from domain.auctions.events import Order
 from domain.auctions.orders import standing
 from domain.auctions.state import Auctions
 from domain.core.books import Books
 from domain.core.errors import Refused, require
-from domain.core.events import Entry, EntryReversed, Event, Posting
+from domain.core.events import EntryReversed, Event, Posting
 from domain.core.explain import HourWorking, Line, Remark, Review, workings
 from domain.core.money import dollars
 from domain.holdings.explain import chain_of_title
 from domain.holdings.lots import movements
-from domain.network.events import NetworkLoaded
-from domain.trading.events import SaleReported
+from ledger.disclosure.events import shown_event, shown_summary
+from ledger.disclosure.viewer import STAFF, Viewer
 from projections import tables
 from projections.history import ProjectedHistory
 from projections.reporting import View
-
-
-class Viewer(NamedTuple):
-    """Whom an explanation is for: a participant, or staff if none is named."""
-
-    participant: str | None = None
-    nda: bool = False
-    """The participant may see the network's limits (19.9.8.3)."""
-
-
-STAFF = Viewer()
 
 
 class Cause(NamedTuple):
@@ -97,10 +86,8 @@ def explain_line(view: View, line: int, viewer: Viewer = STAFF) -> Explanation:
     """Why a line of the `charges` report is what it is."""
     postings, count = tables.postings.c, view.history.charge_count()
     charge = next(view.history.charges_where(postings.line == line), None) if 0 < line <= count else None
-    if charge is None or viewer.participant not in (None, charge.posting.participant):
-        raise Refused(
-            f"there is no line {line} " + ("of yours" if viewer.participant else f"among the {count} charges")
-        )
+    if charge is None or not viewer.is_among([charge.posting.participant]):
+        raise Refused(f"there is no line {line} " + (f"among the {count} charges" if viewer.is_staff else "of yours"))
     posting, review = charge.posting, _review(view, charge.position)
     final = view.history.rows(view.history.select(tables.finalities, scope=posting.final_with or ""))
     status = f"It is final since event {final[0].position}." if final else "It is provisional."
@@ -116,7 +103,7 @@ def explain_line(view: View, line: int, viewer: Viewer = STAFF) -> Explanation:
 def explain_bid(view: View, auction: str, round: str, bid: str, viewer: Viewer = STAFF) -> Explanation:
     """Why a bid or an offer won, lost or was rejected."""
     view.books[Auctions].named(auction).round(round)
-    found = standing(view.books, auction, round, bid, viewer.participant)
+    found = standing(view.books, auction, round, bid, None if viewer.is_staff else viewer.participant or "")
     lines = _workings(_review(view, found.position), None)
     title = f"{found.order.participant}'s {'bid' if found.order.side == 'buy' else 'offer'}: {found.order.terms()}"
     return _explanation(view, viewer, title, lines, [found.order.participant])
@@ -135,29 +122,25 @@ def round_of_bid(view: View, bid: str, auction: str | None = None, round: str | 
 def explain_tcc(view: View, tcc: str, viewer: Viewer = STAFF) -> Explanation:
     """A TCC's chain of title, from its issue to today."""
     parties = {party for _, lot in movements(view.books, tcc=tcc) for party in (lot.owner, lot.primary_holder)}
-    known = viewer.participant in parties if viewer.participant else parties
-    require(known, f"there is no TCC {tcc!r}{' of yours' if viewer.participant else ''}")
+    require(parties and viewer.is_among(parties), f"there is no TCC {tcc!r}{'' if viewer.is_staff else ' of yours'}")
     return _explanation(view, viewer, f"Chain of title of {tcc}", chain_of_title(view.books, tcc), parties)
 
 
 def explain_event(view: View, position: int, viewer: Viewer = STAFF) -> Explanation:
     last = view.history.position
     review = _review(view, position) if 0 < position <= last else None
-    if review is None or (viewer.participant and viewer.participant not in _parties(review.record.event)):
-        raise Refused(
-            f"there is no event {position}" + (" of yours" if viewer.participant else f": the last is {last}")
-        )
-    event = review.record.event
-    postings = event.postings if isinstance(event, Entry) else ()
+    if review is None or not viewer.is_among(_parties(review.record.event)):
+        raise Refused(f"there is no event {position}" + (f": the last is {last}" if viewer.is_staff else " of yours"))
+    postings = review.record.event.posted()
     # An event's workings can cover several parties' money, so a participant gets those of its own postings only.
-    shared = viewer.participant and any(each.participant != viewer.participant for each in postings)
+    shared = not all(viewer.is_among([each.participant]) for each in postings)
     explained = [each for each in postings if each.participant == viewer.participant] if shared else [None]
     lines = [line for posting in explained for line in _workings(review, posting)]
     for each in postings:
         text = f"It posts {dollars(each.amount)} to {each.participant} as {each.kind} ({each.section})."
         lines.append(Remark(text, cites=each.causes, only_for=[each.participant]))
-    title = f"Event {position}, {review.record.at:%Y-%m-%d}: {_summary(event, viewer)}"
-    return _explanation(view, viewer, title, [*lines, *_reversal(review)], _parties(event))
+    title = f"Event {position}, {review.record.at:%Y-%m-%d}: {shown_summary(viewer, review.record)}"
+    return _explanation(view, viewer, title, [*lines, *_reversal(review)], _parties(review.record.event))
 
 
 def _review(view: View, position: int) -> Review:
@@ -186,48 +169,25 @@ def _reversal(review: Review) -> Iterator[Line]:
 
 
 def _parties(event: Event) -> set[str]:
-    named = event.tags().parties
-    if isinstance(event, Entry):
-        named |= {party for lot in event.movements for party in (lot.owner, lot.primary_holder)}
-        named |= {each.participant for each in event.postings}
-    return named
-
-
-def _summary(event: Any, viewer: Viewer) -> str:
-    if viewer.participant is None:
-        return str(event.summary())
-    if isinstance(event, SaleReported) and event.election_failure and event.buyer != viewer.participant:
-        # The reason can state the buyer's free credit.
-        event = event.model_copy(update={"election_failure": "it was not eligible"})
-    if isinstance(event, EntryReversed | RoundPriced | NetworkLoaded) and event.reason:
-        # And a correction's reason can quote another's bid, or a limit.
-        event = event.model_copy(update={"reason": "details withheld"})
-    if (parties := _parties(event)) and viewer.participant not in parties:
-        return "another participant's " + ("bid" if isinstance(event, Order) else "event")
-    return str(event.summary())
-
-
-def _may_read(viewer: Viewer, remark: Remark) -> bool:
-    if viewer.participant is None:
-        return True
-    addressed = remark.only_for is None or viewer.participant in remark.only_for
-    return addressed and (viewer.nda or not remark.network)
+    holders = {party for lot in event.moved() for party in (lot.owner, lot.primary_holder)}
+    return event.tags().parties | holders | {each.participant for each in event.posted()}
 
 
 def _explanation(
     view: View, viewer: Viewer, title: str, lines: Iterable[Line], parties: Collection[str]
 ) -> Explanation:
     remarks = [line if isinstance(line, Remark) else Remark(line) for line in lines]
-    shown = [each for each in remarks if _may_read(viewer, each)]
+    shown = [replace(each, text=viewer.text(each.text)) for each in remarks if viewer.is_addressed_by(each)]
     if any(each.network for each in remarks) and not any(each.network for each in shown):
         shown.append(Remark("The network's limits are shown only under a non-disclosure agreement (19.9.8.3)."))
     cited = view.history.events.read_at(sorted({position for each in shown for position in each.cites}))
+    seen = filter(None, (shown_event(viewer, each, with_data=False) for each in cited))
     return Explanation(
-        title=title,
+        title=viewer.text(title),
         lines=tuple(each.text for each in shown if not each.detail),
         details=tuple(each.text for each in shown if each.detail),
-        causes=tuple(Cause(each.position, each.at, _summary(each.event, viewer)) for each in cited),
-        participants=(viewer.participant,) if viewer.participant else tuple(sorted(parties)),
+        causes=tuple(Cause(each.position, each.at, each.summary) for each in seen),
+        participants=tuple(sorted(each for each in parties if viewer.is_among([each]))),
         hours=tuple(hour for each in shown for hour in each.hours or ()),
         hourly_text=frozenset(each.text for each in shown if each.hours is not None),
     )

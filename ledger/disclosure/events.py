@@ -38,19 +38,27 @@ def listed_types(nda: bool) -> frozenset[str]:
 
 def shown_event(viewer: Viewer, record: Record[Event], with_data: bool = True) -> ShownEvent | None:
     """A participant gets the open parts of an event that concerns it or is listed for all, and nothing of any other."""
-    event, me = record.event, viewer.participant
+    event, actor, me = record.event, record.actor, viewer.participant
     if viewer.is_staff:
-        in_full = event.model_dump(mode="json") if with_data else {}
-        return _shown(record, record.actor, event.summary(), in_full, record.hash)
-    if (data := _opened(viewer, record)) is None:
+        summary, data = event.summary(), event.model_dump(mode="json") if with_data else {}
+    elif (opened := _opened(viewer, record)) is None:
         return None
-    if type(event).__name__ in listed_types(viewer.nda) or viewer.is_among(event.tags().parties):
-        summary = _summary(viewer, event, data)
+    elif type(event).__name__ in listed_types(viewer.nda) or viewer.is_among(event.tags().parties):
+        summary, data = _summary(viewer, event, opened), opened
     else:
-        data = {name: data[name] for name in SHARED_LISTS}
         summary = f"An event changed the holdings or charges of {me}"
-    is_own_actor = record.actor.startswith((f"{me} (", f"{me}, ")) and "(participant " in record.actor
-    return _shown(record, record.actor if is_own_actor else WITHHELD, summary, data if with_data else {}, None)
+        data = {name: opened[name] for name in SHARED_LISTS}
+    is_own_actor = actor.startswith((f"{me} (", f"{me}, ")) and "(participant " in actor
+    return ShownEvent(
+        position=record.position,
+        at=record.at,
+        recorded_at=record.recorded_at,
+        actor=actor if viewer.is_staff or is_own_actor else WITHHELD,
+        type=type(event).__name__,
+        summary=summary,
+        hash=record.hash if viewer.is_staff else None,
+        data=data if with_data else {},
+    )
 
 
 def shown_summary(viewer: Viewer, record: Record[Event]) -> str | None:
@@ -84,16 +92,3 @@ def _summary(viewer: Viewer, event: Event, opened: dict[str, Any]) -> str:
     if isinstance(event, Entry):
         changes["postings"] = tuple(each for each in event.postings if each.participant == viewer.participant)
     return viewer.text(event.model_copy(update=changes).summary(), known=parties if is_party else ())
-
-
-def _shown(record: Record[Event], actor: str, summary: str, data: dict[str, Any], hash: str | None) -> ShownEvent:
-    return ShownEvent(
-        position=record.position,
-        at=record.at,
-        recorded_at=record.recorded_at,
-        actor=actor,
-        type=type(record.event).__name__,
-        summary=summary,
-        hash=hash,
-        data=data,
-    )

@@ -29,11 +29,7 @@ class Names(Struct, gc=False):
         return self.participant, self.counterparty, self.seller, self.buyer
 
 
-_read_names = json.Decoder(Names).decode
-
-
-def names_in(event: Stored) -> Names:
-    return _read_names(event.data)
+names_in = json.Decoder(Names).decode
 
 
 class Market:

@@ -13,9 +13,7 @@ def shown_table(viewer: Viewer, report: Report, table: Table) -> Table:
     """Give a report that the viewer may read, without the rows, columns and names that are closed to it."""
     if viewer.is_staff:
         return table
-    if report.name == "rounds":
-        table = table.without("percent", "scale")
-    table = replace(table, hash=WITHHELD)
+    table = replace(table.without(*report.staff_columns), hash=WITHHELD)
     return _own_rows(viewer, report, table) if report.audience == "own" else table
 
 

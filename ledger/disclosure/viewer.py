@@ -1,22 +1,21 @@
 """One reader of the ledger, and what that reader may see (19.9.8)."""
 
-import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 from domain.core.books import Books
-from domain.core.errors import Refused
+from domain.core.errors import Problem, Refused
+from domain.core.explain import Remark
+from domain.core.messages import Message, Party, Piece
 from domain.network.state import Points
 from domain.participants.state import Participants
 from ledger.disclosure.market import Market, Names, names_in
 from ledger.disclosure.masking import masked
-from ledger.format.parts import OWNER_MARK, Part, Stored
+from ledger.format.parts import ANOTHER, OWNER_MARK, Part, Stored
 from projections.reporting import Report
 
 WITHHELD = "(withheld)"
-HINT = re.compile(r"; did you mean .*\?", re.DOTALL)
-POSTED_NOUN = re.compile(r"unknown (point|auction|round of|report|kind|event type) ")
 # The full refusal names a limit, which is under the non-disclosure agreement, and other participants' rights.
 INFEASIBLE = "this would overload a limit of the network; the ISO can say which (simultaneous feasibility, 19.9.7)"
 
@@ -27,7 +26,7 @@ class Viewer:
 
     participant: str | None = None
     nda: bool = False
-    """The participant is under the non-disclosure agreement, and so may see network data (19.9.8.3)."""
+    """The viewer may see network data. A participant needs a non-disclosure agreement for that (19.9.8.3)."""
     books: Books | None = None
     """Without the books, whatever depends on the state of the market stays closed."""
     is_staff: bool = False
@@ -36,48 +35,52 @@ class Viewer:
         """Tell whether the viewer may see what belongs to these parties."""
         return self.is_staff or (self.participant is not None and self.participant in parties)
 
-    @property
-    def sees_network(self) -> bool:
-        return self.is_staff or self.nda
-
     def is_concerned(self, event: Stored, parts: Sequence[Part]) -> bool:
         """An event concerns the participants that it names, and those whose MW or money it moves."""
         sharers = (part.subject for part in parts if part.circle == "own")
-        return self.is_staff or self.is_among((*names_in(event).parties(), *sharers))
+        return self.is_staff or self.is_among((*names_in(event.data).parties(), *sharers))
 
     def sees(self, event: Stored, parts: Sequence[Part]) -> list[bool]:
         """Tell, for each part of an event, whether the viewer is in its circle."""
         if self.is_staff:
             return [True] * len(parts)
-        names = names_in(event)
+        names = names_in(event.data)
         is_party = self.is_among(names.parties())
         return [self._sees(part, event, names, is_party) for part in parts]
 
     def may_read(self, report: Report) -> bool:
+        """Everyone has a log, which holds the events that they may see."""
         # Where no column names a participant, nothing shows that a row is its own.
         has_own_rows = self.participant is not None and bool(report.parties)
         by_audience = {"posted": True, "own": has_own_rows, "network": self.nda}
-        return self.is_staff or by_audience.get(report.audience, report.name in ("log", "rounds"))
+        return self.is_staff or by_audience.get(report.audience, report.name == "log")
 
-    def text(self, text: str, known: Collection[str | None] = ()) -> str:
+    def is_addressed_by(self, remark: Remark) -> bool:
+        is_for_viewer = remark.only_for is None or self.is_among(remark.only_for)
+        return is_for_viewer and (self.nda or not remark.network)
+
+    def text(self, text: str | Piece, known: Collection[str | None] = ()) -> str:
         """Word a message for the viewer, who already knows that the `known` participants are involved."""
-        if self.is_staff:
-            return text
-        if self.books is None:
-            return WITHHELD
-        if not POSTED_NOUN.search(text):
-            text = HINT.sub("", text)
-        text = text.replace(f"{OWNER_MARK}{self.participant}", "")
-        return masked(text, self._registered, shown={self.participant, *known})
+        shown = self.participant, *known
+        match text:
+            case _ if self.is_staff:
+                return str(Message(text))
+            case Message():
+                return "".join(self.text(piece, known) for piece in text.pieces)
+            case Party():
+                return text.text if text.text in shown else ANOTHER
+            case Piece():
+                return ""
+            case _ if self.books is None:
+                return WITHHELD
+        # Plain text does not say whom it names, so it is searched for every registered participant.
+        return masked(text.replace(f"{OWNER_MARK}{self.participant}", ""), self._registered, shown)
 
     def refusal(self, refusal: Refused, known: Collection[str | None] = ()) -> Refused:
         if self.is_staff:
             return refusal
-        causes = (
-            each._replace(message=INFEASIBLE if each.code == "infeasible" else self.text(each.message, known))
-            for each in refusal.causes
-        )
-        return type(refusal)(*causes)
+        texts = (INFEASIBLE if code == "infeasible" else self.text(text, known) for code, text in refusal.causes)
+        return type(refusal)(*map(Problem, refusal.codes, texts))
 
     @cached_property
     def _market(self) -> Market | None:
@@ -88,9 +91,8 @@ class Viewer:
         """A name that is also a point's is left out, because plain text does not say which of the two is meant."""
         if (books := self.books) is None:
             return []
-        return [
-            name for name in books[Participants].registered if name == self.participant or not books[Points].find(name)
-        ]
+        names, points = books[Participants].registered, books[Points]
+        return [name for name in names if name == self.participant or not points.find(name)]
 
     def _sees(self, part: Part, event: Stored, names: Names, is_party: bool) -> bool:
         market = self._market
@@ -108,10 +110,9 @@ class Viewer:
             case "buyer":
                 return self.is_among([names.buyer or names.counterparty])
             case "each_bidder":
-                is_bidder = self.participant is not None
-                return is_bidder and market is not None and self.participant == market.bidder_of(names, part.subject)
+                return bool(self.participant and market and self.participant == market.bidder_of(names, part.subject))
             case "staff":
                 return False
 
 
-STAFF = Viewer(is_staff=True)
+STAFF = Viewer(nda=True, is_staff=True)

@@ -19,6 +19,7 @@ from domain.core.actions import Action, perform
 from domain.core.books import Books
 from domain.core.errors import Problem, Refused, require
 from domain.core.events import FileRecorded, KeyUsed, Record
+from domain.core.messages import Message
 from domain.core.money import EXACT, tidy
 from domain.core.staleness import stale_notes
 from domain.participants.spelling import with_registered_names
@@ -49,7 +50,7 @@ class Problems:
         for problem, (first, *others) in list(self.places.items())[:SHOWN_PROBLEMS]:
             more = f" and {len(others) - 3:,} more" if len(others) > 3 else ""
             also = f" (also {'; '.join(others[:3])}{more})" if others else ""
-            lines.append(Problem(problem.code, f"{first}: {problem.message}{also}"))
+            lines.append(Problem(problem.code, Message(f"{first}: ", problem.message, also)))
         if len(self.places) > SHOWN_PROBLEMS:
             lines.append(f"and {len(self.places) - SHOWN_PROBLEMS:,} more problems")
         if lines:

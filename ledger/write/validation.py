@@ -10,6 +10,7 @@ from domain.controls.actions import Propose
 from domain.controls.proposals import stored
 from domain.core.actions import Action
 from domain.core.errors import Refused, did_you_mean, unknown
+from domain.core.messages import Message
 from domain.core.values import MONTH
 from domain.registry import action_types
 from ledger.inputs.notation import Notation
@@ -96,7 +97,7 @@ def _describe(model: type[BaseModel], error: ErrorDetails) -> str:
     if error["type"] == "missing":
         return f"the field {place!r} is missing"
     if error["type"] == "extra_forbidden":
-        return f"unknown field {place!r}{did_you_mean(str(error['loc'][-1]), _field_names(model))}"
+        return Message(f"unknown field {place!r}", did_you_mean(str(error["loc"][-1]), _field_names(model)))
     message, given = error["msg"].removeprefix("Value error, "), str(error["input"])
     if error["type"] == "string_pattern_mismatch":
         message = "write a month as YYYY-MM" if MONTH in message else "control characters are not allowed"

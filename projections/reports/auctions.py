@@ -51,7 +51,13 @@ def _typed_rows(
         yield tuple(read(cell) if read else cell for read, cell in zip(readers, row, strict=True))
 
 
-@report("rounds", "auction kind round stage start end hours percent scale status awards", audience="staff")
+# A round's percent is not announced (2000 edition, 9.1).
+@report(
+    "rounds",
+    "auction kind round stage start end hours percent scale status awards",
+    audience="posted",
+    staff_columns="percent scale",
+)
 def rounds(view: View, query: Query) -> Iterator[tuple[object, ...]]:
     """Every round, with its scaling factor and where it stands."""
     for auction, each in chosen_rounds(view, query):

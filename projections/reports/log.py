@@ -15,7 +15,7 @@ def logged_positions(view: View, query: Query) -> Sequence[int]:
     if query.given().keys() <= {"since"}:
         return range((query.since or 0) + 1, view.history.position + 1)
     if query.type and query.type not in event_types():
-        raise unknown("event type", query.type, event_types())
+        raise unknown("event type", query.type, event_types(), is_public=True)
     index, moved, posted = tables.event_index.c, tables.movements.c, tables.postings.c
     chosen = view.history.select(
         tables.event_index, index.position, auction=query.auction, round=query.round, type=query.type

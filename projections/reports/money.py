@@ -15,7 +15,7 @@ FILTERS = "participant auction round month tcc kind"
 
 def require_kind(query: Query, noun: str, kinds: Collection[str]) -> None:
     if query.kind and query.kind not in kinds:
-        raise unknown(f"kind of {noun}", query.kind, kinds)
+        raise unknown(f"kind of {noun}", query.kind, kinds, is_public=True)
 
 
 def final_scopes(view: View) -> set[str]:

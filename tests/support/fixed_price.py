@@ -2,8 +2,9 @@
 
 from domain.core.events import Entry
 from domain.fixed_price.events import ExtensionOffered, FixedPriceEvent, NominationsAllocated
-from ledger.audit.explain import Viewer, explain_event
+from ledger.audit.explain import explain_event
 from ledger.audit.verify import verify
+from ledger.disclosure.viewer import Viewer
 from tests.support.market import centralized, do, owners, parties, points, prices
 
 EXPLAINED = (
@@ -147,7 +148,7 @@ def explained(market, kind, posting=None):
     with market.app.view() as view:
         record = view.books.latest(kind)
         reader = record.event.participant if posting is None else record.event.postings[posting].participant
-        return "\n".join(explain_event(view, record.position, Viewer(reader)).lines)
+        return "\n".join(explain_event(view, record.position, Viewer(reader, books=view.books)).lines)
 
 
 def audit(market):

@@ -49,7 +49,7 @@ class Statement(NamedTuple):
         try:
             return names.between([abs(int(bus)) for bus in buses], circuit)
         except Refused as refusal:
-            raise refusal.reworded(lambda problem: f"{self.place}: {problem}") from None
+            raise refusal.prefixed(f"{self.place}: ") from None
 
 
 def statements_in(upload: Upload) -> Iterator[Statement]:

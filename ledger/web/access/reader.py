@@ -18,14 +18,12 @@ from domain.network.state import NetworkPoints, Points
 from domain.network.study import network_on
 from domain.participants.spelling import as_registered
 from ledger.audit.explain import (
-    Cause,
     Explanation,
     explain_bid,
     explain_event,
     explain_line,
     explain_tcc,
 )
-from ledger.audit.explain import Viewer as ExplainedTo
 from ledger.disclosure.events import ShownEvent, listed_types, shown_event
 from ledger.disclosure.reports import shown_table
 from ledger.disclosure.viewer import WITHHELD, Viewer
@@ -132,17 +130,6 @@ class Reader:
 
     def explain(self, subject: Subject) -> Explanation:
         found = self._explain(subject)
-        if not self.viewer.is_staff:
-            text, records = self.viewer.text, self._view.history.events.read_at(found.positions)
-            seen = filter(None, (shown_event(self.viewer, each, with_data=False) for each in records))
-            found = replace(
-                found,
-                title=text(found.title),
-                lines=tuple(map(text, found.lines)),
-                details=tuple(map(text, found.details)),
-                hourly_text=frozenset(map(text, found.hourly_text)),
-                causes=tuple(Cause(each.position, each.at, each.summary) for each in seen),
-            )
         if subject.auction and subject.round:
             self.sealed.note([(subject.auction, subject.round)], f"the bid {subject.bid}")
         if subject.event:
@@ -163,8 +150,7 @@ class Reader:
     def times_of(self, position: int) -> tuple[datetime, datetime | None] | None:
         """Give when an event happened and when it was recorded, if the viewer may know."""
         record = self._record(position)
-        is_seen = record and (self.viewer.is_staff or shown_event(self.viewer, record, with_data=False))
-        return (record.at, record.recorded_at) if record and is_seen else None
+        return (record.at, record.recorded_at) if record and shown_event(self.viewer, record, with_data=False) else None
 
     def position_at_end_of(self, day: date) -> int:
         return position_at_end_of(day, self._view.history)
@@ -191,7 +177,7 @@ class Reader:
         """Give the network that the round was cleared on for each day, if it was cleared here."""
         books = self._view.books
         cleared = books.latest(RoundCleared, auction=auction, round=round)
-        if cleared is None or not self.viewer.sees_network:
+        if cleared is None or not self.viewer.nda:
             return None
         loaded = {each.event.network: each.event for each in map(books.record, cleared.event.network_positions)}
         names = books[Auctions].named(auction).opened.networks
@@ -232,17 +218,16 @@ class Reader:
             self.sealed.note_events("the log", self.logged(query))
 
     def _explain(self, subject: Subject) -> Explanation:
-        whom = ExplainedTo(self.viewer.participant, self.viewer.nda)
         match subject.model_dump(exclude_none=True):
             case {"line": line, **others} if not others:
-                return explain_line(self._view, line, whom)
+                return explain_line(self._view, line, self.viewer)
             case {"auction": auction, "round": round, "bid": bid, **others} if not others:
-                marked = f"{bid}{OWNER_MARK}{whom.participant}"
-                if whom.participant and self._view.books.has_ref(auction, round, marked):
+                marked = f"{bid}{OWNER_MARK}{self.viewer.participant}"
+                if self.viewer.participant and self._view.books.has_ref(auction, round, marked):
                     bid = marked
-                return explain_bid(self._view, auction, round, bid, whom)
+                return explain_bid(self._view, auction, round, bid, self.viewer)
             case {"tcc": tcc, **others} if not others:
-                return explain_tcc(self._view, tcc, whom)
+                return explain_tcc(self._view, tcc, self.viewer)
             case {"event": position, **others} if not others:
-                return explain_event(self._view, position, whom)
+                return explain_event(self._view, position, self.viewer)
         raise Refused("give one of line, tcc and event, or a bid with its auction and round")

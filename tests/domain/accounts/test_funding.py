@@ -4,7 +4,8 @@ from decimal import Decimal as D
 
 import pytest
 
-from ledger.audit.explain import Viewer, explain_line
+from ledger.audit.explain import explain_line
+from ledger.disclosure.viewer import Viewer
 from tests.support.expansions import accept, award, mw, outage, request
 from tests.support.market import do, grant, owners, parties, points, prices
 
@@ -80,6 +81,6 @@ def test_an_owner_is_shown_only_its_own_share(november):
     november.apply(revenue(14720), SETTLE)
     (line,) = november.report("charges", participant="TB")
     with november.app.view() as view:
-        text = "\n".join(explain_line(view, line["line"], Viewer("TB")).lines)
+        text = "\n".join(explain_line(view, line["line"], Viewer("TB", books=view.books)).lines)
     assert "TB's share is 1 / 3, by largest remainder: $100.00" in text
     assert "TA" not in text

@@ -6,7 +6,8 @@ import pytest
 
 from domain.core.errors import Refused
 from ledger.application import Application
-from ledger.audit.explain import Viewer, explain_event
+from ledger.audit.explain import explain_event
+from ledger.disclosure.viewer import Viewer
 from solver.api import FitResult
 from tests.support.capacity import (
     REDUCE,
@@ -79,7 +80,7 @@ def test_every_event_is_explained(market):
 def test_an_owner_reads_its_own_cut_but_not_the_limits_or_other_sets(market):
     market.apply(grant("A", 130, tcc="secret", reducible=True, **YEAR), REDUCE)
     with market.app.view() as view:
-        text = "\n".join(explain_event(view, market.position, Viewer("TO")).lines)
+        text = "\n".join(explain_event(view, market.position, Viewer("TO", books=view.books)).lines)
     assert "1300 MW become 909 MW" in text
     assert "secret" not in text
     assert "branch 1" not in text

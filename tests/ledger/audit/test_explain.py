@@ -1,8 +1,11 @@
+from dataclasses import replace
+
 import pytest
 
 from domain.core.errors import Refused
 from ledger.application import Application
-from ledger.audit.explain import Viewer, explain_bid, explain_event, explain_line, explain_tcc
+from ledger.audit.explain import explain_bid, explain_event, explain_line, explain_tcc
+from ledger.disclosure.viewer import Viewer
 from tests.support.market import (
     NOVEMBER,
     WINTER,
@@ -24,7 +27,7 @@ from tests.support.market import (
 
 def told(market, explain, *what, as_of=None):
     with market.app.view(as_of) as view:
-        found = explain(view, *what)
+        found = explain(view, *(replace(each, books=view.books) if type(each) is Viewer else each for each in what))
     return "\n".join([found.title, *found.lines, *found.details, *(each.summary for each in found.causes)])
 
 
