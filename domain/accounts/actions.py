@@ -5,8 +5,8 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from domain.core.actions import Action
-from domain.core.values import MAX_DOLLARS, Dollars, Month, Name, Reason
+from domain.core.api import Action, Dollars, Month, Name, Reason
+from domain.core.values import MAX_DOLLARS
 
 SignedCents = Annotated[Decimal, Field(ge=-MAX_DOLLARS, le=MAX_DOLLARS, decimal_places=2)]
 

@@ -2,8 +2,7 @@
 
 from decimal import Decimal
 
-from domain.core.events import Entry, Event
-from domain.core.money import dollars
+from domain.core.api import Entry, Event, dollars
 
 
 class PaymentRecorded(Entry):

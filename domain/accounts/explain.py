@@ -3,9 +3,7 @@
 from collections.abc import Iterator
 
 from domain.accounts.events import CongestionRevenueRecorded, NetCongestionRentSettled, PaymentRecorded
-from domain.core.events import Posting
-from domain.core.explain import Line, Remark, Review, explains
-from domain.core.money import dollars, split
+from domain.core.api import Line, Posting, Remark, Review, dollars, explains, split
 
 
 @explains(PaymentRecorded)

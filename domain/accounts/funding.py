@@ -7,12 +7,9 @@ from decimal import Decimal
 from domain.accounts.actions import RecordCongestionRevenue
 from domain.accounts.events import CongestionRevenueRecorded, NetCongestionRentSettled
 from domain.auctions.opening import check_shares
-from domain.core.actions import decides
-from domain.core.books import Books
+from domain.core.api import ZERO, Books, Entry, Event, Posting, Record, cents, decides, require, split
 from domain.core.charges import CONGESTION_RENT, CONGESTION_REVENUE, NET_CONGESTION_RENT, OUTAGE_CHARGE, ChargeKind
-from domain.core.errors import require
-from domain.core.events import Entry, Event, Posting, Record
-from domain.core.money import NO_CENTS, ZERO, cents, split
+from domain.core.money import NO_CENTS
 from domain.incremental.charges import outage_entries
 from domain.participants.state import ENERGY_MARKET
 from domain.settlement.congestion import Congestion

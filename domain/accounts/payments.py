@@ -4,12 +4,8 @@ from collections.abc import Iterator
 
 from domain.accounts.actions import RecordPayment
 from domain.accounts.events import PaymentRecorded
-from domain.core.actions import decides
-from domain.core.books import Books
+from domain.core.api import Books, EntryReversed, Event, Posting, cents, decides, require
 from domain.core.charges import PAYMENT
-from domain.core.errors import require
-from domain.core.events import EntryReversed, Event, Posting
-from domain.core.money import cents
 from domain.fixed_price.state import FixedPrices
 from domain.participants.state import ENERGY_MARKET, Participants
 

@@ -6,10 +6,7 @@ from typing import Annotated, Literal
 from pydantic import Field, PositiveInt
 
 from domain.auctions.events import AuctionKind, BidMasking, Side
-from domain.core.actions import Action, Input
-from domain.core.calendar import Hours
-from domain.core.money import ZERO
-from domain.core.values import Day, Dollars, Mw, Name, Percent, Price, Reason
+from domain.core.api import ZERO, Action, Day, Dollars, Hours, Input, Mw, Name, Percent, Price, Reason
 
 Engine = Literal["highs", "cvxpy"]
 

@@ -10,11 +10,7 @@ from domain.auctions.credit import credit_beside_own_offers, credit_for
 from domain.auctions.events import BidRejected, BidSubmitted, Order
 from domain.auctions.orders import order_term, require_on_network, require_term_on_sale
 from domain.auctions.state import Auctions, Credit, Offers
-from domain.core.books import Books
-from domain.core.calendar import Term
-from domain.core.errors import Refused, require
-from domain.core.money import ZERO, dollars
-from domain.core.rulebook import RULEBOOK
+from domain.core.api import RULEBOOK, ZERO, Books, Refused, Term, dollars, require
 from domain.network.state import Points
 from domain.participants.events import ParticipantRegistered
 from domain.participants.state import Participants

@@ -8,9 +8,8 @@ from typing import NamedTuple
 from pydantic import BaseModel
 
 from domain.auctions.events import AuctionKind, AuctionOpened, RoundPlan
-from domain.core.calendar import CLASSES, DAY, Hours, Term, add_months, share_hours
-from domain.core.errors import Refused, require, unknown
-from domain.core.money import ZERO, tidy
+from domain.core.api import CLASSES, DAY, ZERO, Hours, Refused, Term, require, share_hours, tidy, unknown
+from domain.core.calendar import add_months
 from domain.network.study import network_on
 
 CENTRALIZED: tuple[AuctionKind, ...] = ("centralized", "end_state")

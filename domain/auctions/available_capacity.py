@@ -15,9 +15,7 @@ from domain.auctions.released_capacity import (
     shares_of_sets,
     used_up,
 )
-from domain.core.books import Books
-from domain.core.events import Holding, Movement
-from domain.core.money import ZERO
+from domain.core.api import ZERO, Books, Holding, Movement
 from domain.holdings.kinds import FIXED
 from domain.holdings.lots import movements, opposites, with_current_points
 from domain.network.feasibility import added_overloads

@@ -8,11 +8,7 @@ from domain.auctions.credit import require_bids_still_matched
 from domain.auctions.events import BidRejected, BidSubmitted, BidWithdrawn, TccOffered
 from domain.auctions.orders import new_bid_name, standing
 from domain.auctions.state import Auctions
-from domain.core.actions import decides
-from domain.core.books import Books
-from domain.core.errors import require
-from domain.core.events import Event
-from domain.core.money import ZERO
+from domain.core.api import ZERO, Books, Event, decides, require
 
 
 @decides(Bid)

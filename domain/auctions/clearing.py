@@ -15,10 +15,8 @@ from domain.auctions.releases import as_releases, loading_scales
 from domain.auctions.settling import Fill, settle_round
 from domain.auctions.stage_two import terminate_if_due
 from domain.auctions.state import Auctions
-from domain.core.actions import decides
-from domain.core.books import Books
-from domain.core.errors import Refused, require, require_none
-from domain.core.events import Event, Movement
+from domain.core.api import Books, Event, Movement, Refused, decides, require
+from domain.core.errors import require_none
 from domain.holdings.kinds import FIXED
 from domain.holdings.lots import new_lot, opposites, with_current_points
 from domain.network.feasibility import added_overloads

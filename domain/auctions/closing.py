@@ -9,13 +9,8 @@ from domain.auctions.auction import Auction
 from domain.auctions.events import AuctionClosed, AwardNoticeIssued, RoundEntry, RoundPublished
 from domain.auctions.stage_two import terminate
 from domain.auctions.state import Auctions
-from domain.core.actions import decides
-from domain.core.books import Books
+from domain.core.api import RULEBOOK, ZERO, Books, EntryReversed, Event, Posting, Record, decides, require, tidy
 from domain.core.calendar import days_later
-from domain.core.errors import require
-from domain.core.events import EntryReversed, Event, Posting, Record
-from domain.core.money import ZERO, tidy
-from domain.core.rulebook import RULEBOOK
 from domain.participants.state import UNALLOCATED
 
 

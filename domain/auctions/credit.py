@@ -6,9 +6,7 @@ from typing import NamedTuple
 
 from domain.auctions.events import BidSubmitted, Order, TccOffered
 from domain.auctions.state import Credit, Offers
-from domain.core.books import Books
-from domain.core.errors import require
-from domain.core.money import ZERO
+from domain.core.api import ZERO, Books, require
 from domain.participants.state import Participants
 
 

@@ -17,9 +17,8 @@ from domain.auctions.events import BidSubmitted, RoundCleared, RoundPlan
 from domain.auctions.model import Solution
 from domain.auctions.orders import Standing
 from domain.auctions.state import Credit
-from domain.core.books import Books
+from domain.core.api import ZERO, Books, cents, tidy
 from domain.core.charges import fees_per_mw_bought
-from domain.core.money import ZERO, cents, tidy
 from domain.participants.state import Participants
 
 CUT_FOR_CREDIT = "cut, because at the clearing price more would have cost more than the free credit (19.9.5)"

@@ -5,11 +5,8 @@ from datetime import date, datetime
 from decimal import Decimal
 from typing import ClassVar, Literal, NamedTuple
 
-from domain.core.calendar import Hours, Term
+from domain.core.api import ZERO, Entry, Event, Hours, Movements, Term, Value, counted, dollars, tidy
 from domain.core.charges import CHARGE_KINDS
-from domain.core.errors import counted
-from domain.core.events import Entry, Event, Movements, Value
-from domain.core.money import ZERO, dollars, tidy
 from solver.api import Certificate
 
 AuctionKind = Literal["centralized", "reconfiguration", "balance_of_period", "end_state", "transitional"]

@@ -9,9 +9,7 @@ from domain.auctions.events import CapacityPaid, ResidualAllocated, RoundCleared
 from domain.auctions.explain_prices import price_workings, priced_under_review
 from domain.auctions.limit_names import LimitNames
 from domain.auctions.state import Auctions
-from domain.core.events import Posting
-from domain.core.explain import Line, Remark, Review, explains
-from domain.core.money import ZERO, cents, dollars, tidy
+from domain.core.api import ZERO, Line, Posting, Remark, Review, cents, dollars, explains, tidy
 from domain.network.study import limit_name
 
 

@@ -9,10 +9,7 @@ from domain.auctions.explain_prices import price_workings, priced_under_review
 from domain.auctions.orders import standings
 from domain.auctions.priced_rounds import PRICE_TOLERANCE
 from domain.auctions.state import Auctions
-from domain.core.errors import Refused
-from domain.core.events import Posting
-from domain.core.explain import Line, Remark, Review, explains
-from domain.core.money import ZERO, dollars
+from domain.core.api import ZERO, Line, Posting, Refused, Remark, Review, dollars, explains
 
 RIVALS_SHOWN = 10
 

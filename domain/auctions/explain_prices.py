@@ -7,10 +7,7 @@ from domain.auctions.events import RoundCleared, RoundPublished, RoundRepriced
 from domain.auctions.limit_names import LimitNames
 from domain.auctions.priced_rounds import PricedRound
 from domain.auctions.state import Auctions
-from domain.core.books import Books
-from domain.core.calendar import Term
-from domain.core.explain import Line, Remark, Review
-from domain.core.money import dollars
+from domain.core.api import Books, Line, Remark, Review, Term, dollars
 from domain.network.state import Points
 from domain.network.study import current_model, limit_name, network_on
 from solver.api import Limit, Stretch, Study

@@ -6,9 +6,8 @@ from typing import NamedTuple
 
 from domain.auctions.events import RoundCleared, RoundRepriced
 from domain.auctions.priced_rounds import PricedRound
-from domain.core.books import Books
-from domain.core.events import Posting
-from domain.core.money import CENT, ZERO, split
+from domain.core.api import ZERO, Books, Posting, split
+from domain.core.money import CENT
 
 
 class PaymentDue(NamedTuple):

@@ -4,7 +4,7 @@ from datetime import date
 
 from domain.auctions.events import RoundCleared
 from domain.auctions.state import Auctions
-from domain.core.books import Books
+from domain.core.api import Books
 from domain.network.branches import BranchNames
 from domain.network.study import network_on
 from solver.api import Limit

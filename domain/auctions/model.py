@@ -11,10 +11,8 @@ from domain.auctions.auction import Auction
 from domain.auctions.events import PeriodPrices, RoundPlan, Side, TccOffered
 from domain.auctions.orders import Standing
 from domain.auctions.settling import Fill
-from domain.core.books import Books
-from domain.core.calendar import Term
-from domain.core.errors import Refused, require
-from domain.core.money import ZERO, apportion, tidy
+from domain.core.api import ZERO, Books, Refused, Term, require, tidy
+from domain.core.money import apportion
 from domain.holdings.lots import take
 from domain.network.state import Points
 from domain.network.study import DatedStudy

@@ -9,12 +9,7 @@ from domain.auctions.events import RoundPlan, TccOffered, TccReleased
 from domain.auctions.orders import new_bid_name, order_term, require_on_network, require_term_on_sale
 from domain.auctions.selling import owned, take_for_sale
 from domain.auctions.state import Auctions
-from domain.core.actions import decides
-from domain.core.books import Books
-from domain.core.calendar import CLASSES, Term, share_hours
-from domain.core.errors import Refused
-from domain.core.events import Event, Movement
-from domain.core.money import ZERO, round_down
+from domain.core.api import CLASSES, ZERO, Books, Event, Movement, Refused, Term, decides, round_down, share_hours
 from domain.holdings.lots import net, opposites
 from domain.network.state import Points
 from domain.participants.state import Participants

@@ -9,12 +9,9 @@ from domain.auctions.actions import OpenAuction, PlannedRound
 from domain.auctions.auction import CENTRALIZED, Auction, new_auction
 from domain.auctions.events import AuctionKind, AuctionOpened, RoundPlan
 from domain.auctions.state import Auctions
-from domain.core.actions import decides
-from domain.core.books import Books
-from domain.core.calendar import CLASSES, DAY, Hours, Term, capability_period, share_hours
-from domain.core.errors import require, require_none
-from domain.core.events import Event
-from domain.core.money import ZERO
+from domain.core.api import CLASSES, DAY, ZERO, Books, Event, Hours, Term, decides, require, share_hours
+from domain.core.calendar import capability_period
+from domain.core.errors import require_none
 from domain.holdings.grants import valid_term
 from domain.network.choice import NetworkChoice, networks_for
 from domain.network.state import Points

@@ -6,10 +6,7 @@ from typing import Literal, NamedTuple
 
 from domain.auctions.auction import Auction, Round
 from domain.auctions.events import BidRejected, BidWithdrawn, Order, RoundPlan
-from domain.core.books import Books
-from domain.core.calendar import Term
-from domain.core.errors import Refused
-from domain.core.events import Event, Record
+from domain.core.api import Books, Event, Record, Refused, Term
 from domain.network.state import NetworkPoints, Points
 
 SOLD_IN_UNITS_OF = {"balance_of_period": "whole months of ", "end_state": "whole Capability Periods of "}

@@ -7,12 +7,8 @@ from functools import cached_property
 
 from domain.auctions.auction import Auction
 from domain.auctions.events import RoundPlan, RoundPriced, auction_scope
-from domain.core.books import Books
-from domain.core.calendar import Term
+from domain.core.api import ZERO, Books, Posting, Refused, Term, cents
 from domain.core.charges import ChargeKind
-from domain.core.errors import Refused
-from domain.core.events import Posting
-from domain.core.money import ZERO, cents
 from domain.network.state import Points
 
 # Points are priced to four decimals, so in each period a path's price can be this far from the bid that sets it.

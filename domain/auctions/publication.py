@@ -12,10 +12,7 @@ from domain.auctions.released_capacity import capacity_shares
 from domain.auctions.settling import Fill, settle_round
 from domain.auctions.state import Auctions
 from domain.core.action_dates import require_not_before
-from domain.core.books import Books
-from domain.core.calendar import Term
-from domain.core.errors import require
-from domain.core.events import Event
+from domain.core.api import Books, Event, Term, require
 from domain.network.state import Points
 
 

@@ -9,11 +9,7 @@ from domain.auctions.actions import PublishedAward, PublishedPoint, RecordPublis
 from domain.auctions.events import PeriodPrices
 from domain.auctions.publication import fills_in_force, meet_round, prices_in_force, publish
 from domain.auctions.settling import Fill
-from domain.core.actions import decides
-from domain.core.books import Books
-from domain.core.calendar import Term
-from domain.core.errors import require
-from domain.core.events import Event
+from domain.core.api import Books, Event, Term, decides, require
 from domain.holdings.grants import valid_term
 from domain.network.points import meet_point, record_point
 from domain.network.state import Points

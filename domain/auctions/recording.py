@@ -12,11 +12,7 @@ from domain.auctions.orders import live_orders, order_term
 from domain.auctions.released_capacity import CapacityShare, capacity_shares
 from domain.auctions.settling import Fill, settle_round
 from domain.auctions.state import Auctions
-from domain.core.actions import decides
-from domain.core.books import Books
-from domain.core.calendar import Term
-from domain.core.errors import Refused, counted, require
-from domain.core.events import Event
+from domain.core.api import Books, Event, Refused, Term, counted, decides, require
 from domain.network.state import Points
 from domain.participants.state import Participants
 

@@ -6,10 +6,7 @@ from typing import NamedTuple
 
 from domain.auctions.auction import Auction, Round
 from domain.auctions.events import CapacityPaid, RoundEntry, RoundPlan
-from domain.core.books import Books
-from domain.core.calendar import Hours, Term
-from domain.core.events import Holding, Movement, Record
-from domain.core.money import ZERO, tidy
+from domain.core.api import ZERO, Books, Holding, Hours, Movement, Record, Term, tidy
 from domain.holdings.lots import by_holding, least, movements, net, opposites, slots
 
 # A share that no decimal can state, such as a third, is kept to this many places.

@@ -8,9 +8,7 @@ from domain.auctions.auction import Auction
 from domain.auctions.events import BidWithdrawn, Order, RoundPlan, TccOffered, TccReleased
 from domain.auctions.orders import Standing
 from domain.auctions.released_capacity import CapacityShare
-from domain.core.books import Books
-from domain.core.calendar import Term, share_hours
-from domain.core.money import ZERO, round_down, tidy
+from domain.core.api import ZERO, Books, Term, round_down, share_hours, tidy
 from domain.network.state import Points
 
 

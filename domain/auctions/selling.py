@@ -4,11 +4,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 
 from domain.auctions.state import Offers
-from domain.core.books import Books
-from domain.core.calendar import Hours, Term, share_hours
-from domain.core.errors import Problem, Refused
-from domain.core.events import EntryReversed, Movement
-from domain.core.messages import Message, Party, listed
+from domain.core.api import Books, EntryReversed, Hours, Message, Movement, Party, Problem, Refused, Term, share_hours
+from domain.core.messages import listed
 from domain.holdings.kinds import KINDS, Channel
 from domain.holdings.lots import least, lots, movements, net, opposites, take, with_current_points
 from domain.network.state import Points

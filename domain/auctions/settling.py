@@ -10,12 +10,8 @@ from domain.auctions.events import CapacityPaid, ResidualAllocated, RoundEntry, 
 from domain.auctions.funding import PaymentDue, clearing_behind, cuts_to_fund, rounding_allowance
 from domain.auctions.priced_rounds import PricedRound
 from domain.auctions.released_capacity import CapacityShare
-from domain.core.books import Books
-from domain.core.calendar import Term
+from domain.core.api import RULEBOOK, ZERO, Books, Event, Movement, Posting, Record, Term, cents, dollars, split
 from domain.core.charges import AUCTION_PURCHASE, AUCTION_RESIDUAL, AUCTION_SALE, CAPACITY_PAYMENT
-from domain.core.events import Event, Movement, Posting, Record
-from domain.core.money import ZERO, cents, dollars, split
-from domain.core.rulebook import RULEBOOK
 from domain.holdings.lots import new_lot, opposites
 from domain.network.state import Points
 from domain.participants.state import UNALLOCATED

@@ -7,10 +7,7 @@ from domain.auctions.auction import Auction, Round
 from domain.auctions.events import RoundPlan, StageTwoEnded
 from domain.auctions.orders import live_orders
 from domain.auctions.state import Auctions
-from domain.core.actions import decides
-from domain.core.books import Books
-from domain.core.errors import require
-from domain.core.events import Event
+from domain.core.api import Books, Event, decides, require
 
 TERMINATION_RULE = "(2000 edition, 9.1)"
 

@@ -7,11 +7,7 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from domain.auctions.auction import (
-    Auction,
-    Round,
-    new_auction,
-)
+from domain.auctions.auction import Auction, Round, new_auction
 from domain.auctions.events import (
     AuctionClosed,
     AuctionFinalized,
@@ -27,10 +23,7 @@ from domain.auctions.events import (
     StageTwoResumed,
     TccOffered,
 )
-from domain.core.errors import unknown
-from domain.core.events import EntryReversed, Record
-from domain.core.history import Register
-from domain.core.money import ZERO
+from domain.core.api import ZERO, EntryReversed, Record, Register, unknown
 from domain.holdings.events import TitleTaken
 from domain.participants.events import ParticipantRegistered
 

@@ -11,11 +11,8 @@ from domain.auctions.settling import RoundSettlement
 from domain.capacity.annual import SECTION, aar_multiplier, annual_rounds, percent_of
 from domain.capacity.events import AarCharged, AarsConverted
 from domain.capacity.steps import in_force
-from domain.core.books import Books
-from domain.core.calendar import CLASSES
+from domain.core.api import CLASSES, ZERO, Books, Holding, Movement, tidy
 from domain.core.charges import AAR_CHARGE
-from domain.core.events import Holding, Movement
-from domain.core.money import ZERO, tidy
 from domain.holdings.lots import least, with_current_points
 from domain.network.state import Points
 

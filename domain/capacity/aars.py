@@ -11,12 +11,7 @@ from domain.capacity.conversions import notices, outstanding, require_within_lim
 from domain.capacity.events import Aar, AarsAllocated, AarsConverted, Entitlement, Fit
 from domain.capacity.fitting import NamedClaim, fit_claims
 from domain.capacity.steps import auction_to_prepare, in_force, note_no_network
-from domain.core.actions import decides
-from domain.core.books import Books
-from domain.core.errors import Refused, require
-from domain.core.events import Event, Movement
-from domain.core.money import tidy
-from domain.core.rulebook import RULEBOOK
+from domain.core.api import RULEBOOK, Books, Event, Movement, Refused, decides, require, tidy
 from domain.holdings.lots import least, lots
 from domain.network.state import Points
 from domain.network.study import study_of

@@ -5,8 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from domain.capacity.events import Form
-from domain.core.actions import Action, Input
-from domain.core.values import Day, Dollars, Mw, MwOrZero, Name, Reason, Share
+from domain.core.api import Action, Day, Dollars, Input, Mw, MwOrZero, Name, Reason, Share
 
 
 class Prepare(Action):

@@ -6,9 +6,8 @@ from domain.auctions.auction import Auction
 from domain.auctions.available_capacity import scale_of_orders
 from domain.auctions.events import RoundPlan
 from domain.capacity.steps import horizon
-from domain.core.calendar import CLASSES, DAY, Hours, Term, add_months, share_hours
-from domain.core.errors import require
-from domain.core.money import ZERO
+from domain.core.api import CLASSES, DAY, ZERO, Hours, Term, require, share_hours
+from domain.core.calendar import add_months
 
 SECTION = "2006 example"
 

@@ -6,11 +6,8 @@ from decimal import Decimal
 from domain.auctions.auction import Auction
 from domain.capacity.events import Converted
 from domain.capacity.steps import horizon, in_force
-from domain.core.books import Books
-from domain.core.calendar import DAY, Term, add_months
-from domain.core.errors import Refused, require
-from domain.core.events import Movement, Record
-from domain.core.money import ZERO
+from domain.core.api import DAY, ZERO, Books, Movement, Record, Refused, Term, require
+from domain.core.calendar import add_months
 from domain.holdings.kinds import FIXED
 from domain.holdings.lots import lots, movements, with_current_points
 from domain.network.state import Points

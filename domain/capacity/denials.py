@@ -12,11 +12,7 @@ from domain.auctions.state import Auctions
 from domain.capacity.actions import DenyRight
 from domain.capacity.events import RightDenied
 from domain.capacity.state import Denials
-from domain.core.actions import decides
-from domain.core.books import Books
-from domain.core.calendar import Term
-from domain.core.errors import Problem
-from domain.core.events import EntryReversed, Event, Movement, Record
+from domain.core.api import Books, EntryReversed, Event, Movement, Problem, Record, Term, decides
 from domain.core.values import YEARS
 from domain.holdings.grants import valid_term
 from domain.holdings.kinds import FIXED

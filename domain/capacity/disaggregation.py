@@ -5,9 +5,7 @@ from decimal import Decimal
 
 from domain.auctions.auction import Auction
 from domain.capacity.steps import horizon
-from domain.core.books import Books
-from domain.core.errors import Refused, require
-from domain.core.events import Movement
+from domain.core.api import Books, Movement, Refused, require
 from domain.network.networks import network_named
 from domain.network.state import Points
 from domain.network.study import current_model, network_on

@@ -11,13 +11,8 @@ from domain.capacity.conversions import cap_percent, require_first_notice, requi
 from domain.capacity.events import CapacityReduced, EtcnlConverted
 from domain.capacity.reduction import require_reduced
 from domain.capacity.steps import auction_to_prepare, in_force
-from domain.core.actions import decides
-from domain.core.books import Books
-from domain.core.errors import Refused, did_you_mean, require
-from domain.core.events import Event, Movement, Record
-from domain.core.messages import Message
-from domain.core.money import ZERO, tidy
-from domain.core.rulebook import RULEBOOK
+from domain.core.api import RULEBOOK, ZERO, Books, Event, Message, Movement, Record, Refused, decides, require, tidy
+from domain.core.errors import did_you_mean
 from domain.holdings.lots import least, lots, with_current_points
 from domain.network.state import Points
 

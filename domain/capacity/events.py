@@ -6,9 +6,7 @@ from decimal import ROUND_DOWN, Decimal
 from typing import ClassVar, Literal
 
 from domain.auctions.events import Dated, RoundEntry
-from domain.core.calendar import Hours, Season
-from domain.core.events import Entry, EntryReversed, Event, Movement, Value
-from domain.core.money import ZERO, dollars, tidy
+from domain.core.api import ZERO, Entry, EntryReversed, Event, Hours, Movement, Season, Value, dollars, tidy
 from domain.holdings.kinds import KINDS
 from solver.api import FitCertificate
 

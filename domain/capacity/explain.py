@@ -17,10 +17,8 @@ from domain.capacity.events import (
     RcrrsConverted,
     ResidualCapacityAllocated,
 )
-from domain.core.events import Posting
-from domain.core.explain import Line, Remark, Review, explains
-from domain.core.messages import Message, Party, listed
-from domain.core.money import dollars
+from domain.core.api import Line, Message, Party, Posting, Remark, Review, dollars, explains
+from domain.core.messages import listed
 
 
 @explains(CapacityStep)

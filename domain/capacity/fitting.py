@@ -5,10 +5,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from domain.capacity.events import Fit, Fitted
-from domain.core.books import Books
-from domain.core.calendar import Term
-from domain.core.errors import require
-from domain.core.money import round_down, tidy
+from domain.core.api import Books, Term, require, round_down, tidy
 from domain.network.feasibility import fit
 from domain.network.study import DatedStudy
 from solver.api import Claim, Limit, Study

@@ -8,11 +8,7 @@ from domain.auctions.state import Auctions
 from domain.capacity.actions import ElectGrandfathered, TerminateAgreement
 from domain.capacity.events import AgreementChanged, AgreementTerminated, Form, GrandfatheredFormElected
 from domain.capacity.timeline import timeline_of
-from domain.core.actions import decides
-from domain.core.books import Books
-from domain.core.calendar import DAY, Term
-from domain.core.errors import require
-from domain.core.events import EntryReversed, Event, Movement, Record
+from domain.core.api import DAY, Books, EntryReversed, Event, Movement, Record, Term, decides, require
 from domain.holdings.kinds import KINDS
 from domain.holdings.lots import lots, moving, net
 

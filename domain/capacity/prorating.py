@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
-from domain.core.money import round_down, tidy
+from domain.core.api import round_down, tidy
 
 
 def prorate(mw: Decimal, weights: Sequence[Decimal], step_mw: Decimal, capped: bool = False) -> list[Decimal]:

@@ -17,12 +17,7 @@ from domain.capacity.events import Fit, PairAllocated, RcrrsAllocated, RcrrsConv
 from domain.capacity.fitting import NamedClaim, fit_claims
 from domain.capacity.reduction import require_reduced
 from domain.capacity.steps import auction_to_prepare, horizon, in_force
-from domain.core.actions import decides
-from domain.core.books import Books
-from domain.core.errors import Refused, require
-from domain.core.events import Event, Movement
-from domain.core.money import tidy
-from domain.core.rulebook import RULEBOOK
+from domain.core.api import RULEBOOK, Books, Event, Movement, Refused, decides, require, tidy
 from domain.network.state import Points
 from domain.network.study import study_of
 from domain.participants.state import Participants

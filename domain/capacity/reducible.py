@@ -8,10 +8,7 @@ from typing import NamedTuple
 from domain.capacity.disaggregation import part_name
 from domain.capacity.events import CapacityReduced, SetTested
 from domain.capacity.prorating import prorate
-from domain.core.books import Books
-from domain.core.calendar import DAY, Hours, Term, share_hours
-from domain.core.events import Movement
-from domain.core.money import ZERO, tidy
+from domain.core.api import DAY, ZERO, Books, Hours, Movement, Term, share_hours, tidy
 from domain.holdings.events import RightGranted
 from domain.holdings.lots import lots, net
 

@@ -17,13 +17,7 @@ from domain.capacity.fitting import NamedClaim, fit_claims, part_of
 from domain.capacity.reducible import disaggregated, joined, reducible_lots, sets_in
 from domain.capacity.steps import auction_to_prepare, horizon, in_force, note_no_network
 from domain.capacity.timeline import has_cleared
-from domain.core.actions import decides
-from domain.core.books import Books
-from domain.core.calendar import CLASSES, DAY, Hours, Term
-from domain.core.errors import require
-from domain.core.events import Event, Movement
-from domain.core.money import ZERO
-from domain.core.rulebook import RULEBOOK
+from domain.core.api import CLASSES, DAY, RULEBOOK, ZERO, Books, Event, Hours, Movement, Term, decides, require
 from domain.holdings.lots import lots, net, opposites, with_current_points
 from domain.network.feasibility import added_overloads, overloads
 from domain.network.state import Points

@@ -27,8 +27,7 @@ from domain.capacity.events import (
 )
 from domain.capacity.rcrrs import allocate_rcrrs, convert_rcrrs
 from domain.capacity.reduction import reduce
-from domain.core.books import Books
-from domain.core.events import Event
+from domain.core.api import Books, Event
 
 STEP_RULES: Mapping[type[Prepare], Callable[[Any, Books, str], Iterator[Event]]] = {
     Reduce: reduce,

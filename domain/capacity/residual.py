@@ -9,13 +9,21 @@ from domain.capacity.actions import AllocateResidual, SharedInterface
 from domain.capacity.events import Fit, InterfaceResidual, InterfaceShares, ResidualCapacityAllocated
 from domain.capacity.fitting import NamedClaim, fit_claims, part_of
 from domain.capacity.prorating import prorate
-from domain.core.actions import decides
-from domain.core.books import Books
-from domain.core.calendar import Season, Term, season
-from domain.core.errors import require, unknown
-from domain.core.events import EntryReversed, Event, Movement
-from domain.core.money import ZERO, tidy
-from domain.core.rulebook import RULEBOOK
+from domain.core.api import (
+    RULEBOOK,
+    ZERO,
+    Books,
+    EntryReversed,
+    Event,
+    Movement,
+    Season,
+    Term,
+    decides,
+    require,
+    season,
+    tidy,
+    unknown,
+)
 from domain.holdings.grants import valid_term
 from domain.holdings.kinds import FIXED, KINDS
 from domain.holdings.lots import movements, net

@@ -1,8 +1,7 @@
 """The denials that have been recorded. Every bid consults them."""
 
 from domain.capacity.events import RightDenied
-from domain.core.events import Record
-from domain.core.history import Register
+from domain.core.api import Record, Register
 
 
 class Denials(Register):

@@ -9,10 +9,7 @@ from domain.auctions.state import Auctions
 from domain.capacity.actions import Convert, Prepare
 from domain.capacity.events import CapacityReduced, CapacityStep, CapacityStepReversed
 from domain.capacity.timeline import has_cleared, require_before_deadline
-from domain.core.books import Books
-from domain.core.calendar import Term
-from domain.core.errors import require
-from domain.core.events import Record
+from domain.core.api import Books, Record, Term, require
 
 S = TypeVar("S", bound=CapacityStep)
 

@@ -8,12 +8,7 @@ from domain.auctions.auction import CENTRALIZED, Auction
 from domain.auctions.state import Auctions
 from domain.capacity.actions import PostTimeline
 from domain.capacity.events import ConversionRightsForfeited, TimelinePosted
-from domain.core.actions import decides
-from domain.core.books import Books
-from domain.core.calendar import DAY
-from domain.core.deadlines import Deadline
-from domain.core.errors import require
-from domain.core.events import Event, Record
+from domain.core.api import DAY, Books, Deadline, Event, Record, decides, require
 
 SECTION = "2009 edition, 5.1 and 6.3"
 POSTING_BUSINESS_DAYS = 5

@@ -5,8 +5,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field, PrivateAttr
 
 from domain.controls.events import ProposedFile
-from domain.core.actions import Action
-from domain.core.values import Name, Reason
+from domain.core.api import Action, Name, Reason
 
 
 class SetControls(Action):

@@ -3,9 +3,8 @@
 from domain.controls.actions import Propose
 from domain.controls.proposals import stored
 from domain.controls.state import Controls
-from domain.core.actions import Action, decided
-from domain.core.books import Books
-from domain.core.money import dollars
+from domain.core.actions import decided
+from domain.core.api import Action, Books, dollars
 from domain.network.state import Points
 from domain.trading.actions import Sale, TransferIncremental
 from domain.trading.events import SaleReported

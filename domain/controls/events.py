@@ -4,8 +4,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from domain.core.calendar import Hours
-from domain.core.events import Event, Value
+from domain.core.api import Event, Hours, Value
 
 
 class ControlsSet(Event):

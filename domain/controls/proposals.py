@@ -10,10 +10,9 @@ from pydantic import ValidationError
 from domain.controls.actions import Answer, Approve, Decline, Propose
 from domain.controls.events import Change, Effect, ProposalApproved, ProposalDeclined, ProposalMade, ProposedFile
 from domain.controls.state import Controls
-from domain.core.actions import Action, decided, decides
-from domain.core.books import Books
-from domain.core.errors import Refused, require, unknown
-from domain.core.events import Event, FileRecorded, Record
+from domain.core.actions import decided
+from domain.core.api import Action, Books, Event, Record, Refused, decides, require, unknown
+from domain.core.events import FileRecorded
 from domain.disputes.effects import totals
 from domain.disputes.events import CorrectionNoticeIssued
 from domain.disputes.full_effect import full_effect

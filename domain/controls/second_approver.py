@@ -6,15 +6,10 @@ from domain.auctions.events import AuctionFinalized
 from domain.controls.actions import SetControls
 from domain.controls.events import ControlsSet, ProposalApproved
 from domain.controls.state import Controls
-from domain.core.actions import decides
-from domain.core.books import Books
-from domain.core.errors import Refused, require
-from domain.core.events import EntryReversed, Event, Record
+from domain.core.api import Books, EntryReversed, Event, Record, Refused, decides, require
 from domain.disputes.corrections import correction_terms
 from domain.disputes.events import DisputeResolved
-from domain.fixed_price.events import (
-    FixedPriceFinalized,
-)
+from domain.fixed_price.events import FixedPriceFinalized
 from domain.settlement.events import MonthFinalized
 
 

@@ -5,8 +5,7 @@ from typing import Any, Literal
 from pydantic import BaseModel
 
 from domain.controls.events import ControlsSet, ProposalApproved, ProposalEvent, ProposalMade
-from domain.core.events import Record
-from domain.core.history import Register
+from domain.core.api import Record, Register
 
 
 class Proposal(BaseModel, defer_build=True):

@@ -6,8 +6,7 @@ from pydantic import Field, PositiveInt
 
 from domain.auctions.actions import Engine, RecordRound
 from domain.capacity.actions import AllocateAars, AllocateRcrrs, ConvertAars, ConvertEtcnl, ConvertRcrrs, Reduce
-from domain.core.actions import Action, Input
-from domain.core.values import Day, Month, Mw, Name, Price, Reason
+from domain.core.api import Action, Day, Input, Month, Mw, Name, Price, Reason
 from domain.disputes.events import Outcome
 from domain.network.actions import BranchId
 

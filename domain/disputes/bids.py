@@ -13,11 +13,7 @@ from domain.auctions.offers import lots_to_sell
 from domain.auctions.orders import Standing, live_orders, standing
 from domain.auctions.state import Auctions, Credit
 from domain.core.action_dates import require_not_before_input
-from domain.core.actions import decides
-from domain.core.books import Books
-from domain.core.errors import Refused, require
-from domain.core.events import Event
-from domain.core.money import ZERO
+from domain.core.api import ZERO, Books, Event, Refused, decides, require
 from domain.disputes.actions import CorrectBid
 from domain.holdings.lots import net, take
 from domain.network.state import Points

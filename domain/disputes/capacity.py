@@ -8,10 +8,7 @@ from domain.capacity.events import CapacityStep, CapacityStepReversed, Converted
 from domain.capacity.repeated_steps import request_behind, take_again
 from domain.capacity.steps import in_force
 from domain.core.action_dates import require_not_before
-from domain.core.actions import decides
-from domain.core.books import Books
-from domain.core.errors import Refused, require
-from domain.core.events import Event, Record
+from domain.core.api import Books, Event, Record, Refused, decides, require
 from domain.disputes.actions import CorrectCapacity
 from domain.disputes.reruns import held_rounds, rerun
 from domain.disputes.rights_in_reruns import BooksAsFirstSeen

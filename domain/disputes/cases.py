@@ -4,11 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from domain.auctions.state import Auctions
 from domain.core.action_dates import require_not_before
-from domain.core.actions import decides
-from domain.core.books import Books
-from domain.core.errors import require
-from domain.core.events import Event
-from domain.core.money import ZERO, dollars
+from domain.core.api import ZERO, Books, Event, decides, dollars, require
 from domain.disputes.actions import GivenAttachment, OpenDispute, ResolveDispute
 from domain.disputes.dispute_periods import DisputePeriod, auction_period, fixed_price_disputes_until, require_within
 from domain.disputes.events import Attachment, DisputeOpened, DisputeResolved

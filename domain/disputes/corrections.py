@@ -6,9 +6,7 @@ from typing import Any, NamedTuple
 from domain.accounts.events import CongestionRevenueRecorded
 from domain.auctions.events import BidCorrected, BidWithdrawn, RoundPriced
 from domain.capacity.events import CapacityStep, CapacityStepReversed
-from domain.core.books import Books
-from domain.core.calendar import month_of
-from domain.core.events import EntryReversed, Event, Record
+from domain.core.api import Books, EntryReversed, Event, Record, month_of
 from domain.fixed_price import events as fixed_price
 from domain.network.events import NetworkLoaded
 from domain.settlement.events import DayAheadPricesRecorded, MonthSettled

@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 from domain.auctions.auction import Auction
 from domain.auctions.state import Auctions
-from domain.core.books import Books
-from domain.core.errors import Refused, require
+from domain.core.api import Books, Refused, require
 from domain.fixed_price.awards import Award
 
 

@@ -5,10 +5,7 @@ from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from typing import NamedTuple
 
-from domain.core.books import Books
-from domain.core.calendar import DAY, Term
-from domain.core.events import Holding, Movement, Posting
-from domain.core.money import tidy
+from domain.core.api import DAY, Books, Holding, Movement, Posting, Term, tidy
 from domain.holdings.lots import least, movements, net, with_current_points
 from domain.network.state import Points
 

@@ -4,8 +4,7 @@ from decimal import Decimal
 from typing import Literal, NamedTuple
 
 from domain.auctions.events import Dated
-from domain.core.calendar import Hours
-from domain.core.events import Event, Value
+from domain.core.api import Event, Hours, Value
 
 Outcome = Literal["upheld", "denied"]
 

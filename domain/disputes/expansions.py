@@ -2,8 +2,7 @@
 
 from collections.abc import Iterator
 
-from domain.core.books import Books
-from domain.core.events import Entry, Record
+from domain.core.api import Books, Entry, Record
 from domain.incremental.events import ExpansionEvent, IncrementalEstimated, OutageRecorded
 from domain.incremental.expansion import expansion_named
 from domain.incremental.outages import final_month_problems

@@ -2,9 +2,7 @@
 
 from collections.abc import Iterator
 
-from domain.core.events import Posting
-from domain.core.explain import Line, Review, explains
-from domain.core.money import dollars
+from domain.core.api import Line, Posting, Review, dollars, explains
 from domain.disputes.events import CorrectionNoticeIssued
 
 

@@ -8,12 +8,8 @@ from collections.abc import Iterator
 from domain.auctions.events import AuctionFinalized, auction_scope
 from domain.auctions.state import Auctions
 from domain.core.action_dates import market_day
-from domain.core.actions import decides
-from domain.core.books import Books
-from domain.core.calendar import DAY, midnight, month_term
-from domain.core.errors import Refused, require
-from domain.core.events import Event
-from domain.core.rulebook import RULEBOOK
+from domain.core.api import DAY, RULEBOOK, Books, Event, Refused, decides, require
+from domain.core.calendar import midnight, month_term
 from domain.core.staleness import require_up_to_date
 from domain.disputes.actions import FinalizeAuction, FinalizeFixedPrice, FinalizeMonth
 from domain.disputes.dispute_periods import auction_period, fixed_price_disputes_until, require_over

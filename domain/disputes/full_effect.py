@@ -7,9 +7,8 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from domain.core.actions import perform
-from domain.core.books import Books
+from domain.core.api import Books, Refused
 from domain.core.charges import FIXED_PRICE_CHARGE
-from domain.core.errors import Refused
 from domain.core.staleness import CatchUp, made_stale
 from domain.disputes.effects import Account, HoldingChange, holding_changes, postings_after, totals
 from domain.fixed_price.billing import future_bills

@@ -3,10 +3,7 @@
 from collections.abc import Iterator
 
 from domain.core.action_dates import require_not_before_input
-from domain.core.actions import decides
-from domain.core.books import Books
-from domain.core.errors import Refused, require, unknown
-from domain.core.events import Event
+from domain.core.api import Books, Event, Refused, decides, require, unknown
 from domain.disputes.actions import CorrectLimit
 from domain.network.events import NetworkLoaded
 from domain.network.networks import network_named

@@ -4,8 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator
 from typing import Any, NamedTuple
 
-from domain.core.books import Books
-from domain.core.events import Event, Movement, Posting, Record
+from domain.core.api import Books, Event, Movement, Posting, Record
 from domain.disputes.corrections import correction_terms
 from domain.disputes.effects import holding_changes, postings_after, totals
 from domain.disputes.events import AmountCorrected, CorrectionNoticeIssued, HoldingCorrected, Subject, subject_of

@@ -6,9 +6,7 @@ from decimal import Decimal
 
 from domain.auctions.auction import Auction, Round
 from domain.auctions.events import BidCorrected, BidWithdrawn, TccOffered
-from domain.core.books import Books
-from domain.core.events import Event, Movement
-from domain.core.money import ZERO
+from domain.core.api import ZERO, Books, Event, Movement
 from domain.holdings.lots import least, movements, net, take, with_current_points
 from domain.network.state import Points
 

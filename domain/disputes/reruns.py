@@ -12,11 +12,7 @@ from domain.auctions.priced_rounds import priced_round
 from domain.auctions.released_capacity import capacity_shares
 from domain.auctions.settling import fills_of, settle_round
 from domain.auctions.state import Auctions
-from domain.core.actions import decides
-from domain.core.books import Books
-from domain.core.calendar import share_hours
-from domain.core.errors import require
-from domain.core.events import Event, Movement, Record
+from domain.core.api import Books, Event, Movement, Record, decides, require, share_hours
 from domain.disputes.actions import RerunRound
 from domain.disputes.offers import offers_fitted_to_holdings
 from domain.disputes.rights_in_reruns import BooksAsFirstSeen

@@ -4,10 +4,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from domain.core.action_dates import require_not_before_input
-from domain.core.actions import decides
-from domain.core.books import Books
-from domain.core.errors import Refused, require, require_none
-from domain.core.events import Entry, EntryReversed, Event, Record
+from domain.core.api import Books, Entry, EntryReversed, Event, Record, Refused, decides, require
+from domain.core.errors import require_none
 from domain.disputes.actions import Reverse
 from domain.disputes.expansions import obstacles_to_reversal
 from domain.holdings.events import TccIssued

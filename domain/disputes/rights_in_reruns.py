@@ -15,8 +15,7 @@ from domain.auctions.events import RoundEntry
 from domain.auctions.state import Auctions
 from domain.capacity.events import CapacityStep
 from domain.capacity.steps import first_taken
-from domain.core.books import Books
-from domain.core.events import EntryReversed, Event, Movement
+from domain.core.api import Books, EntryReversed, Event, Movement
 from domain.core.history import Moved, MovementFilter
 from domain.core.steps import Steps
 from domain.fixed_price.events import FixedPriceAwarded, FixedPriceCorrected, NominationsAllocated

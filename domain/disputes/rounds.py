@@ -11,11 +11,7 @@ from domain.auctions.released_capacity import shares_of
 from domain.auctions.settling import fills_of, settle_round
 from domain.auctions.state import Auctions
 from domain.core.action_dates import require_not_before, require_not_before_input
-from domain.core.actions import decides
-from domain.core.books import Books
-from domain.core.errors import Refused, require
-from domain.core.events import Event
-from domain.core.values import Price
+from domain.core.api import Books, Event, Price, Refused, decides, require
 from domain.disputes.actions import CorrectRecordedRound, CorrectRoundPrices
 from domain.network.state import Points
 

@@ -5,8 +5,7 @@ from collections.abc import Iterator
 from domain.auctions.auction import Auction, Round
 from domain.auctions.events import StageTwoEnded, StageTwoResumed
 from domain.auctions.stage_two import TERMINATION_RULE, same_stage_two, why_stage_two_ends
-from domain.core.books import Books
-from domain.core.events import Event
+from domain.core.api import Books, Event
 from domain.disputes.bids import orders_restated
 
 

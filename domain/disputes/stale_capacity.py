@@ -10,10 +10,7 @@ from domain.auctions.state import Auctions
 from domain.capacity.events import CapacityStep
 from domain.capacity.steps import horizon, in_force
 from domain.core.actions import perform
-from domain.core.books import Books
-from domain.core.calendar import month_of
-from domain.core.events import Event
-from domain.core.staleness import Derived
+from domain.core.api import Books, Derived, Event, month_of
 from domain.disputes.actions import CorrectCapacity
 from domain.disputes.capacity import correct_capacity
 from domain.network.events import NetworkLoaded

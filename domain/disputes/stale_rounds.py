@@ -7,10 +7,7 @@ from domain.auctions.auction import Auction, Round
 from domain.auctions.events import BidCorrected, RoundPriced, auction_scope
 from domain.auctions.state import Auctions
 from domain.core.actions import perform
-from domain.core.books import Books
-from domain.core.calendar import month_of, share_hours
-from domain.core.events import Event
-from domain.core.staleness import Derived
+from domain.core.api import Books, Derived, Event, month_of, share_hours
 from domain.disputes.actions import RerunRound
 from domain.disputes.effects import postings_after, totals
 from domain.disputes.reruns import held_rounds, rerun_round, rounds_from

@@ -4,9 +4,7 @@ from datetime import datetime
 
 from pydantic import BaseModel
 
-from domain.core.errors import unknown
-from domain.core.events import Record
-from domain.core.history import Register
+from domain.core.api import Record, Register, unknown
 from domain.disputes.events import DisputeEvent, DisputeOpened, DisputeResolved, Subject
 
 

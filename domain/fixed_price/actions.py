@@ -5,8 +5,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from domain.core.actions import Action
-from domain.core.values import Day, Dollars, Mw, MwOrZero, Name, Price, Reason
+from domain.core.api import Action, Day, Dollars, Mw, MwOrZero, Name, Price, Reason
 
 Amount = Annotated[Dollars, Field(gt=0)]
 PublishedPrice = Annotated[Price, Field(ge=0)]

@@ -7,10 +7,8 @@ from decimal import Decimal
 from domain.auctions.auction import Auction
 from domain.auctions.opening import check_shares
 from domain.auctions.state import Auctions
-from domain.core.books import Books
-from domain.core.calendar import Term, days_later
-from domain.core.errors import require
-from domain.core.events import Movement
+from domain.core.api import Books, Movement, Term, require
+from domain.core.calendar import days_later
 from domain.fixed_price.actions import HistoricPurchase
 from domain.fixed_price.awards import Award, annual_payment
 from domain.fixed_price.events import Election, EtaRegistered, FixedPriceAwarded, Kind

@@ -7,9 +7,7 @@ from typing import NamedTuple
 
 from pydantic import BaseModel
 
-from domain.core.calendar import DAY, Term
-from domain.core.events import Movement
-from domain.core.money import ZERO, cents
+from domain.core.api import DAY, ZERO, Movement, Term, cents
 from domain.fixed_price.events import Election, ExtensionOffered, Kind, Lapse
 
 CURE_PERIOD = DAY * 7

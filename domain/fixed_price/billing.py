@@ -4,17 +4,10 @@ from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
 
-from domain.core.books import Books
+from domain.core.api import Books, EntryReversed, Event, Posting, dollars, split
 from domain.core.charges import FIXED_PRICE_CHARGE, FIXED_PRICE_REVENUE
-from domain.core.events import EntryReversed, Event, Posting
-from domain.core.money import dollars, split
 from domain.fixed_price.awards import Award, Year
-from domain.fixed_price.events import (
-    PAYMENT_SECTIONS,
-    FixedPriceBilled,
-    FixedPriceYearFinalized,
-    year_scope,
-)
+from domain.fixed_price.events import PAYMENT_SECTIONS, FixedPriceBilled, FixedPriceYearFinalized, year_scope
 from domain.fixed_price.state import FixedPrices
 from domain.participants.state import UNALLOCATED
 

@@ -4,11 +4,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from domain.core.action_dates import require_not_before
-from domain.core.actions import decides
-from domain.core.books import Books
-from domain.core.errors import Refused, require
-from domain.core.events import Event
-from domain.core.money import dollars
+from domain.core.api import Books, Event, Refused, decides, dollars, require
 from domain.fixed_price.actions import CorrectFixedPrice
 from domain.fixed_price.awards import Award
 from domain.fixed_price.billing import rebilled

@@ -5,12 +5,7 @@ from datetime import date
 from decimal import Decimal
 from functools import partial
 
-from domain.core.actions import decides
-from domain.core.books import Books
-from domain.core.calendar import DAY
-from domain.core.deadlines import Deadline
-from domain.core.errors import require
-from domain.core.events import Event
+from domain.core.api import DAY, Books, Deadline, Event, decides, require
 from domain.fixed_price.actions import SurrenderFixedPrice
 from domain.fixed_price.awards import Award, Year
 from domain.fixed_price.billing import bill, settled_years, unbilled

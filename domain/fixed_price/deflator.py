@@ -4,11 +4,8 @@ from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
 
-from domain.core.actions import decides
-from domain.core.books import Books
+from domain.core.api import Books, Event, decides, require
 from domain.core.calendar import add_months
-from domain.core.errors import require
-from domain.core.events import Event
 from domain.fixed_price.actions import RecordDeflator
 from domain.fixed_price.events import DeflatorRecorded
 from domain.fixed_price.periods import quarter_of

@@ -3,12 +3,8 @@
 from collections.abc import Iterator
 from datetime import date
 
-from domain.core.actions import decides
-from domain.core.books import Books
+from domain.core.api import ZERO, Books, Event, Refused, decides, require
 from domain.core.calendar import capability_period
-from domain.core.errors import Refused, require
-from domain.core.events import Event
-from domain.core.money import ZERO
 from domain.fixed_price.actions import ElectTenYears
 from domain.fixed_price.awarding import Purchase, award_historic
 from domain.fixed_price.awards import Award

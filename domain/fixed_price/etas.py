@@ -4,12 +4,7 @@ from collections.abc import Iterator
 from datetime import date
 from functools import partial
 
-from domain.core.actions import decides
-from domain.core.books import Books
-from domain.core.calendar import DAY, Term
-from domain.core.deadlines import Deadline
-from domain.core.errors import require
-from domain.core.events import Event
+from domain.core.api import DAY, Books, Deadline, Event, Term, decides, require
 from domain.fixed_price.actions import AmendEta, RegisterEta
 from domain.fixed_price.events import ConversionRightLapsed, EtaAmended, EtaRegistered
 from domain.fixed_price.purchasers import require_lse

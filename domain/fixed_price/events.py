@@ -5,8 +5,7 @@ from decimal import Decimal
 from typing import Literal
 
 from domain.auctions.events import Dated
-from domain.core.events import Entry, Event
-from domain.core.money import ZERO, dollars
+from domain.core.api import ZERO, Entry, Event, dollars
 from domain.fixed_price.worksheets import RoundsWorksheet, Worksheet
 from solver.api import FitCertificate
 

@@ -2,10 +2,8 @@
 
 from collections.abc import Iterator
 
+from domain.core.api import ZERO, Line, Posting, Review, dollars, explains
 from domain.core.charges import FIXED_PRICE_REVENUE
-from domain.core.events import Posting
-from domain.core.explain import Line, Review, explains
-from domain.core.money import ZERO, dollars
 from domain.fixed_price import events
 from domain.fixed_price.awards import annual_payment
 from domain.fixed_price.state import FixedPrices, Offerings

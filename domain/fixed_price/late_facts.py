@@ -8,10 +8,7 @@ from collections.abc import Callable, Generator, Iterator
 from datetime import date
 from typing import NamedTuple
 
-from domain.core.books import Books
-from domain.core.calendar import DAY
-from domain.core.errors import require
-from domain.core.events import EntryReversed, Event
+from domain.core.api import DAY, Books, EntryReversed, Event, require
 from domain.fixed_price.awards import Award, Year
 from domain.fixed_price.events import FixedPriceReinstated, RenewalRightRestored
 from domain.fixed_price.load_shift_years import assumptions_reversed

@@ -6,13 +6,7 @@ from functools import partial
 from typing import NamedTuple
 
 from domain.auctions.state import Auctions
-from domain.core.books import Books
-from domain.core.calendar import Term
-from domain.core.errors import require
-from domain.core.events import Entry, Event, Movement
-from domain.core.money import ZERO, round_down
-from domain.core.rulebook import RULEBOOK
-from domain.core.staleness import Derived
+from domain.core.api import RULEBOOK, ZERO, Books, Derived, Entry, Event, Movement, Term, require, round_down
 from domain.fixed_price.awarding import wanted_lot
 from domain.fixed_price.etas import GRANDFATHERED
 from domain.fixed_price.events import Intent, PurchaseIntended, RenewalIntended

@@ -5,11 +5,7 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
-from domain.core.books import Books
-from domain.core.calendar import DAY, Term
-from domain.core.errors import require
-from domain.core.events import EntryReversed, Event
-from domain.core.money import ZERO
+from domain.core.api import DAY, ZERO, Books, EntryReversed, Event, Term, require
 from domain.fixed_price.awards import Award, Surrender, Year, annual_payment
 from domain.fixed_price.billing import bill, settled_years
 from domain.fixed_price.events import FixedPriceYearAssumed

@@ -6,13 +6,8 @@ from decimal import Decimal
 
 from domain.auctions.auction import Auction
 from domain.auctions.available_capacity import FixedPriceShare, fixed_price_share
-from domain.core.actions import decides
-from domain.core.books import Books
-from domain.core.calendar import CLASSES, Hours, days_later
-from domain.core.errors import Refused, require
-from domain.core.events import Event, Movement
-from domain.core.money import ZERO, tidy
-from domain.core.rulebook import RULEBOOK
+from domain.core.api import CLASSES, RULEBOOK, ZERO, Books, Event, Hours, Movement, Refused, decides, require, tidy
+from domain.core.calendar import days_later
 from domain.fixed_price.actions import AwardFixedPrice, NominateFixedPrice, RenewFixedPrice
 from domain.fixed_price.awarding import Purchase, awarded, wanted_lot
 from domain.fixed_price.awards import annual_payment

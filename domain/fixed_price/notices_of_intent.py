@@ -6,13 +6,7 @@ from decimal import Decimal
 
 from domain.auctions.auction import Auction
 from domain.auctions.state import Auctions
-from domain.core.actions import decides
-from domain.core.books import Books
-from domain.core.calendar import DAY
-from domain.core.deadlines import Deadline
-from domain.core.errors import require
-from domain.core.events import Event
-from domain.core.rulebook import RULEBOOK
+from domain.core.api import DAY, RULEBOOK, Books, Deadline, Event, decides, require
 from domain.fixed_price.actions import Notice, NoticeToPurchase, NoticeToRenew, SetFixedPriceDeadlines
 from domain.fixed_price.awards import Award
 from domain.fixed_price.events import FixedPriceDeadlinesSet, PurchaseIntended, RenewalIntended

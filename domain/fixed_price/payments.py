@@ -5,22 +5,13 @@ from datetime import date
 from decimal import Decimal
 from functools import partial
 
-from domain.core.actions import decides
-from domain.core.books import Books
-from domain.core.calendar import DAY, add_months
+from domain.core.api import DAY, ZERO, Books, Event, Movement, Posting, Refused, cents, decides, dollars, require
+from domain.core.calendar import add_months
 from domain.core.charges import PAYMENT
-from domain.core.errors import Refused, require
-from domain.core.events import Event, Movement, Posting
-from domain.core.money import ZERO, cents, dollars
 from domain.fixed_price.actions import PayFixedPrice, RefundFixedPrice
 from domain.fixed_price.awards import Award, Unpaid, Year
 from domain.fixed_price.billing import bill, settled_years, unbilled
-from domain.fixed_price.events import (
-    PAYMENT_SECTIONS,
-    FixedPricePaymentReceived,
-    FixedPricePaymentRefunded,
-    year_scope,
-)
+from domain.fixed_price.events import PAYMENT_SECTIONS, FixedPricePaymentReceived, FixedPricePaymentRefunded, year_scope
 from domain.fixed_price.late_facts import is_default_after, made_again, set_aside
 from domain.fixed_price.load_shift_years import assumed_if_paid, owing_to_keep_mw
 from domain.fixed_price.state import FixedPrices

@@ -2,7 +2,8 @@
 
 from datetime import date
 
-from domain.core.calendar import DAY, Term, add_months
+from domain.core.api import DAY, Term
+from domain.core.calendar import add_months
 
 # Non-Historic Fixed Price TCCs are first bought for two years, and then renewed a year at a time (19.2.2.1.2).
 INITIAL_YEARS = 2

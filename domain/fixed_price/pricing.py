@@ -5,11 +5,8 @@ from decimal import Decimal
 
 from domain.auctions.auction import Auction
 from domain.auctions.state import Auctions
-from domain.core.books import Books
-from domain.core.calendar import DAY, Term, add_months, capability_period, month_of, month_term, spell_days
-from domain.core.errors import Refused, require
-from domain.core.money import ZERO
-from domain.core.rulebook import RULEBOOK
+from domain.core.api import DAY, RULEBOOK, ZERO, Books, Refused, Term, month_of, require
+from domain.core.calendar import add_months, capability_period, month_term, spell_days
 from domain.fixed_price.awards import Award
 from domain.fixed_price.events import FixedPriceAwarded, FixedPriceCorrected
 from domain.fixed_price.periods import quarter_of

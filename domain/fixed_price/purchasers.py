@@ -3,9 +3,7 @@
 from decimal import Decimal
 
 from domain.auctions.credit import free_credit
-from domain.core.books import Books
-from domain.core.errors import require
-from domain.core.money import ZERO, cents, dollars
+from domain.core.api import ZERO, Books, cents, dollars, require
 from domain.participants.state import Participants
 
 

@@ -7,12 +7,7 @@ from functools import partial
 
 from domain.auctions.selling import unpledged
 from domain.core.action_dates import market_day
-from domain.core.actions import decides
-from domain.core.books import Books
-from domain.core.calendar import DAY, Term
-from domain.core.errors import require
-from domain.core.events import Event, Movement
-from domain.core.rulebook import RULEBOOK
+from domain.core.api import DAY, RULEBOOK, Books, Event, Movement, Term, decides, require
 from domain.fixed_price.actions import ReassignLoad
 from domain.fixed_price.awards import Award, annual_payment
 from domain.fixed_price.billing import bill, rebilled, settled_years

@@ -3,9 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 
-from domain.core.books import Books
-from domain.core.calendar import Term
-from domain.core.events import Movement
+from domain.core.api import Books, Movement, Term
 from domain.holdings.kinds import FIXED
 from domain.holdings.lots import movements, with_current_points
 from domain.network.choice import networks_for

@@ -4,11 +4,7 @@ from collections.abc import Iterator
 from datetime import date
 from functools import partial
 
-from domain.core.books import Books
-from domain.core.calendar import DAY
-from domain.core.deadlines import Deadline
-from domain.core.errors import require
-from domain.core.events import Event
+from domain.core.api import DAY, Books, Deadline, Event, require
 from domain.fixed_price.awards import Award, Surrender, TccSet
 from domain.fixed_price.events import LAPSES, Lapse, RenewalRightLapsed, RenewalRightRestored
 from domain.fixed_price.state import FixedPrices

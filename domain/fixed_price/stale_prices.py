@@ -6,12 +6,7 @@ from functools import cache, partial
 
 from domain.auctions.auction import Auction
 from domain.auctions.events import RoundPriced
-from domain.core.books import Books
-from domain.core.calendar import month_of
-from domain.core.errors import Refused
-from domain.core.events import Event
-from domain.core.money import dollars
-from domain.core.staleness import Derived
+from domain.core.api import Books, Derived, Event, Refused, dollars, month_of
 from domain.fixed_price.awards import Award, Offer
 from domain.fixed_price.corrections import current_quote, repriced
 from domain.fixed_price.elections import price_source

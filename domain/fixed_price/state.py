@@ -6,10 +6,8 @@ from typing import Any, NamedTuple
 
 from pydantic import BaseModel
 
-from domain.core.calendar import DAY, Term, add_months
-from domain.core.errors import unknown
-from domain.core.events import Record
-from domain.core.history import Register
+from domain.core.api import DAY, Record, Register, Term, unknown
+from domain.core.calendar import add_months
 from domain.fixed_price import events
 from domain.fixed_price.awards import Award, Cession, Lapsed, Offer, Surrender, TccSet, Year
 from domain.fixed_price.periods import quarter_of, years_from

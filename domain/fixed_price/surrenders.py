@@ -5,10 +5,7 @@ from datetime import date
 from decimal import Decimal
 
 from domain.auctions.selling import unpledged
-from domain.core.books import Books
-from domain.core.calendar import DAY, Term, month_of
-from domain.core.events import Event, Movement, Posting
-from domain.core.money import ZERO, cents
+from domain.core.api import DAY, ZERO, Books, Event, Movement, Posting, Term, cents, month_of
 from domain.fixed_price.awards import Award, Year
 from domain.fixed_price.billing import postings
 from domain.fixed_price.events import FixedPriceSurrendered

@@ -5,8 +5,7 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
-from domain.core.events import Value
-from domain.core.money import ZERO, cents, dollars
+from domain.core.api import ZERO, Value, cents, dollars
 
 
 def fixed_price(exact: Decimal) -> Decimal:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from domain.auctions.auction import Auction
 from domain.auctions.priced_rounds import priced_round
-from domain.core.books import Books
+from domain.core.api import Books
 from domain.fixed_price.round_prices import Path, prohibited_paths, rounds_selling
 from domain.network.state import Points
 

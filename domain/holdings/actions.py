@@ -2,9 +2,7 @@
 
 from typing import Literal
 
-from domain.core.actions import Action
-from domain.core.calendar import Hours
-from domain.core.values import Day, Mw, MwOrZero, Name, Price
+from domain.core.api import Action, Day, Hours, Mw, MwOrZero, Name, Price
 
 
 class Grant(Action):

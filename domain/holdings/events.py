@@ -3,8 +3,7 @@
 from datetime import date
 from decimal import Decimal
 
-from domain.core.events import Entry
-from domain.core.money import ZERO, dollars
+from domain.core.api import ZERO, Entry, dollars
 
 
 class TitleTaken(Entry):

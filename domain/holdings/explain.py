@@ -3,11 +3,7 @@
 from collections.abc import Iterator
 from itertools import groupby
 
-from domain.core.books import Books
-from domain.core.events import Entry, Movement, Posting
-from domain.core.explain import Line, Remark, Review, explains
-from domain.core.messages import Message, Party
-from domain.core.money import tidy
+from domain.core.api import Books, Entry, Line, Message, Movement, Party, Posting, Remark, Review, explains, tidy
 from domain.holdings.lots import lots, movements, net
 from domain.network.state import Points
 

@@ -4,11 +4,7 @@ from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
 
-from domain.core.actions import decides
-from domain.core.books import Books
-from domain.core.calendar import Term, season
-from domain.core.errors import require, unknown
-from domain.core.events import EntryReversed, Event, Movement
+from domain.core.api import Books, EntryReversed, Event, Movement, Term, decides, require, season, unknown
 from domain.holdings.actions import Grant, RecordHolding
 from domain.holdings.events import HoldingRecorded, RightGranted
 from domain.holdings.kinds import KINDS

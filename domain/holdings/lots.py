@@ -7,11 +7,8 @@ from decimal import Decimal
 from itertools import pairwise
 from typing import NamedTuple
 
-from domain.core.books import Books
-from domain.core.calendar import CLASSES, DAY, Hours, Term, share_hours
-from domain.core.events import Holding, Movement
+from domain.core.api import CLASSES, DAY, ZERO, Books, Holding, Hours, Movement, Term, share_hours, tidy
 from domain.core.history import Moved, MovementFilter
-from domain.core.money import ZERO, tidy
 from domain.network.state import Points
 
 

@@ -3,12 +3,7 @@
 from collections.abc import Iterator
 from datetime import date
 
-from domain.core.actions import decides
-from domain.core.books import Books
-from domain.core.calendar import DAY, Term
-from domain.core.deadlines import Deadline
-from domain.core.errors import Refused, require
-from domain.core.events import Event, Movement
+from domain.core.api import DAY, Books, Deadline, Event, Movement, Refused, Term, decides, require
 from domain.incremental.actions import AcceptIncremental, Answer, RejectIncremental
 from domain.incremental.events import IncrementalAccepted, IncrementalAwarded, IncrementalRejected
 from domain.incremental.expansion import Award, awards, expansion_named

@@ -4,9 +4,8 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from domain.core.actions import Action, Input
-from domain.core.money import ZERO
-from domain.core.values import MAX_MW, Day, Moment, Name, Percent, Reason, Share
+from domain.core.api import ZERO, Action, Day, Input, Moment, Name, Percent, Reason, Share
+from domain.core.values import MAX_MW
 from domain.incremental.events import Ground, Stage
 
 MOST_PATHS = 100

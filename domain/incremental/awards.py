@@ -4,22 +4,12 @@ from collections.abc import Iterator, Mapping
 from datetime import date
 from decimal import Decimal
 
-from domain.core.actions import decides
-from domain.core.books import Books
-from domain.core.calendar import Season, capability_period
-from domain.core.errors import require
-from domain.core.events import Event, Movement
-from domain.core.rulebook import RULEBOOK
+from domain.core.api import RULEBOOK, Books, Event, Movement, Season, decides, require
+from domain.core.calendar import capability_period
 from domain.incremental.actions import AwardIncremental
 from domain.incremental.capability import Setting
 from domain.incremental.determination import as_published, networks_of, settings, studied
-from domain.incremental.events import (
-    IncrementalAwarded,
-    IncrementalEstimated,
-    Networks,
-    PartialOutage,
-    Quantity,
-)
+from domain.incremental.events import IncrementalAwarded, IncrementalEstimated, Networks, PartialOutage, Quantity
 from domain.incremental.expansion import Expansion, expansion_named, expansions
 from domain.incremental.portfolios import removed, since
 from domain.incremental.requests import require_eligible

@@ -6,11 +6,7 @@ from datetime import date
 from decimal import Decimal
 from math import floor
 
-from domain.core.books import Books
-from domain.core.calendar import Season, season
-from domain.core.errors import Refused, require
-from domain.core.events import Movement
-from domain.core.money import tidy
+from domain.core.api import Books, Movement, Refused, Season, require, season, tidy
 from domain.core.values import MAX_MW
 from domain.incremental.events import NOISE_MW, Capability, Quantity, SetFit
 from domain.incremental.timing import LONGEST_YEARS, term_of_years

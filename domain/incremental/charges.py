@@ -8,12 +8,9 @@ from fractions import Fraction
 from itertools import groupby
 from typing import Literal, NamedTuple
 
-from domain.core.books import Books
-from domain.core.calendar import Term, season
+from domain.core.api import Books, Entry, Movement, Posting, Record, Refused, Term, cents, season
 from domain.core.charges import OUTAGE_CHARGE
-from domain.core.errors import Refused
-from domain.core.events import Entry, Movement, Posting, Record
-from domain.core.money import EXACT, cents
+from domain.core.money import EXACT
 from domain.incremental.events import OutageCharged, OutageRecorded
 from domain.incremental.expansion import Award, awards
 from domain.incremental.outages import hours_out

@@ -4,10 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 
-from domain.core.books import Books
-from domain.core.calendar import Season, Term
-from domain.core.errors import require
-from domain.core.events import Movement
+from domain.core.api import Books, Movement, Season, Term, require
 from domain.core.values import MAX_MW
 from domain.holdings.kinds import FIXED
 from domain.holdings.lots import movements

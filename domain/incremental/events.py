@@ -4,9 +4,7 @@ from datetime import date, datetime
 from decimal import Decimal
 from typing import Literal
 
-from domain.core.calendar import Season
-from domain.core.events import Entry, Movements, Value
-from domain.core.money import ZERO, dollars
+from domain.core.api import ZERO, Entry, Movements, Season, Value, dollars
 from domain.holdings.events import TitleTaken
 from domain.settlement.events import MonthEntry
 from solver.api import FitCertificate

@@ -8,10 +8,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any, TypeVar
 
-from domain.core.books import Books
-from domain.core.calendar import DAY, Term
-from domain.core.errors import Refused, unknown
-from domain.core.events import Movement, Record
+from domain.core.api import DAY, Books, Movement, Record, Refused, Term, unknown
 from domain.core.money import apportion
 from domain.holdings.lots import net, with_current_points
 from domain.incremental.events import (

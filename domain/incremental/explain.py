@@ -6,10 +6,9 @@ from decimal import Decimal
 from fractions import Fraction
 from itertools import groupby
 
-from domain.core.calendar import Term, month_term, season
-from domain.core.events import Movement, Posting
-from domain.core.explain import HourWorking, Line, Remark, Review, explains
-from domain.core.money import ZERO, dollars, tidy
+from domain.core.api import ZERO, Line, Movement, Posting, Remark, Review, Term, dollars, explains, season, tidy
+from domain.core.calendar import month_term
+from domain.core.explain import HourWorking
 from domain.incremental.charges import Leg, as_decimal, legs_by_line, side_total, spread
 from domain.incremental.events import (
     Determination,

@@ -8,12 +8,7 @@ from functools import partial
 from domain.auctions.auction import CENTRALIZED, Auction
 from domain.auctions.events import RoundPlan
 from domain.auctions.state import Auctions
-from domain.core.actions import decides
-from domain.core.books import Books
-from domain.core.calendar import Term, season
-from domain.core.deadlines import Deadline
-from domain.core.errors import Refused, require
-from domain.core.events import Entry, Event, Movement, Record
+from domain.core.api import Books, Deadline, Entry, Event, Movement, Record, Refused, Term, decides, require, season
 from domain.holdings.lots import with_current_points
 from domain.incremental.acceptance import NOBODY, accepted_term
 from domain.incremental.actions import EndHeadroom, TransferHeadroom

@@ -3,12 +3,9 @@
 from collections.abc import Iterator
 from datetime import UTC, datetime
 
-from domain.core.actions import decides
-from domain.core.books import Books
-from domain.core.calendar import HOUR, Term, eastern, hours_of, month_term
-from domain.core.errors import did_you_mean, require, require_none
-from domain.core.events import Event
-from domain.core.messages import Message
+from domain.core.api import Books, Event, Message, Term, decides, require
+from domain.core.calendar import HOUR, eastern, hours_of, month_term
+from domain.core.errors import did_you_mean, require_none
 from domain.incremental.actions import RecordOutage
 from domain.incremental.events import OutageRecorded
 from domain.incremental.expansion import Expansion, expansion_named

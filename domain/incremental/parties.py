@@ -1,7 +1,6 @@
 """Who is exempt from outage charges (19.2.4.10)."""
 
-from domain.core.books import Books
-from domain.core.errors import require
+from domain.core.api import Books, require
 from domain.incremental.expansion import Award
 from domain.participants.state import Participants
 

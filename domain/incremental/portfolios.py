@@ -4,8 +4,7 @@ from collections.abc import Iterable, Sequence
 from datetime import date
 from decimal import Decimal
 
-from domain.core.calendar import Season, Term, season
-from domain.core.events import Movement
+from domain.core.api import Movement, Season, Term, season
 from domain.holdings.lots import net
 
 

@@ -3,10 +3,7 @@
 from collections.abc import Iterator
 from datetime import date
 
-from domain.core.actions import decides
-from domain.core.books import Books
-from domain.core.errors import Refused, require
-from domain.core.events import Event
+from domain.core.api import Books, Event, Refused, decides, require
 from domain.incremental.actions import DenyIncremental, RequestIncremental
 from domain.incremental.determination import as_published, networks_of, settings, studied
 from domain.incremental.events import IncrementalDenied, IncrementalEstimated

@@ -5,8 +5,7 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from domain.core.events import EntryReversed, Record
-from domain.core.history import Register
+from domain.core.api import EntryReversed, Record, Register
 from domain.incremental.events import ExpansionEvent, IncrementalTerminated
 
 

@@ -6,9 +6,7 @@ Otherwise two Expanders could each be awarded the same Transfer Capability.
 from collections.abc import Iterator
 from datetime import date
 
-from domain.core.books import Books
-from domain.core.calendar import Season
-from domain.core.errors import require
+from domain.core.api import Books, Season, require
 from domain.incremental.events import Networks
 from domain.incremental.expansion import Award, Expansion, awards
 from domain.network.events import NetworkLoaded

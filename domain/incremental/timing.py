@@ -2,7 +2,8 @@
 
 from datetime import date
 
-from domain.core.calendar import DAY, Term, add_months, capability_period
+from domain.core.api import DAY, Term
+from domain.core.calendar import add_months, capability_period
 
 SHORTEST_YEARS = 20
 LONGEST_YEARS = 50

@@ -2,9 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from domain.core.books import Books
-from domain.core.calendar import Term
-from domain.core.events import Movement
+from domain.core.api import Books, Movement, Term
 from domain.holdings.kinds import Channel
 from domain.holdings.lots import lots
 from domain.incremental.expansion import Award, award_of

@@ -5,10 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from domain.auctions.events import RoundCleared, RoundEntry
 from domain.auctions.state import Auctions
 from domain.capacity.events import ResidualCapacityAllocated
-from domain.core.books import Books
-from domain.core.calendar import Term
-from domain.core.errors import Problem
-from domain.core.events import EntryReversed, Event, Movement, Record
+from domain.core.api import Books, EntryReversed, Event, Movement, Problem, Record, Term
 from domain.fixed_price.events import FixedPriceAwarded
 from domain.holdings.events import TccIssued
 from domain.holdings.kinds import FIXED

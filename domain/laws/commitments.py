@@ -7,10 +7,7 @@ from typing import NamedTuple
 
 from domain.auctions.events import Commitment, Order, RoundEntry, RoundRepriced, TccAwarded
 from domain.auctions.state import Auctions, Credit
-from domain.core.books import Books
-from domain.core.errors import Problem
-from domain.core.events import EntryReversed, Event, Record
-from domain.core.money import ZERO, dollars
+from domain.core.api import ZERO, Books, EntryReversed, Event, Problem, Record, dollars
 from domain.laws.results import DecidedResult, decided_results
 from domain.participants.state import Participants
 

@@ -7,8 +7,7 @@ from domain.auctions.events import RoundCleared, RoundEntry, RoundPriced
 from domain.auctions.funding import clearing_behind
 from domain.auctions.priced_rounds import PricedRound
 from domain.auctions.state import Auctions
-from domain.core.books import Books
-from domain.core.events import Event, Record
+from domain.core.api import Books, Event, Record
 from domain.network.state import Points
 
 

@@ -4,10 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from domain.auctions.events import ResidualAllocated
 from domain.auctions.funding import rounding_allowance
-from domain.core.books import Books
-from domain.core.errors import Problem
-from domain.core.events import Event, Record
-from domain.core.money import ZERO, dollars
+from domain.core.api import ZERO, Books, Event, Problem, Record, dollars
 from domain.laws.results import decided_results
 
 

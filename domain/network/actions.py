@@ -4,8 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from domain.core.actions import Action, Input
-from domain.core.values import Name
+from domain.core.api import Action, Input, Name
 from domain.network.branches import Labels
 from solver.api import Case
 

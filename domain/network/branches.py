@@ -6,8 +6,7 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-from domain.core.errors import Refused, require
-from domain.core.events import Value
+from domain.core.api import Refused, Value, require
 from solver.api import Case
 
 # Such as "101-102", "101-102-1", "101 to 102 circuit 1", "101-102 (BL)" and, for three windings, "1-2-3 ckt A".

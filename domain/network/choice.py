@@ -3,8 +3,7 @@
 import re
 from typing import NamedTuple
 
-from domain.core.books import Books
-from domain.core.errors import require, unknown
+from domain.core.api import Books, require, unknown
 from domain.core.values import MONTH
 from domain.network.events import NetworkLoaded
 from domain.network.state import NetworkPoints

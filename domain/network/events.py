@@ -1,6 +1,6 @@
 """The points and the power-flow models that have been recorded."""
 
-from domain.core.events import Event
+from domain.core.api import Event
 from domain.network.branches import BranchNames, Labels
 from solver.api import Network
 

@@ -9,10 +9,8 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from typing import Any, NamedTuple, TypeVar
 
-from domain.core.books import Books
-from domain.core.calendar import CLASSES, DAY, Hours, Term, share_hours
-from domain.core.errors import require, require_none
-from domain.core.events import Movement
+from domain.core.api import CLASSES, DAY, Books, Hours, Movement, Term, require, share_hours
+from domain.core.errors import require_none
 from domain.network.state import Points
 from domain.network.study import DatedStudy, limit_name, study_of
 from solver.api import Claim, FitRequest, FitResult, Limit, Study

@@ -4,10 +4,8 @@ from collections import defaultdict
 from collections.abc import Generator, Iterable, Iterator, Sequence
 from typing import Literal
 
-from domain.core.actions import decides
-from domain.core.books import Books
-from domain.core.errors import Refused, counted, require_none, unknown
-from domain.core.events import Event, Record
+from domain.core.api import Books, Event, Record, Refused, counted, decides, unknown
+from domain.core.errors import require_none
 from domain.network.actions import InterfaceRow, LoadNetwork, PointRow
 from domain.network.branches import BranchNames, Labels
 from domain.network.events import NetworkLoaded

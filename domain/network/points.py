@@ -2,10 +2,7 @@
 
 from collections.abc import Generator, Iterator
 
-from domain.core.actions import decides
-from domain.core.books import Books
-from domain.core.errors import require
-from domain.core.events import Event
+from domain.core.api import Books, Event, decides, require
 from domain.network.actions import RegisterPoint
 from domain.network.events import PointRegistered, PointsMerged
 from domain.network.state import Points

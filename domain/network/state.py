@@ -2,9 +2,7 @@
 
 from pydantic import BaseModel
 
-from domain.core.errors import require, unknown
-from domain.core.events import Record
-from domain.core.history import Register
+from domain.core.api import Record, Register, require, unknown
 from domain.network.events import NetworkLoaded, PointRegistered, PointsMerged
 
 

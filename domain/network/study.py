@@ -6,10 +6,7 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
-from domain.core.books import Books
-from domain.core.calendar import CLASSES, DAY, Hours, Term, month_of, season, share_hours
-from domain.core.errors import Refused
-from domain.core.events import Movement
+from domain.core.api import CLASSES, DAY, Books, Hours, Movement, Refused, Term, month_of, season, share_hours
 from domain.network.networks import network_named
 from domain.network.state import Points
 from solver.api import Limit, Network, Stretch, Study

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from domain.core.errors import Problem, Refused
+from domain.core.api import Problem, Refused
 from domain.network.actions import BranchRow, InterfaceRow, PointRow, Row
 from domain.network.branches import BranchNames, Labels
 from solver.api import Case

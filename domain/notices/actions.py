@@ -2,9 +2,7 @@
 
 from typing import Literal
 
-from domain.core.actions import Action, Input
-from domain.core.calendar import Hours
-from domain.core.values import Day, Name, Price, Reason
+from domain.core.api import Action, Day, Hours, Input, Name, Price, Reason
 from domain.notices.events import Cause, NoticeKind
 
 

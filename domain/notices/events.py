@@ -4,8 +4,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Literal
 
-from domain.core.calendar import Hours
-from domain.core.events import Event, Value
+from domain.core.api import Event, Hours, Value
 
 Cause = Literal["inaccurate", "wrong_procedure"]
 

@@ -3,10 +3,7 @@
 from collections.abc import Iterator
 
 from domain.auctions.state import Auctions
-from domain.core.actions import decides
-from domain.core.books import Books
-from domain.core.errors import require
-from domain.core.events import Event
+from domain.core.api import Books, Event, decides, require
 from domain.notices.actions import NotifyOwners
 from domain.notices.events import OwnerNotified
 from domain.participants.state import Participants

@@ -3,11 +3,8 @@
 from collections.abc import Iterator
 
 from domain.auctions.state import Auctions
-from domain.core.actions import decides
-from domain.core.books import Books
-from domain.core.calendar import Term, hour_indexes
-from domain.core.errors import require
-from domain.core.events import Event
+from domain.core.api import Books, Event, Term, decides, require
+from domain.core.calendar import hour_indexes
 from domain.holdings.grants import valid_term
 from domain.notices.actions import GivenItem, PostNotice
 from domain.notices.events import NoticeKind, NoticePosted

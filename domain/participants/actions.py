@@ -2,9 +2,7 @@
 
 from typing import Literal
 
-from domain.core.actions import Action
-from domain.core.money import ZERO
-from domain.core.values import Dollars, Name, Reason
+from domain.core.api import ZERO, Action, Dollars, Name, Reason
 from domain.participants.events import Role
 
 

@@ -2,10 +2,7 @@
 
 from collections.abc import Iterator
 
-from domain.core.actions import decides
-from domain.core.books import Books
-from domain.core.errors import require
-from domain.core.events import Event
+from domain.core.api import Books, Event, decides, require
 from domain.participants.actions import EndNda, RecordNda
 from domain.participants.events import NdaEnded, NdaRecorded
 from domain.participants.state import Participants

@@ -3,8 +3,7 @@
 from decimal import Decimal
 from typing import Literal
 
-from domain.core.events import Event
-from domain.core.money import ZERO, dollars
+from domain.core.api import ZERO, Event, dollars
 
 Role = Literal["transmission_owner", "lse", "eta_agent", "expander"]
 

@@ -2,11 +2,8 @@
 
 from collections.abc import Iterator
 
-from domain.core.actions import decides
-from domain.core.books import Books
-from domain.core.errors import did_you_mean, require
-from domain.core.events import Event
-from domain.core.messages import Message
+from domain.core.api import Books, Event, Message, decides, require
+from domain.core.errors import did_you_mean
 from domain.participants.actions import RegisterParticipant
 from domain.participants.events import ParticipantRegistered, ParticipantUpdated
 from domain.participants.state import ENERGY_MARKET, UNALLOCATED, Participants

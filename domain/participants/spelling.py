@@ -3,9 +3,7 @@
 from functools import cache
 from typing import Any, TypeVar, get_args
 
-from domain.core.actions import Input
-from domain.core.books import Books
-from domain.core.errors import require
+from domain.core.api import Books, Input, require
 from domain.participants.actions import RegisterParticipant
 from domain.participants.state import Participants
 

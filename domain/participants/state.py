@@ -1,8 +1,6 @@
 """The register of participants."""
 
-from domain.core.errors import require, unknown
-from domain.core.events import Record
-from domain.core.history import Register
+from domain.core.api import Record, Register, require, unknown
 from domain.participants.events import ParticipantRegistered, Role
 
 # This name receives the revenue of an auction that has no revenue shares.

@@ -5,8 +5,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from domain.core.actions import Action, Input
-from domain.core.values import Day, Month, Name, Reason
+from domain.core.api import Action, Day, Input, Month, Name, Reason
 
 Units = Annotated[int, Field(ge=-(10**15), le=10**15)]
 

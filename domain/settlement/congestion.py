@@ -6,9 +6,8 @@ from decimal import Decimal
 from functools import cache, partial
 from typing import NamedTuple
 
-from domain.core.books import Books
-from domain.core.calendar import Hours, Term, hour_indexes, hours_of
-from domain.core.money import ZERO
+from domain.core.api import ZERO, Books, Hours, Term
+from domain.core.calendar import hour_indexes, hours_of
 from domain.settlement.prices import prices_on
 from domain.settlement.totals import PointTotals
 

@@ -3,9 +3,7 @@
 from datetime import date
 from decimal import Decimal
 
-from domain.core.errors import counted
-from domain.core.events import Entry, Event
-from domain.core.money import ZERO, dollars
+from domain.core.api import ZERO, Entry, Event, counted, dollars
 
 Hourly = list[int | None]
 

@@ -5,13 +5,10 @@ from collections.abc import Iterator
 from itertools import groupby
 from typing import NamedTuple
 
-from domain.core.books import Books
+from domain.core.api import ZERO, Books, Line, Movement, Posting, Record, Remark, Review, counted, dollars, explains
 from domain.core.calendar import month_term, spell_days
 from domain.core.charges import CONGESTION_RENT
-from domain.core.errors import counted
-from domain.core.events import Movement, Posting, Record
-from domain.core.explain import HourWorking, Line, Remark, Review, explains
-from domain.core.money import ZERO, dollars
+from domain.core.explain import HourWorking
 from domain.network.state import Points
 from domain.settlement.congestion import Congestion
 from domain.settlement.events import DayAheadPricesRecorded, RentSettled

@@ -2,11 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from domain.core.books import Books
+from domain.core.api import Books, Message, Movement, Party, Problem
 from domain.core.calendar import month_term
-from domain.core.errors import Problem
-from domain.core.events import Movement
-from domain.core.messages import Message, Party
 from domain.settlement.rents import by_primary_holder
 from domain.settlement.state import Months
 

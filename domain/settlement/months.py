@@ -6,14 +6,10 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
-from domain.core.actions import decides
-from domain.core.books import Books
-from domain.core.calendar import month_of, month_term, spell_days
+from domain.core.api import RULEBOOK, ZERO, Books, Entry, Event, Movement, Posting, decides, month_of
+from domain.core.calendar import month_term, spell_days
 from domain.core.charges import CONGESTION_RENT
 from domain.core.errors import require_none
-from domain.core.events import Entry, Event, Movement, Posting
-from domain.core.money import ZERO
-from domain.core.rulebook import RULEBOOK
 from domain.holdings.kinds import RENT_EARNING
 from domain.holdings.lots import movements
 from domain.network.state import Points

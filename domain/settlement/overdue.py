@@ -6,10 +6,8 @@ from datetime import date
 from functools import cache, partial
 
 from domain.core.action_dates import market_day
-from domain.core.books import Books
-from domain.core.calendar import month_of
-from domain.core.deadlines import Deadline, deadline_effects, effect_of, overdue_deadlines
-from domain.core.staleness import Derived
+from domain.core.api import Books, Deadline, Derived, month_of
+from domain.core.deadlines import deadline_effects, effect_of, overdue_deadlines
 from domain.settlement.events import month_scope
 from domain.settlement.rents import by_primary_holder
 

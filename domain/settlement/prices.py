@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 
-from domain.core.books import Books
+from domain.core.api import Books
 from domain.network.state import Points
 from domain.settlement.events import DayAheadPricesRecorded, Hourly
 

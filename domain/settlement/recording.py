@@ -5,11 +5,8 @@ from datetime import date
 from typing import NamedTuple
 
 from domain.core.action_dates import require_not_before_input
-from domain.core.actions import decides
-from domain.core.books import Books
-from domain.core.calendar import hours_of, month_of
-from domain.core.errors import Refused, require
-from domain.core.events import Event
+from domain.core.api import Books, Event, Refused, decides, month_of, require
+from domain.core.calendar import hours_of
 from domain.network.points import meet_point
 from domain.network.state import Points
 from domain.settlement.actions import PointPrices, RecordPrices

@@ -5,10 +5,7 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
-from domain.core.books import Books
-from domain.core.calendar import Term
-from domain.core.events import Movement
-from domain.core.money import cents
+from domain.core.api import Books, Movement, Term, cents
 from domain.holdings.kinds import RENT_EARNING
 from domain.holdings.lots import lots, movements, net
 from domain.settlement.congestion import Congestion, PathCongestion

@@ -4,12 +4,8 @@ from collections.abc import Iterator
 from functools import partial
 from operator import eq
 
-from domain.core.books import Books
-from domain.core.calendar import month_of, month_term
-from domain.core.errors import counted
-from domain.core.events import Event
-from domain.core.money import ZERO, dollars
-from domain.core.staleness import Derived
+from domain.core.api import ZERO, Books, Derived, Event, counted, dollars, month_of
+from domain.core.calendar import month_term
 from domain.settlement.events import DayAheadPricesRecorded, month_scope
 from domain.settlement.months import settlement, unposted
 from domain.settlement.state import Months

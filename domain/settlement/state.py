@@ -1,7 +1,6 @@
 """Which months are settled, and which are final."""
 
-from domain.core.events import Record
-from domain.core.history import Register
+from domain.core.api import Record, Register
 from domain.settlement.events import MonthFinalized, MonthSettled
 
 

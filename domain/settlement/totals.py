@@ -10,9 +10,8 @@ from decimal import Decimal
 from functools import cache
 from typing import NamedTuple
 
-from domain.core.books import Books
-from domain.core.calendar import Hours, Term, hour_indexes
-from domain.core.events import Movement
+from domain.core.api import Books, Hours, Movement, Term
+from domain.core.calendar import hour_indexes
 from domain.core.history import DayTotals
 from domain.network.state import Points
 from domain.settlement.events import DayAheadPricesRecorded, Hourly

@@ -4,9 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from domain.core.actions import Action
-from domain.core.calendar import Hours
-from domain.core.values import Day, Mw, Name, Price
+from domain.core.api import Action, Day, Hours, Mw, Name, Price
 from domain.incremental.actions import WholeMw
 
 

@@ -8,13 +8,7 @@ from typing import NamedTuple
 from domain.auctions.credit import free_credit
 from domain.auctions.selling import unpledged
 from domain.auctions.state import Credit
-from domain.core.actions import decides
-from domain.core.books import Books
-from domain.core.calendar import Term
-from domain.core.errors import Problem, Refused, require
-from domain.core.events import Event
-from domain.core.money import ZERO, dollars
-from domain.core.rulebook import RULEBOOK
+from domain.core.api import RULEBOOK, ZERO, Books, Event, Problem, Refused, Term, decides, dollars, require
 from domain.holdings.lots import lots, moving, net
 from domain.participants.state import Participants
 from domain.trading.actions import ElectPrimaryHolder

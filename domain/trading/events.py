@@ -3,8 +3,7 @@
 from datetime import date
 from decimal import Decimal
 
-from domain.core.calendar import Hours
-from domain.core.events import Entry
+from domain.core.api import Entry, Hours
 from domain.holdings.events import TitleTaken
 
 

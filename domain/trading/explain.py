@@ -3,8 +3,7 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
-from domain.core.events import Posting
-from domain.core.explain import Line, Review, explains
+from domain.core.api import Line, Posting, Review, explains
 from domain.network.state import Points
 from domain.trading.events import TccUnbundled
 

@@ -4,12 +4,7 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 from decimal import Decimal
 
-from domain.core.actions import decides
-from domain.core.books import Books
-from domain.core.errors import Refused, require
-from domain.core.events import Event, Movement
-from domain.core.money import ZERO
-from domain.core.rulebook import RULEBOOK
+from domain.core.api import RULEBOOK, ZERO, Books, Event, Movement, Refused, decides, require
 from domain.holdings.grants import valid_term
 from domain.holdings.lots import moving, net
 from domain.incremental.events import IncrementalAssigned

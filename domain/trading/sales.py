@@ -6,14 +6,8 @@ from decimal import Decimal
 from domain.auctions.credit import free_credit
 from domain.auctions.selling import owned, take_for_sale
 from domain.auctions.state import Auctions
-from domain.core.actions import decides
-from domain.core.books import Books
-from domain.core.calendar import Term
-from domain.core.errors import Refused, did_you_mean, require, require_none
-from domain.core.events import Event, Movement
-from domain.core.messages import Message
-from domain.core.money import ZERO
-from domain.core.rulebook import RULEBOOK
+from domain.core.api import RULEBOOK, ZERO, Books, Event, Message, Movement, Refused, Term, decides, require
+from domain.core.errors import did_you_mean, require_none
 from domain.fixed_price.payments import last_day_paid_for
 from domain.holdings.grants import valid_term
 from domain.holdings.kinds import KINDS, Channel, kind_once_sold

@@ -6,12 +6,8 @@ from itertools import count, groupby, pairwise
 
 from domain.auctions.selling import unpledged
 from domain.capacity.reducible import reducible_sets_stay_whole
-from domain.core.actions import decides
-from domain.core.books import Books
-from domain.core.calendar import Term
-from domain.core.errors import require, require_none
-from domain.core.events import Event, Movement
-from domain.core.messages import Message, Party
+from domain.core.api import Books, Event, Message, Movement, Party, Term, decides, require
+from domain.core.errors import require_none
 from domain.holdings.kinds import KINDS
 from domain.holdings.lots import lots, opposites
 from domain.network.state import Points

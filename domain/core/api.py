@@ -1,0 +1,19 @@
+"""The core's everyday names, for the subjects to import from one place. Rarer ones come from their own modules."""
+
+# Every name is imported to be passed on.
+# ruff: noqa: F401
+# mypy: implicit-reexport
+
+from domain.core.actions import Action, Input, decides
+from domain.core.books import Books
+from domain.core.calendar import CLASSES, DAY, Hours, Season, Term, month_of, season, share_hours
+from domain.core.deadlines import Deadline
+from domain.core.errors import Problem, Refused, counted, require, unknown
+from domain.core.events import Entry, EntryReversed, Event, Holding, Movement, Movements, Posting, Record, Value
+from domain.core.explain import Line, Remark, Review, explains
+from domain.core.history import Register
+from domain.core.messages import Message, Party
+from domain.core.money import ZERO, cents, dollars, round_down, split, tidy
+from domain.core.rulebook import RULEBOOK
+from domain.core.staleness import Derived
+from domain.core.values import Day, Dollars, Moment, Month, Mw, MwOrZero, Name, Percent, Price, Reason, Share
