@@ -42,11 +42,8 @@ def record_congestion_revenue(action: RecordCongestionRevenue, books: Books) -> 
         f"other congestion revenue is recorded for {action.month}; to replace it, give a reason",
         "duplicate",
     )
-    yield CongestionRevenueRecorded(
-        month=action.month,
-        amount=cents(action.amount),
-        shares=action.shares,
-        reason=action.reason if earlier else None,
+    yield CongestionRevenueRecorded.based_on(
+        action, amount=cents(action.amount), reason=action.reason if earlier else None
     )
 
 

@@ -22,9 +22,7 @@ def record_payment(action: RecordPayment, books: Books) -> Iterator[Event]:
     posting = Posting(
         participant=action.participant, account=PAYMENT.account, kind=PAYMENT.name, amount=amount, section="19.9.6"
     )
-    yield PaymentRecorded(
-        participant=action.participant, amount=amount, reference=action.reference, postings=(posting,)
-    )
+    yield PaymentRecorded.based_on(action, amount=amount, postings=(posting,))
 
 
 def _note_a_repeated_reference(action: RecordPayment, books: Books) -> None:

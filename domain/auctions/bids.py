@@ -32,12 +32,6 @@ def withdraw_bid(action: WithdrawBid, books: Books) -> Iterator[Event]:
     found = standing(books, action.auction, action.round, action.bid, action.bidder)
     require(found.status == "accepted", f"{action.bid} is already {found.status}", "wrong_state")
     order = found.order
-    yield BidWithdrawn(
-        auction=action.auction,
-        round=action.round,
-        bid=action.bid,
-        participant=order.participant,
-        credit_freed=order.credit_used if isinstance(order, BidSubmitted) else ZERO,
-    )
+    yield BidWithdrawn.based_on(order, credit_freed=order.credit_used if isinstance(order, BidSubmitted) else ZERO)
     if isinstance(order, TccOffered):
         require_bids_still_matched(books, order)

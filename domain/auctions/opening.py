@@ -26,21 +26,11 @@ def open_auction(action: OpenAuction, books: Books) -> Iterator[Event]:
     is_new = action.auction not in books[Auctions].by_name
     require(is_new, f"there is already an auction named {action.auction!r}", "duplicate")
     check_shares(books, action.revenue_shares)
-    opened = AuctionOpened(
-        auction=action.auction,
-        kind=action.kind,
+    opened = AuctionOpened.based_on(
+        action,
         rounds=tuple(_plan(action.kind, each) for each in action.rounds),
         networks={} if action.network is None else networks_for(books, action.network),
-        owners_consent=action.owners_consent,
-        revenue_shares=action.revenue_shares,
         prohibited=tuple(books[Points].path(poi, pow) for poi, pow in action.prohibited),
-        mw_step=action.mw_step,
-        dispute_days=action.dispute_days,
-        reservation_cap_percent=action.reservation_cap_percent,
-        credit_floor_per_mw=action.credit_floor_per_mw,
-        fixed_price_percent=action.fixed_price_percent,
-        fixed_price_after=action.fixed_price_after,
-        bid_masking=action.bid_masking,
     )
     auction = new_auction(opened, books.position + 1, books.at)
     require_none([*_round_problems(auction), *_percent_problems(auction), *_sub_auction_problems(auction)])
@@ -68,16 +58,9 @@ def _is_a_hundred(percent: Decimal) -> bool:
 
 
 def _plan(kind: AuctionKind, planned: PlannedRound) -> RoundPlan:
-    term = valid_term(planned.start, planned.end)
+    valid_term(planned.start, planned.end)
     sells_everything = planned.percent is None and kind not in CENTRALIZED
-    return RoundPlan(
-        round=planned.round,
-        start=term.start,
-        end=term.end,
-        percent=Decimal(100) if sells_everything else planned.percent,
-        stage=1 if planned.stage == 1 else 2,
-        hours=planned.hours,
-    )
+    return RoundPlan.based_on(planned, percent=Decimal(100) if sells_everything else planned.percent)
 
 
 def _is_whole_months(term: Term) -> bool:

@@ -61,17 +61,13 @@ def publish(
     if action.correct and (replaced := auction.rounds[action.round].result):
         require_not_before(books, books.record(replaced))
     reason = action.correct or f"version {action.version} of {report}"
-    result = RoundPublished(
-        auction=action.auction,
-        round=action.round,
+    result = RoundPublished.based_on(
+        action,
         prices=prices,
         award_count=len(fills),
         reason=reason if recorded_version else None,
         holder=holder,
         report_version=action.version,
-        source=action.source,
-        digest=action.digest,
-        posted_on=action.posted_on,
     )
     yield from reversals(entries_in_force(books, auction, action.round), f"restated with {reason}")
     yield from settle_round(books, auction, result, fills, shares=())

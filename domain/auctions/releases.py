@@ -46,16 +46,12 @@ def as_releases(books: Books, auction: Auction, plan: RoundPlan, shares: Sequenc
     for number, share in enumerate(shares, 1):
         mw = round_down(share.mw, auction.opened.mw_step)
         lot = share.used[0]._replace(start=share.period.start, end=share.period.end, hours=plan.hours, mw=mw)
-        release = TccReleased(
+        release = TccReleased.based_on(
+            lot,
             auction=auction.name,
             round=plan.round,
             bid=f" counterflow {number}",
             participant=lot.owner,
-            poi=lot.poi,
-            pow=lot.pow,
-            start=lot.start,
-            end=lot.end,
-            mw=mw,
             lots=(lot,),
         )
         standings.append(Standing(release, position=-number, submitted_at=books.at, status="accepted"))

@@ -12,7 +12,7 @@ from domain.capacity.events import Aar, AarsAllocated, AarsConverted, Entitlemen
 from domain.capacity.fitting import NamedClaim, fit_claims
 from domain.capacity.steps import auction_to_prepare, in_force, note_no_network
 from domain.core.api import RULEBOOK, Books, Event, Movement, Refused, decides, require, tidy
-from domain.holdings.lots import least, lots
+from domain.holdings.lots import least, lots, new_lot
 from domain.network.state import Points
 from domain.network.study import study_of
 from domain.participants.state import Participants
@@ -125,18 +125,11 @@ def convert_aars(action: ConvertAars, books: Books, correction: str | None = Non
     require_within_limit(action.mw, earlier, entitlement.limit_mw, f"{lse}'s share, {entitlement},", SECTION)
 
     poi, pow = path
-    year = first_year(auction)
-    tcc = f"{auction.name}/aar/{lse}/{poi}/{pow}"
-    lot = Movement(tcc, "aar_tcc", lse, lse, poi, pow, year.start, year.end, "all", tidy(action.mw))
-    yield AarsConverted(
+    lot = new_lot(f"{auction.name}/aar/{lse}/{poi}/{pow}", "aar_tcc", lse, path, first_year(auction), tidy(action.mw))
+    yield AarsConverted.based_on(
+        lot,
         auction=auction.name,
-        tcc=tcc,
         participant=lse,
-        poi=poi,
-        pow=pow,
-        mw=lot.mw,
-        start=year.start,
-        end=year.end,
         limit_mw=entitlement.limit_mw,
         entitlement=entitlement,
         reason=correction,

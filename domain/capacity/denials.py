@@ -75,11 +75,4 @@ def _withdraw_denied_bids(books: Books, auction: Auction, participant: str) -> I
             if standing.status != "accepted" or not isinstance(bid, BidSubmitted) or bid.participant != participant:
                 continue
             if denial := denial_of(books, participant, (bid.poi, bid.pow), bid.term):
-                yield BidWithdrawn(
-                    auction=auction.name,
-                    round=round,
-                    bid=bid.bid,
-                    participant=participant,
-                    credit_freed=bid.credit_used,
-                    reason=denial,
-                )
+                yield BidWithdrawn.based_on(bid, credit_freed=bid.credit_used, reason=denial)

@@ -59,15 +59,10 @@ def convert_etcnl(action: ConvertEtcnl, books: Books, correction: str | None = N
 
     given_up = whole._replace(mw=tidy(action.mw))
     lot = given_up._replace(tcc=f"{auction.name}/etcnl/{action.tcc}", kind="etcnl_tcc")
-    yield EtcnlConverted(
+    yield EtcnlConverted.based_on(
+        lot,
         auction=auction.name,
-        tcc=lot.tcc,
         participant=lot.owner,
-        poi=lot.poi,
-        pow=lot.pow,
-        mw=lot.mw,
-        start=lot.start,
-        end=lot.end,
         limit_mw=pool.limit_mw,
         source=action.tcc,
         pool={each.tcc: each.mw for each in pool.sets},

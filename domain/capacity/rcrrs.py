@@ -17,7 +17,8 @@ from domain.capacity.events import Fit, PairAllocated, RcrrsAllocated, RcrrsConv
 from domain.capacity.fitting import NamedClaim, fit_claims
 from domain.capacity.reduction import require_reduced
 from domain.capacity.steps import auction_to_prepare, horizon, in_force
-from domain.core.api import RULEBOOK, Books, Event, Movement, Refused, decides, require, tidy
+from domain.core.api import RULEBOOK, Books, Event, Refused, decides, require, tidy
+from domain.holdings.lots import new_lot
 from domain.network.state import Points
 from domain.network.study import study_of
 from domain.participants.state import Participants
@@ -104,18 +105,12 @@ def convert_rcrrs(action: ConvertRcrrs, books: Books, correction: str | None = N
     require_first_notice(earlier, "2009 edition, 6.6")
 
     poi, pow = path
-    term = six_months(auction)
     tcc = f"{auction.name}/rcrr/{owner}/{poi}/{pow}"
-    lot = Movement(tcc, "rcrr_tcc", owner, owner, poi, pow, term.start, term.end, "all", tidy(action.mw))
-    yield RcrrsConverted(
+    lot = new_lot(tcc, "rcrr_tcc", owner, path, six_months(auction), tidy(action.mw))
+    yield RcrrsConverted.based_on(
+        lot,
         auction=auction.name,
-        tcc=tcc,
         participant=owner,
-        poi=poi,
-        pow=pow,
-        mw=lot.mw,
-        start=term.start,
-        end=term.end,
         limit_mw=limit_mw,
         pair=pair,
         cap_percent=cap,

@@ -36,18 +36,7 @@ class ReducibleSet(NamedTuple):
 
     def tested(self, mw_after: Decimal) -> SetTested:
         lot = self.lot
-        return SetTested(
-            tcc=lot.tcc,
-            participant=lot.owner,
-            kind=lot.kind,
-            poi=lot.poi,
-            pow=lot.pow,
-            start=lot.start,
-            end=lot.end,
-            hours=lot.hours,
-            mw_before=lot.mw,
-            mw_after=mw_after,
-        )
+        return SetTested.based_on(lot, participant=lot.owner, mw_before=lot.mw, mw_after=mw_after)
 
 
 def reducible_lots(books: Books, term: Term) -> list[Movement]:

@@ -134,14 +134,7 @@ def _checked_interface(books: Books, given: SharedInterface) -> InterfaceShares:
         books[Participants].named(owner, "transmission_owner", f"only they share residual capacity ({SECTION})")
     check_shares(books, given.shares)
     poi, pow = books[Points].path(given.poi, given.pow)
-    return InterfaceShares(
-        interface=given.interface,
-        poi=poi,
-        pow=pow,
-        shares=given.shares,
-        summer_mw=given.summer_mw,
-        winter_mw=given.winter_mw,
-    )
+    return InterfaceShares.based_on(given, poi=poi, pow=pow)
 
 
 def _owners_mw(interface: InterfaceShares, mw: Decimal) -> dict[str, Decimal]:

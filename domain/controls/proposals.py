@@ -60,16 +60,14 @@ def approve(action: Approve, books: Books) -> Iterator[Event]:
         )
     actions = _actions(books, made.actions)
     event_count = _require_the_same_effect(books, made, actions)
-    yield ProposalApproved(
-        proposal=made.proposal, seller=made.seller, buyer=made.buyer, event_count=event_count, comment=action.reason
-    )
+    yield ProposalApproved.based_on(made, event_count=event_count, comment=action.reason)
     yield from _events_of(books, actions, made.files)
 
 
 @decides(Decline)
 def decline(action: Decline, books: Books) -> Iterator[Event]:
     made = _waiting(action, books).event
-    yield ProposalDeclined(proposal=made.proposal, seller=made.seller, buyer=made.buyer, comment=action.reason)
+    yield ProposalDeclined.based_on(made, comment=action.reason)
 
 
 def person(actor: str) -> str:
@@ -96,17 +94,7 @@ def _effect_of(books: Books, actions: Sequence[Action], files: Sequence[Proposed
         lot = held.lot
         # A TCC that the actions would create may take its name from its position.
         tcc = lot.tcc if books.has_tcc(lot.tcc) else None
-        changes.append(
-            Change(
-                participant=lot.owner,
-                kind="holding_mw",
-                change=lot.mw,
-                tcc=tcc,
-                start=lot.start,
-                end=lot.end,
-                hours=lot.hours,
-            )
-        )
+        changes.append(Change.based_on(lot, participant=lot.owner, kind="holding_mw", change=lot.mw, tcc=tcc))
     changes += _becoming_final(trial, events)
     counts = Counter(type(event).__name__ for event in events if not isinstance(event, CorrectionNoticeIssued))
     return Effect(changes=tuple(changes), events=dict(counts)), len(events)
@@ -143,9 +131,7 @@ def _events_of(books: Books, actions: Sequence[Action], files: Sequence[Proposed
         yield from _decided_in_turn(books, islice(remaining, file.action_count))
         if file.digest and books.position > start:
             first_position = start + 1 if file.is_sheet else None
-            yield FileRecorded(
-                name=file.name, digest=file.digest, first_position=first_position, replaces=file.replaces
-            )
+            yield FileRecorded.based_on(file, first_position=first_position)
     yield from _decided_in_turn(books, remaining)
 
 

@@ -15,13 +15,11 @@ from domain.settlement.events import MonthFinalized
 
 @decides(SetControls)
 def set_controls(action: SetControls, books: Books) -> Iterator[Event]:
-    given = action.second_approver, action.buyer_confirms
-    require(given != (None, None), "give second_approver or buyer_confirms")
-    controls = books[Controls]
-    second_approver = controls.second_approver if action.second_approver is None else action.second_approver
-    buyer_confirms = controls.buyer_confirms if action.buyer_confirms is None else action.buyer_confirms
-    if (second_approver, buyer_confirms) != (controls.second_approver, controls.buyer_confirms):
-        yield ControlsSet(second_approver=second_approver, buyer_confirms=buyer_confirms)
+    changes = action.model_dump(include={"second_approver", "buyer_confirms"}, exclude_none=True)
+    require(changes, "give second_approver or buyer_confirms")
+    wanted = ControlsSet.based_on(books[Controls], **changes)
+    if wanted != ControlsSet.based_on(books[Controls]):
+        yield wanted
 
 
 def require_approvals(books: Books, position: int) -> None:
@@ -37,7 +35,7 @@ def unapproved(books: Books, position: int) -> Iterator[str]:
         earlier = [each.event for each in books.records(ControlsSet) if each.position <= position]
         in_force = earlier[-1] if earlier else ControlsSet()
     elif controls.second_approver:
-        in_force = ControlsSet(second_approver=True, buyer_confirms=controls.buyer_confirms)
+        in_force = ControlsSet.based_on(controls)
     else:
         return
     approved_through = 0

@@ -110,6 +110,12 @@ class Value(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
 
     @classmethod
+    def based_on(cls, source: object, /, **given: Any) -> Self:
+        """Make a value whose other fields are copied from the source, wherever it has one of the same name."""
+        copied = {name: getattr(source, name) for name in cls.model_fields if hasattr(source, name)}
+        return cls(**copied | given)
+
+    @classmethod
     def of_valid(cls, fields: dict[str, Any]) -> Self:
         """Skip validation, for the few values that come by the million. Every field must be given, rightly typed."""
         value = cls.__new__(cls)

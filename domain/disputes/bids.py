@@ -31,7 +31,7 @@ def correct_bid(action: CorrectBid, books: Books) -> Iterator[Event]:
     old = standing(books, action.auction, action.round, action.bid)
     require_not_before_input(books, books.record(old.position))
     _require_a_change(action, old)
-    yield _set_aside(old.order, action.reason, credit_freed=ZERO if round.result else _credit_of(old))
+    yield BidCorrected.based_on(old.order, reason=action.reason, credit_freed=ZERO if round.result else _credit_of(old))
     if isinstance(old.order, TccOffered):
         if not action.void:
             kept_mw = old.order.mw if old.status == "accepted" else ZERO
@@ -48,7 +48,7 @@ def orders_restated(books: Books, auction: Auction, round: Round, reason: str) -
     for old in sorted(live, key=lambda each: not isinstance(each.order, TccOffered)):
         order = old.order
         unchanged = CorrectBid(auction=order.auction, round=order.round, bid=order.bid, reason=reason)
-        yield _set_aside(order, reason, credit_freed=ZERO)
+        yield BidCorrected.based_on(order, reason=reason)
         try:
             if isinstance(order, TccOffered):
                 yield _corrected_offer(unchanged, books, auction, order, kept_mw=ZERO)
@@ -67,17 +67,6 @@ def _require_a_change(action: CorrectBid, old: Standing) -> None:
         require(changes, f"{action.bid} stands as accepted: give what changes, or void")
     if isinstance(old.order, TccOffered):
         require(changes <= {"mw", "price"}, "only the mw and price of an offer can be corrected")
-
-
-def _set_aside(order: Order, reason: str, credit_freed: Decimal) -> BidCorrected:
-    return BidCorrected(
-        auction=order.auction,
-        round=order.round,
-        bid=order.bid,
-        participant=order.participant,
-        credit_freed=credit_freed,
-        reason=reason,
-    )
 
 
 def _corrected_bid(action: CorrectBid, books: Books, auction: Auction, old: Standing) -> Order:
@@ -138,20 +127,7 @@ def _corrected_offer(action: CorrectBid, books: Books, auction: Auction, old: Tc
         lots += lots_to_sell(books, auction, round.plan, old.participant, path, more_mw, old.term, less=[*lots, *sold])
     price = old.price if action.price is None else action.price
     kind = TccReleased if price is None else TccOffered
-    return kind(
-        auction=old.auction,
-        round=old.round,
-        bid=old.bid,
-        participant=old.participant,
-        poi=old.poi,
-        pow=old.pow,
-        start=old.start,
-        end=old.end,
-        mw=mw,
-        price=price,
-        lots=tuple(net(lots)),
-        after_clearing=round.result is not None,
-    )
+    return kind.based_on(old, mw=mw, price=price, lots=tuple(net(lots)), after_clearing=round.result is not None)
 
 
 def _credit_of(found: Standing) -> Decimal:

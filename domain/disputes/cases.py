@@ -30,16 +30,7 @@ def open_dispute(action: OpenDispute, books: Books) -> Iterator[Event]:
         _require_open_to_challenge(books, action.tcc, action.participant)
     elif action.month:
         _require_not_final(action.month, action.month in books[Months].final)
-    yield DisputeOpened(
-        dispute=action.dispute,
-        participant=action.participant,
-        auction=action.auction,
-        tcc=action.tcc,
-        month=action.month,
-        reason=action.reason,
-        details=action.details,
-        attachments=_attachments(action.attachments),
-    )
+    yield DisputeOpened.based_on(action, attachments=_attachments(action.attachments))
 
 
 def _require_not_final(subject: str, is_final: bool) -> None:
@@ -69,18 +60,8 @@ def resolve_dispute(action: ResolveDispute, books: Books) -> Iterator[Event]:
     dispute = books[Disputes].named(action.dispute)
     require(not dispute.resolved, f"dispute {action.dispute} is already resolved", "wrong_state")
     require_not_before(books, books.record(dispute.position))
-    opened = dispute.opened
-    yield DisputeResolved(
-        dispute=opened.dispute,
-        participant=opened.participant,
-        auction=opened.auction,
-        tcc=opened.tcc,
-        month=opened.month,
-        outcome=action.outcome,
-        reason=action.reason,
-        details=action.details,
-        attachments=_attachments(action.attachments),
-    )
+    answer = action.model_dump(include={"outcome", "reason", "details"})
+    yield DisputeResolved.based_on(dispute.opened, **answer, attachments=_attachments(action.attachments))
 
 
 def _attachments(given: Iterable[GivenAttachment]) -> tuple[Attachment, ...]:

@@ -1,6 +1,7 @@
 """Correcting one limit of a recorded network."""
 
 from collections.abc import Iterator
+from typing import Any
 
 from domain.core.action_dates import require_not_before_input
 from domain.core.api import Books, Event, Refused, decides, require, unknown
@@ -14,35 +15,28 @@ from solver.api import Network
 def correct_limit(action: CorrectLimit, books: Books) -> Iterator[Event]:
     loaded = network_named(books, action.network).event
     model = loaded.model
-    gives_rating = action.rate_a_mw is not None or action.rate_c_mw is not None
-    gives_limit = action.min_mw is not None or action.max_mw is not None
-    if action.branch and gives_rating and not action.interface and not gives_limit:
-        corrected = _with_ratings(action, model, loaded.branch_names().find(action.branch)[0].number)
-    elif action.interface and gives_limit and not action.branch and not gives_rating:
-        corrected = _with_limits(action, model, action.interface)
+    ratings = action.model_dump(include={"rate_a_mw", "rate_c_mw"}, exclude_none=True)
+    limits = action.model_dump(include={"min_mw", "max_mw"}, exclude_none=True)
+    if action.branch and ratings and not action.interface and not limits:
+        corrected = _with_ratings(model, loaded.branch_names().find(action.branch)[0].number, ratings)
+    elif action.interface and limits and not action.branch and not ratings:
+        corrected = _with_limits(model, action.interface, limits)
     else:
         raise Refused("give a branch with rate_a_mw or rate_c_mw, or an interface with min_mw or max_mw")
     require_not_before_input(books, network_named(books, action.network))
     yield NetworkLoaded(network=action.network, model=corrected, reason=action.reason, labels=loaded.labels)
 
 
-def _with_ratings(action: CorrectLimit, model: Network, number: int) -> Network:
+def _with_ratings(model: Network, number: int, ratings: dict[str, Any]) -> Network:
     branches = list(model.case.branches)
-    old = branches[number - 1]
-    branches[number - 1] = old._replace(
-        rate_a_mw=old.rate_a_mw if action.rate_a_mw is None else action.rate_a_mw,
-        rate_c_mw=old.rate_c_mw if action.rate_c_mw is None else action.rate_c_mw,
-    )
+    branches[number - 1] = branches[number - 1]._replace(**ratings)
     case = model.case.model_copy(update={"branches": tuple(branches)})
     return model.model_copy(update={"case": case})
 
 
-def _with_limits(action: CorrectLimit, model: Network, name: str) -> Network:
+def _with_limits(model: Network, name: str, limits: dict[str, Any]) -> Network:
     if name not in model.interfaces:
         raise unknown("interface", name, model.interfaces)
-    old = model.interfaces[name]
-    min_mw = old.min_mw if action.min_mw is None else action.min_mw
-    max_mw = old.max_mw if action.max_mw is None else action.max_mw
-    require(min_mw <= max_mw, f"interface {name} would have min_mw above max_mw")
-    interface = old.model_copy(update={"min_mw": min_mw, "max_mw": max_mw})
+    interface = model.interfaces[name].model_copy(update=limits)
+    require(interface.min_mw <= interface.max_mw, f"interface {name} would have min_mw above max_mw")
     return model.model_copy(update={"interfaces": model.interfaces | {name: interface}})

@@ -90,18 +90,8 @@ def _corrected_holdings(books: Books, events: list[Event]) -> defaultdict[Addres
     holdings: defaultdict[Addressee, list[HoldingCorrected]] = defaultdict(list)
     for subject, each in moved.items():
         for change in holding_changes(books, each):
-            lot = change.lot
-            corrected = HoldingCorrected(
-                tcc=lot.tcc,
-                poi=lot.poi,
-                pow=lot.pow,
-                start=lot.start,
-                end=lot.end,
-                hours=lot.hours,
-                before_mw=change.before_mw,
-                after_mw=change.after_mw,
-            )
-            holdings[Addressee(lot.owner, str(subject))].append(corrected)
+            corrected = HoldingCorrected.based_on(change.lot, before_mw=change.before_mw, after_mw=change.after_mw)
+            holdings[Addressee(change.lot.owner, str(subject))].append(corrected)
     return holdings
 
 

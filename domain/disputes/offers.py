@@ -78,8 +78,6 @@ def _restated(books: Books, offer: TccOffered, mw: Decimal, lots: list[Movement]
     books.notes.append(
         f"{'cut' if mw < offer.mw else 'restored'} the offer {offer.bid} in round {offer.round}: {reason}"
     )
-    yield BidCorrected(
-        auction=offer.auction, round=offer.round, bid=offer.bid, participant=offer.participant, reason=reason
-    )
+    yield BidCorrected.based_on(offer, reason=reason)
     if mw:
         yield offer.model_copy(update={"mw": mw, "lots": tuple(lots), "after_clearing": True})

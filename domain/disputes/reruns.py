@@ -112,9 +112,7 @@ def _cleared_again(
 def _recorded_again(books: Books, auction: Auction, round: Round, old_entries: Entries, reason: str) -> Iterator[Event]:
     """A round that was cleared elsewhere keeps its awards and prices. Only the capacity that it pays for can change."""
     old = priced_round(books, auction, round.plan.round).result
-    result = RoundRecorded(
-        auction=old.auction, round=old.round, prices=old.prices, award_count=old.award_count, reason=reason
-    )
+    result = RoundRecorded.based_on(old, reason=reason)
     shares = capacity_shares(BooksAsFirstSeen(books, auction, round), auction, round.plan)
     yield from settle_round(books, auction, result, fills_of(old_entries), shares)
 

@@ -49,11 +49,10 @@ def awarded(
 ) -> FixedPriceAwarded:
     lot = purchase.lot
     auction_shares = auction.opened.revenue_shares if auction else {}
-    return FixedPriceAwarded(
+    return FixedPriceAwarded.based_on(
+        purchase,
         tcc=lot.tcc,
         participant=lot.owner,
-        on_behalf_of=purchase.on_behalf_of,
-        kind=purchase.kind,
         poi=lot.poi,
         pow=lot.pow,
         start=lot.start,
@@ -62,10 +61,6 @@ def awarded(
         requested_mw=lot.mw,
         price=purchase.quote.price,
         worksheet=purchase.quote.worksheet,
-        eta=purchase.eta,
-        follows=purchase.follows,
-        full_years=purchase.full_years,
-        election=purchase.election,
         networks=networks or {},
         auction=auction.name if auction else None,
         revenue_shares=revenue_shares or auction_shares,

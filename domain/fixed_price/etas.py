@@ -9,11 +9,12 @@ from domain.fixed_price.actions import AmendEta, RegisterEta
 from domain.fixed_price.events import ConversionRightLapsed, EtaAmended, EtaRegistered
 from domain.fixed_price.purchasers import require_lse
 from domain.fixed_price.state import Etas
-from domain.holdings.lots import lots
+from domain.holdings.lots import lots, opposites
 from domain.network.state import Points
 from domain.participants.state import Participants
 
 GRANDFATHERED = ("grandfathered_tcc", "grandfathered_right")
+AMENDABLE_FIELDS = {"poi", "pow", "mw", "winter_mw", "end", "notice_deadline", "table_1a"}
 
 
 @decides(RegisterEta)
@@ -31,55 +32,26 @@ def register_eta(action: RegisterEta, books: Books) -> Iterator[Event]:
         require(granted, f"no Grandfathered TCC or Right is named {action.right!r}", "unknown_name")
         last_day = max(lot.end for lot in granted)
         require(last_day <= action.end, f"{action.right} lasts until {last_day}, after its ETA ends")
-    yield EtaRegistered(
-        eta=action.eta,
-        participant=action.holder,
-        poi=poi,
-        pow=pow,
-        mw=action.mw,
-        winter_mw=action.winter_mw,
-        end=action.end,
-        notice_deadline=action.notice_deadline,
-        table_1a=action.table_1a,
-        on_behalf_of=action.on_behalf_of,
-        transmission_owner=action.transmission_owner,
-        right=action.right,
-    )
+    yield EtaRegistered.based_on(action, participant=action.holder, poi=poi, pow=pow)
 
 
 @decides(AmendEta)
 def amend_eta(action: AmendEta, books: Books) -> Iterator[Event]:
     eta = books[Etas].named(action.eta)
     old = eta.terms
-    changes_path_or_end = action.poi or action.pow or action.end
-    changes_the_rest = action.mw or action.winter_mw or action.notice_deadline or action.table_1a is not None
-    require(changes_path_or_end or changes_the_rest, "give the fields that change")
+    changes = action.model_dump(include=AMENDABLE_FIELDS, exclude_none=True)
+    require(changes, "give the fields that change")
     require(
-        not (eta.conversions and changes_path_or_end),
+        not (eta.conversions and changes.keys() & {"poi", "pow", "end"}),
         f"the ETA {action.eta} has been converted, so its points and its end cannot change",
         "wrong_state",
     )
     points = books[Points]
-    poi, pow = points.path(action.poi or points.name(old.poi), action.pow or points.name(old.pow))
+    changes["poi"], changes["pow"] = points.path(action.poi or points.name(old.poi), action.pow or points.name(old.pow))
     terminated = []
     if old.right and action.end:
         terminated = lots(books, tcc=old.right, during=Term(action.end + DAY, date.max))
-    yield EtaAmended(
-        eta=old.eta,
-        participant=old.participant,
-        poi=poi,
-        pow=pow,
-        mw=action.mw or old.mw,
-        winter_mw=action.winter_mw or old.winter_mw,
-        end=action.end or old.end,
-        notice_deadline=action.notice_deadline or old.notice_deadline,
-        table_1a=old.table_1a if action.table_1a is None else action.table_1a,
-        on_behalf_of=old.on_behalf_of,
-        transmission_owner=old.transmission_owner,
-        right=old.right,
-        reason=action.reason,
-        movements=tuple(lot.reversed() for lot in terminated),
-    )
+    yield EtaAmended.based_on(old, **changes, reason=action.reason, movements=tuple(opposites(terminated)))
 
 
 def eta_conversion_deadlines(books: Books) -> Iterator[Deadline]:

@@ -111,15 +111,12 @@ def repriced_offer(books: Books, award: Award, offer: ExtensionOffered, reason: 
     books.notes.append(
         f"the offer to extend {award.tcc} follows, from {dollars(offer.price)} to {dollars(worksheet.price())}"
     )
-    yield ExtensionRepriced(
+    yield ExtensionRepriced.based_on(
+        offer,
         tcc=award.tcc,
         participant=award.participant,
-        start=offer.start,
-        end=offer.end,
-        most_mw=offer.most_mw,
         price=worksheet.price(),
         worksheet=worksheet,
-        notice_deadline=offer.notice_deadline,
         reason=reason or f"auction {worksheet.auction}, which set its price, was corrected",
     )
 

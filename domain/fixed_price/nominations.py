@@ -31,16 +31,7 @@ def nominate_fixed_price(action: NominateFixedPrice, books: Books) -> Iterator[E
     offering = _not_yet_awarded(books, action.auction)
     yield from revised_eligibility(books, action.auction)
     poi, pow = books[Points].path(action.poi, action.pow)
-    nominated = FixedPriceNominated(
-        auction=action.auction,
-        tcc=action.tcc,
-        participant=action.participant,
-        on_behalf_of=action.on_behalf_of,
-        zone=load_zone(books[Points], pow),
-        poi=poi,
-        pow=pow,
-        mw=action.mw,
-    )
+    nominated = FixedPriceNominated.based_on(action, zone=load_zone(books[Points], pow), poi=poi, pow=pow)
     earlier = offering.nominations.get(action.tcc)
     require(not earlier or earlier.participant == action.participant, f"the name {action.tcc!r} is taken", "duplicate")
     require(earlier or action.mw, f"there is no nomination {action.tcc!r} to withdraw", "unknown_name")

@@ -55,19 +55,14 @@ def notice_to_purchase(action: NoticeToPurchase, books: Books) -> Iterator[Event
     require(eligible.mw, no_room, "over_limit")
     if eligible.mw < action.mw:
         books.notes.append(f"{lse} is eligible for {eligible.mw} MW into {action.zone}, given {eligible.limit}")
-    yield PurchaseIntended(
-        auction=action.auction,
-        participant=action.participant,
-        on_behalf_of=action.on_behalf_of,
+    yield PurchaseIntended.based_on(
+        action,
         zone=zone,
         pois=tuple(dict.fromkeys(map(books[Points].key, action.pois))),
         start=term.start,
         end=term.end,
-        mw=action.mw,
-        average_load_mw=action.average_load_mw,
         certified_load_mw=_certified_load_mw(action),
         held_mw=held.all_mw,
-        limit_mw=action.limit_mw,
         eligible_mw=eligible.mw,
         edition=RULEBOOK,
     )
@@ -102,13 +97,9 @@ def notice_to_renew(action: NoticeToRenew, books: Books) -> Iterator[Event]:
         f"{_certified_load_mw(action)} MW of load that {lse} certified (19.2.2.2)",
         "over_limit",
     )
-    yield RenewalIntended(
+    yield RenewalIntended.based_on(
+        award,
         auction=action.auction,
-        tcc=award.tcc,
-        participant=award.participant,
-        on_behalf_of=award.on_behalf_of,
-        poi=award.poi,
-        pow=award.pow,
         zone=zone,
         start=term.start,
         end=term.end,

@@ -46,8 +46,7 @@ class Etas(Register):
         match event := record.event:
             case events.EtaRegistered():
                 # An amendment is kept as plain terms, without its reason and movements.
-                fields = event.model_dump(include=set(events.EtaRegistered.model_fields))
-                terms = events.EtaRegistered(**fields)
+                terms = events.EtaRegistered.based_on(event)
                 eta = self.by_name.setdefault(event.eta, Eta(terms=terms))
                 if terms.notice_deadline != eta.terms.notice_deadline:
                     eta.lapsed = False
@@ -189,7 +188,9 @@ class FixedPrices(Register):
                 tcc_set = self.set_of(award)
                 tcc_set.lapses = [each for each in tcc_set.lapses if each.cause != event.cause]
             case events.ExtensionOffered():
-                self.set_of(award).offers[event.start] = Offer(made=_plain_offer(event), position=record.position)
+                # A repriced offer is kept as a plain one, without its reason.
+                made = events.ExtensionOffered.based_on(event)
+                self.set_of(award).offers[event.start] = Offer(made=made, position=record.position)
             case events.ExtensionDeclined():
                 self.set_of(award).offers[event.start].declined = True
 
@@ -330,8 +331,3 @@ def _lapsed(award: Award, record: Record[events.RenewalRightLapsed]) -> Lapsed:
     if cause == "non_payment" and missed:
         return Lapsed(cause, award.tcc, award.last_day_to_pay(missed.year))
     return Lapsed(cause, award.tcc, record.at.date() - DAY)
-
-
-def _plain_offer(event: events.ExtensionOffered) -> events.ExtensionOffered:
-    """A repriced offer is kept as a plain one, without its reason."""
-    return events.ExtensionOffered(**event.model_dump(exclude={"reason"}))

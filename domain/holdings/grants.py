@@ -43,22 +43,11 @@ def by_season(right: Movement, winter_mw: Decimal | None) -> tuple[Movement, ...
 @decides(Grant)
 def grant(action: Grant, books: Books) -> Iterator[Event]:
     books[Participants].named(action.holder)
-    path = books[Points].path(action.poi, action.pow)
+    poi, pow = books[Points].path(action.poi, action.pow)
     tcc = new_tcc(books, action.tcc)
-    right = new_lot(tcc, action.kind, action.holder, path, valid_term(action.start, action.end), action.mw)
-    yield RightGranted(
-        tcc=tcc,
-        participant=action.holder,
-        kind=action.kind,
-        poi=right.poi,
-        pow=right.pow,
-        mw=action.mw,
-        start=action.start,
-        end=action.end,
-        winter_mw=action.winter_mw,
-        reducible=action.reducible,
-        movements=by_season(right, action.winter_mw),
-    )
+    right = new_lot(tcc, action.kind, action.holder, (poi, pow), valid_term(action.start, action.end), action.mw)
+    moved = by_season(right, action.winter_mw)
+    yield RightGranted.based_on(action, tcc=tcc, participant=action.holder, poi=poi, pow=pow, movements=moved)
 
 
 @decides(RecordHolding)
@@ -69,24 +58,12 @@ def record_holding(action: RecordHolding, books: Books) -> Iterator[Event]:
     yield from meet_participant(books, action.holder)
     yield from meet_point(books, action.poi)
     yield from meet_point(books, action.pow)
-    path = books[Points].path(action.poi, action.pow)
+    poi, pow = books[Points].path(action.poi, action.pow)
     tcc = action.tcc if action.tcc and _was_reversed(books, action.tcc) else new_tcc(books, action.tcc)
-    right = new_lot(tcc, action.kind, action.holder, path, term, action.mw, action.hours)
+    right = new_lot(tcc, action.kind, action.holder, (poi, pow), term, action.mw, action.hours)
     movements = by_season(right, action.winter_mw)
     require(any(each.mw for each in movements), "mw must be greater than 0 in some season of the term")
-    yield HoldingRecorded(
-        tcc=tcc,
-        participant=action.holder,
-        kind=action.kind,
-        poi=right.poi,
-        pow=right.pow,
-        mw=action.mw,
-        start=action.start,
-        end=action.end,
-        winter_mw=action.winter_mw,
-        price=action.price,
-        movements=movements,
-    )
+    yield HoldingRecorded.based_on(action, tcc=tcc, participant=action.holder, poi=poi, pow=pow, movements=movements)
 
 
 def _was_reversed(books: Books, tcc: str) -> bool:

@@ -53,14 +53,9 @@ def award_incremental(action: AwardIncremental, books: Books) -> Iterator[Event]
     if not any(each.mw for each in quantities):
         books.notes.append(f"{expansion.name} adds no whole MW on its paths, so there is nothing to accept")
 
-    yield IncrementalAwarded(
-        expansion=expansion.name,
+    yield IncrementalAwarded.based_on(
+        action,
         participant=expansion.expander,
-        stage=action.stage,
-        in_service=action.in_service,
-        limit_approved=action.limit_approved,
-        accept_by=action.accept_by,
-        life_years=action.life_years,
         estimate=estimate.estimate,
         before=before,
         after=after,

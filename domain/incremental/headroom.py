@@ -61,12 +61,8 @@ def transfer_headroom(action: TransferHeadroom, books: Books) -> Iterator[Event]
         lot for party, share in action.shares.items() for lot in drawn(award, party, award.share_of(party), share, term)
     ]
     reserved = _from_reserve(action, books, award)
-    yield HeadroomTransferred(
-        expansion=action.expansion,
-        shares=action.shares,
-        reserved_share=action.reserved_share,
-        years=action.years,
-        elects=action.elects,
+    yield HeadroomTransferred.based_on(
+        action,
         participant=action.developer,
         start=start,
         attachment_n=attachment_n,

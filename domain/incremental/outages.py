@@ -52,13 +52,7 @@ def record_outage(action: RecordOutage, books: Books) -> Iterator[Event]:
             "duplicate",
         )
     _check_state(action, books, expansion)
-    outage = OutageRecorded(
-        expansion=action.expansion,
-        participant=expansion.expander,
-        start=action.start,
-        end=action.end,
-        state=action.state,
-    )
+    outage = OutageRecorded.based_on(action, participant=expansion.expander)
     require_none(final_month_problems(books, expansion, outage), "final")
     yield outage
 

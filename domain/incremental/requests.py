@@ -113,6 +113,4 @@ def deny_incremental(action: DenyIncremental, books: Books) -> Iterator[Event]:
     expansion = expansion_named(books, action.expansion)
     require_eligible(expansion)
     require(not expansion.awards, f"{action.expansion} already has an award: reverse that first", "wrong_state")
-    yield IncrementalDenied(
-        expansion=action.expansion, participant=expansion.expander, ground=action.ground, reason=action.reason
-    )
+    yield IncrementalDenied.based_on(action, participant=expansion.expander)

@@ -100,14 +100,7 @@ def _rent_entry(month: str, difference: Difference, runs: list[Rent], causes: se
         causes=tuple(sorted(causes)),
         final_with=month_scope(month),
     )
-    return RentSettled(
-        month=month,
-        participant=difference.participant,
-        tcc=difference.tcc,
-        total=difference.total,
-        settled_before=difference.settled_before,
-        postings=(posting,),
-    )
+    return RentSettled.based_on(difference, month=month, postings=(posting,))
 
 
 def differences(books: Books, month: str, kind: str, due: Mapping[Line, Decimal]) -> Iterator[Difference]:

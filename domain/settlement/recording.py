@@ -41,13 +41,10 @@ def record_prices(action: RecordPrices, books: Books) -> Iterator[Event]:
         require_not_before_input(books, books.record(known.positions[0]))
         _require_final_rents_unchanged(books, action.day, congestion.revisions)
     if congestion.to_record or losses.to_record:
-        yield DayAheadPricesRecorded(
-            day=action.day,
-            decimals=action.decimals,
+        yield DayAheadPricesRecorded.based_on(
+            action,
             congestion=congestion.to_record,
             losses=losses.to_record,
-            source=action.source,
-            digest=action.digest,
             reason=action.correct if revisions else None,
         )
 

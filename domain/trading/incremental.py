@@ -60,15 +60,10 @@ def transfer_incremental(action: TransferIncremental, books: Books) -> Iterator[
     election = election_with_sale(books, action.buyer, value, action.primary_holder)
     first = min(sold, key=lambda lot: lot.start)
     for lot in sold:
-        yield SecondaryTransferReported(
+        yield SecondaryTransferReported.based_on(
+            lot,
             seller=seller,
             buyer=action.buyer,
-            poi=lot.poi,
-            pow=lot.pow,
-            mw=lot.mw,
-            start=lot.start,
-            end=lot.end,
-            hours=lot.hours,
             price=action.price,
             elected=action.primary_holder,
             election_failure=election.failure,
@@ -97,14 +92,10 @@ def assign_incremental(action: AssignIncremental, books: Books) -> Iterator[Even
     value = peak_mw(assigned) * (action.price or ZERO)
     if problem := election_problem(books, action.buyer, value):
         raise Refused(f"an assignee becomes Primary Holder, but {problem.message} (19.2.4.8.1)", code=problem.code)
-    yield IncrementalAssigned(
-        expansion=action.expansion,
+    yield IncrementalAssigned.based_on(
+        action,
         participant=action.buyer,
         counterparty=action.seller,
-        tcc=action.tcc,
-        mw=action.mw,
-        winter_mw=action.winter_mw,
-        price=action.price,
         start=start,
         credit_used=max(ZERO, value),
         edition=RULEBOOK,

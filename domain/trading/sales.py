@@ -80,16 +80,13 @@ def _sale(action: Sale, books: Books, channel: Channel, reported_as: type[SaleRe
     moved: list[Movement] = []
     for lot in sold:
         moved += moving([lot], owner=action.buyer, primary_holder=election.new_holder, kind=kind_once_sold(lot.kind))
-    return reported_as(
-        seller=action.seller,
-        buyer=action.buyer,
+    return reported_as.based_on(
+        action,
         poi=poi,
         pow=pow,
-        mw=action.mw,
         start=term.start,
         end=term.end,
         hours=hours,
-        price=action.price,
         elected=action.primary_holder,
         election_failure=election.failure,
         credit_used=credit_used,
