@@ -185,8 +185,8 @@ FAULTS = (
     Fault(
         "a resettlement posts the whole total again",
         "settlement/months.py",
-        "difference.total - difference.settled_before",
-        "difference.total",
+        "self.total - self.settled_before",
+        "self.total",
     ),
     Fault(
         "rent is added to Net Congestion Rent",
@@ -242,7 +242,12 @@ FAULTS = (
         "moved_load_mw // total_load_mw",
         "moved_load_mw // total_load_mw + 1",
     ),
-    Fault("a bill charges a dollar too much", "fixed_price/billing.py", "amount=-amount,", "amount=-amount - 1,"),
+    Fault(
+        "a bill charges a dollar too much",
+        "fixed_price/billing.py",
+        "award.participant, -amount,",
+        "award.participant, -amount - 1,",
+    ),
     # Incremental TCCs
     Fault("an award lasts a month too long", "incremental/timing.py", "12 * years) - DAY", "12 * years + 1) - DAY"),
     Fault(

@@ -1,20 +1,18 @@
 """Net Congestion Rent: what the energy market collected and TCCs were not paid goes to the owners (Attachment N)."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from decimal import Decimal
 
 from domain.accounts.actions import RecordCongestionRevenue
 from domain.accounts.events import CongestionRevenueRecorded, NetCongestionRentSettled
 from domain.auctions.opening import check_shares
-from domain.core.api import ZERO, Books, Entry, Event, Posting, Record, cents, decides, require, split
+from domain.core.api import Books, Entry, Event, Posting, Record, cents, decides, require, split
 from domain.core.charges import CONGESTION_RENT, CONGESTION_REVENUE, NET_CONGESTION_RENT, OUTAGE_CHARGE, ChargeKind
 from domain.core.money import NO_CENTS
 from domain.incremental.charges import outage_entries
 from domain.participants.state import ENERGY_MARKET
 from domain.settlement.congestion import Congestion
-from domain.settlement.events import month_scope
-from domain.settlement.months import rent_entries
+from domain.settlement.months import differences, rent_entries
 from domain.settlement.state import Months
 
 SECTION = "Attachment N, 20.2"
@@ -80,19 +78,6 @@ def _total_due(books: Books, month: str, kind: str, unposted: Iterable[Entry]) -
 def _differences(
     books: Books, revenue: Record[CongestionRevenueRecorded], kind: ChargeKind, due: Mapping[str, Decimal]
 ) -> Iterator[Posting]:
-    month = revenue.event.month
-    posted: defaultdict[str, Decimal] = defaultdict(Decimal)
-    for charge in books.charges(month=month, kind=kind.name):
-        posted[charge.posting.participant] += charge.posting.amount
-    for participant in sorted({*due, *posted}):
-        if difference := due.get(participant, ZERO) - posted[participant]:
-            yield Posting(
-                participant=participant,
-                account=kind.account,
-                kind=kind.name,
-                amount=difference,
-                section=SECTION,
-                month=month,
-                causes=(revenue.position,),
-                final_with=month_scope(month),
-            )
+    lines = {(participant, ""): amount for participant, amount in due.items()}
+    for difference in differences(books, revenue.event.month, kind, lines):
+        yield difference.posting(SECTION, causes=(revenue.position,))

@@ -19,9 +19,7 @@ def record_payment(action: RecordPayment, books: Books) -> Iterator[Event]:
     if action.amount > 0:
         _note_unpaid_fixed_price_bills(action.participant, books)
     amount = cents(action.amount)
-    posting = Posting(
-        participant=action.participant, account=PAYMENT.account, kind=PAYMENT.name, amount=amount, section="19.9.6"
-    )
+    posting = Posting.of(PAYMENT, action.participant, amount, "19.9.6")
     yield PaymentRecorded.based_on(action, amount=amount, postings=(posting,))
 
 

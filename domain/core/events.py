@@ -10,6 +10,7 @@ from typing import Annotated, Any, ClassVar, Generic, NamedTuple, Self, TypeVar
 from pydantic import BaseModel, ConfigDict, PlainSerializer
 
 from domain.core.calendar import Hours, Term
+from domain.core.charges import ChargeKind
 
 
 class Holding(NamedTuple):
@@ -83,6 +84,12 @@ class Posting:
     """These are the positions of the events behind it."""
     final_with: str | None = None
     """It becomes final when this scope does (see `Event.finalizes`)."""
+
+    @classmethod
+    def of(cls, kind: ChargeKind, participant: str, amount: Decimal, section: str, **details: Any) -> "Posting":
+        """Make a posting to the account that its kind declares."""
+        account = kind.account_in(details.get("auction"))
+        return cls(participant=participant, account=account, kind=kind.name, amount=amount, section=section, **details)
 
     def reversed(self, position: int) -> "Posting":
         quantity = None if self.quantity is None else -self.quantity

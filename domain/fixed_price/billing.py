@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
+from functools import partial
 
 from domain.core.api import Books, EntryReversed, Event, Posting, dollars, split
 from domain.core.charges import FIXED_PRICE_CHARGE, FIXED_PRICE_REVENUE
@@ -18,33 +19,11 @@ def postings(
     award: Award, year: Year, amount: Decimal, causes: tuple[int, ...], itemised: bool = False
 ) -> list[Posting]:
     """Give a charge of `amount` to the LSE, and the owners' shares of it. An itemised charge shows MW and price."""
-    charge = Posting(
-        participant=award.participant,
-        account=FIXED_PRICE_CHARGE.account,
-        kind=FIXED_PRICE_CHARGE.name,
-        amount=-amount,
-        section=PAYMENT_SECTIONS[award.kind],
-        quantity=year.mw if itemised else None,
-        price=award.price if itemised else None,
-        tcc=award.tcc,
-        causes=causes,
-        final_with=year_scope(award.tcc, year.term.start),
-    )
+    posting = partial(Posting.of, tcc=award.tcc, causes=causes, final_with=year_scope(award.tcc, year.term.start))
+    items = {"quantity": year.mw, "price": award.price} if itemised else {}
+    charge = posting(FIXED_PRICE_CHARGE, award.participant, -amount, PAYMENT_SECTIONS[award.kind], **items)
     shares = split(amount, award.revenue_shares or {UNALLOCATED: Decimal(1)})
-    revenues = [
-        Posting(
-            participant=owner,
-            account=FIXED_PRICE_REVENUE.account,
-            kind=FIXED_PRICE_REVENUE.name,
-            amount=share,
-            section=REVENUE_SECTION,
-            tcc=award.tcc,
-            causes=causes,
-            final_with=charge.final_with,
-        )
-        for owner, share in shares.items()
-        if share
-    ]
+    revenues = [posting(FIXED_PRICE_REVENUE, owner, share, REVENUE_SECTION) for owner, share in shares.items() if share]
     return [charge, *revenues]
 
 

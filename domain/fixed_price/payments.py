@@ -126,16 +126,9 @@ def _whole_cents(amount: Decimal) -> Decimal:
 
 
 def _cash(award: Award, amount: Decimal, year_start: date | None, cause: int) -> Posting:
-    return Posting(
-        participant=award.participant,
-        account=PAYMENT.account,
-        kind=PAYMENT.name,
-        amount=amount,
-        section=PAYMENT_SECTIONS[award.kind],
-        tcc=award.tcc,
-        causes=(cause,),
-        final_with=year_scope(award.tcc, year_start) if year_start else None,
-    )
+    section = PAYMENT_SECTIONS[award.kind]
+    scope = year_scope(award.tcc, year_start) if year_start else None
+    return Posting.of(PAYMENT, award.participant, amount, section, tcc=award.tcc, causes=(cause,), final_with=scope)
 
 
 def last_day_paid_for(books: Books, lot: Movement) -> Iterator[date]:

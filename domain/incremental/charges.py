@@ -8,7 +8,7 @@ from fractions import Fraction
 from itertools import groupby
 from typing import Literal, NamedTuple
 
-from domain.core.api import Books, Entry, Movement, Posting, Record, Refused, Term, cents, season
+from domain.core.api import Books, Entry, Movement, Record, Refused, Term, cents, season
 from domain.core.charges import OUTAGE_CHARGE
 from domain.core.money import EXACT
 from domain.incremental.events import OutageCharged, OutageRecorded
@@ -16,7 +16,6 @@ from domain.incremental.expansion import Award, awards
 from domain.incremental.outages import hours_out
 from domain.incremental.portfolios import during
 from domain.settlement.congestion import Congestion, HourPrices
-from domain.settlement.events import month_scope
 from domain.settlement.months import differences, require_prices
 
 SECTION = "19.2.4.10"
@@ -113,24 +112,10 @@ def amount(line: list[Leg], congestion: Congestion) -> Decimal:
 def outage_entries(books: Books, month: str, congestion: Congestion) -> Iterator[Entry]:
     lines = legs_by_line(books, congestion)
     due = {key: amount(line, congestion) for key, line in lines.items()}
-    for participant, tcc, total, before in differences(books, month, OUTAGE_CHARGE.name, due):
-        causes = {
-            each for leg in lines.get((participant, tcc), ()) for each in (leg.award.position, leg.outage.position)
-        }
-        posting = Posting(
-            participant=participant,
-            account=OUTAGE_CHARGE.account,
-            kind=OUTAGE_CHARGE.name,
-            amount=total - before,
-            section=SECTION,
-            month=month,
-            tcc=tcc,
-            causes=tuple(sorted(causes)),
-            final_with=month_scope(month),
-        )
-        yield OutageCharged(
-            month=month, participant=participant, tcc=tcc, total=total, settled_before=before, postings=(posting,)
-        )
+    for difference in differences(books, month, OUTAGE_CHARGE, due):
+        line = lines.get((difference.participant, difference.tcc), ())
+        causes = {each for leg in line for each in (leg.award.position, leg.outage.position)}
+        yield OutageCharged.based_on(difference, postings=(difference.posting(SECTION, causes),))
 
 
 def lots_charged_for_outages(books: Books, day: date) -> Iterator[Movement]:

@@ -1,14 +1,14 @@
 """Settling a month, and resettling it: a second settlement posts only the differences."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
 from domain.core.api import RULEBOOK, ZERO, Books, Entry, Event, Movement, Posting, decides, month_of
 from domain.core.calendar import month_term, spell_days
-from domain.core.charges import CONGESTION_RENT
+from domain.core.charges import CONGESTION_RENT, ChargeKind
 from domain.core.errors import require_none
 from domain.holdings.kinds import RENT_EARNING
 from domain.holdings.lots import movements
@@ -28,10 +28,27 @@ Line = tuple[str, str]
 class Difference(NamedTuple):
     """This is a line whose total for the month is not what has been posted."""
 
+    month: str
+    kind: ChargeKind
     participant: str
     tcc: str
+    """It is empty for a charge that is on no TCC."""
     total: Decimal
     settled_before: Decimal
+
+    def posting(self, section: str, causes: Iterable[int], **details: Decimal) -> Posting:
+        """Give the posting that brings the line up to date."""
+        return Posting.of(
+            self.kind,
+            self.participant,
+            self.total - self.settled_before,
+            section,
+            month=self.month,
+            tcc=self.tcc or None,
+            causes=tuple(sorted(causes)),
+            final_with=month_scope(self.month),
+            **details,
+        )
 
 
 @decides(SettleMonth)
@@ -79,40 +96,24 @@ def rent_entries(books: Books, month: str, congestion: Congestion) -> Iterator[E
     for position, movement in movements(books, during=congestion.term, kinds=RENT_EARNING):
         causes[movement.primary_holder, movement.tcc].add(position)
     due = {line: sum((rent.amount for rent in each), ZERO) for line, each in runs.items()}
-    for difference in differences(books, month, CONGESTION_RENT.name, due):
+    for difference in differences(books, month, CONGESTION_RENT, due):
         line = (difference.participant, difference.tcc)
-        yield _rent_entry(month, difference, runs[line], causes[line])
+        # A quantity and a price are shown only where their product is the whole amount.
+        only_run = runs[line][0] if len(runs[line]) == 1 and not difference.settled_before else None
+        items = {"quantity": only_run.lot.mw, "price": only_run.congestion.per_mw} if only_run else {}
+        yield RentSettled.based_on(difference, postings=(difference.posting(RENT_SECTION, causes[line], **items),))
 
 
-def _rent_entry(month: str, difference: Difference, runs: list[Rent], causes: set[int]) -> RentSettled:
-    # A quantity and a price are shown only where their product is the whole amount.
-    only_run = runs[0] if len(runs) == 1 and not difference.settled_before else None
-    posting = Posting(
-        participant=difference.participant,
-        account=CONGESTION_RENT.account,
-        kind=CONGESTION_RENT.name,
-        amount=difference.total - difference.settled_before,
-        section=RENT_SECTION,
-        quantity=only_run.lot.mw if only_run else None,
-        price=only_run.congestion.per_mw if only_run else None,
-        month=month,
-        tcc=difference.tcc,
-        causes=tuple(sorted(causes)),
-        final_with=month_scope(month),
-    )
-    return RentSettled.based_on(difference, month=month, postings=(posting,))
-
-
-def differences(books: Books, month: str, kind: str, due: Mapping[Line, Decimal]) -> Iterator[Difference]:
+def differences(books: Books, month: str, kind: ChargeKind, due: Mapping[Line, Decimal]) -> Iterator[Difference]:
     posted: defaultdict[Line, Decimal] = defaultdict(Decimal)
-    for charge in books.charges(month=month, kind=kind):
+    for charge in books.charges(month=month, kind=kind.name):
         posting = charge.posting
         posted[posting.participant, posting.tcc or ""] += posting.amount
     for participant, tcc in sorted({*due, *posted}):
         total = due.get((participant, tcc), ZERO)
         settled_before = posted[participant, tcc]
         if total != settled_before:
-            yield Difference(participant, tcc, total, settled_before)
+            yield Difference(month, kind, participant, tcc, total, settled_before)
 
 
 def require_prices(books: Books, congestion: Congestion, unpriced: Sequence[Movement]) -> None:
