@@ -249,7 +249,12 @@ FAULTS = (
         "award.participant, -amount - 1,",
     ),
     # Incremental TCCs
-    Fault("an award lasts a month too long", "incremental/timing.py", "12 * years) - DAY", "12 * years + 1) - DAY"),
+    Fault(
+        "an award lasts a month too long",
+        "incremental/acceptance.py",
+        "years_from(award.made.start, years)",
+        "Term(award.made.start, years_from(award.made.start, years).end + 30 * DAY)",
+    ),
     Fault(
         "an award starts a Capability Period late",
         "incremental/timing.py",

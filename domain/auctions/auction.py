@@ -1,5 +1,6 @@
 """One auction: how far its rounds have come, and the percents and scaling factors that follow from its plan."""
 
+from collections.abc import Iterable
 from datetime import datetime
 from decimal import Decimal
 from functools import cache
@@ -8,8 +9,8 @@ from typing import NamedTuple
 from pydantic import BaseModel
 
 from domain.auctions.events import AuctionKind, AuctionOpened, RoundPlan
-from domain.core.api import CLASSES, DAY, ZERO, Hours, Refused, Term, require, share_hours, tidy, unknown
-from domain.core.calendar import add_months
+from domain.core.api import CLASSES, DAY, ZERO, Hours, Refused, Term, look_up, require, share_hours, tidy
+from domain.core.calendar import add_months, span_of
 from domain.network.study import network_on
 
 CENTRALIZED: tuple[AuctionKind, ...] = ("centralized", "end_state")
@@ -33,6 +34,10 @@ class StageOneStep(NamedTuple):
 def scaling_factor(percent_left: Decimal, percent: Decimal) -> Decimal:
     """The factor is the percent not yet made available, over this step's percent (19.9.7; 2000 edition, 9.1)."""
     return tidy(round(percent_left / percent, 12))
+
+
+def percent_of(plans: Iterable[RoundPlan]) -> Decimal:
+    return sum((plan.percent or ZERO for plan in plans), ZERO)
 
 
 class Round(BaseModel, defer_build=True):
@@ -79,10 +84,18 @@ class Auction(BaseModel, defer_build=True):
     def name(self) -> str:
         return self.opened.auction
 
+    @property
+    def term(self) -> Term:
+        """This runs from the first day to the last of any TCC that the auction sells."""
+        return span_of(plan.term for plan in self.opened.rounds)
+
+    @property
+    def has_cleared(self) -> bool:
+        """Tell whether any of its rounds has a result."""
+        return any(each.result for each in self.rounds.values())
+
     def round(self, name: str) -> Round:
-        if name not in self.rounds:
-            raise unknown(f"round of {self.name},", name, self.rounds, is_public=True)
-        return self.rounds[name]
+        return look_up(f"round of {self.name},", name, self.rounds, is_public=True)
 
     def open_round(self, name: str) -> RoundPlan:
         found = self.round(name)
@@ -133,7 +146,7 @@ class Auction(BaseModel, defer_build=True):
         before = [each for each in self.rounds_before(plan) if share_hours(each.hours, hours)]
         if self.starts_later(plan):
             # Such a sub-auction counts its own rounds from 100.
-            taken = sum((each.percent or ZERO for each in before if each.term == plan.term), ZERO)
+            taken = percent_of(each for each in before if each.term == plan.term)
             return max(ALL_PERCENT - taken, plan.percent or ZERO)
         steps = self.steps(hours)
         passed = {each.round for each in before}

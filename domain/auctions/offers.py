@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 
 from domain.auctions.actions import Offer, Release, Sell
-from domain.auctions.auction import Auction
+from domain.auctions.auction import Auction, percent_of
 from domain.auctions.events import RoundPlan, TccOffered, TccReleased
 from domain.auctions.orders import new_bid_name, order_term, require_on_network, require_term_on_sale
 from domain.auctions.selling import owned, take_for_sale
@@ -37,7 +37,7 @@ def spread_by_percent(mw: Decimal, rounds: Sequence[RoundPlan], step_mw: Decimal
     mw_by_round: dict[str, Decimal] = {}
     for hours in CLASSES["all"]:
         plans = [plan for plan in rounds if share_hours(plan.hours, hours)]
-        total_percent = sum((plan.percent or ZERO for plan in plans), ZERO)
+        total_percent = percent_of(plans)
         left_mw = mw
         for plan in plans:
             part_mw = left_mw if plan is plans[-1] else round_down(mw * (plan.percent or ZERO) / total_percent, step_mw)

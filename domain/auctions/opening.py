@@ -6,10 +6,10 @@ from decimal import Decimal
 from itertools import combinations
 
 from domain.auctions.actions import OpenAuction, PlannedRound
-from domain.auctions.auction import CENTRALIZED, Auction, new_auction
+from domain.auctions.auction import CENTRALIZED, Auction, new_auction, percent_of
 from domain.auctions.events import AuctionKind, AuctionOpened, RoundPlan
 from domain.auctions.state import Auctions
-from domain.core.api import CLASSES, DAY, ZERO, Books, Event, Hours, Term, decides, require, share_hours
+from domain.core.api import CLASSES, DAY, ZERO, Books, Event, Term, decides, require, share_hours
 from domain.core.calendar import capability_period
 from domain.core.errors import require_none
 from domain.holdings.grants import valid_term
@@ -93,10 +93,6 @@ def _round_problems(auction: Auction) -> Iterator[str]:
         yield f"a {kind} auction has a single round (19.9.1.3; 2000 edition, 8.2)"
 
 
-def _percent_of(plans: list[RoundPlan], hours: Hours) -> Decimal:
-    return sum((plan.percent or ZERO for plan in plans if share_hours(plan.hours, hours)), ZERO)
-
-
 def _percent_problems(auction: Auction) -> Iterator[str]:
     opened = auction.opened
     steps_by_class = [auction.steps(hours) for hours in CLASSES["all"]]
@@ -107,7 +103,7 @@ def _percent_problems(auction: Auction) -> Iterator[str]:
     later = [plan for plan in opened.rounds if plan.percent and auction.starts_later(plan)]
     for term in sorted({plan.term for plan in later}):
         own = [plan for plan in later if plan.term == term]
-        total = max(_percent_of(own, hours) for hours in CLASSES["all"])
+        total = max(percent_of(plan for plan in own if share_hours(plan.hours, hours)) for hours in CLASSES["all"])
         if total > 100 + PERCENT_TOLERANCE:
             yield f"the percents of the sub-auction for {term} total {total}, more than 100 (2009 edition, 9.3)"
     if (opened.reservation_cap_percent or 0) > 5:

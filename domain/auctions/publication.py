@@ -13,12 +13,13 @@ from domain.auctions.settling import Fill, settle_round
 from domain.auctions.state import Auctions
 from domain.core.action_dates import require_not_before
 from domain.core.api import Books, Event, Term, require
+from domain.core.calendar import span_of
 from domain.network.state import Points
 
 
 def meet_round(action: Publication, books: Books, terms: Sequence[Term]) -> Generator[Event, None, Auction]:
     """See that the auction has a round that covers these terms. Reports may come in any order, and with gaps."""
-    span = _span_of(terms)
+    span = span_of(terms)
     if action.auction not in books[Auctions].by_name:
         books.notes.append(f"registered the auction {action.auction}")
         first_round = RoundPlan(round=action.round, start=span.start, end=span.end)
@@ -97,10 +98,6 @@ def fills_in_force(books: Books, auction: Auction, round: str) -> list[Fill]:
     ]
 
 
-def _span_of(terms: Sequence[Term]) -> Term:
-    return Term(min(term.start for term in terms), max(term.end for term in terms))
-
-
 def _plan_for(action: Publication, books: Books, auction: Auction, span: Term) -> RoundPlan:
     was_planned_here = any(each.percent for each in auction.opened.rounds)
     if was_planned_here:
@@ -111,7 +108,7 @@ def _plan_for(action: Publication, books: Books, auction: Auction, span: Term) -
         if auction.opened.kind != "balance_of_period":
             return known
         # Each report of such a round may name other months.
-        span = _span_of([span, known.term])
+        span = span_of([span, known.term])
     return RoundPlan(round=action.round, start=span.start, end=span.end)
 
 

@@ -23,7 +23,7 @@ from domain.auctions.events import (
     StageTwoResumed,
     TccOffered,
 )
-from domain.core.api import ZERO, EntryReversed, Record, Register, unknown
+from domain.core.api import ZERO, EntryReversed, Record, Register, look_up
 from domain.holdings.events import TitleTaken
 from domain.participants.events import ParticipantRegistered
 
@@ -79,9 +79,7 @@ class Auctions(Register):
                 auction.final = True
 
     def named(self, name: str) -> Auction:
-        if name not in self.by_name:
-            raise unknown("auction", name, self.by_name, is_public=True)
-        return self.by_name[name]
+        return look_up("auction", name, self.by_name, is_public=True)
 
 
 class Offers(Register):

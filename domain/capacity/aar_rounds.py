@@ -4,11 +4,11 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
 
-from domain.auctions.auction import Auction
+from domain.auctions.auction import Auction, percent_of
 from domain.auctions.events import RoundEntry, RoundPlan
 from domain.auctions.released_capacity import MW_DECIMALS, ReleasedSet, Shift
 from domain.auctions.settling import RoundSettlement
-from domain.capacity.annual import SECTION, aar_multiplier, annual_rounds, percent_of
+from domain.capacity.annual import SECTION, aar_multiplier, annual_rounds
 from domain.capacity.events import AarCharged, AarsConverted
 from domain.capacity.steps import in_force
 from domain.core.api import CLASSES, ZERO, Books, Holding, Movement, tidy

@@ -139,9 +139,8 @@ def convert_aars(action: ConvertAars, books: Books, correction: str | None = Non
 
 
 def _entitlement(books: Books, auction: Auction, lse: str, path: tuple[str, str]) -> Entitlement | None:
-    current = books[Points].current
     for allocation in in_force(books, AarsAllocated, auction.name):
         for holder, aar, entitlement in allocation.event.entitlements():
-            if holder == lse and (current(aar.poi), current(aar.pow)) == path:
+            if holder == lse and books[Points].current_path(aar.poi, aar.pow) == path:
                 return entitlement
     return None

@@ -2,19 +2,17 @@
 
 from decimal import Decimal
 
-from domain.auctions.auction import Auction
+from domain.auctions.auction import Auction, percent_of
 from domain.auctions.available_capacity import scale_of_orders
 from domain.auctions.events import RoundPlan
-from domain.capacity.steps import horizon
-from domain.core.api import CLASSES, DAY, ZERO, Hours, Term, require, share_hours
-from domain.core.calendar import add_months
+from domain.core.api import CLASSES, ZERO, Hours, Term, require, share_hours
+from domain.core.calendar import years_from
 
 SECTION = "2006 example"
 
 
 def first_year(auction: Auction) -> Term:
-    start = horizon(auction).start
-    return Term(start, add_months(start, 12) - DAY)
+    return years_from(auction.term.start, 1)
 
 
 def annual_rounds(auction: Auction, hours: Hours) -> list[RoundPlan]:
@@ -22,10 +20,6 @@ def annual_rounds(auction: Auction, hours: Hours) -> list[RoundPlan]:
     return [
         plan for plan in auction.opened.rounds if plan.percent and plan.term == year and share_hours(plan.hours, hours)
     ]
-
-
-def percent_of(plans: list[RoundPlan]) -> Decimal:
-    return sum((plan.percent or ZERO for plan in plans), ZERO)
 
 
 def annual_percent(auction: Auction) -> Decimal:

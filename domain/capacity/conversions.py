@@ -5,9 +5,9 @@ from decimal import Decimal
 
 from domain.auctions.auction import Auction
 from domain.capacity.events import Converted
-from domain.capacity.steps import horizon, in_force
-from domain.core.api import DAY, ZERO, Books, Movement, Record, Refused, Term, require
-from domain.core.calendar import add_months
+from domain.capacity.steps import in_force
+from domain.core.api import ZERO, Books, Movement, Record, Refused, Term, require
+from domain.core.calendar import months_from
 from domain.holdings.kinds import FIXED
 from domain.holdings.lots import lots, movements, with_current_points
 from domain.network.state import Points
@@ -22,8 +22,7 @@ def cap_percent(auction: Auction) -> Decimal:
 
 
 def six_months(auction: Auction) -> Term:
-    start = horizon(auction).start
-    return Term(start, add_months(start, 6) - DAY)
+    return months_from(auction.term.start, 6)
 
 
 def converted_mw(conversions: Iterable[Record[Converted]]) -> Decimal:
@@ -34,9 +33,9 @@ def notices(
     books: Books, conversions: Iterable[Record[Converted]], participant: str, path: tuple[str, str]
 ) -> list[Record[Converted]]:
     """Give those of the conversions that one participant made on one path."""
-    current = books[Points].current
+    current_path = books[Points].current_path
     own = (each for each in conversions if each.event.participant == participant)
-    return [each for each in own if (current(each.event.poi), current(each.event.pow)) == path]
+    return [each for each in own if current_path(each.event.poi, each.event.pow) == path]
 
 
 def outstanding(books: Books, auction: Auction, term: Term) -> list[Movement]:
@@ -50,7 +49,7 @@ def outstanding(books: Books, auction: Auction, term: Term) -> list[Movement]:
 
 def claimed(books: Books, auction: Auction) -> list[Movement]:
     """Give the outstanding rights and the ETCNL, for as long as the auction sells (2009 edition, 3.0)."""
-    term = horizon(auction)
+    term = auction.term
     rights = [*outstanding(books, auction, term), *lots(books, during=term, kinds=("etcnl",))]
     return [each.within(term) for each in rights if each.term.overlap(term)]
 

@@ -7,7 +7,7 @@ from functools import partial
 from domain.auctions.admission import BidRestriction
 from domain.auctions.auction import Auction
 from domain.auctions.events import BidSubmitted, BidWithdrawn
-from domain.auctions.orders import standings
+from domain.auctions.orders import live_orders
 from domain.auctions.state import Auctions
 from domain.capacity.actions import DenyRight
 from domain.capacity.events import RightDenied
@@ -45,9 +45,8 @@ def denial_of(books: Books, participant: str, path: tuple[str, str], term: Term)
     """Say why the participant may not gain a right on this path in this term, if it may not."""
     for position, denial in books[Denials].by_position.items():
         if denial.participant == participant and denial.term.overlap(term):
-            current = books[Points].current
-            same_path = tuple(map(current, path)) == (current(denial.poi), current(denial.pow))
-            if same_path and not lifted(books, position):
+            current_path = books[Points].current_path
+            if current_path(*path) == current_path(denial.poi, denial.pow) and not lifted(books, position):
                 return f"{denial.summary()} (event {position}; {SECTION})"
     return None
 
@@ -70,9 +69,9 @@ def nobody_gains_a_denied_right(books: Books, moved: Sequence[Movement]) -> Iter
 def _withdraw_denied_bids(books: Books, auction: Auction, participant: str) -> Iterator[Event]:
     open_rounds = [name for name, each in auction.rounds.items() if not each.closed_because()]
     for round in open_rounds:
-        for standing in standings(books, auction.name, round).values():
+        for standing in live_orders(books, auction.name, round):
             bid = standing.order
-            if standing.status != "accepted" or not isinstance(bid, BidSubmitted) or bid.participant != participant:
+            if not isinstance(bid, BidSubmitted) or bid.participant != participant:
                 continue
             if denial := denial_of(books, participant, (bid.poi, bid.pow), bid.term):
                 yield BidWithdrawn.based_on(bid, credit_freed=bid.credit_used, reason=denial)

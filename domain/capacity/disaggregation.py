@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from decimal import Decimal
 
 from domain.auctions.auction import Auction
-from domain.capacity.steps import horizon
 from domain.core.api import Books, Movement, Refused, require
 from domain.network.networks import network_named
 from domain.network.state import Points
@@ -35,7 +34,7 @@ def bus_weights(books: Books, auction: Auction, lot: Movement, given: Mapping[st
 def _buses_by_point(books: Books, auction: Auction) -> BusesByPoint:
     if not auction.opened.networks:
         return {}
-    first_network = network_on(auction.opened.networks, horizon(auction).start)
+    first_network = network_on(auction.opened.networks, auction.term.start)
     return current_model(books, network_named(books, first_network).event.model).points
 
 

@@ -16,7 +16,7 @@ from domain.capacity.conversions import (
 from domain.capacity.events import Fit, PairAllocated, RcrrsAllocated, RcrrsConverted
 from domain.capacity.fitting import NamedClaim, fit_claims
 from domain.capacity.reduction import require_reduced
-from domain.capacity.steps import auction_to_prepare, horizon, in_force
+from domain.capacity.steps import auction_to_prepare, in_force
 from domain.core.api import RULEBOOK, Books, Event, Refused, decides, require, tidy
 from domain.holdings.lots import new_lot
 from domain.network.state import Points
@@ -72,7 +72,7 @@ def _fit_pairs(books: Books, auction: Auction, paths: Sequence[tuple[str, str]])
     require(
         networks, f"auction {auction.name} has no network, so give each pair's mw as it was published", "missing_data"
     )
-    term = horizon(auction)
+    term = auction.term
     study = study_of(books, networks, [term], claimed(books, auction)).study
     claims = [NamedClaim(f"{poi} to {pow}", poi, pow, POTENTIAL_MW) for poi, pow in paths]
     fit = fit_claims(books, str(term), study, claims, step_mw=Decimal(1))
@@ -121,9 +121,8 @@ def convert_rcrrs(action: ConvertRcrrs, books: Books, correction: str | None = N
 
 
 def _allocated_pair(books: Books, auction: Auction, path: tuple[str, str]) -> PairAllocated | None:
-    current = books[Points].current
     for allocation in in_force(books, RcrrsAllocated, auction.name):
         for pair in allocation.event.pairs:
-            if (current(pair.poi), current(pair.pow)) == path:
+            if books[Points].current_path(pair.poi, pair.pow) == path:
                 return pair
     return None

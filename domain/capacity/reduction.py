@@ -15,11 +15,10 @@ from domain.capacity.disaggregation import SECTION, bus_weights, part_name
 from domain.capacity.events import CapacityReduced, Fit, SetTested
 from domain.capacity.fitting import NamedClaim, fit_claims, part_of
 from domain.capacity.reducible import disaggregated, joined, reducible_lots, sets_in
-from domain.capacity.steps import auction_to_prepare, horizon, in_force, note_no_network
-from domain.capacity.timeline import has_cleared
-from domain.core.api import CLASSES, DAY, RULEBOOK, ZERO, Books, Event, Hours, Movement, Term, decides, require
+from domain.capacity.steps import auction_to_prepare, in_force, note_no_network
+from domain.core.api import DAY, RULEBOOK, ZERO, Books, Event, Hours, Movement, Term, decides, require
 from domain.holdings.lots import lots, net, opposites, with_current_points
-from domain.network.feasibility import added_overloads, overloads
+from domain.network.feasibility import added_overloads, classes_of_hour, overloads
 from domain.network.state import Points
 from domain.network.study import study_of
 from solver.api import Study
@@ -56,7 +55,7 @@ def reduce(action: Reduce, books: Books, correction: str | None = None) -> Itera
         note_no_network(books, auction, "the reduction's feasibility test")
 
     step_mw = auction.opened.mw_step
-    held = reducible_lots(books, horizon(auction))
+    held = reducible_lots(books, auction.term)
     cut = [with_current_points(books[Points], lot.reversed()) for each in earlier for lot in each.event.movements]
     weights = _bus_weights_by_set(books, auction, action.disaggregate, [*held, *cut])
     fixed = [*claimed(books, auction), *(lot.reversed() for lot in held)]
@@ -97,7 +96,7 @@ def reduce(action: Reduce, books: Books, correction: str | None = None) -> Itera
 def require_reduced(books: Books, auction: Auction, section: str) -> None:
     if auction.opened.networks and not in_force(books, CapacityReduced, auction.name):
         require(
-            not reducible_lots(books, horizon(auction)),
+            not reducible_lots(books, auction.term),
             f"the reduction comes first: run reduce for {auction.name} ({section})",
             "too_early",
         )
@@ -105,10 +104,10 @@ def require_reduced(books: Books, auction: Auction, section: str) -> None:
 
 def reducible_sets_fit(books: Books, auction: Auction, plan: RoundPlan) -> Iterator[str]:
     """Before its first round, an auction's reducible sets must have been reduced, if they do not fit."""
-    may_still_reduce = auction.opened.kind in RELEASING and auction.opened.networks and not has_cleared(auction)
+    may_still_reduce = auction.opened.kind in RELEASING and auction.opened.networks and not auction.has_cleared
     if not may_still_reduce or in_force(books, CapacityReduced, auction.name):
         return
-    if sets := reducible_lots(books, horizon(auction)):
+    if sets := reducible_lots(books, auction.term):
         others = [*claimed(books, auction), *opposites(sets)]
         if found := added_overloads(books, auction.opened.networks, others, sets):
             yield (
@@ -127,7 +126,7 @@ def _bus_weights_by_set(
         weights[tcc] = bus_weights(books, auction, by_name[tcc], given)
         for point in weights[tcc]:
             name = part_name(tcc, point)
-            taken = lots(books, tcc=name, during=horizon(auction))
+            taken = lots(books, tcc=name, during=auction.term)
             require(not taken, f"there is already a TCC named {name!r}", "duplicate")
     return weights
 
@@ -135,10 +134,9 @@ def _bus_weights_by_set(
 def _spans(books: Books, auction: Auction, fixed: Sequence[Movement], sets: Sequence[Movement]) -> Iterator[_Span]:
     if not sets:
         return
-    whole = horizon(auction)
+    whole = auction.term
     first_days = {day for lot in sets for day in (lot.start, lot.end + DAY)}
-    classes: tuple[Hours, ...] = ("all",) if all(lot.hours == "all" for lot in sets) else CLASSES["all"]
-    for hours in classes:
+    for hours in classes_of_hour(sets):
         if auction.opened.networks:
             dated = study_of(books, auction.opened.networks, [whole], fixed, hours, first_days)
             yield from (_Span(term, hours, part_of(dated, [term])) for term in dict.fromkeys(dated.terms))

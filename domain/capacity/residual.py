@@ -19,10 +19,10 @@ from domain.core.api import (
     Season,
     Term,
     decides,
+    look_up,
     require,
     season,
     tidy,
-    unknown,
 )
 from domain.holdings.grants import valid_term
 from domain.holdings.kinds import FIXED, KINDS
@@ -162,8 +162,7 @@ def _loadings(books: Books, study: Study, network: int, interface: InterfaceShar
     """Give the interface's loading in each stretch of one of the study's networks."""
     model = study.networks[network]
     name = interface.interface
-    if name not in model.interfaces:
-        raise unknown("interface", name, model.interfaces)
+    limits = look_up("interface", name, model.interfaces)
     require(
         {interface.poi, interface.pow} <= model.points.keys(),
         f"the network does not have both {interface.poi} and {interface.pow}",
@@ -183,7 +182,6 @@ def _loadings(books: Books, study: Study, network: int, interface: InterfaceShar
     direction = 1 if shift_factor > 0 else -1
     study_mw = interface.summer_mw if when == "summer" else interface.winter_mw
     if study_mw is None:
-        limits = model.interfaces[name]
         study_mw = _mw(limits.max_mw if direction > 0 else -limits.min_mw)
     for flow in loaded_flows:
         yield _Loading(study_mw, used_mw=_mw(direction * (flow - idle_flow)))

@@ -8,8 +8,8 @@ from domain.auctions.events import AuctionKind
 from domain.auctions.state import Auctions
 from domain.capacity.actions import Convert, Prepare
 from domain.capacity.events import CapacityReduced, CapacityStep, CapacityStepReversed
-from domain.capacity.timeline import has_cleared, require_before_deadline
-from domain.core.api import Books, Record, Term, require
+from domain.capacity.timeline import require_before_deadline
+from domain.core.api import Books, Record, require
 
 S = TypeVar("S", bound=CapacityStep)
 
@@ -33,12 +33,6 @@ def first_taken(books: Books, step: CapacityStep) -> Record[CapacityStep]:
     return next(each for each in alike if identity(each.event) == identity(step))
 
 
-def horizon(auction: Auction) -> Term:
-    """The horizon runs from the first day to the last of any TCC that the auction sells."""
-    plans = auction.opened.rounds
-    return Term(min(plan.start for plan in plans), max(plan.end for plan in plans))
-
-
 def note_no_network(books: Books, auction: Auction, what: str) -> None:
     books.notes.append(f"auction {auction.name} has no network, so {what} was skipped")
 
@@ -55,7 +49,7 @@ def auction_to_prepare(
         if isinstance(action, Convert):
             require_before_deadline(books, auction)
         require(
-            not has_cleared(auction),
+            not auction.has_cleared,
             f"{action.action} comes before the auction, and {auction.name} has cleared a round ({section}); "
             "the ISO corrects a mistake with correct_capacity",
             "too_late",

@@ -31,7 +31,7 @@ def post_timeline(action: PostTimeline, books: Books) -> Iterator[Event]:
         auction.opened.kind in CENTRALIZED, f"only a Centralized auction has conversions ({SECTION})", "not_permitted"
     )
     require(
-        not has_cleared(auction),
+        not auction.has_cleared,
         f"{auction.name} has cleared a round, so its conversions are over ({SECTION})",
         "too_late",
     )
@@ -51,10 +51,6 @@ def timeline_of(books: Books, auction: str) -> TimelinePosted | None:
     return record.event if record else None
 
 
-def has_cleared(auction: Auction) -> bool:
-    return any(each.result for each in auction.rounds.values())
-
-
 def forfeited(books: Books, auction: str) -> bool:
     """A revised timeline opens the rights again."""
     last: Record[Event] | None = books.latest(TimelinePosted, ConversionRightsForfeited, auction=auction)
@@ -62,7 +58,7 @@ def forfeited(books: Books, auction: str) -> bool:
 
 
 def conversions_open(books: Books, auction: Auction) -> bool:
-    return not has_cleared(auction) and not forfeited(books, auction.name)
+    return not auction.has_cleared and not forfeited(books, auction.name)
 
 
 def require_before_deadline(books: Books, auction: Auction) -> None:
@@ -84,9 +80,5 @@ def conversion_deadlines(books: Books) -> Iterator[Deadline]:
                 subject=name,
                 section=SECTION,
                 takes_effect=timeline.conversion_deadline + DAY,
-                effect=partial(_forfeit, name),
+                effect=partial(iter, [ConversionRightsForfeited(auction=name)]),
             )
-
-
-def _forfeit(auction: str) -> Iterator[Event]:
-    yield ConversionRightsForfeited(auction=auction)

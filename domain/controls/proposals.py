@@ -11,7 +11,7 @@ from domain.controls.actions import Answer, Approve, Decline, Propose
 from domain.controls.events import Change, Effect, ProposalApproved, ProposalDeclined, ProposalMade, ProposedFile
 from domain.controls.state import Controls
 from domain.core.actions import decided
-from domain.core.api import Action, Books, Event, Record, Refused, decides, require, unknown
+from domain.core.api import Action, Books, Event, Record, Refused, decides, look_up, require
 from domain.core.events import FileRecorded
 from domain.disputes.effects import totals
 from domain.disputes.events import CorrectionNoticeIssued
@@ -151,10 +151,8 @@ def _actions(books: Books, given: Stored) -> list[Action]:
     actions = []
     for fields in given:
         name = str(fields.get("action"))
-        if name not in kinds:
-            raise unknown("action", name, kinds)
         try:
-            action = kinds[name].model_validate(fields)
+            action = look_up("action", name, kinds).model_validate(fields)
         except ValidationError as error:
             raise Refused(f"the proposed {name} is not valid: {error.errors()[0]['msg']}") from None
         require(not isinstance(action, Propose | Answer), f"a proposal cannot hold the action {name}")

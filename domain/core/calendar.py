@@ -62,6 +62,20 @@ class Term(NamedTuple):
         )
 
 
+def span_of(terms: Iterable[Term]) -> Term:
+    """Give the shortest term that covers them all."""
+    starts, ends = zip(*terms, strict=True)
+    return Term(min(starts), max(ends))
+
+
+def months_from(start: date, months: int) -> Term:
+    return Term(start, add_months(start, months) - DAY)
+
+
+def years_from(start: date, years: int) -> Term:
+    return months_from(start, 12 * years)
+
+
 def share_hours(one: Hours, other: Hours) -> bool:
     return one == other or "all" in (one, other)
 
@@ -82,8 +96,7 @@ def month_of(day: date) -> str:
 
 
 def month_term(month: str) -> Term:
-    first = date.fromisoformat(f"{month}-01")
-    return Term(first, add_months(first, 1) - DAY)
+    return months_from(date.fromisoformat(f"{month}-01"), 1)
 
 
 def add_months(day: date, months: int) -> date:

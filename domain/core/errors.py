@@ -1,10 +1,12 @@
 """Refusals are the only errors that users are meant to see."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
-from typing import Literal, NamedTuple, Self
+from typing import Literal, NamedTuple, Self, TypeVar
 
 from domain.core.messages import Message, Piece
+
+T = TypeVar("T")
 
 # Programs match on these, so a code is never renamed. docs/guide.md says what each one means.
 Code = Literal[
@@ -78,6 +80,13 @@ def unknown(noun: str, name: str, known: Iterable[str], is_public: bool = False)
     """If the known names are public, participants are given the hint too."""
     hint = did_you_mean(name, known)
     return Refused(Message(f"unknown {noun} {name!r}", hint.text if is_public else hint), code="unknown_name")
+
+
+def look_up(noun: str, name: str, known: Mapping[str, T], is_public: bool = False) -> T:
+    """Give what has this name, or refuse the name as unknown."""
+    if name not in known:
+        raise unknown(noun, name, known, is_public)
+    return known[name]
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:

@@ -5,11 +5,11 @@ from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from typing import NamedTuple
 
-from domain.core.api import DAY, Books, Holding, Movement, Posting, Term, tidy
-from domain.holdings.lots import least, movements, net, with_current_points
+from domain.core.api import DAY, Books, Movement, Posting, tidy
+from domain.core.calendar import span_of
+from domain.core.money import NO_CENTS
+from domain.holdings.lots import by_holding, least, movements, net, with_current_points
 from domain.network.state import Points
-
-NO_DOLLARS = Decimal("0.00")
 
 
 class Account(NamedTuple):
@@ -32,7 +32,7 @@ class HoldingChange(NamedTuple):
 
 
 def totals(postings: Iterable[Posting]) -> defaultdict[Account, Decimal]:
-    sums: defaultdict[Account, Decimal] = defaultdict(lambda: NO_DOLLARS)
+    sums: defaultdict[Account, Decimal] = defaultdict(lambda: NO_CENTS)
     for posting in postings:
         sums[Account(posting.participant, posting.kind)] += posting.amount
     return sums
@@ -49,13 +49,11 @@ def holding_changes(books: Books, moved: Iterable[Movement]) -> Iterator[Holding
     if not changes:
         return
     tccs = {lot.tcc for lot in changes}
-    term = Term(min(lot.start for lot in changes), max(lot.end for lot in changes))
+    term = span_of(lot.term for lot in changes)
     found = movements(books, tcc=changes[0].tcc if len(tccs) == 1 else None, during=term)
-    held: defaultdict[Holding, list[Movement]] = defaultdict(list)
-    for lot in net(_by_owner(each.movement) for each in found if each.movement.tcc in tccs):
-        held[lot.holding].append(lot)
+    held = by_holding(net(_by_owner(each.movement) for each in found if each.movement.tcc in tccs))
     for change in changes:
-        own = held[change.holding]
+        own = held.get(change.holding, [])
         for span in change.term.split(day for lot in own for day in (lot.start, lot.end + DAY)):
             after_mw, _ = least(own, span, change.hours)
             yield HoldingChange(change.within(span), after_mw)

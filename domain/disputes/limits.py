@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from domain.core.action_dates import require_not_before_input
-from domain.core.api import Books, Event, Refused, decides, require, unknown
+from domain.core.api import Books, Event, Refused, decides, look_up, require
 from domain.disputes.actions import CorrectLimit
 from domain.network.events import NetworkLoaded
 from domain.network.networks import network_named
@@ -35,8 +35,6 @@ def _with_ratings(model: Network, number: int, ratings: dict[str, Any]) -> Netwo
 
 
 def _with_limits(model: Network, name: str, limits: dict[str, Any]) -> Network:
-    if name not in model.interfaces:
-        raise unknown("interface", name, model.interfaces)
-    interface = model.interfaces[name].model_copy(update=limits)
+    interface = look_up("interface", name, model.interfaces).model_copy(update=limits)
     require(interface.min_mw <= interface.max_mw, f"interface {name} would have min_mw above max_mw")
     return model.model_copy(update={"interfaces": model.interfaces | {name: interface}})

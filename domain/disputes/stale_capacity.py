@@ -8,7 +8,7 @@ from domain.auctions.auction import Auction
 from domain.auctions.events import auction_scope
 from domain.auctions.state import Auctions
 from domain.capacity.events import CapacityStep
-from domain.capacity.steps import horizon, in_force
+from domain.capacity.steps import in_force
 from domain.core.actions import perform
 from domain.core.api import Books, Derived, Event, month_of
 from domain.disputes.actions import CorrectCapacity
@@ -36,7 +36,7 @@ def _capacity_of(books: Books, auction: Auction, position: int) -> Derived:
         return CAUSE if is_suspect and _would_fit_otherwise(books, auction) else None
 
     def holds_back(scope: str) -> bool:
-        months = (month_scope(month_of(each.start)) for each in horizon(auction).months())
+        months = (month_scope(month_of(each.start)) for each in auction.term.months())
         return scope == auction_scope(auction.name) or scope in months
 
     return Derived(

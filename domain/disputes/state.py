@@ -4,7 +4,7 @@ from datetime import datetime
 
 from pydantic import BaseModel
 
-from domain.core.api import Record, Register, unknown
+from domain.core.api import Record, Register, look_up
 from domain.disputes.events import DisputeEvent, DisputeOpened, DisputeResolved, Subject
 
 
@@ -33,9 +33,7 @@ class Disputes(Register):
             dispute.resolved_at = record.at
 
     def named(self, name: str) -> Dispute:
-        if name not in self.by_name:
-            raise unknown("dispute", name, self.by_name)
-        return self.by_name[name]
+        return look_up("dispute", name, self.by_name)
 
     def open_about(self, subject: Subject) -> list[str]:
         return [name for name, each in self.by_name.items() if not each.resolved and each.opened.subject == subject]

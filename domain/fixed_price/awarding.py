@@ -14,9 +14,10 @@ from domain.fixed_price.awards import Award, annual_payment
 from domain.fixed_price.events import Election, EtaRegistered, FixedPriceAwarded, Kind
 from domain.fixed_price.purchasers import require_certified, require_credit, require_lse
 from domain.fixed_price.reduction import fitted_mw, networks_with_note
-from domain.fixed_price.round_prices import Path, first_day
+from domain.fixed_price.round_prices import Path
 from domain.fixed_price.worksheets import Quote
 from domain.holdings.grants import new_tcc
+from domain.holdings.lots import new_lot
 from domain.network.state import Points
 
 
@@ -35,8 +36,7 @@ class Purchase:
 
 
 def wanted_lot(books: Books, tcc: str, holder: str, path: Path, term: Term, mw: Decimal) -> Movement:
-    poi, pow = map(books[Points].current, path)
-    return Movement(tcc, "fixed_price", holder, holder, poi, pow, term.start, term.end, "all", mw)
+    return new_lot(tcc, "fixed_price", holder, books[Points].current_path(*path), term, mw)
 
 
 def awarded(
@@ -108,6 +108,6 @@ def _auction_under_way(books: Books, named: str | None) -> Auction | None:
         return auction
     for auction in reversed(books[Auctions].by_name.values()):
         is_open = auction.opened_at <= books.at and not auction.closed_at
-        if auction.opened.kind == "centralized" and is_open and books.today < first_day(auction):
+        if auction.opened.kind == "centralized" and is_open and books.today < auction.term.start:
             return auction
     return None

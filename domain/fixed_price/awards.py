@@ -9,6 +9,7 @@ from pydantic import BaseModel
 
 from domain.core.api import DAY, ZERO, Movement, Term, cents
 from domain.fixed_price.events import Election, ExtensionOffered, Kind, Lapse
+from domain.holdings.lots import new_lot
 
 CURE_PERIOD = DAY * 7
 
@@ -105,8 +106,7 @@ class Award(BaseModel, defer_build=True):
         return self.mw - ceded_mw
 
     def lot(self, mw: Decimal) -> Movement:
-        holder = self.participant
-        return Movement(self.tcc, "fixed_price", holder, holder, self.poi, self.pow, *self.term, "all", mw)
+        return new_lot(self.tcc, "fixed_price", self.participant, self.path, self.term, mw)
 
     def year(self, start: date) -> Year:
         return next(each for each in self.years if each.term.start == start)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from datetime import date
 
 from domain.core.api import ZERO, Books, Event, Refused, decides, require
-from domain.core.calendar import capability_period
+from domain.core.calendar import capability_period, years_from
 from domain.fixed_price.actions import ElectTenYears
 from domain.fixed_price.awarding import Purchase, award_historic
 from domain.fixed_price.awards import Award
@@ -17,7 +17,6 @@ from domain.fixed_price.historic import (
     second_lot,
     second_term,
 )
-from domain.fixed_price.periods import years_from
 from domain.fixed_price.pricing import historic_quote, quote_of
 from domain.fixed_price.renewals import restored_if_timely
 from domain.fixed_price.state import Eta, Etas, FixedPrices

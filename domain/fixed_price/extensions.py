@@ -5,12 +5,11 @@ from datetime import date
 from decimal import Decimal
 
 from domain.core.api import DAY, ZERO, Books, Deadline, Event, Refused, Term, decides, dollars, require
-from domain.core.calendar import add_months, capability_period
+from domain.core.calendar import add_months, capability_period, years_from
 from domain.fixed_price.actions import DeclineExtension, ExtendFixedPrice, OfferExtension
 from domain.fixed_price.awarding import Purchase, award_historic, certified_lot
 from domain.fixed_price.awards import Award, Offer, TccSet
 from domain.fixed_price.events import LAPSES, ExtensionDeclined, ExtensionOffered, ExtensionRepriced
-from domain.fixed_price.periods import years_from
 from domain.fixed_price.renewals import lapses_after, restored_if_timely, surrender_of
 from domain.fixed_price.round_prices import extension_worksheet, with_current_rounds
 from domain.fixed_price.state import Eta, Etas, FixedPrices

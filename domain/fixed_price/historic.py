@@ -5,11 +5,10 @@ from datetime import date
 from decimal import Decimal
 
 from domain.core.api import DAY, Books, Event, Movement, Term, decides, require
-from domain.core.calendar import capability_period
+from domain.core.calendar import capability_period, years_from
 from domain.fixed_price.actions import Conversion, ConvertEta
 from domain.fixed_price.awarding import Purchase, award_historic, certified_lot
 from domain.fixed_price.awards import Award
-from domain.fixed_price.periods import years_from
 from domain.fixed_price.pricing import historic_quote
 from domain.fixed_price.renewals import require_right_to_renew, restored_if_timely
 from domain.fixed_price.state import Eta, Etas, FixedPrices

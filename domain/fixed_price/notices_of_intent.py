@@ -126,7 +126,7 @@ def _require_renewable(books: Books, award: Award) -> None:
 def nomination_deadlines(books: Books) -> Iterator[Deadline]:
     for name, offering in books[Offerings].by_auction.items():
         auction = books[Auctions].named(name)
-        if offering.notice_deadline and not _has_begun(auction):
+        if offering.notice_deadline and not auction.has_cleared:
             yield Deadline(offering.notice_deadline, "notices of intent for Fixed Price TCCs", name, "19.2.2.1")
         day = offering.nomination_deadline
         if day is None:
@@ -154,13 +154,9 @@ def _open_to_notices(action: Notice, books: Books, section: str) -> Auction:
     late = f"the deadline for notices in {auction.name} was {deadline} ({section})"
     require(books.today <= (deadline or date.max), late, "too_late")
     begun = f"a notice must come before the first round of {auction.name} (19.2.2.3.1)"
-    require(not _has_begun(auction), begun, "too_late")
+    require(not auction.has_cleared, begun, "too_late")
     require_certified(action.certified, section)
     return auction
-
-
-def _has_begun(auction: Auction) -> bool:
-    return any(each.result for each in auction.rounds.values())
 
 
 def _certified_load_mw(action: Notice) -> Decimal:

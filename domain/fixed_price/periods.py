@@ -2,16 +2,9 @@
 
 from datetime import date
 
-from domain.core.api import DAY, Term
-from domain.core.calendar import add_months
-
 # Non-Historic Fixed Price TCCs are first bought for two years, and then renewed a year at a time (19.2.2.1.2).
 INITIAL_YEARS = 2
 RENEWAL_YEARS = 1
-
-
-def years_from(start: date, years: int) -> Term:
-    return Term(start, add_months(start, 12 * years) - DAY)
 
 
 def quarter_of(day: date) -> date:

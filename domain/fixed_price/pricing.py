@@ -13,7 +13,6 @@ from domain.fixed_price.periods import quarter_of
 from domain.fixed_price.round_prices import (
     Path,
     completed_auctions,
-    first_day,
     round_prices,
     rounds_selling,
     stage_one_rounds,
@@ -110,7 +109,7 @@ class _Inputs:
         if not all(plan.percent for plan in plans):
             names = ", ".join(plan.round for plan in plans)
             self.books.notes.append(f"check that {auction.name} had no one-year rounds but those imported: {names}")
-        return AuctionPrices(auction=auction.name, rounds=rounds, deflator=self.index(first_day(auction)))
+        return AuctionPrices(auction=auction.name, rounds=rounds, deflator=self.index(auction.term.start))
 
     def months(self, term: Term) -> tuple[MonthCongestion, ...]:
         found = []

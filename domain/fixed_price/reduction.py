@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 
-from domain.core.api import Books, Movement, Term
+from domain.core.api import Books, Movement
+from domain.core.calendar import span_of
 from domain.holdings.kinds import FIXED
 from domain.holdings.lots import movements, with_current_points
 from domain.network.choice import networks_for
@@ -24,8 +25,7 @@ def networks_with_note(books: Books, given: str | dict[str, str] | None, auction
 
 
 def outstanding_beside(books: Books, wanted: Sequence[Movement]) -> list[Movement]:
-    term = Term(min(lot.start for lot in wanted), max(lot.end for lot in wanted))
-    return [each.movement for each in movements(books, during=term, kinds=FIXED)]
+    return [each.movement for each in movements(books, during=span_of(lot.term for lot in wanted), kinds=FIXED)]
 
 
 def fitted_mw(

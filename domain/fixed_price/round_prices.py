@@ -9,8 +9,7 @@ from domain.auctions.events import RoundPlan
 from domain.auctions.priced_rounds import priced_round
 from domain.auctions.state import Auctions
 from domain.core.api import ZERO, Books, Refused, require
-from domain.core.calendar import capability_period
-from domain.fixed_price.periods import years_from
+from domain.core.calendar import capability_period, years_from
 from domain.fixed_price.worksheets import RoundPrice, RoundsWorksheet
 from domain.network.state import Points
 
@@ -68,14 +67,10 @@ def stage_one_rounds(auction: Auction) -> list[RoundPlan]:
     return [plan for plan in auction.opened.rounds if plan.stage == 1]
 
 
-def first_day(auction: Auction) -> date:
-    return min(plan.start for plan in auction.opened.rounds)
-
-
 def completed_auctions(books: Books, day: date, rounds_of: Callable[[Auction], list[RoundPlan]]) -> dict[date, Auction]:
     """Give the Centralized auctions that had cleared those rounds by a day, by the Capability Period that each sold."""
     return {
-        capability_period(first_day(auction)).start: auction
+        capability_period(auction.term.start).start: auction
         for auction in books[Auctions].by_name.values()
         if auction.opened.kind == "centralized" and _had_cleared(books, auction, rounds_of(auction), day)
     }
@@ -86,7 +81,7 @@ def _had_cleared(books: Books, auction: Auction, plans: Sequence[RoundPlan], day
     if not results or not all(results):
         return False
     # An auction whose TCCs are in effect is past, even if it was recorded with a later time.
-    return first_day(auction) <= day or books.record(max(results)).at.date() <= day
+    return auction.term.start <= day or books.record(max(results)).at.date() <= day
 
 
 def round_prices(books: Books, auction: Auction, plans: Iterable[RoundPlan], path: Path) -> tuple[RoundPrice, ...]:
@@ -102,4 +97,4 @@ def round_prices(books: Books, auction: Auction, plans: Iterable[RoundPlan], pat
 
 
 def prohibited_paths(points: Points, auction: Auction) -> set[Path]:
-    return {(points.current(poi), points.current(pow)) for poi, pow in auction.opened.prohibited}
+    return {points.current_path(poi, pow) for poi, pow in auction.opened.prohibited}

@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 
 from pydantic import BaseModel
 
-from domain.core.api import DAY, Record, Register, Term, unknown
-from domain.core.calendar import add_months
+from domain.core.api import DAY, Record, Register, Term, look_up
+from domain.core.calendar import add_months, years_from
 from domain.fixed_price import events
 from domain.fixed_price.awards import Award, Cession, Lapsed, Offer, Surrender, TccSet, Year
-from domain.fixed_price.periods import quarter_of, years_from
+from domain.fixed_price.periods import quarter_of
 
 
 class Deflator(Register):
@@ -61,9 +61,7 @@ class Etas(Register):
                     eta.conversions.pop(event.tcc, None)
 
     def named(self, name: str) -> Eta:
-        if name not in self.by_name:
-            raise unknown("ETA", name, self.by_name)
-        return self.by_name[name]
+        return look_up("ETA", name, self.by_name)
 
 
 class Buyer(NamedTuple):
@@ -195,9 +193,7 @@ class FixedPrices(Register):
                 self.set_of(award).offers[event.start].declined = True
 
     def named(self, tcc: str) -> Award:
-        if tcc not in self.awards:
-            raise unknown("Fixed Price TCC", tcc, self.awards)
-        return self.awards[tcc]
+        return look_up("Fixed Price TCC", tcc, self.awards)
 
     def origin_of(self, tcc: str) -> Award:
         return self.awards[self.named(tcc).origin]

@@ -4,11 +4,12 @@ from collections.abc import Iterator
 from datetime import date
 
 from domain.core.api import DAY, Books, Deadline, Event, Movement, Refused, Term, decides, require
+from domain.core.calendar import years_from
 from domain.incremental.actions import AcceptIncremental, Answer, RejectIncremental
 from domain.incremental.events import IncrementalAccepted, IncrementalAwarded, IncrementalRejected
 from domain.incremental.expansion import Award, awards, expansion_named
 from domain.incremental.portfolios import given_to
-from domain.incremental.timing import SHORTEST_YEARS, term_of_years
+from domain.incremental.timing import SHORTEST_YEARS
 from domain.network.choice import NetworkChoice
 
 # This is the owner of MW that are deemed reserved. No participant can have this name.
@@ -22,7 +23,7 @@ def accepted_term(award: Award, years: int | None) -> Term:
     life = ", within the Expansion's operating life" if longest == award.made.life_years else ""
     if years is None or not shortest <= years <= longest:
         raise Refused(f"give the duration in years, from {shortest} to {longest}{life} (19.2.4.6)")
-    return term_of_years(award.made.start, years)
+    return years_from(award.made.start, years)
 
 
 def last_day_to_accept(award: Award) -> date | None:

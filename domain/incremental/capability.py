@@ -7,9 +7,10 @@ from decimal import Decimal
 from math import floor
 
 from domain.core.api import Books, Movement, Refused, Season, require, season, tidy
+from domain.core.calendar import years_from
 from domain.core.values import MAX_MW
 from domain.incremental.events import NOISE_MW, Capability, Quantity, SetFit
-from domain.incremental.timing import LONGEST_YEARS, term_of_years
+from domain.incremental.timing import LONGEST_YEARS
 from domain.network.feasibility import fit
 from domain.network.networks import network_named
 from domain.network.state import Points
@@ -93,7 +94,7 @@ class Setting:
         """Rights at points that exist only with the Expansion are left out of a network without them."""
         new_points = self.points_of(self.expanded) - self.points_of(network)
         fixed = [lot for lot in self.outstanding if new_points.isdisjoint((lot.poi, lot.pow))]
-        term = term_of_years(self.start, LONGEST_YEARS)
+        term = years_from(self.start, LONGEST_YEARS)
         networks = dict.fromkeys(("summer", "winter"), network)
         dated = study_of(self.books, networks, term.capability_periods(), fixed, with_promised=False)
         distinct = {

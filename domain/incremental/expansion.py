@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import Any, TypeVar
 
 from domain.core.api import DAY, Books, Movement, Record, Refused, Term, unknown
+from domain.core.calendar import years_from
 from domain.core.money import apportion
 from domain.holdings.lots import net, with_current_points
 from domain.incremental.events import (
@@ -26,7 +27,7 @@ from domain.incremental.events import (
 )
 from domain.incremental.portfolios import given_to, seasonal
 from domain.incremental.state import Expansions
-from domain.incremental.timing import LONGEST_YEARS, term_of_years
+from domain.incremental.timing import LONGEST_YEARS
 from domain.network.state import Points
 
 E = TypeVar("E", bound=ExpansionEvent)
@@ -111,7 +112,7 @@ class Award:
         final = self.expansion.awards.get("final")
         if final and self.made.stage == "temporary":
             return Term(self.made.start, final.made.start - DAY)
-        return term_of_years(self.made.start, self.longest_years)
+        return years_from(self.made.start, self.longest_years)
 
     @cached_property
     def tccs(self) -> dict[tuple[str, str], str]:

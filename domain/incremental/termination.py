@@ -9,7 +9,7 @@ from itertools import accumulate, pairwise
 from domain.auctions.admission import BidRestriction
 from domain.auctions.auction import Auction
 from domain.core.api import DAY, Books, Event, Movement, Term, decides, require
-from domain.core.calendar import capability_period
+from domain.core.calendar import capability_period, years_from
 from domain.holdings.lots import net
 from domain.incremental.acceptance import NOBODY
 from domain.incremental.actions import TerminateIncremental
@@ -17,7 +17,7 @@ from domain.incremental.events import IncrementalTerminated
 from domain.incremental.expansion import Award, expansion_named
 from domain.incremental.portfolios import beyond, common, during, given_to, removed, since
 from domain.incremental.state import Expansions, Prohibition
-from domain.incremental.timing import earliest_termination, next_period, term_of_years
+from domain.incremental.timing import earliest_termination, next_period
 from domain.incremental.transfers import held_by
 from domain.network.state import Points
 from domain.participants.state import Participants
@@ -113,7 +113,7 @@ def prohibited_bid_points(books: Books, auction: Auction) -> Iterator[BidRestric
 def _why_prohibited(
     prohibition: Prohibition, points: Points, bidder: str, path: tuple[str, str], term: Term
 ) -> str | None:
-    if term.start <= prohibition.last_day and term.end > term_of_years(term.start, 1).end:
+    if term.start <= prohibition.last_day and term.end > years_from(term.start, 1).end:
         paths = [(points.current(poi), points.current(pow)) for poi, pow in prohibition.paths]
         if path in paths or any(points.current(point) in path for point in prohibition.points):
             return (

@@ -32,10 +32,6 @@ def final_effective_date(determined: date, in_service: date, limit_approved: dat
     return max([next_period(determined).start, *(next_like_period(day).start for day in late)])
 
 
-def term_of_years(start: date, years: int) -> Term:
-    return Term(start, add_months(start, 12 * years) - DAY)
-
-
 def earliest_termination(notice: date) -> date:
     """TCCs end on the last day of a Capability Period, no earlier than a year after the notice (19.2.4.9)."""
     return capability_period(add_months(notice, 12)).end

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from domain.core.api import Books, Movement, Term
+from domain.core.calendar import span_of
 from domain.holdings.kinds import Channel
 from domain.holdings.lots import lots
 from domain.incremental.expansion import Award, award_of
@@ -35,7 +36,7 @@ def only_the_expander_sells_a_part(books: Books, sold: Sequence[Movement]) -> It
     for tcc, seller in dict.fromkeys((lot.tcc, lot.owner) for lot in sold if lot.kind == "incremental"):
         if award := award_of(books, tcc):
             part = [lot for lot in sold if lot.tcc in award.made.tccs]
-            held = held_by(books, award, seller, Term(min(lot.start for lot in part), max(lot.end for lot in part)))
+            held = held_by(books, award, seller, span_of(lot.term for lot in part))
             is_expander = all(lot.primary_holder == seller == award.expansion.expander for lot in part)
             if not is_expander and beyond(held, part):
                 yield (

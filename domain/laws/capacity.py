@@ -5,7 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from domain.auctions.events import RoundCleared, RoundEntry
 from domain.auctions.state import Auctions
 from domain.capacity.events import ResidualCapacityAllocated
-from domain.core.api import Books, EntryReversed, Event, Movement, Problem, Record, Term
+from domain.core.api import Books, EntryReversed, Event, Movement, Problem, Record
+from domain.core.calendar import span_of
 from domain.fixed_price.events import FixedPriceAwarded
 from domain.holdings.events import TccIssued
 from domain.holdings.kinds import FIXED
@@ -36,7 +37,7 @@ def nothing_is_sold_twice(books: Books, records: Sequence[Record[Event]]) -> Ite
     networks = _decided_on(books, events)
     if not networks:
         return
-    term = Term(min(each.start for each in changes), max(each.end for each in changes))
+    term = span_of(each.term for each in changes)
     earlier = [each for each in movements(books, during=term, kinds=FIXED) if each.position < records[0].position]
     before = _on_networks(books, networks, [each.movement for each in earlier])
     # Of two promised rights that do not fit together, the first to be taken up stands.
@@ -95,12 +96,7 @@ def _note(books: Books, note: str) -> None:
         books.notes.append(note)
 
 
-def _refusal(
-    books: Books,
-    overload: Overload,
-    moved: Sequence[Movement],
-    before: Sequence[Movement],
-) -> str:
+def _refusal(books: Books, overload: Overload, moved: Sequence[Movement], before: Sequence[Movement]) -> str:
     own = _loading(books, overload, net(moved))
     moved_now = {lot.tcc for lot in moved}
     standing = [lot for lot in net(before) if lot.tcc not in moved_now]

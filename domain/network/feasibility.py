@@ -10,6 +10,7 @@ from decimal import Decimal
 from typing import Any, NamedTuple, TypeVar
 
 from domain.core.api import CLASSES, DAY, Books, Hours, Movement, Term, require, share_hours
+from domain.core.calendar import span_of
 from domain.core.errors import require_none
 from domain.network.state import Points
 from domain.network.study import DatedStudy, limit_name, study_of
@@ -58,8 +59,8 @@ def net_injections(moved: Iterable[Movement]) -> list[Movement]:
 
 def overloads(books: Books, networks: Mapping[str, str], rights: Sequence[Movement]) -> Iterator[Overload]:
     """Test the rights, with the promised ones, over the whole time in which any of them runs."""
-    for hours in _classes_of_hour(rights) if rights else ():
-        dated = study_of(books, networks, [_whole_term(rights)], rights, hours)
+    for hours in classes_of_hour(rights) if rights else ():
+        dated = study_of(books, networks, [span_of(each.term for each in rights)], rights, hours)
         for limit in books.services.checker().overloads(dated.study):
             yield Overload(limit, dated.terms[limit.stretch], hours, dated.study)
 
@@ -95,7 +96,7 @@ def claims_beside(
 ) -> tuple[DatedStudy, tuple[Claim, ...]]:
     """State the changes as claims, each on the stretches of its own term in a study of the fixed rights."""
     cuts = {day for each in changes for day in (each.start, each.end + DAY)}
-    dated = study_of(books, networks, [_whole_term(changes)], fixed, hours, cuts, with_promised)
+    dated = study_of(books, networks, [span_of(each.term for each in changes)], fixed, hours, cuts, with_promised)
     return dated, tuple(_claim(each, dated.terms) for each in changes if share_hours(each.hours, hours))
 
 
@@ -119,7 +120,7 @@ def fit(
 def _added_overloads(
     books: Books, networks: Mapping[str, str], before: Sequence[Movement], changes: Sequence[Movement]
 ) -> Iterator[Overload]:
-    for hours in _classes_of_hour(changes):
+    for hours in classes_of_hour(changes):
         dated, claims = claims_beside(books, networks, before, changes, hours, with_promised=False)
         if claims:
             request = _request(books, dated.study, claims)
@@ -138,11 +139,7 @@ def _request(books: Books, study: Study, claims: Sequence[Claim], **options: Any
     return FitRequest.model_construct(**dict(study), claims=tuple(claims), **options)
 
 
-def _whole_term(rights: Sequence[Movement]) -> Term:
-    return Term(min(each.start for each in rights), max(each.end for each in rights))
-
-
-def _classes_of_hour(rights: Sequence[Movement]) -> tuple[Hours, ...]:
+def classes_of_hour(rights: Sequence[Movement]) -> tuple[Hours, ...]:
     return ("all",) if all(each.hours == "all" for each in rights) else CLASSES["all"]
 
 

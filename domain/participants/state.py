@@ -1,6 +1,6 @@
 """The register of participants."""
 
-from domain.core.api import Record, Register, require, unknown
+from domain.core.api import Record, Register, look_up, require
 from domain.participants.events import ParticipantRegistered, Role
 
 # This name receives the revenue of an auction that has no revenue shares.
@@ -21,9 +21,7 @@ class Participants(Register):
 
     def named(self, participant: str, role: Role | None = None, rule: str = "") -> ParticipantRegistered:
         """Refuse an unknown participant, or one without the role that the rule asks for."""
-        found = self.registered.get(participant)
-        if found is None:
-            raise unknown("participant", participant, self.registered)
+        found = look_up("participant", participant, self.registered)
         why = f": {rule}" if rule else ""
         require(role is None or role in found.roles, f"{participant} lacks the role {role}{why}", "not_eligible")
         return found
