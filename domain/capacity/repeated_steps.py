@@ -1,9 +1,7 @@
 """A correction takes an auction's steps again, each from the request that its event restates."""
 
-from collections.abc import Callable, Iterator, Mapping
-from typing import Any
+from collections.abc import Callable, Iterable
 
-from domain.capacity.aars import allocate_aars, convert_aars
 from domain.capacity.actions import (
     AllocateAars,
     AllocateRcrrs,
@@ -15,7 +13,6 @@ from domain.capacity.actions import (
     Reduce,
     ZonePair,
 )
-from domain.capacity.etcnl import convert_etcnl
 from domain.capacity.events import (
     AarsAllocated,
     AarsConverted,
@@ -25,22 +22,13 @@ from domain.capacity.events import (
     RcrrsAllocated,
     RcrrsConverted,
 )
-from domain.capacity.rcrrs import allocate_rcrrs, convert_rcrrs
-from domain.capacity.reduction import reduce
 from domain.core.api import Books, Event
 
-STEP_RULES: Mapping[type[Prepare], Callable[[Any, Books, str], Iterator[Event]]] = {
-    Reduce: reduce,
-    ConvertEtcnl: convert_etcnl,
-    AllocateRcrrs: allocate_rcrrs,
-    ConvertRcrrs: convert_rcrrs,
-    AllocateAars: allocate_aars,
-    ConvertAars: convert_aars,
-}
 
-
-def take_again(request: Prepare, books: Books, reason: str) -> Iterator[Event]:
-    return STEP_RULES[type(request)](request, books, reason)
+def take_again(request: Prepare, books: Books, reason: str) -> Iterable[Event]:
+    """The rule of each step also takes the reason for a correction."""
+    rule: Callable[..., Iterable[Event]] = books.rules.actions[type(request)]
+    return rule(request, books, reason)
 
 
 def request_behind(step: CapacityStep) -> Prepare:

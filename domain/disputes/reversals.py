@@ -7,8 +7,10 @@ from domain.core.action_dates import require_not_before_input
 from domain.core.api import Books, Entry, EntryReversed, Event, Record, Refused, decides, require
 from domain.core.errors import require_none
 from domain.disputes.actions import Reverse
-from domain.disputes.expansions import obstacles_to_reversal
 from domain.holdings.events import TccIssued
+from domain.incremental.events import ExpansionEvent, IncrementalEstimated, OutageRecorded
+from domain.incremental.expansion import expansion_named
+from domain.incremental.outages import final_month_problems
 
 
 @decides(Reverse)
@@ -23,7 +25,7 @@ def reverse(action: Reverse, books: Books) -> Iterator[Event]:
     if earlier := books.latest(EntryReversed, ref=str(record.position)):
         raise Refused(f"event {record.position} was already reversed, at position {earlier.position}", code="duplicate")
     require_not_before_input(books, record)
-    require_none(obstacles_to_reversal(books, record), "wrong_state")
+    require_none(_obstacles(books, record), "wrong_state")
     yield EntryReversed.of(record, action.reason)
 
 
@@ -36,3 +38,19 @@ def _record_to_reverse(action: Reverse, books: Books) -> Record[Any]:
     if issued is None:
         raise Refused(f"no grant or holding is named {action.tcc!r}", code="unknown_name")
     return issued
+
+
+def _obstacles(books: Books, record: Record[Entry]) -> Iterator[str]:
+    """An outage goes by itself, and an Expansion's other steps go latest first."""
+    event = record.event
+    if not isinstance(event, ExpansionEvent):
+        return
+    expansion = expansion_named(books, event.expansion)
+    if isinstance(event, OutageRecorded):
+        yield from final_month_problems(books, expansion, event)
+        return
+    for later in reversed(expansion.history):
+        # An outage is a fact that outlives a wrong award, but it needs its Expansion.
+        stands_alone = isinstance(later.event, OutageRecorded) and not isinstance(event, IncrementalEstimated)
+        if later.position > record.position and not stands_alone:
+            yield f"first reverse event {later.position}, which rests on this one: {later.event.summary()}"

@@ -120,15 +120,20 @@ def repriced_offer(books: Books, award: Award, offer: ExtensionOffered, reason: 
     )
 
 
-def extension_deadlines(books: Books) -> Iterator[Deadline]:
+def offers_awaiting_answers(books: Books) -> Iterator[tuple[Award, Offer]]:
+    """Give each offer that can still be taken up, with the latest award of its set."""
     register = books[FixedPrices]
     for tcc_set in register.sets.values():
         latest = register.latest(tcc_set)
-        if latest is None or why_not_extensible(register, tcc_set):
-            continue
-        for offer in open_offers(register, tcc_set):
-            what = f"decision on the extension for {offer.made.term}"
-            yield lapses_after(offer.made.notice_deadline, what, "19.2.1.4", latest, "no_notice")
+        if latest and not why_not_extensible(register, tcc_set):
+            for offer in open_offers(register, tcc_set):
+                yield latest, offer
+
+
+def extension_deadlines(books: Books) -> Iterator[Deadline]:
+    for award, offer in offers_awaiting_answers(books):
+        what = f"decision on the extension for {offer.made.term}"
+        yield lapses_after(offer.made.notice_deadline, what, "19.2.1.4", award, "no_notice")
 
 
 def is_purchased(register: FixedPrices, tcc_set: TccSet, start: date) -> bool:

@@ -11,7 +11,7 @@ from domain.fixed_price.awards import Award, Offer
 from domain.fixed_price.corrections import current_quote, repriced
 from domain.fixed_price.elections import price_source
 from domain.fixed_price.events import FixedPriceCorrected, price_scope
-from domain.fixed_price.extensions import open_offers, repriced_offer, why_not_extensible
+from domain.fixed_price.extensions import offers_awaiting_answers, repriced_offer
 from domain.fixed_price.pricing import quote_of
 from domain.fixed_price.round_prices import with_current_rounds
 from domain.fixed_price.state import FixedPrices
@@ -25,7 +25,7 @@ def fixed_prices_follow_their_rounds(books: Books, auction: Auction) -> Iterator
     for award in _priced_awards(books):
         if auction.name in pricing_auctions(books, award) and not price_source(books, award):
             yield from _if_computable(books, award, repriced(books, award, reason))
-    for award, offer in _open_offers(books):
+    for award, offer in offers_awaiting_answers(books):
         if offer.made.worksheet and offer.made.worksheet.auction == auction.name:
             yield from _if_computable(books, award, repriced_offer(books, award, offer.made))
 
@@ -77,7 +77,7 @@ def _sums_month(worksheet: Worksheet | None, month: str) -> bool:
 
 
 def extension_offers(books: Books) -> Iterator[Derived]:
-    for award, offer in _open_offers(books):
+    for award, offer in offers_awaiting_answers(books):
         if offer.made.worksheet:
             yield _offer_of(books, award, offer, offer.made.worksheet)
 
@@ -102,12 +102,3 @@ def _change_of_price(old: Decimal, new: Decimal) -> str | None:
 def _priced_awards(books: Books) -> list[Award]:
     """MW that followed load have no price of their own, and a void award has none that matters."""
     return [award for award in books[FixedPrices].awards.values() if award.mw and not award.parent]
-
-
-def _open_offers(books: Books) -> Iterator[tuple[Award, Offer]]:
-    register = books[FixedPrices]
-    for tcc_set in register.sets.values():
-        latest = register.latest(tcc_set)
-        if latest and not why_not_extensible(register, tcc_set):
-            for offer in open_offers(register, tcc_set):
-                yield latest, offer

@@ -8,7 +8,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any, TypeVar
 
-from domain.core.api import DAY, Books, Movement, Record, Refused, Term, unknown
+from domain.core.api import DAY, Books, Movement, Record, Refused, Term, require, unknown
 from domain.core.calendar import years_from
 from domain.core.money import apportion
 from domain.holdings.lots import net, with_current_points
@@ -29,6 +29,7 @@ from domain.incremental.portfolios import given_to, seasonal
 from domain.incremental.state import Expansions
 from domain.incremental.timing import LONGEST_YEARS
 from domain.network.state import Points
+from domain.participants.state import Participants
 
 E = TypeVar("E", bound=ExpansionEvent)
 
@@ -200,3 +201,14 @@ def awards(books: Books) -> Iterator[Award]:
 def award_of(books: Books, tcc: str) -> Award | None:
     """An Incremental TCC that was recorded as a holding has no award."""
     return next((award for award in awards(books) if tcc in award.made.tccs), None)
+
+
+def is_under_attachment_n(books: Books, award: Award, party: str, stated: bool | None) -> bool:
+    """Such a party pays no outage charge (19.2.4.10). Transmission Owners are, unless it is stated otherwise.
+
+    A party's status holds for the whole award.
+    """
+    known = award.attachment_n.get(party, stated)
+    require(stated in (None, known), f"{party} already has a share of this award, with attachment_n: {known}")
+    is_owner = "transmission_owner" in books[Participants].named(party).roles
+    return is_owner if known is None else known

@@ -13,8 +13,7 @@ from domain.holdings.lots import with_current_points
 from domain.incremental.acceptance import NOBODY, accepted_term
 from domain.incremental.actions import EndHeadroom, TransferHeadroom
 from domain.incremental.events import HeadroomEnded, HeadroomTransferred, ReservedTccsActivated
-from domain.incremental.expansion import Award, Expansion, expansion_named, expansions
-from domain.incremental.parties import is_under_attachment_n
+from domain.incremental.expansion import Award, Expansion, expansion_named, expansions, is_under_attachment_n
 from domain.incremental.portfolios import common, during, given_to, removed, since
 from domain.incremental.timing import next_period
 from domain.settlement.congestion import Congestion

@@ -8,8 +8,7 @@ from domain.core.api import RULEBOOK, ZERO, Books, Event, Movement, Refused, dec
 from domain.holdings.grants import valid_term
 from domain.holdings.lots import moving, net
 from domain.incremental.events import IncrementalAssigned
-from domain.incremental.expansion import Award, expansion_named
-from domain.incremental.parties import is_under_attachment_n
+from domain.incremental.expansion import Award, expansion_named, is_under_attachment_n
 from domain.incremental.portfolios import beyond, during, given_to, seasonal, since
 from domain.incremental.transfers import all_or_none, held_by, is_single_path
 from domain.trading.actions import AssignIncremental, TransferIncremental
