@@ -9,8 +9,8 @@ from typing import NamedTuple
 from pydantic import BaseModel
 
 from domain.auctions.events import AuctionKind, AuctionOpened, RoundPlan
-from domain.core.api import CLASSES, DAY, ZERO, Hours, Refused, Term, look_up, require, share_hours, tidy
-from domain.core.calendar import add_months, span_of
+from domain.core.api import CLASSES, DAY, ZERO, Hours, Refused, Term, look_up, require, share_hours, span_of, tidy
+from domain.core.calendar import add_months
 from domain.network.study import network_on
 
 CENTRALIZED: tuple[AuctionKind, ...] = ("centralized", "end_state")

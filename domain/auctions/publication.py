@@ -12,8 +12,7 @@ from domain.auctions.released_capacity import capacity_shares
 from domain.auctions.settling import Fill, settle_round
 from domain.auctions.state import Auctions
 from domain.core.action_dates import require_not_before
-from domain.core.api import Books, Event, Term, require
-from domain.core.calendar import span_of
+from domain.core.api import Books, Event, Term, require, span_of
 from domain.network.state import Points
 
 

@@ -7,22 +7,8 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from domain.auctions import events
 from domain.auctions.auction import Auction, Round, new_auction
-from domain.auctions.events import (
-    AuctionClosed,
-    AuctionFinalized,
-    AuctionOpened,
-    BidCorrected,
-    BidSubmitted,
-    BidWithdrawn,
-    RoundAnnounced,
-    RoundEntry,
-    RoundPriced,
-    RoundRepriced,
-    StageTwoEnded,
-    StageTwoResumed,
-    TccOffered,
-)
 from domain.core.api import ZERO, EntryReversed, Record, Register, look_up
 from domain.holdings.events import TitleTaken
 from domain.participants.events import ParticipantRegistered
@@ -32,14 +18,14 @@ class Auctions(Register):
     """These are all the auctions that the ledger knows."""
 
     follows = (
-        AuctionOpened,
-        RoundAnnounced,
-        RoundPriced,
-        BidCorrected,
-        StageTwoEnded,
-        StageTwoResumed,
-        AuctionClosed,
-        AuctionFinalized,
+        events.AuctionOpened,
+        events.RoundAnnounced,
+        events.RoundPriced,
+        events.BidCorrected,
+        events.StageTwoEnded,
+        events.StageTwoResumed,
+        events.AuctionClosed,
+        events.AuctionFinalized,
     )
     snapshot_after = 10
 
@@ -47,35 +33,35 @@ class Auctions(Register):
 
     def fold(self, record: Record[Any]) -> None:
         event = record.event
-        if isinstance(event, AuctionOpened):
+        if isinstance(event, events.AuctionOpened):
             self.by_name[event.auction] = new_auction(event, record.position, record.at)
         auction = self.by_name[event.auction]
         match event:
-            case RoundAnnounced(plan=plan):
+            case events.RoundAnnounced(plan=plan):
                 auction.rounds.setdefault(plan.round, Round(plan=plan)).plan = plan
                 plans = tuple(each.plan for each in auction.rounds.values())
                 auction.opened = auction.opened.model_copy(update={"rounds": plans})
-            case RoundPriced():
+            case events.RoundPriced():
                 round = auction.rounds[event.round]
                 round.result = record.position
                 round.first_result = round.first_result or record.position
                 round.award_count = event.award_count
-                if not isinstance(event, RoundRepriced):
+                if not isinstance(event, events.RoundRepriced):
                     round.cleared = record.position
                     round.awaits_rerun = False
-            case BidCorrected():
+            case events.BidCorrected():
                 round = auction.rounds[event.round]
                 round.awaits_rerun = round.result is not None
-            case StageTwoEnded():
+            case events.StageTwoEnded():
                 for name in event.rounds:
                     auction.rounds[name].cancel(event.reason)
-            case StageTwoResumed():
+            case events.StageTwoResumed():
                 for name in event.rounds:
                     auction.rounds[name].cancelled = None
-            case AuctionClosed():
+            case events.AuctionClosed():
                 auction.closed_at = record.at
                 auction.disputes_until = event.disputes_until
-            case AuctionFinalized():
+            case events.AuctionFinalized():
                 auction.final = True
 
     def named(self, name: str) -> Auction:
@@ -85,21 +71,21 @@ class Auctions(Register):
 class Offers(Register):
     """These are the offers in rounds not yet cleared, and the bids that need less credit because of them."""
 
-    follows = (TccOffered, BidSubmitted, BidWithdrawn, RoundPriced, StageTwoEnded)
+    follows = (events.TccOffered, events.BidSubmitted, events.BidWithdrawn, events.RoundPriced, events.StageTwoEnded)
 
-    offers: dict[str, list[TccOffered]] = {}
+    offers: dict[str, list[events.TccOffered]] = {}
     """They are kept by participant."""
-    matched_bids: list[BidSubmitted] = []
+    matched_bids: list[events.BidSubmitted] = []
 
     def fold(self, record: Record[Any]) -> None:
         event = record.event
-        if type(event) is BidSubmitted:
+        if type(event) is events.BidSubmitted:
             if event.self_offered_mw and not event.after_clearing:
                 self.matched_bids.append(event)
-        elif isinstance(event, TccOffered):
+        elif isinstance(event, events.TccOffered):
             if not event.after_clearing:
                 # A release is kept as a plain offer, which is how a snapshot would give it back.
-                self.offers.setdefault(event.participant, []).append(TccOffered(**dict(event)))
+                self.offers.setdefault(event.participant, []).append(events.TccOffered(**dict(event)))
         else:
             self.matched_bids = [bid for bid in self.matched_bids if not _ends(event, bid)]
             for participant, offers in list(self.offers.items()):
@@ -108,12 +94,15 @@ class Offers(Register):
                     del self.offers[participant]
 
 
-def _ends(event: BidWithdrawn | RoundPriced | StageTwoEnded, order: BidSubmitted | TccOffered) -> bool:
+def _ends(
+    event: events.BidWithdrawn | events.RoundPriced | events.StageTwoEnded,
+    order: events.BidSubmitted | events.TccOffered,
+) -> bool:
     if order.auction != event.auction:
         return False
-    if isinstance(event, StageTwoEnded):
+    if isinstance(event, events.StageTwoEnded):
         return order.round in event.rounds
-    return order.round == event.round and (isinstance(event, RoundPriced) or order.bid == event.bid)
+    return order.round == event.round and (isinstance(event, events.RoundPriced) or order.bid == event.bid)
 
 
 class Purchase(BaseModel, defer_build=True):
@@ -132,12 +121,12 @@ class Credit(Register):
     """
 
     follows = (
-        BidSubmitted,
-        BidWithdrawn,
-        RoundPriced,
-        RoundEntry,
-        StageTwoEnded,
-        AuctionFinalized,
+        events.BidSubmitted,
+        events.BidWithdrawn,
+        events.RoundPriced,
+        events.RoundEntry,
+        events.StageTwoEnded,
+        events.AuctionFinalized,
         TitleTaken,
         EntryReversed,
     )
@@ -153,18 +142,18 @@ class Credit(Register):
 
     def fold(self, record: Record[Any]) -> None:
         event = record.event
-        if type(event) is BidSubmitted:
+        if type(event) is events.BidSubmitted:
             self._use(event, event.participant, ZERO if event.after_clearing else event.credit_used)
-        elif isinstance(event, RoundEntry):
+        elif isinstance(event, events.RoundEntry):
             self._commit(event)
-        elif isinstance(event, BidWithdrawn):
+        elif isinstance(event, events.BidWithdrawn):
             self._use(event, event.participant, -event.credit_freed)
-        elif isinstance(event, RoundPriced):
+        elif isinstance(event, events.RoundPriced):
             self._free(event.auction, [event.round])
             self.paid_by_path.clear()
-        elif isinstance(event, StageTwoEnded):
+        elif isinstance(event, events.StageTwoEnded):
             self._free(event.auction, event.rounds)
-        elif isinstance(event, AuctionFinalized):
+        elif isinstance(event, events.AuctionFinalized):
             self._free(event.auction, list(self.by_round.get(event.auction, ())))
             self.by_round.pop(event.auction, None)
         elif isinstance(event, TitleTaken):
@@ -186,7 +175,7 @@ class Credit(Register):
     def in_round(self, auction: str, round: str, participant: str) -> Decimal:
         return self.by_round.get(auction, {}).get(round, {}).get(participant, ZERO)
 
-    def _commit(self, entry: RoundEntry) -> None:
+    def _commit(self, entry: events.RoundEntry) -> None:
         """What is paid on one path is netted, but what is earned on one path offsets nothing on another."""
         for participant, netted_within, paid, _ in entry.commitments():
             if paid:
@@ -206,7 +195,9 @@ class Credit(Register):
             )
             self.purchases.setdefault(taken[0].owner, []).append(purchase)
 
-    def _use(self, event: BidSubmitted | BidWithdrawn | RoundEntry, name: str, amount: Decimal) -> None:
+    def _use(
+        self, event: events.BidSubmitted | events.BidWithdrawn | events.RoundEntry, name: str, amount: Decimal
+    ) -> None:
         if amount:
             in_round = self.by_round.setdefault(event.auction, {}).setdefault(event.round, {})
             in_round[name] = in_round.get(name, ZERO) + amount

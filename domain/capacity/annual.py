@@ -5,8 +5,7 @@ from decimal import Decimal
 from domain.auctions.auction import Auction, percent_of
 from domain.auctions.available_capacity import scale_of_orders
 from domain.auctions.events import RoundPlan
-from domain.core.api import CLASSES, ZERO, Hours, Term, require, share_hours
-from domain.core.calendar import years_from
+from domain.core.api import CLASSES, ZERO, Hours, Term, require, share_hours, years_from
 
 SECTION = "2006 example"
 

@@ -4,53 +4,41 @@ from collections.abc import Iterator
 
 from domain.auctions.explain_prices import price_workings
 from domain.auctions.state import Auctions
-from domain.capacity import annual, disaggregation, etcnl, rcrrs, residual
-from domain.capacity.events import (
-    AarCharged,
-    AarsAllocated,
-    AarsConverted,
-    CapacityReduced,
-    CapacityStep,
-    EtcnlConverted,
-    Fit,
-    RcrrsAllocated,
-    RcrrsConverted,
-    ResidualCapacityAllocated,
-)
+from domain.capacity import annual, disaggregation, etcnl, events, rcrrs, residual
 from domain.core.api import Line, Message, Party, Posting, Remark, Review, dollars, explains
 from domain.core.messages import listed
 
 
-@explains(CapacityStep)
-def explain_step(event: CapacityStep, review: Review, posting: Posting | None) -> Iterator[Line]:
+@explains(events.CapacityStep)
+def explain_step(event: events.CapacityStep, review: Review, posting: Posting | None) -> Iterator[Line]:
     for fit in event.fits:
         yield from _fit(fit)
     if event.published:
         yield "On trust: the MW that it allocates are as published, and took no feasibility test."
     match event:
-        case CapacityReduced():
+        case events.CapacityReduced():
             yield from _reduction(event)
-        case EtcnlConverted():
+        case events.EtcnlConverted():
             yield from _etcnl_conversion(event)
-        case RcrrsAllocated():
+        case events.RcrrsAllocated():
             yield from _rcrr_allocation(event)
-        case RcrrsConverted():
+        case events.RcrrsConverted():
             share = event.pair.formula(event.participant)
             yield f"The cap is {event.cap_percent}% of {share}, rounded down: {event.limit_mw} MW"
             yield f"Tariff: {rcrrs.CONVERSION_SECTION}"
-        case AarsAllocated():
+        case events.AarsAllocated():
             for lse, aar, entitlement in event.entitlements():
                 limit = f"{entitlement}, rounded down: {entitlement.limit_mw} MW"
                 yield Message(Party(lse), f", {aar.poi} to {aar.pow}: {limit}")
             yield f"Tariff: {annual.SECTION}"
-        case AarsConverted():
+        case events.AarsConverted():
             yield f"{event.participant} may convert {event.entitlement}, rounded down: {event.limit_mw} MW"
             yield f"Tariff: {annual.SECTION}"
 
 
-@explains(ResidualCapacityAllocated)
+@explains(events.ResidualCapacityAllocated)
 def explain_residual_capacity(
-    event: ResidualCapacityAllocated, review: Review, posting: Posting | None
+    event: events.ResidualCapacityAllocated, review: Review, posting: Posting | None
 ) -> Iterator[Line]:
     for each in event.residuals:
         flows = f"{each.study_mw} MW in the study - {each.used_mw} MW of existing rights"
@@ -63,8 +51,8 @@ def explain_residual_capacity(
     yield f"Tariff: {residual.SECTION}"
 
 
-@explains(AarCharged)
-def explain_aar_charge(event: AarCharged, review: Review, posting: Posting | None) -> Iterator[Line]:
+@explains(events.AarCharged)
+def explain_aar_charge(event: events.AarCharged, review: Review, posting: Posting | None) -> Iterator[Line]:
     yield Remark(f"{event.participant} converted {event.mw} MW of AARs into {event.tcc}.", cites=[event.conversion])
     yield f"They are charged at the price of the first annual round, {event.round} ({annual.SECTION})."
     yield f"{event.mw} MW x {dollars(event.price)} = {dollars(event.mw * event.price)}, rounded to the cent."
@@ -72,14 +60,14 @@ def explain_aar_charge(event: AarCharged, review: Review, posting: Posting | Non
     yield from price_workings(review.of(event.result), event.poi, event.pow, year)
 
 
-def _fit(fit: Fit) -> Iterator[Line]:
+def _fit(fit: events.Fit) -> Iterator[Line]:
     limits = "; ".join(fit.binding) or "none"
     yield Remark(f"The binding limits in the feasibility test for {fit.scope}: {limits}", network=True)
     for each in fit.claims:
         yield Remark(f"  {each.name}: {each.mw} of {each.claimed_mw} MW fit", only_for=())
 
 
-def _reduction(event: CapacityReduced) -> Iterator[Line]:
+def _reduction(event: events.CapacityReduced) -> Iterator[Line]:
     yield "What remains maximises the sum of x - x^2/(2Q) over sets of Q MW, rounded down to the auction's step."
     if event.number == 2:
         yield "The second pass starts again from the unreduced sets, less the MW converted into ETCNL TCCs."
@@ -92,14 +80,14 @@ def _reduction(event: CapacityReduced) -> Iterator[Line]:
     yield f"Tariff: {disaggregation.SECTION}"
 
 
-def _etcnl_conversion(event: EtcnlConverted) -> Iterator[Line]:
+def _etcnl_conversion(event: events.EtcnlConverted) -> Iterator[Line]:
     sets = " + ".join(f"{mw} MW of {tcc}" for tcc, mw in event.pool.items())
     yield f"The cap is {event.cap_percent}% of ({sets}), rounded down: {event.limit_mw} MW"
     yield f"{event.mw} MW leave {event.source} from {event.start} to {event.end}, so no round pays for them"
     yield f"Tariff: {etcnl.SECTION}"
 
 
-def _rcrr_allocation(event: RcrrsAllocated) -> Iterator[Line]:
+def _rcrr_allocation(event: events.RcrrsAllocated) -> Iterator[Line]:
     for pair in event.pairs:
         for owner in pair.interface_revenue:
             share_mw = pair.share(owner, pair.mw, places=4)

@@ -4,15 +4,8 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
 from domain.auctions.auction import Auction
+from domain.capacity import conversions
 from domain.capacity.actions import AllocateRcrrs, ConvertRcrrs, ZonePair
-from domain.capacity.conversions import (
-    cap_percent,
-    claimed,
-    notices,
-    require_first_notice,
-    require_within_limit,
-    six_months,
-)
 from domain.capacity.events import Fit, PairAllocated, RcrrsAllocated, RcrrsConverted
 from domain.capacity.fitting import NamedClaim, fit_claims
 from domain.capacity.reduction import require_reduced
@@ -73,7 +66,7 @@ def _fit_pairs(books: Books, auction: Auction, paths: Sequence[tuple[str, str]])
         networks, f"auction {auction.name} has no network, so give each pair's mw as it was published", "missing_data"
     )
     term = auction.term
-    study = study_of(books, networks, [term], claimed(books, auction)).study
+    study = study_of(books, networks, [term], conversions.claimed(books, auction)).study
     claims = [NamedClaim(f"{poi} to {pow}", poi, pow, POTENTIAL_MW) for poi, pow in paths]
     fit = fit_claims(books, str(term), study, claims, step_mw=Decimal(1))
     for each in fit.claims:
@@ -97,16 +90,16 @@ def convert_rcrrs(action: ConvertRcrrs, books: Books, correction: str | None = N
             code="insufficient_mw",
         )
 
-    cap = cap_percent(auction)
+    cap = conversions.cap_percent(auction)
     limit_mw = pair.limit_mw(owner, cap)
-    earlier = notices(books, in_force(books, RcrrsConverted, auction.name), owner, path)
+    earlier = conversions.notices(books, in_force(books, RcrrsConverted, auction.name), owner, path)
     limit_name = f"the Capacity Reservation Cap, {cap}% of {pair.share(owner, pair.mw, places=4)} RCRRs,"
-    require_within_limit(action.mw, earlier, limit_mw, limit_name, CONVERSION_SECTION)
-    require_first_notice(earlier, "2009 edition, 6.6")
+    conversions.require_within_limit(action.mw, earlier, limit_mw, limit_name, CONVERSION_SECTION)
+    conversions.require_first_notice(earlier, "2009 edition, 6.6")
 
     poi, pow = path
     tcc = f"{auction.name}/rcrr/{owner}/{poi}/{pow}"
-    lot = new_lot(tcc, "rcrr_tcc", owner, path, six_months(auction), tidy(action.mw))
+    lot = new_lot(tcc, "rcrr_tcc", owner, path, conversions.six_months(auction), tidy(action.mw))
     yield RcrrsConverted.based_on(
         lot,
         auction=auction.name,

@@ -2,46 +2,29 @@
 
 from collections.abc import Callable, Iterable
 
-from domain.capacity.actions import (
-    AllocateAars,
-    AllocateRcrrs,
-    ConvertAars,
-    ConvertEtcnl,
-    ConvertRcrrs,
-    GivenAar,
-    Prepare,
-    Reduce,
-    ZonePair,
-)
-from domain.capacity.events import (
-    AarsAllocated,
-    AarsConverted,
-    CapacityReduced,
-    CapacityStep,
-    EtcnlConverted,
-    RcrrsAllocated,
-    RcrrsConverted,
-)
+from domain.capacity import actions, events
 from domain.core.api import Books, Event
 
 
-def take_again(request: Prepare, books: Books, reason: str) -> Iterable[Event]:
+def take_again(request: actions.Prepare, books: Books, reason: str) -> Iterable[Event]:
     """The rule of each step also takes the reason for a correction."""
     rule: Callable[..., Iterable[Event]] = books.rules.actions[type(request)]
     return rule(request, books, reason)
 
 
-def request_behind(step: CapacityStep) -> Prepare:
+def request_behind(step: events.CapacityStep) -> actions.Prepare:
     """The request was valid when it was made, so today's limits on input are not applied to it again."""
     auction = step.auction
     match step:
-        case CapacityReduced():
-            return Reduce.model_construct(auction=auction, disaggregate=step.disaggregated)
-        case EtcnlConverted():
-            return ConvertEtcnl.model_construct(auction=auction, tcc=step.source, holder=step.participant, mw=step.mw)
-        case RcrrsAllocated():
+        case events.CapacityReduced():
+            return actions.Reduce.model_construct(auction=auction, disaggregate=step.disaggregated)
+        case events.EtcnlConverted():
+            return actions.ConvertEtcnl.model_construct(
+                auction=auction, tcc=step.source, holder=step.participant, mw=step.mw
+            )
+        case events.RcrrsAllocated():
             pairs = tuple(
-                ZonePair.model_construct(
+                actions.ZonePair.model_construct(
                     poi=pair.poi,
                     pow=pair.pow,
                     interface_revenue=pair.interface_revenue,
@@ -49,14 +32,14 @@ def request_behind(step: CapacityStep) -> Prepare:
                 )
                 for pair in step.pairs
             )
-            return AllocateRcrrs.model_construct(auction=auction, pairs=pairs)
-        case AarsAllocated():
-            aars = tuple(GivenAar.model_construct(poi=aar.poi, pow=aar.pow, mw=aar.mw) for aar in step.aars)
-            return AllocateAars.model_construct(
+            return actions.AllocateRcrrs.model_construct(auction=auction, pairs=pairs)
+        case events.AarsAllocated():
+            aars = tuple(actions.GivenAar.model_construct(poi=aar.poi, pow=aar.pow, mw=aar.mw) for aar in step.aars)
+            return actions.AllocateAars.model_construct(
                 auction=auction, load_shares=step.load_shares, aars=aars if step.published else None
             )
-        case RcrrsConverted() | AarsConverted():
-            kind = ConvertRcrrs if isinstance(step, RcrrsConverted) else ConvertAars
+        case events.RcrrsConverted() | events.AarsConverted():
+            kind = actions.ConvertRcrrs if isinstance(step, events.RcrrsConverted) else actions.ConvertAars
             return kind.model_construct(
                 auction=auction, participant=step.participant, poi=step.poi, pow=step.pow, mw=step.mw
             )

@@ -6,7 +6,7 @@
 
 from domain.core.actions import Action, Input, decides
 from domain.core.books import Books
-from domain.core.calendar import CLASSES, DAY, Hours, Season, Term, month_of, season, share_hours
+from domain.core.calendar import CLASSES, DAY, Hours, Season, Term, month_of, season, share_hours, span_of, years_from
 from domain.core.deadlines import Deadline
 from domain.core.errors import Problem, Refused, counted, look_up, require, unknown
 from domain.core.events import Entry, EntryReversed, Event, Holding, Movement, Movements, Posting, Record, Value

@@ -5,8 +5,7 @@ from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from typing import NamedTuple
 
-from domain.core.api import DAY, Books, Movement, Posting, tidy
-from domain.core.calendar import span_of
+from domain.core.api import DAY, Books, Movement, Posting, span_of, tidy
 from domain.core.money import NO_CENTS
 from domain.holdings.lots import by_holding, least, movements, net, with_current_points
 from domain.network.state import Points

@@ -3,20 +3,12 @@
 from collections.abc import Iterator
 from datetime import date
 
-from domain.core.api import ZERO, Books, Event, Refused, decides, require
-from domain.core.calendar import capability_period, years_from
+from domain.core.api import ZERO, Books, Event, Refused, decides, require, years_from
+from domain.core.calendar import capability_period
+from domain.fixed_price import historic
 from domain.fixed_price.actions import ElectTenYears
 from domain.fixed_price.awarding import Purchase, award_historic
 from domain.fixed_price.awards import Award
-from domain.fixed_price.historic import (
-    FIRST_START,
-    convertible_eta,
-    first_days,
-    first_lot,
-    require_timely_notice,
-    second_lot,
-    second_term,
-)
 from domain.fixed_price.pricing import historic_quote, quote_of
 from domain.fixed_price.renewals import restored_if_timely
 from domain.fixed_price.state import Eta, Etas, FixedPrices
@@ -27,13 +19,13 @@ FIRST_PRICING = date(2008, 6, 1)
 
 @decides(ElectTenYears)
 def elect_ten_years(action: ElectTenYears, books: Books) -> Iterator[Event]:
-    eta = convertible_eta(books, action.eta)
+    eta = historic.convertible_eta(books, action.eta)
     require(
-        FIRST_START in first_days(eta.terms.end),
-        f"the ETA {action.eta} gave no right to TCCs from {FIRST_START}, so it has no election (19.2.1.1.1)",
+        historic.FIRST_START in historic.first_days(eta.terms.end),
+        f"the ETA {action.eta} gave no right to TCCs from {historic.FIRST_START}, so it has no election (19.2.1.1.1)",
         "not_eligible",
     )
-    require_timely_notice(books, eta)
+    historic.require_timely_notice(books, eta)
     if action.replaces and not action.start:
         first = books[FixedPrices].named(action.replaces)
         yield from restored_if_timely(books, first, "not_renewed")
@@ -59,11 +51,11 @@ def price_source(books: Books, award: Award) -> Award | None:
 
 def _replacement(action: ElectTenYears, books: Books, first: Award) -> Purchase:
     """Five years become ten at no additional cost, which is five more years at the first price."""
-    term = second_term(books, action.eta, first)
+    term = historic.second_term(books, action.eta, first)
     require(action.price in (None, first.price), f"the ten years keep the price of {first.tcc} (19.2.1.1.1)")
     return Purchase(
         kind="historic",
-        lot=second_lot(action, books, first, term),
+        lot=historic.second_lot(action, books, first, term),
         quote=quote_of(books, first),
         on_behalf_of=first.on_behalf_of,
         eta=action.eta,
@@ -77,12 +69,12 @@ def _late_start(action: ElectTenYears, books: Books, eta: Eta, start: date) -> P
     has_elected = "late" in eta.conversions.values()
     require(not has_elected, f"the election for {action.eta} is one-time (19.2.1.1.1)", "duplicate")
     require(
-        start == capability_period(start).start and start > FIRST_START,
-        f"the term must start with a Capability Period after that of {FIRST_START} (19.2.1.1.1)",
+        start == capability_period(start).start and start > historic.FIRST_START,
+        f"the term must start with a Capability Period after that of {historic.FIRST_START} (19.2.1.1.1)",
     )
     earlier = [books[FixedPrices].named(tcc) for tcc in eta.conversions]
     left_mw = eta.terms.highest_mw - sum((each.mw for each in earlier), ZERO)
-    lot = first_lot(action, books, eta, years_from(start, 10), left_mw)
+    lot = historic.first_lot(action, books, eta, years_from(start, 10), left_mw)
     if earlier:
         first = earlier[0]
         require(action.price in (None, first.price), f"the ten years have the price of {first.tcc} (19.2.1.1.1)")

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
 
-from domain.core.api import DAY, ZERO, Books, Deadline, Event, Refused, Term, decides, dollars, require
-from domain.core.calendar import add_months, capability_period, years_from
+from domain.core.api import DAY, ZERO, Books, Deadline, Event, Refused, Term, decides, dollars, require, years_from
+from domain.core.calendar import add_months, capability_period
 from domain.fixed_price.actions import DeclineExtension, ExtendFixedPrice, OfferExtension
 from domain.fixed_price.awarding import Purchase, award_historic, certified_lot
 from domain.fixed_price.awards import Award, Offer, TccSet

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
 
-from domain.core.api import DAY, Books, Event, Movement, Term, decides, require
-from domain.core.calendar import capability_period, years_from
+from domain.core.api import DAY, Books, Event, Movement, Term, decides, require, years_from
+from domain.core.calendar import capability_period
 from domain.fixed_price.actions import Conversion, ConvertEta
 from domain.fixed_price.awarding import Purchase, award_historic, certified_lot
 from domain.fixed_price.awards import Award

@@ -7,6 +7,7 @@ from domain.auctions.auction import Auction
 from domain.auctions.state import Auctions
 from domain.core.api import DAY, RULEBOOK, ZERO, Books, Refused, Term, month_of, require
 from domain.core.calendar import add_months, capability_period, month_term, spell_days
+from domain.fixed_price import worksheets
 from domain.fixed_price.awards import Award
 from domain.fixed_price.events import FixedPriceAwarded, FixedPriceCorrected
 from domain.fixed_price.periods import quarter_of
@@ -19,15 +20,6 @@ from domain.fixed_price.round_prices import (
     with_current_rounds,
 )
 from domain.fixed_price.state import Deflator
-from domain.fixed_price.worksheets import (
-    AuctionPrices,
-    HistoricWorksheet,
-    Index,
-    MonthCongestion,
-    Quote,
-    RoundsWorksheet,
-    Worksheet,
-)
 from domain.fixed_price.zone_k import closed_zone_k
 from domain.network.state import Points
 from domain.settlement.congestion import Congestion
@@ -36,24 +28,24 @@ AUCTION_COUNT = 4
 CONGESTION_MONTHS = 24
 
 
-def historic_quote(books: Books, published_price: Decimal | None, path: Path, day: date) -> Quote:
+def historic_quote(books: Books, published_price: Decimal | None, path: Path, day: date) -> worksheets.Quote:
     if published_price is not None:
-        return Quote(published_price)
-    return Quote.of(historic_worksheet(books, path, day))
+        return worksheets.Quote(published_price)
+    return worksheets.Quote.of(historic_worksheet(books, path, day))
 
 
-def quote_of(books: Books, award: Award) -> Quote:
+def quote_of(books: Books, award: Award) -> worksheets.Quote:
     priced: FixedPriceAwarded | FixedPriceCorrected = books.record(award.priced_by).event
-    return Quote(award.price, priced.worksheet)
+    return worksheets.Quote(award.price, priced.worksheet)
 
 
-def historic_worksheet(books: Books, path: Path, day: date) -> HistoricWorksheet:
+def historic_worksheet(books: Books, path: Path, day: date) -> worksheets.HistoricWorksheet:
     poi, pow = map(books[Points].current, path)
     inputs = _Inputs(books, (poi, pow))
     previous = _previous_auctions(books, day)
     barred_in = [each.name for each in previous.values() if each and closed_zone_k(books, each, (poi, pow))]
     current_period = capability_period(day).start
-    worksheet = HistoricWorksheet(
+    worksheet = worksheets.HistoricWorksheet(
         priced_on=day,
         auctions=() if barred_in else inputs.auctions(previous),
         zone_k_barred_in=tuple(barred_in),
@@ -82,16 +74,16 @@ class _Inputs:
         self.problems: list[str] = []
         self.missing_quarters: set[date] = set()
 
-    def index(self, day: date) -> Index:
+    def index(self, day: date) -> worksheets.Index:
         deflator = self.books[Deflator]
         quarter = deflator.quarter_for(day)
         if quarter not in deflator.values:
             self.missing_quarters.add(quarter)
         elif quarter < quarter_of(day):
             self.books.notes.append(f"the deflator ends with the quarter of {quarter}, which stands in for later ones")
-        return Index(quarter=quarter, value=deflator.values.get(quarter, ZERO))
+        return worksheets.Index(quarter=quarter, value=deflator.values.get(quarter, ZERO))
 
-    def auctions(self, by_period: dict[date, Auction | None]) -> tuple[AuctionPrices, ...]:
+    def auctions(self, by_period: dict[date, Auction | None]) -> tuple[worksheets.AuctionPrices, ...]:
         found = []
         for period, auction in by_period.items():
             try:
@@ -100,7 +92,7 @@ class _Inputs:
                 self.problems += refusal.problems
         return tuple(found)
 
-    def _auction(self, period: date, auction: Auction | None) -> AuctionPrices:
+    def _auction(self, period: date, auction: Auction | None) -> worksheets.AuctionPrices:
         if auction is None:
             raise Refused(f"no completed Centralized auction is recorded for the Capability Period from {period}")
         plans = rounds_selling(auction, 1)
@@ -109,16 +101,16 @@ class _Inputs:
         if not all(plan.percent for plan in plans):
             names = ", ".join(plan.round for plan in plans)
             self.books.notes.append(f"check that {auction.name} had no one-year rounds but those imported: {names}")
-        return AuctionPrices(auction=auction.name, rounds=rounds, deflator=self.index(auction.term.start))
+        return worksheets.AuctionPrices(auction=auction.name, rounds=rounds, deflator=self.index(auction.term.start))
 
-    def months(self, term: Term) -> tuple[MonthCongestion, ...]:
+    def months(self, term: Term) -> tuple[worksheets.MonthCongestion, ...]:
         found = []
         missing_days: dict[str, list[date]] = {point: [] for point in self.path}
         for month in term.months():
             congestion = Congestion(self.books, month)
             on_path = congestion.on_path(*self.path, month)
             found.append(
-                MonthCongestion(
+                worksheets.MonthCongestion(
                     month=month_of(month.start),
                     hours=on_path.priced_hours,
                     total=on_path.per_mw,
@@ -142,9 +134,9 @@ class _Inputs:
             raise Refused(heading, *self.problems, code="missing_data")
 
 
-def refreshed(books: Books, worksheet: Worksheet, path: Path) -> Worksheet:
+def refreshed(books: Books, worksheet: worksheets.Worksheet, path: Path) -> worksheets.Worksheet:
     """Give the worksheet on today's record of its rounds and Day-Ahead prices. It keeps the deflator that it had."""
-    if isinstance(worksheet, RoundsWorksheet):
+    if isinstance(worksheet, worksheets.RoundsWorksheet):
         return with_current_rounds(books, worksheet, path)
     poi, pow = map(books[Points].current, path)
     auctions = []

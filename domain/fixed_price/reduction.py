@@ -3,8 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 
-from domain.core.api import Books, Movement
-from domain.core.calendar import span_of
+from domain.core.api import Books, Movement, span_of
 from domain.holdings.kinds import FIXED
 from domain.holdings.lots import movements, with_current_points
 from domain.network.choice import networks_for

@@ -8,8 +8,8 @@ from domain.auctions.auction import Auction
 from domain.auctions.events import RoundPlan
 from domain.auctions.priced_rounds import priced_round
 from domain.auctions.state import Auctions
-from domain.core.api import ZERO, Books, Refused, require
-from domain.core.calendar import capability_period, years_from
+from domain.core.api import ZERO, Books, Refused, require, years_from
+from domain.core.calendar import capability_period
 from domain.fixed_price.worksheets import RoundPrice, RoundsWorksheet
 from domain.network.state import Points
 

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 from pydantic import BaseModel
 
-from domain.core.api import DAY, Record, Register, Term, look_up
-from domain.core.calendar import add_months, years_from
+from domain.core.api import DAY, Record, Register, Term, look_up, years_from
+from domain.core.calendar import add_months
 from domain.fixed_price import events
 from domain.fixed_price.awards import Award, Cession, Lapsed, Offer, Surrender, TccSet, Year
 from domain.fixed_price.periods import quarter_of

@@ -3,8 +3,7 @@
 from collections.abc import Iterator
 from datetime import date
 
-from domain.core.api import DAY, Books, Deadline, Event, Movement, Refused, Term, decides, require
-from domain.core.calendar import years_from
+from domain.core.api import DAY, Books, Deadline, Event, Movement, Refused, Term, decides, require, years_from
 from domain.incremental.actions import AcceptIncremental, Answer, RejectIncremental
 from domain.incremental.events import IncrementalAccepted, IncrementalAwarded, IncrementalRejected
 from domain.incremental.expansion import Award, awards, expansion_named

@@ -6,8 +6,7 @@ from datetime import date
 from decimal import Decimal
 from math import floor
 
-from domain.core.api import Books, Movement, Refused, Season, require, season, tidy
-from domain.core.calendar import years_from
+from domain.core.api import Books, Movement, Refused, Season, require, season, tidy, years_from
 from domain.core.values import MAX_MW
 from domain.incremental.events import NOISE_MW, Capability, Quantity, SetFit
 from domain.incremental.timing import LONGEST_YEARS

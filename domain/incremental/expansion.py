@@ -8,8 +8,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any, TypeVar
 
-from domain.core.api import DAY, Books, Movement, Record, Refused, Term, require, unknown
-from domain.core.calendar import years_from
+from domain.core.api import DAY, Books, Movement, Record, Refused, Term, require, unknown, years_from
 from domain.core.money import apportion
 from domain.holdings.lots import net, with_current_points
 from domain.incremental.events import (

@@ -9,22 +9,15 @@ from itertools import groupby
 from domain.core.api import ZERO, Line, Movement, Posting, Remark, Review, Term, dollars, explains, season, tidy
 from domain.core.calendar import month_term
 from domain.core.explain import HourWorking
+from domain.incremental import events
 from domain.incremental.charges import Leg, as_decimal, legs_by_line, side_total, spread
-from domain.incremental.events import (
-    Determination,
-    HeadroomTransferred,
-    IncrementalAwarded,
-    OutageCharged,
-    Quantity,
-    ShareChanged,
-)
 from domain.incremental.timing import LATE_DAYS, days_left
 from domain.network.state import Points
 from domain.settlement.congestion import Congestion
 
 
-@explains(OutageCharged)
-def explain_outage_charge(event: OutageCharged, review: Review, posting: Posting | None) -> Iterator[Line]:
+@explains(events.OutageCharged)
+def explain_outage_charge(event: events.OutageCharged, review: Review, posting: Posting | None) -> Iterator[Line]:
     congestion, points = Congestion(review.before, month_term(event.month)), review.before[Points]
     line = legs_by_line(review.before, congestion).get((event.participant, event.tcc), [])
     yield "Outage charge = A - B, over the hours out of service (19.2.4.10)"
@@ -69,11 +62,11 @@ def _money(exact: Fraction) -> str:
     return dollars(round(as_decimal(exact), 6))
 
 
-@explains(Determination)
-def explain_determination(event: Determination, review: Review, posting: Posting | None) -> Iterator[Line]:
+@explains(events.Determination)
+def explain_determination(event: events.Determination, review: Review, posting: Posting | None) -> Iterator[Line]:
     points = review.before[Points]
     yield from (_quantity(each, points) for each in event.quantities)
-    if isinstance(event, IncrementalAwarded):
+    if isinstance(event, events.IncrementalAwarded):
         for state, partial in event.partial_outages.items():
             for each in partial.quantities:
                 yield f"With {state} out, {_quantity(each, points)}"
@@ -85,7 +78,7 @@ def explain_determination(event: Determination, review: Review, posting: Posting
         yield from _runs("Ended", event.movements)
 
 
-def _quantity(quantity: Quantity, points: Points) -> str:
+def _quantity(quantity: events.Quantity, points: Points) -> str:
     what = f"{quantity.season}, {points.name(quantity.poi)} to {points.name(quantity.pow)}"
     if (found := quantity.capability) is None:
         return f"{what}: {quantity.mw} MW, as published"
@@ -93,11 +86,11 @@ def _quantity(quantity: Quantity, points: Points) -> str:
     return f"{what}: {gain}; {quantity.mw} whole MW fit beside the other paths and the outstanding rights (19.2.4.5)"
 
 
-@explains(ShareChanged)
-def explain_share_change(event: ShareChanged, review: Review, posting: Posting | None) -> Iterator[Line]:
+@explains(events.ShareChanged)
+def explain_share_change(event: events.ShareChanged, review: Review, posting: Posting | None) -> Iterator[Line]:
     yield from _runs("Held", event.movements)
     yield from _runs("Reserved", event.reserved)
-    if isinstance(event, HeadroomTransferred):
+    if isinstance(event, events.HeadroomTransferred):
         yield from _runs("Due after the next Centralized auction", event.waiting)
 
 

@@ -8,8 +8,8 @@ from itertools import accumulate, pairwise
 
 from domain.auctions.admission import BidRestriction
 from domain.auctions.auction import Auction
-from domain.core.api import DAY, Books, Event, Movement, Term, decides, require
-from domain.core.calendar import capability_period, years_from
+from domain.core.api import DAY, Books, Event, Movement, Term, decides, require, years_from
+from domain.core.calendar import capability_period
 from domain.holdings.lots import net
 from domain.incremental.acceptance import NOBODY
 from domain.incremental.actions import TerminateIncremental

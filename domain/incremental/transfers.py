@@ -2,8 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from domain.core.api import Books, Movement, Term
-from domain.core.calendar import span_of
+from domain.core.api import Books, Movement, Term, span_of
 from domain.holdings.kinds import Channel
 from domain.holdings.lots import lots
 from domain.incremental.expansion import Award, award_of

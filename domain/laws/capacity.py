@@ -5,8 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from domain.auctions.events import RoundCleared, RoundEntry
 from domain.auctions.state import Auctions
 from domain.capacity.events import ResidualCapacityAllocated
-from domain.core.api import Books, EntryReversed, Event, Movement, Problem, Record
-from domain.core.calendar import span_of
+from domain.core.api import Books, EntryReversed, Event, Movement, Problem, Record, span_of
 from domain.fixed_price.events import FixedPriceAwarded
 from domain.holdings.events import TccIssued
 from domain.holdings.kinds import FIXED

@@ -9,8 +9,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from typing import Any, NamedTuple, TypeVar
 
-from domain.core.api import CLASSES, DAY, Books, Hours, Movement, Term, require, share_hours
-from domain.core.calendar import span_of
+from domain.core.api import CLASSES, DAY, Books, Hours, Movement, Term, require, share_hours, span_of
 from domain.core.errors import require_none
 from domain.network.state import Points
 from domain.network.study import DatedStudy, limit_name, study_of

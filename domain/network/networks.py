@@ -6,20 +6,12 @@ from typing import Literal
 
 from domain.core.api import Books, Event, Record, Refused, counted, decides, unknown
 from domain.core.errors import require_none
+from domain.network import validation
 from domain.network.actions import InterfaceRow, LoadNetwork, PointRow
 from domain.network.branches import BranchNames, Labels
 from domain.network.events import NetworkLoaded
 from domain.network.points import record_point
 from domain.network.state import NetworkPoints
-from domain.network.validation import (
-    at_row,
-    case_problems,
-    connected_buses,
-    interface_problems,
-    label_problems,
-    point_problems,
-    unknown_branches,
-)
 from solver.api import Case, Interface, Network
 
 
@@ -32,15 +24,17 @@ def network_named(books: Books, name: str) -> Record[NetworkLoaded]:
 
 @decides(LoadNetwork)
 def load_network(action: LoadNetwork, books: Books) -> Iterator[Event]:
-    require_none([*case_problems(action.case), *label_problems(action.case, action.labels)])
+    require_none([*validation.case_problems(action.case), *validation.label_problems(action.case, action.labels)])
     names = BranchNames(action.case, action.labels)
-    connected = connected_buses(action.case)
+    connected = validation.connected_buses(action.case)
     own_buses = [bus for bus in action.case.buses if bus not in names.windings]
     point_rows = action.points or tuple(PointRow(point=str(bus), bus=bus) for bus in own_buses if bus in connected)
     contingency_rows = () if isinstance(action.contingencies, str) else action.contingencies
     branch_rows = [*action.interfaces, *contingency_rows, *(action.monitored or ())]
-    require_none([*point_problems(action.case, point_rows), *unknown_branches(names, branch_rows)])
-    require_none(interface_problems(names, action.interfaces))
+    require_none(
+        [*validation.point_problems(action.case, point_rows), *validation.unknown_branches(names, branch_rows)]
+    )
+    require_none(validation.interface_problems(names, action.interfaces))
 
     if action.network in books[NetworkPoints].by_network:
         books.notes.append(f"replaced the network {action.network}; cleared rounds change only through rerun_round")
@@ -78,7 +72,7 @@ def _record_points(books: Books, rows: Iterable[PointRow]) -> Generator[Event, N
         try:
             key = yield from record_point(books, row.point, row.ptid, row.zone)
         except Refused as refusal:
-            raise Refused(at_row(row, str(refusal)), code=refusal.code) from None
+            raise Refused(validation.at_row(row, str(refusal)), code=refusal.code) from None
         if row.weight:
             weights = points.setdefault(key, {})
             weights[row.bus] = weights.get(row.bus, 0) + row.weight
