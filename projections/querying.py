@@ -3,7 +3,6 @@
 from collections.abc import Collection, Iterable, Iterator
 from datetime import date, datetime
 from itertools import chain, islice
-from typing import Any
 
 from domain.auctions.events import BidRejected
 from domain.auctions.state import Auctions
@@ -15,14 +14,12 @@ from domain.participants.spelling import as_registered
 from domain.participants.state import ENERGY_MARKET, UNALLOCATED, Participants
 from domain.trading.events import SaleReported
 from projections.registry import report_named
-from projections.reporting import Query, Report, RowStream, Table, View
+from projections.reporting import Query, Report, Row, RowStream, Table, View
 from projections.reports.bids import bid_count, bid_rows, bids
 
 POINT_COLUMNS = ("poi", "pow", "point")
 # A report of so many rows is long.
 FIRST_ROWS = 5000
-
-Rows = Iterable[tuple[Any, ...]]
 
 
 def run_report(name: str, view: View, query: Query) -> Table:
@@ -54,7 +51,7 @@ def page_of_bids(view: View, query: Query, offset: int, limit: int) -> tuple[Tab
     return _table(bids, view, _with_point_names(bids, rows, view.books[Points])), count
 
 
-def _rows(report: Report, view: View, query: Query) -> Rows:
+def _rows(report: Report, view: View, query: Query) -> Iterable[Row]:
     if query.participant:
         query = query.model_copy(update={"participant": as_registered(view.books, query.participant)})
     report.require_options(query)
@@ -62,11 +59,11 @@ def _rows(report: Report, view: View, query: Query) -> Rows:
     return _filtered(report, rows, query, view.books[Points])
 
 
-def _table(report: Report, view: View, rows: Rows) -> Table:
+def _table(report: Report, view: View, rows: Iterable[Row]) -> Table:
     return Table(report.name, report.columns, list(rows), view.history.position, view.hash, report.totals)
 
 
-def _with_point_names(report: Report, rows: Rows, points: Points) -> Rows:
+def _with_point_names(report: Report, rows: Iterable[Row], points: Points) -> Iterable[Row]:
     """Events know a point by its key, and a reader by its name."""
     names = {key: points.name(key) for key in (*points.by_key, *points.merged) if points.name(key) != key}
     places = set(_places(report, POINT_COLUMNS))
@@ -75,7 +72,7 @@ def _with_point_names(report: Report, rows: Rows, points: Points) -> Rows:
     return (tuple(names.get(cell, cell) if at in places else cell for at, cell in enumerate(row)) for row in rows)
 
 
-def _filtered(report: Report, rows: Rows, query: Query, points: Points) -> Rows:
+def _filtered(report: Report, rows: Iterable[Row], query: Query, points: Points) -> Iterable[Row]:
     """Apply the options that the report leaves to us."""
     options = {option: value for option, value in query.given().items() if option not in report.takes}
     for option, value in options.items():
@@ -123,5 +120,5 @@ def require_known_names(books: Books, query: Query) -> None:
             raise unknown("participant", party, books[Participants].registered)
 
 
-def _matching(rows: Iterable[tuple[Any, ...]], indexes: list[int], value: object) -> Iterator[tuple[Any, ...]]:
+def _matching(rows: Iterable[Row], indexes: list[int], value: object) -> Iterator[Row]:
     return (row for row in rows if any(row[index] == value for index in indexes))

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field
 
@@ -16,6 +16,8 @@ from domain.core.values import Day, Month, Name
 from projections.history import ProjectedHistory
 
 Cell = str | int | Decimal | date | None
+Row = tuple[Any, ...]
+Rows = Iterator[Row]
 Audience = Literal["posted", "own", "network", "staff"]
 
 # A row is dated by the first of these that its report has: the columns of its first and of its last day.
@@ -71,22 +73,41 @@ class View:
     hash: str
 
 
-@dataclass(frozen=True)
+Produce = Callable[[View, Query], Iterable[Row]]
+
+
 class Report:
-    name: str
-    about: str
-    columns: tuple[str, ...]
-    produce: Callable[[View, Query], Iterable[tuple[Any, ...]]]
-    takes: tuple[str, ...]
-    """The options that `produce` applies itself."""
-    parties: tuple[str, ...]
-    """The columns that name a participant."""
-    totals: tuple[str, ...]
-    audience: Audience
-    """Participants see all of a posted report, their rows of an own one, and a network one under an agreement."""
-    staff_columns: tuple[str, ...] = ()
-    """Participants get the report without these."""
-    blank_is_unknown: bool = False
+    """`@Report(...)` declares a function that yields a tuple a row. In its arguments, spaces separate names."""
+
+    def __init__(
+        self,
+        columns: str,
+        *,
+        audience: Audience,
+        takes: str = "",
+        parties: str = "",
+        totals: str = "",
+        staff_columns: str = "",
+        blank_is_unknown: bool = False,
+    ) -> None:
+        self.columns = tuple(columns.split())
+        self.audience = audience
+        """Participants see all of a posted report, their rows of an own one, and a network one under an agreement."""
+        self.takes = tuple(takes.split())
+        """The options that the function applies itself."""
+        self.parties = tuple(parties.split() or {"participant"}.intersection(self.columns))
+        """The columns that name a participant."""
+        self.totals = tuple(totals.split())
+        self.staff_columns = tuple(staff_columns.split())
+        """Participants get the report without these."""
+        self.blank_is_unknown = blank_is_unknown
+
+    def __call__(self, produce: Produce) -> Self:
+        """The report takes the function's name, with hyphens. The function's docstring is its help."""
+        self.name = produce.__name__.replace("_", "-")
+        self.about = " ".join((produce.__doc__ or "").split())
+        self.produce = produce
+        return self
 
     @property
     def date_columns(self) -> tuple[str, str] | None:
@@ -114,7 +135,7 @@ class Table:
 
     name: str
     columns: tuple[str, ...]
-    rows: list[tuple[Any, ...]]
+    rows: list[Row]
     position: int
     hash: str
     totals: tuple[str, ...] = ()
@@ -140,7 +161,7 @@ class Table:
 class RowStream:
     """A stream is a table whose rows are made as they are read. It is read once, while its view is open."""
 
-    def __init__(self, empty: Table, rows: Iterable[tuple[Any, ...]]) -> None:
+    def __init__(self, empty: Table, rows: Iterable[Row]) -> None:
         self._empty = empty
         self._count = 0
         self.name, self.columns, self.totals = empty.name, empty.columns, empty.totals
@@ -154,47 +175,10 @@ class RowStream:
     def whole(self) -> Table:
         return replace(self._empty, rows=list(self.rows))
 
-    def _counted(self, rows: Iterable[tuple[Any, ...]]) -> Iterator[tuple[Any, ...]]:
+    def _counted(self, rows: Iterable[Row]) -> Iterator[Row]:
         for row in rows:
             self._count += 1
             yield row
-
-
-Produce = Callable[[View, Query], Iterable[tuple[Any, ...]]]
-
-
-def report(
-    name: str,
-    columns: str,
-    *,
-    audience: Audience,
-    takes: str = "",
-    parties: str | None = None,
-    totals: str = "",
-    staff_columns: str = "",
-    blank_is_unknown: bool = False,
-) -> Callable[[Produce], Report]:
-    """Make a report of a function that yields a tuple a row. Its docstring is the help, and spaces separate names."""
-
-    def declare(produce: Produce) -> Report:
-        if parties is not None:
-            party_columns = tuple(parties.split())
-        else:
-            party_columns = ("participant",) if "participant" in columns.split() else ()
-        return Report(
-            name=name,
-            about=produce.__doc__ or "",
-            columns=tuple(columns.split()),
-            produce=produce,
-            takes=tuple(takes.split()),
-            parties=party_columns,
-            totals=tuple(totals.split()),
-            audience=audience,
-            staff_columns=tuple(staff_columns.split()),
-            blank_is_unknown=blank_is_unknown,
-        )
-
-    return declare
 
 
 def flag(option: str) -> str:

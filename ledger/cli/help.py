@@ -23,7 +23,7 @@ class ListsReports(TyperCommand):
         for job, reports in REPORTS_BY_JOB.items():
             entries = []
             for report in reports:
-                text = f"{' '.join(report.about.split())} [{' '.join(map(flag, report.options()))}]"
+                text = f"{report.about} [{' '.join(map(flag, report.options()))}]"
                 name = f"  {report.name:<25} "
                 indent = " " * len(name)
                 entries.append(fill(text, 110, initial_indent=name, subsequent_indent=indent, break_on_hyphens=False))

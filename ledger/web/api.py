@@ -89,11 +89,7 @@ def list_reports(service: Served, caller: Caller) -> list[ReportAbout]:
     """The reports that this token may read."""
     with service.reader(caller) as reader:
         return [
-            ReportAbout(
-                name=name,
-                about=" ".join(each.about.split()),
-                filters=[flag(option).removeprefix("--") for option in each.options()],
-            )
+            ReportAbout(name=name, about=each.about, filters=[flag(one).removeprefix("--") for one in each.options()])
             for name, each in reader.reports().items()
         ]
 

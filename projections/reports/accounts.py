@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from decimal import Decimal
 from itertools import accumulate
 
@@ -16,10 +16,8 @@ from domain.holdings.lots import movements
 from domain.participants.state import Participants
 from domain.settlement.events import MonthFinalized
 from domain.settlement.rents import by_primary_holder
-from projections.reporting import Query, View, report
+from projections.reporting import Query, Report, Rows, View
 from projections.reports.money import final_scopes
-
-Rows = Iterator[tuple[object, ...]]
 
 
 def statement_months(view: View) -> Callable[[Charge], str]:
@@ -40,8 +38,7 @@ def statement_months(view: View) -> Callable[[Charge], str]:
     return statement_month
 
 
-@report(
-    "statement",
+@Report(
     "participant month item line date auction round tcc quantity price amount balance status section",
     audience="own",
     takes="participant month",
@@ -69,7 +66,7 @@ def statement(view: View, query: Query) -> Rows:
             yield participant, statement_month(charge), *what, each.amount, balance, status, each.section
 
 
-@report("credit", "participant credit_limit open_bids purchases used free status", audience="own")
+@Report("participant credit_limit open_bids purchases used free status", audience="own")
 def credit(view: View, query: Query) -> Rows:
     """Credit in use against each limit: open bids, awards not yet final, and purchases not yet begun (19.9.4)."""
     register = view.books[Credit]
@@ -86,13 +83,7 @@ def credit(view: View, query: Query) -> Rows:
         yield name, limit, bids, used - bids, used, limit - used, "over_limit" if free < 0 else "within_limit"
 
 
-@report(
-    "primary-holders",
-    "tcc primary_holder poi pow start end hours mw positions",
-    audience="own",
-    takes="on",
-    parties="primary_holder",
-)
+@Report("tcc primary_holder poi pow start end hours mw positions", audience="own", takes="on", parties="primary_holder")
 def primary_holders(view: View, query: Query) -> Rows:
     """Who was and will be each TCC's Primary Holder, whoever owns it, and the events that made it so."""
     by_tcc: defaultdict[str, defaultdict[int, list[Movement]]] = defaultdict(lambda: defaultdict(list))

@@ -14,7 +14,7 @@ from domain.auctions.events import RoundCleared
 from domain.auctions.limit_names import LimitNames
 from domain.auctions.state import Auctions
 from projections import tables
-from projections.reporting import Query, View, report
+from projections.reporting import Query, Report, Rows, View
 
 DECIMALS = {"mw", "price", "amount", "limit_mw", "flow_mw", "shadow_price"}
 
@@ -38,9 +38,7 @@ def _results(view: View, query: Query, type: str | None = None) -> Select[Any]:
     return chosen.group_by(results.c.auction, results.c.round)
 
 
-def _typed_rows(
-    view: View, table: Table, columns: str, results: Select[Any], *order: str
-) -> Iterator[tuple[object, ...]]:
+def _typed_rows(view: View, table: Table, columns: str, results: Select[Any], *order: str) -> Rows:
     names = columns.split()
     readers = [
         Decimal if name in DECIMALS else date.fromisoformat if name in ("start", "end") else None for name in names
@@ -52,13 +50,12 @@ def _typed_rows(
 
 
 # A round's percent is not announced (2000 edition, 9.1).
-@report(
-    "rounds",
+@Report(
     "auction kind round stage start end hours percent scale status awards",
     audience="posted",
     staff_columns="percent scale",
 )
-def rounds(view: View, query: Query) -> Iterator[tuple[object, ...]]:
+def rounds(view: View, query: Query) -> Rows:
     """Every round, with its scaling factor and where it stands."""
     for auction, each in chosen_rounds(view, query):
         plan = each.plan
@@ -80,20 +77,20 @@ PRICES = "auction round start end point price"
 CONSTRAINTS = "auction round start end element contingency limit_mw flow_mw shadow_price status"
 
 
-@report("awards", AWARDS, audience="posted", totals="amount")
-def awards(view: View, query: Query) -> Iterator[tuple[object, ...]]:
+@Report(AWARDS, audience="posted", totals="amount")
+def awards(view: View, query: Query) -> Rows:
     """The awards in force (19.9.8.7)."""
     return _typed_rows(view, tables.awards, AWARDS, _results(view, query))
 
 
-@report("prices", PRICES, audience="posted")
-def prices(view: View, query: Query) -> Iterator[tuple[object, ...]]:
+@Report(PRICES, audience="posted")
+def prices(view: View, query: Query) -> Rows:
     """Each point's clearing price in each priced period, relative to the Reference Bus (19.9.8.6)."""
     return _typed_rows(view, tables.point_prices, PRICES, _results(view, query), "start", "point")
 
 
-@report("constraints", f"{CONSTRAINTS} element_name contingency_name", audience="network")
-def constraints(view: View, query: Query) -> Iterator[tuple[object, ...]]:
+@Report(f"{CONSTRAINTS} element_name contingency_name", audience="network")
+def constraints(view: View, query: Query) -> Rows:
     """The binding limits, and those that outstanding rights alone exceeded. MW are signed by direction."""
     results = _results(view, query, RoundCleared.__name__)
     rows = _typed_rows(view, tables.binding_limits, CONSTRAINTS, results, "start", "element", "contingency", "status")

@@ -1,7 +1,6 @@
 """Monthly averages of the Day-Ahead price's components, which bidders get before an auction (19.9.8.1)."""
 
 from collections import defaultdict
-from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 from decimal import ROUND_HALF_UP, Decimal
@@ -16,7 +15,7 @@ from domain.network.state import Points
 from domain.settlement.events import DayAheadPricesRecorded
 from domain.settlement.prices import prices_on
 from projections import tables
-from projections.reporting import Query, View, report
+from projections.reporting import Query, Report, Rows, View
 
 CAPABILITY_PERIODS = 10
 PLACES = Decimal("0.0001")
@@ -49,13 +48,12 @@ def _chosen_term(view: View, query: Query) -> Term | None:
     return Term(add_months(following, -6 * CAPABILITY_PERIODS), following - DAY)
 
 
-@report(
-    "average-prices",
+@Report(
     "month point hours congestion losses priced_hours missing_hours",
     audience="posted",
     takes="on auction month first last",
 )
-def average_prices(view: View, query: Query) -> Iterator[tuple[object, ...]]:
+def average_prices(view: View, query: Query) -> Rows:
     """Average congestion and losses in $/MWh, for the ten Capability Periods before --on or --auction, or else the
     last ten with prices. LBMP = energy + losses + congestion, so congestion has the opposite sign to NYISO's files."""
     term, only = _chosen_term(view, query), query.point and view.books[Points].key(query.point)

@@ -11,19 +11,16 @@ from domain.auctions.orders import Standing
 from domain.core.money import ZERO
 from projections import tables
 from projections.order_books import OrderBook, order_count
-from projections.reporting import Query, View, report
+from projections.reporting import Query, Report, Row, Rows, View
 from projections.reports.auctions import chosen_rounds
 
-Row = tuple[object, ...]
 
-
-@report(
-    "bids",
+@Report(
     "auction round bid participant side poi pow mw price status reason awarded_mw start end",
     audience="own",
     totals="awarded_mw",
 )
-def bids(view: View, query: Query) -> Iterator[Row]:
+def bids(view: View, query: Query) -> Rows:
     """Every bid, offer and release, rejected and withdrawn ones too."""
     for auction, round, book in _books(view, query):
         found = book.ever_of(query.participant) if query.participant else book.standings_at(book.first_positions())
@@ -56,7 +53,7 @@ def _books(view: View, query: Query) -> Iterator[tuple[Auction, Round, OrderBook
         yield auction, round, OrderBook(view.history, auction.name, round.plan.round)
 
 
-def _rows(view: View, auction: Auction, round: Round, standings: Iterable[Standing]) -> Iterator[Row]:
+def _rows(view: View, auction: Auction, round: Round, standings: Iterable[Standing]) -> Rows:
     where = auction.name, round.plan.round
     awards = tables.awards.c
     awarded = view.history.select(tables.awards, awards.bid, awards.mw).where(awards.result == round.result)

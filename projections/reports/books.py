@@ -1,7 +1,6 @@
 """The ISO's books: each account's balance, and how well each month's Congestion Rent was funded."""
 
 from collections import defaultdict
-from collections.abc import Iterator
 from decimal import ROUND_HALF_UP, Decimal
 
 from domain.accounts.events import CongestionRevenueRecorded
@@ -11,7 +10,7 @@ from domain.core.errors import require
 from domain.core.events import Posting
 from domain.core.money import NO_CENTS, cents
 from domain.settlement.state import Months
-from projections.reporting import Query, View, report
+from projections.reporting import Query, Report, Rows, View
 from projections.reports.accounts import statement_months
 from projections.reports.months import month_status
 
@@ -25,10 +24,8 @@ def debited_and_credited(posting: Posting) -> tuple[str, str]:
     return posting.account, posting.participant
 
 
-@report(
-    "trial-balance", "account debit credit balance", audience="staff", takes="month last", totals="debit credit balance"
-)
-def trial_balance(view: View, query: Query) -> Iterator[tuple[object, ...]]:
+@Report("account debit credit balance", audience="staff", takes="month last", totals="debit credit balance")
+def trial_balance(view: View, query: Query) -> Rows:
     """Every account in the ISO's books, through a --month's statements or --to a date. A balance is debits less
     credits, so a participant's is what it owes the ISO."""
     require(not (query.month and query.last), "give either --month or --to")
@@ -52,15 +49,14 @@ def funding_ratio(collected: Decimal, outage_charges: Decimal, rent: Decimal) ->
     return ((collected + outage_charges) / rent).quantize(RATIO_PLACES, ROUND_HALF_UP)
 
 
-@report(
-    "funding",
+@Report(
     "month collected outage_charges rent net_congestion_rent funding_ratio status",
     audience="staff",
     takes="month",
     totals="collected outage_charges rent net_congestion_rent",
     blank_is_unknown=True,
 )
-def funding(view: View, query: Query) -> Iterator[tuple[object, ...]]:
+def funding(view: View, query: Query) -> Rows:
     """What funded each month's Congestion Rent, as settled. What is not yet recorded or settled is blank."""
     books = view.books
     collected_by_month = {each.event.month: each.event.amount for each in books.records(CongestionRevenueRecorded)}

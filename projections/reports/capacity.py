@@ -1,6 +1,5 @@
 """The capacity that feeds an auction: reductions, rights to convert, conversions, residual capacity and denials."""
 
-from collections.abc import Iterator
 from decimal import Decimal
 
 from domain.auctions.auction import CENTRALIZED
@@ -22,16 +21,10 @@ from domain.capacity.steps import in_force
 from domain.capacity.timeline import conversions_open, last_posting_day, timeline_of
 from domain.core.errors import require
 from domain.network.state import Points
-from projections.reporting import Query, View, report
-
-Rows = Iterator[tuple[object, ...]]
+from projections.reporting import Query, Report, Rows, View
 
 
-@report(
-    "reductions",
-    "auction tcc mw_before mw_after participant kind poi pow start end hours pass position",
-    audience="own",
-)
+@Report("auction tcc mw_before mw_after participant kind poi pow start end hours pass position", audience="own")
 def reductions(view: View, query: Query) -> Rows:
     """Each reducible set after an auction's latest reduction, a row for each run of days with one outcome."""
     latest = {each.event.auction: each for each in in_force(view.books, CapacityReduced, query.auction)}
@@ -41,8 +34,7 @@ def reductions(view: View, query: Query) -> Rows:
             yield event.auction, each.tcc, each.mw_before, each.mw_after, *what, event.number, position
 
 
-@report(
-    "conversions",
+@Report(
     "auction participant kind source tcc poi pow start end mw recorded post_by position reason",
     audience="posted",
     totals="mw",
@@ -56,9 +48,7 @@ def conversions(view: View, query: Query) -> Rows:
         yield *whose, event.poi, event.pow, event.start, event.end, event.mw, at.date(), post_by, position, event.reason
 
 
-@report(
-    "etcnl-rights", "auction participant tcc poi pow mw pool cap_percent pool_limit_mw converted_mw", audience="own"
-)
+@Report("auction participant tcc poi pow mw pool cap_percent pool_limit_mw converted_mw", audience="own")
 def etcnl_rights(view: View, query: Query) -> Rows:
     """The ETCNL that each owner may convert, in auctions whose conversions are open (2009 edition, 5.4)."""
     auctions = view.books[Auctions]
@@ -76,11 +66,7 @@ def _status(view: View, auction: str) -> str:
     return "open" if conversions_open(view.books, view.books[Auctions].named(auction)) else "forfeited"
 
 
-@report(
-    "rcrrs",
-    "auction participant poi pow pair_mw allocation_factor mw limit_mw converted_mw rest position",
-    audience="own",
-)
+@Report("auction participant poi pow pair_mw allocation_factor mw limit_mw converted_mw rest position", audience="own")
 def rcrrs(view: View, query: Query) -> Rows:
     """Each owner's RCRRs, how many it may convert, and whether the rest are forfeited (2009 edition, 6.5)."""
     books, current = view.books, view.books[Points].current
@@ -95,10 +81,8 @@ def rcrrs(view: View, query: Query) -> Rows:
                 yield event.auction, owner, *path, pair.mw, *share, converted, rest, position
 
 
-@report(
-    "aars",
-    "auction participant poi pow aar_mw annual_percent load_share limit_mw converted_mw rest position",
-    audience="own",
+@Report(
+    "auction participant poi pow aar_mw annual_percent load_share limit_mw converted_mw rest position", audience="own"
 )
 def aars(view: View, query: Query) -> Rows:
     """Each Load Serving Entity's Auction Allocation Rights, and how many it may convert."""
@@ -112,8 +96,7 @@ def aars(view: View, query: Query) -> Rows:
             yield event.auction, lse, *path, *share, converted, rest, position
 
 
-@report(
-    "residual-capacity",
+@Report(
     "allocation interface season poi pow study_mw used_mw residual_mw feasible_mw participant mw position",
     audience="network",
 )
@@ -127,7 +110,7 @@ def residual_capacity(view: View, query: Query) -> Rows:
                 yield *where, each.study_mw, each.used_mw, each.residual_mw, each.feasible_mw, owner, mw, position
 
 
-@report("denials", "position participant poi pow start end reason status lifted_because", audience="own")
+@Report("position participant poi pow start end reason status lifted_because", audience="own")
 def denials(view: View, query: Query) -> Rows:
     """The rights denied to preserve tax-exempt financing (2009 edition, 2B)."""
     for position, each in view.books[Denials].by_position.items():

@@ -14,7 +14,7 @@ from domain.core.events import EntryReversed
 from domain.incremental.events import IncrementalAssigned
 from domain.notices.events import NoticePosted
 from domain.trading.events import DirectSaleMade, SaleReported
-from projections.reporting import Query, View, report
+from projections.reporting import Query, Report, Rows, View
 from projections.reports.postings import first_day_posted
 
 # The ISO must post these before each auction, and only it can supply them.
@@ -26,13 +26,12 @@ NOTICES_BEFORE_AN_AUCTION = {
 }
 
 
-@report(
-    "transfers",
+@Report(
     "position at actor kind seller buyer tcc poi pow start end hours mw price primary_holder status",
     audience="staff",
     parties="seller buyer",
 )
-def transfers(view: View, query: Query) -> Iterator[tuple[object, ...]]:
+def transfers(view: View, query: Query) -> Rows:
     """Every Direct Sale, secondary sale and assignment, a row for each lot, with who recorded it and any reversal."""
     books = view.books
     reversed_by = {each.event.reverses: each.position for each in books.records(EntryReversed)}
@@ -58,8 +57,8 @@ class Duty(NamedTuple):
     made: date | None
 
 
-@report("postings-due", "date auction posting section made status", audience="staff", takes="on")
-def postings_due(view: View, query: Query) -> Iterator[tuple[object, ...]]:
+@Report("date auction posting section made status", audience="staff", takes="on")
+def postings_due(view: View, query: Query) -> Rows:
     """What the ISO had to post for each auction, by what date, and when it did, as it stood today or --on a day."""
     today = query.on or view.books.today
     for auction in view.books[Auctions].by_name.values():

@@ -11,11 +11,9 @@ from domain.core.books import Books
 from domain.core.events import EntryReversed, Event, Record
 from domain.core.money import NO_CENTS
 from domain.disputes.corrections import CORRECTIONS, correction_terms
-from domain.fixed_price.events import (
-    FixedPriceBilled,
-)
+from domain.fixed_price.events import FixedPriceBilled
 from domain.settlement.events import MonthSettled
-from projections.reporting import Query, View, report
+from projections.reporting import Query, Report, Rows, View
 
 
 @dataclass
@@ -37,8 +35,8 @@ class Correction:
         return dict.fromkeys(parties, NO_CENTS) if parties else {None: NO_CENTS}
 
 
-@report("corrections", "position at actor subject reason participant change", audience="staff", totals="change")
-def corrections(view: View, query: Query) -> Iterator[tuple[object, ...]]:
+@Report("position at actor subject reason participant change", audience="staff", totals="change")
+def corrections(view: View, query: Query) -> Rows:
     """Each correction and resettlement, with who made it and why, and each participant's change in dollars."""
     for correction in _corrections(view.books):
         first = correction.first

@@ -1,21 +1,15 @@
 """Disputes and their outcomes, the notices of corrections, and what a correction has yet to reach."""
 
-from collections.abc import Iterator
-
 from domain.core.calendar import midnight
 from domain.core.money import tidy
 from domain.core.staleness import stale_values
 from domain.disputes.events import CorrectionNoticeIssued
 from domain.disputes.state import Disputes
-from projections.reporting import Query, View, report
-
-Rows = Iterator[tuple[object, ...]]
+from projections.reporting import Query, Report, Rows, View
 
 
-@report(
-    "disputes",
-    "dispute auction tcc participant opened reason status resolved resolution month details attachments",
-    audience="own",
+@Report(
+    "dispute auction tcc participant opened reason status resolved resolution month details attachments", audience="own"
 )
 def disputes(view: View, query: Query) -> Rows:
     """Every dispute: open, upheld or denied (19.9.6). Each attachment is a file's name and SHA-256 digest."""
@@ -30,8 +24,7 @@ def disputes(view: View, query: Query) -> Rows:
         yield *case, *outcome, opened.month, details or None, attachments or None
 
 
-@report(
-    "correction-notices",
+@Report(
     "position issued participant subject reason dispute kind before after change tcc poi pow start end hours",
     audience="own",
 )
@@ -48,7 +41,7 @@ def correction_notices(view: View, query: Query) -> Rows:
             yield *heading, "holding_mw", *mw, held.tcc, held.poi, held.pow, held.start, held.end, held.hours
 
 
-@report("stale", "kind subject cause remedy", audience="staff", takes="on")
+@Report("kind subject cause remedy", audience="staff", takes="on")
 def stale(view: View, query: Query) -> Rows:
     """What has not caught up with its inputs, and so cannot become final. The action catch_up brings it all up to date.
 

@@ -1,6 +1,6 @@
 """The limits that outstanding rights overload."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from decimal import Decimal
 
 from domain.auctions.state import Auctions
@@ -16,7 +16,7 @@ from domain.network.feasibility import Overload, overloads
 from domain.network.networks import network_named
 from domain.network.state import NetworkPoints
 from domain.network.study import network_on
-from projections.reporting import Query, View, report
+from projections.reporting import Query, Report, Rows, View
 
 COLUMNS = "start end hours element contingency limit_mw flow_mw excess_mw element_name contingency_name"
 
@@ -29,7 +29,7 @@ def tested_term(query: Query) -> Term | None:
     return query.term() if query.month or query.first or query.last else None
 
 
-def overload_rows(view: View, query: Query, rights: Sequence[Movement]) -> Iterator[tuple[object, ...]]:
+def overload_rows(view: View, query: Query, rights: Sequence[Movement]) -> Rows:
     _require_no_doubt_of_the_network(view.books, query)
     networks = networks_for(view.books, query.network, query.auction)
     names = {name: network_named(view.books, name).event.branch_names() for name in set(networks.values())}
@@ -59,7 +59,7 @@ def _require_no_doubt_of_the_network(books: Books, query: Query) -> None:
     require(is_clear, f"give --auction, or --network with one of {', '.join(known)}")
 
 
-@report("feasibility", COLUMNS, audience="network", takes="network auction on month first last")
-def feasibility(view: View, query: Query) -> Iterator[tuple[object, ...]]:
+@Report(COLUMNS, audience="network", takes="network auction on month first last")
+def feasibility(view: View, query: Query) -> Rows:
     """The limits that outstanding rights overload, on --network or on an --auction's. Empty if they are feasible."""
     return overload_rows(view, query, lots(view.books, during=tested_term(query), kinds=FIXED))

@@ -1,6 +1,5 @@
 """Fixed Price TCCs, the agreements behind them, and what is on offer."""
 
-from collections.abc import Iterator
 from contextlib import suppress
 from datetime import date
 from decimal import Decimal
@@ -19,9 +18,7 @@ from domain.fixed_price.periods import INITIAL_YEARS, RENEWAL_YEARS
 from domain.fixed_price.round_prices import Path, first_round_worksheet
 from domain.fixed_price.state import Eta, Etas, FixedPrices, Offering, Offerings, buyer
 from domain.network.state import Points
-from projections.reporting import Query, View, report
-
-Rows = Iterator[tuple[object, ...]]
+from projections.reporting import Query, Report, Rows, View
 
 
 def _status(award: Award) -> str:
@@ -32,8 +29,7 @@ def _status(award: Award) -> str:
     return "active" if award.mw_on(award.term.end) else "reassigned"
 
 
-@report(
-    "fixed-price",
+@Report(
     "tcc participant poi pow mw start end price status kind eta on_behalf_of awarded_mw paid_through owing "
     "surrendered_from final",
     audience="own",
@@ -59,7 +55,7 @@ def _paid_through(register: FixedPrices, award: Award) -> date | None:
     return first_unpaid_day - DAY
 
 
-@report("posted-fixed-price", "date kind poi pow mw start end price", audience="posted")
+@Report("date kind poi pow mw start end price", audience="posted")
 def posted_fixed_price(view: View, query: Query) -> Rows:
     """The quantity, path and price of each Fixed Price award, without its holder (19.2.3)."""
     for each in view.books[FixedPrices].awards.values():
@@ -67,8 +63,7 @@ def posted_fixed_price(view: View, query: Query) -> Rows:
             yield each.awarded_at.date(), each.kind, each.poi, each.pow, each.mw, *each.term, each.price
 
 
-@report(
-    "etas",
+@Report(
     "eta participant on_behalf_of transmission_owner poi pow mw winter_mw end notice_deadline status",
     audience="own",
     parties="participant on_behalf_of transmission_owner",
@@ -90,11 +85,7 @@ def _eta_status(eta: Eta) -> str:
     return "convertible" if eta.terms.table_1a else "not_convertible"
 
 
-@report(
-    "fixed-price-offers",
-    "participant kind auction tcc zone poi pow start end eligible_mw price deadline status",
-    audience="own",
-)
+@Report("participant kind auction tcc zone poi pow start end eligible_mw price deadline status", audience="own")
 def fixed_price_offers(view: View, query: Query) -> Rows:
     """What each LSE may buy, renew or extend, with the price per MW-year once it is known."""
     books = view.books

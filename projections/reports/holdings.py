@@ -1,7 +1,5 @@
 """Who holds what, and what it earns."""
 
-from collections.abc import Iterator
-
 from sqlalchemy import or_
 
 from domain.core.calendar import Term, month_of
@@ -13,17 +11,16 @@ from domain.settlement.congestion import Congestion
 from domain.settlement.rents import earning_lots
 from domain.settlement.rents import rents as rents_of
 from projections import tables
-from projections.reporting import Query, View, report
+from projections.reporting import Query, Report, Rows, View
 
 
-@report(
-    "holdings",
+@Report(
     "tcc kind owner primary_holder poi pow start end hours mw",
     audience="own",
     takes="on",
     parties="owner primary_holder",
 )
-def holdings(view: View, query: Query) -> Iterator[tuple[object, ...]]:
+def holdings(view: View, query: Query) -> Rows:
     """Every right, a row for each run of days with the same MW; with --on, those valid on that day."""
     history, moved = view.history, tables.movements.c
     # Each TCC that could have a row is read whole, because a run's first and last day depend on all its movements.
@@ -40,14 +37,13 @@ def holdings(view: View, query: Query) -> Iterator[tuple[object, ...]]:
             yield *lot[:-1], tidy(lot.mw)
 
 
-@report(
-    "rents",
+@Report(
     "participant month tcc poi pow mw priced_hours missing_hours amount start end hours",
     audience="own",
     takes="month first last",
     totals="missing_hours amount",
 )
-def rents(view: View, query: Query) -> Iterator[tuple[object, ...]]:
+def rents(view: View, query: Query) -> Rows:
     """Congestion Rent, live from holdings and prices, for --month or --from and --to."""
     term = query.term()
     earning = [

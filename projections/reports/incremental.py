@@ -1,7 +1,5 @@
 """Expansions: their estimates and awards, who has a share of them, their outages, and notices of termination."""
 
-from collections.abc import Iterator
-
 from domain.core.calendar import HOUR
 from domain.core.money import tidy
 from domain.incremental.events import (
@@ -16,13 +14,10 @@ from domain.incremental.events import (
 from domain.incremental.expansion import Award, awards, expansions
 from domain.incremental.outages import days_of
 from domain.incremental.portfolios import removed
-from projections.reporting import Query, View, report
-
-Rows = Iterator[tuple[object, ...]]
+from projections.reporting import Query, Report, Rows, View
 
 
-@report(
-    "incremental",
+@Report(
     "expansion stage season poi pow mw expander estimate state start status before_mw after_mw position",
     audience="own",
     parties="expander",
@@ -54,12 +49,7 @@ def _status(award: Award) -> str:
     return "accepted" if IncrementalAccepted in answers else "rejected" if answers else "empty"
 
 
-@report(
-    "incremental-shares",
-    "expansion participant status tcc poi pow start end mw pays_outage_charges",
-    audience="own",
-    takes="on",
-)
+@Report("expansion participant status tcc poi pow start end mw pays_outage_charges", audience="own", takes="on")
 def incremental_shares(view: View, query: Query) -> Rows:
     """Each party's share of an award, whatever it has sold, and the MW unaccepted, reserved or waiting."""
     for award in awards(view.books):
@@ -77,13 +67,7 @@ def incremental_shares(view: View, query: Query) -> Rows:
                     yield expansion.name, lot.owner or None, status, lot.tcc, *lot[4:8], tidy(lot.mw), pays
 
 
-@report(
-    "incremental-outages",
-    "position expansion expander start end hours state",
-    audience="own",
-    takes="month",
-    parties="expander",
-)
+@Report("position expansion expander start end hours state", audience="own", takes="month", parties="expander")
 def incremental_outages(view: View, query: Query) -> Rows:
     """The recorded outages of Expansions; with --month, those that touch it. `reverse` takes the position."""
     for expansion in expansions(view.books):
@@ -94,7 +78,7 @@ def incremental_outages(view: View, query: Query) -> Rows:
                 yield record.position, expansion.name, expansion.expander, outage.start, outage.end, hours, outage.state
 
 
-@report("incremental-terminations", "expansion noticed subject poi pow start end mw", audience="posted")
+@Report("expansion noticed subject poi pow start end mw", audience="posted")
 def incremental_terminations(view: View, query: Query) -> Rows:
     """Notices to the market of early terminations: the MW that go, and the bid points that are prohibited."""
     for expansion in expansions(view.books):

@@ -9,7 +9,7 @@ from domain.core.money import tidy
 from domain.network.events import NetworkLoaded
 from domain.network.networks import network_named
 from domain.network.state import NetworkPoints
-from projections.reporting import Query, View, report
+from projections.reporting import Query, Report, Rows, View
 from solver.api import Network
 
 
@@ -29,10 +29,8 @@ def _number(value: float) -> Decimal:
     return tidy(Decimal(repr(value)))
 
 
-@report(
-    "interface-limits", "network interface min_mw max_mw branches branch_names", audience="network", takes="auction"
-)
-def interface_limits(view: View, query: Query) -> Iterator[tuple[object, ...]]:
+@Report("network interface min_mw max_mw branches branch_names", audience="network", takes="auction")
+def interface_limits(view: View, query: Query) -> Rows:
     """Each interface's limits as now recorded, with its branches as number:direction (19.9.8.3)."""
     for loaded in _networks(view, query):
         names = loaded.branch_names()
@@ -42,14 +40,13 @@ def interface_limits(view: View, query: Query) -> Iterator[tuple[object, ...]]:
             yield loaded.network, name, *limits, branches, "; ".join(map(names.name, each.directions))
 
 
-@report(
-    "branch-limits",
+@Report(
     "network branch from_bus to_bus reactance tap shift_degrees in_service normal_mw emergency_mw contingencies "
     "circuit name",
     audience="network",
     takes="auction",
 )
-def branch_limits(view: View, query: Query) -> Iterator[tuple[object, ...]]:
+def branch_limits(view: View, query: Query) -> Rows:
     """Each branch's power-flow data, its limits (blank is none) and the contingencies that lose it (19.9.8.3)."""
     for loaded in _networks(view, query):
         model, names = loaded.model, loaded.branch_names()
@@ -57,18 +54,8 @@ def branch_limits(view: View, query: Query) -> Iterator[tuple[object, ...]]:
         for number, each in enumerate(model.case.branches, 1):
             data = map(_number, (each.reactance, each.tap or 1, each.shift_degrees))
             limits = (_number(mw) or None for mw in (each.rate_a_mw, each.rate_c_mw or each.rate_a_mw))
-            yield (
-                loaded.network,
-                number,
-                each.from_bus,
-                each.to_bus,
-                *data,
-                each.in_service,
-                *limits,
-                "; ".join(lost_in[number]),
-                names.circuit(number),
-                names.name(number),
-            )
+            branch = loaded.network, number, each.from_bus, each.to_bus, *data, each.in_service
+            yield *branch, *limits, "; ".join(lost_in[number]), names.circuit(number), names.name(number)
 
 
 def _contingencies_by_branch(model: Network) -> dict[int, list[str]]:

@@ -1,14 +1,13 @@
 """The events themselves."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from sqlalchemy import or_, select
 
 from domain.core.errors import unknown
-from domain.core.events import Event, Record
 from domain.registry import event_types
 from projections import tables
-from projections.reporting import Query, View, report
+from projections.reporting import Query, Report, Rows, View
 
 
 def logged_positions(view: View, query: Query) -> Sequence[int]:
@@ -39,25 +38,13 @@ def logged_positions(view: View, query: Query) -> Sequence[int]:
     ]
 
 
-@report(
-    "log",
+@Report(
     "position at recorded_at actor type summary hash",
     audience="staff",
     takes="participant auction round tcc type since actor first last",
 )
-def log(view: View, query: Query) -> Iterator[tuple[object, ...]]:
+def log(view: View, query: Query) -> Rows:
     """The events, in order."""
-    return map(log_row, view.history.events.read_at(logged_positions(view, query)))
-
-
-def log_row(record: Record[Event]) -> tuple[object, ...]:
-    event = record.event
-    return (
-        record.position,
-        record.at,
-        record.recorded_at,
-        record.actor,
-        type(event).__name__,
-        event.summary(),
-        record.hash,
-    )
+    for record in view.history.events.read_at(logged_positions(view, query)):
+        event, when = record.event, (record.position, record.at, record.recorded_at)
+        yield *when, record.actor, type(event).__name__, event.summary(), record.hash

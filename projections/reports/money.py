@@ -8,7 +8,7 @@ from domain.core.errors import Refused, unknown
 from domain.core.history import Charge
 from domain.registry import RULES
 from projections import tables
-from projections.reporting import Query, View, report
+from projections.reporting import Query, Report, Rows, View
 
 FILTERS = "participant auction round month tcc kind"
 
@@ -27,14 +27,13 @@ def chosen_charges(view: View, query: Query) -> Iterator[Charge]:
     return view.books.charges(**{name: getattr(query, name) for name in FILTERS.split()})
 
 
-@report(
-    "charges",
+@Report(
     "line position date participant kind auction round month tcc amount status",
     audience="own",
     takes=FILTERS,
     totals="amount",
 )
-def charges(view: View, query: Query) -> Iterator[tuple[object, ...]]:
+def charges(view: View, query: Query) -> Rows:
     """What the ISO owes each participant; a charge is negative. A correction is a further line of the same kind."""
     final = final_scopes(view)
     for line, position, day, each in chosen_charges(view, query):
@@ -43,16 +42,16 @@ def charges(view: View, query: Query) -> Iterator[tuple[object, ...]]:
         yield line, position, day, each.participant, each.kind, *scope, each.amount, status
 
 
-@report("journal", "line position account amount date kind", audience="own", takes=FILTERS, totals="amount")
-def journal(view: View, query: Query) -> Iterator[tuple[object, ...]]:
+@Report("line position account amount date kind", audience="own", takes=FILTERS, totals="amount")
+def journal(view: View, query: Query) -> Rows:
     """Both sides of every charge, so that each line sums to zero."""
     for line, position, day, posting in chosen_charges(view, query):
         yield line, position, posting.participant, posting.amount, day, posting.kind
         yield line, position, posting.account, -posting.amount, day, posting.kind
 
 
-@report("changes", "participant kind before after change", audience="own", takes=f"since {FILTERS}", totals="change")
-def changes(view: View, query: Query) -> Iterator[tuple[object, ...]]:
+@Report("participant kind before after change", audience="own", takes=f"since {FILTERS}", totals="change")
+def changes(view: View, query: Query) -> Rows:
     """How each participant's charges have changed after the position given by --since."""
     if query.since is None or query.since > view.books.position:
         raise Refused(f"give --since a position from 0 to {view.books.position}")

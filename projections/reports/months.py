@@ -13,11 +13,11 @@ from domain.settlement.events import DayAheadPricesRecorded
 from domain.settlement.months import unposted
 from domain.settlement.state import Months
 from projections import tables
-from projections.reporting import Query, View, report
+from projections.reporting import Query, Report, Rows, View
 
 
-@report("months", "month days priced_days status", audience="staff")
-def months(view: View, query: Query) -> Iterator[tuple[object, ...]]:
+@Report("month days priced_days status", audience="staff")
+def months(view: View, query: Query) -> Rows:
     """Each month that has prices, or has begun with TCCs in force: unsettled, settled, changed since, or final."""
     priced, register = priced_days(view), view.books[Months]
     for month in sorted({*priced, *register.settled, *_held_months(view)}):

@@ -1,6 +1,5 @@
 """The ISO's notices: to everyone, to the Transmission Owners, and of awards."""
 
-from collections.abc import Iterator
 from typing import get_args
 
 from domain.auctions.closing import entries_in_force
@@ -11,18 +10,16 @@ from domain.core.money import cents
 from domain.notices.events import NoticeKind, NoticePosted, OwnerNotified
 from domain.notices.posting import unit_of
 from domain.registry import RULES
-from projections.reporting import Query, View, report
+from projections.reporting import Query, Report, Row, Rows, View
 from projections.reports.money import require_kind
 
-Rows = Iterator[tuple[object, ...]]
 
-
-@report("notices", "notice version posted kind auction element start end hours value unit note text", audience="posted")
+@Report("notice version posted kind auction element start end hours value unit note text", audience="posted")
 def notices(view: View, query: Query) -> Rows:
     """Each notice's latest version, a row an item: outages, studies, interface flows and so on (19.9.8)."""
     require_kind(query, "notice", get_args(NoticeKind))
     for _, at, notice, *_ in {each.event.notice: each for each in view.books.records(NoticePosted)}.values():
-        items: list[tuple[object, ...]] = [
+        items: list[Row] = [
             (each.element, each.start, each.end, each.hours, each.value, unit_of(notice.kind), each.note)
             for each in notice.items
         ]
@@ -30,7 +27,7 @@ def notices(view: View, query: Query) -> Rows:
             yield notice.notice, notice.number, at, notice.kind, notice.auction, *item, notice.text
 
 
-@report("owner-notices", "participant sent auction round cause text", audience="own")
+@Report("participant sent auction round cause text", audience="own")
 def owner_notices(view: View, query: Query) -> Rows:
     """Word to each Transmission Owner of an inaccurate power flow (19.9.2)."""
     for _, at, each, *_ in view.books.records(OwnerNotified):
@@ -45,7 +42,7 @@ def _latest(issued: list[Record[AwardNoticeIssued]]) -> dict[tuple[str, str], Re
     return {(each.event.auction, each.event.participant): each for each in issued}
 
 
-@report("award-notice-versions", "auction participant version position issued amount status", audience="own")
+@Report("auction participant version position issued amount status", audience="own")
 def award_notice_versions(view: View, query: Query) -> Rows:
     """Every award notice that went out. For the lines of an older one, read award-notice --as-of its position."""
     issued = _issued(view, query)
@@ -57,8 +54,7 @@ def award_notice_versions(view: View, query: Query) -> Rows:
         yield notice.auction, notice.participant, notice.number, position, at, notice.amount, status
 
 
-@report(
-    "award-notice",
+@Report(
     "auction participant version issued disputes_until status round kind tcc poi pow start end mw price amount",
     audience="own",
     totals="amount",
@@ -67,7 +63,7 @@ def award_notice(view: View, query: Query) -> Rows:
     """Each participant's latest award notice, line by line. Notices go out when an auction closes (19.9.6)."""
     require_kind(query, "charge", RULES.charge_kinds)
     latest = _latest(_issued(view, query))
-    lines: dict[tuple[str, str], list[tuple[object, ...]]] = {addressee: [] for addressee in sorted(latest)}
+    lines: dict[tuple[str, str], list[Row]] = {addressee: [] for addressee in sorted(latest)}
     auctions = view.books[Auctions]
     for auction in map(auctions.named, dict.fromkeys(name for name, _ in latest)):
         for _, _, entry, *_ in (

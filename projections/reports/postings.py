@@ -1,6 +1,5 @@
 """What the ISO posts about bids, sales and paths (19.9.2, 19.9.8)."""
 
-from collections.abc import Iterator
 from datetime import date, datetime
 
 from domain.auctions.auction import Auction
@@ -11,7 +10,7 @@ from domain.core.calendar import add_months
 from domain.core.events import EntryReversed
 from domain.participants.state import Participants
 from domain.trading.events import DirectSaleMade, SaleReported
-from projections.reporting import Query, View, report
+from projections.reporting import Query, Report, Rows, View
 from projections.reports.auctions import chosen_rounds
 
 MASKED = "auction round bidder poi pow mw price start end hours"
@@ -24,7 +23,7 @@ def first_day_posted(auction: Auction, submitted_at: datetime) -> date:
     return add_months(auction.closed_at.date(), 6) if auction.closed_at else date.max
 
 
-def _masked(view: View, query: Query, side: Side) -> Iterator[tuple[object, ...]]:
+def _masked(view: View, query: Query, side: Side) -> Rows:
     """Sorted, and with no bid names, as both the order of submission and a name could give a bidder away."""
     day, registered = query.on or view.books.today, view.books[Participants].registered
     for auction, held in chosen_rounds(view, query):
@@ -42,26 +41,25 @@ def _masked(view: View, query: Query, side: Side) -> Iterator[tuple[object, ...]
         yield from ((auction.name, held.plan.round, *row, held.plan.hours) for row in sorted(rows))
 
 
-@report("posted-bids", MASKED, audience="posted", takes="on")
-def posted_bids(view: View, query: Query) -> Iterator[tuple[object, ...]]:
+@Report(MASKED, audience="posted", takes="on")
+def posted_bids(view: View, query: Query) -> Rows:
     """Accepted bids that are three months old today, or --on a day, under their bidders' pseudonyms (19.9.2)."""
     return _masked(view, query, "buy")
 
 
-@report("posted-offers", MASKED, audience="posted", takes="on")
-def posted_offers(view: View, query: Query) -> Iterator[tuple[object, ...]]:
+@Report(MASKED, audience="posted", takes="on")
+def posted_offers(view: View, query: Query) -> Rows:
     """Offers to sell, with their reserve prices, as late and as masked as posted-bids."""
     return _masked(view, query, "sell")
 
 
-@report(
-    "posted-sales",
+@Report(
     "date kind seller buyer poi pow start end hours mw price",
     audience="posted",
     takes="first last",
     parties="seller buyer",
 )
-def posted_sales(view: View, query: Query) -> Iterator[tuple[object, ...]]:
+def posted_sales(view: View, query: Query) -> Rows:
     """Direct Sales and secondary-market sales as reported, less those that were reversed (19.9.8)."""
     sales = list(view.books.records(SaleReported))
     reversals = view.books.records(EntryReversed, after=sales[0].position) if sales else ()
@@ -73,7 +71,7 @@ def posted_sales(view: View, query: Query) -> Iterator[tuple[object, ...]]:
             yield at.date(), kind, sale.seller, sale.buyer, *terms
 
 
-@report("prohibited-paths", "auction poi pow", audience="posted")
-def prohibited_paths(view: View, query: Query) -> Iterator[tuple[object, ...]]:
+@Report("auction poi pow", audience="posted")
+def prohibited_paths(view: View, query: Query) -> Rows:
     """The paths on which an auction sells no TCCs (19.9.2)."""
     return ((name, *path) for name, each in view.books[Auctions].by_name.items() for path in each.opened.prohibited)

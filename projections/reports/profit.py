@@ -1,7 +1,6 @@
 """Profit and loss by contract."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
 
@@ -16,7 +15,7 @@ from domain.holdings.kinds import RENT_EARNING
 from domain.holdings.lots import net
 from domain.settlement.congestion import Congestion
 from domain.settlement.rents import by_primary_holder, rents
-from projections.reporting import Query, View, report
+from projections.reporting import Query, Report, Rows, View
 from projections.valuation.marks import AuctionPrices, Mark
 from projections.valuation.trades import Contract, Trades
 
@@ -25,15 +24,14 @@ def profit(cost: Decimal, proceeds: Decimal, rent: Decimal, value: Decimal) -> D
     return proceeds + rent + value - cost
 
 
-@report(
-    "pnl",
+@Report(
     "participant tcc poi pow cost proceeds rent value profit marked_to note",
     audience="own",
     takes="on participant",
     totals="cost proceeds rent value profit",
     blank_is_unknown=True,
 )
-def pnl(view: View, query: Query) -> Iterator[tuple[object, ...]]:
+def pnl(view: View, query: Query) -> Rows:
     """Each contract's cost, proceeds, rent before --on, and what is left at the latest auction prices. What is not
     known is blank, and so is the profit that needs it."""
     books = view.books

@@ -1,20 +1,11 @@
 """Proposals, and what each would change."""
 
-from collections.abc import Iterator
-
 from domain.controls.events import ProposalMade
 from domain.controls.state import Controls
-from projections.reporting import Query, View, report
-
-Rows = Iterator[tuple[object, ...]]
+from projections.reporting import Query, Report, Rows, View
 
 
-@report(
-    "proposals",
-    "proposal proposer reason status at position seller buyer answered_by",
-    audience="own",
-    parties="seller buyer",
-)
+@Report("proposal proposer reason status at position seller buyer answered_by", audience="own", parties="seller buyer")
 def proposals(view: View, query: Query) -> Rows:
     """Each proposal: waiting, approved or declined. A sale's proposer is its seller, and it waits for its buyer."""
     for name, proposal in view.books[Controls].proposals.items():
@@ -24,21 +15,11 @@ def proposals(view: View, query: Query) -> Rows:
         # The other party to a sale is not told who works for this one.
         if proposal.answered_at and not made.buyer:
             answered_by = view.books.record(proposal.answered_at).actor
-        proposer = made.seller or record.actor
-        yield (
-            name,
-            proposer,
-            made.reason,
-            proposal.status,
-            record.at,
-            record.position,
-            made.seller,
-            made.buyer,
-            answered_by,
-        )
+        what = name, made.seller or record.actor, made.reason, proposal.status
+        yield *what, record.at, record.position, made.seller, made.buyer, answered_by
 
 
-@report("proposed-changes", "proposal status participant kind change tcc start end hours", audience="staff")
+@Report("proposal status participant kind change tcc start end hours", audience="staff")
 def proposed_changes(view: View, query: Query) -> Rows:
     """The preview that each proposal was made with. Approval fails if the effect is no longer this."""
     for name, proposal in view.books[Controls].proposals.items():
