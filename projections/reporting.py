@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
+from operator import itemgetter
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field
@@ -12,6 +13,7 @@ from domain.core.actions import Input
 from domain.core.books import Books
 from domain.core.calendar import Term, month_term
 from domain.core.errors import Refused, require
+from domain.core.money import ZERO
 from domain.core.values import Day, Month, Name
 from projections.history import ProjectedHistory
 
@@ -140,17 +142,34 @@ class Table:
     hash: str
     totals: tuple[str, ...] = ()
 
-    def __iter__(self) -> Iterator[dict[str, Cell]]:
+    def __iter__(self) -> Iterator[dict[str, Any]]:
         return (dict(zip(self.columns, row, strict=True)) for row in self.rows)
 
     def __len__(self) -> int:
         return len(self.rows)
 
+    def first(self) -> dict[str, Any] | None:
+        return next(iter(self), None)
+
+    def cells(self, *columns: str) -> Iterator[Any]:
+        """Give each row's cell in one column, or a tuple of its cells in several."""
+        return map(itemgetter(*map(self.columns.index, columns)), self.rows)
+
+    def sums(self, column: str, *by: str) -> dict[Any, Decimal]:
+        """Add up a column for each value of the columns `by`. Blanks are passed over."""
+        sums: dict[Any, Decimal] = {}
+        for group, amount in zip(self.cells(*by), self.cells(column), strict=True):
+            if amount is not None:
+                sums[group] = sums.get(group, ZERO) + amount
+        return sums
+
+    def only(self, column: str, *values: object) -> "Table":
+        index = self.columns.index(column)
+        return replace(self, rows=[row for row in self.rows if row[index] in values])
+
     def with_known_totals(self) -> "Table":
         """Where a blank means an unknown amount, its column has no total."""
-        places = {column: self.columns.index(column) for column in self.totals}
-        known = tuple(column for column, place in places.items() if all(row[place] is not None for row in self.rows))
-        return replace(self, totals=known)
+        return replace(self, totals=tuple(column for column in self.totals if None not in self.cells(column)))
 
     def without(self, *columns: str) -> "Table":
         kept = [index for index, column in enumerate(self.columns) if column not in columns]

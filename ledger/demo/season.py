@@ -68,11 +68,9 @@ def outcome(ledger: Application) -> Table:
     charges = ledger.report("charges", Query())
     sums: defaultdict[str, defaultdict[str, Decimal]] = defaultdict(lambda: defaultdict(Decimal))
     for line in charges:
-        if line["participant"] == ENERGY_MARKET:
-            continue
-        kind = str(line["kind"])
-        family = "auction" if line["auction"] else kind if line["month"] else "fixed_price"
-        sums[str(line["participant"])][family] += Decimal(str(line["amount"]))
+        if line["participant"] != ENERGY_MARKET:
+            family = "auction" if line["auction"] else line["kind"] if line["month"] else "fixed_price"
+            sums[line["participant"]][family] += line["amount"]
     families = ("auction", "congestion_rent", "outage_charge", "net_congestion_rent", "fixed_price")
     rows = [(name, *map(each.get, families), sum(each.values())) for name, each in sorted(sums.items())]
     return replace(charges, columns=("participant", *families, "net"), rows=rows, totals=(*families, "net"))

@@ -17,6 +17,11 @@ MEDIA_TYPE, CHUNK_BYTES = "application/jsonl", 1 << 20
 SLOW_SECONDS = 1
 
 
+def attachment(name: str) -> dict[str, str]:
+    """Give the header that makes a browser save a response under this name."""
+    return {"Content-Disposition": f'attachment; filename="{name}"'}
+
+
 class Download:
     """A temporary file that several requests may read at once. It goes when the last of them is done."""
 
@@ -26,9 +31,9 @@ class Download:
         self._file.writelines(chunks)
         self._size = self._file.tell()
 
-    def response(self, name: str) -> Response:
-        headers = {"Content-Disposition": f'attachment; filename="{name}"', "Content-Length": str(self._size)}
-        return StreamingResponse(self._chunks(), headers=headers, media_type=MEDIA_TYPE)
+    def response(self, headers: dict[str, str], media_type: str = MEDIA_TYPE) -> Response:
+        length = {"Content-Length": str(self._size)}
+        return StreamingResponse(self._chunks(), headers=headers | length, media_type=media_type)
 
     def _chunks(self) -> Iterator[bytes]:
         for start in range(0, self._size, CHUNK_BYTES):

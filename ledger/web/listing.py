@@ -1,14 +1,10 @@
 """Searching, sorting and paging a report, and sending it as a file."""
 
 import re
-from collections.abc import Iterator
-from contextlib import ExitStack
 from dataclasses import replace
-from tempfile import TemporaryFile
-from typing import IO, Annotated, Literal, NamedTuple
+from typing import Annotated, Literal, NamedTuple
 
 from fastapi import Response
-from fastapi.responses import StreamingResponse
 from pydantic import Field
 
 from domain.core.actions import Input
@@ -17,6 +13,7 @@ from domain.core.values import Name
 from ledger.outputs.tables import TEXT_FORMATS, plain
 from ledger.outputs.workbook import as_workbook
 from ledger.web.access.reader import Reader
+from ledger.web.downloads import Download, attachment
 from projections.reporting import Query, RowStream, Table
 
 Format = Literal["json", "csv", "xlsx"]
@@ -89,26 +86,15 @@ def quick_page(reader: Reader, name: str, query: Query, listing: Listing, veiled
     return None
 
 
-def whole_report(reader: Reader, name: str, query: Query, listing: Listing, attached: bool) -> Response:
+def whole_report(reader: Reader, name: str, query: Query, listing: Listing, attached: bool = True) -> Response:
     """A long report waits in a temporary file, so that the count can go first and a slow client holds no connection."""
     if listing.search or listing.sort or listing.offset or listing.format == "xlsx":
         return as_response(report_page(reader, name, query, listing), listing.format, attached)
     table = reader.stream(name, query)
     if isinstance(table, Table):
         return as_response(Page(table, len(table)), listing.format, attached)
-    with ExitStack() as resources:
-        file = resources.enter_context(TemporaryFile())
-        file.writelines(text.encode() for text in TEXT_FORMATS[listing.format](table))
-        headers = {**_headers(table, len(table), listing.format, attached), "Content-Length": str(file.tell())}
-        resources.pop_all()
-    return StreamingResponse(_blocks(file), media_type=MEDIA_TYPES[listing.format], headers=headers)
-
-
-def _blocks(file: IO[bytes]) -> Iterator[bytes]:
-    with file:
-        file.seek(0)
-        while block := file.read(1 << 20):
-            yield block
+    written = Download(text.encode() for text in TEXT_FORMATS[listing.format](table))
+    return written.response(_headers(table, len(table), listing.format, attached), MEDIA_TYPES[listing.format])
 
 
 def as_response(page: Page, format: Format, attached: bool) -> Response:
@@ -119,6 +105,4 @@ def as_response(page: Page, format: Format, attached: bool) -> Response:
 
 def _headers(table: Table | RowStream, total: int, format: Format, attached: bool) -> dict[str, str]:
     headers = {"X-Total-Count": str(total), "X-Ledger-Position": str(table.position), "X-Ledger-Hash": table.hash}
-    if attached:
-        headers["Content-Disposition"] = f'attachment; filename="{table.name}-at-{table.position}.{format}"'
-    return headers
+    return headers | attachment(f"{table.name}-at-{table.position}.{format}") if attached else headers

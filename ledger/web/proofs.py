@@ -16,7 +16,7 @@ from ledger.web import openapi
 from ledger.web.access.identity import Identity, NotFound, permit
 from ledger.web.api import Caller
 from ledger.web.console.sessions import SignedIn
-from ledger.web.downloads import MEDIA_TYPE, Download
+from ledger.web.downloads import MEDIA_TYPE, Download, attachment
 from ledger.web.requests import parameters
 from ledger.web.service import Served, Service
 from ledger.write.validation import parse
@@ -54,7 +54,7 @@ async def evidence(request: Request, service: Served, caller: Caller) -> Respons
         return await _public_evidence(service)
     written = await service.study(lambda: Download(notary.evidence(reader)))
     await run_in_threadpool(_note_sealed_bids, service, caller, "evidence", WhichEvents(participant=reader))
-    return written.response("evidence.jsonl")
+    return written.response(attachment("evidence.jsonl"))
 
 
 @api_router.get("/receipts", **FILE, openapi_extra=openapi.query_parameters(WhichEvents))
@@ -64,7 +64,7 @@ async def receipts(request: Request, service: Served, caller: Caller) -> Respons
     notary, reader = _notary(service), _reader(caller, asked)
     written = await service.study(lambda: Download(notary.later_receipt(reader, asked.first, asked.last)))
     await run_in_threadpool(_note_sealed_bids, service, caller, "a receipt", asked)
-    return written.response(f"receipt-{asked.first}-{asked.last or 'latest'}.jsonl")
+    return written.response(attachment(f"receipt-{asked.first}-{asked.last or 'latest'}.jsonl"))
 
 
 @console_router.get("/evidence")
@@ -106,7 +106,8 @@ def _checkpoint(service: Service) -> Response:
 async def _public_evidence(service: Service) -> Response:
     notary = _notary(service)
     with database_errors(service.ledger.database.name):
-        return (await service.study(lambda: service.public_evidence.latest(notary))).response("public-evidence.jsonl")
+        written = await service.study(lambda: service.public_evidence.latest(notary))
+    return written.response(attachment("public-evidence.jsonl"))
 
 
 def _notary(service: Service) -> Notary:

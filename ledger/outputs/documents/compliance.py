@@ -2,8 +2,6 @@
 
 from collections import Counter
 from dataclasses import replace
-from datetime import date, datetime
-from typing import Any
 
 from domain.core.calendar import DAY, Term
 from ledger.audit.findings import Verification
@@ -51,9 +49,8 @@ def _disputes(view: View, period: Term) -> Table:
     table = run_report("disputes", view, Query(last=period.end))
     last_day = min(period.end, view.books.today)
     rows = []
-    disputes: list[dict[str, Any]] = list(table)
-    for dispute in disputes:
-        resolved = _day(dispute["resolved"])
+    for dispute in table:
+        resolved = dispute["resolved"] and dispute["resolved"].date()
         if resolved and resolved < period.start:
             continue
         if resolved is None or resolved > period.end:
@@ -61,10 +58,6 @@ def _disputes(view: View, period: Term) -> Table:
         age_days = (min(resolved or last_day, last_day) - dispute["opened"].date()).days
         rows.append((*dispute.values(), age_days))
     return replace(table, name="Disputes", columns=(*table.columns, "age_days"), rows=rows)
-
-
-def _day(moment: datetime | None) -> date | None:
-    return moment.date() if moment else None
 
 
 def _verdicts(view: View, verification: Verification) -> Table:

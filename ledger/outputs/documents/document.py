@@ -1,10 +1,10 @@
 """A document is what a participant is sent, whether as a workbook or as a printable page."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from decimal import Decimal
 from typing import Any
+
+from domain.core.money import NO_CENTS
 
 
 @dataclass(frozen=True)
@@ -42,13 +42,6 @@ def in_words(name: str) -> str:
     return words[:1].upper() + words[1:]
 
 
-def summary_by_kind(kinds_and_amounts: Iterable[tuple[str, Decimal]]) -> list[tuple[str, int, Decimal]]:
-    by_kind: defaultdict[str, list[Decimal]] = defaultdict(list)
-    for kind, amount in kinds_and_amounts:
-        by_kind[kind].append(amount)
-    return [(in_words(kind), len(amounts), sum(amounts, Decimal("0.00"))) for kind, amounts in by_kind.items()]
-
-
 def listing(heading: str, rows: Sequence[dict[str, Any]], columns: str, totals: str = "") -> Section:
     """Give a report's rows under readable headings, without the columns that are empty throughout."""
     names = [name for name in columns.split() if not rows or any(row[name] is not None for row in rows)]
@@ -56,9 +49,7 @@ def listing(heading: str, rows: Sequence[dict[str, Any]], columns: str, totals: 
     def cell(row: dict[str, Any], name: str) -> object:
         return in_words(row[name]) if name in ("item", "kind", "status") and row[name] else row[name]
 
-    total = tuple(
-        sum((row[name] or 0 for row in rows), Decimal("0.00")) if name in totals.split() else None for name in names
-    )
+    total = [sum((row[name] or 0 for row in rows), NO_CENTS) if name in totals.split() else None for name in names]
     return Section(
         heading=heading,
         columns=tuple(map(in_words, names)),

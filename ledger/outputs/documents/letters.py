@@ -1,33 +1,30 @@
 """Statements and notices, made from the reports that their reader may see."""
 
-from collections.abc import Callable
+from collections import defaultdict
+from collections.abc import Callable, Sequence
 from decimal import Decimal
 from typing import Any
 
 from domain.core.calendar import month_term
 from domain.core.errors import require, unknown
-from ledger.outputs.documents.document import SIGN_REMARK, Document, Section, listing, summary_by_kind
-from projections.reporting import Query, Table
+from domain.core.money import NO_CENTS
+from ledger.outputs.documents.document import SIGN_REMARK, Document, Section, in_words, listing
+from projections.reporting import Query, Row, Table
 
 ReadReport = Callable[[str, Query], Table]
-NO_CENTS = Decimal("0.00")
 
 
 def statement(read: ReadReport, query: Query) -> Document:
     """A participant's --month: the balance brought forward, its charges and payments, and the balance carried."""
     require(query.month, "give the statement's --month")
     table = read("statement", query)
-    rows: list[dict[str, Any]] = list(table)
-    opening = sum((row["balance"] for row in rows if row["item"] == "brought_forward"), NO_CENTS)
-    lines = [row for row in rows if row["item"] != "brought_forward"]
+    opening = sum(table.only("item", "brought_forward").cells("balance"), NO_CENTS)
+    lines = [row for row in table if row["item"] != "brought_forward"]
     closing = opening + sum(row["amount"] for row in lines)
     summary = Section(
         heading="Summary",
         columns=("Item", "Lines", "Amount"),
-        rows=[
-            ("Balance brought forward", None, opening),
-            *summary_by_kind((row["item"], row["amount"]) for row in lines),
-        ],
+        rows=[("Balance brought forward", None, opening), *_by_kind(lines, "item", "amount")],
         total=("Balance carried forward", None, closing),
     )
     columns = "line date item auction round tcc quantity price amount balance status"
@@ -49,15 +46,13 @@ def award_notice(read: ReadReport, query: Query) -> Document:
     """A participant's latest award notice for an --auction (19.9.6)."""
     require(query.auction, "give the notice's --auction")
     table = read("award-notice", query)
-    rows: list[dict[str, Any]] = list(table)
+    rows = list(table)
     require(
         rows,
         f"{query.participant} has no award notice for {query.auction}; notices go out when an auction closes",
         "missing_data",
     )
     notice = rows[0]
-    by_kind = summary_by_kind((row["kind"], row["amount"]) for row in rows if row["kind"])
-    total = sum((row["amount"] for row in rows), NO_CENTS)
     return Document(
         title="Award notice",
         facts={
@@ -69,7 +64,7 @@ def award_notice(read: ReadReport, query: Query) -> Document:
             "Status": notice["status"],
         },
         sections=[
-            Section("Summary", ("Item", "Lines", "Amount"), list(by_kind), total=("Total", None, total)),
+            _summary(rows, "amount"),
             listing("Awards and charges", rows, "round kind tcc poi pow start end mw price amount", totals="amount"),
         ],
         remarks=[SIGN_REMARK, "A price is dollars a MW for the whole term."],
@@ -83,16 +78,14 @@ def correction_notice(read: ReadReport, query: Query) -> Document:
     require(not (query.month and query.auction), "give either --month or --auction")
     table = read("correction-notices", Query(participant=query.participant))
     subject = f"month {query.month}" if query.month else f"auction {query.auction}" if query.auction else None
-    rows: list[dict[str, Any]] = [row for row in table if subject in (None, row["subject"])]
+    rows = [row for row in table if subject in (None, row["subject"])]
     about = f" about {subject}" if subject else ""
     require(rows, f"{query.participant} has had no notice of a correction{about}", "missing_data")
     dollars = [row for row in rows if row["kind"] != "holding_mw"]
     holdings = [row for row in rows if row["kind"] == "holding_mw"]
     notices = list({row["position"]: row for row in rows}.values())
-    by_kind = summary_by_kind((row["kind"], row["change"]) for row in dollars)
-    total = sum((row["change"] for row in dollars), NO_CENTS)
     sections = [
-        Section("Summary", ("Item", "Lines", "Change"), list(by_kind), total=("Total", None, total)),
+        _summary(dollars, "change"),
         listing("Corrections", notices, "position issued subject reason dispute"),
         listing("Amounts", dollars, "position kind before after change", totals="change"),
         listing("MW", holdings, "position tcc poi pow start end before after change"),
@@ -105,6 +98,18 @@ def correction_notice(read: ReadReport, query: Query) -> Document:
         position=table.position,
         hash=table.hash,
     )
+
+
+def _summary(rows: Sequence[dict[str, Any]], column: str) -> Section:
+    total = "Total", None, sum((row[column] for row in rows), NO_CENTS)
+    return Section("Summary", ("Item", "Lines", in_words(column)), _by_kind(rows, "kind", column), total)
+
+
+def _by_kind(rows: Sequence[dict[str, Any]], kind: str, column: str) -> list[Row]:
+    by_kind: defaultdict[str, list[Decimal]] = defaultdict(list)
+    for row in rows:
+        by_kind[row[kind]].append(row[column])
+    return [(in_words(name), len(amounts), sum(amounts, NO_CENTS)) for name, amounts in by_kind.items() if name]
 
 
 LETTERS: dict[str, Callable[[ReadReport, Query], Document]] = {

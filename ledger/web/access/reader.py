@@ -17,13 +17,7 @@ from domain.network.events import NetworkLoaded
 from domain.network.state import NetworkPoints, Points
 from domain.network.study import network_on
 from domain.participants.spelling import as_registered
-from ledger.audit.explain import (
-    Explanation,
-    explain_bid,
-    explain_event,
-    explain_line,
-    explain_tcc,
-)
+from ledger.audit.explain import Explanation, explain_bid, explain_event, explain_line, explain_tcc
 from ledger.disclosure.events import ShownEvent, listed_types, shown_event
 from ledger.disclosure.reports import shown_table
 from ledger.disclosure.viewer import WITHHELD, Viewer
@@ -166,7 +160,7 @@ class Reader:
         """This says nothing of the bid's terms."""
         if not self.viewer.is_staff:
             own_bids = self.report("bids", Query())
-            return [(str(row["auction"]), str(row["round"])) for row in own_bids if row["bid"] == bid]
+            return [(row["auction"], row["round"]) for row in own_bids if row["bid"] == bid]
         rounds = ((name, round) for name, each in self._view.books[Auctions].by_name.items() for round in each.rounds)
         return [each for each in rounds if self._view.books.has_ref(*each, bid)]
 

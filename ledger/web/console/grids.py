@@ -1,10 +1,12 @@
 """A report on a page: one that sorts, filters, pages and downloads, and whose cells link to what lies behind them."""
 
 from collections.abc import Callable, Collection
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from decimal import Decimal
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
+
+from fastapi.responses import Response
 
 from ledger.outputs.tables import readable, totals
 from ledger.web.console.links import Links, Row
@@ -66,15 +68,8 @@ class Grid:
             if kinds and name not in self.hidden:
                 style = "number" if kinds <= {int, Decimal} else "prose" if name in PROSE else name
                 order = {name: "ascending", f"-{name}": "descending"}.get(sort or "")
-                columns.append(
-                    Column(
-                        name,
-                        HEADINGS.get(name) or title(name),
-                        style,
-                        order,
-                        self.url(sort="-" * (sort == name) + name),
-                    )
-                )
+                sort_url = self.url(sort="-" * (sort == name) + name)
+                columns.append(Column(name, HEADINGS.get(name) or title(name), style, order, sort_url))
         return columns
 
     @property
@@ -106,8 +101,10 @@ def grid(
     sort: str | None = None,
     linked: bool = True,
 ) -> Grid:
-    listing = _listing(screen, key, rows, sort)
-    _download_if_asked(screen, key, listing, lambda whole: page_of(arranged(table, whole), whole))
+    def download(whole: Listing) -> Response:
+        return as_response(page_of(arranged(table, whole), whole), whole.format, attached=True)
+
+    listing = _listing(screen, key, rows, sort, download)
     chosen = arranged(table, listing)
     links = Links(screen, table.name) if linked else None
     return Grid(screen, key, listing, page_of(chosen, listing), totals(chosen), hidden.split(), links)
@@ -115,39 +112,24 @@ def grid(
 
 def log_grid(screen: Screen, query: Query, *, hidden: str = "hash", rows: int = 50) -> Grid:
     """The newest come first, and sealed bids are veiled."""
-    listing = _listing(screen, "log", rows, "-position")
-    _download_report_if_asked(screen, "log", "log", query, listing)
+    listing = _listing(screen, "log", rows, "-position", partial(whole_report, screen.reader, "log", query))
     page = report_page(screen.reader, "log", query, listing, veiled=True)
     return Grid(screen, "log", listing, page, [], hidden.split(), Links(screen, "log"))
 
 
 def report_grid(screen: Screen, key: str, name: str, query: Query, *, hidden: str = "", rows: int = 50) -> Grid:
     """A page of a very long report is read by itself, and so has no totals."""
-    listing = _listing(screen, key, rows, None)
-    _download_report_if_asked(screen, key, name, query, listing)
+    listing = _listing(screen, key, rows, None, partial(whole_report, screen.reader, name, query))
     if page := quick_page(screen.reader, name, query, listing):
         return Grid(screen, key, listing, page, [], hidden.split(), Links(screen, name))
     return grid(screen, key, screen.reader.report(name, query), hidden=hidden, rows=rows)
 
 
-def _download_report_if_asked(screen: Screen, key: str, name: str, query: Query, listing: Listing) -> None:
-    if f"{key}.format" in screen.given:
-        whole = listing.model_copy(update={"offset": 0, "limit": None})
-        raise Download(whole_report(screen.reader, name, query, whole, attached=True))
-
-
-def only(table: Table, column: str, *values: object) -> Table:
-    index = table.columns.index(column)
-    return replace(table, rows=[row for row in table.rows if row[index] in values])
-
-
-def _listing(screen: Screen, key: str, rows: int, sort: str | None) -> Listing:
+def _listing(screen: Screen, key: str, rows: int, sort: str | None, download: Callable[[Listing], Response]) -> Listing:
+    """If the table is asked for as a file, all of its rows are sent in place of the page."""
     given = {name: screen.given.get(f"{key}.{name}") for name in ("search", "format")}
     offset = max(0, screen.number(f"{key}.page", 1) - 1) * rows
-    return parse(Listing, {**given, "sort": screen.given.get(f"{key}.sort", sort), "offset": offset, "limit": rows})
-
-
-def _download_if_asked(screen: Screen, key: str, listing: Listing, read: Callable[[Listing], Page]) -> None:
+    listing = parse(Listing, {**given, "sort": screen.given.get(f"{key}.sort", sort), "offset": offset, "limit": rows})
     if f"{key}.format" in screen.given:
-        whole = listing.model_copy(update={"offset": 0, "limit": None})
-        raise Download(as_response(read(whole), listing.format, attached=True))
+        raise Download(download(listing.model_copy(update={"offset": 0, "limit": None})))
+    return listing

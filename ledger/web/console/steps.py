@@ -94,4 +94,4 @@ def month_steps(screen: Screen, month: str, status: str, is_priced: bool) -> Ste
 
 
 def has_open_dispute(screen: Screen, column: str, subject: str) -> bool:
-    return any(row[column] == subject and row["status"] == "open" for row in screen.report("disputes"))
+    return subject in screen.report("disputes").only("status", "open").cells(column)

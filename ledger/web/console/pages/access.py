@@ -88,7 +88,7 @@ async def create_token(request: Request, service: Served, session: SignedIn, for
 def _created(screen: Screen, new: NewToken) -> str:
     names_one = new.participant is not None
     require((new.role == "participant") == names_one, "give a `participant` for a participant's token, and no other")
-    registered = [str(row["participant"]) for row in screen.report("participants")]
+    registered = list(screen.report("participants").cells("participant"))
     if new.participant and new.participant not in registered:
         raise unknown("participant", new.participant, registered)
     # Otherwise one person could make a second name, and approve their own proposals.

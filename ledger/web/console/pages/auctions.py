@@ -23,9 +23,8 @@ def auctions(screen: Screen) -> Response:
     steps.offer("open_auction", "Announce an auction", True)
     steps.offer_upload("network", "Load a network")
     table = Table("auctions", COLUMNS, rows, screen.reader.position, screen.reader.hash)
-    return screen.render(
-        "listing", heading="Auctions", steps=steps, rows=grid(screen, "auctions", table), empty="No auction has opened."
-    )
+    listed = grid(screen, "auctions", table)
+    return screen.render("listing", heading="Auctions", steps=steps, rows=listed, empty="No auction has opened.")
 
 
 @page(router, "/auction")
@@ -34,15 +33,13 @@ def auction(screen: Screen) -> Response:
     stage = screen.reader.auctions().get(name)
     if stage is None:
         raise NotFound(f"there is no auction {name!r} at position {screen.reader.position}")
-    notices = screen.report("award-notice-versions", auction=name)
+    notices, disputes = screen.report("award-notice-versions", auction=name), screen.report("disputes", auction=name)
     return screen.render(
         "auction",
         auction=stage,
         steps=auction_steps(screen, stage),
         rounds=grid(screen, "rounds", screen.report("rounds", auction=name), hidden="auction kind"),
-        disputes=grid(
-            screen, "disputes", screen.report("disputes", auction=name), hidden="auction details attachments resolution"
-        ),
+        disputes=grid(screen, "disputes", disputes, hidden="auction details attachments resolution"),
         notices=grid(screen, "notices", notices, hidden="auction", rows=10, sort="-position"),
         events=log_grid(screen, Query(auction=name), rows=8, hidden="hash recorded_at actor"),
     )

@@ -8,7 +8,7 @@ from fastapi.responses import RedirectResponse
 from domain.core.calendar import month_of
 from domain.core.money import dollars
 from ledger.web.access.identity import NotFound
-from ledger.web.console.grids import grid, log_grid, only
+from ledger.web.console.grids import grid, log_grid
 from ledger.web.console.screens import Screen, page
 from ledger.web.console.steps import Steps, offer_corrections
 from ledger.web.console.words import phrase
@@ -28,7 +28,7 @@ def disputes(screen: Screen) -> Response:
 @page(router, "/dispute")
 def dispute(screen: Screen) -> Response:
     name = screen.needed("name")
-    found: dict[str, Any] | None = next(iter(only(screen.report("disputes"), "dispute", name)), None)
+    found = screen.report("disputes").only("dispute", name).first()
     if found is None:
         raise NotFound(f"there is no dispute {name!r} at position {screen.reader.position}")
     subject = {column: found[column] for column in ("auction", "tcc", "month") if found[column]}
@@ -55,7 +55,7 @@ def _steps(screen: Screen, dispute: dict[str, Any]) -> Steps:
         offer_corrections(steps, screen.reader.auctions()[dispute["auction"]])
     elif dispute["tcc"]:
         steps.offer("correct_fixed_price", "Correct the award")
-    elif screen.staff and not only(screen.report("months", month=dispute["month"]), "status", "final"):
+    elif screen.staff and not screen.report("months", month=dispute["month"]).only("status", "final"):
         steps.offer_upload("prices", "Upload corrected prices", correct=f"Dispute {dispute['dispute']}")
         steps.offer("settle_month", "Settle again")
     return steps
@@ -66,7 +66,7 @@ def dispute_a_line(screen: Screen) -> Response:
     """Lead to the form, with whatever the line belongs to: its auction, its Fixed Price TCC or its month."""
     line = screen.number("line", 0)
     charges = screen.report("charges", participant=screen.given.get("participant"))
-    charge: dict[str, Any] | None = next(iter(only(charges, "line", line)), None)
+    charge = charges.only("line", line).first()
     if charge is None:
         raise NotFound(f"there is no line {line} to dispute")
     if charge["kind"].startswith("fixed_price") and charge["tcc"]:

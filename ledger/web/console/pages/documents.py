@@ -8,6 +8,7 @@ from ledger.outputs.documents.letters import LETTERS, letter
 from ledger.outputs.documents.sheets import as_sheet
 from ledger.web.access.identity import NotFound
 from ledger.web.console.screens import Screen, page
+from ledger.web.downloads import attachment
 from ledger.web.listing import MEDIA_TYPES
 
 router = APIRouter()
@@ -22,7 +23,7 @@ def document(screen: Screen) -> Response:
     query = query.model_copy(update={"participant": participant or None})
     months: list[str] = []
     if name == "statement" and participant:
-        months = sorted({str(row["month"]) for row in screen.report("statement", participant=participant)})
+        months = sorted(set(screen.report("statement", participant=participant).cells("month")))
         if not months:
             screen.reader.require_known_names(query)
         month = query.month or max(months, default=month_of(screen.reader.today))
@@ -30,6 +31,5 @@ def document(screen: Screen) -> Response:
         months = sorted({*months, month}, reverse=True)
     written = letter(name, screen.reader.report, query)
     if "download" in screen.given:
-        disposition = {"Content-Disposition": f'attachment; filename="{name}-at-{written.position}.xlsx"'}
-        return Response(as_sheet(written), media_type=MEDIA_TYPES["xlsx"], headers=disposition)
+        return Response(as_sheet(written), 200, attachment(f"{name}-at-{written.position}.xlsx"), MEDIA_TYPES["xlsx"])
     return screen.render("document", document=written, query=query, months=months)

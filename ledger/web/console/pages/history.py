@@ -16,6 +16,7 @@ from ledger.web.console.pages.explanations import workings
 from ledger.web.console.pages.reports import filters_of
 from ledger.web.console.screens import Screen, page
 from ledger.web.console.steps import StepLink, Steps
+from ledger.web.downloads import attachment
 from projections.reporting import Query, Table
 
 router = APIRouter()
@@ -36,8 +37,8 @@ def event(screen: Screen) -> Response:
         raise NotFound(f"there is no event {text!r}")
     shown = screen.reader.event(int(text))
     if "download" in screen.given:
-        disposition = {"Content-Disposition": f'attachment; filename="event-{shown.position}.json"'}
-        return Response(shown.model_dump_json(indent=2), media_type="application/json", headers=disposition)
+        headers = attachment(f"event-{shown.position}.json")
+        return Response(shown.model_dump_json(indent=2), media_type="application/json", headers=headers)
     steps, kind = Steps(screen, position=shown.position), event_types()[shown.type]
     if issubclass(kind, Entry) and kind.reversible:
         steps.offer("reverse", "Reverse it")

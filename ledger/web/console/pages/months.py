@@ -1,8 +1,6 @@
 """The months, and each one's settlement."""
 
-from collections import defaultdict
 from dataclasses import replace
-from decimal import Decimal
 
 from fastapi import APIRouter, Response
 
@@ -31,13 +29,13 @@ def month_page(screen: Screen) -> Response:
     month = screen.query().month or ""
     require(month, "the parameter 'month' is missing")
     unknown = {"days": month_term(month).end.day, "priced_days": 0, "status": "unsettled"}
-    state = next(iter(screen.report("months", month=month)), unknown)
+    state = screen.report("months", month=month).first() or unknown
     disputes = screen.report("disputes", month=month)
     return screen.render(
         "month",
         month=month,
         state=state,
-        funding=next(iter(screen.report("funding", month=month)), {}),
+        funding=screen.report("funding", month=month).first() or {},
         steps=month_steps(screen, month, str(state["status"]), bool(state["priced_days"])),
         totals=grid(screen, "totals", _totals(screen.report("charges", month=month), month)),
         disputes=grid(screen, "disputes", disputes, hidden="month details attachments resolution"),
@@ -45,9 +43,7 @@ def month_page(screen: Screen) -> Response:
 
 
 def _totals(charges: Table, month: str) -> Table:
-    participant, kind, amount = map(charges.columns.index, ("participant", "kind", "amount"))
-    sums: defaultdict[tuple[str, str], Decimal] = defaultdict(Decimal)
-    for row in charges.rows:
-        sums[row[participant], row[kind]] += row[amount]
-    rows = [(*account, month, total) for account, total in sorted(sums.items())]
+    rows = [
+        (*account, month, total) for account, total in sorted(charges.sums("amount", "participant", "kind").items())
+    ]
     return replace(charges, name="month", columns=("participant", "kind", "month", "amount"), rows=rows)

@@ -32,10 +32,9 @@ def network_view(
         return None
     network = network_on(period.start)
     case, names = network.model.case, network.branch_names()
-    rows: list[dict[str, Any]] = list(limits)
     # Another season's network numbers its branches differently.
     in_period = [
-        row for row in rows if period.start <= row["start"] <= period.end and network_on(row["start"]) is network
+        row for row in limits if period.start <= row["start"] <= period.end and network_on(row["start"]) is network
     ]
     costliest: dict[str, dict[str, Any]] = {}
     for row in sorted(in_period, key=lambda row: -abs(row["shadow_price"])):

@@ -1,6 +1,5 @@
 """The first page: what needs doing, and how the money is going."""
 
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
@@ -12,7 +11,7 @@ from domain.core.charges import CONGESTION_RENT
 from domain.core.money import ZERO
 from ledger.web.console.charts.canvas import Chart
 from ledger.web.console.charts.plots import columns
-from ledger.web.console.grids import grid, log_grid, only
+from ledger.web.console.grids import grid, log_grid
 from ledger.web.console.pages.tasks import tasks
 from ledger.web.console.screens import Screen, page
 from projections.reporting import Query, Table
@@ -25,7 +24,7 @@ router = APIRouter()
 
 @page(router, "/")
 def overview(screen: Screen) -> Response:
-    rounds = only(screen.report("rounds"), "status", "open", "cleared", "closed", "awaits_rerun")
+    rounds = screen.report("rounds").only("status", "open", "cleared", "closed", "awaits_rerun")
     newest_first = list(reversed(screen.reader.auctions()))
     rounds = replace(rounds, rows=sorted(rounds.rows, key=lambda row: newest_first.index(row[0])))
     charts = _market_charts(screen) if screen.staff else _own_charts(screen)
@@ -49,30 +48,29 @@ def _market_charts(screen: Screen) -> list[tuple[str, str, Chart | None]]:
     legend = {"third": "Collected", "first": "Rent owed"}
     revenue: dict[str, list[Decimal]] = {}
     for auction in list(screen.reader.auctions())[-CHARTED:]:
-        revenue |= _sums(screen.report("awards", auction=auction), "auction", "amount", sign=-1)
+        revenue |= _paid(screen.report("awards", auction=auction))
     return [
-        ("Congestion Rent, as settled", "/months", _by_month(_sums(funding, "month", "rent"), {"first": "Rent"})),
+        ("Congestion Rent, as settled", "/months", _rent_chart(funding.sums("rent", "month"))),
         ("Auction revenue, net of sales", "/auctions", _chart("Auction revenue", revenue, {"first": "Revenue"})),
         ("Funding", "/reports/funding", _by_month(funded, legend)),
     ]
 
 
 def _own_charts(screen: Screen) -> list[tuple[str, str, Chart | None]]:
-    rents = _sums(screen.report("charges", kind=CONGESTION_RENT.name), "month", "amount")
-    paid = _sums(screen.report("awards", participant=screen.identity.participant), "auction", "amount", sign=-1)
+    rents = screen.report("charges", kind=CONGESTION_RENT.name).sums("amount", "month")
+    paid = _paid(screen.report("awards", participant=screen.identity.participant))
     return [
-        ("Your Congestion Rent, as settled", "/reports/pnl", _by_month(rents, {"first": "Rent"})),
+        ("Your Congestion Rent, as settled", "/reports/pnl", _rent_chart(rents)),
         ("What you paid at auction", "/auctions", _chart("Paid at auction", paid, {"first": "Paid"})),
     ]
 
 
-def _sums(table: Table, by: str, column: str, sign: int = 1) -> dict[str, list[Decimal]]:
-    group, amount = table.columns.index(by), table.columns.index(column)
-    sums: defaultdict[str, Decimal] = defaultdict(Decimal)
-    for row in table.rows:
-        if row[amount] is not None:
-            sums[row[group]] += sign * row[amount]
-    return {name: [total] for name, total in sums.items()}
+def _paid(awards: Table) -> dict[str, list[Decimal]]:
+    return {auction: [-amount] for auction, amount in awards.sums("amount", "auction").items()}
+
+
+def _rent_chart(rents: Mapping[str, Decimal]) -> Chart | None:
+    return _by_month({month: [rent] for month, rent in rents.items()}, {"first": "Rent"})
 
 
 def _by_month(amounts: Mapping[str, Sequence[Decimal]], legend: dict[str, str]) -> Chart | None:

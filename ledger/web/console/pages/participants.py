@@ -1,10 +1,8 @@
 """A participant: what it holds, its credit, and what its TCCs earned against what they cost."""
 
 from collections import defaultdict
-from collections.abc import Sequence
 from dataclasses import replace
 from decimal import Decimal
-from operator import itemgetter
 from typing import Any
 
 from fastapi import APIRouter, Response
@@ -15,12 +13,13 @@ from domain.core.money import ZERO, cents, split
 from ledger.web.access.identity import NotFound
 from ledger.web.console.charts.canvas import WIDTH, Chart
 from ledger.web.console.charts.plots import Span, columns, timeline
-from ledger.web.console.grids import grid, only
+from ledger.web.console.grids import grid
 from ledger.web.console.screens import Screen, page
 from ledger.web.console.steps import Steps
 from projections.reporting import Table
 
 CHARTED_MONTHS = 12
+UNSHOWN_IN_NOTICES = "participant poi pow start end hours"
 STANDINGS = {"first": "Owner and Primary Holder", "second": "Owner only", "third": "Primary Holder only"}
 SERIES = {"first": "Rent earned", "third": "Rent settled", "faint": "Paid at auction"}
 
@@ -53,31 +52,25 @@ def participant(screen: Screen) -> Response:
     return screen.render(
         "participant",
         steps=steps,
-        notices=grid(
-            screen, "notices", notices, hidden="participant poi pow start end hours", rows=10, sort="-position"
-        ),
+        notices=grid(screen, "notices", notices, hidden=UNSHOWN_IN_NOTICES, rows=10, sort="-position"),
         name=name,
-        registered=next(iter(registered), None),
-        credit=next(iter(screen.report("credit", participant=name)), None),
-        balance=cents(sum((row[charges.columns.index("amount")] for row in charges.rows), ZERO)),
+        registered=registered.first(),
+        credit=screen.report("credit", participant=name).first(),
+        balance=cents(sum(charges.cells("amount"), ZERO)),
         holdings=holdings,
-        timeline=_timeline(name, list(holdings.page.table)),
+        timeline=_timeline(name, holdings.page.table),
         charges=grid(screen, "charges", charges, hidden="participant", rows=15, sort="-line"),
         **_rents(screen, name, charges),
     )
 
 
-def _timeline(name: str, lots: Sequence[dict[str, Any]]) -> Chart | None:
+def _timeline(name: str, lots: Table) -> Chart | None:
     spans = []
     for lot in lots:
         style = "third" if lot["owner"] != name else "first" if lot["primary_holder"] == name else "second"
         term, label = Term(lot["start"], lot["end"]), f"{lot['mw']} MW, {lot['poi']} to {lot['pow']}"
         spans.append(Span(label, term, style, f"{lot['tcc']}: {label}, {term}. {STANDINGS[style]}"))
-    if not spans:
-        return None
-    return timeline(
-        spans, STANDINGS, Term(min(each.term.start for each in spans), max(each.term.end for each in spans))
-    )
+    return timeline(spans, STANDINGS, Term(min(lots.cells("start")), max(lots.cells("end")))) if spans else None
 
 
 def _rents(screen: Screen, name: str, charges: Table) -> dict[str, Any]:
@@ -86,42 +79,32 @@ def _rents(screen: Screen, name: str, charges: Table) -> dict[str, Any]:
     latest = months.index(max(priced)) + 1 if priced else 0
     end = min(len(months), screen.number("until", max(latest, CHARTED_MONTHS)))
     shown = months[max(0, end - CHARTED_MONTHS) : end]
-    settled = _by_month(only(charges, "kind", CONGESTION_RENT.name), "amount")
+    settled = charges.only("kind", CONGESTION_RENT.name).sums("amount", "month")
     rows: list[tuple[Any, ...]] = []
     for month in shown:
         # A month with no prices has no rent yet, which is not a rent of zero.
         rents = screen.report("rents", participant=name, month=month) if month in priced else None
-        rent, missing = (_by_month(rents, each).get(month) if rents else None for each in ("amount", "missing_hours"))
+        rent, missing = (
+            rents.sums(each, "month").get(month) if rents else None for each in ("amount", "missing_hours")
+        )
         rows.append((name, month, rent, missing and int(missing), settled.get(month), paid.get(month)))
     names = "participant", "month", "rent", "missing_hours", "settled", "paid_at_auction"
     table = replace(charges, name="rents", columns=names, rows=rows, totals=names[2:])
     groups = {f"{month_term(row[1]).start:%b %Y}": [row[index] or ZERO for index in (2, 4, 5)] for row in rows}
+    has_amounts = any(map(any, groups.values()))
     return {
         "rents": grid(screen, "rents", table, hidden="participant", rows=CHARTED_MONTHS),
-        "rent_chart": columns("Rent against cost", groups, SERIES, WIDTH * 2)
-        if any(map(any, groups.values()))
-        else None,
+        "rent_chart": columns("Rent against cost", groups, SERIES, WIDTH * 2) if has_amounts else None,
         "earlier": screen.here(until=end - CHARTED_MONTHS) if end > CHARTED_MONTHS else None,
         "later": screen.here(until=end + CHARTED_MONTHS) if end < len(months) else None,
     }
 
 
-def _by_month(table: Table, column: str) -> dict[str, Decimal]:
-    month, index = table.columns.index("month"), table.columns.index(column)
-    sums: defaultdict[str, Decimal] = defaultdict(Decimal)
-    for row in table.rows:
-        sums[row[month]] += row[index]
-    return sums
-
-
 def _paid_by_month(awards: Table) -> dict[str, Decimal]:
     """Purchases less sales, each spread over its term by days."""
-    by_term: defaultdict[Term, Decimal] = defaultdict(Decimal)
-    for start, end, amount in map(itemgetter(*map(awards.columns.index, ("start", "end", "amount"))), awards.rows):
-        by_term[Term(start, end)] -= amount
     paid: defaultdict[str, Decimal] = defaultdict(Decimal)
-    for term, amount in by_term.items():
-        days = {month_of(each.start): Decimal((each.end - each.start).days + 1) for each in term.months()}
-        for month, part in split(amount, days).items():
+    for term, amount in awards.sums("amount", "start", "end").items():
+        days = {month_of(each.start): Decimal(each.day_count) for each in Term(*term).months()}
+        for month, part in split(-amount, days).items():
             paid[month] += part
     return paid

@@ -8,7 +8,7 @@ from fastapi import APIRouter, Response
 from domain.controls.proposals import person
 from ledger.web.access.identity import NotFound
 from ledger.web.console.facts import action_facts
-from ledger.web.console.grids import grid, only
+from ledger.web.console.grids import grid
 from ledger.web.console.recording.jobs import SHOWN_ACTIONS, effect_grids
 from ledger.web.console.screens import Screen, page
 from ledger.web.console.steps import Steps
@@ -30,36 +30,28 @@ def proposals(screen: Screen) -> Response:
     steps = Steps(screen, **{name: str(is_on).lower() for name, is_on in controls.items()})
     steps.offer("set_controls", "Change the controls")
     hidden = "position seller" + " proposer" * (not screen.staff)
-    return screen.render(
-        "proposals",
-        controls=controls,
-        steps=steps,
-        waiting=grid(screen, "waiting", only(listed, "status", "waiting"), hidden=f"{hidden} status"),
-        answered=grid(
-            screen, "answered", only(listed, "status", "approved", "declined"), hidden=hidden, sort="-position"
-        ),
-    )
+    waiting = grid(screen, "waiting", listed.only("status", "waiting"), hidden=f"{hidden} status")
+    answered = grid(screen, "answered", listed.only("status", "approved", "declined"), hidden=hidden, sort="-position")
+    return screen.render("proposals", controls=controls, steps=steps, waiting=waiting, answered=answered)
 
 
 @page(router, "/proposal")
 def proposal_page(screen: Screen) -> Response:
     name = screen.needed("name")
-    proposal: dict[str, Any] | None = next(iter(only(screen.report("proposals"), "proposal", name)), None)
+    proposal = screen.report("proposals").only("proposal", name).first()
     if proposal is None:
         raise NotFound(f"there is no proposal {name!r} at position {screen.reader.position}")
     is_theirs = waits_for_user(screen, proposal)
     steps = Steps(screen, proposal=name)
     if proposal["status"] == "waiting":
         steps.offer("decline", "Decline" if is_theirs or (proposal["buyer"] and screen.staff) else "Withdraw it")
-    content: dict[str, Any] = {"proposal": proposal, "is_theirs": is_theirs, "steps": steps}
-    if screen.staff:
-        content |= _stored_preview(screen, proposal)
-    return screen.render("proposal", **content)
+    preview = _stored_preview(screen, proposal) if screen.staff else {}
+    return screen.render("proposal", proposal=proposal, is_theirs=is_theirs, steps=steps, **preview)
 
 
 def _stored_preview(screen: Screen, proposal: dict[str, Any]) -> dict[str, Any]:
     made = screen.reader.event(proposal["position"]).data
-    changes = only(screen.report("proposed-changes"), "proposal", proposal["proposal"]).without("proposal", "status")
+    changes = screen.report("proposed-changes").only("proposal", proposal["proposal"]).without("proposal", "status")
     final = [
         (party, kind.removeprefix("final "), amount)
         for party, kind, amount, *_ in changes.rows

@@ -18,7 +18,7 @@ from ledger.disclosure.events import ShownEvent
 from ledger.web.access.identity import NotFound
 from ledger.web.console.charts.canvas import Chart
 from ledger.web.console.charts.plots import OrdersAtPrice, bid_curve, price_bars
-from ledger.web.console.grids import Grid, grid, only
+from ledger.web.console.grids import Grid, grid
 from ledger.web.console.pages.networks import network_view
 from ledger.web.console.screens import Screen, page
 from ledger.web.console.steps import auction_steps
@@ -42,7 +42,7 @@ class Book(NamedTuple):
 @page(router, "/round")
 def round_page(screen: Screen) -> Response:
     where = {"auction": screen.needed("auction"), "round": screen.needed("round")}
-    plan = next(iter(screen.report("rounds", **where)), None)
+    plan = screen.report("rounds", **where).first()
     if plan is None:
         raise NotFound(f"{where['auction']} has no round {where['round']} at position {screen.reader.position}")
     awards, prices = screen.report("awards", **where), screen.report("prices", **where)
@@ -51,9 +51,8 @@ def round_page(screen: Screen) -> Response:
     is_veiled = is_sealed and "sealed" not in screen.given
     bids = Table("bids", report_named("bids").columns, [], 0, "") if is_veiled else screen.report("bids", **where)
     limits = screen.report("constraints", **where) if "constraints" in screen.reader.reports() else None
-    accepted, rejected = only(bids, "status", "accepted"), only(bids, "status", "rejected")
+    accepted, rejected = bids.only("status", "accepted"), bids.only("status", "rejected")
     results = _results(screen, Query(**where))
-    amounts = map(itemgetter(awards.columns.index("amount")), only(awards, "side", "buy").rows)
     hidden = "auction round hours" + " start end" * all(row[2:4] == (plan["start"], plan["end"]) for row in prices.rows)
     return screen.render(
         "round",
@@ -66,7 +65,7 @@ def round_page(screen: Screen) -> Response:
         siblings=list(screen.report("rounds", auction=where["auction"])),
         accepted=len(accepted),
         rejected_count=len(rejected),
-        paid=-sum(amounts, ZERO),
+        paid=-sum(awards.only("side", "buy").cells("amount"), ZERO),
         results=results,
         proof=_proof(results),
         awards=grid(screen, "awards", awards, hidden=hidden),
@@ -107,8 +106,7 @@ def _price_charts(screen: Screen, where: dict[str, str], prices: Table, limits: 
     terms = {str(start): Term(start, end) for _, _, start, end, *_ in prices.rows}
     periods = {start: str(term) for start, term in terms.items()}
     period = screen.given.get("period", next(iter(periods), ""))
-    by_point = itemgetter(*map(prices.columns.index, ("start", "point", "price")))
-    ranked = [(point, price) for start, point, price in map(by_point, prices.rows) if str(start) == period]
+    ranked = [(point, price) for start, point, price in prices.cells("start", "point", "price") if str(start) == period]
     ranked.sort(key=lambda each: -each[1])
     half = CHARTED_POINTS // 2
     shown = ranked if len(ranked) <= CHARTED_POINTS else ranked[:half] + ranked[-half:]
@@ -153,10 +151,9 @@ def _steps(orders: Sequence[dict[str, Any]]) -> Iterator[OrdersAtPrice]:
 
 def _clearing_price(book: Book, prices: Table) -> Decimal | None:
     """POW less POI, over the term's periods (19.9.5)."""
-    columns = itemgetter(*map(prices.columns.index, ("point", "start", "end", "price")))
     within = [
         (point, price)
-        for point, start, end, price in map(columns, prices.rows)
+        for point, start, end, price in prices.cells("point", "start", "end", "price")
         if point in book[:2] and book.start <= start and end <= book.end
     ]
     if {point for point, _ in within} != {book.poi, book.pow}:

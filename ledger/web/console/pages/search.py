@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from decimal import Decimal
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from fastapi import APIRouter, Response
 from fastapi.responses import RedirectResponse
@@ -92,14 +92,13 @@ def _numbered(screen: Screen, wanted: str) -> Iterator[Found]:
             yield Found(f"Line {number}", screen.url("/explanation", line=number), plainly(summary))
     if numbered[1] != "line" and number <= screen.reader.position:
         for row in screen.reader.log([number], veiled=True):
-            yield Found(f"Event {number}", screen.url(f"/events/{number}"), plainly(str(row["summary"])))
+            yield Found(f"Event {number}", screen.url(f"/events/{number}"), plainly(row["summary"]))
 
 
 def _amounts(screen: Screen, wanted: str) -> Iterator[Found]:
     if AMOUNT.fullmatch(wanted):
         amount = abs(Decimal(wanted))
-        charges: Iterator[dict[str, Any]] = iter(screen.report("charges"))
-        for charge in (each for each in charges if abs(each["amount"]) == amount):
+        for charge in (each for each in screen.report("charges") if abs(each["amount"]) == amount):
             detail = f"{title(charge['kind'])} of {dollars(charge['amount'])} for {charge['participant']}"
             yield Found(f"Line {charge['line']}", screen.url("/explanation", line=charge["line"]), detail)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from datetime import date, datetime, timedelta
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from domain.core.calendar import month_term
 from domain.core.errors import counted
@@ -39,29 +39,20 @@ def tasks(screen: Screen) -> list[Task]:
     return sorted(found, key=lambda task: not task.is_urgent)
 
 
-def _rows(screen: Screen, report: str) -> list[dict[str, Any]]:
-    return list(screen.report(report))
-
-
 def _next(steps: Steps) -> StepLink | None:
     return next((step for step in steps if step.is_next), None)
 
 
 def _approvals(screen: Screen) -> Iterator[Task]:
-    for row in _rows(screen, "proposals"):
-        if row["status"] == "waiting":
-            url, is_theirs = screen.url("/proposal", name=row["proposal"]), waits_for_user(screen, row)
-            detail = row["reason"] if is_theirs else f"Waiting for another to answer: {row['reason']}"
-            yield Task(
-                "Approval", row["proposal"], url, detail, StepLink("Review", url) if is_theirs else None, is_theirs
-            )
+    for row in screen.report("proposals").only("status", "waiting"):
+        url, is_theirs = screen.url("/proposal", name=row["proposal"]), waits_for_user(screen, row)
+        detail = row["reason"] if is_theirs else f"Waiting for another to answer: {row['reason']}"
+        yield Task("Approval", row["proposal"], url, detail, StepLink("Review", url) if is_theirs else None, is_theirs)
 
 
 def _disputes(screen: Screen) -> Iterator[Task]:
     auctions = screen.reader.auctions()
-    for row in _rows(screen, "disputes"):
-        if row["status"] != "open":
-            continue
+    for row in screen.report("disputes").only("status", "open"):
         subject = row["auction"] or row["tcc"] or month_name(row["month"])
         detail = f"{row['participant']} has disputed {subject} since {row['opened']:%Y-%m-%d}."
         until = auctions[row["auction"]].disputes_until if row["auction"] else None
@@ -80,9 +71,8 @@ def _auctions(screen: Screen) -> Iterator[Task]:
     for auction in reversed(screen.reader.auctions().values()):
         url, step = screen.url("/auction", name=auction.name), _next(auction_steps(screen, auction))
         if auction.status == "open":
-            yield Task(
-                "Auction", auction.name, url, f"Bids are open in {counted(len(auction.open_rounds), 'round')}.", step
-            )
+            rounds = counted(len(auction.open_rounds), "round")
+            yield Task("Auction", auction.name, url, f"Bids are open in {rounds}.", step)
         elif auction.status == "cleared" and screen.staff:
             yield Task("Auction", auction.name, url, "Every round has cleared, and award notices are to go out.", step)
         elif (until := auction.disputes_until) and not auction.final and (screen.staff or screen.reader.now <= until):
@@ -91,24 +81,17 @@ def _auctions(screen: Screen) -> Iterator[Task]:
 
 
 def _deadlines(screen: Screen) -> Iterator[Task]:
-    today = screen.reader.today
-    for row in _rows(screen, "deadlines"):
+    today, url = screen.reader.today, screen.url("/reports/deadlines")
+    for row in screen.report("deadlines"):
         day: date = row["date"]
         if day <= today + DEADLINES_AHEAD:
             whose = f" of {row['participant']}" if screen.staff and row["participant"] else ""
             detail = f"{'Was due' if day < today else 'Due'} {day}: {row['deadline']}."
-            yield Task(
-                "Deadline",
-                f"{row['subject']}{whose}",
-                screen.url("/reports/deadlines"),
-                detail,
-                None,
-                day <= today + SOON,
-            )
+            yield Task("Deadline", f"{row['subject']}{whose}", url, detail, is_urgent=day <= today + SOON)
 
 
 def _stale(screen: Screen) -> Iterator[Task]:
-    for row in _rows(screen, "stale"):
+    for row in screen.report("stale"):
         steps = Steps(screen, kind=row["kind"], subject=row["subject"])
         steps.offer("catch_up", "Bring up to date", True)
         subject = f"The {row['kind']} of {row['subject']}"
@@ -117,7 +100,7 @@ def _stale(screen: Screen) -> Iterator[Task]:
 
 def _months(screen: Screen) -> Iterator[Task]:
     """A month that has changed since it was settled is among the stale."""
-    for row in _rows(screen, "months"):
+    for row in screen.report("months"):
         month, status, priced = row["month"], row["status"], row["priced_days"]
         if status in ("unsettled", "settled") and month_term(month).end < screen.reader.today:
             prices = f"{priced} of its {row['days']} days have prices" if priced else "it has no prices yet"

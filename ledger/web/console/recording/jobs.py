@@ -176,7 +176,7 @@ def effect_grids(screen: Screen, changes: Table) -> dict[str, Grid]:
     """Dollars and MW go in tables of their own, because they do not add up together."""
     kind = changes.columns.index("kind")
     dollars = replace(changes, rows=[row for row in changes.rows if row[kind] != "holding_mw"], totals=("change",))
-    mw = replace(changes, rows=[row for row in changes.rows if row[kind] == "holding_mw"], totals=())
+    mw = replace(changes.only("kind", "holding_mw"), totals=())
     return {
         "dollars": grid(screen, "dollars", dollars, rows=12, linked=False),
         "mw": grid(screen, "mw", mw, hidden="kind", rows=12, linked=False),

@@ -37,7 +37,7 @@ def _options(screen: Screen, name: str, typed: Typed) -> dict[str, str]:
     auction = screen.reader.auctions().get(typed.get("auction", ""))
     if name == "round":
         rounds = screen.report("rounds", auction=auction and auction.name)
-        return {str(row["round"]): f"{row['start']} to {row['end']}" if auction else "" for row in rounds}
+        return {row["round"]: f"{row['start']} to {row['end']}" if auction else "" for row in rounds}
     if name == "bid":
         return _bids(screen, typed) if auction else {}
     if name not in SOURCES or SOURCES[name][0] not in screen.reader.reports():
@@ -59,4 +59,4 @@ def _bids(screen: Screen, typed: Typed) -> dict[str, str]:
     if round not in (stage.priced_rounds if screen.staff else stage.priced_rounds + stage.open_rounds):
         return {}
     bids = screen.rows("bids", MOST_OPTIONS, auction=auction, round=round)
-    return {str(row["bid"]): "{participant}: {mw} MW, {poi} to {pow}".format_map(row) for row in bids}
+    return {row["bid"]: "{participant}: {mw} MW, {poi} to {pow}".format_map(row) for row in bids}

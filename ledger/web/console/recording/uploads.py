@@ -29,6 +29,7 @@ from ledger.web.console.recording.pick_lists import pick_lists
 from ledger.web.console.recording.shapes import Shape, shape_of
 from ledger.web.console.screens import Screen, page
 from ledger.web.console.sessions import Form, SignedIn, local_address
+from ledger.web.downloads import attachment
 from ledger.web.service import Served
 from ledger.write.batch import Batch
 from ledger.write.validation import parse
@@ -144,9 +145,7 @@ def upload_page(screen: Screen) -> Response:
     form = UploadForm(screen.path_params["kind"], screen.identity, screen.given, {})
     if (file := screen.given.get("template", "")) in UPLOADS[form.kind].templates:
         name, text = template(screen.identity, form.kind, file)
-        return Response(
-            text, media_type="text/plain", headers={"Content-Disposition": f'attachment; filename="{name}"'}
-        )
+        return Response(text, media_type="text/plain", headers=attachment(name))
     return form.draw(screen)
 
 
