@@ -1,6 +1,7 @@
-"""Every page of the console."""
+"""Every page of the console. A module adds its pages to the router when it is imported."""
 
-from ledger.web.console import sessions
+# ruff: noqa: F401
+from ledger.web.console import screens, sessions
 from ledger.web.console.pages import (
     access,
     auctions,
@@ -19,26 +20,4 @@ from ledger.web.console.pages import (
 )
 from ledger.web.console.recording import forms, jobs, uploads
 
-ROUTERS = [
-    each.router
-    for each in (
-        sessions,
-        overview,
-        search,
-        auctions,
-        rounds,
-        months,
-        participants,
-        documents,
-        disputes,
-        proposals,
-        reports,
-        explanations,
-        history,
-        verification,
-        access,
-        forms,
-        uploads,
-        jobs,
-    )
-]
+ROUTERS = [sessions.router, screens.router]

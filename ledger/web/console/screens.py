@@ -44,6 +44,8 @@ TEMPLATES.filters |= {
 }
 TEMPLATES.tests["numeric"] = lambda cell: isinstance(cell, int | Decimal)
 
+router = APIRouter()
+
 
 class Download(Exception):
     """Raised by the table that a request asks for as a file, in place of the rest of its page."""
@@ -129,7 +131,7 @@ def _at_end_of_day(screen: Screen) -> Response:
     return RedirectResponse(screen.here(day=None, as_of=screen.reader.position_at_end_of(day)))
 
 
-def page(router: APIRouter, path: str) -> Callable[[Draw], Draw]:
+def page(path: str) -> Callable[[Draw], Draw]:
     def declare(draw: Draw) -> Draw:
         @router.get(path, name=draw.__name__)
         def route(request: Request, service: Served, session: SignedIn) -> Response:

@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from fastapi import APIRouter, Request, Response
+from fastapi import Request, Response
 from fastapi.responses import RedirectResponse
 from pydantic import Field
 
@@ -18,13 +18,11 @@ from ledger.web.console.recording.controls import Controls
 from ledger.web.console.recording.forms import typed_in
 from ledger.web.console.recording.pick_lists import pick_lists
 from ledger.web.console.recording.shapes import shape_of
-from ledger.web.console.screens import Screen, drawn, page
+from ledger.web.console.screens import Screen, drawn, page, router
 from ledger.web.console.sessions import Form, SignedIn
 from ledger.web.service import Served, Service
 from ledger.write.validation import parse
 from projections.reporting import Table
-
-router = APIRouter()
 
 
 class NewToken(Input):
@@ -34,7 +32,7 @@ class NewToken(Input):
     days_until_it_expires: Annotated[int, Field(ge=1, le=tokens.MOST_DAYS)] | None = None
 
 
-@page(router, "/sealed-views")
+@page("/sealed-views")
 def views_of_sealed_bids(screen: Screen) -> Response:
     permit(screen.staff, "the views of sealed bids are only for operators and auditors")
     rows = screen.service.sealed_views.listed()[::-1]
@@ -42,7 +40,7 @@ def views_of_sealed_bids(screen: Screen) -> Response:
     return screen.render("sealed_views", views=grid(screen, "views", table, rows=50))
 
 
-@page(router, "/tokens")
+@page("/tokens")
 def token_page(screen: Screen) -> Response:
     permit(screen.staff, "the tokens are only for operators and auditors")
     return _draw_tokens(screen, {"days_until_it_expires": "90"})

@@ -1,6 +1,6 @@
 """The auctions, and each one's rounds, notices and next steps."""
 
-from fastapi import APIRouter, Response
+from fastapi import Response
 
 from ledger.web.access.identity import NotFound
 from ledger.web.console.grids import grid, log_grid
@@ -10,10 +10,8 @@ from projections.reporting import Query, Table
 
 COLUMNS = ("auction", "kind", "status", "open_rounds", "cleared_rounds", "disputes_until")
 
-router = APIRouter()
 
-
-@page(router, "/auctions")
+@page("/auctions")
 def auctions(screen: Screen) -> Response:
     rows = [
         (each.name, each.kind, each.status, len(each.open_rounds), len(each.priced_rounds), each.disputes_until)
@@ -27,7 +25,7 @@ def auctions(screen: Screen) -> Response:
     return screen.render("listing", heading="Auctions", steps=steps, rows=listed, empty="No auction has opened.")
 
 
-@page(router, "/auction")
+@page("/auction")
 def auction(screen: Screen) -> Response:
     name = screen.needed("name")
     stage = screen.reader.auctions().get(name)

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from fastapi import APIRouter, Response
+from fastapi import Response
 from fastapi.responses import RedirectResponse
 
 from domain.core.calendar import month_of
@@ -14,10 +14,8 @@ from ledger.web.console.steps import Steps, offer_corrections
 from ledger.web.console.words import phrase
 from projections.reporting import Query
 
-router = APIRouter()
 
-
-@page(router, "/disputes")
+@page("/disputes")
 def disputes(screen: Screen) -> Response:
     steps = Steps(screen)
     steps.offer("open_dispute", "Open a dispute")
@@ -25,7 +23,7 @@ def disputes(screen: Screen) -> Response:
     return screen.render("listing", heading="Disputes", steps=steps, rows=rows, empty="There have been none.")
 
 
-@page(router, "/dispute")
+@page("/dispute")
 def dispute(screen: Screen) -> Response:
     name = screen.needed("name")
     found = screen.report("disputes").only("dispute", name).first()
@@ -61,7 +59,7 @@ def _steps(screen: Screen, dispute: dict[str, Any]) -> Steps:
     return steps
 
 
-@page(router, "/dispute-line")
+@page("/dispute-line")
 def dispute_a_line(screen: Screen) -> Response:
     """Lead to the form, with whatever the line belongs to: its auction, its Fixed Price TCC or its month."""
     line = screen.number("line", 0)

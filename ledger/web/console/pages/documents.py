@@ -1,6 +1,6 @@
 """Statements and notices, as they print and as workbooks."""
 
-from fastapi import APIRouter, Response
+from fastapi import Response
 
 from domain.core.calendar import month_of
 from domain.core.errors import unknown
@@ -11,10 +11,8 @@ from ledger.web.console.screens import Screen, page
 from ledger.web.downloads import attachment
 from ledger.web.listing import MEDIA_TYPES
 
-router = APIRouter()
 
-
-@page(router, "/documents/{name}")
+@page("/documents/{name}")
 def document(screen: Screen) -> Response:
     name, query = screen.path_params["name"], screen.query()
     if name not in LETTERS:

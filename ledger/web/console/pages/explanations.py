@@ -5,7 +5,7 @@ from datetime import datetime
 from decimal import Decimal
 from typing import Any
 
-from fastapi import APIRouter, Response
+from fastapi import Response
 from fastapi.responses import RedirectResponse
 
 from domain.core.calendar import eastern
@@ -23,10 +23,8 @@ from projections.reporting import Table
 
 HOUR_COLUMNS = ("day", "hour", "path", "mw", "congestion_at_poi", "congestion_at_pow", "amount")
 
-router = APIRouter()
 
-
-@page(router, "/charges")
+@page("/charges")
 def behind_an_amount(screen: Screen) -> Response:
     """Lead to an amount's explanation if it is one line, and otherwise to its lines."""
     query = screen.query()
@@ -38,7 +36,7 @@ def behind_an_amount(screen: Screen) -> Response:
     return RedirectResponse(screen.url("/reports/charges", **query.given()))
 
 
-@page(router, "/explanation")
+@page("/explanation")
 def explanation(screen: Screen) -> Response:
     subject = parse(Subject, {name: value for name, value in screen.given.items() if name in Subject.model_fields})
     found = screen.reader.explain(subject)
@@ -50,7 +48,7 @@ def explanation(screen: Screen) -> Response:
     return screen.render("explanation", steps=steps, **workings(screen, found))
 
 
-@page(router, "/tcc")
+@page("/tcc")
 def tcc_page(screen: Screen) -> Response:
     name = screen.needed("name")
     chain = screen.reader.explain(parse(Subject, {"tcc": name}))

@@ -3,7 +3,7 @@
 from collections import Counter
 from dataclasses import replace
 
-from fastapi import APIRouter, Response
+from fastapi import Response
 
 from domain.core.errors import require
 from domain.core.events import Entry
@@ -19,10 +19,8 @@ from ledger.web.console.steps import StepLink, Steps
 from ledger.web.downloads import attachment
 from projections.reporting import Query, Table
 
-router = APIRouter()
 
-
-@page(router, "/events")
+@page("/events")
 def events(screen: Screen) -> Response:
     rows = log_grid(screen, screen.query(), hidden="hash" if screen.staff else "hash actor")
     if not (rows.page.total or screen.as_of):
@@ -30,7 +28,7 @@ def events(screen: Screen) -> Response:
     return screen.render("events", rows=rows, **filters_of(screen, "log"))
 
 
-@page(router, "/events/{position}")
+@page("/events/{position}")
 def event(screen: Screen) -> Response:
     text = screen.path_params["position"]
     if not (text.isdecimal() and len(text) < 19):
@@ -50,7 +48,7 @@ def event(screen: Screen) -> Response:
     return screen.render("event", event=shown, steps=steps, facts=facts_of(shown.data), **explained)
 
 
-@page(router, "/changes")
+@page("/changes")
 def changes(screen: Screen) -> Response:
     position = screen.reader.position
     with screen.service.reader(screen.identity, screen.given.get("since", "0")) as earlier:

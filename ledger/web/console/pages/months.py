@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from fastapi import APIRouter, Response
+from fastapi import Response
 
 from domain.core.calendar import month_term
 from domain.core.errors import require
@@ -11,10 +11,8 @@ from ledger.web.console.screens import Screen, page
 from ledger.web.console.steps import Steps, month_steps
 from projections.reporting import Table
 
-router = APIRouter()
 
-
-@page(router, "/months")
+@page("/months")
 def months(screen: Screen) -> Response:
     steps = Steps(screen)
     steps.offer_upload("prices", "Upload prices")
@@ -24,7 +22,7 @@ def months(screen: Screen) -> Response:
     )
 
 
-@page(router, "/month")
+@page("/month")
 def month_page(screen: Screen) -> Response:
     month = screen.query().month or ""
     require(month, "the parameter 'month' is missing")

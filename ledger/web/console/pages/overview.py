@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
-from fastapi import APIRouter, Response
+from fastapi import Response
 
 from domain.core.calendar import month_term
 from domain.core.charges import CONGESTION_RENT
@@ -19,10 +19,8 @@ from projections.reporting import Query, Table
 CHART_SIZE = 400, 190
 CHARTED = 12
 
-router = APIRouter()
 
-
-@page(router, "/")
+@page("/")
 def overview(screen: Screen) -> Response:
     rounds = screen.report("rounds").only("status", "open", "cleared", "closed", "awaits_rerun")
     newest_first = list(reversed(screen.reader.auctions()))

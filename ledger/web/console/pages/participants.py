@@ -5,7 +5,7 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
-from fastapi import APIRouter, Response
+from fastapi import Response
 
 from domain.core.calendar import Term, month_of, month_term
 from domain.core.charges import CONGESTION_RENT
@@ -23,10 +23,8 @@ UNSHOWN_IN_NOTICES = "participant poi pow start end hours"
 STANDINGS = {"first": "Owner and Primary Holder", "second": "Owner only", "third": "Primary Holder only"}
 SERIES = {"first": "Rent earned", "third": "Rent settled", "faint": "Paid at auction"}
 
-router = APIRouter()
 
-
-@page(router, "/participants")
+@page("/participants")
 def participants(screen: Screen) -> Response:
     steps = Steps(screen)
     steps.offer("register_participant", "Register a participant")
@@ -34,7 +32,7 @@ def participants(screen: Screen) -> Response:
     return screen.render("listing", heading="Participants", steps=steps, rows=rows, empty="Nobody has registered.")
 
 
-@page(router, "/participant")
+@page("/participant")
 def participant(screen: Screen) -> Response:
     name = screen.reader.as_registered(screen.needed("name"))
     registered, held, charges = (

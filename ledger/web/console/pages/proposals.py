@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from fastapi import APIRouter, Response
+from fastapi import Response
 
 from domain.controls.proposals import person
 from ledger.web.access.identity import NotFound
@@ -12,8 +12,6 @@ from ledger.web.console.grids import grid
 from ledger.web.console.recording.jobs import SHOWN_ACTIONS, effect_grids
 from ledger.web.console.screens import Screen, page
 from ledger.web.console.steps import Steps
-
-router = APIRouter()
 
 
 def waits_for_user(screen: Screen, proposal: dict[str, Any]) -> bool:
@@ -24,7 +22,7 @@ def waits_for_user(screen: Screen, proposal: dict[str, Any]) -> bool:
     return person(proposal["proposer"]) != person(screen.identity.actor)
 
 
-@page(router, "/proposals")
+@page("/proposals")
 def proposals(screen: Screen) -> Response:
     controls, listed = screen.reader.controls(), screen.report("proposals")
     steps = Steps(screen, **{name: str(is_on).lower() for name, is_on in controls.items()})
@@ -35,7 +33,7 @@ def proposals(screen: Screen) -> Response:
     return screen.render("proposals", controls=controls, steps=steps, waiting=waiting, answered=answered)
 
 
-@page(router, "/proposal")
+@page("/proposal")
 def proposal_page(screen: Screen) -> Response:
     name = screen.needed("name")
     proposal = screen.report("proposals").only("proposal", name).first()

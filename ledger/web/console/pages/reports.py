@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from fastapi import APIRouter, Response
+from fastapi import Response
 from fastapi.responses import RedirectResponse
 
 from domain.core.charges import CHARGE_KINDS
@@ -20,8 +20,6 @@ LABELS = {"first": "From", "last": "To", "since": "After event"}
 STAFF_FILTERS = ("participant", "actor")
 # A column that has the same value in every row, because it was filtered on, is left out.
 CONSTANT_WHEN_FILTERED = ("participant", "auction", "round", "month")
-
-router = APIRouter()
 
 
 def filters_of(screen: Screen, report: str) -> dict[str, object]:
@@ -44,13 +42,13 @@ def filters_of(screen: Screen, report: str) -> dict[str, object]:
     return {"filters": controls, "lists": pick_lists(screen, set(declared.options()) - {"tcc"}, screen.given)}
 
 
-@page(router, "/reports")
+@page("/reports")
 def list_reports(screen: Screen) -> Response:
     by_job = {job: list(filter(screen.reader.viewer.may_read, reports)) for job, reports in REPORTS_BY_JOB.items()}
     return screen.render("reports", jobs={job: reports for job, reports in by_job.items() if reports})
 
 
-@page(router, "/reports/{name}")
+@page("/reports/{name}")
 def report(screen: Screen) -> Response:
     name, query = screen.path_params["name"], screen.query()
     if own_page := {"log": "/events", "changes": "/changes"}.get(name):

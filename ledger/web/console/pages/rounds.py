@@ -8,7 +8,7 @@ from decimal import Decimal
 from operator import itemgetter
 from typing import Any, NamedTuple
 
-from fastapi import APIRouter, Response
+from fastapi import Response
 
 from domain.auctions.events import RoundCleared, RoundRecorded, RoundRepriced
 from domain.core.calendar import Term
@@ -27,8 +27,6 @@ from projections.reporting import Query, Table
 
 CHARTED_POINTS, CHARTED_STEPS, LISTED_PATHS = 16, 150, 500
 
-router = APIRouter()
-
 
 class Book(NamedTuple):
     """A path and a term, within which bids compare."""
@@ -39,7 +37,7 @@ class Book(NamedTuple):
     end: date
 
 
-@page(router, "/round")
+@page("/round")
 def round_page(screen: Screen) -> Response:
     where = {"auction": screen.needed("auction"), "round": screen.needed("round")}
     plan = screen.report("rounds", **where).first()

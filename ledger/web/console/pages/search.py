@@ -7,7 +7,7 @@ from decimal import Decimal
 from itertools import islice
 from typing import NamedTuple
 
-from fastapi import APIRouter, Response
+from fastapi import Response
 from fastapi.responses import RedirectResponse
 
 from domain.core.errors import Refused
@@ -31,8 +31,6 @@ NAMES = {
     "Proposals": ("proposals", "proposal", "/proposal", "{reason}"),
 }
 
-router = APIRouter()
-
 
 class Found(NamedTuple):
     name: str
@@ -40,7 +38,7 @@ class Found(NamedTuple):
     detail: str = ""
 
 
-@page(router, "/search")
+@page("/search")
 def search(screen: Screen) -> Response:
     typed = screen.given.get("q", "")[:200]
     wanted = searchable(typed)

@@ -1,12 +1,12 @@
 """The last verification, and running another."""
 
-from fastapi import APIRouter, Response
+from fastapi import Response
 
 from ledger.audit.verify import verify
 from ledger.web.access.identity import permit
 from ledger.web.console.grids import grid
 from ledger.web.console.recording.jobs import page_of
-from ledger.web.console.screens import Screen, page
+from ledger.web.console.screens import Screen, page, router
 from ledger.web.console.sessions import Form, SignedIn
 from ledger.web.service import Served
 from ledger.web.verifications import Verified
@@ -15,10 +15,8 @@ from projections.reporting import Table
 
 STAFF_ONLY = "verification is only for operators and auditors"
 
-router = APIRouter()
 
-
-@page(router, "/verification")
+@page("/verification")
 def verification(screen: Screen) -> Response:
     permit(screen.staff, STAFF_ONLY)
     last = screen.service.verifications.last()

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from hashlib import sha256
 
-from fastapi import APIRouter, Request, Response
+from fastapi import Request, Response
 from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import RedirectResponse
 from starlette.datastructures import FormData, UploadFile
@@ -22,7 +22,7 @@ from ledger.web.console.recording.imports import uploads_for
 from ledger.web.console.recording.jobs import page_of, start_preview, start_recording
 from ledger.web.console.recording.pick_lists import pick_lists
 from ledger.web.console.recording.shapes import Shape, shape_of, without_default
-from ledger.web.console.screens import Screen, drawn, page
+from ledger.web.console.screens import Screen, drawn, page, router
 from ledger.web.console.sessions import Form, SignedIn, local_address
 from ledger.web.console.words import title
 from ledger.web.service import Served
@@ -31,8 +31,6 @@ from ledger.write.batch import Batch
 PLACE = "the form"
 # A participant acts at the server's time, and the election is its buyer's to make.
 STAFF_FIELDS = ("at", "primary_holder")
-
-router = APIRouter()
 
 
 @dataclass(frozen=True)
@@ -101,12 +99,12 @@ def _with_attachments(form: FormData) -> Typed:
     return typed
 
 
-@page(router, "/record")
+@page("/record")
 def record_page(screen: Screen) -> Response:
     return screen.render("record", subjects=catalogue(screen.identity), uploads=uploads_for(screen.identity))
 
 
-@page(router, "/actions/{name}")
+@page("/actions/{name}")
 def blank_form(screen: Screen) -> Response:
     form = ActionForm(screen.path_params["name"], screen.identity, screen.given)
     if form.name in ELSEWHERE:

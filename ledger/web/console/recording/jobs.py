@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from fastapi import APIRouter, Response
+from fastapi import Response
 from fastapi.responses import RedirectResponse
 
 from domain.controls.proposals import stored
@@ -29,7 +29,7 @@ from ledger.web.console.recording.drafts import (
     recorded,
     with_follows,
 )
-from ledger.web.console.screens import Screen, page
+from ledger.web.console.screens import Screen, page, router
 from ledger.web.console.sessions import Form, SignedIn
 from ledger.web.console.words import month_name, title
 from ledger.web.jobs import Job
@@ -40,8 +40,6 @@ from projections.reporting import Table
 # Most work is done within this time, and then its page of progress is never seen.
 PATIENCE_SECONDS = 2
 SHOWN_ACTIONS = 10
-
-router = APIRouter()
 
 
 async def page_of(job: Job[Any]) -> Response:
@@ -112,7 +110,7 @@ async def confirm(id: str, service: Served, session: SignedIn, form: Form) -> Re
     return await page_of(preview.sequel)
 
 
-@page(router, "/jobs")
+@page("/jobs")
 def list_jobs(screen: Screen) -> Response:
     return screen.render("jobs", jobs=[(job, _state(job)) for job in screen.service.jobs.of(screen.identity)])
 
@@ -125,7 +123,7 @@ def _state(job: Job[Outcome]) -> str:
     return {Refusal: "refused", Previewed: "previewed", Recorded: "recorded"}.get(type(job.outcome.result()), "done")
 
 
-@page(router, "/jobs/{id}")
+@page("/jobs/{id}")
 def job_page(screen: Screen) -> Response:
     job = screen.service.jobs.named(screen.identity, screen.path_params["id"])
     if not job.outcome.done():

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import localcontext
 
-from fastapi import APIRouter, Response
+from fastapi import Response
 from starlette.datastructures import UploadFile
 
 from domain.core.actions import Input
@@ -27,7 +27,7 @@ from ledger.web.console.recording.imports import UPLOADS, template, uploads_for
 from ledger.web.console.recording.jobs import page_of, start_preview, start_recording
 from ledger.web.console.recording.pick_lists import pick_lists
 from ledger.web.console.recording.shapes import Shape, shape_of
-from ledger.web.console.screens import Screen, page
+from ledger.web.console.screens import Screen, page, router
 from ledger.web.console.sessions import Form, SignedIn, local_address
 from ledger.web.downloads import attachment
 from ledger.web.service import Served
@@ -35,8 +35,6 @@ from ledger.write.batch import Batch
 from ledger.write.validation import parse
 
 TABLE_OPTIONS = ("decimal", "dates", "sheet", "encoding")
-
-router = APIRouter()
 
 
 class ImportFields(Input):
@@ -140,7 +138,7 @@ class UploadForm:
         )
 
 
-@page(router, "/uploads/{kind}")
+@page("/uploads/{kind}")
 def upload_page(screen: Screen) -> Response:
     form = UploadForm(screen.path_params["kind"], screen.identity, screen.given, {})
     if (file := screen.given.get("template", "")) in UPLOADS[form.kind].templates:
