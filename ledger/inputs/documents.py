@@ -17,7 +17,7 @@ Item = tuple[str, object]
 
 NULLS = ("", "~", "null", "Null", "NULL")
 PLAIN_TAGS = {None, "!", *(f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "bool", "seq", "map"))}
-SPACE = re.compile(r"\s*")
+NOT_SPACE = re.compile(r"\S")
 
 
 def yaml_items(name: str, text: str) -> list[Item]:
@@ -41,7 +41,8 @@ def json_items(name: str, text: str) -> list[Item]:
     problems = Problems()
     by_line = name.lower().endswith((".jsonl", ".ndjson"))
     at, line = 0, 1
-    while (start := _after_space(text, at)) < len(text):
+    while following := NOT_SPACE.search(text, at):
+        start = following.start()
         line += text.count("\n", at, start)
         try:
             value, at = decoder.raw_decode(text, start)
@@ -65,11 +66,6 @@ def json_items(name: str, text: str) -> list[Item]:
     return items
 
 
-def _after_space(text: str, at: int) -> int:
-    space = SPACE.match(text, at)
-    return space.end() if space else at
-
-
 def _json_cause(error: json.JSONDecodeError) -> str:
     rest = error.doc[error.pos : error.pos + 2]
     if rest.startswith(("//", "/*", "#")):
@@ -88,7 +84,10 @@ def _plain(value: object, place: str, depth: int) -> object:
     if isinstance(value, tuple):
         mapping: dict[str, object] = {}
         for key, item in value:
-            _put(mapping, _text(key, place), _plain(item, place, depth + 1), place)
+            name, plain = _text(key, place), _plain(item, place, depth + 1)
+            if name in mapping:
+                raise Refused(f"{place}: {quoted(name)} is given twice")
+            mapping[name] = plain
         return mapping
     return value
 
@@ -98,12 +97,6 @@ def _text(value: str, place: str) -> str:
         return read_text(value)
     except Unreadable as error:
         raise Refused(f"{place}: {quoted(value)} {error}") from None
-
-
-def _put(mapping: dict[str, object], key: str, value: object, place: str) -> None:
-    if key in mapping:
-        raise Refused(f"{place}: {quoted(key)} is given twice")
-    mapping[key] = value
 
 
 class _Anchor(NamedTuple):

@@ -11,10 +11,6 @@ def _hours(term: Term, hours: Hours) -> int:
     return sum(len(hour_indexes(day, hours)) for day in term.days())
 
 
-def _days(term: Term, hours: Hours) -> int:
-    return (term.end - term.start).days + 1
-
-
 def _months(term: Term, hours: Hours) -> int:
     if term.start.day != 1 or (term.end + DAY).day != 1:
         raise Unreadable("the price is per month or year, but the term is not whole months; give it for the term")
@@ -30,7 +26,7 @@ def _years(term: Term, hours: Hours) -> Decimal:
 
 PERIODS_IN_TERM: dict[str, Callable[[Term, Hours], int | Decimal]] = {
     "per MWh": _hours,
-    "per day": _days,
+    "per day": lambda term, hours: term.day_count,
     "per month": _months,
     "per year": _years,
 }

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from domain.core.errors import counted, require
 from domain.network.branches import Labels
 from ledger.inputs import limits
-from ledger.inputs.cases import CaseFile
+from ledger.inputs.cases import ISOLATED, REFERENCE, CaseFile, reference_bus
 from ledger.inputs.matpower.binary import binary_tables
 from ledger.inputs.matpower.script import script_tables
 from ledger.inputs.matpower.tables import BRANCH_COLUMNS, BUS_COLUMNS, FIELDS, Row, Tables
@@ -16,7 +16,6 @@ from ledger.inputs.text import decode, printable
 from ledger.inputs.uploads import Upload
 from solver.api import Branch, Case
 
-REFERENCE, ISOLATED = 3, 4
 UNLIMITED_MW = 1e9
 
 
@@ -34,14 +33,11 @@ def read_case(upload: Upload, notes: list[str]) -> CaseFile:
     problems = Problems()
     types = _bus_types(tables["bus"], problems)
     problems.refuse_if_any()
-    references = [bus for bus, kind in types.items() if kind == REFERENCE]
-    if not references:
-        problems.add(f"{upload.name}: no bus has type 3, so there is no Reference Bus")
-    elif len(references) > 1:
-        notes.append(f"{upload.name}: {len(references)} buses have type 3; bus {references[0]} is the Reference Bus")
+    with problems.gathering():
+        reference = reference_bus(upload.name, types, notes)
     branches = tuple(_branches(tables["branch"], types, problems))
     problems.refuse_if_any()
-    case = Case(base_mva=base[0], buses=tuple(types), reference_bus=references[0], branches=branches)
+    case = Case(base_mva=base[0], buses=tuple(types), reference_bus=reference, branches=branches)
     names = dict(zip(types, map(printable, found.bus_names), strict=True)) if len(found.bus_names) == len(types) else {}
     labels = Labels(bus_names={bus: name for bus, name in names.items() if name not in ("", str(bus))})
     if tables.get("dcline") or "dcline" in found.computed:

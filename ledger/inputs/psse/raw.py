@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from domain.core.errors import Refused, counted, require
+from domain.core.errors import counted, require
 from domain.network.branches import Labels
-from ledger.inputs.cases import BusGroups, CaseFile
+from ledger.inputs.cases import ISOLATED, BusGroups, CaseFile, reference_bus
 from ledger.inputs.problems import Problems
 from ledger.inputs.psse.records import RawFile, Record
 from ledger.inputs.psse.transformers import Converter, CorrectionTable, Transformer, correction_tables
@@ -16,7 +16,6 @@ from solver.api import Branch, Case
 
 VERSIONS = range(32, 36)
 IDENTIFICATION = re.compile(rb"(?:\xef\xbb\xbf)?\s*(?:@!.*\s+)*[01] *[, ] *[\d.]+ *[, ] *\d\d *[, /\r\n]")
-REFERENCE, ISOLATED = 3, 4
 # PSS/E takes a branch of up to this reactance for a tie with none.
 TIE_REACTANCE = 0.0001
 STAR_REACTANCE = 0.000001
@@ -70,7 +69,7 @@ def read_raw(upload: Upload, notes: list[str]) -> CaseFile:
     case = Case(
         base_mva=base_mva,
         buses=(*buses, *star_buses),
-        reference_bus=_reference_bus(raw.name, buses, notes),
+        reference_bus=reference_bus(raw.name, {number: bus.kind for number, bus in buses.items()}, notes),
         branches=tuple(_modelled(elements, buses, raw.name, notes)),
     )
     labels = Labels(
@@ -172,15 +171,6 @@ def _require_known_buses(elements: list[Element], transformers: list[Transformer
             if bus not in buses:
                 problems.add(f"{record.place}: unknown bus {bus}")
     problems.refuse_if_any()
-
-
-def _reference_bus(name: str, buses: dict[int, Bus], notes: list[str]) -> int:
-    references = [number for number, bus in buses.items() if bus.kind == REFERENCE]
-    if not references:
-        raise Refused(f"{name}: no bus has type 3, so there is no Reference Bus")
-    if len(references) > 1:
-        notes.append(f"{name}: {len(references)} buses have type 3; bus {references[0]} is the Reference Bus")
-    return references[0]
 
 
 def _modelled(elements: list[Element], buses: dict[int, Bus], name: str, notes: list[str]) -> Iterator[Branch]:
