@@ -8,7 +8,6 @@ from typing import NamedTuple
 from domain.auctions.events import Order
 from domain.auctions.orders import standing
 from domain.auctions.state import Auctions
-from domain.core.books import Books
 from domain.core.errors import Refused, require
 from domain.core.events import EntryReversed, Event, Posting
 from domain.core.explain import HourWorking, Line, Remark, Review, workings
@@ -18,7 +17,6 @@ from domain.holdings.lots import movements
 from ledger.disclosure.events import shown_event, shown_summary
 from ledger.disclosure.viewer import STAFF, Viewer
 from projections import tables
-from projections.history import ProjectedHistory
 from projections.reporting import View
 
 
@@ -144,11 +142,7 @@ def explain_event(view: View, position: int, viewer: Viewer = STAFF) -> Explanat
 
 
 def _review(view: View, position: int) -> Review:
-    def books_as_of(earlier: int) -> Books:
-        history = ProjectedHistory(view.history.connection, view.history.events, earlier)
-        return Books(history, view.books.services, view.books.at)
-
-    return Review(view.books.record(position), view.books, books_as_of)
+    return Review(view.books.record(position), view.books, view.books.as_of)
 
 
 def _workings(review: Review, posting: Posting | None) -> Iterator[Line]:

@@ -4,11 +4,11 @@ from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date, datetime
 from decimal import Decimal
+from functools import cache
 from itertools import accumulate
 from typing import NamedTuple
 
 from domain.core.books import Books
-from domain.core.calendar import month_term
 from domain.core.errors import counted
 from domain.core.money import CENT, ZERO, cents, tidy
 from domain.settlement.congestion import Congestion
@@ -19,7 +19,6 @@ TENTH_MW = Decimal("0.1")
 
 
 class Mismatch(NamedTuple):
-    month: str
     invoiced: Decimal
     ledger: Decimal
     rents: Sequence[Rent]
@@ -37,8 +36,7 @@ class Guesser:
         # The days of one corrected file are one correction.
         first_days = {(each.event.digest, each.event.reason): each for each in reversed(corrections)}
         self._corrections = list(first_days.values())
-        self._books = books
-        self._congestion_before: dict[int, Congestion] = {}
+        self._congestion_before = cache(lambda position: Congestion(books.as_of(position - 1), congestion.term))
 
     def likely_cause(self, mismatch: Mismatch) -> str | None:
         guesses = (_other_sign, _rounding, self._prices_since_corrected, _other_mw, self._hours_left_out)
@@ -48,10 +46,7 @@ class Guesser:
         lots = [rent.lot for rent in mismatch.rents]
         for correction in self._corrections:
             position = correction.position
-            if position not in self._congestion_before:
-                earlier_books = self._books.as_of(position - 1)
-                self._congestion_before[position] = Congestion(earlier_books, month_term(mismatch.month))
-            if sum(rent.amount for rent in rents(self._congestion_before[position], lots)) == mismatch.invoiced:
+            if sum(rent.amount for rent in rents(self._congestion_before(position), lots)) == mismatch.invoiced:
                 return f"the invoice predates the price correction at position {position}: {correction.event.reason}"
         return None
 

@@ -130,7 +130,7 @@ def _differences(
         elif in_ledger is None:
             cause = "the ledger has no such holding"
         else:
-            cause = guesser.likely_cause(Mismatch(month, on_invoice, in_ledger, runs[item]))
+            cause = guesser.likely_cause(Mismatch(on_invoice, in_ledger, runs[item]))
         # A missing price is never zero, so a part of the month's rent is not shown as the whole.
         difference = None if missing_hours else (on_invoice or ZERO) - (in_ledger or ZERO)
         in_ledger = None if missing_hours else in_ledger

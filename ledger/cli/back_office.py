@@ -8,32 +8,21 @@ import typer
 from ledger.cli.console import AsOfOption, FormatOption, OutputOption, open_ledger, say, show, working, write_file
 from ledger.cli.imports import DatesOption, DecimalOption, EncodingOption, SheetOption
 from ledger.cli.keys import SignOption, signing_key
-from ledger.cli.reading import First, Last
+from ledger.cli.reading import First, Last, query_of
 from ledger.inputs.options import ImportOptions
 
 if TYPE_CHECKING:
-    from projections.reporting import Query, View
+    from projections.reporting import View
 
 app = typer.Typer()
 
 MonthOption = Annotated[str | None, typer.Option(metavar="YYYY-MM")]
 
 
-def _query(**options: str | None) -> "Query":
-    from domain.core.errors import Refused
-    from ledger.write.validation import parse
-    from projections.reporting import Query
-
-    try:
-        return parse(Query, options)
-    except Refused as refusal:
-        raise typer.BadParameter(str(refusal)) from None
-
-
 def _note_rents_not_posted(view: "View", month: str | None) -> None:
     from projections.querying import run_report
 
-    for row in run_report("months", view, _query(month=month)) if month else ():
+    for row in run_report("months", view, query_of(month=month)) if month else ():
         if row["status"] == "unsettled":
             say(f"note: {month} is not settled, so its rents are left out; settle_month posts them")
         elif row["status"] == "changed":
@@ -58,7 +47,7 @@ def reconcile(
     from ledger.audit import reconcile as reconciling
     from ledger.inputs.invoices import read_invoice
 
-    scope = _query(participant=participant, month=month)
+    scope = query_of(participant=participant, month=month)
     options = ImportOptions(encoding=encoding, decimal=decimal, dates=dates, sheet=sheet)
     invoice = read_invoice(file, options, lambda note: say(f"note: {note}"), scope.participant, scope.month)
     with open_ledger(context).view(as_of) as view:
@@ -90,7 +79,7 @@ def document(
     if suffix not in (".xlsx", ".html", ".htm"):
         raise typer.BadParameter("name a file that ends in .xlsx or .html", param_hint="--output")
     ledger = open_ledger(context)
-    query = _query(participant=participant, month=month, auction=auction)
+    query = query_of(participant=participant, month=month, auction=auction)
     written = letter(name, lambda report, options: ledger.report(report, options, as_of), query)
     write_file(context, output, [as_sheet(written) if suffix == ".xlsx" else as_page(written).encode()])
     if name == "statement":
@@ -116,7 +105,7 @@ def general_ledger(
     from ledger.inputs.account_codes import read_account_codes
     from ledger.outputs.documents import general_ledger as exporting
 
-    query = _query(month=month, first=first, last=last)
+    query = query_of(month=month, first=first, last=last)
     account_codes = read_account_codes(codes, ImportOptions(encoding=encoding, sheet=sheet))
     with open_ledger(context).view(as_of) as view:
         table = exporting.general_ledger(view, account_codes, query, lambda note: say(f"note: {note}"))
@@ -137,7 +126,7 @@ def compliance(
     from ledger.format.checkpoints import Checkpoint
     from ledger.outputs.documents.compliance import compliance_workbook
 
-    period = _query(first=first, last=last).term()
+    period = query_of(first=first, last=last).term()
     key = signing_key(sign, output) if sign else None
     ledger = open_ledger(context)
     with working("Verifying", ledger):

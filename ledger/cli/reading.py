@@ -1,12 +1,15 @@
 """Commands that print reports and events."""
 
 from contextlib import nullcontext
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ledger.cli.console import AsOfOption, FormatOption, OutputOption, open_ledger, show, working
+from ledger.cli.console import AsOfOption, FormatOption, OutputOption, open_ledger, say, show, working
 from ledger.cli.help import ListsReports
+
+if TYPE_CHECKING:
+    from projections.reporting import Query
 
 app = typer.Typer()
 
@@ -14,6 +17,21 @@ Filter = Annotated[str | None, typer.Option(metavar="NAME", help="Keep only thes
 First = Annotated[str | None, typer.Option("--from", metavar="DATE", help="Keep the rows from this day on.")]
 Last = Annotated[str | None, typer.Option("--to", metavar="DATE", help="Keep the rows up to and with this day.")]
 Since = Annotated[int | None, typer.Option(metavar="POSITION", min=0, help="Only what came after this position.")]
+
+
+def query_of(report: str | None = None, /, **options: object) -> "Query":
+    """A wrong option, or a wrong name of a report, is a mistake in the use of the command."""
+    from domain.core.errors import Refused
+    from ledger.write.validation import parse
+    from projections.registry import report_named
+    from projections.reporting import Query
+
+    try:
+        if report is not None:
+            report_named(report)
+        return parse(Query, {name: value for name, value in options.items() if name in Query.model_fields})
+    except Refused as refusal:
+        raise typer.BadParameter(str(refusal)) from None
 
 
 @app.command(cls=ListsReports)
@@ -38,17 +56,9 @@ def report(
     output: OutputOption = None,
 ) -> None:
     """Print a report."""
-    from domain.core.errors import Refused
-    from ledger.write.validation import parse
     from projections.querying import require_known_names, stream_report
-    from projections.registry import report_named
-    from projections.reporting import Query
 
-    try:
-        report_named(name)
-        query = parse(Query, {key: value for key, value in context.params.items() if key in Query.model_fields})
-    except Refused as refusal:
-        raise typer.BadParameter(str(refusal)) from None
+    query = query_of(name, **context.params)
     ledger = open_ledger(context)
     with ledger.view(as_of) as view:
         with working("Reading", ledger):
@@ -97,7 +107,6 @@ def log(
 @app.command()
 def rebuild(context: typer.Context) -> None:
     """Drop the projections and replay every event."""
-    from ledger.cli.console import say
 
     ledger = open_ledger(context)
     with working("Replaying", ledger):

@@ -1,9 +1,8 @@
 """Commands that make a key, and sign checkpoints, evidence and receipts with it."""
 
 import sys
-from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
@@ -14,11 +13,6 @@ app = typer.Typer()
 
 Key = Annotated[Path, typer.Option(metavar="KEY", help=SIGN_HELP)]
 Output = Annotated[Path, typer.Option("--output", "-o", metavar="FILE", help="Write to this file.")]
-
-
-class CheckpointFormat(StrEnum):
-    line = "line"
-    note = "note"
 
 
 @app.command()
@@ -41,20 +35,20 @@ def checkpoint(
     sign: SignOption = None,
     as_of: AsOfOption = None,
     format: Annotated[
-        CheckpointFormat, typer.Option("--format", help="A note is the signed root of the tree, and safe to publish.")
-    ] = CheckpointFormat.line,
+        Literal["line", "note"], typer.Option(help="A note is the signed root of the tree, and safe to publish.")
+    ] = "line",
 ) -> None:
     """Print one line, POSITION:HASH, or a signed note, to keep outside the ledger and give to `verify` later."""
     from ledger.audit.signing.notary import Notary
     from ledger.format.checkpoints import Checkpoint
     from ledger.format.notes import verifier_key
 
-    if format is CheckpointFormat.note and sign is None:
+    if format == "note" and sign is None:
         raise typer.BadParameter("a note is signed, so give --sign KEY too", param_hint="--format")
     key, ledger = signing_key(sign) if sign else None, open_ledger(context)
     with ledger.view(as_of) as view:
         pinned = Checkpoint(view.history.position, view.hash)
-    if key and format is CheckpointFormat.note:
+    if key and format == "note":
         with working("Bringing the tree up to date", ledger):
             note = Notary(ledger, key).checkpoint(pinned.position)
         sys.stdout.buffer.write(str(note).encode())

@@ -23,7 +23,6 @@ from ledger.web.access.reader import Subject
 from ledger.web.listing import Listing, as_response, report_page, whole_report
 from ledger.web.requests import bounded, parameters
 from ledger.web.service import Served, Service
-from ledger.write.batch import Batch
 from ledger.write.validation import parse
 from projections.registry import reports
 from projections.reporting import Query, flag
@@ -165,7 +164,8 @@ async def record_actions(request: Request) -> Response:
 async def what_if(request: Request, service: Served, caller: Caller, mw: bool = False) -> Foreseen:
     """Who would gain and who would lose by a list of actions, with `mw` in MW too. Nothing is recorded."""
     permit(caller.participant is None, "what-if is only for operators and auditors")
-    batch = await _batch(request, service, caller)
+    body = await bounded(request, service.most_body_bytes).body()
+    batch = await run_in_threadpool(lambda: batch_for(caller, [_source(body)]))
 
     def foresee() -> Foreseen:
         with service.reader(caller) as reader:
@@ -180,11 +180,6 @@ def list_sealed_views(service: Served, caller: Caller) -> list[dict[str, Any]]:
     """The times that staff read sealed bids of an open round, oldest first."""
     permit(caller.participant is None, "the views of sealed bids are only for operators and auditors")
     return list(json_rows(sealed_views.COLUMNS, service.sealed_views.listed()))
-
-
-async def _batch(request: Request, service: Service, caller: Identity) -> Batch:
-    body = await bounded(request, service.most_body_bytes).body()
-    return await run_in_threadpool(lambda: batch_for(caller, [_source(body)]))
 
 
 def _source(body: bytes) -> Source:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 
 from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, generate_latest
 
@@ -21,12 +22,9 @@ class Metrics:
         self._registry = registry = CollectorRegistry()
         self._position = Gauge("tccledger_position", "The position of the last event.", registry=registry)
         self._lag = Gauge("tccledger_projection_lag_events", "Events that reports do not show yet.", registry=registry)
-        self._writes = Histogram(
-            "tccledger_write_seconds", "The time of a write, waits and solves too.", buckets=SECONDS, registry=registry
-        )
-        self._solves = Histogram(
-            "tccledger_solve_seconds", "The solver's time in a write that used it.", buckets=SECONDS, registry=registry
-        )
+        timer = partial(Histogram, buckets=SECONDS, registry=registry)
+        self._writes = timer("tccledger_write_seconds", "The time of a write, waits and solves too.")
+        self._solves = timer("tccledger_solve_seconds", "The solver's time in a write that used it.")
         self.requests = Counter("tccledger_requests", "Requests answered.", ["route", "status"], registry=registry)
         self.refusals = Counter("tccledger_refusals", "Requests refused, by first code.", ["code"], registry=registry)
 

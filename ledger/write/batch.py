@@ -117,6 +117,10 @@ class Batch:
             require_approvals(books, start)
         return None
 
+    def held_actions(self) -> Iterator[Action]:
+        """This leaves out streamed tables, which a pass over them would validate anew."""
+        return (action for part in self.parts if isinstance(part.actions, list) for _, action in part.actions)
+
     def proposed(self, name: str, reason: str) -> "Batch":
         return replace(self, proposal=ProposedAs(name, reason))
 

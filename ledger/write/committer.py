@@ -43,17 +43,15 @@ class _Decision:
     """There are none if a request failed half-way, as they then hold a part of it."""
 
 
+@dataclass
 class Committer:
     """The committer keeps the registers of its last commit, so that a stream of bids loads them only once."""
 
-    def __init__(
-        self, database: Database, store: EventStore, projector: Projector, now: Callable[[], datetime]
-    ) -> None:
-        self.database = database
-        self.store = store
-        self.projector = projector
-        self.now = now
-        self._kept: tuple[Head, OpenRegisters] | None = None
+    database: Database
+    store: EventStore
+    projector: Projector
+    now: Callable[[], datetime]
+    _kept: tuple[Head, OpenRegisters] | None = None
 
     def commit(self, group: list[Request], services: Services) -> list[Outcome]:
         """If a writer that holds no lock gets in first, the group is decided again on what it wrote."""

@@ -10,12 +10,10 @@ from domain.core.staleness import STALE, CatchUp
 from domain.disputes.full_effect import FullEffect, full_effect
 from domain.network.state import Points
 from ledger.write.batch import Batch
-from projections.reporting import Table, View
+from projections.reporting import Row, Table, View
 
 DOLLAR_COLUMNS = ("participant", "kind", "before", "after", "change")
 HOLDING_COLUMNS = ("tcc", "poi", "pow", "start", "end", "hours")
-
-Row = tuple[object, ...]
 
 
 @dataclass(frozen=True)

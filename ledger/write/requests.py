@@ -32,8 +32,8 @@ class Request:
         self.answers = Answers(progress)
         self.draft: Draft | None = None
         self.may_solve_under_lock = False
-        # A streamed table would be validated anew by a pass over it, and tables hold no clearing.
-        actions = [action for part in batch.parts if isinstance(part.actions, list) for _, action in part.actions]
+        # A streamed table holds no clearing.
+        actions = list(batch.held_actions())
         taken = [] if batch.proposal else actions
         self.clears = {(each.auction, each.round) for each in taken if type(each) is ClearRound}
         """These are the auctions and rounds that it clears."""

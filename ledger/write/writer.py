@@ -1,7 +1,8 @@
 """This is the one write path. Short work is decided under the write lock, and long work outside it."""
 
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
+from dataclasses import dataclass
 from datetime import UTC, datetime
 from decimal import localcontext
 
@@ -34,24 +35,19 @@ def market_now() -> datetime:
     return eastern(datetime.now(UTC)).replace(microsecond=0)
 
 
+@dataclass
 class Writer:
     """The writer takes a batch to the write lock, either at once or by way of a draft."""
 
-    def __init__(
-        self,
-        database: Database,
-        store: EventStore,
-        projector: Projector,
-        services: Services,
-        last_finished_write: Callable[[], Head],
-    ) -> None:
-        self.database = database
-        self.store = store
-        self.projector = projector
-        self.services = services
-        self._last_finished_write = last_finished_write
-        """It also sees to it that the projections hold that write."""
-        committer = Committer(database, store, projector, market_now)
+    database: Database
+    store: EventStore
+    projector: Projector
+    services: Services
+    last_finished_write: Callable[[], Head]
+    """It also sees to it that the projections hold that write."""
+
+    def __post_init__(self) -> None:
+        committer = Committer(self.database, self.store, self.projector, market_now)
         self.queue = WriteQueue(self.write_lock, lambda group: committer.commit(group, self.services))
 
     def write(self, batch: Batch, progress: Progress | None = None) -> Receipt:
@@ -67,11 +63,9 @@ class Writer:
     def require_writable(self) -> None:
         require(not self.database.read_only, f"{self.database.name} is read-only", "not_permitted")
 
-    @contextmanager
-    def write_lock(self) -> Iterator[None]:
+    def write_lock(self) -> AbstractContextManager[None]:
         """Other writers wait meanwhile. Readers do not."""
-        with self._holding(WRITE_LOCK, self.database.name):
-            yield
+        return self._holding(WRITE_LOCK, self.database.name)
 
     def _write_from_drafts(self, request: Request) -> Receipt:
         request.can_share = False
@@ -84,7 +78,7 @@ class Writer:
 
     def _draft(self, request: Request) -> Draft:
         request.progress.begin("deciding")
-        head = self._last_finished_write()
+        head = self.last_finished_write()
         with self.projector.engine.connect() as connection, localcontext(EXACT):
             history = ProjectedHistory(connection, self.store, head.position)
             books = Books(history, request.answers.services(self.services, may_ask=True), market_now())

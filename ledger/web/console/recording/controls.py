@@ -16,6 +16,7 @@ LABELS = {
     "second_approver": "A second person approves corrections",
     "buyer_confirms": "A sale waits for its buyer",
 }
+YES_OR_NO = {"true": "Yes", "false": "No"}
 HINTS = {
     "poi": "Point of injection",
     "pow": "Point of withdrawal",
@@ -72,11 +73,7 @@ class Controls:
     def of(self, name: str, shape: Shape, path: str, is_asked: bool = True) -> Control:
         """A field inside a row is never required of the browser, because the whole row may be left blank."""
         default = shown(name, shape.default) if isinstance(shape.default, str | int) else ""
-        options = (
-            {"true": "Yes", "false": "No"}
-            if shape.kind == "yes or no"
-            else {each: title(each) for each in shape.options}
-        )
+        options = YES_OR_NO if shape.kind == "yes or no" else {each: title(each) for each in shape.options}
         return Control(
             path=path,
             label=LABELS.get(name) or title(name),

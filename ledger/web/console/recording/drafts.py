@@ -136,17 +136,10 @@ def previewed(service: Service, identity: Identity, draft: Draft) -> Previewed:
 
 def with_follows(preview: Previewed) -> Batch:
     """The steps that follow give the same reason, and cite the same dispute."""
-    given: dict[str, object] = {}
-    for action in first_actions(preview.batch, 1):
-        given = {name: getattr(action, name, None) for name in ("reason", "dispute", "at")}
+    first = next(preview.batch.held_actions(), None)
+    given = {name: getattr(first, name, None) for name in ("reason", "dispute", "at")} if first else {}
     steps: list[tuple[str, Action]] = [("what follows", each.model_copy(update=given)) for each in preview.follows]
     return replace(preview.batch, parts=[*preview.batch.parts, ActionGroup("what follows", "", steps)])
-
-
-def first_actions(batch: Batch, most: int) -> list[Action]:
-    return [action for part in batch.parts if isinstance(part.actions, list) for _, action in part.actions[:most]][
-        :most
-    ]
 
 
 def recorded(service: Service, identity: Identity, draft: Draft, batch: Batch, progress: Progress) -> Recorded:

@@ -4,6 +4,7 @@ import asyncio
 import logging
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import islice
 from typing import Any
 
 from fastapi import Response
@@ -24,7 +25,6 @@ from ledger.web.console.recording.drafts import (
     Previewed,
     Recorded,
     Refusal,
-    first_actions,
     previewed,
     recorded,
     with_follows,
@@ -157,7 +157,7 @@ def _pages_of(screen: Screen, subjects: dict[str, str]) -> dict[str, str]:
 
 def _preview_page(screen: Screen, preview: Previewed) -> Response:
     files = [part for part in preview.batch.parts if part.digest]
-    actions = [] if files else first_actions(preview.batch, SHOWN_ACTIONS)
+    actions = [] if files else list(islice(preview.batch.held_actions(), SHOWN_ACTIONS))
     return screen.render(
         "preview",
         preview=preview,

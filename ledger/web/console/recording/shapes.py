@@ -88,9 +88,7 @@ def _array(schema: Schema, definitions: Schema) -> Shape:
 
 
 def _one_of(shapes: list[Shape]) -> Shape:
-    if len(shapes) == 1:
-        return shapes[0]
-    if all(not each.parts for each in shapes):
+    if len(shapes) == 1 or all(not each.parts for each in shapes):
         # A decimal is a number or its text, and a branch is a number or a name. Either is typed in one box.
         return shapes[0]
     if all(each.kind == "group" for each in shapes):

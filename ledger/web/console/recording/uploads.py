@@ -1,7 +1,7 @@
 """Uploading any kind of import, a network or a list of actions."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from decimal import localcontext
 
 from fastapi import Response
@@ -37,7 +37,9 @@ from ledger.write.validation import parse
 TABLE_OPTIONS = ("decimal", "dates", "sheet", "encoding")
 
 
-class ImportFields(Input):
+class Fields(Input):
+    """These are the fields of every upload's form. Each kind shows some of them."""
+
     auction: Name | None = None
     round: Name | None = None
     holder: Name | None = None
@@ -49,11 +51,6 @@ class ImportFields(Input):
     dates: DateOrder | None = None
     congestion_sign: CongestionSign | None = None
     time_zone: Name | None = None
-
-
-class Fields(ImportFields):
-    """These are the fields of every upload's form. Each kind shows some of them."""
-
     network: Name | None = None
     reason: Name | None = None
     no_contingencies: bool = False
@@ -93,7 +90,7 @@ class UploadForm:
         require(files, "choose a file to upload")
         if self.kind == "actions":
             return list(map(parse_actions, files))
-        options = fields.model_dump(include=set(ImportFields.model_fields))
+        options = fields.model_dump(include=set(asdict(ImportOptions())))
         options["holder"] = self.identity.participant or fields.holder
         return read_import(self.kind, files, ImportOptions(**options))
 
