@@ -11,7 +11,6 @@ from projections.reports import (
     capacity,
     compliance,
     corrections,
-    deadlines,
     disputes,
     feasibility,
     fixed_price,
@@ -25,7 +24,6 @@ from projections.reports import (
     postings,
     profit,
     proposals,
-    registers,
 )
 
 # The everyday reports come first, and those of long-term rights after them.
@@ -33,8 +31,8 @@ REPORTS_BY_JOB: dict[str, tuple[Report, ...]] = {
     "Holdings and credit": (
         holdings.holdings,
         accounts.primary_holders,
-        registers.participants,
-        registers.points,
+        accounts.participants,
+        accounts.points,
         accounts.credit,
     ),
     "Auctions": (
@@ -66,7 +64,7 @@ REPORTS_BY_JOB: dict[str, tuple[Report, ...]] = {
         disputes.correction_notices,
         proposals.proposals,
         proposals.proposed_changes,
-        deadlines.deadlines,
+        compliance.deadlines,
         corrections.corrections,
         compliance.transfers,
         compliance.postings_due,

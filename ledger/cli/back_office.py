@@ -71,8 +71,8 @@ def document(
     as_of: AsOfOption = None,
 ) -> None:
     """Write a statement or a notice in a form that you can send."""
+    from ledger.outputs.documents.document import as_page
     from ledger.outputs.documents.letters import letter
-    from ledger.outputs.documents.pages import as_page
     from ledger.outputs.documents.sheets import as_sheet
 
     suffix = output.suffix.lower()

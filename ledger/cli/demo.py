@@ -15,9 +15,8 @@ app = typer.Typer()
 def demo(folder: Annotated[Path, typer.Argument(help="For the input files and ledger.db.")] = Path("demo")) -> None:
     """Write sample inputs, and run a season from auction to settlement."""
     from ledger.application import Application
-    from ledger.demo.evidence import KEY, READER, TAMPERED, write_key_and_tampered_evidence
     from ledger.demo.samples import MONTH, write_samples
-    from ledger.demo.season import AUCTION, outcome, run_season
+    from ledger.demo.season import AUCTION, KEY, READER, TAMPERED, outcome, run_season, write_key_and_tampered_evidence
     from ledger.outputs.tables import as_text
     from projections.reporting import Query
 

@@ -1,5 +1,6 @@
 """Running the demo's files, as the commands `apply` and `import` would."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
@@ -11,7 +12,9 @@ from domain.core.errors import Refused, require
 from domain.core.values import moment
 from domain.participants.state import ENERGY_MARKET
 from ledger.application import Application
+from ledger.audit.signing.notary import Notary
 from ledger.demo.samples import ROUND_YEARS
+from ledger.format.keys import private_key, write_key_pair
 from ledger.inputs.actions import read_actions
 from ledger.inputs.imports import ImportOptions, read_import
 from ledger.write.batch import Batch
@@ -20,6 +23,7 @@ from projections.reporting import Query, Table
 ACTOR = "demo"
 APPROVER = "demo-approver"
 AUCTION = "autumn-2025"
+READER, KEY, TAMPERED = "GRANITE", "demo.key", "tampered.jsonl"
 
 
 class DemoFile(NamedTuple):
@@ -74,3 +78,15 @@ def outcome(ledger: Application) -> Table:
     families = ("auction", "congestion_rent", "outage_charge", "net_congestion_rent", "fixed_price")
     rows = [(name, *map(each.get, families), sum(each.values())) for name, each in sorted(sums.items())]
     return replace(charges, columns=("participant", *families, "net"), rows=rows, totals=(*families, "net"))
+
+
+def write_key_and_tampered_evidence(ledger: Application, folder: Path) -> None:
+    """Write a key for the operator, and a copy of one participant's evidence that somebody has tampered with."""
+    if not (folder / KEY).exists():
+        write_key_pair(folder / KEY)
+    evidence = b"".join(Notary(ledger, private_key((folder / KEY).read_bytes())).evidence(READER))
+    (folder / TAMPERED).write_bytes(re.sub(rb'("amount":"-?)(\d)', _another_digit, evidence, count=1))
+
+
+def _another_digit(amount: re.Match[bytes]) -> bytes:
+    return amount[1] + (b"2" if amount[2] == b"1" else b"1")

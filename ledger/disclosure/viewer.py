@@ -1,6 +1,6 @@
 """One reader of the ledger, and what that reader may see (19.9.8)."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -11,7 +11,6 @@ from domain.core.messages import Message, Party, Piece
 from domain.network.state import Points
 from domain.participants.state import Participants
 from ledger.disclosure.market import Market, Names, names_in
-from ledger.disclosure.masking import masked
 from ledger.format.parts import ANOTHER, OWNER_MARK, Part, Stored
 from projections.reporting import Report
 
@@ -74,7 +73,7 @@ class Viewer:
             case _ if self.books is None:
                 return WITHHELD
         # Plain text does not say whom it names, so it is searched for every registered participant.
-        return masked(text.replace(f"{OWNER_MARK}{self.participant}", ""), self._registered, shown)
+        return _masked(text.replace(f"{OWNER_MARK}{self.participant}", ""), self._registered, shown)
 
     def refusal(self, refusal: Refused, known: Collection[str | None] = ()) -> Refused:
         if self.is_staff:
@@ -116,3 +115,24 @@ class Viewer:
 
 
 STAFF = Viewer(nda=True, is_staff=True)
+
+
+def _masked(text: str, names: Iterable[str], shown: Collection[str | None]) -> str:
+    """Mask each name that stands as whole words, unless it is to be shown. Where two overlap, the longer counts."""
+    present = sorted((name for name in names if name in text), key=len, reverse=True)
+    if all(name in shown for name in present):
+        return text
+    pieces, at = [], 0
+    while at < len(text):
+        name = next((each for each in present if _stands_at(text, each, at)), "")
+        pieces.append(ANOTHER if name and name not in shown else name or text[at])
+        at += len(name) or 1
+    return "".join(pieces)
+
+
+def _stands_at(text: str, name: str, at: int) -> bool:
+    """A name that is joined to more, as in the TCC `T/aar/ACME/X/Y`, is a part of something else's name."""
+    if not text.startswith(name, at):
+        return False
+    neighbours = text[max(at - 1, 0) : at] + text[at + len(name) : at + len(name) + 1]
+    return not any(each.isalnum() or each in "_/-" for each in neighbours)

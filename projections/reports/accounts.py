@@ -1,4 +1,4 @@
-"""A participant's standing with the ISO: its statement, its credit, and what it has been Primary Holder of."""
+"""Who and what is registered, and a participant's statement, its credit, and what it has been Primary Holder of."""
 
 from bisect import bisect_left
 from collections import defaultdict
@@ -13,11 +13,25 @@ from domain.core.history import Charge
 from domain.core.money import ZERO, cents, tidy
 from domain.holdings.kinds import RENT_EARNING
 from domain.holdings.lots import movements
+from domain.network.state import Points
 from domain.participants.state import Participants
 from domain.settlement.events import MonthFinalized
 from domain.settlement.rents import by_primary_holder
 from projections.reporting import Query, Report, Rows, View
 from projections.reports.money import final_scopes
+
+
+@Report("participant name roles credit_limit signed_statement", audience="own")
+def participants(view: View, query: Query) -> Rows:
+    """Everyone registered."""
+    for name, each in sorted(view.books[Participants].registered.items()):
+        yield name, each.name, " ".join(each.roles), each.credit_limit, each.signed_statement
+
+
+@Report("point ptid zone", audience="posted")
+def points(view: View, query: Query) -> Rows:
+    """Every point of injection or withdrawal."""
+    return ((key, each.ptid, each.zone) for key, each in sorted(view.books[Points].by_key.items()))
 
 
 def statement_months(view: View) -> Callable[[Charge], str]:

@@ -1,4 +1,4 @@
-"""What a compliance reporter must account for: who traded what, and what the ISO had to post."""
+"""What a compliance reporter must account for: who traded what, what the ISO had to post, and what is due."""
 
 from collections.abc import Iterator
 from datetime import date
@@ -13,6 +13,7 @@ from domain.core.books import Books
 from domain.core.events import EntryReversed
 from domain.incremental.events import IncrementalAssigned
 from domain.notices.events import NoticePosted
+from domain.registry import RULES
 from domain.trading.events import DirectSaleMade, SaleReported
 from projections.reporting import Query, Report, Rows, View
 from projections.reports.postings import first_day_posted
@@ -100,3 +101,11 @@ def _duties_before_bidding(books: Books, auction: Auction) -> Iterator[Duty]:
     last_conversion = books.latest(Converted, auction=auction.name)
     if auction.opened.kind in CENTRALIZED and last_conversion and timeline and timeline.bidding_starts:
         yield Duty("conversions", "19.9.8.5", last_posting_day(timeline.bidding_starts), last_conversion.at.date())
+
+
+@Report("date participant subject deadline amount takes_effect section", audience="own", takes="first last")
+def deadlines(view: View, query: Query) -> Rows:
+    """Upcoming deadlines and unpaid bills. One stays listed until it is met, or until run_deadlines gives it effect."""
+    for each in sorted(RULES.deadlines(view.books), key=lambda each: (each.day, each.subject, each.what)):
+        if (query.first or each.day) <= each.day <= (query.last or each.day):
+            yield each.day, each.participant, each.subject, each.what, each.amount, each.takes_effect, each.section

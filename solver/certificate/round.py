@@ -11,7 +11,6 @@ from solver.certificate.adjustments import Unrounded, is_small
 from solver.certificate.margin import Margin
 from solver.certificate.price_rule import review_price
 from solver.certificate.rounding import excessive, exchangeable, passed_over
-from solver.certificate.shape import malformed
 from solver.network.constraints import Constraints
 from solver.network.feasibility import CHECKED_MW, label
 from solver.orders import PRICE_UNIT, OrderBook
@@ -173,3 +172,26 @@ class RoundReview:
             order = self.request.orders[index]
             price = "any price" if order.price is None else order.price
             yield f"order {index} ({order.side} {order.mw:g} MW from {order.poi} to {order.pow} at {price}) {fault}"
+
+
+def malformed(book: OrderBook, result: RoundResult) -> Iterator[str]:
+    """A result must have the shape of an answer to its round, before any arithmetic is tried on it."""
+    test, certificate = book.test, result.certificate
+    if len(result.steps) != len(book):
+        yield f"there are {len(result.steps)} awards for {len(book)} orders"
+    elif not all(0 <= steps <= most for steps, most in zip(result.steps, book.size_steps.tolist(), strict=True)):
+        yield "an award is negative or more than its order's MW"
+    if len(result.prices) != test.period_count:
+        yield f"there are prices for {len(result.prices)} periods, not {test.period_count}"
+    else:
+        for period, (prices, priced) in enumerate(zip(result.prices, test.priced, strict=True)):
+            if wrong := set(prices) ^ {name for name, index in test.points.items() if priced[index]}:
+                yield f"the prices of period {period} are not those of the network's points: see {min(wrong)}"
+    for order, mw in certificate.unrounded_mw.items():
+        if not (0 <= order < len(book) and 0 <= mw <= book.size_mw[order] + 1e-9):
+            yield f"the unrounded MW of order {order} are outside what was ordered"
+            break
+    if not all(0 <= limit.shadow_price < 1e30 for limit in (*certificate.binding, *certificate.holding_releases)):
+        yield "a shadow price is negative or beyond all reason"
+    if certificate.edition not in (1, 2) or (certificate.edition == 1 and certificate.price_proof):
+        yield f"this is not a certificate of version {certificate.edition}"

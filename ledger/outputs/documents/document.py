@@ -2,9 +2,19 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import Any
 
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
 from domain.core.money import NO_CENTS
+from ledger.outputs.tables import readable
+
+_TEMPLATES = Environment(
+    loader=PackageLoader(__package__), autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
+)
+_TEMPLATES.filters["readable"] = readable
+_TEMPLATES.tests["numeric"] = lambda cell: isinstance(cell, int | Decimal)
 
 
 @dataclass(frozen=True)
@@ -56,3 +66,8 @@ def listing(heading: str, rows: Sequence[dict[str, Any]], columns: str, totals: 
         rows=[tuple(cell(row, name) for name in names) for row in rows],
         total=("Total", *total[1:]) if totals else None,
     )
+
+
+def as_page(document: Document) -> str:
+    """Give one HTML page that prints well, and loads nothing."""
+    return _TEMPLATES.get_template("document.html").render(document=document)
