@@ -5,17 +5,7 @@ from typing import Annotated, Literal
 
 import typer
 
-from ledger.cli.console import (
-    AgainOption,
-    AtOption,
-    FormatOption,
-    OutputOption,
-    ProposeOption,
-    ReasonOption,
-    record,
-    show,
-    working,
-)
+from ledger.cli import console
 from ledger.cli.keys import ReceiptOption, SignOption
 from ledger.cli.previewing import MwOption, foreseen_changes
 from ledger.inputs.options import CongestionSign, DateOrder, DecimalMark, ImportOptions
@@ -40,8 +30,8 @@ def import_tables(
     correct: Annotated[
         str | None, typer.Option(metavar="REASON", help="Allow recorded prices or results to change.")
     ] = None,
-    at: AtOption = None,
-    again: AgainOption = False,
+    at: console.AtOption = None,
+    again: console.AgainOption = False,
     replace: Annotated[
         bool, typer.Option("--replace", help="Put an amended sheet of bids or holdings in place of the one recorded.")
     ] = False,
@@ -58,14 +48,14 @@ def import_tables(
     ] = None,
     sign: SignOption = None,
     receipt: ReceiptOption = None,
-    propose: ProposeOption = None,
-    reason: ReasonOption = None,
+    propose: console.ProposeOption = None,
+    reason: console.ReasonOption = None,
     dry_run: Annotated[
         bool, typer.Option("--dry-run", help="Show the changes, as what-if does, and record nothing.")
     ] = False,
     mw: MwOption = False,
-    format: FormatOption = None,
-    output: OutputOption = None,
+    format: console.FormatOption = None,
+    output: console.OutputOption = None,
 ) -> None:
     """Record prices, bids, holdings, published results or the deflator, all or nothing.
 
@@ -85,9 +75,9 @@ def import_tables(
     options = ImportOptions(
         auction, round, holder, correct, encoding, decimal, dates, sheet, congestion_sign, time_zone, replace
     )
-    with working("Reading"):
+    with console.working("Reading"):
         sources = read_import(kind, files, options)
     if dry_run:
-        show(context, foreseen_changes(context, sources, at, again, mw, creates=True), format, output)
+        console.show(context, foreseen_changes(context, sources, at, again, mw, creates=True), format, output)
     else:
-        record(context, sources, at, again, sign, receipt, propose, reason)
+        console.record(context, sources, at, again, sign, receipt, propose, reason)

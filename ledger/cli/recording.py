@@ -5,16 +5,7 @@ from typing import Annotated
 
 import typer
 
-from ledger.cli.console import (
-    AgainOption,
-    AtOption,
-    FormatOption,
-    OutputOption,
-    ProposeOption,
-    ReasonOption,
-    record,
-    show,
-)
+from ledger.cli import console
 from ledger.cli.help import ListsActions
 from ledger.cli.keys import ReceiptOption, SignOption
 from ledger.cli.previewing import MwOption, foreseen_changes
@@ -28,33 +19,33 @@ ActionsFile = Annotated[Path, typer.Argument(metavar="FILE", help="A list of act
 def apply(
     context: typer.Context,
     file: ActionsFile,
-    at: AtOption = None,
-    again: AgainOption = False,
+    at: console.AtOption = None,
+    again: console.AgainOption = False,
     sign: SignOption = None,
     receipt: ReceiptOption = None,
-    propose: ProposeOption = None,
-    reason: ReasonOption = None,
+    propose: console.ProposeOption = None,
+    reason: console.ReasonOption = None,
 ) -> None:
     """Record a list of actions, all or nothing."""
     from ledger.inputs.actions import read_actions
 
-    record(context, [read_actions(file)], at, again, sign, receipt, propose, reason)
+    console.record(context, [read_actions(file)], at, again, sign, receipt, propose, reason)
 
 
 @app.command("what-if")
 def what_if(
     context: typer.Context,
     file: ActionsFile,
-    format: FormatOption = None,
-    output: OutputOption = None,
-    again: AgainOption = False,
-    at: AtOption = None,
+    format: console.FormatOption = None,
+    output: console.OutputOption = None,
+    again: console.AgainOption = False,
+    at: console.AtOption = None,
     mw: MwOption = False,
 ) -> None:
     """Show who would gain and who would lose by some actions, with all that would follow, and record nothing."""
     from ledger.inputs.actions import read_actions
 
-    show(context, foreseen_changes(context, [read_actions(file)], at, again, mw), format, output)
+    console.show(context, foreseen_changes(context, [read_actions(file)], at, again, mw), format, output)
 
 
 @app.command()

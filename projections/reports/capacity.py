@@ -4,17 +4,10 @@ from decimal import Decimal
 
 from domain.auctions.auction import CENTRALIZED
 from domain.auctions.state import Auctions
+from domain.capacity import events
 from domain.capacity.conversions import cap_percent, converted_mw, notices
 from domain.capacity.denials import lifted
 from domain.capacity.etcnl import pools
-from domain.capacity.events import (
-    AarsAllocated,
-    AarsConverted,
-    CapacityReduced,
-    Converted,
-    RcrrsAllocated,
-    RcrrsConverted,
-)
 from domain.capacity.residual import allocations_in_force
 from domain.capacity.state import Denials
 from domain.capacity.steps import in_force
@@ -27,7 +20,7 @@ from projections.reporting import Query, Report, Rows, View
 @Report("auction tcc mw_before mw_after participant kind poi pow start end hours pass position", audience="own")
 def reductions(view: View, query: Query) -> Rows:
     """Each reducible set after an auction's latest reduction, a row for each run of days with one outcome."""
-    latest = {each.event.auction: each for each in in_force(view.books, CapacityReduced, query.auction)}
+    latest = {each.event.auction: each for each in in_force(view.books, events.CapacityReduced, query.auction)}
     for position, _, event, *_ in latest.values():
         for each in event.sets:
             what = each.participant, each.kind, each.poi, each.pow, *each.term, each.hours
@@ -41,7 +34,7 @@ def reductions(view: View, query: Query) -> Rows:
 )
 def conversions(view: View, query: Query) -> Rows:
     """The ETCNL, RCRRs and AARs that were converted into TCCs (19.9.8.5)."""
-    for position, at, event, *_ in in_force(view.books, Converted, query.auction):
+    for position, at, event, *_ in in_force(view.books, events.Converted, query.auction):
         timeline = timeline_of(view.books, event.auction)
         post_by = timeline and timeline.bidding_starts and last_posting_day(timeline.bidding_starts)
         whose = event.auction, event.participant, event.movements[-1].kind, getattr(event, "source", None), event.tcc
@@ -70,9 +63,9 @@ def _status(view: View, auction: str) -> str:
 def rcrrs(view: View, query: Query) -> Rows:
     """Each owner's RCRRs, how many it may convert, and whether the rest are forfeited (2009 edition, 6.5)."""
     books, current = view.books, view.books[Points].current
-    for position, _, event, *_ in in_force(books, RcrrsAllocated, query.auction):
+    for position, _, event, *_ in in_force(books, events.RcrrsAllocated, query.auction):
         cap, rest = cap_percent(books[Auctions].named(event.auction)), _status(view, event.auction)
-        made = in_force(books, RcrrsConverted, event.auction)
+        made = in_force(books, events.RcrrsConverted, event.auction)
         for pair in event.pairs:
             path = current(pair.poi), current(pair.pow)
             for owner in sorted(pair.interface_revenue):
@@ -87,8 +80,8 @@ def rcrrs(view: View, query: Query) -> Rows:
 def aars(view: View, query: Query) -> Rows:
     """Each Load Serving Entity's Auction Allocation Rights, and how many it may convert."""
     books, current = view.books, view.books[Points].current
-    for position, _, event, *_ in in_force(books, AarsAllocated, query.auction):
-        rest, made = _status(view, event.auction), in_force(books, AarsConverted, event.auction)
+    for position, _, event, *_ in in_force(books, events.AarsAllocated, query.auction):
+        rest, made = _status(view, event.auction), in_force(books, events.AarsConverted, event.auction)
         for lse, aar, right in event.entitlements():
             path = current(aar.poi), current(aar.pow)
             share = right.aar_mw, right.annual_percent, right.load_share, right.limit_mw

@@ -2,15 +2,7 @@
 
 from domain.core.calendar import HOUR
 from domain.core.money import tidy
-from domain.incremental.events import (
-    AwardAnswered,
-    Determination,
-    IncrementalAccepted,
-    IncrementalAwarded,
-    IncrementalDenied,
-    IncrementalTerminated,
-    OutageRecorded,
-)
+from domain.incremental import events
 from domain.incremental.expansion import Award, awards, expansions
 from domain.incremental.outages import days_of
 from domain.incremental.portfolios import removed
@@ -25,14 +17,14 @@ from projections.reporting import Query, Report, Rows, View
 def incremental(view: View, query: Query) -> Rows:
     """Each Expansion's estimates, awards and Partial Outage Incremental TCCs, by season and path."""
     for expansion in expansions(view.books):
-        for record in expansion.records(Determination):
+        for record in expansion.records(events.Determination):
             made = record.event
-            if isinstance(made, IncrementalAwarded):
+            if isinstance(made, events.IncrementalAwarded):
                 status = _status(expansion.awards[made.stage])
                 groups = [(str(made.stage), "", made.quantities)]
                 groups += [("partial_outage", state, each.quantities) for state, each in made.partial_outages.items()]
             else:
-                status = "denied" if expansion.events(IncrementalDenied) else "non_binding"
+                status = "denied" if expansion.events(events.IncrementalDenied) else "non_binding"
                 groups = [("estimate", "", made.quantities)]
             for stage, state, quantities in groups:
                 for each in quantities:
@@ -45,8 +37,8 @@ def incremental(view: View, query: Query) -> Rows:
 def _status(award: Award) -> str:
     if award.unanswered():
         return "unanswered"
-    answers = {type(each) for each in award.expansion.events(AwardAnswered) if each.stage == award.made.stage}
-    return "accepted" if IncrementalAccepted in answers else "rejected" if answers else "empty"
+    answers = {type(each) for each in award.expansion.events(events.AwardAnswered) if each.stage == award.made.stage}
+    return "accepted" if events.IncrementalAccepted in answers else "rejected" if answers else "empty"
 
 
 @Report("expansion participant status tcc poi pow start end mw pays_outage_charges", audience="own", takes="on")
@@ -71,7 +63,7 @@ def incremental_shares(view: View, query: Query) -> Rows:
 def incremental_outages(view: View, query: Query) -> Rows:
     """The recorded outages of Expansions; with --month, those that touch it. `reverse` takes the position."""
     for expansion in expansions(view.books):
-        for record in expansion.records(OutageRecorded):
+        for record in expansion.records(events.OutageRecorded):
             outage = record.event
             if query.month is None or days_of(outage).overlap(query.term()):
                 hours = (outage.end - outage.start) // HOUR
@@ -82,7 +74,7 @@ def incremental_outages(view: View, query: Query) -> Rows:
 def incremental_terminations(view: View, query: Query) -> Rows:
     """Notices to the market of early terminations: the MW that go, and the bid points that are prohibited."""
     for expansion in expansions(view.books):
-        for record in expansion.records(IncrementalTerminated):
+        for record in expansion.records(events.IncrementalTerminated):
             notice, noticed = record.event, record.at.date()
             for lot in removed(notice.movements):
                 yield expansion.name, noticed, "terminated", *lot[4:8], tidy(lot.mw)

@@ -19,13 +19,7 @@ def network_view(
 ) -> dict[str, Any] | None:
     """With the parameter `around`, only the buses nearest to that limit are drawn."""
     # The layout needs NumPy and SciPy, which are slow to load.
-    from ledger.web.console.charts.network import (
-        CLOSE_VIEW_BUSES,
-        MarkedLimit,
-        PricedPoint,
-        nearest_buses,
-        network_chart,
-    )
+    from ledger.web.console.charts import network as drawing
 
     network_on = screen.reader.networks_of(where["auction"], where["round"])
     if network_on is None:
@@ -40,27 +34,29 @@ def network_view(
     for row in sorted(in_period, key=lambda row: -abs(row["shadow_price"])):
         costliest.setdefault(row["element"], row)
     marked = {
-        element: MarkedLimit(rank if rank <= NUMBERED_LIMITS else None, _described(row), _links_of(network, element))
+        element: drawing.MarkedLimit(
+            rank if rank <= NUMBERED_LIMITS else None, _described(row), _links_of(network, element)
+        )
         for rank, (element, row) in enumerate(costliest.items(), 1)
     }
     links = {(each.from_bus, each.to_bus) for each in case.branches if each.in_service and each.from_bus != each.to_bus}
-    buses = nearest_buses(links, [case.reference_bus])
+    buses = drawing.nearest_buses(links, [case.reference_bus])
     bus_count = len(buses)
     around = marked.get(screen.given.get("around", ""))
     if around and (first := next((link for link in around.links if link in links), None)):
-        buses = nearest_buses(links, first, CLOSE_VIEW_BUSES)
+        buses = drawing.nearest_buses(links, first, drawing.CLOSE_VIEW_BUSES)
     links = {link for link in links if buses.issuperset(link)}
     if not links:
         return None
     weights = {screen.reader.point_name(key): each for key, each in network.model.points.items()}
-    points = [PricedPoint(name, price, weights[name]) for name, price in prices.items() if name in weights]
+    points = [drawing.PricedPoint(name, price, weights[name]) for name, price in prices.items() if name in weights]
     bus_names = {bus: f"Bus {bus} {names.bus_name(bus) or ''}".strip() for bus in buses}
     return {
         "name": network.network,
-        "chart": network_chart(links, points, list(marked.values()), bus_names),
+        "chart": drawing.network_chart(links, points, list(marked.values()), bus_names),
         "buses": bus_count,
         "drawn_buses": len(buses),
-        "is_large": bus_count > CLOSE_VIEW_BUSES,
+        "is_large": bus_count > drawing.CLOSE_VIEW_BUSES,
         "limits": {element: limit for element, limit in marked.items() if limit.number},
     }
 
