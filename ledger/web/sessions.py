@@ -2,6 +2,7 @@
 
 import secrets
 from datetime import datetime, timedelta
+from typing import NamedTuple
 
 from sqlalchemy import Column, MetaData, Table, Text, delete, insert, select, update
 
@@ -22,6 +23,11 @@ SESSIONS = Table(
     Column("begun_with", Text),
     Column("last_used", Text),
 )
+
+
+class Resumed(NamedTuple):
+    identity: Identity
+    is_due_a_note: bool
 
 
 class Sessions:
@@ -48,14 +54,13 @@ class Sessions:
         self._tokens.identify(token)
         return self._begin(token)
 
-    def resume(self, secret: str) -> tuple[Identity, bool]:
-        """Give whose session it is, and whether its use is due to be noted."""
+    def resume(self, secret: str) -> Resumed:
         for row in self._table.run(select(SESSIONS).where(SESSIONS.c.digest == digest_of(secret))):
             idle = tokens.now() - datetime.fromisoformat(row.last_used)
             if idle > timedelta(minutes=self._idle_minutes):
                 raise Unauthenticated(f"you were signed out after {self._idle_minutes} idle minutes")
             identity = self._links.get(row.begun_with) or self._tokens.holder_of(row.begun_with)
-            return identity, idle > NOTED_EVERY
+            return Resumed(identity, idle > NOTED_EVERY)
         raise Unauthenticated("your session has ended")
 
     def note_use(self, secret: str) -> None:
