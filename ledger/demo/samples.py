@@ -65,14 +65,8 @@ def _bids(round_name: str, years: float) -> Iterator[Sequence[object]]:
         price = (POINTS[pow][1] - POINTS[poi][1]) * 8760 * years * random.uniform(0.7, 1.15)
         if number % 10 == 1:
             poi, pow, price = pow, poi, -price * 1.25
-        yield (
-            f"r{round_name}-{number}",
-            random.choice(BIDDERS),
-            poi,
-            pow,
-            random.randrange(5, 41, 5),
-            round(price / 25) * 25,
-        )
+        bidder, mw = random.choice(BIDDERS), random.randrange(5, 41, 5)
+        yield f"r{round_name}-{number}", bidder, poi, pow, mw, round(price / 25) * 25
 
 
 def _prices(day: date) -> Iterator[Sequence[object]]:

@@ -1,23 +1,22 @@
 """How far each auction has come. All of it is announced, so every role may know it."""
 
-from datetime import datetime
-from typing import NamedTuple
-
 from domain.auctions.auction import Auction
 
 
-class AuctionStage(NamedTuple):
-    name: str
-    kind: str
-    open_rounds: list[str]
-    next_rounds: list[str]
-    """These open rounds wait for no other."""
-    priced_rounds: list[str]
-    rounds_to_rerun: list[str]
-    has_network: bool
-    disputes_until: datetime | None
-    """It is known once the auction has closed."""
-    final: bool
+class AuctionStage:
+    def __init__(self, auction: Auction) -> None:
+        rounds = auction.rounds
+        self.name = auction.name
+        self.kind = auction.opened.kind
+        self.open_rounds = [name for name, each in rounds.items() if not each.closed_because()]
+        self.next_rounds = [name for name in self.open_rounds if self._is_next(auction, name)]
+        """These open rounds wait for no other."""
+        self.priced_rounds = [name for name, each in rounds.items() if each.result]
+        self.rounds_to_rerun = [name for name, each in rounds.items() if each.awaits_rerun]
+        self.has_network = bool(auction.opened.networks)
+        self.disputes_until = auction.disputes_until
+        """It is known once the auction has closed."""
+        self.final = auction.final
 
     @property
     def status(self) -> str:
@@ -27,22 +26,5 @@ class AuctionStage(NamedTuple):
             return "closed"
         return "open" if self.open_rounds else "cleared"
 
-
-def stage_of(auction: Auction) -> AuctionStage:
-    rounds = auction.rounds
-    open_rounds = [name for name, each in rounds.items() if not each.closed_because()]
-
-    def is_next(name: str) -> bool:
-        return all(each.round not in open_rounds for each in auction.rounds_before(rounds[name].plan))
-
-    return AuctionStage(
-        name=auction.name,
-        kind=auction.opened.kind,
-        open_rounds=open_rounds,
-        next_rounds=list(filter(is_next, open_rounds)),
-        priced_rounds=[name for name, each in rounds.items() if each.result],
-        rounds_to_rerun=[name for name, each in rounds.items() if each.awaits_rerun],
-        has_network=bool(auction.opened.networks),
-        disputes_until=auction.disputes_until,
-        final=auction.final,
-    )
+    def _is_next(self, auction: Auction, round: str) -> bool:
+        return all(each.round not in self.open_rounds for each in auction.rounds_before(auction.rounds[round].plan))

@@ -22,7 +22,7 @@ from ledger.disclosure.events import ShownEvent, listed_types, shown_event
 from ledger.disclosure.reports import shown_table
 from ledger.disclosure.viewer import WITHHELD, Viewer
 from ledger.format.parts import OWNER_MARK
-from ledger.web.access.auctions import AuctionStage, stage_of
+from ledger.web.access.auctions import AuctionStage
 from ledger.web.access.identity import NotFound, permit
 from ledger.web.access.market_days import position_at_end_of
 from ledger.web.access.sealed import SealedBids
@@ -154,13 +154,12 @@ class Reader:
         return {"second_approver": controls.second_approver, "buyer_confirms": controls.buyer_confirms}
 
     def auctions(self) -> dict[str, AuctionStage]:
-        return {name: stage_of(each) for name, each in self._view.books[Auctions].by_name.items()}
+        return {name: AuctionStage(each) for name, each in self._view.books[Auctions].by_name.items()}
 
     def rounds_with_bid(self, bid: str) -> list[tuple[str, str]]:
         """This says nothing of the bid's terms."""
         if not self.viewer.is_staff:
-            own_bids = self.report("bids", Query())
-            return [(row["auction"], row["round"]) for row in own_bids if row["bid"] == bid]
+            return list(self.report("bids", Query()).only("bid", bid).cells("auction", "round"))
         rounds = ((name, round) for name, each in self._view.books[Auctions].by_name.items() for round in each.rounds)
         return [each for each in rounds if self._view.books.has_ref(*each, bid)]
 

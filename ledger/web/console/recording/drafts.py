@@ -1,5 +1,6 @@
 """A draft is what a form would record. It is previewed, and then recorded or proposed, each time as a job."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
@@ -13,7 +14,6 @@ from domain.core.actions import Action
 from domain.core.books import Books
 from domain.core.errors import require
 from domain.core.events import Event, FileRecorded, Record
-from domain.core.money import ZERO
 from domain.core.staleness import CatchUp
 from ledger.format.parts import as_chosen
 from ledger.web.access.identity import Identity
@@ -105,15 +105,14 @@ class AsPreviewed(Batch):
 
 def effect_of(records: Iterable[Record[Event]]) -> Effect:
     """New TCCs are named for their positions, which any other write moves, so names are no part of an effect."""
-    sums: Effect = {}
-    for record in records:
-        amounts: list[tuple[tuple[object, ...], Decimal]] = []
-        amounts += [((each.participant, each.kind), each.amount) for each in record.event.posted()]
-        amounts += [((each.owner, each.primary_holder, each.path, each.term), each.mw) for each in record.event.moved()]
-        if isinstance(record.event, BidRejected):
-            amounts.append(((record.event.participant, "rejected bids"), Decimal(1)))
-        for account, amount in amounts:
-            sums[account] = sums.get(account, ZERO) + amount
+    sums: Effect = defaultdict(Decimal)
+    for event in (record.event for record in records):
+        for posting in event.posted():
+            sums[posting.participant, posting.kind] += posting.amount
+        for lot in event.moved():
+            sums[lot.owner, lot.primary_holder, lot.path, lot.term] += lot.mw
+        if isinstance(event, BidRejected):
+            sums[event.participant, "rejected bids"] += 1
     return {account: amount for account, amount in sums.items() if amount}
 
 
