@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from datetime import date
-from functools import partial
 
 from domain.auctions.auction import CENTRALIZED, Auction
 from domain.auctions.state import Auctions
@@ -74,11 +73,6 @@ def conversion_deadlines(books: Books) -> Iterator[Deadline]:
     latest_timelines = {each.event.auction: each.event for each in books.records(TimelinePosted)}
     for name, timeline in latest_timelines.items():
         if conversions_open(books, books[Auctions].named(name)):
-            yield Deadline(
-                day=timeline.conversion_deadline,
-                what="convert ETCNL, RCRRs and AARs, or forfeit the right",
-                subject=name,
-                section=SECTION,
-                takes_effect=timeline.conversion_deadline + DAY,
-                effect=partial(iter, [ConversionRightsForfeited(auction=name)]),
-            )
+            what = "convert ETCNL, RCRRs and AARs, or forfeit the right"
+            deadline = Deadline(timeline.conversion_deadline, what, subject=name, section=SECTION)
+            yield deadline.lapsing_with(ConversionRightsForfeited(auction=name))

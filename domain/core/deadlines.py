@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 
 from domain.core.actions import Action, decides
 from domain.core.books import Books
+from domain.core.calendar import DAY
 from domain.core.events import Event
 
 
@@ -24,6 +25,10 @@ class Deadline(NamedTuple):
     """This is the first day on which `run_deadlines` calls `effect`."""
     effect: Callable[[], Iterable[Event]] | None = None
     """Its events must remove the deadline."""
+
+    def lapsing_with(self, lapse: Event) -> "Deadline":
+        """Give the same deadline, which records this event on the day after it is missed."""
+        return self._replace(takes_effect=self.day + DAY, effect=lambda: [lapse])
 
 
 class RunDeadlines(Action):

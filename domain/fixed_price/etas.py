@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from datetime import date
-from functools import partial
 
 from domain.core.api import DAY, Books, Deadline, Event, Term, decides, require
 from domain.fixed_price.actions import AmendEta, RegisterEta
@@ -58,13 +57,5 @@ def eta_conversion_deadlines(books: Books) -> Iterator[Deadline]:
     for name, eta in books[Etas].by_name.items():
         terms = eta.terms
         if terms.notice_deadline and terms.table_1a and not eta.lapsed and not eta.conversions:
-            lapsed = ConversionRightLapsed(eta=name, participant=terms.participant)
-            yield Deadline(
-                day=terms.notice_deadline,
-                what="notice to convert the ETA",
-                subject=name,
-                section="19.2.1.1",
-                participant=terms.participant,
-                takes_effect=terms.notice_deadline + DAY,
-                effect=partial(iter, [lapsed]),
-            )
+            deadline = Deadline(terms.notice_deadline, "notice to convert the ETA", name, "19.2.1.1", terms.participant)
+            yield deadline.lapsing_with(ConversionRightLapsed(eta=name, participant=terms.participant))

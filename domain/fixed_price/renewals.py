@@ -2,9 +2,8 @@
 
 from collections.abc import Iterator
 from datetime import date
-from functools import partial
 
-from domain.core.api import DAY, Books, Deadline, Event, require
+from domain.core.api import Books, Deadline, Event, require
 from domain.fixed_price.awards import Award, Surrender, TccSet
 from domain.fixed_price.events import LAPSES, Lapse, RenewalRightLapsed, RenewalRightRestored
 from domain.fixed_price.state import FixedPrices
@@ -45,15 +44,7 @@ def restored_if_timely(books: Books, award: Award, cause: Lapse) -> Iterator[Eve
 
 
 def lapses_after(day: date, what: str, section: str, award: Award, cause: Lapse) -> Deadline:
-    return Deadline(
-        day=day,
-        what=what,
-        subject=award.tcc,
-        section=section,
-        participant=award.participant,
-        takes_effect=day + DAY,
-        effect=partial(iter, [lapse(award, cause)]),
-    )
+    return Deadline(day, what, award.tcc, section, award.participant).lapsing_with(lapse(award, cause))
 
 
 def renewal_deadlines(books: Books) -> Iterator[Deadline]:
