@@ -63,12 +63,11 @@ class PricedRound:
         price: Decimal | None = None,
         tcc: str | None = None,
     ) -> Posting:
-        return Posting(
-            participant=participant,
-            account=kind.account_in(self.auction.name),
-            kind=kind.name,
-            amount=cents(amount),
-            section=section,
+        return Posting.of(
+            kind,
+            participant,
+            cents(amount),
+            section,
             quantity=quantity,
             price=price,
             auction=self.auction.name,

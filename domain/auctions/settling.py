@@ -175,7 +175,8 @@ def _capacity_payment(priced: PricedRound, share: CapacityShare, cut: Decimal) -
     price = priced.path_price(holding.poi, holding.pow, share.period) if share.mw else ZERO
     amount = cents(share.mw * price) - cut
     posting = priced.posting(holding.owner, CAPACITY_PAYMENT, "19.9.2", amount, (), share.mw, price, holding.tcc)
-    return CapacityPaid(
+    return CapacityPaid.based_on(
+        share,
         auction=priced.auction.name,
         round=priced.plan.round,
         result=priced.position,
@@ -183,10 +184,6 @@ def _capacity_payment(priced: PricedRound, share: CapacityShare, cut: Decimal) -
         tcc=holding.tcc,
         start=share.period.start,
         end=share.period.end,
-        base_mw=share.base_mw,
-        shifted_mw=share.shifted_mw,
-        as_release=share.as_release,
-        mw=share.mw,
         price=price,
         cut=cut,
         movements=tuple(opposites(share.used)),

@@ -98,15 +98,12 @@ def allocate_residual(action: AllocateResidual, books: Books) -> Iterator[Event]
             residuals.append(residual)
             moved += _original_residual_tccs(action.allocation, interface, residual, own_periods)
 
-    yield ResidualCapacityAllocated(
-        allocation=action.allocation,
+    yield ResidualCapacityAllocated.based_on(
+        action,
         networks=dict(networks),
-        start=term.start,
-        end=term.end,
         interfaces=tuple(interfaces),
         residuals=tuple(residuals),
         fits=tuple(fits),
-        reason=action.reason,
         edition=RULEBOOK,
         movements=tuple(net(moved)),
     )

@@ -34,15 +34,8 @@ def propose(action: Propose, books: Books) -> Iterator[Event]:
     seller = _seller(books, actions, action.buyer) if action.buyer else None
     effect, _ = _effect_of(books, actions, action._files)
     require(effect.events, "these actions would record nothing, so there is nothing to approve")
-    yield ProposalMade(
-        proposal=action.proposal,
-        seller=seller,
-        buyer=action.buyer,
-        reason=action.reason,
-        actions=tuple(map(stored, actions)),
-        files=action._files,
-        effect=effect,
-    )
+    proposed = tuple(map(stored, actions))
+    yield ProposalMade.based_on(action, seller=seller, actions=proposed, files=action._files, effect=effect)
     books.notes.append(f"proposal {action.proposal} waits for {action.buyer or 'a second operator'} to approve it")
 
 
