@@ -12,8 +12,7 @@ from typing import Any, Protocol
 from pydantic import ValidationError
 from sqlalchemy import ColumnElement, Connection, Select, Table, bindparam, select
 
-from domain.core.calendar import Term
-from domain.core.events import Event, Movement, Posting, Record
+from domain.core.api import Event, Movement, Posting, Record, Term
 from domain.core.history import Charge, DayTotals, History, Moved, MovementFilter, R
 from projections import tables
 from projections.snapshots import snapshot_name

@@ -11,9 +11,7 @@ from sqlalchemy import Column, Connection, Engine, Table, bindparam, delete, fun
 from sqlalchemy.exc import DBAPIError
 from sqlalchemy.schema import CreateTable
 
-from domain.core.errors import Refused
-from domain.core.events import Event, Record
-from domain.core.history import Register
+from domain.core.api import Event, Record, Refused, Register
 from domain.core.money import EXACT
 from projections import tables
 from projections.rows import Row, Rows

@@ -6,9 +6,8 @@ from itertools import chain, islice
 
 from domain.auctions.events import BidRejected
 from domain.auctions.state import Auctions
-from domain.core.books import Books
+from domain.core.api import Books, unknown
 from domain.core.calendar import Term, eastern, month_term
-from domain.core.errors import unknown
 from domain.network.state import Points
 from domain.participants.spelling import as_registered
 from domain.participants.state import ENERGY_MARKET, UNALLOCATED, Participants

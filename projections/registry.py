@@ -1,6 +1,6 @@
 """Every report, grouped by the job that it serves."""
 
-from domain.core.errors import unknown
+from domain.core.errors import look_up
 from projections.reporting import Report
 from projections.reports import (
     accounts,
@@ -111,6 +111,4 @@ def reports() -> dict[str, Report]:
 
 
 def report_named(name: str) -> Report:
-    if name not in reports():
-        raise unknown("report", name, reports(), is_public=True)
-    return reports()[name]
+    return look_up("report", name, reports(), is_public=True)

@@ -9,12 +9,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field
 
-from domain.core.actions import Input
-from domain.core.books import Books
+from domain.core.api import ZERO, Books, Day, Input, Month, Name, Refused, require
 from domain.core.calendar import Term, month_term
-from domain.core.errors import Refused, require
-from domain.core.money import ZERO
-from domain.core.values import Day, Month, Name
 from projections.history import ProjectedHistory
 
 Cell = str | int | Decimal | date | None

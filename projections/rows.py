@@ -11,8 +11,7 @@ from typing import Any
 from sqlalchemy import Column, Table
 
 from domain.auctions.events import BidSubmitted, RoundCleared, RoundPriced, TccAwarded
-from domain.core.events import Entry, Event, Record
-from domain.core.money import tidy
+from domain.core.api import Entry, Event, Record, tidy
 from domain.settlement.events import DayAheadPricesRecorded
 from domain.settlement.totals import day_totals
 from projections import tables

@@ -7,8 +7,7 @@ from functools import cache
 from hashlib import sha256
 from pathlib import Path
 
-from domain.core.events import Event, Record
-from domain.core.history import Register
+from domain.core.api import Event, Record, Register
 from domain.registry import RULES, event_types
 
 REPLAY_INTERVAL = 20_000

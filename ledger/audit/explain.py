@@ -8,10 +8,8 @@ from typing import NamedTuple
 from domain.auctions.events import Order
 from domain.auctions.orders import standing
 from domain.auctions.state import Auctions
-from domain.core.errors import Refused, require
-from domain.core.events import EntryReversed, Event, Posting
+from domain.core.api import EntryReversed, Event, Posting, Refused, dollars, require
 from domain.core.explain import HourWorking, Line, Remark, Review, workings
-from domain.core.money import dollars
 from domain.holdings.explain import chain_of_title
 from domain.holdings.lots import movements
 from ledger.disclosure.events import shown_event, shown_summary

@@ -8,8 +8,7 @@ from functools import cache
 from itertools import accumulate
 from typing import NamedTuple
 
-from domain.core.books import Books
-from domain.core.errors import counted
+from domain.core.api import Books, counted
 from domain.core.money import CENT, ZERO, cents, tidy
 from domain.settlement.congestion import Congestion
 from domain.settlement.events import DayAheadPricesRecorded

@@ -4,9 +4,7 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from domain.core.books import Books
-from domain.core.errors import Problem, Refused
-from domain.core.explain import Remark
+from domain.core.api import Books, Problem, Refused, Remark
 from domain.core.messages import Message, Party, Piece
 from domain.network.state import Points
 from domain.participants.state import Participants

@@ -7,8 +7,7 @@ from typing import Annotated, Any, Literal, get_args, get_origin
 
 from pydantic import BaseModel, Field, TypeAdapter
 
-from domain.core.actions import Input
-from domain.core.errors import unknown
+from domain.core.api import Input, unknown
 from domain.registry import action_types
 from ledger.inputs.abbreviations import under_headings
 from ledger.inputs.networks import NETWORK_FILES

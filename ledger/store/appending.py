@@ -6,8 +6,7 @@ from datetime import datetime
 from eventsourcing.persistence import StoredEvent
 
 from domain.auctions.events import BidSubmitted
-from domain.core.errors import Refused
-from domain.core.events import Event, Record
+from domain.core.api import Event, Record, Refused
 from domain.settlement.events import DayAheadPricesRecorded
 from ledger.store.lines import Unreadable, decode, encode
 from ledger.store.mapper import stored_event

@@ -7,9 +7,7 @@ from fastapi.concurrency import run_in_threadpool
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 from pydantic import BaseModel, Field
 
-from domain.core.actions import Input
-from domain.core.errors import Refused, require, unknown
-from domain.core.values import Name
+from domain.core.api import Input, Name, Refused, require, unknown
 from ledger.disclosure.events import ShownEvent
 from ledger.inputs.documents import json_items
 from ledger.inputs.source import Source

@@ -7,9 +7,7 @@ from typing import Annotated, Literal, NamedTuple
 from fastapi import Response
 from pydantic import Field
 
-from domain.core.actions import Input
-from domain.core.errors import unknown
-from domain.core.values import Name
+from domain.core.api import Input, Name, unknown
 from ledger.outputs.tables import TEXT_FORMATS, plain
 from ledger.outputs.workbook import as_workbook
 from ledger.web.access.reader import Reader

@@ -8,8 +8,7 @@ from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import PlainTextResponse
 from pydantic import Field, PositiveInt
 
-from domain.core.actions import Input
-from domain.core.values import Name
+from domain.core.api import Input, Name
 from ledger.audit.signing.notary import Notary
 from ledger.store.database import database_errors
 from ledger.web import openapi

@@ -16,10 +16,8 @@ from domain.controls.events import ProposedFile
 from domain.controls.proposals import stored
 from domain.controls.second_approver import require_approvals
 from domain.core.actions import Action, perform
-from domain.core.books import Books
-from domain.core.errors import Problem, Refused, require
+from domain.core.api import Books, Message, Problem, Refused, require
 from domain.core.events import FileRecorded, KeyUsed, Record
-from domain.core.messages import Message
 from domain.core.money import EXACT, tidy
 from domain.core.staleness import stale_notes
 from domain.participants.spelling import with_registered_names

@@ -5,8 +5,7 @@ from functools import cache
 from typing import cast
 
 from domain.auctions.events import BidWithdrawn, Order
-from domain.core.errors import require
-from domain.core.events import Event, Record
+from domain.core.api import Event, Record, require
 
 
 def round_lock(auction: str, round: str) -> str:

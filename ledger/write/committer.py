@@ -10,9 +10,8 @@ from decimal import localcontext
 from functools import cache
 from typing import NamedTuple
 
+from domain.core.api import Event, Record, Refused
 from domain.core.books import Books, OpenRegisters, Services
-from domain.core.errors import Refused
-from domain.core.events import Event, Record
 from domain.core.money import EXACT
 from ledger.store.database import Database, DatabaseFailed, cause_of, database_errors
 from ledger.store.events import Conflict, EventStore

@@ -4,8 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from domain.controls.second_approver import unapproved
-from domain.core.events import Event, Record
-from domain.core.money import tidy
+from domain.core.api import Event, Record, tidy
 from domain.core.staleness import STALE, CatchUp
 from domain.disputes.full_effect import FullEffect, full_effect
 from domain.network.state import Points

@@ -8,9 +8,8 @@ from pydantic_core import ErrorDetails
 
 from domain.controls.actions import Propose
 from domain.controls.proposals import stored
-from domain.core.actions import Action
+from domain.core.api import Action, Message
 from domain.core.errors import Refused, did_you_mean, unknown
-from domain.core.messages import Message
 from domain.core.values import MONTH
 from domain.registry import action_types
 from ledger.inputs.notation import Notation

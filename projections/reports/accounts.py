@@ -7,10 +7,9 @@ from decimal import Decimal
 from itertools import accumulate
 
 from domain.auctions.state import Auctions, Credit
+from domain.core.api import ZERO, Movement, cents, tidy
 from domain.core.calendar import DAY, month_of, month_term
-from domain.core.events import Movement
 from domain.core.history import Charge
-from domain.core.money import ZERO, cents, tidy
 from domain.holdings.kinds import RENT_EARNING
 from domain.holdings.lots import movements
 from domain.network.state import Points

@@ -8,9 +8,8 @@ from decimal import ROUND_HALF_UP, Decimal
 from sqlalchemy import func
 
 from domain.auctions.state import Auctions
+from domain.core.api import ZERO, require
 from domain.core.calendar import CLASSES, DAY, Hours, Term, add_months, capability_period, hour_indexes, month_of
-from domain.core.errors import require
-from domain.core.money import ZERO
 from domain.network.state import Points
 from domain.settlement.events import DayAheadPricesRecorded
 from domain.settlement.prices import prices_on

@@ -5,9 +5,8 @@ from decimal import ROUND_HALF_UP, Decimal
 
 from domain.accounts.events import CongestionRevenueRecorded
 from domain.accounts.funding import net_congestion_rent
+from domain.core.api import Posting, require
 from domain.core.charges import CONGESTION_RENT, OUTAGE_CHARGE
-from domain.core.errors import require
-from domain.core.events import Posting
 from domain.core.money import NO_CENTS, cents
 from domain.settlement.state import Months
 from projections.reporting import Query, Report, Rows, View

@@ -9,8 +9,7 @@ from domain.auctions.events import AwardNoticeIssued, BidSubmitted
 from domain.auctions.state import Auctions
 from domain.capacity.events import Converted
 from domain.capacity.timeline import last_posting_day, timeline_of
-from domain.core.books import Books
-from domain.core.events import EntryReversed
+from domain.core.api import Books, EntryReversed
 from domain.incremental.events import IncrementalAssigned
 from domain.notices.events import NoticePosted
 from domain.registry import RULES

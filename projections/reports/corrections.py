@@ -7,8 +7,7 @@ from decimal import Decimal
 from typing import Any
 
 from domain.auctions.events import RoundEntry, RoundPriced
-from domain.core.books import Books
-from domain.core.events import EntryReversed, Event, Record
+from domain.core.api import Books, EntryReversed, Event, Record
 from domain.core.money import NO_CENTS
 from domain.disputes.corrections import CORRECTIONS, correction_terms
 from domain.fixed_price.events import FixedPriceBilled

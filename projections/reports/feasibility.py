@@ -4,11 +4,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from domain.auctions.state import Auctions
-from domain.core.books import Books
-from domain.core.calendar import Term
-from domain.core.errors import require
-from domain.core.events import Movement
-from domain.core.money import tidy
+from domain.core.api import Books, Movement, Term, require, tidy
 from domain.holdings.kinds import FIXED
 from domain.holdings.lots import lots
 from domain.network.choice import networks_for

@@ -6,10 +6,7 @@ from decimal import Decimal
 
 from domain.auctions.auction import Auction
 from domain.auctions.state import Auctions
-from domain.core.books import Books
-from domain.core.calendar import DAY
-from domain.core.errors import Refused
-from domain.core.money import cents
+from domain.core.api import DAY, Books, Refused, cents
 from domain.fixed_price.awards import Award, Offer, TccSet
 from domain.fixed_price.events import PurchaseIntended
 from domain.fixed_price.extensions import is_purchased, most_to_extend, why_not_extensible

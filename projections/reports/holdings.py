@@ -2,9 +2,8 @@
 
 from sqlalchemy import or_
 
-from domain.core.calendar import Term, month_of
+from domain.core.api import Term, month_of, tidy
 from domain.core.history import MovementFilter
-from domain.core.money import tidy
 from domain.holdings.lots import net, with_current_points
 from domain.network.state import Points
 from domain.settlement.congestion import Congestion

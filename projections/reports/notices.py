@@ -5,8 +5,7 @@ from typing import get_args
 from domain.auctions.closing import entries_in_force
 from domain.auctions.events import AwardNoticeIssued, RoundEntry, TccAwarded
 from domain.auctions.state import Auctions
-from domain.core.events import Record
-from domain.core.money import cents
+from domain.core.api import Record, cents
 from domain.notices.events import NoticeKind, NoticePosted, OwnerNotified
 from domain.notices.posting import unit_of
 from domain.registry import RULES

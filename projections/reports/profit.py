@@ -4,11 +4,9 @@ from collections import Counter, defaultdict
 from datetime import date
 from decimal import Decimal
 
-from domain.core.books import Books
+from domain.core.api import ZERO, Books, Movement, cents
 from domain.core.calendar import DAY, Term, add_months, month_of
 from domain.core.charges import kinds_counted_as
-from domain.core.events import Movement
-from domain.core.money import ZERO, cents
 from domain.fixed_price.events import FixedPriceBilled
 from domain.fixed_price.state import FixedPrices
 from domain.holdings.kinds import RENT_EARNING

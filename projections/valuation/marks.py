@@ -7,10 +7,7 @@ from typing import NamedTuple
 
 from domain.auctions.events import RoundPriced
 from domain.auctions.state import Auctions
-from domain.core.books import Books
-from domain.core.calendar import CLASSES, DAY, Hours, Term
-from domain.core.events import Movement
-from domain.core.money import ZERO
+from domain.core.api import CLASSES, DAY, ZERO, Books, Hours, Movement, Term
 from domain.network.state import Points
 from projections.valuation.trades import day_cleared, had_happened
 

@@ -10,11 +10,9 @@ from itertools import groupby
 from typing import Any, NamedTuple
 
 from domain.auctions.events import CapacityPaid, RoundEntry, RoundPriced, RoundPublished, TccAwarded
-from domain.core.books import Books
+from domain.core.api import ZERO, Books, Entry, EntryReversed, Movement, Record, cents, split
 from domain.core.charges import kinds_counted_as
-from domain.core.events import Entry, EntryReversed, Movement, Record
 from domain.core.history import Moved
-from domain.core.money import ZERO, cents, split
 from domain.holdings.events import HoldingRecorded
 from domain.holdings.lots import movements
 from domain.incremental.events import IncrementalAssigned

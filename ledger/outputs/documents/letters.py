@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import Any
 
 from domain.core.calendar import month_term
-from domain.core.errors import require, unknown
+from domain.core.errors import look_up, require
 from domain.core.money import NO_CENTS
 from ledger.outputs.documents.document import SIGN_REMARK, Document, Section, in_words, listing
 from projections.reporting import Query, Row, Table
@@ -120,7 +120,6 @@ LETTERS: dict[str, Callable[[ReadReport, Query], Document]] = {
 
 
 def letter(name: str, read: ReadReport, query: Query) -> Document:
-    if name not in LETTERS:
-        raise unknown("document", name, LETTERS)
+    write = look_up("document", name, LETTERS)
     require(query.participant, "give the --participant that the document is for")
-    return LETTERS[name](read, query)
+    return write(read, query)

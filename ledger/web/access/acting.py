@@ -7,9 +7,7 @@ from urllib.parse import quote
 
 from domain.auctions.events import Order
 from domain.controls.buyer_confirms import awaiting_its_buyer
-from domain.core.actions import Action
-from domain.core.books import Books
-from domain.core.errors import Refused, require
+from domain.core.api import Action, Books, Refused, require
 from domain.core.events import FileRecorded, Record
 from domain.disputes.state import Disputes
 from domain.registry import action_types

@@ -9,10 +9,7 @@ from pydantic import PositiveInt
 from domain.auctions.events import RoundCleared, RoundPriced
 from domain.auctions.state import Auctions
 from domain.controls.state import Controls
-from domain.core.actions import Input
-from domain.core.errors import Refused
-from domain.core.events import Event, Record
-from domain.core.values import Name
+from domain.core.api import Event, Input, Name, Record, Refused
 from domain.network.events import NetworkLoaded
 from domain.network.state import NetworkPoints, Points
 from domain.network.study import network_on

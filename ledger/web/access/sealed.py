@@ -9,8 +9,7 @@ from sqlalchemy import Select, func
 from domain.auctions.events import BidWithdrawn, Order
 from domain.auctions.state import Auctions
 from domain.controls.events import ProposalMade
-from domain.core.books import Books
-from domain.core.events import Event, Record
+from domain.core.api import Books, Event, Record
 from projections import tables
 from projections.reporting import View
 

@@ -12,8 +12,7 @@ from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import HTMLResponse, RedirectResponse
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from domain.core.errors import Refused, counted, require
-from domain.core.money import dollars
+from domain.core.api import Refused, counted, dollars, require
 from ledger.outputs.tables import readable
 from ledger.web.access.reader import Reader
 from ledger.web.console import words

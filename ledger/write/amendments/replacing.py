@@ -7,9 +7,7 @@ from dataclasses import dataclass, field
 from domain.auctions.actions import Bid
 from domain.auctions.bids import require_hours_of_round
 from domain.auctions.state import Auctions
-from domain.core.actions import Action
-from domain.core.books import Books
-from domain.core.errors import Refused, counted, require
+from domain.core.api import Action, Books, Refused, counted, require
 from domain.core.events import FileRecorded, Record
 from domain.participants.spelling import as_registered
 from ledger.inputs.source import SheetScope

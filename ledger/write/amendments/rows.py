@@ -8,9 +8,7 @@ from domain.auctions.actions import Bid
 from domain.auctions.events import BidRejected, BidSubmitted, BidWithdrawn, Order
 from domain.auctions.orders import order_term, standings_from
 from domain.auctions.state import Auctions
-from domain.core.actions import Action
-from domain.core.books import Books
-from domain.core.events import EntryReversed
+from domain.core.api import Action, Books, EntryReversed
 from domain.holdings.actions import RecordHolding
 from domain.holdings.events import HoldingRecorded
 from domain.network.state import Points

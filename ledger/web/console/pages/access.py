@@ -6,9 +6,7 @@ from fastapi import Request, Response
 from fastapi.responses import RedirectResponse
 from pydantic import Field
 
-from domain.core.actions import Input
-from domain.core.errors import Refused, require, unknown
-from domain.core.values import Name
+from domain.core.api import Input, Name, Refused, require, unknown
 from ledger.store.database import DatabaseFailed
 from ledger.web import sealed_views, tokens
 from ledger.web.access.identity import Identity, Role, permit

@@ -5,8 +5,7 @@ from typing import Any
 from fastapi import Response
 from fastapi.responses import RedirectResponse
 
-from domain.core.calendar import month_of
-from domain.core.money import dollars
+from domain.core.api import dollars, month_of
 from ledger.web.access.identity import NotFound
 from ledger.web.console.grids import grid, log_grid
 from ledger.web.console.screens import Screen, page

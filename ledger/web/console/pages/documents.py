@@ -2,8 +2,7 @@
 
 from fastapi import Response
 
-from domain.core.calendar import month_of
-from domain.core.errors import unknown
+from domain.core.api import month_of, unknown
 from ledger.outputs.documents.letters import LETTERS, letter
 from ledger.outputs.documents.sheets import as_sheet
 from ledger.web.access.identity import NotFound

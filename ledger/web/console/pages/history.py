@@ -5,8 +5,7 @@ from dataclasses import replace
 
 from fastapi import Response
 
-from domain.core.errors import require
-from domain.core.events import Entry
+from domain.core.api import Entry, require
 from domain.registry import event_types
 from ledger.web.access.identity import NotFound
 from ledger.web.access.reader import Subject

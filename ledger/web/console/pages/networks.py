@@ -4,8 +4,7 @@ from collections.abc import Mapping
 from decimal import Decimal
 from typing import Any
 
-from domain.core.calendar import Term
-from domain.core.money import cents, dollars
+from domain.core.api import Term, cents, dollars
 from domain.network.branches import NUMBERED
 from domain.network.events import NetworkLoaded
 from ledger.web.console.screens import Screen

@@ -11,9 +11,8 @@ from typing import Any, NamedTuple
 from fastapi import Response
 
 from domain.auctions.events import RoundCleared, RoundRecorded, RoundRepriced
-from domain.core.calendar import Term
+from domain.core.api import ZERO, Term, cents, dollars
 from domain.core.charges import AUCTION_PURCHASE
-from domain.core.money import ZERO, cents, dollars
 from ledger.disclosure.events import ShownEvent
 from ledger.web.access.identity import NotFound
 from ledger.web.console.charts.canvas import Chart

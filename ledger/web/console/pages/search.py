@@ -10,8 +10,7 @@ from typing import NamedTuple
 from fastapi import Response
 from fastapi.responses import RedirectResponse
 
-from domain.core.errors import Refused
-from domain.core.money import dollars
+from domain.core.api import Refused, dollars
 from domain.core.values import MONTH
 from ledger.web.access.reader import Subject
 from ledger.web.console.recording.catalogue import catalogue

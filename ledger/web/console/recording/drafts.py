@@ -10,9 +10,7 @@ from fastapi import Response
 
 from domain.auctions.events import BidRejected, Order
 from domain.controls.events import ProposalMade
-from domain.core.actions import Action
-from domain.core.books import Books
-from domain.core.errors import require
+from domain.core.api import Action, Books, require
 from domain.core.events import Event, FileRecorded, Record
 from domain.core.staleness import CatchUp
 from ledger.format.parts import as_chosen

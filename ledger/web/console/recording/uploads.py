@@ -7,10 +7,8 @@ from decimal import localcontext
 from fastapi import Response
 from starlette.datastructures import UploadFile
 
-from domain.core.actions import Input
-from domain.core.errors import require
+from domain.core.api import Input, Moment, Name, Reason, require
 from domain.core.money import EXACT
-from domain.core.values import Moment, Name, Reason
 from ledger.inputs.actions import parse_actions
 from ledger.inputs.imports import ImportOptions, Upload, read_import
 from ledger.inputs.networks import with_network_files
