@@ -6,8 +6,7 @@ import time
 import weakref
 from collections.abc import Iterable, Iterator
 
-from fastapi import Response
-from fastapi.responses import StreamingResponse
+from fastapi.responses import Response, StreamingResponse
 
 from ledger.audit.signing.notary import Notary
 from ledger.write.writer import market_now

@@ -2,8 +2,7 @@
 
 from typing import Any
 
-from fastapi import Response
-from fastapi.responses import RedirectResponse
+from fastapi.responses import RedirectResponse, Response
 
 from domain.core.api import dollars, month_of
 from ledger.web.access.identity import NotFound

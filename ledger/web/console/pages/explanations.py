@@ -5,8 +5,7 @@ from datetime import datetime
 from decimal import Decimal
 from typing import Any
 
-from fastapi import Response
-from fastapi.responses import RedirectResponse
+from fastapi.responses import RedirectResponse, Response
 
 from domain.core.calendar import eastern
 from domain.core.charges import CONGESTION_RENT

@@ -2,8 +2,7 @@
 
 from typing import Any
 
-from fastapi import Response
-from fastapi.responses import RedirectResponse
+from fastapi.responses import RedirectResponse, Response
 
 from domain.core.charges import CHARGE_KINDS
 from domain.core.errors import Refused

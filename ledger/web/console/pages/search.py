@@ -7,8 +7,7 @@ from decimal import Decimal
 from itertools import islice
 from typing import NamedTuple
 
-from fastapi import Response
-from fastapi.responses import RedirectResponse
+from fastapi.responses import RedirectResponse, Response
 
 from domain.core.api import Refused, dollars
 from domain.core.values import MONTH
