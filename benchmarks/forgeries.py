@@ -10,7 +10,7 @@ from random import Random
 
 from domain.registry import event_types
 from tests.support.campaign.mutants import mutants
-from tests.support.campaign.outcomes import CAUGHT, HISTORIES, LISTED, MISSED, history, outcomes
+from tests.support.campaign.outcomes import CAUGHT, CRASHED, HISTORIES, LISTED, MISSED, history, outcomes
 
 
 def main() -> int:
@@ -25,19 +25,19 @@ def main() -> int:
         for mutant, outcome in outcomes(bodies, mutants(bodies, Random(options.seed), options.per_field)):
             counts[outcome] += 1
             fields.add((mutant.type, mutant.field))
-            if outcome == MISSED:
-                print(f"  missed in {name}: {mutant}")
+            if outcome in (MISSED, CRASHED):
+                print(f"  {outcome} in {name}: {mutant}")
         show(f"{name} ({len(bodies)} events)", counts)
         totals += counts
     show("all", totals)
     types, named = {kind for kind, _ in fields}, {each for each in fields if not each[1].startswith("(")}
     print(f"{len(named):,} fields of {len(types)} types, in {time.process_time():.0f} s of CPU")
     print(f"types in no history: {', '.join(sorted(event_types().keys() - types)) or 'none'}")
-    return 1 if totals[MISSED] else 0
+    return 1 if totals[MISSED] or totals[CRASHED] else 0
 
 
 def show(name: str, counts: Counter[str]) -> None:
-    outcome = ", ".join(f"{counts[each]:,} {each}" for each in (CAUGHT, LISTED, MISSED))
+    outcome = ", ".join(f"{counts[each]:,} {each}" for each in (CAUGHT, LISTED, MISSED, CRASHED))
     print(f"{name}: {counts.total():,} mutants, {outcome}", flush=True)
 
 

@@ -28,7 +28,7 @@ from tccledger._frames import as_frame, as_upload, is_frame, plain_value, record
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-    from ledger.audit.findings import Verification
+    from ledger.verifier.verification import Verification
 
 __all__ = ["Ledger", "Refused"]
 

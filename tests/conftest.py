@@ -10,7 +10,7 @@ pytest.register_assert_rewrite(
 from ledger.audit.verify import verify  # noqa: E402
 from tests.support import postgres  # noqa: E402
 from tests.support.command import tccledger  # noqa: E402, F401
-from tests.support.market import Market, MemoryMarket  # noqa: E402
+from tests.support.market import Market, MemoryMarket, faults_and_defects  # noqa: E402
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=25)
 settings.load_profile("seeded")
@@ -53,7 +53,7 @@ def market(request, new_location):
     with market.app:
         yield market
         if not request.node.get_closest_marker("unsound"):
-            assert list(map(str, verify(market.app).findings)) == []
+            assert faults_and_defects(verify(market.app).verdicts) == []
 
 
 @pytest.fixture
@@ -61,4 +61,4 @@ def rules():
     """This is a market on the fast tier. Whatever a test leaves behind must pass the independent checks."""
     market = MemoryMarket()
     yield market
-    assert [str(each) for each in market.findings() if each.verdict == "fault"] == []
+    assert faults_and_defects(market.findings()) == []

@@ -1,18 +1,17 @@
 """The whole ledger as JSON Lines, and back. The lines are the stored ones, so the hashes carry over."""
 
-from codecs import BOM_UTF8
 from collections.abc import Callable, Iterable, Iterator
 
 from eventsourcing.persistence import StoredEvent
 
 from domain.core.errors import Refused, require
 from ledger.application import Application
-from ledger.audit.chain import COUNT, Chain
 from ledger.format.checkpoints import Checkpoint
 from ledger.store.database import ConnectionLost, cause_of, database_errors
 from ledger.store.events import OutcomeUnknown
-from ledger.store.lines import GENESIS
+from ledger.store.lines import Unreadable, decode, refusing
 from ledger.store.mapper import stored_event
+from ledger.verifier.chain import Export
 from projections.projector import Head
 
 
@@ -33,7 +32,8 @@ def restore(
     note: Callable[[str], None] = lambda _: None,
 ) -> Head:
     """A restore is one transaction, so that a fault in the last line leaves the ledger empty."""
-    pinned = None if checkpoint is None else Checkpoint.parse(checkpoint)
+    with refusing():
+        pinned = None if checkpoint is None else Checkpoint.parse(checkpoint)
     application.require_writable()
     with database_errors(application.database.name), application.writer.write_lock():
         held = application.store.head().position
@@ -48,11 +48,13 @@ def restore(
 
 
 def _store(application: Application, name: str, lines: Iterable[bytes], checkpoint: Checkpoint | None) -> Head:
-    chain, all_sent = Chain(), False
+    export, all_sent = Export(name, checkpoint), False
+    chain = export.chain
 
     def events() -> Iterator[StoredEvent]:
         nonlocal all_sent
-        yield from _checked_events(name, lines, chain, checkpoint)
+        with refusing():
+            yield from _checked_events(export, lines, checkpoint)
         all_sent = True
 
     try:
@@ -65,28 +67,22 @@ def _store(application: Application, name: str, lines: Iterable[bytes], checkpoi
             f"restored. It was, whole, if `checkpoint` prints {chain.head.position}:{chain.head.hash}. "
             "It is safe to run `restore` again"
         ) from None
-    return chain.head
+    return Head(*chain.head)
 
 
-def _checked_events(
-    name: str, lines: Iterable[bytes], chain: Chain, checkpoint: Checkpoint | None
-) -> Iterator[StoredEvent]:
-    count, pinned_hash = None, GENESIS
-    for number, text in enumerate(lines, 1):
-        line = text.removeprefix(BOM_UTF8).strip()
-        if not line:
-            continue
-        position = chain.head.position + 1
-        if position == 1 and (counted := COUNT.match(line)):
-            count, line = int(counted[1]), b"{" + line[counted.end() :]
-        record = chain.follow(position, line)
-        if record is None or chain.findings:
-            raise Refused(f"{name}, line {number}: {chain.findings[-1].detail}; nothing was restored")
-        if checkpoint and checkpoint.position == position:
-            pinned_hash = record.hash
+def _checked_events(export: Export, lines: Iterable[bytes], checkpoint: Checkpoint | None) -> Iterator[StoredEvent]:
+    chain = export.chain
+    for line in export.read(lines):
+        try:
+            record = decode(line)
+        except Unreadable as error:
+            chain.unreadable(error)
+        if chain.faults:
+            break
         yield stored_event(record, line)
-    last = chain.head.position
-    require(last, f"{name} has no events")
-    require(count in (None, last), f"{name} was exported with {count} events, but has {last}: it was cut or added to")
-    for fault in checkpoint.history_faults(last, pinned_hash) if checkpoint else ():
-        raise Refused(f"{name}: {fault}; nothing was restored")
+    # Of a line's faults, the last says the most.
+    for fault in [each for each in chain.faults if each.position == chain.faults[0].position][-1:]:
+        place = f", line {export.line_number}" if fault.position else ""
+        raise Refused(f"{export.name}{place}: {fault.detail}; nothing was restored")
+    for detail in checkpoint.history_faults(chain.head.position, export.hash_at_checkpoint) if checkpoint else ():
+        raise Refused(f"{export.name}: {detail}; nothing was restored")

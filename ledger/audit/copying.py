@@ -9,10 +9,11 @@ from sqlalchemy import Column, MetaData, Table, insert, select
 from domain.core.errors import Refused, require
 from ledger.application import Application
 from ledger.audit.backup import export_lines, restore
-from ledger.audit.chain import Chain
 from ledger.audit.storage import database_findings
 from ledger.store.database import database_errors
+from ledger.store.lines import Unreadable, decode
 from ledger.store.recorder import STORED_EVENTS
+from ledger.verifier.chain import Chain
 from projections import tables
 from projections.projector import Head
 
@@ -68,16 +69,20 @@ def _checked_head(copy: Application) -> Head:
     """Check the file's structure, its guards, and that every event can be read and bears out its hash."""
     chain = Chain()
     for position, line in copy.store.lines():
-        chain.follow(position, line)
+        try:
+            if chain.follow(position, line):
+                decode(line)
+        except Unreadable as error:
+            chain.unreadable(error)
     with copy.database.engine.connect() as connection:
-        findings = [*chain.findings, *database_findings(connection)]
+        findings = [*chain.faults, *database_findings(connection)]
     if findings:
         raise Refused(
             f"the copy fails its check, so no backup was kept: {findings[0]}. Run `verify` on the ledger; "
             "`export` copies even a damaged one",
             code="storage_failed",
         )
-    return chain.head
+    return Head(*chain.head)
 
 
 def _flush(path: Path) -> None:

@@ -7,8 +7,8 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
+from domain.core.api import counted, require
 from domain.core.calendar import Term, month_of, month_term, spell_days
-from domain.core.errors import counted, require
 from domain.core.money import NO_CENTS, ZERO
 from domain.network.state import Points
 from domain.participants.spelling import as_registered

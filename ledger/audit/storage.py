@@ -11,9 +11,9 @@ from pydantic import ValidationError
 from sqlalchemy import Connection, Table, func, select
 
 from domain.registry import RULES
-from ledger.audit.findings import Finding
 from ledger.audit.replay import Replay
 from ledger.store import sqlite
+from ledger.verifier.core.verdicts import Finding
 from projections import tables
 from projections.projector import progress
 from projections.snapshots import snapshot_name

@@ -1,68 +1,78 @@
-"""Checking a whole ledger, or an export. It runs no solver, writes nothing, and goes on past whatever it finds."""
+"""Checking a ledger's history, and what its database holds besides. It writes nothing, and goes on past any fault."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from decimal import localcontext
 
 from sqlalchemy import Connection
 
-from domain.core.errors import Refused
+from domain.auctions.events import RoundCleared
+from domain.core.api import Event, Record, Refused
 from domain.core.money import EXACT
 from ledger.application import Application
 from ledger.audit import storage
-from ledger.audit.chain import CheckedEvents, CheckedExport
-from ledger.audit.findings import Finding, Verification
-from ledger.audit.opinion import opinion_meanwhile, opinion_on
 from ledger.audit.replay import Replay
+from ledger.audit.second_process import opinion_meanwhile
 from ledger.audit.signing.trees import Trees
+from ledger.format import lines
 from ledger.format.checkpoints import Checkpoint
 from ledger.store.database import database_errors
+from ledger.store.events import EventStore
+from ledger.store.lines import Unreadable, decode, refusing
 from ledger.store.sqlite import scratch_engine
-from ledger.verifier.evidence.pins import Pin, RegrownTree
+from ledger.verifier.chain import Chain
+from ledger.verifier.core.verdicts import Finding
+from ledger.verifier.exports import against_checkpoint
+from ledger.verifier.signed_roots import Pin, RegrownTree
+from ledger.verifier.verification import Verification
 from projections.projector import Head, Projector, progress
-
-__all__ = ["Finding", "Verification", "verify", "verify_export"]
+from projections.rows import Rows
 
 
 def verify(
     application: Application, checkpoint: str | None = None, public_key: bytes | None = None, pins: Sequence[Pin] = ()
 ) -> Verification:
     """`public_key`, in PEM, is the one that the checkpoint must be signed with. `pins` are signed roots of the tree."""
-    pinned = None if checkpoint is None else Checkpoint.parse(checkpoint)
-    store = application.store
-    with database_errors(application.database.name):
-        stored = _StoredLedger(application)
-        head = stored.head
-        found = list(_against(pinned, public_key, head, store.hash_at(pinned.position))) if pinned else []
-        with opinion_meanwhile(stored.lines, head.position) as opinion:
+    with database_errors(application.database.name), refusing():
+        pinned = None if checkpoint is None else Checkpoint.parse(checkpoint)
+        stored, found = _StoredLedger(application), list[Finding]()
+        if pinned:
+            pinned_hash = application.store.hash_at(pinned.position)
+            found += against_checkpoint(pinned, public_key, stored.head.position, pinned_hash)
+        with opinion_meanwhile(stored.lines, stored.head.position) as opinion:
             stored.check()
             found += stored.tree_findings(pins)
-            return Verification.of(head, opinion(), [*found, *stored.findings])
+            return Verification.of(lines.Head(*stored.head), opinion(), [*found, *stored.findings])
 
 
-def verify_export(
-    name: str,
-    lines: Iterable[bytes],
-    checkpoint: str | None = None,
-    public_key: bytes | None = None,
-    pins: Sequence[Pin] = (),
-) -> Verification:
-    """The same checks on the lines of an export, with no ledger."""
-    pinned = None if checkpoint is None else Checkpoint.parse(checkpoint)
-    export = CheckedExport(name, pinned.position if pinned else 0)
-    tree = RegrownTree(pins)
-    opinion, head = opinion_on(tree.following(export.read(lines))), export.chain.head
-    found = list(_against(pinned, public_key, head, export.pinned_hash)) if pinned else []
-    return Verification.of(head, opinion, [*found, *tree.findings(head.position), *export.chain.findings])
+class _CheckedEvents:
+    """The readable events up to a head, as a source for projections. Reading them checks the chain."""
 
+    def __init__(self, store: EventStore, head: Head, chain: Chain) -> None:
+        self.store, self.chain, self._head = store, chain, head
 
-def _against(pinned: Checkpoint, public_key: bytes | None, head: Head, found_hash: str | None) -> Iterator[Finding]:
-    faults = list(pinned.history_faults(head.position, found_hash))
-    if public_key is not None:
-        faults += pinned.signature_faults(public_key)
-    elif pinned.signature:
-        yield Finding(None, "the checkpoint's signature, as no public key was given", "unproved", "checkpoint")
-    yield from (Finding(None, fault, "fault", "checkpoint") for fault in faults)
+    def head(self) -> Head:
+        return self._head
+
+    def hash_at(self, position: int) -> str | None:
+        return self.store.hash_at(position)
+
+    def read(self, after: int = 0, through: int | None = None) -> Iterator[Record[Event]]:
+        for position, line in self.store.lines(0, self._head.position) if self._head.position else ():
+            if self.chain.follow(position, line) and (record := self._projectable(line)):
+                yield record
+
+    def _projectable(self, line: bytes) -> Record[Event] | None:
+        """Only a certificate's parts refer to each other, and one that does so wrongly would end the replay."""
+        try:
+            if type((record := decode(line)).event) is RoundCleared:
+                Rows().add(record)
+            return record
+        except Unreadable as error:
+            self.chain.unreadable(error)
+        except (LookupError, ArithmeticError) as error:
+            self.chain.fault(self.chain.head.position, f"its certificate is malformed ({error})")
+        return None
 
 
 class _StoredLedger:
@@ -70,6 +80,7 @@ class _StoredLedger:
 
     def __init__(self, application: Application) -> None:
         self.application, self.store = application, application.store
+        self.chain = Chain()
         self.findings: list[Finding] = []
         # Progress is read before the head, so that a writer at work cannot put the projections ahead of it.
         self.projected: Head | None = None
@@ -83,12 +94,12 @@ class _StoredLedger:
 
     def check(self) -> None:
         with localcontext(EXACT), ExitStack() as resources:
-            scratch, events = scratch_engine(resources), CheckedEvents(self.store, self.head)
+            scratch, events = scratch_engine(resources), _CheckedEvents(self.store, self.head, self.chain)
             with self.step("the events cannot all be replayed, so the projections were not checked"):
                 Projector(scratch, events).rebuild()
                 with scratch.connect() as fresh:
                     self.check_storage(fresh)
-        self.findings = [*events.chain.findings, *(each._replace(check="storage") for each in self.findings)]
+        self.findings = [*self.chain.findings(), *(each._replace(check="storage") for each in self.findings)]
 
     def tree_findings(self, pins: Sequence[Pin]) -> Iterator[Finding]:
         tree = RegrownTree(pins, Trees(self.application).saved(0, self.head.position))

@@ -16,7 +16,7 @@ CheckpointOption = Annotated[
 
 
 def _print(line: object = "") -> None:
-    from ledger.outputs.tables import printable
+    from ledger.outputs.terminal import printable
 
     print(printable(str(line)))
 

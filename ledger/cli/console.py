@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from domain.core.errors import Refused, counted
 from ledger.cli.keys import signing_key
+from ledger.outputs.terminal import printable
 
 if TYPE_CHECKING:
     from ledger.application import Application
@@ -40,8 +40,6 @@ AtOption = Annotated[str | None, typer.Option(metavar="TIME", help="When it happ
 
 
 def say(message: str) -> None:
-    from ledger.outputs.tables import printable
-
     print(printable(message), file=sys.stderr)
 
 
@@ -98,6 +96,7 @@ def record(
     propose: str | None = None,
     reason: str | None = None,
 ) -> None:
+    from domain.core.errors import counted
     from ledger.application import local_actor
     from ledger.write.batch import Batch
     from ledger.write.progress import Progress
@@ -136,6 +135,7 @@ def _key_for_receipt(context: typer.Context, sign: Path | None, receipt_file: Pa
 def _write_receipt(
     context: typer.Context, ledger: "Application", key: "PrivateKey", written: "Receipt", path: Path
 ) -> None:
+    from domain.core.errors import Refused
     from ledger.audit.signing.notary import Notary
 
     if not written.records:
@@ -179,6 +179,7 @@ def write_file(context: typer.Context, path: Path, chunks: Iterable[bytes]) -> N
 def show(
     context: typer.Context, table: "Table | RowStream", format: Format | None = None, output: Path | None = None
 ) -> None:
+    from domain.core.errors import counted
     from ledger.outputs.tables import TEXT_FORMATS, stamp
 
     suffix = output.suffix.lower().lstrip(".") if output else ""

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from domain.core.errors import counted
 from ledger.cli.console import AsOfOption, FormatOption, OutputOption, open_ledger, say, show, working
 
 if TYPE_CHECKING:
@@ -37,7 +36,7 @@ def feasibility(
     output: OutputOption = None,
 ) -> None:
     """List the limits that outstanding rights, with any proposed ones, overload. Records nothing; exits 1 if any."""
-    from domain.core.errors import Refused
+    from domain.core.errors import Refused, counted
     from domain.holdings.kinds import FIXED, KINDS
     from domain.holdings.lots import movements, net
     from ledger.write.validation import parse

@@ -7,8 +7,6 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from domain.core.errors import require
-
 if TYPE_CHECKING:
     from ledger.format.keys import PrivateKey
 
@@ -21,6 +19,8 @@ ReceiptOption = Annotated[Path | None, typer.Option(metavar="FILE", help="Write 
 
 def passphrase_for(key: Path, is_new: bool = False) -> str:
     """It is never an option, because other users of the machine can read a command line."""
+    from domain.core.errors import require
+
     if given := os.environ.get(PASSPHRASE):
         return given
     require(sys.stdin.isatty(), f"{key} needs a passphrase: set {PASSPHRASE}, or run this on a terminal")
@@ -29,6 +29,7 @@ def passphrase_for(key: Path, is_new: bool = False) -> str:
 
 def signing_key(path: Path, output: Path | None = None) -> "PrivateKey":
     """`output` is the file that the command is about to write."""
+    from domain.core.errors import require
     from ledger.format.keys import is_protected, private_key
 
     pem = path.read_bytes()

@@ -9,7 +9,6 @@ from typing import Annotated
 
 import typer
 
-from domain.core.errors import Refused
 from ledger.cli import (
     auditing,
     back_office,
@@ -22,6 +21,7 @@ from ledger.cli import (
     signing,
     verifying,
 )
+from ledger.format.errors import BadFormat
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
 for commands in (
@@ -80,11 +80,16 @@ def run() -> None:
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         app(prog_name="tccledger")
-    except Refused as refusal:
-        _fail(*refusal.problems)
+    except BadFormat as error:
+        _fail(str(error))
     except OSError as error:
         _fail(f"{error.filename}: {error.strerror}" if error.filename else str(error))
     except Exception as error:
+        # Only now, because checking a file loads nothing of the domain.
+        from domain.core.errors import Refused
+
+        if isinstance(error, Refused):
+            _fail(*error.problems)
         if os.environ.get("TCCLEDGER_DEBUG"):
             raise
         _fail(f"a fault in tccledger itself ({type(error).__name__}: {error}); TCCLEDGER_DEBUG=1 shows where")

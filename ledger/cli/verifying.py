@@ -11,13 +11,14 @@ from typing import TYPE_CHECKING, Annotated, NamedTuple
 
 import typer
 
-from domain.core.errors import require
 from ledger.cli.console import open_ledger, say, working
+from ledger.format.errors import BadFormat
+from ledger.outputs.terminal import printable
 
 if TYPE_CHECKING:
-    from ledger.audit.findings import Verification
     from ledger.format.keys import PublicKey
-    from ledger.verifier.evidence.pins import Pin
+    from ledger.verifier.signed_roots import Pin
+    from ledger.verifier.verification import Verification
 
 app = typer.Typer()
 
@@ -48,11 +49,12 @@ def verify(
         list[Path] | None, typer.Option(metavar="FILE", help="History must extend this evidence. Repeatable.")
     ] = None,
     strict: Annotated[bool, typer.Option("--strict", help="Exit 1 on anything that is not proved.")] = False,
+    everything: Annotated[bool, typer.Option("--all", help="Print every finding, and not only a summary.")] = False,
     format: Annotated[VerdictFormat, typer.Option("--format", help="json lists every verdict.")] = VerdictFormat.text,
 ) -> None:
     """Check the chain, and every decision against the tariff. Exits 1 if there is a fault."""
     signed = _signed(checkpoint, public_key or [], receipt or [], earlier or [])
-    _report(_of_file(context, file, signed) if file else _of_ledger(context, signed), format, strict)
+    _report(_of_file(context, file, signed) if file else _of_ledger(context, signed), format, strict, everything)
 
 
 class _Signed(NamedTuple):
@@ -73,7 +75,7 @@ def _signed(checkpoint: str | None, key_files: list[Path], receipts: list[Path],
     from ledger.format.checkpoints import Checkpoint
     from ledger.format.keys import public_key
     from ledger.format.notes import MOST_NOTE_LETTERS, Note
-    from ledger.verifier.evidence.pins import Pin
+    from ledger.verifier.signed_roots import Pin
 
     pems = [each.read_bytes() for each in key_files]
     keys = [public_key(pem) for pem in pems]
@@ -107,9 +109,9 @@ def _of_ledger(context: typer.Context, signed: _Signed) -> "Verification":
 
 
 def _of_file(context: typer.Context, file: Path, signed: _Signed) -> "Verification":
-    from ledger.audit.verify import verify_export
     from ledger.format.signed_files import is_signed_file
     from ledger.verifier.evidence.verifying import verify_signed_file
+    from ledger.verifier.exports import verify_export
 
     lines = sys.stdin.buffer if str(file) == "-" else context.with_resource(file.open("rb"))
     if not lines.seekable():
@@ -118,19 +120,18 @@ def _of_file(context: typer.Context, file: Path, signed: _Signed) -> "Verificati
         shutil.copyfileobj(piped, lines)
     with working("Verifying"):
         if is_signed_file(lines):
-            require(signed.line is None, "evidence shows no chain: give a note from `checkpoint --format note`")
+            if signed.line is not None:
+                raise BadFormat("evidence shows no chain: give a note from `checkpoint --format note`")
             return verify_signed_file(str(file), lines, signed.keys, signed.pins)
         signed.require_use_for_keys()
         return verify_export(str(file), lines, signed.line, signed.line_key, signed.pins)
 
 
-def _report(result: "Verification", format: VerdictFormat, strict: bool) -> None:
-    from ledger.outputs.tables import printable
-
+def _report(result: "Verification", format: VerdictFormat, strict: bool, everything: bool) -> None:
     if format is VerdictFormat.json:
         print(json.dumps(result.rows(), indent=1))
     else:
-        print("\n".join(map(printable, result.lines())), flush=True)
+        print("\n".join(map(printable, result.lines(everything))), flush=True)
     if not result.ok or (strict and not result.all_proved):
         say(f"error: {result.summary()}")
         raise typer.Exit(1)

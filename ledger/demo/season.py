@@ -53,9 +53,8 @@ STEPS = (
 def run_season(ledger: Application, folder: Path) -> Iterator[tuple[DemoFile, int]]:
     """Yield each step once it is recorded, with its number of events."""
     first = next(ledger.store.read(), None)
-    require(
-        first is None or first.actor == ACTOR, f"{ledger.database.name} is not a demo's ledger: choose another folder"
-    )
+    problem = f"{ledger.database.name} is not a demo's ledger: choose another folder"
+    require(first is None or first.actor == ACTOR, problem)
     for step in STEPS:
         path, options = folder / step.file, ImportOptions(auction=step.round and AUCTION, round=step.round)
         try:

@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 from cryptography.exceptions import InvalidSignature
 
-from domain.core.errors import Refused
 from ledger.format import keys
+from ledger.format.errors import BadFormat
 
 
 class Checkpoint(NamedTuple):
@@ -24,7 +24,7 @@ class Checkpoint(NamedTuple):
     def parse(cls, text: str) -> "Checkpoint":
         found = re.fullmatch(r"([0-9]{1,18}):([0-9a-f]{64})(?::([0-9a-f]{128}))?", text.strip().lower())
         if found is None:
-            raise Refused(f"{text[:100]!r} is no checkpoint: give the line POSITION:HASH that `checkpoint` printed")
+            raise BadFormat(f"{text[:100]!r} is no checkpoint: give the line POSITION:HASH that `checkpoint` printed")
         return cls(int(found[1]), found[2], found[3] or "")
 
     def __str__(self) -> str:

@@ -12,9 +12,10 @@ from typing import Self
 
 from msgspec import DecodeError, Struct, json
 
+from ledger.format.errors import BadFormat
+from ledger.format.lines import GENESIS, body_of, claimed_hash
 from ledger.format.merkle import Subtrees, leaf_hash
 from ledger.format.parts import Part, Stored, parts_of
-from ledger.store.lines import GENESIS, Unreadable, body_of, claimed_hash
 
 SECRET_BYTES, SALT_BYTES = 32, 16
 
@@ -55,6 +56,9 @@ class SaltedTree:
     def copy(self) -> Self:
         return replace(self, leaves=Subtrees(self.size, self.leaves.subtrees))
 
+    def as_saved(self) -> bytes:
+        return _write_json((self.size, self.leaves.subtrees, self.secret, self.chain_hash, self.origin))
+
     def add(self, line: bytes) -> Committed:
         body, position = body_of(line), self.leaves.end + 1
         try:
@@ -63,7 +67,7 @@ class SaltedTree:
                 raise ValueError(f"event {event.position} stands in its place")
             parts = parts_of(event)
         except (DecodeError, KeyError, ValueError) as error:
-            raise Unreadable(f"event {position} cannot be read: {error}. `verify` lists every fault") from None
+            raise BadFormat(f"event {position} cannot be read: {error}. `verify` lists every fault") from None
         # An event that has no part commits to an empty one, whose salt binds the stored line as any salt does.
         parts = parts or [Part("staff", {})]
         seed = stream = blake2b(self.secret + body).digest()

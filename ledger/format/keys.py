@@ -8,7 +8,7 @@ from cryptography.hazmat.primitives import serialization
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey as PrivateKey
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PublicKey as PublicKey
 
-from domain.core.errors import Refused, require
+from ledger.format.errors import BadFormat
 
 __all__ = ["PrivateKey", "PublicKey", "is_protected", "private_key", "public_key", "write_key_pair"]
 
@@ -17,7 +17,8 @@ def write_key_pair(file: Path, passphrase: str | None = None) -> None:
     """The private key goes to the file, which only its owner can read, and the public key to FILE.pub."""
     paths = file, Path(f"{file}.pub")
     for path in paths:
-        require(not path.exists(), f"{path} already exists, and a key is never overwritten", "duplicate")
+        if path.exists():
+            raise FileExistsError(f"{path} already exists, and a key is never overwritten")
     key, pem = PrivateKey.generate(), serialization.Encoding.PEM
     protection = (
         serialization.BestAvailableEncryption(passphrase.encode()) if passphrase else serialization.NoEncryption()
@@ -40,10 +41,10 @@ def private_key(pem: bytes, passphrase: str | None = None) -> PrivateKey:
         key = serialization.load_pem_private_key(pem, passphrase.encode() if passphrase else None)
     except (ValueError, TypeError, UnsupportedAlgorithm):
         if is_protected(pem):
-            raise Refused("the passphrase does not open the key to sign with") from None
+            raise BadFormat("the passphrase does not open the key to sign with") from None
         key = None
     if not isinstance(key, PrivateKey):
-        raise Refused("the key to sign with must be an Ed25519 private key in PEM")
+        raise BadFormat("the key to sign with must be an Ed25519 private key in PEM")
     return key
 
 
@@ -53,5 +54,5 @@ def public_key(pem: bytes) -> PublicKey:
     except (ValueError, UnsupportedAlgorithm):
         key = None
     if not isinstance(key, PublicKey):
-        raise Refused("the key to check with must be an Ed25519 public key in PEM")
+        raise BadFormat("the key to check with must be an Ed25519 public key in PEM")
     return key

@@ -8,7 +8,7 @@ from typing import NamedTuple, Self
 
 from cryptography.exceptions import InvalidSignature
 
-from domain.core.errors import Refused
+from ledger.format.errors import BadFormat
 from ledger.format.keys import PrivateKey, PublicKey
 
 DASH, ED25519 = "\N{EM DASH}", b"\x01"
@@ -40,7 +40,7 @@ class Note(NamedTuple):
         """Line ends that a mail program or a shell changed are put back."""
         found = len(text) <= MOST_NOTE_LETTERS and _NOTE.fullmatch(text.replace("\r\n", "\n").strip() + "\n")
         if not found:
-            raise Refused("it is no signed note: give the whole text that `checkpoint --format note` printed")
+            raise BadFormat("it is no signed note: give the whole text that `checkpoint --format note` printed")
         origin, size, root, extensions, lines = found.groups()
         signed = [(name, b64decode(encoded)) for _, name, encoded in map(str.split, lines.split("\n")[:-1])]
         signatures = tuple(Signature(name, each[:4], each[4:]) for name, each in signed)

@@ -1,4 +1,4 @@
-"""Cutting an event into the parts that the policy names, and joining the opened ones again.
+"""Cutting an event into the parts that its type's layout names, and joining the opened ones again.
 
 A value is carried over as its stored bytes, so that no later way of writing numbers can change a part.
 """
@@ -10,7 +10,8 @@ from typing import Any
 
 from msgspec import UNSET, Raw, Struct, defstruct, json
 
-from ledger.format.policy import POLICY, Circle
+from ledger.format.events import Circle
+from ledger.format.reading import EVENT_TYPES
 
 ANOTHER = "(another participant)"
 # Joins a participant to a name that it chose, where another had already taken that name.
@@ -19,7 +20,7 @@ WITH_FIRST_PART = ("at", "edition")
 PARTY_FIELDS = ("participant", "counterparty", "seller", "buyer")
 SHARED_LISTS = ("movements", "postings")
 
-Fields = dict[str, Any]
+JsonObject = dict[str, Any]
 
 # Quick tests that spare most events a second reading.
 _MARK, _LIST = ord(OWNER_MARK), ord("[")
@@ -48,7 +49,7 @@ class Part(Struct, gc=False):
 
 
 class Layout(Struct):
-    """A row of the policy, arranged for cutting."""
+    """A type's layout, arranged for cutting."""
 
     circles: tuple[Circle, ...]
     cutters: tuple[tuple[Circle, Callable[[bytes], Any]], ...]
@@ -60,12 +61,12 @@ class Layout(Struct):
 
 @cache
 def layout_of(type: str) -> Layout:
-    row = POLICY.get(type, {})
+    row = EVENT_TYPES[type].layout if type in EVENT_TYPES else {}
     circles = tuple(circle for circle in row if circle not in ("staff", "each_bidder"))
     cutters, dotted = [], defaultdict(set)
     for index, circle in enumerate(circles):
         names = [name.partition(".") for name in (*row[circle].split(), *(() if index else WITH_FIRST_PART))]
-        # In alphabetical order, so that rewriting a row changes no part.
+        # In alphabetical order, so that rewriting a layout changes no part.
         fields = [(name, Raw, UNSET) for name in sorted({outer for outer, _, _ in names})]
         cutters.append((circle, json.Decoder(defstruct(circle, fields, gc=False)).decode))
         for outer, _, inner in filter(all, names):
@@ -75,7 +76,7 @@ def layout_of(type: str) -> Layout:
 
 
 def parts_of(event: Stored) -> list[Part]:
-    """The row's parts, then each `each_bidder` entry, and then each participant's movements and postings."""
+    """The layout's parts, then each `each_bidder` entry, and then each participant's movements and postings."""
     layout, data = layout_of(event.type), bytes(event.data)
     parts = [Part(circle, cut(data)) for circle, cut in layout.cutters]
     if parts:
@@ -105,7 +106,7 @@ def _remove_owner_marks(parts: list[Part], data: dict[str, Raw]) -> None:
                 setattr(part.fields, name, as_chosen(_read_name(data[name]), _read_name(data["participant"])))
 
 
-def _picked(value: bytes, kept: frozenset[str]) -> Fields | list[Fields]:
+def _picked(value: bytes, kept: frozenset[str]) -> JsonObject | list[JsonObject]:
     is_list = value.startswith(b"[")
     objects = _read_objects(value) if is_list else [_read_object(value)]
     picked = [{name: inner for name, inner in each.items() if name in kept} for each in objects]
@@ -114,7 +115,7 @@ def _picked(value: bytes, kept: frozenset[str]) -> Fields | list[Fields]:
 
 def _shares(data: dict[str, Raw]) -> list[Part]:
     """A movement is seen by its owner and by its Primary Holder, and neither learns from it who the other is."""
-    shares: dict[str, dict[str, list[Fields]]] = {}
+    shares: dict[str, dict[str, list[JsonObject]]] = {}
     for movement in _read_objects(data.get("movements", b"[]")):
         holders = {role: _read_name(movement[role]) for role in ("owner", "primary_holder")}
         for party in dict.fromkeys(holders.values()):
@@ -125,9 +126,9 @@ def _shares(data: dict[str, Raw]) -> list[Part]:
     return [Part("own", share, party) for party, share in shares.items()]
 
 
-def joined(opened: Iterable[Fields]) -> Fields:
+def joined(opened: Iterable[JsonObject]) -> JsonObject:
     """Parts that were read as plain JSON, as one object. It is a ValueError if two of them give the same field."""
-    whole: Fields = {}
+    whole: JsonObject = {}
     for fields in opened:
         if whole.keys().isdisjoint(fields):
             whole.update(fields)

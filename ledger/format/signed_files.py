@@ -9,21 +9,21 @@ from typing import BinaryIO
 
 from msgspec import DecodeError, Struct, json
 
-from domain.core.errors import Refused
 from ledger.format import signed_lines
 from ledger.format.commitments import leaf_prefix
+from ledger.format.errors import BadFormat
 from ledger.format.merkle import Subtrees, leaf_hash
 from ledger.format.notes import Note
-from ledger.format.parts import PARTY_FIELDS, Fields, joined
+from ledger.format.parts import PARTY_FIELDS, JsonObject, joined
 from ledger.format.signed_lines import Header, Injections, LastLine, Line
 
 CHUNK_BYTES = 1 << 20
 
 _read_line = json.Decoder(Line).decode
-_read_part = json.Decoder(str | tuple[str, Fields]).decode
+_read_part = json.Decoder(str | tuple[str, JsonObject]).decode
 
 
-class Damaged(Refused):
+class Damaged(BadFormat):
     """The file is not as it was signed, or is not evidence or a receipt at all."""
 
 
@@ -34,7 +34,7 @@ class Opened(Struct, gc=False):
     type: str
     is_open: list[bool]
     """For each of its parts. A wholly closed event shows none."""
-    fields: Fields
+    fields: JsonObject
     fixed: list[Injections] | None
 
     def names(self, participant: str | None) -> bool:
@@ -134,7 +134,7 @@ class SignedFile:
         before, _, last = self._file.read().rstrip().rpartition(b"\n")
         try:
             return start + len(before) + 1, Note.parse(json.decode(last, type=LastLine).note)
-        except (DecodeError, RecursionError, ValueError, Refused):
+        except (DecodeError, RecursionError, ValueError, BadFormat):
             raise Damaged("its last line is no signed note: it was cut, or added to") from None
 
 

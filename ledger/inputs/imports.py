@@ -40,10 +40,8 @@ def read_import(kind: str, files: Sequence[Path | Upload], options: ImportOption
     """One source for each table, wherever it lay, so that a file is known again outside its folder or archive."""
     if kind not in READERS:
         raise unknown("kind of import", kind, READERS)
-    require(
-        not options.replace or kind in ("bids", "holdings"),
-        f"only bids and holdings take --replace; {kind} take --correct",
-    )
+    problem = f"only bids and holdings take --replace; {kind} take --correct"
+    require(not options.replace or kind in ("bids", "holdings"), problem)
     sources, problems = [], Problems()
     with localcontext(EXACT):
         for file in files:

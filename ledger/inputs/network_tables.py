@@ -55,9 +55,8 @@ def read_rows(field: str, upload: Upload, notes: list[str]) -> list[Row]:
     rows = [record | {"place": place} for place, record in table.records()]
     if field != "points":
         has_buses = {"from_bus", "to_bus"} <= table.meanings.keys()
-        require(
-            "branch" in table.meanings or has_buses, f"{upload.name}: no column 'branch', or 'from_bus' and 'to_bus'"
-        )
+        problem = f"{upload.name}: no column 'branch', or 'from_bus' and 'to_bus'"
+        require("branch" in table.meanings or has_buses, problem)
         for index, row in enumerate(rows):
             if not _name_branch(row):
                 table.grid.fault(index, "branch is blank")

@@ -11,9 +11,9 @@ from types import NoneType
 from typing import Any
 
 from domain.core.calendar import eastern
+from ledger.outputs.terminal import printable
 from projections.reporting import RowStream, Table
 
-CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
 FORMULA_STARTS = tuple("=+-@\t\r")
 NEEDS_QUOTES = re.compile('[,"\r\n]')
 CHUNK_ROWS = 5000
@@ -33,11 +33,6 @@ _PLAIN: dict[type, Callable[[Any], str]] = {
 
 def plain(cell: object) -> str:
     return _PLAIN.get(type(cell), str)(cell)
-
-
-def printable(text: str) -> str:
-    """With terminal control characters spelt out."""
-    return CONTROLS.sub(lambda found: found[0].encode("unicode_escape").decode(), text)
 
 
 def readable(cell: object) -> str:

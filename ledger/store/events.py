@@ -11,11 +11,11 @@ from typing import Any, NoReturn
 from eventsourcing import persistence
 from eventsourcing.persistence import IntegrityError, PersistenceError, StoredEvent
 
-from domain.core.errors import Refused
-from domain.core.events import Event, Record
+from domain.core.api import Event, Record, Refused
+from ledger.format.lines import GENESIS, claimed_hash
 from ledger.store.appending import NewLines
 from ledger.store.database import ConnectionLost, cause_of
-from ledger.store.lines import GENESIS, Unreadable, claimed_hash, decode, recorded_at_of
+from ledger.store.lines import Unreadable, decode, recorded_at_of
 from ledger.store.mapper import LedgerMapper
 from ledger.store.recorder import NO_END, Recorder
 from projections.projector import Head

@@ -1,32 +1,17 @@
-"""The stored form of an event: one line of JSON, which is also its line in an export.
-
-    {"hash":"<64 hex digits>","event":<body>}
-
-The hash is SHA-256 over the previous line's hash, as its 64 characters, followed by the body's bytes.
-The first body of each write has a random `nonce`, which makes every later hash and salt impossible to guess.
-"""
+"""The domain's events as stored lines, and back. `ledger.format.lines` describes a line."""
 
 import json
-import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import datetime
 from functools import cache, lru_cache
-from hashlib import sha256
 
 from pydantic import ValidationError
 
-from domain.core.errors import Refused
-from domain.core.events import Event, Record
+from domain.core.api import Event, Record, Refused
 from domain.registry import event_types
-
-GENESIS = "0" * 64
-BODY_START = len(f'{{"hash":"{GENESIS}","event":')
-
-_TEXT = rb'"(?:[^"\\]++|\\.)*+"'
-_HEADER = re.compile(
-    rb'\{"hash":"([^"]{64})","event":\{"position":(\d+),("type":"\w+","version":\d+),'
-    rb'("at":"[^"]+","recorded_at":"[^"]+","actor":%s)(?:,"key":(%s),"fingerprint":"(\w+)")?'
-    rb'(?:,"nonce":"(\w+)")?,"data":' % (_TEXT, _TEXT)
-)
+from ledger.format.errors import BadFormat
+from ledger.format.lines import chain, header_of, read_stamp, unknown_type
 
 
 class Unreadable(Refused):
@@ -35,16 +20,13 @@ class Unreadable(Refused):
     default_code = "storage_failed"
 
 
-def chain(previous_hash: str, body: bytes) -> str:
-    return sha256(previous_hash.encode() + body).hexdigest()
-
-
-def claimed_hash(line: bytes) -> str:
-    return line[9:73].decode(errors="replace")
-
-
-def body_of(line: bytes) -> bytes:
-    return line[BODY_START:-1]
+@contextmanager
+def refusing(refusal: type[Refused] = Refused) -> Iterator[None]:
+    """The format has an error of its own, as it imports nothing. Users of the ledger are promised `Refused`."""
+    try:
+        yield
+    except BadFormat as error:
+        raise refusal(str(error)) from None
 
 
 def encode(
@@ -66,12 +48,12 @@ def line_of(record: Record[Event]) -> bytes:
 
 def decode(line: bytes) -> Record[Event]:
     """Decoding does not check the hash: `verify` and `restore` do."""
-    header = _header(line)
-    own_hash, position, named, stamp, key, fingerprint, nonce = header.groups()
-    kind, version = _read_type(named)
-    at, recorded_at, actor = _read_stamp(stamp)
-    data = line[header.end() : -2]
     try:
+        header = header_of(line)
+        own_hash, position, named, stamp, key, fingerprint, nonce = header.groups()
+        kind, version = _read_type(named)
+        at, recorded_at, actor = read_stamp(stamp)
+        data = line[header.end() : -2]
         if version < kind.version:
             data = _upcast(kind, version, data)
         return Record(
@@ -85,6 +67,8 @@ def decode(line: bytes) -> Record[Event]:
             own_hash.decode(),
             nonce.decode() if nonce else "",
         )
+    except BadFormat as error:
+        raise Unreadable(str(error)) from None
     except ValidationError as error:
         fault = error.errors()[0]
         place = ".".join(map(str, fault["loc"]))
@@ -94,15 +78,8 @@ def decode(line: bytes) -> Record[Event]:
 
 
 def recorded_at_of(line: bytes) -> datetime:
-    _, recorded_at, _ = _read_stamp(_header(line)[4])
-    return recorded_at
-
-
-def _header(line: bytes) -> re.Match[bytes]:
-    header = _HEADER.match(line)
-    if header is None or not line.endswith(b"}}"):
-        raise Unreadable("it is not a line of a ledger")
-    return header
+    with refusing(Unreadable):
+        return read_stamp(header_of(line)[4])[1]
 
 
 def _body(record: Record[Event], recorded_at: datetime, nonce: str) -> bytes:
@@ -141,21 +118,12 @@ def _write_stamp(at: datetime, recorded_at: datetime, actor: str) -> bytes:
     )
 
 
-@lru_cache(maxsize=256)
-def _read_stamp(stamp: bytes) -> tuple[datetime, datetime, str]:
-    try:
-        fields = json.loads(b"{%s}" % stamp)
-        return datetime.fromisoformat(fields["at"]), datetime.fromisoformat(fields["recorded_at"]), fields["actor"]
-    except ValueError as error:
-        raise Unreadable(f"it is damaged ({error})") from None
-
-
 @cache
 def _read_type(named: bytes) -> tuple[type[Event], int]:
     name, version = json.loads(b"{%s}" % named).values()
     kind = event_types().get(name)
     if kind is None or not 1 <= version <= kind.version:
-        raise Unreadable(f"this tccledger does not know {name} version {version}; a newer version may have written it")
+        raise Unreadable(unknown_type(name, version))
     kind.model_rebuild()
     return kind, version
 

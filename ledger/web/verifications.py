@@ -7,9 +7,10 @@ from typing import Self
 from pydantic import BaseModel
 from sqlalchemy import Column, MetaData, Table, Text, delete, insert, inspect, select
 
-from ledger.audit.findings import Finding, Verification
 from ledger.store.database import Database, DatabaseFailed, database_errors
 from ledger.store.side_tables import SideTable
+from ledger.verifier.core.verdicts import Finding
+from ledger.verifier.verification import Verification
 
 VERIFICATIONS = Table("service_verifications", MetaData(), Column("at", Text), Column("result", Text))
 

@@ -202,11 +202,8 @@ class Batch:
         if action.key is None:
             return perform(books, self.prepared(books, with_registered_names(books, action)), self.actor)
         content, earlier = fingerprint(action), keys.get(action.key) or books.history.fingerprint(action.key)
-        require(
-            earlier in (None, content),
-            f"the key {action.key!r} was already used for an action with other content",
-            "duplicate",
-        )
+        problem = f"the key {action.key!r} was already used for an action with other content"
+        require(earlier in (None, content), problem, "duplicate")
         if earlier and not action.repeatable:
             return books.notes.append(f"skipped the action with key {action.key!r}: already recorded")
         keys[action.key] = content

@@ -22,11 +22,8 @@ def require_rounds_open(
             order = cast("Order | BidWithdrawn", record.event)
             rounds.add((order.auction, order.round))
     for auction, round in sorted(rounds.difference(own)):
-        require(
-            not is_held(round_lock(auction, round)),
-            f"round {round} of {auction} is being cleared, so its bids and offers cannot change",
-            "too_late",
-        )
+        problem = f"round {round} of {auction} is being cleared, so its bids and offers cannot change"
+        require(not is_held(round_lock(auction, round)), problem, "too_late")
 
 
 @cache

@@ -8,9 +8,10 @@ from sqlalchemy import text
 
 from domain.auctions.events import ResidualAllocated
 from domain.core.events import FileRecorded
-from ledger.audit.verify import verify_export
-from ledger.store.lines import GENESIS, encode
-from tests.support.market import MemoryMarket, bid, clear, do, line, monthly_auction, parties
+from ledger.format.lines import GENESIS
+from ledger.store.lines import encode
+from ledger.verifier.exports import verify_export
+from tests.support.market import MemoryMarket, bid, clear, do, line, monthly_auction, parties, prices
 
 
 class Forgery:
@@ -84,6 +85,12 @@ def tamper(market, *statements, unguard=False):
 def mention(findings, *words):
     """Asserts that one finding has all the words."""
     assert any(all(str(word) in str(each) for word in words) for each in findings), findings
+
+
+def settle_november(market):
+    """Each of November's 721 hours paid $1.50 a MW."""
+    market.apply(*prices("2017-11-01", "2017-11-30", X=25, Y=175), do("settle_month", month="2017-11"))
+    return market
 
 
 def close_an_auction(market):

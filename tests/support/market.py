@@ -1,6 +1,5 @@
 """The two tiers of ledger that tests use, and short ways to write the actions that they give them."""
 
-import json
 from collections import defaultdict
 from dataclasses import asdict
 from datetime import date
@@ -13,11 +12,12 @@ from domain.core.errors import Refused
 from domain.core.money import EXACT
 from domain.holdings.lots import lots
 from ledger.application import Application
+from ledger.format.lines import GENESIS
+from ledger.format.reading import read_event
 from ledger.inputs.source import Source
 from ledger.services import SERVICES
-from ledger.store.lines import GENESIS, encode
-from ledger.verifier.events import Event
-from ledger.verifier.run import check
+from ledger.store.lines import encode
+from ledger.verifier.review import DEFECT, review
 from ledger.write.batch import Batch
 from ledger.write.validation import parse
 from ledger.write.writer import market_now
@@ -113,7 +113,12 @@ class MemoryMarket(Market):
     def findings(self):
         """Give what the independent checks say of the history, read from the lines that a ledger would store."""
         lines = (encode(record, record.at, GENESIS)[1] for record in self.ledger.log.records)
-        return check(Event(json.loads(line)["event"]) for line in lines).findings
+        return review(map(read_event, lines)).findings
+
+
+def faults_and_defects(findings):
+    """A check that crashes gives no fault, and yet must fail a test."""
+    return [str(each) for each in findings if each.verdict == "fault" or each.check == DEFECT]
 
 
 def _sums(rows, by, column):

@@ -12,9 +12,10 @@ from sqlalchemy import BigInteger, Column, LargeBinary, MetaData, Table, delete,
 
 from ledger.application import Application
 from ledger.format.commitments import Committed, SaltedTree
+from ledger.format.lines import claimed_hash
 from ledger.format.merkle import Subtrees
 from ledger.store.database import DatabaseFailed, database_errors
-from ledger.store.lines import claimed_hash
+from ledger.store.lines import Unreadable, refusing
 from ledger.store.side_tables import SideTable
 
 SAVE_EVERY, MOST_REMEMBERED = 1024, 256
@@ -23,10 +24,6 @@ SAVED = Table(
     "saved_trees", MetaData(), Column("size", BigInteger, primary_key=True), Column("tree", LargeBinary, nullable=False)
 )
 _read_saved = json.Decoder(tuple[int, list[tuple[int, bytes]], bytes, str, str]).decode
-
-
-def as_saved(tree: SaltedTree) -> bytes:
-    return json.encode((tree.size, tree.leaves.subtrees, tree.secret, tree.chain_hash, tree.origin))
 
 
 class Trees:
@@ -60,11 +57,11 @@ class Trees:
 
     def _grow(self, tree: SaltedTree, lines: Iterator[tuple[int, bytes]]) -> Iterator[Committed]:
         passed = {}
-        with database_errors(self.ledger.database.name):
+        with database_errors(self.ledger.database.name), refusing(Unreadable):
             for position, line in lines:
                 yield tree.add(line)
                 if position % SAVE_EVERY == 0:
-                    passed[position] = as_saved(tree)
+                    passed[position] = tree.as_saved()
         with self._lock:
             self._remembered[tree.size] = tree.copy()
             if len(self._remembered) > MOST_REMEMBERED:

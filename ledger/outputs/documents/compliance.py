@@ -4,8 +4,8 @@ from collections import Counter
 from dataclasses import replace
 
 from domain.core.calendar import DAY, Term
-from ledger.audit.findings import Verification
 from ledger.outputs.workbook import workbook_of
+from ledger.verifier.verification import Verification
 from projections.querying import run_report
 from projections.reporting import Query, Table, View
 

@@ -47,11 +47,8 @@ def award_notice(read: ReadReport, query: Query) -> Document:
     require(query.auction, "give the notice's --auction")
     table = read("award-notice", query)
     rows = list(table)
-    require(
-        rows,
-        f"{query.participant} has no award notice for {query.auction}; notices go out when an auction closes",
-        "missing_data",
-    )
+    problem = f"{query.participant} has no award notice for {query.auction}; notices go out when an auction closes"
+    require(rows, problem, "missing_data")
     notice = rows[0]
     return Document(
         title="Award notice",

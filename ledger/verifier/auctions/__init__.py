@@ -1,1 +1,1 @@
-"""Checks of auctions: their plans, their orders, the results of their rounds, and their close."""
+"""Auctions: plans, orders, credit, clearing, a round's money and award notices."""

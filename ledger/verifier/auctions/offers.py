@@ -1,17 +1,19 @@
 """Whether each offer and release was its maker's to make (19.9.1)."""
 
+from ledger.format.events import Offer
 from ledger.verifier.auctions import orders
-from ledger.verifier.books.auctions import Auctions
-from ledger.verifier.books.holdings import Holdings
-from ledger.verifier.books.participants import Participants
-from ledger.verifier.events import Event
-from ledger.verifier.holdings import title
-from ledger.verifier.lots import difference
-from ledger.verifier.state import State
-from ledger.verifier.verdicts import Findings, fault, unless
+from ledger.verifier.auctions.books import Auctions
+from ledger.verifier.core.checking import Findings, State, check, check_in_evidence, fault, unless
+from ledger.verifier.core.lots import difference
+from ledger.verifier.holdings.books import Holdings
+from ledger.verifier.network.points import Points
+from ledger.verifier.participants.books import Participants
+from ledger.verifier.trading import title
 
 
-def offer_accepted(offer: Event, state: State) -> Findings:
+@check
+@check_in_evidence
+def offer_accepted(offer: Offer, state: State) -> Findings:
     """Each offer came in time, from a registered holder, for a path and a term on sale."""
     yield from unless(state[Participants].get(offer.participant), f"{offer.participant} is not registered (19.9.4)")
     for objection in orders.objections(offer, state):
@@ -20,11 +22,13 @@ def offer_accepted(offer: Event, state: State) -> Findings:
             yield fault(f"offer {offer.bid} was accepted, although {objection}")
 
 
-def offer_title(offer: Event, state: State) -> Findings:
-    """Each offer was of MW that its maker owned, held as Primary Holder, and had not already offered."""
+@check
+@check_in_evidence
+def offer_title(offer: Offer, state: State) -> Findings:
+    """Each offer was of MW that the seller owned, held as Primary Holder, and had not already offered."""
     auction, held = state[Auctions].of(offer)
-    if not title.add_up(state, offer.lots, offer, offer.participant, held.plan.hours):
-        yield fault(f"{offer.participant} offered {offer.mw} MW, but pledged other MW")
+    adds_up = title.add_up(state, offer.lots, offer, offer.participant, held.plan.hours)
+    yield from unless(adds_up, f"{offer.participant} offered {offer.mw} MW, but pledged other MW")
     for lot in offer.lots:
         yield from unless(lot.kind not in auction.released_kinds(held.plan), f"the round itself releases {lot.tcc}")
     if not offer.after_clearing:
@@ -33,7 +37,7 @@ def offer_title(offer: Event, state: State) -> Findings:
     # The round may already have sold these MW. If the rerun sells too many, a holding goes below zero.
     for tcc in {lot.tcc for lot in offer.lots}:
         received = [lot for _, lot in state[Holdings].movements(tcc=tcc, party=offer.participant) if lot.mw > 0]
-        pledged = [title.current(state, lot) for lot in offer.lots if lot.tcc == tcc]
+        pledged = [state[Points].lot(lot) for lot in offer.lots if lot.tcc == tcc]
         for lot in difference(pledged, received):
             yield from unless(lot.mw < 0, f"it pledges {lot}, which were never held")
     yield from title.may_be_sold(offer.lots, "auction")

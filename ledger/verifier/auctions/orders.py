@@ -2,63 +2,54 @@
 
 from collections.abc import Iterator
 
-from ledger.verifier.arithmetic import ZERO
-from ledger.verifier.books.auctions import Auctions
-from ledger.verifier.books.networks import Networks, network_on
-from ledger.verifier.books.orders import OFFERS, Orders
-from ledger.verifier.books.points import Points
-from ledger.verifier.calendar import Term
-from ledger.verifier.events import Event
-from ledger.verifier.state import Book, State
-from ledger.verifier.verdicts import Findings, fault, stated, unless
+from ledger.format import events
+from ledger.verifier.auctions.books import Auctions
+from ledger.verifier.auctions.order_books import Orders, credit_of
+from ledger.verifier.core.checking import Book, State, check, check_in_evidence
+from ledger.verifier.core.quantities import ZERO, Term
+from ledger.verifier.core.verdicts import CHECKED, Findings, fault, stated, unless
+from ledger.verifier.network.books import Networks, network_on
+from ledger.verifier.network.points import Points
 
 
 class OnSale(Book):
     """The terms and the points that each round sells, kept because a round may have a million bids."""
 
-    follows = ("NetworkLoaded", "PointsMerged", "RoundAnnounced")
-    serves_with_gaps = True
+    in_evidence = "with_gaps"
+    _cached_periods: dict[tuple[str, str], list[Term]] = {}
+    _cached_points: dict[tuple[str, str], set[str] | None] = {}
 
-    def __init__(self, state: State) -> None:
-        super().__init__(state)
-        self._periods: dict[tuple[str, str], list[Term]] = {}
-        self._points: dict[tuple[str, str], set[str] | None] = {}
+    def see(self, event: events.NetworkLoaded | events.PointsMerged | events.RoundAnnounced) -> None:
+        self._cached_periods.clear()
+        self._cached_points.clear()
 
-    def see(self, event: Event) -> None:
-        self._periods.clear()
-        self._points.clear()
-
-    def has_term(self, order: Event) -> bool:
+    def has_term(self, order: events.Order) -> bool:
         """A term is a run of the round's priced periods."""
-        if (key := (order.auction, order.round)) not in self._periods:
+        if (key := (order.auction, order.round)) not in self._cached_periods:
             auction, held = self.state[Auctions].of(order)
-            self._periods[key] = auction.periods(held.plan)
-        starts, ends = zip(*self._periods[key], strict=True)
+            self._cached_periods[key] = auction.periods(held.plan)
+        starts, ends = zip(*self._cached_periods[key], strict=True)
         return order.start in starts and order.end in ends and order.start <= order.end
 
-    def has_point(self, order: Event, point: str) -> bool:
+    def has_point(self, order: events.Order, point: str) -> bool:
         """A point must be on every network of the round, if the auction has any."""
-        if (key := (order.auction, order.round)) not in self._points:
+        if (key := (order.auction, order.round)) not in self._cached_points:
             auction, held = self.state[Auctions].of(order)
             networks = auction.opened.networks
             names = {network_on(networks, month.start) for month in held.plan.term.months() if networks}
             on_each = [set(self.state[Networks].model(name).points) for name in names]
-            self._points[key] = set.intersection(*on_each) if names else None
-        points = self._points[key]
+            self._cached_points[key] = set.intersection(*on_each) if names else None
+        points = self._cached_points[key]
         return point in (self.state[Points].by_key if points is None else points)
 
 
-def is_restated(order: Event, state: State) -> bool:
+def is_restated(order: events.Order, state: State) -> bool:
     """Whether the order is the new form of the one that the event before it corrected."""
-    before = state.previous
-    return (
-        before is not None
-        and before.type == "BidCorrected"
-        and (before.auction, before.round, before.bid) == (order.auction, order.round, order.bid)
-    )
+    before, where = state.previous, (order.auction, order.round, order.bid)
+    return isinstance(before, events.BidCorrected) and (before.auction, before.round, before.bid) == where
 
 
-def objections(order: Event, state: State) -> Iterator[str]:
+def objections(order: events.Order, state: State) -> Iterator[str]:
     """Why the round cannot take an order for this time, term and path, whoever made it."""
     _, held = state[Auctions].of(order)
     on_sale = state[OnSale]
@@ -73,32 +64,38 @@ def objections(order: Event, state: State) -> Iterator[str]:
             yield f"the auction has no point {point}"
 
 
-def order_record(order: Event, state: State) -> Findings:
+@check
+@check_in_evidence
+def order_record(order: events.Order, state: State) -> Findings:
     """Each bid and offer is for some MW, and has a name of its own in its round."""
-    if order.mw <= 0 or (order.price is None) != (order.type == "TccReleased"):
+    yield CHECKED
+    if order.mw <= 0 or (order.price is None) != (isinstance(order, events.TccReleased)):
         yield fault("its MW or its price is impossible")
     earlier = state[Orders].of(order).named.get(order.bid)
     restated = earlier is not None and is_restated(order, state)
     if earlier and not restated:
         yield fault(f"event {earlier.position} already used the name {order.bid} in this round")
-    if earlier and restated and (earlier.type in OFFERS) != (order.type in OFFERS):
+    if earlier and restated and (isinstance(earlier, events.Offer)) != (isinstance(order, events.Offer)):
         yield fault("a correction turned a bid into an offer, or an offer into a bid")
     if order.after_clearing != (restated and bool(state[Auctions].of(order)[1].results)):
         yield fault("it misstates whether it corrects an order after its round cleared")
 
 
-def withdrawal(event: Event, state: State) -> Findings:
-    """Each withdrawal was of its maker's own live order, before the round cleared."""
+@check
+@check_in_evidence
+def withdrawal(event: events.BidWithdrawn, state: State) -> Findings:
+    """Each withdrawn order was live, and was withdrawn by its own participant before the round cleared."""
     order = state[Orders].of(event).live.get(event.bid)
     yield from unless(state[Auctions].of(event)[1].is_open, "it came after the round had cleared or was called off")
     if order is None:
         state[Orders].require_whole(event.participant)
         yield fault(f"there is no live order {event.bid} to withdraw")
     else:
-        yield from stated(event, participant=order.participant, credit_freed=order.credit_used)
+        yield from stated(event, participant=order.participant, credit_freed=credit_of(order))
 
 
-def order_correction(event: Event, state: State) -> Findings:
+@check
+def order_correction(event: events.BidCorrected, state: State) -> Findings:
     """Each correction of an order gave a reason, and came before the auction was final (19.9.6)."""
     auction, held = state[Auctions].of(event)
     yield from unless(not auction.finalized and not held.cancelled, "the auction was final, or the round called off")
@@ -110,5 +107,5 @@ def order_correction(event: Event, state: State) -> Findings:
         return
     order = orders.named[event.bid]
     ties_up_credit = event.bid in orders.live and order.position > orders.ended_at and not order.after_clearing
-    in_use = order.credit_used if ties_up_credit else ZERO
+    in_use = credit_of(order) if ties_up_credit else ZERO
     yield from stated(event, participant=order.participant, credit_freed=in_use)

@@ -4,22 +4,23 @@ from collections import Counter
 from decimal import Decimal
 from itertools import combinations
 
-from ledger.verifier.books.auctions import CENTRALIZED, Auction, Auctions, Round
-from ledger.verifier.books.networks import Networks
-from ledger.verifier.books.participants import Participants
-from ledger.verifier.books.points import Points
-from ledger.verifier.calendar import CLASSES, DAY, capability_period, share_hours
-from ledger.verifier.events import Event, Part
-from ledger.verifier.state import State
-from ledger.verifier.verdicts import Findings, fault, unless
+from ledger.format.events import AuctionOpened, RoundAnnounced, RoundPlan
+from ledger.verifier.auctions.books import CENTRALIZED, Auction, Auctions
+from ledger.verifier.core.checking import Findings, State, check, check_in_evidence, fault, unless
+from ledger.verifier.core.quantities import CLASSES, DAY, capability_period, share_hours
+from ledger.verifier.network.books import Networks
+from ledger.verifier.network.points import Points
+from ledger.verifier.participants.books import Participants
 
 # Three rounds of 33.333 percent make a whole.
 PERCENT_TOLERANCE = Decimal("0.011")
 
 
-def auction_plan(event: Event, state: State) -> Findings:
+@check
+@check_in_evidence
+def auction_plan(event: AuctionOpened, state: State) -> Findings:
     """Each auction's rounds, percents and terms are ones that the tariff allows."""
-    auction = Auction(event, {plan.round: Round(plan) for plan in event.rounds})
+    auction = Auction.of(event)
     yield from unless(event.auction not in state[Auctions].by_name, f"it opens auction {event.auction} again")
     yield from unless(0 < len(auction.rounds) == len(event.rounds), "it has no rounds, or two with one name")
     yield from unless(event.mw_step > 0 and event.dispute_days >= 0, "its MW step or its dispute period is impossible")
@@ -34,24 +35,30 @@ def auction_plan(event: Event, state: State) -> Findings:
         yield from _sub_auctions(auction)
 
 
-def auction_names(event: Event, state: State) -> Findings:
+@check
+def auction_names(event: AuctionOpened, state: State) -> Findings:
     """Each auction names only networks, points and owners that exist."""
     for name in event.networks.values():
         yield from unless(name in state[Networks].loaded, f"there is no network {name}")
     for point in {point for path in event.prohibited for point in path}:
         yield from unless(point in state[Points].by_key, f"there is no point {point}")
     for owner, share in event.revenue_shares.items():
-        yield from unless(state[Participants].get(owner) and share >= 0, f"{owner} can have no such revenue share")
+        detail = f"{owner} is not registered, or its share is negative"
+        yield from unless(state[Participants].get(owner) and share >= 0, detail)
 
 
-def announced_round(event: Event, state: State) -> Findings:
+@check
+@check_in_evidence
+def announced_round(event: RoundAnnounced, state: State) -> Findings:
     """Rounds were added or widened only in auctions that were held elsewhere."""
     auction, plan = state[Auctions].by_name[event.auction], event.plan
     yield from unless(_is_held_elsewhere(auction), f"{event.auction} was planned here, so its rounds cannot change")
-    yield from unless(plan.percent is None and plan.stage == 1 and plan.hours == "all", "reports give no such plan")
+    detail = "it has a percent, a stage or hours, which no published report gives"
+    yield from unless(plan.percent is None and plan.stage == 1 and plan.hours == "all", detail)
     yield from unless(plan.start <= plan.end and not auction.finalized, "the round is impossible, or comes too late")
     if known := auction.rounds.get(plan.round):
-        yield from unless(plan.term.covers(known.plan.term) and plan.term != known.plan.term, "it widens nothing")
+        detail = "it does not widen the round's term"
+        yield from unless(plan.term.covers(known.plan.term) and plan.term != known.plan.term, detail)
 
 
 def _is_held_elsewhere(auction: Auction) -> bool:
@@ -59,7 +66,7 @@ def _is_held_elsewhere(auction: Auction) -> bool:
     return not auction.opened.networks and all(plan.percent is None and plan.stage == 1 for plan in auction.plans)
 
 
-def _round(kind: str, plan: Part) -> Findings:
+def _round(kind: str, plan: RoundPlan) -> Findings:
     name = f"round {plan.round}"
     if plan.stage == 2:
         yield from unless(kind in CENTRALIZED and plan.percent is None, f"{name} cannot be a Stage 2 round")
@@ -74,9 +81,10 @@ def _round(kind: str, plan: Part) -> Findings:
 
 def _percents(auction: Auction) -> Findings:
     for total in {sum(steps.values(), Decimal(0)) for hours in CLASSES["all"] if (steps := auction.steps(hours))}:
-        yield from unless(abs(total - 100) <= PERCENT_TOLERANCE, f"the percents of Stage 1 total {total}, not 100")
+        detail = f"Stage 1 offers {total} percent of the capacity, and not 100"
+        yield from unless(abs(total - 100) <= PERCENT_TOLERANCE, detail)
     after = auction.opened.fixed_price_after
-    yield from unless(after is None or after in auction.steps("all"), f"{after} is no Stage 1 round")
+    yield from unless(after is None or after in auction.steps("all"), f"{after} is not a Stage 1 round")
 
 
 def _sub_auctions(auction: Auction) -> Findings:

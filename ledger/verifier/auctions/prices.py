@@ -2,13 +2,11 @@
 
 from decimal import Decimal
 
-from ledger.verifier.arithmetic import ZERO, dollars
-from ledger.verifier.auctions.results import of_type
-from ledger.verifier.books.auctions import Auctions
-from ledger.verifier.books.orders import OFFERS, Orders
-from ledger.verifier.events import Event
-from ledger.verifier.state import State
-from ledger.verifier.verdicts import Findings, fault
+from ledger.format.events import RoundCleared, TccAwarded
+from ledger.verifier.auctions.books import Auctions
+from ledger.verifier.auctions.order_books import Orders, side_of
+from ledger.verifier.core.arithmetic import ZERO, dollars
+from ledger.verifier.core.checking import CHECKED, Findings, State, check, fault, of_type
 
 # A path's price is the difference of two that were each rounded to four decimals, over one period or several.
 PRICE_TOLERANCE = Decimal("0.00021")
@@ -37,16 +35,18 @@ def against_price(
     return f"named {dollars(named_price)}, the price is {dollars(price)}, and yet it was {outcome}"
 
 
-def orders_against_prices(result: Event, state: State) -> Findings:
-    """Every order that was better than its price was filled, unless it was cut by rounding, and no worse one was."""
+@check
+def orders_against_prices(result: RoundCleared, state: State) -> Findings:
+    """Every order better than the clearing price was filled, unless a cut was declared, and no worse order was."""
     auctions = state[Auctions]
     step_mw = auctions.by_name[result.auction].opened.mw_step
-    awarded_mw = {award.bid: award.mw for award in of_type(state.following, "TccAwarded")}
+    awarded_mw = {award.bid: award.mw for award in of_type(state.following, TccAwarded)}
     prices: dict[object, Decimal] = {}
     for bid, order in state[Orders].of(result).live.items():
+        yield CHECKED
         if (market := (order.poi, order.pow, order.start, order.end)) not in prices:
             prices[market] = auctions.path_price(result, order.poi, order.pow, order.term)
-        side, got_mw = "sell" if order.type in OFFERS else "buy", awarded_mw.get(bid, ZERO)
+        side, got_mw = side_of(order), awarded_mw.get(bid, ZERO)
         # A note declares a cut, by rounding or for credit. Other checks judge whether it was due.
         wanted_mw = min(order.mw, got_mw) if bid in result.notes else order.mw
         if problem := against_price(side, wanted_mw, order.price, prices[market], got_mw, step_mw):

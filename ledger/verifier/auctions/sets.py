@@ -4,18 +4,17 @@ from collections.abc import Iterable, Iterator, Mapping
 from decimal import Decimal
 from typing import NamedTuple
 
-from ledger.verifier.arithmetic import ZERO
-from ledger.verifier.auctions.seen import when_bidding_began
-from ledger.verifier.books.auctions import Round
-from ledger.verifier.books.holdings import FIXED_KINDS, Moved
-from ledger.verifier.books.networks import Networks, network_on
-from ledger.verifier.calendar import CLASSES, Term
-from ledger.verifier.feasibility import POWER_FLOW, Overload, newly_broken
-from ledger.verifier.lots import Holding, Lot, by_holding, levels, net, opposite, span, within
-from ledger.verifier.state import State
+from ledger.verifier.auctions.books import Round
+from ledger.verifier.core.lots import by_holding, levels, net, opposite, span, within
+from ledger.verifier.core.quantities import CLASSES, ZERO, Holding, Lot, Term
+from ledger.verifier.core.state import State
+from ledger.verifier.disputes.rerun_rights import when_bidding_began
+from ledger.verifier.holdings.books import FIXED_KINDS, Moved
+from ledger.verifier.network.books import Networks, network_on
+from ledger.verifier.network.feasibility import POWER_FLOW, Overload, newly_broken
 from solver.api import Stretch, Study
 
-# A share that no decimal can state, such as a third, is kept to this many places.
+# The ledger stores a fraction of a set to this precision.
 MW_DECIMALS = 9
 
 
@@ -28,7 +27,7 @@ class ReleasedSet(NamedTuple):
 
 def released_sets(moved: list[Moved], term: Term, first: Round | None, state: State) -> dict[Holding, ReleasedSet]:
     """`first` is the round with which bidding began, or None if it begins now."""
-    at_start = when_bidding_began(moved, first, state)
+    at_start = when_bidding_began(state, moved, first)
     positions = {position for position, _ in at_start}
     before = within((lot for _, lot in at_start), term)
     since = by_holding(within((lot for position, lot in moved if position not in positions), term))

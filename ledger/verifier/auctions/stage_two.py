@@ -1,48 +1,46 @@
-"""When Stage 2 terminates (2000 edition, 9.1). From edition 2, a rerun decides that again."""
+"""When Stage 2 terminates (2000 edition, 9.1). A rerun decides that again."""
 
-from ledger.verifier.auctions.results import name_of, of_type
-from ledger.verifier.books.auctions import Auction, Auctions, Round
-from ledger.verifier.books.entries import Entries
-from ledger.verifier.books.orders import OFFERS, Orders
-from ledger.verifier.events import Event
-from ledger.verifier.state import Book, State
-from ledger.verifier.verdicts import Findings, fault, unless
+from ledger.format.events import Offer, RoundCleared, RoundResult, StageTwoEnded, StageTwoResumed
+from ledger.verifier.auctions.books import Auction, Auctions, Round, name_of
+from ledger.verifier.auctions.order_books import Orders
+from ledger.verifier.core.books import Entries
+from ledger.verifier.core.checking import Book, State, amended, check, check_in_evidence
+from ledger.verifier.core.verdicts import CHECKED, Findings, Inconsistent, fault, given, unless
 
 
 class EndedByRule(Book):
     """The rounds that were called off because of a round's result, and not by the ISO's own choice."""
 
-    follows = ("RoundCleared", "StageTwoResumed")
+    rounds: set[tuple[str, str]] = set()
 
-    def __init__(self, state: State) -> None:
-        super().__init__(state)
-        self.rounds: set[tuple[str, str]] = set()
-
-    def see(self, event: Event) -> None:
-        if event.type == "StageTwoResumed":
+    def see(self, event: RoundCleared | StageTwoResumed) -> None:
+        if isinstance(event, StageTwoResumed):
             self.rounds -= {(event.auction, name) for name in event.rounds}
         elif self.state[Auctions].of(event)[1].plan.stage == 2 and _terminates(event, self.state):
-            self.rounds |= {(event.auction, name) for name in _named(self.state, "StageTwoEnded")}
+            self.rounds |= {(event.auction, name) for name in _named(self.state, StageTwoEnded)}
 
 
-def stage_two_ended(event: Event, state: State) -> Findings:
+@check
+@check_in_evidence
+def stage_two_ended(event: StageTwoEnded, state: State) -> Findings:
     """Only Stage 2 rounds that had not been held were called off, each with all that came after it."""
     auction = state[Auctions].by_name[event.auction]
     yield from unless(event.rounds, "it calls off no round")
     for name in event.rounds:
         held = auction.rounds[name]
-        if held.plan.stage != 2 or held.cancelled or (held.result and not _is_undone(event, held, state)):
-            yield fault(f"round {name} is no open round of Stage 2")
+        if held.plan.stage != 2 or held.cancelled or (held.result and not is_undone(state, event, held)):
+            yield fault(f"round {name} is not an open round of Stage 2")
         for later in _later(auction, held):
-            yield from unless(
-                not later.is_open or later.plan.round in event.rounds, f"it leaves {later.plan.round} open"
-            )
+            detail = f"it leaves {later.plan.round} open"
+            yield from unless(not later.is_open or later.plan.round in event.rounds, detail)
 
 
-def stage_two_resumed(event: Event, state: State) -> Findings:
-    """Stage 2 went on again only with rounds that a result, since replaced, had called off."""
+@check
+def stage_two_resumed(event: StageTwoResumed, state: State) -> Findings:
+    """Stage 2 resumed only with rounds that had been called off by a result that was later corrected."""
     auction = state[Auctions].by_name[event.auction]
-    rerun = max((held.results[-1] for held in auction.rounds.values() if held.results), key=lambda each: each.position)
+    results = (result for held in auction.rounds.values() for result in held.results)
+    rerun = given(max(results, key=lambda each: each.position, default=None), "the result that it follows")
     rerun_round = auction.rounds[rerun.round]
     is_due = len(rerun_round.results) > 1 and not auction.finalized and not _terminates(rerun, state)
     yield from unless(event.rounds and is_due, "no rerun has just shown that Stage 2 should go on")
@@ -52,31 +50,37 @@ def stage_two_resumed(event: Event, state: State) -> Findings:
             yield fault(f"round {name} was not called off by the result that was replaced")
 
 
-def stage_two_goes_on(result: Event, state: State) -> Findings:
+@check
+def stage_two_goes_on(result: RoundCleared, state: State) -> Findings:
     """Stage 2 terminated once nobody offered to sell, or nothing was traded in two consecutive rounds."""
     auction, held = state[Auctions].of(result)
-    if held.plan.stage != 2 or (held.results and result.edition == 1):
+    if held.plan.stage != 2:
         return
+    yield CHECKED
     state[Orders].require_whole()
     later, terminates = _later(auction, held), _terminates(result, state)
     for each in later:
         name = each.plan.round
-        if terminates and not each.cancelled and name not in _named(state, "StageTwoEnded"):
+        if terminates and not each.cancelled and name not in _named(state, StageTwoEnded):
             yield fault(f"Stage 2 should have terminated with {name_of(result)}, but round {name} is open")
         elif not terminates and _may_resume(auction, each, state) and _may_resume(auction, later[0], state):
-            yield from unless(name in _named(state, "StageTwoResumed"), f"Stage 2 should go on with round {name}")
+            yield from unless(name in _named(state, StageTwoResumed), f"Stage 2 should go on with round {name}")
 
 
-def _terminates(result: Event, state: State) -> bool:
+def _terminates(result: RoundResult, state: State) -> bool:
     auction, held = state[Auctions].of(result)
-    alike = _sub_auction(auction, held)
+    if held not in (alike := _sub_auction(auction, held)):
+        raise Inconsistent(f"{name_of(result)} is not in Stage 2")
     counts = [*(each.result.award_count for each in alike[: alike.index(held)] if each.result), result.award_count]
-    return counts[-2:] == [0, 0] or not any(order.type in OFFERS for order in state[Orders].of(result).live.values())
+    return counts[-2:] == [0, 0] or not any(
+        isinstance(order, Offer) for order in state[Orders].of(result).live.values()
+    )
 
 
-def _is_undone(event: Event, held: Round, state: State) -> bool:
+@amended
+def is_undone(state: State, event: StageTwoEnded, held: Round) -> bool:
     """A rerun can show that a round should not have been held. It has then reversed that round's entries."""
-    by_rule = state.edition > 1 and (event.auction, held.plan.round) in state[EndedByRule].rounds
+    by_rule = (event.auction, held.plan.round) in state[EndedByRule].rounds
     return by_rule and all(state[Entries].is_reversed(entry.position) for entry in held.entries)
 
 
@@ -96,6 +100,6 @@ def _later(auction: Auction, held: Round) -> list[Round]:
     return alike[alike.index(held) + 1 :] if held in alike else []
 
 
-def _named(state: State, kind: str) -> set[str]:
+def _named(state: State, kind: type[StageTwoEnded] | type[StageTwoResumed]) -> set[str]:
     """The rounds that events of this type name, straight after the result in hand."""
-    return {name for event in of_type(state.following, kind) for name in event.rounds}
+    return {name for event in state.following if isinstance(event, kind) for name in event.rounds}

@@ -1,1 +1,1 @@
-"""The capacity that an auction may sell: grandfathered rights, ETCNL, RCRRs, AARs, residuals and denials."""
+"""Capacity: reductions, allocations, conversions and residual capacity."""

@@ -1,73 +1,66 @@
 """What the checks remember of how each auction's capacity was prepared."""
 
 from collections import defaultdict
+from collections.abc import Iterable
+from decimal import Decimal
 
-from ledger.verifier.books.auctions import Auction
-from ledger.verifier.calendar import DAY, Term, add_months
-from ledger.verifier.events import Event
-from ledger.verifier.state import Book, State
-
-CONVERSIONS = ("EtcnlConverted", "RcrrsConverted", "AarsConverted")
-STEPS = ("CapacityReduced", "RcrrsAllocated", "AarsAllocated", *CONVERSIONS)
+from ledger.format import events
+from ledger.format.events import AnyEvent, CapacityReduced, CapacityStep, Conversion, TimelinePosted
+from ledger.verifier.auctions.books import Auction
+from ledger.verifier.core.checking import Book, Inconsistent, Known, given, of_type
+from ledger.verifier.core.quantities import DAY, Lot, Term, add_months
 
 
-class Steps(Book):
+class CapacitySteps(Book):
     """The reductions, allocations and conversions that have not been revoked."""
 
-    follows = (*STEPS, "CapacityStepReversed")
+    _in_force: defaultdict[str, dict[int, CapacityStep]] = defaultdict(dict)
+    _first_taken: dict[tuple[object, ...], CapacityStep] = {}
+    last_change: dict[str, int] = {}
 
-    def __init__(self, state: State) -> None:
-        super().__init__(state)
-        self._in_force: defaultdict[str, dict[int, Event]] = defaultdict(dict)
-        self._first_taken: dict[tuple[object, ...], Event] = {}
-        self.last_change: dict[str, int] = {}
-
-    def see(self, event: Event) -> None:
-        self.last_change[event.auction] = event.position
-        if event.type == "CapacityStepReversed":
-            self._in_force[event.auction].pop(event.reverses, None)
-        else:
-            self._in_force[event.auction][event.position] = event
+    def see(self, event: CapacityStep | events.CapacityStepReversed) -> None:
+        auction = given(event.auction, "its auction")
+        self.last_change[auction] = event.position
+        if isinstance(event, CapacityStep):
+            self._in_force[auction][event.position] = event
             self._first_taken.setdefault(_identity(event), event)
+        else:
+            self._in_force[auction].pop(event.reverses, None)
 
-    def first_taken(self, step: Event) -> Event:
+    def first_taken(self, step: CapacityStep) -> CapacityStep:
         """The step as it was first recorded, before any correction took it again."""
         return self._first_taken[_identity(step)]
 
-    def of(self, auction: str, *types: str) -> list[Event]:
-        return [step for step in self._in_force[auction].values() if step.type in (types or STEPS)]
+    def of(self, auction: str, kind: type[AnyEvent]) -> list[AnyEvent]:
+        return of_type(self._in_force[auction].values(), kind)
+
+    def aar_tccs(self, auction: Auction) -> list[Lot]:
+        return [lot for step in self.of(auction.opened.auction, events.AarsConverted) for lot in step.movements]
 
 
-def _identity(step: Event) -> tuple[object, ...]:
-    return step.auction, step.type, step.number if step.type == "CapacityReduced" else step.tcc
+def _identity(step: CapacityStep) -> tuple[object, ...]:
+    number = step.number if isinstance(step, CapacityReduced) else None
+    return step.auction, type(step), step.tcc if isinstance(step, Conversion) else number
 
 
 class ReducibleSets(Book):
-    """The sets of Table 1, and the parts into which they have been disaggregated."""
+    """The rights that may be reduced (Table 1), and the parts into which they have been disaggregated."""
 
-    follows = ("RightGranted", "CapacityReduced")
+    names: set[str] = set()
 
-    def __init__(self, state: State) -> None:
-        super().__init__(state)
-        self.names: set[str] = set()
-
-    def see(self, event: Event) -> None:
-        if event.type == "CapacityReduced":
+    def see(self, event: CapacityReduced | events.RightGranted) -> None:
+        if isinstance(event, CapacityReduced):
             self.names.update(each.tcc for each in event.sets)
         elif event.reducible:
             self.names.add(event.tcc)
 
 
 class Timelines(Book):
-    follows = ("TimelinePosted", "ConversionRightsForfeited")
+    posted: Known[str, TimelinePosted] = Known("timeline for auction")
+    forfeited: set[str] = set()
 
-    def __init__(self, state: State) -> None:
-        super().__init__(state)
-        self.posted: dict[str, Event] = {}
-        self.forfeited: set[str] = set()
-
-    def see(self, event: Event) -> None:
-        if event.type == "TimelinePosted":
+    def see(self, event: events.ConversionRightsForfeited | TimelinePosted) -> None:
+        if isinstance(event, TimelinePosted):
             self.posted[event.auction] = event
             self.forfeited.discard(event.auction)
         else:
@@ -76,7 +69,8 @@ class Timelines(Book):
 
 def horizon(auction: Auction) -> Term:
     """From the first day to the last of any TCC that the auction sells."""
-    return Term(min(plan.start for plan in auction.plans), max(plan.end for plan in auction.plans))
+    plans = given(auction.plans or None, f"the first round of {auction.opened.auction}")
+    return Term(min(plan.start for plan in plans), max(plan.end for plan in plans))
 
 
 def first_months(auction: Auction, months: int) -> Term:
@@ -84,11 +78,11 @@ def first_months(auction: Auction, months: int) -> Term:
     return Term(start, add_months(start, months) - DAY)
 
 
+def weights_of(numbers: Iterable[Decimal]) -> list[Decimal]:
+    if (weights := list(numbers)) and not sum(weights):
+        raise Inconsistent("its shares add up to nothing")
+    return weights
+
+
 def has_begun(auction: Auction) -> bool:
     return any(each.results for each in auction.rounds.values())
-
-
-def decided_at(auction: Auction) -> dict[str, int]:
-    """By round, the position at which its MW were last decided."""
-    results = ((name, result) for name, held in auction.rounds.items() for result in held.results)
-    return {name: result.position for name, result in results if result.type != "RoundRepriced"}

@@ -2,32 +2,28 @@
 
 from collections.abc import Collection
 
-from ledger.verifier.auctions.seen import first_result_of, seen_by
-from ledger.verifier.books.auctions import Auction, Auctions
-from ledger.verifier.books.holdings import FIXED_KINDS, Holdings
-from ledger.verifier.calendar import Term
-from ledger.verifier.capacity.books import ReducibleSets, Steps, has_begun, horizon
-from ledger.verifier.events import Event
-from ledger.verifier.feasibility import newly_broken
-from ledger.verifier.long_term import promised
-from ledger.verifier.lots import Lot, net, opposite, within
-from ledger.verifier.state import State
-from ledger.verifier.verdicts import Findings, amended, unless
+from ledger.format.events import CapacityReduced, RoundCleared, RoundResult
+from ledger.verifier.auctions.books import Auction, Auctions
+from ledger.verifier.auctions.long_term_rights import promised
+from ledger.verifier.capacity.books import CapacitySteps, ReducibleSets, has_begun, horizon
+from ledger.verifier.core.checking import CHECKED, Findings, State, amended, check, fault, unless
+from ledger.verifier.core.quantities import Lot, Term, net, opposite, within
+from ledger.verifier.disputes.rerun_rights import first_result_of, seen_by
+from ledger.verifier.holdings.books import FIXED_KINDS, Holdings
+from ledger.verifier.network.feasibility import newly_broken
 
 
 def held(
     state: State, auction: Auction, term: Term, kinds: Collection[str] | None = None, tcc: str | None = None
 ) -> list[Lot]:
     """The rights that a step sees. In a correction they are those that the auction's first round saw (law 4)."""
-    moved = seen_by(
-        _start_of_bidding(state, auction), state[Holdings].movements(tcc=tcc, during=term, kinds=kinds), state
-    )
-    return net(within([lot for _, lot in moved], term))
+    moved = state[Holdings].movements(tcc=tcc, during=term, kinds=kinds)
+    return net(within([lot for _, lot in seen_by(start_of_bidding(state, auction), moved, state)], term))
 
 
-def _start_of_bidding(state: State, auction: Auction) -> Event | None:
-    """In edition 1, a correction saw the rights of its own day."""
-    return first_result_of(auction) if state.edition > 1 else None
+@amended
+def start_of_bidding(state: State, auction: Auction) -> RoundResult | None:
+    return first_result_of(auction)
 
 
 def reducible_lots(state: State, auction: Auction) -> list[Lot]:
@@ -38,8 +34,7 @@ def reducible_lots(state: State, auction: Auction) -> list[Lot]:
 
 def existing_rights(state: State, auction: Auction, term: Term) -> list[Lot]:
     """The TCCs and Grandfathered Rights. The auction's converted AARs still count as its ETCNL, and not here."""
-    aars = [lot for step in state[Steps].of(auction.opened.auction, "AarsConverted") for lot in step.movements]
-    first = _start_of_bidding(state, auction)
+    aars, first = state[CapacitySteps].aar_tccs(auction), start_of_bidding(state, auction)
     promises = promised(state, first.position) if first else promised(state)
     return [*held(state, auction, term, FIXED_KINDS), *promises, *opposite(aars)]
 
@@ -50,16 +45,17 @@ def with_etcnl(state: State, auction: Auction) -> list[Lot]:
 
 
 def follows_the_reduction(state: State, auction: Auction) -> Findings:
-    if auction.opened.networks and not state[Steps].of(auction.opened.auction, "CapacityReduced"):
-        reducible = reducible_lots(state, auction)
-        yield from unless(not reducible, "the reduction must come first (2009 edition, 5.4 and 6.1)")
+    if auction.opened.networks and not state[CapacitySteps].of(auction.opened.auction, CapacityReduced):
+        yield from unless(not reducible_lots(state, auction), "the reduction must come first (2009 edition, 5.4, 6.1)")
 
 
-def reduced_before_clearing(result: Event, state: State) -> Findings:
-    """No auction's first round cleared on reducible sets that did not fit and had not been reduced (law 2)."""
+@check
+def reduced_before_clearing(result: RoundCleared, state: State) -> Findings:
+    """Where an auction began without a reduction, the rights that could have been reduced were feasible (law 2)."""
     auction, held = state[Auctions].of(result)
-    networks, releases = auction.opened.networks, "etcnl" in auction.released_kinds(held.plan)
-    if networks and releases and not has_begun(auction) and not state[Steps].of(result.auction, "CapacityReduced"):
-        sets = reducible_lots(state, auction)
+    networks, reductions = auction.opened.networks, state[CapacitySteps].of(result.auction, CapacityReduced)
+    is_due = networks and "etcnl" in auction.released_kinds(held.plan) and not (has_begun(auction) or reductions)
+    if is_due and (sets := reducible_lots(state, auction)):
+        yield CHECKED
         for overload in newly_broken(state, networks, [*with_etcnl(state, auction), *opposite(sets)], sets)[:1]:
-            yield amended(result, f"the reducible sets were not reduced, although with them {overload}")
+            yield fault(f"the reducible rights were not reduced, although with them {overload}")

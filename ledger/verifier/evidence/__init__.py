@@ -1,1 +1,1 @@
-"""The independent checks, as far as one reader's evidence allows. `table.py` lists those that run."""
+"""Open evidence: what its reader can still check, although other parties' parts are closed."""

@@ -4,70 +4,152 @@ The reader's own events and the market's keep their types, and have only the rea
 What is posted of other parties comes under the types below, so that no check can take it for a whole event.
 """
 
-from collections.abc import Iterable, Iterator
-from functools import cache
+from collections import deque
+from collections.abc import Iterator
+from datetime import date, datetime
+from decimal import Decimal
+from functools import cache, lru_cache
+from typing import Literal
 
+from msgspec import ValidationError, convert
+
+from ledger.format.errors import BadFormat
+from ledger.format.events import (
+    BidCorrected,
+    BidSubmitted,
+    Entry,
+    Event,
+    IncrementalTerminated,
+    Moment,
+    Offer,
+    RoundCleared,
+    TccAwarded,
+)
 from ledger.format.parts import OWNER_MARK, SHARED_LISTS, WITH_FIRST_PART, layout_of
-from ledger.format.policy import POLICY
+from ledger.format.reading import EVENT_TYPES, partly_open
 from ledger.format.signed_files import Damaged, Opened
-from ledger.verifier.events import Event
-
-POSTED_ORDER, SEALED_ORDER, POSTED_AWARD = "PostedOrder", "SealedOrder", "PostedAward"
-# The reader's MW or money in an event of other parties.
-SHARE = "Share"
-
-SIDES = {"BidSubmitted": "buy", "TccOffered": "sell", "TccReleased": "sell"}
-NEVER_OPEN = ("recorded_at", "actor")
+from ledger.format.signed_lines import Injections
 
 
-def as_checked(events: Iterable[Opened], reader: str | None) -> Iterator[Event]:
+class Posted(Event):
+    side: Literal["buy", "sell"]
+    auction: str
+    round: str
+    poi: str
+    pow: str
+    mw: Decimal
+    start: date
+    end: date
+    price: Decimal
+
+
+class PostedOrder(Posted):
+    """Another party's bid or offer, without its name."""
+
+
+class SealedOrder(Event):
+    side: Literal["buy", "sell"]
+
+
+class AmongAwards:
+    """It may come among a round's entries."""
+
+    __slots__ = ()
+
+
+class PostedAward(Posted, AmongAwards):
+    result: int
+
+
+class OwnShare(Entry, AmongAwards):
+    """The reader's MW or money in an event of other parties."""
+
+
+class UnknownEvent(Event, AmongAwards):
+    name: str
+
+
+class OpenedClearing(RoundCleared):
+    closed_notes: int = 0
+    """How many of its notes on other parties' orders are closed."""
+    fixed_injections: list[Injections] | None = None
+
+
+def as_checked(events: Iterator[Opened], reader: str | None) -> Iterator[Event]:
     for opened in events:
         try:
-            event = _as_checked(opened, reader)
-        except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError) as error:
-            raise Damaged(f"event {opened.position} cannot be read ({type(error).__name__}: {error})") from None
-        if event:
-            yield event
+            yield from _as_checked(opened, reader)
+        except (BadFormat, AttributeError, TypeError) as error:
+            # If the lines do not lead to the signed root, the rest of the file says so, and that matters more.
+            deque(events, maxlen=0)
+            raise Damaged(f"event {opened.position} cannot be read ({error})") from None
 
 
-def _as_checked(opened: Opened, reader: str | None) -> Event | None:
-    kind, data = opened.type, opened.fields
+def _as_checked(opened: Opened, reader: str | None) -> Iterator[Event]:
+    kind, data = EVENT_TYPES.get(opened.type), opened.fields
+    if kind is None:
+        yield UnknownEvent(position=opened.position, name=opened.type)
+        if any(name in data for name in SHARED_LISTS):
+            yield _stand_in(OwnShare, opened)
     # A termination can bar the reader's bids, and a correction can turn another's order into the reader's.
-    if opened.names(reader) or kind in ("IncrementalTerminated", "BidCorrected"):
-        return _event(opened, kind)
-    if kind in SIDES:
-        return _bare(opened, POSTED_ORDER if data else SEALED_ORDER, data | {"side": SIDES[kind]})
-    if any(name in data for name in SHARED_LISTS):
-        return _bare(opened, SHARE, {name: data[name] for name in SHARED_LISTS if name in data})
-    if kind == "TccAwarded" and data:
-        return _bare(opened, POSTED_AWARD, data)
-    if "own" not in POLICY.get(kind, ()):
-        return _event(opened, kind)
-    return None
+    elif opened.names(reader) or kind in (IncrementalTerminated, BidCorrected):
+        yield _as_its_own_type(kind, opened)
+    elif issubclass(kind, BidSubmitted | Offer):
+        yield _stand_in(PostedOrder if data else SealedOrder, opened, side="buy" if kind is BidSubmitted else "sell")
+    elif any(name in data for name in SHARED_LISTS):
+        yield _stand_in(OwnShare, opened)
+    elif kind is TccAwarded and data:
+        yield _stand_in(PostedAward, opened)
+    elif "own" not in kind.layout:
+        yield _as_its_own_type(kind, opened)
 
 
-def _bare(opened: Opened, kind: str, data: dict[str, object]) -> Event:
-    data.pop("at", None)
-    return Event({"position": opened.position, "type": kind, "data": data}, ("at", *NEVER_OPEN))
+def _stand_in(kind: type[Event], opened: Opened, **more: str) -> Event:
+    data = {name: opened.fields[name] for name in _data_fields(kind) & opened.fields.keys()}
+    return partly_open(kind, data | more, NEVER_OPEN | {"at"}, position=opened.position)
 
 
-def _event(opened: Opened, kind: str) -> Event:
-    data, layout = dict(opened.fields), layout_of(kind)
+def _as_its_own_type(kind: type[Event], opened: Opened) -> Event:
+    data, layout = dict(opened.fields), layout_of(opened.type)
     count = len(layout.circles)
-    is_open = (*opened.is_open, *[False] * count)[:count]
-    body = {"position": opened.position, "type": kind, "at": data.pop("at", None), "data": data}
+    closed = _closed_fields(kind, (*opened.is_open, *[False] * count)[:count])
+    at = data.pop("at", None)
     for name in data.keys() & set(layout.by_bid):
         # Only the reader's entries are open, and it knows its bids by the names that it chose.
         data[name] = {bid.partition(OWNER_MARK)[0]: value for bid, value in data[name].items()} | data[name]
-    if layout.by_bid:
-        data |= {"closed_remarks": opened.is_open[count:].count(False), "fixed_injections": opened.fixed}
-    return Event(body, _closed_fields(kind, is_open))
+    if kind is RoundCleared:
+        kind = OpenedClearing
+        data |= {"closed_notes": opened.is_open[count:].count(False), "fixed_injections": opened.fixed}
+    stamp = {} if "at" in closed else {"at": _moment(at)}
+    return partly_open(kind, data, closed, position=opened.position, **stamp)
+
+
+NEVER_OPEN = frozenset({"recorded_at", "actor"})
 
 
 @cache
-def _closed_fields(kind: str, is_open: tuple[bool, ...]) -> list[str]:
+def _closed_fields(kind: type[Event], is_open: tuple[bool, ...]) -> frozenset[str]:
     """A field that is closed must not be read as its default."""
-    row = POLICY.get(kind, {})
-    closed = [row[circle] for circle, shown in zip(layout_of(kind).circles, is_open, strict=True) if not shown]
-    with_first_part = () if is_open and is_open[0] else WITH_FIRST_PART
-    return [*" ".join([*closed, row.get("staff", "")]).split(), *with_first_part, *NEVER_OPEN]
+    shown = [circle for circle, each in zip(layout_of(kind.__name__).circles, is_open, strict=True) if each]
+    opened = {
+        name.partition(".")[0] for circle in (*shown, "each_bidder") for name in kind.layout.get(circle, "").split()
+    }
+    closed = [name for circle in kind.layout.keys() - {*shown, "each_bidder"} for name in kind.layout[circle].split()]
+    return NEVER_OPEN.union(
+        closed,
+        _data_fields(kind) - {*opened, *SHARED_LISTS, "rulebook"},
+        () if is_open and is_open[0] else WITH_FIRST_PART,
+    )
+
+
+@cache
+def _data_fields(kind: type[Event]) -> frozenset[str]:
+    return frozenset(kind.__struct_fields__) - frozenset(Event.__struct_fields__)
+
+
+@lru_cache(maxsize=256)
+def _moment(text: str) -> datetime:
+    try:
+        return convert(text, Moment)
+    except ValidationError as error:
+        raise BadFormat(str(error)) from None

@@ -10,15 +10,13 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
-from ledger.verifier.arithmetic import dollars, plain
+from ledger.format.events import AuctionFinalized, Event, RoundPublished, RoundRecorded, RoundResult, TccAwarded
+from ledger.verifier.auctions.books import Auctions, name_of
 from ledger.verifier.auctions.prices import PRICE_TOLERANCE, gain_per_mw
-from ledger.verifier.auctions.results import name_of, of_type
-from ledger.verifier.books.auctions import Auctions
-from ledger.verifier.calendar import Term
-from ledger.verifier.events import Event
-from ledger.verifier.evidence.events import POSTED_AWARD, POSTED_ORDER, SEALED_ORDER
-from ledger.verifier.state import Book, State
-from ledger.verifier.verdicts import Findings, fault, proved, stated, unless, unproved
+from ledger.verifier.core.checking import Book, Findings, State, fault, of_type, proved, stated, unless, unproved
+from ledger.verifier.core.quantities import Term, dollars, plain
+from ledger.verifier.evidence.checklists import for_anyone
+from ledger.verifier.evidence.events import OpenedClearing, Posted, PostedAward, PostedOrder, SealedOrder
 
 NOUNS = {"buy": "bids", "sell": "offers"}
 
@@ -31,39 +29,29 @@ class Market(NamedTuple):
     end: date
 
     @classmethod
-    def of(cls, event: Event) -> "Market":
+    def of(cls, event: Posted) -> "Market":
         return cls(event.side, event.poi, event.pow, event.start, event.end)
-
-
-class Order(NamedTuple):
-    mw: Decimal
-    price: Decimal
 
 
 class PostedOrders(Book):
     """Other parties' orders. One that is posted was never withdrawn, so it stood at every later result."""
 
-    follows = (POSTED_ORDER, SEALED_ORDER, "AuctionFinalized")
-    serves_with_gaps = True
+    in_evidence = "with_gaps"
+    _by_round: defaultdict[tuple[str, str], defaultdict[Market, list[PostedOrder]]] = defaultdict(
+        lambda: defaultdict(list)
+    )
+    _sealed_at: dict[str, list[int]] = {side: [] for side in NOUNS}
 
-    def __init__(self, state: State) -> None:
-        super().__init__(state)
-        self._by_round: defaultdict[tuple[str, str], defaultdict[Market, list[Order]]] = defaultdict(
-            lambda: defaultdict(list)
-        )
-        self._sealed_at: dict[str, list[int]] = {side: [] for side in NOUNS}
-
-    def see(self, event: Event) -> None:
-        if event.type == POSTED_ORDER:
-            order = Order(event.mw, event.price)
-            self._by_round[event.auction, event.round][Market.of(event)].append(order)
-        elif event.type == SEALED_ORDER:
+    def see(self, event: PostedOrder | SealedOrder | AuctionFinalized) -> None:
+        if isinstance(event, PostedOrder):
+            self._by_round[event.auction, event.round][Market.of(event)].append(event)
+        elif isinstance(event, SealedOrder):
             self._sealed_at[event.side].append(event.position)
         else:
             for key in [key for key in self._by_round if key[0] == event.auction]:
                 del self._by_round[key]
 
-    def of(self, result: Event) -> dict[Market, list[Order]]:
+    def of(self, result: RoundResult) -> dict[Market, list[PostedOrder]]:
         return self._by_round[result.auction, result.round]
 
     def sealed_since(self, position: int, side: str) -> int:
@@ -71,34 +59,37 @@ class PostedOrders(Book):
         return len(self._sealed_at[side]) - bisect(self._sealed_at[side], position)
 
 
-def awards_of(entries: Iterable[Event]) -> list[Event]:
-    return [each for each in entries if each.type in ("TccAwarded", POSTED_AWARD)]
+def awards_of(entries: Iterable[Event]) -> list[TccAwarded | PostedAward]:
+    return [each for each in entries if isinstance(each, TccAwarded | PostedAward)]
 
 
-def result_posted(result: Event, state: State) -> Findings:
+@for_anyone
+def result_posted(result: RoundResult, state: State) -> Findings:
     """Each result came with all its awards, and none came once its auction was final."""
     auction, _ = state[Auctions].of(result)
     yield from unless(not auction.finalized, f"auction {result.auction} was final, and yet it got a new result")
     yield from stated(result, award_count=len(awards_of(state.following)))
-    if result.type in ("RoundRecorded", "RoundPublished") and any(state[PostedOrders].of(result).values()):
+    if isinstance(result, RoundRecorded | RoundPublished) and any(state[PostedOrders].of(result).values()):
         yield fault(f"{name_of(result)} was recorded from elsewhere, and ignores the orders that were posted for it")
 
 
-def posted_award(award: Event, state: State) -> Findings:
+@for_anyone
+def posted_award(award: PostedAward, state: State) -> Findings:
     """Each award to another party is at the round's price for its path and term."""
-    result = state[Auctions].of(award)[1].results[-1]
+    result = state[Auctions].of(award)[1].last_result
     yield from stated(award, result=result.position)
-    if result.type != "RoundPublished":
+    if not isinstance(result, RoundPublished):
         yield from stated(award, price=state[Auctions].path_price(result, award.poi, award.pow, award.term))
 
 
-def posted_orders(result: Event, state: State) -> Findings:
+@for_anyone
+def posted_orders(result: OpenedClearing, state: State) -> Findings:
     """Every posted order that was better than its price was filled, and no worse one was."""
     auction, _ = state[Auctions].of(result)
     book, name = state[PostedOrders], name_of(result)
     sealed = {side: book.sealed_since(auction.opened.position, side) for side in NOUNS}
     awarded_mw: defaultdict[Market, Counter[Decimal]] = defaultdict(Counter)
-    for award in of_type(state.following, POSTED_AWARD):
+    for award in of_type(state.following, PostedAward):
         awarded_mw[Market.of(award)][award.mw] += 1
     short, over = [], []
     for market in sorted({*book.of(result), *awarded_mw}):
@@ -111,7 +102,7 @@ def posted_orders(result: Event, state: State) -> Findings:
         if spare and not sealed[market.side] and not _can_answer(spare, unfilled + equal):
             over.append(f"{_where(market, price)} there is an award that no order at that price or better explains")
     # Each declared cut can explain one order that was not filled.
-    wrong = over + short * (len(short) > result.closed_remarks)
+    wrong = over + short * (len(short) > result.closed_notes)
     yield from (fault(f"in {name}, {detail}") for detail in wrong[:10])
     if short and not wrong:
         yield unproved(f"{name} declares cuts, which are taken on trust; for one, {short[0]}")
@@ -123,7 +114,7 @@ def posted_orders(result: Event, state: State) -> Findings:
 
 
 def _sizes(
-    orders: Iterable[Order], side: str, price: Decimal, step_mw: Decimal
+    orders: Iterable[PostedOrder], side: str, price: Decimal, step_mw: Decimal
 ) -> tuple[Counter[Decimal], Counter[Decimal]]:
     """How many orders of each size, in whole steps, are better than the price, and how many are at the price."""
     better: Counter[Decimal] = Counter()

@@ -2,33 +2,25 @@
 
 import json
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
 from typing import BinaryIO
 
-from domain.core.errors import counted
-from ledger.audit.findings import Verification
 from ledger.format.keys import PublicKey
+from ledger.format.lines import Head
 from ledger.format.parts import layout_of
 from ledger.format.signed_files import Damaged, Opened, SignedFile
 from ledger.format.signed_lines import RECEIPT, Header
-from ledger.verifier.evidence.pins import Pin, has_own_part_open
-from ledger.verifier.evidence.table import opinion_on
-from ledger.verifier.run import Opinion
-from ledger.verifier.verdicts import Finding, Findings, Verdict
-from projections.projector import Head
+from ledger.verifier.core.arithmetic import counted
+from ledger.verifier.core.checking import Finding, Findings, State, Verdict, check_in_evidence
+from ledger.verifier.evidence.checklists import for_a_participant, for_anyone, under_the_agreement
+from ledger.verifier.evidence.events import as_checked
+from ledger.verifier.review import Opinion, review
+from ledger.verifier.signed_roots import Pin, has_own_part_open
+from ledger.verifier.verification import Verification
 
 LISTED_EVENTS, LISTED_LETTERS = 20, 400
-
-
-@dataclass(frozen=True, repr=False)
-class FileVerification(Verification):
-    """Its head has the signed root in place of the chain's hash, which no such file shows."""
-
-    subject: str = ""
-
-    @property
-    def _extent(self) -> str:
-        return self.subject
+OTHERS_ON_TRUST = "other parties' credit, holdings and charges are closed, so no round's money is shown to balance"
+CLOSED_ON_TRUST = "a closed event could be the reader's own, unless a receipt or earlier evidence shows otherwise"
+NETWORK_ON_TRUST = "the awards' feasibility and their prices need the network, which needs a non-disclosure agreement"
 
 
 def verify_signed_file(
@@ -42,18 +34,18 @@ def verify_signed_file(
         signed.require_intact()
         opinion = _receipt(signed, pins) if signed.header.format == RECEIPT else _evidence(signed, pins)
     except Damaged as damage:
-        return FileVerification(Head(0, ""), [_finding("fault", "signed_file", str(damage))], subject=name)
+        return Verification.of(Head(0, ""), Opinion(), [_finding("fault", "signed_file", str(damage))], extent=name)
     note = signed.note
     if keys:
         origin = _finding("proved", "signature", "the file is just as the holder of the key signed it")
     else:
         origin = _finding("unproved", "signature", "who signed the file, as no --public-key was given")
     tree = _finding("proved", "tree", f"all that it opens is in the tree of {note.size:,} events of {note.origin}")
-    whole = Verification.of(Head(note.size, note.root.hex()), opinion, [origin, tree])
-    return FileVerification(whole.head, whole.verdicts, whole.inputs, _subject(signed.header, note.size))
+    # The head has the signed root in place of the chain's hash, which no such file shows.
+    return Verification.of(Head(note.size, note.root.hex()), opinion, [origin, tree], _extent(signed.header, note.size))
 
 
-def _subject(header: Header, size: int) -> str:
+def _extent(header: Header, size: int) -> str:
     if header.format == RECEIPT:
         return f"the receipt for {header.reader or 'staff'}, up to event {size:,}"
     return f"the evidence of {counted(size, 'event')} for {header.reader or 'the public'}, written on {header.on}"
@@ -74,8 +66,14 @@ def _receipt(signed: SignedFile, pins: Sequence[Pin]) -> Opinion:
 
 
 def _evidence(signed: SignedFile, pins: Sequence[Pin]) -> Opinion:
-    withheld = _Withheld(signed.header, pins)
-    opinion = opinion_on(withheld.watching(signed.events({pin.note.size for pin in pins})), signed.header)
+    header = signed.header
+    withheld, state = _Withheld(header, pins), State(is_evidence=True, reader=header.reader)
+    checks = [*check_in_evidence, *for_anyone]
+    checks += [*(for_a_participant if header.reader else ()), *(under_the_agreement if header.nda else ())]
+    opened = withheld.watching(signed.events({pin.note.size for pin in pins}))
+    opinion = review(as_checked(opened, header.reader), state, checks)
+    trusted = OTHERS_ON_TRUST, header.reader and CLOSED_ON_TRUST, None if header.nda else NETWORK_ON_TRUST
+    opinion.findings += [_finding("unproved", "closed", detail) for detail in trusted if detail]
     opinion.findings += withheld.findings()
     for pin in pins:
         opinion.findings += pin.findings(signed.roots, signed.note.size)
@@ -83,7 +81,7 @@ def _evidence(signed: SignedFile, pins: Sequence[Pin]) -> Opinion:
 
 
 class _Withheld:
-    """The parts that the policy opens to this reader, and that the file keeps closed all the same."""
+    """The parts that their layout opens to this reader, and that the file keeps closed all the same."""
 
     def __init__(self, header: Header, pins: Sequence[Pin]) -> None:
         self._reader = header.reader

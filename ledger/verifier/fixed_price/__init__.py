@@ -1,1 +1,1 @@
-"""Historic and Non-Historic Fixed Price TCCs (19.2.1 to 19.2.3)."""
+"""Fixed Price TCCs: their awards, prices, bills and renewals."""

@@ -3,52 +3,46 @@
 from collections.abc import Callable, Mapping
 from decimal import Decimal
 
-from ledger.verifier.arithmetic import ZERO, cents, dollars
-from ledger.verifier.books.auctions import Auctions
-from ledger.verifier.books.credit import Credit
-from ledger.verifier.books.holdings import FIXED_KINDS, Holdings
-from ledger.verifier.books.networks import Networks
-from ledger.verifier.books.participants import Participants
-from ledger.verifier.books.points import Points
-from ledger.verifier.calendar import DAY, Term, days_later
-from ledger.verifier.consequences import moves
-from ledger.verifier.events import Event
-from ledger.verifier.fits import Fitted, fit
+from ledger.format.events import FixedPriceAwarded
+from ledger.verifier.auctions.books import Auctions
+from ledger.verifier.auctions.credit import Credit
+from ledger.verifier.auctions.long_term_rights import promised
+from ledger.verifier.core.checking import Findings, State, check, fault, stated, unless, unproved
+from ledger.verifier.core.consequences import moves
+from ledger.verifier.core.quantities import DAY, ZERO, Term, cents, days_later, dollars
 from ledger.verifier.fixed_price import prices
-from ledger.verifier.long_term import promised
-from ledger.verifier.lots import Lot
-from ledger.verifier.room import Room
-from ledger.verifier.state import State
-from ledger.verifier.verdicts import Findings, fault, stated, unless, unproved
+from ledger.verifier.fixed_price.contracts import lot_of
+from ledger.verifier.holdings.books import FIXED_KINDS, Holdings
+from ledger.verifier.network.books import Networks
+from ledger.verifier.network.fits import Fitted, fit
+from ledger.verifier.network.points import Points
+from ledger.verifier.network.spare_capacity import SpareCapacity
+from ledger.verifier.participants.books import Participants
 
 
-def fixed_price_award(event: Event, state: State) -> Findings:
-    """Each Fixed Price award creates a new TCC of its own MW, and has a dispute period (19.2.3)."""
-    yield from unless(event.kind in ("historic", "extension", "non_historic"), f"no award is of the kind {event.kind}")
-    yield from unless(not state[Holdings].has_tcc(event.tcc), f"there is already a TCC named {event.tcc}")
-    yield from unless(0 < event.mw <= event.requested_mw, f"it awards {event.mw} of the {event.requested_mw} MW asked")
-    party = event.participant
-    yield from moves(
-        event, state, [Lot(event.tcc, "fixed_price", party, party, *event.path, *event.term, "all", event.mw)]
-    )
+@check
+def fixed_price_award(event: FixedPriceAwarded, state: State) -> Findings:
+    """Each Fixed Price award created one new TCC, of no more MW than requested, with a dispute period (19.2.3)."""
+    yield from unless(not state[Holdings].has_tcc(event.tcc), f"another TCC has the name {event.tcc}")
+    yield from unless(0 < event.mw <= event.requested_mw, f"it awards {event.mw} of {event.requested_mw} MW requested")
+    yield from moves(event, state, [lot_of(event)])
     yield from stated(event, postings=())
     days = round((event.disputes_until - event.at) / DAY)
-    yield from unless(
-        days >= 0 and event.disputes_until == days_later(event.at, days), "its dispute period is no whole days"
-    )
+    is_whole = days >= 0 and event.disputes_until == days_later(event.at, days)
+    yield from unless(is_whole, "its dispute period is not a whole number of days")
     for owner in event.revenue_shares:
         yield from unless(state[Participants].get(owner), f"{owner} has a revenue share, but is not registered")
     if event.auction:
         kind = state[Auctions].by_name[event.auction].opened.kind
-        yield from unless(kind == "centralized", f"{event.auction} is no Centralized auction")
+        yield from unless(kind == "centralized", f"{event.auction} is not a Centralized auction")
 
 
 def is_lse(state: State, party: str, on_behalf_of: str | None) -> Findings:
     """Fixed Price TCCs are for LSEs, and an ETA Agent cannot obtain them on its own behalf (19.2.3)."""
     has_role, lse = state[Participants].has_role, on_behalf_of or party
-    yield from unless(has_role(lse, "lse"), f"{lse} is no Load Serving Entity")
+    yield from unless(has_role(lse, "lse"), f"{lse} is not a Load Serving Entity")
     if on_behalf_of:
-        yield from unless(has_role(party, "eta_agent") and party != lse, f"{party} is no ETA Agent of {lse}")
+        yield from unless(has_role(party, "eta_agent") and party != lse, f"{party} is not an ETA Agent for {lse}")
 
 
 def has_credit(state: State, party: str, annual_payment: Decimal) -> Findings:
@@ -59,38 +53,34 @@ def has_credit(state: State, party: str, annual_payment: Decimal) -> Findings:
     yield from unless(cents(annual_payment) <= free, detail)
 
 
-def room_for(state: State, networks: Mapping[str, str], term: Term) -> Room | None:
-    if not networks:
-        return None
-    fixed = [*state[Holdings].lots(during=term, kinds=FIXED_KINDS), *promised(state)]
-    return Room.beside(state, fixed, networks, [term])
+def is_feasible(state: State, networks: Mapping[str, str], term: Term, claim: Fitted) -> Findings:
+    """The MW fit beside the rights that are held or promised, and were cut no more than they had to be."""
+    yield from unless(networks or not state[Networks].loaded, "it was not tested for feasibility on the network")
+    fixed = [*state[Holdings].lots(during=term, kinds=FIXED_KINDS), *promised(state)] if networks else []
+    yield from fit(SpareCapacity.beside(state, fixed, networks, [term]) if networks else None, [claim])
 
 
-def historic_purchase(event: Event, state: State) -> Findings:
+def historic_purchase(event: FixedPriceAwarded, state: State) -> Findings:
     """A conversion or an extension is for an LSE with credit, and is cut to the whole MW that fit (19.2.1.1)."""
     yield from is_lse(state, event.participant, event.on_behalf_of)
     yield from has_credit(state, event.participant, event.mw * event.price)
-    yield from unless(event.networks or not state[Networks].loaded, "it took no feasibility test on the network")
     claim = Fitted(event.tcc, state[Points].path(event), event.requested_mw, event.mw)
-    yield from fit(room_for(state, event.networks, event.term), [claim])
+    yield from is_feasible(state, event.networks, event.term, claim)
 
 
-def priced_by(event: Event, formula: Callable[[], prices.Worksheet | None]) -> Findings:
+def priced_by(event: prices.Priced, formula: Callable[[], prices.Worksheet | None]) -> Findings:
     """The event has the formula's worksheet and price, unless it takes its price as published."""
     yield from unless(event.price >= 0, "its price is below zero")
-    if (own := prices.recorded(event)) is None:
+    if event.worksheet is None:
         yield unproved(f"its price of {dollars(event.price)} was recorded as published")
-        return
-    if (due := formula()) is None:
+    elif (due := formula()) is None:
         yield fault("it has a worksheet, although its price comes from one that was published")
-    elif event.price != due.price:
-        yield fault(f"its price is {dollars(event.price)}, but the ledger's inputs give {dollars(due.price)}")
-    elif own != due:
+    elif event.price != (price := prices.price_of(due)):
+        yield fault(f"its price is {dollars(event.price)}, but the ledger's inputs give {dollars(price)}")
+    elif event.worksheet != due:
         yield fault("its worksheet differs from the ledger's inputs")
 
 
-def priced_as(event: Event, earlier: Event) -> Findings:
+def priced_as(event: prices.Priced, earlier: prices.Priced) -> Findings:
     yield from stated(event, price=earlier.price)
-    yield from unless(
-        prices.recorded(event) == prices.recorded(earlier), f"its worksheet is not event {earlier.position}'s"
-    )
+    yield from unless(event.worksheet == earlier.worksheet, f"its worksheet is not that of event {earlier.position}")

@@ -1,77 +1,71 @@
 """What the checks remember of agreements and awards."""
 
+from datetime import date
 from decimal import Decimal
 
-from ledger.verifier.arithmetic import ZERO
-from ledger.verifier.calendar import Term, add_months, years_from
-from ledger.verifier.events import Event
+from ledger.format import events
+from ledger.format.events import FixedPriceAwarded, FixedPriceReassigned
+from ledger.verifier.core.checking import Book, Known, amended, given
+from ledger.verifier.core.quantities import ZERO, Term, add_months, years_from
 from ledger.verifier.fixed_price.contracts import Award, Contract, Series, Year, reported_on
-from ledger.verifier.state import Book, State
 
-CONTRACT_EVENTS = (
-    *("FixedPriceAwarded", "FixedPriceCorrected", "FixedPriceFinalized", "FixedPriceBilled", "FixedPriceYearFinalized"),
-    *("FixedPricePaymentReceived", "FixedPricePaymentRefunded", "FixedPriceSurrendered", "FixedPriceReinstated"),
-    *("FixedPriceReassigned", "RenewalRightLapsed", "ExtensionOffered", "ExtensionDeclined"),
-    *("FixedPriceYearAssumed", "RenewalRightRestored", "ExtensionRepriced"),
-)
+Eta = events.EtaRegistered | events.EtaAmended
 
 
 class Contracts(Book):
-    follows = CONTRACT_EVENTS
+    by_tcc: Known[str, Contract] = Known("Fixed Price TCC")
+    repricings: list[tuple[events.ExtensionTerms, events.ExtensionRepriced]] = []
+    """Each offer that was made again, as it was and as it became."""
+    _series: dict[str, Series] = {}
 
-    def __init__(self, state: State) -> None:
-        super().__init__(state)
-        self.by_tcc: dict[str, Contract] = {}
-        self.repricings: list[tuple[Event, Event]] = []
-        """Each offer that was made again, as it was and as it became."""
-        self._series: dict[str, Series] = {}
-
-    def see(self, event: Event) -> None:
-        if event.type == "FixedPriceAwarded":
+    def see(self, event: events.FixedPriceEvent | events.FixedPriceEntry) -> None:
+        if isinstance(event, FixedPriceAwarded):
             self._award(event)
         contract = self.by_tcc[event.tcc]
-        match event.type:
-            case "FixedPriceBilled":
+        match event:
+            case events.FixedPriceBilled():
                 year = contract.year(event.year)
                 year.bill, year.due = event, event.due
-            case "FixedPricePaymentReceived":
+            case events.FixedPricePaymentReceived():
                 contract.paid, contract.held = contract.paid + event.amount, contract.held + event.held
-            case "FixedPricePaymentRefunded":
+            case events.FixedPricePaymentRefunded():
                 contract.paid, contract.changed = contract.paid - event.amount, event.position
-            case "FixedPriceSurrendered":
+            case events.FixedPriceSurrendered():
                 contract.surrenders.append(event)
-            case "FixedPriceReinstated":
+            case events.FixedPriceReinstated() if contract.surrenders:
                 self._reinstate(contract, event)
-            case "FixedPriceYearAssumed":
+            case events.FixedPriceYearAssumed():
                 contract.years.insert(0, Year(event.term, event.mw, event.today, assumed=event))
                 contract.changed = event.position
-            case "FixedPriceReassigned" if event.new_tcc:
-                self._shift(contract, event)
-            case "FixedPriceCorrected":
+            case FixedPriceReassigned() if event.new_tcc:
+                self._shift(contract, event, event.new_tcc)
+            case events.FixedPriceCorrected():
                 self._correct(contract, event)
-            case "FixedPriceFinalized":
+            case events.FixedPriceFinalized():
                 contract.award.final = True
-            case "FixedPriceYearFinalized":
+            case events.FixedPriceYearFinalized():
                 contract.year(event.year).final = True
-            case "RenewalRightLapsed":
+            case events.RenewalRightLapsed():
                 contract.series.lapses[event.cause] = event
-            case "RenewalRightRestored":
-                del contract.series.lapses[event.cause]
+            case events.RenewalRightRestored():
+                contract.series.lapses.pop(event.cause, None)
                 contract.changed = event.position
-            case "ExtensionRepriced":
-                self.repricings.append((contract.series.offers[event.start], event))
+            case events.ExtensionTerms():
+                if isinstance(event, events.ExtensionRepriced):
+                    self.repricings.append((contract.series.offer(event.start), event))
                 contract.series.offers[event.start] = event
-            case "ExtensionOffered":
-                contract.series.offers[event.start] = event
-            case "ExtensionDeclined":
+            case events.ExtensionDeclined():
                 contract.series.declined.add(event.start)
 
-    def conversions(self, eta: str) -> list[Contract]:
+    def conversions(self, eta: str | None) -> list[Contract]:
         """The first terms that the agreement has been converted into."""
         firsts = (each for each in self.by_tcc.values() if not each.parent and not each.award.made.follows)
         return [each for each in firsts if each.series.eta == eta and each.mw]
 
-    def _award(self, event: Event) -> None:
+    def followed_by(self, award: FixedPriceAwarded) -> Contract:
+        return self.by_tcc[given(award.follows, "the TCC that it renews or extends")]
+
+    def _award(self, event: FixedPriceAwarded) -> None:
         if event.follows:
             series = self.by_tcc[event.follows].series
             if event.kind == "historic":
@@ -80,41 +74,36 @@ class Contracts(Book):
             series = Series(event.tcc, event.eta, years_from(event.start, event.full_years))
         anniversaries = (add_months(event.start, 12 * years) for years in range(event.end.year - event.start.year + 1))
         years = [Year(term, event.mw, term.start) for term in event.term.cut_at(anniversaries)]
-        self._open(event, event.tcc, event.participant, Award(event, event), series, event.term, years)
+        holder = event.participant, event.on_behalf_of
+        self._open(Contract(event.tcc, Award(event, event), series, *holder, event.term, event.mw, years), event)
 
-    def _reinstate(self, contract: Contract, event: Event) -> None:
+    def _reinstate(self, contract: Contract, event: events.FixedPriceReinstated) -> None:
         undone = contract.surrenders.pop().position
         contract.was_reinstated, contract.changed = True, event.position
         for each in contract.award.contracts:
             each.years = [year for year in each.years if not (year.assumed and year.assumed.surrender == undone)]
 
-    def _shift(self, parent: Contract, event: Event) -> None:
-        """The new LSE pays for the years that start on or after the shift. Edition 1 left billed years behind."""
-        if event.new_set not in self._series:
-            self._series[event.new_set] = _ceded(parent.series, event)
+    def _shift(self, parent: Contract, event: FixedPriceReassigned, tcc: str) -> None:
+        """The new LSE pays for the years that start on or after the shift."""
+        name = given(event.new_set, "the name of the new holder's set of TCCs")
+        if name not in self._series:
+            self._series[name] = _ceded(parent.series, event, name)
         parent.shifts.append(event)
         years = []
         for year in parent.years:
-            stays = year.bill if event.edition == 1 else year.final or parent.has_surrendered(year)
-            if year.term.start >= event.start and not stays:
+            if year.term.start >= event.start and (due := due_from_new_lse(event, parent, year)):
                 year.mw -= event.mw
-                due = year.due if event.edition == 1 else max(year.due, reported_on(event))
                 years.append(Year(year.term, event.mw, due))
-        series, term = self._series[event.new_set], Term(event.start, event.end or parent.term.end)
-        self._open(event, event.new_tcc, event.counterparty, parent.award, series, term, years).parent = parent
+        holder, term = (event.counterparty, event.on_behalf_of), Term(event.start, event.end or parent.term.end)
+        self._open(Contract(tcc, parent.award, self._series[name], *holder, term, event.mw, years, parent), event)
 
-    def _open(
-        self, event: Event, tcc: str, party: str, award: Award, series: Series, term: Term, years: list[Year]
-    ) -> Contract:
-        contract = Contract(
-            tcc, award, series, party, event.on_behalf_of, term, event.mw, years, event.position, event.position
-        )
-        self.by_tcc[tcc] = contract
-        award.contracts.append(contract)
-        series.contracts.append(contract)
-        return contract
+    def _open(self, contract: Contract, event: events.FixedPriceEntry) -> None:
+        contract.position = contract.changed = event.position
+        self.by_tcc[contract.tcc] = contract
+        contract.award.contracts.append(contract)
+        contract.series.contracts.append(contract)
 
-    def _correct(self, contract: Contract, event: Event) -> None:
+    def _correct(self, contract: Contract, event: events.FixedPriceCorrected) -> None:
         contract.award.priced = event
         for each in contract.award.contracts:
             each.changed = event.position
@@ -124,31 +113,38 @@ class Contracts(Book):
                 year.mw = event.mw
 
 
-def _ceded(old: Series, shift: Event) -> Series:
+@amended
+def due_from_new_lse(shift: FixedPriceReassigned, old: Contract, year: Year) -> date | None:
+    """When the new LSE must pay for a year. A year that is final or surrendered stays with the old LSE."""
+    return None if year.final or old.has_surrendered(year) else max(year.due, reported_on(shift))
+
+
+def _ceded(old: Series, shift: FixedPriceReassigned, name: str) -> Series:
     """The rights of renewal follow the load, unless the old LSE had chosen to stop (19.2.3)."""
     old.ceded_mw += shift.mw
-    lapses = {**old.lapses, "not_renewed": shift} if old.surrender else dict(old.lapses)
-    new = Series(shift.new_set, old.eta, old.full_term, received_mw=shift.mw, lapses=lapses)
+    new = Series(name, old.eta, old.full_term, received_mw=shift.mw, lapses=dict(old.lapses))
     new.offers, new.declined = dict(old.offers), set(old.declined)
+    if old.surrender:
+        new.lapses["not_renewed"] = shift
     return new
 
 
 class Etas(Book):
-    follows = ("EtaRegistered", "EtaAmended", "ConversionRightLapsed")
+    terms: Known[str, Eta] = Known("Existing Transmission Agreement")
+    lapsed: set[str] = set()
 
-    def __init__(self, state: State) -> None:
-        super().__init__(state)
-        self.terms: dict[str, Event] = {}
-        self.lapsed: set[str] = set()
-
-    def see(self, event: Event) -> None:
-        if event.type == "ConversionRightLapsed":
+    def see(self, event: events.ConversionRightLapsed | Eta) -> None:
+        if isinstance(event, events.ConversionRightLapsed):
             self.lapsed.add(event.eta)
             return
         if event.notice_deadline != self.terms.get(event.eta, event).notice_deadline:
             self.lapsed.discard(event.eta)
         self.terms[event.eta] = event
 
-    def highest_mw(self, eta: str) -> Decimal:
-        """Where an agreement lists two quantities, the LSE may take the higher (19.2.1.1)."""
-        return Decimal(max(self.terms[eta].mw, self.terms[eta].winter_mw or ZERO))
+    def named(self, eta: str | None) -> Eta:
+        return self.terms[given(eta, "the name of its Existing Transmission Agreement")]
+
+
+def highest_mw(eta: Eta) -> Decimal:
+    """Where an agreement lists two quantities, the LSE may take the higher (19.2.1.1)."""
+    return max(eta.mw, eta.winter_mw or ZERO)

@@ -1,30 +1,28 @@
-"""The year in which load moves stays with the old LSE. If that LSE does not pay, the new one can keep its own MW."""
+"""Who pays for a year that had begun when the load moved, and how the new LSE can keep its MW (19.2.3)."""
 
 from datetime import date
 from decimal import Decimal
 
-from ledger.verifier.arithmetic import ZERO, cents
-from ledger.verifier.calendar import DAY, Term, add_months
-from ledger.verifier.consequences import moves
-from ledger.verifier.events import Event
+from ledger.format.events import FixedPriceYearAssumed
+from ledger.verifier.core.checking import Findings, State, check, stated, unless
+from ledger.verifier.core.consequences import moves
+from ledger.verifier.core.quantities import DAY, ZERO, Lot, Term, add_months, cents, opposite, within
 from ledger.verifier.fixed_price.books import Contracts
 from ledger.verifier.fixed_price.contracts import Contract, Year
-from ledger.verifier.lots import Lot, opposite, within
-from ledger.verifier.state import State
-from ledger.verifier.verdicts import Findings, stated, unless
 
 PAYABLE_MONTHS_AHEAD = 6
 
 
-def year_assumed(event: Event, state: State) -> Findings:
-    """A new LSE got back the MW of a surrendered year only by paying that year's whole price for them in time."""
+@check
+def year_assumed(event: FixedPriceYearAssumed, state: State) -> Findings:
+    """A Load Serving Entity kept MW that their previous holder surrendered only by paying their full price in time."""
     contract = state[Contracts].by_tcc[event.tcc]
     due = mw_to_give_back(contract)
     yield from unless(due, f"{event.participant} had not paid for MW that another LSE surrendered")
     yield from moves(event, state, due)
     if carried := _carried(contract):
         payer, _, term = carried
-        surrender = payer.surrender and payer.surrender.position
+        surrender = payer.surrender.position if payer.surrender else None
         yield from stated(event, participant=contract.participant, term=term, mw=contract.mw, surrender=surrender)
         yield from stated(event, postings=())
 

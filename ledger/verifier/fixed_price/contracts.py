@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 
-from ledger.verifier.arithmetic import ZERO, cents
-from ledger.verifier.calendar import DAY, Term
-from ledger.verifier.events import Event
-from ledger.verifier.lots import Lot
+from ledger.format import events
+from ledger.format.events import ExtensionTerms, FixedPriceAwarded, FixedPriceReassigned, FixedPriceSurrendered
+from ledger.verifier.core.quantities import DAY, ZERO, Lot, Term, cents
+from ledger.verifier.core.verdicts import given
 
 CURE_PERIOD = 7 * DAY
 
@@ -17,8 +17,8 @@ CURE_PERIOD = 7 * DAY
 class Award:
     """What the ISO awarded. Its price and its finality are shared by all the MW that later follow load."""
 
-    made: Event
-    priced: Event
+    made: FixedPriceAwarded
+    priced: FixedPriceAwarded | events.FixedPriceCorrected
     """The award, or its latest correction."""
     final: bool = False
     contracts: list["Contract"] = field(default_factory=list)
@@ -36,9 +36,9 @@ class Series:
     received_mw: Decimal | None = None
     """For a series that came with load."""
     ceded_mw: Decimal = ZERO
-    lapses: dict[str, Event] = field(default_factory=dict)
-    """By cause."""
-    offers: dict[date, Event] = field(default_factory=dict)
+    lapses: dict[str, events.RenewalRightLapsed | FixedPriceReassigned] = field(default_factory=dict)
+    """By cause, the event that ended the right to renew."""
+    offers: dict[date, ExtensionTerms] = field(default_factory=dict)
     declined: set[date] = field(default_factory=set)
 
     @property
@@ -47,15 +47,18 @@ class Series:
         return [each for each in self.contracts if each.mw]
 
     @property
-    def surrender(self) -> Event | None:
-        """An extension is surrendered for its own year alone, so it does not count (19.2.1.4)."""
+    def surrender(self) -> FixedPriceSurrendered | None:
+        """The one that ended its Historic TCCs (19.2.1.3). That of an extension costs only its own year (19.2.1.4)."""
         return next((each.surrender for each in self.terms if each.surrender and each.kind != "extension"), None)
 
     @property
     def is_renewable(self) -> bool:
         return not self.surrender and not self.lapses
 
-    def open_offers(self) -> list[Event]:
+    def offer(self, start: date) -> ExtensionTerms:
+        return given(self.offers.get(start), f"the offer to extend {self.name} from {start}")
+
+    def open_offers(self) -> list[ExtensionTerms]:
         bought = [each.term for each in self.terms if each.kind == "extension"]
         undeclined = (offer for offer in self.offers.values() if offer.start not in self.declined)
         return [offer for offer in undeclined if not any(offer.term.covers(term) for term in bought)]
@@ -67,9 +70,9 @@ class Year:
     mw: Decimal
     """The MW that the LSE pays for in this year."""
     due: date
-    bill: Event | None = None
+    bill: events.FixedPriceBilled | None = None
     final: bool = False
-    assumed: Event | None = None
+    assumed: events.FixedPriceYearAssumed | None = None
     """The event by which a new LSE took over this year from the old one."""
 
 
@@ -83,21 +86,21 @@ class Contract:
     term: Term
     mw: Decimal
     years: list[Year]
-    position: int
-    """That of its award, or of the shift of load that made it."""
-    changed: int
-    """The position of the latest event that changed what it owes."""
     parent: "Contract | None" = None
-    shifts: list[Event] = field(default_factory=list)
+    position: int = 0
+    """That of its award, or of the shift of load that made it."""
+    changed: int = 0
+    """The position of the latest event that changed what it owes."""
+    shifts: list[FixedPriceReassigned] = field(default_factory=list)
     paid: Decimal = ZERO
     held: Decimal = ZERO
-    """So much of what is paid was to make sure of the year in which the load moved."""
-    surrenders: list[Event] = field(default_factory=list)
+    """The part of `paid` that secures its MW for the year in which the load moved."""
+    surrenders: list[FixedPriceSurrendered] = field(default_factory=list)
     was_reinstated: bool = False
 
     @property
     def kind(self) -> str:
-        return str(self.award.made.kind)
+        return self.award.made.kind
 
     @property
     def path(self) -> tuple[str, str]:
@@ -105,10 +108,15 @@ class Contract:
 
     @property
     def price(self) -> Decimal:
-        return Decimal(self.award.priced.price)
+        return self.award.priced.price
 
     @property
-    def surrender(self) -> Event | None:
+    def is_latest(self) -> bool:
+        return self.series.terms[-1:] == [self]
+
+    @property
+    def surrender(self) -> FixedPriceSurrendered | None:
+        """Only a year that is still kept can be surrendered, so the latest surrender reaches furthest back."""
         return self.surrenders[-1] if self.surrenders else None
 
     @property
@@ -118,8 +126,7 @@ class Contract:
 
     @property
     def last_day_kept(self) -> date:
-        day: date = self.surrender.start - DAY if self.surrender else self.term.end
-        return day
+        return self.surrender.start - DAY if self.surrender else self.term.end
 
     def lot(self, mw: Decimal) -> Lot:
         return Lot(self.tcc, "fixed_price", self.participant, self.participant, *self.path, *self.term, "all", mw)
@@ -128,7 +135,7 @@ class Contract:
         return self.mw - sum((shift.mw for shift in self.shifts if shift.start <= day), ZERO)
 
     def year(self, start: date) -> Year:
-        return {year.term.start: year for year in self.years}[start]
+        return given({year.term.start: year for year in self.years}.get(start), f"a year of {self.tcc} from {start}")
 
     def has_surrendered(self, year: Year) -> bool:
         return self.surrender is not None and year.term.start >= self.surrender.start
@@ -143,22 +150,21 @@ class Contract:
         """As it was billed, or as it will be."""
         if year.bill is None:
             return self.annual_payment(year) if self.keeps(year) else ZERO
-        cancelled = (each.cancelled.get(str(year.term.start), ZERO) for each in self.surrenders)
-        return Decimal(year.bill.amount) - sum(cancelled, ZERO)
+        return year.bill.amount - sum(each.cancelled.get(year.term.start, ZERO) for each in self.surrenders)
 
     def unpaid(self) -> Iterator[tuple[Year, Decimal]]:
-        """Each year that is not paid in full, with what it lacks. Payments go to the oldest year first."""
-        credit = self.paid
+        """Each year that is not paid in full, billed or not, with what it lacks. Payments go to the oldest first."""
+        left = self.paid
         for year in self.years:
-            if self.charge(year) > credit:
-                yield year, self.charge(year) - credit
-            credit = max(ZERO, credit - self.charge(year))
+            if (charge := self.charge(year)) > left:
+                yield year, charge - left
+            left = max(ZERO, left - charge)
 
     def is_unpaid(self, year: Year) -> bool:
         return any(each is year for each, _ in self.unpaid())
 
     def last_day_to_pay(self, year: Year) -> date:
-        """Only Historic Fixed Price TCCs have a cure period (19.2.1.3, 19.2.1.4, 19.2.2.3.3)."""
+        """Historic TCCs and their extensions have a week to cure (19.2.1.3, 19.2.1.4). Non-Historic TCCs have none."""
         return year.due if self.kind == "non_historic" else year.due + CURE_PERIOD
 
     def in_default(self, today: date) -> list[Year]:
@@ -175,6 +181,11 @@ class Contract:
         return max(min(days), self.term.start)
 
 
-def reported_on(shift: Event) -> date:
+def lot_of(event: FixedPriceAwarded | events.RenewalIntended) -> Lot:
+    party = event.participant
+    return Lot(event.tcc, "fixed_price", party, party, *event.path, *event.term, "all", event.mw)
+
+
+def reported_on(shift: FixedPriceReassigned) -> date:
     """Where history is typed in, a shift of load may say that it was reported before the day of its event."""
     return min(shift.reported or shift.today, shift.today)

@@ -1,49 +1,49 @@
 """What a missed payment or a missed deadline costs, and nothing more (19.2.1.3, 19.2.1.4, 19.2.2.3)."""
 
 from collections.abc import Iterator
+from datetime import date
 from decimal import Decimal
 
-from ledger.verifier.arithmetic import ZERO, cents
-from ledger.verifier.books.holdings import Holdings
-from ledger.verifier.books.money import Finality
-from ledger.verifier.books.orders import Orders
-from ledger.verifier.calendar import DAY, Term, month_of
-from ledger.verifier.consequences import Line, moves, posts
-from ledger.verifier.events import Event
+from ledger.format.events import FixedPriceSurrendered, Posting, RenewalRightLapsed
+from ledger.verifier.auctions.order_books import Orders
+from ledger.verifier.core.books import Finality
+from ledger.verifier.core.checking import Findings, State, check, given, stated, unless
+from ledger.verifier.core.consequences import moves, posts
+from ledger.verifier.core.quantities import DAY, ZERO, Lot, Term, cents, difference, month_of, opposite, within
 from ledger.verifier.fixed_price.bills import charged
 from ledger.verifier.fixed_price.books import Contracts
 from ledger.verifier.fixed_price.contracts import Contract
 from ledger.verifier.fixed_price.extensions import is_extensible
 from ledger.verifier.fixed_price.late_facts import Forfeitures
 from ledger.verifier.fixed_price.offerings import Offerings
-from ledger.verifier.fixed_price.sequels import Sequels
-from ledger.verifier.lots import Lot, difference, opposite, within
-from ledger.verifier.state import State
-from ledger.verifier.verdicts import Findings, fault, stated, unless
+from ledger.verifier.fixed_price.required_events import RequiredEvents
+from ledger.verifier.holdings.books import Holdings
 
 
-def surrender_grounds(event: Event, state: State) -> Findings:
-    """TCCs were surrendered only after a cure period passed unpaid, or by their LSE's choice before that."""
+@check
+def surrender_grounds(event: FixedPriceSurrendered, state: State) -> Findings:
+    """Fixed Price TCCs were surrendered only if unpaid after the cure period, or earlier by the holder's choice."""
     contract = state[Contracts].by_tcc[event.tcc]
     year = contract.year(event.start)
     yield from stated(event, participant=contract.participant)
     yield from unless(contract.kind != "non_historic", "a Non-Historic Fixed Price TCC is never surrendered")
-    yield from unless(contract.keeps(year) and not year.final, f"the year from {event.start} is final or given up")
-    if earlier_term := state[Sequels].cause_of(event):
-        first = next(each for each in contract.years if each.term.start >= earlier_term.start and not each.final)
-        yield from stated(event, elected=earlier_term.elected, start=first.term.start)
+    yield from unless(contract.keeps(year) and not year.final, f"the year from {event.start} is final or surrendered")
+    if isinstance(earlier := state[RequiredEvents].cause_of(event), FixedPriceSurrendered):
+        starts = (each.term.start for each in contract.years if each.term.start >= earlier.start and not each.final)
+        yield from stated(event, elected=earlier.elected, start=next(starts, None))
     elif state[Forfeitures].made_again_by(event):
         return
     elif event.elected:
         may_stop = contract.kind == "historic" and (contract.is_unpaid(year) or not year.bill)
         in_time = event.today <= contract.last_day_to_pay(year)
-        yield from unless(may_stop and in_time, f"the LSE could not choose to stop from {event.start}")
+        yield from unless(may_stop and in_time, f"the LSE had no right to stop buying from {event.start}")
     else:
         yield from unless(year.bill and year in contract.in_default(event.today), "no payment was past its cure period")
 
 
-def surrender_effect(event: Event, state: State) -> Findings:
-    """A surrender takes back the LSE's unsold MW, except in final months, and cancels their part of each bill."""
+@check
+def surrender_effect(event: FixedPriceSurrendered, state: State) -> Findings:
+    """Each surrender took back the holder's unsold MW, except in final months, and cancelled the charges for them."""
     contract, final_months = state[Contracts].by_tcc[event.tcc], state[Finality].final_months
     taken = [
         lot._replace(start=month.start, end=month.end)
@@ -52,20 +52,21 @@ def surrender_effect(event: Event, state: State) -> Findings:
         if month_of(month.start) not in final_months
     ]
     yield from moves(event, state, opposite(taken))
-    cancelled: dict[str, Decimal] = {}
-    lines: list[Line] = []
+    cancelled: dict[date, Decimal] = {}
+    lines: list[Posting] = []
     for year in contract.years:
         if year.bill and year.bill.amount and contract.keeps(year) and year.term.start >= event.start:
-            billed_mw_days = _mw_days(within([contract.lot(year.mw)], year.term))
+            billed_mw_days = given(_mw_days(within([contract.lot(year.mw)], year.term)) or None, "the billed year's MW")
             amount = cents(year.bill.amount * _mw_days(within(taken, year.term)) / billed_mw_days)
-            cancelled[str(year.term.start)] = amount
+            cancelled[year.term.start] = amount
             lines += charged(contract, year, -amount, (year.bill.position,)) if amount else ()
     yield from stated(event, cancelled=cancelled)
     yield from posts(event, lines)
 
 
-def renewal_lapse(event: Event, state: State) -> Findings:
-    """A right to renew or extend ended only for a missed payment, an unanswered offer, or a renewal not taken."""
+@check
+def renewal_lapse(event: RenewalRightLapsed, state: State) -> Findings:
+    """A right to renew or extend lapsed only for a missed payment, an unanswered offer, or a renewal not taken up."""
     contract = state[Contracts].by_tcc[event.tcc]
     series = contract.series
     yield from stated(event, participant=contract.participant)
@@ -75,15 +76,13 @@ def renewal_lapse(event: Event, state: State) -> Findings:
     elif event.cause == "no_notice":
         unanswered = is_extensible(series) and any(each.notice_deadline < event.today for each in series.open_offers())
         yield from unless(unanswered, "no offer of extension went unanswered past its deadline")
-        yield from stated(event, tcc=series.terms[-1].tcc)
-    elif event.cause == "not_renewed":
+        yield from unless(contract.is_latest, f"{event.tcc} is not the holder's latest term")
+    else:
         offerings = state[Offerings].by_auction.values()
         forgone = any(notice.tcc == event.tcc for each in offerings for notice in each.awaited_renewals())
-        could_renew = series.is_renewable and series.terms[-1:] == [contract]
+        could_renew = series.is_renewable and contract.is_latest
         ran_out = could_renew and contract.term.end < min(event.today, series.full_term.end)
-        yield from unless(forgone or ran_out, "no renewal was forgone or left too late")
-    else:
-        yield fault(f"no right lapses for the cause {event.cause}")
+        yield from unless(forgone or ran_out, "no notice to renew was pending, and the time to renew had not run out")
 
 
 def unsold(state: State, contract: Contract, term: Term) -> list[Lot]:

@@ -1,19 +1,16 @@
-"""One-year extensions of Historic Fixed Price TCCs (19.2.1.4)."""
+"""The offers to extend Historic Fixed Price TCCs by a year, and the answers to them (19.2.1.4)."""
 
 from datetime import date
 from decimal import Decimal
 
-from ledger.verifier.arithmetic import ZERO
-from ledger.verifier.books.points import Points
-from ledger.verifier.calendar import DAY, Term, add_months, capability_period, years_from
-from ledger.verifier.events import Event
+from ledger.format.events import ExtensionDeclined, ExtensionOffered, ExtensionRepriced, FixedPriceAwarded
+from ledger.verifier.core.checking import Findings, State, amended, check, fault, stated, unless
+from ledger.verifier.core.quantities import DAY, ZERO, Term, add_months, capability_period, most, years_from
 from ledger.verifier.fixed_price import prices
 from ledger.verifier.fixed_price.awards import historic_purchase, priced_as, priced_by
-from ledger.verifier.fixed_price.books import Contracts, Etas
+from ledger.verifier.fixed_price.books import Contracts, Etas, highest_mw
 from ledger.verifier.fixed_price.contracts import Contract, Series
-from ledger.verifier.lots import most
-from ledger.verifier.state import State
-from ledger.verifier.verdicts import Findings, fault, stated, unless
+from ledger.verifier.network.points import Points
 
 EARLY_TERMINATIONS_END = date(2018, 6, 1)
 # Terms that ended in this Capability Period were offered their first extension within it, at its spring's prices.
@@ -26,12 +23,13 @@ def is_extensible(series: Series) -> bool:
     surrender = series.surrender
     if not (series.eta and historic) or "no_notice" in series.lapses or (surrender and not surrender.elected):
         return False
-    stop: date = surrender.start if surrender else historic[-1].term.end + DAY
+    stop = surrender.start if surrender else historic[-1].term.end + DAY
     return stop > series.full_term.end or series.full_term.start < stop < EARLY_TERMINATIONS_END
 
 
-def extension_offer(event: Event, state: State) -> Findings:
-    """An extension was offered once, a year ahead, to an LSE that qualifies, at the latest one-year prices."""
+@check
+def extension_offer(event: ExtensionOffered, state: State) -> Findings:
+    """Each extension was offered once, a year ahead, to a holder that qualified, at the latest one-year prices."""
     contract = state[Contracts].by_tcc[event.tcc]
     series = contract.series
     yield from unless(is_extensible(series), f"{event.tcc} does not qualify for extensions")
@@ -42,60 +40,59 @@ def extension_offer(event: Event, state: State) -> Findings:
     start = add_months(capability_period(event.today).start, 12)
     if first == summer_2018_ends and capability_period(event.today) == SUMMER_2018:
         start = first
-    yield from unless(
-        start >= first and start.month == first.month, "no extension is offered in this Capability Period"
-    )
-    yield from unless(
-        event.today <= event.notice_deadline < start, "its deadline is not between the offer and the term"
-    )
+    yield from unless(start >= first and start.month == first.month, "no offer is due in this Capability Period")
+    yield from unless(event.today <= event.notice_deadline < start, "its deadline is past, or is not before the term")
     term = years_from(start, 1)
     yield from stated(event, participant=contract.participant, term=term, most_mw=_most_mw(state, series, term))
     day = SUMMER_2018.start if start == summer_2018_ends else event.today
     yield from priced_by(event, lambda: prices.extension(state, contract.path, day))
 
 
-def extension_repriced(event: Event, state: State) -> Findings:
-    """An open offer was made again only at the new price that its corrected rounds give (law 4)."""
+@check
+def extension_repriced(event: ExtensionRepriced, state: State) -> Findings:
+    """An offer of extension was repriced only while open, and to the price that the corrected rounds give (law 4)."""
     contract = state[Contracts].by_tcc[event.tcc]
-    offer = contract.series.offers[event.start]
+    offer = contract.series.offer(event.start)
     is_open = offer in contract.series.open_offers() and is_extensible(contract.series)
     yield from unless(is_open and event.worksheet and event.price != offer.price, "no open offer has a new price")
     yield from stated(event, participant=contract.participant, term=offer.term, most_mw=offer.most_mw)
     yield from stated(event, notice_deadline=offer.notice_deadline)
-    sheet = prices.recorded(offer)
-    yield from priced_by(event, lambda: sheet and prices.refreshed(state, sheet, contract.path))
+    yield from priced_by(event, lambda: prices.refreshed(state, offer, contract.path))
 
 
-def extension_declined(event: Event, state: State) -> Findings:
-    """An extension was declined by the LSE to which it was on offer, by the deadline."""
+@check
+def extension_declined(event: ExtensionDeclined, state: State) -> Findings:
+    """Each extension that was declined was on offer to that holder, and the answer came by the deadline."""
     return _answers_the_offer(event, state[Contracts].by_tcc[event.tcc])
 
 
-def extension_award(event: Event, state: State) -> Findings:
-    """An extension has the path, term and price of its offer, and no more MW than the agreement had."""
+@check
+def extension_award(event: FixedPriceAwarded, state: State) -> Findings:
+    """Each extension has the path, term and price that were offered, and no more MW than the original agreement."""
     if event.kind != "extension":
         return
-    contract = state[Contracts].by_tcc[event.follows]
+    contract = state[Contracts].followed_by(event)
     series, path = contract.series, state[Points].path(contract.award.made)
     yield from _answers_the_offer(event, contract)
-    yield from stated(
-        event, path=path, eta=series.eta, on_behalf_of=contract.on_behalf_of, election=None, full_years=10
-    )
+    yield from stated(event, path=path, eta=series.eta, on_behalf_of=contract.on_behalf_of)
+    yield from stated(event, election=None, full_years=10)
     most_mw = _most_mw(state, series, event.term)
     yield from unless(event.requested_mw <= most_mw, f"it asks for {event.requested_mw} MW, of {most_mw} MW on offer")
     yield from historic_purchase(event, state)
-    offer = series.offers[event.start]
-    sheet = prices.recorded(offer)
-    current = sheet and prices.refreshed(state, sheet, path)
-    if current and state.edition == 1 and prices.recorded(event) == current:
-        # Edition 1 charged what the rounds then gave, without making the offer again.
-        yield from stated(event, price=current.price)
-    else:
-        yield from priced_as(event, offer)
-        yield from unless(not current or current.price == offer.price, "its offer had not followed its rounds")
+    yield from extension_price(state, event, series.offer(event.start))
 
 
-def _answers_the_offer(event: Event, contract: Contract) -> Findings:
+def priced_as_offered(state: State, event: FixedPriceAwarded, offer: prices.Priced) -> Findings:
+    yield from priced_as(event, offer)
+    now = prices.refreshed(state, offer, event.path)
+    is_current = not now or prices.price_of(now) == offer.price
+    yield from unless(is_current, "its offer was not repriced after the rounds behind it were corrected")
+
+
+extension_price = amended(priced_as_offered)
+
+
+def _answers_the_offer(event: ExtensionDeclined | FixedPriceAwarded, contract: Contract) -> Findings:
     offers = contract.series.open_offers()
     if not (offers and is_extensible(contract.series)):
         yield fault(f"no extension of {contract.tcc} is on offer")
@@ -106,11 +103,11 @@ def _answers_the_offer(event: Event, contract: Contract) -> Findings:
 
 def _most_mw(state: State, series: Series, term: Term) -> Decimal:
     """The agreement's MW, for all its series together. The first of two series is held to what it bought."""
-    contracts, eta = state[Contracts], series.eta or ""
-    eta_mw = own_mw = state[Etas].highest_mw(eta)
+    contracts, eta = state[Contracts], series.eta
+    eta_mw = own_mw = highest_mw(state[Etas].named(eta))
     converted = sorted((each.series for each in contracts.conversions(eta)), key=lambda each: each.full_term.end)
     if len(converted) > 1 and converted[0] is series:
-        own_mw = max(each.mw for each in series.terms if each.kind == "historic")
+        own_mw = max((each.mw for each in series.terms if each.kind == "historic"), default=ZERO)
     extensions = (each for each in contracts.by_tcc.values() if each.kind == "extension" and each.series.eta == eta)
     extended = [each.lot(each.mw_on(each.term.end)) for each in extensions if not each.surrender]
     return max(ZERO, min((series.received_mw or own_mw) - series.ceded_mw, eta_mw - most(extended, term)))

@@ -2,18 +2,18 @@
 
 from datetime import datetime
 
-from ledger.verifier.books.auctions import Auctions
-from ledger.verifier.books.disputes import Disputes
-from ledger.verifier.events import Event
+from ledger.format.events import DisputeOpened, FixedPriceFinalized, FixedPriceYearFinalized
+from ledger.verifier.auctions.books import Auctions
+from ledger.verifier.core.checking import Findings, State, check, fault, given, stated, unless
+from ledger.verifier.disputes.books import Disputes
 from ledger.verifier.fixed_price.books import Contracts
 from ledger.verifier.fixed_price.contracts import Award
-from ledger.verifier.fixed_price.repricing import stale_price
-from ledger.verifier.state import State
-from ledger.verifier.verdicts import Findings, amended, fault, stated, unless
+from ledger.verifier.fixed_price.repricing import price_is_current
 
 
-def award_dispute(event: Event, state: State) -> Findings:
-    """A dispute about a Fixed Price award came in its dispute period, and the purchaser had paid first (19.2.1.3)."""
+@check
+def award_dispute(event: DisputeOpened, state: State) -> Findings:
+    """Each dispute of a Fixed Price award came in time, and not from a purchaser with a bill overdue (19.2.1.3)."""
     if event.tcc is None:
         return
     contract = state[Contracts].by_tcc[event.tcc]
@@ -25,24 +25,32 @@ def award_dispute(event: Event, state: State) -> Findings:
         yield from unless(not overdue, "the purchaser had not first paid what was due")
 
 
-def award_finality(event: Event, state: State) -> Findings:
-    """An award became final once, after its dispute period, with no dispute open."""
+@check
+def award_finality(event: FixedPriceFinalized, state: State) -> Findings:
+    """Each Fixed Price award was made final only once, after its dispute period, with no dispute open."""
     award = state[Contracts].by_tcc[event.tcc].award
     made, until = award.made, _disputes_until(state, award)
     yield from stated(event, tcc=made.tcc, participant=made.participant)
     yield from unless(not award.final, f"{event.tcc} was already final")
     yield from unless(until and event.at >= until, "its dispute period is not over")
     if made.kind == "non_historic":
-        yield from unless(state[Auctions].by_name[made.auction].finalized, "the round that priced it is not final")
+        auction = state[Auctions].by_name[given(made.auction, "the award's auction")]
+        yield from unless(auction.finalized, "the round that priced it is not final")
     for contract in award.contracts:
         for dispute in state[Disputes].still_open(tcc=contract.tcc):
             yield fault(f"the dispute {dispute} is still open")
-    for detail in stale_price(state, award) if award.contracts[0].mw else ():
-        yield amended(event, detail)
 
 
-def year_finality(event: Event, state: State) -> Findings:
-    """A year's charges became final once, when the award was final and the year paid for."""
+@check
+def final_price_current(event: FixedPriceFinalized, state: State) -> Findings:
+    """When a Fixed Price was made final, it reflected every correction of the prices behind it (law 4)."""
+    award = state[Contracts].by_tcc[event.tcc].award
+    yield from price_is_current(state, award) if award.contracts[0].mw else ()
+
+
+@check
+def year_finality(event: FixedPriceYearFinalized, state: State) -> Findings:
+    """A year's Fixed Price charges were made final only once, after the award was final and the year was paid for."""
     contract = state[Contracts].by_tcc[event.tcc]
     year = contract.year(event.year)
     yield from stated(event, participant=contract.participant)
@@ -53,8 +61,7 @@ def year_finality(event: Event, state: State) -> Findings:
 
 def _disputes_until(state: State, award: Award) -> datetime | None:
     """None while the auction during which it was awarded has yet to close."""
-    own: datetime = award.made.disputes_until
     if award.made.auction is None:
-        return own
+        return award.made.disputes_until
     closed = state[Auctions].by_name[award.made.auction].closed
-    return max(own, closed.disputes_until) if closed else None
+    return max(award.made.disputes_until, closed.disputes_until) if closed else None

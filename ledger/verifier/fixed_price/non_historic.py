@@ -1,150 +1,163 @@
-"""Nominating and awarding Non-Historic Fixed Price TCCs (19.2.2.1.1, 19.2.2.3)."""
+"""Non-Historic Fixed Price TCCs: what an LSE may nominate, and what it is then due (19.2.2)."""
 
 from datetime import date
 from decimal import Decimal
 
-from ledger.verifier.arithmetic import ZERO
+from ledger.format.events import FixedPriceAwarded, FixedPriceNominated, NominationsAllocated, RenewalIntended
+from ledger.verifier.auctions.books import Auction, Auctions
+from ledger.verifier.auctions.long_term_rights import promised
 from ledger.verifier.auctions.sets import released_sets, relied_on, used_up
-from ledger.verifier.books.auctions import Auction, Auctions
-from ledger.verifier.books.holdings import FIXED_KINDS, Holdings
-from ledger.verifier.books.points import Points
-from ledger.verifier.calendar import CLASSES, Term, days_later
-from ledger.verifier.consequences import moves
-from ledger.verifier.events import Event
-from ledger.verifier.fits import Fitted, fit
+from ledger.verifier.core.checking import Findings, Inconsistent, State, amended, check, fault, given, stated, unless
+from ledger.verifier.core.consequences import moves
+from ledger.verifier.core.quantities import CLASSES, ZERO, Lot, Term, days_later, opposite
 from ledger.verifier.fixed_price import prices
 from ledger.verifier.fixed_price.awards import has_credit, priced_by
 from ledger.verifier.fixed_price.books import Contracts
 from ledger.verifier.fixed_price.notices import eligible_mw, held, is_under_way, load_zone
 from ledger.verifier.fixed_price.offerings import Offering, Offerings, lse_of
-from ledger.verifier.long_term import promised
-from ledger.verifier.lots import Lot, opposite
-from ledger.verifier.room import Room
-from ledger.verifier.state import State
-from ledger.verifier.verdicts import Findings, amended, fault, irregular, stated, unless
+from ledger.verifier.fixed_price.zone_k import barred_paths
+from ledger.verifier.holdings.books import FIXED_KINDS, Holdings
+from ledger.verifier.network.fits import Fitted, fit
+from ledger.verifier.network.points import Points
+from ledger.verifier.network.spare_capacity import SpareCapacity
 
 INITIAL_YEARS, RENEWAL_YEARS = 2, 1
 
 
-def nomination(event: Event, state: State) -> Findings:
-    """A nomination keeps to its notice's points and MW, and to the LSE's credit (19.2.2.3.2)."""
-    auction, offering = _offering(event, state)
+@check
+def nomination(event: FixedPriceNominated, state: State) -> Findings:
+    """Each nomination came in time, and kept within its notice's points and MW and its maker's credit (19.2.2.3.2)."""
+    auction, offering = _offering(event.auction, state)
     points = state[Points]
-    yield from _open_to_nominations(event, auction, offering)
+    yield from _open_to_nominations(event.today, auction, offering)
     yield from unless(not offering.allocation, "the nominations have been awarded already")
     earlier = offering.nominations.get(event.tcc, event)
     yield from stated(event, participant=earlier.participant, zone=load_zone(points, event.pow))
     if not event.mw:
+        yield from unless(event.tcc in offering.nominations, f"it withdraws {event.tcc}, which was not nominated")
         return
-    notice = offering.purchases[lse_of(event), event.zone]
+    notice = given(offering.purchases.get((lse_of(event), event.zone)), f"a notice to purchase into {event.zone}")
     yield from stated(event, participant=notice.participant)
     yield from unless(event.poi in map(points.current, notice.pois), f"its notice did not name {event.poi}")
-    prohibited = {tuple(map(points.current, path)) for path in auction.opened.prohibited}
-    yield from unless(event.path not in prohibited, "the auction prohibits that path")
-    own = [
-        each for each in {**offering.nominations, event.tcc: event}.values() if each.participant == event.participant
-    ]
+    yield from unless(event.path not in barred_paths(points, auction), "the auction prohibits that path")
+    standing = {**offering.nominations, event.tcc: event}.values()
+    own = [each for each in standing if each.participant == event.participant]
     total_mw = sum(each.mw for each in own if (lse_of(each), each.zone) == (lse_of(event), event.zone))
     yield from unless(total_mw <= notice.eligible_mw, f"it nominates {total_mw} of {notice.eligible_mw} eligible MW")
-    costs = (each.mw * prices.non_historic(state, auction, each.path, INITIAL_YEARS).price for each in own)
+    costs = (each.mw * prices.price_of(prices.non_historic(state, auction, each.path, INITIAL_YEARS)) for each in own)
     yield from has_credit(state, event.participant, sum(costs, ZERO))
 
 
-def nominations_allocated(event: Event, state: State) -> Findings:
-    """Nominations got what fits in their share of the auction's capacity (19.2.2.1.1)."""
-    auction, offering = _offering(event, state)
+@check
+def nominations_allocated(event: NominationsAllocated, state: State) -> Findings:
+    """Nominations were awarded the MW that fit in the Fixed Price share of the auction's capacity (19.2.2.1.1)."""
+    auction, offering = _offering(event.auction, state)
     yield from is_under_way(auction)
     yield from unless(not offering.allocation, "the nominations have been awarded already")
-    steps = list(auction.steps("all"))
+    steps, percent_left = list(auction.steps("all")), _percent_left(auction)
+    if None not in steps or not percent_left:
+        raise Inconsistent(f"{event.auction} has no capacity set aside for Fixed Price TCCs")
     waiting = [name for name in steps[: steps.index(None)] if name and not auction.rounds[name].results]
-    yield from unless(not waiting, f"the rounds {waiting} come before the Fixed Price share")
-    yield from stated(
-        event,
-        scale=round(_percent_left(auction) / auction.opened.fixed_price_percent, 12),
-        networks=auction.opened.networks,
-    )
-    yield from unless(event.mw.keys() == offering.nominations.keys(), "it does not allocate what was nominated")
-    for (lse, zone), notice in offering.purchases.items():
-        total_mw = sum(each.mw for each in offering.nominations.values() if (lse_of(each), each.zone) == (lse, zone))
-        if total_mw > (most_mw := eligible_mw(notice, state)):
-            yield amended(event, f"{lse} has nominated {total_mw} MW into {zone}, but is now eligible for {most_mw} MW")
-
-    term, room = prices.selling(auction, INITIAL_YEARS)[0].term, None
-    freed, used = _share_of_released_capacity(event, state, auction, term)
+    yield from unless(not waiting, f"these rounds must clear before nominations are awarded: {', '.join(waiting)}")
+    percent = auction.opened.fixed_price_percent
+    yield from stated(event, scale=round(percent_left / percent, 12), networks=auction.opened.networks)
+    if event.mw.keys() != offering.nominations.keys():
+        raise Inconsistent("it does not list exactly the TCCs that were nominated")
+    term, spare = prices.first_round(auction, INITIAL_YEARS).term, None
+    freed, used = share_of_released_capacity(event, state, term, percent / percent_left)
     yield from moves(event, state, opposite(used))
     if event.networks:
         fixed = [*state[Holdings].lots(during=term, kinds=FIXED_KINDS), *promised(state), *opposite(freed)]
-        room = Room.beside(state, fixed, event.networks, [term], scale=event.scale)
+        spare = SpareCapacity.beside(state, fixed, event.networks, [term], scale=event.scale)
     nominated = sorted(offering.nominations.items())
     claims = [Fitted(tcc, state[Points].path(each), each.mw, event.mw[tcc]) for tcc, each in nominated]
-    yield from fit(room, claims, event.certificate, may_leave_room=event.edition == 1)
+    yield from nominations_fit(event, spare, claims)
 
 
-def non_historic_award(event: Event, state: State) -> Findings:
-    """Non-Historic Fixed Price TCCs are as nominated, at the price of the first round of their term (19.2.2.3.1)."""
+@amended
+def nominations_fit(event: NominationsAllocated, spare: SpareCapacity | None, claims: list[Fitted]) -> Findings:
+    return fit(spare, claims, event.certificate)
+
+
+@check
+def nominations_still_eligible(event: NominationsAllocated, state: State) -> Findings:
+    """When nominations were awarded, each Load Serving Entity was still eligible for the MW that it had nominated."""
+    offering = state[Offerings].of(event.auction)
+    for (lse, zone), notice in offering.purchases.items():
+        if mw := sum(each.mw for each in offering.nominations.values() if (lse_of(each), each.zone) == (lse, zone)):
+            most_mw = eligible_mw(notice, state)
+            yield from unless(mw <= most_mw, f"{lse} nominated {mw} MW into {zone}, but is now eligible for {most_mw}")
+
+
+@check
+def non_historic_award(event: FixedPriceAwarded, state: State) -> Findings:
+    """Non-Historic Fixed Price TCCs are as requested, and priced by the first round for their term (19.2.2.3.1)."""
     if event.kind != "non_historic":
         return
-    auction, offering = _offering(event, state)
+    auction, offering = _offering(event.auction, state)
     opened, years = auction.opened, RENEWAL_YEARS if event.follows else INITIAL_YEARS
-    asked = offering.renewals[event.follows] if event.follows else offering.nominations[event.tcc]
+    asked = offering.renewal(event.follows) if event.follows else offering.nomination(event.tcc)
     yield from stated(event, participant=asked.participant, on_behalf_of=asked.on_behalf_of)
-    yield from stated(event, path=state[Points].path(asked), term=prices.selling(auction, years)[0].term)
+    yield from stated(event, path=state[Points].path(asked), term=prices.first_round(auction, years).term)
     yield from stated(event, eta=None, election=None, full_years=10, networks={}, revenue_shares=opened.revenue_shares)
     yield from stated(event, disputes_until=days_later(event.at, opened.dispute_days))
     yield from unless(event.worksheet, "it has no worksheet")
     yield from priced_by(event, lambda: prices.non_historic(state, auction, event.path, years))
-    if event.follows:
-        yield from _open_to_nominations(event, auction, offering)
+    if isinstance(asked, RenewalIntended):
+        yield from _open_to_nominations(event.today, auction, offering)
         yield from _renewal(event, state, asked, offering)
     elif offering.allocation:
-        yield from stated(event, requested_mw=asked.mw, mw=offering.allocation.mw[event.tcc])
+        yield from stated(event, requested_mw=asked.mw, mw=offering.allocation.mw.get(event.tcc))
     else:
         yield fault("its MW were not allocated")
 
 
-def _renewal(event: Event, state: State, notice: Event, offering: Offering) -> Findings:
-    contract = state[Contracts].by_tcc[event.follows]
+@check
+def renewal_within_load(event: FixedPriceAwarded, state: State) -> Findings:
+    """No renewal took a Load Serving Entity's rights into a zone above its average load there (19.2.2.2)."""
+    if event.kind == "non_historic" and event.follows:
+        notice = _offering(event.auction, state)[1].renewal(event.follows)
+        is_within = event.mw + held(notice, state)[1] <= notice.average_load_mw
+        yield from unless(is_within, "with the LSE's other rights, it exceeds the average load")
+
+
+def _renewal(event: FixedPriceAwarded, state: State, notice: RenewalIntended, offering: Offering) -> Findings:
+    contract = state[Contracts].followed_by(event)
     is_awaited = notice in offering.awaited_renewals() and contract.series.is_renewable
-    yield from unless(is_awaited, f"no notice to renew {contract.tcc} stands")
+    yield from unless(is_awaited, f"no notice to renew {contract.tcc} is pending")
     most_mw = min(notice.mw, contract.mw_on(contract.term.end))
-    yield from unless(event.requested_mw == event.mw <= most_mw, f"at most {most_mw} MW are renewed, and none are cut")
+    yield from unless(event.requested_mw == event.mw <= most_mw, f"it must renew the MW requested, up to {most_mw} MW")
     yield from has_credit(state, event.participant, event.mw * event.price)
-    if event.mw + held(notice, state)[1] > notice.average_load_mw:
-        yield (fault if state.edition > 1 else irregular)("with the LSE's other rights, it exceeds the average load")
 
 
-def _offering(event: Event, state: State) -> tuple[Auction, Offering]:
-    return state[Auctions].by_name[event.auction], state[Offerings].by_auction[event.auction]
+def _offering(name: str | None, state: State) -> tuple[Auction, Offering]:
+    auction = state[Auctions].by_name[given(name, "its auction")]
+    return auction, state[Offerings].of(auction.opened.auction)
 
 
-def _open_to_nominations(event: Event, auction: Auction, offering: Offering) -> Findings:
+def _open_to_nominations(day: date, auction: Auction, offering: Offering) -> Findings:
     yield from is_under_way(auction)
     deadline = offering.nomination_deadline
-    yield from unless(event.today <= (deadline or date.max), f"nominations were due by {deadline}")
+    yield from unless(day <= (deadline or date.max), f"nominations were due by {deadline}")
 
 
 def _percent_left(auction: Auction) -> Decimal:
     """The percent of capacity that no round has made available yet."""
     cleared = {name for name, each in auction.rounds.items() if each.results}
-    return max(
-        sum((percent for name, percent in auction.steps(hours).items() if name not in cleared), ZERO)
-        for hours in CLASSES["all"]
-    )
+    by_class = (auction.steps(hours) for hours in CLASSES["all"])
+    return max(sum((steps[name] for name in steps if name not in cleared), ZERO) for steps in by_class)
 
 
-def _share_of_released_capacity(
-    event: Event, state: State, auction: Auction, term: Term
+@amended
+def share_of_released_capacity(
+    event: NominationsAllocated, state: State, term: Term, fraction: Decimal
 ) -> tuple[list[Lot], list[Lot]]:
-    """The owners' MW that make way for the nominations, and from edition 2, those that the share uses up."""
-    holdings = state[Holdings]
-    if event.edition == 1:
-        return holdings.lots(during=term, kinds=["original_residual"]), []
-    sets = released_sets(
-        holdings.movements(during=term, kinds=("etcnl", "original_residual")), term, auction.first_held("all"), state
-    )
+    """The owners' MW that make way for the nominations, and those that the share uses up."""
+    holdings, auction = state[Holdings], state[Auctions].by_name[event.auction]
+    released = holdings.movements(during=term, kinds=("etcnl", "original_residual"))
+    sets = released_sets(released, term, auction.first_held("all"), state)
     outstanding = holdings.lots(during=term, kinds=FIXED_KINDS)
     counterflows = relied_on(state, auction.opened.networks, outstanding, list(promised(state)), sets)
     available = [each.available for holding, each in sets.items() if holding not in counterflows]
-    fraction = auction.opened.fixed_price_percent / _percent_left(auction)
     freed = [lot for lots in available for lot in lots if lot.kind in FIXED_KINDS]
     return freed, [lot for lots in available for lot in used_up(lots, term, "all", fraction)]

@@ -3,44 +3,43 @@
 from datetime import date
 from decimal import Decimal
 
-from ledger.verifier.arithmetic import ZERO
-from ledger.verifier.books.auctions import Auction, Auctions
-from ledger.verifier.books.holdings import Holdings
-from ledger.verifier.books.points import Points
-from ledger.verifier.calendar import DAY
+from ledger.format.events import FixedPriceDeadlinesSet, Intent, PurchaseIntended, RenewalIntended
+from ledger.verifier.auctions.books import Auction, Auctions
 from ledger.verifier.capacity.books import has_begun
 from ledger.verifier.capacity.grandfathered import GRANDFATHERED
-from ledger.verifier.events import Event
+from ledger.verifier.core.checking import Findings, State, check, stated, unless
+from ledger.verifier.core.quantities import DAY, ZERO, most
 from ledger.verifier.fixed_price.awards import is_lse
 from ledger.verifier.fixed_price.books import Contracts, Etas
+from ledger.verifier.fixed_price.contracts import lot_of
 from ledger.verifier.fixed_price.offerings import Offerings, lse_of
-from ledger.verifier.fixed_price.prices import selling
-from ledger.verifier.fixed_price.renewals import intended
-from ledger.verifier.lots import most
-from ledger.verifier.state import State
-from ledger.verifier.verdicts import Findings, stated, unless
+from ledger.verifier.fixed_price.prices import first_round
+from ledger.verifier.holdings.books import Holdings
+from ledger.verifier.network.points import Points
 
 
-def offering_deadlines(event: Event, state: State) -> Findings:
-    """The deadline for notices comes no later than that for nominations."""
+@check
+def offering_deadlines(event: FixedPriceDeadlinesSet, state: State) -> Findings:
+    """Fixed Price deadlines were set during a Centralized auction, and never closed nominations before notices."""
     yield from is_under_way(state[Auctions].by_name[event.auction])
     in_order = (event.notice_deadline or date.min) <= (event.nomination_deadline or date.max)
     yield from unless(in_order, "nominations close before notices do")
 
 
-def notice_to_purchase(event: Event, state: State) -> Findings:
-    """An LSE is eligible for what it asks, up to its load less its other rights into the zone (19.2.2.1.2)."""
+@check
+def notice_to_purchase(event: PurchaseIntended, state: State) -> Findings:
+    """Each notice to purchase was limited to the buyer's load in the zone, less its other rights there (19.2.2.1.2)."""
     auction, points = state[Auctions].by_name[event.auction], state[Points]
-    offering = state[Offerings].by_auction[event.auction]
+    offering = state[Offerings].of(event.auction)
     earlier = offering.purchases.get((lse_of(event), event.zone), event)
     yield from unless(earlier.participant == event.participant, f"{earlier.participant} has given notice for that load")
     held_mw, mw = held(event, state)[1], eligible_mw(event, state)
-    yield from stated(event, term=selling(auction, 2)[0].term, held_mw=held_mw, eligible_mw=mw)
+    yield from stated(event, term=first_round(auction, 2).term, held_mw=held_mw, eligible_mw=mw)
     if event.reason:
         yield from is_under_way(auction)
-        yield from unless(not offering.allocation and earlier.eligible_mw != mw, "it revises no notice that is open")
-        asked = "mw", "pois", "average_load_mw", "certified_load_mw", "limit_mw"
-        yield from stated(event, **{name: getattr(earlier, name) for name in asked})
+        yield from unless(not offering.allocation and earlier.eligible_mw != mw, "there is no open notice to revise")
+        yield from stated(event, mw=earlier.mw, pois=earlier.pois, limit_mw=earlier.limit_mw)
+        yield from stated(event, average_load_mw=earlier.average_load_mw, certified_load_mw=earlier.certified_load_mw)
         return
     yield from _in_time(event, state, auction)
     yield from is_lse(state, event.participant, event.on_behalf_of)
@@ -50,29 +49,30 @@ def notice_to_purchase(event: Event, state: State) -> Findings:
     yield from unless(mw > 0, "the LSE's other rights already cover its load")
 
 
-def eligible_mw(notice: Event, state: State) -> Decimal:
+def eligible_mw(notice: PurchaseIntended, state: State) -> Decimal:
     """What a notice to purchase may get beside the LSE's other rights as they stand. A cut is to whole MW."""
     historic_mw, all_mw = held(notice, state)
     limits = [notice.average_load_mw - all_mw, notice.certified_load_mw - historic_mw, notice.limit_mw]
     limit_mw = min(each for each in limits if each is not None)
-    return Decimal(notice.mw if notice.mw <= limit_mw else max(limit_mw, ZERO) // 1)
+    return notice.mw if notice.mw <= limit_mw else max(limit_mw, ZERO) // 1
 
 
-def notice_to_renew(event: Event, state: State) -> Findings:
-    """A notice to renew is for MW that are held, for the next year of ten at most, below the LSE's load (19.2.2.2)."""
+@check
+def notice_to_renew(event: RenewalIntended, state: State) -> Findings:
+    """Each notice to renew was for one more year, within ten, of MW held and below the holder's load (19.2.2.2)."""
     auction, contract = state[Auctions].by_name[event.auction], state[Contracts].by_tcc[event.tcc]
     series, last_day = contract.series, contract.term.end
     yield from _in_time(event, state, auction)
-    is_renewable = contract.kind == "non_historic" and series.terms[-1:] == [contract] and series.is_renewable
+    is_renewable = contract.kind == "non_historic" and contract.is_latest and series.is_renewable
     yield from unless(is_renewable and last_day < series.full_term.end, f"{event.tcc} cannot be renewed")
     yield from stated(event, participant=contract.participant, on_behalf_of=contract.on_behalf_of, path=contract.path)
-    yield from stated(event, start=last_day + DAY, term=selling(auction, 1)[0].term)
+    yield from stated(event, start=last_day + DAY, term=first_round(auction, 1).term)
     yield from unless(0 < event.mw <= contract.mw_on(last_day), f"only {contract.mw_on(last_day)} MW can be renewed")
 
     historic_mw, all_mw = held(event, state)
     yield from stated(event, zone=load_zone(state[Points], event.pow), held_mw=all_mw)
     yield from unless(event.mw + all_mw < event.average_load_mw, "the LSE's rights would reach its average load")
-    yield from unless(event.mw + historic_mw <= event.certified_load_mw, "they would exceed the load that it certified")
+    yield from unless(event.mw + historic_mw <= event.certified_load_mw, "the LSE would exceed its certified load")
 
 
 def is_under_way(auction: Auction) -> Findings:
@@ -80,26 +80,27 @@ def is_under_way(auction: Auction) -> Findings:
 
 
 def load_zone(points: Points, pow: str) -> str:
-    """A point that lies in no zone is taken to be one."""
+    """A point that lies in no zone is taken to be a Load Zone itself."""
     return points.zone_of(pow) or points.current(pow)
 
 
-def _in_time(event: Event, state: State, auction: Auction) -> Findings:
+def _in_time(event: Intent, state: State, auction: Auction) -> Findings:
     yield from is_under_way(auction)
-    deadline = state[Offerings].by_auction[event.auction].notice_deadline
+    deadline = state[Offerings].of(event.auction).notice_deadline
     yield from unless(event.today <= (deadline or date.max), f"notices were due by {deadline}")
     yield from unless(not has_begun(auction), f"a round of {event.auction} had already cleared")
 
 
-def held(notice: Event, state: State) -> tuple[Decimal, Decimal]:
+def held(notice: Intent, state: State) -> tuple[Decimal, Decimal]:
     """The most MW into the zone that are held by or for the LSE: without, and then with, Non-Historic TCCs."""
     contracts = state[Contracts].by_tcc
     held_for = {(each.tcc, each.participant): lse_of(each) for each in contracts.values()}
-    held_for |= {(eta.right, eta.participant): lse_of(eta) for eta in state[Etas].terms.values()}
+    held_for |= {(eta.right, eta.participant): lse_of(eta) for eta in state[Etas].terms.values() if eta.right}
+    renewed = notice.tcc if isinstance(notice, RenewalIntended) else None
     renewals = (each for offering in state[Offerings].by_auction.values() for each in offering.awaited_renewals())
     rights = [
         *state[Holdings].lots(during=notice.term, kinds=(*GRANDFATHERED, "fixed_price")),
-        *(intended(each) for each in renewals if each.tcc != notice.tcc),
+        *(lot_of(each) for each in renewals if each.tcc != renewed),
     ]
     own = [lot for lot in rights if held_for.get((lot.tcc, lot.owner), lot.owner) == lse_of(notice)]
     into_zone = [lot for lot in own if load_zone(state[Points], lot.pow) == state[Points].current(notice.zone)]

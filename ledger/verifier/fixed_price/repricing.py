@@ -1,117 +1,128 @@
 """Correcting an award, and keeping prices in line with their inputs (19.2.3; law 4)."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 
-from ledger.verifier.arithmetic import dollars
-from ledger.verifier.books.auctions import Auctions
-from ledger.verifier.books.networks import Networks
-from ledger.verifier.books.points import Points
-from ledger.verifier.consequences import moves
-from ledger.verifier.events import Event
-from ledger.verifier.fits import Fitted, fit
+from ledger.format import events
+from ledger.format.events import FixedPriceCorrected, HistoricWorksheet, RoundPublished, RoundResult
+from ledger.verifier.auctions.books import Auctions
+from ledger.verifier.core.arithmetic import dollars
+from ledger.verifier.core.checking import End, State, amended, check
+from ledger.verifier.core.consequences import moves
+from ledger.verifier.core.verdicts import CHECKED, Findings, Inconsistent, at_event, irregular, problems, stated, unless
 from ledger.verifier.fixed_price import prices
-from ledger.verifier.fixed_price.awards import priced_as, priced_by, room_for
+from ledger.verifier.fixed_price.awards import is_feasible, priced_as, priced_by
 from ledger.verifier.fixed_price.books import Contracts
 from ledger.verifier.fixed_price.contracts import Award
 from ledger.verifier.fixed_price.extensions import is_extensible
-from ledger.verifier.state import State
-from ledger.verifier.verdicts import Findings, fault, irregular, stated, unless
+from ledger.verifier.network.fits import Fitted
+from ledger.verifier.network.points import Points
+from ledger.verifier.network.spare_capacity import Path
 
 
-def fixed_price_correction(event: Event, state: State) -> Findings:
-    """A correction came before finality, kept within the MW requested and feasible, and priced by the formula."""
+@check
+def fixed_price_correction(event: FixedPriceCorrected, state: State) -> Findings:
+    """A Fixed Price award was corrected only before it was final, to feasible MW and to the tariff's price."""
     contract = state[Contracts].by_tcc[event.tcc]
     award, added_mw = contract.award, event.mw - contract.mw
     yield from unless(not award.final, f"{event.tcc} was already final")
-    yield from unless(contract.mw and not contract.parent, f"{event.tcc} is no award that stands")
+    yield from unless(contract.mw and not contract.parent, f"{event.tcc} is not an award that is in force")
     drops_its_worksheet = award.priced.worksheet and not event.worksheet
     yield from unless(added_mw or event.price != contract.price or drops_its_worksheet, "it corrects nothing")
     yield from stated(event, participant=contract.participant, postings=())
     yield from moves(event, state, [contract.lot(added_mw)])
     if added_mw:
-        is_untouched = not contract.shifts and not contract.surrender and contract.series.terms[-1] is contract
-        yield from unless(is_untouched, "later events rest on the MW that it changes")
+        is_untouched = not contract.shifts and not contract.surrender and contract.is_latest
+        yield from unless(is_untouched, "later events depend on the MW that it changes")
         yield from unless(0 <= event.mw <= award.made.requested_mw, f"{award.made.requested_mw} MW were requested")
     if added_mw > 0:
-        yield from unless(event.networks or not state[Networks].loaded, "it took no feasibility test on the network")
         claim = Fitted(event.tcc, state[Points].path(award.made), added_mw, added_mw)
-        yield from fit(room_for(state, event.networks, contract.term), [claim])
+        yield from is_feasible(state, event.networks, contract.term, claim)
     else:
         yield from stated(event, networks={})
     source = _price_source(state, award)
     if added_mw and event.worksheet:
         yield from priced_as(event, award.priced)
-    elif source and not any(priced_as(event, source.priced)):
-        return
-    else:
+    elif not source or problems(priced_as(event, source.priced)):
         yield from priced_by(event, lambda: _worked_out_again(state, award, event))
 
 
-def fixed_prices_current(last: Event, state: State) -> Findings:
-    """Each Fixed Price that is not final, and each open offer, has followed the corrections of its inputs."""
+@check
+def fixed_prices_current(end: End, state: State) -> Findings:
+    """Each Fixed Price that is not yet final reflects every correction of the prices behind it (law 4)."""
     for contract in state[Contracts].by_tcc.values():
         award, series = contract.award, contract.series
         if contract.mw and not contract.parent and not award.final:
             # A correction of a round reaches a price at once. One of Day-Ahead prices may wait, and is listed as stale.
             is_overdue = not _price_source(state, award) and any(_corrected_rounds(state, award.priced))
-            for detail in stale_price(state, award):
-                yield (fault if is_overdue else irregular)(detail, award.priced.position)
-        for offer in series.open_offers() if series.terms[-1:] == [contract] and is_extensible(series) else ():
-            is_overdue = any(result.edition > 1 for result in _corrected_rounds(state, offer))
-            for detail in _stale(state, offer, contract.path):
-                yield (fault if is_overdue else irregular)(detail, offer.position)
+            yield from _at_its_pricing(award.priced, is_overdue, price_is_current(state, award))
+        for offer in series.open_offers() if contract.is_latest and is_extensible(series) else ():
+            is_overdue = any(map(reprices_offers, _corrected_rounds(state, offer)))
+            yield from _at_its_pricing(offer, is_overdue, _follows_inputs(state, offer, contract.path))
 
 
-def stale_price(state: State, award: Award) -> Iterator[str]:
-    """How the award's price differs from what its inputs now give, if it does."""
+@amended
+def reprices_offers(correction: RoundResult) -> bool:
+    return True
+
+
+def _at_its_pricing(priced: prices.Priced, is_overdue: bool, findings: Findings) -> Findings:
+    judged = (each if is_overdue or each is CHECKED else irregular(each.detail) for each in findings)
+    return at_event(priced.position, judged)
+
+
+def price_is_current(state: State, award: Award) -> Findings:
     if (source := _price_source(state, award)) is None:
-        yield from _stale(state, award.priced, award.made.path)
-    elif source.priced.price != award.priced.price:
-        yield f"{award.made.tcc} no longer has the price of {source.made.tcc}, which it elected"
+        return _follows_inputs(state, award.priced, award.made.path)
+    detail = f"{award.made.tcc} no longer has the price of {source.made.tcc}, which it elected"
+    return unless(source.priced.price == award.priced.price, detail)
 
 
-def _stale(state: State, priced: Event, path: prices.Path) -> Iterator[str]:
-    if sheet := prices.recorded(priced):
-        try:
-            price = prices.refreshed(state, sheet, path).price
-        except LookupError:
-            return
-        if price != priced.price:
-            yield f"{priced.tcc} is priced at {dollars(priced.price)}, but its inputs now give {dollars(price)}"
+def _follows_inputs(state: State, priced: prices.Priced, path: Path) -> Findings:
+    # A worksheet that cannot be worked out at all is a fault of its own event.
+    with suppress(Inconsistent):
+        if sheet := prices.refreshed(state, priced, path):
+            price = prices.price_of(sheet)
+            detail = f"{priced.tcc} is priced at {dollars(priced.price)}, but its inputs now give {dollars(price)}"
+            yield from unless(price == priced.price, detail)
 
 
-def _corrected_rounds(state: State, priced: Event) -> Iterator[Event]:
+def _corrected_rounds(state: State, priced: prices.Priced) -> Iterator[RoundResult]:
     """The corrections of the rounds in its worksheet that came after it."""
-    sheet = prices.recorded(priced)
-    for auction, rounds in sheet.rounds_by_auction() if sheet else ():
-        for each in rounds:
-            result = state[Auctions].by_name[auction].rounds[each.round].results[-1]
-            if result.reason and result.position > priced.position and result.type != "RoundPublished":
-                yield result
+    sheet = priced.worksheet
+    for part in sheet.auctions if isinstance(sheet, HistoricWorksheet) else [sheet]:
+        if isinstance(part, events.AuctionPrices | events.RoundsWorksheet):
+            for each in part.rounds:
+                result = state[Auctions].by_name[part.auction].rounds[each.round].last_result
+                if result.reason and result.position > priced.position and not isinstance(result, RoundPublished):
+                    yield result
 
 
 def _price_source(state: State, award: Award) -> Award | None:
     """The earlier award whose price one of the elections of 2008 took."""
     made, contracts = award.made, state[Contracts]
     if made.election == "replacement":
-        return contracts.by_tcc[made.follows].award
+        return contracts.followed_by(made).award
     earlier = (each.award for each in contracts.conversions(made.eta) if each.position < made.position)
     return next(earlier, None) if made.election else None
 
 
-def _worked_out_again(state: State, award: Award, correction: Event) -> prices.Worksheet | None:
-    """A price follows its rounds and congestion on the deflator that it had.
-
-    It is worked out afresh, on today's deflator, if those have not changed, and in edition 1 always.
-    """
-    made, own, last = award.made, prices.recorded(correction), prices.recorded(award.priced)
-    earlier = last or prices.recorded(made)
-    if earlier is None and (made.kind != "historic" or made.election):
+def _worked_out_again(state: State, award: Award, correction: FixedPriceCorrected) -> prices.Worksheet | None:
+    """A price follows its corrected inputs on the deflator that it had. With none corrected, it takes today's."""
+    made = award.made
+    earlier = award.priced if award.priced.worksheet else made
+    sheet = earlier.worksheet
+    if sheet is None and (made.kind != "historic" or made.election):
         return None
-    if earlier and not (isinstance(earlier, prices.FromHistory) and isinstance(own, prices.FromHistory)):
+    if sheet and not (isinstance(sheet, HistoricWorksheet) and isinstance(correction.worksheet, HistoricWorksheet)):
         return prices.refreshed(state, earlier, made.path)
-    followed = last and prices.refreshed(state, last, made.path)
-    if followed and followed.price != award.priced.price and (own == followed or state.edition > 1):
+    followed = prices.refreshed(state, award.priced, made.path)
+    if followed and prices.price_of(followed) != award.priced.price and keeps_deflator(state, correction, followed):
         return followed
-    day = earlier.priced_on if isinstance(earlier, prices.FromHistory) else made.today
+    day = sheet.priced_on if isinstance(sheet, HistoricWorksheet) else made.today
     return prices.historic(state, made.path, day, correction)
+
+
+@amended
+def keeps_deflator(state: State, correction: FixedPriceCorrected, followed: prices.Worksheet) -> bool:
+    return True

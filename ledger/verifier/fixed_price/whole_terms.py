@@ -4,25 +4,19 @@ from collections import defaultdict
 from decimal import Decimal
 from math import inf
 
-from ledger.verifier.events import Event
+from ledger.format.events import FixedPriceEntry, FixedPriceEvent
+from ledger.verifier.core.state import Book
 from ledger.verifier.fixed_price.bills import charged
-from ledger.verifier.fixed_price.books import CONTRACT_EVENTS, Contracts
-from ledger.verifier.state import Book, State
+from ledger.verifier.fixed_price.books import Contracts
 
 # Dollars by participant, TCC and kind of charge.
 Amounts = defaultdict[tuple[str, str, str], Decimal]
 
 
 class BillsToCome(Book):
-    """It must see each event after `Contracts` has."""
+    _by_award: defaultdict[str, list[tuple[int, Amounts]]] = defaultdict(list)
 
-    follows = CONTRACT_EVENTS
-
-    def __init__(self, state: State) -> None:
-        super().__init__(state)
-        self._by_award: defaultdict[str, list[tuple[int, Amounts]]] = defaultdict(list)
-
-    def see(self, event: Event) -> None:
+    def see(self, event: FixedPriceEvent | FixedPriceEntry) -> None:
         award = self.state[Contracts].by_tcc[event.tcc].award
         amounts: Amounts = defaultdict(Decimal)
         for contract in award.contracts:

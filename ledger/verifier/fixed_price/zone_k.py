@@ -1,32 +1,38 @@
-"""Whether an auction closed Load Zone K to bids, which leaves a Historic price to congestion alone (19.2.1.2 iii)."""
+"""An auction that took no bids into Load Zone K does not count towards a Historic price there (19.2.1.2 iii)."""
 
 from collections.abc import Sequence
 
-from ledger.verifier.books.auctions import Auction
-from ledger.verifier.books.points import Points
-from ledger.verifier.events import Part
+from ledger.format.events import HistoricWorksheet, RoundPlan
+from ledger.verifier.auctions.books import Auction
+from ledger.verifier.core.rulebooks import amended
+from ledger.verifier.network.points import Points
+from ledger.verifier.network.spare_capacity import Path
 
 ZONE_K = {"longil", "61762", "k", "zone k", "long island"}
 
 
+@amended
 def closed_zone_k(
-    points: Points, auction: Auction, one_year: Sequence[Part], path: tuple[str, str], edition: int
+    sheet: HistoricWorksheet, points: Points, auction: Auction, one_year: Sequence[RoundPlan], path: Path
 ) -> bool:
-    """The TCC's own path, or the whole zone, was barred. In edition 1, any one barred path to it closed the zone."""
-    poi, pow = map(points.current, path)
-    barred = {(points.current(one), points.current(other)) for one, other in auction.opened.prohibited}
-    if not barred or not _is_inside(points, pow):
+    """The auction barred the TCC's own path, or every path to the zone, or every path from it (docs/assumptions.md)."""
+    barred, (poi, pow) = barred_paths(points, auction), map(points.current, path)
+    if not barred or not is_inside(points, pow):
         return False
-    ends = [point for point in points.by_key if point == pow or _is_zone_k(points, point)]
-    if edition == 1:
-        either_way = barred | {pair[::-1] for pair in barred}
-        return any(end in ends and not _is_inside(points, other) for end, other in either_way)
-    results = (auction.rounds[plan.round].results[-1] for plan in one_year)
-    priced = {points.current(key) for result in results for period in result.prices for key in period.by_point}
-    outside = [point for point in {poi, *priced} if not _is_inside(points, point)]
-    to_the_zone = all(any((point, end) in barred for end in ends) for point in outside)
-    from_the_zone = all(any((end, point) in barred for end in ends) for point in outside)
-    return (poi, pow) in barred or (bool(outside) and (to_the_zone or from_the_zone))
+    periods = (period for plan in one_year for period in auction.rounds[plan.round].last_result.prices)
+    priced = {poi, *(points.current(key) for period in periods for key in period.by_point)}
+    outside, ends = {key for key in priced if not is_inside(points, key)}, ends_in_zone_k(points, pow)
+    barred_to = {other for other, end in barred if end in ends}
+    barred_from = {other for end, other in barred if end in ends}
+    return (poi, pow) in barred or (bool(outside) and (outside <= barred_to or outside <= barred_from))
+
+
+def barred_paths(points: Points, auction: Auction) -> set[Path]:
+    return {(points.current(one), points.current(other)) for one, other in auction.opened.prohibited}
+
+
+def ends_in_zone_k(points: Points, pow: str) -> list[str]:
+    return [point for point in points.by_key if point == pow or _is_zone_k(points, point)]
 
 
 def _is_zone_k(points: Points, key: str) -> bool:
@@ -35,5 +41,5 @@ def _is_zone_k(points: Points, key: str) -> bool:
     return any(name and name.casefold() in ZONE_K for name in names)
 
 
-def _is_inside(points: Points, key: str) -> bool:
+def is_inside(points: Points, key: str) -> bool:
     return _is_zone_k(points, key) or _is_zone_k(points, points.zone_of(key) or key)

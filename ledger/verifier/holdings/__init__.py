@@ -1,1 +1,1 @@
-"""Checks of title: how TCCs enter the ledger and change hands."""
+"""Holdings: who holds which MW, and what holds for every movement."""

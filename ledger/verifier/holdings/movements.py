@@ -1,58 +1,37 @@
 """What holds for every movement of MW, whichever rule made it."""
 
-from ledger.verifier.books.entries import REVERSALS
-from ledger.verifier.books.holdings import NO_RENT, TCC_KINDS, Holdings
-from ledger.verifier.books.orders import Orders
-from ledger.verifier.books.points import Points
-from ledger.verifier.events import Event
-from ledger.verifier.holdings.title import current
-from ledger.verifier.lots import Holding, Lot, difference, net
-from ledger.verifier.state import MOVEMENTS, Book, State
-from ledger.verifier.verdicts import Findings, fault, unless
+from ledger.format import events
+from ledger.format.events import Entry, Reversal
+from ledger.verifier.auctions.order_books import Orders
+from ledger.verifier.core.books import Entries
+from ledger.verifier.core.checking import CHECKED, End, Findings, State, check, fault, of_type, unless
+from ledger.verifier.core.quantities import Holding, Lot, difference, net
+from ledger.verifier.holdings.books import NO_RENT, TCC_KINDS, Holdings
+from ledger.verifier.network.points import Points
 
 # Only these types of event move MW. Each has a check of its own that says which.
-MOVE_MW = {
-    *("RightGranted", "HoldingRecorded", "DirectSaleMade", "SecondaryTransferReported", "PrimaryHolderElected"),
-    *("TccUnbundled", "TccAwarded", "CapacityPaid", *REVERSALS),
-    *("GrandfatheredFormElected", "AgreementTerminated", "ResidualCapacityAllocated", "CapacityReduced"),
-    *("EtcnlConverted", "RcrrsConverted", "AarsConverted", "EtaAmended"),
-    *("FixedPriceAwarded", "FixedPriceCorrected", "FixedPriceReassigned", "FixedPriceSurrendered"),
-    "FixedPriceYearAssumed",
-    *(
-        "IncrementalAwarded",
-        "IncrementalAccepted",
-        "IncrementalAssigned",
-        "IncrementalTerminated",
-        "HeadroomTransferred",
-    ),
-    *("NominationsAllocated", "ReservedTccsActivated", "IncrementalRejected"),
-}
+MOVE_MW = (
+    *(events.TccIssued, events.Sale, events.PrimaryHolderElected, events.TccUnbundled, events.Reversal),
+    *(events.TccAwarded, events.CapacityPaid, events.AgreementChanged, events.ResidualCapacityAllocated),
+    *(events.CapacityReduced, events.Conversion, events.EtaAmended, events.NominationsAllocated),
+    *(events.FixedPriceAwarded, events.FixedPriceCorrected, events.FixedPriceReassigned),
+    *(events.FixedPriceSurrendered, events.FixedPriceYearAssumed, events.IncrementalAwarded, events.AwardAnswered),
+    *(events.PartyJoined, events.IncrementalTerminated, events.ReservedTccsActivated),
+)
 
 
-class Reversed(Book):
-    """The holdings that a reversal took MW from. They may be short until the entry that replaces it."""
-
-    follows = (MOVEMENTS,)
-    serves_with_gaps = True
-
-    def __init__(self, state: State) -> None:
-        super().__init__(state)
-        self.last_at: dict[Holding, int] = {}
-
-    def see(self, event: Event) -> None:
-        if event.type in REVERSALS:
-            self.last_at.update({lot.holding: event.position for lot in event.movements if lot.mw < 0})
-
-
-def no_holding_below_zero(event: Event, state: State) -> Findings:
+@check
+def no_holding_below_zero(event: Entry, state: State) -> Findings:
     """Nobody gave up MW that it did not hold."""
-    yield from unless(event.type in MOVE_MW or not event.movements, f"it moves MW, which no {event.type} does")
+    if not event.movements:
+        return
+    yield from unless(isinstance(event, MOVE_MW), f"it moves MW, which no {event.type} does")
     for lot in event.movements:
         if lot.start > lot.end or lot.poi == lot.pow or (lot.kind not in TCC_KINDS and lot.kind not in NO_RENT):
             yield fault(f"it moves {lot}, which is impossible")
-    if event.type in REVERSALS or all(lot.mw >= 0 for lot in event.movements):
+    if isinstance(event, Reversal) or all(lot.mw >= 0 for lot in event.movements):
         return
-    moved = net(current(state, lot) for lot in event.movements)
+    moved = net(map(state[Points].lot, event.movements))
     for holding in dict.fromkeys(lot.holding for lot in moved if lot.mw < 0):
         taken = [lot for lot in moved if lot.holding == holding and lot.mw < 0]
         for lot in net([*_movements_of(state, holding), *(each for each in moved if each.holding == holding)]):
@@ -61,14 +40,24 @@ def no_holding_below_zero(event: Event, state: State) -> Findings:
                 break
 
 
-def reversals_leave_nobody_short(last: Event, state: State) -> Findings:
-    """No reversal took away MW that had been sold on, and every MW on offer is still held."""
-    for holding, position in state[Reversed].last_at.items():
+@check
+def reversals_leave_nobody_short(end: End, state: State) -> Findings:
+    """No reversal took away MW that had been sold on."""
+    # A holding may be short between a reversal and the entry that replaces it, so it is judged only now.
+    reversals = of_type(state[Entries].by_position.values(), Reversal)
+    last_at = {lot.holding: each.position for each in reversals for lot in each.movements if lot.mw < 0}
+    for holding, position in last_at.items():
         poi, pow = state[Points].current(holding.poi), state[Points].current(holding.pow)
         short = [lot for lot in net(_movements_of(state, holding._replace(poi=poi, pow=pow))) if lot.mw < 0]
-        yield from (fault(_shortfall(lot), position) for lot in short[:1])
+        yield fault(_shortfall(short[0]), position) if short else CHECKED
+
+
+@check
+def offers_still_held(end: End, state: State) -> Findings:
+    """Every MW that is on offer is still held by its seller."""
     pledged = state[Orders].on_offer()
     for holding in dict.fromkeys(lot.holding for lot in pledged):
+        yield CHECKED
         for lot in difference((each for each in pledged if each.holding == holding), _movements_of(state, holding)):
             yield from unless(lot.mw < 0, f"{lot} are on offer, but are not held")
 

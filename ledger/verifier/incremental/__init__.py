@@ -1,1 +1,1 @@
-"""Incremental TCCs, from the request for an Expansion to its outage charges (19.2.4)."""
+"""Incremental TCCs: Expansions, their awards and their outage charges."""

@@ -7,21 +7,15 @@ from datetime import date
 from decimal import Decimal
 from math import inf
 
-from ledger.verifier.arithmetic import largest_remainder
-from ledger.verifier.books.entries import Entries
-from ledger.verifier.books.networks import Networks
-from ledger.verifier.books.points import Points
-from ledger.verifier.calendar import DAY, Term, capability_period, season, years_from
-from ledger.verifier.events import Event
-from ledger.verifier.lots import Lot, difference, net, within
-from ledger.verifier.state import Book, State
+from ledger.format import events
+from ledger.format.events import AnyEvent, ExpansionEvent, IncrementalAwarded, IncrementalTerminated
+from ledger.verifier.core.books import Entries
+from ledger.verifier.core.checking import Book, Inconsistent, given, of_type
+from ledger.verifier.core.lots import difference, net, within
+from ledger.verifier.core.quantities import DAY, Lot, Term, capability_period, largest_remainder, season, years_from
+from ledger.verifier.network.books import Networks
+from ledger.verifier.network.points import Points
 
-ANSWERS = ("IncrementalAccepted", "IncrementalRejected")
-JOININGS = ("IncrementalAssigned", "HeadroomTransferred")
-EXPANSION_EVENTS = (
-    *("IncrementalEstimated", "IncrementalDenied", "IncrementalAwarded", *ANSWERS, *JOININGS),
-    *("IncrementalTerminated", "ReservedTccsActivated", "HeadroomEnded", "OutageRecorded"),
-)
 SHORTEST_YEARS, LONGEST_YEARS = 20, 50
 # The owner of MW that are deemed reserved (19.2.4.11).
 RESERVE = ""
@@ -29,55 +23,64 @@ RESERVE = ""
 
 @dataclass(frozen=True)
 class Expansion:
-    history: list[Event]
+    history: list[ExpansionEvent]
     points: Points
 
-    def events(self, *types: str) -> list[Event]:
-        return [event for event in self.history if event.type in types]
+    def steps(self, kind: type[AnyEvent]) -> list[AnyEvent]:
+        return of_type(self.history, kind)
 
     @property
-    def request(self) -> Event:
-        return self.events("IncrementalEstimated")[0]
+    def request(self) -> events.IncrementalEstimated:
+        return given(next(iter(self.steps(events.IncrementalEstimated)), None), "the Expansion's request")
 
     @property
     def has_headroom(self) -> bool:
-        return bool(self.request.deliverability_upgrade) and not self.events("HeadroomEnded")
+        return self.request.deliverability_upgrade and not self.steps(events.HeadroomEnded)
 
     @property
     def awards(self) -> dict[str, "Award"]:
-        return {made.stage: Award(self, made) for made in self.events("IncrementalAwarded")}
+        return {made.stage: Award(self, made) for made in self.steps(IncrementalAwarded)}
 
-    def total(self, field: str) -> list[Lot]:
-        """The sum of its events' `movements`, or of the MW that they have `reserved`."""
-        return net(self.points.lot(lot) for event in self.history for lot in getattr(event, field))
+    def award(self, stage: str) -> "Award":
+        return given(self.awards.get(stage), f"the Expansion's {stage} award")
 
-    def waiting_transfers(self) -> list[Event]:
+    @property
+    def reserved(self) -> list[Lot]:
+        return net(self.points.lot(lot) for step in self.steps(events.ShareChanged) for lot in step.reserved)
+
+    def waiting_transfers(self) -> list[events.HeadroomTransferred]:
         """Those whose reserved MW have been elected, and have yet to take effect."""
-        activated = {each.transfer for each in self.events("ReservedTccsActivated")}
-        return [each for each in self.events("HeadroomTransferred") if each.waiting and each.position not in activated]
+        done = {each.transfer for each in self.steps(events.ReservedTccsActivated)}
+        return [each for each in self.steps(events.HeadroomTransferred) if each.waiting and each.position not in done]
 
 
 @dataclass(frozen=True)
 class Award:
     expansion: Expansion
-    made: Event
+    made: IncrementalAwarded
 
     @property
     def longest_years(self) -> int:
-        return int(min(LONGEST_YEARS, self.made.life_years or LONGEST_YEARS))
+        return max(0, min(LONGEST_YEARS, self.made.life_years or LONGEST_YEARS))
+
+    def elected_term(self, years: int | None) -> Term:
+        shortest = min(SHORTEST_YEARS, self.longest_years)
+        if years is None or not shortest <= years <= self.longest_years:
+            raise Inconsistent(f"its duration must be from {shortest} to {self.longest_years} years")
+        return years_from(self.made.start, years)
 
     @property
     def term(self) -> Term:
-        """The longest that it can run. A temporary award ends when the final one takes effect (19.2.4.5.1)."""
-        final = self.expansion.awards.get("final")
-        if final and self.made.stage == "temporary":
+        """The longest that it can run. A temporary award runs until the final one takes effect (19.2.4.5, 19.2.4.6)."""
+        if self.made.stage == "temporary" and (final := self.expansion.awards.get("final")):
             return Term(self.made.start, final.made.start - DAY)
         return years_from(self.made.start, self.longest_years)
 
     @property
     def shares(self) -> list[Lot]:
         """Each party's accepted MW, with assignments and terminations, whatever it has sold."""
-        return [lot for lot in self.expansion.total("movements") if lot.tcc in self.made.tccs]
+        moved = (lot for step in self.expansion.history for lot in step.movements if lot.tcc in self.made.tccs)
+        return net(map(self.expansion.points.lot, moved))
 
     def share_of(self, party: str, start: date) -> list[Lot]:
         return since((lot for lot in self.shares if lot.owner == party), start)
@@ -87,10 +90,12 @@ class Award:
         is_upgrade = self.expansion.request.deliverability_upgrade
         final_kind = "incremental_upgrade" if is_upgrade else "incremental"
         kind = final_kind if self.made.stage == "final" else "incremental_temporary"
-        mw = {(self.expansion.points.path(each), each.season): part(each.mw) for each in self.made.quantities}
+        mw = {(self.expansion.points.path(each), str(each.season)): part(each.mw) for each in self.made.quantities}
+        if len(paths := dict.fromkeys(path for path, _ in mw)) != len(self.made.tccs) or len(mw) != 2 * len(paths):
+            raise Inconsistent(f"the award of event {self.made.position} lacks a TCC or a season's MW for some path")
         return net(
             Lot(tcc, kind, party, party, *path, *period, "all", mw[path, season(period.start)])
-            for path, tcc in zip(dict.fromkeys(path for path, _ in mw), self.made.tccs, strict=True)
+            for path, tcc in zip(paths, self.made.tccs, strict=True)
             for period in term.capability_periods()
             if term.start <= term.end
         )
@@ -101,32 +106,30 @@ class Award:
         return self.lots(party, term, lambda mw: Decimal(largest_remainder(int(mw), shares).get(party, 0)))
 
     def unanswered(self) -> list[str]:
-        answered = {each.participant for each in self.expansion.events(*ANSWERS) if each.stage == self.made.stage}
+        answers = self.expansion.steps(events.AwardAnswered)
+        answered = {each.participant for each in answers if each.stage == self.made.stage}
         return [party for party in self.made.shares if party not in answered and self.allotted(party, self.term)]
 
     def is_exempt(self, party: str) -> bool | None:
         """Whether the party is subject to Section 20.2.5 of Attachment N, if the award knows the party."""
         if party in self.made.shares:
             return party in self.made.attachment_n
-        joinings = (each for each in self.expansion.events(*JOININGS) if each.participant == party)
-        return next((bool(each.attachment_n) for each in joinings), None)
+        joinings = self.expansion.steps(events.PartyJoined)
+        return next((each.attachment_n for each in joinings if each.participant == party), None)
 
 
 class Expansions(Book):
-    follows = EXPANSION_EVENTS
+    in_evidence = "whole"
+    _events: defaultdict[str, list[ExpansionEvent]] = defaultdict(list)
+    terminations: list[IncrementalTerminated] = []
+    studied_without: dict[int, dict[str, events.NetworkLoaded]] = {}
+    """By an award's position, each season's network without its Expansion, as it was loaded then."""
 
-    def __init__(self, state: State) -> None:
-        super().__init__(state)
-        self._events: defaultdict[str, list[Event]] = defaultdict(list)
-        self.terminations: list[Event] = []
-        self.studied_without: dict[int, dict[str, Event]] = {}
-        """By an award's position, each season's network without its Expansion, as it was loaded then."""
-
-    def see(self, event: Event) -> None:
+    def see(self, event: ExpansionEvent) -> None:
         self._events[event.expansion].append(event)
-        if event.type == "IncrementalTerminated":
+        if isinstance(event, IncrementalTerminated):
             self.terminations.append(event)
-        elif event.type == "IncrementalAwarded" and event.before:
+        elif isinstance(event, IncrementalAwarded) and event.before:
             loaded = self.state[Networks].loaded
             self.studied_without[event.position] = {when: loaded[name] for when, name in event.before.items()}
 
@@ -135,15 +138,15 @@ class Expansions(Book):
         history = [event for event in earlier if not self.state[Entries].is_reversed(event.position)]
         return Expansion(history, self.state[Points])
 
-    def all(self) -> Iterator[Expansion]:
-        return map(self.named, self._events)
+    def all(self, before: float = inf) -> Iterator[Expansion]:
+        return (self.named(name, before) for name in self._events)
 
-    def awards(self) -> Iterator[Award]:
-        return (award for expansion in self.all() for award in expansion.awards.values())
+    def awards(self, before: float = inf) -> Iterator[Award]:
+        return (award for expansion in self.all(before) for award in expansion.awards.values())
 
     def unaccepted(self, before: float = inf) -> Iterator[Lot]:
-        """These earn nothing, but may still be accepted, so their capacity cannot be sold (19.2.4.6)."""
-        for award in (each for name in self._events for each in self.named(name, before).awards.values()):
+        """The MW that await an answer. Feasibility tests keep capacity free for them (docs/incremental.md)."""
+        for award in self.awards(before):
             for party in award.unanswered():
                 yield from award.allotted(party, award.term)
 

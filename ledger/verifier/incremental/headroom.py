@@ -1,36 +1,28 @@
-"""Subsequent Developers that pay for Headroom on a System Deliverability Upgrade (19.2.4.11)."""
+"""The Incremental TCCs that a later Developer gets by buying spare capacity (Headroom) in an upgrade (19.2.4.11)."""
 
 from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
 
-from ledger.verifier.books.auctions import CENTRALIZED, Auction, Auctions
-from ledger.verifier.books.participants import Participants
-from ledger.verifier.calendar import Term, month_term, season, years_from
-from ledger.verifier.consequences import moves
-from ledger.verifier.events import Event, Part
-from ledger.verifier.incremental.books import (
-    RESERVE,
-    Award,
-    Expansions,
-    common,
-    given_to,
-    next_period,
-    since,
-)
-from ledger.verifier.incremental.shares import duration, keeps_its_status
-from ledger.verifier.lots import Lot, opposite, within
-from ledger.verifier.state import State
-from ledger.verifier.verdicts import Findings, fault, stated, unless
+from ledger.format import events
+from ledger.format.events import HeadroomEnded, HeadroomTransferred, ReservedTccsActivated, RoundPlan
+from ledger.verifier.auctions.books import CENTRALIZED, Auction, Auctions
+from ledger.verifier.core.checking import CHECKED, Findings, State, check, fault, given, stated, unless
+from ledger.verifier.core.consequences import moves
+from ledger.verifier.core.quantities import Lot, Term, month_term, opposite, season, within
+from ledger.verifier.incremental.books import RESERVE, Award, Expansions, common, given_to, next_period, since
+from ledger.verifier.incremental.shares import keeps_its_status
+from ledger.verifier.participants.books import Participants
 
 
-def headroom_transfer(event: Event, state: State) -> Findings:
-    """A subsequent Developer got its fractions of the award, rounded down, from the holders and the reserve."""
-    award, developer = state[Expansions].named(event.expansion).awards["final"], event.participant
+@check
+def headroom_transfer(event: HeadroomTransferred, state: State) -> Findings:
+    """A Developer that paid for Headroom got only its share of the upgrade's Incremental TCCs, rounded down."""
+    award, developer = state[Expansions].named(event.expansion).award("final"), event.participant
     yield from unless(award.expansion.has_headroom, "the Expansion has no Headroom")
-    yield from unless(
-        state[Participants].get(developer) and developer not in event.shares, f"{developer} cannot take it"
-    )
+    yield from unless(state[Participants].get(developer), f"{developer} is not registered")
+    detail = f"{developer} is named as both the buyer and a source of the share"
+    yield from unless(developer not in event.shares, detail)
     yield from unless(any(event.shares.values()) or event.reserved_share, "it takes no share")
     yield from unless(event.start >= award.made.start, "it starts before the award")
     yield from keeps_its_status(event, award)
@@ -44,50 +36,54 @@ def headroom_transfer(event: Event, state: State) -> Findings:
 
     term = award.term
     if event.reserved_share and event.elects:
-        yield from duration(event, award)
-        term = years_from(term.start, event.years)
+        term = award.elected_term(event.years)
     else:
         yield from stated(event, years=None)
     wanted = since(_fraction(award, RESERVE, event.reserved_share, term), next_period(event.today).start)
-    drawn = common(wanted, award.expansion.total("reserved"))
+    drawn = common(wanted, award.expansion.reserved)
     yield from _is_there("the reserve", wanted, drawn)
     yield from moves(event, state, opposite(drawn), "reserved")
     yield from moves(event, state, given_to(drawn, developer) if event.elects else [], "waiting")
 
 
-def reserve_activation(event: Event, state: State) -> Findings:
-    """Reserved TCCs took effect once, with the Capability Period after the next Centralized auction."""
+@check
+def reserve_activation(event: ReservedTccsActivated, state: State) -> Findings:
+    """Reserved Incremental TCCs took effect once, in the Capability Period after the next Centralized auction."""
     coming = {transfer.position: (transfer, auction) for transfer, auction in coming_into_effect(state)}
-    transfer, auction = coming[event.transfer]
-    yield from unless(auction.closed and auction.closed.today <= event.today, "that auction has not closed")
+    transfer, auction = given(coming.get(event.transfer), "the transfer of Headroom that it puts into effect")
+    yield from unless(auction.closed and auction.closed.today <= event.today, "the next auction has not closed")
     yield from stated(event, expansion=transfer.expansion, participant=transfer.participant, reserved=())
     yield from stated(event, after_auction=auction.opened.auction, start=_first_day(auction))
     yield from moves(event, state, since(transfer.waiting, event.start))
 
 
-def headroom_end(event: Event, state: State) -> Findings:
-    """When an upgrade's Headroom ceased, all its reserved TCCs were terminated."""
+@check
+def headroom_end(event: HeadroomEnded, state: State) -> Findings:
+    """When an upgrade's Headroom ceased, none of its Incremental TCCs stayed reserved."""
     expansion = state[Expansions].named(event.expansion)
     yield from unless(expansion.has_headroom, "the Expansion has no Headroom")
     yield from stated(event, participant=expansion.request.participant, movements=())
-    yield from moves(event, state, opposite(expansion.total("reserved")), "reserved")
+    yield from moves(event, state, opposite(expansion.reserved), "reserved")
 
 
-def reserve_in_effect(event: Event, state: State) -> Findings:
-    """No month was settled without the reserved TCCs that had come into effect by then."""
+@check
+def reserve_in_effect(event: events.MonthFinalized | events.MonthSettled, state: State) -> Findings:
+    """No month was settled before the reserved Incremental TCCs that were due in it had been put into effect."""
+    if any(each.waiting for expansion in state[Expansions].all() for each in expansion.steps(HeadroomTransferred)):
+        yield CHECKED
     for transfer, auction in coming_into_effect(state):
         if auction.closed and within(since(transfer.waiting, _first_day(auction)), month_term(event.month)):
             yield fault(f"the reserved TCCs of event {transfer.position} were not put into effect")
 
 
-def reserve_coming_back(state: State, auction: Auction, plan: Part) -> Iterator[Lot]:
+def reserve_coming_back(state: State, auction: Auction, plan: RoundPlan) -> Iterator[Lot]:
     """An auction holds fixed the reserved MW that take effect after it."""
     for transfer, first in coming_into_effect(state):
         if auction.opened.at >= first.opened.at:
             yield from within(since(transfer.waiting, _first_day(first)), plan.term)
 
 
-def coming_into_effect(state: State) -> Iterator[tuple[Event, Auction]]:
+def coming_into_effect(state: State) -> Iterator[tuple[HeadroomTransferred, Auction]]:
     """Each transfer that waits, with the first Centralized auction that was opened after it."""
     for transfer in (each for expansion in state[Expansions].all() for each in expansion.waiting_transfers()):
         centralized = (each for each in state[Auctions].by_name.values() if each.opened.kind in CENTRALIZED)

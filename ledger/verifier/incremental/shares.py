@@ -4,42 +4,31 @@ from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
 
-from ledger.verifier.arithmetic import ZERO, dollars
-from ledger.verifier.books.auctions import Auction
-from ledger.verifier.books.credit import Credit
-from ledger.verifier.books.entries import Entries
-from ledger.verifier.books.participants import Participants
-from ledger.verifier.books.points import Points
-from ledger.verifier.calendar import DAY, Term, add_months, capability_period, season, years_from
-from ledger.verifier.consequences import moves
-from ledger.verifier.events import Event
-from ledger.verifier.incremental.books import (
-    RESERVE,
-    SHORTEST_YEARS,
-    Award,
-    Expansions,
-    beyond,
-    common,
-    given_to,
-    next_period,
-    since,
-)
-from ledger.verifier.incremental.sales import held_by, is_single_path, peak_mw
-from ledger.verifier.lots import Lot, opposite, span, within
-from ledger.verifier.state import State
-from ledger.verifier.verdicts import Findings, stated, unless
+from ledger.format import events
+from ledger.format.events import IncrementalAccepted, IncrementalAssigned, IncrementalRejected, IncrementalTerminated
+from ledger.verifier.auctions.books import Auction
+from ledger.verifier.auctions.credit import Credit
+from ledger.verifier.core.books import Entries
+from ledger.verifier.core.calendar import add_months, capability_period, season, years_from
+from ledger.verifier.core.checking import Findings, State, check, fault, stated, unless
+from ledger.verifier.core.consequences import moves
+from ledger.verifier.core.quantities import DAY, ZERO, Lot, Term, dollars, opposite, span, within
+from ledger.verifier.incremental.books import RESERVE, Award, Expansions, beyond, common, given_to, next_period, since
+from ledger.verifier.incremental.sales import held_by, is_single_path, peak_mw, uses_credit
+from ledger.verifier.network.points import Points
+from ledger.verifier.participants.books import Participants
 
 MOST_PORTIONS = 3
 
 
-def acceptance(event: Event, state: State) -> Findings:
-    """An award was accepted whole, a final one for 20 to 50 years, and a late answer forfeited the days before it."""
-    award = state[Expansions].named(event.expansion).awards[event.stage]
+@check
+def acceptance(event: IncrementalAccepted, state: State) -> Findings:
+    """Each party that accepted Incremental TCCs took its whole share, for a term that the tariff allows (19.2.4.6)."""
+    award = state[Expansions].named(event.expansion).award(event.stage)
     yield from _awaits_answer(event, award)
     term, deadline = award.term, award.made.accept_by
     if event.stage == "final":
-        yield from duration(event, award)
-        term, deadline = years_from(term.start, event.years), deadline or term.start
+        term, deadline = award.elected_term(event.years), deadline or term.start
     else:
         yield from stated(event, years=None)
     if deadline and event.today > max(deadline, term.start):
@@ -48,9 +37,10 @@ def acceptance(event: Event, state: State) -> Findings:
     yield from moves(event, state, award.allotted(event.participant, term))
 
 
-def rejection(event: Event, state: State) -> Findings:
-    """An award was rejected whole, and a share of an upgrade with Headroom was then reserved (19.2.4.11)."""
-    award = state[Expansions].named(event.expansion).awards[event.stage]
+@check
+def rejection(event: IncrementalRejected, state: State) -> Findings:
+    """Each party that rejected Incremental TCCs gave up its whole share of an award that awaited its answer."""
+    award = state[Expansions].named(event.expansion).award(event.stage)
     yield from _awaits_answer(event, award)
     yield from stated(event, movements=())
     is_reserved = event.stage == "final" and award.expansion.has_headroom
@@ -58,12 +48,14 @@ def rejection(event: Event, state: State) -> Findings:
     yield from moves(event, state, given_to(declined, RESERVE), "reserved")
 
 
-def assignment(event: Event, state: State) -> Findings:
-    """A final award was assigned for good, to an eligible Primary Holder, and in part only as 19.2.4.8.2 allows."""
-    award = state[Expansions].named(event.expansion).awards["final"]
+@check
+def assignment(event: IncrementalAssigned, state: State) -> Findings:
+    """Incremental TCCs were assigned for the rest of their term, to an eligible buyer, as 19.2.4.8.2 allows."""
+    award = state[Expansions].named(event.expansion).award("final")
     request, seller, buyer = award.expansion.request, event.counterparty, event.participant
     yield from unless(not request.deliverability_upgrade, "an upgrade's Incremental TCCs cannot be transferred")
-    yield from unless(seller != buyer and event.start >= award.made.start, "it assigns nothing that the award has")
+    detail = "it must go to another party, within the award"
+    yield from unless(seller != buyer and event.start >= award.made.start, detail)
     assigned = share = award.share_of(seller, event.start)
     yield from unless(share, f"{seller} has no share from {event.start}")
     if event.mw is None:
@@ -71,31 +63,31 @@ def assignment(event: Event, state: State) -> Findings:
     else:
         may_split = is_single_path(award) and seller == request.participant
         yield from unless(may_split, "only the Expander of a single path assigns a part")
-        assigned = _part(event, [lot for lot in share if event.tcc in (None, lot.tcc)])
+        assigned = _part(event.mw, event.winter_mw, [lot for lot in share if event.tcc in (None, lot.tcc)])
         yield from unless(not beyond(assigned, share), f"{seller}'s share is smaller than that")
     yield from moves(event, state, [*opposite(assigned), *given_to(assigned, buyer)])
     yield from stated(event, reserved=())
     yield from keeps_its_status(event, award)
 
     value, free = peak_mw(assigned) * (event.price or ZERO), state[Credit].free(buyer)
-    yield from stated(event, credit_used=ZERO if event.edition == 1 else max(ZERO, value))
+    yield from stated(event, credit_used=max(ZERO, value) if uses_credit(event) else ZERO)
     yield from unless(state[Participants].has_signed(buyer), f"{buyer} has not signed the statement that it can pay")
-    yield from unless(
-        value <= max(ZERO, free), f"it is worth {dollars(value)}, but {buyer} has {dollars(free)} of free credit"
-    )
+    if value > max(ZERO, free):
+        yield fault(f"it is worth {dollars(value)}, but {buyer} has {dollars(free)} of free credit")
 
 
-def early_termination(event: Event, state: State) -> Findings:
-    """A holder's whole unsold portfolio ends with a Capability Period, a year or more after its notice (19.2.4.9)."""
-    award, holder = state[Expansions].named(event.expansion).awards["final"], event.participant
+@check
+def early_termination(event: IncrementalTerminated, state: State) -> Findings:
+    """Incremental TCCs that were terminated early ran to the end of a Capability Period, on a year's notice or more."""
+    award, holder = state[Expansions].named(event.expansion).award("final"), event.participant
     percents = event.portions or (Decimal(100),)
     in_portions = sum(percents) == 100 and min(percents) > 0 and len(percents) <= MOST_PORTIONS
-    yield from unless(in_portions, "its portions are not up to three that total 100 percent")
+    yield from unless(in_portions, "it must have at most three portions, which total 100 percent")
     ends = [capability_period(max(event.end, add_months(event.today, 12))).end]
     while len(ends) < len(percents):
         ends.append(next_period(ends[-1]).end)
     yield from stated(event, end=ends[0], last_end=ends[-1])
-    for notice in award.expansion.events("IncrementalTerminated"):
+    for notice in award.expansion.steps(IncrementalTerminated):
         is_settled = notice.participant == holder and notice.last_end > event.end
         yield from unless(not is_settled, f"the notice of event {notice.position} is irrevocable")
     named = {*event.prohibited_points, *(point for path in event.prohibited for point in path)}
@@ -126,21 +118,16 @@ def prohibited_bid_points(state: State, auction: Auction, path: tuple[str, str],
                 yield f"event {notice.position} prohibits bids of more than a year at those points"
 
 
-def duration(event: Event, award: Award) -> Findings:
-    shortest, longest = min(SHORTEST_YEARS, award.longest_years), award.longest_years
-    return unless(shortest <= event.years <= longest, f"its duration must be from {shortest} to {longest} years")
-
-
-def keeps_its_status(event: Event, award: Award) -> Findings:
+def keeps_its_status(event: events.PartyJoined, award: Award) -> Findings:
     known = award.is_exempt(event.participant)
-    return unless(known in (None, bool(event.attachment_n)), "it changes whether the party pays outage charges")
+    return unless(known in (None, event.attachment_n), "it changes whether the party pays outage charges")
 
 
-def _awaits_answer(event: Event, award: Award) -> Findings:
+def _awaits_answer(event: events.AwardAnswered, award: Award) -> Findings:
     return unless(event.participant in award.unanswered(), f"the award awaits no answer from {event.participant}")
 
 
-def _part(event: Event, share: list[Lot]) -> list[Lot]:
-    mw = {"summer": event.mw, "winter": event.mw if event.winter_mw is None else event.winter_mw}
+def _part(summer_mw: int, winter_mw: int | None, share: list[Lot]) -> list[Lot]:
+    mw = {"summer": Decimal(summer_mw), "winter": Decimal(summer_mw if winter_mw is None else winter_mw)}
     periods = span(share).capability_periods()
     return [share[0]._replace(start=each.start, end=each.end, mw=mw[season(each.start)]) for each in periods]

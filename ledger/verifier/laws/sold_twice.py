@@ -5,34 +5,32 @@ If the rights outstanding were feasible before capacity was awarded, sold or rel
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from typing import NamedTuple
 
-from ledger.verifier import long_term
-from ledger.verifier.auctions.results import name_of, of_type
-from ledger.verifier.books.auctions import RESULTS, ROUND_ENTRIES, Auctions
-from ledger.verifier.books.holdings import CAPACITY, FIXED_KINDS, Holdings
-from ledger.verifier.books.networks import Networks, network_on
-from ledger.verifier.events import Event
-from ledger.verifier.feasibility import newly_broken, overloads
-from ledger.verifier.lots import Lot, net, opposite, span
-from ledger.verifier.state import Book, State
-from ledger.verifier.verdicts import Findings, fault, irregular, unproved
+from ledger.format import events
+from ledger.verifier.auctions import long_term_rights
+from ledger.verifier.auctions.books import Auctions, name_of
+from ledger.verifier.core.checking import Book, Known, State, amended, check, of_type, rulebook_of
+from ledger.verifier.core.quantities import Lot, Term, net, opposite, span
+from ledger.verifier.core.verdicts import CHECKED, Findings, unless, unproved
+from ledger.verifier.holdings.books import FIXED_KINDS, Holdings
+from ledger.verifier.network.books import Networks, network_on
+from ledger.verifier.network.feasibility import newly_broken, overloads
+
+Issue = events.DirectSaleMade | events.Conversion | events.ResidualCapacityAllocated | events.FixedPriceAwarded
 
 
 class LatestNetworks(Book):
     """Those of the latest auction or accepted Incremental award that named any."""
 
-    follows = ("AuctionOpened", "IncrementalAwarded", "IncrementalAccepted")
+    names: Mapping[str, str] = {}
+    awards: Known[tuple[str, str], events.IncrementalAwarded] = Known("Incremental award for")
+    """By Expansion and stage."""
 
-    def __init__(self, state: State) -> None:
-        super().__init__(state)
-        self.names: Mapping[str, str] = {}
-        self.awards: dict[tuple[str, str], Event] = {}
-        """By Expansion and stage."""
-
-    def see(self, event: Event) -> None:
-        if event.type == "AuctionOpened":
+    def see(self, event: events.AuctionOpened | events.IncrementalAwarded | events.IncrementalAccepted) -> None:
+        if isinstance(event, events.AuctionOpened):
             self.names = event.networks or self.names
-        elif event.type == "IncrementalAwarded":
+        elif isinstance(event, events.IncrementalAwarded):
             self.awards[event.expansion, event.stage] = event
         else:
             self.names = self.awards[event.expansion, event.stage].after or self.names
@@ -41,101 +39,132 @@ class LatestNetworks(Book):
 class Reruns(Book):
     """A rerun reverses several rounds and then holds them again. The law compares its two ends."""
 
-    follows = ("EntryReversed", *RESULTS)
+    waiting: defaultdict[str, set[str]] = defaultdict(set)
+    """By auction, the rounds that have been reversed and not yet held again."""
+    moved: defaultdict[str, list[Lot]] = defaultdict(list)
+    """By auction, what the rerun has moved so far."""
 
-    def __init__(self, state: State) -> None:
-        super().__init__(state)
-        self.waiting: defaultdict[str, set[str]] = defaultdict(set)
-        """By auction, the rounds that have been reversed and not yet held again."""
-        self.moved: defaultdict[str, list[Lot]] = defaultdict(list)
-        """By auction, what the rerun has moved so far."""
-
-    def see(self, event: Event) -> None:
-        if event.type in RESULTS:
+    def see(self, event: events.RoundResult | events.EntryReversed) -> None:
+        if isinstance(event, events.RoundResult):
             self.waiting[event.auction] -= _settled_by(event, self.state)
             so_far = self.moved.pop(event.auction, [])
             if self.waiting[event.auction]:
                 self.moved[event.auction] = [*so_far, *_moved_by(self.state.following)]
-        elif event.round:
+        elif event.auction and event.round:
             self.waiting[event.auction].add(event.round)
             self.moved[event.auction] += event.movements
 
 
-class NotUsedUp(Book):
-    """In edition 1, a round could sell an owner's capacity without using it all up. The owner then still held it."""
+class Change(NamedTuple):
+    """What one action does to the rights, and the networks that it is tested on."""
 
-    follows = ()
+    rulebook: int
+    networks: Mapping[str, str]
+    moving: Sequence[Lot]
+    moved: Sequence[Lot] = ()
+    """What the same action has moved already."""
+    renews: str | None = None
 
-    def __init__(self, state: State) -> None:
-        super().__init__(state)
-        self.has_happened = False
 
-
-def round_sells_nothing_twice(result: Event, state: State) -> Findings:
+@check
+def round_sells_nothing_twice(result: events.RoundResult, state: State) -> Findings:
     """Law 1: rights that were feasible before a round are feasible after it, on its auction's network."""
-    reruns, networks = state[Reruns], state[Auctions].by_name[result.auction].opened.networks
-    if networks and not reruns.waiting[result.auction] - _settled_by(result, state):
-        for found in _breach(result, state, networks, _moved_by(state.following), reruns.moved[result.auction]):
-            detail = f"after {name_of(result)}, {found.detail}"
-            yield found._replace(detail=detail) if result.type == "RoundCleared" else unproved(detail)
+    return _verdicts(result, state, name_of(result), is_decided_here=isinstance(result, events.RoundCleared))
 
 
-def entry_sells_nothing_twice(event: Event, state: State) -> Findings:
+@check
+def entry_sells_nothing_twice(event: Issue, state: State) -> Findings:
     """Law 1: rights that were feasible before a Direct Sale, a conversion or an award are feasible after it."""
-    if networks := event.networks or state[LatestNetworks].names:
-        for found in _breach(event, state, networks, event.movements, []):
-            yield found._replace(detail=f"after it, {found.detail}")
+    return _verdicts(event, state, "it", is_decided_here=True)
 
 
-def acceptance_sells_nothing_twice(event: Event, state: State) -> Findings:
-    """Law 1: rights that were feasible before Incremental TCCs were accepted are so after, with the Expansion."""
+@check
+def acceptance_sells_nothing_twice(event: events.IncrementalAccepted, state: State) -> Findings:
+    """Law 1: rights that were feasible before Incremental TCCs were accepted are feasible with the Expansion."""
     award = state[LatestNetworks].awards[event.expansion, event.stage]
-    for found in _breach(event, state, award.after, event.movements, []) if award.after else ():
-        detail = f"after it, {found.detail}"
-        yield found._replace(detail=detail) if award.quantities[0].capability else unproved(detail)
+    return _verdicts(event, state, "it", is_decided_here=any(each.capability for each in award.quantities[:1]))
 
 
-def _settled_by(result: Event, state: State) -> set[str]:
-    """Its own round, and those that it calls off."""
-    return {result.round, *(name for each in of_type(state.following, "StageTwoEnded") for name in each.rounds)}
-
-
-def _moved_by(entries: list[Event]) -> list[Lot]:
-    return [lot for each in entries if each.type in ROUND_ENTRIES for lot in each.movements]
-
-
-def _breach(
-    event: Event, state: State, networks: Mapping[str, str], moving: Sequence[Lot], moved: list[Lot]
+def _verdicts(
+    event: events.RoundResult | Issue | events.IncrementalAccepted, state: State, name: str, is_decided_here: bool
 ) -> Findings:
-    """`moved` is what the same action has moved already, and `moving` what it is about to."""
-    kinds = FIXED_KINDS - CAPACITY if state[NotUsedUp].has_happened and event.edition == 1 else FIXED_KINDS
-    change = net(Lot("", "", "", "", *lot[4:]) for lot in (*moved, *moving) if lot.kind in kinds)
-    if not change:
+    for found in law_one(change_by(event, state), state):
+        detail = f"after {name}, {found.detail}"
+        yield found if found is CHECKED else found._replace(detail=detail) if is_decided_here else unproved(detail)
+
+
+def change_by(event: events.RoundResult | Issue | events.IncrementalAccepted, state: State) -> Change:
+    rulebook, latest, reruns = rulebook_of(event), state[LatestNetworks], state[Reruns]
+    match event:
+        case events.RoundResult():
+            is_midway = reruns.waiting[event.auction] - _settled_by(event, state)
+            networks = {} if is_midway else state[Auctions].by_name[event.auction].opened.networks
+            return Change(rulebook, networks, _moved_by(state.following), reruns.moved[event.auction])
+        case events.IncrementalAccepted():
+            return Change(rulebook, latest.awards[event.expansion, event.stage].after, event.movements)
+        case events.FixedPriceAwarded():
+            return Change(rulebook, event.networks or latest.names, event.movements, renews=event.follows)
+        case events.ResidualCapacityAllocated() if event.networks:
+            return Change(rulebook, event.networks, event.movements)
+        case _:
+            return Change(rulebook, latest.names, event.movements)
+
+
+@amended
+def law_one(change: Change, state: State) -> Findings:
+    return breaches(change, state, FIXED_KINDS)
+
+
+def breaches(change: Change, state: State, kinds: Collection[str]) -> Findings:
+    """The law speaks only of rights that were feasible before, and that lie on the networks."""
+    if not change.networks or not (added := net_change(change, kinds)):
         return
-    term = span(change)
-    # Rights at points that a network lacks cannot be tested on it.
-    names = {network_on(networks, month.start) for month in term.months()}
+    term = span(added)
+    if _on_network(state, change, term, added, [""]) != added:
+        return
+    before = rights_before(change, state, term)
+    if not (broken := newly_broken(state, change.networks, _on_network(state, change, term, before, kinds), added)):
+        yield CHECKED
+        return
+    promised = still_promised(state, change)
+    if not any(exceeds(state, change, term, lots, kinds) for lots in (before, [*before, *promised])):
+        after = [*before, *change.moved, *change.moving]
+        yield from unless(not exceeds(state, change, term, after, FIXED_KINDS), f"{broken[0]}{SOLD_TWICE}")
+
+
+SOLD_TWICE = ", so capacity was sold twice"
+
+
+@amended
+def still_promised(state: State, change: Change) -> list[Lot]:
+    """A promise is itself tested when it is taken up."""
+    taken_up = {change.renews, *(lot.tcc for lot in change.moving)}
+    return [lot for lot in long_term_rights.promised(state) if lot.tcc not in taken_up]
+
+
+def net_change(change: Change, kinds: Collection[str]) -> list[Lot]:
+    return net(Lot("", "", "", "", *lot[4:]) for lot in (*change.moved, *change.moving) if lot.kind in kinds)
+
+
+def rights_before(change: Change, state: State, term: Term) -> list[Lot]:
+    return [*(lot for _, lot in state[Holdings].movements(during=term)), *opposite(change.moved)]
+
+
+def exceeds(state: State, change: Change, term: Term, lots: Iterable[Lot], kinds: Collection[str]) -> bool:
+    return bool(overloads(state, change.networks, term, _on_network(state, change, term, lots, kinds)))
+
+
+def _on_network(state: State, change: Change, term: Term, lots: Iterable[Lot], kinds: Collection[str]) -> list[Lot]:
+    """Rights at points that a network lacks cannot be tested on it."""
+    names = {network_on(change.networks, month.start) for month in term.months()}
     points = set.intersection(*(set(state[Networks].model(name).points) for name in names))
+    return [lot for lot in lots if lot.kind in kinds and lot.poi in points and lot.pow in points]
 
-    def tested(lots: Iterable[Lot], kinds: Collection[str]) -> list[Lot]:
-        return [lot for lot in lots if lot.kind in kinds and lot.poi in points and lot.pow in points]
 
-    if tested(change, [""]) != change:
-        return
-    before = [*(lot for _, lot in state[Holdings].movements(during=term)), *opposite(moved)]
-    broken = newly_broken(state, networks, tested(before, kinds), change)
-    # Edition 1 kept a promise whatever had been granted since. Now the promise itself is tested when it is taken up.
-    taken_up = {event.follows, *(lot.tcc for lot in moving)} if state.edition > 1 else set()
-    promised = [lot for lot in long_term.promised(state) if lot.tcc not in taken_up] if broken else []
-    if not broken or any(
-        overloads(state, networks, term, tested(lots, kinds)) for lots in (before, [*before, *promised])
-    ):
-        return
-    after = [*before, *moved, *moving]
-    if not overloads(state, networks, term, tested(after, FIXED_KINDS)):
-        return
-    if event.edition == 1 and not overloads(state, networks, term, tested(after, FIXED_KINDS - CAPACITY)):
-        state[NotUsedUp].has_happened = True
-        yield irregular(f"{broken[0]} if the owners' unsold capacity is counted, so they cannot sell all of that")
-    else:
-        yield fault(f"{broken[0]}, so capacity was sold twice")
+def _settled_by(result: events.RoundResult, state: State) -> set[str]:
+    """Its own round, and those that it calls off."""
+    return {result.round, *(name for each in of_type(state.following, events.StageTwoEnded) for name in each.rounds)}
+
+
+def _moved_by(entries: Sequence[events.Event]) -> list[Lot]:
+    return [lot for each in of_type(entries, events.RoundEntry) for lot in each.movements]

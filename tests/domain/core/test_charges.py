@@ -6,16 +6,17 @@ import pytest
 
 from domain import registry
 from domain.auctions.events import RoundEntry
+from domain.auctions.settling import allocate_residual_revenue, award_tccs
 from domain.core.charges import AUCTION_PURCHASE, CHARGE_KINDS, ChargeKind, InFull
 from domain.core.steps import Steps
 from domain.registry import Rules
 from tests.support.market import MemoryMarket, bid, clear, do, line, monthly_auction, parties
 
 FEE_PER_MW = D(1000)
-FEE = ChargeKind("award_fee", "Fee on awards", AUCTION_PURCHASE.account, "cost", InFull(per_mw_bought=FEE_PER_MW))
+FEE = ChargeKind("trial_fee", "Fee on awards", AUCTION_PURCHASE.account, "cost", InFull(per_mw_bought=FEE_PER_MW))
 
 
-class FeeCharged(RoundEntry):
+class TrialFeeCharged(RoundEntry):
     def summary(self):
         return f"{self.participant} was charged a fee"
 
@@ -24,7 +25,7 @@ def charge_fees(books, settlement):
     priced = settlement.priced
     for bought in [each for each in settlement.postings if each.kind == AUCTION_PURCHASE.name]:
         amount = -bought.quantity * FEE_PER_MW
-        yield FeeCharged(
+        yield TrialFeeCharged(
             auction=priced.auction.name,
             round=priced.plan.round,
             result=priced.position,
@@ -41,9 +42,11 @@ def forget_the_types_of_event():
 @pytest.fixture
 def with_fee(monkeypatch):
     """The independent checks know no such fee, so they are not run."""
-    *earlier, residual = Rules.round_settlement.steps
-    monkeypatch.setattr(Rules, "round_settlement", Steps(*earlier, charge_fees, residual))
-    monkeypatch.setattr(Rules, "events", (*Rules.events, FeeCharged))
+    # The trial fee stands alone, whatever real fees the rules have.
+    monkeypatch.setattr(Rules, "round_settlement", Steps(award_tccs, charge_fees, allocate_residual_revenue))
+    for name in [name for name, kind in CHARGE_KINDS.items() if isinstance(kind.credit, InFull)]:
+        monkeypatch.delitem(CHARGE_KINDS, name)
+    monkeypatch.setattr(Rules, "events", (*Rules.events, TrialFeeCharged))
     monkeypatch.setitem(CHARGE_KINDS, FEE.name, FEE)
     forget_the_types_of_event()
     market = MemoryMarket()
@@ -83,7 +86,7 @@ def test_the_fee_follows_a_rerun(with_fee):
         do("rerun_round", auction="T", round="1", reason="mistyped"),
     )
     assert used(with_fee) == costs(with_fee) == {"A": 30 * 1005, "B": 70 * 1005}
-    assert with_fee.owed(kind="award_fee") == {"A": -30_000, "B": -70_000}
+    assert with_fee.owed(kind="trial_fee") == {"A": -30_000, "B": -70_000}
 
 
 @pytest.mark.parametrize(("limit", "mw"), [(500, 0), (30_149, 29), (30_150, 30)])

@@ -103,11 +103,11 @@ def test_a_subjects_modules_are_gathered_and_one_action_cannot_have_two_rules(tm
 
 
 def test_an_event_that_is_not_listed_is_never_recorded(rules):
-    class FeeCharged(Entry):
+    class TrialFeeCharged(Entry):
         pass
 
-    with pytest.raises(TypeError, match=r"FeeCharged is not in Rules\.events"):
-        rules.books().add(FeeCharged(postings=(FEE,)))
+    with pytest.raises(TypeError, match=r"TrialFeeCharged is not in Rules\.events"):
+        rules.books().add(TrialFeeCharged(postings=(FEE,)))
 
 
 @pytest.mark.parametrize(

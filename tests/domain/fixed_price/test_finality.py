@@ -1,14 +1,4 @@
-from tests.support.fixed_price import (
-    award,
-    charged,
-    convert,
-    deadlines,
-    eta,
-    pay,
-    reassign,
-    run,
-    year_from,
-)
+from tests.support.fixed_price import award, charged, convert, deadlines, eta, pay, reassign, run, year_from
 from tests.support.market import centralized, do, line
 
 FINALIZE = do("finalize_fixed_price", tcc="fp", at="2018-06-01")

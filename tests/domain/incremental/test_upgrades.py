@@ -102,6 +102,15 @@ def test_reserved_tccs_take_effect_after_the_next_centralized_auction(built):
     assert built.apply(do("run_deadlines")) == []
 
 
+def test_a_rerun_keeps_room_for_reserved_tccs_that_have_since_taken_effect(built):
+    built.today = "2018-01-10"
+    built.apply(headroom(reserved_share="0.2", years=20))
+    built.today = "2018-03-01"
+    built.apply(centralized(("1", 100, SUMMER)), bid("C", 99, 1), clear(), do("close_auction", auction="T"))
+    built.apply(do("run_deadlines"), do("rerun_round", auction="T", round="1", reason="upheld"))
+    assert built.held("2018-05-01") == {"B": 40, "TO": 20, "C": 24, "NEW": 16}
+
+
 def test_what_a_subsequent_developer_declines_is_terminated(built):
     built.apply(headroom(shares={"B": "0.1"}, reserved_share="0.1", elects=False))
     assert (built.held("2017-11-01"), reserved(built, "2017-11-01")) == ({"B": 32, "TO": 20}, 12)

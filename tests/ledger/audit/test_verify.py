@@ -7,11 +7,13 @@ from pathlib import Path
 
 import pytest
 
-from ledger.audit import opinion
+from ledger.audit import second_process
 from ledger.audit.backup import export_lines
-from ledger.audit.chain import Chain
-from ledger.audit.verify import verify, verify_export
-from ledger.store.lines import GENESIS, encode
+from ledger.audit.verify import verify
+from ledger.format.lines import GENESIS
+from ledger.store.lines import encode
+from ledger.verifier.chain import Chain
+from ledger.verifier.exports import verify_export
 from tests.support.forgery import mention, tamper
 from tests.support.market import NOVEMBER, bid, clear, do, line, monthly_auction, parties
 
@@ -27,7 +29,7 @@ def test_a_sound_ledger_is_told_what_was_proved_and_the_gap_to_the_bound(market)
     market.apply(*parties("A"), line(10.5), monthly_auction(), bid("A", 20, 4), clear())
     result = verify(market.app)
     assert (result.head, result.findings, result.unproven) == (market.app.store.head(), [], [])
-    mention(result.proved, "T round 1", "worth $40.00, within $2.00 of the bound")
+    mention(result.proved, "T round 1", "worth $40.00, within $2.00 of the most possible")
 
 
 def test_an_empty_ledger_is_sound(market):
@@ -103,7 +105,7 @@ def test_a_time_of_recording_that_steps_back_is_a_finding(auction):
     chain = Chain()
     for record, recorded_at in ((first, first.recorded_at), (second, first.recorded_at - timedelta(seconds=1))):
         chain.follow(record.position, encode(record, recorded_at, chain.head.hash)[1])
-    assert list(map(str, chain.findings)) == ["event 2: it claims to be recorded earlier than the event before it"]
+    assert list(map(str, chain.faults)) == ["event 2: it claims to be recorded earlier than the event before it"]
 
 
 @unsound
@@ -206,7 +208,7 @@ def test_the_last_line_is_no_clean_bill_when_something_is_unproved(location, auc
 
 def test_a_second_process_gives_the_same_verdicts(settled, monkeypatch):
     in_one_process = verify(settled.app)
-    monkeypatch.setattr(opinion, "WORTH_A_PROCESS", 1)
-    monkeypatch.setattr(opinion.os, "cpu_count", lambda: 2)
-    monkeypatch.setattr(opinion, "check", None)
+    monkeypatch.setattr(second_process, "WORTH_A_PROCESS", 1)
+    monkeypatch.setattr(second_process.os, "cpu_count", lambda: 2)
+    monkeypatch.setattr(second_process, "opinion_on", None)
     assert verify(settled.app) == in_one_process

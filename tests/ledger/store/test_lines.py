@@ -7,8 +7,9 @@ from hypothesis import strategies as st
 
 from domain.core.events import FileRecorded, Record
 from domain.registry import event_types
+from ledger.format.lines import GENESIS
 from ledger.store import lines
-from ledger.store.lines import GENESIS, Unreadable, decode, encode
+from ledger.store.lines import Unreadable, decode, encode
 
 NOON = datetime(2017, 9, 1, 12, tzinfo=UTC)
 

@@ -5,13 +5,7 @@ from decimal import Decimal
 
 import pytest
 
-from domain.auctions.events import (
-    AuctionOpened,
-    BidRejected,
-    BidSubmitted,
-    BidWithdrawn,
-    TccOffered,
-)
+from domain.auctions.events import AuctionOpened, BidRejected, BidSubmitted, BidWithdrawn, TccOffered
 from tests.support.forgery import Forgery, mention
 from tests.support.market import (
     WINTER,
@@ -121,7 +115,7 @@ def test_bids_dated_after_the_clearing_are_irregular_once_for_the_round(rules):
     ("changes", "saying"),
     [
         ({"owners_consent": False}, "fewer than four rounds"),
-        ({"fixed_price_percent": Decimal(4)}, "total 104"),
+        ({"fixed_price_percent": Decimal(4)}, "offers 104 percent"),
         ({"kind": "reconfiguration"}, "single round"),
         ({"revenue_shares": {"NOBODY": Decimal(1)}}, "NOBODY"),
     ],

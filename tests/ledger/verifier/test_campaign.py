@@ -6,10 +6,10 @@ from random import Random
 import pytest
 
 from domain.registry import event_types
-from ledger.audit.verify import verify_export
-from ledger.store.lines import GENESIS, chain
+from ledger.format.lines import GENESIS, chain
+from ledger.verifier.exports import verify_export
 from tests.support.campaign.mutants import DROPPED, Mutant, mutants
-from tests.support.campaign.outcomes import CAUGHT, HISTORIES, MISSED, history, outcomes, published_list
+from tests.support.campaign.outcomes import CAUGHT, CRASHED, HISTORIES, MISSED, history, outcomes, published_list
 
 SAMPLE = 40
 
@@ -30,7 +30,7 @@ def hashed(bodies):
 @pytest.mark.parametrize("name", HISTORIES)
 def test_each_mutant_is_caught_or_touches_only_what_the_manual_lists(name):
     found = list(outcomes(history(name), sample(name)))
-    assert [str(mutant) for mutant, outcome in found if outcome == MISSED] == []
+    assert [str(mutant) for mutant, outcome in found if outcome in (MISSED, CRASHED)] == []
     assert sum(outcome == CAUGHT for _, outcome in found) > SAMPLE / 2
 
 

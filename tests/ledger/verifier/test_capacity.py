@@ -127,3 +127,16 @@ def test_an_election_that_reaches_into_the_past_is_found(story):
 def test_published_quantities_are_unproved(reduced):
     reduced.apply(allocate_aars(aars=[{"poi": "X", "pow": "Y", "mw": 900}]))
     assert ["as published" in each for each in verdicts(reduced, "unproved")] == [True]
+
+
+def test_only_the_steps_that_were_taken_are_claimed_as_proved(reduced):
+    reduced.apply(do("post_timeline", auction="T", conversion_deadline="2017-08-01"), clear("year"))
+    proved = {each.check for each in reduced.findings() if each.verdict == "proved"}
+    assert {"reduction", "rounds_redone"} <= proved
+    assert not proved & {"aar_charges", "denied_rights", "reduced_before_clearing", "timeline"}
+
+
+def test_a_conversion_of_capacity_that_does_not_exist_is_a_fault(story):
+    forgery = Forgery(story)
+    forgery.change(forgery.find(events.EtcnlConverted), source="nothing")
+    mention(forgery.findings(), "the capacity nothing that it converts is missing")

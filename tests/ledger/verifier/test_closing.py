@@ -3,23 +3,11 @@
 from datetime import timedelta
 from decimal import Decimal
 
-from domain.auctions.events import (
-    AuctionClosed,
-    AuctionFinalized,
-    AwardNoticeIssued,
-    StageTwoEnded,
-)
+from domain.auctions.events import AuctionClosed, AuctionFinalized, AwardNoticeIssued, StageTwoEnded
 from domain.disputes.events import DisputeOpened, DisputeResolved
 from domain.notices.events import OwnerNotified
 from tests.support.forgery import Forgery, mention
-from tests.support.market import (
-    WINTER,
-    centralized,
-    clear,
-    do,
-    line,
-    owners,
-)
+from tests.support.market import WINTER, centralized, clear, do, line, owners
 
 REPRICE = do("correct_round_prices", auction="T", round="1", prices={"Y": 3}, reason="wrong limit")
 

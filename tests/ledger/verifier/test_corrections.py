@@ -2,17 +2,11 @@
 
 import pytest
 
-from domain.auctions.events import (
-    RoundRecorded,
-    RoundRepriced,
-    TccAwarded,
-)
+from domain.auctions.events import RoundRecorded, RoundRepriced, TccAwarded
 from domain.core.events import EntryReversed
 from domain.settlement.events import RentSettled
 from tests.support.forgery import Forgery, awarding, leave_over, mention, paying
-from tests.support.market import (
-    do,
-)
+from tests.support.market import do
 
 REPRICE = do("correct_round_prices", auction="T", round="1", prices={"Y": 3}, reason="wrong limit")
 

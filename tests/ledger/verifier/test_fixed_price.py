@@ -88,7 +88,8 @@ def test_a_bill_that_is_doubled_throughout_is_found(converted):
 
 
 @pytest.mark.parametrize(
-    ("kind", "fault"), [(events.FixedPriceBilled, "was not billed"), (events.FixedPriceSurrendered, "nothing came of")]
+    ("kind", "fault"),
+    [(events.FixedPriceBilled, "was not billed"), (events.FixedPriceSurrendered, "no default was recorded")],
 )
 def test_what_a_run_of_the_deadlines_left_out_is_found(converted, kind, fault):
     converted.apply(eta(eta="other", notice_deadline="2018-05-15"), run("2018-06-01"))
@@ -152,11 +153,11 @@ def test_a_default_that_is_undone_by_a_payment_after_the_cure_period_is_found(co
 
 
 def test_a_default_that_a_part_payment_wipes_out_is_found(converted):
-    # The shift shows that the ledger is on edition 2, before which such a default waited for the next run.
+    # The shift shows that the ledger is on rulebook 2, before which such a default waited for the next run.
     converted.apply(reassign(10, "2020-05-01"), run("2018-06-01"), pay(1, "2018-05-08"))
     forgery = Forgery(converted)
     del forgery.records[forgery.find(events.FixedPriceSurrendered).position - 1 :]
-    mention(forgery.findings(), "still follows, but was not made again")
+    mention(forgery.findings(), "was still due, but was not reimposed")
 
 
 def test_a_notice_that_misstates_the_whole_terms_cost_before_a_correction_is_found(converted):

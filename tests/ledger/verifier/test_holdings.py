@@ -4,27 +4,14 @@ from decimal import Decimal
 
 import pytest
 
-from domain.auctions.events import (
-    TccOffered,
-)
+from domain.auctions.events import TccOffered
 from domain.core.events import EntryReversed
 from domain.holdings.events import RightGranted
 from domain.participants.events import ParticipantRegistered
 from domain.settlement.events import RentSettled
 from domain.trading.events import DirectSaleMade, PrimaryHolderElected, SecondaryTransferReported, TccUnbundled
 from tests.support.forgery import Forgery, mention, paying
-from tests.support.market import (
-    WINTER,
-    do,
-    grant,
-    line,
-    monthly_auction,
-    offer,
-    parties,
-    points,
-    prices,
-    transfer,
-)
+from tests.support.market import WINTER, do, grant, line, monthly_auction, offer, parties, points, prices, transfer
 
 
 @pytest.fixture
@@ -75,7 +62,7 @@ def test_only_a_transmission_owner_makes_a_direct_sale(sold):
     forgery = Forgery(sold)
     sale = forgery.find(SecondaryTransferReported)
     forgery.replace(sale, DirectSaleMade(**dict(sale.event)))
-    mention(forgery.findings(), f"event {sale.position}:", "A is none")
+    mention(forgery.findings(), f"event {sale.position}:", "A is not one")
 
 
 @pytest.mark.parametrize(("limit", "forged_limit", "saying"), [(80, 79, "not eligible"), (79, 80, "was eligible")])

@@ -45,7 +45,7 @@ def test_a_sound_history_is_proved_even_where_paths_share_a_gain(story):
         (summer_of(61), "gains only 60.7"),
         (summer_of(59), "has only 59 MW"),
         (summer_of("59.5"), "not whole MW"),
-        (summer_of(70, before_mw=90, unused_mw=90), "does not carry just 90 MW without"),
+        (summer_of(70, before_mw=90, unused_mw=90), "without the Expansion is not 90 MW"),
         (summer_of(70, after_mw=171), "not feasible"),
         (lambda event: {"start": date(2017, 10, 1)}, "should be 2017-11-01"),
         (lambda event: {"movements": ()}, "x/temporary/1"),
@@ -135,3 +135,16 @@ def test_an_acceptance_of_capability_that_was_granted_meanwhile_is_found(rules):
     forgery.change(record, mw=Decimal(101), movements=(record.event.movements[0]._replace(mw=Decimal(101)),))
 
     mention(forgery.findings(), "161 of 160 MW", "sold twice")
+
+
+def test_an_award_alone_proves_nothing_of_outages_sales_or_reserves(rules):
+    rules.apply(*cast(), line(100, "old"), line(160, "new"), request(), award(), accept())
+    proved = {each.check for each in rules.findings() if each.verdict == "proved"}
+    assert {"transfer_capability", "acceptance"} <= proved
+    assert not proved & {"study_is_current", "incremental_sales", "outage_charges_complete", "reserve_in_effect"}
+
+
+@pytest.mark.parametrize("years", [None, 10**6])
+def test_a_duration_that_no_calendar_has_is_a_fault(story, years):
+    findings = forged(story, events.IncrementalAccepted, lambda _: {"years": years}, expansion="x")
+    mention(findings, "from 20 to 50 years")

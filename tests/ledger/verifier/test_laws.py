@@ -2,11 +2,7 @@
 
 from decimal import Decimal
 
-from domain.auctions.events import (
-    RoundCleared,
-    RoundRecorded,
-    TccAwarded,
-)
+from domain.auctions.events import RoundCleared, RoundRecorded, TccAwarded
 from domain.participants.events import ParticipantRegistered
 from domain.settlement.events import DayAheadPricesRecorded
 from domain.trading.events import DirectSaleMade

@@ -5,11 +5,7 @@ from decimal import Decimal
 import pytest
 
 from domain.accounts.events import CongestionRevenueRecorded, NetCongestionRentSettled
-from domain.auctions.events import (
-    CapacityPaid,
-    ResidualAllocated,
-    TccAwarded,
-)
+from domain.auctions.events import CapacityPaid, ResidualAllocated, TccAwarded
 from domain.settlement.events import DayAheadPricesRecorded, MonthSettled, RentSettled
 from tests.support.forgery import Forgery, awarding, leave_over, mention, paying
 from tests.support.market import (
@@ -78,7 +74,7 @@ def test_the_charges_of_a_round_from_elsewhere_are_still_checked(rules):
 def test_a_missing_price_is_never_zero(settled):
     forgery = Forgery(settled)
     forgery.drop(forgery.find(DayAheadPricesRecorded))
-    mention(forgery.findings(), "lacks a Day-Ahead price")
+    mention(forgery.findings(), "a Day-Ahead price is missing")
 
 
 def test_on_peak_and_off_peak_tccs_earn_only_their_own_hours(rules):

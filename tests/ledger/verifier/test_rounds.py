@@ -2,20 +2,9 @@
 
 from decimal import Decimal
 
-from domain.auctions.events import (
-    BidSubmitted,
-    RoundCleared,
-    TccAwarded,
-)
+from domain.auctions.events import BidSubmitted, RoundCleared, TccAwarded
 from tests.support.forgery import Forgery, awarding, leave_over, mention
-from tests.support.market import (
-    bid,
-    clear,
-    line,
-    monthly_auction,
-    network,
-    parties,
-)
+from tests.support.market import bid, clear, line, monthly_auction, network, parties
 
 
 def test_an_infeasible_award_is_caught_although_its_money_adds_up(auction):

@@ -5,8 +5,9 @@ from random import Random
 
 import pytest
 
-from ledger.verifier.fits import Fitted, fit
-from ledger.verifier.room import Room
+from ledger.verifier.core.verdicts import Inconsistent, problems
+from ledger.verifier.network.fits import Fitted, fit
+from ledger.verifier.network.spare_capacity import SpareCapacity
 from solver.api import Claim, Study
 from solver.local import LocalSolver
 from tests.support.networks import claims_on, line
@@ -20,13 +21,13 @@ def exact(number):
 
 
 def findings(request, mw, certificate):
-    room = Room(Study(networks=request.networks, stretches=request.stretches), request.scale)
+    spare = SpareCapacity(Study(networks=request.networks, stretches=request.stretches), request.scale)
     claims = [
         Fitted("a claim", each[:2], exact(each.mw), exact(own)) for each, own in zip(request.claims, mw, strict=True)
     ]
     stored = certificate and certificate.model_dump(mode="json", exclude_defaults=True)
-    found = fit(room, claims, stored, exact(request.step_mw), total_first=request.objective == "total")
-    return [(each.verdict, each.detail) for each in found]
+    found = fit(spare, claims, stored, exact(request.step_mw), total_first=request.objective == "total")
+    return [(each.verdict, each.detail) for each in problems(found)]
 
 
 def test_the_solvers_sharing_of_awkward_limits_is_proved():
@@ -62,5 +63,5 @@ def test_no_shadow_price_supports_a_favour(shadow_price):
 
 def test_a_limit_that_is_not_full_cannot_excuse_a_deeper_cut():
     certificate = LocalSolver().fit(claims_on(line(80), *SHARED_LINE.claims)).certificate
-    with pytest.raises(LookupError, match="not full"):
+    with pytest.raises(Inconsistent, match="not full"):
         findings(SHARED_LINE, (60, 20), certificate)

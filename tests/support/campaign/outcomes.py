@@ -5,12 +5,13 @@ from fnmatch import fnmatchcase
 from functools import cache
 from pathlib import Path
 
+from ledger.verifier.core.verdicts import Finding
 from tests.compatibility.fixtures import fixtures
 from tests.support.campaign.stories import STORIES, bodies_of, told
 from tests.support.campaign.trial import verdicts
 
 MANUAL = Path(__file__).parents[3] / "docs" / "verifying.md"
-CAUGHT, LISTED, MISSED = "caught", "listed", "missed"
+CAUGHT, LISTED, MISSED, CRASHED = "caught", "listed", "missed", "crashed"
 HISTORIES = [*(each.name for each in fixtures()), *STORIES]
 
 
@@ -23,6 +24,10 @@ def history(name):
 
 def outcomes(bodies, mutants):
     for mutant, verdict in verdicts(bodies, mutants):
+        if isinstance(verdict, Finding):
+            print(f"  {verdict}")
+            yield mutant, CRASHED
+            continue
         yield mutant, CAUGHT if verdict == "fault" else LISTED if is_listed(mutant, verdict) else MISSED
 
 

@@ -3,7 +3,8 @@
 import json
 from datetime import UTC, datetime
 
-from ledger.store.lines import GENESIS, encode
+from ledger.format.lines import GENESIS
+from ledger.store.lines import encode
 from tests.support import capacity as cap
 from tests.support import expansions as ex
 from tests.support import fixed_price as fp

@@ -88,11 +88,8 @@ def _created(screen: Screen, new: NewToken) -> str:
     if new.participant and new.participant not in registered:
         raise unknown("participant", new.participant, registered)
     # Otherwise one person could make a second name, and approve their own proposals.
-    require(
-        new.role != "operator" or not screen.reader.controls()["second_approver"],
-        "while corrections need a second approver, an operator's token is made only on the server's command line",
-        "not_permitted",
-    )
+    problem = "while corrections need a second approver, an operator's token is made only on the server's command line"
+    require(new.role != "operator" or not screen.reader.controls()["second_approver"], problem, "not_permitted")
     days = new.days_until_it_expires
     return screen.service.tokens.create(new.role, new.participant, new.name, days, screen.identity.actor)[1]
 

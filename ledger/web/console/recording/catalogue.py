@@ -6,25 +6,11 @@ from typing import NamedTuple
 
 from domain.core.actions import Action
 from domain.registry import action_types
+from ledger.inputs.schema import HEADINGS
 from ledger.web.access.identity import Identity
 from ledger.web.console.words import phrase, sentence, title
 
 # Subjects are the folders of the domain. Those that are not listed follow, under their own names.
-SUBJECTS = {
-    "auctions": "Auctions",
-    "trading": "Sales and elections",
-    "disputes": "Disputes and corrections",
-    "controls": "Approvals",
-    "settlement": "Settlement",
-    "accounts": "Settlement",
-    "core": "Settlement",
-    "participants": "Participants and the network",
-    "network": "Participants and the network",
-    "holdings": "Existing rights and capacity",
-    "capacity": "Existing rights and capacity",
-    "fixed_price": "Fixed Price TCCs",
-    "incremental": "Incremental TCCs",
-}
 # These carry the content of files, or other actions, so their form is another page.
 ELSEWHERE = {
     "load_network": "/uploads/network",
@@ -61,11 +47,11 @@ def about(kind: type[Action]) -> list[str]:
 
 
 def catalogue(identity: Identity) -> dict[str, list[Offered]]:
-    by_subject: defaultdict[str, list[Offered]] = defaultdict(list, {heading: [] for heading in SUBJECTS.values()})
+    by_subject: defaultdict[str, list[Offered]] = defaultdict(list, {heading: [] for heading in HEADINGS.values()})
     for name, kind in action_types().items():
         if may_take(identity, kind) and name not in ELSEWHERE:
             subject = kind.__module__.split(".")[-2]
-            by_subject[SUBJECTS.get(subject) or title(subject)].append(
+            by_subject[HEADINGS.get(subject) or title(subject)].append(
                 Offered(title(name), about(kind)[0], f"/actions/{name}")
             )
     return {heading: offered for heading, offered in by_subject.items() if offered}

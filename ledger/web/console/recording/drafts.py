@@ -91,11 +91,8 @@ class AsPreviewed(Batch):
     def decide(self, books: Books) -> None:
         position = books.position
         self.batch.decide(books)
-        require(
-            books.position == position or effect_of(books.records_after(position)) == self.effect,
-            "the ledger has changed since the preview, and so would the effect; preview it again",
-            "stale",
-        )
+        problem = "the ledger has changed since the preview, and so would the effect; preview it again"
+        require(books.position == position or effect_of(books.records_after(position)) == self.effect, problem, "stale")
 
     def messages(self, books: Books) -> list[str]:
         return self.batch.messages(books)

@@ -10,11 +10,12 @@ from hypothesis import strategies as st
 from domain.auctions.events import BidSubmitted
 from ledger.audit.backup import export_lines
 from ledger.audit.signing.notary import Notary
-from ledger.audit.verify import verify, verify_export
+from ledger.audit.verify import verify
 from ledger.format import signed_lines
 from ledger.format.keys import PrivateKey
 from ledger.format.notes import Note
-from ledger.verifier.evidence.pins import Pin
+from ledger.verifier.exports import verify_export
+from ledger.verifier.signed_roots import Pin
 from tests.support.evidence import KEY, checked, evidence, faults, opened, receipt, restored, signed_again
 from tests.support.forgery import mention
 from tests.support.market import bid, clear, line, monthly_auction, parties

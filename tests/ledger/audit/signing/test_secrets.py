@@ -11,7 +11,7 @@ from msgspec.json import encode
 from domain.registry import event_types
 from ledger.disclosure.viewer import Viewer
 from ledger.format.parts import Stored, parts_of
-from ledger.format.policy import POLICY
+from ledger.format.reading import EVENT_TYPES
 from projections.reporting import Query
 from tests.support.evidence import evidence, faults, opened, participants, receipt
 from tests.support.market import WINTER, bid, centralized, clear, do, line, monthly_auction, parties
@@ -42,9 +42,9 @@ def contents(value):
 
 @pytest.mark.parametrize("kind", event_types())
 def test_a_stranger_gets_only_the_fields_that_were_made_public(kind):
-    assert kind in POLICY, "Decide who sees it, in ledger/format/policy.py"
+    layout = EVENT_TYPES[kind].layout
     data = {"undecided": "secret", "postings": [{"participant": "P", "amount": "secret"}]}
-    for circle, names in POLICY[kind].items():
+    for circle, names in layout.items():
         for outer, _, inner in (name.partition(".") for name in names.split()):
             value = "public" if circle in ("announced", "posted") else "secret"
             data[outer] = {**data.get(outer, {}), inner: value} if inner or circle == "each_bidder" else value

@@ -11,7 +11,7 @@ from ledger.audit.signing.trees import Trees
 from ledger.audit.verify import verify
 from ledger.format.commitments import SaltedTree
 from ledger.format.keys import PrivateKey
-from ledger.store.lines import body_of, chain, claimed_hash
+from ledger.format.lines import body_of, chain, claimed_hash
 from tests.compatibility.fixtures import Fixture
 from tests.support.evidence import KEY, evidence, restored
 from tests.support.forgery import tamper
@@ -36,7 +36,7 @@ def stored(market):
 def test_the_tree_of_the_released_ledger_never_changes(tmp_path):
     with restored(tmp_path / "old.db", Fixture("format-1").export.read_bytes().splitlines()) as ledger:
         assert root(ledger).hex() == FORMAT_1_ROOT, (
-            "A released row of ledger/format/policy.py gained, lost or reordered a part, or a released field "
+            "A released layout in ledger/format/events gained, lost or reordered a part, or a released field "
             "moved. That would make every receipt false. Put a new field in a part that the row has, or in staff."
         )
 

@@ -1,0 +1,1 @@
+"""Accounts: payments and Net Congestion Rent."""

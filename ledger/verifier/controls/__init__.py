@@ -1,0 +1,1 @@
+"""Controls: the second approver and the buyer's confirmation."""

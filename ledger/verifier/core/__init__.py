@@ -1,0 +1,1 @@
+"""Postings and rules: what all the checks use, and what holds for every posting and every event."""

@@ -1,0 +1,1 @@
+"""Corrections: disputes, reversals and notices of correction."""

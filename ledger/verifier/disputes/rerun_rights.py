@@ -1,0 +1,78 @@
+"""Law 4: which rights a rerun of a round counts, and which of them were there when bidding began."""
+
+from collections.abc import Collection
+
+from ledger.format import events
+from ledger.format.lots import Lot
+from ledger.verifier.auctions import long_term_rights
+from ledger.verifier.auctions.books import Auction, Auctions, Round
+from ledger.verifier.capacity.books import CapacitySteps
+from ledger.verifier.core.books import Entries
+from ledger.verifier.core.checking import State, amended
+from ledger.verifier.fixed_price.books import Contracts
+from ledger.verifier.holdings.books import Holdings, Moved
+
+
+def rights_seen(result: events.RoundResult, state: State, kinds: Collection[str]) -> list[Moved]:
+    """The movements of these kinds, in the round's term, that count for this result."""
+    moved = state[Holdings].movements(during=state[Auctions].of(result)[1].plan.term, kinds=kinds)
+    return seen_by(first_result(result, state), moved, state)
+
+
+def seen_by(first: events.RoundResult | None, moved: list[Moved], state: State) -> list[Moved]:
+    """The movements that count when the round with this first result is cleared again (docs/corrections.md, Reruns)."""
+    return [(position, lot) for position, lot in moved if first is None or _counts(position, first, state)]
+
+
+def _counts(position: int, first: events.RoundResult, state: State) -> bool:
+    """Whether the entry would have come before the round, had everything been recorded rightly and on time."""
+    if position < first.position:
+        return True
+    match entry := state[Entries].by_position[position]:
+        case events.TccIssued():
+            # A grant or a recorded holding is taken to have been left out by mistake.
+            return True
+        case events.Reversal():
+            return entry.reverses < position and _counts(entry.reverses, first, state)
+        case events.FixedPriceCorrected():
+            return _counts(state[Contracts].by_tcc[entry.tcc].position, first, state)
+        case events.ReservedTccsActivated():
+            # The round kept room for these TCCs if the transfer that calls for them came before it.
+            return entry.transfer < first.position
+        case events.RoundEntry():
+            # Every result of a round takes the place of its first one.
+            return any(each.position <= first.position for each in state[Auctions].of(entry)[1].results)
+        case events.CapacityStep():
+            # A step comes before its own auction's first round, however late a correction adds it.
+            began = first_result_of(state[Auctions].by_name[entry.auction])
+            taken = state[CapacitySteps].first_taken(entry)
+            was_due = began is not None and began.position <= first.position
+            return was_due or taken.position < first.position or taken.at < first.at
+        case events.FixedPriceAwarded() | events.NominationsAllocated() | events.IncrementalAccepted():
+            # An award that was recorded after the round is a later award, whatever date it bears.
+            return False
+    return entry.at < first.at
+
+
+def first_result_of(auction: Auction) -> events.RoundResult | None:
+    firsts = (held.results[0] for held in auction.rounds.values() if held.results)
+    return min(firsts, key=lambda result: result.position, default=None)
+
+
+@amended
+def when_bidding_began(state: State, moved: list[Moved], first: Round | None) -> list[Moved]:
+    """The movements that the auction's first round counted when its MW were last decided (docs/laws.md)."""
+    if first is None:
+        return moved
+    return seen_by(first.results[0], [each for each in moved if each[0] < first.decided_at], state)
+
+
+def promises_seen(result: events.RoundResult, state: State) -> list[Lot]:
+    first = first_result(result, state)
+    return list(long_term_rights.promised(state, first.position) if first else long_term_rights.promised(state))
+
+
+@amended
+def first_result(result: events.RoundResult, state: State) -> events.RoundResult | None:
+    """That of the round, if this is a rerun."""
+    return next(iter(state[Auctions].of(result)[1].results), None)

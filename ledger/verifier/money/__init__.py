@@ -1,1 +1,0 @@
-"""Checks of every posting, of the accounts, and of each month's Congestion Rent."""

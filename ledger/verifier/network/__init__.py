@@ -1,0 +1,1 @@
+"""Networks: points, power-flow models and the Simultaneous Feasibility Test."""

@@ -1,0 +1,1 @@
+"""Participants: registrations and non-disclosure agreements."""

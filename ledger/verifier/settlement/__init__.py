@@ -1,0 +1,1 @@
+"""Settlement: Day-Ahead prices, Congestion Rent and months."""

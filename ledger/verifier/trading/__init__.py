@@ -1,0 +1,1 @@
+"""Trading: Direct Sales, the secondary market and unbundling."""
