@@ -35,11 +35,8 @@ def record_congestion_revenue(action: RecordCongestionRevenue, books: Books) -> 
         books.notes.append(f"skipped the congestion revenue of {action.month}: it is already recorded")
         return
     require(action.month not in books[Months].final, f"{action.month} is final (19.9.6)", "final")
-    require(
-        earlier is None or action.reason,
-        f"other congestion revenue is recorded for {action.month}; to replace it, give a reason",
-        "duplicate",
-    )
+    problem = f"other congestion revenue is recorded for {action.month}; to replace it, give a reason"
+    require(earlier is None or action.reason, problem, "duplicate")
     yield CongestionRevenueRecorded.based_on(
         action, amount=cents(action.amount), reason=action.reason if earlier else None
     )

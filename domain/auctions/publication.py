@@ -26,10 +26,8 @@ def meet_round(action: Publication, books: Books, terms: Sequence[Term]) -> Gene
     auction = books[Auctions].named(action.auction)
     plan = _plan_for(action, books, auction, span)
     has_several_periods = len(auction.periods(plan)) > 1
-    require(
-        plan.term.covers(span) if has_several_periods else plan.term == span,
-        f"round {action.round} of {action.auction} is for {plan.term}, not {span}; name another with --round",
-    )
+    problem = f"round {action.round} of {action.auction} is for {plan.term}, not {span}; name another with --round"
+    require(plan.term.covers(span) if has_several_periods else plan.term == span, problem)
     if plan not in auction.opened.rounds:
         yield RoundAnnounced(auction=action.auction, plan=plan)
     return auction
@@ -52,11 +50,8 @@ def publish(
     if action.version < recorded_version or (action.version == recorded_version and same_prices and same_awards):
         books.notes.append(f"skipped {action.source}: {recorded} is already recorded")
         return
-    require(
-        action.version > recorded_version or action.correct,
-        f"{recorded} is recorded with other content; to replace it, give --correct REASON",
-        "duplicate",
-    )
+    problem = f"{recorded} is recorded with other content; to replace it, give --correct REASON"
+    require(action.version > recorded_version or action.correct, problem, "duplicate")
     auction.require_not_final()
     if action.correct and (replaced := auction.rounds[action.round].result):
         require_not_before(books, books.record(replaced))

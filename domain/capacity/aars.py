@@ -26,22 +26,16 @@ LoadShares = dict[str, dict[str, Decimal]]
 @decides(AllocateAars)
 def allocate_aars(action: AllocateAars, books: Books, correction: str | None = None) -> Iterator[Event]:
     auction = auction_to_prepare(action, books, SECTION, correction)
-    require(
-        not in_force(books, AarsAllocated, auction.name),
-        f"{auction.name} already has its AARs; correct_capacity replaces them ({SECTION})",
-        "duplicate",
-    )
+    problem = f"{auction.name} already has its AARs; correct_capacity replaces them ({SECTION})"
+    require(not in_force(books, AarsAllocated, auction.name), problem, "duplicate")
     percent = annual_percent(auction)
     load_shares = _load_shares_by_zone(books, action.load_shares)
     if action.aars is None:
         aars, fit = _tested_aars(books, auction, zones=load_shares)
     else:
         aars, fit = _published_aars(books, action.aars, zones=load_shares), None
-    require(
-        aars,
-        f"no ETCNL sinks at {', '.join(action.load_shares)} throughout {first_year(auction)} ({SECTION})",
-        "insufficient_mw",
-    )
+    problem = f"no ETCNL sinks at {', '.join(action.load_shares)} throughout {first_year(auction)} ({SECTION})"
+    require(aars, problem, "insufficient_mw")
     yield AarsAllocated(
         auction=auction.name,
         aars=tuple(aars),
@@ -110,11 +104,8 @@ def _etcnl_claims(books: Books, auction: Auction) -> Iterator[NamedClaim]:
 def convert_aars(action: ConvertAars, books: Books, correction: str | None = None) -> Iterator[Event]:
     auction = auction_to_prepare(action, books, SECTION, correction)
     lse = action.participant
-    require(
-        books[Participants].named(lse).signed_statement,
-        f"{lse} has not signed the statement that it is able and willing to pay (19.9.4)",
-        "not_eligible",
-    )
+    problem = f"{lse} has not signed the statement that it is able and willing to pay (19.9.4)"
+    require(books[Participants].named(lse).signed_statement, problem, "not_eligible")
     path = books[Points].path(action.poi, action.pow)
     entitlement = _entitlement(books, auction, lse, path)
     if entitlement is None:

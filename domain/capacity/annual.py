@@ -23,11 +23,8 @@ def annual_rounds(auction: Auction, hours: Hours) -> list[RoundPlan]:
 
 def annual_percent(auction: Auction) -> Decimal:
     on_peak, off_peak = (annual_rounds(auction, hours) for hours in CLASSES["all"])
-    require(
-        on_peak or off_peak,
-        f"auction {auction.name} has no one-year round for AARs to come out of ({SECTION})",
-        "wrong_state",
-    )
+    problem = f"auction {auction.name} has no one-year round for AARs to come out of ({SECTION})"
+    require(on_peak or off_peak, problem, "wrong_state")
     require(
         percent_of(on_peak) == percent_of(off_peak) and (on_peak[0].hours == "all") == (off_peak[0].hours == "all"),
         f"AARs are for all hours, so the one-year rounds must sell on-peak and off-peak hours alike ({SECTION})",

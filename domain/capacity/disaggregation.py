@@ -25,9 +25,8 @@ def bus_weights(books: Books, auction: Auction, lot: Movement, given: Mapping[st
     points = books[Points]
     buses = _buses_by_point(books, auction)
     weights = _given_weights(points, buses, lot, given) if given else _network_weights(points, buses, lot.pow)
-    require(
-        lot.poi not in weights, f"{points.name(lot.poi)} is the POI of {lot.tcc}, and cannot be its POW ({SECTION})"
-    )
+    problem = f"{points.name(lot.poi)} is the POI of {lot.tcc}, and cannot be its POW ({SECTION})"
+    require(lot.poi not in weights, problem)
     return dict(sorted(weights.items()))
 
 
@@ -46,20 +45,15 @@ def _given_weights(
     require(len(weights) == len(given), "a bus is given twice, under two of its names")
     for point in weights:
         on_the_zones_buses = point in buses and buses[point].keys() <= buses.get(zone, {}).keys()
-        require(
-            point != zone and (points.zone_of(point) == zone or on_the_zones_buses),
-            f"{points.name(point)} is no bus within {points.name(zone)}, the POW of {lot.tcc} ({SECTION})",
-        )
+        problem = f"{points.name(point)} is no bus within {points.name(zone)}, the POW of {lot.tcc} ({SECTION})"
+        require(point != zone and (points.zone_of(point) == zone or on_the_zones_buses), problem)
     return weights
 
 
 def _network_weights(points: Points, buses: BusesByPoint, zone: str) -> dict[str, Decimal]:
     zone_buses = buses.get(zone, {})
-    require(
-        len(zone_buses) > 1,
-        f"the network gives {points.name(zone)} no buses to disaggregate to: name them ({SECTION})",
-        "missing_data",
-    )
+    problem = f"the network gives {points.name(zone)} no buses to disaggregate to: name them ({SECTION})"
+    require(len(zone_buses) > 1, problem, "missing_data")
     point_at_bus: dict[int, str] = {}
     for point, own_buses in sorted(buses.items()):
         if len(own_buses) == 1:

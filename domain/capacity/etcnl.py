@@ -51,11 +51,8 @@ def convert_etcnl(action: ConvertEtcnl, books: Books, correction: str | None = N
     cap = f"the Capacity Reservation Cap, {pool.cap_percent}% of {names},"
     require_within_limit(action.mw, pool.conversions, pool.limit_mw, cap, SECTION)
     require_first_notice(pool.notices(action.tcc), "2009 edition, 5.5")
-    require(
-        action.mw <= whole.mw,
-        f"{action.tcc} has only {whole.mw} MW throughout {whole.term} ({SECTION})",
-        "insufficient_mw",
-    )
+    problem = f"{action.tcc} has only {whole.mw} MW throughout {whole.term} ({SECTION})"
+    require(action.mw <= whole.mw, problem, "insufficient_mw")
 
     given_up = whole._replace(mw=tidy(action.mw))
     lot = given_up._replace(tcc=f"{auction.name}/etcnl/{action.tcc}", kind="etcnl_tcc")

@@ -30,9 +30,8 @@ def fit_claims(books: Books, scope: str, study: Study, claims: Sequence[NamedCla
     fitted_mw, answer = fit(books, scope, study, asked, in_steps, step_mw=float(step_mw))
     fitted = [Fitted(name=each.name, claimed_mw=each.mw, mw=mw) for each, mw in zip(claims, fitted_mw, strict=True)]
     for each in fitted:
-        require(
-            0 <= each.mw <= each.claimed_mw, f"{each.name} got {each.mw} of its {each.claimed_mw} MW", "solver_failed"
-        )
+        problem = f"{each.name} got {each.mw} of its {each.claimed_mw} MW"
+        require(0 <= each.mw <= each.claimed_mw, problem, "solver_failed")
     binding = tuple(dict.fromkeys(map(_limit_name, answer.binding)))
     return Fit(scope=scope, claims=tuple(fitted), binding=binding, certificate=answer.certificate)
 

@@ -22,17 +22,11 @@ def elect_grandfathered(action: ElectGrandfathered, books: Books) -> Iterator[Ev
     start = action.start or books.today
     require(start >= books.today, f"an election is prospective, so it cannot start on {start} ({SECTION})", "too_late")
     held = _running(books, action.tcc, start)
-    require(
-        all(lot.owner == lot.primary_holder == action.holder for lot in held),
-        f"{action.holder} does not hold all of {action.tcc} from {start} ({SECTION})",
-        "insufficient_mw",
-    )
+    problem = f"{action.holder} does not hold all of {action.tcc} from {start} ({SECTION})"
+    require(all(lot.owner == lot.primary_holder == action.holder for lot in held), problem, "insufficient_mw")
     for change in _changes(books, action.tcc):
-        require(
-            not isinstance(change.event, GrandfatheredFormElected),
-            f"the one-time election for {action.tcc} was made at position {change.position} ({SECTION})",
-            "duplicate",
-        )
+        problem = f"the one-time election for {action.tcc} was made at position {change.position} ({SECTION})"
+        require(not isinstance(change.event, GrandfatheredFormElected), problem, "duplicate")
     require(held[0].kind != action.kind, f"{action.tcc} is already {KINDS[action.kind].label}", "wrong_state")
     _require_before_the_first_centralized_auction(books)
     yield GrandfatheredFormElected(
@@ -91,8 +85,5 @@ def _require_before_the_first_centralized_auction(books: Books) -> None:
             timeline = timeline_of(books, auction.name)
             begins = timeline.bidding_starts if timeline and timeline.bidding_starts else auction.opened_at.date()
             deadline = begins - DAY * NOTICE_DAYS
-            require(
-                books.today <= deadline,
-                f"the deadline was {deadline}, two weeks before the auction {auction.name} ({SECTION})",
-                "too_late",
-            )
+            problem = f"the deadline was {deadline}, two weeks before the auction {auction.name} ({SECTION})"
+            require(books.today <= deadline, problem, "too_late")

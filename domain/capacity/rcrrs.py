@@ -26,11 +26,8 @@ POTENTIAL_MW = Decimal(100_000)
 @decides(AllocateRcrrs)
 def allocate_rcrrs(action: AllocateRcrrs, books: Books, correction: str | None = None) -> Iterator[Event]:
     auction = auction_to_prepare(action, books, ALLOCATION_SECTION, correction)
-    require(
-        not in_force(books, RcrrsAllocated, auction.name),
-        f"{auction.name} already has its RCRRs; correct_capacity replaces them ({ALLOCATION_SECTION})",
-        "duplicate",
-    )
+    problem = f"{auction.name} already has its RCRRs; correct_capacity replaces them ({ALLOCATION_SECTION})"
+    require(not in_force(books, RcrrsAllocated, auction.name), problem, "duplicate")
     require_reduced(books, auction, ALLOCATION_SECTION)
     paths = [books[Points].path(pair.poi, pair.pow) for pair in action.pairs]
     require(len(set(map(frozenset, paths))) == len(paths), f"a Load Zone pair is given twice ({ALLOCATION_SECTION})")
@@ -62,19 +59,15 @@ def _require_owners_to_share(books: Books, pair: ZonePair) -> None:
 
 def _fit_pairs(books: Books, auction: Auction, paths: Sequence[tuple[str, str]]) -> Fit:
     networks = auction.opened.networks
-    require(
-        networks, f"auction {auction.name} has no network, so give each pair's mw as it was published", "missing_data"
-    )
+    problem = f"auction {auction.name} has no network, so give each pair's mw as it was published"
+    require(networks, problem, "missing_data")
     term = auction.term
     study = study_of(books, networks, [term], conversions.claimed(books, auction)).study
     claims = [NamedClaim(f"{poi} to {pow}", poi, pow, POTENTIAL_MW) for poi, pow in paths]
     fit = fit_claims(books, str(term), study, claims, step_mw=Decimal(1))
     for each in fit.claims:
-        require(
-            each.mw < each.claimed_mw,
-            f"no limit of the network bounds the RCRRs from {each.name} (2009 edition, 6.1)",
-            "missing_data",
-        )
+        problem = f"no limit of the network bounds the RCRRs from {each.name} (2009 edition, 6.1)"
+        require(each.mw < each.claimed_mw, problem, "missing_data")
     return fit
 
 

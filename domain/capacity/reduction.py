@@ -41,16 +41,10 @@ class _Span(NamedTuple):
 def reduce(action: Reduce, books: Books, correction: str | None = None) -> Iterator[Event]:
     auction = auction_to_prepare(action, books, SECTION, correction, kinds=RELEASING)
     earlier = in_force(books, CapacityReduced, auction.name)
-    require(
-        len(earlier) < 2,
-        f"{auction.name} has had both reductions; correct_capacity redoes them ({SECTION})",
-        "duplicate",
-    )
-    require(
-        earlier or not action.disaggregate,
-        f"ETCNL is disaggregated for the second reduction only ({SECTION})",
-        "too_early",
-    )
+    problem = f"{auction.name} has had both reductions; correct_capacity redoes them ({SECTION})"
+    require(len(earlier) < 2, problem, "duplicate")
+    problem = f"ETCNL is disaggregated for the second reduction only ({SECTION})"
+    require(earlier or not action.disaggregate, problem, "too_early")
     if not auction.opened.networks:
         note_no_network(books, auction, "the reduction's feasibility test")
 
@@ -95,11 +89,8 @@ def reduce(action: Reduce, books: Books, correction: str | None = None) -> Itera
 
 def require_reduced(books: Books, auction: Auction, section: str) -> None:
     if auction.opened.networks and not in_force(books, CapacityReduced, auction.name):
-        require(
-            not reducible_lots(books, auction.term),
-            f"the reduction comes first: run reduce for {auction.name} ({section})",
-            "too_early",
-        )
+        problem = f"the reduction comes first: run reduce for {auction.name} ({section})"
+        require(not reducible_lots(books, auction.term), problem, "too_early")
 
 
 def reducible_sets_fit(books: Books, auction: Auction, plan: RoundPlan) -> Iterator[str]:

@@ -119,11 +119,8 @@ def _make_way(action: AllocateResidual, books: Books, term: Term) -> Iterator[Ev
             yield EntryReversed.of(books.record(position), action.reason)
             continue
         same_capacity = earlier.term.overlap(term) and any(each.interface in names for each in earlier.interfaces)
-        require(
-            not (same_name or same_capacity),
-            f"the allocation {earlier.allocation} stands; to replace it, give its name and a reason ({SECTION})",
-            "duplicate",
-        )
+        problem = f"the allocation {earlier.allocation} stands; to replace it, give its name and a reason ({SECTION})"
+        require(not (same_name or same_capacity), problem, "duplicate")
 
 
 def _checked_interface(books: Books, given: SharedInterface) -> InterfaceShares:
@@ -160,11 +157,8 @@ def _loadings(books: Books, study: Study, network: int, interface: InterfaceShar
     model = study.networks[network]
     name = interface.interface
     limits = look_up("interface", name, model.interfaces)
-    require(
-        {interface.poi, interface.pow} <= model.points.keys(),
-        f"the network does not have both {interface.poi} and {interface.pow}",
-        "missing_data",
-    )
+    problem = f"the network does not have both {interface.poi} and {interface.pow}"
+    require({interface.poi, interface.pow} <= model.points.keys(), problem, "missing_data")
     idle = Stretch(network=network)
     one_mw = Stretch(network=network, fixed_mw={interface.poi: 1, interface.pow: -1})
     loaded = [each for each in study.stretches if each.network == network]
@@ -172,10 +166,8 @@ def _loadings(books: Books, study: Study, network: int, interface: InterfaceShar
     idle_flow, one_mw_flow, *loaded_flows = (each[name] for each in flows)
 
     shift_factor = one_mw_flow - idle_flow
-    require(
-        abs(shift_factor) > LEAST_SHIFT_FACTOR,
-        f"a TCC from {interface.poi} to {interface.pow} does not cross the interface {name} ({SECTION})",
-    )
+    problem = f"a TCC from {interface.poi} to {interface.pow} does not cross the interface {name} ({SECTION})"
+    require(abs(shift_factor) > LEAST_SHIFT_FACTOR, problem)
     direction = 1 if shift_factor > 0 else -1
     study_mw = interface.summer_mw if when == "summer" else interface.winter_mw
     if study_mw is None:

@@ -26,14 +26,10 @@ def last_posting_day(bidding_starts: date) -> date:
 @decides(PostTimeline)
 def post_timeline(action: PostTimeline, books: Books) -> Iterator[Event]:
     auction = books[Auctions].named(action.auction)
-    require(
-        auction.opened.kind in CENTRALIZED, f"only a Centralized auction has conversions ({SECTION})", "not_permitted"
-    )
-    require(
-        not auction.has_cleared,
-        f"{auction.name} has cleared a round, so its conversions are over ({SECTION})",
-        "too_late",
-    )
+    problem = f"only a Centralized auction has conversions ({SECTION})"
+    require(auction.opened.kind in CENTRALIZED, problem, "not_permitted")
+    problem = f"{auction.name} has cleared a round, so its conversions are over ({SECTION})"
+    require(not auction.has_cleared, problem, "too_late")
     if action.bidding_starts:
         last_day = last_posting_day(action.bidding_starts)
         require(

@@ -25,11 +25,8 @@ Stored = Sequence[Mapping[str, Any]]
 
 @decides(Propose)
 def propose(action: Propose, books: Books) -> Iterator[Event]:
-    require(
-        action.proposal not in books[Controls].proposals,
-        f"there is already a proposal named {action.proposal!r}",
-        "duplicate",
-    )
+    problem = f"there is already a proposal named {action.proposal!r}"
+    require(action.proposal not in books[Controls].proposals, problem, "duplicate")
     actions = _actions(books, action.actions)
     seller = _seller(books, actions, action.buyer) if action.buyer else None
     effect, _ = _effect_of(books, actions, action._files)
@@ -46,11 +43,8 @@ def approve(action: Approve, books: Books) -> Iterator[Event]:
     if made.buyer:
         require(action.participant == made.buyer, f"only its buyer, {made.buyer}, approves this sale", "not_permitted")
     else:
-        require(
-            person(books.actor) != person(record.actor),
-            f"{record.actor} made proposal {made.proposal}, so another person must approve it",
-            "not_permitted",
-        )
+        problem = f"{record.actor} made proposal {made.proposal}, so another person must approve it"
+        require(person(books.actor) != person(record.actor), problem, "not_permitted")
     actions = _actions(books, made.actions)
     event_count = _require_the_same_effect(books, made, actions)
     yield ProposalApproved.based_on(made, event_count=event_count, comment=action.reason)
@@ -109,11 +103,8 @@ def _require_the_same_effect(books: Books, made: ProposalMade, actions: Sequence
             # The cause would tell the buyer what the seller holds.
             raise Refused(f"the sale of proposal {made.proposal} can no longer be made", code="stale") from None
         raise refusal.prefixed(f"proposal {made.proposal} no longer stands: ") from None
-    require(
-        effect == made.effect,
-        f"the effect of proposal {made.proposal} has changed since it was made: decline it, and propose it afresh",
-        "stale",
-    )
+    problem = f"the effect of proposal {made.proposal} has changed since it was made: decline it, and propose it afresh"
+    require(effect == made.effect, problem, "stale")
     return event_count
 
 

@@ -32,11 +32,8 @@ def correct_capacity(action: CorrectCapacity, books: Books) -> Iterator[Event]:
 
 def _affected_steps(action: CorrectCapacity, steps: list[Record[CapacityStep]]) -> list[Record[CapacityStep]]:
     if action.position is None:
-        require(
-            action.actions or steps,
-            f"nothing has been reduced, allocated or converted for {action.auction}",
-            "wrong_state",
-        )
+        problem = f"nothing has been reduced, allocated or converted for {action.auction}"
+        require(action.actions or steps, problem, "wrong_state")
         return [] if action.actions else steps
     positions = [each.position for each in steps]
     require(

@@ -88,6 +88,5 @@ def _once_it_has_ended(books: Books, month: str) -> Books:
 
 def _require_no_open_dispute(books: Books, subject: Subject) -> None:
     still_open = ", ".join(books[Disputes].open_about(subject))
-    require(
-        not still_open, f"{subject.name} cannot be final while dispute {still_open} is open (19.9.6)", "wrong_state"
-    )
+    problem = f"{subject.name} cannot be final while dispute {still_open} is open (19.9.6)"
+    require(not still_open, problem, "wrong_state")

@@ -26,11 +26,8 @@ Entries = Sequence[Record[RoundEntry]]
 @decides(RerunRound)
 def rerun_round(action: RerunRound, books: Books) -> Iterator[Event]:
     auction = correctable(books, action.auction, action.round)
-    require(
-        was_cleared_here(books, auction, action.round),
-        f"round {action.round} was cleared elsewhere, so it cannot be rerun: use correct_recorded_round",
-        "not_permitted",
-    )
+    problem = f"round {action.round} was cleared elsewhere, so it cannot be rerun: use correct_recorded_round"
+    require(was_cleared_here(books, auction, action.round), problem, "not_permitted")
     position = books.position
     yield from rerun(books, auction, rounds_from(auction, action.round), action.reason, action.engine)
     changes = net(movement for record in books.records_after(position) for movement in record.event.moved())

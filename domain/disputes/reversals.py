@@ -17,11 +17,8 @@ from domain.incremental.outages import final_month_problems
 def reverse(action: Reverse, books: Books) -> Iterator[Event]:
     record = _record_to_reverse(action, books)
     event = record.event
-    require(
-        isinstance(event, Entry) and event.reversible,
-        f"event {record.position} is a {type(event).__name__}, which is not corrected by reversal",
-        "not_permitted",
-    )
+    problem = f"event {record.position} is a {type(event).__name__}, which is not corrected by reversal"
+    require(isinstance(event, Entry) and event.reversible, problem, "not_permitted")
     if earlier := books.latest(EntryReversed, ref=str(record.position)):
         raise Refused(f"event {record.position} was already reversed, at position {earlier.position}", code="duplicate")
     require_not_before_input(books, record)

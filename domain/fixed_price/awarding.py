@@ -75,11 +75,8 @@ def certified_lot(
     """Give the lot that the holder of an ETA, or of an earlier term, asks for on the same path."""
     require_lse(books, holder.participant, holder.on_behalf_of)
     require_certified(action.certified, section)
-    require(
-        action.certified_mw is None or action.mw <= action.certified_mw,
-        f"the LSE has certified only {action.certified_mw} MW of load and need, not {action.mw} MW ({section})",
-        "over_limit",
-    )
+    problem = f"the LSE has certified only {action.certified_mw} MW of load and need, not {action.mw} MW ({section})"
+    require(action.certified_mw is None or action.mw <= action.certified_mw, problem, "over_limit")
     tcc = new_tcc(books, action.tcc)
     return wanted_lot(books, tcc, holder.participant, (holder.poi, holder.pow), term, action.mw)
 

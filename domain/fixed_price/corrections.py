@@ -116,11 +116,8 @@ def _networks_tested(books: Books, award: Award, mw: Decimal) -> dict[str, str]:
     """Refuse MW that the award cannot have, and give the networks on which added MW were tested."""
     register = books[FixedPrices]
     is_latest = register.latest(register.set_of(award)) is award
-    require(
-        is_latest and not award.ceded and not award.surrender,
-        f"{award.tcc} has been reassigned, surrendered or renewed since, so only its price can be corrected",
-        "wrong_state",
-    )
+    problem = f"{award.tcc} has been reassigned, surrendered or renewed since, so only its price can be corrected"
+    require(is_latest and not award.ceded and not award.surrender, problem, "wrong_state")
     requested_mw = books.record(award.position).event.requested_mw
     too_many = f"only {requested_mw} MW were requested; void the award and request it again"
     require(mw <= requested_mw, too_many, "over_limit")

@@ -56,10 +56,8 @@ def surrender_fixed_price(action: SurrenderFixedPrice, books: Books) -> Iterator
     forfeitures = yield from set_aside(books, award, partial(is_default_after, books.today), reason)
     starts = [year.term.start for year in award.years if _may_stop_from(books.today, award, year)]
     require(starts, f"{action.tcc} has no year left that is neither paid for nor surrendered", "wrong_state")
-    require(
-        action.start in starts,
-        f"start must be the first day of a year not yet paid for or overdue, such as {starts[0]} (19.2.1.3)",
-    )
+    problem = f"start must be the first day of a year not yet paid for or overdue, such as {starts[0]} (19.2.1.3)"
+    require(action.start in starts, problem)
     yield from surrender(books, award, action.start, elected=True)
     yield from made_again(books, forfeitures)
 

@@ -68,10 +68,8 @@ def _late_start(action: ElectTenYears, books: Books, eta: Eta, start: date) -> P
     """An LSE that declined the first offer gets ten years from a later start, at the price of that offer."""
     has_elected = "late" in eta.conversions.values()
     require(not has_elected, f"the election for {action.eta} is one-time (19.2.1.1.1)", "duplicate")
-    require(
-        start == capability_period(start).start and start > historic.FIRST_START,
-        f"the term must start with a Capability Period after that of {historic.FIRST_START} (19.2.1.1.1)",
-    )
+    problem = f"the term must start with a Capability Period after that of {historic.FIRST_START} (19.2.1.1.1)"
+    require(start == capability_period(start).start and start > historic.FIRST_START, problem)
     earlier = [books[FixedPrices].named(tcc) for tcc in eta.conversions]
     left_mw = eta.terms.highest_mw - sum((each.mw for each in earlier), ZERO)
     lot = historic.first_lot(action, books, eta, years_from(start, 10), left_mw)

@@ -40,11 +40,8 @@ def amend_eta(action: AmendEta, books: Books) -> Iterator[Event]:
     old = eta.terms
     changes = action.model_dump(include=AMENDABLE_FIELDS, exclude_none=True)
     require(changes, "give the fields that change")
-    require(
-        not (eta.conversions and changes.keys() & {"poi", "pow", "end"}),
-        f"the ETA {action.eta} has been converted, so its points and its end cannot change",
-        "wrong_state",
-    )
+    problem = f"the ETA {action.eta} has been converted, so its points and its end cannot change"
+    require(not (eta.conversions and changes.keys() & {"poi", "pow", "end"}), problem, "wrong_state")
     points = books[Points]
     changes["poi"], changes["pow"] = points.path(action.poi or points.name(old.poi), action.pow or points.name(old.pow))
     terminated = []

@@ -85,29 +85,20 @@ def first_days(eta_end: date) -> list[date]:
 
 def convertible_eta(books: Books, name: str) -> Eta:
     eta = books[Etas].named(name)
-    require(
-        eta.terms.table_1a,
-        f"the ETA {name} is not in Table 1A, so its capacity becomes Residual Transmission Capacity (19.2.1)",
-        "not_eligible",
-    )
+    problem = f"the ETA {name} is not in Table 1A, so its capacity becomes Residual Transmission Capacity (19.2.1)"
+    require(eta.terms.table_1a, problem, "not_eligible")
     return eta
 
 
 def require_timely_notice(books: Books, eta: Eta) -> None:
     deadline = eta.terms.notice_deadline
-    require(
-        books.today <= (deadline or date.max),
-        f"the deadline for notice to convert the ETA {eta.terms.eta} was {deadline} (19.2.1.1)",
-        "too_late",
-    )
+    problem = f"the deadline for notice to convert the ETA {eta.terms.eta} was {deadline} (19.2.1.1)"
+    require(books.today <= (deadline or date.max), problem, "too_late")
 
 
 def first_lot(action: Conversion, books: Books, eta: Eta, term: Term, most_mw: Decimal) -> Movement:
-    require(
-        action.mw <= most_mw,
-        f"the ETA {action.eta} allows at most {most_mw} MW, not {action.mw} MW (19.2.1.1)",
-        "over_limit",
-    )
+    problem = f"the ETA {action.eta} allows at most {most_mw} MW, not {action.mw} MW (19.2.1.1)"
+    require(action.mw <= most_mw, problem, "over_limit")
     return certified_lot(action, books, eta.terms, term, "19.2.1.1")
 
 
@@ -129,9 +120,6 @@ def second_term(books: Books, eta: str, first: Award) -> Term:
 
 def second_lot(action: Conversion, books: Books, first: Award, term: Term) -> Movement:
     most_mw = first.mw_on(first.term.end)
-    require(
-        action.mw <= most_mw,
-        f"at most {most_mw} MW of {first.tcc} can continue, not {action.mw} MW (19.2.1.1)",
-        "over_limit",
-    )
+    problem = f"at most {most_mw} MW of {first.tcc} can continue, not {action.mw} MW (19.2.1.1)"
+    require(action.mw <= most_mw, problem, "over_limit")
     return certified_lot(action, books, first, term, "19.2.1.1")

@@ -78,9 +78,8 @@ def assumptions_reversed(books: Books, payer: Award, surrender: Surrender, reaso
         for year in award.years:
             if year.assumed_after != surrender.position:
                 continue
-            require(
-                not year.final, f"{award.participant}'s charge for {year.term} in its place is final (19.2.3)", "final"
-            )
+            problem = f"{award.participant}'s charge for {year.term} in its place is final (19.2.3)"
+            require(not year.final, problem, "final")
             assumed = books.latest(FixedPriceYearAssumed, tcc=award.tcc)
             if year.bill and assumed:
                 yield EntryReversed.of(books.record(year.bill), reason)

@@ -35,11 +35,8 @@ def set_fixed_price_deadlines(action: SetFixedPriceDeadlines, books: Books) -> I
 def notice_to_purchase(action: NoticeToPurchase, books: Books) -> Iterator[Event]:
     auction = _open_to_notices(action, books, "19.2.2.1")
     require_lse(books, action.participant, action.on_behalf_of)
-    require(
-        auction.opened.fixed_price_percent,
-        f"auction {action.auction} sets no capacity aside for them (fixed_price_percent; 19.2.2.1.1)",
-        "not_permitted",
-    )
+    problem = f"auction {action.auction} sets no capacity aside for them (fixed_price_percent; 19.2.2.1.1)"
+    require(auction.opened.fixed_price_percent, problem, "not_permitted")
     lse = action.on_behalf_of or action.participant
     zone = _named_zone(books[Points], action.zone)
     term = pricing_round(auction, INITIAL_YEARS).term
@@ -75,10 +72,8 @@ def notice_to_renew(action: NoticeToRenew, books: Books) -> Iterator[Event]:
     term = pricing_round(auction, RENEWAL_YEARS).term
     yield from restored_if_timely(books, award, "not_renewed")
     _require_renewable(books, award)
-    require(
-        term.start == award.term.end + DAY,
-        f"{award.tcc} ends on {award.term.end}, but {auction.name} sells the year from {term.start} (19.2.2.3.2)",
-    )
+    problem = f"{award.tcc} ends on {award.term.end}, but {auction.name} sells the year from {term.start} (19.2.2.3.2)"
+    require(term.start == award.term.end + DAY, problem)
     own_mw = award.mw_on(award.term.end)
     too_many = f"{award.participant} may renew {own_mw} MW of {award.tcc}, not {action.mw} MW"
     require(action.mw <= own_mw, too_many, "over_limit")

@@ -105,11 +105,8 @@ def refund_fixed_price(action: RefundFixedPrice, books: Books) -> Iterator[Event
     amount = _whole_cents(action.amount)
     final_charges = sum((award.charge(year) for year in award.years if year.final), ZERO)
     refundable = award.paid - final_charges
-    require(
-        amount <= refundable,
-        f"only {dollars(refundable)} has been paid on {award.tcc} beyond its final charges (19.2.3)",
-        "over_limit",
-    )
+    problem = f"only {dollars(refundable)} has been paid on {award.tcc} beyond its final charges (19.2.3)"
+    require(amount <= refundable, problem, "over_limit")
     open_years = [year for year in award.years if year.bill and not year.final]
     if open_years:
         posting = _cash(award, -amount, open_years[-1].term.start, open_years[-1].bill or award.position)

@@ -25,11 +25,8 @@ def require_lse(books: Books, participant: str, on_behalf_of: str | None) -> Non
 
 def require_credit(books: Books, participant: str, annual_payment: Decimal) -> None:
     registered = books[Participants].named(participant)
-    require(
-        registered.signed_statement,
-        f"{participant} has no signed statement of ability to pay (19.2.3.1)",
-        "not_eligible",
-    )
+    problem = f"{participant} has no signed statement of ability to pay (19.2.3.1)"
+    require(registered.signed_statement, problem, "not_eligible")
     free = max(free_credit(books, participant), ZERO)
     require(
         cents(annual_payment) <= free,
@@ -40,8 +37,5 @@ def require_credit(books: Books, participant: str, annual_payment: Decimal) -> N
 
 
 def require_certified(certified: bool, section: str) -> None:
-    require(
-        certified,
-        f"the LSE has not certified that it expects to serve the load and need the TCCs ({section})",
-        "not_eligible",
-    )
+    problem = f"the LSE has not certified that it expects to serve the load and need the TCCs ({section})"
+    require(certified, problem, "not_eligible")

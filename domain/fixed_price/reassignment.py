@@ -35,11 +35,8 @@ def reassign_load(action: ReassignLoad, books: Books) -> Iterator[Event]:
     today = market_day(books)
     reason = f"load moved to {action.to} from {action.start}"
     forfeitures = yield from set_aside(books, first, partial(_comes_after_the_move, action, today), reason)
-    require(
-        _term_that_moves(first, action.start),
-        f"{first.tcc} is surrendered; what is left of its term can only be transferred",
-        "wrong_state",
-    )
+    problem = f"{first.tcc} is surrendered; what is left of its term can only be transferred"
+    require(_term_that_moves(first, action.start), problem, "wrong_state")
     _note_later_moves(books, first, action.start)
     new_set = None
     for award in register.members(register.set_of(first)):

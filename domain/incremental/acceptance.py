@@ -40,9 +40,8 @@ def award_and_party(action: Answer, books: Books) -> tuple[Award, str]:
     )
     party = action.participant or expansion.expander
     what = f"the {award.made.stage} award for {action.expansion}"
-    require(
-        party in award.made.shares and award.allotted(party, award.term), f"{what} gives {party} no MW", "not_eligible"
-    )
+    problem = f"{what} gives {party} no MW"
+    require(party in award.made.shares and award.allotted(party, award.term), problem, "not_eligible")
     require(party in award.unanswered(), f"{party} has already accepted or rejected {what}", "duplicate")
     return award, party
 

@@ -77,25 +77,18 @@ def _start(action: AwardIncremental, books: Books, expansion: Expansion) -> date
     for other in expansion.awards.values():
         began = other.made.in_service
         require(began == action.in_service, f"by its {other.made.stage} award, operation began on {began}")
-    require(
-        not action.accept_by or books.today <= action.accept_by,
-        f"accept_by, {action.accept_by}, has already passed",
-        "too_late",
-    )
+    problem = f"accept_by, {action.accept_by}, has already passed"
+    require(not action.accept_by or books.today <= action.accept_by, problem, "too_late")
     if action.stage == "final":
         start = final_effective_date(books.today, action.in_service, action.limit_approved)
         require(action.start in (None, start), f"the award takes effect on {start}, not {action.start} (19.2.4.5.2)")
         return start
     start = action.start or books.today
-    require(
-        action.in_service <= start,
-        "a temporary award cannot start before commercial operation (19.2.4.5.1)",
-        "too_early",
-    )
+    problem = "a temporary award cannot start before commercial operation (19.2.4.5.1)"
+    require(action.in_service <= start, problem, "too_early")
     if final := expansion.awards.get("final"):
-        require(
-            start < final.made.start, f"the final award takes effect on {final.made.start} (19.2.4.5.1)", "too_late"
-        )
+        problem = f"the final award takes effect on {final.made.start} (19.2.4.5.1)"
+        require(start < final.made.start, problem, "too_late")
     return start
 
 

@@ -21,11 +21,8 @@ from domain.settlement.congestion import Congestion
 
 def upgrade_with_headroom(books: Books, name: str) -> Expansion:
     expansion = expansion_named(books, name)
-    require(
-        expansion.request.deliverability_upgrade,
-        f"{name} is not a System Deliverability Upgrade (19.2.4.11)",
-        "not_permitted",
-    )
+    problem = f"{name} is not a System Deliverability Upgrade (19.2.4.11)"
+    require(expansion.request.deliverability_upgrade, problem, "not_permitted")
     require(expansion.has_headroom, f"{name} has no Headroom left (19.2.4.11)", "wrong_state")
     return expansion
 
@@ -137,9 +134,6 @@ def activation_deadlines(books: Books) -> Iterator[Deadline]:
 
 def require_reserved_tccs_activated(books: Books, month: str, congestion: Congestion) -> list[Entry]:
     for auction, coming in coming_activations(books):
-        require(
-            not (auction.closed_at and during(coming.movements, congestion.term)),
-            f"{coming.summary()}: run_deadlines before settling {month} (19.2.4.11)",
-            "stale",
-        )
+        problem = f"{coming.summary()}: run_deadlines before settling {month} (19.2.4.11)"
+        require(not (auction.closed_at and during(coming.movements, congestion.term)), problem, "stale")
     return []

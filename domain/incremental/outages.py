@@ -35,11 +35,8 @@ def final_month_problems(books: Books, expansion: Expansion, outage: OutageRecor
 @decides(RecordOutage)
 def record_outage(action: RecordOutage, books: Books) -> Iterator[Event]:
     expansion = expansion_named(books, action.expansion)
-    require(
-        expansion.awards,
-        f"Expansion {action.expansion} has no award, so it pays no outage charge (19.2.4.10)",
-        "too_early",
-    )
+    problem = f"Expansion {action.expansion} has no award, so it pays no outage charge (19.2.4.10)"
+    require(expansion.awards, problem, "too_early")
     require(action.start < action.end, "an outage must end after it starts; its end is excluded")
     for each in (action.start, action.end):
         on_the_hour = each.astimezone(UTC).replace(minute=0, second=0, microsecond=0)

@@ -57,27 +57,15 @@ def _earlier_estimates(action: RequestIncremental, books: Books) -> list[Increme
         return []
     expansion = expansion_named(books, action.expansion)
     require_eligible(expansion)
-    require(
-        expansion.expander == action.expander,
-        f"the Expander of {action.expansion} is {expansion.expander}",
-        "not_eligible",
-    )
-    require(
-        not expansion.awards,
-        f"{action.expansion} is in operation, so it is too late for a request (19.2.4.2)",
-        "too_late",
-    )
-    require(
-        expansion.request.deliverability_upgrade or not action.deliverability_upgrade,
-        f"{action.expansion} was not first requested as a System Deliverability Upgrade",
-        "wrong_state",
-    )
+    problem = f"the Expander of {action.expansion} is {expansion.expander}"
+    require(expansion.expander == action.expander, problem, "not_eligible")
+    problem = f"{action.expansion} is in operation, so it is too late for a request (19.2.4.2)"
+    require(not expansion.awards, problem, "too_late")
+    problem = f"{action.expansion} was not first requested as a System Deliverability Upgrade"
+    require(expansion.request.deliverability_upgrade or not action.deliverability_upgrade, problem, "wrong_state")
     earlier = expansion.events(IncrementalEstimated)
-    require(
-        len(earlier) < MOST_ESTIMATES,
-        f"{action.expansion} has already had its three estimates (19.2.4.2)",
-        "over_limit",
-    )
+    problem = f"{action.expansion} has already had its three estimates (19.2.4.2)"
+    require(len(earlier) < MOST_ESTIMATES, problem, "over_limit")
     return earlier
 
 

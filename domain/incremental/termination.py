@@ -79,11 +79,8 @@ def _end(action: TerminateIncremental, today: date, award: Award, holder: str) -
         "too_early",
     )
     for notice in award.expansion.events(IncrementalTerminated):
-        require(
-            notice.participant != holder or notice.last_end <= end,
-            f"{holder}'s notice to terminate by {notice.last_end} is irrevocable (19.2.4.9)",
-            "wrong_state",
-        )
+        problem = f"{holder}'s notice to terminate by {notice.last_end} is irrevocable (19.2.4.9)"
+        require(notice.participant != holder or notice.last_end <= end, problem, "wrong_state")
     return end
 
 

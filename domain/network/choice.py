@@ -35,10 +35,8 @@ def networks_for(books: Books, given: str | dict[str, str] | None = None, auctio
 
 def _named(books: Books, network: str | dict[str, str]) -> dict[str, str]:
     networks = {"summer": network, "winter": network} if isinstance(network, str) else network
-    require(
-        {each for each in networks if not re.match(MONTH, each)} == {"summer", "winter"},
-        "network takes one name, or names for summer and winter and perhaps for months such as 2017-12",
-    )
+    problem = "network takes one name, or names for summer and winter and perhaps for months such as 2017-12"
+    require({each for each in networks if not re.match(MONTH, each)} == {"summer", "winter"}, problem)
     for name in networks.values():
         if name not in books[NetworkPoints].by_network:
             raise unknown("network", name, books[NetworkPoints].by_network)

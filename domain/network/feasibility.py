@@ -132,9 +132,8 @@ def _request(books: Books, study: Study, claims: Sequence[Claim], **options: Any
     for network in {stretch.network for stretch in study.stretches}:
         absent = used - study.networks[network].points.keys()
         names = ", ".join(sorted(map(books[Points].name, absent)))
-        require(
-            not absent, f"the network has no point {names}, so feasibility cannot be tested (19.9.7)", "missing_data"
-        )
+        problem = f"the network has no point {names}, so feasibility cannot be tested (19.9.7)"
+        require(not absent, problem, "missing_data")
     return FitRequest.model_construct(**dict(study), claims=tuple(claims), **options)
 
 

@@ -12,16 +12,10 @@ from domain.participants.state import Participants
 @decides(NotifyOwners)
 def notify_owners(action: NotifyOwners, books: Books) -> Iterator[Event]:
     held = books[Auctions].named(action.auction).round(action.round)
-    require(
-        held.result,
-        f"round {action.round} of {action.auction} has not cleared, so it has no power flow (19.9.2)",
-        "too_early",
-    )
+    problem = f"round {action.round} of {action.auction} has not cleared, so it has no power flow (19.9.2)"
+    require(held.result, problem, "too_early")
     owners = [name for name, each in books[Participants].registered.items() if "transmission_owner" in each.roles]
-    require(
-        owners,
-        "no participant is registered as a Transmission Owner, so there is nobody to notify (19.9.2)",
-        "missing_data",
-    )
+    problem = "no participant is registered as a Transmission Owner, so there is nobody to notify (19.9.2)"
+    require(owners, problem, "missing_data")
     for owner in sorted(owners):
         yield OwnerNotified(**action.own_fields(), participant=owner)

@@ -22,9 +22,6 @@ def record_nda(action: RecordNda, books: Books) -> Iterator[Event]:
 @decides(EndNda)
 def end_nda(action: EndNda, books: Books) -> Iterator[Event]:
     books[Participants].named(action.participant)
-    require(
-        has_nda(books, action.participant),
-        f"{action.participant} has no non-disclosure agreement (19.9.8.3)",
-        "wrong_state",
-    )
+    problem = f"{action.participant} has no non-disclosure agreement (19.9.8.3)"
+    require(has_nda(books, action.participant), problem, "wrong_state")
     yield NdaEnded(participant=action.participant, reason=action.reason)

@@ -58,11 +58,8 @@ def _require_every_hour(day: date, given: PointPrices) -> None:
 
 def _by_point(points: Points, action: RecordPrices) -> dict[str, PointPrices]:
     given = {points.ptids.get(each.ptid or "") or points.key(each.point or ""): each for each in action.points}
-    require(
-        len(given) == len(action.points),
-        f"a point has two sets of prices on {action.day}, under two of its names",
-        "duplicate",
-    )
+    problem = f"a point has two sets of prices on {action.day}, under two of its names"
+    require(len(given) == len(action.points), problem, "duplicate")
     return given
 
 

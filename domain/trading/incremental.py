@@ -27,16 +27,10 @@ def transferable_award(books: Books, expansion: str, seller: str, buyer: str) ->
     require_known_seller(books, seller)
     require(seller != buyer, f"{seller} is both the seller and the buyer")
     found = expansion_named(books, expansion)
-    require(
-        not found.request.deliverability_upgrade,
-        "the Incremental TCCs of a System Deliverability Upgrade cannot be sold or transferred (19.2.4.11)",
-        "not_permitted",
-    )
-    require(
-        list(found.awards) != ["temporary"],
-        "a temporary award of Incremental TCCs cannot be transferred (19.2.4.8.2)",
-        "not_permitted",
-    )
+    problem = "the Incremental TCCs of a System Deliverability Upgrade cannot be sold or transferred (19.2.4.11)"
+    require(not found.request.deliverability_upgrade, problem, "not_permitted")
+    problem = "a temporary award of Incremental TCCs cannot be transferred (19.2.4.8.2)"
+    require(list(found.awards) != ["temporary"], problem, "not_permitted")
     return found.award("final")
 
 

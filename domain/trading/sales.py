@@ -66,10 +66,8 @@ def _sale(action: Sale, books: Books, channel: Channel, reported_as: type[SaleRe
     sold = take_for_sale(books, action.seller, held, action.mw, term, hours, channel)
     require_none(only_the_expander_sells_a_part(books, sold), "not_permitted")
     for tcc in sorted({lot.tcc for lot in sold}):
-        require(
-            _term_to_sell(action, books, held, tcc) == term,
-            f"the sale draws on TCCs with different terms, such as {tcc}: give start and end, or name a tcc",
-        )
+        problem = f"the sale draws on TCCs with different terms, such as {tcc}: give start and end, or name a tcc"
+        require(_term_to_sell(action, books, held, tcc) == term, problem)
     note_unregistered_buyer(books, action.buyer)
 
     value = action.mw * (action.price or ZERO)

@@ -37,11 +37,8 @@ def _lots_to_unbundle(action: Unbundle, books: Books) -> list[Movement]:
     require(held, Message(f"{rule}, and that is ", Party(owned[0].primary_holder), " (19.9.3)"), "not_permitted")
     restrictions = dict.fromkeys(each for lot in held for each in _restrictions(books, lot))
     require_none((f"{each}, so it cannot be unbundled (19.9.3)" for each in restrictions), "not_permitted")
-    require(
-        [lot for lot in unpledged(books, held) if lot.mw > 0] == held,
-        f"MW of {action.tcc} are on offer in an auction: withdraw that offer first (19.9.1)",
-        "wrong_state",
-    )
+    problem = f"MW of {action.tcc} are on offer in an auction: withdraw that offer first (19.9.1)"
+    require([lot for lot in unpledged(books, held) if lot.mw > 0] == held, problem, "wrong_state")
     return held
 
 
