@@ -141,7 +141,7 @@ class Ledger:
             when = moment(at) if at else None
         except ValueError as error:
             raise Refused(f"at is {at!r}: {error}") from None
-        return list(self._application.write(Batch.of(sources, self._actor, when, again)).notes)
+        return list(map(str, self._application.write(Batch.of(sources, self._actor, when, again)).notes))
 
 
 def _source(actions: Actions) -> Source:

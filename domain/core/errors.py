@@ -47,7 +47,8 @@ class Refused(Exception):
     def __init__(self, *problems: str | Problem, code: Code | None = None) -> None:
         """A problem that is given as plain text takes `code`."""
         code = code or self.default_code
-        self.causes = tuple(each if isinstance(each, Problem) else Problem(code, each) for each in problems)
+        self._causes = tuple(each if isinstance(each, Problem) else Problem(code, each) for each in problems)
+        self.causes = tuple(Problem(cause.code, str(cause.message)) for cause in self._causes)
         self.problems = tuple(cause.message for cause in self.causes)
         self.codes = tuple(cause.code for cause in self.causes)
         self.code = self.codes[0] if self.codes else code
@@ -55,7 +56,12 @@ class Refused(Exception):
 
     def prefixed(self, context: str) -> Self:
         """Give the same refusal with words before each message, such as its place in a file."""
-        return type(self)(*(Problem(cause.code, Message(context, cause.message)) for cause in self.causes))
+        return type(self)(*(Problem(cause.code, Message(context, cause.message)) for cause in self._causes))
+
+
+def causes_in_pieces(refusal: Refused) -> tuple[Problem, ...]:
+    """Users' programs get plain strings. These messages still say which of their pieces are not for everyone."""
+    return refusal._causes
 
 
 def require(condition: object, problem: str, code: Code = "invalid_input") -> None:

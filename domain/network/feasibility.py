@@ -13,7 +13,7 @@ from domain.core.api import CLASSES, DAY, Books, Hours, Movement, Term, require,
 from domain.core.errors import require_none
 from domain.network.state import Points
 from domain.network.study import DatedStudy, limit_name, study_of
-from solver.api import Claim, FitRequest, FitResult, Limit, Study
+from solver.api import Claim, FitRequest, FitResult, Limit, Network, Study
 
 # A smaller shift factor is rounding error.
 NO_FLOW = 1e-9
@@ -96,7 +96,10 @@ def claims_beside(
     """State the changes as claims, each on the stretches of its own term in a study of the fixed rights."""
     cuts = {day for each in changes for day in (each.start, each.end + DAY)}
     dated = study_of(books, networks, [span_of(each.term for each in changes)], fixed, hours, cuts, with_promised)
-    return dated, tuple(_claim(each, dated.terms) for each in changes if share_hours(each.hours, hours))
+    claims = tuple(_claim(each, dated.terms) for each in changes if share_hours(each.hours, hours))
+    for position, network in zip(dated.network_positions, dated.study.networks, strict=True):
+        _require_points(books, f"the network {books.record(position).event.network}", network, claims)
+    return dated, claims
 
 
 def fit(
@@ -106,7 +109,9 @@ def fit(
 
     `rounded` turns the solver's MW for the claim at an index into those to record, which arithmetic then checks.
     """
-    request = _request(books, study, claims, **options)
+    for index in {stretch.network for stretch in study.stretches}:
+        _require_points(books, "the network", study.networks[index], claims)
+    request = FitRequest.model_construct(**dict(study), claims=tuple(claims), **options)
     answer = books.services.solver().fit(request)
     failed = f"for {what}, the solver's answer fails its check"
     require(len(answer.mw) == len(claims), f"{failed}: it does not answer each claim", "solver_failed")
@@ -122,19 +127,15 @@ def _added_overloads(
     for hours in classes_of_hour(changes):
         dated, claims = claims_beside(books, networks, before, changes, hours, with_promised=False)
         if claims:
-            request = _request(books, dated.study, claims)
+            request = FitRequest.model_construct(**dict(dated.study), claims=claims)
             for limit in books.services.checker().added_overloads(request, tuple(claim.mw for claim in claims)):
                 yield Overload(limit, dated.terms[limit.stretch], hours, dated.study)
 
 
-def _request(books: Books, study: Study, claims: Sequence[Claim], **options: Any) -> FitRequest:
-    used = {point for claim in claims for point in (claim.poi, claim.pow)}
-    for network in {stretch.network for stretch in study.stretches}:
-        absent = used - study.networks[network].points.keys()
-        names = ", ".join(sorted(map(books[Points].name, absent)))
-        problem = f"the network has no point {names}, so feasibility cannot be tested (19.9.7)"
-        require(not absent, problem, "missing_data")
-    return FitRequest.model_construct(**dict(study), claims=tuple(claims), **options)
+def _require_points(books: Books, name: str, network: Network, claims: Sequence[Claim]) -> None:
+    absent = {point for claim in claims for point in (claim.poi, claim.pow)} - network.points.keys()
+    points = ", ".join(sorted(map(books[Points].name, absent)))
+    require(not absent, f"{name} has no point {points}, so feasibility cannot be tested (19.9.7)", "missing_data")
 
 
 def classes_of_hour(rights: Sequence[Movement]) -> tuple[Hours, ...]:

@@ -9,6 +9,7 @@ from domain.core.api import ZERO, Books, Line, Movement, Posting, Record, Remark
 from domain.core.calendar import month_term, spell_days
 from domain.core.charges import CONGESTION_RENT
 from domain.core.explain import HourWorking
+from domain.core.messages import Message, Piece
 from domain.network.state import Points
 from domain.settlement.congestion import Congestion
 from domain.settlement.events import DayAheadPricesRecorded, RentSettled
@@ -101,6 +102,6 @@ def _price_files(books: Books, congestion: Congestion, runs: list[Rent]) -> Iter
     for file, records in files.items():
         days = spell_days(each.event.day for each in records)
         if file.reason:
-            yield f"  {days}: {file.source}, correction: {file.reason}"
+            yield Message(f"  {days}: {file.source}, a correction", Piece(f": {file.reason}"))
         text = f"  {days}: {file.source}, SHA-256 {file.digest}"
         yield Remark(text, cites=[each.position for each in records], detail=True)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from domain.core.api import Books, Problem, Refused, Remark
+from domain.core.errors import causes_in_pieces
 from domain.core.messages import Message, Party, Piece
 from domain.network.state import Points
 from domain.participants.state import Participants
@@ -76,7 +77,8 @@ class Viewer:
     def refusal(self, refusal: Refused, known: Collection[str | None] = ()) -> Refused:
         if self.is_staff:
             return refusal
-        texts = (INFEASIBLE if code == "infeasible" else self.text(text, known) for code, text in refusal.causes)
+        causes = causes_in_pieces(refusal)
+        texts = (INFEASIBLE if code == "infeasible" else self.text(text, known) for code, text in causes)
         return type(refusal)(*map(Problem, refusal.codes, texts))
 
     @cached_property

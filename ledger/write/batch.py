@@ -17,6 +17,7 @@ from domain.controls.proposals import stored
 from domain.controls.second_approver import require_approvals
 from domain.core.actions import Action, perform
 from domain.core.api import Books, Message, Problem, Refused, require
+from domain.core.errors import causes_in_pieces
 from domain.core.events import FileRecorded, KeyUsed, Record
 from domain.core.money import EXACT, tidy
 from domain.core.staleness import stale_notes
@@ -40,7 +41,7 @@ class Problems:
         self.places: defaultdict[Problem, list[str]] = defaultdict(list)
 
     def add(self, place: str, refusal: Refused) -> None:
-        for problem in refusal.causes:
+        for problem in causes_in_pieces(refusal):
             self.places[problem].append(place)
 
     def refuse_if_any(self) -> None:

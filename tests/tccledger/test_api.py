@@ -25,6 +25,17 @@ def test_files_are_imported_with_options_and_an_actor(tmp_path):
             ledger.report("holdings", partcipant="ME")
 
 
+def test_notes_and_refusals_are_plain_strings(tmp_path):
+    holding = {"holder": "ME", "poi": "X", "pow": "Y", "mw": 1, "start": "2017-01-01", "end": "2017-12-31"}
+    with Ledger(tmp_path / "ledger.db", create=True) as ledger:
+        notes = ledger.apply([{"action": "record_holding", **holding}])
+        with pytest.raises(Refused) as refusal:
+            ledger.apply([{"action": "close_auction", "auction": "none"}])
+    texts = [*notes, *refusal.value.problems, *(each.message for each in refusal.value.causes)]
+    assert [type(each) for each in texts] == [str] * (len(notes) + 2)
+    assert notes
+
+
 def test_a_missing_ledger_is_not_created_unasked(tmp_path):
     with pytest.raises(Refused, match="there is no ledger"):
         Ledger(tmp_path / "typo.db")

@@ -111,6 +111,9 @@ def test_a_settled_rent_keeps_its_explanation_and_a_difference_gets_its_own(sett
     text = of_charge(settled, participant="A")
     assert "$64,890.00 was settled before, so this line is the difference, $1,440.00" in text
     assert "correction: meter fault" in text
+    line = settled.report("charges", participant="A")[-1]["line"]
+    own = told(settled, explain_line, line, Viewer("A"))
+    assert ("a correction" in own, "meter fault" in own) == (True, False)
 
 
 def test_a_corrected_charge_its_reversal_and_its_replacement_point_to_each_other(auction):
