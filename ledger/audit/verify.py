@@ -1,5 +1,6 @@
 """Checking a ledger's history, and what its database holds besides. It writes nothing, and goes on past any fault."""
 
+from collections import deque
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from decimal import localcontext
@@ -21,8 +22,9 @@ from ledger.store.events import EventStore
 from ledger.store.lines import Unreadable, decode, refusing
 from ledger.store.sqlite import scratch_engine
 from ledger.verifier.chain import Chain
-from ledger.verifier.core.verdicts import Finding
+from ledger.verifier.core.verdicts import Finding, proved
 from ledger.verifier.exports import against_checkpoint
+from ledger.verifier.review import DEFECT
 from ledger.verifier.signed_roots import Pin, RegrownTree
 from ledger.verifier.verification import Verification
 from projections.projector import Head, Projector, progress
@@ -42,7 +44,9 @@ def verify(
         with opinion_meanwhile(stored.lines, stored.head.position) as opinion:
             stored.check()
             found += stored.tree_findings(pins)
-            return Verification.of(lines.Head(*stored.head), opinion(), [*found, *stored.findings])
+            judged, damaged = opinion(), {each.position for each in stored.chain.faults}
+        judged.findings = [each for each in judged.findings if each.check != "readable" or each.position not in damaged]
+        return Verification.of(lines.Head(*stored.head), judged, [*found, *stored.findings])
 
 
 class _CheckedEvents:
@@ -58,7 +62,9 @@ class _CheckedEvents:
         return self.store.hash_at(position)
 
     def read(self, after: int = 0, through: int | None = None) -> Iterator[Record[Event]]:
-        for position, line in self.store.lines(0, self._head.position) if self._head.position else ():
+        """It goes on from where it last stopped."""
+        first, last = self.chain.head.position, self._head.position
+        for position, line in self.store.lines(first, last) if first < last else ():
             if self.chain.follow(position, line) and (record := self._projectable(line)):
                 yield record
 
@@ -99,7 +105,14 @@ class _StoredLedger:
                 Projector(scratch, events).rebuild()
                 with scratch.connect() as fresh:
                     self.check_storage(fresh)
-        self.findings = [*self.chain.findings(), *(each._replace(check="storage") for each in self.findings)]
+            # A replay that failed has left the rest of the chain unchecked.
+            deque(events.read(), maxlen=0)
+        if self.projected and self.head.position and not self.findings:
+            self.findings.append(proved("The stored projections and snapshots equal those of a fresh replay"))
+        self.findings = [
+            *self.chain.findings(),
+            *(each._replace(check=each.check or "storage") for each in self.findings),
+        ]
 
     def tree_findings(self, pins: Sequence[Pin]) -> Iterator[Finding]:
         tree = RegrownTree(pins, Trees(self.application).saved(0, self.head.position))
@@ -107,14 +120,15 @@ class _StoredLedger:
         return tree.findings(self.head.position)
 
     @contextmanager
-    def step(self, failure: str, position: int | None = None) -> Iterator[None]:
-        """Forged data can break a check in any way. That is a finding, and the other checks go on."""
+    def step(self, failure: str) -> Iterator[None]:
+        """A database that fails, or holds what cannot be read, is at fault. Either way, the other checks go on."""
         try:
             with database_errors(self.application.database.name):
                 yield
+        except (Refused, ValueError, ArithmeticError) as error:
+            self.findings.append(Finding(None, f"{failure} ({'; '.join(str(error).splitlines())})"))
         except Exception as error:
-            cause = "; ".join(error.problems) if isinstance(error, Refused) else f"{type(error).__name__}: {error}"
-            self.findings.append(Finding(position, f"{failure} ({cause})"))
+            self.findings.append(Finding(None, f"{failure} ({type(error).__name__}: {error})", "unproved", DEFECT))
 
     @contextmanager
     def _stored(self) -> Iterator[Connection]:

@@ -130,8 +130,8 @@ def _of_file(context: typer.Context, file: Path, signed: _Signed) -> "Verificati
 def _report(result: "Verification", format: VerdictFormat, strict: bool, everything: bool) -> None:
     if format is VerdictFormat.json:
         print(json.dumps(result.rows(), indent=1))
-    else:
-        print("\n".join(map(printable, result.lines(everything))), flush=True)
+    elif lines := result.lines(everything):
+        print("\n".join(map(printable, lines)), flush=True)
     if not result.ok or (strict and not result.all_proved):
         say(f"error: {result.summary()}")
         raise typer.Exit(1)

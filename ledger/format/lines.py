@@ -20,7 +20,7 @@ BODY_START = len(f'{{"hash":"{GENESIS}","event":')
 
 _TEXT = rb'"(?:[^"\\]++|\\.)*+"'
 _HEADER = re.compile(
-    rb'\{"hash":"([^"]{64})","event":\{"position":(\d+),("type":"\w+","version":\d+),'
+    rb'\{"hash":"([^"]{64})","event":\{"position":(\d{1,18}),("type":"\w+","version":(?:0|[1-9]\d{0,8})),'
     rb'("at":"[^"]+","recorded_at":"[^"]+","actor":%s)(?:,"key":(%s),"fingerprint":"(\w+)")?'
     rb'(?:,"nonce":"(\w+)")?,"data":' % (_TEXT, _TEXT)
 )

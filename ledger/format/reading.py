@@ -13,7 +13,7 @@ from msgspec.structs import astuple, fields, force_setattr
 
 from ledger.format import events
 from ledger.format.errors import BadFormat, Closed
-from ledger.format.events import AnyEvent, AnyFields, Event, HistoricWorksheet, RoundsWorksheet
+from ledger.format.events import STAMP, UNSTAMPED, AnyEvent, AnyFields, Event, HistoricWorksheet, RoundsWorksheet
 from ledger.format.lines import header_of, read_stamp, unknown_type
 from ledger.format.lots import Hours, Lot, Lots
 
@@ -71,6 +71,8 @@ def _stamped(event: AnyEvent, **stamp: object) -> AnyEvent:
     # Decimal reads these two words as numbers. Looking for them first spares nearly every event the walk.
     if (b"NaN" in written or b"Infinity" in written) and not _is_finite(to_builtins(event, builtin_types=[Decimal])):
         raise BadFormat("one of its numbers is not a number")
+    if astuple(event)[: len(STAMP)] != (UNSTAMPED,) * len(STAMP):
+        raise BadFormat("its data has a field that only the line around it may give")
     for name, value in stamp.items():
         force_setattr(event, name, value)
     return event
@@ -97,7 +99,7 @@ def _with_closed(kind: type[AnyFields], closed: frozenset[str]) -> type[AnyField
         elif inner and isinstance(member, StructMeta):
             member = _with_closed(member, inner)
             changed[each.name] = GenericAlias(tuple, (member, ...)) if get_args(each.type) else member
-    namespace = {"__annotations__": changed, **dict.fromkeys(hidden)}
+    namespace = {"__annotations__": changed, **dict.fromkeys(hidden, UNSTAMPED)}
     subclass = new_class(kind.__name__, (kind,), exec_body=lambda body: body.update(namespace))
     for name in hidden:
         setattr(subclass, name, property(partial(_refuse, name)))

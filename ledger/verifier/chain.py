@@ -77,7 +77,7 @@ class Export:
             if position == 1 and (stated := COUNT.match(line)):
                 count, line = int(stated[1]), b"{" + line[stated.end() :]
             if position == 1 and not line.startswith(b'{"hash":"'):
-                raise BadFormat(f"{self.name} is {self._otherwise}: it begins with what is not a line of a ledger")
+                raise BadFormat(f"{self.name} is {self._otherwise}: its first line is not a line of a ledger")
             if self.chain.follow(position, line):
                 yield line
             if self._checkpoint and position == self._checkpoint.position:

@@ -50,7 +50,8 @@ def opinion_on(lines: Iterable[bytes]) -> Opinion:
 
 
 def against_checkpoint(pinned: Checkpoint, public_key: bytes | None, last: int, found_hash: str | None) -> Findings:
-    faults = list(pinned.history_faults(last, found_hash))
+    if not (faults := list(pinned.history_faults(last, found_hash))):
+        yield Finding(None, f"this history contains the checkpoint at event {pinned.position:,}", "proved", "extends")
     if public_key is not None:
         faults += pinned.signature_faults(public_key)
     elif pinned.signature:

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from decimal import Context, localcontext
+from decimal import Context, DivisionUndefined, InvalidOperation, Overflow, localcontext
 from functools import cache
 from types import UnionType
 from typing import Any, NamedTuple
@@ -81,7 +81,9 @@ class Review:
 
     def __init__(self, state: State, checks: Sequence[Check] = check) -> None:
         self.state, self.checks = state, checks
-        self.opinion = Opinion(subjects={each.__name__: subject_of(each) for each in checks})
+        self.opinion = Opinion(
+            subjects={each.__name__: subject_of(each) for each in checks} | {DEFECT: "Errors in tccledger"}
+        )
         self.passed: Counter[Check] = Counter()
         self.closed: Counter[Check] = Counter()
         self.plan = cache(self._plan)
@@ -154,9 +156,11 @@ class Review:
                 self.passed[each] += 1
 
     def _note_error(self, error: Exception, name: str, event: Event) -> None:
-        """The other checks go on. Only the ledger can supply a malformed network, or a date beyond the calendar."""
-        if isinstance(error, Inconsistent | SolverError | OverflowError):
+        """The other checks go on. Only the ledger can supply a malformed network, or a number beyond all range."""
+        if isinstance(error, Inconsistent | SolverError):
             self._note(fault(f"it does not fit the rest of the history: {error}"), name, event)
+        elif isinstance(error, OverflowError | Overflow | InvalidOperation) and [DivisionUndefined] not in error.args:
+            self._note(fault("a number or a date that it rests on is out of range"), name, event)
         else:
             cause = f"{type(error).__name__}: {error}"
             self._note(unproved(f"the check {name} stopped on an error in tccledger itself ({cause})"), DEFECT, event)
@@ -167,6 +171,7 @@ class Review:
     def _counts(self) -> Findings:
         for each, count in self.passed.items():
             times = "the whole history" if events_of(each) is End else counted(count, "event")
+            times += ", as open to this reader" * self.state.is_evidence
             yield Finding(None, f"{claim_of(each)} ({times})", "proved", each.__name__)
         for each, count in self.closed.items():
             detail = f"{claim_of(each)} (taken on trust for {counted(count, 'event')}, as it needs what is closed)"

@@ -80,7 +80,7 @@ class Verification:
         if faults := self.findings:
             return f"{counted(len(faults), 'fault')} in {self.extent}; the first: {faults[0]}"
         if self._defects:
-            return f"There is no verdict, because of a defect in tccledger and not in the history: {self._defects[0]}"
+            return f"There is no verdict, because of a defect in tccledger: {self._defects[0]}"
         if self.all_proved:
             return f"No faults in {self.extent}."
         doubts = {"unproved": len(self.unproven), "irregular": len(self.irregular)}
@@ -111,8 +111,11 @@ class Verification:
             yield f"{subject + ':':<21}{'; '.join([passed, *exceptions])}"
 
     def _basis(self) -> Iterator[str]:
-        if spans := [f"{describe_rulebook(number)} from event {at:,}" for number, at in self.opinion.rulebooks.items()]:
-            yield f"Judged by {', and by '.join(spans)}."
+        first, later = describe_rulebook(1), {number: at for number, at in self.opinion.rulebooks.items() if number > 1}
+        if spans := [f"by {describe_rulebook(number)} from event {at:,}, " for number, at in reversed(later.items())]:
+            yield f"Judged {''.join(spans)}and before that by {first}."
+        elif self.inputs:
+            yield f"Judged by {first}, as no event was seen to name a later one."
         if self.inputs:
             yield f"Taken as given: {counted(sum(self.inputs.values()), 'input')}, such as registrations and prices."
 

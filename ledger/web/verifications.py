@@ -10,6 +10,7 @@ from sqlalchemy import Column, MetaData, Table, Text, delete, insert, inspect, s
 from ledger.store.database import Database, DatabaseFailed, database_errors
 from ledger.store.side_tables import SideTable
 from ledger.verifier.core.verdicts import Finding
+from ledger.verifier.review import DEFECT
 from ledger.verifier.verification import Verification
 
 VERIFICATIONS = Table("service_verifications", MetaData(), Column("at", Text), Column("result", Text))
@@ -24,6 +25,10 @@ class Verified(BaseModel):
     unproven: list[Finding]
     proved: list[Finding]
     irregular: list[Finding] = []
+
+    @property
+    def has_verdict(self) -> bool:
+        return bool(self.faults) or all(each.check != DEFECT for each in self.unproven)
 
     @classmethod
     def of(cls, result: Verification, by: str) -> Self:

@@ -14,7 +14,7 @@ from datetime import date, datetime
 from decimal import Decimal
 from typing import Annotated, Any, ClassVar, Literal, Protocol, TypeVar, dataclass_transform
 
-from msgspec import Meta, Struct, StructMeta
+from msgspec import UNSET, Meta, Struct, StructMeta
 
 from ledger.format.lots import Lots
 from ledger.format.terms import EASTERN, Term
@@ -37,6 +37,7 @@ SolverData = Mapping[str, Any]
 ZERO = Decimal(0)
 # A line gives these beside an event's data, so they have names that no data uses.
 STAMP = {name: f"({name})" for name in ("position", "at", "recorded_at", "actor")}
+UNSTAMPED: Any = UNSET
 STORED_NAMES = {"rulebook": "edition", **STAMP}
 
 
@@ -83,10 +84,10 @@ class Event(Fields, eq=False):
     version: ClassVar[int] = 1
     layout: ClassVar[Mapping[Circle, str]]
 
-    position: int = 0
-    at: datetime = datetime.min
-    recorded_at: datetime = datetime.min
-    actor: str = ""
+    position: int = UNSTAMPED
+    at: datetime = UNSTAMPED
+    recorded_at: datetime = UNSTAMPED
+    actor: str = UNSTAMPED
 
     @property
     def type(self) -> str:

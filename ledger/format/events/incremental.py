@@ -3,11 +3,15 @@
 from collections.abc import Mapping
 from datetime import date
 from decimal import Decimal
-from typing import Literal
+from typing import Annotated, Literal
+
+from msgspec import Meta
 
 from ledger.format.events.core import ZERO, Entry, Fields, Moment, SolverData
 from ledger.format.events.settlement import MonthEntry
 from ledger.format.lots import Lots
+
+BySeason = Mapping[Annotated[str, Meta(pattern=r"^(summer|winter)\Z")], str]
 
 
 class ExpansionEvent(Entry):
@@ -38,8 +42,8 @@ class Quantity(Fields):
 class Determination(ExpansionEvent):
     participant: str
     estimate: int
-    before: Mapping[str, str] = {}
-    after: Mapping[str, str] = {}
+    before: BySeason = {}
+    after: BySeason = {}
     start: date
     quantities: tuple[Quantity, ...]
 
@@ -61,7 +65,7 @@ class IncrementalDenied(ExpansionEvent):
 
 
 class PartialOutage(Fields):
-    networks: Mapping[str, str] = {}
+    networks: BySeason = {}
     quantities: tuple[Quantity, ...]
 
 

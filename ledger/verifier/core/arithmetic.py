@@ -9,15 +9,12 @@ from ledger.verifier.core.verdicts import Inconsistent
 
 ZERO = Decimal(0)
 CENT = Decimal("0.01")
-MOST_DIGITS = 50
 
 Key = TypeVar("Key")
 
 
 def cents(amount: Decimal) -> Decimal:
     """Rounded to the cent, half away from zero."""
-    if amount.adjusted() > MOST_DIGITS:
-        raise Inconsistent(f"{amount} is too large to be a sum of money")
     return amount.quantize(CENT, ROUND_HALF_UP)
 
 

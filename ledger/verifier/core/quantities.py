@@ -1,6 +1,6 @@
 """Dollars, days and MW, for the subjects to import from one place."""
 
-# Every name is imported to be passed on.
+# The linters would take these imports for unused ones.
 # ruff: noqa: F401
 # mypy: implicit-reexport
 

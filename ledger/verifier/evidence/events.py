@@ -13,25 +13,15 @@ from typing import Literal
 
 from msgspec import ValidationError, convert
 
+from ledger.format import events
 from ledger.format.errors import BadFormat
-from ledger.format.events import (
-    BidCorrected,
-    BidSubmitted,
-    Entry,
-    Event,
-    IncrementalTerminated,
-    Moment,
-    Offer,
-    RoundCleared,
-    TccAwarded,
-)
 from ledger.format.parts import OWNER_MARK, SHARED_LISTS, WITH_FIRST_PART, layout_of
 from ledger.format.reading import EVENT_TYPES, partly_open
 from ledger.format.signed_files import Damaged, Opened
 from ledger.format.signed_lines import Injections
 
 
-class Posted(Event):
+class Posted(events.Event):
     side: Literal["buy", "sell"]
     auction: str
     round: str
@@ -47,7 +37,7 @@ class PostedOrder(Posted):
     """Another party's bid or offer, without its name."""
 
 
-class SealedOrder(Event):
+class SealedOrder(events.Event):
     side: Literal["buy", "sell"]
 
 
@@ -61,55 +51,57 @@ class PostedAward(Posted, AmongAwards):
     result: int
 
 
-class OwnShare(Entry, AmongAwards):
+class OwnShare(events.Entry, AmongAwards):
     """The reader's MW or money in an event of other parties."""
 
 
-class UnknownEvent(Event, AmongAwards):
+class UnknownEvent(events.Event, AmongAwards):
     name: str
 
 
-class OpenedClearing(RoundCleared):
+class OpenedClearing(events.RoundCleared):
     closed_notes: int = 0
     """How many of its notes on other parties' orders are closed."""
     fixed_injections: list[Injections] | None = None
 
 
-def as_checked(events: Iterator[Opened], reader: str | None) -> Iterator[Event]:
-    for opened in events:
+def as_checked(history: Iterator[Opened], reader: str | None) -> Iterator[events.Event]:
+    for opened in history:
         try:
             yield from _as_checked(opened, reader)
         except (BadFormat, AttributeError, TypeError) as error:
             # If the lines do not lead to the signed root, the rest of the file says so, and that matters more.
-            deque(events, maxlen=0)
+            deque(history, maxlen=0)
             raise Damaged(f"event {opened.position} cannot be read ({error})") from None
 
 
-def _as_checked(opened: Opened, reader: str | None) -> Iterator[Event]:
+def _as_checked(opened: Opened, reader: str | None) -> Iterator[events.Event]:
     kind, data = EVENT_TYPES.get(opened.type), opened.fields
     if kind is None:
         yield UnknownEvent(position=opened.position, name=opened.type)
         if any(name in data for name in SHARED_LISTS):
             yield _stand_in(OwnShare, opened)
     # A termination can bar the reader's bids, and a correction can turn another's order into the reader's.
-    elif opened.names(reader) or kind in (IncrementalTerminated, BidCorrected):
+    elif opened.names(reader) or kind in (events.IncrementalTerminated, events.BidCorrected):
         yield _as_its_own_type(kind, opened)
-    elif issubclass(kind, BidSubmitted | Offer):
-        yield _stand_in(PostedOrder if data else SealedOrder, opened, side="buy" if kind is BidSubmitted else "sell")
+    elif issubclass(kind, events.BidSubmitted | events.Offer):
+        yield _stand_in(
+            PostedOrder if data else SealedOrder, opened, side="buy" if kind is events.BidSubmitted else "sell"
+        )
     elif any(name in data for name in SHARED_LISTS):
         yield _stand_in(OwnShare, opened)
-    elif kind is TccAwarded and data:
+    elif kind is events.TccAwarded and data:
         yield _stand_in(PostedAward, opened)
     elif "own" not in kind.layout:
         yield _as_its_own_type(kind, opened)
 
 
-def _stand_in(kind: type[Event], opened: Opened, **more: str) -> Event:
+def _stand_in(kind: type[events.Event], opened: Opened, **more: str) -> events.Event:
     data = {name: opened.fields[name] for name in _data_fields(kind) & opened.fields.keys()}
     return partly_open(kind, data | more, NEVER_OPEN | {"at"}, position=opened.position)
 
 
-def _as_its_own_type(kind: type[Event], opened: Opened) -> Event:
+def _as_its_own_type(kind: type[events.Event], opened: Opened) -> events.Event:
     data, layout = dict(opened.fields), layout_of(opened.type)
     count = len(layout.circles)
     closed = _closed_fields(kind, (*opened.is_open, *[False] * count)[:count])
@@ -117,7 +109,7 @@ def _as_its_own_type(kind: type[Event], opened: Opened) -> Event:
     for name in data.keys() & set(layout.by_bid):
         # Only the reader's entries are open, and it knows its bids by the names that it chose.
         data[name] = {bid.partition(OWNER_MARK)[0]: value for bid, value in data[name].items()} | data[name]
-    if kind is RoundCleared:
+    if kind is events.RoundCleared:
         kind = OpenedClearing
         data |= {"closed_notes": opened.is_open[count:].count(False), "fixed_injections": opened.fixed}
     stamp = {} if "at" in closed else {"at": _moment(at)}
@@ -128,7 +120,7 @@ NEVER_OPEN = frozenset({"recorded_at", "actor"})
 
 
 @cache
-def _closed_fields(kind: type[Event], is_open: tuple[bool, ...]) -> frozenset[str]:
+def _closed_fields(kind: type[events.Event], is_open: tuple[bool, ...]) -> frozenset[str]:
     """A field that is closed must not be read as its default."""
     shown = [circle for circle, each in zip(layout_of(kind.__name__).circles, is_open, strict=True) if each]
     opened = {
@@ -143,13 +135,13 @@ def _closed_fields(kind: type[Event], is_open: tuple[bool, ...]) -> frozenset[st
 
 
 @cache
-def _data_fields(kind: type[Event]) -> frozenset[str]:
-    return frozenset(kind.__struct_fields__) - frozenset(Event.__struct_fields__)
+def _data_fields(kind: type[events.Event]) -> frozenset[str]:
+    return frozenset(kind.__struct_fields__) - frozenset(events.Event.__struct_fields__)
 
 
 @lru_cache(maxsize=256)
 def _moment(text: str) -> datetime:
     try:
-        return convert(text, Moment)
+        return convert(text, events.Moment)
     except ValidationError as error:
         raise BadFormat(str(error)) from None

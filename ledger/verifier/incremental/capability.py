@@ -4,19 +4,9 @@ from collections.abc import Generator, Mapping, Sequence
 from decimal import Decimal
 
 from ledger.format.events import Determination, IncrementalAwarded, Quantity
-from ledger.verifier.core.checking import State, check
+from ledger.verifier.core.checking import CHECKED, Findings, State, check, fault, unless
 from ledger.verifier.core.quantities import ZERO, Lot, season, years_from
-from ledger.verifier.core.verdicts import (
-    CHECKED,
-    Finding,
-    Findings,
-    Inconsistent,
-    fault,
-    given,
-    problems,
-    unless,
-    unproved,
-)
+from ledger.verifier.core.verdicts import Finding, Inconsistent, given, problems, unproved
 from ledger.verifier.holdings.books import FIXED_KINDS, Holdings
 from ledger.verifier.incremental.books import LONGEST_YEARS, Award, Expansions
 from ledger.verifier.network.books import Networks

@@ -212,3 +212,13 @@ def test_a_second_process_gives_the_same_verdicts(settled, monkeypatch):
     monkeypatch.setattr(second_process.os, "cpu_count", lambda: 2)
     monkeypatch.setattr(second_process, "opinion_on", None)
     assert verify(settled.app) == in_one_process
+
+
+def test_a_replay_that_crashes_is_no_fault_and_leaves_no_hash_unchecked(settled, monkeypatch):
+    with monkeypatch.context() as patched:
+        patched.setattr("ledger.audit.verify.Projector.rebuild", lambda _: {}["oops"])
+        result = verify(settled.app)
+    assert (result.findings, result.ok) == ([], False)
+    mention(result.unproven, "cannot all be replayed", "KeyError")
+    mention(result.proved, "Each hash is right", f"({result.head.position} events)")
+    assert "storage" not in {each.check for each in result.proved}

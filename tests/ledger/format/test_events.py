@@ -54,14 +54,15 @@ def shape(annotation):
         return shape(reduce(or_, annotation.__subclasses__()))
     if getattr(annotation, "__module__", "").startswith("solver"):
         return shape(events.SolverData)
+    if origin is Annotated and (pattern := getattr(arguments[1], "pattern", None)):
+        return Literal, *pattern.removeprefix("^(").removesuffix(r")\Z").split("|")
     if origin is Annotated:
         return shape(arguments[0])
     if origin in (Union, UnionType):
         options = [shape(each) for each in arguments]
         return sorted((one for each in options for one in (each if isinstance(each, list) else [each])), key=repr)
     if origin in (dict, Mapping):
-        # JSON has only text for keys, so a choice of keys is not part of the shape.
-        return "map", shape(str if get_origin(arguments[0]) is Literal else arguments[0]), shape(arguments[1])
+        return "map", *map(shape, arguments)
     if origin is list:
         return shape(tuple[arguments[0], ...])
     if origin is not None:
@@ -101,6 +102,9 @@ def test_a_line_is_read_with_its_stamp_and_its_defaults():
         (line(), "missing required field `amount`"),
         (line(amount="1", fee="2"), "unknown field `fee`"),
         (line(amount="1", position=3), "unknown field `position`"),
+        (line(amount="1", **{"(position)": 0}), "only the line around it may give"),
+        (line(amount="1").replace(b'"version":1', b'"version":01'), "not a line of a ledger"),
+        (line(amount="1").replace(b'"position":7', b'"position":' + b"7" * 5000), "not a line of a ledger"),
         (line(amount="nan"), "not a number"),
         (line(amount="-inf"), "not a number"),
         (line(amount="1", movements=[{"tcc": "t"}]), "missing required field `kind`"),

@@ -103,7 +103,7 @@ def test_a_check_that_crashes_is_blamed_on_tccledger_and_gives_no_clean_bill(set
     monkeypatch.undo()
     assert (result.findings, result.ok) == ([], False)
     mention(result.unproven, "award_charge", "error in tccledger itself", "KeyError")
-    assert "defect in tccledger and not in the history" in result.summary()
+    assert "no verdict, because of a defect in tccledger" in result.summary()
     assert "No faults" not in str(result)
     assert "award_charge" not in {each.check for each in result.proved}
 
@@ -117,9 +117,12 @@ def test_the_checks_never_pass_over_a_line_in_silence(auction):
     ]
 
 
-def test_a_date_beyond_the_calendar_is_the_ledgers_fault(auction):
+@pytest.mark.parametrize(
+    ("kind", "changes"), [(AuctionOpened, {"dispute_days": 10**8}), (TccAwarded, {"mw": Decimal("1E+200")})]
+)
+def test_a_date_or_a_number_beyond_all_range_is_the_ledgers_fault(auction, kind, changes):
     forgery = Forgery(auction)
-    forgery.change(forgery.find(AuctionOpened), dispute_days=10**8)
+    forgery.change(forgery.find(kind), **changes)
     result = forgery.verify()
     mention(result.findings, "out of range")
     assert DEFECT not in {each.check for each in result.verdicts}

@@ -59,8 +59,9 @@ def test_the_summary_says_which_rulebooks_judged_the_history(tmp_path):
             Batch.of([Source("a", "", [("1", monthly_auction(auction="U")), ("2", bid("Z", 1, 1, auction="U"))])], "t")
         )
         (after,) = (line for line in verify(ledger).lines() if line.startswith("Judged by"))
-    assert before.startswith("Judged by rulebook 1 (release 0.1) from event ")
-    assert after == f"{before[:-1]}, and by rulebook {RULEBOOK} (the current one) from event 327."
+    assert before == "Judged by rulebook 1 (release 0.1), as no event was seen to name a later one."
+    current = f"rulebook {RULEBOOK} (the current one)"
+    assert after == f"Judged by {current} from event 327, and before that by rulebook 1 (release 0.1)."
 
 
 def test_the_first_format_is_told_of_capacity_that_a_round_did_not_use_up():

@@ -119,6 +119,15 @@ def test_the_last_verification_survives_a_rebuild(location, site, market, auctio
     assert "No faults" in site.operator.get("/").text
 
 
+def test_the_console_gives_no_clean_bill_when_a_check_crashed(site, auction, monkeypatch):
+    with monkeypatch.context() as patched:
+        patched.setattr("ledger.verifier.auctions.books.Auction.periods", lambda *_: {}["oops"])
+        site.auditor.submit("/verification")
+    for page in ("/", "/verification"):
+        assert "No verdict" in site.operator.get(page).text
+        assert "No faults" not in site.operator.get(page).text
+
+
 def test_the_console_shows_the_faults_that_the_command_found(site, market, auction, tccledger):
     tccledger("--db", market.location, "verify", "--checkpoint", f"1:{'0' * 64}", status=1)
     assert "1 fault" in site.operator.get("/").text
