@@ -41,7 +41,9 @@ def install(target: list[str], sources: list[str]) -> None:
     if STAMP.exists() and STAMP.read_text() == wanted:
         return
     print(f"Installing tccledger into {ENVIRONMENT}, which takes a minute or two.", file=sys.stderr)
-    venv.create(ENVIRONMENT, with_pip=True)
+    # An environment that is active is running this very script, so its Python cannot be written over.
+    if Path(sys.prefix).resolve() != ENVIRONMENT:
+        venv.create(ENVIRONMENT, with_pip=True)
     STAMP.unlink(missing_ok=True)
     pip = [SCRIPTS / "python", "-m", "pip", "--disable-pip-version-check", "install", "--quiet", *target]
     if subprocess.call([*pip, "--constraint", "constraints.txt"], cwd=ROOT):
