@@ -125,7 +125,8 @@ class _StoredLedger:
         try:
             with database_errors(self.application.database.name):
                 yield
-        except (Refused, ValueError, ArithmeticError) as error:
+        # SQLite keeps a value of any type in any column, so a wrong type is damage too.
+        except (Refused, ValueError, TypeError, ArithmeticError) as error:
             self.findings.append(Finding(None, f"{failure} ({'; '.join(str(error).splitlines())})"))
         except Exception as error:
             self.findings.append(Finding(None, f"{failure} ({type(error).__name__}: {error})", "unproved", DEFECT))

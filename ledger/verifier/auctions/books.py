@@ -114,7 +114,7 @@ class Auction:
 
     def first_held(self, hours: str) -> Round | None:
         """The round with which bidding for these hours began."""
-        held = (each for each in self.rounds.values() if each.results and share_hours(each.plan.hours, hours))
+        held = (each for each in self.rounds.values() if each.result and share_hours(each.plan.hours, hours))
         return min(held, key=lambda each: each.results[0].position, default=None)
 
     def released_kinds(self, plan: events.RoundPlan) -> tuple[str, ...]:

@@ -222,3 +222,12 @@ def test_a_replay_that_crashes_is_no_fault_and_leaves_no_hash_unchecked(settled,
     mention(result.unproven, "cannot all be replayed", "KeyError")
     mention(result.proved, "Each hash is right", f"({result.head.position} events)")
     assert "storage" not in {each.check for each in result.proved}
+
+
+@unsound
+@on_sqlite
+def test_a_stored_value_of_the_wrong_type_is_the_databases_fault(location, auction):
+    tamper(auction, "UPDATE projection_progress SET position = 'x'")
+    result = verify(auction.app)
+    assert result.findings
+    assert [each for each in result.verdicts if each.check == "defect_in_tccledger"] == []
