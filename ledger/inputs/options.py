@@ -3,8 +3,6 @@
 from dataclasses import dataclass
 from typing import Literal, get_args
 
-from domain.core.errors import require
-
 DecimalMark = Literal["point", "comma"]
 DateOrder = Literal["month-first", "day-first", "year-first"]
 CongestionSign = Literal["nyiso", "tariff"]
@@ -30,6 +28,9 @@ class ImportOptions:
     """An amended sheet of bids or holdings takes the place of the one recorded."""
 
     def __post_init__(self) -> None:
+        # Every command loads this module, and checking a file must load nothing of the domain.
+        from domain.core.errors import require
+
         for name, kind in (("decimal", DecimalMark), ("dates", DateOrder), ("congestion_sign", CongestionSign)):
             choices = get_args(kind)
             require(getattr(self, name) in (None, *choices), f"{name} must be {' or '.join(choices)}")

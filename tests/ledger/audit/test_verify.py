@@ -64,6 +64,23 @@ def test_no_optimiser_is_imported(location, settled):
     subprocess.run([sys.executable, "-c", script, location], check=True, cwd=Path(__file__).parents[3])
 
 
+def test_checking_an_export_loads_no_rule_projection_or_database():
+    root = Path(__file__).parents[3]
+    command = [
+        sys.executable,
+        "-X",
+        "importtime",
+        "-m",
+        "tccledger",
+        "verify",
+        "tests/compatibility/format-1/ledger.jsonl",
+    ]
+    done = subprocess.run(command, check=True, cwd=root, capture_output=True, text=True)
+    loaded = {line.rpartition("|")[2].strip().partition(".")[0] for line in done.stderr.splitlines()}
+    assert "ledger" in loaded
+    assert loaded.isdisjoint({"domain", "projections", "sqlalchemy", "eventsourcing", "cvxpy", "clarabel", "highspy"})
+
+
 @unsound
 @on_sqlite
 def test_every_edit_of_the_store_is_listed_with_its_position(location, settled):
