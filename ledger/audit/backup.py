@@ -5,13 +5,14 @@ from collections.abc import Callable, Iterable, Iterator
 from eventsourcing.persistence import StoredEvent
 
 from domain.core.errors import Refused, require
+from domain.core.events import Event, Record
 from ledger.application import Application
 from ledger.format.checkpoints import Checkpoint
 from ledger.store.database import ConnectionLost, cause_of, database_errors
 from ledger.store.events import OutcomeUnknown
 from ledger.store.lines import Unreadable, decode, refusing
 from ledger.store.mapper import stored_event
-from ledger.verifier.chain import Export
+from ledger.verifier.chain import Chain, Export
 from projections.projector import Head
 
 
@@ -70,14 +71,19 @@ def _store(application: Application, name: str, lines: Iterable[bytes], checkpoi
     return Head(*chain.head)
 
 
+def decoded(chain: Chain, line: bytes) -> Record[Event] | None:
+    """Give the event of the line that the chain has just followed. One that cannot be read is the chain's fault."""
+    try:
+        return decode(line)
+    except Unreadable as error:
+        chain.unreadable(error)
+        return None
+
+
 def _checked_events(export: Export, lines: Iterable[bytes], checkpoint: Checkpoint | None) -> Iterator[StoredEvent]:
     chain = export.chain
     for line in export.read(lines):
-        try:
-            record = decode(line)
-        except Unreadable as error:
-            chain.unreadable(error)
-        if chain.faults:
+        if (record := decoded(chain, line)) is None or chain.faults:
             break
         yield stored_event(record, line)
     # Of a line's faults, the last says the most.

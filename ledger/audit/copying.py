@@ -8,10 +8,9 @@ from sqlalchemy import Column, MetaData, Table, insert, select
 
 from domain.core.errors import Refused, require
 from ledger.application import Application
-from ledger.audit.backup import export_lines, restore
+from ledger.audit.backup import decoded, export_lines, restore
 from ledger.audit.storage import database_findings
 from ledger.store.database import database_errors
-from ledger.store.lines import Unreadable, decode
 from ledger.store.recorder import STORED_EVENTS
 from ledger.verifier.chain import Chain
 from projections import tables
@@ -69,11 +68,8 @@ def _checked_head(copy: Application) -> Head:
     """Check the file's structure, its guards, and that every event can be read and bears out its hash."""
     chain = Chain()
     for position, line in copy.store.lines():
-        try:
-            if chain.follow(position, line):
-                decode(line)
-        except Unreadable as error:
-            chain.unreadable(error)
+        if chain.follow(position, line):
+            decoded(chain, line)
     with copy.database.engine.connect() as connection:
         findings = [*chain.faults, *database_findings(connection)]
     if findings:

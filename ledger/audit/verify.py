@@ -12,6 +12,7 @@ from domain.core.api import Event, Record, Refused
 from domain.core.money import EXACT
 from ledger.application import Application
 from ledger.audit import storage
+from ledger.audit.backup import decoded
 from ledger.audit.replay import Replay
 from ledger.audit.second_process import opinion_meanwhile
 from ledger.audit.signing.trees import Trees
@@ -19,7 +20,7 @@ from ledger.format import lines
 from ledger.format.checkpoints import Checkpoint
 from ledger.store.database import database_errors
 from ledger.store.events import EventStore
-from ledger.store.lines import Unreadable, decode, refusing
+from ledger.store.lines import refusing
 from ledger.store.sqlite import scratch_engine
 from ledger.verifier.chain import Chain
 from ledger.verifier.core.verdicts import Finding, proved
@@ -71,11 +72,9 @@ class _CheckedEvents:
     def _projectable(self, line: bytes) -> Record[Event] | None:
         """Only a certificate's parts refer to each other, and one that does so wrongly would end the replay."""
         try:
-            if type((record := decode(line)).event) is RoundCleared:
+            if (record := decoded(self.chain, line)) and type(record.event) is RoundCleared:
                 Rows().add(record)
             return record
-        except Unreadable as error:
-            self.chain.unreadable(error)
         except (LookupError, ArithmeticError) as error:
             self.chain.fault(self.chain.head.position, f"its certificate is malformed ({error})")
         return None

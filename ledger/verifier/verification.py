@@ -11,7 +11,7 @@ from ledger.verifier.core.rulebooks import describe_rulebook
 from ledger.verifier.core.verdicts import Finding, Verdict, problems
 from ledger.verifier.review import DEFECT, Opinion
 
-LABELS = {"proved": "proved", "unproved": "not proved", "irregular": "irregular", "fault": "FAULT"}
+LABELS = {"unproved": "not proved", "irregular": "irregular", "fault": "FAULT"}
 # The findings of no subject are about the chain, the signatures and the storage.
 THE_RECORD = "The record itself"
 
@@ -68,11 +68,10 @@ class Verification:
 
     def lines(self, everything: bool = False) -> list[str]:
         """A summary by subject, then what is not proved. The worst comes last, where a terminal leaves it in view."""
-        found = {verdict: [f"{label}: {each}" for each in self._with(verdict)] for verdict, label in LABELS.items()}
         # A receipt's contents, what a history was held to, and a participant's balance are what the user came for.
-        asked = [f"proved: {each}" for each in self.proved if each.check in ("receipt", "extends", "own_statement")]
-        lines = [*(found.pop("proved"), asked)[not everything], *self._by_subject(), *self._basis()]
-        lines += (line for each in found.values() for line in each)
+        shown = (each for each in self.proved if everything or each.check in ("receipt", "extends", "own_statement"))
+        lines = [*(f"proved: {each}" for each in shown), *self._by_subject(), *self._basis()]
+        lines += (f"{label}: {each}" for verdict, label in LABELS.items() for each in self._with(verdict))
         return [*lines, f"No faults in {self.extent}."] if self.ok and not self.all_proved else lines
 
     def summary(self) -> str:

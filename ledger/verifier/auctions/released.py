@@ -89,9 +89,10 @@ def period_paid_for(paid: CapacityPaid) -> Term:
 def _shares_paid(state: State, payments: list[CapacityPaid]) -> Shares:
     shares = {}
     for paid in payments:
-        set_paid_for(paid)
+        poi, pow = state[Points].path(holding := set_paid_for(paid))
         used = [state[Points].lot(lot) for lot in opposite(paid.movements)]
-        shares[used[0].holding, period_paid_for(paid)] = Share(used, paid.mw, paid.base_mw, paid.shifted_mw)
+        key = holding._replace(poi=poi, pow=pow), period_paid_for(paid)
+        shares[key] = Share(used, paid.mw, paid.base_mw, paid.shifted_mw)
     return shares
 
 

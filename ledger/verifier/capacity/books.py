@@ -1,13 +1,11 @@
 """What the checks remember of how each auction's capacity was prepared."""
 
 from collections import defaultdict
-from collections.abc import Iterable
-from decimal import Decimal
 
 from ledger.format import events
 from ledger.format.events import AnyEvent, CapacityReduced, CapacityStep, Conversion, TimelinePosted
 from ledger.verifier.auctions.books import Auction
-from ledger.verifier.core.checking import Book, Inconsistent, Known, given, of_type
+from ledger.verifier.core.checking import Book, Known, given, of_type
 from ledger.verifier.core.quantities import DAY, Lot, Term, add_months
 
 
@@ -76,12 +74,6 @@ def horizon(auction: Auction) -> Term:
 def first_months(auction: Auction, months: int) -> Term:
     start = horizon(auction).start
     return Term(start, add_months(start, months) - DAY)
-
-
-def weights_of(numbers: Iterable[Decimal]) -> list[Decimal]:
-    if (weights := list(numbers)) and not sum(weights):
-        raise Inconsistent("its shares add up to nothing")
-    return weights
 
 
 def has_begun(auction: Auction) -> bool:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ledger.format.events import CapacityReduced, SetTested
 from ledger.verifier.auctions.books import Auction, Auctions
-from ledger.verifier.capacity.books import CapacitySteps, horizon, weights_of
+from ledger.verifier.capacity.books import CapacitySteps, horizon
 from ledger.verifier.capacity.outstanding import reducible_lots, with_etcnl
 from ledger.verifier.core.checking import Findings, State, check, fault, given, problems, stated, unless
 from ledger.verifier.core.consequences import moves
@@ -34,7 +34,7 @@ class _ReducibleSet(NamedTuple):
         """Its holders share a cut by their MW (docs/assumptions.md). MW that come back go to those that lost them."""
         change_mw = mw - sum(lot.mw for lot in self.held)
         lots, sign = (self.held, -1) if change_mw < 0 else (self.cut, 1)
-        shares = prorated(abs(change_mw), weights_of(lot.mw for lot in lots), step_mw, are_mw=True)
+        shares = prorated(abs(change_mw), [lot.mw for lot in lots], step_mw, are_mw=True)
         return [lot._replace(mw=sign * share) for lot, share in zip(lots, shares, strict=True)]
 
 
@@ -109,7 +109,7 @@ def _sets_in(span: Term, hours: str, held: list[Lot], cut: list[Lot]) -> dict[st
 
 def _parts(whole: Lot, weights: Mapping[str, Decimal], step_mw: Decimal) -> dict[str, _ReducibleSet]:
     """The same MW from the same POI, to buses within the zone."""
-    shares = zip(weights, prorated(whole.mw, weights_of(weights.values()), step_mw), strict=True)
+    shares = zip(weights, prorated(whole.mw, list(weights.values()), step_mw), strict=True)
     parts = (whole._replace(tcc=f"{whole.tcc}/{point}", pow=point, mw=mw) for point, mw in shares if mw)
     return {part.tcc: _ReducibleSet([], [part]) for part in parts}
 

@@ -6,7 +6,6 @@ from math import floor
 
 from ledger.format.events import InterfaceShares, ResidualCapacityAllocated
 from ledger.verifier.auctions.long_term_rights import promised
-from ledger.verifier.capacity.books import weights_of
 from ledger.verifier.core.books import Entries
 from ledger.verifier.core.checking import Findings, State, amended, check, fault, given, of_type, stated, unless
 from ledger.verifier.core.consequences import moves
@@ -38,7 +37,7 @@ def residual_allocation(event: ResidualCapacityAllocated, state: State) -> Findi
             residual = given(residuals.get(each.interface), f"the {when} residual of {each.interface}")
             study_mw, used_mw = min(_flows(spare.study, each, when), key=lambda mw: mw[0] - mw[1])
             left_mw, owners = Decimal(max(0, floor(study_mw - used_mw))), sorted(each.shares)
-            shares = prorated(residual.feasible_mw, weights_of(each.shares[owner] for owner in owners), WHOLE_MW)
+            shares = prorated(residual.feasible_mw, [each.shares[owner] for owner in owners], WHOLE_MW)
             by_owner = dict(zip(owners, shares, strict=True))
             yield from stated(residual, study_mw=study_mw, used_mw=used_mw, residual_mw=left_mw, by_owner=by_owner)
             claims.append(Fitted(each.interface, each.path, left_mw, residual.feasible_mw))

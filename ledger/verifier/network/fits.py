@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from ledger.format.events import Fit, SolverData
-from ledger.verifier.core.verdicts import CHECKED, Findings, fault, unproved
+from ledger.verifier.core.verdicts import CHECKED, Findings, Inconsistent, fault, unproved
 from ledger.verifier.network.books import solver_data
 from ledger.verifier.network.sharings import Problem
 from ledger.verifier.network.spare_capacity import Path, SpareCapacity
@@ -75,6 +75,8 @@ def outcome(recorded: Fit) -> list[tuple[Decimal, Decimal]]:
 
 def prorated(mw: Decimal, weights: Sequence[Decimal], step_mw: Decimal, are_mw: bool = False) -> list[Decimal]:
     """Whole steps by largest remainder, the earlier first. Where the weights are MW, no share exceeds its own."""
+    if weights and not sum(weights):
+        raise Inconsistent("its shares add up to nothing")
     exact = [mw * weight / sum(weights) for weight in weights]
     shares = [share // step_mw * step_mw for share in exact]
     for index in sorted(range(len(weights)), key=lambda index: -(exact[index] % step_mw)):
