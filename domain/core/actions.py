@@ -1,7 +1,7 @@
 """What a user asks the ledger to do, and how it becomes events."""
 
 from collections.abc import Callable, Iterable, Iterator
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
 from pydantic import BaseModel, ConfigDict
 
@@ -21,9 +21,18 @@ class Input(BaseModel):
     )
 
 
+class Mend(NamedTuple):
+    """This says how an action that was taken wrongly is put right. The manual's table is made from these."""
+
+    actions: tuple[str, ...]
+    """These actions do it."""
+    how: str
+
+
 class Action(Input):
     """An action is a request, as plain data. A subclass names itself in `action`, and its docstring is its help."""
 
+    mend: ClassVar[Mend]
     repeatable: ClassVar[bool] = False
     """A repeatable action is safe to run again, so it runs even from a file that is already recorded."""
     checks_its_own_steps: ClassVar[bool] = False

@@ -4,12 +4,12 @@
 # ruff: noqa: F401
 # mypy: implicit-reexport
 
-from domain.core.actions import Action, Input, decides
+from domain.core.actions import Action, Input, Mend, decides
 from domain.core.books import Books
 from domain.core.calendar import CLASSES, DAY, Hours, Season, Term, month_of, season, share_hours, span_of, years_from
 from domain.core.deadlines import Deadline
 from domain.core.errors import Problem, Refused, counted, look_up, require, unknown
-from domain.core.events import Entry, EntryReversed, Event, Holding, Movement, Movements, Posting, Record, Value
+from domain.core.events import INPUT, Entry, EntryReversed, Event, Holding, Movement, Movements, Posting, Record, Value
 from domain.core.explain import Line, Remark, Review, explains
 from domain.core.history import Register
 from domain.core.messages import Message, Party

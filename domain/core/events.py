@@ -151,10 +151,15 @@ def _blank(kind: type[Value], names: tuple[str, ...]) -> tuple[dict[str, Any], s
 
 Upcast = Callable[[dict[str, Any]], dict[str, Any]]
 
+# An input comes from outside, and is mended by an action. It is made again as no kind of decision.
+INPUT: tuple[str, ...] = ()
+
 
 class Event(Value):
     """An event is a recorded outcome. Its class's name is its stored name, and it needs a `summary` of its own."""
 
+    made_again_as: ClassVar[tuple[str, ...]]
+    """A decision names the kinds of `Derivation` that keep it up to date. Any other event declares `INPUT`."""
     version: ClassVar[int] = 1
     upcasts: ClassVar[Mapping[int, Upcast]] = {}
     """Each upcast turns the data of an older version into that of the next."""
@@ -226,6 +231,7 @@ class Record(NamedTuple, Generic[E_co]):
 
 
 class FileRecorded(Event):
+    made_again_as = INPUT
     ref_field = "digest"
 
     name: str
@@ -242,6 +248,8 @@ class FileRecorded(Event):
 class KeyUsed(Event):
     """An idempotency key is stored on its action's first event. This one carries it if the action had none."""
 
+    made_again_as = INPUT
+
     action: str
 
     def summary(self) -> str:
@@ -251,6 +259,7 @@ class KeyUsed(Event):
 class EntryReversed(Entry):
     """A reversal is the exact opposite of an earlier entry."""
 
+    made_again_as = INPUT
     ref_field = "reverses"
 
     reverses: int
