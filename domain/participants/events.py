@@ -3,12 +3,14 @@
 from decimal import Decimal
 from typing import Literal
 
-from domain.core.api import ZERO, Event, dollars
+from domain.core.api import INPUT, ZERO, Event, dollars
 
 Role = Literal["transmission_owner", "lse", "eta_agent", "expander"]
 
 
 class ParticipantRegistered(Event):
+    made_again_as = INPUT
+
     participant: str
     pseudonym: str
     """The pseudonym is random, so that it cannot be derived from the name (19.9.2)."""
@@ -16,6 +18,8 @@ class ParticipantRegistered(Event):
     roles: tuple[Role, ...] = ()
     credit_limit: Decimal = ZERO
     signed_statement: bool = False
+    reason: str | None = None
+    """With a reason it is a correction, and the decisions that saw the old values follow it."""
 
     def summary(self) -> str:
         return f"{self.participant} registered with a credit limit of {dollars(self.credit_limit)}"
@@ -23,10 +27,13 @@ class ParticipantRegistered(Event):
 
 class ParticipantUpdated(ParticipantRegistered):
     def summary(self) -> str:
-        return f"{self.participant}'s registration changed; its credit limit is {dollars(self.credit_limit)}"
+        how = f"was corrected ({self.reason})" if self.reason else "changed"
+        return f"{self.participant}'s registration {how}; its credit limit is {dollars(self.credit_limit)}"
 
 
 class NdaRecorded(Event):
+    made_again_as = INPUT
+
     participant: str
     reference: str | None = None
 
@@ -36,6 +43,8 @@ class NdaRecorded(Event):
 
 
 class NdaEnded(Event):
+    made_again_as = INPUT
+
     participant: str
     reason: str
 

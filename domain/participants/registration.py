@@ -13,12 +13,12 @@ from domain.participants.state import ENERGY_MARKET, UNALLOCATED, Participants
 def register_participant(action: RegisterParticipant, books: Books) -> Iterator[Event]:
     require(action.participant != UNALLOCATED, f"the name {UNALLOCATED} is kept for revenue that has no owner")
     require(action.participant != ENERGY_MARKET, f"the name {ENERGY_MARKET} is kept for the Day-Ahead Market")
-    given = {name: value for name, value in action.own_fields().items() if name in action.model_fields_set}
+    given = action.model_dump(include=action.model_fields_set - {"action", "at", "key", "reason"})
     known = books[Participants].registered.get(action.participant)
     if known is None:
-        yield ParticipantRegistered(pseudonym=books.services.random_token(), **given)
-    elif any(getattr(known, name) != value for name, value in given.items()):
-        yield ParticipantUpdated(**dict(known) | given)
+        yield ParticipantRegistered(pseudonym=books.services.random_token(), reason=action.reason, **given)
+    elif any(getattr(known, name) != value for name, value in given.items()) or (action.reason and not known.reason):
+        yield ParticipantUpdated.based_on(known, reason=action.reason, **given)
 
 
 def meet_participant(books: Books, participant: str) -> Iterator[Event]:

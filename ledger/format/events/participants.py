@@ -25,7 +25,8 @@ class Registration(Event):
     roles: tuple[Literal["transmission_owner", "lse", "eta_agent", "expander"], ...] = ()
     credit_limit: Decimal = ZERO
     signed_statement: bool = False
-    layout = {"own": "participant pseudonym name roles credit_limit signed_statement"}
+    reason: str | None = None
+    layout = {"own": "participant pseudonym name roles credit_limit signed_statement reason"}
 
 
 class ParticipantRegistered(Registration): ...
