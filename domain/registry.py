@@ -41,9 +41,9 @@ from domain.incremental import acceptance, charges, headroom, termination, trans
 from domain.laws import capacity, commitments, revenue
 from domain.network.choice import NetworkChoice
 from domain.network.events import NetworkLoaded, PointsMerged
-from domain.settlement import finality, months, overdue, rents, stale_months
-from domain.settlement.congestion import Congestion
+from domain.settlement import changes, finality, months, overdue, rents, stale_months
 from domain.settlement.events import DayAheadPricesRecorded
+from domain.settlement.months import MonthSettlement
 from domain.trading import sales
 
 
@@ -110,11 +110,17 @@ class Rules:
     )
 
     # A month is settled. These give the entries that would bring its charges up to date.
-    month_entries: Steps[[Books, str, Congestion], Entry] = Steps(
+    month_entries: Steps[[Books, MonthSettlement], Entry] = Steps(
         charges.outage_entries,
         headroom.require_reserved_tccs_activated,
         months.rent_entries,
         funding.net_congestion_rent_entries,
+    )
+    # These give the events after a position that those steps read. With none, a settled month is not looked at again.
+    month_inputs: Steps[[Books, str, int], int] = Steps(
+        charges.outage_inputs,
+        changes.rent_inputs,
+        funding.revenue_inputs,
     )
 
     # A day's prices are corrected. If its month is final, the prices of these lots must stay as they are.

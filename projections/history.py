@@ -7,13 +7,14 @@ from contextlib import suppress
 from datetime import date
 from decimal import Decimal
 from functools import cache
+from operator import contains
 from typing import Any, Protocol
 
 from pydantic import ValidationError
-from sqlalchemy import ColumnElement, Connection, Select, Table, bindparam, select
+from sqlalchemy import ColumnElement, Connection, Select, Table, bindparam, func, select
 
 from domain.core.api import Event, Movement, Posting, Record, Term
-from domain.core.history import Charge, DayTotals, History, Moved, MovementFilter, R
+from domain.core.history import Charge, DayTotals, History, Moved, MovementFilter, R, Totals
 from projections import tables
 from projections.snapshots import snapshot_name
 
@@ -21,6 +22,8 @@ from projections.snapshots import snapshot_name
 SINGLE_LOOKUPS = 50
 # That read grows with the ledger, and one look-up costs about as much as this many of its rows.
 ROWS_PER_LOOKUP = 200
+# A statement takes only so many parameters. Beyond that, more rows are read and the others passed over.
+MOST_PARAMETERS = 900
 
 
 class EventReader(Protocol):
@@ -58,11 +61,19 @@ class ProjectedHistory(History):
         positions = sorted(self.connection.scalars(query))
         return self.events.read_at(positions[-1:] if last_only else positions)
 
+    def refs(self, types: Collection[type[Event]], after: int) -> Iterable[tuple[int, str | None]]:
+        index = tables.event_index.c
+        query = self.select(tables.event_index, index.position, index.ref).where(
+            index.type.in_([each.__name__ for each in types]), index.position > after
+        )
+        return sorted(map(tuple, self.rows(query)))
+
     def record(self, position: int) -> Record[Event]:
         return next(self.events.read_at([position]))
 
     def movements(self, wanted: MovementFilter) -> Iterable[Moved]:
-        return self.movements_in(self.select_movements(wanted))
+        found = self.movements_in(self.select_movements(wanted))
+        return found if wanted.tccs is None else [each for each in found if each.movement.tcc in wanted.tccs]
 
     def select_movements(self, wanted: MovementFilter, *columns: Any) -> Select[Any]:
         moved, query = tables.movements.c, self.select(tables.movements, *columns, tcc=wanted.tcc)
@@ -72,6 +83,10 @@ class ProjectedHistory(History):
             query = query.where(moved.start <= str(wanted.during.end), moved.end >= str(wanted.during.start))
         if wanted.kinds is not None:
             query = query.where(moved.kind.in_(sorted(wanted.kinds)))
+        if wanted.tccs is not None and len(wanted.tccs) <= MOST_PARAMETERS:
+            query = query.where(moved.tcc.in_(sorted(wanted.tccs)))
+        if wanted.after:
+            query = query.where(moved.position > wanted.after)
         return query
 
     def movements_in(self, query: Select[Any]) -> list[Moved]:
@@ -89,6 +104,20 @@ class ProjectedHistory(History):
     def charges_where(self, *conditions: ColumnElement[bool]) -> Iterator[Charge]:
         query = self.select(tables.postings).where(*conditions).order_by(tables.postings.c.line)
         return map(_charge, self.rows(query))
+
+    def charge_totals(self, by: Sequence[str], among: Mapping[str, Collection[str]]) -> Totals:
+        postings = tables.postings.c
+        too_many = {name: values for name, values in among.items() if len(values) > MOST_PARAMETERS}
+        query = self.select(tables.postings, func.aggregate_strings(postings.amount, " ")).where(
+            *(postings[name].in_(sorted(values)) for name, values in among.items() if name not in too_many)
+        )
+        # Amounts are text, so the database gathers them and they are added up here.
+        groups = [postings[name] for name in (*by, *too_many)]
+        totals: Totals = defaultdict(Decimal)
+        for amounts, *key in self.rows(query.add_columns(*groups).group_by(*groups)):
+            if amounts and all(map(contains, too_many.values(), key[len(by) :])):
+                totals[tuple(key[: len(by)])] += sum(map(Decimal, amounts.split()))
+        return totals
 
     def charge_count(self) -> int:
         postings = tables.postings.c

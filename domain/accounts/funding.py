@@ -1,6 +1,6 @@
 """Net Congestion Rent: what the energy market collected and TCCs were not paid goes to the owners (Attachment N)."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from decimal import Decimal
 
 from domain.accounts.actions import RecordCongestionRevenue
@@ -9,10 +9,8 @@ from domain.auctions.opening import check_shares
 from domain.core.api import Books, Entry, Event, Posting, Record, cents, decides, require, split
 from domain.core.charges import CONGESTION_RENT, CONGESTION_REVENUE, NET_CONGESTION_RENT, OUTAGE_CHARGE, ChargeKind
 from domain.core.money import NO_CENTS
-from domain.incremental.charges import outage_entries
 from domain.participants.state import ENERGY_MARKET
-from domain.settlement.congestion import Congestion
-from domain.settlement.months import differences, rent_entries
+from domain.settlement.months import MonthSettlement, differences
 from domain.settlement.state import Months
 
 SECTION = "Attachment N, 20.2"
@@ -42,14 +40,18 @@ def record_congestion_revenue(action: RecordCongestionRevenue, books: Books) -> 
     )
 
 
-def net_congestion_rent_entries(books: Books, month: str, congestion: Congestion) -> Iterator[Entry]:
+def revenue_inputs(books: Books, month: str, after: int) -> Iterator[int]:
+    return (record.position for record in books.records(CongestionRevenueRecorded, ref=month, after=after))
+
+
+def net_congestion_rent_entries(books: Books, so_far: MonthSettlement) -> Iterator[Entry]:
     """Once the revenue is recorded, these postings leave the month's rent account at zero."""
-    revenue = revenue_of(books, month)
+    revenue = revenue_of(books, so_far.month)
     if revenue is None:
         return
     collected = revenue.event.amount
-    rent = _total_due(books, month, CONGESTION_RENT.name, rent_entries(books, month, congestion))
-    outage_charges = cents(-_total_due(books, month, OUTAGE_CHARGE.name, outage_entries(books, month, congestion)))
+    rent = _total_due(books, so_far, CONGESTION_RENT)
+    outage_charges = cents(-_total_due(books, so_far, OUTAGE_CHARGE))
     net = net_congestion_rent(collected, outage_charges, rent)
     postings = (
         *_differences(books, revenue, CONGESTION_REVENUE, {ENERGY_MARKET: -collected}),
@@ -57,7 +59,7 @@ def net_congestion_rent_entries(books: Books, month: str, congestion: Congestion
     )
     if postings:
         yield NetCongestionRentSettled(
-            month=month,
+            month=so_far.month,
             revenue=revenue.position,
             collected=collected,
             outage_charges=outage_charges,
@@ -67,9 +69,13 @@ def net_congestion_rent_entries(books: Books, month: str, congestion: Congestion
         )
 
 
-def _total_due(books: Books, month: str, kind: str, unposted: Iterable[Entry]) -> Decimal:
-    posted = sum((charge.posting.amount for charge in books.charges(month=month, kind=kind)), NO_CENTS)
-    return posted + sum(posting.amount for entry in unposted for posting in entry.postings)
+def posted_for(books: Books, month: str, kind: ChargeKind) -> Decimal:
+    return sum(books.charge_totals(month=month, kind=kind.name).values(), NO_CENTS)
+
+
+def _total_due(books: Books, so_far: MonthSettlement, kind: ChargeKind) -> Decimal:
+    unposted = (posting.amount for entry in so_far.entries for posting in entry.postings if posting.kind == kind.name)
+    return sum(unposted, posted_for(books, so_far.month, kind))
 
 
 def _differences(

@@ -1,7 +1,7 @@
 """Everything that a rule can see: the recorded past, and the events of its own batch on top."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from datetime import date, datetime
 from heapq import merge
@@ -9,7 +9,7 @@ from operator import itemgetter
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from domain.core.events import Entry, Event, Record
-from domain.core.history import Charge, History, Moved, MovementFilter, R, Register
+from domain.core.history import Charge, History, Moved, MovementFilter, R, Register, Totals, summed
 from solver.api import Checker, Solver
 
 if TYPE_CHECKING:
@@ -173,6 +173,12 @@ class Books:
         found = self._pending(types, wanted) or list(self.history.records(types, wanted, last_only=True))
         return found[-1] if found else None
 
+    def refs(self, *bases: type[Event], after: int = 0) -> dict[int, str | None]:
+        """Give the `ref` of each event of these classes, by its position, without reading the events."""
+        types = self.rules.events_of(bases)
+        pending = {each.position: each.event.tags().ref for each in self._pending(types, {}) if each.position > after}
+        return dict(self.history.refs(types, after)) | pending
+
     def record(self, position: int) -> Record[Any]:
         recorded = self.history.position
         return self.history.record(position) if position <= recorded else self.pending[position - recorded - 1]
@@ -185,7 +191,8 @@ class Books:
         elif wanted.path is not None:
             paths = [(poi, pow) for poi in wanted.path[0] for pow in wanted.path[1]]
             pending = list(merge(*(self._moved_by.get(path, []) for path in paths), key=itemgetter(0)))
-        return [*self.history.movements(wanted), *(moved for moved in pending if wanted.admits(moved.movement))]
+        later = (moved for moved in pending if moved.position > wanted.after and wanted.admits(moved.movement))
+        return [*self.history.movements(wanted), *later]
 
     def charges(self, **fields: str | None) -> Iterator[Charge]:
         """Give the postings, filtered by any of participant, kind, auction, round, month and tcc."""
@@ -196,6 +203,15 @@ class Books:
         for line, (record, posting) in enumerate(postings, self.history.charge_count() + 1):
             if all(getattr(posting, name) == value for name, value in wanted.items()):
                 yield Charge(line, record.position, record.at.date(), posting)
+
+    def charge_totals(self, *by: str, **fields: str | Collection[str] | None) -> Totals:
+        """Sum the postings for each value of the fields `by`. A filter is as for `charges`, or a set of such values."""
+        among = {name: [each] if isinstance(each, str) else each for name, each in fields.items() if each is not None}
+        totals = self.history.charge_totals(by, among)
+        pending = (posting for record in self.pending for posting in record.event.posted())
+        for key, amount in summed(pending, by, among).items():
+            totals[key] += amount
+        return totals
 
     def has_tcc(self, tcc: str) -> bool:
         return tcc in self._moved_by or self.history.has_tcc(tcc)

@@ -1,7 +1,9 @@
 """What rules may ask about the recorded past."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from datetime import date
+from decimal import Decimal
 from typing import Any, ClassVar, NamedTuple, TypeVar
 
 from pydantic import BaseModel, ConfigDict
@@ -40,6 +42,17 @@ class Charge(NamedTuple):
     posting: Posting
 
 
+Totals = defaultdict[tuple[Any, ...], Decimal]
+
+
+def summed(postings: Iterable[Posting], by: Sequence[str], among: Mapping[str, Collection[str]]) -> Totals:
+    totals: Totals = defaultdict(Decimal)
+    for posting in postings:
+        if all(getattr(posting, name) in values for name, values in among.items()):
+            totals[tuple(getattr(posting, name) for name in by)] += posting.amount
+    return totals
+
+
 class DayTotals(NamedTuple):
     """One event's congestion prices, summed over the day. Each list has an item for each point."""
 
@@ -58,6 +71,9 @@ class MovementFilter(NamedTuple):
     """The keys that the POI and the POW are known by."""
     during: Term | None = None
     kinds: Collection[str] | None = None
+    tccs: Collection[str] | None = None
+    after: int = 0
+    """Only the movements of later events are wanted."""
 
     def admits(self, movement: Movement) -> bool:
         return (
@@ -65,6 +81,7 @@ class MovementFilter(NamedTuple):
             and (self.path is None or (movement.poi in self.path[0] and movement.pow in self.path[1]))
             and (self.during is None or (movement.start <= self.during.end and self.during.start <= movement.end))
             and (self.kinds is None or movement.kind in self.kinds)
+            and (self.tccs is None or movement.tcc in self.tccs)
         )
 
 
@@ -82,6 +99,10 @@ class History:
     ) -> Iterable[Record[Any]]:
         return ()
 
+    def refs(self, types: Collection[type[Event]], after: int) -> Iterable[tuple[int, str | None]]:
+        """Give each such event's position and `ref`, which an index has, so that no event need be read."""
+        return ((record.position, record.event.tags().ref) for record in self.records(types, {}, after))
+
     def record(self, position: int) -> Record[Event]:
         raise LookupError(position)
 
@@ -90,6 +111,10 @@ class History:
 
     def charges(self, wanted: Mapping[str, str]) -> Iterator[Charge]:
         return iter(())
+
+    def charge_totals(self, by: Sequence[str], among: Mapping[str, Collection[str]]) -> Totals:
+        """Sum the postings whose fields are among these values, for each value of the fields `by`."""
+        return summed((charge.posting for charge in self.charges({})), by, among)
 
     def charge_count(self) -> int:
         return 0

@@ -49,6 +49,8 @@ def movements(
     path: tuple[str, str] | None = None,
     during: Term | None = None,
     kinds: Collection[str] | None = None,
+    tccs: Collection[str] | None = None,
+    after: int = 0,
 ) -> list[Moved]:
     """Give the movements, oldest first. Those that only partly overlap `during` come whole."""
     points = books[Points]
@@ -56,7 +58,7 @@ def movements(
     if path:
         poi, pow = path
         keys = (points.all_keys(poi), points.all_keys(pow))
-    found = books.movements(MovementFilter(tcc=tcc, path=keys, during=during, kinds=kinds))
+    found = books.movements(MovementFilter(tcc=tcc, path=keys, during=during, kinds=kinds, tccs=tccs, after=after))
     if not points.merged:
         return found
     return [Moved(each.position, with_current_points(points, each.movement)) for each in found]

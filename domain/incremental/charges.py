@@ -8,15 +8,16 @@ from fractions import Fraction
 from itertools import groupby
 from typing import Literal, NamedTuple
 
-from domain.core.api import Books, Entry, Movement, Record, Refused, Term, cents, season
+from domain.core.api import Books, Entry, EntryReversed, Movement, Record, Refused, Term, cents, season
 from domain.core.charges import OUTAGE_CHARGE
 from domain.core.money import EXACT
-from domain.incremental.events import OutageCharged, OutageRecorded
+from domain.incremental.events import ExpansionEvent, OutageCharged, OutageRecorded
 from domain.incremental.expansion import Award, awards
 from domain.incremental.outages import hours_out
 from domain.incremental.portfolios import during
+from domain.incremental.state import Expansions
 from domain.settlement.congestion import Congestion, HourPrices
-from domain.settlement.months import differences, require_prices
+from domain.settlement.months import MonthSettlement, differences, require_prices
 
 SECTION = "19.2.4.10"
 
@@ -109,7 +110,16 @@ def amount(line: list[Leg], congestion: Congestion) -> Decimal:
     return cents(-outage_charge(side_total(line, "A", congestion), side_total(line, "B", congestion)))
 
 
-def outage_entries(books: Books, month: str, congestion: Congestion) -> Iterator[Entry]:
+def outage_inputs(books: Books, month: str, after: int) -> Iterator[int]:
+    """Any step of an Expansion can change who is liable, and so can its reversal."""
+    steps = books.refs(ExpansionEvent)
+    yield from (position for position in steps if position > after)
+    for undone in steps.keys() - books[Expansions].in_force.keys():
+        yield from (each.position for each in books.records(EntryReversed, ref=str(undone), after=after))
+
+
+def outage_entries(books: Books, so_far: MonthSettlement) -> Iterator[Entry]:
+    month, congestion = so_far.month, so_far.congestion
     lines = legs_by_line(books, congestion)
     due = {key: amount(line, congestion) for key, line in lines.items()}
     for difference in differences(books, month, OUTAGE_CHARGE, due):

@@ -16,7 +16,7 @@ from domain.incremental.events import HeadroomEnded, HeadroomTransferred, Reserv
 from domain.incremental.expansion import Award, Expansion, expansion_named, expansions, is_under_attachment_n
 from domain.incremental.portfolios import common, during, given_to, removed, since
 from domain.incremental.timing import next_period
-from domain.settlement.congestion import Congestion
+from domain.settlement.months import MonthSettlement
 
 
 def upgrade_with_headroom(books: Books, name: str) -> Expansion:
@@ -132,7 +132,8 @@ def activation_deadlines(books: Books) -> Iterator[Deadline]:
         )
 
 
-def require_reserved_tccs_activated(books: Books, month: str, congestion: Congestion) -> list[Entry]:
+def require_reserved_tccs_activated(books: Books, so_far: MonthSettlement) -> list[Entry]:
+    month, congestion = so_far.month, so_far.congestion
     for auction, coming in coming_activations(books):
         problem = f"{coming.summary()}: run_deadlines before settling {month} (19.2.4.11)"
         require(not (auction.closed_at and during(coming.movements, congestion.term)), problem, "stale")

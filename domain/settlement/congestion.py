@@ -1,15 +1,15 @@
 """The congestion on a path over a term: the sum over its hours of the POW's component less the POI's."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from datetime import date, datetime
 from decimal import Decimal
-from functools import cache, partial
+from functools import cache, cached_property, partial
 from typing import NamedTuple
 
 from domain.core.api import ZERO, Books, Hours, Term
 from domain.core.calendar import hour_indexes, hours_of
 from domain.settlement.prices import prices_on
-from domain.settlement.totals import PointTotals
+from domain.settlement.totals import PointTotal, PointTotals
 
 
 class PathCongestion(NamedTuple):
@@ -33,9 +33,13 @@ class Congestion:
 
     def __init__(self, books: Books, term: Term) -> None:
         self.term = term
-        # Many TCCs share a point and a term, and then each costs one subtraction.
-        self.at_point = cache(PointTotals(books, term).at_point)
+        self._books = books
         self._prices_on = cache(partial(prices_on, books))
+
+    @cached_property
+    def at_point(self) -> Callable[[str, Term, Hours], PointTotal]:
+        # Many TCCs share a point and a term, and then each costs one subtraction.
+        return cache(PointTotals(self._books, self.term).at_point)
 
     def on_path(self, poi: str, pow: str, term: Term, hours: Hours = "all") -> PathCongestion:
         at_poi = self.at_point(poi, term, hours)

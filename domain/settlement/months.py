@@ -1,12 +1,13 @@
 """Settling a month, and resettling it: a second settlement posts only the differences."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
-from domain.core.api import RULEBOOK, ZERO, Books, Entry, Event, Movement, Posting, decides, month_of
+from domain.core.api import RULEBOOK, ZERO, Books, Entry, Event, Movement, Posting, decides
 from domain.core.calendar import month_term, spell_days
 from domain.core.charges import CONGESTION_RENT, ChargeKind
 from domain.core.errors import require_none
@@ -14,9 +15,10 @@ from domain.holdings.kinds import RENT_EARNING
 from domain.holdings.lots import movements
 from domain.network.state import Points
 from domain.settlement.actions import SettleMonth
+from domain.settlement.changes import changed_tccs, priced_since
 from domain.settlement.congestion import Congestion
-from domain.settlement.events import DayAheadPricesRecorded, MonthSettled, RentSettled, month_scope
-from domain.settlement.rents import Rent, earning_lots, rents
+from domain.settlement.events import MonthSettled, RentSettled, month_scope
+from domain.settlement.rents import Rent, by_primary_holder, rents
 from domain.settlement.state import Months
 
 RENT_SECTION = "19.9.2; 2000 edition, 9.1"
@@ -51,18 +53,28 @@ class Difference(NamedTuple):
         )
 
 
+@dataclass(frozen=True)
+class MonthSettlement:
+    """This is a month's settlement, as far as its steps have worked it out."""
+
+    month: str
+    congestion: Congestion
+    tccs: Collection[str] | None
+    """Only these TCCs' rents are worked out. None stands for all."""
+    entries: list[Entry] = field(default_factory=list)
+
+
 @decides(SettleMonth)
 def settle_month(action: SettleMonth, books: Books) -> Iterator[Event]:
     return settlement(books, action.month, action.reason)
 
 
-def settlement(books: Books, month: str, reason: str | None) -> Iterator[Event]:
-    months = books[Months]
-    if month in months.final:
+def settlement(books: Books, month: str, reason: str | None, tccs: Collection[str] | None = None) -> Iterator[Event]:
+    if month in books[Months].final:
         books.notes.append(f"{month} is final, so it is not settled again (19.9.6)")
         return
-    entries = unposted(books, month)
-    is_resettlement = month in months.settled
+    entries = unposted(books, month, tccs)
+    is_resettlement = month in books[Months].settled
     if is_resettlement and not entries:
         return
     reason = (reason or _why_resettled(books, month)) if is_resettlement else None
@@ -72,31 +84,40 @@ def settlement(books: Books, month: str, reason: str | None) -> Iterator[Event]:
 
 def _why_resettled(books: Books, month: str) -> str:
     """Everyone affected reads this. Prices are public, but another's transfer is not, so only they are named."""
-    later = books.records(DayAheadPricesRecorded, after=books[Months].settled[month])
-    corrections = [each.event for each in later if each.event.reason and month_of(each.event.day) == month]
+    later = map(books.record, priced_since(books, month, books[Months].settled[month]))
+    corrections = [each.event for each in later if each.event.reason]
     if not corrections:
         return "holdings, outages or revenue of the month were recorded or corrected after it was settled"
     reasons = "; ".join(dict.fromkeys(each.reason or "" for each in corrections))
     return f"the Day-Ahead prices of {spell_days(each.day for each in corrections)} were corrected: {reasons}"
 
 
-def unposted(books: Books, month: str) -> list[Entry]:
-    """Give the entries that would bring the month's charges up to date."""
-    congestion = Congestion(books, month_term(month))
-    return list(books.rules.month_entries(books, month, congestion))
+def unposted(books: Books, month: str, tccs: Collection[str] | None = None) -> list[Entry]:
+    """Give the entries that would bring the month's charges up to date, if no rent but that of `tccs` has changed."""
+    so_far = MonthSettlement(month, Congestion(books, month_term(month)), tccs)
+    for entry in books.rules.month_entries(books, so_far):
+        so_far.entries.append(entry)
+    return so_far.entries
 
 
-def rent_entries(books: Books, month: str, congestion: Congestion) -> Iterator[Entry]:
-    earned = list(rents(congestion, earning_lots(books, congestion.term)))
+def unposted_since_settled(books: Books, month: str) -> list[Entry]:
+    """Give the same entries as `unposted` for a settled month, by working out only the rents that may have changed."""
+    return unposted(books, month, changed_tccs(books, month, books[Months].settled[month]))
+
+
+def rent_entries(books: Books, so_far: MonthSettlement) -> Iterator[Entry]:
+    congestion = so_far.congestion
+    moved = movements(books, during=congestion.term, kinds=RENT_EARNING, tccs=so_far.tccs)
+    earned = list(rents(congestion, by_primary_holder(each.movement for each in moved)))
     require_prices(books, congestion, [rent.lot for rent in earned if rent.congestion.missing_hours])
     runs: defaultdict[Line, list[Rent]] = defaultdict(list)
     for rent in earned:
         runs[rent.lot.primary_holder, rent.lot.tcc].append(rent)
     causes: defaultdict[Line, set[int]] = defaultdict(set)
-    for position, movement in movements(books, during=congestion.term, kinds=RENT_EARNING):
+    for position, movement in moved:
         causes[movement.primary_holder, movement.tcc].add(position)
     due = {line: sum((rent.amount for rent in each), ZERO) for line, each in runs.items()}
-    for difference in differences(books, month, CONGESTION_RENT, due):
+    for difference in differences(books, so_far.month, CONGESTION_RENT, due, so_far.tccs):
         line = (difference.participant, difference.tcc)
         # A quantity and a price are shown only where their product is the whole amount.
         only_run = runs[line][0] if len(runs[line]) == 1 and not difference.settled_before else None
@@ -104,14 +125,14 @@ def rent_entries(books: Books, month: str, congestion: Congestion) -> Iterator[E
         yield RentSettled.based_on(difference, postings=(difference.posting(RENT_SECTION, causes[line], **items),))
 
 
-def differences(books: Books, month: str, kind: ChargeKind, due: Mapping[Line, Decimal]) -> Iterator[Difference]:
-    posted: defaultdict[Line, Decimal] = defaultdict(Decimal)
-    for charge in books.charges(month=month, kind=kind.name):
-        posting = charge.posting
-        posted[posting.participant, posting.tcc or ""] += posting.amount
+def differences(
+    books: Books, month: str, kind: ChargeKind, due: Mapping[Line, Decimal], tccs: Collection[str] | None = None
+) -> Iterator[Difference]:
+    totals = books.charge_totals("participant", "tcc", month=month, kind=kind.name, tcc=tccs)
+    posted = {(participant, tcc or ""): amount for (participant, tcc), amount in totals.items()}
     for participant, tcc in sorted({*due, *posted}):
         total = due.get((participant, tcc), ZERO)
-        settled_before = posted[participant, tcc]
+        settled_before = posted.get((participant, tcc), ZERO)
         if total != settled_before:
             yield Difference(month, kind, participant, tcc, total, settled_before)
 

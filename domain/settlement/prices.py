@@ -51,10 +51,13 @@ def overlaid(old: Hourly | None, new: Hourly) -> Hourly:
     return [earlier if later is None else later for earlier, later in zip(old, new, strict=True)]
 
 
-def prices_on(books: Books, day: date) -> DayPrices:
+def prices_on(books: Books, day: date, through: int | None = None) -> DayPrices:
+    """Give the day's prices in force, or those that the events through a position gave."""
     prices = DayPrices(day)
     points = books[Points]
     for record in books.records(DayAheadPricesRecorded, ref=day.isoformat()):
+        if through is not None and record.position > through:
+            break
         event = record.event
         prices.refine(event.decimals)
         prices.positions.append(record.position)

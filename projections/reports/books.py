@@ -4,7 +4,7 @@ from collections import defaultdict
 from decimal import ROUND_HALF_UP, Decimal
 
 from domain.accounts.events import CongestionRevenueRecorded
-from domain.accounts.funding import net_congestion_rent
+from domain.accounts.funding import net_congestion_rent, posted_for
 from domain.core.api import Posting, require
 from domain.core.charges import CONGESTION_RENT, OUTAGE_CHARGE
 from domain.core.money import NO_CENTS, cents
@@ -67,14 +67,10 @@ def funding(view: View, query: Query) -> Rows:
         if month not in settled:
             yield month, collected, None, None, None, None, "unsettled"
             continue
-        rent = _posted(view, month, CONGESTION_RENT.name)
-        outage_charges = cents(-_posted(view, month, OUTAGE_CHARGE.name))
+        rent = posted_for(books, month, CONGESTION_RENT)
+        outage_charges = cents(-posted_for(books, month, OUTAGE_CHARGE))
         net = ratio = None
         if collected is not None:
             net = net_congestion_rent(collected, outage_charges, rent)
             ratio = funding_ratio(collected, outage_charges, rent)
         yield month, collected, outage_charges, rent, net, ratio, month_status(view, month)
-
-
-def _posted(view: View, month: str, kind: str) -> Decimal:
-    return sum((charge.posting.amount for charge in view.books.charges(month=month, kind=kind)), NO_CENTS)

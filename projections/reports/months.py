@@ -10,7 +10,7 @@ from domain.core.calendar import Term, month_of, month_term
 from domain.core.errors import Refused
 from domain.holdings.kinds import RENT_EARNING
 from domain.settlement.events import DayAheadPricesRecorded
-from domain.settlement.months import unposted
+from domain.settlement.months import unposted_since_settled
 from domain.settlement.state import Months
 from projections import tables
 from projections.reporting import Query, Report, Rows, View
@@ -44,6 +44,6 @@ def month_status(view: View, month: str) -> str:
     if month in register.final or month not in register.settled:
         return "final" if month in register.final else "unsettled"
     try:
-        return "changed" if unposted(view.books, month) else "settled"
+        return "changed" if unposted_since_settled(view.books, month) else "settled"
     except Refused:
         return "changed"

@@ -62,7 +62,11 @@ class MemoryHistory(History):
         return self.log.records[position - 1]
 
     def movements(self, wanted):
-        return [each for each in self._so_far(self.log.moved) if wanted.admits(each.movement)]
+        return [
+            each
+            for each in self._so_far(self.log.moved)
+            if each.position > wanted.after and wanted.admits(each.movement)
+        ]
 
     def charges(self, wanted):
         for charge in self._so_far(self.log.charges):
