@@ -14,6 +14,11 @@ class Disputes(Book):
         else:
             self.resolved.add(event.dispute)
 
+    def open_in(self, scope: str) -> list[str]:
+        """A scope is such as "auction T"."""
+        field, _, name = scope.partition(" ")
+        return self.still_open(**{field: name}) if field in ("auction", "tcc", "month") else []
+
     def still_open(self, **subject: str) -> list[str]:
         """The unresolved disputes about an `auction`, a `tcc` or a `month`."""
         self.require_whole()

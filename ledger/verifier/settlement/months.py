@@ -1,12 +1,13 @@
 """A month's settlement, and that a final month stays as it was (19.9.2, 19.9.6)."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 
 from ledger.format import events
 from ledger.verifier.core.books import Finality
 from ledger.verifier.core.checking import Book, End, State, check, check_in_evidence, of_type
 from ledger.verifier.core.postings import one_posting
-from ledger.verifier.core.quantities import ZERO, Lot, counted, dollars, month_of, month_term
+from ledger.verifier.core.quantities import ZERO, Lot, counted, dollars, month_of, month_term, within
 from ledger.verifier.core.verdicts import CHECKED, Findings, fault, problems, proved, stated, unless
 from ledger.verifier.disputes.books import Disputes
 from ledger.verifier.holdings.books import TCC_KINDS, Holdings
@@ -27,20 +28,34 @@ class Settlement(Book):
             self.entries.append(event)
 
 
-class TouchedSinceFinal(Book):
-    """For each final month, the last event since then that moved MW or gave prices for its days."""
+class SettledMonths(Book):
+    latest: dict[str, events.MonthSettled] = {}
+    touched_at: dict[str, int] = {}
+    """The last event that moved MW or gave prices for a month's days, since that was settled or made final."""
 
-    at: dict[str, int] = {}
-
-    def see(self, event: events.Entry | events.DayAheadPricesRecorded) -> None:
-        final = self.state[Finality].final_months
-        if isinstance(event, events.DayAheadPricesRecorded):
-            touched = final & {month_of(event.day)}
-        else:
-            first = month_of(min(lot.start for lot in event.movements)) if final and event.movements else "never"
-            later = [month for month in final if month >= first]
-            touched = {each for each in later if any(lot.term.overlaps(month_term(each)) for lot in event.movements)}
-        self.at.update(dict.fromkeys(touched, event.position))
+    def see(
+        self,
+        event: events.Entry
+        | events.DayAheadPricesRecorded
+        | events.PointsMerged
+        | events.MonthSettled
+        | events.MonthFinalized,
+    ) -> None:
+        touched: Iterable[str] = ()
+        match event:
+            case events.Entry() if event.movements:
+                first = month_of(min(lot.start for lot in event.movements))
+                later = (month for month in self.latest if month >= first)
+                touched = [each for each in later if within(event.movements, month_term(each))]
+            case events.DayAheadPricesRecorded():
+                touched = self.latest.keys() & {month_of(event.day)}
+            case events.PointsMerged():
+                touched = self.latest.keys() - self.state[Finality].final_months
+            case events.MonthSettled() | events.MonthFinalized():
+                self.touched_at.pop(event.month, None)
+                if isinstance(event, events.MonthSettled):
+                    self.latest[event.month] = event
+        self.touched_at.update(dict.fromkeys(touched, event.position))
 
 
 @check
@@ -73,8 +88,9 @@ def month_settled(event: events.MonthSettled, state: State) -> Findings:
     yield from stated(event, entry_count=count)
     detail = "it settles the month again for nothing"
     yield from unless(count or event.month not in state[Finality].settled_months, detail)
-    found = problems(_rents_posted(event.month, state, of_type(entries, events.RentSettled)))
-    yield from found or [proved(f"the Congestion Rents of {event.month} are right, after {counted(count, 'charge')}")]
+    found = problems(rents_posted(event.month, state, of_type(entries, events.RentSettled)))
+    claim = f"the Congestion Rents of {event.month} were right on the inputs of that time"
+    yield from found or [proved(f"{claim}, after {counted(count, 'charge')}")]
 
 
 @check
@@ -93,7 +109,7 @@ def month_final(event: events.MonthFinalized, state: State) -> Findings:
     yield from unless(event.month not in finality.final_months, f"{event.month} was already final")
     for dispute in state[Disputes].still_open(month=event.month):
         yield fault(f"{event.month} was made final while dispute {dispute} was open")
-    yield from _rents_posted(event.month, state, [])
+    yield from rents_posted(event.month, state, [])
 
 
 @check
@@ -103,12 +119,12 @@ def final_months(end: End, state: State) -> Findings:
         yield fault("it belongs to no month's settlement", entry.position)
     if state[Finality].final_months:
         yield CHECKED
-    for month, position in state[TouchedSinceFinal].at.items():
-        for each in _rents_posted(month, state, []):
+    for month, position in state[SettledMonths].touched_at.items():
+        for each in rents_posted(month, state, []) if month in state[Finality].final_months else ():
             yield fault(f"{month} is final, but {each.detail} (19.9.6)", position)
 
 
-def _rents_posted(month: str, state: State, entries: list[events.RentSettled]) -> Findings:
+def rents_posted(month: str, state: State, entries: list[events.RentSettled]) -> Findings:
     """All that was posted for the month, against what the holdings and the prices now give."""
     term = month_term(month)
     moved = state[Holdings].movements(during=term, kinds=TCC_KINDS)
