@@ -2,10 +2,11 @@
 
 from decimal import Decimal
 
-from domain.core.api import Entry, Event, dollars
+from domain.core.api import INPUT, Entry, dollars
 
 
 class PaymentRecorded(Entry):
+    made_again_as = INPUT
     reversible = True
     ref_field = "reference"
 
@@ -21,8 +22,11 @@ class PaymentRecorded(Entry):
         return f"The ISO paid {self.participant} {dollars(-self.amount)}{reference}"
 
 
-class CongestionRevenueRecorded(Event):
-    """The month's latest one is in force."""
+class CongestionRevenueRecorded(Entry):
+    """The month's latest one that has not been reversed is in force. It posts nothing until the month is settled."""
+
+    made_again_as = INPUT
+    reversible = True
 
     ref_field = "month"
 
@@ -39,11 +43,13 @@ class CongestionRevenueRecorded(Event):
 class NetCongestionRentSettled(Entry):
     """Its postings bring the energy market's and the owners' lines for the month up to date."""
 
+    made_again_as = ("rent",)
+
     ref_field = "month"
 
     month: str
     revenue: int
-    """This is the position of the revenue that it rests on."""
+    """This is the position of the revenue that it rests on, or of the reversal that left the month with none."""
     collected: Decimal
     outage_charges: Decimal
     rent: Decimal

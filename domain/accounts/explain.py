@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from domain.accounts.events import CongestionRevenueRecorded, NetCongestionRentSettled, PaymentRecorded
-from domain.core.api import Line, Posting, Remark, Review, dollars, explains, split
+from domain.core.api import EntryReversed, Line, Posting, Remark, Review, dollars, explains, split
 
 
 @explains(PaymentRecorded)
@@ -15,6 +15,10 @@ def explain_recorded_payment(event: PaymentRecorded, review: Review, posting: Po
 def explain_net_congestion_rent(
     event: NetCongestionRentSettled, review: Review, posting: Posting | None
 ) -> Iterator[Line]:
+    if isinstance(review.ledger.record(event.revenue).event, EntryReversed):
+        text = f"The revenue of {event.month} was reversed, so this takes back what had been posted from it."
+        yield Remark(text, cites=[event.revenue])
+        return
     yield Remark(f"The energy market collected {dollars(event.collected)} in {event.month}.", cites=[event.revenue])
     yield f"Outage charges add {dollars(event.outage_charges)}, and Congestion Rent takes {dollars(event.rent)}."
     yield f"That leaves a Net Congestion Rent of {dollars(event.net)}."

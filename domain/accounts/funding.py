@@ -6,7 +6,7 @@ from decimal import Decimal
 from domain.accounts.actions import RecordCongestionRevenue
 from domain.accounts.events import CongestionRevenueRecorded, NetCongestionRentSettled
 from domain.auctions.opening import check_shares
-from domain.core.api import Books, Entry, Event, Posting, Record, cents, decides, require, split
+from domain.core.api import Books, Entry, EntryReversed, Event, Posting, Record, Refused, cents, decides, require, split
 from domain.core.charges import CONGESTION_RENT, CONGESTION_REVENUE, NET_CONGESTION_RENT, OUTAGE_CHARGE, ChargeKind
 from domain.core.money import NO_CENTS
 from domain.participants.state import ENERGY_MARKET
@@ -22,7 +22,17 @@ def net_congestion_rent(collected: Decimal, outage_charges: Decimal, rent: Decim
 
 
 def revenue_of(books: Books, month: str) -> Record[CongestionRevenueRecorded] | None:
-    return books.latest(CongestionRevenueRecorded, ref=month)
+    """Give the month's revenue in force."""
+    return max(_standing(books, month), key=lambda each: each.position, default=None)
+
+
+def revenue_by_month(books: Books) -> dict[str, Decimal]:
+    return {each.event.month: each.event.amount for each in _standing(books)}
+
+
+def _standing(books: Books, month: str | None = None) -> Iterator[Record[CongestionRevenueRecorded]]:
+    recorded = books.records(CongestionRevenueRecorded, ref=month)
+    return (each for each in recorded if not books.latest(EntryReversed, ref=str(each.position)))
 
 
 @decides(RecordCongestionRevenue)
@@ -32,7 +42,7 @@ def record_congestion_revenue(action: RecordCongestionRevenue, books: Books) -> 
     if earlier and earlier.event.amount == action.amount and earlier.event.shares == action.shares:
         books.notes.append(f"skipped the congestion revenue of {action.month}: it is already recorded")
         return
-    require(action.month not in books[Months].final, f"{action.month} is final (19.9.6)", "final")
+    require_revenue_open(books, action.month)
     problem = f"other congestion revenue is recorded for {action.month}; to replace it, give a reason"
     require(earlier is None or action.reason, problem, "duplicate")
     yield CongestionRevenueRecorded.based_on(
@@ -40,27 +50,49 @@ def record_congestion_revenue(action: RecordCongestionRevenue, books: Books) -> 
     )
 
 
+def require_revenue_open(books: Books, month: str) -> None:
+    if month in books[Months].final:
+        without = "" if revenue_of(books, month) else ". It became final with no revenue, and no other month needs it"
+        raise Refused(f"{month} is final (19.9.6){without}", code="final")
+
+
+def require_revenue(books: Books, month: str) -> None:
+    """A ledger that keeps the rent account needs each month's revenue, which a final month can no longer take."""
+    problem = f"{month} cannot be final without its revenue: record_congestion_revenue, then settle_month"
+    require(revenue_of(books, month) or not any(_standing(books)), problem, "missing_data")
+
+
 def revenue_inputs(books: Books, month: str, after: int) -> Iterator[int]:
-    return (record.position for record in books.records(CongestionRevenueRecorded, ref=month, after=after))
+    for position, its_month in books.refs(CongestionRevenueRecorded).items():
+        if its_month == month:
+            if position > after:
+                yield position
+            yield from (each.position for each in books.records(EntryReversed, ref=str(position), after=after))
 
 
 def net_congestion_rent_entries(books: Books, so_far: MonthSettlement) -> Iterator[Entry]:
     """Once the revenue is recorded, these postings leave the month's rent account at zero."""
-    revenue = revenue_of(books, so_far.month)
-    if revenue is None:
+    month = so_far.month
+    last_input = max(revenue_inputs(books, month, 0), default=None)
+    if last_input is None:
         return
-    collected = revenue.event.amount
     rent = _total_due(books, so_far, CONGESTION_RENT)
     outage_charges = cents(-_total_due(books, so_far, OUTAGE_CHARGE))
-    net = net_congestion_rent(collected, outage_charges, rent)
+    if revenue := revenue_of(books, month):
+        cause, collected = revenue.position, revenue.event.amount
+        net = net_congestion_rent(collected, outage_charges, rent)
+        shared = split(net, revenue.event.shares)
+    else:
+        # The revenue was reversed, so whatever was posted from it is taken back.
+        cause, collected, net, shared = last_input, NO_CENTS, NO_CENTS, {}
     postings = (
-        *_differences(books, revenue, CONGESTION_REVENUE, {ENERGY_MARKET: -collected}),
-        *_differences(books, revenue, NET_CONGESTION_RENT, split(net, revenue.event.shares)),
+        *_differences(books, month, CONGESTION_REVENUE, {ENERGY_MARKET: -collected}, cause),
+        *_differences(books, month, NET_CONGESTION_RENT, shared, cause),
     )
     if postings:
         yield NetCongestionRentSettled(
-            month=so_far.month,
-            revenue=revenue.position,
+            month=month,
+            revenue=cause,
             collected=collected,
             outage_charges=outage_charges,
             rent=rent,
@@ -79,8 +111,8 @@ def _total_due(books: Books, so_far: MonthSettlement, kind: ChargeKind) -> Decim
 
 
 def _differences(
-    books: Books, revenue: Record[CongestionRevenueRecorded], kind: ChargeKind, due: Mapping[str, Decimal]
+    books: Books, month: str, kind: ChargeKind, due: Mapping[str, Decimal], cause: int
 ) -> Iterator[Posting]:
     lines = {(participant, ""): amount for participant, amount in due.items()}
-    for difference in differences(books, revenue.event.month, kind, lines):
-        yield difference.posting(SECTION, causes=(revenue.position,))
+    for difference in differences(books, month, kind, lines):
+        yield difference.posting(SECTION, causes=(cause,))

@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
+from domain.accounts.events import CongestionRevenueRecorded
+from domain.accounts.funding import require_revenue_open
 from domain.core.action_dates import require_not_before_input
 from domain.core.api import Books, Entry, EntryReversed, Event, Record, Refused, decides, require
 from domain.core.errors import require_none
@@ -22,6 +24,8 @@ def reverse(action: Reverse, books: Books) -> Iterator[Event]:
     if earlier := books.latest(EntryReversed, ref=str(record.position)):
         raise Refused(f"event {record.position} was already reversed, at position {earlier.position}", code="duplicate")
     require_not_before_input(books, record)
+    if isinstance(event, CongestionRevenueRecorded):
+        require_revenue_open(books, event.month)
     require_none(_obstacles(books, record), "wrong_state")
     yield EntryReversed.of(record, action.reason)
 

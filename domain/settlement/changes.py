@@ -12,8 +12,7 @@ from domain.holdings.kinds import RENT_EARNING
 from domain.holdings.lots import movements
 from domain.network.events import PointsMerged
 from domain.network.state import Points
-from domain.settlement.events import DayAheadPricesRecorded
-from domain.settlement.prices import prices_on
+from domain.settlement.prices import priced_days, prices_on
 from domain.settlement.rents import by_primary_holder
 
 
@@ -26,8 +25,7 @@ def rent_inputs(books: Books, month: str, after: int) -> Iterator[int]:
 
 def priced_since(books: Books, month: str, after: int) -> dict[int, date]:
     """Give the day that each later event of the month's prices is for, by its position."""
-    days = {at: date.fromisoformat(day or "") for at, day in books.refs(DayAheadPricesRecorded, after=after).items()}
-    return {position: day for position, day in days.items() if month_of(day) == month}
+    return {position: day for position, day in priced_days(books, after).items() if month_of(day) == month}
 
 
 def changed_tccs(books: Books, month: str, after: int) -> set[str]:

@@ -3,9 +3,13 @@
 from datetime import date
 from decimal import Decimal
 
-from domain.core.api import ZERO, Entry, Event, counted, dollars
+from domain.core.api import INPUT, ZERO, Entry, Event, counted, dollars
 
 Hourly = list[int | None]
+
+
+def has_prices(hourly: Hourly) -> bool:
+    return any(units is not None for units in hourly)
 
 
 def month_scope(month: str) -> str:
@@ -13,7 +17,12 @@ def month_scope(month: str) -> str:
 
 
 class DayAheadPricesRecorded(Event):
-    """A day's hourly prices are recorded, as dollars x 10^decimals. Hours that are not null replace earlier ones."""
+    """A day's hourly prices are recorded, as dollars x 10^decimals. Hours that are not null replace earlier ones.
+
+    A point whose every hour is null has its prices withdrawn.
+    """
+
+    made_again_as = INPUT
 
     ref_field = "day"
 
@@ -27,12 +36,17 @@ class DayAheadPricesRecorded(Event):
     reason: str | None = None
 
     def summary(self) -> str:
+        if self.congestion and not any(map(has_prices, self.congestion.values())):
+            points = counted(len(self.congestion), "point")
+            return f"Day-Ahead prices of {self.day} at {points} were withdrawn: {self.reason}"
         correction = f" (correction: {self.reason})" if self.reason else ""
         return f"Day-Ahead prices of {self.day} at {len(self.congestion)} points, from {self.source}{correction}"
 
 
 class MonthEntry(Entry):
     """This entry brings one participant's charge on one TCC for a month up to date."""
+
+    made_again_as = ("rent",)
 
     month: str
     participant: str
@@ -51,6 +65,7 @@ class RentSettled(MonthEntry):
 
 
 class MonthSettled(Event):
+    made_again_as = ("rent",)
     ref_field = "month"
 
     month: str
@@ -69,6 +84,7 @@ class MonthSettled(Event):
 
 
 class MonthFinalized(Event):
+    made_again_as = INPUT
     ref_field = "month"
 
     month: str

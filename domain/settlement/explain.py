@@ -12,7 +12,7 @@ from domain.core.explain import HourWorking
 from domain.core.messages import Message, Piece
 from domain.network.state import Points
 from domain.settlement.congestion import Congestion
-from domain.settlement.events import DayAheadPricesRecorded, RentSettled
+from domain.settlement.events import DayAheadPricesRecorded, RentSettled, has_prices
 from domain.settlement.rents import Rent, congestion_rent, earning_lots, rents
 
 HOUR_WORDS = {"all": "hours", "on_peak": "on-peak hours", "off_peak": "off-peak hours"}
@@ -92,7 +92,7 @@ def _price_files(books: Books, congestion: Congestion, runs: list[Rent]) -> Iter
     files: defaultdict[PriceFile, list[Record[DayAheadPricesRecorded]]] = defaultdict(list)
     for record in map(books.record, sorted(positions)):
         prices = record.event
-        if not ends.isdisjoint(prices.congestion):
+        if any(has_prices(prices.congestion.get(end, [])) for end in ends):
             files[PriceFile(prices.source, prices.digest, prices.reason)].append(record)
     if files:
         yield f"The prices come from {counted(len(files), 'file')}. The details give each hour, and each file's digest."

@@ -7,7 +7,7 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
-from domain.core.api import RULEBOOK, ZERO, Books, Entry, Event, Movement, Posting, decides
+from domain.core.api import RULEBOOK, ZERO, Books, Entry, Event, Movement, Posting, decides, month_of
 from domain.core.calendar import month_term, spell_days
 from domain.core.charges import CONGESTION_RENT, ChargeKind
 from domain.core.errors import require_none
@@ -76,6 +76,10 @@ def settlement(books: Books, month: str, reason: str | None, tccs: Collection[st
     entries = unposted(books, month, tccs)
     is_resettlement = month in books[Months].settled
     if is_resettlement and not entries:
+        return
+    if not entries and month > month_of(max(books.at, books.now).date()):
+        # A slip in the year would otherwise leave a month that is stale from its first TCC until its last price.
+        books.notes.append(f"{month} has not begun, and has nothing to settle")
         return
     reason = (reason or _why_resettled(books, month)) if is_resettlement else None
     yield from entries

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from domain.core.api import Books
 from domain.network.state import Points
-from domain.settlement.events import DayAheadPricesRecorded, Hourly
+from domain.settlement.events import DayAheadPricesRecorded, Hourly, has_prices
 
 
 @dataclass
@@ -51,6 +51,12 @@ def overlaid(old: Hourly | None, new: Hourly) -> Hourly:
     return [earlier if later is None else later for earlier, later in zip(old, new, strict=True)]
 
 
+def priced_days(books: Books, after: int = 0) -> dict[int, date]:
+    """Give the day that each event of prices is for, by its position."""
+    days = books.refs(DayAheadPricesRecorded, after=after)
+    return {position: date.fromisoformat(day) for position, day in days.items() if day}
+
+
 def prices_on(books: Books, day: date, through: int | None = None) -> DayPrices:
     """Give the day's prices in force, or those that the events through a position gave."""
     prices = DayPrices(day)
@@ -65,5 +71,8 @@ def prices_on(books: Books, day: date, through: int | None = None) -> DayPrices:
         for known, recorded in ((prices.congestion, event.congestion), (prices.losses, event.losses)):
             for key, hourly in recorded.items():
                 point = points.current(key)
-                known[point] = overlaid(known.get(point), shifted(hourly, places))
+                if has_prices(hourly):
+                    known[point] = overlaid(known.get(point), shifted(hourly, places))
+                else:
+                    known.pop(point, None)
     return prices

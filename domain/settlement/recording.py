@@ -5,13 +5,13 @@ from datetime import date
 from typing import NamedTuple
 
 from domain.core.action_dates import require_not_before_input
-from domain.core.api import Books, Event, Refused, decides, month_of, require
+from domain.core.api import Books, Event, Refused, Term, decides, month_of, require
 from domain.core.calendar import hours_of
 from domain.network.points import meet_point
 from domain.network.state import Points
-from domain.settlement.actions import PointPrices, RecordPrices
-from domain.settlement.events import DayAheadPricesRecorded, Hourly
-from domain.settlement.prices import DayPrices, overlaid, prices_on, shifted
+from domain.settlement.actions import PointPrices, RecordPrices, WithdrawPrices
+from domain.settlement.events import DayAheadPricesRecorded, Hourly, has_prices
+from domain.settlement.prices import DayPrices, overlaid, priced_days, prices_on, shifted
 from domain.settlement.state import Months
 
 
@@ -49,6 +49,36 @@ def record_prices(action: RecordPrices, books: Books) -> Iterator[Event]:
         )
 
 
+@decides(WithdrawPrices)
+def withdraw_prices(action: WithdrawPrices, books: Books) -> Iterator[Event]:
+    term = Term(action.start, action.end or action.start)
+    require(term.start <= term.end, f"the start {term.start} is after the end {term.end}")
+    points = {books[Points].key(name) for name in action.points}
+    position = books.position
+    for day in sorted(set(priced_days(books).values())):
+        if term.start <= day <= term.end:
+            yield from _withdrawal(books, prices_on(books, day), points, action.reason)
+    require(books.position > position, f"no such prices are recorded from {term}", "unknown_name")
+
+
+def _withdrawal(books: Books, known: DayPrices, points: Collection[str], reason: str) -> Iterator[Event]:
+    no_hours: Hourly = [None] * len(hours_of(known.day))
+    congestion = {point: no_hours for point in known.congestion if not points or point in points}
+    if not congestion:
+        return
+    require_not_before_input(books, books.record(known.positions[0]))
+    _require_final_rents_unchanged(books, known.day, congestion)
+    yield DayAheadPricesRecorded(
+        day=known.day,
+        decimals=known.decimals,
+        congestion=congestion,
+        losses={point: no_hours for point in known.losses if point in congestion},
+        source="withdraw_prices",
+        digest="",
+        reason=reason,
+    )
+
+
 def _require_every_hour(day: date, given: PointPrices) -> None:
     require(given.point or given.ptid, "each price needs a point or a PTID")
     hour_count = len(hours_of(day))
@@ -66,7 +96,7 @@ def _by_point(points: Points, action: RecordPrices) -> dict[str, PointPrices]:
 def _changed(known: DayPrices, recorded: dict[str, Hourly], given: dict[str, Hourly], places: int) -> ChangedPrices:
     changed = ChangedPrices(to_record={}, revisions={})
     for point, hourly in given.items():
-        if hourly.count(None) == len(hourly):
+        if not has_prices(hourly):
             continue
         old = recorded.get(point)
         new = overlaid(old, shifted(hourly, places))

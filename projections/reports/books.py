@@ -3,8 +3,7 @@
 from collections import defaultdict
 from decimal import ROUND_HALF_UP, Decimal
 
-from domain.accounts.events import CongestionRevenueRecorded
-from domain.accounts.funding import net_congestion_rent, posted_for
+from domain.accounts.funding import net_congestion_rent, posted_for, revenue_by_month
 from domain.core.api import Posting, require
 from domain.core.charges import CONGESTION_RENT, OUTAGE_CHARGE
 from domain.core.money import NO_CENTS, cents
@@ -58,7 +57,7 @@ def funding_ratio(collected: Decimal, outage_charges: Decimal, rent: Decimal) ->
 def funding(view: View, query: Query) -> Rows:
     """What funded each month's Congestion Rent, as settled. What is not yet recorded or settled is blank."""
     books = view.books
-    collected_by_month = {each.event.month: each.event.amount for each in books.records(CongestionRevenueRecorded)}
+    collected_by_month = revenue_by_month(books)
     settled = books[Months].settled
     for month in sorted({*collected_by_month, *settled}):
         if query.month not in (None, month):

@@ -9,7 +9,7 @@ from sqlalchemy import func
 from domain.core.calendar import Term, month_of, month_term
 from domain.core.errors import Refused
 from domain.holdings.kinds import RENT_EARNING
-from domain.settlement.events import DayAheadPricesRecorded
+from domain.settlement import prices
 from domain.settlement.months import unposted_since_settled
 from domain.settlement.state import Months
 from projections import tables
@@ -27,8 +27,10 @@ def months(view: View, query: Query) -> Rows:
 
 def priced_days(view: View) -> Counter[str]:
     """By month, the days that have any Day-Ahead price."""
-    days = view.history.select(tables.event_index, tables.event_index.c.ref, type=DayAheadPricesRecorded.__name__)
-    return Counter(month_of(date.fromisoformat(day)) for (day,) in view.history.rows(days.distinct()))
+    events_by_day = Counter(prices.priced_days(view.books).values())
+    # Only a day's later events can withdraw its prices.
+    days = (day for day, count in events_by_day.items() if count == 1 or prices.prices_on(view.books, day).congestion)
+    return Counter(map(month_of, days))
 
 
 def _held_months(view: View) -> Iterator[str]:

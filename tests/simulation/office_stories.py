@@ -15,6 +15,9 @@ def closing_the_books(dice):
     yield revenue | {"amount": dice.price()}
     yield do("catch_up", kind="rent", **when, **REASON)
     yield from dice.undo("PaymentRecorded")
+    yield from dice.undo("CongestionRevenueRecorded")
+    yield do("withdraw_prices", start="2017-11-30", points=["X"], **when, **REASON)
+    yield prices("2017-11-30", "2017-11-30", X=120)
 
 
 def confirmed_sale(dice):

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from decimal import Decimal
 
-from ledger.format.events.core import Entry, Event
+from ledger.format.events.core import Entry
 
 
 class PaymentRecorded(Entry):
@@ -13,7 +13,7 @@ class PaymentRecorded(Entry):
     layout = {"own": "participant amount reference"}
 
 
-class CongestionRevenueRecorded(Event):
+class CongestionRevenueRecorded(Entry):
     month: str
     amount: Decimal
     shares: Mapping[str, Decimal]

@@ -14,10 +14,19 @@ ENERGY_MARKET = "ISO:energy_market"
 
 
 class Revenue(Book):
-    by_month: Known[str, events.CongestionRevenueRecorded] = Known("congestion revenue for")
+    """Each month's revenue in force is its latest that has not been reversed."""
 
-    def see(self, event: events.CongestionRevenueRecorded) -> None:
-        self.by_month[event.month] = event
+    by_month: Known[str, events.CongestionRevenueRecorded] = Known("congestion revenue for")
+    standing: dict[int, events.CongestionRevenueRecorded] = {}
+    reversed_at: dict[str, int] = {}
+
+    def see(self, event: events.CongestionRevenueRecorded | events.EntryReversed) -> None:
+        if isinstance(event, events.CongestionRevenueRecorded):
+            self.standing[event.position] = self.by_month[event.month] = event
+        elif undone := self.standing.pop(event.reverses, None):
+            self.reversed_at[undone.month] = event.position
+            self.by_month.clear()
+            self.by_month.update({each.month: each for each in self.standing.values()})
 
 
 @check
@@ -42,18 +51,27 @@ def congestion_revenue(event: events.CongestionRevenueRecorded, state: State) ->
 
 
 @check
+def revenue_reversed(event: events.EntryReversed, state: State) -> Findings:
+    """A month's congestion revenue was reversed only before the month was final."""
+    if undone := state[Revenue].standing.get(event.reverses):
+        yield from unless(undone.month not in state[Finality].final_months, f"{undone.month} was final (19.9.6)")
+
+
+@check
 def net_congestion_rent(event: events.NetCongestionRentSettled, state: State) -> Findings:
     """Each statement of Net Congestion Rent rests on the revenue in force, and on the rents and charges posted."""
-    revenue = state[Revenue].by_month[event.month]
+    revenues = state[Revenue]
     rent, charges = _total(state, event.month, "congestion_rent"), -_total(state, event.month, "outage_charge")
-    net = revenue.amount + charges - rent
-    yield from stated(
-        event, revenue=revenue.position, collected=revenue.amount, outage_charges=charges, rent=rent, net=net
-    )
+    if event.month in revenues.reversed_at and event.month not in revenues.by_month:
+        cause, collected, net = revenues.reversed_at[event.month], ZERO, ZERO
+    else:
+        revenue = revenues.by_month[event.month]
+        cause, collected, net = revenue.position, revenue.amount, revenue.amount + charges - rent
+    yield from stated(event, revenue=cause, collected=collected, outage_charges=charges, rent=rent, net=net)
     yield from unless(event.postings and all(each.amount for each in event.postings), "it posts nothing")
     empty = dict.fromkeys(("quantity", "price", "auction", "round", "tcc"))
     for posting in event.postings:
-        own = {"month": event.month, "final_with": f"month {event.month}", "causes": (revenue.position,)}
+        own = {"month": event.month, "final_with": f"month {event.month}", "causes": (cause,)}
         yield from stated(posting, "its posting's", **own, **empty)
 
 
@@ -62,6 +80,9 @@ def month_funded(event: events.MonthFinalized | events.MonthSettled, state: Stat
     """Where a month's revenue is known, the owners shared its Net Congestion Rent, so its account came to zero."""
     revenue = state[Revenue].by_month.get(event.month)
     if revenue is None:
+        for kind in ("congestion_revenue", "net_congestion_rent"):
+            if any(state[MonthlyCharges].posted(event.month, kind).values()):
+                yield fault(f"{event.month} has no congestion revenue, and yet {kind} is posted for it")
         return
     yield CHECKED
     net = revenue.amount - _total(state, event.month, "congestion_rent") - _total(state, event.month, "outage_charge")

@@ -39,6 +39,9 @@ class Prices(Book):
         for key, units in event.congestion.items():
             if len(units) != len(hours_of(event.day)):
                 raise Inconsistent(f"{key} does not have a price for each hour of {event.day}")
+            if _is_withdrawal(units):
+                points.pop(current(key), None)
+                continue
             # Ten years of prices would not fit in memory as lists.
             recorded = _Recorded(event.decimals, units if None in units else array("q", cast(tuple[int, ...], units)))
             points[current(key)] = _overlaid(points.get(current(key)), recorded)
@@ -71,6 +74,11 @@ class Prices(Book):
         return None if None in wanted else Decimal(sum(filter(None, wanted))).scaleb(-decimals)
 
 
+def _is_withdrawal(units: Sequence[int | None]) -> bool:
+    """An event withdraws a point's prices for the day by giving it none."""
+    return all(each is None for each in units)
+
+
 def _overlaid(old: _Recorded | None, new: _Recorded) -> _Recorded:
     """The hours that a later event gives replace those given before."""
     if old is None:
@@ -96,6 +104,8 @@ def day_of_prices(event: DayAheadPricesRecorded, state: State) -> Findings:
         if len(hourly) != count or point not in points:
             yield fault(f"{point} should be a registered point, with {count} prices on {event.day}")
             return
+    if not event.reason and any(map(_is_withdrawal, event.congestion.values())):
+        yield fault(f"it withdraws prices of {event.day}, and gives no reason")
     if prices.has_day(event.day) and not event.reason:
         for point, hourly in event.congestion.items():
             for old, units in zip(prices.hourly(point, event.day), hourly, strict=True):

@@ -84,3 +84,30 @@ def test_an_owner_is_shown_only_its_own_share(november):
         text = "\n".join(explain_line(view, line["line"], Viewer("TB", books=view.books)).lines)
     assert "TB's share is 1 / 3, by largest remainder: $100.00" in text
     assert "TA" not in text
+
+
+def test_revenue_for_the_wrong_month_is_reversed_with_all_that_was_posted_from_it(november):
+    november.apply(revenue(14720))
+    wrong = november.position
+    november.apply(SETTLE, do("reverse", position=wrong, reason="it was October's"))
+    assert [row["subject"] for row in november.report("stale")] == ["2017-11"]
+    november.apply(do("catch_up"))
+    assert november.owed() == {"A": 14420}
+    assert november.report("funding")[0]["collected"] is None
+    with november.app.view() as view:
+        line = november.report("charges", participant="TB")[-1]["line"]
+        assert "was reversed" in "\n".join(explain_line(view, line, Viewer("TB", books=view.books)).lines)
+
+
+def test_reversing_a_replacement_brings_back_the_revenue_before_it(november):
+    november.apply(revenue(14720), revenue(1, reason="meant for December"))
+    november.apply(do("reverse", position=november.position, reason="wrong month"), SETTLE)
+    assert november.owed(kind="net_congestion_rent") == {"TA": 200, "TB": 100}
+
+
+def test_a_final_months_revenue_is_not_reversed(november):
+    november.today = "2017-12-05"
+    november.apply(revenue(14420))
+    position = november.position
+    november.apply(SETTLE, do("finalize_month", month="2017-11"))
+    november.refuses(do("reverse", position=position, reason="late"), saying="2017-11 is final")

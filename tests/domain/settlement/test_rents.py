@@ -103,3 +103,29 @@ def test_a_final_month_refuses_only_what_would_change_its_rents(november):
     november.refuses(*prices("2017-11-02", "2017-11-02", correct="revised", Y=151), saying="2017-11 is final")
     november.apply(transfer("A", "B", 1), transfer("A", "B", 1, start="2017-12-01", primary_holder=True), SETTLE)
     assert [(row["amount"], row["status"]) for row in november.report("charges")] == [(14420, "final")]
+
+
+def test_withdrawn_prices_are_missing_until_others_are_recorded(november):
+    november.apply(grant("A", 10), SETTLE)
+    november.apply(do("withdraw_prices", start="2017-11-29", end="2017-11-30", points=["Y"], reason="they were Z's"))
+    assert "missing on 2017-11-29 to 2017-11-30 at Y" in november.report("stale")[0]["cause"]
+    november.apply(*prices("2017-11-29", "2017-11-30", Y=50), do("catch_up"))
+    assert november.owed() == {"A": 14420 - 10 * 48}
+
+
+def test_a_day_whose_prices_are_withdrawn_is_no_longer_priced(november):
+    withdrawal = do("withdraw_prices", start="2017-11-30", reason="they were October's")
+    november.apply(withdrawal)
+    assert november.report("months", month="2017-11")[0]["priced_days"] == 29
+    november.refuses(withdrawal, saying="no such prices")
+
+
+def test_a_final_month_keeps_the_prices_of_its_rents(november):
+    november.today = "2017-12-05"
+    november.apply(grant("A", 10), SETTLE, FINALIZE)
+    november.refuses(do("withdraw_prices", start="2017-11-30", reason="late"), saying="2017-11 is final")
+
+
+def test_a_slip_in_the_year_settles_nothing(market):
+    assert market.apply(do("settle_month", month="2071-11")) == []
+    assert market.notes == ["2071-11 has not begun, and has nothing to settle"]
