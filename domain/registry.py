@@ -3,13 +3,13 @@
 from collections.abc import Callable, Mapping, Sequence
 from datetime import date
 from functools import cache
+from typing import Any
 
 from domain.accounts import funding
-from domain.accounts.events import CongestionRevenueRecorded
 from domain.auctions import closing, opening, selling, settling
 from domain.auctions.admission import BidRestriction
-from domain.auctions.auction import Auction, Round
-from domain.auctions.events import BidCorrected, RoundEntry, RoundPlan, RoundPriced
+from domain.auctions.auction import Auction
+from domain.auctions.events import RoundEntry, RoundPlan
 from domain.auctions.released_capacity import ReleasedSet, Shift
 from domain.auctions.settling import RoundSettlement
 from domain.capacity import aar_rounds, denials, grandfathered, reduction, timeline
@@ -24,7 +24,8 @@ from domain.core.history import Register
 from domain.core.inventory import Inventory
 from domain.core.staleness import Derivation
 from domain.core.steps import Steps
-from domain.disputes import notices, rights_in_reruns, stale_capacity, stale_rounds
+from domain.disputes import notices
+from domain.disputes.corrections import correction_terms
 from domain.fixed_price import (
     defaults,
     etas,
@@ -35,14 +36,11 @@ from domain.fixed_price import (
     renewals,
     stale_prices,
 )
-from domain.fixed_price.events import FixedPriceCorrected, RenewalIntended, RenewalRightLapsed
 from domain.holdings.kinds import Channel
 from domain.incremental import acceptance, charges, headroom, termination, transfers
 from domain.laws import capacity, commitments, revenue
 from domain.network.choice import NetworkChoice
-from domain.network.events import NetworkLoaded, PointsMerged
-from domain.settlement import changes, finality, months, overdue, rents, stale_months
-from domain.settlement.events import DayAheadPricesRecorded
+from domain.settlement import changes, finality, months, rents
 from domain.settlement.months import MonthSettlement
 from domain.trading import sales
 
@@ -75,9 +73,6 @@ class Rules:
         opening.networks_of_auctions,
         acceptance.networks_of_accepted_awards,
     )
-
-    # A round has been rerun. This gives the books with the rights as it first saw them, and the corrections since.
-    books_as_first_seen: Callable[[Books, Auction, Round], Books] = rights_in_reruns.BooksAsFirstSeen
 
     # A round is to clear. These give the reasons, if any, why it must wait.
     before_clearing: Steps[[Books, Auction, RoundPlan], str] = Steps(
@@ -162,48 +157,22 @@ class Rules:
         notices.correction_notices,
     )
 
-    # These values are worked out from other events, and can go stale. Each may rest on those above it.
-    derivations: tuple[Derivation, ...] = (
-        Derivation("capacity", stale_capacity.prepared_auctions, inputs=(NetworkLoaded,), remedy="correct_capacity"),
-        Derivation(
-            "result",
-            stale_rounds.cleared_auctions,
-            inputs=(BidCorrected, NetworkLoaded, RoundPriced),
-            remedy="rerun_round",
-        ),
-        Derivation(
-            "notice",
-            load_limits.eligibility_notices,
-            inputs=(Entry, RenewalIntended, RenewalRightLapsed),
-            remedy="catch_up",
-        ),
-        Derivation(
-            "price",
-            stale_prices.fixed_prices,
-            inputs=(DayAheadPricesRecorded, RoundPriced, FixedPriceCorrected, PointsMerged),
-            remedy="correct_fixed_price",
-        ),
-        Derivation("offer", stale_prices.extension_offers, inputs=(RoundPriced,), remedy="catch_up"),
-        Derivation("deadline", overdue.unrun_deadlines, inputs=(), remedy="run_deadlines"),
-        Derivation(
-            "rent",
-            stale_months.settled_months,
-            inputs=(DayAheadPricesRecorded, Entry, CongestionRevenueRecorded, PointsMerged),
-            remedy="settle_month",
-        ),
-    )
-
     # The rest has no order, and is gathered from the subjects' own modules.
     _inventory = Inventory(__name__.rpartition(".")[0])
     # An event with a `summary` of its own can be stored. A name that has been released stays for good.
     events: tuple[type[Event], ...] = tuple(each for each in _inventory.subclasses(Event) if "summary" in vars(each))
     actions: Mapping[type[Action], Rule] = _inventory.marked("decides")
     registers: tuple[type[Register], ...] = _inventory.subclasses(Register)
+    derivations: tuple[Derivation, ...] = tuple(_inventory.marked("derives"))
+    counting: Mapping[type[Event], Callable[[Record[Any], Any], bool]] = _inventory.marked("counts_for")
     explanations: Mapping[type[Event], Explainer] = _inventory.marked("explains")
 
     @property
     def charge_kinds(self) -> tuple[str, ...]:
         return tuple(CHARGE_KINDS)
+
+    def is_correction(self, books: Books, record: Record[Event]) -> bool:
+        return isinstance(record.event, EntryReversed) or correction_terms(record.event).is_listed(books, record)
 
     def events_of(self, bases: tuple[type[Event], ...]) -> tuple[type[Event], ...]:
         """Give the stored types of event that are of any of these classes."""

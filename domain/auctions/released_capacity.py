@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from domain.auctions.auction import Auction, Round
 from domain.auctions.events import CapacityPaid, RoundEntry, RoundPlan
-from domain.core.api import ZERO, Books, Holding, Hours, Movement, Record, Term, tidy
+from domain.core.api import ZERO, Books, BooksAsFirstSeen, Holding, Hours, Movement, Record, Term, tidy
 from domain.holdings.lots import by_holding, least, movements, net, opposites, slots
 
 # A share that no decimal can state, such as a third, is kept to this many places.
@@ -60,7 +60,7 @@ def released_sets(
     at_start = moved
     if first and first.cleared:
         was_rerun = first.cleared != first.first_result
-        as_seen = books.rules.books_as_first_seen(books, auction, first) if was_rerun else books
+        as_seen = BooksAsFirstSeen(books, first.first_result) if was_rerun and first.first_result else books
         at_start = [each for each in movements(as_seen, during=plan.term, kinds=kinds) if each.position < first.cleared]
     positions_at_start = {each.position for each in at_start}
     since = by_holding(each.movement.within(plan.term) for each in moved if each.position not in positions_at_start)

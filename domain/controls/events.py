@@ -28,6 +28,8 @@ class Change(Value):
     start: date | None = None
     end: date | None = None
     hours: Hours | None = None
+    note: str | None = None
+    """A row of the kind `stale` changes nothing, and names a decision that could not catch up."""
 
 
 class Effect(Value):

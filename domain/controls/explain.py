@@ -24,6 +24,8 @@ def _short(value: object) -> str:
 
 
 def _in_words(change: Change) -> str:
+    if change.note:
+        return f"Warning: {change.note}."
     if change.kind == "holding_mw":
         return f"{change.participant}: {change.change:+} MW, {change.start} to {change.end}"
     return f"{change.participant}: {dollars(change.change)} of {change.kind.replace('_', ' ')}"

@@ -11,11 +11,12 @@ from domain.controls.actions import Answer, Approve, Decline, Propose
 from domain.controls.events import Change, Effect, ProposalApproved, ProposalDeclined, ProposalMade, ProposedFile
 from domain.controls.state import Controls
 from domain.core.actions import decided
-from domain.core.api import Action, Books, Event, Record, Refused, decides, look_up, require
+from domain.core.api import ZERO, Action, Books, Event, Record, Refused, decides, look_up, require
 from domain.core.events import FileRecorded
 from domain.disputes.effects import totals
 from domain.disputes.events import CorrectionNoticeIssued
 from domain.disputes.full_effect import full_effect
+from domain.disputes.ways_on import require_lawful
 from domain.participants.spelling import with_registered_names
 from domain.participants.state import Participants
 from domain.trading.actions import Sale, TransferIncremental
@@ -74,6 +75,7 @@ def _effect_of(books: Books, actions: Sequence[Action], files: Sequence[Proposed
     trial.actor = books.actor
     for event in _events_of(trial, actions, files):
         trial.add(event, books.actor)
+    require_lawful(trial, start)
     events = [record.event for record in trial.records_after(start)]
     effect = full_effect(trial, start)
     changes = [Change(participant=each.participant, kind=each.kind, change=each.change) for each in effect.dollars]
@@ -83,6 +85,11 @@ def _effect_of(books: Books, actions: Sequence[Action], files: Sequence[Proposed
         tcc = lot.tcc if books.has_tcc(lot.tcc) else None
         changes.append(Change.based_on(lot, participant=lot.owner, kind="holding_mw", change=lot.mw, tcc=tcc))
     changes += _becoming_final(trial, events)
+    # The cause is left out, because it may name positions, which will have moved by the time of the approval.
+    changes += (
+        Change(participant="", kind="stale", change=ZERO, note=f"{each.name} cannot catch up, and would stay stale")
+        for each in effect.stale
+    )
     counts = Counter(type(event).__name__ for event in events if not isinstance(event, CorrectionNoticeIssued))
     return Effect(changes=tuple(changes), events=dict(counts)), len(events)
 

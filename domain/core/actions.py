@@ -6,7 +6,8 @@ from typing import Any, ClassVar, NamedTuple
 from pydantic import BaseModel, ConfigDict
 
 from domain.core.books import Books
-from domain.core.errors import Refused, require_none
+from domain.core.breaches import note_any_breach
+from domain.core.errors import Refused
 from domain.core.events import Event, Movement
 from domain.core.inventory import Function, marking
 from domain.core.values import Moment, Name
@@ -60,11 +61,19 @@ def decides(action: type[Action]) -> Callable[[Function], Function]:
 
 
 def perform(books: Books, action: Action, actor: str = "", fingerprint: str | None = None) -> None:
-    """Add the action's events to the books. After a refusal they may hold a part of them, and must be discarded."""
+    """Add the action's events to the books. After a refusal they may hold a part of them, and must be discarded.
+
+    A broken law is not refused here. It waits in `books.breaches`, for the end of the batch.
+    """
     books.actor = actor
-    key = action.key if fingerprint else None
+    record(books, decided(action, books), actor, action.key if fingerprint else None, fingerprint)
+
+
+def record(
+    books: Books, events: Iterable[Event], actor: str = "", key: str | None = None, fingerprint: str | None = None
+) -> None:
     try:
-        for event in decided(action, books):
+        for event in events:
             books.add(event, actor, key, fingerprint)
             # The idempotency key is stored once, on the action's first event.
             key = fingerprint = None
@@ -81,7 +90,7 @@ def decided(action: Action, books: Books) -> Iterable[Event]:
 
 
 def checked(books: Books, events: Iterable[Event], dispute: str | None) -> Iterator[Event]:
-    """Pass on an action's events, refuse them if they break a law, and give notice of whatever they correct."""
+    """Pass on an action's events, note any law that they break, and give notice of whatever they correct."""
     position = books.position
     moved: list[Movement] = []
     has_reason = False
@@ -90,7 +99,6 @@ def checked(books: Books, events: Iterable[Event], dispute: str | None) -> Itera
         moved += event.moved()
         has_reason = has_reason or "reason" in event.__dict__
     if moved:
-        require_none(books.rules.invariants(books, moved), "not_permitted")
-        require_none(books.rules.laws(books, books.records_after(position)))
+        note_any_breach(books, position, moved)
     if has_reason:
         yield from books.rules.after_correction(books, position, dispute)

@@ -13,6 +13,7 @@ from domain.core.history import Charge, History, Moved, MovementFilter, R, Regis
 from solver.api import Checker, Solver
 
 if TYPE_CHECKING:
+    from domain.core.breaches import Breach
     from domain.registry import Rules
 
 E = TypeVar("E", bound=Event)
@@ -80,6 +81,8 @@ class Books:
         self.pending: list[Record[Event]] = []
         self.notes: list[str] = []
         """Notes are things that the user should be told, although nothing was refused."""
+        self.breaches: list[Breach] = []
+        """The batch has broken these laws on its way. It is judged when it ends."""
         self.registers = registers or OpenRegisters()
         self._batch_start = 0
         self._by_type: defaultdict[type[Event], list[Record[Any]]] = defaultdict(list)
@@ -109,6 +112,7 @@ class Books:
         """Batches can share a commit, but not their notes. Gives the position that this one follows."""
         self.at = self.now = at
         self.notes = []
+        self.breaches = []
         self._batch_start = len(self.pending)
         return self.position
 
@@ -165,7 +169,8 @@ class Books:
     def records(self, *bases: type[E], after: int = 0, **tags: str | None) -> Iterator[Record[E]]:
         """Give the events of these classes, oldest first, filtered by any of `Tags`."""
         types, wanted = self.rules.events_of(bases), _given(tags)
-        yield from self.history.records(types, wanted, after)
+        if after < self.history.position:
+            yield from self.history.records(types, wanted, after)
         yield from (record for record in self._pending(types, wanted) if record.position > after)
 
     def latest(self, *bases: type[E], **tags: str | None) -> Record[E] | None:
@@ -192,7 +197,7 @@ class Books:
             paths = [(poi, pow) for poi in wanted.path[0] for pow in wanted.path[1]]
             pending = list(merge(*(self._moved_by.get(path, []) for path in paths), key=itemgetter(0)))
         later = (moved for moved in pending if moved.position > wanted.after and wanted.admits(moved.movement))
-        return [*self.history.movements(wanted), *later]
+        return [*(self.history.movements(wanted) if wanted.after < self.history.position else ()), *later]
 
     def charges(self, **fields: str | None) -> Iterator[Charge]:
         """Give the postings, filtered by any of participant, kind, auction, round, month and tcc."""

@@ -256,6 +256,24 @@ class KeyUsed(Event):
         return f"The action {self.action} changed nothing, and its key is used"
 
 
+class DecisionLeftToStand(Entry):
+    """A stale decision stays as it is, until a further input bears on it. This entry moves nothing."""
+
+    made_again_as = INPUT
+    reversible = True
+    ref_field = "subject"
+
+    kind: str
+    subject: str
+    scope: str
+    reason: str
+    auction: str | None = None
+    edition: int = 1
+
+    def summary(self) -> str:
+        return f"The {self.kind} of {self.subject} was left to stand, although it is stale: {self.reason}"
+
+
 class EntryReversed(Entry):
     """A reversal is the exact opposite of an earlier entry."""
 

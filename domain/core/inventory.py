@@ -12,7 +12,7 @@ T = TypeVar("T")
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
-def marking(role: str, *kinds: type) -> Callable[[Function], Function]:
+def marking(role: str, *kinds: object) -> Callable[[Function], Function]:
     """Give a decorator which says that a function has this role, such as "decides", for these classes."""
 
     def mark(function: Function) -> Function:

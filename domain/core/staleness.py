@@ -1,150 +1,165 @@
-"""Derived values, such as a month's rent or a Fixed Price, and how they keep up with their inputs.
+"""Decisions, such as a round's result or a month's rent, and whether they have kept up with their inputs (law 4).
 
-A value is stale when working it out again would give another result. `Rules.derivations` lists every kind.
-The same list feeds `report stale`, the notes after a write, previews, the action `catch_up`, and finality.
+A decision is stale when making it again would give another result. Each subject declares its own with `@derives`.
+Making one again is slow, so only those are tried that have had a new input since they were last made.
 """
 
-from collections.abc import Callable, Iterable, Iterator
+import sys
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass
-from typing import Any, Literal, NamedTuple
+from datetime import date
+from typing import Any, NamedTuple
 
-from domain.core.actions import Action, checked, decides
 from domain.core.books import Books
-from domain.core.errors import Refused, require_none, unknown
-from domain.core.events import Event
-from domain.core.values import Name, Reason
+from domain.core.calendar import Term
+from domain.core.errors import Refused
+from domain.core.events import DecisionLeftToStand, EntryReversed, Event
+from domain.core.history import MovementFilter
+from domain.core.inventory import Function, marking
 
 STALE = "stale:"
 
+# Arithmetic, such as rent, follows every decision, whenever that was made.
+LAST = sys.maxsize
 
-@dataclass(frozen=True, kw_only=True)
+InputsSince = Callable[[int], Iterable[int]]
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
 class Derived:
-    """This is one value that was worked out from other events, and is not yet final."""
+    """This is one decision that is not yet final."""
 
     subject: str
+    scope: str
+    """A dispute or a finalisation knows it by this name, such as "auction spring" or "month 2017-11"."""
+    made: int
+    """It was first made at this position, which is its place in the order of decisions for good."""
     position: int
     """It was last worked out at this position."""
-    reads: Callable[[Any], bool]
-    """This tells whether an event of one of its derivation's `inputs` could bear on this value."""
+    term: Term | None
+    """It could change the MW of these days. A later decision that shares any of them rests on it."""
+    inputs_since: InputsSince
+    """This gives the positions of the events after a position that could bear on it. It may give too many."""
     difference: Callable[[], str | None]
-    """This works the value out again, and says how it differs, if it does."""
+    """This works it out again, and says how it differs, if it does."""
     refresh: Callable[[str | None], Iterable[Event]]
     """This gives the events that bring it up to date. It is given the user's reason, if there is one."""
-    holds_back: Callable[[str], bool]
-    """This tells whether a scope, such as "month 2017-11", must wait for it before becoming final."""
+    rests_on: Collection[str] = ()
+    """It rests on the decisions of these scopes too, although it shares no days with them."""
+    due: date | None = None
+    """A decision that is overdue has no place yet. It comes before whatever was decided from this day on."""
 
 
 class Derivation(NamedTuple):
-    """A derivation is a kind of derived value, with the types of event that it is worked out from."""
+    """A derivation is a kind of decision."""
 
     kind: str
     values: Callable[[Books], Iterable[Derived]]
     inputs: tuple[type[Event], ...]
+    """A write that has no event of these types makes none of them stale."""
     remedy: str
-    """This action brings one such value up to date."""
+    """This action brings one of them up to date."""
+    is_arithmetic: bool
+    """Nobody's judgement enters into arithmetic, so it cannot be left to stand."""
 
     @property
     def advice(self) -> str:
         return "run catch_up" if self.remedy == "catch_up" else f"run {self.remedy} or catch_up"
 
 
-class Stale(NamedTuple):
+def derives(
+    kind: str, inputs: tuple[type[Event], ...], remedy: str = "catch_up", is_arithmetic: bool = False
+) -> Callable[[Function], Function]:
+    """Mark the function that gives every decision of one kind that is not yet final."""
+    return lambda values: marking("derives", Derivation(kind, values, inputs, remedy, is_arithmetic))(values)
+
+
+class Decision(NamedTuple):
+    """This is a decision with its kind."""
+
     derivation: Derivation
     value: Derived
+    accepted_at: int
+    """It was last worked out, or left to stand, at this position. Only later inputs can make it stale."""
+
+    @property
+    def name(self) -> str:
+        """The rounds of an auction share a name, as users deal with them together."""
+        return f"the {self.derivation.kind} of {self.value.subject}"
+
+    def has_input_after(self, position: int) -> bool:
+        return any(self.value.inputs_since(max(position, self.accepted_at)))
+
+    def difference(self, after: int = 0) -> str | None:
+        """Say how it is stale, if it is. It is not tried unless it has had an input after the position."""
+        try:
+            return self.value.difference() if self.has_input_after(after) else None
+        except Refused as refusal:
+            return f"it cannot be worked out again ({'; '.join(refusal.problems)})"
+
+
+class Stale(NamedTuple):
+    decision: Decision
     difference: str
 
     def cause(self, books: Books) -> str:
-        """Say how the value differs, and which of its inputs came last."""
-        later = books.records(*self.derivation.inputs, after=self.value.position)
-        inputs = [record for record in later if self.value.reads(record.event)]
-        if not inputs:
+        """Say how the decision differs, and which of its inputs came last."""
+        if self.decision.value.due:
             return self.difference
-        return f"{self.difference}, after event {inputs[-1].position}: {inputs[-1].event.summary()}"
+        last = max(self.decision.value.inputs_since(self.decision.accepted_at))
+        return f"{self.difference}, after event {last}: {books.record(last).event.summary()}"
 
 
-class CatchUp(Action):
-    """Bring up to date whatever `report stale` lists, or only one `kind` or `subject` of it."""
-
-    repeatable = True
-    checks_its_own_steps = True
-
-    action: Literal["catch_up"] = "catch_up"
-    kind: Name | None = None
-    subject: Name | None = None
-    reason: Reason | None = None
-    dispute: Name | None = None
+def open_decisions(books: Books, derivations: Iterable[Derivation] | None = None) -> list[Decision]:
+    """Give the decisions that are not final, in the order in which they were made."""
+    left_at = left_to_stand(books)
+    found = [
+        Decision(derivation, value, max(value.position, left_at.get((derivation.kind, value.subject), 0)))
+        for derivation in (books.rules.derivations if derivations is None else derivations)
+        for value in derivation.values(books)
+    ]
+    return sorted(found, key=lambda each: each.value.made)
 
 
-def stale_values(books: Books, wanted: Callable[[Derived], bool] = lambda value: True) -> Iterator[Stale]:
-    for derivation in books.rules.derivations:
-        yield from stale_among(derivation, filter(wanted, derivation.values(books)))
+def left_to_stand(books: Books) -> dict[tuple[str, str], int]:
+    """Give the position at which each kind and subject was last left to stand, unless that was reversed."""
+    return {
+        (record.event.kind, record.event.subject): record.position
+        for record in books.records(DecisionLeftToStand)
+        if not books.latest(EntryReversed, ref=str(record.position))
+    }
 
 
-def stale_among(derivation: Derivation, values: Iterable[Derived]) -> Iterator[Stale]:
-    for value in values:
-        try:
-            difference = value.difference()
-        except Refused as refusal:
-            difference = f"it cannot be worked out again ({'; '.join(refusal.problems)})"
-        if difference:
-            yield Stale(derivation, value, difference)
-
-
-def made_stale(books: Books, derivation: Derivation, position: int) -> Iterator[Stale]:
-    """Give the stale values that read an event added after a position. No other value is worked out again."""
-    input_types = set(books.rules.events_of(derivation.inputs))
-    added = [record for record in books.records_after(position) if type(record.event) in input_types]
-    if not added:
-        return
-
-    def has_new_input(value: Derived) -> bool:
-        return any(record.position > value.position and value.reads(record.event) for record in added)
-
-    yield from stale_among(derivation, filter(has_new_input, derivation.values(books)))
+def stale_among(decisions: Iterable[Decision], after: int = 0) -> Iterator[Stale]:
+    """Give each name once. With `after`, only decisions that have had an input after that position are tried."""
+    named: set[str] = set()
+    for decision in decisions:
+        if decision.name not in named and (difference := decision.difference(after)):
+            named.add(decision.name)
+            yield Stale(decision, difference)
 
 
 def stale_notes(books: Books, position: int) -> Iterator[str]:
     """Tell the user what has just become stale. The notes give no amounts, as a participant may be reading them."""
-    for derivation in books.rules.derivations:
-        for stale in made_stale(books, derivation, position):
-            subject = stale.value.subject
-            yield f"{STALE} the {derivation.kind} of {subject} is now out of date; {derivation.advice}"
+    added = {type(record.event) for record in books.records_after(position)}
+    if touched := [each for each in books.rules.derivations if added.intersection(books.rules.events_of(each.inputs))]:
+        for decision, _ in stale_among(open_decisions(books, touched), after=position):
+            yield f"{STALE} {decision.name} is now out of date; {decision.derivation.advice}"
 
 
-def require_up_to_date(books: Books, subject: str, *scopes: str) -> None:
-    """Nothing becomes final while a value that could change it is stale."""
-    in_the_way = stale_values(books, lambda value: any(map(value.holds_back, scopes)))
-    problems = (
-        f"{subject} cannot be final while the {each.derivation.kind} of {each.value.subject} is stale, because "
-        f"{each.difference}: {each.derivation.remedy} first"
-        for each in in_the_way
+def events_since(
+    books: Books, types: tuple[type[Event], ...], reads: Callable[[Any], object] = bool, **tags: str | None
+) -> InputsSince:
+    """The inputs are the events of these types and tags that the decision `reads`."""
+    return lambda after: (each.position for each in books.records(*types, after=after, **tags) if reads(each.event))
+
+
+def movements_since(books: Books, term: Term | None, kinds: Collection[str] | None = None) -> InputsSince:
+    """The inputs are the events that moved MW of these days and kinds."""
+    return lambda after: (
+        each.position for each in books.movements(MovementFilter(during=term, kinds=kinds, after=after))
     )
-    require_none(problems, "stale")
 
 
-@decides(CatchUp)
-def catch_up(action: CatchUp, books: Books) -> Iterator[Event]:
-    """Each kind is looked at after those before it have caught up, so one pass is enough."""
-    kinds = [derivation.kind for derivation in books.rules.derivations]
-    if action.kind and action.kind not in kinds:
-        raise unknown("kind of stale value", action.kind, kinds)
-    start = books.position
-    for derivation in books.rules.derivations:
-        if action.kind not in (None, derivation.kind):
-            continue
-        values = [value for value in derivation.values(books) if action.subject in (None, value.subject)]
-        for stale in stale_among(derivation, values):
-            yield from _refreshed(action, books, stale)
-    if books.position == start:
-        books.notes.append("nothing was brought up to date")
-
-
-def _refreshed(action: CatchUp, books: Books, stale: Stale) -> Iterator[Event]:
-    what = f"the {stale.derivation.kind} of {stale.value.subject}"
-    position = books.position
-    try:
-        yield from checked(books, stale.value.refresh(action.reason), action.dispute)
-    except Refused as refusal:
-        if books.position > position:
-            raise refusal.prefixed(f"{what} cannot catch up: ") from None
-        books.notes.append(f"{what} stays stale: {'; '.join(refusal.problems)}")
+def any_of(*inputs: InputsSince) -> InputsSince:
+    return lambda after: (position for each in inputs for position in each(after))

@@ -6,7 +6,7 @@ from pydantic import Field, PositiveInt
 
 from domain.auctions.actions import Engine, RecordRound
 from domain.capacity.actions import AllocateAars, AllocateRcrrs, ConvertAars, ConvertEtcnl, ConvertRcrrs, Reduce
-from domain.core.api import Action, Day, Input, Month, Mw, Name, Price, Reason
+from domain.core.api import Action, Day, Input, Mend, Month, Mw, Name, Price, Reason
 from domain.disputes.events import Outcome
 from domain.network.actions import BranchId
 
@@ -126,6 +126,17 @@ class Reverse(Action):
     tcc: Name | None = None
     reason: Reason
     dispute: Name | None = None
+
+
+class LetStand(Action):
+    """Leave a stale decision as it is, and say why. Give its `subject`, and perhaps its `kind`, from `report stale`."""
+
+    mend = Mend(("reverse",), "Reverse it. The decision is then stale again.")
+
+    action: Literal["let_stand"] = "let_stand"
+    subject: Name
+    kind: Name | None = None
+    reason: Reason
 
 
 class CorrectRoundPrices(Action):

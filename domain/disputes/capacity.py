@@ -10,8 +10,7 @@ from domain.capacity.steps import in_force
 from domain.core.action_dates import require_not_before
 from domain.core.api import Books, Event, Record, Refused, decides, require
 from domain.disputes.actions import CorrectCapacity
-from domain.disputes.reruns import held_rounds, rerun
-from domain.disputes.rights_in_reruns import BooksAsFirstSeen
+from domain.disputes.reruns import as_first_seen, held_rounds, rerun
 
 
 @decides(CorrectCapacity)
@@ -26,7 +25,7 @@ def correct_capacity(action: CorrectCapacity, books: Books) -> Iterator[Event]:
     for position in [*(each.position for each in undone), *(each.result for each in rounds if each.result)]:
         require_not_before(books, books.record(position))
     # What was sold since bidding began was fitted around these steps, so it must not squeeze them now.
-    as_seen = BooksAsFirstSeen(books, auction, rounds[0]) if rounds else books
+    as_seen = as_first_seen(books, rounds[0]) if rounds else books
     yield from rerun(books, auction, rounds, action.reason, correction=_redo(action, as_seen, undone))
 
 

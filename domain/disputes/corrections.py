@@ -7,6 +7,7 @@ from domain.accounts.events import CongestionRevenueRecorded
 from domain.auctions.events import BidCorrected, BidWithdrawn, RoundPriced
 from domain.capacity.events import CapacityStep, CapacityStepReversed
 from domain.core.api import Books, EntryReversed, Event, Record, month_of
+from domain.core.events import DecisionLeftToStand
 from domain.fixed_price import events as fixed_price
 from domain.network.events import NetworkLoaded
 from domain.settlement.events import DayAheadPricesRecorded, MonthSettled
@@ -102,6 +103,7 @@ CORRECTIONS: Mapping[type[Event], CorrectionTerms] = {
     fixed_price.FixedPriceReinstated: CorrectionTerms(_tcc, _always, gives_notice=_never, is_listed=_always),
     fixed_price.RenewalRightRestored: CorrectionTerms(_tcc, _always, gives_notice=_never, is_listed=_always),
     fixed_price.FixedPricePaymentRefunded: CorrectionTerms(_tcc, _always, gives_notice=_never, is_listed=_never),
+    DecisionLeftToStand: CorrectionTerms(lambda event: event.scope, _always, _never, _always),
     # These correct an input. The notices go out with the rerun or the resettlement that follows.
     BidCorrected: CorrectionTerms(
         lambda event: f"bid {event.bid} in auction {event.auction} round {event.round}",

@@ -1,27 +1,25 @@
 """Making an auction, a Fixed Price award or a month final (19.9.6, 19.2.3).
 
-Each waits until no dispute about it is open, and nothing that could change it is stale.
+Each waits until neither it nor anything that it rests on is stale or disputed.
 """
 
 from collections.abc import Iterator
 
-from domain.auctions.events import AuctionFinalized, auction_scope
+from domain.auctions.events import AuctionFinalized
 from domain.auctions.state import Auctions
 from domain.core.action_dates import market_day
 from domain.core.api import DAY, RULEBOOK, Books, Event, Refused, decides, require
 from domain.core.calendar import midnight, month_term
-from domain.core.staleness import require_up_to_date
 from domain.disputes.actions import FinalizeAuction, FinalizeFixedPrice, FinalizeMonth
 from domain.disputes.dispute_periods import auction_period, fixed_price_disputes_until, require_over
 from domain.disputes.events import Subject
-from domain.disputes.state import Disputes
+from domain.disputes.prerequisites import require_nothing_in_the_way
 from domain.fixed_price.awards import Award
 from domain.fixed_price.billing import settled_years
-from domain.fixed_price.elections import price_source
-from domain.fixed_price.events import FixedPriceFinalized, price_scope
-from domain.fixed_price.stale_prices import pricing_auctions
+from domain.fixed_price.events import FixedPriceFinalized
 from domain.fixed_price.state import FixedPrices
-from domain.settlement.events import MonthFinalized, month_scope
+from domain.settlement.events import MonthFinalized
+from domain.settlement.months import unposted
 from domain.settlement.state import Months
 
 
@@ -30,8 +28,7 @@ def finalize_auction(action: FinalizeAuction, books: Books) -> Iterator[Event]:
     auction = books[Auctions].named(action.auction)
     require(not auction.final, f"auction {auction.name} is already final", "final")
     require_over(books, auction.name, auction.opened_at, auction_period(auction).until, "19.9.6")
-    _require_no_open_dispute(books, Subject("auction", auction.name))
-    require_up_to_date(books, auction.name, auction_scope(auction.name))
+    require_nothing_in_the_way(books, Subject("auction", auction.name))
     yield AuctionFinalized(auction=auction.name, edition=RULEBOOK)
 
 
@@ -54,18 +51,13 @@ def _require_settled_price(books: Books, origin: Award) -> None:
         problem = f"the dispute period of {origin.tcc} follows the close of auction {origin.auction} (19.2.3)"
         raise Refused(problem, code="too_early")
     require_over(books, origin.tcc, origin.awarded_at, until, "19.2.3")
-    for award in books[FixedPrices].family(origin):
-        _require_no_open_dispute(books, Subject("tcc", award.tcc))
     if origin.kind == "non_historic" and origin.auction:
         require(
             books[Auctions].named(origin.auction).final,
-            f"{origin.tcc} takes its price from auction {origin.auction}, which must be final first (19.2.3)",
+            f"{origin.tcc} takes its price from auction {origin.auction}, so finalize_auction first (19.2.3)",
             "too_early",
         )
-    scopes = [price_scope(origin.tcc), *map(auction_scope, pricing_auctions(books, origin))]
-    if source := price_source(books, origin):
-        scopes.append(price_scope(source.origin))
-    require_up_to_date(books, origin.tcc, *scopes)
+    require_nothing_in_the_way(books, Subject("tcc", origin.tcc))
 
 
 @decides(FinalizeMonth)
@@ -73,8 +65,10 @@ def finalize_month(action: FinalizeMonth, books: Books) -> Iterator[Event]:
     month = action.month
     require(month not in books[Months].final, f"{month} is already final", "final")
     require(month in books[Months].settled, f"{month} has not been settled: run settle_month first", "wrong_state")
-    _require_no_open_dispute(books, Subject("month", month))
-    require_up_to_date(_once_it_has_ended(books, month), month, month_scope(month))
+    require_nothing_in_the_way(_once_it_has_ended(books, month), Subject("month", month))
+    # A final month never changes, so the whole of it is worked out once more, whatever its inputs say.
+    problem = f"{month} cannot be final while its rent is stale: settle_month first"
+    require(not unposted(books, month), problem, "stale")
     yield MonthFinalized(month=month, edition=RULEBOOK)
 
 
@@ -84,9 +78,3 @@ def _once_it_has_ended(books: Books, month: str) -> Books:
     later = books.as_of(books.position)
     later.at = max(midnight(market_day(books)), ended)
     return later
-
-
-def _require_no_open_dispute(books: Books, subject: Subject) -> None:
-    still_open = ", ".join(books[Disputes].open_about(subject))
-    problem = f"{subject.name} cannot be final while dispute {still_open} is open (19.9.6)"
-    require(not still_open, problem, "wrong_state")

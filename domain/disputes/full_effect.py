@@ -1,15 +1,14 @@
 """The whole effect of some events: what they post, what must then catch up, and the bills still to come."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import NamedTuple
 
-from domain.core.actions import perform
-from domain.core.api import Books, Refused
+from domain.core.api import Books
+from domain.core.catching_up import CatchUp, CaughtUp, StaysStale, caught_up
 from domain.core.charges import FIXED_PRICE_CHARGE
-from domain.core.staleness import CatchUp, made_stale
+from domain.core.staleness import Decision
 from domain.disputes.effects import Account, HoldingChange, holding_changes, postings_after, totals
 from domain.fixed_price.billing import future_bills
 
@@ -30,6 +29,8 @@ class FullEffect:
     after: Books
     start: int
     follows: list[CatchUp]
+    stale: list[StaysStale]
+    """These decisions could not catch up."""
 
     def holdings(self) -> list[HoldingChange]:
         moved = [lot for record in self.after.records_after(self.start) for lot in record.event.moved()]
@@ -40,42 +41,26 @@ class FullEffect:
 
 def full_effect(books: Books, start: int, alone: bool = False) -> FullEffect:
     """Work out the effect of the events added to the books after `start`. With `alone`, nothing catches up."""
-    notes: list[str] = []
-    after, followed = (books, []) if alone else _with_what_follows(books, start, notes)
+
+    def follows_from_them(decision: Decision) -> bool:
+        return not decision.value.due and decision.has_input_after(start)
+
+    result = CaughtUp(books) if alone else caught_up(books, follows_from_them)
+    followed = {each.name: each for each in result.made_again}
+    notes = [
+        f"{name} would be stale; this includes {each.derivation.remedy}, which would have to follow"
+        for name, each in followed.items()
+    ]
     # What was stale already is not these events' doing, so it catches up on both sides of the comparison.
     before = books.as_of(start)
-    for action in followed:
-        with suppress(Refused):
-            before = _having_done(before, action)
-    dollars = list(_dollar_changes(before, after, start, notes))
-    return FullEffect(dollars, notes, before, after, start, followed)
-
-
-def _with_what_follows(books: Books, start: int, notes: list[str]) -> tuple[Books, list[CatchUp]]:
-    """Bring up to date whatever the batch made stale, and whatever that makes stale in turn."""
-    followed = []
-    for derivation in books.rules.derivations:
-        for stale in list(made_stale(books, derivation, start)):
-            action = CatchUp(kind=derivation.kind, subject=stale.value.subject)
-            what = f"the {derivation.kind} of {action.subject}"
-            try:
-                later = _having_done(books, action)
-            except Refused as refusal:
-                notes.append(f"{what} would be stale, and is left out: {'; '.join(refusal.problems)}")
-                continue
-            if later.position == books.position:
-                notes.append(f"{what} would be stale, and is left out: {stale.difference}")
-                continue
-            notes.append(f"{what} would be stale; this includes {derivation.remedy}, which would have to follow")
-            followed.append(action)
-            books = later
-    return books, followed
-
-
-def _having_done(books: Books, action: CatchUp) -> Books:
-    later = books.as_of(books.position)
-    perform(later, action)
-    return later
+    if followed:
+        before = caught_up(before, lambda each: each.name in followed).books
+    dollars = list(_dollar_changes(before, result.books, start, notes))
+    follows = [CatchUp(kind=each.derivation.kind, subject=each.value.subject) for each in followed.values()]
+    stale = {each.name: each for each in books.notes if isinstance(each, StaysStale)} | result.blocked
+    return FullEffect(
+        dollars, [*notes, *result.blocked.values()], before, result.books, start, follows, list(stale.values())
+    )
 
 
 def _dollar_changes(before: Books, after: Books, start: int, notes: list[str]) -> Iterator[DollarChange]:

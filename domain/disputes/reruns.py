@@ -11,14 +11,11 @@ from domain.auctions.events import RoundCleared, RoundEntry, RoundPublished, Rou
 from domain.auctions.priced_rounds import priced_round
 from domain.auctions.released_capacity import capacity_shares
 from domain.auctions.settling import fills_of, settle_round
-from domain.auctions.state import Auctions
-from domain.core.api import Books, Event, Movement, Record, decides, require, share_hours
+from domain.core.api import Books, BooksAsFirstSeen, Event, Record, decides, require, share_hours
 from domain.disputes.actions import RerunRound
 from domain.disputes.offers import offers_fitted_to_holdings
-from domain.disputes.rights_in_reruns import BooksAsFirstSeen
 from domain.disputes.rounds import correctable, repriced_round, was_cleared_here
 from domain.disputes.stage_two import stage_two_decided_again
-from domain.holdings.lots import net
 
 Entries = Sequence[Record[RoundEntry]]
 
@@ -28,21 +25,12 @@ def rerun_round(action: RerunRound, books: Books) -> Iterator[Event]:
     auction = correctable(books, action.auction, action.round)
     problem = f"round {action.round} was cleared elsewhere, so it cannot be rerun: use correct_recorded_round"
     require(was_cleared_here(books, auction, action.round), problem, "not_permitted")
-    position = books.position
     yield from rerun(books, auction, rounds_from(auction, action.round), action.reason, action.engine)
-    changes = net(movement for record in books.records_after(position) for movement in record.event.moved())
-    if later := ", ".join(_cleared_since(books, auction, auction.rounds[action.round], changes)):
-        books.notes.append(f"the awards of {later} came later, and stand as they are until that auction is rerun too")
 
 
-def _cleared_since(books: Books, auction: Auction, round: Round, changes: Sequence[Movement]) -> Iterator[str]:
-    """Give the other auctions that are not final, and have since cleared a round for days whose MW have changed."""
-    terms = {lot.term for lot in changes}
-    for other in books[Auctions].by_name.values():
-        later = [each for each in held_rounds(other) if (each.first_result or 0) > (round.first_result or 0)]
-        shares_days = any(each.plan.term.overlap(term) for each in later for term in terms)
-        if other is not auction and not other.final and shares_days:
-            yield other.name
+def as_first_seen(books: Books, round: Round) -> BooksAsFirstSeen:
+    assert round.first_result
+    return BooksAsFirstSeen(books, round.first_result)
 
 
 def held_rounds(auction: Auction) -> list[Round]:
@@ -93,7 +81,7 @@ def _cleared_again(
     old_results = list(books.records(RoundCleared, RoundRepriced, auction=auction.name, round=name))
     old_mw = _mw_by_bid(old_entries)
     yield from offers_fitted_to_holdings(books, auction, round, old_mw)
-    yield from clear(BooksAsFirstSeen(books, auction, round), auction, round.plan, engine, reason)
+    yield from clear(as_first_seen(books, round), auction, round.plan, engine, reason)
     if round.plan.stage == 2:
         yield from stage_two_decided_again(books, auction, round, reason)
     if isinstance(by_hand := old_results[-1].event, RoundRepriced):
@@ -110,7 +98,7 @@ def _recorded_again(books: Books, auction: Auction, round: Round, old_entries: E
     """A round that was cleared elsewhere keeps its awards and prices. Only the capacity that it pays for can change."""
     old = priced_round(books, auction, round.plan.round).result
     result = RoundRecorded.based_on(old, reason=reason)
-    shares = capacity_shares(BooksAsFirstSeen(books, auction, round), auction, round.plan)
+    shares = capacity_shares(as_first_seen(books, round), auction, round.plan)
     yield from settle_round(books, auction, result, fills_of(old_entries), shares)
 
 

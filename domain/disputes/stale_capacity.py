@@ -8,44 +8,38 @@ from domain.auctions.auction import Auction
 from domain.auctions.events import auction_scope
 from domain.auctions.state import Auctions
 from domain.capacity.events import CapacityStep
-from domain.capacity.steps import in_force
-from domain.core.actions import perform
-from domain.core.api import Books, Derived, Event, month_of
+from domain.capacity.steps import first_taken, in_force
+from domain.core.api import Books, Derived, Event, derives, events_since
 from domain.disputes.actions import CorrectCapacity
 from domain.disputes.capacity import correct_capacity
+from domain.disputes.trials import tried
 from domain.network.events import NetworkLoaded
-from domain.settlement.events import month_scope
 
 CAUSE = "the network was corrected after the auction's capacity was tested on it"
 
 
+@derives("capacity", inputs=(NetworkLoaded,), remedy="correct_capacity")
 def prepared_auctions(books: Books) -> Iterator[Derived]:
     for auction in books[Auctions].by_name.values():
         if not auction.final and (
             tested := [each for each in in_force(books, CapacityStep, auction.name) if each.event.fits]
         ):
-            yield _capacity_of(books, auction, tested[0].position)
+            yield _capacity_of(books, auction, first_taken(books, tested[0].event).position, tested[0].position)
 
 
-def _capacity_of(books: Books, auction: Auction, position: int) -> Derived:
+def _capacity_of(books: Books, auction: Auction, made: int, position: int) -> Derived:
     def reads(event: NetworkLoaded) -> bool:
         return event.reason is not None and event.network in auction.opened.networks.values()
 
-    def difference() -> str | None:
-        is_suspect = any(reads(each.event) for each in books.records(NetworkLoaded, after=position))
-        return CAUSE if is_suspect and _would_fit_otherwise(books, auction) else None
-
-    def holds_back(scope: str) -> bool:
-        months = (month_scope(month_of(each.start)) for each in auction.term.months())
-        return scope == auction_scope(auction.name) or scope in months
-
     return Derived(
         subject=auction.name,
+        scope=auction_scope(auction.name),
+        made=made,
         position=position,
-        reads=reads,
-        difference=difference,
+        term=auction.term,
+        inputs_since=events_since(books, (NetworkLoaded,), reads),
+        difference=lambda: CAUSE if _would_fit_otherwise(books, auction) else None,
         refresh=partial(_steps_taken_again, books, auction),
-        holds_back=holds_back,
     )
 
 
@@ -54,9 +48,7 @@ def _steps_taken_again(books: Books, auction: Auction, reason: str | None) -> It
 
 
 def _would_fit_otherwise(books: Books, auction: Auction) -> bool:
-    trial = books.as_of(books.position)
-    trial.at = max(books.at, books.now)
-    perform(trial, CorrectCapacity(auction=auction.name, reason="a trial"))
+    trial = tried(books, CorrectCapacity(auction=auction.name, reason="a trial"))
     return _outcomes(trial, auction) != _outcomes(books, auction)
 
 

@@ -1,83 +1,85 @@
-"""An auction is stale when one of its rounds rests on a bid, a limit or an earlier round that has been corrected."""
+"""A round is stale when a bid, a limit, a right or an earlier round that it rests on has been corrected."""
 
 from collections.abc import Iterator
-from functools import partial
+from functools import cache
 
 from domain.auctions.auction import Auction, Round
-from domain.auctions.events import BidCorrected, RoundPriced, auction_scope
+from domain.auctions.events import BidCorrected, RoundPriced, TccOffered, auction_scope
 from domain.auctions.state import Auctions
-from domain.core.actions import perform
-from domain.core.api import Books, Derived, Event, month_of, share_hours
+from domain.core.api import Books, Derived, Entry, Event, any_of, derives, events_since, share_hours
+from domain.core.staleness import InputsSince
 from domain.disputes.actions import RerunRound
-from domain.disputes.effects import postings_after, totals
+from domain.disputes.changed_rights import rights_seen_since
 from domain.disputes.reruns import held_rounds, rerun_round, rounds_from
 from domain.disputes.rounds import was_cleared_here
-from domain.holdings.lots import net
+from domain.disputes.trials import would_change
 from domain.network.events import NetworkLoaded
-from domain.settlement.events import month_scope
 
 
-def cleared_auctions(books: Books) -> Iterator[Derived]:
+@derives("result", inputs=(BidCorrected, NetworkLoaded, RoundPriced, Entry), remedy="rerun_round")
+def cleared_rounds(books: Books) -> Iterator[Derived]:
     for auction in books[Auctions].by_name.values():
-        if not auction.final and held_rounds(auction):
-            yield _results_of(books, auction)
+        # The trial of one round takes the later ones along, so they need none of their own.
+        unchanged: set[str] = set()
+        for round in () if auction.final else held_rounds(auction):
+            if round.first_result and round.cleared:
+                yield _result_of(books, auction, round, round.first_result, round.cleared, unchanged)
 
 
-def _results_of(books: Books, auction: Auction) -> Derived:
-    def reads(event: BidCorrected | RoundPriced | NetworkLoaded) -> bool:
-        if isinstance(event, NetworkLoaded):
-            return event.reason is not None and event.network in auction.opened.networks.values()
-        return event.auction == auction.name and event.reason is not None
+def _result_of(books: Books, auction: Auction, round: Round, made: int, cleared: int, unchanged: set[str]) -> Derived:
+    name = round.plan.round
+    inputs = _inputs(books, auction, round, made)
 
-    def holds_back(scope: str) -> bool:
-        suspect = [each for each in held_rounds(auction) if _corrected_input(books, auction, each)]
-        affected = [later for each in suspect for later in rounds_from(auction, each.plan.round)]
-        months = {month_of(part.start) for each in affected for part in each.plan.term.months()}
-        return scope == auction_scope(auction.name) or scope in map(month_scope, months)
+    def why() -> str:
+        corrected = next(what for what, inputs_since in inputs.items() if any(inputs_since(cleared)))
+        return f"{corrected} was corrected after round {name} cleared"
+
+    def rerun(reason: str) -> RerunRound:
+        return RerunRound(auction=auction.name, round=name, reason=reason)
+
+    def difference() -> str | None:
+        if round.awaits_rerun:
+            return why()
+        if name in unchanged or not was_cleared_here(books, auction, name):
+            return None
+        if would_change(books, rerun("a trial")):
+            return why()
+        unchanged.update(each.plan.round for each in rounds_from(auction, name))
+        return None
 
     return Derived(
         subject=auction.name,
-        position=auction.position,
-        reads=reads,
-        difference=lambda: next((why for _, why in _stale_rounds(books, auction)), None),
-        refresh=partial(_reruns, books, auction),
-        holds_back=holds_back,
+        scope=auction_scope(auction.name),
+        made=made,
+        position=cleared,
+        term=round.plan.term,
+        inputs_since=any_of(*inputs.values()),
+        difference=difference,
+        refresh=lambda reason: rerun_round(rerun(reason or why()), books),
     )
 
 
-def _reruns(books: Books, auction: Auction, reason: str | None) -> Iterator[Event]:
-    # Each round is looked at after the reruns before it, which may have taken it along.
-    for round, why in _stale_rounds(books, auction):
-        yield from rerun_round(RerunRound(auction=auction.name, round=round.plan.round, reason=reason or why), books)
+def _inputs(books: Books, auction: Auction, round: Round, made: int) -> dict[str, InputsSince]:
+    """Give each kind of input, under the words for it."""
+    name = round.plan.round
+
+    @cache
+    def offered_tccs() -> set[str]:
+        offers = books.records(TccOffered, auction=auction.name, round=name)
+        return {lot.tcc for offer in offers for lot in offer.event.lots}
+
+    def is_own(event: Event) -> bool:
+        return event.tags()[:2] == (auction.name, name)
+
+    inputs = {"a bid": events_since(books, (BidCorrected,), auction=auction.name, round=name)}
+    for network in round.networks:
+        inputs[f"the network {network}"] = events_since(books, (NetworkLoaded,), lambda each: each.reason, ref=network)
+    for earlier in held_rounds(auction):
+        if (earlier.first_result or 0) < made and share_hours(earlier.plan.hours, round.plan.hours):
+            inputs[f"round {earlier.plan.round}"] = _cleared_since(earlier)
+    inputs["a right"] = rights_seen_since(books, made, round.plan.term, is_own, lambda tcc: tcc in offered_tccs())
+    return inputs
 
 
-def _stale_rounds(books: Books, auction: Auction) -> Iterator[tuple[Round, str]]:
-    for round in held_rounds(auction):
-        corrected = _corrected_input(books, auction, round)
-        if corrected and (round.awaits_rerun or _would_clear_otherwise(books, auction, round)):
-            yield round, f"{corrected} was corrected after round {round.plan.round} cleared"
-
-
-def _corrected_input(books: Books, auction: Auction, round: Round) -> str | None:
-    if round.cancelled or round.cleared is None:
-        return None
-    corrected = None
-    if round.awaits_rerun:
-        corrected = "a bid"
-    for record in books.records(NetworkLoaded, after=round.cleared):
-        if record.event.reason and record.event.network in round.networks:
-            corrected = f"the network {record.event.network}"
-    held = held_rounds(auction)
-    for earlier in held[: held.index(round)]:
-        if (earlier.cleared or 0) > round.cleared and share_hours(earlier.plan.hours, round.plan.hours):
-            corrected = f"round {earlier.plan.round}"
-    return corrected if corrected and was_cleared_here(books, auction, round.plan.round) else None
-
-
-def _would_clear_otherwise(books: Books, auction: Auction, round: Round) -> bool:
-    """Most corrections of a network touch no limit that matters, and only a trial can tell."""
-    trial = books.as_of(books.position)
-    trial.at = max(books.at, books.now)
-    perform(trial, RerunRound(auction=auction.name, round=round.plan.round, reason="a trial"))
-    moved = net(movement for record in trial.records_after(books.position) for movement in record.event.moved())
-    return bool(moved) or any(totals(postings_after(trial, books.position)).values())
+def _cleared_since(round: Round) -> InputsSince:
+    return lambda after: [round.cleared] if round.cleared and round.cleared > after else []

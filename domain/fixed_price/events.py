@@ -26,10 +26,6 @@ LAPSES: dict[Lapse, str] = {
 }
 
 
-def price_scope(tcc: str) -> str:
-    return f"fixed price {tcc}"
-
-
 def year_scope(tcc: str, year: date) -> str:
     return f"fixed price {tcc} {year}"
 

@@ -6,10 +6,32 @@ from functools import partial
 from typing import NamedTuple
 
 from domain.auctions.state import Auctions
-from domain.core.api import RULEBOOK, ZERO, Books, Derived, Entry, Event, Movement, Term, require, round_down
+from domain.core.api import (
+    RULEBOOK,
+    ZERO,
+    Books,
+    Derived,
+    Entry,
+    Event,
+    Movement,
+    Term,
+    any_of,
+    derives,
+    events_since,
+    movements_since,
+    require,
+    round_down,
+)
 from domain.fixed_price.awarding import wanted_lot
 from domain.fixed_price.etas import GRANDFATHERED
-from domain.fixed_price.events import Intent, PurchaseIntended, RenewalIntended
+from domain.fixed_price.events import (
+    Intent,
+    OfferingEvent,
+    PurchaseIntended,
+    RenewalIntended,
+    RenewalRightLapsed,
+    RenewalRightRestored,
+)
 from domain.fixed_price.state import Etas, FixedPrices, Offering, Offerings
 from domain.holdings.lots import lots, most
 from domain.network.state import Points
@@ -83,21 +105,23 @@ def _revisions(books: Books, auction: str, reason: str | None = None) -> list[Pu
     return revisions
 
 
+@derives("notice", inputs=(Entry, RenewalIntended, RenewalRightLapsed))
 def eligibility_notices(books: Books) -> Iterator[Derived]:
     for auction, offering in books[Offerings].by_auction.items():
         if offering.purchases and offering.allocated is None:
             yield Derived(
                 subject=auction,
-                position=books[Auctions].named(auction).position,
-                reads=_changes_rights_held,
+                scope=f"notices {auction}",
+                made=(opened := books[Auctions].named(auction).position),
+                position=opened,
+                term=None,
+                inputs_since=any_of(
+                    movements_since(books, None, COUNTED_KINDS),
+                    events_since(books, (OfferingEvent, RenewalRightLapsed, RenewalRightRestored)),
+                ),
                 difference=partial(_eligibility_difference, books, auction),
                 refresh=partial(revised_eligibility, books, auction),
-                holds_back=lambda scope: False,
             )
-
-
-def _changes_rights_held(event: Event) -> bool:
-    return not isinstance(event, Entry) or any(lot.kind in COUNTED_KINDS for lot in event.movements)
 
 
 def _eligibility_difference(books: Books, auction: str) -> str:

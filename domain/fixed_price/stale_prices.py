@@ -5,17 +5,18 @@ from decimal import Decimal
 from functools import cache, partial
 
 from domain.auctions.auction import Auction
-from domain.auctions.events import RoundPriced
-from domain.core.api import Books, Derived, Event, Refused, dollars, month_of
+from domain.auctions.events import RoundPriced, auction_scope
+from domain.core.api import Books, Derived, Event, Refused, derives, dollars, events_since, month_of
 from domain.fixed_price.awards import Award, Offer
 from domain.fixed_price.corrections import current_quote, repriced
 from domain.fixed_price.elections import price_source
-from domain.fixed_price.events import FixedPriceCorrected, price_scope
+from domain.fixed_price.events import FixedPriceCorrected
 from domain.fixed_price.extensions import offers_awaiting_answers, repriced_offer
 from domain.fixed_price.pricing import quote_of
 from domain.fixed_price.round_prices import with_current_rounds
 from domain.fixed_price.state import FixedPrices
 from domain.fixed_price.worksheets import HistoricWorksheet, RoundsWorksheet, Worksheet
+from domain.network.events import PointsMerged
 from domain.settlement.events import DayAheadPricesRecorded
 
 
@@ -42,6 +43,10 @@ def pricing_auctions(books: Books, award: Award) -> list[str]:
     return worksheet.auction_names() if worksheet else []
 
 
+PRICE_INPUTS = (DayAheadPricesRecorded, RoundPriced, FixedPriceCorrected, PointsMerged)
+
+
+@derives("price", inputs=PRICE_INPUTS, remedy="correct_fixed_price")
 def fixed_prices(books: Books) -> Iterator[Derived]:
     for award in _priced_awards(books):
         if not award.final:
@@ -62,13 +67,17 @@ def _price_of(books: Books, award: Award) -> Derived:
             return (sheet := worksheet()) is not None and event.auction in sheet.auction_names()
         return worksheet() is not None
 
+    source = price_source(books, award)
     return Derived(
         subject=award.tcc,
+        scope=f"tcc {award.tcc}",
+        made=award.position,
         position=award.position,
-        reads=reads,
+        term=None,
+        rests_on=[*map(auction_scope, pricing_auctions(books, award)), *([f"tcc {source.origin}"] if source else [])],
+        inputs_since=events_since(books, PRICE_INPUTS, reads),
         difference=lambda: _change_of_price(award.price, current_quote(books, award).price),
         refresh=lambda reason: repriced(books, award, reason or "the prices that it is computed from were corrected"),
-        holds_back=lambda scope: scope == price_scope(award.tcc),
     )
 
 
@@ -76,6 +85,7 @@ def _sums_month(worksheet: Worksheet | None, month: str) -> bool:
     return isinstance(worksheet, HistoricWorksheet) and any(each.month == month for each in worksheet.months)
 
 
+@derives("offer", inputs=(RoundPriced,))
 def extension_offers(books: Books) -> Iterator[Derived]:
     for award, offer in offers_awaiting_answers(books):
         if offer.made.worksheet:
@@ -85,13 +95,15 @@ def extension_offers(books: Books) -> Iterator[Derived]:
 def _offer_of(books: Books, award: Award, offer: Offer, worksheet: RoundsWorksheet) -> Derived:
     return Derived(
         subject=award.tcc,
+        scope=f"offer {award.tcc}",
+        made=offer.position,
         position=offer.position,
-        reads=lambda event: event.auction == worksheet.auction,
+        term=None,
+        inputs_since=events_since(books, (RoundPriced,), auction=worksheet.auction),
         difference=lambda: _change_of_price(
             offer.made.price, with_current_rounds(books, worksheet, award.path).price()
         ),
         refresh=partial(repriced_offer, books, award, offer.made),
-        holds_back=lambda scope: False,
     )
 
 

@@ -37,8 +37,11 @@ def nothing_is_sold_twice(books: Books, records: Sequence[Record[Event]]) -> Ite
     if not networks:
         return
     term = span_of(each.term for each in changes)
-    earlier = [each for each in movements(books, during=term, kinds=FIXED) if each.position < records[0].position]
-    before = _on_networks(books, networks, [each.movement for each in earlier])
+    rights = movements(books, during=term, kinds=FIXED)
+    before = _on_networks(books, networks, [lot for position, lot in rights if position < records[0].position])
+    # If the batch has gone on since, what it did to these days may have made room.
+    if later := [lot.within(term) for position, lot in rights if position > records[-1].position]:
+        changes = net_injections([*changes, *later])
     # Of two promised rights that do not fit together, the first to be taken up stands.
     keeps_a_promise = any(isinstance(event, IncrementalAccepted | FixedPriceAwarded) for event in events)
     overloads = added_overloads(

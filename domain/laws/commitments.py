@@ -86,7 +86,7 @@ def _by_party(entries: Iterable[RoundEntry]) -> defaultdict[str, list[Committed]
 def _replaced(books: Books, records: Sequence[Record[Event]], name: str) -> list[Committed]:
     reversals = (record.event for record in records if isinstance(record.event, EntryReversed))
     own = (each for each in reversals if any(posting.participant == name for posting in each.postings))
-    originals = (books.record(each.reverses).event for each in own)
+    originals = (books.record(each.reverses).event for each in own if each.reverses < records[0].position)
     return _by_party(each for each in originals if isinstance(each, RoundEntry))[name]
 
 

@@ -24,11 +24,12 @@ class DecidedResult(NamedTuple):
 
 
 def decided_results(books: Books, records: Sequence[Record[Event]]) -> Iterator[DecidedResult]:
-    """Rounds that were recorded from elsewhere are kept as given, and are left out."""
+    """Rounds that were recorded from elsewhere are kept as given, and are left out. So are results since replaced."""
     entries = [record.event for record in records if isinstance(record.event, RoundEntry)]
     for record in records:
         if isinstance(record.event, RoundPriced):
             auction = books[Auctions].named(record.event.auction)
             priced = PricedRound(auction, record.event, record.position, books[Points])
-            if cleared := clearing_behind(books, priced):
+            is_in_force = auction.rounds[record.event.round].result == record.position
+            if is_in_force and (cleared := clearing_behind(books, priced)):
                 yield DecidedResult(priced, cleared, [each for each in entries if each.result == record.position])

@@ -1,41 +1,45 @@
-"""A deadline is stale when it has passed and has not been run. It holds back the months whose TCCs it would change."""
+"""A deadline is stale when it has passed and has not been run. It holds back whatever rests on the MW that it moves."""
 
 from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date
-from functools import cache, partial
 
 from domain.core.action_dates import market_day
-from domain.core.api import Books, Deadline, Derived, month_of
+from domain.core.api import Books, Deadline, Derived, Term, derives, span_of
 from domain.core.deadlines import deadline_effects, effect_of, overdue_deadlines
-from domain.settlement.events import month_scope
-from domain.settlement.rents import by_primary_holder
+from domain.core.staleness import LAST
 
 
+@derives("deadline", inputs=(), remedy="run_deadlines", is_arithmetic=True)
 def unrun_deadlines(books: Books) -> Iterator[Derived]:
     day = market_day(books)
-    months_changed = cache(partial(_months_changed, books, day))
+    overdue = overdue_deadlines(books, day)
+    changes = _days_changed(books, day) if overdue else {}
 
     def unrun(deadline: Deadline) -> Derived:
+        own = changes.get(deadline.subject, [])
         return Derived(
             subject=deadline.subject,
-            position=books.position,
-            reads=lambda event: False,
+            scope=f"deadline {deadline.subject}",
+            made=LAST - 1,
+            position=0,
+            term=span_of(term for _, term in own) if own else None,
+            due=own[0][0] if own else day,
+            # Its input is the passing of time, which is always new.
+            inputs_since=lambda after: [books.position],
             difference=lambda: f"it should have taken effect on {deadline.takes_effect} ({deadline.what})",
             refresh=lambda reason: deadline_effects(books, day),
-            holds_back=lambda scope: scope in months_changed()[deadline.subject],
         )
 
-    return map(unrun, overdue_deadlines(books, day))
+    return map(unrun, overdue)
 
 
-def _months_changed(books: Books, day: date) -> defaultdict[str, set[str]]:
-    """Run the deadlines on trial, since a bill that was never issued may lead on to a default."""
+def _days_changed(books: Books, day: date) -> dict[str, list[tuple[date, Term]]]:
+    """Give each subject's days whose MW would change, and when. A bill may lead on to a default, hence the trial."""
     trial = books.as_of(books.position)
-    scopes: defaultdict[str, set[str]] = defaultdict(set)
+    changes: defaultdict[str, list[tuple[date, Term]]] = defaultdict(list)
     while overdue := overdue_deadlines(trial, day):
         for event in effect_of(trial, overdue[0]):
             trial.add(event)
-            for lot in by_primary_holder(event.moved()):
-                scopes[overdue[0].subject].update(month_scope(month_of(each.start)) for each in lot.term.months())
-    return scopes
+            changes[overdue[0].subject] += ((overdue[0].takes_effect or day, lot.term) for lot in event.moved())
+    return changes

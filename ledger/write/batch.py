@@ -17,10 +17,12 @@ from domain.controls.proposals import stored
 from domain.controls.second_approver import require_approvals
 from domain.core.actions import Action, perform
 from domain.core.api import Books, Message, Problem, Refused, require
+from domain.core.breaches import Breach
 from domain.core.errors import causes_in_pieces
 from domain.core.events import FileRecorded, KeyUsed, Record
 from domain.core.money import EXACT, tidy
 from domain.core.staleness import stale_notes
+from domain.disputes.ways_on import broken_laws
 from domain.participants.spelling import with_registered_names
 from ledger.inputs.notation import Notation
 from ledger.inputs.source import SheetScope, Source, Streamed
@@ -39,10 +41,15 @@ class Problems:
 
     def __init__(self) -> None:
         self.places: defaultdict[Problem, list[str]] = defaultdict(list)
+        self.place_of: dict[Breach, str] = {}
 
     def add(self, place: str, refusal: Refused) -> None:
         for problem in causes_in_pieces(refusal):
             self.places[problem].append(place)
+
+    def add_broken_laws(self, books: Books, start: int) -> None:
+        for breach, refusal in broken_laws(books, start):
+            self.add(self.place_of[breach], refusal)
 
     def refuse_if_any(self) -> None:
         lines: list[str | Problem] = []
@@ -111,6 +118,7 @@ class Batch:
                 return perform(books, self._as_proposal(books, self.proposal), self.actor)
             for part in self.parts:
                 self._decide_part(books, part, keys, problems)
+            problems.add_broken_laws(books, start)
         problems.refuse_if_any()
         if not self.is_trial:
             require_approvals(books, start)
@@ -171,7 +179,10 @@ class Batch:
             except Refused as refusal:
                 problems.add(place, refusal)
                 if books.position > position:
+                    # The books hold a part of the action, so nothing more can be judged on them.
                     problems.refuse_if_any()
+            for breach in books.breaches[len(problems.place_of) :]:
+                problems.place_of[breach] = place
 
         for place, action in amendment.removals:
             attempt(place, action, as_given=True)

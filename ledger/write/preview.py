@@ -5,7 +5,9 @@ from dataclasses import dataclass, replace
 
 from domain.controls.second_approver import unapproved
 from domain.core.api import Event, Record, tidy
-from domain.core.staleness import STALE, CatchUp
+from domain.core.catching_up import CatchUp
+from domain.core.money import NO_CENTS
+from domain.core.staleness import STALE
 from domain.disputes.full_effect import FullEffect, full_effect
 from domain.network.state import Points
 from ledger.write.batch import Batch
@@ -29,7 +31,10 @@ class Preview:
 
 
 def preview(view: View, batch: Batch, mw: bool = False, alone: bool = False) -> Preview:
-    """With `mw`, rows of the kind `holding_mw` follow those of dollars. With `alone`, nothing catches up."""
+    """With `mw`, rows of the kind `holding_mw` follow those of dollars. With `alone`, nothing catches up.
+
+    Last comes a row of the kind `stale`, with a `note`, for each decision that could not catch up.
+    """
     books = view.books
     start = books.position
     replace(batch, proposal=None, is_trial=True).decide(books)
@@ -37,12 +42,16 @@ def preview(view: View, batch: Batch, mw: bool = False, alone: bool = False) -> 
     notes = [note for note in batch.messages(books) if not note.startswith(STALE)]
     effect = full_effect(books, start, alone)
     rows: list[Row] = list(effect.dollars)
+    columns: tuple[str, ...] = DOLLAR_COLUMNS
     if mw:
-        rows = [(*row, *[None] * len(HOLDING_COLUMNS)) for row in rows]
+        columns += HOLDING_COLUMNS
         rows += _holding_rows(effect)
-        changes = Table("changes", (*DOLLAR_COLUMNS, *HOLDING_COLUMNS), rows, start, view.hash)
-    else:
-        changes = Table("changes", DOLLAR_COLUMNS, rows, start, view.hash, totals=("change",))
+    if effect.stale:
+        blanks = [None] * (len(columns) - len(DOLLAR_COLUMNS))
+        columns += ("note",)
+        rows += ((None, "stale", NO_CENTS, NO_CENTS, NO_CENTS, *blanks, str(each)) for each in effect.stale)
+    rows = [(*row, *[None] * (len(columns) - len(row))) for row in rows]
+    changes = Table("changes", columns, rows, start, view.hash, totals=() if mw else ("change",))
     needs_approval = next(unapproved(books, start), None) is not None
     if needs_approval:
         notes.append("this needs a second approver, so it must be proposed")

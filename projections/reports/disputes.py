@@ -2,7 +2,7 @@
 
 from domain.core.calendar import midnight
 from domain.core.money import tidy
-from domain.core.staleness import stale_values
+from domain.core.staleness import open_decisions, stale_among
 from domain.disputes.events import CorrectionNoticeIssued
 from domain.disputes.state import Disputes
 from projections.reporting import Query, Report, Rows, View
@@ -43,11 +43,12 @@ def correction_notices(view: View, query: Query) -> Rows:
 
 @Report("kind subject cause remedy", audience="staff", takes="on")
 def stale(view: View, query: Query) -> Rows:
-    """What has not caught up with its inputs, and so cannot become final. The action catch_up brings it all up to date.
+    """What has not caught up with its inputs, and so cannot become final. Use catch_up, or else let_stand.
 
     With --on, deadlines are overdue as of that day."""
     books = view.books.as_of(view.books.position)
     if query.on:
         books.at = midnight(query.on)
-    for each in stale_values(books):
-        yield each.derivation.kind, each.value.subject, each.cause(books), each.derivation.remedy
+    for each in stale_among(open_decisions(books)):
+        derivation, value, _ = each.decision
+        yield derivation.kind, value.subject, each.cause(books), derivation.remedy

@@ -37,6 +37,7 @@ class ProposedChange(Fields):
     start: date | None = None
     end: date | None = None
     hours: Hours | None = None
+    note: str | None = None
 
 
 class ProposedEffect(Fields):

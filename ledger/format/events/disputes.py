@@ -3,7 +3,7 @@
 from decimal import Decimal
 from typing import Literal
 
-from ledger.format.events.core import Days, Event, Fields
+from ledger.format.events.core import Days, Entry, Event, Fields
 from ledger.format.lots import Hours
 
 
@@ -30,6 +30,16 @@ class DisputeOpened(DisputeEvent):
 class DisputeResolved(DisputeEvent):
     outcome: Literal["upheld", "denied"]
     layout = {"own": "dispute participant reason auction tcc outcome month details attachments"}
+
+
+class DecisionLeftToStand(Entry):
+    kind: str
+    subject: str
+    scope: str
+    reason: str
+    auction: str | None = None
+    rulebook: int = 1
+    layout = {"announced": "kind auction", "staff": "subject scope reason"}
 
 
 class AmountCorrected(Fields):

@@ -49,7 +49,6 @@ def controlled(market):
         *prices("2017-11-01", "2017-11-01", correct="r", Y=200),
         do("reverse", tcc="g", reason="r"),
         do("resolve_dispute", dispute="d", outcome="denied", reason="r"),
-        do("finalize_month", month="2017-11"),
         do("set_controls", second_approver=False),
         do("set_controls", buyer_confirms=False),
     ],
@@ -102,6 +101,9 @@ def test_approval_fails_if_the_effect_has_changed(controlled):
 
 
 def test_the_effect_counts_what_would_follow_and_what_becomes_final(controlled):
+    by(controlled, "maker", propose(do("resolve_dispute", dispute="d", outcome="denied", reason="r"), name="outcome"))
+    by(controlled, "checker", approve("outcome"))
+    controlled.refuses(do("finalize_month", month="2017-11"), saying="needs a second approver")
     by(controlled, "maker", propose(*prices("2017-11-01", "2017-11-01", correct="r", Y=200)))
     by(controlled, "maker", propose(do("finalize_month", month="2017-11"), name="q"))
     controlled.apply(transfer("A", "B", 5, primary_holder=True, **NOVEMBER), SETTLE)

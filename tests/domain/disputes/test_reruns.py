@@ -74,7 +74,7 @@ def test_a_rerun_that_cannot_stand_beside_later_awards_names_them(market):
     market.refuses(correct("a", mw=90), rerun(), saying="U/1/b")
     market.apply(correct("a", mw=50), rerun())
     assert market.held("2017-11-15") == {"A": 50, "B": 40}
-    assert "the awards of U came later" in market.notes[-1]
+    assert "the result of U is now out of date" in market.notes[-1]
 
 
 def test_a_rerun_sees_the_corrections_of_what_came_before_it(market):

@@ -53,7 +53,8 @@ def test_it_follows_a_corrected_bid_through_the_rerun_to_the_rent(settled):
 def test_it_says_what_could_not_follow(settled):
     batch = settled.batch(do("register_point", point="Z"), grant("B", 1, pow="Z"))
     changes, notes = settled.app.what_if(batch)
-    assert (changes.rows, "is left out" in notes[0], "prices are missing" in notes[0]) == ([], True, True)
+    assert notes == ["the rent of 2017-11 stays stale: Day-Ahead prices are missing on 2017-11-01 to 2017-11-30 at Z"]
+    assert changes.rows == [(None, "stale", 0, 0, 0, notes[0])]
 
 
 def test_it_includes_the_bills_of_later_years(market):

@@ -11,8 +11,8 @@ from fastapi import Response
 from domain.auctions.events import BidRejected, Order
 from domain.controls.events import ProposalMade
 from domain.core.api import Action, Books, require
+from domain.core.catching_up import CatchUp
 from domain.core.events import Event, FileRecorded, Record
-from domain.core.staleness import CatchUp
 from ledger.format.parts import as_chosen
 from ledger.web.access.identity import Identity
 from ledger.web.console.screens import Screen

@@ -2,25 +2,39 @@
 
 from collections.abc import Iterator
 from functools import partial
-from operator import eq
 
-from domain.core.api import ZERO, Books, Derived, Event, counted, dollars, month_of
+from domain.accounts.events import CongestionRevenueRecorded
+from domain.core.api import ZERO, Books, Derived, Entry, Event, counted, derives, dollars, events_since, month_of
 from domain.core.calendar import month_term
+from domain.core.staleness import LAST
+from domain.network.events import PointsMerged
 from domain.settlement.events import DayAheadPricesRecorded, month_scope
 from domain.settlement.months import settlement, unposted
 from domain.settlement.state import Months
 
 
+@derives(
+    "rent",
+    inputs=(DayAheadPricesRecorded, Entry, CongestionRevenueRecorded, PointsMerged),
+    remedy="settle_month",
+    is_arithmetic=True,
+)
 def settled_months(books: Books) -> Iterator[Derived]:
     months = books[Months]
     for month in sorted(months.settled.keys() - months.final.keys()):
         yield Derived(
             subject=month,
+            scope=month_scope(month),
+            made=LAST,
             position=months.settled[month],
-            reads=partial(_bears_on, month),
+            term=month_term(month),
+            inputs_since=events_since(
+                books,
+                (DayAheadPricesRecorded, Entry, CongestionRevenueRecorded, PointsMerged),
+                partial(_bears_on, month),
+            ),
             difference=partial(_difference, books, month),
             refresh=partial(settlement, books, month),
-            holds_back=partial(eq, month_scope(month)),
         )
 
 

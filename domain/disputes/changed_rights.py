@@ -1,0 +1,45 @@
+"""The corrections and late facts that change the rights which a decision saw."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+
+from domain.core.api import Books, BooksAsFirstSeen, Event, Movement, Term
+from domain.core.history import MovementFilter
+from domain.core.staleness import InputsSince
+from domain.holdings.kinds import RENT_EARNING
+from domain.holdings.lots import net
+
+
+def rights_seen_since(
+    books: Books,
+    made: int,
+    term: Term,
+    is_own: Callable[[Event], bool] = lambda event: False,
+    title_matters: Callable[[str], bool] = lambda tcc: False,
+) -> InputsSince:
+    """The inputs are the events that change the rights of a term, as the decision that was `made` there sees them.
+
+    A change of owner alone leaves the flows as they were. It is an input only for a TCC whose title matters.
+    """
+
+    def untitled(lot: Movement) -> Movement:
+        keeps_title = lot.kind not in RENT_EARNING or title_matters(lot.tcc)
+        return lot if keeps_title else lot._replace(owner="", primary_holder="")
+
+    def flows(lots: list[Movement]) -> list[Movement]:
+        return net(map(untitled, lots))
+
+    def inputs_since(after: int) -> Iterator[int]:
+        moved: defaultdict[int, list[Movement]] = defaultdict(list)
+        for position, lot in books.movements(MovementFilter(during=term, after=after)):
+            moved[position].append(lot.within(term))
+        if not moved:
+            return
+        seen = BooksAsFirstSeen(books, made)
+        changing = [position for position, lots in moved.items() if flows(lots) and seen.counts(position)]
+        others = [position for position in changing if not is_own(books.record(position).event)]
+        # A rerun that gave the same awards again changed nothing.
+        if flows([lot for position in others for lot in moved[position]]):
+            yield from others
+
+    return inputs_since

@@ -1,0 +1,32 @@
+"""Refusing a batch that leaves a law broken. If it is a correction, the refusal names a step that works (law 6)."""
+
+from collections.abc import Iterator
+
+from domain.core.api import Books, Problem, Refused
+from domain.core.breaches import Breach, still_standing
+from domain.core.catching_up import caught_up
+from domain.core.errors import causes_in_pieces
+
+CATCH_UP = "catch_up makes the later decisions again: add it to the same batch, after this correction"
+EXITS = (
+    "reverse what stands in the way, in the same batch; if that is final, leave a stale decision as it is with "
+    "let_stand, or end the MW of days that are not final with retire"
+)
+
+
+def broken_laws(books: Books, start: int) -> Iterator[tuple[Breach, Refused]]:
+    """Give the breaches for which the events after a position must be refused, and forget all of them."""
+    breaches, books.breaches = books.breaches, []
+    if not breaches:
+        return
+    if not any(books.rules.is_correction(books, each) for each in books.records_after(start)):
+        yield from ((each, each.refusal) for each in breaches)
+    elif standing := list(still_standing(books, breaches)):
+        is_cured = not any(still_standing(caught_up(books).books, breaches))
+        for breach, refusal in standing:
+            yield breach, Refused(*causes_in_pieces(refusal), Problem(refusal.code, CATCH_UP if is_cured else EXITS))
+
+
+def require_lawful(books: Books, start: int) -> None:
+    for _, refusal in broken_laws(books, start):
+        raise refusal
