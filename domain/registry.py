@@ -1,6 +1,6 @@
 """The wiring of the domain: what runs, in which order, when a bid arrives, a round clears or a month is settled."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import date
 from functools import cache
 from typing import Any
@@ -164,6 +164,7 @@ class Rules:
     actions: Mapping[type[Action], Rule] = _inventory.marked("decides")
     registers: tuple[type[Register], ...] = _inventory.subclasses(Register)
     derivations: tuple[Derivation, ...] = tuple(_inventory.marked("derives"))
+    undoings: Mapping[type[Event], Callable[[Record[Any], Books, str], Iterable[Event]]] = _inventory.marked("undoes")
     counting: Mapping[type[Event], Callable[[Record[Any], Any], bool]] = _inventory.marked("counts_for")
     explanations: Mapping[type[Event], Explainer] = _inventory.marked("explains")
 

@@ -60,6 +60,11 @@ def decides(action: type[Action]) -> Callable[[Function], Function]:
     return marking("decides", action)
 
 
+def undoes(*kinds: type[Event]) -> Callable[[Function], Function]:
+    """Mark a function `(record, books, reason)`, which decides `reverse` where an opposite entry is not enough."""
+    return marking("undoes", *kinds)
+
+
 def perform(books: Books, action: Action, actor: str = "", fingerprint: str | None = None) -> None:
     """Add the action's events to the books. After a refusal they may hold a part of them, and must be discarded.
 

@@ -4,7 +4,7 @@
 # ruff: noqa: F401
 # mypy: implicit-reexport
 
-from domain.core.actions import Action, Input, Mend, decides
+from domain.core.actions import Action, Input, Mend, decides, undoes
 from domain.core.books import Books
 from domain.core.calendar import CLASSES, DAY, Hours, Season, Term, month_of, season, share_hours, span_of, years_from
 from domain.core.deadlines import Deadline

@@ -20,10 +20,14 @@ def reverse(action: Reverse, books: Books) -> Iterator[Event]:
     record = _record_to_reverse(action, books)
     event = record.event
     problem = f"event {record.position} is a {type(event).__name__}, which is not corrected by reversal"
-    require(isinstance(event, Entry) and event.reversible, problem, "not_permitted")
+    undoing = books.rules.undoings.get(type(event))
+    require(undoing or (isinstance(event, Entry) and event.reversible), problem, "not_permitted")
     if earlier := books.latest(EntryReversed, ref=str(record.position)):
         raise Refused(f"event {record.position} was already reversed, at position {earlier.position}", code="duplicate")
     require_not_before_input(books, record)
+    if undoing:
+        yield from undoing(record, books, action.reason)
+        return
     if isinstance(event, CongestionRevenueRecorded):
         require_revenue_open(books, event.month)
     require_none(_obstacles(books, record), "wrong_state")
