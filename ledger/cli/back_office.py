@@ -120,11 +120,13 @@ def compliance(
     last: Annotated[str, typer.Option("--to", metavar="DATE", help="The period's last day.")],
     output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE.xlsx", help="Write the workbook here.")],
     sign: SignOption = None,
+    strict: Annotated[bool, typer.Option("--strict", help="Also exit 1 if anything is stale.")] = False,
 ) -> None:
     """Write one workbook that accounts for a period. Exits 1, having written it, if the verification finds a fault."""
     from ledger.audit.verify import verify
     from ledger.format.checkpoints import Checkpoint
     from ledger.outputs.documents.compliance import compliance_workbook
+    from projections.querying import run_report
 
     period = query_of(first=first, last=last).term()
     key = signing_key(sign, output) if sign else None
@@ -135,7 +137,10 @@ def compliance(
     with ledger.view(verification.head.position) as view:
         checkpoint = Checkpoint(view.history.position, view.hash)
         content = compliance_workbook(view, period, verification, str(checkpoint.signed(key) if key else checkpoint))
+        stale = list(run_report("stale", view, query_of())) if strict else []
     write_file(context, output, [content])
     say(f"Wrote {output}, as of position {verification.head.position:,}. {verification.summary()}")
-    if not verification.ok:
+    for row in stale:
+        say(f"stale: the {row['kind']} of {row['subject']} is out of date; see `report stale`")
+    if stale or not verification.ok:
         raise typer.Exit(1)

@@ -170,6 +170,16 @@ def test_one_workbook_accounts_for_the_quarter(quarter, command):
     command("verify", "--checkpoint", about["Checkpoint"])
 
 
+def test_a_strict_compliance_report_fails_while_anything_is_stale(quarter, command):
+    words = "compliance", "--from", "2017-10-01", "--to", "2017-11-30", "--output"
+    quarter.apply(*prices("2017-11-01", "2017-11-30", X=0, Y=100), do("settle_month", month="2017-11"))
+    command(*words, "before.xlsx", "--strict")
+    quarter.apply(*prices("2017-11-01", "2017-11-01", X=0, Y=200, correct="ISO revision"))
+    command(*words, "lenient.xlsx")
+    assert "the rent of 2017-11" in command(*words, "after.xlsx", "--strict", status=1).err
+    assert Path("after.xlsx").exists()
+
+
 def test_a_dispute_is_shown_as_it_stood_when_the_period_ended(command):
     command("compliance", "--from", "2017-07-01", "--to", "2017-09-30", "--output", "q.xlsx")
     book = sheets("q.xlsx")
