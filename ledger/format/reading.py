@@ -38,7 +38,8 @@ def read_event(line: bytes) -> Event:
         event = _decoder(header[3])(line[header.end() : -2])
     except (DecodeError, RecursionError, UnicodeError) as error:
         raise BadFormat(f"it is damaged or from a newer version ({error})") from None
-    return _stamped(event, position=int(header[2]), at=at, recorded_at=recorded_at, actor=actor)
+    position, opens_write = int(header[2]), header[7] is not None
+    return _stamped(event, position=position, at=at, recorded_at=recorded_at, actor=actor, opens_write=opens_write)
 
 
 def partly_open(kind: type[AnyEvent], data: Mapping[str, object], closed: frozenset[str], **stamp: object) -> AnyEvent:

@@ -16,6 +16,7 @@ from ledger.verifier.core.checks import Check, End, check, claim_of, events_of, 
 from ledger.verifier.core.rulebooks import form_under, named_rulebook
 from ledger.verifier.core.state import State
 from ledger.verifier.core.verdicts import CHECKED, Finding, Findings, Inconsistent, fault, unproved
+from ledger.verifier.core.writes import Breach, Write, may_pass_through_a_breach
 from ledger.verifier.evidence.events import AmongAwards
 from solver.api import SolverError
 
@@ -87,6 +88,7 @@ class Review:
         self.passed: Counter[Check] = Counter()
         self.closed: Counter[Check] = Counter()
         self.plan = cache(self._plan)
+        self.write: Write | None = None
 
     def read(self, history: Iterable[Event]) -> None:
         """A part must not end between an event and those that belong to it."""
@@ -97,6 +99,7 @@ class Review:
     def finish(self) -> Opinion:
         if last := self.state.previous:
             with localcontext(EXACT):
+                self._end_write()
                 for each, form in self.plan(End, self.state.rulebook).checks:
                     self._run(each, form, End(position=last.position))
         self.opinion.findings.sort(key=lambda finding: finding.position or 0)
@@ -105,6 +108,11 @@ class Review:
 
     def _examine(self, event: Event, following: Sequence[Event]) -> None:
         state = self.state
+        if event.opens_write is True:
+            self._end_write()
+            self.write = Write()
+        if self.write:
+            self.write.see(event)
         state.in_hand, state.following = event, following
         self._follow_rulebook(event)
         checks, books, is_input, is_judged = self.plan(type(event), state.rulebook)
@@ -122,6 +130,17 @@ class Review:
             except Exception as error:
                 self._note_error(error, "consistent", event)
         state.previous = event
+
+    def _end_write(self) -> None:
+        write, self.write = self.write, None
+        if write is None or (last := self.state.previous) is None:
+            return
+        for finding, still_stands in write.breaches:
+            try:
+                if not may_pass_through_a_breach(self.state, write) or still_stands():
+                    self.opinion.findings.append(finding)
+            except Exception as error:
+                self._note_error(error, finding.check, last)
 
     def _follow_rulebook(self, event: Event) -> None:
         try:
@@ -166,7 +185,11 @@ class Review:
             self._note(unproved(f"the check {name} stopped on an error in tccledger itself ({cause})"), DEFECT, event)
 
     def _note(self, finding: Finding, name: str, event: Event) -> None:
-        self.opinion.findings.append(finding._replace(position=finding.position or event.position, check=name))
+        placed = Finding(finding.position or event.position, finding.detail, finding.verdict, name)
+        if self.write and finding.verdict == "fault" and isinstance(finding, Breach):
+            self.write.breaches.append((placed, finding.still_stands))
+        else:
+            self.opinion.findings.append(placed)
 
     def _counts(self) -> Findings:
         for each, count in self.passed.items():

@@ -30,8 +30,9 @@ class Forgery:
     def change(self, record, **fields):
         return self.replace(record, record.event.model_copy(update=fields))
 
-    def append(self, event):
-        self.records.append(self.records[-1]._replace(position=len(self.records) + 1, event=event))
+    def append(self, event, same_write=False):
+        nonce = "" if same_write else "0"
+        self.records.append(self.records[-1]._replace(position=len(self.records) + 1, event=event, nonce=nonce))
         return len(self.records)
 
     def replace(self, record, event):
@@ -45,7 +46,7 @@ class Forgery:
     def lines(self):
         previous_hash = GENESIS
         for record in self.records:
-            encoded, stored = encode(record, self.recorded_at, previous_hash)
+            encoded, stored = encode(record, self.recorded_at, previous_hash, record.nonce)
             previous_hash = encoded.hash
             yield stored
 

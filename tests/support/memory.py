@@ -116,6 +116,7 @@ class MemoryLedger:
         with localcontext(EXACT):
             batch.decide(books)
         self._registers = books.registers
-        for record in books.pending:
-            self.log.append(record)
+        for index, record in enumerate(books.pending):
+            # A stored write begins with a nonce, which is how the verifier knows where the last one ended.
+            self.log.append(record if index else record._replace(nonce="0"))
         return books.pending, batch.messages(books)

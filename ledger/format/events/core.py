@@ -36,7 +36,7 @@ SolverData = Mapping[str, Any]
 
 ZERO = Decimal(0)
 # A line gives these beside an event's data, so they have names that no data uses.
-STAMP = {name: f"({name})" for name in ("position", "at", "recorded_at", "actor")}
+STAMP = {name: f"({name})" for name in ("position", "at", "recorded_at", "actor", "opens_write")}
 UNSTAMPED: Any = UNSET
 STORED_NAMES = {"rulebook": "edition", **STAMP}
 
@@ -88,6 +88,8 @@ class Event(Fields, eq=False):
     at: datetime = UNSTAMPED
     recorded_at: datetime = UNSTAMPED
     actor: str = UNSTAMPED
+    opens_write: bool = UNSTAMPED
+    """Its line has a nonce. Evidence never says."""
 
     @property
     def type(self) -> str:

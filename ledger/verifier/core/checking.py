@@ -23,3 +23,4 @@ from ledger.verifier.core.verdicts import (
     unless,
     unproved,
 )
+from ledger.verifier.core.writes import unless_undone

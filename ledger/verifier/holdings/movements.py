@@ -1,10 +1,12 @@
 """What holds for every movement of MW, whichever rule made it."""
 
+from functools import partial
+
 from ledger.format import events
 from ledger.format.events import Entry, Reversal
 from ledger.verifier.auctions.order_books import Orders
 from ledger.verifier.core.books import Entries
-from ledger.verifier.core.checking import CHECKED, End, Findings, State, check, fault, of_type, unless
+from ledger.verifier.core.checking import CHECKED, End, Findings, State, check, fault, of_type, unless, unless_undone
 from ledger.verifier.core.quantities import Holding, Lot, difference, net
 from ledger.verifier.holdings.books import NO_RENT, TCC_KINDS, Holdings
 from ledger.verifier.network.points import Points
@@ -36,7 +38,7 @@ def no_holding_below_zero(event: Entry, state: State) -> Findings:
         taken = [lot for lot in moved if lot.holding == holding and lot.mw < 0]
         for lot in net([*_movements_of(state, holding), *(each for each in moved if each.holding == holding)]):
             if lot.mw < 0 and any(each.term.overlaps(lot.term) for each in taken):
-                yield fault(_shortfall(lot))
+                yield from unless_undone([fault(_shortfall(lot))], partial(_short_of, holding, state))
                 break
 
 
@@ -47,8 +49,7 @@ def reversals_leave_nobody_short(end: End, state: State) -> Findings:
     reversals = of_type(state[Entries].by_position.values(), Reversal)
     last_at = {lot.holding: each.position for each in reversals for lot in each.movements if lot.mw < 0}
     for holding, position in last_at.items():
-        poi, pow = state[Points].current(holding.poi), state[Points].current(holding.pow)
-        short = [lot for lot in net(_movements_of(state, holding._replace(poi=poi, pow=pow))) if lot.mw < 0]
+        short = _short_of(holding, state)
         yield fault(_shortfall(short[0]), position) if short else CHECKED
 
 
@@ -60,6 +61,11 @@ def offers_still_held(end: End, state: State) -> Findings:
         yield CHECKED
         for lot in difference((each for each in pledged if each.holding == holding), _movements_of(state, holding)):
             yield from unless(lot.mw < 0, f"{lot} are on offer, but are not held")
+
+
+def _short_of(holding: Holding, state: State) -> list[Lot]:
+    poi, pow = state[Points].current(holding.poi), state[Points].current(holding.pow)
+    return [lot for lot in net(_movements_of(state, holding._replace(poi=poi, pow=pow))) if lot.mw < 0]
 
 
 def _movements_of(state: State, holding: Holding) -> list[Lot]:

@@ -10,8 +10,9 @@ from ledger.verifier.auctions.credit import Credit, costs_of
 from ledger.verifier.auctions.order_books import Orders, credit_of
 from ledger.verifier.auctions.prices import PRICE_TOLERANCE, gain_per_mw
 from ledger.verifier.core.arithmetic import CENT, ZERO, dollars
+from ledger.verifier.core.books import Entries
 from ledger.verifier.core.charges import fees_per_mw_bought
-from ledger.verifier.core.checking import State, amended, check, check_in_evidence, of_type
+from ledger.verifier.core.checking import State, amended, check, check_in_evidence, of_type, unless_undone
 from ledger.verifier.core.verdicts import CHECKED, Findings, fault, given, unproved
 from ledger.verifier.participants.books import Participants
 
@@ -24,7 +25,8 @@ def price_within_the_bid(award: TccAwarded, state: State) -> Findings:
     if order and order.price is not None:
         yield CHECKED
         if gain_per_mw(award.side, order.price, award.price) < -PRICE_TOLERANCE:
-            yield fault(f"{award.participant} named {dollars(order.price)}, but is held to {dollars(award.price)} a MW")
+            detail = f"{award.participant} named {dollars(order.price)}, but is held to {dollars(award.price)} a MW"
+            yield from unless_undone([fault(detail)], lambda: not state[Entries].is_reversed(award.position))
 
 
 @check
@@ -46,7 +48,8 @@ def awards_within_credit(result: RoundResult, state: State) -> Findings:
         # A correction is held only to the limit, as other commitments have come and gone since the bidding.
         free = state[Participants].highest_limit(party) - reserved[party] if held.results else state[Credit].free(party)
         if owed > (credit := reserved[party] + max(ZERO, free)):
-            yield fault(f"{name_of(result)} commits {party} to {dollars(owed)}, beyond its credit of {dollars(credit)}")
+            detail = f"{name_of(result)} commits {party} to {dollars(owed)}, beyond its credit of {dollars(credit)}"
+            yield from unless_undone([fault(detail)], lambda: held.result is result)
 
 
 @check

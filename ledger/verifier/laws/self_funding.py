@@ -8,7 +8,7 @@ from ledger.verifier.auctions.books import Auctions, name_of
 from ledger.verifier.auctions.credit import set_paid_for
 from ledger.verifier.auctions.prices import PRICE_TOLERANCE
 from ledger.verifier.core.arithmetic import CENT, ZERO, cents, dollars, split
-from ledger.verifier.core.checking import Findings, State, check, fault, of_type, stated, unless
+from ledger.verifier.core.checking import Findings, State, check, fault, of_type, stated, unless, unless_undone
 from ledger.verifier.network.books import solver_data
 from solver.api import Certificate
 
@@ -27,7 +27,8 @@ def round_pays_for_itself(result: RoundCleared, state: State) -> Findings:
         unsold = Decimal(limit.shadow_price * max(0, limit.limit_mw - limit.flow_mw))
         rounding += unsold / result.scale if limit.stretch < scaled else unsold
     detail = f"{name_of(result)} paid {dollars(deficit)} more than it took in, and billed the owners"
-    yield from unless(deficit <= max(ZERO, rounding), detail)
+    held = state[Auctions].of(result)[1]
+    yield from unless_undone(unless(deficit <= max(ZERO, rounding), detail), lambda: held.decided_at == result.position)
 
 
 @check

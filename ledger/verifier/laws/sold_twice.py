@@ -10,7 +10,7 @@ from typing import NamedTuple
 from ledger.format import events
 from ledger.verifier.auctions import long_term_rights
 from ledger.verifier.auctions.books import Auctions, name_of
-from ledger.verifier.core.checking import Book, Known, State, amended, check, of_type, rulebook_of
+from ledger.verifier.core.checking import Book, Known, State, amended, check, of_type, rulebook_of, unless_undone
 from ledger.verifier.core.quantities import Lot, Term, net, opposite, span
 from ledger.verifier.core.verdicts import CHECKED, Findings, unless, unproved
 from ledger.verifier.holdings.books import FIXED_KINDS, Holdings
@@ -88,9 +88,20 @@ def acceptance_sells_nothing_twice(event: events.IncrementalAccepted, state: Sta
 def _verdicts(
     event: events.RoundResult | Issue | events.IncrementalAccepted, state: State, name: str, is_decided_here: bool
 ) -> Findings:
-    for found in law_one(change_by(event, state), state):
+    change = change_by(event, state)
+    for found in law_one(change, state):
         detail = f"after {name}, {found.detail}"
-        yield found if found is CHECKED else found._replace(detail=detail) if is_decided_here else unproved(detail)
+        if found is CHECKED:
+            yield found
+        elif is_decided_here:
+            yield from unless_undone([found._replace(detail=detail)], lambda: _is_still_overloaded(change, state))
+        else:
+            yield unproved(detail)
+
+
+def _is_still_overloaded(change: Change, state: State) -> bool:
+    term = span(net_change(change, FIXED_KINDS))
+    return exceeds(state, change, term, state[Holdings].lots(during=term), FIXED_KINDS)
 
 
 def change_by(event: events.RoundResult | Issue | events.IncrementalAccepted, state: State) -> Change:

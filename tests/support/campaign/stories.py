@@ -168,4 +168,4 @@ def told(name):
 def bodies_of(market):
     """Give its events as an export has them."""
     now = datetime.now(UTC)
-    return [json.loads(encode(record, now, GENESIS)[1])["event"] for record in market.ledger.log.records]
+    return [json.loads(encode(record, now, GENESIS, record.nonce)[1])["event"] for record in market.ledger.log.records]

@@ -1,8 +1,15 @@
-"""Finality looked at only a few kinds of stale result, and at no dispute but its own."""
+"""Each action kept the laws by itself. Finality waited for a few kinds of stale result, and for its own disputes."""
 
+from ledger.verifier.core import writes
+from ledger.verifier.core.state import State
 from ledger.verifier.earlier.rulebook_2 import RULEBOOK_2
 from ledger.verifier.laws import up_to_date
 from ledger.verifier.settlement import open_months
 
 RULEBOOK_2.tolerates(up_to_date.final_on_current_inputs, up_to_date.final_on_undisputed_decisions)
 RULEBOOK_2.tolerates(open_months.final_with_its_revenue)
+
+
+@RULEBOOK_2.instead_of(writes.may_pass_through_a_breach)
+def no_breach_could_wait(state: State, write: writes.Write) -> bool:
+    return False
