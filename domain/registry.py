@@ -25,7 +25,7 @@ from domain.core.inventory import Inventory
 from domain.core.staleness import Derivation
 from domain.core.steps import Steps
 from domain.disputes import notices
-from domain.disputes.corrections import correction_terms
+from domain.disputes.corrections import is_correction
 from domain.fixed_price import (
     defaults,
     etas,
@@ -173,7 +173,7 @@ class Rules:
         return tuple(CHARGE_KINDS)
 
     def is_correction(self, books: Books, record: Record[Event]) -> bool:
-        return isinstance(record.event, EntryReversed) or correction_terms(record.event).is_listed(books, record)
+        return isinstance(record.event, EntryReversed) or is_correction(books, record)
 
     def events_of(self, bases: tuple[type[Event], ...]) -> tuple[type[Event], ...]:
         """Give the stored types of event that are of any of these classes."""

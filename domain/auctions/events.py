@@ -110,6 +110,8 @@ class BidSubmitted(Order):
 
 
 class BidRejected(Order):
+    reason_corrects = False
+
     reason: str
     edition: int = 1
     """It was judged by the same rules of credit as a `BidSubmitted` of the same rulebook."""
@@ -135,6 +137,7 @@ class TccReleased(TccOffered):
 class BidWithdrawn(Event):
     """A bid or an offer takes no further part in its round."""
 
+    reason_corrects = False
     ref_field = "bid"
 
     auction: str
@@ -150,6 +153,8 @@ class BidWithdrawn(Event):
 
 class BidCorrected(BidWithdrawn):
     """The bid as recorded no longer stands. Unless it is void, the next event states it afresh."""
+
+    reason_corrects = True
 
     def summary(self) -> str:
         return f"{self.bid} in {self.auction} round {self.round} was corrected: {self.reason}"
@@ -330,6 +335,8 @@ class ResidualAllocated(RoundEntry):
 
 
 class StageTwoEnded(Event):
+    reason_corrects = False
+
     auction: str
     rounds: tuple[str, ...]
     """These will not be held."""
@@ -341,6 +348,8 @@ class StageTwoEnded(Event):
 
 class StageTwoResumed(Event):
     """After a rerun, the rule that terminated Stage 2 no longer applies, so these rounds are to be held."""
+
+    reason_corrects = False
 
     auction: str
     rounds: tuple[str, ...]

@@ -276,6 +276,8 @@ class GrandfatheredFormElected(AgreementChanged):
 
 
 class AgreementTerminated(AgreementChanged):
+    reason_corrects = False
+
     reason: str
 
     def summary(self) -> str:
@@ -283,6 +285,7 @@ class AgreementTerminated(AgreementChanged):
 
 
 class RightDenied(Entry, Dated):
+    reason_corrects = False
     reversible = True
 
     participant: str

@@ -61,6 +61,8 @@ class ProposalEvent(Event):
 
 
 class ProposalMade(ProposalEvent):
+    reason_corrects = False
+
     reason: str
     actions: tuple[dict[str, Any], ...]
     files: tuple[ProposedFile, ...] = ()

@@ -166,6 +166,8 @@ class Event(Value):
     ref_field: ClassVar[str] = ""
     """This field names the thing that the event is about."""
     party_fields: ClassVar[tuple[str, str]] = ("participant", "counterparty")
+    reason_corrects: ClassVar[bool] = True
+    """An event that gives a `reason` is a correction, unless its class says that the reason only explains it."""
 
     def summary(self) -> str:
         raise NotImplementedError

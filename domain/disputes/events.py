@@ -10,9 +10,9 @@ Outcome = Literal["upheld", "denied"]
 
 
 class Subject(NamedTuple):
-    """A dispute or a correction is about an auction, a month or a TCC."""
+    """A dispute is about an auction, a month or a TCC. A correction may also be about an account, such as payments."""
 
-    kind: Literal["auction", "month", "tcc"]
+    kind: Literal["auction", "month", "tcc", "account"]
     name: str
 
     def __str__(self) -> str:
@@ -33,6 +33,7 @@ class Attachment(Value):
 
 
 class DisputeEvent(Event):
+    reason_corrects = False
     ref_field = "dispute"
 
     dispute: str
@@ -81,9 +82,11 @@ class HoldingCorrected(Dated):
 class CorrectionNoticeIssued(Event):
     """One participant is told what a correction changed for it."""
 
+    reason_corrects = False
+
     participant: str
     subject: str
-    """This is like "auction spring", "month 2017-11" or "tcc city"."""
+    """This is like "auction spring", "month 2017-11", "tcc city" or "account payment"."""
     reason: str
     disputes: tuple[str, ...] = ()
     amounts: tuple[AmountCorrected, ...] = ()

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator
 from typing import Any, NamedTuple
 
 from domain.core.api import Books, Event, Movement, Posting, Record
-from domain.disputes.corrections import correction_terms
+from domain.disputes.corrections import is_correction
 from domain.disputes.effects import holding_changes, postings_after, totals
 from domain.disputes.events import AmountCorrected, CorrectionNoticeIssued, HoldingCorrected, Subject, subject_of
 from domain.disputes.state import Disputes
@@ -18,7 +18,7 @@ from domain.participants.state import UNALLOCATED
 def correction_notices(books: Books, position: int, dispute: str | None) -> Iterator[Event]:
     """If the events after a position are a correction, give a notice for each participant and subject."""
     records: list[Record[Any]] = books.records_after(position)
-    first = next((each for each in records if correction_terms(each.event).gives_notice(books, each)), None)
+    first = next((each for each in records if is_correction(books, each) and each.event.reason), None)
     if first is None:
         return
     events = [record.event for record in records]
@@ -50,13 +50,13 @@ def _corrected_amounts(
     """The amounts of a Fixed Price TCC are those of its whole term, with the bills that are still to come."""
     changes = postings_after(books, position)
     to_come: list[Posting] = []
-    if any(isinstance(event, FixedPriceEvent) for event in events):
+    if any(isinstance(event, FixedPriceEvent) or event.tags().tcc in books[FixedPrices].awards for event in events):
         to_come = list(future_bills(books))
         changes += to_come
         changes += [posting.reversed(position) for posting in future_bills(books.as_of(position))]
     by_subject: defaultdict[Subject, list[Posting]] = defaultdict(list)
     for posting in changes:
-        by_subject[subject_of(posting.auction, posting.month, posting.tcc)].append(posting)
+        by_subject[_subject(posting)].append(posting)
     amounts: defaultdict[Addressee, list[AmountCorrected]] = defaultdict(list)
     for subject, postings in by_subject.items():
         changed = {account: change for account, change in totals(postings).items() if change}
@@ -72,8 +72,16 @@ def _corrected_amounts(
 
 
 def _postings_on(books: Books, subject: Subject, to_come: list[Posting]) -> list[Posting]:
-    posted = [charge.posting for charge in books.charges(**{subject.kind: subject.name})]
-    return [each for each in (*posted, *to_come) if subject_of(each.auction, each.month, each.tcc) == subject]
+    field: str = "kind" if subject.kind == "account" else subject.kind
+    posted = [charge.posting for charge in books.charges(**{field: subject.name})]
+    return [each for each in (*posted, *to_come) if _subject(each) == subject]
+
+
+def _subject(posting: Posting) -> Subject:
+    """A line that is about no auction, month or TCC, such as a payment, counts with the others of its kind."""
+    if posting.auction or posting.month or posting.tcc:
+        return subject_of(posting.auction, posting.month, posting.tcc)
+    return Subject("account", posting.kind)
 
 
 def _corrected_offer(before: Books, repriced: ExtensionRepriced) -> AmountCorrected:

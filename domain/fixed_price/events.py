@@ -68,6 +68,8 @@ class EtaRegistered(EtaEvent):
 
 
 class EtaAmended(EtaRegistered, Entry):
+    reason_corrects = False
+
     reason: str
 
     def summary(self) -> str:
@@ -301,6 +303,8 @@ class Intent(OfferingEvent, Dated):
 
 
 class PurchaseIntended(Intent):
+    reason_corrects = False
+
     pois: tuple[str, ...]
     limit_mw: Decimal | None = None
     eligible_mw: Decimal

@@ -95,6 +95,8 @@ class IncrementalEstimated(Determination):
 
 
 class IncrementalDenied(ExpansionEvent):
+    reason_corrects = False
+
     participant: str
     ground: Ground
     reason: str | None = None

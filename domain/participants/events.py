@@ -43,6 +43,7 @@ class NdaRecorded(Event):
 
 
 class NdaEnded(Event):
+    reason_corrects = False
     made_again_as = INPUT
 
     participant: str

@@ -6,12 +6,14 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any
 
+from domain.accounts.events import CongestionRevenueRecorded
 from domain.auctions.events import RoundEntry, RoundPriced
-from domain.core.api import Books, EntryReversed, Event, Record
+from domain.capacity.events import CapacityStep, CapacityStepReversed
+from domain.core.api import Books, Entry, EntryReversed, Event, Record, month_of
 from domain.core.money import NO_CENTS
-from domain.disputes.corrections import CORRECTIONS, correction_terms
+from domain.disputes.corrections import is_correction
 from domain.fixed_price.events import FixedPriceBilled
-from domain.settlement.events import MonthSettled
+from domain.settlement.events import DayAheadPricesRecorded, MonthSettled
 from projections.reporting import Query, Report, Rows, View
 
 
@@ -48,24 +50,64 @@ def _corrections(books: Books) -> list[Correction]:
     found: dict[object, Correction] = {}
     latest: Correction | None = None
     latest_position = 0
-    for record in books.records(*CORRECTIONS, FixedPriceBilled):
+    with_a_reason = [each for each in books.rules.events if each.reason_corrects and "reason" in each.model_fields]
+    for record in books.records(*with_a_reason, FixedPriceBilled):
         event: Any = record.event
-        terms = correction_terms(event)
         if isinstance(event, FixedPriceBilled):
             # A bill that straight follows its own reversal is the replacement.
             replaces = latest and latest_position == record.position - 1 and latest.subject == f"TCC {event.tcc}"
             if latest and replaces and isinstance(latest.events[-1], EntryReversed):
                 latest.events.append(event)
-        elif terms.is_listed(books, record):
-            correction = Correction(record, terms.subject(event), event.reason or "resettlement")
+        elif _is_listed(books, record):
+            correction = Correction(record, _subject(event), event.reason or "resettlement")
             if isinstance(event, RoundPriced | MonthSettled):
                 correction.events += _entries_behind(books, record.position, event)
                 found[record.position] = correction
             else:
                 together = record.at, record.recorded_at, record.actor, correction.subject, correction.reason
-                latest, latest_position = found.setdefault(together, correction), record.position
+                if not (latest and latest_position == record.position - 1 and _replaces(event, latest.events[-1])):
+                    latest = found.setdefault(together, correction)
+                latest_position = record.position
                 latest.events.append(event)
     return list(found.values())
+
+
+def _is_listed(books: Books, record: Record[Any]) -> bool:
+    """A month's first settlement and a round's first result correct nothing, even in the course of a correction."""
+    event = record.event
+    if isinstance(event, MonthSettled):
+        # In rulebook 1 a resettlement gave no reason.
+        return next(books.records(MonthSettled, ref=event.month)).position < record.position
+    if isinstance(event, RoundPriced) and event.reason:
+        return next(books.records(RoundPriced, auction=event.auction, round=event.round)).position < record.position
+    return bool(event.reason) and is_correction(books, record)
+
+
+def _replaces(event: Any, previous: Any) -> bool:
+    """An entry that straight follows a reversal, for the same reason, takes the place of what was reversed."""
+    is_entry = isinstance(event, Entry) and not isinstance(event, EntryReversed)
+    return is_entry and isinstance(previous, EntryReversed) and previous.reason == event.reason
+
+
+def _subject(event: Any) -> str:
+    """Name what was corrected. Most events say that themselves, by the fields that they are indexed under."""
+    tags = event.tags()
+    match event:
+        case CapacityStep() | CapacityStepReversed():
+            return f"capacity of auction {tags.auction}"
+        case EntryReversed(tcc=None):
+            return f"event {event.reverses}"
+        case DayAheadPricesRecorded():
+            return f"Day-Ahead prices of {month_of(event.day)}"
+        case CongestionRevenueRecorded():
+            return f"congestion revenue of {event.month}"
+    if scope := vars(event).get("scope"):
+        return str(scope)
+    if tags.tcc:
+        return f"TCC {tags.tcc}"
+    thing = tags.ref and f"{event.ref_field} {tags.ref}"
+    where = tags.auction and f"auction {tags.auction}" + (f" round {tags.round}" if tags.round else "")
+    return " in ".join(filter(None, (thing, where))) or f"participant {tags.participant}"
 
 
 def _entries_behind(books: Books, position: int, event: RoundPriced | MonthSettled) -> Iterator[Event]:

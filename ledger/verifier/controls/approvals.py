@@ -7,28 +7,11 @@ from dataclasses import dataclass, field
 from ledger.format import events
 from ledger.verifier.core.books import Entries
 from ledger.verifier.core.checking import CHECKED, Book, End, Findings, Known, State, check, fault, stated, unless
+from ledger.verifier.disputes.corrections import corrects
 from ledger.verifier.network.books import Networks
 
 Finalisation = events.AuctionFinalized | events.MonthFinalized | events.FixedPriceFinalized | events.DisputeResolved
-FixedPriceCorrection = (
-    events.FixedPriceCorrected
-    | events.ExtensionRepriced
-    | events.FixedPricePaymentRefunded
-    | events.FixedPriceReinstated
-    | events.RenewalRightRestored
-)
-CorrectsWithAReason = (
-    events.RoundResult | events.CapacityStep | events.DayAheadPricesRecorded | events.CongestionRevenueRecorded
-)
-MayNeedTwo = (
-    Finalisation
-    | FixedPriceCorrection
-    | CorrectsWithAReason
-    | events.Reversal
-    | events.ControlsSet
-    | events.BidCorrected
-    | events.NetworkLoaded
-)
+
 
 _PARTICIPANTS_TOKEN = re.compile(r" \(participant token [^()]*\)$")
 
@@ -68,6 +51,10 @@ class Controls(Book):
         last = self.approvals[-1] if self.approvals else None
         return last.event if last and event.position <= last.last_position else None
 
+    def had_two_people(self, event: events.Event) -> bool:
+        approval = self.approval_of(event)
+        return approval is not None and _person(approval.actor) != _person(self.proposals[approval.proposal].actor)
+
 
 @check
 def proposal_made(event: events.ProposalMade, state: State) -> Findings:
@@ -96,7 +83,7 @@ def proposal_answered(event: events.ProposalApproved | events.ProposalDeclined, 
 
 
 @check
-def second_approver(event: MayNeedTwo, state: State) -> Findings:
+def second_approver(event: events.Event, state: State) -> Findings:
     """While a second approver was required, every correction, reversal, outcome and finalisation had one."""
     controls = state[Controls]
     if controls.second_approver and _needs_two(event, state):
@@ -127,19 +114,18 @@ def approvals_kept_to_their_proposals(end: End, state: State) -> Findings:
             yield fault(f"it recorded other events than proposal {event.proposal} showed", event.position)
 
 
-def _needs_two(event: MayNeedTwo, state: State) -> bool:
+def _needs_two(event: events.Event, state: State) -> bool:
     if isinstance(event, events.ControlsSet):
         return not event.second_approver or event.buyer_confirms < state[Controls].buyer_confirms
     if isinstance(event, events.Reversal):
-        # A Fixed Price bill or surrender is reversed only in the wake of another event, which is judged by itself.
-        return not isinstance(state[Entries].by_position[event.reverses], events.FixedPriceEntry)
+        return not isinstance(state[Entries].by_position[event.reverses], events.FixedPriceBilled)
     if isinstance(event, events.BidCorrected):
         # A bidder may withdraw a bid from an open round, and state it afresh.
         before, where = state.previous, (event.auction, event.round, event.bid)
         return not (isinstance(before, events.BidWithdrawn) and (before.auction, before.round, before.bid) == where)
     if isinstance(event, events.NetworkLoaded):
         return event.network in state[Networks].loaded
-    return not isinstance(event, CorrectsWithAReason) or bool(event.reason)
+    return isinstance(event, Finalisation) or (corrects(event) and not isinstance(event, events.MonthSettled))
 
 
 def _person(actor: str) -> list[str]:

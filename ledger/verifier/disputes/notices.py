@@ -11,13 +11,14 @@ from ledger.verifier.core.checking import Book, End, State, amended, check, of_t
 from ledger.verifier.core.quantities import ZERO, Lot, difference, dollars, least, net
 from ledger.verifier.core.verdicts import CHECKED, Findings, at_event, fault, unless
 from ledger.verifier.disputes.books import Disputes
+from ledger.verifier.disputes.corrections import corrects
 from ledger.verifier.fixed_price.books import Contracts
 from ledger.verifier.fixed_price.whole_terms import BillsToCome
 from ledger.verifier.holdings.books import Holdings
 from ledger.verifier.network.points import Points
 from ledger.verifier.participants.books import UNALLOCATED
 
-# A participant, and a subject such as "auction spring", "month 2017-11" or "tcc city".
+# A participant, and a subject such as "auction spring", "month 2017-11", "tcc city" or "account payment".
 Addressee = tuple[str, str]
 # An amount before and after.
 Change = tuple[Decimal, Decimal]
@@ -32,7 +33,7 @@ Correcting = (
     | events.ExtensionRepriced
 )
 # Nothing replaces a reversed entry of these types, so the reversal is the whole correction.
-UNDONE = events.TccIssued | events.Sale | events.TccUnbundled
+UNDONE = events.TccIssued | events.Sale | events.TccUnbundled | events.PaymentRecorded
 
 
 class Totals(Book):
@@ -43,13 +44,20 @@ class Totals(Book):
             self.by_kind[posting.participant, _subject(posting), posting.kind] += posting.amount
 
 
+class LastCorrection(Book):
+    position: int = 0
+
+    def see(self, event: events.Event) -> None:
+        if corrects(event):
+            self.position = event.position
+
+
 class AwaitingNotice(Book):
     """The entries of corrections that no notice has yet covered."""
 
     entries: list[events.Entry] = []
     repricings: list[events.FixedPriceCorrected | events.ExtensionRepriced | events.Reversal] = []
     """The corrections of Fixed Prices, of their bills and of offers."""
-    last_correction: int = 0
     notices_seen: int = 0
 
     def see(self, event: Correcting | events.CorrectionNoticeIssued) -> None:
@@ -58,9 +66,7 @@ class AwaitingNotice(Book):
             self.repricings = [each for each in self.repricings if each.position < event.corrects_from]
             self.notices_seen += 1
             return
-        if event.reason:
-            self.last_correction = event.position
-        elif isinstance(event, events.RoundResult):
+        if isinstance(event, events.RoundResult) and not event.reason:
             # A round is also restated for each further report that is published. That corrects nothing.
             self.entries = [each for each in self.entries if tags_of(each)[:2] != (event.auction, event.round)]
         if calls_for_notices(self.state, event):
@@ -94,7 +100,7 @@ def correction_notices(first: events.CorrectionNoticeIssued, state: State) -> Fi
     if isinstance(state.previous, events.CorrectionNoticeIssued):
         return
     start, notices = first.corrects_from, [first, *of_type(state.following, events.CorrectionNoticeIssued)]
-    if not 0 < start <= state[AwaitingNotice].last_correction:
+    if not 0 < start <= state[LastCorrection].position:
         yield fault("it follows no correction")
         return
     entries = list(filter(None, map(state[Entries].by_position.get, range(start, first.position))))
@@ -130,7 +136,9 @@ def everyone_was_told(end: End, state: State) -> Findings:
 def _subject(posting: events.Posting) -> str:
     if posting.auction:
         return f"auction {posting.auction}"
-    return f"month {posting.month}" if posting.month else f"tcc {posting.tcc or ''}"
+    if posting.month:
+        return f"month {posting.month}"
+    return f"tcc {posting.tcc}" if posting.tcc else f"account {posting.kind}"
 
 
 def _amounts(entries: Iterable[events.Entry]) -> defaultdict[Addressee, dict[str, Decimal]]:

@@ -38,3 +38,10 @@ def test_a_repeated_reference_is_pointed_out(owing):
 )
 def test_a_payment_that_cannot_be_right_is_refused(owing, wrong, cause):
     owing.refuses(wrong, saying=cause)
+
+
+def test_the_notice_of_a_reversed_payment_counts_the_other_payments(rules):
+    rules.apply(*parties("A"), *(do("record_payment", participant="A", amount=amount) for amount in (500, 200)))
+    _, notice = rules.apply(do("reverse", position=rules.position, reason="a duplicate"))
+    assert notice.subject == "account payment"
+    assert [(each.before, each.after) for each in notice.amounts] == [(700, 500)]

@@ -51,6 +51,10 @@ def controlled(market):
         do("resolve_dispute", dispute="d", outcome="denied", reason="r"),
         do("set_controls", second_approver=False),
         do("set_controls", buyer_confirms=False),
+        do("register_participant", participant="A", credit_limit=5, reason="r"),
+        transfer("A", "B", 5, primary_holder=True, **NOVEMBER),
+        do("record_holding", holder="B", poi="X", pow="Y", mw=1000, **NOVEMBER),
+        do("record_payment", participant="B", amount=-1),
     ],
     ids=lambda action: action["action"],
 )
@@ -63,8 +67,51 @@ def test_it_takes_two_people(controlled, action):
 
 
 def test_ordinary_work_takes_one(controlled):
-    controlled.apply(*parties("C"), transfer("A", "C", 5, primary_holder=True, **NOVEMBER), SETTLE)
-    assert controlled.held("2017-11-01") == {"A": 95, "C": 5}
+    controlled.apply(*parties("C"), transfer("B", "C", 1, primary_holder=True, **FUTURE), SETTLE, do("run_deadlines"))
+    assert controlled.held("2127-01-01") == {"C": 1}
+
+
+def test_a_month_is_guarded_from_the_action_that_settles_it(rules):
+    rules.apply(*parties("A B"), line(100), grant("A", 10), *prices(**NOVEMBER, X=0, Y=100))
+    rules.apply(do("set_controls", second_approver=True))
+    sale = transfer("A", "B", 5, primary_holder=True, **NOVEMBER)
+    rules.refuses(SETTLE, sale, saying="a change to 2017-11, which is settled, needs a second approver")
+    rules.apply(sale, SETTLE)
+    assert rules.owed() == {"A": 3605, "B": 3605}
+
+
+def test_a_resettlement_that_follows_an_approval_takes_one(controlled):
+    by(controlled, "maker", propose(transfer("A", "B", 5, primary_holder=True, **NOVEMBER)))
+    controlled.apply(approve())
+    controlled.apply(do("catch_up"))
+    assert controlled.owed(kind="congestion_rent") == {"A": 68495, "B": 3605}
+
+
+def test_an_operator_is_not_its_own_second_person_by_recording_a_buyers_consent(controlled):
+    by(controlled, "maker", propose(transfer("A", "B", 5, **NOVEMBER)) | {"buyer": "B"})
+    with pytest.raises(Refused, match="needs a second approver"):
+        by(controlled, "maker", approve() | {"participant": "B"})
+    as_participant(controlled, "B", approve())
+    assert controlled.held("2017-11-01") == {"A": 95, "B": 5}
+
+
+def pay(amount, participant="A"):
+    return do("record_payment", participant=participant, amount=amount)
+
+
+def test_one_person_pays_out_what_is_owed_and_not_a_cent_more(controlled):
+    """A earned $72,100 of rent, and its TCCs cost $500."""
+    controlled.refuses(pay(-70000), pay("-1600.01"), saying="paying out more than $1,600.00")
+    controlled.apply(pay(-71600), pay(500), pay(-500))
+    controlled.refuses(pay("-0.01"), saying="paying out more than $0.00")
+
+
+def test_a_receipt_funds_no_payout(controlled):
+    controlled.apply(pay(5_000_000, "B"))
+    controlled.refuses(pay(-5_000_000, "B"), saying="paying out more than $0.00")
+    by(controlled, "maker", propose(pay(-5_000_000, "B")))
+    controlled.apply(approve())
+    assert "B" not in controlled.owed()
 
 
 def test_the_controls_hold_from_the_action_that_sets_them(market):
@@ -106,7 +153,8 @@ def test_the_effect_counts_what_would_follow_and_what_becomes_final(controlled):
     controlled.refuses(do("finalize_month", month="2017-11"), saying="needs a second approver")
     by(controlled, "maker", propose(*prices("2017-11-01", "2017-11-01", correct="r", Y=200)))
     by(controlled, "maker", propose(do("finalize_month", month="2017-11"), name="q"))
-    controlled.apply(transfer("A", "B", 5, primary_holder=True, **NOVEMBER), SETTLE)
+    by(controlled, "maker", propose(transfer("A", "B", 5, primary_holder=True, **NOVEMBER), name="r"))
+    controlled.apply(approve("r"), SETTLE)
     controlled.refuses(approve(), saying="has changed")
     controlled.refuses(approve("q"), saying="has changed")
 

@@ -1,0 +1,15 @@
+"""Which events correct the record (19.9.6)."""
+
+from ledger.format import events
+
+# The reason in one of these is the ground for a decision, or the news itself.
+EXPLAINED = (
+    *(events.BidRejected, events.BidWithdrawn, events.StageTwoEnded, events.StageTwoResumed, events.NdaEnded),
+    *(events.AgreementTerminated, events.RightDenied, events.EtaAmended, events.PurchaseIntended),
+    *(events.IncrementalDenied, events.DisputeEvent, events.CorrectionNoticeIssued, events.ProposalMade),
+)
+
+
+def corrects(event: events.Event) -> bool:
+    """Any other event that states a reason puts something right."""
+    return bool(getattr(event, "reason", None)) and not isinstance(event, EXPLAINED)
