@@ -10,7 +10,8 @@ from domain.capacity.events import AgreementChanged, AgreementTerminated, Form, 
 from domain.capacity.timeline import timeline_of
 from domain.core.api import DAY, Books, EntryReversed, Event, Movement, Record, Term, decides, require
 from domain.holdings.kinds import KINDS
-from domain.holdings.lots import lots, moving, net
+from domain.holdings.legs import Legs, lots_with_legs
+from domain.holdings.lots import moving, net
 
 FORMS: tuple[Form, ...] = ("grandfathered_tcc", "grandfathered_right")
 SECTION = "2000 edition, 8.2"
@@ -19,18 +20,18 @@ NOTICE_DAYS = 14
 
 @decides(ElectGrandfathered)
 def elect_grandfathered(action: ElectGrandfathered, books: Books) -> Iterator[Event]:
-    start = action.start or books.today
+    tcc, start = _whole_right(books, action.tcc), action.start or books.today
     require(start >= books.today, f"an election is prospective, so it cannot start on {start} ({SECTION})", "too_late")
-    held = _running(books, action.tcc, start)
-    problem = f"{action.holder} does not hold all of {action.tcc} from {start} ({SECTION})"
+    held = _running(books, tcc, start)
+    problem = f"{action.holder} does not hold all of {tcc} from {start} ({SECTION})"
     require(all(lot.owner == lot.primary_holder == action.holder for lot in held), problem, "insufficient_mw")
-    for change in _changes(books, action.tcc):
-        problem = f"the one-time election for {action.tcc} was made at position {change.position} ({SECTION})"
+    for change in _changes(books, tcc):
+        problem = f"the one-time election for {tcc} was made at position {change.position} ({SECTION})"
         require(not isinstance(change.event, GrandfatheredFormElected), problem, "duplicate")
-    require(held[0].kind != action.kind, f"{action.tcc} is already {KINDS[action.kind].label}", "wrong_state")
+    require(held[0].kind != action.kind, f"{tcc} is already {KINDS[action.kind].label}", "wrong_state")
     _require_before_the_first_centralized_auction(books)
     yield GrandfatheredFormElected(
-        tcc=action.tcc,
+        tcc=tcc,
         participant=action.holder,
         start=start,
         kind=action.kind,
@@ -40,13 +41,13 @@ def elect_grandfathered(action: ElectGrandfathered, books: Books) -> Iterator[Ev
 
 @decides(TerminateAgreement)
 def terminate_agreement(action: TerminateAgreement, books: Books) -> Iterator[Event]:
-    first_free_day = action.end + DAY
-    held = _running(books, action.tcc, first_free_day)
+    tcc, first_free_day = _whole_right(books, action.tcc), action.end + DAY
+    held = _running(books, tcc, first_free_day)
     owners = sorted({lot.owner for lot in held})
     if len(owners) > 1:
-        books.notes.append(f"{action.tcc} ends for each of its owners: {', '.join(owners)}")
+        books.notes.append(f"{tcc} ends for each of its owners: {', '.join(owners)}")
     yield AgreementTerminated(
-        tcc=action.tcc,
+        tcc=tcc,
         participant=held[0].owner,
         start=first_free_day,
         reason=action.reason,
@@ -59,7 +60,7 @@ def no_mw_return_in_a_form_that_has_ended(books: Books, moved: Sequence[Movement
     whoever_holds_them = (each._replace(owner="", primary_holder="") for each in moved if each.kind in FORMS)
     returning = [lot for lot in net(whoever_holds_them) if lot.mw > 0]
     for lot in returning:
-        for change in _changes(books, lot.tcc):
+        for change in _changes(books, books[Legs].origin_of(lot.tcc)):
             in_the_elected_form = isinstance(change.event, GrandfatheredFormElected) and change.event.kind == lot.kind
             if lot.end >= change.event.start and not in_the_elected_form:
                 yield (
@@ -68,13 +69,21 @@ def no_mw_return_in_a_form_that_has_ended(books: Books, moved: Sequence[Movement
                 )
 
 
+def _whole_right(books: Books, tcc: str) -> str:
+    """An agreement is behind all of a right's legs, so none of them changes alone."""
+    origin = books[Legs].origin_of(tcc)
+    if origin != tcc:
+        books.notes.append(f"{tcc} is a leg of {origin}, so this applies to all of {origin}")
+    return origin
+
+
 def _changes(books: Books, tcc: str) -> list[Record[AgreementChanged]]:
     found = books.records(AgreementChanged, tcc=tcc)
     return [each for each in found if not books.latest(EntryReversed, tcc=tcc, ref=str(each.position))]
 
 
 def _running(books: Books, tcc: str, start: date) -> list[Movement]:
-    held = lots(books, tcc=tcc, during=Term(start, date.max), kinds=FORMS)
+    held = lots_with_legs(books, tcc, Term(start, date.max), FORMS)
     require(held, f"no Grandfathered Right or TCC named {tcc!r} runs on or after {start}", "unknown_name")
     return held
 

@@ -53,6 +53,7 @@ CONGESTION_RENT = ChargeKind("congestion_rent", "Congestion Rent", _RENT, "accru
 OUTAGE_CHARGE = ChargeKind("outage_charge", "Outage charge", _RENT, "rent", "none")
 FIXED_PRICE_CHARGE = ChargeKind("fixed_price_charge", "Fixed Price charge", _FIXED_PRICE, "cost", "none")
 FIXED_PRICE_REVENUE = ChargeKind("fixed_price_revenue", "Fixed Price revenue", _FIXED_PRICE, "none", "none")
+RETIREMENT = ChargeKind("retirement", "Retirement", "ISO:retirement", "trade_price", "none")
 PAYMENT = ChargeKind("payment", "Payment", "ISO:cash", "none", "none")
 CONGESTION_REVENUE = ChargeKind("congestion_revenue", "Congestion revenue", _RENT, "none", "none")
 NET_CONGESTION_RENT = ChargeKind("net_congestion_rent", "Net Congestion Rent", _RENT, "none", "none")

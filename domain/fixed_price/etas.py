@@ -8,7 +8,8 @@ from domain.fixed_price.actions import AmendEta, RegisterEta
 from domain.fixed_price.events import ConversionRightLapsed, EtaAmended, EtaRegistered
 from domain.fixed_price.purchasers import require_lse
 from domain.fixed_price.state import Etas
-from domain.holdings.lots import lots, opposites
+from domain.holdings.legs import lots_with_legs
+from domain.holdings.lots import opposites
 from domain.network.state import Points
 from domain.participants.state import Participants
 
@@ -27,7 +28,7 @@ def register_eta(action: RegisterEta, books: Books) -> Iterator[Event]:
         books[Participants].named(action.transmission_owner, "transmission_owner")
     poi, pow = books[Points].path(action.poi, action.pow)
     if action.right:
-        granted = lots(books, tcc=action.right, kinds=GRANDFATHERED)
+        granted = lots_with_legs(books, action.right, kinds=GRANDFATHERED)
         require(granted, f"no Grandfathered TCC or Right is named {action.right!r}", "unknown_name")
         last_day = max(lot.end for lot in granted)
         require(last_day <= action.end, f"{action.right} lasts until {last_day}, after its ETA ends")
@@ -46,7 +47,7 @@ def amend_eta(action: AmendEta, books: Books) -> Iterator[Event]:
     changes["poi"], changes["pow"] = points.path(action.poi or points.name(old.poi), action.pow or points.name(old.pow))
     terminated = []
     if old.right and action.end:
-        terminated = lots(books, tcc=old.right, during=Term(action.end + DAY, date.max))
+        terminated = lots_with_legs(books, old.right, Term(action.end + DAY, date.max))
     yield EtaAmended.based_on(old, **changes, reason=action.reason, movements=tuple(opposites(terminated)))
 
 

@@ -33,6 +33,7 @@ from domain.fixed_price.events import (
     RenewalRightRestored,
 )
 from domain.fixed_price.state import Etas, FixedPrices, Offering, Offerings
+from domain.holdings.legs import counted_once
 from domain.holdings.lots import lots, most
 from domain.network.state import Points
 
@@ -140,7 +141,7 @@ def held_into(books: Books, lse: str, zone: str, term: Term, renewing: str | Non
     for eta in books[Etas].by_name.values():
         if eta.terms.right:
             acting_for[eta.terms.right, eta.terms.participant] = eta.terms.on_behalf_of
-    rights = lots(books, during=term, kinds=COUNTED_KINDS)
+    rights = list(counted_once(books, lots(books, during=term, kinds=COUNTED_KINDS)))
     for offering in books[Offerings].by_auction.values():
         rights += [lot for lot in _awaiting_renewal(books, offering) if lot.tcc != renewing]
     own = [lot for lot in rights if (acting_for.get((lot.tcc, lot.owner)) or lot.owner) == lse]

@@ -3,7 +3,7 @@
 from datetime import date
 from decimal import Decimal
 
-from domain.core.api import ZERO, Entry, dollars
+from domain.core.api import INPUT, ZERO, Entry, dollars
 
 
 class TitleTaken(Entry):
@@ -51,3 +51,36 @@ class HoldingRecorded(TccIssued):
         winter = "" if self.winter_mw is None else f", with {self.winter_mw} MW in winter"
         paid = "" if self.price is None else f", bought at {dollars(self.price)} a MW"
         return f"{self.participant} holds {self.terms()}{winter}{paid}"
+
+
+class TccUnbundled(Entry):
+    reversible = True
+
+    tcc: str
+    participant: str
+    route: tuple[str, ...]
+    """The route leads from the POI to the POW."""
+    legs: tuple[str, ...]
+
+    def summary(self) -> str:
+        return f"{self.participant} unbundled {self.tcc} along {', '.join(self.route)}, into {', '.join(self.legs)}"
+
+
+class TccRetired(Entry):
+    """The ISO bought MW back from their owner, and they ended."""
+
+    made_again_as = INPUT
+    reversible = True
+
+    tcc: str
+    participant: str
+    mw: Decimal
+    start: date
+    end: date
+    price: Decimal
+    funded_by: dict[str, Decimal] = {}
+    reason: str
+
+    def summary(self) -> str:
+        what = f"{self.mw} MW of {self.tcc}, {self.start} to {self.end}"
+        return f"{self.participant} retired {what}, at {dollars(self.price)} a MW: {self.reason}"

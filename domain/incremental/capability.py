@@ -8,6 +8,7 @@ from math import floor
 
 from domain.core.api import Books, Movement, Refused, Season, require, season, tidy, years_from
 from domain.core.values import MAX_MW
+from domain.holdings.legs import bypassing
 from domain.incremental.events import NOISE_MW, Capability, Quantity, SetFit
 from domain.incremental.timing import LONGEST_YEARS
 from domain.network.feasibility import fit
@@ -91,8 +92,9 @@ class Setting:
 
     def system(self, network: str) -> System:
         """Rights at points that exist only with the Expansion are left out of a network without them."""
-        new_points = self.points_of(self.expanded) - self.points_of(network)
-        fixed = [lot for lot in self.outstanding if new_points.isdisjoint((lot.poi, lot.pow))]
+        present = self.points_of(network)
+        new_points = self.points_of(self.expanded) - present
+        fixed = [lot for lot in bypassing(self.books, self.outstanding, present) if new_points.isdisjoint(lot.path)]
         term = years_from(self.start, LONGEST_YEARS)
         networks = dict.fromkeys(("summer", "winter"), network)
         dated = study_of(self.books, networks, term.capability_periods(), fixed, with_promised=False)

@@ -8,8 +8,9 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any, TypeVar
 
-from domain.core.api import DAY, Books, Movement, Record, Refused, Term, require, unknown, years_from
+from domain.core.api import DAY, Books, EntryReversed, Movement, Record, Refused, Term, require, unknown, years_from
 from domain.core.money import apportion
+from domain.holdings.events import TccRetired
 from domain.holdings.lots import net, with_current_points
 from domain.incremental.events import (
     AwardAnswered,
@@ -24,7 +25,7 @@ from domain.incremental.events import (
     ShareChanged,
     Stage,
 )
-from domain.incremental.portfolios import given_to, seasonal
+from domain.incremental.portfolios import beyond, given_to, removed, seasonal
 from domain.incremental.state import Expansions
 from domain.incremental.timing import LONGEST_YEARS
 from domain.network.state import Points
@@ -40,6 +41,8 @@ class Expansion:
     name: str
     history: list[Record[Any]]
     points: Points
+    retired: list[Movement]
+    """These MW of its awards have been bought back from their owners."""
 
     def records(self, kind: type[E]) -> list[Record[E]]:
         return [record for record in self.history if isinstance(record.event, kind)]
@@ -122,9 +125,10 @@ class Award:
 
     @cached_property
     def shares(self) -> list[Movement]:
-        """Give each party's accepted MW, with assignments and terminations, whatever it has sold."""
+        """Give each party's accepted MW, with assignments, terminations and retirements, whatever it has sold."""
         moved = (lot for record in self.expansion.history for lot in record.event.movements)
-        return net(with_current_points(self.expansion.points, lot) for lot in moved if lot.tcc in self.made.tccs)
+        shares = net(with_current_points(self.expansion.points, lot) for lot in moved if lot.tcc in self.made.tccs)
+        return beyond(shares, self.expansion.retired) if self.expansion.retired else shares
 
     def gives_way_to(self, expansion: str, in_service: date | None) -> bool:
         """A study ignores the Expansion's own awards, and temporary ones of Expansions that followed it (19.2.4.5)."""
@@ -186,7 +190,16 @@ def expansion_named(books: Books, name: str) -> Expansion:
     history = [each for each in books.records(ExpansionEvent, ref=name) if each.position in register.in_force]
     if not history:
         raise unknown("expansion", name, register.names())
-    return Expansion(name, history, books[Points])
+    return Expansion(name, history, books[Points], list(_retired(books, history)))
+
+
+def _retired(books: Books, history: list[Record[Any]]) -> Iterator[Movement]:
+    """A share is for all hours, so the retirement of one class of hour leaves it as it is."""
+    for tcc in (tcc for each in history if isinstance(each.event, IncrementalAwarded) for tcc in each.event.tccs):
+        for record in books.records(TccRetired, tcc=tcc):
+            if not books.latest(EntryReversed, ref=str(record.position)):
+                ended = (with_current_points(books[Points], lot) for lot in removed(record.event.movements))
+                yield from given_to((lot for lot in ended if lot.hours == "all"), record.event.participant)
 
 
 def expansions(books: Books) -> Iterator[Expansion]:

@@ -7,14 +7,15 @@ from domain.auctions.state import Auctions
 from domain.capacity.events import ResidualCapacityAllocated
 from domain.core.api import Books, EntryReversed, Event, Movement, Problem, Record, span_of
 from domain.fixed_price.events import FixedPriceAwarded
-from domain.holdings.events import TccIssued
+from domain.holdings.events import TccIssued, TccRetired
 from domain.holdings.kinds import FIXED
+from domain.holdings.legs import on_networks
 from domain.holdings.lots import movements, net, with_current_points
 from domain.incremental.acceptance import networks_after
 from domain.incremental.events import IncrementalAccepted, ReservedTccsActivated
 from domain.network.choice import networks_for
 from domain.network.feasibility import Overload, added_overloads, net_injections
-from domain.network.state import NetworkPoints, Points
+from domain.network.state import Points
 
 Networks = Mapping[str, str]
 
@@ -38,22 +39,23 @@ def nothing_is_sold_twice(books: Books, records: Sequence[Record[Event]]) -> Ite
         return
     term = span_of(each.term for each in changes)
     rights = movements(books, during=term, kinds=FIXED)
-    before = _on_networks(books, networks, [lot for position, lot in rights if position < records[0].position])
+    before = on_networks(books, networks, [lot for position, lot in rights if position < records[0].position])
     # If the batch has gone on since, what it did to these days may have made room.
-    if later := [lot.within(term) for position, lot in rights if position > records[-1].position]:
-        changes = net_injections([*changes, *later])
+    later = [lot.within(term) for position, lot in rights if position > records[-1].position]
+    changes = on_networks(books, networks, net([*moved, *later]))
     # Of two promised rights that do not fit together, the first to be taken up stands.
     keeps_a_promise = any(isinstance(event, IncrementalAccepted | FixedPriceAwarded) for event in events)
-    overloads = added_overloads(
-        books, networks, before, _on_networks(books, networks, changes), with_promised=not keeps_a_promise
-    )
+    overloads = added_overloads(books, networks, before, changes, with_promised=not keeps_a_promise)
     for overload in overloads[:LIMITS_NAMED]:
         yield Problem("infeasible", _refusal(books, overload, moved, before))
 
 
 def _decides_capacity(books: Books, event: Event) -> bool:
-    """A round that is cleared here decides capacity, and so does whatever else brings a right into being."""
-    if isinstance(event, RoundCleared):
+    """A round that is cleared here decides capacity, and so does whatever else brings a right into being.
+
+    So does a retirement, which may take away a counterflow.
+    """
+    if isinstance(event, RoundCleared | TccRetired):
         return True
     original = books.record(event.reverses).event if isinstance(event, EntryReversed) else event
     # Grants and recorded rounds are kept as given. Reserved TCCs come back by a deadline, which cannot be refused.
@@ -80,17 +82,6 @@ def _or_note(books: Books, networks: Networks, cause: str) -> Networks:
     if not networks:
         _note(books, f"feasibility was not tested, because {cause}")
     return networks
-
-
-def _on_networks(books: Books, networks: Networks, rights: Sequence[Movement]) -> list[Movement]:
-    """Leave out the rights whose flows cannot be known, and say so."""
-    points = books[Points]
-    by_network = books[NetworkPoints].by_network
-    present = set.intersection(*({points.current(key) for key in by_network[name]} for name in networks.values()))
-    if absent := {point for right in rights for point in right.path} - present:
-        names = ", ".join(sorted(map(points.name, absent))[:RIGHTS_NAMED])
-        _note(books, f"feasibility was tested without the rights at {names}, which the network does not have")
-    return [right for right in rights if right.poi in present and right.pow in present]
 
 
 def _note(books: Books, note: str) -> None:

@@ -1,12 +1,13 @@
 """Which networks a feasibility test is made on."""
 
 import re
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from domain.core.api import Books, require, unknown
 from domain.core.values import MONTH
 from domain.network.events import NetworkLoaded
-from domain.network.state import NetworkPoints
+from domain.network.state import NetworkPoints, Points
 
 
 class NetworkChoice(NamedTuple):
@@ -31,6 +32,12 @@ def networks_for(books: Books, given: str | dict[str, str] | None = None, auctio
         return max(own or choices, key=lambda each: each.position).networks
     loaded = books.latest(NetworkLoaded)
     return _named(books, loaded.event.network) if loaded else {}
+
+
+def points_on(books: Books, networks: Mapping[str, str]) -> set[str]:
+    """Give the points that every one of these networks has."""
+    current, by_network = books[Points].current, books[NetworkPoints].by_network
+    return set.intersection(*({current(key) for key in by_network[name]} for name in networks.values()))
 
 
 def _named(books: Books, network: str | dict[str, str]) -> dict[str, str]:

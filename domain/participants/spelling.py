@@ -12,7 +12,7 @@ Given = TypeVar("Given", bound=Input)
 # In every action, these fields name a participant, and these map participants to their shares.
 PARTY_FIELDS = {"participant", "bidder", "holder", "owner", "seller", "buyer", "expander", "developer"}
 PARTY_FIELDS |= {"transmission_owner", "on_behalf_of", "to"}
-SHARE_FIELDS = {"shares", "load_shares", "revenue_shares"}
+SHARE_FIELDS = {"shares", "load_shares", "revenue_shares", "funded_by"}
 
 
 def as_registered(books: Books, name: str) -> str:

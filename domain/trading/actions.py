@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from domain.core.api import Action, Day, Hours, Mw, Name, Price
+from domain.core.api import Action, Day, Dollars, Hours, Mend, Mw, Name, Price, Reason
 from domain.incremental.actions import WholeMw
 
 
@@ -59,6 +59,22 @@ class Unbundle(Action):
     tcc: Name
     via: Annotated[tuple[Name, ...], Field(min_length=1, max_length=100)] | None = None
     start: Day | None = None
+
+
+class Retire(Action):
+    """End `mw` of a right from `start` (by default, the day of `at`). `funded_by` pay its holder `price` a MW."""
+
+    mend = Mend(("reverse", "retire"), "Reverse it, and retire the right MW.")
+
+    action: Literal["retire"] = "retire"
+    holder: Name
+    tcc: Name
+    mw: Mw
+    start: Day | None = None
+    end: Day | None = None
+    price: Price
+    funded_by: dict[Name, Dollars] = {}
+    reason: Reason
 
 
 class TransferIncremental(Action):

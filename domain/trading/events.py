@@ -3,7 +3,7 @@
 from datetime import date
 from decimal import Decimal
 
-from domain.core.api import Entry, Hours
+from domain.core.api import Hours
 from domain.holdings.events import TitleTaken
 
 
@@ -50,16 +50,3 @@ class PrimaryHolderElected(TitleTaken):
 
     def summary(self) -> str:
         return f"{self.participant} became Primary Holder of its MW of {self.tcc}"
-
-
-class TccUnbundled(Entry):
-    reversible = True
-
-    tcc: str
-    participant: str
-    route: tuple[str, ...]
-    """The route leads from the POI to the POW."""
-    legs: tuple[str, ...]
-
-    def summary(self) -> str:
-        return f"{self.participant} unbundled {self.tcc} along {', '.join(self.route)}, into {', '.join(self.legs)}"

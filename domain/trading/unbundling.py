@@ -8,11 +8,11 @@ from domain.auctions.selling import unpledged
 from domain.capacity.reducible import reducible_sets_stay_whole
 from domain.core.api import Books, Event, Message, Movement, Party, Term, decides, require
 from domain.core.errors import require_none
+from domain.holdings.events import TccUnbundled
 from domain.holdings.kinds import KINDS
 from domain.holdings.lots import lots, opposites
 from domain.network.state import Points
 from domain.trading.actions import Unbundle
-from domain.trading.events import TccUnbundled
 
 
 @decides(Unbundle)

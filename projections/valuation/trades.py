@@ -13,10 +13,10 @@ from domain.auctions.events import CapacityPaid, RoundEntry, RoundPriced, RoundP
 from domain.core.api import ZERO, Books, Entry, EntryReversed, Movement, Record, cents, split
 from domain.core.charges import kinds_counted_as
 from domain.core.history import Moved
-from domain.holdings.events import HoldingRecorded
+from domain.holdings.events import HoldingRecorded, TccRetired, TccUnbundled
 from domain.holdings.lots import movements
 from domain.incremental.events import IncrementalAssigned
-from domain.trading.events import SaleReported, TccUnbundled
+from domain.trading.events import SaleReported
 
 
 class Contract(NamedTuple):
@@ -69,7 +69,7 @@ class Trades:
         self.dealings: defaultdict[Contract, Dealings] = defaultdict(Dealings)
         self.paths: dict[str, tuple[str, str]] = {}
         reversals = {each.event.reverses: each.position for each in books.records(EntryReversed)}
-        kinds = TccAwarded, CapacityPaid, HoldingRecorded, SaleReported, IncrementalAssigned, TccUnbundled
+        kinds = TccAwarded, CapacityPaid, HoldingRecorded, SaleReported, IncrementalAssigned, TccUnbundled, TccRetired
         trades: dict[int, Record[Entry]] = {each.position: each for each in books.records(*kinds)}
         left_out = {*reversals, *reversals.values()}
         standing = [each for each in movements(books) if each.position not in left_out]
@@ -131,6 +131,9 @@ class Trades:
                 amount = None if event.price is None else cents(event.price * _average_mw(gained))
                 self._buy(gained, amount)
                 self._sell(given_up, amount)
+            case TccRetired():
+                # The other postings are what its funders pay, and the holder may be one of them.
+                self._sell(given_up, sum((each.amount for each in event.postings if each.quantity), ZERO))
             case TccUnbundled():
                 self._unbundle(event, given_up, gained)
 

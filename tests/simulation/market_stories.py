@@ -35,7 +35,10 @@ def trading(dice):
         other = "grandfathered_tcc" if lot["kind"] == "grandfathered_right" else "grandfathered_right"
         yield from dice.maybe(0.5, do("elect_grandfathered", holder=lot["owner"], tcc=dice.name, kind=other))
         yield from dice.maybe(0.5, do("terminate_agreement", tcc=dice.name, end=dice.day(), **REASON))
-    yield from dice.undo("Secondary", "Direct", "Primary", "Right", "TccUnbundled")
+    for lot in dice.row("holdings"):
+        terms = {"mw": part_of(dice, lot["mw"]), "price": dice.price(), "funded_by": {"TO1": 2, "TO2": 1}, **REASON}
+        yield do("retire", holder=lot["owner"], tcc=lot["tcc"], **terms, **dice.some(start=dice.day()))
+    yield from dice.undo("Secondary", "Direct", "Primary", "Right", "TccUnbundled", "TccRetired")
 
 
 def administration(dice):

@@ -1,5 +1,6 @@
 """The stored events of Direct Sales, the secondary market and unbundling."""
 
+from collections.abc import Mapping
 from datetime import date
 from decimal import Decimal
 
@@ -48,3 +49,16 @@ class TccUnbundled(Entry):
     route: tuple[str, ...]
     legs: tuple[str, ...]
     layout = {"own": "tcc participant route legs"}
+
+
+class TccRetired(Entry):
+    tcc: str
+    participant: str
+    mw: Decimal
+    start: date
+    end: date
+    price: Decimal
+    funded_by: Mapping[str, Decimal] = {}
+    reason: str
+
+    layout = {"own": "tcc participant mw start end price", "staff": "funded_by reason"}

@@ -9,7 +9,7 @@ from ledger.verifier.core.books import Entries
 from ledger.verifier.core.checking import Findings, State, check, of_type, unless
 from ledger.verifier.core.consequences import moves
 from ledger.verifier.core.quantities import DAY, Lot, Term, opposite
-from ledger.verifier.holdings.books import Holdings
+from ledger.verifier.holdings.legs import Legs
 
 GRANDFATHERED = ("grandfathered_tcc", "grandfathered_right")
 NOTICE = 14 * DAY
@@ -43,4 +43,4 @@ def agreement_termination(event: AgreementTerminated, state: State) -> Findings:
 
 
 def _remaining(event: AgreementChanged, state: State) -> list[Lot]:
-    return state[Holdings].lots(tcc=event.tcc, during=Term(event.start, date.max), kinds=GRANDFATHERED)
+    return state[Legs].held(event.tcc, Term(event.start, date.max), GRANDFATHERED)

@@ -26,6 +26,7 @@ class ChargeKind(NamedTuple):
 
 
 AUCTION, RENT, FIXED_PRICE, CASH = "ISO:auction:{auction}", "ISO:congestion_rent", "ISO:fixed_price", "ISO:cash"
+RETIREMENT = "ISO:retirement"
 _BILLS = events.FixedPriceBilled | events.FixedPriceSurrendered
 _PAYMENTS = events.PaymentRecorded | events.FixedPricePaymentReceived | events.FixedPricePaymentRefunded
 
@@ -41,6 +42,7 @@ CHARGE_KINDS = {
     "net_congestion_rent": ChargeKind(RENT, events.NetCongestionRentSettled, "none", "on_trust"),
     "fixed_price_charge": ChargeKind(FIXED_PRICE, _BILLS, "none", "quantity_times_price"),
     "fixed_price_revenue": ChargeKind(FIXED_PRICE, _BILLS, "none", "on_trust"),
+    "retirement": ChargeKind(RETIREMENT, events.TccRetired, "none", "quantity_times_price"),
     "payment": ChargeKind(CASH, _PAYMENTS, "none", "on_trust"),
 }
 

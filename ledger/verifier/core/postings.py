@@ -5,13 +5,13 @@ from decimal import Decimal
 from ledger.format.events import Entry, Reversal
 from ledger.verifier.core.arithmetic import ZERO, cents, dollars
 from ledger.verifier.core.books import Entries, tags_of
-from ledger.verifier.core.charges import AUCTION, CHARGE_KINDS, FIXED_PRICE, kind_of
+from ledger.verifier.core.charges import AUCTION, CHARGE_KINDS, FIXED_PRICE, RETIREMENT, kind_of
 from ledger.verifier.core.checks import End, check
 from ledger.verifier.core.state import State
 from ledger.verifier.core.verdicts import CHECKED, Findings, fault, stated, unless
 
 # The ISO keeps nothing in these accounts: all that they take in is owed to somebody.
-PASS_THROUGH = (AUCTION.format(auction=""), FIXED_PRICE)
+PASS_THROUGH = (AUCTION.format(auction=""), FIXED_PRICE, RETIREMENT)
 
 
 @check

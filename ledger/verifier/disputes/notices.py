@@ -33,7 +33,7 @@ Correcting = (
     | events.ExtensionRepriced
 )
 # Nothing replaces a reversed entry of these types, so the reversal is the whole correction.
-UNDONE = events.TccIssued | events.Sale | events.TccUnbundled | events.PaymentRecorded
+UNDONE = events.TccIssued | events.Sale | events.TccUnbundled | events.PaymentRecorded | events.TccRetired
 
 
 class Totals(Book):

@@ -14,6 +14,7 @@ REVERSIBLE = (
     *(events.TccIssued, events.Sale, events.PrimaryHolderElected, events.TccUnbundled, events.RoundEntry),
     *(events.ResidualCapacityAllocated, events.RightDenied, events.AgreementChanged, events.ExpansionEvent),
     *(events.FixedPriceBilled, events.FixedPriceSurrendered, events.FixedPriceYearAssumed, events.PaymentRecorded),
+    events.TccRetired,
     events.CongestionRevenueRecorded,
 )
 _KEPT = ("participant", "account", "kind", "price", "auction", "round", "month", "tcc", "final_with")

@@ -11,7 +11,7 @@ from ledger.verifier.core.quantities import DAY, Term, capability_period, opposi
 from ledger.verifier.fixed_price import prices
 from ledger.verifier.fixed_price.awards import historic_purchase, is_lse, priced_as, priced_by
 from ledger.verifier.fixed_price.books import Contracts, Eta, Etas, highest_mw
-from ledger.verifier.holdings.books import Holdings
+from ledger.verifier.holdings.legs import Legs
 from ledger.verifier.network.points import Points
 from ledger.verifier.participants.books import Participants
 
@@ -33,7 +33,7 @@ def eta_registration(event: EtaRegistered, state: State) -> Findings:
     if owner := event.transmission_owner:
         yield from unless(participants.has_role(owner, "transmission_owner"), f"{owner} is not a Transmission Owner")
     if event.right:
-        granted = state[Holdings].lots(tcc=event.right, kinds=GRANDFATHERED)
+        granted = state[Legs].held(event.right, kinds=GRANDFATHERED)
         ends_in_time = granted and all(lot.end <= event.end for lot in granted)
         yield from unless(ends_in_time, f"{event.right} is not a grandfathered right that ends by {event.end}")
 
@@ -48,7 +48,7 @@ def eta_amendment(event: EtaAmended, state: State) -> Findings:
     if state[Contracts].conversions(event.eta):
         yield from stated(event, path=state[Points].path(old), end=old.end)
     if event.movements or event.end != old.end:
-        ended = state[Holdings].lots(tcc=old.right, during=Term(event.end + DAY, date.max)) if old.right else []
+        ended = state[Legs].held(old.right, Term(event.end + DAY, date.max)) if old.right else []
         yield from moves(event, state, opposite(ended))
 
 

@@ -15,6 +15,7 @@ from ledger.verifier.fixed_price.contracts import lot_of
 from ledger.verifier.fixed_price.offerings import Offerings, lse_of
 from ledger.verifier.fixed_price.prices import first_round
 from ledger.verifier.holdings.books import Holdings
+from ledger.verifier.holdings.legs import Legs
 from ledger.verifier.network.points import Points
 
 
@@ -99,7 +100,7 @@ def held(notice: Intent, state: State) -> tuple[Decimal, Decimal]:
     renewed = notice.tcc if isinstance(notice, RenewalIntended) else None
     renewals = (each for offering in state[Offerings].by_auction.values() for each in offering.awaited_renewals())
     rights = [
-        *state[Holdings].lots(during=notice.term, kinds=(*GRANDFATHERED, "fixed_price")),
+        *state[Legs].delivering(state[Holdings].lots(during=notice.term, kinds=(*GRANDFATHERED, "fixed_price"))),
         *(lot_of(each) for each in renewals if each.tcc != renewed),
     ]
     own = [lot for lot in rights if held_for.get((lot.tcc, lot.owner), lot.owner) == lse_of(notice)]

@@ -18,7 +18,7 @@ MOVE_MW = (
     *(events.CapacityReduced, events.Conversion, events.EtaAmended, events.NominationsAllocated),
     *(events.FixedPriceAwarded, events.FixedPriceCorrected, events.FixedPriceReassigned),
     *(events.FixedPriceSurrendered, events.FixedPriceYearAssumed, events.IncrementalAwarded, events.AwardAnswered),
-    *(events.PartyJoined, events.IncrementalTerminated, events.ReservedTccsActivated),
+    *(events.PartyJoined, events.IncrementalTerminated, events.ReservedTccsActivated, events.TccRetired),
 )
 
 

@@ -25,6 +25,7 @@ RESERVE = ""
 class Expansion:
     history: list[ExpansionEvent]
     points: Points
+    retirements: list[events.TccRetired]
 
     def steps(self, kind: type[AnyEvent]) -> list[AnyEvent]:
         return of_type(self.history, kind)
@@ -78,9 +79,12 @@ class Award:
 
     @property
     def shares(self) -> list[Lot]:
-        """Each party's accepted MW, with assignments and terminations, whatever it has sold."""
+        """Each party's accepted MW, with assignments, terminations and what it retired, whatever it has sold."""
         moved = (lot for step in self.expansion.history for lot in step.movements if lot.tcc in self.made.tccs)
-        return net(map(self.expansion.points.lot, moved))
+        shares, ended = net(map(self.expansion.points.lot, moved)), []
+        for each in self.expansion.retirements:
+            ended += given_to((lot.times(-1) for lot in each.movements if lot.hours == "all"), each.participant)
+        return beyond(shares, map(self.expansion.points.lot, ended)) if ended else shares
 
     def share_of(self, party: str, start: date) -> list[Lot]:
         return since((lot for lot in self.shares if lot.owner == party), start)
@@ -121,11 +125,15 @@ class Award:
 class Expansions(Book):
     in_evidence = "whole"
     _events: defaultdict[str, list[ExpansionEvent]] = defaultdict(list)
+    _retirements: list[events.TccRetired] = []
     terminations: list[IncrementalTerminated] = []
     studied_without: dict[int, dict[str, events.NetworkLoaded]] = {}
     """By an award's position, each season's network without its Expansion, as it was loaded then."""
 
-    def see(self, event: ExpansionEvent) -> None:
+    def see(self, event: ExpansionEvent | events.TccRetired) -> None:
+        if isinstance(event, events.TccRetired):
+            self._retirements += [event] if any(lot.kind.startswith("incremental") for lot in event.movements) else []
+            return
         self._events[event.expansion].append(event)
         if isinstance(event, IncrementalTerminated):
             self.terminations.append(event)
@@ -136,7 +144,8 @@ class Expansions(Book):
     def named(self, name: str, before: float = inf) -> Expansion:
         earlier = (event for event in self._events.get(name, ()) if event.position < before)
         history = [event for event in earlier if not self.state[Entries].is_reversed(event.position)]
-        return Expansion(history, self.state[Points])
+        retirements = [each for each in self._retirements if not self.state[Entries].is_reversed(each.position)]
+        return Expansion(history, self.state[Points], retirements)
 
     def all(self, before: float = inf) -> Iterator[Expansion]:
         return (self.named(name, before) for name in self._events)

@@ -8,6 +8,7 @@ from ledger.verifier.core.checking import CHECKED, Findings, State, check, fault
 from ledger.verifier.core.quantities import ZERO, Lot, season, years_from
 from ledger.verifier.core.verdicts import Finding, Inconsistent, given, problems, unproved
 from ledger.verifier.holdings.books import FIXED_KINDS, Holdings
+from ledger.verifier.holdings.legs import Legs
 from ledger.verifier.incremental.books import LONGEST_YEARS, Award, Expansions
 from ledger.verifier.network.books import Networks
 from ledger.verifier.network.feasibility import POWER_FLOW
@@ -155,8 +156,9 @@ def _spare_capacity(
 ) -> SpareCapacity:
     """Rights at points that exist only with the Expansion are left out of a network that lacks them."""
     network, expanded = (given(each.get(when), f"its {when} network") for each in (networks, event.after))
-    new_points = state[Networks].model(expanded).points.keys() - state[Networks].model(network).points.keys()
-    fixed = [lot for lot in rights if new_points.isdisjoint(lot.path)]
+    points = state[Networks].model(network).points.keys()
+    new_points = state[Networks].model(expanded).points.keys() - points
+    fixed = [lot for lot in state[Legs].flows(rights, points) if new_points.isdisjoint(lot.path)]
     periods = years_from(event.start, LONGEST_YEARS).capability_periods()
     in_season = [each for each in periods if season(each.start) == when]
     return SpareCapacity.beside(state, fixed, dict.fromkeys(SEASONS, network), in_season)

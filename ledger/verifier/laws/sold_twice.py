@@ -14,10 +14,17 @@ from ledger.verifier.core.checking import Book, Known, State, amended, check, of
 from ledger.verifier.core.quantities import Lot, Term, net, opposite, span
 from ledger.verifier.core.verdicts import CHECKED, Findings, unless, unproved
 from ledger.verifier.holdings.books import FIXED_KINDS, Holdings
+from ledger.verifier.holdings.legs import Legs
 from ledger.verifier.network.books import Networks, network_on
 from ledger.verifier.network.feasibility import newly_broken, overloads
 
-Issue = events.DirectSaleMade | events.Conversion | events.ResidualCapacityAllocated | events.FixedPriceAwarded
+Issue = (
+    events.DirectSaleMade
+    | events.Conversion
+    | events.ResidualCapacityAllocated
+    | events.FixedPriceAwarded
+    | events.TccRetired
+)
 
 
 class LatestNetworks(Book):
@@ -74,7 +81,7 @@ def round_sells_nothing_twice(result: events.RoundResult, state: State) -> Findi
 
 @check
 def entry_sells_nothing_twice(event: Issue, state: State) -> Findings:
-    """Law 1: rights that were feasible before a Direct Sale, a conversion or an award are feasible after it."""
+    """Law 1: rights that were feasible before a Direct Sale, conversion, award or retirement are feasible after it."""
     return _verdicts(event, state, "it", is_decided_here=True)
 
 
@@ -128,7 +135,11 @@ def law_one(change: Change, state: State) -> Findings:
 
 def breaches(change: Change, state: State, kinds: Collection[str]) -> Findings:
     """The law speaks only of rights that were feasible before, and that lie on the networks."""
-    if not change.networks or not (added := net_change(change, kinds)):
+    if not change.networks:
+        return
+    common = set.intersection(*(set(state[Networks].model(name).points) for name in change.networks.values()))
+    change = change._replace(moving=state[Legs].flows(change.moving, common))
+    if not (added := net_change(change, kinds)):
         return
     term = span(added)
     if _on_network(state, change, term, added, [""]) != added:
@@ -169,7 +180,9 @@ def _on_network(state: State, change: Change, term: Term, lots: Iterable[Lot], k
     """Rights at points that a network lacks cannot be tested on it."""
     names = {network_on(change.networks, month.start) for month in term.months()}
     points = set.intersection(*(set(state[Networks].model(name).points) for name in names))
-    return [lot for lot in lots if lot.kind in kinds and lot.poi in points and lot.pow in points]
+    return [
+        lot for lot in state[Legs].flows(lots, points) if lot.kind in kinds and lot.poi in points and lot.pow in points
+    ]
 
 
 def _settled_by(result: events.RoundResult, state: State) -> set[str]:

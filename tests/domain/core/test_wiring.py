@@ -34,7 +34,7 @@ CHARGES_BY_RULEBOOK = {
     2: "aar_charge auction_purchase auction_residual auction_sale capacity_payment congestion_rent congestion_revenue "
     "fixed_price_charge fixed_price_revenue net_congestion_rent outage_charge payment",
 }
-CHARGES_BY_RULEBOOK[3] = CHARGES_BY_RULEBOOK[2]
+CHARGES_BY_RULEBOOK[3] = f"{CHARGES_BY_RULEBOOK[2]} retirement"
 
 
 def place(defined):

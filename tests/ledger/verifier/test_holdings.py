@@ -6,10 +6,10 @@ import pytest
 
 from domain.auctions.events import TccOffered
 from domain.core.events import EntryReversed
-from domain.holdings.events import RightGranted
+from domain.holdings.events import RightGranted, TccUnbundled
 from domain.participants.events import ParticipantRegistered
 from domain.settlement.events import RentSettled
-from domain.trading.events import DirectSaleMade, PrimaryHolderElected, SecondaryTransferReported, TccUnbundled
+from domain.trading.events import DirectSaleMade, PrimaryHolderElected, SecondaryTransferReported
 from tests.support.forgery import Forgery, mention, paying
 from tests.support.market import WINTER, do, grant, line, monthly_auction, offer, parties, points, prices, transfer
 
