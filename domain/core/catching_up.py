@@ -21,7 +21,7 @@ MOST_REPEATS = 20
 class CatchUp(Action):
     """Make again whatever `report stale` lists, or only one `kind` or `subject` of it, with what must give way."""
 
-    mend = Mend(("catch_up",), "It only follows the inputs. Mend the input that was wrong, and catch up again.")
+    mend = Mend(("catch_up",), "It only follows the inputs, so mend the input that was wrong and run it again.")
     repeatable = True
     checks_its_own_steps = True
 
@@ -48,6 +48,10 @@ class StaysStale(str):
     @property
     def name(self) -> str:
         return self.partition(" stays stale: ")[0]
+
+    @property
+    def why(self) -> str:
+        return self.partition(" stays stale: ")[2]
 
 
 @dataclass

@@ -83,8 +83,13 @@ class ResolveDispute(Action):
     attachments: tuple[GivenAttachment, ...] = ()
 
 
+_IS_FOR_GOOD = Mend((), "Finality cannot be undone. To end TCCs for days that are not final, use `retire`.")
+
+
 class FinalizeAuction(Action):
     """Make an auction's awards and charges final, once its dispute period is over and no dispute is open."""
+
+    mend = _IS_FOR_GOOD
 
     action: Literal["finalize_auction"] = "finalize_auction"
     auction: Name
@@ -93,12 +98,16 @@ class FinalizeAuction(Action):
 class FinalizeMonth(Action):
     """Make a settled month final, if it is undisputed and up to date. Its rents then never change."""
 
+    mend = _IS_FOR_GOOD
+
     action: Literal["finalize_month"] = "finalize_month"
     month: Month
 
 
 class FinalizeFixedPrice(Action):
     """Make an award and its price final, once its dispute period is over. Repeat it to make a surrender final."""
+
+    mend = _IS_FOR_GOOD
 
     action: Literal["finalize_fixed_price"] = "finalize_fixed_price"
     tcc: Name

@@ -57,10 +57,9 @@ def full_effect(books: Books, start: int, alone: bool = False) -> FullEffect:
         before = caught_up(before, lambda each: each.name in followed).books
     dollars = list(_dollar_changes(before, result.books, start, notes))
     follows = [CatchUp(kind=each.derivation.kind, subject=each.value.subject) for each in followed.values()]
+    notes += result.blocked.values()
     stale = {each.name: each for each in books.notes if isinstance(each, StaysStale)} | result.blocked
-    return FullEffect(
-        dollars, [*notes, *result.blocked.values()], before, result.books, start, follows, list(stale.values())
-    )
+    return FullEffect(dollars, notes, before, result.books, start, follows, list(stale.values()))
 
 
 def _dollar_changes(before: Books, after: Books, start: int, notes: list[str]) -> Iterator[DollarChange]:

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from datetime import date
 
 from domain.core.api import Books, Derived, Problem
-from domain.core.catching_up import caught_up
+from domain.core.catching_up import CaughtUp, caught_up
 from domain.core.errors import require_none
-from domain.core.staleness import LAST, Decision, Stale, open_decisions, stale_among
+from domain.core.staleness import LAST, Decision, open_decisions, stale_among
 from domain.disputes.events import Subject
 from domain.disputes.state import Disputes
 from domain.fixed_price.state import FixedPrices
@@ -16,7 +16,14 @@ def require_nothing_in_the_way(books: Books, subject: Subject) -> None:
     decisions = _with_all_that_they_rest_on(books, str(subject))
     scopes = {str(subject), *(each.value.scope for each in decisions)}
     problems = [*_open_disputes(books, subject, scopes)]
-    problems += (_stale(books, subject, each) for each in stale_among(decisions))
+    if stale := list(stale_among(decisions)):
+        trial = _caught_up_on_trial(books)
+        because = (f"{each.decision.name} is stale, because {each.difference}" for each in stale)
+        ways_on = (_way_on(each.decision, trial) for each in stale)
+        problems += (
+            Problem("stale", f"{subject.name} cannot be final while {cause}: {way_on}")
+            for cause, way_on in zip(because, ways_on, strict=True)
+        )
     require_none(problems)
 
 
@@ -59,20 +66,17 @@ def _as_awarded(books: Books, subject: Subject) -> Subject:
     return Subject("tcc", books[FixedPrices].origin_of(subject.name).tcc) if subject.kind == "tcc" else subject
 
 
-def _stale(books: Books, subject: Subject, stale: Stale) -> Problem:
-    decision = stale.decision
-    problem = f"{subject.name} cannot be final while {decision.name} is stale, because {stale.difference}"
-    return Problem("stale", f"{problem}: {_way_on(books, decision)}")
-
-
-def _way_on(books: Books, decision: Decision) -> str:
+def _caught_up_on_trial(books: Books) -> CaughtUp:
     """Only a trial can tell whether a decision can be made again beside the later ones."""
-    remedy = decision.derivation.remedy
-    if decision.derivation.is_arithmetic:
-        return f"{remedy} first"
     trial = books.as_of(books.position)
     trial.at = max(books.at, books.now)
-    result = caught_up(trial, lambda each: each.name == decision.name)
-    if decision.name in result.blocked:
-        return str(result.blocked[decision.name]).replace(f"{decision.name} stays stale", "it cannot be made again")
-    return "catch_up first" if result.books.breaches or remedy == "catch_up" else f"{remedy} first, or catch_up"
+    return caught_up(trial, lambda decision: not decision.derivation.is_arithmetic)
+
+
+def _way_on(decision: Decision, trial: CaughtUp) -> str:
+    remedy = decision.derivation.remedy
+    if blocked := trial.blocked.get(decision.name):
+        return f"it cannot be made again: {blocked.why}"
+    # A breach on the way means that later decisions had to give way, which only catch_up sees to.
+    is_enough = decision.derivation.is_arithmetic or not trial.books.breaches
+    return f"{remedy} first" if is_enough else "catch_up first"

@@ -48,6 +48,13 @@ def test_every_event_has_a_summary_and_a_name_of_its_own():
     assert len(event_types()) == len(RULES.events)
 
 
+def test_every_event_is_an_input_or_a_decision_that_is_made_again():
+    advice = "declare made_again_as: INPUT, or the kinds of derivation that keep it up to date"
+    assert [place(each) for each in RULES.events if not hasattr(each, "made_again_as")] == [], advice
+    named = {kind for each in RULES.events for kind in each.made_again_as}
+    assert sorted(named) == sorted(each.kind for each in RULES.derivations)
+
+
 def test_every_action_has_a_rule_that_is_marked_as_deciding_it():
     actions = [each for each in INVENTORY.subclasses(Action) if not each.model_fields["action"].is_required()]
     assert [place(each) for each in actions if each not in RULES.actions] == []

@@ -11,6 +11,7 @@ from domain.registry import action_types
 from tests.domain import mends
 from tests.support.market import MemoryMarket, do
 from tests.support.mending import CASES, Case
+from tests.support.mistakes_table import PAGE, page_with_table
 
 for module in iter_modules(mends.__path__):
     if not module.name.startswith("test_"):
@@ -39,7 +40,18 @@ def last_day(market):
     return str(max(record.at for record in market.ledger.log.records).date())
 
 
-@pytest.mark.parametrize("name", action_types())
+def test_only_finality_cannot_be_mended():
+    assert [name for name, kind in action_types().items() if not hasattr(kind, "mend")] == []
+    for_good = [name for name, kind in action_types().items() if not kind.mend.actions]
+    assert for_good == ["finalize_auction", "finalize_fixed_price", "finalize_month"]
+    assert {each for kind in action_types().values() for each in kind.mend.actions} <= set(action_types())
+
+
+def test_the_manuals_table_is_made_from_the_declarations():
+    assert PAGE.read_text(encoding="utf-8") == page_with_table(), "run: python -m tests.support.mistakes_table"
+
+
+@pytest.mark.parametrize("name", [name for name in action_types() if not name.startswith("finalize_")])
 def test_a_wrong_action_is_mended_as_it_declares(name):
     assert name in CASES, f"add a function {name} to tests/domain/mends"
     cases = CASES[name]()
