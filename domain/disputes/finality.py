@@ -5,6 +5,7 @@ Each waits until neither it nor anything that it rests on is stale or disputed.
 
 from collections.abc import Iterator
 
+from domain.accounts.funding import require_revenue
 from domain.auctions.events import AuctionFinalized
 from domain.auctions.state import Auctions
 from domain.core.action_dates import market_day
@@ -65,6 +66,7 @@ def finalize_month(action: FinalizeMonth, books: Books) -> Iterator[Event]:
     month = action.month
     require(month not in books[Months].final, f"{month} is already final", "final")
     require(month in books[Months].settled, f"{month} has not been settled: run settle_month first", "wrong_state")
+    require_revenue(books, month)
     require_nothing_in_the_way(_once_it_has_ended(books, month), Subject("month", month))
     # A final month never changes, so the whole of it is worked out once more, whatever its inputs say.
     problem = f"{month} cannot be final while its rent is stale: settle_month first"

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from domain.core.api import Books
 from domain.core.catching_up import CatchUp, CaughtUp, StaysStale, caught_up
 from domain.core.charges import FIXED_PRICE_CHARGE
+from domain.core.money import NO_CENTS
 from domain.core.staleness import Decision
 from domain.disputes.effects import Account, HoldingChange, holding_changes, postings_after, totals
 from domain.fixed_price.billing import future_bills
@@ -73,9 +74,10 @@ def _dollar_changes(before: Books, after: Books, start: int, notes: list[str]) -
     to_come_after = totals(future_bills(after))
     accounts: list[Account] = sorted({*posted_change, *to_come_before, *to_come_after})
     changed = [each for each in accounts if posted_change[each] or to_come_before[each] != to_come_after[each]]
-    charged = totals(charge.posting for kind in {each.kind for each in changed} for charge in before.charges(kind=kind))
+    parties, kinds = {each.participant for each in changed}, {each.kind for each in changed}
+    charged = before.charge_totals("participant", "kind", participant=parties, kind=kinds)
     for account in changed:
-        old = charged[account]
+        old = charged.get(account, NO_CENTS)
         new = old + posted_change[account]
         if to_come_before[account] != to_come_after[account]:
             old += to_come_before[account]

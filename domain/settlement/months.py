@@ -66,14 +66,13 @@ class MonthSettlement:
 
 @decides(SettleMonth)
 def settle_month(action: SettleMonth, books: Books) -> Iterator[Event]:
-    return settlement(books, action.month, action.reason)
-
-
-def settlement(books: Books, month: str, reason: str | None, tccs: Collection[str] | None = None) -> Iterator[Event]:
-    if month in books[Months].final:
-        books.notes.append(f"{month} is final, so it is not settled again (19.9.6)")
+    if action.month in books[Months].final:
+        books.notes.append(f"{action.month} is final, so it is not settled again (19.9.6)")
         return
-    entries = unposted(books, month, tccs)
+    yield from settlement(books, action.month, unposted(books, action.month), action.reason)
+
+
+def settlement(books: Books, month: str, entries: Sequence[Entry], reason: str | None) -> Iterator[Event]:
     is_resettlement = month in books[Months].settled
     if is_resettlement and not entries:
         return

@@ -10,6 +10,8 @@ class Months(Register):
     follows = (MonthSettled, MonthFinalized)
 
     settled: dict[str, int] = {}
+    rulebooks: dict[str, int] = {}
+    """Each month was last settled under this rulebook."""
     final: dict[str, int] = {}
 
     def fold(self, record: Record[MonthSettled | MonthFinalized]) -> None:
@@ -18,3 +20,4 @@ class Months(Register):
             self.final[month] = record.position
         else:
             self.settled[month] = record.position
+            self.rulebooks[month] = record.event.edition

@@ -7,10 +7,9 @@ from datetime import date
 from sqlalchemy import func
 
 from domain.core.calendar import Term, month_of, month_term
-from domain.core.errors import Refused
 from domain.holdings.kinds import RENT_EARNING
 from domain.settlement import prices
-from domain.settlement.months import unposted_since_settled
+from domain.settlement.stale_months import has_changed
 from domain.settlement.state import Months
 from projections import tables
 from projections.reporting import Query, Report, Rows, View
@@ -45,7 +44,4 @@ def month_status(view: View, month: str) -> str:
     register = view.books[Months]
     if month in register.final or month not in register.settled:
         return "final" if month in register.final else "unsettled"
-    try:
-        return "changed" if unposted_since_settled(view.books, month) else "settled"
-    except Refused:
-        return "changed"
+    return "changed" if has_changed(view.books, month) else "settled"
