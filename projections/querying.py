@@ -64,9 +64,10 @@ def _table(report: Report, view: View, rows: Iterable[Row]) -> Table:
 
 def _with_point_names(report: Report, rows: Iterable[Row], points: Points) -> Iterable[Row]:
     """Events know a point by its key, and a reader by its name."""
-    names = {key: points.name(key) for key in (*points.by_key, *points.merged) if points.name(key) != key}
     places = set(_places(report, POINT_COLUMNS))
-    if not (names and places):
+    keys = (*points.by_key, *points.merged) if places else ()
+    names = {key: name for key in keys if (name := points.name(key)) != key}
+    if not names:
         return rows
     return (tuple(names.get(cell, cell) if at in places else cell for at, cell in enumerate(row)) for row in rows)
 

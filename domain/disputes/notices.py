@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from domain.core.api import Books, Event, Movement, Posting, Record
 from domain.disputes.corrections import is_correction
-from domain.disputes.effects import holding_changes, postings_after, totals
+from domain.disputes.effects import Account, holding_changes, postings_after, totals
 from domain.disputes.events import AmountCorrected, CorrectionNoticeIssued, HoldingCorrected, Subject, subject_of
 from domain.disputes.state import Disputes
 from domain.fixed_price.billing import future_bills
@@ -56,11 +56,11 @@ def _corrected_amounts(
         changes += [posting.reversed(position) for posting in future_bills(books.as_of(position))]
     by_subject: defaultdict[Subject, list[Posting]] = defaultdict(list)
     for posting in changes:
-        by_subject[_subject(posting)].append(posting)
+        by_subject[_subject(posting.kind, posting.auction, posting.month, posting.tcc)].append(posting)
     amounts: defaultdict[Addressee, list[AmountCorrected]] = defaultdict(list)
     for subject, postings in by_subject.items():
         changed = {account: change for account, change in totals(postings).items() if change}
-        after = totals(_postings_on(books, subject, to_come) if changed else ())
+        after = _totals_on(books, subject, {account.participant for account in changed}, to_come)
         for account, change in sorted(changed.items()):
             amount = AmountCorrected(kind=account.kind, before=after[account] - change, after=after[account])
             amounts[Addressee(account.participant, str(subject))].append(amount)
@@ -71,17 +71,20 @@ def _corrected_amounts(
     return amounts
 
 
-def _postings_on(books: Books, subject: Subject, to_come: list[Posting]) -> list[Posting]:
+def _totals_on(books: Books, subject: Subject, parties: set[str], to_come: list[Posting]) -> dict[Account, Decimal]:
+    sums = totals(each for each in to_come if _subject(each.kind, each.auction, each.month, each.tcc) == subject)
     field: str = "kind" if subject.kind == "account" else subject.kind
-    posted = [charge.posting for charge in books.charges(**{field: subject.name})]
-    return [each for each in (*posted, *to_come) if _subject(each) == subject]
+    by = ("participant", "kind", "auction", "month", "tcc")
+    posted = books.charge_totals(*by, participant=parties, **{field: subject.name})
+    for (participant, kind, *about), amount in posted.items():
+        if _subject(kind, *about) == subject:
+            sums[Account(participant, kind)] += amount
+    return sums
 
 
-def _subject(posting: Posting) -> Subject:
+def _subject(kind: str, auction: str | None, month: str | None, tcc: str | None) -> Subject:
     """A line that is about no auction, month or TCC, such as a payment, counts with the others of its kind."""
-    if posting.auction or posting.month or posting.tcc:
-        return subject_of(posting.auction, posting.month, posting.tcc)
-    return Subject("account", posting.kind)
+    return subject_of(auction, month, tcc) if auction or month or tcc else Subject("account", kind)
 
 
 def _corrected_offer(before: Books, repriced: ExtensionRepriced) -> AmountCorrected:
