@@ -6,7 +6,20 @@ from decimal import Decimal
 from domain.accounts.actions import RecordCongestionRevenue
 from domain.accounts.events import CongestionRevenueRecorded, NetCongestionRentSettled
 from domain.auctions.opening import check_shares
-from domain.core.api import Books, Entry, EntryReversed, Event, Posting, Record, Refused, cents, decides, require, split
+from domain.core.api import (
+    Books,
+    Entry,
+    EntryReversed,
+    Event,
+    Posting,
+    Record,
+    Refused,
+    cents,
+    decides,
+    require,
+    split,
+    undoes,
+)
 from domain.core.charges import CONGESTION_RENT, CONGESTION_REVENUE, NET_CONGESTION_RENT, OUTAGE_CHARGE, ChargeKind
 from domain.core.money import NO_CENTS
 from domain.participants.state import ENERGY_MARKET
@@ -42,7 +55,7 @@ def record_congestion_revenue(action: RecordCongestionRevenue, books: Books) -> 
     if earlier and earlier.event.amount == action.amount and earlier.event.shares == action.shares:
         books.notes.append(f"skipped the congestion revenue of {action.month}: it is already recorded")
         return
-    require_revenue_open(books, action.month)
+    _require_not_final(books, action.month)
     problem = f"other congestion revenue is recorded for {action.month}; to replace it, give a reason"
     require(earlier is None or action.reason, problem, "duplicate")
     yield CongestionRevenueRecorded.based_on(
@@ -50,7 +63,13 @@ def record_congestion_revenue(action: RecordCongestionRevenue, books: Books) -> 
     )
 
 
-def require_revenue_open(books: Books, month: str) -> None:
+@undoes(CongestionRevenueRecorded)
+def reverse_revenue(record: Record[CongestionRevenueRecorded], books: Books, reason: str) -> Iterator[Event]:
+    _require_not_final(books, record.event.month)
+    yield EntryReversed.of(record, reason)
+
+
+def _require_not_final(books: Books, month: str) -> None:
     if month in books[Months].final:
         without = "" if revenue_of(books, month) else ". It became final with no revenue, and no other month needs it"
         raise Refused(f"{month} is final (19.9.6){without}", code="final")

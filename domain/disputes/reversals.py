@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 from typing import Any
 
-from domain.accounts.events import CongestionRevenueRecorded
-from domain.accounts.funding import require_revenue_open
 from domain.core.action_dates import require_not_before_input
 from domain.core.api import Books, Entry, EntryReversed, Event, Record, Refused, decides, require
 from domain.core.errors import require_none
@@ -28,8 +26,6 @@ def reverse(action: Reverse, books: Books) -> Iterator[Event]:
     if undoing:
         yield from undoing(record, books, action.reason)
         return
-    if isinstance(event, CongestionRevenueRecorded):
-        require_revenue_open(books, event.month)
     require_none(_obstacles(books, record), "wrong_state")
     yield EntryReversed.of(record, action.reason)
 

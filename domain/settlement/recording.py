@@ -5,7 +5,7 @@ from datetime import date
 from typing import NamedTuple
 
 from domain.core.action_dates import require_not_before_input
-from domain.core.api import Books, Event, Refused, Term, decides, month_of, require
+from domain.core.api import Books, Event, Record, Refused, Term, decides, month_of, require, undoes
 from domain.core.calendar import hours_of
 from domain.network.points import meet_point
 from domain.network.state import Points
@@ -59,6 +59,12 @@ def withdraw_prices(action: WithdrawPrices, books: Books) -> Iterator[Event]:
         if term.start <= day <= term.end:
             yield from _withdrawal(books, prices_on(books, day), points, action.reason)
     require(books.position > position, f"no such prices are recorded from {term}", "unknown_name")
+
+
+@undoes(DayAheadPricesRecorded)
+def prices_are_not_reversed(record: Record[DayAheadPricesRecorded], books: Books, reason: str) -> Iterator[Event]:
+    way_on = "replace them with record_prices (`import prices --correct REASON`), or use withdraw_prices"
+    raise Refused(f"the prices of {record.event.day} are not corrected by reversal: {way_on}", code="not_permitted")
 
 
 def _withdrawal(books: Books, known: DayPrices, points: Collection[str], reason: str) -> Iterator[Event]:
