@@ -15,7 +15,7 @@ from ledger.verifier.core.arithmetic import counted
 from ledger.verifier.core.checks import Check, End, check, claim_of, events_of, subject_of
 from ledger.verifier.core.rulebooks import form_under, named_rulebook
 from ledger.verifier.core.state import State
-from ledger.verifier.core.verdicts import CHECKED, Finding, Findings, Inconsistent, fault, unproved
+from ledger.verifier.core.verdicts import CHECKED, Finding, Findings, Inconsistent, fault, problems, unproved
 from ledger.verifier.core.writes import Breach, Write, may_pass_through_a_breach
 from ledger.verifier.evidence.events import AmongAwards
 from solver.api import SolverError
@@ -100,11 +100,18 @@ class Review:
         if last := self.state.previous:
             with localcontext(EXACT):
                 self._end_write()
+                so_far = len(self.opinion.findings)
                 for each, form in self.plan(End, self.state.rulebook).checks:
                     self._run(each, form, End(position=last.position))
+            self._withdraw_proofs({each.position for each in problems(self.opinion.findings[so_far:])})
         self.opinion.findings.sort(key=lambda finding: finding.position or 0)
         self.opinion.findings += self._counts()
         return self.opinion
+
+    def _withdraw_proofs(self, positions: set[int | None]) -> None:
+        """An event is not called right if the whole history shows it to be wrong or out of date."""
+        found = self.opinion.findings
+        found[:] = [each for each in found if each.verdict != "proved" or each.position not in positions]
 
     def _examine(self, event: Event, following: Sequence[Event]) -> None:
         state = self.state

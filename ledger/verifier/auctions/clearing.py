@@ -5,11 +5,11 @@ The round's problem is stated afresh from the rights and orders on record, so th
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from typing import Literal, NamedTuple
 
-from ledger.format.events import CapacityPaid, Offer, RoundCleared, TccAwarded
+from ledger.format.events import CapacityPaid, Event, Offer, RoundCleared, TccAwarded
 from ledger.verifier.auctions.books import Auction, Auctions, name_of
 from ledger.verifier.auctions.capacity_on_sale import CapacityOnSale, scaling_factor
 from ledger.verifier.auctions.credit import set_paid_for
@@ -19,7 +19,7 @@ from ledger.verifier.core.arithmetic import ZERO, cents, dollars, largest_remain
 from ledger.verifier.core.checking import State, amended, check, of_type
 from ledger.verifier.core.verdicts import Findings, Inconsistent, fault, problems, proved, unless, unproved
 from ledger.verifier.network.books import solver_data
-from ledger.verifier.network.feasibility import POWER_FLOW
+from ledger.verifier.network.feasibility import POWER_FLOW, DatedStudy
 from ledger.verifier.network.points import Points
 from solver import api
 from solver.api import Certificate, RoundRequest
@@ -37,17 +37,24 @@ class Entrant(NamedTuple):
 Group = list[Entrant]
 
 
-@check
-def round_cleared(result: RoundCleared, state: State) -> Findings:
-    """Each round cleared here is feasible, rightly priced, and leaves no better order unfilled."""
-    state[Orders].require_whole()
-    auction, held = state[Auctions].of(result)
+class Restated(NamedTuple):
+    """A round's problem as the record gives it, with the result's answer to it."""
+
+    on_sale: CapacityOnSale
+    dated: DatedStudy
+    request: RoundRequest
+    answer: api.RoundResult
+    groups: list[Group]
+
+
+def restated(result: RoundCleared, entries: Sequence[Event], state: State) -> Restated:
+    auction, _ = state[Auctions].of(result)
     on_sale, step_mw = CapacityOnSale(result, state), auction.opened.mw_step
     dated = on_sale.study()
     orders, groups = _orders(result, state, auction)
-    awarded_mw = {award.bid: award.mw for award in of_type(state.following, TccAwarded)}
+    awarded_mw = {award.bid: award.mw for award in of_type(entries, TccAwarded)}
     steps = [int(sum(awarded_mw.get(each.bid, ZERO) for each in group) // step_mw) for group in groups]
-    counterflows = list(_counterflows(result, state, auction))
+    counterflows = list(_counterflows(result, entries, state, auction))
     request = RoundRequest.model_construct(
         networks=dated.study.networks,
         stretches=dated.study.stretches,
@@ -60,9 +67,19 @@ def round_cleared(result: RoundCleared, state: State) -> Findings:
         prices=tuple({point: float(price) for point, price in each.by_point.items()} for each in result.prices),
         certificate=solver_data(Certificate, result.certificate),
     )
+    return Restated(on_sale, dated, request, answer, groups)
+
+
+@check
+def round_cleared(result: RoundCleared, state: State) -> Findings:
+    """Each round cleared here is feasible, rightly priced, and leaves no better order unfilled."""
+    state[Orders].require_whole()
+    auction, held = state[Auctions].of(result)
+    on_sale, dated, request, answer, groups = restated(result, state.following, state)
+
     review = POWER_FLOW.review(request, answer)
-    found = [fault(_naming_bids(problem, groups)) for problem in review.faults]
-    found += [unproved(_naming_bids(doubt, groups)) for doubt in review.unproved]
+    found = [fault(naming_bids(problem, groups)) for problem in review.faults]
+    found += [unproved(naming_bids(doubt, groups)) for doubt in review.unproved]
     if answer.certificate.edition < certificate_version(result):
         found.append(unproved("its certificate is of an older version, which does not show that the rounding is exact"))
     for what, recorded, due in (
@@ -74,7 +91,7 @@ def round_cleared(result: RoundCleared, state: State) -> Findings:
         ("priced periods", [period.term for period in result.prices], auction.periods(held.plan)),
     ):
         found += problems(unless(recorded == due, f"it misstates its {what}"))
-    found += _pro_rata(state, groups, steps, step_mw)
+    found += _pro_rata(state, groups, answer.steps[: len(groups)], auction.opened.mw_step)
     found += _cuts_are_declared(result, request, answer, groups)
     yield from (each._replace(detail=f"{name_of(result)}: {each.detail}") for each in found)
     if not found:
@@ -115,10 +132,12 @@ def _orders(result: RoundCleared, state: State, auction: Auction) -> tuple[list[
     return orders, groups
 
 
-def _counterflows(result: RoundCleared, state: State, auction: Auction) -> Iterator[tuple[api.Order, int]]:
+def _counterflows(
+    result: RoundCleared, entries: Sequence[Event], state: State, auction: Auction
+) -> Iterator[tuple[api.Order, int]]:
     """Capacity that other rights rely on takes part as releases, after all other orders. Each has its steps sold."""
     periods = auction.periods(auction.rounds[result.round].plan)
-    released = [each for each in of_type(state.following, CapacityPaid) if each.as_release]
+    released = [each for each in of_type(entries, CapacityPaid) if each.as_release]
     sold_mw = {(set_paid_for(each), period_paid_for(each)): each.mw for each in released}
     for lot in result.counterflows:
         if lot.term not in periods:
@@ -128,7 +147,7 @@ def _counterflows(result: RoundCleared, state: State, auction: Auction) -> Itera
         yield order, int(sold_mw.get((lot.holding, lot.term), ZERO) // auction.opened.mw_step)
 
 
-def _pro_rata(state: State, groups: list[Group], steps: list[int], step_mw: Decimal) -> Findings:
+def _pro_rata(state: State, groups: list[Group], steps: Sequence[int], step_mw: Decimal) -> Findings:
     """Leftover steps go by largest remainder, then by bidder name, then to the larger order."""
     due: dict[str, int] = {}
     for group, awarded in zip(groups, steps, strict=True):
@@ -158,7 +177,7 @@ def _cuts_are_declared(
         yield fault(f"{bid} was cut, and no note says so" if bid in cut else f"{bid} has a note, but was not cut")
 
 
-def _naming_bids(problem: str, groups: list[Group]) -> str:
+def naming_bids(problem: str, groups: list[Group]) -> str:
     def names(numbered: re.Match[str]) -> str:
         index = int(numbered[1])
         return "bid " + ", ".join(each.bid for each in groups[index][:5]) if index < len(groups) else "a counterflow"

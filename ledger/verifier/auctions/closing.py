@@ -75,13 +75,11 @@ def award_notice(notice: AwardNoticeIssued, state: State) -> Findings:
 
 @check
 def auction_final(event: AuctionFinalized, state: State) -> Findings:
-    """Each auction became final only after its dispute period, with no dispute open and no correction waiting."""
+    """Each auction became final only after its dispute period, with no dispute open."""
     auction = state[Auctions].by_name[event.auction]
     yield from unless(not auction.finalized, f"{event.auction} was already final")
     if not auction.closed or event.at < auction.closed.disputes_until:
         yield fault(f"{event.auction} was made final before its dispute period was over")
-    for name, held in auction.rounds.items():
-        yield from unless(not held.awaits_rerun, f"an order of round {name} was corrected, and the round not rerun")
     for dispute in state[Disputes].still_open(auction=event.auction):
         yield fault(f"{event.auction} was made final while dispute {dispute} was open")
 

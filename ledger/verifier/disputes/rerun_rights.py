@@ -19,29 +19,36 @@ def rights_seen(result: events.RoundResult, state: State, kinds: Collection[str]
     return seen_by(first_result(result, state), moved, state)
 
 
-def seen_by(first: events.RoundResult | None, moved: list[Moved], state: State) -> list[Moved]:
-    """The movements that count when the round with this first result is cleared again (docs/corrections.md, Reruns)."""
+def seen_by(first: events.Event | None, moved: list[Moved], state: State) -> list[Moved]:
+    """The movements that count when the decision that was first made by this event is made again."""
     return [(position, lot) for position, lot in moved if first is None or _counts(position, first, state)]
 
 
-def _counts(position: int, first: events.RoundResult, state: State) -> bool:
-    """Whether the entry would have come before the round, had everything been recorded rightly and on time."""
+def _counts(position: int, first: events.Event, state: State) -> bool:
+    """Whether the entry would have come before the decision, had everything been recorded rightly and on time."""
     if position < first.position:
         return True
-    match entry := state[Entries].by_position[position]:
+    entry = state[Entries].by_position[position]
+    if isinstance(entry, events.Reversal):
+        return entry.reverses < position and _counts(entry.reverses, first, state)
+    # Nobody can give up MW before they exist, whatever date the entry bears.
+    sources = (state[Holdings].issued_at(lot.tcc) for lot in entry.movements if lot.mw < 0)
+    return _is_earlier(entry, first, state) and all(_counts(each, first, state) for each in sources if each < position)
+
+
+def _is_earlier(entry: events.Entry, first: events.Event, state: State) -> bool:
+    match entry:
         case events.TccIssued():
             # A grant or a recorded holding is taken to have been left out by mistake.
             return True
-        case events.Reversal():
-            return entry.reverses < position and _counts(entry.reverses, first, state)
         case events.FixedPriceCorrected():
             return _counts(state[Contracts].by_tcc[entry.tcc].position, first, state)
         case events.ReservedTccsActivated():
             # The round kept room for these TCCs if the transfer that calls for them came before it.
             return entry.transfer < first.position
         case events.RoundEntry():
-            # Every result of a round takes the place of its first one.
-            return any(each.position <= first.position for each in state[Auctions].of(entry)[1].results)
+            # Every result of a round takes the place of its first one. No round counts its own.
+            return any(each.position < first.position for each in state[Auctions].of(entry)[1].results)
         case events.CapacityStep():
             # A step comes before its own auction's first round, however late a correction adds it.
             began = first_result_of(state[Auctions].by_name[entry.auction])

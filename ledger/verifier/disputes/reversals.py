@@ -16,6 +16,7 @@ REVERSIBLE = (
     *(events.FixedPriceBilled, events.FixedPriceSurrendered, events.FixedPriceYearAssumed, events.PaymentRecorded),
     events.TccRetired,
     events.CongestionRevenueRecorded,
+    events.DecisionLeftToStand,
 )
 _KEPT = ("participant", "account", "kind", "price", "auction", "round", "month", "tcc", "final_with")
 

@@ -28,7 +28,7 @@ class Lag(NamedTuple):
     """One way in which a decision no longer follows from its inputs."""
 
     detail: str
-    """Leaving a decision to stand excuses just these words. So they name the figures, or the last input's position."""
+    """Leaving a decision to stand excuses just these words. So they name the figures that a further input changes."""
     is_certain: bool
     """Making the decision again must change MW or money. Otherwise its proof merely fails to cover the new inputs."""
     position: int

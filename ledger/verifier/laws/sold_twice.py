@@ -16,7 +16,7 @@ from ledger.verifier.core.verdicts import CHECKED, Findings, unless, unproved
 from ledger.verifier.holdings.books import FIXED_KINDS, Holdings
 from ledger.verifier.holdings.legs import Legs
 from ledger.verifier.network.books import Networks, network_on
-from ledger.verifier.network.feasibility import newly_broken, overloads
+from ledger.verifier.network.feasibility import Overload, newly_broken, overloads
 
 Issue = (
     events.DirectSaleMade
@@ -107,8 +107,15 @@ def _verdicts(
 
 
 def _is_still_overloaded(change: Change, state: State) -> bool:
-    term = span(net_change(change, FIXED_KINDS))
-    return exceeds(state, change, term, state[Holdings].lots(during=term), FIXED_KINDS)
+    return bool(overloads_now(state, change.networks, span(net_change(change, FIXED_KINDS))))
+
+
+def overloads_now(state: State, networks: Mapping[str, str], term: Term) -> list[Overload]:
+    """The limits that the rights outstanding exceed on these days."""
+    if not networks:
+        return []
+    lots = _on_network(state, networks, term, state[Holdings].lots(during=term), FIXED_KINDS)
+    return overloads(state, networks, term, lots)
 
 
 def change_by(event: events.RoundResult | Issue | events.IncrementalAccepted, state: State) -> Change:
@@ -142,10 +149,12 @@ def breaches(change: Change, state: State, kinds: Collection[str]) -> Findings:
     if not (added := net_change(change, kinds)):
         return
     term = span(added)
-    if _on_network(state, change, term, added, [""]) != added:
+    if _on_network(state, change.networks, term, added, [""]) != added:
         return
     before = rights_before(change, state, term)
-    if not (broken := newly_broken(state, change.networks, _on_network(state, change, term, before, kinds), added)):
+    if not (
+        broken := newly_broken(state, change.networks, _on_network(state, change.networks, term, before, kinds), added)
+    ):
         yield CHECKED
         return
     promised = still_promised(state, change)
@@ -173,12 +182,14 @@ def rights_before(change: Change, state: State, term: Term) -> list[Lot]:
 
 
 def exceeds(state: State, change: Change, term: Term, lots: Iterable[Lot], kinds: Collection[str]) -> bool:
-    return bool(overloads(state, change.networks, term, _on_network(state, change, term, lots, kinds)))
+    return bool(overloads(state, change.networks, term, _on_network(state, change.networks, term, lots, kinds)))
 
 
-def _on_network(state: State, change: Change, term: Term, lots: Iterable[Lot], kinds: Collection[str]) -> list[Lot]:
+def _on_network(
+    state: State, networks: Mapping[str, str], term: Term, lots: Iterable[Lot], kinds: Collection[str]
+) -> list[Lot]:
     """Rights at points that a network lacks cannot be tested on it."""
-    names = {network_on(change.networks, month.start) for month in term.months()}
+    names = {network_on(networks, month.start) for month in term.months()}
     points = set.intersection(*(set(state[Networks].model(name).points) for name in names))
     return [
         lot for lot in state[Legs].flows(lots, points) if lot.kind in kinds and lot.poi in points and lot.pow in points

@@ -4,6 +4,7 @@ from ledger.format.events import AuctionFinalized, FixedPriceFinalized, MonthFin
 from ledger.verifier.core.checking import CHECKED, End, Findings, State, check, fault, irregular, unproved
 from ledger.verifier.disputes.books import Disputes
 from ledger.verifier.laws.decisions import all_open, underlying
+from ledger.verifier.laws.left_to_stand import Excuses
 
 Finalisation = AuctionFinalized | FixedPriceFinalized | MonthFinalized
 
@@ -14,7 +15,7 @@ def final_on_current_inputs(event: Finalisation, state: State) -> Findings:
     scope = _scope_of(event)
     for decision in underlying(scope, state):
         yield CHECKED
-        for lag in decision.behind():
+        for lag in state[Excuses].unexcused(decision):
             if lag.is_certain:
                 yield fault(f"{scope} became final while {decision} was stale: {lag.detail}")
             else:
@@ -37,7 +38,7 @@ def nothing_is_stale(end: End, state: State) -> Findings:
     """Law 4: no decision that is still open is behind its corrected inputs."""
     for decision in all_open(state):
         yield CHECKED
-        for lag in decision.behind():
+        for lag in state[Excuses].unexcused(decision):
             if lag.is_certain:
                 yield irregular(f"{decision} is stale: {lag.detail}", lag.position)
             else:
