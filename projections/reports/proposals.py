@@ -19,11 +19,11 @@ def proposals(view: View, query: Query) -> Rows:
         yield *what, record.at, record.position, made.seller, made.buyer, answered_by
 
 
-@Report("proposal status participant kind change tcc start end hours", audience="staff")
+@Report("proposal status participant kind change tcc start end hours note", audience="staff")
 def proposed_changes(view: View, query: Query) -> Rows:
     """The preview that each proposal was made with. Approval fails if the effect is no longer this."""
     for name, proposal in view.books[Controls].proposals.items():
         made: ProposalMade = view.books.record(proposal.position).event
         for each in made.effect.changes:
-            change = each.participant, each.kind, each.change, each.tcc, each.start, each.end, each.hours
-            yield name, proposal.status, *change
+            change = each.participant or None, each.kind, each.change, each.tcc, each.start, each.end, each.hours
+            yield name, proposal.status, *change, each.note

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from domain.registry import action_types
+from domain.registry import RULES, action_types
 from ledger.web.access.auctions import AuctionStage
 from ledger.web.console.recording.catalogue import may_take
 from ledger.web.console.screens import Screen
@@ -54,6 +54,8 @@ def auction_steps(screen: Screen, auction: AuctionStage, round: str | None = Non
         steps.offer("offer", "Offer TCCs", round=only_round)
         steps.offer("release", "Release TCCs")
         steps.offer("withdraw_bid", "Withdraw a bid", round=only_round)
+    if round is None and not auction.final:
+        steps.offer("amend_auction", "Amend the auction")
     if auction.status == "cleared":
         steps.offer("close_auction", "Close the auction", True)
     if auction.status == "closed" and auction.disputes_until:
@@ -90,6 +92,15 @@ def month_steps(screen: Screen, month: str, status: str, is_priced: bool) -> Ste
     steps.offer_upload("prices", "Upload prices")
     steps.offer("record_congestion_revenue")
     steps.offer("open_dispute", "Open a dispute")
+    return steps
+
+
+def stale_steps(screen: Screen, kind: str | None = None, subject: str | None = None) -> Steps:
+    """With no kind and no subject, give the steps for all that is stale."""
+    steps = Steps(screen, kind=kind, subject=subject)
+    steps.offer("catch_up", "Bring up to date", True)
+    if not any(each.kind == kind and each.is_arithmetic for each in RULES.derivations):
+        steps.offer("let_stand", "Let it stand" if subject else "Let one stand")
     return steps
 
 

@@ -7,7 +7,7 @@ import pytest
 from ledger.audit.explain import explain_line
 from ledger.disclosure.viewer import Viewer
 from tests.support.expansions import accept, award, mw, outage, request
-from tests.support.market import do, grant, owners, parties, points, prices
+from tests.support.market import do, grant, owners, parties, points, prices, transfer
 
 SETTLE = do("settle_month", month="2017-11")
 
@@ -111,3 +111,34 @@ def test_a_final_months_revenue_is_not_reversed(november):
     position = november.position
     november.apply(SETTLE, do("finalize_month", month="2017-11"))
     november.refuses(do("reverse", position=position, reason="late"), saying="2017-11 is final")
+
+
+def test_once_any_revenue_is_recorded_a_month_waits_for_its_own(november):
+    november.today = "2017-12-05"
+    finalize = do("finalize_month", month="2017-11")
+    november.apply(revenue(0, month="2017-10"), SETTLE)
+    november.refuses(finalize, saying="record_congestion_revenue")
+    november.apply(revenue(14420), SETTLE, finalize)
+    assert rent_account(november) == 0
+
+
+def test_a_month_that_became_final_without_revenue_holds_no_other_back(november):
+    november.today = "2017-12-05"
+    november.apply(SETTLE, do("finalize_month", month="2017-11"))
+    november.refuses(revenue(14420), saying="It became final with no revenue")
+    october = {"month": "2017-10"}
+    november.apply(revenue(3, **october), do("settle_month", **october), do("finalize_month", **october))
+    assert november.owed(kind="net_congestion_rent") == {"TA": 2, "TB": 1}
+
+
+@pytest.mark.parametrize(
+    ("change", "size"),
+    [
+        ([transfer("A", "TB", 1, start="2017-11-01", primary_holder=True)], "$1,442.00 on 2 lines"),
+        (prices("2017-11-01", "2017-11-01", correct="revised", Y=400), "$240.00 on 3 lines"),
+        ([revenue(14720, reason="restated")], "$300.00 on 3 lines"),
+    ],
+)
+def test_a_stale_month_counts_each_dollar_that_would_move_once(november, change, size):
+    november.apply(revenue(14420), SETTLE, *change)
+    assert f"by {size}," in november.report("stale")[0]["cause"]

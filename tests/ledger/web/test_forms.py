@@ -15,7 +15,7 @@ from ledger.web.console.recording.catalogue import ELSEWHERE
 from ledger.web.console.recording.imports import UPLOADS
 from ledger.web.console.recording.shapes import shape_of
 from ledger.write.validation import parse
-from tests.support.market import bid, clear, do, grant, transfer
+from tests.support.market import NOVEMBER, bid, clear, do, grant, prices, transfer
 
 FUTURE = {"start": "2127-01-01", "end": "2127-01-31"}
 CORRECTION = {"auction": "T", "round": "1", "prices.0.key": "Y", "prices.0.value": "4,000.00", "reason": "Mistyped"}
@@ -248,3 +248,26 @@ def test_long_work_is_a_job_that_only_its_owner_can_watch(site, market, monkeypa
         assert (running.headers["refresh"], "1 job running" in site.operator.get("/").text) == ("1", True)
         assert site.caller("operator").get(job).status_code == 404
     assert "Recorded: Bid" in site.operator.finished(job).text
+
+
+def test_what_would_stay_stale_is_shown_to_the_proposer_and_the_approver(site, market):
+    market.apply(do("settle_month", month="2017-11"), do("set_controls", second_approver=True))
+    dana, lee = (site.caller("operator", name=name) for name in ("Dana", "Lee"))
+    unpriced = {"holder": "A", "poi": "X", "pow": "Y", "mw": "1", "start": "2017-11-01", "end": "2017-11-30"}
+    preview = dana.preview("record_holding", **unpriced)
+    assert "The rent of 2017-11 stays stale: Day-Ahead prices are missing" in preview.text
+    dana.confirm(preview, propose="true", proposal="P", reason="Left out")
+    shown = lee.get("/proposal?name=P")
+    assert "The rent of 2017-11 cannot catch up" in shown.text
+    assert (cells(preview, "dollars"), cells(shown, "dollars")) == ([], [])
+
+
+def test_a_stale_decision_is_offered_both_ways_on_and_stale_rent_only_one(site, market):
+    market.apply(bid("A", 60, 5000), clear(), *prices(**NOVEMBER, X=0, Y=100), do("settle_month", month="2017-11"))
+    market.apply(*prices("2017-11-01", "2017-11-01", "reposted", Y=200))
+    market.apply(do("correct_bid", auction="T", round="1", bid="b1", price=4000, reason="Mistyped"))
+    offered = re.findall(r'href="/actions/(\w+)\?kind=(\w+)', site.operator.get("/").text)
+    assert offered == [("catch_up", "result"), ("let_stand", "result"), ("catch_up", "rent")]
+    assert "/actions/let_stand" in site.operator.get("/reports/stale").text
+    assert "Recorded" in site.operator.record("let_stand", kind="result", subject="T", reason="Agreed").text
+    assert [row["kind"] for row in market.report("stale")] == ["rent"]

@@ -11,6 +11,7 @@ from ledger.web.console.grids import report_grid
 from ledger.web.console.recording.controls import Control
 from ledger.web.console.recording.pick_lists import pick_lists
 from ledger.web.console.screens import Screen, page
+from ledger.web.console.steps import stale_steps
 from ledger.web.console.words import title
 from projections.registry import REPORTS_BY_JOB, report_named
 
@@ -71,5 +72,6 @@ def report(screen: Screen) -> Response:
             raise
         # The problem goes beside the filters, which are what has to change.
         problems = screen.reader.viewer.refusal(refusal).problems
-        return screen.render("report", 422 if query.given() else 200, rows=None, problems=problems, **content)
-    return screen.render("report", rows=rows, problems=(), **content)
+        return screen.render("report", 422 if query.given() else 200, rows=None, problems=problems, steps=(), **content)
+    steps = stale_steps(screen) if name == "stale" and rows.page.total else ()
+    return screen.render("report", rows=rows, problems=(), steps=steps, **content)

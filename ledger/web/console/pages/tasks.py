@@ -8,7 +8,7 @@ from domain.core.calendar import month_term
 from domain.core.errors import counted
 from ledger.web.console.pages.proposals import waits_for_user
 from ledger.web.console.screens import Screen
-from ledger.web.console.steps import StepLink, Steps, auction_steps, month_steps
+from ledger.web.console.steps import StepLink, Steps, auction_steps, month_steps, stale_steps
 from ledger.web.console.words import month_name, sentence, when
 
 SOON = timedelta(days=2)
@@ -23,6 +23,7 @@ class Task(NamedTuple):
     detail: str
     step: StepLink | None = None
     is_urgent: bool = False
+    other_step: StepLink | None = None
 
 
 def tasks(screen: Screen) -> list[Task]:
@@ -92,10 +93,10 @@ def _deadlines(screen: Screen) -> Iterator[Task]:
 
 def _stale(screen: Screen) -> Iterator[Task]:
     for row in screen.report("stale"):
-        steps = Steps(screen, kind=row["kind"], subject=row["subject"])
-        steps.offer("catch_up", "Bring up to date", True)
+        steps = stale_steps(screen, row["kind"], row["subject"])
+        other = next((step for step in steps if not step.is_next), None)
         subject = f"The {row['kind']} of {row['subject']}"
-        yield Task("Stale", subject, screen.url("/reports/stale"), sentence(row["cause"]), _next(steps), True)
+        yield Task("Stale", subject, screen.url("/reports/stale"), sentence(row["cause"]), _next(steps), True, other)
 
 
 def _months(screen: Screen) -> Iterator[Task]:

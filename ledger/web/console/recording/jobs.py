@@ -169,12 +169,16 @@ def _preview_page(screen: Screen, preview: Previewed) -> Response:
     )
 
 
-def effect_grids(screen: Screen, changes: Table) -> dict[str, Grid]:
-    """Dollars and MW go in tables of their own, because they do not add up together."""
+def effect_grids(screen: Screen, changes: Table) -> dict[str, Grid | list[str]]:
+    """Dollars and MW go in tables of their own, because they do not add up together. What stays stale is a warning."""
+    stale = [row["note"] for row in changes.only("kind", "stale")]
+    changes = changes.without("note")
     kind = changes.columns.index("kind")
-    dollars = replace(changes, rows=[row for row in changes.rows if row[kind] != "holding_mw"], totals=("change",))
+    amounts = [row for row in changes.rows if row[kind] not in ("holding_mw", "stale")]
+    dollars = replace(changes, rows=amounts, totals=("change",))
     mw = replace(changes.only("kind", "holding_mw"), totals=())
     return {
+        "stale": stale,
         "dollars": grid(screen, "dollars", dollars, rows=12, linked=False),
         "mw": grid(screen, "mw", mw, hidden="kind", rows=12, linked=False),
     }

@@ -19,6 +19,7 @@ SOURCES = {
     "eta": ("etas", "{poi} to {pow}"),
     "notice": ("notices", "{kind}"),
     "proposal": ("proposals", "{status}"),
+    "subject": ("stale", "{kind}"),
 }
 
 
