@@ -82,6 +82,7 @@ def _tcc_steps(screen: Screen, tcc: str, lots: list[dict[str, Any]]) -> Steps:
             steps.offer("elect_primary_holder", "Take over as Primary Holder", **terms)
         if kinds & {"grandfathered_tcc", "grandfathered_right"}:
             steps.offer("terminate_agreement")
+        steps.offer("retire", "Retire it", **terms)
     for award in screen.report("fixed-price", tcc=tcc):
         if award["owing"]:
             steps.offer("pay_fixed_price", "Record a payment", True, amount=award["owing"])
