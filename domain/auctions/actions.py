@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 from pydantic import Field, PositiveInt
 
 from domain.auctions.events import AuctionKind, BidMasking, Side
-from domain.core.api import ZERO, Action, Day, Dollars, Hours, Input, Mw, Name, Percent, Price, Reason
+from domain.core.api import ZERO, Action, Day, Dollars, Hours, Input, Mend, Mw, Name, Percent, Price, Reason
 
 Engine = Literal["highs", "cvxpy"]
 
@@ -30,6 +30,10 @@ class Bid(BidTerms, Action):
     A round sells one class of hours. If `hours` is given, it must be that class.
     """
 
+    mend = Mend(
+        ("correct_bid", "withdraw_bid", "bid"),
+        "Correct it, or `void` it. In an open round, it may also be withdrawn and made again.",
+    )
     party_field = "bidder"
 
     action: Literal["bid"] = "bid"
@@ -41,6 +45,7 @@ class Bid(BidTerms, Action):
 class WithdrawBid(Action):
     """Withdraw a bid, offer or release before its round clears. If `bidder` is given, it must be that party's."""
 
+    mend = Mend(("correct_bid",), "Name the order with a `reason`, which reinstates it.")
     party_field = "bidder"
 
     action: Literal["withdraw_bid"] = "withdraw_bid"
@@ -52,6 +57,11 @@ class WithdrawBid(Action):
 
 class ClearRound(Action):
     """Clear a round. `engine: cvxpy` solves the same model through its readable statement, more slowly."""
+
+    mend = Mend(
+        ("bid", "correct_bid", "rerun_round"),
+        "Record any bid that it missed, reinstate that with `correct_bid`, and rerun it.",
+    )
 
     action: Literal["clear_round"] = "clear_round"
     auction: Name
@@ -78,6 +88,8 @@ class GivenPeriod(Input):
 
 class RecordRound(Action):
     """Record a round cleared elsewhere, as given. With several priced periods, give `periods` instead of `prices`."""
+
+    mend = Mend(("correct_recorded_round",), "Give all of the right prices and awards.")
 
     action: Literal["record_round"] = "record_round"
     auction: Name
@@ -113,6 +125,11 @@ class Sell(Action):
 class Offer(Sell):
     """Offer TCCs in one round, at no less than the reserve `price`."""
 
+    mend = Mend(
+        ("correct_bid", "withdraw_bid", "offer"),
+        "Correct it, or `void` it. In an open round, it may also be withdrawn and made again.",
+    )
+
     action: Literal["offer"] = "offer"
     round: Name
     price: Price
@@ -120,6 +137,11 @@ class Offer(Sell):
 
 class Release(Sell):
     """Offer TCCs at any price: in one round, or spread by percent over the Stage 1 rounds whose term they cover."""
+
+    mend = Mend(
+        ("correct_bid", "withdraw_bid", "release"),
+        "Correct it, or `void` it. In an open round, it may also be withdrawn and made again.",
+    )
 
     action: Literal["release"] = "release"
     round: Name | None = None
@@ -137,6 +159,10 @@ class PlannedRound(Input):
 class OpenAuction(Action):
     """Open an auction. `network` is a name, or {summer, winter} with others for single months such as 2017-12."""
 
+    mend = Mend(
+        ("amend_auction", "open_auction"), "Amend its network or revenue shares, or `cancel` it and open another."
+    )
+
     action: Literal["open_auction"] = "open_auction"
     auction: Name
     kind: AuctionKind
@@ -152,6 +178,23 @@ class OpenAuction(Action):
     fixed_price_percent: Percent = ZERO
     fixed_price_after: Name | None = None
     bid_masking: BidMasking = "three_months"
+
+
+class AmendAuction(Action):
+    """Give an auction a new `network`, correct its `revenue_shares`, or `cancel` it before any round has cleared.
+
+    The network serves the rounds that have not cleared. With `round`, it also corrects that round and the later ones.
+    """
+
+    mend = Mend(("amend_auction", "open_auction"), "Amend it again. In place of a cancelled auction, open another.")
+
+    action: Literal["amend_auction"] = "amend_auction"
+    auction: Name
+    network: Name | dict[Name, Name] | None = None
+    round: Name | None = None
+    revenue_shares: dict[Name, Dollars] | None = None
+    cancel: bool = False
+    reason: Reason
 
 
 class Publication(Action):
@@ -193,6 +236,8 @@ class PublishedPrice(Input):
 class RecordPublishedAwards(Publication):
     """Record a holder's awards at their published prices (what `import awards` does). A later version corrects them."""
 
+    mend = Mend(("record_published_awards",), "Record the right report, with a later `version` or with `correct`.")
+
     action: Literal["record_published_awards"] = "record_published_awards"
     holder: Name
     awards: Annotated[tuple[PublishedAward, ...], Field(min_length=1)]
@@ -201,14 +246,19 @@ class RecordPublishedAwards(Publication):
 class RecordPublishedPrices(Publication):
     """Record a round's published nodal prices (what `import nodal-prices` does). A later version corrects them."""
 
+    mend = Mend(("record_published_prices",), "Record the right report, with a later `version` or with `correct`.")
+
     action: Literal["record_published_prices"] = "record_published_prices"
     prices: Annotated[tuple[PublishedPrice, ...], Field(min_length=1)]
 
 
 class EndStageTwo(Action):
-    """The ISO ends a sub-auction's Stage 2 by its own criteria, before `round`."""
+    """The ISO ends a sub-auction's Stage 2 by its own criteria, before `round`. With `resume`, it takes that back."""
+
+    mend = Mend(("end_stage_two",), "Give it again with `resume`, before the auction closes.")
 
     action: Literal["end_stage_two"] = "end_stage_two"
     auction: Name
     round: Name
+    resume: bool = False
     reason: Reason

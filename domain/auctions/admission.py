@@ -42,10 +42,16 @@ class Admission:
         self._term_on_sale = cache(self._find_term_on_sale)
         self.closed_because = self._round.closed_because()
 
-    def judge(self, terms: BidTerms, name: str, free_credit: Decimal | None = None) -> Order:
-        """A correction gives the `free_credit` that the bidder had when it bid."""
+    def judge(
+        self,
+        terms: BidTerms,
+        name: str,
+        free_credit: Decimal | None = None,
+        bidder: ParticipantRegistered | None = None,
+    ) -> Order:
+        """A correction gives the `free_credit` that the bidder had when it bid, and perhaps its registration then."""
         try:
-            bidder = self._eligible_bidder(terms.bidder)
+            bidder = _eligible(bidder) if bidder else self._eligible_bidder(terms.bidder)
             term = self._term_on_sale(terms.start, terms.end)
             path = (self._point_on_network(terms.poi), self._point_on_network(terms.pow))
             self._require_open_path(terms, path, term)
@@ -75,10 +81,7 @@ class Admission:
         )
 
     def _find_eligible_bidder(self, name: str) -> ParticipantRegistered:
-        bidder = self._books[Participants].named(name)
-        problem = f"{name} is not eligible: it has no signed statement of ability to pay (19.9.4)"
-        require(bidder.signed_statement, problem, "not_eligible")
-        return bidder
+        return _eligible(self._books[Participants].named(name))
 
     def _find_point_on_network(self, point: str) -> str:
         key = self._points.key(point)
@@ -126,6 +129,18 @@ class Admission:
             return bid
         needed = credit_beside_own_offers(bid, own_offers, self._offers.matched_bids, self._floor_per_mw)
         return bid.model_copy(update={"credit_used": needed.amount, "self_offered_mw": needed.self_offered_mw})
+
+
+def require_able_to_pay(bidder: ParticipantRegistered, needed: Decimal, free: Decimal) -> None:
+    _eligible(bidder)
+    if needed:
+        _require_credit(needed, free)
+
+
+def _eligible(bidder: ParticipantRegistered) -> ParticipantRegistered:
+    problem = f"{bidder.participant} is not eligible: it has no signed statement of ability to pay (19.9.4)"
+    require(bidder.signed_statement, problem, "not_eligible")
+    return bidder
 
 
 def _require_credit(needed: Decimal, free: Decimal) -> None:

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from datetime import datetime
 from decimal import Decimal
 from functools import cache
+from math import inf
 from typing import NamedTuple
 
 from pydantic import BaseModel
@@ -44,7 +45,8 @@ class Round(BaseModel, defer_build=True):
     """This is how far one round has come."""
 
     plan: RoundPlan
-    networks: list[str] = []
+    networks_since: dict[int, dict[str, str]] = {}
+    """These are the networks that it has been given, by the position of the opening or the amendment."""
     result: int | None = None
     """This is the position of the result in force."""
     first_result: int | None = None
@@ -55,6 +57,16 @@ class Round(BaseModel, defer_build=True):
     """This says why the round will not be held."""
     awaits_rerun: bool = False
 
+    @property
+    def networks(self) -> list[str]:
+        """Give the names of the networks that serve its term."""
+        by_season = self.networks_by_season()
+        return sorted({network_on(by_season, month.start) for month in self.plan.term.months() if by_season})
+
+    def networks_by_season(self, before: float = inf) -> dict[str, str]:
+        given = [networks for position, networks in self.networks_since.items() if position < before]
+        return given[-1] if given else {}
+
     def cancel(self, reason: str) -> None:
         """A rerun can show that a round should not have been held, and it then has no result."""
         self.cancelled = reason
@@ -64,13 +76,15 @@ class Round(BaseModel, defer_build=True):
         self.awaits_rerun = False
 
     def closed_because(self) -> str | None:
+        if self.cancelled and self.plan.stage == 1:
+            return f"round {self.plan.round} will not be held: {self.cancelled}"
         if self.cancelled:
             return f"Stage 2 terminated before round {self.plan.round}: {self.cancelled}"
         return f"round {self.plan.round} has already cleared" if self.result else None
 
 
 class Auction(BaseModel, defer_build=True):
-    """An auction is its plan, as it was opened, and how far each of its rounds has come."""
+    """An auction is its plan, with any amendments, and how far each of its rounds has come."""
 
     opened: AuctionOpened
     position: int
@@ -79,6 +93,7 @@ class Auction(BaseModel, defer_build=True):
     closed_at: datetime | None = None
     disputes_until: datetime | None = None
     final: bool = False
+    cancelled: bool = False
 
     @property
     def name(self) -> str:
@@ -94,6 +109,15 @@ class Auction(BaseModel, defer_build=True):
         """Tell whether any of its rounds has a result."""
         return any(each.result for each in self.rounds.values())
 
+    @property
+    def first_networks(self) -> dict[str, str]:
+        """Its capacity is prepared on the networks with which bidding begins."""
+        first = self.first_cleared("all")
+        return first.networks_by_season() if first else self.opened.networks
+
+    def networks_of(self, plan: RoundPlan) -> dict[str, str]:
+        return self.rounds[plan.round].networks_by_season()
+
     def round(self, name: str) -> Round:
         return look_up(f"round of {self.name},", name, self.rounds, is_public=True)
 
@@ -106,6 +130,7 @@ class Auction(BaseModel, defer_build=True):
     def require_not_final(self) -> None:
         problem = f"auction {self.name} is final, so its awards and charges cannot change (19.9.6)"
         require(not self.final, problem, "final")
+        require(not self.cancelled, f"auction {self.name} was cancelled: use open_auction for another", "wrong_state")
 
     def periods(self, plan: RoundPlan) -> tuple[Term, ...]:
         return priced_periods(self.opened.kind, plan.term)
@@ -183,8 +208,5 @@ def priced_periods(kind: AuctionKind, term: Term) -> tuple[Term, ...]:
 
 
 def new_auction(opened: AuctionOpened, position: int, at: datetime) -> Auction:
-    def networks(plan: RoundPlan) -> list[str]:
-        return sorted({network_on(opened.networks, month.start) for month in plan.term.months() if opened.networks})
-
-    rounds = {plan.round: Round(plan=plan, networks=networks(plan)) for plan in opened.rounds}
+    rounds = {plan.round: Round(plan=plan, networks_since={position: opened.networks}) for plan in opened.rounds}
     return Auction(opened=opened, position=position, opened_at=at, rounds=rounds)

@@ -62,7 +62,7 @@ def available_capacity(books: Books, auction: Auction, plan: RoundPlan) -> Avail
     else:
         sets = sets_released_by(books, auction, plan)
 
-    relied_on = counterflows_relied_on(books, auction, outstanding, sets)
+    relied_on = counterflows_relied_on(books, auction.networks_of(plan), outstanding, sets)
     for holding, released in sets.items():
         if holding.kind in FIXED and holding not in relied_on:
             fixed += opposites(released.available)
@@ -90,7 +90,8 @@ def fixed_price_share(books: Books, auction: Auction, pricing: RoundPlan, percen
     term = pricing.term
     sets = released_sets(books, auction, pricing, auction.released_kinds(pricing), auction.first_cleared("all"))
     outstanding = [each.movement for each in movements(books, during=term, kinds=FIXED)]
-    relied_on = counterflows_relied_on(books, auction, outstanding, sets) if auction.opened.networks else set()
+    networks = auction.opened.networks
+    relied_on = counterflows_relied_on(books, networks, outstanding, sets) if networks else set()
     share = FixedPriceShare(freed=[], used=[])
     for holding, released in sets.items():
         if holding not in relied_on:
@@ -101,7 +102,7 @@ def fixed_price_share(books: Books, auction: Auction, pricing: RoundPlan, percen
 
 
 def counterflows_relied_on(
-    books: Books, auction: Auction, outstanding: Sequence[Movement], sets: Mapping[Holding, ReleasedSet]
+    books: Books, networks: Mapping[str, str], outstanding: Sequence[Movement], sets: Mapping[Holding, ReleasedSet]
 ) -> set[Holding]:
     """Find the sets without which the other outstanding rights would overload a limit."""
     leaving = {holding: each.available for holding, each in sets.items() if holding.kind in FIXED}
@@ -109,7 +110,7 @@ def counterflows_relied_on(
     # Keeping one set can load another limit, on which a further set is then relied on.
     while leaving:
         removal = [lot.reversed() for lots in leaving.values() for lot in lots]
-        overloads = added_overloads(books, auction.opened.networks, outstanding, removal)
+        overloads = added_overloads(books, networks, outstanding, removal)
         needed = {
             holding
             for holding, lots in leaving.items()

@@ -8,7 +8,7 @@ from domain.auctions.credit import require_bids_still_matched
 from domain.auctions.events import BidRejected, BidSubmitted, BidWithdrawn, TccOffered
 from domain.auctions.orders import new_bid_name, standing
 from domain.auctions.state import Auctions
-from domain.core.api import ZERO, Books, Event, decides, require
+from domain.core.api import Books, Event, decides, require
 
 
 @decides(Bid)
@@ -32,6 +32,6 @@ def withdraw_bid(action: WithdrawBid, books: Books) -> Iterator[Event]:
     found = standing(books, action.auction, action.round, action.bid, action.bidder)
     require(found.status == "accepted", f"{action.bid} is already {found.status}", "wrong_state")
     order = found.order
-    yield BidWithdrawn.based_on(order, credit_freed=order.credit_used if isinstance(order, BidSubmitted) else ZERO)
+    yield BidWithdrawn.based_on(order, credit_freed=found.credit_used)
     if isinstance(order, TccOffered):
         require_bids_still_matched(books, order)

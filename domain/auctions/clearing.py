@@ -10,6 +10,7 @@ from domain.auctions.credit_cuts import CUT_FOR_CREDIT, CreditForRound, Limits, 
 from domain.auctions.events import Dated, RoundCleared, RoundPlan
 from domain.auctions.model import RoundModel, Solution
 from domain.auctions.orders import Standing, live_orders
+from domain.auctions.readmission import bids_judged_again
 from domain.auctions.released_capacity import CapacityShare
 from domain.auctions.releases import as_releases, loading_scales
 from domain.auctions.settling import Fill, settle_round
@@ -32,6 +33,7 @@ def clear_round(action: ClearRound, books: Books) -> Iterator[Event]:
     auction = books[Auctions].named(action.auction)
     plan = next_round(auction, action.round)
     require_none(books.rules.before_clearing(books, auction, plan), "wrong_state")
+    yield from bids_judged_again(books, auction, auction.rounds[plan.round])
     yield from clear(books, auction, plan, action.engine)
     if plan.stage == 2:
         yield from terminate_if_due(books, auction, plan)
@@ -52,8 +54,11 @@ def clear(
     books: Books, auction: Auction, plan: RoundPlan, engine: Engine = "highs", reason: str | None = None
 ) -> Iterator[Event]:
     """Find the awards and prices, and settle them."""
-    networks = auction.opened.networks
-    problem = f"auction {auction.name} has no network, so its rounds can only be recorded (record_round)"
+    networks = auction.networks_of(plan)
+    problem = (
+        f"auction {auction.name} has no network, so its rounds can only be recorded (record_round), "
+        "unless amend_auction gives it one"
+    )
     require(networks, problem, "missing_data")
     capacity = available_capacity(books, auction, plan)
     orders = live_orders(books, auction.name, plan.round)
@@ -131,7 +136,7 @@ def _overloads_the_real_network(books: Books, capacity: AvailableCapacity, solut
         bought = new_lot("", "auction", fill.participant, fill.path, fill.term, fill.mw, model.plan.hours)
         changes += [bought] if fill.side == "buy" else opposites(fill.sold)
     changes = [with_current_points(books[Points], each) for each in changes]
-    return bool(added_overloads(books, model.auction.opened.networks, capacity.outstanding, changes))
+    return bool(added_overloads(books, model.auction.networks_of(model.plan), capacity.outstanding, changes))
 
 
 def _with_real_flows(books: Books, capacity: AvailableCapacity, model: RoundModel) -> DatedStudy:
@@ -142,7 +147,8 @@ def _with_real_flows(books: Books, capacity: AvailableCapacity, model: RoundMode
     terms = list(model.dated.terms)
     for with_promised in sorted({False, any(books.rules.promised_rights(books))}):
         periods = auction.periods(model.plan)
-        real = study_of(books, auction.opened.networks, periods, remaining, model.plan.hours, (), with_promised)
+        networks = auction.networks_of(model.plan)
+        real = study_of(books, networks, periods, remaining, model.plan.hours, (), with_promised)
         stretches += [each.model_copy(update={"unscaled": True}) for each in real.study.stretches]
         terms += real.terms
     study = model.dated.study.model_copy(update={"stretches": tuple(stretches)})

@@ -17,6 +17,7 @@ from domain.participants.state import UNALLOCATED
 @decides(CloseAuction)
 def close_auction(action: CloseAuction, books: Books) -> Iterator[Event]:
     auction = books[Auctions].named(action.auction)
+    require(not auction.cancelled, f"auction {auction.name} was cancelled", "wrong_state")
     require(not auction.closed_at, f"auction {auction.name} is already closed", "wrong_state")
     waiting = ", ".join(name for name, each in auction.rounds.items() if each.plan.stage == 1 and not each.result)
     require(not waiting, f"auction {auction.name} cannot close before round {waiting} clears (19.9.6)", "too_early")

@@ -13,12 +13,15 @@ from functools import cache, cached_property
 from typing import NamedTuple
 
 from domain.auctions.auction import Auction
+from domain.auctions.credit import free_credit
 from domain.auctions.events import BidSubmitted, RoundCleared, RoundPlan
 from domain.auctions.model import Solution
 from domain.auctions.orders import Standing
+from domain.auctions.past_credit import PastCredit
 from domain.auctions.state import Credit
 from domain.core.api import ZERO, Books, cents, tidy
 from domain.core.charges import fees_per_mw_bought
+from domain.participants.corrections import Registrations
 from domain.participants.state import Participants
 
 CUT_FOR_CREDIT = "cut, because at the clearing price more would have cost more than the free credit (19.9.5)"
@@ -69,26 +72,36 @@ class CreditForRound:
 
     def __init__(self, books: Books, auction: Auction, plan: RoundPlan, orders: Sequence[Standing]) -> None:
         self._books = books
-        self._auction = auction.name
-        self._round = plan.round
+        self._auction = auction
+        self._round = auction.rounds[plan.round]
         self._orders = orders
-        self._first_result = auction.rounds[plan.round].first_result
+        self._free_in_rerun = cache(self._find_free_in_rerun)
 
     def covers(self, participant: str, amount: Decimal) -> bool:
         if not amount:
             return True
-        if self._first_result and amount <= self._credit_of_bids.get(participant, ZERO):
-            return True
-        books = self._books_as_first_seen
+        if self._round.first_result:
+            return amount <= self._free_in_rerun(participant, self._round.first_result)
+        credit = self._books[Credit]
+        own_bids = credit.in_round(self._auction.name, self._round.plan.round, participant)
+        return amount <= free_credit(self._books, participant) + own_bids
+
+    def _find_free_in_rerun(self, participant: str, first_result: int) -> Decimal:
+        """A rerun gives each party the credit that it had at first, with the corrections."""
+        registrations = Registrations(self._books, participant)
+        first = self._books.record(first_result)
         # A correction can bring in a bidder that registered after the round.
-        registered = books[Participants].registered.get(participant) or self._books[Participants].named(participant)
-        credit = books[Credit]
-        return amount <= credit.free(registered, books.today) + credit.in_round(self._auction, self._round, participant)
+        registered = registrations.as_corrected(first) or self._books[Participants].named(participant)
+        free = registered.credit_limit - self._past_credit.used_outside(self._auction, self._round, participant)
+        recorded = registrations.as_recorded(first)
+        if recorded and registered.credit_limit < recorded.credit_limit:
+            return free
+        return max(free, self._credit_of_bids.get(participant, ZERO))
 
     @cached_property
     def _credit_of_bids(self) -> Mapping[str, Decimal]:
         """In a rerun, a party's accepted bids stand for the credit that they tied up, unless credit cut an order."""
-        results = self._books.records(RoundCleared, auction=self._auction, round=self._round)
+        results = self._books.records(RoundCleared, auction=self._auction.name, round=self._round.plan.round)
         if any(each.event.credit_limited_mw for each in results):
             return {}
         credit: defaultdict[str, Decimal] = defaultdict(Decimal)
@@ -98,12 +111,9 @@ class CreditForRound:
         return credit
 
     @cached_property
-    def _books_as_first_seen(self) -> Books:
-        if self._first_result is None:
-            return self._books
-        books = self._books.as_of(self._first_result - 1)
-        books.at = self._books.record(self._first_result).at
-        return books
+    def _past_credit(self) -> PastCredit:
+        assert self._round.first_result
+        return PastCredit(self._books, self._round.first_result)
 
 
 @dataclass

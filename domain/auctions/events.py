@@ -5,7 +5,7 @@ from datetime import date, datetime
 from decimal import Decimal
 from typing import ClassVar, Literal, NamedTuple
 
-from domain.core.api import ZERO, Entry, Event, Hours, Movements, Term, Value, counted, dollars, tidy
+from domain.core.api import INPUT, ZERO, Entry, Event, Hours, Movements, Term, Value, counted, dollars, tidy
 from domain.core.charges import CHARGE_KINDS
 from solver.api import Certificate
 
@@ -40,6 +40,8 @@ class RoundPlan(Dated):
 
 
 class AuctionOpened(Event):
+    made_again_as = INPUT
+
     auction: str
     kind: AuctionKind
     rounds: tuple[RoundPlan, ...]
@@ -62,8 +64,27 @@ class AuctionOpened(Event):
         )
 
 
+class AuctionAmended(Event):
+    """An auction has another network or other revenue shares, or is cancelled."""
+
+    made_again_as = INPUT
+
+    auction: str
+    reason: str
+    networks: dict[str, str] = {}
+    rounds: tuple[str, ...] = ()
+    """The networks serve these rounds. For one that has cleared, they are a correction."""
+    revenue_shares: dict[str, Decimal] | None = None
+    cancelled: bool = False
+
+    def summary(self) -> str:
+        return f"Auction {self.auction} was {'cancelled' if self.cancelled else 'amended'}: {self.reason}"
+
+
 class RoundAnnounced(Event):
     """The ledger learns of a round that was held elsewhere only from its published results."""
+
+    made_again_as = INPUT
 
     auction: str
     plan: RoundPlan
@@ -99,6 +120,8 @@ class Order(Event, Dated):
 
 
 class BidSubmitted(Order):
+    made_again_as = ("result",)
+
     credit_used: Decimal = ZERO
     self_offered_mw: Decimal = ZERO
     """These MW need less credit, because the bidder is itself offering them (19.9.1.1)."""
@@ -111,6 +134,7 @@ class BidSubmitted(Order):
 
 class BidRejected(Order):
     reason_corrects = False
+    made_again_as = ("result",)
 
     reason: str
     edition: int = 1
@@ -121,6 +145,7 @@ class BidRejected(Order):
 
 
 class TccOffered(Order):
+    made_again_as = INPUT
     side = "sell"
 
     lots: Movements
@@ -138,6 +163,7 @@ class BidWithdrawn(Event):
     """A bid or an offer takes no further part in its round."""
 
     reason_corrects = False
+    made_again_as = INPUT
     ref_field = "bid"
 
     auction: str
@@ -184,6 +210,8 @@ class RoundPriced(Event):
 class RoundCleared(RoundPriced):
     """The ledger found the round's awards and prices, and the certificate proves them."""
 
+    made_again_as = ("result",)
+
     scale: Decimal
     engine: str
     network_positions: tuple[int, ...]
@@ -212,11 +240,15 @@ class RoundCleared(RoundPriced):
 
 
 class RoundRecorded(RoundPriced):
+    made_again_as = INPUT
+
     def summary(self) -> str:
         return self.outcome("was recorded from elsewhere")
 
 
 class RoundRepriced(RoundPriced):
+    made_again_as = INPUT
+
     def summary(self) -> str:
         return self.outcome("was repriced by hand")
 
@@ -234,6 +266,8 @@ class Commitment(NamedTuple):
 
 class RoundEntry(Entry):
     """These MW or dollars follow from a round's result, and are reversed when that result is replaced."""
+
+    made_again_as = ("result",)
 
     auction: str
     round: str
@@ -336,6 +370,7 @@ class ResidualAllocated(RoundEntry):
 
 class StageTwoEnded(Event):
     reason_corrects = False
+    made_again_as = ("result",)
 
     auction: str
     rounds: tuple[str, ...]
@@ -347,7 +382,9 @@ class StageTwoEnded(Event):
 
 
 class StageTwoResumed(Event):
-    """After a rerun, the rule that terminated Stage 2 no longer applies, so these rounds are to be held."""
+    """These rounds are to be held after all, because of a rerun or because the ISO had ended Stage 2 by mistake."""
+
+    made_again_as = ("result",)
 
     reason_corrects = False
 
@@ -360,6 +397,8 @@ class StageTwoResumed(Event):
 
 
 class AuctionClosed(Event):
+    made_again_as = INPUT
+
     auction: str
     disputes_until: datetime
     """This is the last moment of the dispute period."""
@@ -371,6 +410,8 @@ class AuctionClosed(Event):
 
 
 class AwardNoticeIssued(Event):
+    made_again_as = ("result",)
+
     auction: str
     participant: str
     number: int
@@ -384,6 +425,8 @@ class AwardNoticeIssued(Event):
 
 
 class AuctionFinalized(Event):
+    made_again_as = INPUT
+
     auction: str
     edition: int = 1
     """From rulebook 2, a future date does not end a dispute period that is running, and a stale result waits."""
@@ -401,6 +444,8 @@ def auction_scope(auction: str) -> str:
 
 class RoundPublished(RoundPriced):
     """This is the round as it is known after one more report: a holder's awards, or else the nodal prices."""
+
+    made_again_as = INPUT
 
     holder: str | None = None
     report_version: int

@@ -5,7 +5,14 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from domain.auctions.closing import entries_of
-from domain.auctions.events import CapacityPaid, ResidualAllocated, RoundCleared, RoundPriced, TccAwarded
+from domain.auctions.events import (
+    AuctionAmended,
+    CapacityPaid,
+    ResidualAllocated,
+    RoundCleared,
+    RoundPriced,
+    TccAwarded,
+)
 from domain.auctions.explain_prices import price_workings, priced_under_review
 from domain.auctions.limit_names import LimitNames
 from domain.auctions.state import Auctions
@@ -56,7 +63,7 @@ def explain_residual(event: ResidualAllocated, review: Review, posting: Posting 
     yield from (f"  {kind}: {dollars(amount)}" for kind, amount in revenue.items())
     yield f"  left over: {dollars(event.residual)}"
 
-    shares = review.ledger[Auctions].named(event.auction).opened.revenue_shares
+    shares = review.before[Auctions].named(event.auction).opened.revenue_shares
     if not shares:
         yield "The auction has no revenue shares, so all of it stays unallocated."
         return
@@ -67,11 +74,23 @@ def explain_residual(event: ResidualAllocated, review: Review, posting: Posting 
     yield f"{event.participant}'s share is {dollars(event.residual)} x {share} / {total} = {dollars(amount)}{rounding}."
 
 
+@explains(AuctionAmended)
+def explain_amendment(event: AuctionAmended, review: Review, posting: Posting | None) -> Iterator[Line]:
+    if event.networks:
+        names = ", ".join(dict.fromkeys(event.networks.values()))
+        yield Remark(f"The rounds that {names} now serves are: {', '.join(event.rounds) or 'none'}.", network=True)
+    if event.revenue_shares is not None:
+        shares = ", ".join(f"{owner} {share}" for owner, share in event.revenue_shares.items()) or "none"
+        yield Remark(f"The revenue shares of every round are now: {shares} (19.9.2).", only_for=())
+    if event.cancelled:
+        yield "No round will be held. Its orders were withdrawn, and the steps that prepared it were revoked."
+
+
 @explains(RoundPriced)
 def explain_result(event: RoundPriced, review: Review, posting: Posting | None) -> Iterator[Line]:
     if isinstance(event, RoundCleared):
         yield from _scaling(event)
-        yield from _certificate(event, LimitNames(review.ledger, event))
+        yield from _certificate(event, LimitNames(review.ledger, review.record))
     in_force = review.ledger[Auctions].named(event.auction).rounds[event.round].result
     if in_force is None:
         yield "It has since been withdrawn, because the round is no longer held."

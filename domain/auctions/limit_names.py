@@ -4,16 +4,23 @@ from datetime import date
 
 from domain.auctions.events import RoundCleared
 from domain.auctions.state import Auctions
-from domain.core.api import Books
+from domain.core.api import Books, Record
 from domain.network.branches import BranchNames
 from domain.network.study import network_on
 from solver.api import Limit
 
 
+def networks_cleared_on(books: Books, result: Record[RoundCleared]) -> dict[str, str]:
+    """Give the networks by season, as they were before any later amendment."""
+    round = books[Auctions].named(result.event.auction).rounds[result.event.round]
+    return round.networks_by_season(before=result.position)
+
+
 class LimitNames:
-    def __init__(self, books: Books, cleared: RoundCleared) -> None:
+    def __init__(self, books: Books, result: Record[RoundCleared]) -> None:
+        cleared = result.event
         self._stretches = cleared.stretches
-        self._networks = books[Auctions].named(cleared.auction).opened.networks
+        self._networks = networks_cleared_on(books, result)
         loaded = (books.record(position).event for position in cleared.network_positions)
         self._names: dict[str, BranchNames] = {each.network: each.branch_names() for each in loaded}
 

@@ -7,7 +7,7 @@ from itertools import combinations
 
 from domain.auctions.actions import OpenAuction, PlannedRound
 from domain.auctions.auction import CENTRALIZED, Auction, new_auction, percent_of
-from domain.auctions.events import AuctionKind, AuctionOpened, RoundPlan
+from domain.auctions.events import AuctionAmended, AuctionKind, AuctionOpened, RoundPlan
 from domain.auctions.state import Auctions
 from domain.core.api import CLASSES, DAY, ZERO, Books, Event, Term, decides, require, share_hours
 from domain.core.calendar import capability_period
@@ -25,6 +25,8 @@ PERCENT_TOLERANCE = Decimal("0.011")
 def open_auction(action: OpenAuction, books: Books) -> Iterator[Event]:
     is_new = action.auction not in books[Auctions].by_name
     require(is_new, f"there is already an auction named {action.auction!r}", "duplicate")
+    problem = f"the cancelled auction {action.auction!r} keeps its name, so give open_auction another"
+    require(action.auction not in books[Auctions].cancelled, problem, "duplicate")
     check_shares(books, action.revenue_shares)
     opened = AuctionOpened.based_on(
         action,
@@ -40,6 +42,9 @@ def open_auction(action: OpenAuction, books: Books) -> Iterator[Event]:
 def networks_of_auctions(books: Books) -> Iterator[NetworkChoice]:
     for auction in books[Auctions].by_name.values():
         yield NetworkChoice(auction.position, auction.opened.networks, auction.name)
+    for record in books.records(AuctionAmended):
+        if record.event.auction in books[Auctions].by_name:
+            yield NetworkChoice(record.position, record.event.networks, record.event.auction)
 
 
 def check_shares(books: Books, shares: dict[str, Decimal]) -> None:

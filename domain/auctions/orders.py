@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable
 from datetime import date, datetime
+from decimal import Decimal
 from typing import Literal, NamedTuple
 
 from domain.auctions.auction import Auction, Round
-from domain.auctions.events import BidRejected, BidWithdrawn, Order, RoundPlan
-from domain.core.api import Books, Event, Record, Refused, Term
+from domain.auctions.events import BidRejected, BidSubmitted, BidWithdrawn, Order, RoundPlan
+from domain.core.api import ZERO, Books, Event, Record, Refused, Term
 from domain.network.state import NetworkPoints, Points
 
 SOLD_IN_UNITS_OF = {"balance_of_period": "whole months of ", "end_state": "whole Capability Periods of "}
@@ -21,6 +22,11 @@ class Standing(NamedTuple):
     """This is the time of its first version."""
     status: Literal["accepted", "rejected", "withdrawn"]
     reason: str | None = None
+
+    @property
+    def credit_used(self) -> Decimal:
+        """Only a live bid uses credit."""
+        return self.order.credit_used if self.status == "accepted" and isinstance(self.order, BidSubmitted) else ZERO
 
 
 def standings(books: Books, auction: str, round: str, bid: str | None = None) -> dict[str, Standing]:

@@ -19,7 +19,7 @@ from domain.network.state import Points
 def meet_round(action: Publication, books: Books, terms: Sequence[Term]) -> Generator[Event, None, Auction]:
     """See that the auction has a round that covers these terms. Reports may come in any order, and with gaps."""
     span = span_of(terms)
-    if action.auction not in books[Auctions].by_name:
+    if action.auction not in books[Auctions].by_name | books[Auctions].cancelled:
         books.notes.append(f"registered the auction {action.auction}")
         first_round = RoundPlan(round=action.round, start=span.start, end=span.end)
         yield AuctionOpened(auction=action.auction, kind=action.kind, rounds=(first_round,))

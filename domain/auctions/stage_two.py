@@ -2,24 +2,12 @@
 
 from collections.abc import Iterator
 
-from domain.auctions.actions import EndStageTwo
 from domain.auctions.auction import Auction, Round
 from domain.auctions.events import RoundPlan, StageTwoEnded
 from domain.auctions.orders import live_orders
-from domain.auctions.state import Auctions
-from domain.core.api import Books, Event, decides, require
+from domain.core.api import Books, Event
 
 TERMINATION_RULE = "(2000 edition, 9.1)"
-
-
-@decides(EndStageTwo)
-def end_stage_two(action: EndStageTwo, books: Books) -> Iterator[Event]:
-    auction = books[Auctions].named(action.auction)
-    plan = auction.open_round(action.round)
-    require(plan.stage == 2, f"round {action.round} is not in Stage 2", "wrong_state")
-    rounds = same_stage_two(auction, plan)
-    first_cancelled = rounds.index(auction.rounds[action.round])
-    yield from terminate(auction, rounds[first_cancelled:], action.reason)
 
 
 def terminate_if_due(books: Books, auction: Auction, cleared: RoundPlan) -> Iterator[Event]:

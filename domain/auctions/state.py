@@ -19,6 +19,7 @@ class Auctions(Register):
 
     follows = (
         events.AuctionOpened,
+        events.AuctionAmended,
         events.RoundAnnounced,
         events.RoundPriced,
         events.BidCorrected,
@@ -30,13 +31,17 @@ class Auctions(Register):
     snapshot_after = 10
 
     by_name: dict[str, Auction] = {}
+    cancelled: dict[str, Auction] = {}
+    """These are kept apart, so that no rule which goes through the auctions meets them."""
 
     def fold(self, record: Record[Any]) -> None:
         event = record.event
         if isinstance(event, events.AuctionOpened):
             self.by_name[event.auction] = new_auction(event, record.position, record.at)
-        auction = self.by_name[event.auction]
+        auction = self.by_name.get(event.auction) or self.cancelled[event.auction]
         match event:
+            case events.AuctionAmended():
+                self._amend(auction, event, record.position)
             case events.RoundAnnounced(plan=plan):
                 auction.rounds.setdefault(plan.round, Round(plan=plan)).plan = plan
                 plans = tuple(each.plan for each in auction.rounds.values())
@@ -64,8 +69,21 @@ class Auctions(Register):
             case events.AuctionFinalized():
                 auction.final = True
 
+    def _amend(self, auction: Auction, event: events.AuctionAmended, position: int) -> None:
+        if event.networks:
+            auction.opened = auction.opened.model_copy(update={"networks": event.networks})
+        for name in event.rounds:
+            auction.rounds[name].networks_since[position] = event.networks
+        if event.revenue_shares is not None:
+            auction.opened = auction.opened.model_copy(update={"revenue_shares": event.revenue_shares})
+        if event.cancelled:
+            auction.cancelled = True
+            for round in auction.rounds.values():
+                round.cancel("the auction was cancelled")
+            self.cancelled[auction.name] = self.by_name.pop(auction.name)
+
     def named(self, name: str) -> Auction:
-        return look_up("auction", name, self.by_name, is_public=True)
+        return self.cancelled.get(name) or look_up("auction", name, self.by_name, is_public=True)
 
 
 class Offers(Register):

@@ -77,10 +77,10 @@ def _tested_aars(books: Books, auction: Auction, zones: Collection[str]) -> tupl
     year = first_year(auction)
     claims = list(_etcnl_claims(books, auction))
     fit = None
-    if not auction.opened.networks:
+    if not auction.first_networks:
         note_no_network(books, auction, "the feasibility test of its AARs")
     elif claims:
-        summer_all_year = dict.fromkeys(("summer", "winter"), auction.opened.networks["summer"])
+        summer_all_year = dict.fromkeys(("summer", "winter"), auction.first_networks["summer"])
         study = study_of(books, summer_all_year, [year], outstanding(books, auction, year)).study
         fit = fit_claims(books, f"{year}, on summer ratings", study, claims, auction.opened.mw_step)
     fitted_mw = fit.fitted_mw if fit else [claim.mw for claim in claims]

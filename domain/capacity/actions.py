@@ -5,11 +5,13 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from domain.capacity.events import Form
-from domain.core.api import Action, Day, Dollars, Input, Mw, MwOrZero, Name, Reason, Share
+from domain.core.api import Action, Day, Dollars, Input, Mend, Mw, MwOrZero, Name, Reason, Share
 
 
 class Prepare(Action):
     """This is one of the steps that prepare an auction's capacity, which `correct_capacity` can take again."""
+
+    mend = Mend(("correct_capacity",), "Revoke the step at its `position`, with any right `actions` in its place.")
 
     auction: Name
 
@@ -88,6 +90,8 @@ class ConvertAars(Convert):
 class PostTimeline(Action):
     """Post, or revise, the last day for an auction's conversions and the day on which its bidding starts."""
 
+    mend = Mend(("post_timeline",), "Post the right one, which also reopens rights that were forfeited.")
+
     action: Literal["post_timeline"] = "post_timeline"
     auction: Name
     conversion_deadline: Day
@@ -108,6 +112,8 @@ class AllocateResidual(Action):
 
     With a `reason`, it replaces the allocation of the same name.
     """
+
+    mend = Mend(("allocate_residual", "reverse"), "Allocate again under the same name with a `reason`, or reverse it.")
 
     action: Literal["allocate_residual"] = "allocate_residual"
     allocation: Name
@@ -141,6 +147,11 @@ class TerminateAgreement(Action):
 
 class DenyRight(Action):
     """Deny a participant new rights on a path, to preserve tax-exempt financing. `reverse` lifts the denial."""
+
+    mend = Mend(
+        ("reverse", "correct_bid", "deny_right"),
+        "Reverse it, and reinstate with `correct_bid` any bid that it stopped.",
+    )
 
     action: Literal["deny_right"] = "deny_right"
     participant: Name

@@ -31,9 +31,9 @@ def bus_weights(books: Books, auction: Auction, lot: Movement, given: Mapping[st
 
 
 def _buses_by_point(books: Books, auction: Auction) -> BusesByPoint:
-    if not auction.opened.networks:
+    if not auction.first_networks:
         return {}
-    first_network = network_on(auction.opened.networks, auction.term.start)
+    first_network = network_on(auction.first_networks, auction.term.start)
     return current_model(books, network_named(books, first_network).event.model).points
 
 

@@ -6,7 +6,7 @@ from decimal import ROUND_DOWN, Decimal
 from typing import ClassVar, Literal
 
 from domain.auctions.events import Dated, RoundEntry
-from domain.core.api import ZERO, Entry, EntryReversed, Event, Hours, Movement, Season, Value, dollars, tidy
+from domain.core.api import INPUT, ZERO, Entry, EntryReversed, Event, Hours, Movement, Season, Value, dollars, tidy
 from domain.holdings.kinds import KINDS
 from solver.api import FitCertificate
 
@@ -33,6 +33,8 @@ class Fit(Value):
 
 class CapacityStep(Entry):
     """A step is a reduction, an allocation or a conversion that prepared one auction's capacity."""
+
+    made_again_as = ("capacity",)
 
     auction: str
     fits: tuple[Fit, ...] = ()
@@ -203,6 +205,8 @@ class AarCharged(RoundEntry):
 
 
 class TimelinePosted(Event):
+    made_again_as = INPUT
+
     auction: str
     conversion_deadline: date
     bidding_starts: date | None = None
@@ -213,6 +217,8 @@ class TimelinePosted(Event):
 
 
 class ConversionRightsForfeited(Event):
+    made_again_as = ("deadline",)
+
     auction: str
 
     def summary(self) -> str:
@@ -239,6 +245,7 @@ class InterfaceResidual(Value):
 
 
 class ResidualCapacityAllocated(Entry, Dated):
+    made_again_as = ("allocation",)
     reversible = True
     ref_field = "allocation"
 
@@ -286,6 +293,7 @@ class AgreementTerminated(AgreementChanged):
 
 class RightDenied(Entry, Dated):
     reason_corrects = False
+    made_again_as = INPUT
     reversible = True
 
     participant: str

@@ -58,7 +58,7 @@ def _require_owners_to_share(books: Books, pair: ZonePair) -> None:
 
 
 def _fit_pairs(books: Books, auction: Auction, paths: Sequence[tuple[str, str]]) -> Fit:
-    networks = auction.opened.networks
+    networks = auction.first_networks
     problem = f"auction {auction.name} has no network, so give each pair's mw as it was published"
     require(networks, problem, "missing_data")
     term = auction.term

@@ -45,7 +45,7 @@ def reduce(action: Reduce, books: Books, correction: str | None = None) -> Itera
     require(len(earlier) < 2, problem, "duplicate")
     problem = f"ETCNL is disaggregated for the second reduction only ({SECTION})"
     require(earlier or not action.disaggregate, problem, "too_early")
-    if not auction.opened.networks:
+    if not auction.first_networks:
         note_no_network(books, auction, "the reduction's feasibility test")
 
     step_mw = auction.opened.mw_step
@@ -88,19 +88,19 @@ def reduce(action: Reduce, books: Books, correction: str | None = None) -> Itera
 
 
 def require_reduced(books: Books, auction: Auction, section: str) -> None:
-    if auction.opened.networks and not in_force(books, CapacityReduced, auction.name):
+    if auction.first_networks and not in_force(books, CapacityReduced, auction.name):
         problem = f"the reduction comes first: run reduce for {auction.name} ({section})"
         require(not reducible_lots(books, auction.term), problem, "too_early")
 
 
 def reducible_sets_fit(books: Books, auction: Auction, plan: RoundPlan) -> Iterator[str]:
     """Before its first round, an auction's reducible sets must have been reduced, if they do not fit."""
-    may_still_reduce = auction.opened.kind in RELEASING and auction.opened.networks and not auction.has_cleared
+    may_still_reduce = auction.opened.kind in RELEASING and auction.first_networks and not auction.has_cleared
     if not may_still_reduce or in_force(books, CapacityReduced, auction.name):
         return
     if sets := reducible_lots(books, auction.term):
         others = [*claimed(books, auction), *opposites(sets)]
-        if found := added_overloads(books, auction.opened.networks, others, sets):
+        if found := added_overloads(books, auction.first_networks, others, sets):
             yield (
                 f"the reduction comes first: the reducible sets would put {found[0].describe()}; "
                 f"run reduce for {auction.name} ({SECTION})"
@@ -128,16 +128,16 @@ def _spans(books: Books, auction: Auction, fixed: Sequence[Movement], sets: Sequ
     whole = auction.term
     first_days = {day for lot in sets for day in (lot.start, lot.end + DAY)}
     for hours in classes_of_hour(sets):
-        if auction.opened.networks:
-            dated = study_of(books, auction.opened.networks, [whole], fixed, hours, first_days)
+        if auction.first_networks:
+            dated = study_of(books, auction.first_networks, [whole], fixed, hours, first_days)
             yield from (_Span(term, hours, part_of(dated, [term])) for term in dict.fromkeys(dated.terms))
         else:
             yield from (_Span(term, hours, None) for term in whole.split(first_days))
 
 
 def _note_remaining_overloads(books: Books, auction: Auction) -> None:
-    if auction.opened.networks:
-        remaining = overloads(books, auction.opened.networks, claimed(books, auction))
+    if auction.first_networks:
+        remaining = overloads(books, auction.first_networks, claimed(books, auction))
         if elements := sorted({each.limit.element for each in remaining}):
             names = ", ".join(elements[:MOST_ELEMENTS_NAMED])
             books.notes.append(f"rights that are not reducible still overload {names}")

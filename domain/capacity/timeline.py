@@ -26,6 +26,7 @@ def last_posting_day(bidding_starts: date) -> date:
 @decides(PostTimeline)
 def post_timeline(action: PostTimeline, books: Books) -> Iterator[Event]:
     auction = books[Auctions].named(action.auction)
+    auction.require_not_final()
     problem = f"only a Centralized auction has conversions ({SECTION})"
     require(auction.opened.kind in CENTRALIZED, problem, "not_permitted")
     problem = f"{auction.name} has cleared a round, so its conversions are over ({SECTION})"
@@ -53,7 +54,7 @@ def forfeited(books: Books, auction: str) -> bool:
 
 
 def conversions_open(books: Books, auction: Auction) -> bool:
-    return not auction.has_cleared and not forfeited(books, auction.name)
+    return not auction.has_cleared and not auction.cancelled and not forfeited(books, auction.name)
 
 
 def require_before_deadline(books: Books, auction: Auction) -> None:

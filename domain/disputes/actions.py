@@ -23,6 +23,8 @@ class CorrectCapacity(Action):
     are redone.
     """
 
+    mend = Mend(("correct_capacity",), "Correct the steps again.")
+
     action: Literal["correct_capacity"] = "correct_capacity"
     auction: Name
     position: PositiveInt | None = None
@@ -33,6 +35,8 @@ class CorrectCapacity(Action):
 
 class CorrectBid(Action):
     """Change a bid or offer, or `void` it. A rejected or withdrawn one is reinstated, if it now keeps the rules."""
+
+    mend = Mend(("correct_bid",), "Correct it again. That also reinstates an order that was voided.")
 
     action: Literal["correct_bid"] = "correct_bid"
     auction: Name
@@ -116,6 +120,8 @@ class FinalizeFixedPrice(Action):
 class CorrectLimit(Action):
     """Correct a branch's ratings (0 is no limit) or an interface's limits. Cleared rounds change only when rerun."""
 
+    mend = Mend(("correct_limit",), "Give the right limit.")
+
     action: Literal["correct_limit"] = "correct_limit"
     network: Name
     branch: BranchId | None = None
@@ -151,6 +157,8 @@ class LetStand(Action):
 class CorrectRoundPrices(Action):
     """Set some points' prices by hand, keeping the awards. With several priced periods, `start` names the period."""
 
+    mend = Mend(("correct_round_prices",), "Give the right prices.")
+
     action: Literal["correct_round_prices"] = "correct_round_prices"
     auction: Name
     round: Name
@@ -163,6 +171,10 @@ class CorrectRoundPrices(Action):
 class RerunRound(Action):
     """Clear a round again, and those after it, with the corrections and with the rights as it first saw them."""
 
+    mend = Mend(
+        ("correct_bid", "correct_limit", "rerun_round"), "It only follows the inputs. Correct those, and rerun it."
+    )
+
     action: Literal["rerun_round"] = "rerun_round"
     auction: Name
     round: Name
@@ -173,6 +185,8 @@ class RerunRound(Action):
 
 class CorrectRecordedRound(RecordRound):
     """Replace all the prices and awards of a round that was cleared elsewhere."""
+
+    mend = Mend(("correct_recorded_round",), "Give all of the right prices and awards.")
 
     action: Literal["correct_recorded_round"] = "correct_recorded_round"  # type: ignore[assignment]
     reason: Reason

@@ -31,7 +31,7 @@ def correct_bid(action: CorrectBid, books: Books) -> Iterator[Event]:
     old = standing(books, action.auction, action.round, action.bid)
     require_not_before_input(books, books.record(old.position))
     _require_a_change(action, old)
-    yield BidCorrected.based_on(old.order, reason=action.reason, credit_freed=ZERO if round.result else _credit_of(old))
+    yield BidCorrected.based_on(old.order, reason=action.reason, credit_freed=ZERO if round.result else old.credit_used)
     if isinstance(old.order, TccOffered):
         if not action.void:
             kept_mw = old.order.mw if old.status == "accepted" else ZERO
@@ -93,7 +93,7 @@ def _credit_at_bidding(books: Books, auction: Auction, old: Standing, bid: BidTe
     order = old.order
     purchases = books[Credit].in_round(auction.name, order.round, bid.bidder)
     orders = live_orders(books, auction.name, order.round)
-    other_bids = sum((_credit_of(each) for each in orders if each.order.participant == bid.bidder), ZERO)
+    other_bids = sum((each.credit_used for each in orders if each.order.participant == bid.bidder), ZERO)
     free = free_credit(books, bid.bidder) + purchases - other_bids
     if old.status == "accepted" and isinstance(order, BidSubmitted) and order.participant == bid.bidder:
         free = max(free, order.credit_used)
@@ -128,8 +128,3 @@ def _corrected_offer(action: CorrectBid, books: Books, auction: Auction, old: Tc
     price = old.price if action.price is None else action.price
     kind = TccReleased if price is None else TccOffered
     return kind.based_on(old, mw=mw, price=price, lots=tuple(net(lots)), after_clearing=round.result is not None)
-
-
-def _credit_of(found: Standing) -> Decimal:
-    is_live_bid = found.status == "accepted"
-    return found.order.credit_used if is_live_bid and isinstance(found.order, BidSubmitted) else ZERO

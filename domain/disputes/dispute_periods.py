@@ -25,7 +25,7 @@ def auction_period(auction: Auction) -> DisputePeriod:
 def fixed_price_disputes_until(books: Books, origin: Award) -> datetime | None:
     """An award made during an auction shares that auction's period, whose end is not known until it closes."""
     own_end: datetime = books.record(origin.position).event.disputes_until
-    if origin.auction is None:
+    if origin.auction is None or origin.auction in books[Auctions].cancelled:
         return own_end
     auction_end = books[Auctions].named(origin.auction).disputes_until
     return max(own_end, auction_end) if auction_end else None

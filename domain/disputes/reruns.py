@@ -7,8 +7,16 @@ from domain.auctions.actions import Engine
 from domain.auctions.auction import Auction, Round
 from domain.auctions.clearing import clear
 from domain.auctions.closing import entries_in_force, reversals
-from domain.auctions.events import RoundCleared, RoundEntry, RoundPublished, RoundRecorded, RoundRepriced
+from domain.auctions.events import (
+    AuctionAmended,
+    RoundCleared,
+    RoundEntry,
+    RoundPublished,
+    RoundRecorded,
+    RoundRepriced,
+)
 from domain.auctions.priced_rounds import priced_round
+from domain.auctions.readmission import bids_judged_again
 from domain.auctions.released_capacity import capacity_shares
 from domain.auctions.settling import fills_of, settle_round
 from domain.core.api import Books, BooksAsFirstSeen, Event, Record, decides, require, share_hours
@@ -25,7 +33,17 @@ def rerun_round(action: RerunRound, books: Books) -> Iterator[Event]:
     auction = correctable(books, action.auction, action.round)
     problem = f"round {action.round} was cleared elsewhere, so it cannot be rerun: use correct_recorded_round"
     require(was_cleared_here(books, auction, action.round), problem, "not_permitted")
-    yield from rerun(books, auction, rounds_from(auction, action.round), action.reason, action.engine)
+    rounds = rounds_from(auction, action.round)
+    yield from _unused_network(auction, rounds, action.reason)
+    yield from rerun(books, auction, rounds, action.reason, action.engine)
+
+
+def _unused_network(auction: Auction, rounds: Sequence[Round], reason: str) -> Iterator[Event]:
+    """A network that was given after the last round had cleared can only be meant for a rerun."""
+    networks = auction.opened.networks
+    if all(each.networks_by_season() != networks for each in auction.rounds.values()):
+        names = tuple(each.plan.round for each in rounds)
+        yield AuctionAmended(auction=auction.name, reason=reason, networks=networks, rounds=names)
 
 
 def as_first_seen(books: Books, round: Round) -> BooksAsFirstSeen:
@@ -80,6 +98,7 @@ def _cleared_again(
     name = round.plan.round
     old_results = list(books.records(RoundCleared, RoundRepriced, auction=auction.name, round=name))
     old_mw = _mw_by_bid(old_entries)
+    yield from bids_judged_again(books, auction, round)
     yield from offers_fitted_to_holdings(books, auction, round, old_mw)
     yield from clear(as_first_seen(books, round), auction, round.plan, engine, reason)
     if round.plan.stage == 2:

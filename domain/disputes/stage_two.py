@@ -1,12 +1,40 @@
-"""After a rerun, the rule that terminates Stage 2 is applied again (2000 edition, 9.1)."""
+"""Ending Stage 2 by the ISO's choice, and deciding again after a rerun whether it goes on (2000 edition, 9.1)."""
 
 from collections.abc import Iterator
 
+from domain.auctions.actions import EndStageTwo
 from domain.auctions.auction import Auction, Round
 from domain.auctions.events import StageTwoEnded, StageTwoResumed
-from domain.auctions.stage_two import TERMINATION_RULE, same_stage_two, why_stage_two_ends
-from domain.core.api import Books, Event
+from domain.auctions.stage_two import TERMINATION_RULE, same_stage_two, terminate, why_stage_two_ends
+from domain.auctions.state import Auctions
+from domain.core.api import Books, Event, decides, require
 from domain.disputes.bids import orders_restated
+
+
+@decides(EndStageTwo)
+def end_stage_two(action: EndStageTwo, books: Books) -> Iterator[Event]:
+    auction = books[Auctions].named(action.auction)
+    round = auction.round(action.round)
+    require(round.plan.stage == 2, f"round {action.round} is not in Stage 2", "wrong_state")
+    rounds = same_stage_two(auction, round.plan)
+    onward = rounds[rounds.index(round) :]
+    if action.resume:
+        _require_ended_by_choice(auction, round, earlier=rounds[: rounds.index(round)])
+        yield from _resumed(books, auction, onward, action.reason)
+    else:
+        auction.open_round(action.round)
+        yield from terminate(auction, onward, action.reason)
+
+
+def _require_ended_by_choice(auction: Auction, round: Round, earlier: list[Round]) -> None:
+    name = round.plan.round
+    auction.require_not_final()
+    require(not auction.closed_at, f"{auction.name} has closed: use open_auction to hold more rounds", "too_late")
+    require(round.cancelled, f"round {name} has not been called off", "wrong_state")
+    problem = f"Stage 2 terminated by its own rule before round {name}: use correct_bid on the round that ended it"
+    require(not _ended_by_rule(round), problem, "wrong_state")
+    for each in earlier:
+        require(not each.cancelled, f"give end_stage_two round {each.plan.round}, which comes first", "wrong_state")
 
 
 def stage_two_decided_again(books: Books, auction: Auction, round: Round, reason: str) -> Iterator[Event]:

@@ -12,45 +12,55 @@ class Change(NamedTuple):
 
     record: Record[ParticipantRegistered]
     values: dict[str, Any]
-    is_correction: bool
-    """The values that it replaces were never right."""
-
-
-def changes_of(books: Books, participant: str) -> list[Change]:
-    """A registration that only adds a reason says that the change before it was a correction."""
-    changes: list[Change] = []
-    known: dict[str, Any] = {}
-    for record in books.records(ParticipantRegistered, participant=participant):
-        fields = record.event.model_dump(exclude={"reason"})
-        values = {name: value for name, value in fields.items() if name not in known or known[name] != value}
-        changes.append(Change(record, values or changes[-1].values, bool(record.event.reason)))
-        if not values:
-            del changes[-2]
-        known = fields
-    return changes
 
 
 def registration_at(books: Books, participant: str, position: int) -> ParticipantRegistered | None:
     """Give the registration that the decision at a position should have seen, if there was one."""
-    values: dict[str, Any] = {}
-    for record in books.records(ParticipantRegistered, participant=participant):
-        if record.position < position:
-            values = dict(record.event)
-    for change in corrections_for(books, participant, position):
-        values |= change.values
-    return ParticipantRegistered(**values) if "pseudonym" in values else None
+    return Registrations(books, participant).as_corrected(books.record(position))
 
 
-def corrections_for(books: Books, participant: str, position: int) -> Iterator[Change]:
-    """Give the later changes that a decision follows: those dated no later than it, and corrections of what it saw."""
-    decided_at = books.record(position).at
-    changed_since: set[str] = set()
-    for change in changes_of(books, participant):
-        if change.record.position < position:
-            continue
-        if change.record.at <= decided_at:
-            yield change
-        elif not change.is_correction:
-            changed_since |= change.values.keys()
-        elif values := {name: value for name, value in change.values.items() if name not in changed_since}:
-            yield change._replace(values=values)
+class Registrations:
+    """These are all of one participant's registrations.
+
+    One that bears the same time as a decision counts for it, if it was recorded after `ties_count_after`.
+    """
+
+    def __init__(self, books: Books, participant: str, ties_count_after: float = 0) -> None:
+        self._records = list(books.records(ParticipantRegistered, participant=participant))
+        self._changes = _changes(self._records)
+        self._ties_count_after = ties_count_after
+
+    def as_recorded(self, decision: Record[Any]) -> ParticipantRegistered | None:
+        earlier = [each.event for each in self._records if each.position < decision.position]
+        return earlier[-1] if earlier else None
+
+    def as_corrected(self, decision: Record[Any]) -> ParticipantRegistered | None:
+        values = dict(self.as_recorded(decision) or ())
+        for change in self.corrections(decision):
+            values |= change.values
+        return ParticipantRegistered(**values) if "pseudonym" in values else None
+
+    def corrections(self, decision: Record[Any]) -> Iterator[Change]:
+        """Give the later changes that a decision follows: those dated before it, and corrections of what it saw."""
+        changed_since: set[str] = set()
+        for record, values in self._changes:
+            if record.position < decision.position:
+                continue
+            if record.at < decision.at or (record.at == decision.at and record.position > self._ties_count_after):
+                yield Change(record, values)
+            elif not record.event.reason:
+                changed_since |= values.keys()
+            elif corrected := {name: value for name, value in values.items() if name not in changed_since}:
+                yield Change(record, corrected)
+
+
+def _changes(records: list[Record[ParticipantRegistered]]) -> list[Change]:
+    """A registration that only adds a reason says that the change before it was a correction."""
+    changes: list[Change] = []
+    known: dict[str, Any] = {}
+    for record in records:
+        fields = record.event.model_dump(exclude={"reason"})
+        values = {name: value for name, value in fields.items() if name not in known or known[name] != value}
+        changes.append(Change(record, values or changes.pop().values))
+        known = fields
+    return changes

@@ -20,7 +20,8 @@ DECIMALS = {"mw", "price", "amount", "limit_mw", "flow_mw", "shadow_price"}
 
 
 def chosen_rounds(view: View, query: Query) -> Iterator[tuple[Auction, Round]]:
-    for auction in view.books[Auctions].by_name.values():
+    auctions = view.books[Auctions]
+    for auction in (*auctions.by_name.values(), *auctions.cancelled.values()):
         if query.auction in (None, auction.name):
             yield from ((auction, each) for name, each in auction.rounds.items() if query.round in (None, name))
 
@@ -97,7 +98,7 @@ def constraints(view: View, query: Query) -> Rows:
     for (auction, round), limits in groupby(list(rows), key=itemgetter(0, 1)):
         cleared = view.books.latest(RoundCleared, auction=auction, round=round)
         assert cleared is not None
-        names = LimitNames(view.books, cleared.event)
+        names = LimitNames(view.books, cleared)
         for row in limits:
             limit: dict[str, Any] = dict(zip(CONSTRAINTS.split(), row, strict=True))
             branches = names.on(limit["start"])

@@ -40,6 +40,16 @@ class AuctionOpened(Event):
     }
 
 
+class AuctionAmended(Event):
+    auction: str
+    reason: str
+    networks: Mapping[str, str] = {}
+    rounds: tuple[str, ...] = ()
+    revenue_shares: Mapping[str, Decimal] | None = None
+    cancelled: bool = False
+    layout = {"announced": "auction rounds cancelled", "network": "networks", "staff": "reason revenue_shares"}
+
+
 class RoundAnnounced(Event):
     auction: str
     plan: RoundPlan

@@ -1,15 +1,16 @@
 """Whether each bid was rightly accepted or rejected (19.9.1.1, 19.9.2, 19.9.4)."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from decimal import Decimal
+from itertools import takewhile
 
-from ledger.format.events import BidRejected, BidSubmitted, Offer, Order, RoundCleared
+from ledger.format.events import BidRejected, BidSubmitted, Offer, Order, Registration, RoundCleared
 from ledger.verifier.auctions import long_term_rights, orders
 from ledger.verifier.auctions.books import Auctions
 from ledger.verifier.auctions.credit import Credit
 from ledger.verifier.auctions.order_books import Orders, credit_of
 from ledger.verifier.core.arithmetic import ZERO, dollars
-from ledger.verifier.core.checking import State, amended, check, check_in_evidence
+from ledger.verifier.core.checking import State, amended, check, check_in_evidence, unproved
 from ledger.verifier.core.verdicts import CHECKED, Findings, fault, given, stated
 from ledger.verifier.network.points import Points
 from ledger.verifier.participants.books import Participants
@@ -35,7 +36,9 @@ def bid_credit(bid: BidSubmitted, state: State) -> Findings:
     if (bid.credit_used, bid.self_offered_mw) != (needed, self_offered_mw):
         yield from stated(bid, credit_used=needed, self_offered_mw=self_offered_mw)
     free = _free_when_bidding(bid, state) if bid.after_clearing else state[Credit].free(bid.participant)
-    if needed and needed > free:
+    if needed and needed > free and needed <= _credit_when_first_made(bid, state, max):
+        yield unproved(f"bid {bid.bid} was judged again; the credit then in use outside its round is taken as recorded")
+    elif needed and needed > free:
         yield fault(f"bid {bid.bid} needs {dollars(needed)} of credit, but {bid.participant} had {dollars(free)} free")
 
 
@@ -47,8 +50,15 @@ def bid_rejected(bid: BidRejected, state: State) -> Findings:
     if any(_objections(bid, state)):
         return
     needed, _ = _credit_needed(bid, state)
-    if not needed or needed <= state[Credit].free(bid.participant):
+    if needed and needed > state[Credit].free(bid.participant) and not bid.after_clearing:
+        return
+    registrations = _registrations_when_first_made(bid, state)
+    if not all(each.signed_statement for each in registrations):
+        return
+    if not needed or not registrations:
         yield fault(f"bid {bid.bid} of {bid.participant} was rejected, although it broke no rule")
+    elif needed <= _credit_when_first_made(bid, state, min):
+        yield unproved(f"bid {bid.bid} was judged again; the credit then in use outside its round is taken as recorded")
 
 
 @check
@@ -62,7 +72,8 @@ def matched_bids_stay_covered(event: RoundCleared, state: State) -> Findings:
 
 
 def _objections(bid: Order, state: State) -> Iterator[str]:
-    if not state[Participants].has_signed(bid.participant):
+    has_signed = state[Participants].has_signed(bid.participant)
+    if not has_signed and not any(each.signed_statement for each in _registrations_when_first_made(bid, state)):
         yield f"{bid.participant} is not registered with a signed statement of its ability to pay (19.9.4)"
     auction, current = state[Auctions].by_name[bid.auction], state[Points].current
     for poi, pow in auction.opened.prohibited:
@@ -112,6 +123,27 @@ def _would_sell(offer: Offer, bid: Bid) -> bool:
 def _credit_per_mw(bid: Bid, state: State) -> Decimal:
     """The floor is never negative, so a negative bid offsets nothing."""
     return max(given(bid.price, "its price"), state[Auctions].by_name[bid.auction].opened.credit_floor_per_mw)
+
+
+def _registrations_when_first_made(bid: Order, state: State) -> list[Registration]:
+    """For a bid that is judged again with its terms unchanged, those that could apply to it. Otherwise none."""
+    standing = state[Orders].of(bid)
+    old = standing.named.get(bid.bid)
+    if old is None or type(old) is type(bid) or not orders.is_restated(bid, state):
+        return []
+    if (old.participant, old.mw, old.price) != (bid.participant, bid.mw, bid.price):
+        return []
+    return state[Participants].could_apply_to(bid.participant, standing.first_stated.get(bid.bid, old))
+
+
+def _credit_when_first_made(bid: Bid, state: State, pick: Callable[[list[Decimal]], Decimal]) -> Decimal:
+    """The highest or the lowest limit that could apply to a bid judged again, less the bidder's earlier live bids."""
+    limits = [each.credit_limit for each in _registrations_when_first_made(bid, state)]
+    if not limits:
+        return ZERO
+    standing = state[Orders].of(bid)
+    earlier = (standing.live.get(name) for name in takewhile(bid.bid.__ne__, standing.named))
+    return pick(limits) - sum(credit_of(each) for each in earlier if each and each.participant == bid.participant)
 
 
 def _free_when_bidding(bid: Bid, state: State) -> Decimal:

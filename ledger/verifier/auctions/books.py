@@ -1,9 +1,12 @@
 """Each auction's plan, and where its rounds stand."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 from itertools import dropwhile
 from typing import Protocol, Self
+
+from msgspec.structs import replace
 
 from ledger.format import events
 from ledger.verifier.core.checking import Book, Inconsistent, Known, given, of_type
@@ -23,6 +26,8 @@ class InRound(Protocol):
 @dataclass(eq=False)
 class Round:
     plan: events.RoundPlan
+    networks_from: events.AuctionOpened | events.AuctionAmended
+    """The event that gave it its networks."""
     results: list[events.RoundResult] = field(default_factory=list)
     """Every result that it has had. The last is in force."""
     entries: list[events.RoundEntry] = field(default_factory=list)
@@ -57,6 +62,7 @@ class Round:
 @dataclass
 class Auction:
     opened: events.AuctionOpened
+    """With the networks and the revenue shares of any amendments."""
     rounds: Known[str, Round]
     closed: events.AuctionClosed | None = None
     finalized: events.AuctionFinalized | None = None
@@ -64,12 +70,21 @@ class Auction:
     @classmethod
     def of(cls, opened: events.AuctionOpened) -> Self:
         rounds = Known[str, Round](f"round of {opened.auction} named")
-        rounds.update({plan.round: Round(plan) for plan in opened.rounds})
+        rounds.update({plan.round: Round(plan, opened) for plan in opened.rounds})
         return cls(opened, rounds)
 
     @property
     def plans(self) -> list[events.RoundPlan]:
         return [each.plan for each in self.rounds.values()]
+
+    @property
+    def first_networks(self) -> Mapping[str, str]:
+        """Those on which bidding began, or will begin."""
+        first = self.first_held("all")
+        return (first.networks_from if first else self.opened).networks
+
+    def networks_of(self, round: str) -> Mapping[str, str]:
+        return self.rounds[round].networks_from.networks
 
     def periods(self, plan: events.RoundPlan) -> list[Term]:
         """The parts of a round's term that each get a price (19.9.5)."""
@@ -126,6 +141,7 @@ class Auction:
 
 AuctionStep = (
     events.AuctionOpened
+    | events.AuctionAmended
     | events.RoundAnnounced
     | events.StageTwoEnded
     | events.StageTwoResumed
@@ -134,9 +150,19 @@ AuctionStep = (
 )
 
 
+class AuctionsByName(Known[str, Auction]):
+    """A cancelled auction can still be named, but it is not among the others."""
+
+    def __init__(self) -> None:
+        self.cancelled = Known[str, Auction]("auction")
+
+    def __missing__(self, name: str) -> Auction:  # type: ignore[override]
+        return self.cancelled[name]
+
+
 class Auctions(Book):
     in_evidence = "with_gaps"
-    by_name: Known[str, Auction] = Known("auction")
+    by_name: AuctionsByName = AuctionsByName()
 
     def see(self, event: AuctionStep | events.RoundResult | events.BidCorrected) -> None:
         if isinstance(event, events.AuctionOpened):
@@ -148,8 +174,10 @@ class Auctions(Book):
                 held.results.append(event)
                 held.undone, held.entries = False, of_type(self.state.following, events.RoundEntry)
                 held.awaits_rerun &= isinstance(event, events.RoundRepriced)
+            case events.AuctionAmended():
+                self._amend(auction, event)
             case events.RoundAnnounced():
-                auction.rounds.setdefault(event.plan.round, Round(event.plan)).plan = event.plan
+                auction.rounds.setdefault(event.plan.round, Round(event.plan, auction.opened)).plan = event.plan
             case events.BidCorrected():
                 auction.rounds[event.round].awaits_rerun = bool(auction.rounds[event.round].results)
             case events.StageTwoEnded() | events.StageTwoResumed():
@@ -160,6 +188,19 @@ class Auctions(Book):
                 auction.closed = event
             case events.AuctionFinalized():
                 auction.finalized = event
+
+    def _amend(self, auction: Auction, event: events.AuctionAmended) -> None:
+        for name in event.rounds:
+            auction.rounds[name].networks_from = event
+        if event.cancelled:
+            self.by_name.cancelled[event.auction] = self.by_name.pop(event.auction, auction)
+            for held in auction.rounds.values():
+                held.cancelled = True
+        # Evidence never opens the revenue shares, and its checks take the networks from the rounds.
+        if not self.state.is_evidence:
+            opened = auction.opened
+            shares = opened.revenue_shares if event.revenue_shares is None else event.revenue_shares
+            auction.opened = replace(opened, networks=event.networks or opened.networks, revenue_shares=shares)
 
     def of(self, event: InRound) -> tuple[Auction, Round]:
         """The auction and the round that the event names."""

@@ -41,7 +41,7 @@ class CapacityOnSale:
 
     def study_beside(self, fixed: list[Lot]) -> DatedStudy:
         periods = self.auction.periods(self.plan)
-        return study_of(self.state, self.auction.opened.networks, periods, fixed, self.plan.hours)
+        return study_of(self.state, self.auction.networks_of(self.plan.round), periods, fixed, self.plan.hours)
 
     def fixed(self, counterflows: set[Holding]) -> list[Lot]:
         """Every outstanding TCC and Grandfathered Right, those on offer too, less the capacity that is released."""
@@ -66,7 +66,7 @@ class CapacityOnSale:
 @amended
 def counterflows_of(result: RoundCleared, on_sale: CapacityOnSale) -> set[Holding]:
     """The released sets that other rights rely on. They stay fixed, and go only as far as a release could."""
-    networks = on_sale.auction.opened.networks
+    networks = on_sale.auction.networks_of(result.round)
     return relied_on(on_sale.state, networks, on_sale.outstanding, on_sale.promised, on_sale.sets)
 
 

@@ -16,6 +16,8 @@ from ledger.verifier.network.points import Points
 class RoundOrders(Struct):
     named: dict[str, events.Order] = {}
     """The latest statement of every order, by its name, even if it was rejected or withdrawn."""
+    first_stated: dict[str, events.Order] = {}
+    """The first statement of each order that has had several."""
     live: dict[str, events.Order] = {}
     ended_at: int = 0
     """The position at which the round last cleared or was called off, and so freed its orders' credit."""
@@ -51,6 +53,8 @@ class Orders(Book):
             self._enter(event, self.of(event))
 
     def _enter(self, order: events.Order, orders: RoundOrders) -> None:
+        if order.bid in orders.named:
+            orders.first_stated.setdefault(order.bid, orders.named[order.bid])
         orders.named[order.bid] = order
         if isinstance(order, events.BidRejected):
             return

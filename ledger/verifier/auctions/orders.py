@@ -19,7 +19,9 @@ class OnSale(Book):
     _cached_periods: dict[tuple[str, str], list[Term]] = {}
     _cached_points: dict[tuple[str, str], set[str] | None] = {}
 
-    def see(self, event: events.NetworkLoaded | events.PointsMerged | events.RoundAnnounced) -> None:
+    def see(
+        self, event: events.NetworkLoaded | events.PointsMerged | events.RoundAnnounced | events.AuctionAmended
+    ) -> None:
         self._cached_periods.clear()
         self._cached_points.clear()
 
@@ -35,7 +37,7 @@ class OnSale(Book):
         """A point must be on every network of the round, if the auction has any."""
         if (key := (order.auction, order.round)) not in self._cached_points:
             auction, held = self.state[Auctions].of(order)
-            networks = auction.opened.networks
+            networks = auction.networks_of(order.round)
             names = {network_on(networks, month.start) for month in held.plan.term.months() if networks}
             on_each = [set(self.state[Networks].model(name).points) for name in names]
             self._cached_points[key] = set.intersection(*on_each) if names else None

@@ -4,7 +4,7 @@ from collections import Counter
 from decimal import Decimal
 from itertools import combinations
 
-from ledger.format.events import AuctionOpened, RoundAnnounced, RoundPlan
+from ledger.format.events import AuctionAmended, AuctionOpened, RoundAnnounced, RoundPlan
 from ledger.verifier.auctions.books import CENTRALIZED, Auction, Auctions
 from ledger.verifier.core.checking import Findings, State, check, check_in_evidence, fault, unless
 from ledger.verifier.core.quantities import CLASSES, DAY, capability_period, share_hours
@@ -21,7 +21,8 @@ PERCENT_TOLERANCE = Decimal("0.011")
 def auction_plan(event: AuctionOpened, state: State) -> Findings:
     """Each auction's rounds, percents and terms are ones that the tariff allows."""
     auction = Auction.of(event)
-    yield from unless(event.auction not in state[Auctions].by_name, f"it opens auction {event.auction} again")
+    known = state[Auctions].by_name
+    yield from unless(event.auction not in {*known, *known.cancelled}, f"it opens auction {event.auction} again")
     yield from unless(0 < len(auction.rounds) == len(event.rounds), "it has no rounds, or two with one name")
     yield from unless(event.mw_step > 0 and event.dispute_days >= 0, "its MW step or its dispute period is impossible")
     yield from unless(0 <= (event.reservation_cap_percent or 0) <= 5, "the Capacity Reservation Cap is above 5 percent")
@@ -36,13 +37,14 @@ def auction_plan(event: AuctionOpened, state: State) -> Findings:
 
 
 @check
-def auction_names(event: AuctionOpened, state: State) -> Findings:
+def auction_names(event: AuctionOpened | AuctionAmended, state: State) -> Findings:
     """Each auction names only networks, points and owners that exist."""
     for name in event.networks.values():
         yield from unless(name in state[Networks].loaded, f"there is no network {name}")
-    for point in {point for path in event.prohibited for point in path}:
+    prohibited = event.prohibited if isinstance(event, AuctionOpened) else ()
+    for point in {point for path in prohibited for point in path}:
         yield from unless(point in state[Points].by_key, f"there is no point {point}")
-    for owner, share in event.revenue_shares.items():
+    for owner, share in (event.revenue_shares or {}).items():
         detail = f"{owner} is not registered, or its share is negative"
         yield from unless(state[Participants].get(owner) and share >= 0, detail)
 

@@ -37,8 +37,11 @@ def stage_two_ended(event: StageTwoEnded, state: State) -> Findings:
 
 @check
 def stage_two_resumed(event: StageTwoResumed, state: State) -> Findings:
-    """Stage 2 resumed only with rounds that had been called off by a result that was later corrected."""
+    """Stage 2 resumed only with rounds that a result since corrected, or the ISO itself, had called off."""
     auction = state[Auctions].by_name[event.auction]
+    if event.rounds and all(_was_called_off_by_choice(auction, name, state) for name in event.rounds):
+        yield from unless(not auction.closed, f"{event.auction} had closed")
+        return
     results = (result for held in auction.rounds.values() for result in held.results)
     rerun = given(max(results, key=lambda each: each.position, default=None), "the result that it follows")
     rerun_round = auction.rounds[rerun.round]
@@ -82,6 +85,12 @@ def is_undone(state: State, event: StageTwoEnded, held: Round) -> bool:
     """A rerun can show that a round should not have been held. It has then reversed that round's entries."""
     by_rule = (event.auction, held.plan.round) in state[EndedByRule].rounds
     return by_rule and all(state[Entries].is_reversed(entry.position) for entry in held.entries)
+
+
+def _was_called_off_by_choice(auction: Auction, name: str, state: State) -> bool:
+    held = auction.rounds[name]
+    by_rule = (auction.opened.auction, name) in state[EndedByRule].rounds
+    return held.plan.stage == 2 and held.cancelled and not by_rule
 
 
 def _may_resume(auction: Auction, held: Round, state: State) -> bool:

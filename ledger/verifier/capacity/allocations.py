@@ -39,7 +39,7 @@ def rcrr_allocation(event: RcrrsAllocated, state: State) -> Findings:
         claims = [Fitted(" to ".join(pair.path), pair.path, POTENTIAL_RCRR_MW, pair.mw) for pair in event.pairs]
         recorded = _only_test(event)
         yield from unless(outcome(recorded) == [each[2:] for each in claims], "its MW are not those that it tested")
-        spare = SpareCapacity.beside(state, with_etcnl(state, auction), auction.opened.networks, [horizon(auction)])
+        spare = SpareCapacity.beside(state, with_etcnl(state, auction), auction.first_networks, [horizon(auction)])
         yield from fit(spare, claims, recorded.certificate)
 
 
@@ -78,7 +78,7 @@ def _first_of_its_kind(event: CapacityStep, state: State, rights: Sequence[HasPa
 
 def _summer_test(event: AarsAllocated, state: State, auction: Auction) -> Findings:
     """All ETCNL takes the test, pooled by path, at its least MW over the year."""
-    year, networks = first_months(auction, 12), auction.opened.networks
+    year, networks = first_months(auction, 12), auction.first_networks
     by_path = defaultdict(list)
     for lot in held(state, auction, year, ("etcnl",)):
         by_path[lot.path].append(lot)

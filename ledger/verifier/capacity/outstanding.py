@@ -45,7 +45,7 @@ def with_etcnl(state: State, auction: Auction) -> list[Lot]:
 
 
 def follows_the_reduction(state: State, auction: Auction) -> Findings:
-    if auction.opened.networks and not state[CapacitySteps].of(auction.opened.auction, CapacityReduced):
+    if auction.first_networks and not state[CapacitySteps].of(auction.opened.auction, CapacityReduced):
         yield from unless(not reducible_lots(state, auction), "the reduction must come first (2009 edition, 5.4, 6.1)")
 
 
@@ -53,7 +53,7 @@ def follows_the_reduction(state: State, auction: Auction) -> Findings:
 def reduced_before_clearing(result: RoundCleared, state: State) -> Findings:
     """Where an auction began without a reduction, the rights that could have been reduced were feasible (law 2)."""
     auction, held = state[Auctions].of(result)
-    networks, reductions = auction.opened.networks, state[CapacitySteps].of(result.auction, CapacityReduced)
+    networks, reductions = auction.first_networks, state[CapacitySteps].of(result.auction, CapacityReduced)
     is_due = networks and "etcnl" in auction.released_kinds(held.plan) and not (has_begun(auction) or reductions)
     if is_due and (sets := reducible_lots(state, auction)):
         yield CHECKED

@@ -47,7 +47,7 @@ def reduction(event: CapacityReduced, state: State) -> Findings:
 
 def _reduction_findings(event: CapacityReduced, state: State) -> Findings:
     auction, earlier = state[Auctions].by_name[event.auction], state[CapacitySteps].of(event.auction, CapacityReduced)
-    networks, step_mw = auction.opened.networks, auction.opened.mw_step
+    networks, step_mw = auction.first_networks, auction.opened.mw_step
     yield from stated(event, number=len(earlier) + 1, published=False)
     yield from unless(len(earlier) < 2, "an auction has at most two reductions")
 
@@ -92,7 +92,7 @@ def _as_lot(tested: SetTested, mw: Decimal) -> Lot:
 
 def _spans(state: State, auction: Auction, fixed: list[Lot], sets: list[Lot]) -> Iterator[tuple[Term, str]]:
     """The runs of days in which nothing changes. The classes of hour are apart only if a set tells them apart."""
-    term, networks = horizon(auction), auction.opened.networks
+    term, networks = horizon(auction), auction.first_networks
     periods = term.cut_at(day for lot in sets for day in (lot.start, lot.end + DAY))
     for hours in CLASSES["all"] if any(lot.hours != "all" for lot in sets) else ("all",):
         spans = study_of(state, networks, periods, fixed, hours).terms if networks and sets else periods
@@ -115,7 +115,7 @@ def _parts(whole: Lot, weights: Mapping[str, Decimal], step_mw: Decimal) -> dict
 
 
 def _disaggregation(event: CapacityReduced, state: State, auction: Auction, sets: Sequence[Lot]) -> Findings:
-    networks, by_name = auction.opened.networks, {lot.tcc: lot for lot in sets}
+    networks, by_name = auction.first_networks, {lot.tcc: lot for lot in sets}
     for tcc, weights in event.disaggregated.items():
         whole = given(by_name.get(tcc), f"the reducible right {tcc}")
         yield from unless(event.number == 2 and whole.kind == "etcnl", "only ETCNL is split, in the second reduction")

@@ -69,7 +69,8 @@ def _study(result: OpenedClearing, state: State) -> Study:
     by_position = {loaded.position: name for name, loaded in book.loaded.items()}
     if not by_position.keys() >= set(positions):
         raise Closed("a network that has since been replaced")
-    names, networks = [by_position[each] for each in positions], state[Auctions].by_name[result.auction].opened.networks
+    names = [by_position[each] for each in positions]
+    networks = state[Auctions].by_name[result.auction].networks_of(result.round)
     injections, stretches = result.fixed_injections or [{}] * len(result.stretches), []
     if len(injections) != len(result.stretches):
         raise Inconsistent("its injections are not for its stretches")

@@ -61,7 +61,7 @@ def year_finality(event: FixedPriceYearFinalized, state: State) -> Findings:
 
 def _disputes_until(state: State, award: Award) -> datetime | None:
     """None while the auction during which it was awarded has yet to close."""
-    if award.made.auction is None:
+    if award.made.auction is None or award.made.auction in state[Auctions].by_name.cancelled:
         return award.made.disputes_until
     closed = state[Auctions].by_name[award.made.auction].closed
     return max(award.made.disputes_until, closed.disputes_until) if closed else None

@@ -75,7 +75,7 @@ def _most_paid_per_mw(order: Order) -> Decimal:
 def _least_credit(result: RoundResult, state: State, party: str) -> Decimal:
     """A rerun keeps to the credit of the round's first clearing, so a cut that was due then is due again."""
     for earlier in state[Auctions].of(result)[1].results:
-        if credit_may_have_cut(earlier):
+        if credit_may_have_cut(earlier) or state[Participants].corrections_for(party, earlier):
             return ZERO
     return state[Credit].free(party) + state[Credit].in_round(party, result.auction, result.round)
 

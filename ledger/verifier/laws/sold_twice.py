@@ -30,17 +30,26 @@ Issue = (
 class LatestNetworks(Book):
     """Those of the latest auction or accepted Incremental award that named any."""
 
-    names: Mapping[str, str] = {}
+    _chosen: list[tuple[str | None, Mapping[str, str]]] = []
+    """Each with the auction that chose them, if one did."""
     awards: Known[tuple[str, str], events.IncrementalAwarded] = Known("Incremental award for")
     """By Expansion and stage."""
 
-    def see(self, event: events.AuctionOpened | events.IncrementalAwarded | events.IncrementalAccepted) -> None:
-        if isinstance(event, events.AuctionOpened):
-            self.names = event.networks or self.names
+    @property
+    def names(self) -> Mapping[str, str]:
+        cancelled = self.state[Auctions].by_name.cancelled
+        return next((names for auction, names in reversed(self._chosen) if names and auction not in cancelled), {})
+
+    def see(
+        self,
+        event: events.AuctionOpened | events.AuctionAmended | events.IncrementalAwarded | events.IncrementalAccepted,
+    ) -> None:
+        if isinstance(event, events.AuctionOpened | events.AuctionAmended):
+            self._chosen.append((event.auction, event.networks))
         elif isinstance(event, events.IncrementalAwarded):
             self.awards[event.expansion, event.stage] = event
         else:
-            self.names = self.awards[event.expansion, event.stage].after or self.names
+            self._chosen.append((None, self.awards[event.expansion, event.stage].after))
 
 
 class Reruns(Book):
@@ -123,7 +132,7 @@ def change_by(event: events.RoundResult | Issue | events.IncrementalAccepted, st
     match event:
         case events.RoundResult():
             is_midway = reruns.waiting[event.auction] - _settled_by(event, state)
-            networks = {} if is_midway else state[Auctions].by_name[event.auction].opened.networks
+            networks = {} if is_midway else state[Auctions].by_name[event.auction].networks_of(event.round)
             return Change(rulebook, networks, _moved_by(state.following), reruns.moved[event.auction])
         case events.IncrementalAccepted():
             return Change(rulebook, latest.awards[event.expansion, event.stage].after, event.movements)

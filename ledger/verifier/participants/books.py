@@ -3,7 +3,7 @@
 from collections import defaultdict
 from decimal import Decimal
 
-from ledger.format.events import Registration
+from ledger.format.events import Event, Registration
 from ledger.verifier.core.state import Book
 
 # It receives the revenue of an auction that has no revenue shares.
@@ -13,17 +13,27 @@ UNALLOCATED = "UNALLOCATED"
 class Participants(Book):
     in_evidence = "with_gaps"
     registered: dict[str, Registration] = {}
-    _highest_limits: defaultdict[str, Decimal] = defaultdict(Decimal)
+    _history: defaultdict[str, list[Registration]] = defaultdict(list)
 
     def see(self, event: Registration) -> None:
-        name = event.participant
-        self.registered[name] = event
-        self._highest_limits[name] = max(self._highest_limits[name], event.credit_limit)
+        self.registered[event.participant] = event
+        self._history[event.participant].append(event)
 
     def highest_limit(self, name: str) -> Decimal:
         """The highest credit limit that it has ever had."""
         self.require_whole(name)
-        return self._highest_limits[name]
+        return max((each.credit_limit for each in self._history[name]), default=Decimal(0))
+
+    def corrections_for(self, name: str, decision: Event) -> list[Registration]:
+        """Those recorded after a decision that may bear on it, because they give a reason or are dated no later."""
+        self.require_whole(name)
+        later = (each for each in self._history[name] if each.position > decision.position)
+        return [each for each in later if each.reason or each.at <= decision.at]
+
+    def could_apply_to(self, name: str, decision: Event) -> list[Registration]:
+        """The registration that a decision saw, and then any corrections."""
+        corrections = self.corrections_for(name, decision)
+        return [*[each for each in self._history[name] if each.position < decision.position][-1:], *corrections]
 
     def get(self, name: str) -> Registration | None:
         """Its latest registration, if it has one."""

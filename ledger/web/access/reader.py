@@ -7,6 +7,7 @@ from datetime import date, datetime
 from pydantic import PositiveInt
 
 from domain.auctions.events import RoundCleared, RoundPriced
+from domain.auctions.limit_names import networks_cleared_on
 from domain.auctions.state import Auctions
 from domain.controls.state import Controls
 from domain.core.api import Event, Input, Name, Record, Refused
@@ -170,7 +171,7 @@ class Reader:
         if cleared is None or not self.viewer.nda:
             return None
         loaded = {each.event.network: each.event for each in map(books.record, cleared.event.network_positions)}
-        names = books[Auctions].named(auction).opened.networks
+        names = networks_cleared_on(books, cleared)
         return lambda day: loaded[network_on(names, day)]
 
     def point_name(self, key: str) -> str:

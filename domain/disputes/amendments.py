@@ -1,0 +1,70 @@
+"""Amending an auction: another network, corrected revenue shares, or its cancellation."""
+
+from collections.abc import Iterator
+
+from domain.auctions.actions import AmendAuction
+from domain.auctions.auction import Auction, Round
+from domain.auctions.events import AuctionAmended, BidWithdrawn
+from domain.auctions.opening import check_shares
+from domain.auctions.orders import live_orders
+from domain.auctions.readmission import bids_judged_again
+from domain.auctions.state import Auctions
+from domain.capacity.events import CapacityStep, CapacityStepReversed
+from domain.capacity.steps import in_force
+from domain.core.action_dates import require_not_before_input
+from domain.core.api import Books, Event, Refused, decides, require
+from domain.disputes.reruns import rounds_from
+from domain.network.choice import networks_for
+
+
+@decides(AmendAuction)
+def amend_auction(action: AmendAuction, books: Books) -> Iterator[Event]:
+    auction = books[Auctions].named(action.auction)
+    auction.require_not_final()
+    require_not_before_input(books, books.record(auction.position))
+    require(action.network or not action.round, "give `round` only with the `network` that it should have had")
+    changes_terms = action.network is not None or action.revenue_shares is not None
+    require(changes_terms != action.cancel, "give either a network or revenue_shares, or else cancel")
+    if action.cancel:
+        yield from _cancellation(books, auction, action.reason)
+        return
+    check_shares(books, action.revenue_shares or {})
+    networks = {} if action.network is None else networks_for(books, action.network)
+    served = _rounds_served(books, auction, action.round) if networks else []
+    yield AuctionAmended(
+        auction=auction.name,
+        reason=action.reason,
+        networks=networks,
+        rounds=tuple(each.plan.round for each in served),
+        revenue_shares=action.revenue_shares,
+    )
+    for round in served:
+        if not round.closed_because():
+            yield from bids_judged_again(books, auction, round)
+
+
+def _rounds_served(books: Books, auction: Auction, first_corrected: str | None) -> list[Round]:
+    """A round that has cleared keeps its network, unless the amendment corrects it."""
+    if first_corrected and not auction.round(first_corrected).first_result:
+        raise Refused(f"round {first_corrected} has not cleared, so leave `round` out", code="wrong_state")
+    corrected = rounds_from(auction, first_corrected) if first_corrected else []
+    served = [each for each in auction.rounds.values() if each in corrected or not each.first_result]
+    if all(each.closed_because() for each in served) and not corrected:
+        books.notes.append(f"every round of {auction.name} has cleared, so only rerun_round will use the new network")
+        return []
+    return served
+
+
+def _cancellation(books: Books, auction: Auction, reason: str) -> Iterator[Event]:
+    require(
+        not auction.has_cleared,
+        f"a round of {auction.name} has cleared, so it cannot be cancelled: void its orders with correct_bid, or "
+        "replace its awards with correct_recorded_round",
+        "too_late",
+    )
+    for name, round in auction.rounds.items():
+        for standing in () if round.cancelled else live_orders(books, auction.name, name):
+            yield BidWithdrawn.based_on(standing.order, credit_freed=standing.credit_used, reason=reason)
+    for step in reversed(in_force(books, CapacityStep, auction.name)):
+        yield CapacityStepReversed.of(step, reason)
+    yield AuctionAmended(auction=auction.name, reason=reason, cancelled=True)
