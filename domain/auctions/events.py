@@ -73,9 +73,16 @@ class AuctionAmended(Event):
     reason: str
     networks: dict[str, str] = {}
     rounds: tuple[str, ...] = ()
-    """The networks serve these rounds. For one that has cleared, they are a correction."""
+    """The networks serve these rounds."""
+    corrects_rounds: bool = False
+    """Some of them have cleared, on networks that were wrong."""
     revenue_shares: dict[str, Decimal] | None = None
     cancelled: bool = False
+
+    @property
+    def is_correction(self) -> bool:
+        """A new network for the rounds that are still to clear is none."""
+        return self.corrects_rounds or self.revenue_shares is not None or self.cancelled
 
     def summary(self) -> str:
         return f"Auction {self.auction} was {'cancelled' if self.cancelled else 'amended'}: {self.reason}"

@@ -36,6 +36,7 @@ def amend_auction(action: AmendAuction, books: Books) -> Iterator[Event]:
         reason=action.reason,
         networks=networks,
         rounds=tuple(each.plan.round for each in served),
+        corrects_rounds=bool(action.round),
         revenue_shares=action.revenue_shares,
     )
     for round in served:

@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from domain.auctions.events import BidCorrected, BidWithdrawn
+from domain.auctions.events import AuctionAmended, BidCorrected, BidWithdrawn
 from domain.core.api import Books, EntryReversed, Record
 from domain.network.events import NetworkLoaded
 
 
 def is_correction(books: Books, record: Record[Any]) -> bool:
-    """An event is a correction if it gives a `reason`. Three kinds also depend on what came before them."""
+    """An event is a correction if it gives a `reason`. For a few kinds, it depends on more than that."""
     match event := record.event:
         case NetworkLoaded():
             # Loading a network again corrects it, with or without a reason.
@@ -17,6 +17,8 @@ def is_correction(books: Books, record: Record[Any]) -> bool:
             # A bidder that amends its sheet withdraws a bid and states it afresh, as it may in an open round.
             previous = books.record(record.position - 1).event
             return not (type(previous) is BidWithdrawn and previous.tags() == event.tags())
+        case AuctionAmended():
+            return event.is_correction
         case EntryReversed(round=str()):
             # A round's entries are reversed whenever its result is replaced. The new result gives any reason.
             return False

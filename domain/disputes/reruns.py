@@ -43,7 +43,7 @@ def _unused_network(auction: Auction, rounds: Sequence[Round], reason: str) -> I
     networks = auction.opened.networks
     if all(each.networks_by_season() != networks for each in auction.rounds.values()):
         names = tuple(each.plan.round for each in rounds)
-        yield AuctionAmended(auction=auction.name, reason=reason, networks=networks, rounds=names)
+        yield AuctionAmended(auction=auction.name, reason=reason, networks=networks, rounds=names, corrects_rounds=True)
 
 
 def as_first_seen(books: Books, round: Round) -> BooksAsFirstSeen:

@@ -45,9 +45,14 @@ class AuctionAmended(Event):
     reason: str
     networks: Mapping[str, str] = {}
     rounds: tuple[str, ...] = ()
+    corrects_rounds: bool = False
     revenue_shares: Mapping[str, Decimal] | None = None
     cancelled: bool = False
-    layout = {"announced": "auction rounds cancelled", "network": "networks", "staff": "reason revenue_shares"}
+    layout = {
+        "announced": "auction rounds corrects_rounds cancelled",
+        "network": "networks",
+        "staff": "reason revenue_shares",
+    }
 
 
 class RoundAnnounced(Event):

@@ -4,7 +4,7 @@ from ledger.format.events import AuctionAmended, CapacityStep
 from ledger.verifier.auctions.books import Auctions
 from ledger.verifier.auctions.order_books import Orders
 from ledger.verifier.capacity.books import CapacitySteps
-from ledger.verifier.core.checking import Findings, State, check, fault, unless
+from ledger.verifier.core.checking import Findings, State, check, fault, stated, unless
 from ledger.verifier.core.quantities import counted
 
 
@@ -16,6 +16,7 @@ def auction_amended(event: AuctionAmended, state: State) -> Findings:
     yield from unless(event.auction in state[Auctions].by_name, f"auction {event.auction} had been cancelled")
     yield from unless(event.reason, "it gives no reason")
     yield from unless(event.networks or not event.rounds, "it names rounds, but no network for them")
+    yield from stated(event, corrects_rounds=any(auction.rounds[name].results for name in event.rounds))
     for name, held in auction.rounds.items():
         if event.networks and held.is_open and not held.results:
             yield from unless(name in event.rounds, f"it leaves round {name} on the old network")

@@ -12,4 +12,7 @@ EXPLAINED = (
 
 def corrects(event: events.Event) -> bool:
     """Any other event that states a reason puts something right."""
+    if isinstance(event, events.AuctionAmended):
+        # A new network for the rounds that are still to clear corrects nothing.
+        return event.cancelled or event.corrects_rounds or event.revenue_shares is not None
     return bool(getattr(event, "reason", None)) and not isinstance(event, EXPLAINED)
