@@ -7,7 +7,7 @@ from sqlalchemy import BigInteger, Column, Index, Integer, MetaData, Table, Text
 from sqlalchemy.ext.compiler import compiles
 
 # Raise this with any change to the tables or to what fills them: projections of another layout are rebuilt.
-LAYOUT = 2
+LAYOUT = 3
 
 metadata = MetaData()
 Position = BigInteger().with_variant(Integer, "sqlite")
@@ -47,6 +47,7 @@ action_keys = _table("action_keys", "key fingerprint", Index("keys_by_name", "ke
 movements = _table(
     "movements",
     "tcc kind owner primary_holder poi pow start end hours mw",
+    Index("movements_by_position", "position"),
     Index("movements_by_tcc", "tcc"),
     Index("movements_by_path", "poi", "pow"),
     key="number",
@@ -56,7 +57,7 @@ postings = _table(
     "postings",
     "date participant account kind amount section quantity price auction round month tcc causes final_with",
     Index("postings_by_position", "position"),
-    _sparse("postings_by_month", "month"),
+    _sparse("postings_by_month", "month", "kind", "tcc"),
     _sparse("postings_by_auction", "auction"),
     key="line",
     numbers="line position",

@@ -17,8 +17,6 @@ from domain.core.events import DecisionLeftToStand, EntryReversed, Event
 from domain.core.history import MovementFilter
 from domain.core.inventory import Function, marking
 
-STALE = "stale:"
-
 # Arithmetic, such as rent, follows every decision, whenever that was made.
 LAST = sys.maxsize
 
@@ -144,7 +142,7 @@ def stale_notes(books: Books, position: int) -> Iterator[str]:
     added = {type(record.event) for record in books.records_after(position)}
     if touched := [each for each in books.rules.derivations if added.intersection(books.rules.events_of(each.inputs))]:
         for decision, _ in stale_among(open_decisions(books, touched), after=position):
-            yield f"{STALE} {decision.name} is now out of date; {decision.derivation.advice}"
+            yield f"stale: {decision.name} is now out of date; {decision.derivation.advice}"
 
 
 def events_since(

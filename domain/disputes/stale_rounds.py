@@ -1,10 +1,10 @@
 """A round is stale when a bid, a limit, a right or an earlier round that it rests on has been corrected."""
 
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, partial
 
 from domain.auctions.auction import Auction, Round
-from domain.auctions.events import BidCorrected, RoundPriced, TccOffered, auction_scope
+from domain.auctions.events import BidCorrected, RoundEntry, RoundPriced, TccOffered, auction_scope
 from domain.auctions.state import Auctions
 from domain.core.api import Books, Derived, Entry, Event, any_of, derives, events_since, share_hours
 from domain.core.staleness import InputsSince
@@ -77,8 +77,18 @@ def _inputs(books: Books, auction: Auction, round: Round, made: int) -> dict[str
     for earlier in held_rounds(auction):
         if (earlier.first_result or 0) < made and share_hours(earlier.plan.hours, round.plan.hours):
             inputs[f"round {earlier.plan.round}"] = _cleared_since(earlier)
-    inputs["a right"] = rights_seen_since(books, made, round.plan.term, is_own, lambda tcc: tcc in offered_tccs())
+    rights = rights_seen_since(books, made, round.plan.term, is_own, lambda tcc: tcc in offered_tccs())
+    last_award = cache(partial(_last_award, books, round))
+    inputs["a right"] = lambda after: rights(last_award() if after == round.cleared else after)
     return inputs
+
+
+def _last_award(books: Books, round: Round) -> int:
+    """A round's awards straight follow its result. None of them is its input, so they need not be read."""
+    cleared = round.cleared or 0
+    position = min(cleared + round.award_count, books.position)
+    event = books.record(position).event
+    return position if isinstance(event, RoundEntry) and event.result == cleared else cleared
 
 
 def _cleared_since(round: Round) -> InputsSince:

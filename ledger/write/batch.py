@@ -231,7 +231,8 @@ class Batch:
         counts: Counter[str] = Counter()
         shown = []
         with localcontext(EXACT):
-            stale = list(stale_notes(books, books.position - len(books.batch_records())))
+            # A preview goes on to catch up, and says then what would be stale.
+            stale = [] if self.is_trial else list(stale_notes(books, books.position - len(books.batch_records())))
         for note in dict.fromkeys([*self.notes, *books.notes, *_bid_notes(books), *stale]):
             words = note.split()
             # Notes are alike if they open alike, as "rejected the bid" or "skipped" do.

@@ -7,7 +7,6 @@ from domain.controls.second_approver import unapproved
 from domain.core.api import Event, Record, tidy
 from domain.core.catching_up import CatchUp
 from domain.core.money import NO_CENTS
-from domain.core.staleness import STALE
 from domain.disputes.full_effect import FullEffect, full_effect
 from domain.network.state import Points
 from ledger.write.batch import Batch
@@ -37,9 +36,9 @@ def preview(view: View, batch: Batch, mw: bool = False, alone: bool = False) -> 
     """
     books = view.books
     start = books.position
-    replace(batch, proposal=None, is_trial=True).decide(books)
-    # What would be stale is told with what would follow from it.
-    notes = [note for note in batch.messages(books) if not note.startswith(STALE)]
+    trial = replace(batch, proposal=None, is_trial=True)
+    trial.decide(books)
+    notes = trial.messages(books)
     effect = full_effect(books, start, alone)
     rows: list[Row] = list(effect.dollars)
     columns: tuple[str, ...] = DOLLAR_COLUMNS
