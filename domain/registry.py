@@ -13,6 +13,7 @@ from domain.auctions.events import RoundEntry, RoundPlan
 from domain.auctions.released_capacity import ReleasedSet, Shift
 from domain.auctions.settling import RoundSettlement
 from domain.capacity import aar_rounds, denials, grandfathered, reduction, timeline
+from domain.controls.studies import is_study
 from domain.core.actions import Action, Rule
 from domain.core.books import Books
 from domain.core.charges import CHARGE_KINDS
@@ -171,6 +172,9 @@ class Rules:
     @property
     def charge_kinds(self) -> tuple[str, ...]:
         return tuple(CHARGE_KINDS)
+
+    def is_study(self, books: Books, subject: str) -> bool:
+        return is_study(books, subject)
 
     def is_correction(self, books: Books, record: Record[Event]) -> bool:
         return isinstance(record.event, EntryReversed) or is_correction(books, record)

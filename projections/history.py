@@ -131,6 +131,10 @@ class ProjectedHistory(History):
         )
         return (DayTotals(date.fromisoformat(day), *json.loads(text)) for day, text in self.rows(query))
 
+    def last_day(self) -> date | None:
+        day = self.connection.scalar(self.select(tables.days_reached, func.max(tables.days_reached.c.day)))
+        return date.fromordinal(day) if day else None
+
     def has_tcc(self, tcc: str) -> bool:
         return self._has(tables.movements, "tcc", tcc)
 

@@ -3,6 +3,7 @@
 import json
 from collections import defaultdict
 from collections.abc import Callable, Iterator
+from datetime import date
 from decimal import Decimal
 from functools import cache, cached_property
 from itertools import count
@@ -11,12 +12,14 @@ from typing import Any
 from sqlalchemy import Column, Table
 
 from domain.auctions.events import BidSubmitted, RoundCleared, RoundPriced, TccAwarded
+from domain.core.action_dates import day_reached
 from domain.core.api import Entry, Event, Record, tidy
 from domain.settlement.events import DayAheadPricesRecorded
 from domain.settlement.totals import day_totals
 from projections import tables
 
 Row = tuple[object, ...]
+LIVE = date.max.toordinal()
 
 
 class Rows:
@@ -35,8 +38,14 @@ class Rows:
     def _line_numbers(self) -> Iterator[int]:
         return count(self._last_number(tables.postings.c.line) + 1)
 
+    @cached_property
+    def _last_day(self) -> int:
+        return self._last_number(tables.days_reached.c.day)
+
     def add(self, record: Record[Event]) -> None:
         position, event, rows = record.position, record.event, self.by_table
+        if self._last_day < LIVE:
+            self.add_day(record)
         if type(event) is BidSubmitted and not record.key:
             # Nine events in ten are bids, and this is the row that the lines below would give.
             row = (position, "BidSubmitted", event.auction, event.round, event.bid, None, event.participant, None)
@@ -49,6 +58,13 @@ class Rows:
             add_more(self, record)
         if scope := event.finalizes():
             rows[tables.finalities].append((position, scope))
+
+    def add_day(self, record: Record[Event]) -> None:
+        """Only the latest day is ever asked for, so an event that reaches no further needs no row."""
+        day = day_reached(record, record.at)
+        if day and day.toordinal() > self._last_day:
+            self._last_day = day.toordinal()
+            self.by_table[tables.days_reached].append((self._last_day, record.position))
 
     def add_entry(self, record: Record[Entry]) -> None:
         position, day, event = record.position, record.at.date().isoformat(), record.event

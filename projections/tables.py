@@ -63,6 +63,7 @@ postings = _table(
     numbers="line position",
 )
 day_totals = _table("day_totals", "day totals", Index("totals_by_day", "day"), key="position")
+days_reached = _table("days_reached", "", key="day", numbers="day position")
 finalities = _table("finalities", "scope")
 round_results = _table("round_results", "auction round type", key="position")
 awards = _table(

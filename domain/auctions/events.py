@@ -200,6 +200,8 @@ class PeriodPrices(Dated):
 class RoundPriced(Event):
     """This is a round's result. The latest one is in force, together with the entries that name it."""
 
+    ends_period_of = "auction"
+
     auction: str
     round: str
     prices: tuple[PeriodPrices, ...]
@@ -376,6 +378,7 @@ class ResidualAllocated(RoundEntry):
 
 
 class StageTwoEnded(Event):
+    ends_period_of = "auction"
     reason_corrects = False
     made_again_as = ("result",)
 
@@ -405,6 +408,7 @@ class StageTwoResumed(Event):
 
 class AuctionClosed(Event):
     made_again_as = INPUT
+    ends_period_of = "auction"
 
     auction: str
     disputes_until: datetime
@@ -433,6 +437,7 @@ class AwardNoticeIssued(Event):
 
 class AuctionFinalized(Event):
     made_again_as = INPUT
+    ends_period_of = "auction"
 
     auction: str
     edition: int = 1

@@ -218,6 +218,7 @@ class TimelinePosted(Event):
 
 class ConversionRightsForfeited(Event):
     made_again_as = ("deadline",)
+    ends_period_of = "auction"
 
     auction: str
 

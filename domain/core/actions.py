@@ -5,6 +5,7 @@ from typing import Any, ClassVar, NamedTuple
 
 from pydantic import BaseModel, ConfigDict
 
+from domain.core.action_dates import require_nothing_ends_early
 from domain.core.books import Books
 from domain.core.breaches import note_any_breach
 from domain.core.errors import Refused
@@ -100,6 +101,7 @@ def checked(books: Books, events: Iterable[Event], dispute: str | None) -> Itera
     moved: list[Movement] = []
     has_reason = False
     for event in events:
+        require_nothing_ends_early(books, event)
         yield event
         moved += event.moved()
         has_reason = has_reason or "reason" in event.__dict__

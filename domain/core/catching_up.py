@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Literal
 
+from domain.core.action_dates import at_time_reached
 from domain.core.actions import Action, Mend, checked, decides, record
 from domain.core.books import Books
 from domain.core.breaches import Breach, still_standing
@@ -135,7 +136,8 @@ def _make_all_again(
         if repeats[_key(decision)] > MOST_REPEATS:
             raise block(decision, "it does not come to rest, as other decisions keep changing with it")
         try:
-            record(books, checked(books, decision.value.refresh(reason), dispute), books.actor)
+            with at_time_reached(books, decision.value.subject):
+                record(books, checked(books, decision.value.refresh(reason), dispute), books.actor)
         except Refused as refusal:
             raise block(decision, "; ".join(refusal.problems)) from None
         if books.position == position:

@@ -5,9 +5,11 @@ from datetime import date
 from decimal import Decimal
 from typing import Literal, NamedTuple
 
-from domain.core.actions import Action, decides
+from domain.core.action_dates import at_time_reached
+from domain.core.actions import Action, Mend, decides
 from domain.core.books import Books
 from domain.core.calendar import DAY
+from domain.core.errors import counted
 from domain.core.events import Event
 
 
@@ -32,7 +34,12 @@ class Deadline(NamedTuple):
 
 
 class RunDeadlines(Action):
-    """Bill, surrender and lapse whatever has fallen due by `at`."""
+    """Bill, surrender and lapse whatever has fallen due by `at`. A future `at` brings nothing forward."""
+
+    mend = Mend(
+        ("catch_up",),
+        "It only follows the inputs. Record what was done in time with its own `at`, or mend the input, and catch up.",
+    )
 
     repeatable = True
 
@@ -41,13 +48,24 @@ class RunDeadlines(Action):
 
 def overdue_deadlines(books: Books, day: date) -> list[Deadline]:
     """Give the deadlines that should have taken effect by a day, the earliest first."""
-    overdue = [each for each in books.rules.deadlines(books) if each.takes_effect and each.takes_effect <= day]
+    overdue = [each for each in _due_by(books, day) if _has_come(books, each)]
     return sorted(overdue, key=lambda each: each.takes_effect or each.day)
+
+
+def _due_by(books: Books, day: date) -> list[Deadline]:
+    return [each for each in books.rules.deadlines(books) if each.takes_effect and each.takes_effect <= day]
+
+
+def _has_come(books: Books, deadline: Deadline) -> bool:
+    return (deadline.takes_effect or deadline.day) <= books.now.date() or books.rules.is_study(books, deadline.subject)
 
 
 @decides(RunDeadlines)
 def run_deadlines(action: RunDeadlines, books: Books) -> Iterator[Event]:
-    return deadline_effects(books, books.today)
+    yield from deadline_effects(books, books.today)
+    if books.today > (today := books.now.date()) and (ahead := _due_by(books, books.today)):
+        left = counted(len(ahead), "deadline")
+        books.notes.append(f"left {left} after {today}, which is today, since a future `at` ends nothing early")
 
 
 def deadline_effects(books: Books, day: date) -> Iterator[Event]:
@@ -59,6 +77,7 @@ def deadline_effects(books: Books, day: date) -> Iterator[Event]:
 def effect_of(books: Books, deadline: Deadline) -> Iterator[Event]:
     position = books.position
     if deadline.effect:
-        yield from deadline.effect()
+        with at_time_reached(books, deadline.subject):
+            yield from deadline.effect()
     if books.position == position:
         raise RuntimeError(f"the deadline {deadline.what!r} of {deadline.subject} had no effect")

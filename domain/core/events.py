@@ -166,6 +166,8 @@ class Event(Value):
     ref_field: ClassVar[str] = ""
     """This field names the thing that the event is about."""
     party_fields: ClassVar[tuple[str, str]] = ("participant", "counterparty")
+    ends_period_of: ClassVar[str] = ""
+    """If the event ends a time to bid, pay, answer or dispute, this field names the subject that had that time."""
     reason_corrects: ClassVar[bool] = True
     """An event that gives a `reason` is a correction, unless its class says that the reason only explains it."""
 

@@ -122,6 +122,10 @@ class History:
     def day_totals(self, term: Term) -> Iterable[DayTotals]:
         return ()
 
+    def last_day(self) -> date | None:
+        """Give the latest `day_reached` of any event."""
+        return None
+
     def has_tcc(self, tcc: str) -> bool:
         return False
 

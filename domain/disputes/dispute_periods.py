@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from domain.auctions.auction import Auction
 from domain.auctions.state import Auctions
+from domain.core.action_dates import time_reached
 from domain.core.api import Books, Refused, require
 from domain.fixed_price.awards import Award
 
@@ -17,7 +18,7 @@ class DisputePeriod(NamedTuple):
 
 def auction_period(auction: Auction) -> DisputePeriod:
     if auction.closed_at is None or auction.disputes_until is None:
-        problem = f"auction {auction.name} has not closed, so its dispute period has not begun (19.9.6)"
+        problem = f"auction {auction.name} has not closed, so no dispute period has begun: close_auction first (19.9.6)"
         raise Refused(problem, code="too_early")
     return DisputePeriod(auction.closed_at, auction.disputes_until)
 
@@ -33,13 +34,15 @@ def fixed_price_disputes_until(books: Books, origin: Award) -> datetime | None:
 
 def require_within(books: Books, period: DisputePeriod) -> None:
     problem = f"the dispute period runs from {period.opens:%Y-%m-%d} to {period.until:%Y-%m-%d %H:%M} (19.9.6)"
-    require(period.opens.date() <= books.today, problem, "too_early")
+    # A period that was dated in the future does not keep anyone from disputing today.
+    require(period.opens.date() <= books.today or books.today == books.now.date(), problem, "too_early")
     require(books.at <= period.until, problem, "too_late")
 
 
-def require_over(books: Books, subject: str, began: datetime, until: datetime, section: str) -> None:
-    """A future `at` does not end a period that is really running. It does end that of a rehearsal set in the future."""
+def require_over(books: Books, subject: str, until: datetime, section: str, action: str) -> None:
     problem = f"the dispute period of {subject} runs until {until:%Y-%m-%d %H:%M}"
-    require(books.at >= until, f"{problem} ({section})", "too_early")
-    is_running = began <= books.now < until
-    require(not is_running, f"{problem}, and a later `at` does not end it ({section})", "too_early")
+    if books.at < until:
+        problem += f", and this is dated {books.at:%Y-%m-%d %H:%M}"
+    else:
+        problem += ", and a later `at` does not end it"
+    require(time_reached(books, subject) >= until, f"{problem}: {action} ({section})", "too_early")

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from domain.accounts.funding import require_revenue
 from domain.auctions.events import AuctionFinalized
 from domain.auctions.state import Auctions
-from domain.core.action_dates import market_day
+from domain.core.action_dates import market_day, time_reached
 from domain.core.api import DAY, RULEBOOK, Books, Event, Refused, decides, require
 from domain.core.calendar import midnight, month_term
 from domain.disputes.actions import FinalizeAuction, FinalizeFixedPrice, FinalizeMonth
@@ -28,7 +28,8 @@ from domain.settlement.state import Months
 def finalize_auction(action: FinalizeAuction, books: Books) -> Iterator[Event]:
     auction = books[Auctions].named(action.auction)
     require(not auction.final, f"auction {auction.name} is already final", "final")
-    require_over(books, auction.name, auction.opened_at, auction_period(auction).until, "19.9.6")
+    way_on = "finalize_auction then, or close_auction again with a reason if the close was dated wrongly"
+    require_over(books, auction.name, auction_period(auction).until, "19.9.6", way_on)
     require_nothing_in_the_way(books, Subject("auction", auction.name))
     yield AuctionFinalized(auction=auction.name, edition=RULEBOOK)
 
@@ -51,7 +52,7 @@ def _require_settled_price(books: Books, origin: Award) -> None:
     if until is None:
         problem = f"the dispute period of {origin.tcc} follows the close of auction {origin.auction} (19.2.3)"
         raise Refused(problem, code="too_early")
-    require_over(books, origin.tcc, origin.awarded_at, until, "19.2.3")
+    require_over(books, origin.tcc, until, "19.2.3", "finalize_fixed_price then")
     if origin.kind == "non_historic" and origin.auction:
         require(
             books[Auctions].named(origin.auction).final,
@@ -65,6 +66,9 @@ def _require_settled_price(books: Books, origin: Award) -> None:
 def finalize_month(action: FinalizeMonth, books: Books) -> Iterator[Event]:
     month = action.month
     require(month not in books[Months].final, f"{month} is already final", "final")
+    today = max(books.now, time_reached(books, month)).date()
+    problem = f"{month} cannot be final before it has ended, and today is {today}: finalize_month then"
+    require(month_term(month).end < today, problem, "too_early")
     require(month in books[Months].settled, f"{month} has not been settled: run settle_month first", "wrong_state")
     require_revenue(books, month)
     require_nothing_in_the_way(_once_it_has_ended(books, month), Subject("month", month))

@@ -77,6 +77,8 @@ class EtaAmended(EtaRegistered, Entry):
 
 
 class ConversionRightLapsed(EtaEvent):
+    ends_period_of = "eta"
+
     def summary(self) -> str:
         return f"{self.participant} gave no notice to convert the ETA {self.eta} by its deadline"
 
@@ -130,6 +132,8 @@ class FixedPriceCorrected(FixedPriceEvent, Entry):
 
 
 class FixedPriceFinalized(FixedPriceEvent):
+    ends_period_of = "tcc"
+
     edition: int = 1
     """From rulebook 2, a price that is stale does not become final."""
 
@@ -179,6 +183,8 @@ class FixedPriceYearFinalized(FixedPriceEvent):
 
 
 class FixedPriceSurrendered(FixedPriceEvent, Entry):
+    ends_period_of = "tcc"
+
     start: date
     elected: bool = False
     """An elected surrender is the LSE's choice, and not the cost of a missed payment."""
@@ -233,6 +239,8 @@ class FixedPriceYearAssumed(FixedPriceEvent, Entry, Dated):
 
 
 class RenewalRightLapsed(FixedPriceEvent):
+    ends_period_of = "tcc"
+
     cause: Lapse
 
     def summary(self) -> str:
@@ -342,6 +350,8 @@ class FixedPriceNominated(OfferingEvent):
 
 class NominationsAllocated(OfferingEvent, Entry):
     """The nominations were fitted to their share of capacity. The awards follow."""
+
+    ends_period_of = "auction"
 
     scale: Decimal
     networks: dict[str, str] = {}

@@ -137,6 +137,8 @@ class ShareChanged(ExpansionEvent):
 
 
 class AwardAnswered(ShareChanged):
+    ends_period_of = "expansion"
+
     stage: Stage
 
 

@@ -84,6 +84,7 @@ class MonthSettled(Event):
 
 
 class MonthFinalized(Event):
+    ends_period_of = "month"
     made_again_as = INPUT
     ref_field = "month"
 

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date
 
-from domain.core.action_dates import market_day
+from domain.core.action_dates import market_day, time_reached
 from domain.core.api import Books, Deadline, Derived, Term, derives, span_of
 from domain.core.deadlines import deadline_effects, effect_of, overdue_deadlines
 from domain.core.staleness import LAST
@@ -27,7 +27,10 @@ def unrun_deadlines(books: Books) -> Iterator[Derived]:
             due=own[0][0] if own else day,
             # Its input is the passing of time, which is always new.
             inputs_since=lambda after: [books.position],
-            difference=lambda: f"it should have taken effect on {deadline.takes_effect} ({deadline.what})",
+            difference=lambda: (
+                f"it should have taken effect on {deadline.takes_effect} ({deadline.what}), "
+                f"and the market has reached {min(day, time_reached(books, deadline.subject).date())}"
+            ),
             refresh=lambda reason: deadline_effects(books, day),
         )
 

@@ -112,7 +112,8 @@ class MemoryMarket(Market):
 
     def findings(self):
         """Give what the independent checks say of the history, read from the lines that a ledger would store."""
-        lines = (encode(record, record.at, GENESIS, record.nonce)[1] for record in self.ledger.log.records)
+        now = market_now()
+        lines = (encode(record, now, GENESIS, record.nonce)[1] for record in self.ledger.log.records)
         return review(map(read_event, lines)).findings
 
 

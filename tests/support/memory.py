@@ -6,12 +6,14 @@ from decimal import localcontext
 from heapq import merge
 from operator import attrgetter
 
+from domain.core.action_dates import day_reached
 from domain.core.books import Books
 from domain.core.history import Charge, History, Moved
 from domain.core.money import EXACT
 from domain.settlement.events import DayAheadPricesRecorded
 from domain.settlement.totals import day_totals
 from ledger.services import SERVICES
+from ledger.write.writer import market_now
 
 POSITION = attrgetter("position")
 
@@ -25,6 +27,7 @@ class Log:
         self.moved = []
         self.charges = []
         self.day_totals = []
+        self.days = []
         self.keyed = {}
 
     def append(self, record):
@@ -36,6 +39,9 @@ class Log:
             self.charges.append(Charge(len(self.charges) + 1, record.position, record.at.date(), posting))
         if isinstance(event, DayAheadPricesRecorded):
             self.day_totals.append((record.position, day_totals(event.day, event.decimals, event.congestion)))
+        day = day_reached(record, market_now())
+        if day and not (self.days and day <= self.days[-1][1]):
+            self.days.append((record.position, day))
         if record.key:
             self.keyed.setdefault(record.key, record)
 
@@ -79,6 +85,9 @@ class MemoryHistory(History):
     def day_totals(self, term):
         so_far = (totals for position, totals in self.log.day_totals if position <= self.position)
         return [totals for totals in so_far if term.start <= totals.day <= term.end]
+
+    def last_day(self):
+        return next((day for position, day in reversed(self.log.days) if position <= self.position), None)
 
     def has_tcc(self, tcc):
         return any(each.movement.tcc == tcc for each in self._so_far(self.log.moved))

@@ -144,9 +144,8 @@ def test_what_was_dated_in_the_future_by_mistake_can_be_reversed_today(closed):
     assert closed.held("2018-01-01") == {}
 
 
-@pytest.mark.parametrize("closed_at", [None, "2190-01-01"])
-def test_a_future_date_does_not_end_a_period_that_is_running(rules, closed_at):
-    rules.apply(*parties("A"), line(100), monthly_auction(), clear(), CLOSE | {"at": closed_at})
+def test_a_future_date_does_not_end_a_period_that_is_running(rules):
+    rules.apply(*parties("A"), line(100), monthly_auction(), clear(), CLOSE | {"at": None})
     rules.refuses(FINALIZE | {"at": "2199-01-01"}, saying="a later `at` does not end it")
 
 
