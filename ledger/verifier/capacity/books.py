@@ -1,6 +1,7 @@
 """What the checks remember of how each auction's capacity was prepared."""
 
 from collections import defaultdict
+from collections.abc import Collection
 
 from ledger.format import events
 from ledger.format.events import AnyEvent, CapacityReduced, CapacityStep, Conversion, TimelinePosted
@@ -24,6 +25,12 @@ class CapacitySteps(Book):
             self._first_taken.setdefault(_identity(event), event)
         else:
             self._in_force[auction].pop(event.reverses, None)
+
+    def keep(self, other: "CapacitySteps", without: Collection[int]) -> None:
+        """Become like another book, but for the steps at these positions."""
+        self._first_taken = other._first_taken
+        for auction, steps in other._in_force.items():
+            self._in_force[auction] = {position: step for position, step in steps.items() if position not in without}
 
     def first_taken(self, step: CapacityStep) -> CapacityStep:
         """The step as it was first recorded, before any correction took it again."""

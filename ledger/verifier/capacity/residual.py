@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from decimal import Decimal
 from math import floor
 
-from ledger.format.events import InterfaceShares, ResidualCapacityAllocated
+from ledger.format.events import EntryReversed, InterfaceShares, ResidualCapacityAllocated
 from ledger.verifier.auctions.long_term_rights import promised
 from ledger.verifier.core.books import Entries
-from ledger.verifier.core.checking import Findings, State, amended, check, fault, given, of_type, stated, unless
+from ledger.verifier.core.checking import Book, Findings, State, amended, check, fault, given, of_type, stated, unless
 from ledger.verifier.core.consequences import moves
 from ledger.verifier.core.quantities import Lot, season
 from ledger.verifier.holdings.books import FIXED_KINDS, Holdings
@@ -18,10 +18,28 @@ from ledger.verifier.participants.books import Participants
 from solver.api import Stretch, Study
 
 
+class ResidualAllocations(Book):
+    """By the name of the allocation."""
+
+    in_force: dict[str, ResidualCapacityAllocated] = {}
+    first_made: dict[str, ResidualCapacityAllocated] = {}
+
+    def see(self, event: ResidualCapacityAllocated | EntryReversed) -> None:
+        if isinstance(event, EntryReversed):
+            self.in_force = {name: each for name, each in self.in_force.items() if each.position != event.reverses}
+        else:
+            self.in_force[event.allocation] = event
+            self.first_made.setdefault(event.allocation, event)
+
+
 @check
 def residual_allocation(event: ResidualCapacityAllocated, state: State) -> Findings:
     """Original Residual TCCs are what existing rights leave of each interface, shared among its owners."""
     yield from _admission(event, state)
+    yield from residuals_fit(event, state)
+
+
+def residuals_fit(event: ResidualCapacityAllocated, state: State) -> Findings:
     rights = [*state[Holdings].lots(during=event.term), *promised(state)]
     outstanding, periods = [lot for lot in rights if lot.kind in FIXED_KINDS], event.term.capability_periods()
     seasons = list(dict.fromkeys(season(period.start) for period in periods))

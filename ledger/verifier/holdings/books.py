@@ -3,9 +3,10 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable
 from datetime import date
+from typing import Self
 
 from ledger.format.events import Entry, PointsMerged
-from ledger.verifier.core.checking import Book, given
+from ledger.verifier.core.checking import Book, State, given
 from ledger.verifier.core.quantities import Lot, Term, net, within
 from ledger.verifier.network.points import Points
 
@@ -36,6 +37,16 @@ class Holdings(Book):
             moved, self._all = self._all, []
             for index in (self._by_tcc, self._by_path, self._by_last_day):
                 index.clear()
+        self._enter(moved)
+
+    @classmethod
+    def of(cls, state: State, moved: Iterable[Moved]) -> Self:
+        """A book of only these movements."""
+        book = cls(state)
+        book._enter(moved)
+        return book
+
+    def _enter(self, moved: Iterable[Moved]) -> None:
         for position, stored in moved:
             lot = self.state[Points].lot(stored)
             for index_of in (self._all, self._by_tcc[lot.tcc], self._by_path[lot.path], self._by_last_day[lot.end]):

@@ -14,6 +14,7 @@ from solver.api import FitCertificate
 WHOLE_MW = Decimal(1)
 SMALLEST_STEP_MW = Decimal("0.01")
 TOO_DEEP = "it cuts more than feasibility needs"
+OVERLOADS = "it overloads"
 NO_NETWORK = "there was no network, so its MW took no feasibility test"
 
 
@@ -49,7 +50,7 @@ def fit(
     if room is None:
         yield unproved(NO_NETWORK)
     elif broken := room.broken_by((claim.path, claim.mw) for claim in claims):
-        yield fault(f"it overloads {', '.join(sorted({limit.element for limit in broken})[:10])}")
+        yield fault(f"{OVERLOADS} {', '.join(sorted({limit.element for limit in broken})[:10])}")
     elif cut and step_mw and not room.broken_by((claim.path, claim.claimed_mw) for claim in claims):
         yield fault(TOO_DEEP)
     elif proof:
@@ -66,6 +67,11 @@ def fit(
             yield unproved(
                 "its MW are feasible and had to be cut, but it does not show that the cut was shared rightly"
             )
+
+
+def is_misfit(problem: str) -> bool:
+    """Whether one of `fit`'s faults is in the MW themselves, and not only in their certificate."""
+    return problem.startswith((OVERLOADS, TOO_DEEP))
 
 
 def outcome(recorded: Fit) -> list[tuple[Decimal, Decimal]]:

@@ -8,6 +8,8 @@ import pytest
 from domain.auctions.events import RoundCleared
 from domain.capacity import events
 from domain.holdings.events import RightGranted
+from domain.network.events import NetworkLoaded
+from ledger.verifier.core.verdicts import problems
 from tests.support.campaign.stories import told
 from tests.support.capacity import (
     REDUCE,
@@ -20,7 +22,7 @@ from tests.support.capacity import (
     six_month_auction,
 )
 from tests.support.forgery import Forgery, mention, paying
-from tests.support.market import YEAR, bid, clear, do, grant, line, owners, parties
+from tests.support.market import YEAR, bid, clear, do, grant, line, network, owners, parties
 
 
 @pytest.fixture(scope="module")
@@ -140,3 +142,35 @@ def test_a_conversion_of_capacity_that_does_not_exist_is_a_fault(story):
     forgery = Forgery(story)
     forgery.change(forgery.find(events.EtcnlConverted), source="nothing")
     mention(forgery.findings(), "the capacity nothing that it converts is missing")
+
+
+@pytest.mark.parametrize(("limit_mw", "words"), [(900, "it overloads"), (1100, "cuts more than feasibility needs")])
+def test_a_reduction_on_a_network_that_is_then_corrected_is_stale(reduced, limit_mw, words):
+    reduced.apply({**line(limit_mw), "reason": "wrong rating"})
+    mention(verdicts(reduced, "irregular"), "the capacity of T is stale", words)
+    reduced.apply(do("catch_up"))
+    assert {each.verdict for each in reduced.findings()} == {"proved"}
+
+
+def test_a_reduction_is_in_doubt_beside_a_right_that_it_left_out(reduced):
+    reduced.apply(bid("A", 5000, 10, "year"), clear("year"), grant("A", 50, **YEAR))
+    mention(verdicts(reduced, "unproved"), "the capacity of T may be stale", "it overloads")
+
+
+def test_a_network_that_is_loaded_again_unchanged_leaves_every_step_proved(story):
+    forgery = Forgery(story)
+    forgery.append(forgery.find(NetworkLoaded).event.model_copy(update={"reason": "checked again"}))
+    assert forgery.verify().all_proved
+
+
+def test_a_residual_allocation_is_tested_on_its_corrected_network(rules):
+    def grid(limit_mw, **more):
+        west = {"interface": "WEST", "branch": 1, "direction": 1, "min_mw": -limit_mw, "max_mw": limit_mw}
+        return network("X Y", [(1, 2, 0.1, 500)], interfaces=[west], **more)
+
+    shares = {"interface": "WEST", "poi": "X", "pow": "Y", "shares": {"TO": 1}}
+    rules.apply(*owners("TO"), grid(100))
+    rules.apply(do("allocate_residual", allocation="R", network="grid", interfaces=[shares], **YEAR))
+    rules.apply(grid(60, reason="wrong limit"))
+    (doubt,) = problems(rules.findings())
+    mention([doubt], "the allocation of R", "stale", "is 100", "should be 60")
