@@ -17,6 +17,7 @@ from ledger.verifier.core.rulebooks import form_under, named_rulebook
 from ledger.verifier.core.state import State
 from ledger.verifier.core.verdicts import CHECKED, Finding, Findings, Inconsistent, fault, problems, unproved
 from ledger.verifier.core.writes import Breach, Write, may_pass_through_a_breach
+from ledger.verifier.disputes.corrections import corrects
 from ledger.verifier.evidence.events import AmongAwards
 from solver.api import SolverError
 
@@ -118,8 +119,8 @@ class Review:
         if event.opens_write is True:
             self._end_write()
             self.write = Write()
-        if self.write:
-            self.write.see(event)
+        if self.write and corrects(event):
+            self.write.corrects = True
         state.in_hand, state.following = event, following
         self._follow_rulebook(event)
         checks, books, is_input, is_judged = self.plan(type(event), state.rulebook)

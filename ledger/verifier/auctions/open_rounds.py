@@ -56,9 +56,9 @@ def _lags(held: Round, state: State) -> Iterator[Lag]:
 
 def _has_new_input(result: RoundCleared, held: Round, state: State) -> bool:
     later, term = state[LaterInputs], held.plan.term
-    networks = state[Auctions].of(result)[0].opened.networks
-    names = {network_on(networks, month.start) for month in term.months()}
-    is_corrected = held.awaits_rerun or later.has_new_network(result, names)
+    names = {network_on(held.networks_from.networks, month.start) for month in term.months()}
+    is_corrected = held.awaits_rerun or held.networks_from.position > result.position
+    is_corrected = is_corrected or later.has_new_network(result, names)
     return is_corrected or later.has_new_rights(held.results[0], result, term)
 
 

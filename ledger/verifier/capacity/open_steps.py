@@ -48,7 +48,9 @@ def residual_allocations(state: State) -> Iterator[Decision]:
 
 def _step_lags(auction: Auction, steps: list[events.CapacityStep], state: State) -> Iterator[Lag]:
     later, term = state[LaterInputs], horizon(auction)
-    has_new_network = later.has_new_network(steps[0], auction.opened.networks.values())
+    has_new_network = later.has_new_network(steps[0], auction.first_networks.values())
+    if first := auction.first_held("all"):
+        has_new_network |= first.networks_from.position > first.results[0].position > steps[0].position
     if not has_new_network and not later.has_new_rights(state[CapacitySteps].first_taken(steps[0]), steps[-1], term):
         return
     moved = state[Holdings].movements(during=term)
@@ -58,7 +60,9 @@ def _step_lags(auction: Auction, steps: list[events.CapacityStep], state: State)
         before.books = state.books | {CapacitySteps: CapacitySteps(before)}
         before.books[Holdings] = Holdings.of(before, (each for each in moved if each[0] not in undone))
         before[CapacitySteps].keep(state[CapacitySteps], without=undone)
-        again = replace(step, rulebook=todays_rulebook())
+        # The MW of a lone claim can be judged outright, whereas its certificate would merely fail.
+        fits = tuple(replace(each, certificate=None) if len(each.claims) == 1 else each for each in step.fits)
+        again = replace(step, fits=fits, rulebook=todays_rulebook())
         found = (each for check in STEP_CHECKS if isinstance(step, events_of(check)) for each in check(again, before))
         if faults := _faults(found):
             # Only a reduction moves MW by itself, and only if it is of the same rights as before.

@@ -7,7 +7,6 @@ Evidence and the ledgers of release 0.1 show no nonce, and in them every breach 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
-from ledger.format.events import Event
 from ledger.verifier.core.rulebooks import amended
 from ledger.verifier.core.state import State
 from ledger.verifier.core.verdicts import Finding, Findings
@@ -34,10 +33,6 @@ def unless_undone(findings: Iterable[Finding], still_stands: StillStands) -> Fin
 class Write:
     corrects: bool = False
     breaches: list[tuple[Finding, StillStands]] = field(default_factory=list)
-
-    def see(self, event: Event) -> None:
-        """Every reversal and every other correction gives a reason."""
-        self.corrects = self.corrects or bool(getattr(event, "reason", None))
 
 
 @amended

@@ -38,8 +38,8 @@ def _counts(position: int, first: events.Event, state: State) -> bool:
 
 def _is_earlier(entry: events.Entry, first: events.Event, state: State) -> bool:
     match entry:
-        case events.TccIssued():
-            # A grant or a recorded holding is taken to have been left out by mistake.
+        case events.TccIssued() if not isinstance(first, events.ResidualCapacityAllocated):
+            # A grant or a recorded holding is taken to have been left out of an auction by mistake.
             return True
         case events.FixedPriceCorrected():
             return _counts(state[Contracts].by_tcc[entry.tcc].position, first, state)

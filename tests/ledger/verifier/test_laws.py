@@ -1,4 +1,4 @@
-"""The five laws."""
+"""The six laws."""
 
 from decimal import Decimal
 
