@@ -8,7 +8,9 @@ import pytest
 
 from domain.core.errors import Refused
 from domain.core.money import EXACT
+from domain.core.staleness import open_decisions, stale_among
 from domain.settlement.changes import changed_tccs
+from domain.settlement.events import MonthSettled
 from domain.settlement.months import unposted, unposted_since_settled
 from tests.support.expansions import awarded, mw, outage
 from tests.support.market import do, grant, prices, transfer
@@ -83,3 +85,14 @@ def test_only_the_tccs_whose_rent_may_differ_are_worked_out(rules, changes, tccs
     rules.apply(*changes)
     with localcontext(EXACT):
         assert changed_tccs(rules.books(), "2017-11", settled_at) == tccs
+
+
+def test_a_month_that_rulebook_1_settled_is_looked_at_with_no_later_input(rules):
+    """That rulebook left some outages uncharged, as this settlement does."""
+    settled_winter(rules)
+    rules.apply(outage())
+    books = rules.books()
+    books.add(MonthSettled(month="2017-11", entry_count=0, edition=1))
+    with localcontext(EXACT):
+        (stale,) = stale_among(open_decisions(books))
+    assert stale.difference == "it has changed since it was settled, by $20.00 on 1 line"
