@@ -54,6 +54,8 @@ def auction_steps(screen: Screen, auction: AuctionStage, round: str | None = Non
         steps.offer("offer", "Offer TCCs", round=only_round)
         steps.offer("release", "Release TCCs")
         steps.offer("withdraw_bid", "Withdraw a bid", round=only_round)
+    if round is None and not auction.final:
+        steps.offer("amend_auction", "Amend the auction")
     if auction.status == "cleared":
         steps.offer("close_auction", "Close the auction", True)
     if auction.status == "closed" and auction.disputes_until:

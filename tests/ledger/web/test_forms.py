@@ -271,3 +271,14 @@ def test_a_stale_decision_is_offered_both_ways_on_and_stale_rent_only_one(site, 
     assert "/actions/let_stand" in site.operator.get("/reports/stale").text
     assert "Recorded" in site.operator.record("let_stand", kind="result", subject="T", reason="Agreed").text
     assert [row["kind"] for row in market.report("stale")] == ["rent"]
+
+
+def test_an_auction_is_amended_and_a_tcc_retired_from_their_own_pages(site, market):
+    market.apply(grant("A", 10, tcc="g", **FUTURE))
+    assert "/actions/amend_auction?auction=T" in site.operator.get("/auction?name=T").text
+    assert "/actions/retire?tcc=g" in site.operator.get("/tcc?name=g").text
+    funding = {"funded_by.0.key": "B", "funded_by.0.value": "1"}
+    site.operator.record("retire", holder="A", tcc="g", mw="4", price="5", reason="Oversold", **funding)
+    assert (market.held(FUTURE["start"]), market.owed()) == ({"A": 6}, {"A": 20, "B": -20})
+    site.operator.record("amend_auction", auction="T", cancel="true", reason="Opened twice")
+    assert [row["status"] for row in market.report("rounds")] == ["cancelled"]
