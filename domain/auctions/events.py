@@ -127,7 +127,7 @@ class Order(Event, Dated):
 
 
 class BidSubmitted(Order):
-    made_again_as = ("result",)
+    made_again_as = ("order", "result")
 
     credit_used: Decimal = ZERO
     self_offered_mw: Decimal = ZERO
@@ -141,7 +141,7 @@ class BidSubmitted(Order):
 
 class BidRejected(Order):
     reason_corrects = False
-    made_again_as = ("result",)
+    made_again_as = ("order", "result")
 
     reason: str
     edition: int = 1

@@ -62,7 +62,7 @@ def nobody_gives_up_mw_twice(books: Books, moved: Sequence[Movement]) -> Iterato
             sales = "; ".join(_sales_of(books, short)) or "in this same batch of actions"
             yield Problem("insufficient_mw", f"{_taking_away(short)} has sold on: {sales}")
         elif short := _first_shortage(net([*held, *opposites(on_offer)])):
-            message = f"{_taking_away(short)} has on offer in an auction; withdraw that offer first"
+            message = f"{_taking_away(short)} has on offer in an auction; withdraw that offer first (withdraw_bid)"
             yield Problem("insufficient_mw", message)
 
 

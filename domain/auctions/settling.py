@@ -102,16 +102,20 @@ def allocate_residual_revenue(books: Books, settlement: RoundSettlement) -> Iter
     priced = settlement.priced
     auction = priced.auction
     residual = settlement.revenue
-    for owner, amount in split(residual, auction.opened.revenue_shares or {UNALLOCATED: Decimal(1)}).items():
-        if amount:
-            yield ResidualAllocated(
-                auction=auction.name,
-                round=priced.plan.round,
-                result=priced.position,
-                participant=owner,
-                residual=residual,
-                postings=(priced.posting(owner, AUCTION_RESIDUAL, "19.9.2", amount, causes=(auction.position,)),),
-            )
+    for owner, amount in residual_shares(auction, residual).items():
+        yield ResidualAllocated(
+            auction=auction.name,
+            round=priced.plan.round,
+            result=priced.position,
+            participant=owner,
+            residual=residual,
+            postings=(priced.posting(owner, AUCTION_RESIDUAL, "19.9.2", amount, causes=(auction.position,)),),
+        )
+
+
+def residual_shares(auction: Auction, residual: Decimal) -> dict[str, Decimal]:
+    shares = auction.opened.revenue_shares or {UNALLOCATED: Decimal(1)}
+    return {owner: amount for owner, amount in split(residual, shares).items() if amount}
 
 
 def fills_of(entries: Sequence[Record[RoundEntry]]) -> list[Fill]:

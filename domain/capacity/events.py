@@ -246,7 +246,7 @@ class InterfaceResidual(Value):
 
 
 class ResidualCapacityAllocated(Entry, Dated):
-    made_again_as = ("allocation",)
+    made_again_as = ("residual",)
     reversible = True
     ref_field = "allocation"
 

@@ -13,11 +13,14 @@ from domain.core.api import (
     RULEBOOK,
     ZERO,
     Books,
+    BooksAsFirstSeen,
     EntryReversed,
     Event,
     Movement,
+    Record,
     Season,
     Term,
+    counts_for,
     decides,
     look_up,
     require,
@@ -57,10 +60,23 @@ def allocations_in_force(books: Books) -> Iterator[tuple[int, ResidualCapacityAl
             yield record.position, record.event
 
 
+def first_allocation(books: Books, name: str) -> Record[ResidualCapacityAllocated] | None:
+    return next(books.records(ResidualCapacityAllocated, ref=name), None)
+
+
+@counts_for(ResidualCapacityAllocated)
+def replacements_keep_their_place(record: Record[ResidualCapacityAllocated], seen: BooksAsFirstSeen) -> bool:
+    first = first_allocation(seen, record.event.allocation) or record
+    return first.position < seen.first.position or seen.is_dated_before(first)
+
+
 @decides(AllocateResidual)
 def allocate_residual(action: AllocateResidual, books: Books) -> Iterator[Event]:
     term = valid_term(action.start, action.end)
     yield from _make_way(action, books, term)
+    if first := first_allocation(books, action.allocation):
+        # What was awarded since was fitted around the allocation, so it must not squeeze the replacement.
+        books = BooksAsFirstSeen(books, first.position)
     interfaces = [_checked_interface(books, each) for each in action.interfaces]
     networks = networks_for(books, action.network)
 

@@ -5,12 +5,13 @@ from collections.abc import Iterator, Sequence
 from domain.auctions.state import Auctions
 from domain.capacity.actions import Convert
 from domain.capacity.events import CapacityStep, CapacityStepReversed, Converted
-from domain.capacity.repeated_steps import request_behind, take_again
+from domain.capacity.repeated_steps import converted_again, request_behind, take_again
 from domain.capacity.steps import in_force
 from domain.core.action_dates import require_not_before
 from domain.core.api import Books, Event, Record, Refused, decides, require
 from domain.disputes.actions import CorrectCapacity
-from domain.disputes.reruns import as_first_seen, held_rounds, rerun
+from domain.disputes.reruns import held_rounds, rerun
+from domain.disputes.rounds import as_first_seen
 
 
 @decides(CorrectCapacity)
@@ -54,7 +55,9 @@ def _redo(action: CorrectCapacity, books: Books, undone: Sequence[Record[Capacit
     for replacement in action.actions:
         yield from take_again(replacement, books, action.reason)
     for record in undone:
-        if record.position != action.position:
+        if isinstance(record.event, Converted) and action.position is None:
+            yield from converted_again(record.event, books, action.reason)
+        elif record.position != action.position:
             yield from _retake(record, books, action.reason)
 
 
@@ -62,5 +65,5 @@ def _retake(record: Record[CapacityStep], books: Books, reason: str) -> Iterator
     try:
         yield from take_again(request_behind(record.event), books, reason)
     except Refused as refusal:
-        context = f"event {record.position} would no longer stand, so correct it first"
+        context = f"event {record.position} would no longer stand, so correct it first with correct_capacity"
         raise refusal.prefixed(f"{context}: ") from None

@@ -1,78 +1,108 @@
-"""Offers in a round that is held again, when the rounds before it now leave their holders other MW."""
+"""Offers and releases follow their holders' MW, when a correction takes some away or gives them back (19.9.1)."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
+from typing import NamedTuple
 
 from domain.auctions.auction import Auction, Round
+from domain.auctions.credit import require_bids_still_matched
 from domain.auctions.events import BidCorrected, BidWithdrawn, TccOffered
-from domain.core.api import ZERO, Books, Event, Movement
-from domain.holdings.lots import least, movements, net, take, with_current_points
+from domain.auctions.state import Offers
+from domain.core.api import ZERO, Books, BooksAsFirstSeen, Event, Movement
+from domain.holdings.lots import least, movements, net, opposites, take, with_current_points
 from domain.network.state import Points
 
 # A cut is recorded as a correction of the offer, whose reason begins with these words.
 CUT = "the rounds before it now leave"
 
 
-def offers_fitted_to_holdings(
-    books: Books, auction: Auction, round: Round, sold_mw: Mapping[str, Decimal]
-) -> Iterator[Event]:
-    """MW that an offer sold the first time are never cut, so a rerun that takes them away is refused."""
-    hours = round.plan.hours
-    already_offered: defaultdict[str, list[Movement]] = defaultdict(list)
-    for offer, standing_mw in _offers_as_made(books, auction, round):
-        lots = [with_current_points(books[Points], lot) for lot in offer.lots]
-        free = _free_mw(books, auction, round, lots, already_offered)
-        free_mw, _ = least(free, offer.term, hours)
-        mw = min(offer.mw, free_mw)
-        if mw < sold_mw.get(offer.bid, ZERO):
-            mw = standing_mw
-        if mw < offer.mw:
-            lots = take(free, mw, offer.term, hours)
-        if mw != standing_mw:
-            yield from _restated(books, offer, mw, lots)
-        for lot in lots:
-            already_offered[lot.tcc].append(lot.reversed())
+class Pledge(NamedTuple):
+    """This is an offer as its holder made it, with the MW and the lots that it has after any cut."""
+
+    as_made: TccOffered
+    position: int
+    mw: Decimal
+    lots: Sequence[Movement]
 
 
-def _offers_as_made(books: Books, auction: Auction, round: Round) -> Iterable[tuple[TccOffered, Decimal]]:
-    """Give each live offer as its holder made it, with the MW at which it stands after any cuts by earlier reruns."""
-    as_made: dict[str, TccOffered] = {}
-    standing_mw: dict[str, Decimal] = {}
+def offers_fitted_to_holdings(books: Books, auction: Auction, round: Round) -> Iterator[Event]:
+    changed = refitted_offers(books, auction, round)
+    # Cuts come first, because they may free the MW that another offer takes.
+    for pledge in sorted(changed, key=lambda each: each.mw - each.as_made.mw):
+        yield from _restated(books, pledge, has_cleared=round.first_result is not None)
+    for pledge in changed:
+        require_bids_still_matched(books, pledge.as_made)
+
+
+def refitted_offers(books: Books, auction: Auction, round: Round) -> list[Pledge]:
+    """Give the offers that should now stand otherwise. Earlier offers are served first."""
+    seen = BooksAsFirstSeen(books, round.first_result) if round.first_result else books
+    pledged = [] if round.first_result else _current(books, _pledged_elsewhere(books, auction, round))
+    changed = []
+    for standing in _pledges(books, auction, round):
+        fitted = _fitted(seen, auction, round, standing, pledged)
+        if net([*fitted.lots, *opposites(_current(books, standing.lots))]):
+            changed.append(fitted)
+        pledged += fitted.lots
+    return changed
+
+
+def _pledges(books: Books, auction: Auction, round: Round) -> Iterable[Pledge]:
+    """Give the live offers, and those that were cut to nothing."""
+    pledges: dict[str, Pledge] = {}
     just_cut = None
     for record in books.records(TccOffered, BidWithdrawn, auction=auction.name, round=round.plan.round):
         event = record.event
-        if isinstance(event, TccOffered):
-            standing_mw[event.bid] = event.mw
-            if just_cut != event.bid:
-                as_made[event.bid] = event
-            just_cut = None
+        is_cut = isinstance(event, BidCorrected) and (event.reason or "").startswith(CUT)
+        if isinstance(event, TccOffered) and just_cut == event.bid:
+            pledges[event.bid] = pledges[event.bid]._replace(mw=event.mw, lots=event.lots)
+        elif isinstance(event, TccOffered):
+            pledges[event.bid] = Pledge(event, record.position, event.mw, event.lots)
+        elif isinstance(event, BidCorrected) and is_cut:
+            pledges[event.bid] = pledges[event.bid]._replace(mw=ZERO, lots=())
         elif isinstance(event, BidWithdrawn):
-            is_cut = isinstance(event, BidCorrected) and (event.reason or "").startswith(CUT)
-            just_cut = event.bid if is_cut else None
-            if is_cut:
-                standing_mw[event.bid] = ZERO
-            else:
-                standing_mw.pop(event.bid, None)
-    return [(offer, standing_mw[bid]) for bid, offer in as_made.items() if bid in standing_mw]
+            pledges.pop(event.bid, None)
+        just_cut = event.tags().ref if is_cut else None
+    return pledges.values()
 
 
-def _free_mw(
-    books: Books, auction: Auction, round: Round, lots: list[Movement], already_offered: Mapping[str, list[Movement]]
-) -> list[Movement]:
-    """A sale made elsewhere since the round cleared does not take back an offer that was good at the time."""
-    moved = []
-    for tcc in dict.fromkeys(lot.tcc for lot in lots):
-        for position, movement in movements(books, tcc=tcc):
-            is_later_sale = movement.mw < 0 and position > (round.first_result or 0)
-            if not is_later_sale or books.record(position).event.tags().auction == auction.name:
-                moved.append(movement)
-        moved += already_offered.get(tcc, [])
-    holdings = {lot.holding for lot in lots}
-    return [lot for lot in net(each for each in moved if each.holding in holdings) if lot.mw > 0]
+def _pledged_elsewhere(books: Books, auction: Auction, round: Round) -> Iterator[Movement]:
+    """An open round's offers share their holders' MW with the offers of other open rounds."""
+    for offers in books[Offers].offers.values():
+        for offer in offers:
+            if (offer.auction, offer.round) != (auction.name, round.plan.round):
+                yield from offer.lots
 
 
-def _restated(books: Books, offer: TccOffered, mw: Decimal, lots: list[Movement]) -> Iterator[Event]:
+def _fitted(seen: Books, auction: Auction, round: Round, standing: Pledge, pledged: list[Movement]) -> Pledge:
+    """An offer keeps its own lots if it can. What it lacks may come from TCCs that its holder has gained since."""
+    offer = standing.as_made
+    own = _current(seen, offer.lots)
+    path = seen[Points].current_path(*offer.path)
+    moved = [each for each in movements(seen, path=path) if each.movement.owner == offer.participant]
+    free = [lot for lot in net([*(each.movement for each in moved), *opposites(pledged)]) if lot.mw > 0]
+    holdings = {lot.holding for lot in own}
+    usable = [lot for lot in free if lot.holding in holdings]
+    if all(lot.mw > 0 for lot in net([*usable, *opposites(own)])):
+        return standing._replace(mw=offer.mw, lots=own)
+    since = round.first_result or standing.position
+    gained = {lot.holding for lot in net(lot for position, lot in moved if position > since) if lot.mw > 0} - holdings
+    usable += [lot for lot in free if lot.holding in gained and _may_be_offered(seen, auction, round, lot)]
+    mw = min(offer.mw, least(usable, offer.term, round.plan.hours).mw)
+    return standing._replace(mw=mw, lots=take(usable, mw, offer.term, round.plan.hours))
+
+
+def _may_be_offered(books: Books, auction: Auction, round: Round, lot: Movement) -> bool:
+    is_released = lot.kind in auction.released_kinds(round.plan)
+    return not is_released and not any(books.rules.sale_restrictions(books, lot, "auction"))
+
+
+def _current(books: Books, lots: Iterable[Movement]) -> list[Movement]:
+    return [with_current_points(books[Points], lot) for lot in lots]
+
+
+def _restated(books: Books, pledge: Pledge, has_cleared: bool) -> Iterator[Event]:
+    offer, mw = pledge.as_made, pledge.mw
     how_many = f"only {mw} of" if mw < offer.mw else "all of"
     reason = f"{CUT} {offer.participant} {how_many} its {offer.mw} MW"
     books.notes.append(
@@ -80,4 +110,4 @@ def _restated(books: Books, offer: TccOffered, mw: Decimal, lots: list[Movement]
     )
     yield BidCorrected.based_on(offer, reason=reason)
     if mw:
-        yield offer.model_copy(update={"mw": mw, "lots": tuple(lots), "after_clearing": True})
+        yield offer.model_copy(update={"mw": mw, "lots": tuple(pledge.lots), "after_clearing": has_cleared})

@@ -9,21 +9,23 @@ from domain.auctions.clearing import clear
 from domain.auctions.closing import entries_in_force, reversals
 from domain.auctions.events import (
     AuctionAmended,
+    ResidualAllocated,
     RoundCleared,
     RoundEntry,
-    RoundPublished,
     RoundRecorded,
     RoundRepriced,
+    TccAwarded,
 )
 from domain.auctions.priced_rounds import priced_round
 from domain.auctions.readmission import bids_judged_again
-from domain.auctions.released_capacity import capacity_shares
-from domain.auctions.settling import fills_of, settle_round
-from domain.core.api import Books, BooksAsFirstSeen, Event, Record, decides, require, share_hours
+from domain.auctions.released_capacity import capacity_shares, shares_of
+from domain.auctions.settling import fills_of, residual_shares, settle_round
+from domain.core.api import ZERO, Books, Event, Record, decides, require, share_hours
 from domain.disputes.actions import RerunRound
 from domain.disputes.offers import offers_fitted_to_holdings
-from domain.disputes.rounds import correctable, repriced_round, was_cleared_here
+from domain.disputes.rounds import as_first_seen, correctable, repriced_round, was_cleared_here, was_published
 from domain.disputes.stage_two import stage_two_decided_again
+from domain.disputes.trials import has_changed
 
 Entries = Sequence[Record[RoundEntry]]
 
@@ -31,11 +33,16 @@ Entries = Sequence[Record[RoundEntry]]
 @decides(RerunRound)
 def rerun_round(action: RerunRound, books: Books) -> Iterator[Event]:
     auction = correctable(books, action.auction, action.round)
-    problem = f"round {action.round} was cleared elsewhere, so it cannot be rerun: use correct_recorded_round"
-    require(was_cleared_here(books, auction, action.round), problem, "not_permitted")
+    position = books.position
     rounds = rounds_from(auction, action.round)
     yield from _unused_network(auction, rounds, action.reason)
     yield from rerun(books, auction, rounds, action.reason, action.engine)
+    require(
+        was_cleared_here(books, auction, action.round) or has_changed(books, position),
+        f"round {action.round} was cleared elsewhere, so a rerun keeps its awards and prices, and nothing else has "
+        "changed: use correct_recorded_round",
+        "not_permitted",
+    )
 
 
 def _unused_network(auction: Auction, rounds: Sequence[Round], reason: str) -> Iterator[Event]:
@@ -44,11 +51,6 @@ def _unused_network(auction: Auction, rounds: Sequence[Round], reason: str) -> I
     if all(each.networks_by_season() != networks for each in auction.rounds.values()):
         names = tuple(each.plan.round for each in rounds)
         yield AuctionAmended(auction=auction.name, reason=reason, networks=networks, rounds=names, corrects_rounds=True)
-
-
-def as_first_seen(books: Books, round: Round) -> BooksAsFirstSeen:
-    assert round.first_result
-    return BooksAsFirstSeen(books, round.first_result)
 
 
 def held_rounds(auction: Auction) -> list[Round]:
@@ -77,8 +79,9 @@ def rerun(
     correction: Iterable[Event] = (),
 ) -> Iterator[Event]:
     """Reverse the rounds, make the correction on books that have none of their entries, and hold them again."""
-    # A published round is NYISO's own result, and pays for no capacity here, so nothing in it could change.
-    rounds = [each for each in rounds if not books.latest(RoundPublished, auction=auction.name, round=each.plan.round)]
+    # A published round is NYISO's own result, and pays for no capacity here. Only its residual can change.
+    published = [each for each in rounds if was_published(books, auction, each.plan.round)]
+    rounds = [each for each in rounds if each not in published]
     entries = [entries_in_force(books, auction, each.plan.round) for each in rounds]
     yield from reversals([record for each in entries for record in each], reason)
     yield from correction
@@ -89,6 +92,8 @@ def rerun(
             yield from _cleared_again(books, auction, round, old_entries, reason, engine)
         else:
             yield from _recorded_again(books, auction, round, old_entries, reason)
+    for round in published:
+        yield from _residual_shared_again(books, auction, round, reason)
     yield from books.rules.after_round_correction(books, auction)
 
 
@@ -99,7 +104,7 @@ def _cleared_again(
     old_results = list(books.records(RoundCleared, RoundRepriced, auction=auction.name, round=name))
     old_mw = _mw_by_bid(old_entries)
     yield from bids_judged_again(books, auction, round)
-    yield from offers_fitted_to_holdings(books, auction, round, old_mw)
+    yield from offers_fitted_to_holdings(books, auction, round)
     yield from clear(as_first_seen(books, round), auction, round.plan, engine, reason)
     if round.plan.stage == 2:
         yield from stage_two_decided_again(books, auction, round, reason)
@@ -119,6 +124,18 @@ def _recorded_again(books: Books, auction: Auction, round: Round, old_entries: E
     result = RoundRecorded.based_on(old, reason=reason)
     shares = capacity_shares(as_first_seen(books, round), auction, round.plan)
     yield from settle_round(books, auction, result, fills_of(old_entries), shares)
+
+
+def _residual_shared_again(books: Books, auction: Auction, round: Round, reason: str) -> Iterator[Event]:
+    entries = entries_in_force(books, auction, round.plan.round)
+    residuals = [each.event for each in entries if isinstance(each.event, ResidualAllocated)]
+    paid = {each.participant: each.postings[0].amount for each in residuals}
+    if paid != residual_shares(auction, sum(paid.values(), ZERO)):
+        result = priced_round(books, auction, round.plan.round).result.model_copy(update={"reason": reason})
+        prices = [each.event.price for each in entries if isinstance(each.event, TccAwarded)]
+        fills = [fill._replace(price=price) for fill, price in zip(fills_of(entries), prices, strict=True)]
+        yield from reversals(entries, reason)
+        yield from settle_round(books, auction, result, fills, shares_of(entries))
 
 
 def _mw_by_bid(entries: Entries) -> dict[str, Decimal]:

@@ -2,16 +2,16 @@
 
 from collections.abc import Iterator
 
-from domain.auctions.auction import Auction
+from domain.auctions.auction import Auction, Round
 from domain.auctions.closing import entries_in_force, reversals
 from domain.auctions.events import PeriodPrices, RoundCleared, RoundPublished, RoundRepriced
 from domain.auctions.priced_rounds import priced_round
 from domain.auctions.recording import period_prices, settle_as_given
-from domain.auctions.released_capacity import shares_of
+from domain.auctions.released_capacity import capacity_shares, shares_of
 from domain.auctions.settling import fills_of, settle_round
 from domain.auctions.state import Auctions
 from domain.core.action_dates import require_not_before, require_not_before_input
-from domain.core.api import Books, Event, Price, Refused, decides, require
+from domain.core.api import Books, BooksAsFirstSeen, Event, Price, Refused, decides, require
 from domain.disputes.actions import CorrectRecordedRound, CorrectRoundPrices
 from domain.network.state import Points
 
@@ -52,9 +52,11 @@ def correct_recorded_round(action: CorrectRecordedRound, books: Books) -> Iterat
     cleared_here = was_cleared_here(books, auction, action.round)
     require(not cleared_here, f"round {action.round} was cleared here: use rerun_round", "not_permitted")
     entries = entries_in_force(books, auction, action.round)
-    plan = auction.rounds[action.round].plan
+    round = auction.rounds[action.round]
     yield from reversals(entries, action.reason)
-    yield from settle_as_given(action, books, auction, plan, shares_of(entries), action.reason)
+    pays_for_capacity = not was_published(books, auction, action.round)
+    shares = capacity_shares(as_first_seen(books, round), auction, round.plan) if pays_for_capacity else []
+    yield from settle_as_given(action, books, auction, round.plan, shares, action.reason)
     yield from books.rules.after_round_correction(books, auction)
 
 
@@ -70,6 +72,15 @@ def correctable(books: Books, auction_name: str, round: str) -> Auction:
     else:
         require_not_before(books, record)
     return auction
+
+
+def as_first_seen(books: Books, round: Round) -> BooksAsFirstSeen:
+    assert round.first_result
+    return BooksAsFirstSeen(books, round.first_result)
+
+
+def was_published(books: Books, auction: Auction, round: str) -> bool:
+    return books.latest(RoundPublished, auction=auction.name, round=round) is not None
 
 
 def was_cleared_here(books: Books, auction: Auction, round: str) -> bool:

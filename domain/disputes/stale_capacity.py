@@ -1,50 +1,62 @@
-"""An auction's capacity is stale when a reduction or an allocation rests on a network that has been corrected."""
+"""An auction's capacity is stale when a step that prepared it rests on a network or a right since corrected."""
 
-from collections.abc import Iterator
-from functools import partial
+from collections.abc import Callable, Iterator
+from functools import cache, partial
 from typing import Any
 
 from domain.auctions.auction import Auction
-from domain.auctions.events import auction_scope
+from domain.auctions.events import AuctionAmended, auction_scope
 from domain.auctions.state import Auctions
 from domain.capacity.events import CapacityStep
 from domain.capacity.steps import first_taken, in_force
-from domain.core.api import Books, Derived, Event, derives, events_since
+from domain.core.api import Books, Derived, Entry, Event, Record, any_of, derives, events_since
 from domain.disputes.actions import CorrectCapacity
 from domain.disputes.capacity import correct_capacity
+from domain.disputes.changed_rights import rights_seen_since
 from domain.disputes.trials import tried
 from domain.network.events import NetworkLoaded
 
-CAUSE = "the network was corrected after the auction's capacity was tested on it"
 
-
-@derives("capacity", inputs=(NetworkLoaded,), remedy="correct_capacity")
+@derives("capacity", inputs=(NetworkLoaded, AuctionAmended, Entry), remedy="correct_capacity")
 def prepared_auctions(books: Books) -> Iterator[Derived]:
     for auction in books[Auctions].by_name.values():
-        if not auction.final and (
-            tested := [each for each in in_force(books, CapacityStep, auction.name) if each.event.fits]
-        ):
-            yield _capacity_of(books, auction, first_taken(books, tested[0].event).position, tested[0].position)
+        # One trial takes all of an auction's steps again.
+        differs = cache(partial(_would_fit_otherwise, books, auction))
+        for step in () if auction.final else in_force(books, CapacityStep, auction.name):
+            yield _step_of(books, auction, step, differs)
 
 
-def _capacity_of(books: Books, auction: Auction, made: int, position: int) -> Derived:
-    def reads(event: NetworkLoaded) -> bool:
-        return event.reason is not None and event.network in auction.opened.networks.values()
+def _step_of(books: Books, auction: Auction, step: Record[CapacityStep], differs: Callable[[], bool]) -> Derived:
+    made = first_taken(books, step.event).position
+
+    def is_corrected(loaded: NetworkLoaded) -> bool:
+        return loaded.reason is not None and loaded.network in auction.first_networks.values()
+
+    def serves_the_first_round(amended: AuctionAmended) -> bool:
+        return bool(amended.networks) and amended.networks == auction.first_networks
+
+    def is_own(event: Event) -> bool:
+        return event.tags().auction == auction.name
+
+    networks = any_of(
+        events_since(books, (NetworkLoaded,), is_corrected),
+        events_since(books, (AuctionAmended,), serves_the_first_round, auction=auction.name),
+    )
+
+    def why() -> str:
+        corrected = "the network" if any(networks(step.position)) else "a right"
+        return f"{corrected} was corrected after the auction's capacity was tested on it"
 
     return Derived(
         subject=auction.name,
         scope=auction_scope(auction.name),
         made=made,
-        position=position,
+        position=step.position,
         term=auction.term,
-        inputs_since=events_since(books, (NetworkLoaded,), reads),
-        difference=lambda: CAUSE if _would_fit_otherwise(books, auction) else None,
-        refresh=partial(_steps_taken_again, books, auction),
+        inputs_since=any_of(networks, rights_seen_since(books, made, auction.term, is_own)),
+        difference=lambda: why() if differs() else None,
+        refresh=lambda reason: correct_capacity(CorrectCapacity(auction=auction.name, reason=reason or why()), books),
     )
-
-
-def _steps_taken_again(books: Books, auction: Auction, reason: str | None) -> Iterator[Event]:
-    return correct_capacity(CorrectCapacity(auction=auction.name, reason=reason or CAUSE), books)
 
 
 def _would_fit_otherwise(books: Books, auction: Auction) -> bool:

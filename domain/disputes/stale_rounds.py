@@ -1,22 +1,37 @@
-"""A round is stale when a bid, a limit, a right or an earlier round that it rests on has been corrected."""
+"""A round is stale when an order, a limit, a right, a credit or a share that it rests on has been corrected."""
 
 from collections.abc import Iterator
 from functools import cache, partial
 
 from domain.auctions.auction import Auction, Round
-from domain.auctions.events import BidCorrected, RoundEntry, RoundPriced, TccOffered, auction_scope
+from domain.auctions.events import (
+    AuctionAmended,
+    BidCorrected,
+    BidRejected,
+    CapacityPaid,
+    Order,
+    RoundEntry,
+    RoundPriced,
+    TccOffered,
+    auction_scope,
+)
 from domain.auctions.state import Auctions
-from domain.core.api import Books, Derived, Entry, Event, any_of, derives, events_since, share_hours
+from domain.core.actions import record
+from domain.core.api import Books, Derived, Entry, EntryReversed, Event, any_of, derives, events_since, share_hours
 from domain.core.staleness import InputsSince
-from domain.disputes.actions import RerunRound
 from domain.disputes.changed_rights import rights_seen_since
-from domain.disputes.reruns import held_rounds, rerun_round, rounds_from
-from domain.disputes.rounds import was_cleared_here
-from domain.disputes.trials import would_change
+from domain.disputes.reruns import held_rounds, rerun, rounds_from
+from domain.disputes.rounds import correctable, was_published
+from domain.disputes.trials import has_changed, scratch
 from domain.network.events import NetworkLoaded
+from domain.participants.events import ParticipantRegistered
 
 
-@derives("result", inputs=(BidCorrected, NetworkLoaded, RoundPriced, Entry), remedy="rerun_round")
+@derives(
+    "result",
+    inputs=(BidCorrected, NetworkLoaded, AuctionAmended, ParticipantRegistered, RoundPriced, Entry),
+    remedy="rerun_round",
+)
 def cleared_rounds(books: Books) -> Iterator[Derived]:
     for auction in books[Auctions].by_name.values():
         # The trial of one round takes the later ones along, so they need none of their own.
@@ -34,15 +49,14 @@ def _result_of(books: Books, auction: Auction, round: Round, made: int, cleared:
         corrected = next(what for what, inputs_since in inputs.items() if any(inputs_since(cleared)))
         return f"{corrected} was corrected after round {name} cleared"
 
-    def rerun(reason: str) -> RerunRound:
-        return RerunRound(auction=auction.name, round=name, reason=reason)
-
     def difference() -> str | None:
         if round.awaits_rerun:
             return why()
-        if name in unchanged or not was_cleared_here(books, auction, name):
+        if name in unchanged:
             return None
-        if would_change(books, rerun("a trial")):
+        trial = scratch(books)
+        record(trial, _held_again(trial, auction.name, name, "a trial"))
+        if has_changed(trial, books.position):
             return why()
         unchanged.update(each.plan.round for each in rounds_from(auction, name))
         return None
@@ -55,8 +69,13 @@ def _result_of(books: Books, auction: Auction, round: Round, made: int, cleared:
         term=round.plan.term,
         inputs_since=any_of(*inputs.values()),
         difference=difference,
-        refresh=lambda reason: rerun_round(rerun(reason or why()), books),
+        refresh=lambda reason: _held_again(books, auction.name, name, reason or why()),
     )
+
+
+def _held_again(books: Books, auction_name: str, round: str, reason: str) -> Iterator[Event]:
+    auction = correctable(books, auction_name, round)
+    return rerun(books, auction, rounds_from(auction, round), reason)
 
 
 def _inputs(books: Books, auction: Auction, round: Round, made: int) -> dict[str, InputsSince]:
@@ -71,7 +90,14 @@ def _inputs(books: Books, auction: Auction, round: Round, made: int) -> dict[str
     def is_own(event: Event) -> bool:
         return event.tags()[:2] == (auction.name, name)
 
-    inputs = {"a bid": events_since(books, (BidCorrected,), auction=auction.name, round=name)}
+    def corrects_it(amended: AuctionAmended) -> bool:
+        return name in amended.rounds or amended.revenue_shares is not None
+
+    inputs = {"the auction": events_since(books, (AuctionAmended,), corrects_it, auction=auction.name)}
+    if was_published(books, auction, name):
+        return inputs
+    inputs["a bid"] = events_since(books, (BidCorrected,), auction=auction.name, round=name)
+    inputs["a registration"] = partial(_registrations_since, books, auction, name, made)
     for network in round.networks:
         inputs[f"the network {network}"] = events_since(books, (NetworkLoaded,), lambda each: each.reason, ref=network)
     for earlier in held_rounds(auction):
@@ -80,6 +106,7 @@ def _inputs(books: Books, auction: Auction, round: Round, made: int) -> dict[str
     rights = rights_seen_since(books, made, round.plan.term, is_own, lambda tcc: tcc in offered_tccs())
     last_award = cache(partial(_last_award, books, round))
     inputs["a right"] = lambda after: rights(last_award() if after == round.cleared else after)
+    inputs["the credit in use"] = partial(_credit_freed_since, books, auction, name)
     return inputs
 
 
@@ -89,6 +116,22 @@ def _last_award(books: Books, round: Round) -> int:
     position = min(cleared + round.award_count, books.position)
     event = books.record(position).event
     return position if isinstance(event, RoundEntry) and event.result == cleared else cleared
+
+
+def _registrations_since(books: Books, auction: Auction, round: str, made: int, after: int) -> Iterator[int]:
+    for each in books.records(ParticipantRegistered, after=after):
+        party = each.event.participant
+        reaches_back = each.event.reason or each.at <= books.record(made).at
+        if reaches_back and books.latest(Order, CapacityPaid, auction=auction.name, round=round, participant=party):
+            yield each.position
+
+
+def _credit_freed_since(books: Books, auction: Auction, round: str, after: int) -> Iterator[int]:
+    """A rejected bid may have lacked the credit that an earlier purchase, since reversed, was using."""
+    rejected = {each.event.participant for each in books.records(BidRejected, auction=auction.name, round=round)}
+    for each in books.records(EntryReversed, after=after) if rejected else ():
+        if each.event.tags().parties & rejected and each.event.tags()[:2] != (auction.name, round):
+            yield each.position
 
 
 def _cleared_since(round: Round) -> InputsSince:

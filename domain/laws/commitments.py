@@ -45,7 +45,7 @@ def nobody_is_committed_beyond_credit(books: Books, records: Sequence[Record[Eve
             yield Problem(
                 "insufficient_credit",
                 f"round {first.round} of {first.auction} would commit {name} to {dollars(committed)} in all, "
-                f"beyond its credit limit of {dollars(limit)} (19.9.5)",
+                f"beyond its credit limit of {dollars(limit)} (19.9.5); register_participant can raise that",
             )
 
 
