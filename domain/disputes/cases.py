@@ -6,7 +6,7 @@ from domain.auctions.state import Auctions
 from domain.core.action_dates import require_not_before
 from domain.core.api import ZERO, Books, Event, decides, dollars, require
 from domain.disputes.actions import GivenAttachment, OpenDispute, ResolveDispute
-from domain.disputes.dispute_periods import DisputePeriod, auction_period, fixed_price_disputes_until, require_within
+from domain.disputes.dispute_periods import DisputePeriod, fixed_price_disputes_until, period_for, require_within
 from domain.disputes.events import Attachment, DisputeOpened, DisputeResolved
 from domain.disputes.state import Disputes
 from domain.fixed_price.events import PAYMENT_SECTIONS
@@ -25,7 +25,7 @@ def open_dispute(action: OpenDispute, books: Books) -> Iterator[Event]:
     if action.auction:
         auction = books[Auctions].named(action.auction)
         _require_not_final(auction.name, auction.final)
-        require_within(books, auction_period(auction))
+        require_within(books, period_for(books, auction, action.participant))
     elif action.tcc:
         _require_open_to_challenge(books, action.tcc, action.participant)
     elif action.month:

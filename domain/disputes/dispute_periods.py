@@ -4,9 +4,12 @@ from datetime import datetime
 from typing import NamedTuple
 
 from domain.auctions.auction import Auction
+from domain.auctions.events import auction_scope
 from domain.auctions.state import Auctions
 from domain.core.action_dates import time_reached
 from domain.core.api import Books, Refused, require
+from domain.core.calendar import days_later
+from domain.disputes.events import CorrectionNoticeIssued
 from domain.fixed_price.awards import Award
 
 
@@ -21,6 +24,16 @@ def auction_period(auction: Auction) -> DisputePeriod:
         problem = f"auction {auction.name} has not closed, so no dispute period has begun: close_auction first (19.9.6)"
         raise Refused(problem, code="too_early")
     return DisputePeriod(auction.closed_at, auction.disputes_until)
+
+
+def period_for(books: Books, auction: Auction, participant: str) -> DisputePeriod:
+    """A party whose awards or charges a correction changes has as many days again, from its notice."""
+    period = auction_period(auction)
+    notices = books.records(CorrectionNoticeIssued, participant=participant)
+    told = [each.at for each in notices if each.event.subject == auction_scope(auction.name)]
+    # A notice opens a period of its own, and does not revive the days before it.
+    ends = [days_later(at, auction.opened.dispute_days) for at in told if at.date() <= books.today]
+    return period._replace(until=max([period.until, *ends]))
 
 
 def fixed_price_disputes_until(books: Books, origin: Award) -> datetime | None:

@@ -108,7 +108,7 @@ def round_balances(result: RoundResult, state: State) -> Findings:
     bids = [award.bid for award in of_type(entries, TccAwarded)]
     yield from unless(len(set(bids)) == len(bids), f"{name_of(result)} has two awards of one name")
     paid = Counter(each.participant for each in of_type(entries, ResidualAllocated))
-    for owner, amount in _shares_due(state[Auctions].of(result)[0], residual_of(entries)).items():
+    for owner, amount in residual_due(state[Auctions].of(result)[0], residual_of(entries)).items():
         detail = f"{owner} did not get its {dollars(amount)} of what was left from {name_of(result)}, once"
         yield from unless(paid[owner] == 1, detail)
 
@@ -119,11 +119,11 @@ def residual_share(entry: ResidualAllocated, state: State) -> Findings:
     auction, held = state[Auctions].of(entry)
     residual = residual_of(held.entries)
     yield from stated(entry, residual=residual)
-    amount = _shares_due(auction, residual).get(entry.participant, ZERO)
+    amount = residual_due(auction, residual).get(entry.participant, ZERO)
     yield from round_posting(entry, "auction_residual", amount, causes=(auction.opened.position, entry.result))
 
 
-def _shares_due(auction: Auction, residual: Decimal) -> dict[str, Decimal]:
+def residual_due(auction: Auction, residual: Decimal) -> dict[str, Decimal]:
     shares = auction.opened.revenue_shares or {UNALLOCATED: Decimal(1)}
     return {owner: amount for owner, amount in split(cents(residual), shares).items() if amount}
 

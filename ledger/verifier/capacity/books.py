@@ -6,7 +6,7 @@ from collections.abc import Collection
 from ledger.format import events
 from ledger.format.events import AnyEvent, CapacityReduced, CapacityStep, Conversion, TimelinePosted
 from ledger.verifier.auctions.books import Auction
-from ledger.verifier.core.checking import Book, Known, given, of_type
+from ledger.verifier.core.checking import Book, Known, State, amended, given, of_type
 from ledger.verifier.core.quantities import DAY, Lot, Term, add_months
 
 
@@ -58,6 +58,22 @@ class ReducibleSets(Book):
             self.names.update(each.tcc for each in event.sets)
         elif event.reducible:
             self.names.add(event.tcc)
+
+
+class ResidualAllocations(Book):
+    first: dict[str, events.ResidualCapacityAllocated] = {}
+    latest: dict[str, events.ResidualCapacityAllocated] = {}
+    """Both are by the allocation's name."""
+
+    def see(self, event: events.ResidualCapacityAllocated) -> None:
+        self.first.setdefault(event.allocation, event)
+        self.latest[event.allocation] = event
+
+
+@amended
+def original_of(state: State, allocation: events.ResidualCapacityAllocated) -> events.ResidualCapacityAllocated:
+    """An allocation that replaces another takes its place among the decisions."""
+    return state[ResidualAllocations].first.get(allocation.allocation, allocation)
 
 
 class Timelines(Book):

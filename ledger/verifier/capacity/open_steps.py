@@ -15,11 +15,9 @@ from ledger.verifier.capacity.allocations import aar_allocation, rcrr_allocation
 from ledger.verifier.capacity.books import CapacitySteps, horizon
 from ledger.verifier.capacity.conversions import etcnl_conversion
 from ledger.verifier.capacity.reduction import reduction
-from ledger.verifier.capacity.residual import ResidualAllocations, residuals_fit
 from ledger.verifier.core.checking import Findings, State, todays_rulebook
 from ledger.verifier.core.checks import Check, events_of
 from ledger.verifier.disputes.later_inputs import LaterInputs
-from ledger.verifier.disputes.rerun_rights import seen_by
 from ledger.verifier.holdings.books import Holdings
 from ledger.verifier.laws.decisions import Decision, Lag, open_decisions
 from ledger.verifier.network.fits import is_misfit
@@ -32,18 +30,10 @@ STEP_CHECKS: tuple[Check, ...] = (reduction, rcrr_allocation, aar_allocation, et
 def prepared_capacity(state: State) -> Iterator[Decision]:
     for name, auction in state[Auctions].by_name.items():
         steps = [] if auction.finalized else state[CapacitySteps].of(name, events.CapacityStep)
-        if tested := [step for step in steps if step.fits]:
-            made = state[CapacitySteps].first_taken(tested[0]).position
+        if steps:
+            made = state[CapacitySteps].first_taken(steps[0]).position
             lags = partial(_step_lags, auction, steps, state)
             yield Decision("capacity", name, f"auction {name}", made, horizon(auction), lags)
-
-
-@open_decisions
-def residual_allocations(state: State) -> Iterator[Decision]:
-    for name, event in state[ResidualAllocations].in_force.items():
-        first = state[ResidualAllocations].first_made[name]
-        lags = partial(_residual_lags, first, event, state)
-        yield Decision("allocation", name, f"allocation {name}", first.position, event.term, lags)
 
 
 def _step_lags(auction: Auction, steps: list[events.CapacityStep], state: State) -> Iterator[Lag]:
@@ -71,19 +61,6 @@ def _step_lags(auction: Auction, steps: list[events.CapacityStep], state: State)
                 f"event {step.position} does not fit its corrected inputs ({faults[0]})", is_certain, step.position
             )
             return
-
-
-def _residual_lags(first: events.Event, event: events.ResidualCapacityAllocated, state: State) -> Iterator[Lag]:
-    later = state[LaterInputs]
-    has_new_network = later.has_new_network(event, event.networks.values())
-    if not has_new_network and not later.has_new_rights(first, event, event.term):
-        return
-    own = {lot.tcc for lot in event.movements}
-    moved = seen_by(first, state[Holdings].movements(during=event.term), state)
-    before = copy(state)
-    before.books = state.books | {Holdings: Holdings.of(before, (each for each in moved if each[1].tcc not in own))}
-    if faults := _faults(residuals_fit(replace(event, rulebook=todays_rulebook()), before)):
-        yield Lag(f"its proof does not cover its corrected inputs ({faults[0]})", False, event.position)
 
 
 def _faults(findings: Findings) -> list[str]:

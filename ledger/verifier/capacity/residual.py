@@ -2,45 +2,32 @@
 
 from collections.abc import Iterator
 from decimal import Decimal
+from functools import partial
 from math import floor
 
-from ledger.format.events import EntryReversed, InterfaceShares, ResidualCapacityAllocated
+from ledger.format.events import InterfaceShares, ResidualCapacityAllocated
 from ledger.verifier.auctions.long_term_rights import promised
-from ledger.verifier.core.books import Entries
-from ledger.verifier.core.checking import Book, Findings, State, amended, check, fault, given, of_type, stated, unless
+from ledger.verifier.capacity.books import ResidualAllocations, original_of
+from ledger.verifier.core.books import Entries, Finality
+from ledger.verifier.core.checking import Findings, State, amended, check, fault, given, of_type, stated, unless
 from ledger.verifier.core.consequences import moves
-from ledger.verifier.core.quantities import Lot, season
+from ledger.verifier.core.quantities import Lot, month_of, net, season, within
+from ledger.verifier.disputes.later_inputs import LaterInputs
+from ledger.verifier.disputes.rerun_rights import seen_by
 from ledger.verifier.holdings.books import FIXED_KINDS, Holdings
-from ledger.verifier.network.feasibility import POWER_FLOW
+from ledger.verifier.laws.decisions import Decision, Lag, open_decisions
+from ledger.verifier.network.feasibility import POWER_FLOW, newly_broken
 from ledger.verifier.network.fits import WHOLE_MW, Fitted, fit, outcome, prorated
 from ledger.verifier.network.spare_capacity import SpareCapacity
 from ledger.verifier.participants.books import Participants
 from solver.api import Stretch, Study
 
 
-class ResidualAllocations(Book):
-    """By the name of the allocation."""
-
-    in_force: dict[str, ResidualCapacityAllocated] = {}
-    first_made: dict[str, ResidualCapacityAllocated] = {}
-
-    def see(self, event: ResidualCapacityAllocated | EntryReversed) -> None:
-        if isinstance(event, EntryReversed):
-            self.in_force = {name: each for name, each in self.in_force.items() if each.position != event.reverses}
-        else:
-            self.in_force[event.allocation] = event
-            self.first_made.setdefault(event.allocation, event)
-
-
 @check
 def residual_allocation(event: ResidualCapacityAllocated, state: State) -> Findings:
     """Original Residual TCCs are what existing rights leave of each interface, shared among its owners."""
     yield from _admission(event, state)
-    yield from residuals_fit(event, state)
-
-
-def residuals_fit(event: ResidualCapacityAllocated, state: State) -> Findings:
-    rights = [*state[Holdings].lots(during=event.term), *promised(state)]
+    rights = _existing_rights(event, state)
     outstanding, periods = [lot for lot in rights if lot.kind in FIXED_KINDS], event.term.capability_periods()
     seasons = list(dict.fromkeys(season(period.start) for period in periods))
     if len(event.residuals) != len(seasons) * len(event.interfaces):
@@ -67,6 +54,41 @@ def residuals_fit(event: ResidualCapacityAllocated, state: State) -> Findings:
         without_etcnl = SpareCapacity.beside(state, outstanding, event.networks, own_periods)
         yield from fit(must_fit_in(event, spare, without_etcnl), claims, recorded.certificate)
     yield from moves(event, state, due)
+
+
+def _existing_rights(event: ResidualCapacityAllocated, state: State) -> list[Lot]:
+    """Those that the first allocation of its name saw, with their corrections."""
+    first = original_of(state, event)
+    moved = seen_by(first, state[Holdings].movements(during=event.term), state)
+    return [*net(within((lot for _, lot in moved), event.term)), *promised(state, first.position)]
+
+
+@open_decisions
+def standing_allocations(state: State) -> Iterator[Decision]:
+    for name, event in state[ResidualAllocations].latest.items():
+        months = {month_of(each.start) for each in event.term.months()}
+        if not state[Entries].is_reversed(event.position) and not months <= state[Finality].final_months:
+            made = state[ResidualAllocations].first[name].position
+            yield Decision("residual", name, f"allocation {name}", made, event.term, partial(_lags, event, state))
+
+
+def _lags(event: ResidualCapacityAllocated, state: State) -> Iterator[Lag]:
+    later, first = state[LaterInputs], state[ResidualAllocations].first[event.allocation]
+    if not later.has_new_network(event, event.networks.values()) and not later.has_new_rights(first, event, event.term):
+        return
+    rights, interfaces = _existing_rights(event, state), {each.interface: each for each in event.interfaces}
+    for each in event.residuals:
+        periods = [period for period in event.term.capability_periods() if season(period.start) == each.season]
+        spare = SpareCapacity.beside(state, rights, event.networks, periods)
+        flows = _flows(spare.study, interfaces[each.interface], each.season)
+        left_mw = max(0, floor(min(study_mw - used_mw for study_mw, used_mw in flows)))
+        if left_mw < each.feasible_mw or left_mw > each.residual_mw == each.feasible_mw:
+            detail = f"{left_mw} MW of {each.interface} are left in {each.season}, and it gave {each.feasible_mw}"
+            # More MW across the interface may not be feasible elsewhere.
+            yield Lag(detail, left_mw < each.feasible_mw, event.position)
+    outstanding = [lot for lot in rights if lot.kind in FIXED_KINDS]
+    for overload in newly_broken(state, event.networks, outstanding, event.movements)[:1] if event.movements else ():
+        yield Lag(f"with its TCCs {overload}", True, event.position)
 
 
 @amended

@@ -1,11 +1,22 @@
 """Who may open a dispute and when, and how one ends (19.9.6)."""
 
-from ledger.format.events import DisputeOpened, DisputeResolved
+from collections import defaultdict
+from datetime import datetime
+
+from ledger.format.events import AuctionClosed, CorrectionNoticeIssued, DisputeOpened, DisputeResolved
 from ledger.verifier.auctions.books import Auctions
 from ledger.verifier.core.books import Finality
-from ledger.verifier.core.checking import Findings, State, check, fault, irregular, stated, unless
+from ledger.verifier.core.checking import Book, Findings, State, check, fault, irregular, stated, unless
+from ledger.verifier.core.quantities import days_later
 from ledger.verifier.disputes.books import Disputes
 from ledger.verifier.participants.books import Participants
+
+
+class NoticesReceived(Book):
+    by_addressee: defaultdict[tuple[str, str], list[CorrectionNoticeIssued]] = defaultdict(list)
+
+    def see(self, event: CorrectionNoticeIssued) -> None:
+        self.by_addressee[event.participant, event.subject].append(event)
 
 
 @check
@@ -19,8 +30,20 @@ def dispute_opened(event: DisputeOpened, state: State) -> Findings:
     if event.auction is not None:
         auction = state[Auctions].by_name[event.auction]
         closed = auction.closed
-        if auction.finalized or not closed or event.today < closed.today or event.at > closed.disputes_until:
+        if (
+            auction.finalized
+            or not closed
+            or event.today < closed.today
+            or event.at > _last_moment(event, closed, state)
+        ):
             yield fault(f"it was opened outside the dispute period of {event.auction}")
+
+
+def _last_moment(event: DisputeOpened, closed: AuctionClosed, state: State) -> datetime:
+    """Each notice of a correction gives the party that got it the auction's days to dispute once more."""
+    days = state[Auctions].by_name[closed.auction].opened.dispute_days
+    notices = state[NoticesReceived].by_addressee[event.participant, f"auction {closed.auction}"]
+    return max([closed.disputes_until, *(days_later(each.at, days) for each in notices if each.today <= event.today)])
 
 
 @check

@@ -6,7 +6,7 @@ from ledger.format import events
 from ledger.format.lots import Lot
 from ledger.verifier.auctions import long_term_rights
 from ledger.verifier.auctions.books import Auction, Auctions, Round
-from ledger.verifier.capacity.books import CapacitySteps
+from ledger.verifier.capacity.books import CapacitySteps, original_of
 from ledger.verifier.core.books import Entries
 from ledger.verifier.core.checking import State, amended
 from ledger.verifier.fixed_price.books import Contracts
@@ -55,6 +55,9 @@ def _is_earlier(entry: events.Entry, first: events.Event, state: State) -> bool:
             taken = state[CapacitySteps].first_taken(entry)
             was_due = began is not None and began.position <= first.position
             return was_due or taken.position < first.position or taken.at < first.at
+        case events.ResidualCapacityAllocated():
+            original = original_of(state, entry)
+            return original.position < first.position or original.at < first.at
         case events.FixedPriceAwarded() | events.NominationsAllocated() | events.IncrementalAccepted():
             # An award that was recorded after the round is a later award, whatever date it bears.
             return False

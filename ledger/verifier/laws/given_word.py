@@ -41,7 +41,7 @@ def awards_within_credit(result: RoundResult, state: State) -> Findings:
     reserved: defaultdict[str, Decimal] = defaultdict(Decimal)
     for order in orders.values():
         reserved[order.participant] += credit_of(order)
-    for party, owed in _owed(needing_credit(result, of_type(state.following, RoundEntry), orders)).items():
+    for party, owed in owed_by_party(needing_credit(result, of_type(state.following, RoundEntry), orders)).items():
         yield CHECKED
         if owed <= reserved[party]:
             continue
@@ -90,7 +90,7 @@ def needing_credit(result: RoundResult, entries: list[RoundEntry], orders: Mappi
     return entries
 
 
-def _owed(entries: list[RoundEntry]) -> dict[str, Decimal]:
+def owed_by_party(entries: list[RoundEntry]) -> dict[str, Decimal]:
     """What each party pays on each path, net of its sales there, and less the rounding of prices."""
     by_path: defaultdict[tuple[str, ...], Decimal] = defaultdict(Decimal)
     for entry in entries:

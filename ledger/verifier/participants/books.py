@@ -30,6 +30,15 @@ class Participants(Book):
         later = (each for each in self._history[name] if each.position > decision.position)
         return [each for each in later if each.reason or each.at <= decision.at]
 
+    def last_correction_for(self, name: str, decision: Event) -> Registration | None:
+        """The correction of the credit limit that a decision saw, if no ordinary change has come in between."""
+        seen = next((each for each in reversed(self._history[name]) if each.position < decision.position), None)
+        later = [each for each in self._history[name] if each.position > decision.position]
+        corrections = self.corrections_for(name, decision)
+        if seen and corrections and corrections == later[: len(corrections)]:
+            return corrections[-1] if corrections[-1].credit_limit != seen.credit_limit else None
+        return None
+
     def could_apply_to(self, name: str, decision: Event) -> list[Registration]:
         """The registration that a decision saw, and then any corrections."""
         corrections = self.corrections_for(name, decision)

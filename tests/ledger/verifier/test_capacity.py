@@ -172,5 +172,5 @@ def test_a_residual_allocation_is_tested_on_its_corrected_network(rules):
     rules.apply(*owners("TO"), grid(100))
     rules.apply(do("allocate_residual", allocation="R", network="grid", interfaces=[shares], **YEAR))
     rules.apply(grid(60, reason="wrong limit"))
-    (doubt,) = problems(rules.findings())
-    mention([doubt], "the allocation of R", "stale", "is 100", "should be 60")
+    assert {each.verdict for each in problems(rules.findings())} == {"irregular"}
+    mention(problems(rules.findings()), "the residual of R is stale", "60 MW of WEST are left", "it gave 100")
