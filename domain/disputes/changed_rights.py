@@ -1,13 +1,14 @@
 """The corrections and late facts that change the rights which a decision saw."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 
 from domain.core.api import Books, BooksAsFirstSeen, Event, Movement, Term
 from domain.core.history import MovementFilter
 from domain.core.staleness import InputsSince
 from domain.holdings.kinds import RENT_EARNING
 from domain.holdings.lots import net
+from domain.network.state import NetworkPoints, Points
 
 
 def rights_seen_since(
@@ -43,3 +44,17 @@ def rights_seen_since(
             yield from others
 
     return inputs_since
+
+
+def known_to(books: Books, networks: Collection[str], inputs: InputsSince) -> InputsSince:
+    """Leave out the rights at points that the networks lack. Their flows cannot be known, so they change no test."""
+
+    def is_known(point: str) -> bool:
+        keys = books[Points].all_keys(books[Points].current(point))
+        return all(not books[NetworkPoints].by_network[name].isdisjoint(keys) for name in networks)
+
+    def has_flows(position: int) -> bool:
+        moved = books.record(position).event.moved()
+        return not moved or any(all(map(is_known, lot.path)) for lot in moved)
+
+    return lambda after: filter(has_flows, inputs(after))

@@ -2,9 +2,9 @@
 
 from domain.auctions.events import RoundEntry
 from domain.auctions.state import Auctions
-from domain.capacity.events import CapacityStep
+from domain.capacity.events import CapacityStep, ResidualCapacityAllocated
 from domain.capacity.steps import first_taken
-from domain.core.api import BooksAsFirstSeen, Record, counts_for
+from domain.core.api import BooksAsFirstSeen, EntryReversed, Record, counts_for
 from domain.fixed_price.events import FixedPriceAwarded, FixedPriceCorrected, NominationsAllocated
 from domain.fixed_price.state import FixedPrices
 from domain.holdings.events import TccIssued, TitleTaken
@@ -29,8 +29,16 @@ def steps_come_before_their_rounds(record: Record[CapacityStep], seen: BooksAsFi
 
 @counts_for(TccIssued)
 def grants_were_left_out(record: Record[TccIssued], seen: BooksAsFirstSeen) -> bool:
-    """A grant or a recorded holding is no decision of this market, but a right that had been left out."""
-    return True
+    """A grant or a recorded holding is no decision of this market, but a right that had been left out.
+
+    An allocation of residual capacity stays open for years. So it counts only an older right, or a replacement.
+    """
+    if not isinstance(seen.first.event, ResidualCapacityAllocated) or seen.is_dated_before(record):
+        return True
+    made = seen.first.position
+    reversals = (each.event for each in seen.records(EntryReversed, after=made))
+    withdrawn = (seen.record(each.reverses).event for each in reversals if each.reverses < made)
+    return any(isinstance(each, TccIssued) and each.kind == record.event.kind for each in withdrawn)
 
 
 @counts_for(TitleTaken)

@@ -6,7 +6,7 @@ from domain.capacity.actions import AllocateResidual, SharedInterface
 from domain.capacity.events import ResidualCapacityAllocated
 from domain.capacity.residual import allocate_residual, allocations_in_force, first_allocation
 from domain.core.api import Books, Derived, Entry, any_of, derives, events_since, month_of
-from domain.disputes.changed_rights import rights_seen_since
+from domain.disputes.changed_rights import known_to, rights_seen_since
 from domain.disputes.trials import would_change
 from domain.network.events import NetworkLoaded
 from domain.settlement.state import Months
@@ -33,15 +33,14 @@ def _allocation(books: Books, position: int, allocated: ResidualCapacityAllocate
     def is_corrected(loaded: NetworkLoaded) -> bool:
         return loaded.reason is not None and loaded.network in allocated.networks.values()
 
+    rights = known_to(books, allocated.networks.values(), rights_seen_since(books, made, allocated.term))
     return Derived(
         subject=allocated.allocation,
         scope=f"allocation {allocated.allocation}",
         made=made,
         position=position,
         term=allocated.term,
-        inputs_since=any_of(
-            events_since(books, (NetworkLoaded,), is_corrected), rights_seen_since(books, made, allocated.term)
-        ),
+        inputs_since=any_of(events_since(books, (NetworkLoaded,), is_corrected), rights),
         difference=lambda: CAUSE if would_change(books, _request_behind(allocated, "a trial")) else None,
         refresh=lambda reason: allocate_residual(_request_behind(allocated, reason or CAUSE), books),
     )

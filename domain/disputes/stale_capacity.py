@@ -12,7 +12,7 @@ from domain.capacity.steps import first_taken, in_force
 from domain.core.api import Books, Derived, Entry, Event, Record, any_of, derives, events_since
 from domain.disputes.actions import CorrectCapacity
 from domain.disputes.capacity import correct_capacity
-from domain.disputes.changed_rights import rights_seen_since
+from domain.disputes.changed_rights import known_to, rights_seen_since
 from domain.disputes.trials import tried
 from domain.network.events import NetworkLoaded
 
@@ -43,6 +43,8 @@ def _step_of(books: Books, auction: Auction, step: Record[CapacityStep], differs
         events_since(books, (AuctionAmended,), serves_the_first_round, auction=auction.name),
     )
 
+    rights = known_to(books, auction.first_networks.values(), rights_seen_since(books, made, auction.term, is_own))
+
     def why() -> str:
         corrected = "the network" if any(networks(step.position)) else "a right"
         return f"{corrected} was corrected after the auction's capacity was tested on it"
@@ -53,7 +55,7 @@ def _step_of(books: Books, auction: Auction, step: Record[CapacityStep], differs
         made=made,
         position=step.position,
         term=auction.term,
-        inputs_since=any_of(networks, rights_seen_since(books, made, auction.term, is_own)),
+        inputs_since=any_of(networks, rights),
         difference=lambda: why() if differs() else None,
         refresh=lambda reason: correct_capacity(CorrectCapacity(auction=auction.name, reason=reason or why()), books),
     )

@@ -19,9 +19,9 @@ from domain.auctions.state import Auctions
 from domain.core.actions import record
 from domain.core.api import Books, Derived, Entry, EntryReversed, Event, any_of, derives, events_since, share_hours
 from domain.core.staleness import InputsSince
-from domain.disputes.changed_rights import rights_seen_since
+from domain.disputes.changed_rights import known_to, rights_seen_since
 from domain.disputes.reruns import held_rounds, rerun, rounds_from
-from domain.disputes.rounds import correctable, was_published
+from domain.disputes.rounds import correctable, was_cleared_here, was_published
 from domain.disputes.trials import has_changed, scratch
 from domain.network.events import NetworkLoaded
 from domain.participants.events import ParticipantRegistered
@@ -104,6 +104,8 @@ def _inputs(books: Books, auction: Auction, round: Round, made: int) -> dict[str
         if (earlier.first_result or 0) < made and share_hours(earlier.plan.hours, round.plan.hours):
             inputs[f"round {earlier.plan.round}"] = _cleared_since(earlier)
     rights = rights_seen_since(books, made, round.plan.term, is_own, lambda tcc: tcc in offered_tccs())
+    if was_cleared_here(books, auction, name):
+        rights = known_to(books, round.networks, rights)
     last_award = cache(partial(_last_award, books, round))
     inputs["a right"] = lambda after: rights(last_award() if after == round.cleared else after)
     inputs["the credit in use"] = partial(_credit_freed_since, books, auction, name)
@@ -128,10 +130,10 @@ def _registrations_since(books: Books, auction: Auction, round: str, made: int, 
 
 def _credit_freed_since(books: Books, auction: Auction, round: str, after: int) -> Iterator[int]:
     """A rejected bid may have lacked the credit that an earlier purchase, since reversed, was using."""
-    rejected = {each.event.participant for each in books.records(BidRejected, auction=auction.name, round=round)}
-    for each in books.records(EntryReversed, after=after) if rejected else ():
-        if each.event.tags().parties & rejected and each.event.tags()[:2] != (auction.name, round):
-            yield each.position
+    reversals = books.records(EntryReversed, after=after)
+    if others := [each for each in reversals if each.event.tags()[:2] != (auction.name, round)]:
+        rejected = {each.event.participant for each in books.records(BidRejected, auction=auction.name, round=round)}
+        yield from (each.position for each in others if each.event.tags().parties & rejected)
 
 
 def _cleared_since(round: Round) -> InputsSince:

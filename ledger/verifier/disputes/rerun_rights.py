@@ -38,8 +38,10 @@ def _counts(position: int, first: events.Event, state: State) -> bool:
 
 def _is_earlier(entry: events.Entry, first: events.Event, state: State) -> bool:
     match entry:
-        case events.TccIssued() if not isinstance(first, events.ResidualCapacityAllocated):
-            # A grant or a recorded holding is taken to have been left out of an auction by mistake.
+        case events.TccIssued() if isinstance(first, events.ResidualCapacityAllocated):
+            return entry.at < first.at or _replaces_a_grant(entry, first, state)
+        case events.TccIssued():
+            # A grant or a recorded holding is taken to have been left out by mistake.
             return True
         case events.FixedPriceCorrected():
             return _counts(state[Contracts].by_tcc[entry.tcc].position, first, state)
@@ -62,6 +64,13 @@ def _is_earlier(entry: events.Entry, first: events.Event, state: State) -> bool:
             # An award that was recorded after the round is a later award, whatever date it bears.
             return False
     return entry.at < first.at
+
+
+def _replaces_a_grant(entry: events.TccIssued, first: events.Event, state: State) -> bool:
+    """Whether a right of the same kind was there when the decision was made, and has been reversed since."""
+    entries = state[Entries]
+    undone = (entries.by_position.get(each) for each, at in entries.reversed_by.items() if each < first.position < at)
+    return any(isinstance(each, events.TccIssued) and each.kind == entry.kind for each in undone)
 
 
 def first_result_of(auction: Auction) -> events.RoundResult | None:

@@ -69,11 +69,12 @@ def test_after_a_corrected_network_every_step_is_worked_out_again(market):
     assert market.owed(participant="TO") == {"TO": 40 * 10 + 120 * 4}
 
 
-def test_a_correction_that_undercuts_a_notice_names_it(market):
+def test_a_correction_that_undercuts_a_notice_names_it_and_working_all_out_again_cuts_it(market):
     market.apply(line(100), etcnl("set", 200, reducible=True), six_month_auction(), REDUCE, convert_etcnl("set", 5))
     notice = market.position
-    market.refuses(line(60), correct(), saying=f"event {notice} would no longer stand")
-    market.apply(correct(notice, convert_etcnl("set", 3)), line(60), correct())
+    market.refuses(line(60), correct(notice - 1, REDUCE), saying=f"event {notice} would no longer stand")
+    market.apply(line(60), correct())
+    assert "the corrected rights allow only 3 of the 5 MW of T/etcnl/set" in market.notes
     assert market.held("2018-01-01", by="kind") == {"etcnl": 57, "etcnl_tcc": 3}
 
 

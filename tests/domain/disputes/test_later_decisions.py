@@ -90,7 +90,11 @@ def test_reservation_rights_follow_a_right_that_was_left_out(rules):
 
 
 @pytest.mark.parametrize(
-    "correction", [grant("G", 30), do("correct_limit", network="grid", interface="WEST", max_mw=70, reason="a slip")]
+    "correction",
+    [
+        grant("G", 30, at="2017-08-01"),
+        do("correct_limit", network="grid", interface="WEST", max_mw=70, reason="a slip"),
+    ],
 )
 def test_residual_capacity_follows_its_network_and_rights_and_so_does_its_auction(rules, correction):
     rules.apply(ALLOCATE, auction_of(), *sold_out(), correction)
@@ -100,11 +104,26 @@ def test_residual_capacity_follows_its_network_and_rights_and_so_does_its_auctio
     assert (rules.owed(), stale(rules)) == ({"A": -700, "TO": 700}, [])
 
 
+def test_residual_capacity_follows_a_grant_that_replaces_one_but_not_a_new_grant(rules):
+    rules.apply(grant("G", 10, tcc="g"), ALLOCATE)
+    rules.today = "2017-09-05"
+    rules.apply(etcnl("new", 5, "OTHER"))
+    assert stale(rules) == []
+    rules.apply(reverse("g"), grant("G", 30), CATCH_UP)
+    assert rules.held("2017-11-01") == {"G": 30, "TO": 70, "OTHER": 5}
+
+
 def test_an_allocation_made_again_with_nothing_corrected_changes_nothing(rules):
     rules.apply(ALLOCATE, auction_of(), *sold_out())
     rules.today = "2017-09-05"
     rules.apply(ALLOCATE | {"reason": "a second look"})
     assert (rules.owed(), rules.held("2017-11-01"), stale(rules)) == ({"A": -1000, "TO": 1000}, {"A": 100}, [])
+
+
+def test_a_holding_at_a_point_off_the_network_makes_nothing_stale(rules):
+    rules.apply(ALLOCATE, auction_of(), REDUCE, *sold_out())
+    rules.apply(do("record_holding", holder="G", poi="Z", pow="Y", mw=5, **WINTER))
+    assert stale(rules) == []
 
 
 def test_a_party_may_dispute_what_a_correction_changed_for_it(rules):
