@@ -41,7 +41,7 @@ from domain.holdings.kinds import Channel
 from domain.incremental import acceptance, charges, headroom, termination, transfers
 from domain.laws import capacity, commitments, revenue
 from domain.network.choice import NetworkChoice
-from domain.settlement import changes, finality, months, rents
+from domain.settlement import changes, finality, months, point_prices, rents
 from domain.settlement.months import MonthSettlement
 from domain.trading import sales
 
@@ -123,6 +123,11 @@ class Rules:
     lots_settled_at_day_ahead_prices: Steps[[Books, date], Movement] = Steps(
         rents.lots_earning_rent,
         charges.lots_charged_for_outages,
+    )
+
+    # Two points turn out to be one. These give the reasons, if any, why that must be recorded as a correction.
+    merge_obstacles: Steps[[Books, str, str], str] = Steps(
+        point_prices.settled_prices_that_differ,
     )
 
     # Time passes. These give every deadline that is ahead, or has passed and not yet taken effect.

@@ -100,10 +100,19 @@ class RecordRound(Action):
 
 
 class CloseAuction(Action):
-    """Issue award notices. Disputes may open for the auction's `dispute_days`, until the same time of day."""
+    """Issue award notices. Disputes may open for the auction's `dispute_days`, until the same time of day.
+
+    With a `reason`, this gives a closed auction the right date, and its dispute period runs from then.
+    """
+
+    mend = Mend(
+        ("close_auction", "reverse", "end_stage_two"),
+        "Close it again with the right `at` and a `reason`, or reverse it and resume Stage 2.",
+    )
 
     action: Literal["close_auction"] = "close_auction"
     auction: Name
+    reason: Reason | None = None
 
 
 class Sell(Action):

@@ -6,10 +6,10 @@ from hashlib import sha256
 
 from domain.auctions.actions import CloseAuction
 from domain.auctions.auction import Auction
-from domain.auctions.events import AuctionClosed, AwardNoticeIssued, RoundEntry, RoundPublished
+from domain.auctions.events import AuctionClosed, AuctionReopened, AwardNoticeIssued, RoundEntry, RoundPublished
 from domain.auctions.stage_two import terminate
 from domain.auctions.state import Auctions
-from domain.core.api import RULEBOOK, ZERO, Books, EntryReversed, Event, Posting, Record, decides, require, tidy
+from domain.core.api import RULEBOOK, ZERO, Books, EntryReversed, Event, Posting, Record, decides, require, tidy, undoes
 from domain.core.calendar import days_later
 from domain.participants.state import UNALLOCATED
 
@@ -18,15 +18,36 @@ from domain.participants.state import UNALLOCATED
 def close_auction(action: CloseAuction, books: Books) -> Iterator[Event]:
     auction = books[Auctions].named(action.auction)
     require(not auction.cancelled, f"auction {auction.name} was cancelled", "wrong_state")
-    require(not auction.closed_at, f"auction {auction.name} is already closed", "wrong_state")
+    reason = _why_closed_again(action, books, auction)
     waiting = ", ".join(name for name, each in auction.rounds.items() if each.plan.stage == 1 and not each.result)
     require(not waiting, f"auction {auction.name} cannot close before round {waiting} clears (19.9.6)", "too_early")
     _require_after_its_rounds(books, auction)
     yield from terminate(auction, list(auction.rounds.values()), "the auction closed")
-    yield AuctionClosed(
-        auction=auction.name, disputes_until=days_later(books.at, auction.opened.dispute_days), edition=RULEBOOK
-    )
+    until = days_later(books.at, auction.opened.dispute_days)
+    yield AuctionClosed(auction=auction.name, disputes_until=until, reason=reason, edition=RULEBOOK)
     yield from award_notices(books, auction)
+
+
+@undoes(AuctionClosed)
+def reopen(record: Record[AuctionClosed], books: Books, reason: str) -> Iterator[Event]:
+    auction = books[Auctions].named(record.event.auction)
+    auction.require_not_final()
+    require(auction.closed_at, f"auction {auction.name} is open again already: close_auction closes it", "duplicate")
+    yield AuctionReopened(auction=auction.name, reason=reason)
+    if any(each.cancelled and not each.first_result for each in auction.rounds.values()):
+        books.notes.append(f"to go on with Stage 2 of {auction.name}, give end_stage_two with resume")
+
+
+def _why_closed_again(action: CloseAuction, books: Books, auction: Auction) -> str | None:
+    """A close whose day has not come is plainly wrong, so replacing it needs no reason."""
+    if auction.closed_at is None:
+        return None
+    auction.require_not_final()
+    day = auction.closed_at.date()
+    is_ahead = day > books.now.date() and not books.rules.is_study(books, auction.name)
+    problem = f"auction {auction.name} is already closed; if {day} is the wrong date, close_auction with a reason"
+    require(action.reason or is_ahead, problem, "wrong_state")
+    return action.reason or f"the close was dated {day}, which had not come"
 
 
 def _require_after_its_rounds(books: Books, auction: Auction) -> None:
@@ -35,7 +56,8 @@ def _require_after_its_rounds(books: Books, auction: Auction) -> None:
         result = books.record(round.result) if round.result else None
         # A published report is dated when it is imported, which says nothing of when its round cleared.
         if result and not isinstance(result.event, RoundPublished):
-            day = result.at.date()
+            # A round that was dated in the future by mistake had cleared by now at the latest.
+            day = (result.at if books.rules.is_study(books, auction.name) else min(result.at, books.now)).date()
             problem = f"auction {auction.name} cannot close on {books.today}, before round {name} cleared on {day}"
             require(books.today >= day, f"{problem} (19.9.6)", "too_early")
 

@@ -413,11 +413,25 @@ class AuctionClosed(Event):
     auction: str
     disputes_until: datetime
     """This is the last moment of the dispute period."""
+    reason: str | None = None
+    """With a reason, it replaces a close that had the wrong date."""
     edition: int = 1
     """From rulebook 2, an auction cannot close on a day before one of its rounds cleared."""
 
     def summary(self) -> str:
         return f"Auction {self.auction} closed; disputes may open until {self.disputes_until:%Y-%m-%d %H:%M}"
+
+
+class AuctionReopened(Event):
+    """The auction was closed by mistake. What was posted at the close stays posted."""
+
+    made_again_as = INPUT
+
+    auction: str
+    reason: str
+
+    def summary(self) -> str:
+        return f"Auction {self.auction} is open again: {self.reason}"
 
 
 class AwardNoticeIssued(Event):

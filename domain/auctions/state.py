@@ -26,6 +26,7 @@ class Auctions(Register):
         events.StageTwoEnded,
         events.StageTwoResumed,
         events.AuctionClosed,
+        events.AuctionReopened,
         events.AuctionFinalized,
     )
     snapshot_after = 10
@@ -66,6 +67,8 @@ class Auctions(Register):
             case events.AuctionClosed():
                 auction.closed_at = record.at
                 auction.disputes_until = event.disputes_until
+            case events.AuctionReopened():
+                auction.closed_at = auction.disputes_until = None
             case events.AuctionFinalized():
                 auction.final = True
 

@@ -5,12 +5,14 @@ from typing import Annotated, Any, Literal
 from pydantic import Field, PrivateAttr
 
 from domain.controls.events import ProposedFile
-from domain.core.api import Action, Name, Reason
+from domain.core.api import Action, Mend, Name, Reason
 
 
 class SetControls(Action):
     """Turn a control on or off. With `second_approver`, corrections and finality need two people. With
     `buyer_confirms`, a participant's sale waits for its buyer."""
+
+    mend = Mend(("set_controls",), "Set them again. Turning a control off takes two people.")
 
     action: Literal["set_controls"] = "set_controls"
     second_approver: bool | None = None
@@ -19,6 +21,8 @@ class SetControls(Action):
 
 class Propose(Action):
     """Propose `actions` for another person to approve. A sale that names its `buyer` here waits for that buyer."""
+
+    mend = Mend(("decline", "propose"), "Decline it, and propose the right actions under a new name.")
 
     action: Literal["propose"] = "propose"
     proposal: Name
@@ -41,6 +45,7 @@ class Answer(Action):
 class Approve(Answer):
     """Record a proposal's actions, if their effect is still the one proposed. A buyer answers as `participant`."""
 
+    mend = Mend(("reverse",), "Mend each action that it recorded, such as a sale by reversing it.")
     checks_its_own_steps = True
 
     action: Literal["approve"] = "approve"
@@ -48,5 +53,7 @@ class Approve(Answer):
 
 class Decline(Answer):
     """Decline a proposal, or withdraw your own."""
+
+    mend = Mend(("propose", "approve"), "Propose the same actions under a new name.")
 
     action: Literal["decline"] = "decline"

@@ -4,10 +4,12 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from domain.core.api import Event, Hours, Value
+from domain.core.api import INPUT, Event, Hours, Value
 
 
 class ControlsSet(Event):
+    made_again_as = INPUT
+
     second_approver: bool = False
     buyer_confirms: bool = False
 
@@ -51,6 +53,7 @@ class ProposedFile(Value):
 
 
 class ProposalEvent(Event):
+    made_again_as = INPUT
     ref_field = "proposal"
     party_fields = ("seller", "buyer")
 

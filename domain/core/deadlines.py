@@ -37,7 +37,7 @@ class RunDeadlines(Action):
     """Bill, surrender and lapse whatever has fallen due by `at`. A future `at` brings nothing forward."""
 
     mend = Mend(
-        ("catch_up",),
+        ("pay_fixed_price", "catch_up"),
         "It only follows the inputs. Record what was done in time with its own `at`, or mend the input, and catch up.",
     )
 

@@ -63,6 +63,7 @@ class GivenAttachment(Input):
 class OpenDispute(Action):
     """Challenge an auction's awards or a Fixed Price `tcc` within its period, or a `month`'s rent until it is final."""
 
+    mend = Mend(("reverse", "open_dispute"), "Reverse it, which withdraws it, and open the right one.")
     party_field = "participant"
 
     action: Literal["open_dispute"] = "open_dispute"
@@ -78,6 +79,8 @@ class OpenDispute(Action):
 
 class ResolveDispute(Action):
     """Record a dispute's outcome. Any correction is an action of its own."""
+
+    mend = Mend(("reverse", "resolve_dispute"), "Reverse it, which reopens the dispute, and record the right outcome.")
 
     action: Literal["resolve_dispute"] = "resolve_dispute"
     dispute: Name

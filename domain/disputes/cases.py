@@ -4,10 +4,17 @@ from collections.abc import Iterable, Iterator
 
 from domain.auctions.state import Auctions
 from domain.core.action_dates import require_not_before
-from domain.core.api import ZERO, Books, Event, decides, dollars, require
+from domain.core.api import ZERO, Books, Event, Record, Refused, decides, dollars, require, undoes
 from domain.disputes.actions import GivenAttachment, OpenDispute, ResolveDispute
 from domain.disputes.dispute_periods import DisputePeriod, fixed_price_disputes_until, period_for, require_within
-from domain.disputes.events import Attachment, DisputeOpened, DisputeResolved
+from domain.disputes.events import (
+    Attachment,
+    DisputeEvent,
+    DisputeOpened,
+    DisputeResolved,
+    DisputeStepReversed,
+    Subject,
+)
 from domain.disputes.state import Disputes
 from domain.fixed_price.events import PAYMENT_SECTIONS
 from domain.fixed_price.state import FixedPrices
@@ -58,10 +65,33 @@ def _require_open_to_challenge(books: Books, tcc: str, challenger: str) -> None:
 @decides(ResolveDispute)
 def resolve_dispute(action: ResolveDispute, books: Books) -> Iterator[Event]:
     dispute = books[Disputes].named(action.dispute)
-    require(not dispute.resolved, f"dispute {action.dispute} is already resolved", "wrong_state")
+    if dispute.resolved and (outcome := books.latest(DisputeResolved, ref=action.dispute)):
+        problem = f"dispute {action.dispute} is already resolved; to change that, reverse event {outcome.position}"
+        raise Refused(problem, code="wrong_state")
     require_not_before(books, books.record(dispute.position))
     answer = action.model_dump(include={"outcome", "reason", "details"})
     yield DisputeResolved.based_on(dispute.opened, **answer, attachments=_attachments(action.attachments))
+
+
+@undoes(DisputeOpened, DisputeResolved)
+def reverse_step(record: Record[DisputeEvent], books: Books, reason: str) -> Iterator[Event]:
+    """The steps of a dispute are reversed latest first, and not once its subject is final."""
+    name = record.event.dispute
+    undone = {each.event.reverses for each in books.records(DisputeStepReversed, ref=name)}
+    require(record.position not in undone, f"event {record.position} was already reversed", "duplicate")
+    last = max({each.position for each in books.records(DisputeOpened, DisputeResolved, ref=name)} - undone)
+    require(last == record.position, f"dispute {name} was resolved, so first reverse event {last}", "wrong_state")
+    subject = record.event.subject
+    _require_not_final(subject.name, _is_final(books, subject))
+    yield DisputeStepReversed.based_on(record.event, reverses=last, reason=reason, details=None, attachments=())
+
+
+def _is_final(books: Books, subject: Subject) -> bool:
+    if subject.kind == "auction":
+        return books[Auctions].named(subject.name).final
+    if subject.kind == "tcc":
+        return books[FixedPrices].named(subject.name).final
+    return subject.name in books[Months].final
 
 
 def _attachments(given: Iterable[GivenAttachment]) -> tuple[Attachment, ...]:

@@ -4,7 +4,7 @@ from decimal import Decimal
 from typing import Literal, NamedTuple
 
 from domain.auctions.events import Dated
-from domain.core.api import Event, Hours, Value
+from domain.core.api import INPUT, Event, Hours, Value
 
 Outcome = Literal["upheld", "denied"]
 
@@ -33,6 +33,7 @@ class Attachment(Value):
 
 
 class DisputeEvent(Event):
+    made_again_as = INPUT
     reason_corrects = False
     ref_field = "dispute"
 
@@ -62,6 +63,17 @@ class DisputeResolved(DisputeEvent):
         return f"Dispute {self.dispute} was {self.outcome}: {self.reason}"
 
 
+class DisputeStepReversed(DisputeEvent):
+    """A reversed outcome leaves the dispute open. A reversed opening withdraws it, and frees its name."""
+
+    reason_corrects = True
+
+    reverses: int
+
+    def summary(self) -> str:
+        return f"Event {self.reverses}, of dispute {self.dispute}, was reversed: {self.reason}"
+
+
 class AmountCorrected(Value):
     """This is a participant's total of one kind of charge on the notice's subject. A charge is negative."""
 
@@ -82,6 +94,7 @@ class HoldingCorrected(Dated):
 class CorrectionNoticeIssued(Event):
     """One participant is told what a correction changed for it."""
 
+    made_again_as = INPUT
     reason_corrects = False
 
     participant: str

@@ -5,7 +5,7 @@ from datetime import datetime
 from pydantic import BaseModel
 
 from domain.core.api import Record, Register, look_up
-from domain.disputes.events import DisputeEvent, DisputeOpened, DisputeResolved, Subject
+from domain.disputes.events import DisputeEvent, DisputeOpened, DisputeResolved, DisputeStepReversed, Subject
 
 
 class Dispute(BaseModel, defer_build=True):
@@ -23,14 +23,18 @@ class Disputes(Register):
 
     by_name: dict[str, Dispute] = {}
 
-    def fold(self, record: Record[DisputeOpened | DisputeResolved]) -> None:
+    def fold(self, record: Record[DisputeOpened | DisputeResolved | DisputeStepReversed]) -> None:
         event = record.event
         if isinstance(event, DisputeOpened):
             self.by_name[event.dispute] = Dispute(opened=event, position=record.position, opened_at=record.at)
+            return
+        dispute = self.by_name[event.dispute]
+        if isinstance(event, DisputeResolved):
+            dispute.resolved, dispute.resolved_at = event, record.at
+        elif dispute.resolved:
+            dispute.resolved = dispute.resolved_at = None
         else:
-            dispute = self.by_name[event.dispute]
-            dispute.resolved = event
-            dispute.resolved_at = record.at
+            del self.by_name[event.dispute]
 
     def named(self, name: str) -> Dispute:
         return look_up("dispute", name, self.by_name)

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from domain.core.api import Action, Input, Name
+from domain.core.api import Action, Input, Mend, Name, Reason
 from domain.network.branches import Labels
 from solver.api import Case
 
@@ -47,6 +47,8 @@ class LoadNetwork(Action):
     If `monitored` is given, only those branches keep their limits. `subsystems` names a PSS/E `.sub` file.
     """
 
+    mend = Mend(("load_network", "correct_limit"), "Load it again under the same name, or correct one limit.")
+
     action: Literal["load_network"] = "load_network"
     network: Name
     case: Case
@@ -62,9 +64,15 @@ class LoadNetwork(Action):
 
 
 class RegisterPoint(Action):
-    """Register a point, or give a known one its PTID or zone."""
+    """Register a point, or give a known one its PTID or zone.
+
+    With a `reason`, this corrects its name, PTID or zone. Whatever came to it by a wrong PTID then leaves it.
+    """
+
+    mend = Mend(("register_point",), "Register it again with the right name, PTID or zone, and a `reason`.")
 
     action: Literal["register_point"] = "register_point"
     point: Name
     ptid: Name | None = None
     zone: Name | None = None
+    reason: Reason | None = None

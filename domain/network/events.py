@@ -1,6 +1,6 @@
 """The points and the power-flow models that have been recorded."""
 
-from domain.core.api import Event
+from domain.core.api import INPUT, Event
 from domain.network.branches import BranchNames, Labels
 from solver.api import Network
 
@@ -8,6 +8,7 @@ from solver.api import Network
 class PointRegistered(Event):
     """A point is new, or more is now known about it."""
 
+    made_again_as = INPUT
     ref_field = "point"
 
     point: str
@@ -23,6 +24,7 @@ class PointRegistered(Event):
 class PointsMerged(Event):
     """A point known by its name and one known by its PTID turned out to be the same."""
 
+    made_again_as = INPUT
     ref_field = "point"
 
     point: str
@@ -32,7 +34,27 @@ class PointsMerged(Event):
         return f"Point {self.point} is the same as {self.into}"
 
 
+class PointCorrected(Event):
+    """The point of this name now has exactly this key, PTID and zone."""
+
+    made_again_as = INPUT
+    ref_field = "point"
+
+    point: str
+    name: str
+    ptid: str | None = None
+    zone: str | None = None
+    other: str | None = None
+    """Whatever a wrong PTID had joined to it, such as other names and merged points, is now the point of this key."""
+    reason: str
+
+    def summary(self) -> str:
+        apart = f", and is not the same as {self.other}" if self.other else ""
+        return f"Point {self.name} was corrected{apart}: {self.reason}"
+
+
 class NetworkLoaded(Event):
+    made_again_as = INPUT
     ref_field = "network"
 
     network: str

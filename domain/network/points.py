@@ -1,16 +1,11 @@
 """Points of injection and withdrawal. Events know a point by its key: the first name, or PTID, that it had."""
 
-from collections.abc import Generator, Iterator
+from collections.abc import Generator
 
-from domain.core.api import Books, Event, decides, require
-from domain.network.actions import RegisterPoint
+from domain.core.api import Books, Event, require
+from domain.core.errors import require_none
 from domain.network.events import PointRegistered, PointsMerged
 from domain.network.state import Points
-
-
-@decides(RegisterPoint)
-def register_point(action: RegisterPoint, books: Books) -> Iterator[Event]:
-    yield from record_point(books, action.point, action.ptid, action.zone)
 
 
 def record_point(
@@ -26,11 +21,13 @@ def record_point(
         name = None
     if key_by_name and ptid:
         known_ptid = points.by_key[key_by_name].ptid
-        require(known_ptid in (None, ptid), f"{name} already has the PTID {known_ptid}, not {ptid}", "duplicate")
+        problem = f"{name} already has the PTID {known_ptid}, not {ptid}; to correct it, register_point with a reason"
+        require(known_ptid in (None, ptid), problem, "duplicate")
     if key_by_name and key_by_ptid and key_by_name != key_by_ptid:
+        require_none(books.rules.merge_obstacles(books, key_by_name, key_by_ptid), "duplicate")
         yield PointsMerged(point=key_by_ptid, into=key_by_name)
 
-    key = key_by_name or key_by_ptid or _new_key(books, name or ptid or "")
+    key = key_by_name or key_by_ptid or new_key(books, name or ptid or "")
     known = points.by_key.get(key)
     has_new_name = name and not key_by_name
     if known is None or has_new_name or (ptid and not known.ptid) or zone not in (None, known.zone):
@@ -51,7 +48,7 @@ def meet_point(books: Books, name: str | None, ptid: str | None = None) -> Gener
     return key
 
 
-def _new_key(books: Books, wanted: str) -> str:
+def new_key(books: Books, wanted: str) -> str:
     """One point's name can be another's PTID, so the key that is wanted may be taken."""
     points = books[Points]
     if wanted in points.by_key or wanted in points.merged:

@@ -3,7 +3,7 @@
 from pydantic import BaseModel
 
 from domain.core.api import Record, Register, require, unknown
-from domain.network.events import NetworkLoaded, PointRegistered, PointsMerged
+from domain.network.events import NetworkLoaded, PointCorrected, PointRegistered, PointsMerged
 
 
 class Point(BaseModel, defer_build=True):
@@ -15,7 +15,7 @@ class Point(BaseModel, defer_build=True):
 class Points(Register):
     """These are all the known points, and the ways to find the key of one."""
 
-    follows = (PointRegistered, PointsMerged)
+    follows = (PointRegistered, PointsMerged, PointCorrected)
 
     by_key: dict[str, Point] = {}
     names: dict[str, str] = {}
@@ -23,9 +23,11 @@ class Points(Register):
     ptids: dict[str, str] = {}
     merged: dict[str, str] = {}
 
-    def fold(self, record: Record[PointRegistered | PointsMerged]) -> None:
+    def fold(self, record: Record[PointRegistered | PointsMerged | PointCorrected]) -> None:
         if isinstance(record.event, PointsMerged):
             self._merge(record.event)
+        elif isinstance(record.event, PointCorrected):
+            self._correct(record.event)
         else:
             self._register(record.event)
 
@@ -45,8 +47,22 @@ class Points(Register):
         kept.ptid = gone.ptid
         kept.zone = kept.zone or gone.zone
         self.merged[event.point] = event.into
+        self._redirect(event.point, event.into)
+
+    def _correct(self, event: PointCorrected) -> None:
+        was = self.names[event.name.casefold()]
+        if event.other:
+            self._redirect(was, event.other)
+            self.by_key.setdefault(event.other, Point())
+            self.merged = {old: new for old, new in self.merged.items() if old not in (event.point, event.other)}
+        elif event.ptid is None:
+            self.ptids.pop(self.by_key[was].ptid or "", None)
+        self.by_key[event.point] = Point(name=event.name, ptid=event.ptid, zone=event.zone)
+        self.names[event.name.casefold()] = event.point
+
+    def _redirect(self, old: str, new: str) -> None:
         for index in (self.names, self.ptids, self.merged):
-            index.update({each: event.into for each, key in index.items() if key == event.point})
+            index.update({each: new for each, key in index.items() if key == old})
 
     def find(self, text: str) -> str | None:
         """Give the key of the point with this name, in any letter case, or this PTID."""

@@ -4,12 +4,14 @@ from datetime import date
 from decimal import Decimal
 from typing import Literal
 
-from domain.core.api import Event, Hours, Value
+from domain.core.api import INPUT, Event, Hours, Value
 
 Cause = Literal["inaccurate", "wrong_procedure"]
 
 
 class OwnerNotified(Event):
+    made_again_as = INPUT
+
     auction: str
     round: str
     participant: str
@@ -42,6 +44,7 @@ class Item(Value):
 
 
 class NoticePosted(Event):
+    made_again_as = INPUT
     ref_field = "notice"
 
     notice: str

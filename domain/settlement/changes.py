@@ -10,7 +10,7 @@ from domain.core.api import Books, Movement, month_of
 from domain.core.calendar import month_term
 from domain.holdings.kinds import RENT_EARNING
 from domain.holdings.lots import movements
-from domain.network.events import PointsMerged
+from domain.network.events import PointCorrected, PointsMerged
 from domain.network.state import Points
 from domain.settlement.prices import priced_days, prices_on
 from domain.settlement.rents import by_primary_holder
@@ -20,7 +20,7 @@ def rent_inputs(books: Books, month: str, after: int) -> Iterator[int]:
     """Give the later events that moved MW in the month, priced its days, or merged points."""
     yield from (each.position for each in movements(books, during=month_term(month), kinds=RENT_EARNING, after=after))
     yield from priced_since(books, month, after)
-    yield from books.refs(PointsMerged, after=after)
+    yield from books.refs(PointsMerged, PointCorrected, after=after)
 
 
 def priced_since(books: Books, month: str, after: int) -> dict[int, date]:
@@ -43,6 +43,8 @@ def _moved_in(books: Books, month: str, after: int = 0) -> list[Movement]:
 
 def _repriced_points(books: Books, month: str, after: int) -> set[str]:
     repriced = {books[Points].current(each.event.into) for each in books.records(PointsMerged, after=after)}
+    for each in books.records(PointCorrected, after=after):
+        repriced.update(map(books[Points].current, filter(None, (each.event.point, each.event.other))))
     for day in set(priced_since(books, month, after).values()):
         before, now = prices_on(books, day, through=after), prices_on(books, day)
         before.refine(now.decimals)

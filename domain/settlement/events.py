@@ -31,6 +31,8 @@ class DayAheadPricesRecorded(Event):
     congestion: dict[str, Hourly]
     """LBMP = energy + losses + congestion, so the sign is the opposite of that in NYISO's files."""
     losses: dict[str, Hourly] = {}
+    by_ptid: tuple[str, ...] = ()
+    """These points have names, but the file gave none or another. Their prices follow the PTID, if that was wrong."""
     source: str
     digest: str
     reason: str | None = None

@@ -1,12 +1,16 @@
 """Hourly Day-Ahead prices, kept as whole numbers by day and point, in the tariff's sign."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 
-from domain.core.api import Books
+from domain.core.api import Books, Record
 from domain.network.state import Points
 from domain.settlement.events import DayAheadPricesRecorded, Hourly, has_prices
+
+# This chooses among the prices that were recorded, by their event and the key that they were recorded under.
+PriceFilter = Callable[[Record[DayAheadPricesRecorded], str], bool]
 
 
 @dataclass
@@ -57,8 +61,8 @@ def priced_days(books: Books, after: int = 0) -> dict[int, date]:
     return {position: date.fromisoformat(day) for position, day in days.items() if day}
 
 
-def prices_on(books: Books, day: date, through: int | None = None) -> DayPrices:
-    """Give the day's prices in force, or those that the events through a position gave."""
+def prices_on(books: Books, day: date, through: int | None = None, counts: PriceFilter | None = None) -> DayPrices:
+    """Give the day's prices in force, or those that the events through a position gave, or only those that count."""
     prices = DayPrices(day)
     points = books[Points]
     for record in books.records(DayAheadPricesRecorded, ref=day.isoformat()):
@@ -71,8 +75,8 @@ def prices_on(books: Books, day: date, through: int | None = None) -> DayPrices:
         for known, recorded in ((prices.congestion, event.congestion), (prices.losses, event.losses)):
             for key, hourly in recorded.items():
                 point = points.current(key)
-                if has_prices(hourly):
-                    known[point] = overlaid(known.get(point), shifted(hourly, places))
-                else:
+                if not has_prices(hourly):
                     known.pop(point, None)
+                elif counts is None or counts(record, key):
+                    known[point] = overlaid(known.get(point), shifted(hourly, places))
     return prices

@@ -39,12 +39,13 @@ def record_prices(action: RecordPrices, books: Books) -> Iterator[Event]:
     if revisions:
         _require_reason(books, action, revisions)
         require_not_before_input(books, books.record(known.positions[0]))
-        _require_final_rents_unchanged(books, action.day, congestion.revisions)
+        require_final_rents_unchanged(books, action.day, congestion.revisions)
     if congestion.to_record or losses.to_record:
         yield DayAheadPricesRecorded.based_on(
             action,
             congestion=congestion.to_record,
             losses=losses.to_record,
+            by_ptid=tuple(key for key in congestion.to_record if _is_found_by_ptid(books[Points], key, given[key])),
             reason=action.correct if revisions else None,
         )
 
@@ -73,7 +74,7 @@ def _withdrawal(books: Books, known: DayPrices, points: Collection[str], reason:
     if not congestion:
         return
     require_not_before_input(books, books.record(known.positions[0]))
-    _require_final_rents_unchanged(books, known.day, congestion)
+    require_final_rents_unchanged(books, known.day, congestion)
     yield DayAheadPricesRecorded(
         day=known.day,
         decimals=known.decimals,
@@ -97,6 +98,11 @@ def _by_point(points: Points, action: RecordPrices) -> dict[str, PointPrices]:
     problem = f"a point has two sets of prices on {action.day}, under two of its names"
     require(len(given) == len(action.points), problem, "duplicate")
     return given
+
+
+def _is_found_by_ptid(points: Points, key: str, given: PointPrices) -> bool:
+    name = points.by_key[key].name
+    return name is not None and name.casefold() != (given.point or "").casefold()
 
 
 def _changed(known: DayPrices, recorded: dict[str, Hourly], given: dict[str, Hourly], places: int) -> ChangedPrices:
@@ -131,7 +137,7 @@ def _require_reason(books: Books, action: RecordPrices, revisions: dict[str, str
     )
 
 
-def _require_final_rents_unchanged(books: Books, day: date, revised_points: Collection[str]) -> None:
+def require_final_rents_unchanged(books: Books, day: date, revised_points: Collection[str]) -> None:
     month = month_of(day)
     if month not in books[Months].final:
         return

@@ -5,7 +5,7 @@ from functools import cached_property
 
 from msgspec import Struct, json
 
-from domain.auctions.events import BidCorrected, BidWithdrawn, Order
+from domain.auctions.events import AuctionReopened, BidCorrected, BidWithdrawn, Order
 from domain.auctions.orders import standings
 from domain.auctions.state import Auctions
 from domain.core.books import Books
@@ -41,7 +41,8 @@ class Market:
 
     def has_closed(self, auction: str | None) -> bool:
         found = self._books[Auctions].by_name.get(auction or "")
-        return bool(found and found.closed_at)
+        # What was posted at a close stays posted, even if the close is reversed.
+        return bool(found and (found.closed_at or self._books.latest(AuctionReopened, auction=auction)))
 
     def bidder_of(self, names: Names, bid: str | None) -> str | None:
         order = self._books.latest(Order, auction=names.auction, round=names.round, ref=bid)

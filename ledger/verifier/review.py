@@ -30,6 +30,7 @@ INPUTS = (
     *(events.PointRegistered, events.PointsMerged, events.NetworkLoaded, events.TccIssued, events.ControlsSet),
     *(events.DayAheadPricesRecorded, events.PaymentRecorded, events.CongestionRevenueRecorded),
     *(events.EtaRegistered, events.DeflatorRecorded, events.FixedPriceDeadlinesSet, events.OutageRecorded),
+    events.PointCorrected,
 )
 
 # The events that come straight after one of these are judged together with it.

@@ -13,6 +13,7 @@ from domain.core.api import Books, Entry, EntryReversed, Event, Record, month_of
 from domain.core.money import NO_CENTS
 from domain.disputes.corrections import is_correction
 from domain.fixed_price.events import FixedPriceBilled
+from domain.network.events import PointCorrected
 from domain.settlement.events import DayAheadPricesRecorded, MonthSettled
 from projections.reporting import Query, Report, Rows, View
 
@@ -99,6 +100,8 @@ def _subject(event: Any) -> str:
             return f"event {event.reverses}"
         case DayAheadPricesRecorded():
             return f"Day-Ahead prices of {month_of(event.day)}"
+        case PointCorrected():
+            return f"point {event.name}"
         case CongestionRevenueRecorded():
             return f"congestion revenue of {event.month}"
     if scope := vars(event).get("scope"):

@@ -218,8 +218,15 @@ class StageTwoResumed(Event):
 class AuctionClosed(Event):
     auction: str
     disputes_until: Moment
+    reason: str | None = None
     rulebook: int = 1
-    layout = {"announced": "auction disputes_until"}
+    layout = {"announced": "auction disputes_until", "staff": "reason"}
+
+
+class AuctionReopened(Event):
+    auction: str
+    reason: str
+    layout = {"announced": "auction", "staff": "reason"}
 
 
 class AwardNoticeIssued(Event):

@@ -42,6 +42,11 @@ class DecisionLeftToStand(Entry):
     layout = {"announced": "kind auction", "staff": "subject scope reason"}
 
 
+class DisputeStepReversed(DisputeEvent):
+    reverses: int
+    layout = {"own": "dispute participant auction tcc month reverses", "staff": "reason details attachments"}
+
+
 class AmountCorrected(Fields):
     kind: str
     before: Decimal

@@ -27,6 +27,16 @@ class PointRegistered(Event):
     layout = {"announced": "point name ptid zone"}
 
 
+class PointCorrected(Event):
+    point: str
+    name: str
+    ptid: str | None = None
+    zone: str | None = None
+    other: str | None = None
+    reason: str
+    layout = {"announced": "point name ptid zone other", "staff": "reason"}
+
+
 class PointsMerged(Event):
     point: str
     into: str

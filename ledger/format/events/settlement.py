@@ -12,10 +12,11 @@ class DayAheadPricesRecorded(Event):
     decimals: int
     congestion: Mapping[str, tuple[int | None, ...]]
     losses: Mapping[str, tuple[int | None, ...]] = {}
+    by_ptid: tuple[str, ...] = ()
     source: str
     digest: str
     reason: str | None = None
-    layout = {"announced": "day decimals congestion losses source digest", "staff": "reason"}
+    layout = {"announced": "day decimals congestion losses source digest", "staff": "reason by_ptid"}
 
 
 class MonthEntry(Entry):

@@ -146,6 +146,7 @@ AuctionStep = (
     | events.StageTwoEnded
     | events.StageTwoResumed
     | events.AuctionClosed
+    | events.AuctionReopened
     | events.AuctionFinalized
 )
 
@@ -186,6 +187,8 @@ class Auctions(Book):
                     held.undone, held.entries, held.awaits_rerun = bool(held.results), [], False
             case events.AuctionClosed():
                 auction.closed = event
+            case events.AuctionReopened():
+                auction.closed = None
             case events.AuctionFinalized():
                 auction.finalized = event
 

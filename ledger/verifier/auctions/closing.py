@@ -5,7 +5,14 @@ from decimal import Decimal
 from hashlib import sha256
 from typing import NamedTuple
 
-from ledger.format.events import AuctionClosed, AuctionFinalized, AwardNoticeIssued, Posting, RoundPublished
+from ledger.format.events import (
+    AuctionClosed,
+    AuctionFinalized,
+    AuctionReopened,
+    AwardNoticeIssued,
+    Posting,
+    RoundPublished,
+)
 from ledger.verifier.auctions.books import Auction, Auctions
 from ledger.verifier.core.checking import Book, End, State, check, check_in_evidence, of_type
 from ledger.verifier.core.quantities import ZERO, days_later, plain
@@ -31,13 +38,23 @@ class AwardNotices(Book):
 @check
 @check_in_evidence
 def auction_closed(event: AuctionClosed, state: State) -> Findings:
-    """Each auction closed once, after all its rounds, and gave its whole dispute period."""
+    """Each auction closed after all its rounds, gave its whole dispute period, and was redated only with a reason."""
     auction = state[Auctions].by_name[event.auction]
-    yield from unless(not auction.closed, f"{event.auction} had already closed")
+    yield from unless(
+        not auction.finalized and (not auction.closed or event.reason), f"{event.auction} had already closed"
+    )
     for name, held in auction.rounds.items():
         yield from unless(not held.is_open, f"{event.auction} closed before round {name} was held or called off")
     if event.disputes_until != days_later(event.at, days := auction.opened.dispute_days):
         yield fault(f"the dispute period should last {days} days, but ends at {event.disputes_until}")
+
+
+@check
+@check_in_evidence
+def auction_reopened(event: AuctionReopened, state: State) -> Findings:
+    """Each auction that was opened again had been closed, and was not final."""
+    auction = state[Auctions].by_name[event.auction]
+    yield from unless(auction.closed and not auction.finalized, f"{event.auction} was either still open or final")
 
 
 @check
@@ -48,14 +65,17 @@ def closed_after_clearing(event: AuctionClosed, state: State) -> Findings:
         # A published report is dated when it was imported, which says nothing of when its round cleared.
         if held.result and not isinstance(held.result, RoundPublished):
             detail = f"it is dated before round {name} cleared, which shortens the dispute period"
-            yield from unless(held.result.today <= event.today, detail)
+            yield from unless(held.result.today <= event.today or held.result.at > event.recorded_at, detail)
 
 
 @check
 def notices_at_close(event: AuctionClosed, state: State) -> Findings:
     """Everyone with an award or a payment got an award notice when the auction closed."""
     told = {notice.participant for notice in of_type(state.following, AwardNoticeIssued)}
-    for party in sorted(_postings(state[Auctions].by_name[event.auction])):
+    earlier = state[AwardNotices].latest[event.auction]
+    for party, postings in sorted(_postings(state[Auctions].by_name[event.auction]).items()):
+        if party in earlier and earlier[party].awards_digest == _notice(postings).awards_digest:
+            continue
         yield from unless(party in told, f"{party} got no award notice for {event.auction}")
 
 

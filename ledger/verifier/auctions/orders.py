@@ -9,7 +9,7 @@ from ledger.verifier.core.checking import Book, State, check, check_in_evidence
 from ledger.verifier.core.quantities import ZERO, Term
 from ledger.verifier.core.verdicts import CHECKED, Findings, fault, stated, unless
 from ledger.verifier.network.books import Networks, network_on
-from ledger.verifier.network.points import Points
+from ledger.verifier.network.points import Points, PointsChanged
 
 
 class OnSale(Book):
@@ -19,9 +19,7 @@ class OnSale(Book):
     _cached_periods: dict[tuple[str, str], list[Term]] = {}
     _cached_points: dict[tuple[str, str], set[str] | None] = {}
 
-    def see(
-        self, event: events.NetworkLoaded | events.PointsMerged | events.RoundAnnounced | events.AuctionAmended
-    ) -> None:
+    def see(self, event: events.NetworkLoaded | PointsChanged | events.RoundAnnounced | events.AuctionAmended) -> None:
         self._cached_periods.clear()
         self._cached_points.clear()
 

@@ -1,18 +1,20 @@
 """The disputes, and which of them are still open (19.9.6)."""
 
-from ledger.format.events import DisputeOpened, DisputeResolved
+from ledger.format.events import DisputeEvent, DisputeOpened, DisputeResolved
 from ledger.verifier.core.state import Book
 
 
 class Disputes(Book):
     opened: dict[str, DisputeOpened] = {}
-    resolved: set[str] = set()
+    resolved: dict[str, DisputeResolved] = {}
 
-    def see(self, event: DisputeOpened | DisputeResolved) -> None:
+    def see(self, event: DisputeEvent) -> None:
         if isinstance(event, DisputeOpened):
             self.opened[event.dispute] = event
-        else:
-            self.resolved.add(event.dispute)
+        elif isinstance(event, DisputeResolved):
+            self.resolved[event.dispute] = event
+        elif not self.resolved.pop(event.dispute, None):
+            self.opened.pop(event.dispute, None)
 
     def open_in(self, scope: str) -> list[str]:
         """A scope is such as "auction T"."""

@@ -3,10 +3,16 @@
 from collections import defaultdict
 from datetime import datetime
 
-from ledger.format.events import AuctionClosed, CorrectionNoticeIssued, DisputeOpened, DisputeResolved
+from ledger.format.events import (
+    AuctionClosed,
+    CorrectionNoticeIssued,
+    DisputeOpened,
+    DisputeResolved,
+    DisputeStepReversed,
+)
 from ledger.verifier.auctions.books import Auctions
 from ledger.verifier.core.books import Finality
-from ledger.verifier.core.checking import Book, Findings, State, check, fault, irregular, stated, unless
+from ledger.verifier.core.checking import Book, Findings, State, check, fault, given, irregular, stated, unless
 from ledger.verifier.core.quantities import days_later
 from ledger.verifier.disputes.books import Disputes
 from ledger.verifier.participants.books import Participants
@@ -30,12 +36,8 @@ def dispute_opened(event: DisputeOpened, state: State) -> Findings:
     if event.auction is not None:
         auction = state[Auctions].by_name[event.auction]
         closed = auction.closed
-        if (
-            auction.finalized
-            or not closed
-            or event.today < closed.today
-            or event.at > _last_moment(event, closed, state)
-        ):
+        is_early = closed and event.today < closed.today and closed.at <= event.recorded_at
+        if auction.finalized or not closed or is_early or event.at > _last_moment(event, closed, state):
             yield fault(f"it was opened outside the dispute period of {event.auction}")
 
 
@@ -44,6 +46,15 @@ def _last_moment(event: DisputeOpened, closed: AuctionClosed, state: State) -> d
     days = state[Auctions].by_name[closed.auction].opened.dispute_days
     notices = state[NoticesReceived].by_addressee[event.participant, f"auction {closed.auction}"]
     return max([closed.disputes_until, *(days_later(each.at, days) for each in notices if each.today <= event.today)])
+
+
+@check
+def dispute_step_reversed(event: DisputeStepReversed, state: State) -> Findings:
+    """Only a dispute's latest step was reversed: its outcome if it had one, and otherwise its opening."""
+    disputes = state[Disputes]
+    step = given(disputes.resolved.get(event.dispute) or disputes.opened.get(event.dispute), f"dispute {event.dispute}")
+    subject = {name: getattr(step, name) for name in ("participant", "auction", "tcc", "month")}
+    yield from stated(event, reverses=step.position, **subject)
 
 
 @check

@@ -6,7 +6,8 @@ from ledger.format import events
 EXPLAINED = (
     *(events.BidRejected, events.BidWithdrawn, events.StageTwoEnded, events.StageTwoResumed, events.NdaEnded),
     *(events.AgreementTerminated, events.RightDenied, events.EtaAmended, events.PurchaseIntended),
-    *(events.IncrementalDenied, events.DisputeEvent, events.CorrectionNoticeIssued, events.ProposalMade),
+    *(events.IncrementalDenied, events.DisputeOpened, events.DisputeResolved),
+    *(events.CorrectionNoticeIssued, events.ProposalMade),
 )
 
 

@@ -7,6 +7,7 @@ from ledger.format import events
 from ledger.format.parts import OWNER_MARK
 from ledger.verifier.auctions import awards, prices
 from ledger.verifier.auctions.books import Auctions, name_of
+from ledger.verifier.auctions.closing import AwardNotices
 from ledger.verifier.auctions.order_books import Orders
 from ledger.verifier.core.books import Entries
 from ledger.verifier.core.charges import CHARGE_KINDS, kind_of
@@ -44,7 +45,8 @@ def own_notice(closed: events.AuctionClosed, state: State) -> Findings:
     """The reader got an award notice at the close of each auction in which it had an award or a payment."""
     rounds = state[Auctions].by_name[closed.auction].rounds.values()
     if any(entry.postings for held in rounds for entry in held.entries):
-        yield from unless(state.following, f"{state.reader} got no award notice for {closed.auction}")
+        is_told = state.following or state[AwardNotices].latest[closed.auction]
+        yield from unless(is_told, f"{state.reader} got no award notice for {closed.auction}")
 
 
 @for_a_participant

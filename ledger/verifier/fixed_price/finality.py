@@ -18,7 +18,8 @@ def award_dispute(event: DisputeOpened, state: State) -> Findings:
         return
     contract = state[Contracts].by_tcc[event.tcc]
     award = contract.award
-    in_period = award.made.today <= event.today and event.at <= (_disputes_until(state, award) or event.at)
+    has_begun = award.made.today <= event.today or award.made.at > event.recorded_at
+    in_period = has_begun and event.at <= (_disputes_until(state, award) or event.at)
     yield from unless(in_period and not award.final, f"it was opened outside the dispute period of {event.tcc}")
     if event.participant in (contract.participant, contract.on_behalf_of):
         overdue = any(year.bill and year.due <= event.today for year, _ in contract.unpaid())

@@ -5,10 +5,11 @@ from collections.abc import Collection, Iterable
 from datetime import date
 from typing import Self
 
-from ledger.format.events import Entry, PointsMerged
+from ledger.format.events import Entry
+from ledger.verifier.core.books import Entries
 from ledger.verifier.core.checking import Book, State, given
 from ledger.verifier.core.quantities import Lot, Term, net, within
-from ledger.verifier.network.points import Points
+from ledger.verifier.network.points import Points, PointsChanged
 
 # These kinds of right are capacity that an owner has not sold. They earn no Congestion Rent.
 CAPACITY = frozenset({"etcnl", "original_residual", "withheld"})
@@ -30,11 +31,12 @@ class Holdings(Book):
     _by_path: defaultdict[tuple[str, str], list[Moved]] = defaultdict(list)
     _by_last_day: defaultdict[date, list[Moved]] = defaultdict(list)
 
-    def see(self, event: Entry | PointsMerged) -> None:
+    def see(self, event: Entry | PointsChanged) -> None:
         if isinstance(event, Entry):
             moved = [(event.position, lot) for lot in event.movements]
         else:
-            moved, self._all = self._all, []
+            entries = self.state[Entries].by_position
+            moved, self._all = [(position, lot) for position, each in entries.items() for lot in each.movements], []
             for index in (self._by_tcc, self._by_path, self._by_last_day):
                 index.clear()
         self._enter(moved)

@@ -8,10 +8,10 @@ from typing import TypeVar
 
 from pydantic import BaseModel, ValidationError
 
-from ledger.format.events import NetworkLoaded, PointsMerged
+from ledger.format.events import NetworkLoaded
 from ledger.verifier.core.calendar import month_of, season
 from ledger.verifier.core.checking import CHECKED, Book, Findings, Inconsistent, Known, State, check, fault, given
-from ledger.verifier.network.points import Points
+from ledger.verifier.network.points import Points, PointsChanged
 from solver.api import Network
 
 Message = TypeVar("Message", bound=BaseModel)
@@ -22,7 +22,7 @@ class Networks(Book):
     loaded: Known[str, NetworkLoaded] = Known("network")
     _cached_models: dict[str, Network] = {}
 
-    def see(self, event: NetworkLoaded | PointsMerged) -> None:
+    def see(self, event: NetworkLoaded | PointsChanged) -> None:
         self._cached_models.clear()
         if isinstance(event, NetworkLoaded):
             self.loaded[event.network] = event

@@ -2,9 +2,13 @@
 
 from dataclasses import dataclass
 
-from ledger.format.events import HasPath, PointRegistered, PointsMerged
+from ledger.format.events import HasPath, PointCorrected, PointRegistered, PointsMerged
 from ledger.format.lots import Lot
 from ledger.verifier.core.state import Book, Known
+from ledger.verifier.core.verdicts import given
+
+# After one of these, a key that an older event used may stand for another point.
+PointsChanged = PointsMerged | PointCorrected
 
 
 @dataclass
@@ -20,7 +24,10 @@ class Points(Book):
     merged: dict[str, str] = {}
     _keys: dict[str, str] = {}
 
-    def see(self, event: PointRegistered | PointsMerged) -> None:
+    def see(self, event: PointRegistered | PointsChanged) -> None:
+        if isinstance(event, PointCorrected):
+            self._correct(event)
+            return
         if isinstance(event, PointsMerged):
             gone, kept = self.by_key[event.point], self.by_key[event.into]
             del self.by_key[event.point]
@@ -33,6 +40,19 @@ class Points(Book):
         point.ptid = event.ptid or point.ptid
         point.zone = event.zone or point.zone
         self._keys.update({text.casefold(): event.point for text in (event.ptid, event.name) if text})
+
+    def _correct(self, event: PointCorrected) -> None:
+        was = given(self.find(event.name), f"the point {event.name}")
+        if event.other:
+            self._keys = {text: event.other if self.current(key) == was else key for text, key in self._keys.items()}
+            self.merged = {old: event.other if new == was else new for old, new in self.merged.items()}
+            for key in (event.point, event.other):
+                self.merged.pop(key, None)
+            self.by_key.setdefault(event.other, Point())
+        elif not event.ptid:
+            self._keys.pop((self.by_key[was].ptid or "").casefold(), None)
+        self.by_key[event.point] = Point(event.name, event.ptid, event.zone)
+        self._keys[event.name.casefold()] = event.point
 
     def current(self, key: str) -> str:
         """The key that an older event's point has now."""
