@@ -129,6 +129,7 @@ class Auction(BaseModel, defer_build=True):
 
     def require_not_final(self) -> None:
         problem = f"auction {self.name} is final, so its awards and charges cannot change (19.9.6)"
+        problem += "; retire can buy its TCCs back"
         require(not self.final, problem, "final")
         require(not self.cancelled, f"auction {self.name} was cancelled: use open_auction for another", "wrong_state")
 

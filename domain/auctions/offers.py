@@ -6,7 +6,7 @@ from decimal import Decimal
 from domain.auctions.actions import Offer, Release, Sell
 from domain.auctions.auction import Auction, percent_of
 from domain.auctions.events import RoundPlan, TccOffered, TccReleased
-from domain.auctions.orders import new_bid_name, order_term, require_on_network, require_term_on_sale
+from domain.auctions.orders import new_bid_name, order_term, require_on_sale
 from domain.auctions.selling import owned, take_for_sale
 from domain.auctions.state import Auctions
 from domain.core.api import CLASSES, ZERO, Books, Event, Movement, Refused, Term, decides, round_down, share_hours
@@ -70,9 +70,7 @@ def _order(action: Sell, books: Books, round: str, mw: Decimal, reserve_price: D
     poi, pow = books[Points].path(action.poi, action.pow)
     books[Participants].named(action.holder)
     term = order_term(plan, action.start, action.end)
-    require_term_on_sale(auction, plan, term)
-    for point in (poi, pow):
-        require_on_network(books, auction.rounds[round], point)
+    require_on_sale(books, auction, auction.rounds[round], (poi, pow), term)
     kind = TccReleased if reserve_price is None else TccOffered
     return kind(
         auction=action.auction,

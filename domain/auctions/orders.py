@@ -85,6 +85,12 @@ def require_term_on_sale(auction: Auction, plan: RoundPlan, term: Term) -> None:
         raise Refused(f"round {plan.round} sells {units}{plan.term}, not {term} (19.9.4)")
 
 
+def require_on_sale(books: Books, auction: Auction, round: Round, path: tuple[str, str], term: Term) -> None:
+    require_term_on_sale(auction, round.plan, term)
+    for point in path:
+        require_on_network(books, round, point)
+
+
 def require_on_network(books: Books, round: Round, point: str) -> None:
     points = books[Points]
     for network in round.networks:

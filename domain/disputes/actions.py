@@ -34,7 +34,10 @@ class CorrectCapacity(Action):
 
 
 class CorrectBid(Action):
-    """Change a bid or offer, or `void` it. A rejected or withdrawn one is reinstated, if it now keeps the rules."""
+    """Change a bid or offer, or `void` it. A rejected or withdrawn one is reinstated, if it now keeps the rules.
+
+    For an offer or a release, `bidder` is the holder.
+    """
 
     mend = Mend(("correct_bid",), "Correct it again. That also reinstates an order that was voided.")
 

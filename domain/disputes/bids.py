@@ -10,13 +10,14 @@ from domain.auctions.closing import entries_in_force
 from domain.auctions.credit import credit_beside_own_offers, credit_for, free_credit, require_bids_still_matched
 from domain.auctions.events import BidCorrected, BidRejected, BidSubmitted, Order, TccOffered, TccReleased
 from domain.auctions.offers import lots_to_sell
-from domain.auctions.orders import Standing, live_orders, standing
+from domain.auctions.orders import Standing, live_orders, require_on_sale, standing
 from domain.auctions.state import Auctions, Credit
 from domain.core.action_dates import require_not_before_input
-from domain.core.api import ZERO, Books, Event, Refused, decides, require
+from domain.core.api import ZERO, Books, Event, Refused, Term, decides, require
 from domain.disputes.actions import CorrectBid
 from domain.holdings.lots import net, take
 from domain.network.state import Points
+from domain.participants.state import Participants
 
 CORRECTABLE_FIELDS = {"bidder", "poi", "pow", "mw", "price", "start", "end"}
 
@@ -65,8 +66,6 @@ def _require_a_change(action: CorrectBid, old: Standing) -> None:
         require(old.status == "accepted", f"{action.bid} is already {old.status}", "wrong_state")
     elif old.status == "accepted":
         require(changes, f"{action.bid} stands as accepted: give what changes, or void")
-    if isinstance(old.order, TccOffered):
-        require(changes <= {"mw", "price"}, "only the mw and price of an offer can be corrected")
 
 
 def _corrected_bid(action: CorrectBid, books: Books, auction: Auction, old: Standing) -> Order:
@@ -84,7 +83,8 @@ def _corrected_bid(action: CorrectBid, books: Books, auction: Auction, old: Stan
     credit = _credit_at_bidding(books, auction, old, bid) if has_cleared else None
     judged = Admission(books, action.auction, action.round).judge(bid, action.bid, credit)
     if isinstance(judged, BidRejected):
-        raise Refused(f"as corrected, the bid would be rejected: {judged.reason}", code="not_eligible")
+        way_on = "give correct_bid other terms or `void`, or mend the bidder's registration with register_participant"
+        raise Refused(f"as corrected, the bid would be rejected: {judged.reason}; {way_on}", code="not_eligible")
     return judged.model_copy(update={"after_clearing": has_cleared})
 
 
@@ -114,17 +114,34 @@ def _credit_waived(books: Books, auction: Auction, old: Order, bid: BidTerms, or
 
 
 def _corrected_offer(action: CorrectBid, books: Books, auction: Auction, old: TccOffered, kept_mw: Decimal) -> Order:
-    """Up to `kept_mw` stay on the lots that they were on. Any more are drawn afresh."""
+    """Up to `kept_mw` stay on their lots, unless the holder, the path or the term changes. Others are drawn afresh."""
     round = auction.rounds[action.round]
+    holder = books[Participants].named(action.bidder or old.participant).participant
+    old_path = books[Points].current_path(*old.path)
+    path = books[Points].path(action.poi or old.poi, action.pow or old.pow) if action.poi or action.pow else old_path
+    term = Term(action.start or old.start, action.end or old.end)
+    if (holder, path, term) != (old.participant, old_path, old.term):
+        require_on_sale(books, auction, round, path, term)
+        kept_mw = ZERO
     mw = action.mw or old.mw
-    lots = take(old.lots, min(mw, kept_mw), old.term, round.plan.hours)
+    lots = take(old.lots, min(mw, kept_mw), term, round.plan.hours)
     if mw > kept_mw:
         # The kept MW are still in the holder's hands, and so would be drawn twice, unless the round sold them.
         entries = [each.event for each in entries_in_force(books, auction, action.round)]
-        sold = [lot for each in entries if each.tags().ref == old.bid for lot in each.movements]
-        path = (old.poi, old.pow)
-        more_mw = mw - kept_mw
-        lots += lots_to_sell(books, auction, round.plan, old.participant, path, more_mw, old.term, less=[*lots, *sold])
+        moved = (lot for each in entries if each.tags().ref == old.bid for lot in each.movements)
+        sold = [lot for lot in moved if (lot.owner, books[Points].current_path(*lot.path)) == (holder, path)]
+        lots += lots_to_sell(books, auction, round.plan, holder, path, mw - kept_mw, term, less=[*lots, *sold])
     price = old.price if action.price is None else action.price
     kind = TccReleased if price is None else TccOffered
-    return kind.based_on(old, mw=mw, price=price, lots=tuple(net(lots)), after_clearing=round.result is not None)
+    return kind.based_on(
+        old,
+        participant=holder,
+        poi=path[0],
+        pow=path[1],
+        start=term.start,
+        end=term.end,
+        mw=mw,
+        price=price,
+        lots=tuple(net(lots)),
+        after_clearing=round.result is not None,
+    )

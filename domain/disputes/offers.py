@@ -86,7 +86,8 @@ def _fitted(seen: Books, auction: Auction, round: Round, standing: Pledge, pledg
     if all(lot.mw > 0 for lot in net([*usable, *opposites(own)])):
         return standing._replace(mw=offer.mw, lots=own)
     since = round.first_result or standing.position
-    gained = {lot.holding for lot in net(lot for position, lot in moved if position > since) if lot.mw > 0} - holdings
+    gained = {lot.holding for lot in net(lot for position, lot in moved if position > since) if lot.mw > 0}
+    gained = (gained | {lot.holding for lot in _current(seen, standing.lots)}) - holdings
     usable += [lot for lot in free if lot.holding in gained and _may_be_offered(seen, auction, round, lot)]
     mw = min(offer.mw, least(usable, offer.term, round.plan.hours).mw)
     return standing._replace(mw=mw, lots=take(usable, mw, offer.term, round.plan.hours))

@@ -65,7 +65,9 @@ def correctable(books: Books, auction_name: str, round: str) -> Auction:
     auction.require_not_final()
     result = auction.round(round).result
     if result is None:
-        raise Refused(f"round {round} of {auction_name} has not cleared", code="wrong_state")
+        raise Refused(
+            f"round {round} of {auction_name} has not cleared: use clear_round or record_round", code="wrong_state"
+        )
     record = books.record(result)
     if isinstance(record.event, RoundPublished):
         require_not_before_input(books, record)

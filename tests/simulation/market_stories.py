@@ -104,6 +104,20 @@ def auction(dice):
     yield from closing(dice, lambda: correcting(dice, dice.choice(rounds)["round"]))
 
 
+def amended_auction(dice):
+    def amending(**fields):
+        return do("amend_auction", auction=dice.name, **fields, **REASON)
+
+    kind, rounds = dice.choice(PLANS)
+    yield opening(dice, kind, rounds) | {"network": None}
+    yield from dice.maybe(0.2, amending(cancel=True))
+    yield amending(network="grid")
+    yield from bidding(dice, rounds[0]["round"])
+    yield amending(revenue_shares={"TO1": dice.randint(1, 3), "TO2": 1})
+    yield do("register_participant", participant="Thin", credit_limit=dice.choice([0, 5000, 50_000]), **REASON)
+    yield do("catch_up")
+
+
 def auction_elsewhere(dice):
     def result(action, **more):
         awards = [{"participant": dice.choice(TRADERS), "mw": dice.mw(), **dice.path()} for _ in range(2)]
@@ -142,4 +156,4 @@ def settlement(dice):
     yield do("settle_month", **month)
 
 
-STORIES = [trading, administration, auction, auction_elsewhere, publication, settlement]
+STORIES = [trading, administration, auction, amended_auction, auction_elsewhere, publication, settlement]

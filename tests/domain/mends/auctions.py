@@ -72,6 +72,9 @@ def offer():
     for slip in ({"mw": 5}, {"price": 30}):
         yield Case(before, [right], [right | slip], by(corrected("o", mw=50, price=3)), [A, clear()])
     yield Case(before, [], [right], by(corrected("o", void=True)), [A, clear()])
+    before = [*before, grant("B", 50), grant("H", 50, poi="Y", pow="X")]
+    for slip in ({"holder": "B"}, {"poi": "Y", "pow": "X"}):
+        yield Case(before, [right], [right | slip], by(corrected("o", bidder="H", poi="X", pow="Y")), [A, clear()])
 
 
 @mending
