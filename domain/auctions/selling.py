@@ -10,6 +10,7 @@ from domain.holdings.kinds import KINDS, Channel
 from domain.holdings.lots import least, lots, movements, net, opposites, take, with_current_points
 from domain.network.state import Points
 
+UNDOING = "reverse undoes a sale outside an auction"
 CHANNEL_WORDS = {"transfer": "in the secondary market", "direct_sale": "by Direct Sale", "auction": "in an auction"}
 
 
@@ -60,7 +61,7 @@ def nobody_gives_up_mw_twice(books: Books, moved: Sequence[Movement]) -> Iterato
         on_offer = [lot for lot in _on_offer(books) if lot.tcc == tcc]
         if short := _first_shortage(held):
             sales = "; ".join(_sales_of(books, short)) or "in this same batch of actions"
-            yield Problem("insufficient_mw", f"{_taking_away(short)} has sold on: {sales}")
+            yield Problem("insufficient_mw", f"{_taking_away(short)} has sold on: {sales} ({UNDOING})")
         elif short := _first_shortage(net([*held, *opposites(on_offer)])):
             message = f"{_taking_away(short)} has on offer in an auction; withdraw that offer first (withdraw_bid)"
             yield Problem("insufficient_mw", message)

@@ -1,7 +1,9 @@
 """Offers and releases follow their holders' MW, when a correction takes some away or gives them back (19.9.1)."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
+from functools import cache
 from typing import NamedTuple
 
 from domain.auctions.auction import Auction, Round
@@ -9,6 +11,7 @@ from domain.auctions.credit import require_bids_still_matched
 from domain.auctions.events import BidCorrected, BidWithdrawn, TccOffered
 from domain.auctions.state import Offers
 from domain.core.api import ZERO, Books, BooksAsFirstSeen, Event, Movement
+from domain.core.history import Moved
 from domain.holdings.lots import least, movements, net, opposites, take, with_current_points
 from domain.network.state import Points
 
@@ -37,13 +40,18 @@ def offers_fitted_to_holdings(books: Books, auction: Auction, round: Round) -> I
 def refitted_offers(books: Books, auction: Auction, round: Round) -> list[Pledge]:
     """Give the offers that should now stand otherwise. Earlier offers are served first."""
     seen = BooksAsFirstSeen(books, round.first_result) if round.first_result else books
-    pledged = [] if round.first_result else _current(books, _pledged_elsewhere(books, auction, round))
+    pledged: defaultdict[tuple[str, tuple[str, str]], list[Movement]] = defaultdict(list)
+    for lot in () if round.first_result else _current(books, _pledged_elsewhere(books, auction, round)):
+        pledged[lot.owner, lot.path].append(lot)
+    moved_on = cache(lambda path: movements(seen, path=path))
     changed = []
     for standing in _pledges(books, auction, round):
-        fitted = _fitted(seen, auction, round, standing, pledged)
+        holder, path = standing.as_made.participant, books[Points].current_path(*standing.as_made.path)
+        moved = [each for each in moved_on(path) if each.movement.owner == holder]
+        fitted = _fitted(seen, auction, round, standing, moved, pledged[holder, path])
         if net([*fitted.lots, *opposites(_current(books, standing.lots))]):
             changed.append(fitted)
-        pledged += fitted.lots
+        pledged[holder, path] += fitted.lots
     return changed
 
 
@@ -74,12 +82,12 @@ def _pledged_elsewhere(books: Books, auction: Auction, round: Round) -> Iterator
                 yield from offer.lots
 
 
-def _fitted(seen: Books, auction: Auction, round: Round, standing: Pledge, pledged: list[Movement]) -> Pledge:
+def _fitted(
+    seen: Books, auction: Auction, round: Round, standing: Pledge, moved: list[Moved], pledged: list[Movement]
+) -> Pledge:
     """An offer keeps its own lots if it can. What it lacks may come from TCCs that its holder has gained since."""
     offer = standing.as_made
     own = _current(seen, offer.lots)
-    path = seen[Points].current_path(*offer.path)
-    moved = [each for each in movements(seen, path=path) if each.movement.owner == offer.participant]
     free = [lot for lot in net([*(each.movement for each in moved), *opposites(pledged)]) if lot.mw > 0]
     holdings = {lot.holding for lot in own}
     usable = [lot for lot in free if lot.holding in holdings]
