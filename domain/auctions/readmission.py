@@ -6,6 +6,7 @@ Each is judged as of its submission. The other grounds of rejection are for `cor
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from functools import cache, partial
+from itertools import pairwise
 from math import inf
 from operator import attrgetter
 from typing import Any, NamedTuple
@@ -18,6 +19,7 @@ from domain.auctions.events import BidCorrected, BidRejected, BidSubmitted, BidW
 from domain.auctions.orders import Standing, require_on_network, standings_from
 from domain.auctions.past_credit import PastCredit
 from domain.core.api import RULEBOOK, ZERO, Books, EntryReversed, Event, Message, Party, Record, Refused
+from domain.network.events import NetworkLoaded
 from domain.network.state import Points
 from domain.participants.corrections import Registrations
 from domain.participants.events import ParticipantRegistered, ParticipantUpdated
@@ -47,13 +49,14 @@ def bids_judged_again(books: Books, auction: Auction, round: Round) -> Iterator[
 
 def changed_verdicts(books: Books, auction: Auction, round: Round) -> list[tuple[Standing, Order]]:
     """Give each bid that should have been judged otherwise, with the event that it should have been."""
-    submissions = list(_submissions_in_doubt(books, auction, round))
+    new_points_at = _new_points_at(books, auction, round)
+    submissions = list(_submissions_in_doubt(books, auction, round, has_new_network=bool(new_points_at)))
     if not submissions:
         return []
     made = {each.made.position: each for each in submissions}
     withdrawn = {each.withdrawn.position: each for each in submissions if each.withdrawn}
     credit = PastCredit(books, min(made))
-    bidders = cache(partial(_Bidder, books, auction, round, credit))
+    bidders = cache(partial(_Bidder, books, auction, round, credit, new_points_at))
     changes = []
     for record in credit.at_each([books.record(position) for position in (*made, *withdrawn)]):
         submission = made.get(record.position) or withdrawn[record.position]
@@ -66,7 +69,18 @@ def changed_verdicts(books: Books, auction: Auction, round: Round) -> list[tuple
     return [(old, new) for old, new in changes if old.status == "accepted" or not _was_made_again(old, submissions)]
 
 
-def _submissions_in_doubt(books: Books, auction: Auction, round: Round) -> Iterator[Submission]:
+def _new_points_at(books: Books, auction: Auction, round: Round) -> int:
+    """Give the position at which the round last got another network, or its network other points, or else 0."""
+    positions = [each for each in round.networks_since if each > auction.position]
+    for name in round.networks:
+        if next(books.records(NetworkLoaded, ref=name, after=auction.position), None):
+            for old, new in pairwise(books.records(NetworkLoaded, ref=name)):
+                if new.position > auction.position and new.event.model.points.keys() != old.event.model.points.keys():
+                    positions.append(new.position)
+    return max(positions, default=0)
+
+
+def _submissions_in_doubt(books: Books, auction: Auction, round: Round, has_new_network: bool) -> Iterator[Submission]:
     """Give all the bids of each bidder for whom something may have changed. Most rounds have none."""
     where: dict[str, Any] = {"auction": auction.name, "round": round.plan.round}
     in_doubt = {each.event.participant for each in books.records(ParticipantUpdated, after=auction.position)}
@@ -74,7 +88,6 @@ def _submissions_in_doubt(books: Books, auction: Auction, round: Round) -> Itera
         latest = books.latest(ParticipantRegistered, BidCorrected, EntryReversed)
         if latest and latest.position > rejected[0].position:
             in_doubt |= {each.event.participant for each in rejected}
-    has_new_network = len(round.networks_since) > 1
     if not in_doubt and not has_new_network:
         return
     records = list(books.records(Order, BidWithdrawn, **where))
@@ -105,7 +118,10 @@ def _was_made_again(rejected: Standing, submissions: Sequence[Submission]) -> bo
 class _Bidder:
     """This goes through one bidder's bids in the order of their submission, and counts the credit that they use."""
 
-    def __init__(self, books: Books, auction: Auction, round: Round, credit: PastCredit, name: str) -> None:
+    def __init__(
+        self, books: Books, auction: Auction, round: Round, credit: PastCredit, new_points_at: int, name: str
+    ) -> None:
+        self._new_points_at = new_points_at
         self._books = books
         self._auction = auction
         self._round = round
@@ -152,7 +168,7 @@ class _Bidder:
 
     def _is_in_doubt(self, submission: Submission) -> bool:
         standing = submission.standing
-        if max(self._round.networks_since) > standing.position:
+        if self._new_points_at > standing.position:
             return True
         if standing.status == "rejected":
             was_judged_again = standing.position > submission.made.position

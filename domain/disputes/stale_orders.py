@@ -1,4 +1,4 @@
-"""The orders of an open round are stale when a correction changes their parties' credit, eligibility or MW."""
+"""The orders of an open round are stale when a correction changes its points, or their parties' credit or MW."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -10,9 +10,10 @@ from domain.auctions.state import Auctions
 from domain.core.api import Books, Derived, EntryReversed, Event, derives, events_since
 from domain.core.staleness import LAST
 from domain.disputes.offers import offers_fitted_to_holdings, refitted_offers
+from domain.network.events import NetworkLoaded
 from domain.participants.events import ParticipantRegistered
 
-INPUTS = (ParticipantRegistered, BidCorrected, EntryReversed)
+INPUTS = (ParticipantRegistered, BidCorrected, EntryReversed, NetworkLoaded)
 
 
 @derives("order", inputs=INPUTS)

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support.market import WINTER, bid, centralized, clear, do, line, monthly_auction, parties
+from tests.support.market import WINTER, bid, centralized, clear, do, line, monthly_auction, network, parties
 
 CATCH_UP = do("catch_up", at="2017-09-04")
 RERUN = do("rerun_round", auction="T", round="1", reason="a second look", at="2017-09-04")
@@ -73,6 +73,12 @@ def test_a_limit_raised_while_the_round_is_open_revives_no_bid(rules):
 def test_a_rejected_bid_that_was_made_again_is_not_revived(rules):
     rules.apply(monthly_auction(), bid("A", 30, 50), limit(5000, reason="a slip"), bid("A", 30, 50), clear())
     assert rules.held("2017-11-01") == {"A": 30}
+
+
+def test_a_bid_at_a_point_that_the_network_had_left_out_is_accepted(rules):
+    rules.apply(monthly_auction(), bid("A", 60, 5, pow="Z"), bid("B", 100, 4), clear())
+    rules.apply(network("X Y Z", [(1, 2, 0.1, 100), (2, 3, 0.1, 0)], reason="Z was left out"), CATCH_UP)
+    assert rules.held("2017-11-01") == {"A": 60, "B": 40}
 
 
 def test_a_bid_that_broke_another_rule_stays_rejected(rules):
