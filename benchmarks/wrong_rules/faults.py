@@ -139,14 +139,14 @@ FAULTS = (
     Fault("a dispute may open late", "disputes/dispute_periods.py", "books.at <= period.until", "True"),
     Fault(
         "an open dispute does not delay finality",
-        "disputes/finality.py",
-        '_require_no_open_dispute(books, Subject("auction", auction.name))',
-        "pass",
+        "disputes/prerequisites.py",
+        "[*_open_disputes(books, subject, scopes)]",
+        "[]",
     ),
     Fault(
         "a rerun holds later rights fixed",
-        "disputes/rights_in_reruns.py",
-        "if self._counts_at(each.position)]",
+        "core/first_seen.py",
+        "if self.counts(each.position)]",
         "if True]",
     ),
     Fault(
@@ -161,6 +161,33 @@ FAULTS = (
         "before=after[account] - change",
         "before=after[account] + change",
     ),
+    # Staleness and finality
+    Fault("nothing rests on an earlier decision", "disputes/prerequisites.py", "other.made < decision.made", "False"),
+    Fault(
+        "only its own dispute delays a month",
+        "disputes/prerequisites.py",
+        "_open_disputes(books, subject, scopes)]",
+        "_open_disputes(books, subject, {str(subject)})]",
+    ),
+    Fault(
+        "a left-out right makes no round stale",
+        "disputes/changed_rights.py",
+        "yield from others",
+        "yield from ()",
+    ),
+    Fault(
+        "what was left to stand never goes stale again",
+        "core/staleness.py",
+        "(record.event.kind, record.event.subject): record.position",
+        "(record.event.kind, record.event.subject): LAST",
+    ),
+    Fault(
+        "a correction may end with a law broken",
+        "disputes/ways_on.py",
+        "standing := list(still_standing(books, breaches))",
+        "standing := []",
+    ),
+    Fault("a month is final without its revenue", "disputes/finality.py", "    require_revenue(books, month)\n", ""),
     # Money
     Fault(
         "the sign of rent is flipped",

@@ -15,6 +15,7 @@ from tests.support.market import (
     do,
     grant,
     line,
+    monthly_auction,
     offer,
     owners,
     parties,
@@ -62,6 +63,24 @@ def counterflow() -> Iterator[dict]:
     yield from (centralized(("1", 100, WINTER)), bid("A", 20, -1, poi="Y", pow="X"), clear())
 
 
+def mistakes() -> Iterator[dict]:
+    """Two auctions share November's line. The first turns out to be wrong, and finality is tried at every turn."""
+    yield from (*owners("TO"), *parties("A B"), line(100))
+    for name, order in (("T", bid("A", 10, 5, bid="a")), ("U", bid("B", 200, 3, auction="U"))):
+        yield from (monthly_auction(auction=name), order, clear(auction=name), do("close_auction", auction=name))
+    yield do("open_dispute", dispute="D", auction="T", participant="A", reason="the bid was for 40 MW")
+    yield from prices("2017-11-01", "2017-11-30", X=0, Y=100)
+    settle, month_final = (do(step, month="2017-11", at="2017-12-02") for step in ("settle_month", "finalize_month"))
+    t_final, u_final = (do("finalize_auction", auction=name, at="2017-12-02") for name in "TU")
+    yield from (settle, month_final, do("resolve_dispute", dispute="D", outcome="upheld", reason="it was mistyped"))
+    yield do("correct_bid", auction="T", round="1", bid="a", mw=40, reason="upheld")
+    yield from (u_final, do("rerun_round", auction="T", round="1", reason="upheld"))
+    yield from (do("let_stand", subject="T", reason="by consent"), {**line(30), "reason": "a wrong rating"}, t_final)
+    yield from ({**line(100), "reason": "the first rating was right"}, do("catch_up"))
+    yield from (grant("A", 20), u_final, do("catch_up"))
+    yield from (do("record_congestion_revenue", month="2017-10", amount=100, shares={"TO": 1}), month_final)
+
+
 def steps_of(actions: Iterator[dict]) -> Iterator[tuple]:
     """Each action is a step of its own, but a run of days of prices is one."""
     for is_prices, run in groupby(actions, lambda action: action["action"] == "record_prices"):
@@ -70,7 +89,7 @@ def steps_of(actions: Iterator[dict]) -> Iterator[tuple]:
 
 
 def scripts(market_count: int) -> Iterator[tuple[str, list[tuple]]]:
-    for name, story in {**STORIES, "trials": trials, "counterflow": counterflow}.items():
+    for name, story in {**STORIES, "trials": trials, "counterflow": counterflow, "mistakes": mistakes}.items():
         yield name, list(steps_of(story()))
     for seed in range(market_count):
         markets = []
