@@ -18,7 +18,7 @@ from ledger.verifier.auctions.order_books import Orders, side_of
 from ledger.verifier.auctions.prices import PRICE_TOLERANCE, gain_per_mw
 from ledger.verifier.auctions.shares import shares_due
 from ledger.verifier.core.checking import State, of_type, todays_rulebook
-from ledger.verifier.core.quantities import difference, dollars, opposite, plain
+from ledger.verifier.core.quantities import Lot, difference, dollars, opposite, plain
 from ledger.verifier.disputes.later_inputs import LaterInputs
 from ledger.verifier.laws.decisions import Decision, Lag, open_decisions
 from ledger.verifier.network.books import network_on
@@ -41,25 +41,27 @@ def held_rounds(state: State) -> Iterator[Decision]:
 
 def _lags(held: Round, state: State) -> Iterator[Lag]:
     cleared = of_type(held.results, RoundCleared)
-    if not cleared or not _has_new_input(cleared[-1], held, state):
+    if not cleared or not any(inputs := _new_inputs(cleared[-1], held, state)):
         return
     # A rerun would follow today's rules.
     result, name = replace(cleared[-1], rulebook=todays_rulebook()), f"round {held.plan.round}"
     for problem in _certain_changes(result, held, state):
-        yield Lag(f"in {name}, {problem}", True, result.position)
+        yield Lag(f"in {name}, {problem}", True, result.position, inputs)
         return
     now = restated(result, held.entries, state)
     for problem in POWER_FLOW.review(now.request, now.answer).faults[:1]:
         detail = f"the proof of {name} does not cover its corrected inputs ({naming_bids(problem, now.groups)})"
-        yield Lag(detail, False, result.position)
+        yield Lag(detail, False, result.position, inputs)
 
 
-def _has_new_input(result: RoundCleared, held: Round, state: State) -> bool:
+def _new_inputs(result: RoundCleared, held: Round, state: State) -> tuple[int, int, frozenset[Lot]]:
+    """The positions of the latest corrections of an order and of a network, and the change in the rights."""
     later, term = state[LaterInputs], held.plan.term
     names = {network_on(held.networks_from.networks, month.start) for month in term.months()}
-    is_corrected = held.awaits_rerun or held.networks_from.position > result.position
-    is_corrected = is_corrected or later.has_new_network(result, names)
-    return is_corrected or later.has_new_rights(held.results[0], result, term)
+    order_at = max(each.position for each in state[Orders].of(result).named.values()) if held.awaits_rerun else 0
+    network_at = max(held.networks_from.position, later.last_correction(names))
+    rights = frozenset(later.new_rights(held.results[0], result, term, names))
+    return order_at, network_at if network_at > result.position else 0, rights
 
 
 def _certain_changes(result: RoundCleared, held: Round, state: State) -> Iterator[str]:

@@ -38,10 +38,11 @@ def prepared_capacity(state: State) -> Iterator[Decision]:
 
 def _step_lags(auction: Auction, steps: list[events.CapacityStep], state: State) -> Iterator[Lag]:
     later, term = state[LaterInputs], horizon(auction)
-    has_new_network = later.has_new_network(steps[0], auction.first_networks.values())
+    networks, made = auction.first_networks.values(), state[CapacitySteps].first_taken(steps[0])
+    has_new_network = later.has_new_network(steps[0], networks)
     if first := auction.first_held("all"):
         has_new_network |= first.networks_from.position > first.results[0].position > steps[0].position
-    if not has_new_network and not later.has_new_rights(state[CapacitySteps].first_taken(steps[0]), steps[-1], term):
+    if not has_new_network and not later.has_new_rights(made, steps[-1], term, networks):
         return
     moved = state[Holdings].movements(during=term)
     for index, step in enumerate(steps):
@@ -57,9 +58,8 @@ def _step_lags(auction: Auction, steps: list[events.CapacityStep], state: State)
         if faults := _faults(found):
             # Only a reduction moves MW by itself, and only if it is of the same rights as before.
             is_certain = has_new_network and isinstance(step, events.CapacityReduced) and is_misfit(faults[0])
-            yield Lag(
-                f"event {step.position} does not fit its corrected inputs ({faults[0]})", is_certain, step.position
-            )
+            detail = f"event {step.position} does not fit its corrected inputs ({faults[0]})"
+            yield Lag(detail, is_certain, step.position, inputs=later.last_correction(networks))
             return
 
 

@@ -10,6 +10,8 @@ from ledger.verifier.core.checking import Book
 from ledger.verifier.core.quantities import Lot, Term, net, within
 from ledger.verifier.disputes.rerun_rights import seen_by
 from ledger.verifier.holdings.books import TCC_KINDS
+from ledger.verifier.network.books import Networks
+from ledger.verifier.network.points import Points
 
 
 class LaterInputs(Book):
@@ -29,10 +31,23 @@ class LaterInputs(Book):
             self.entries.append(event)
 
     def has_new_network(self, last: events.Event, networks: Iterable[str]) -> bool:
-        return any(self.corrected_at.get(name, 0) > last.position for name in networks)
+        return self.last_correction(networks) > last.position
 
-    def has_new_rights(self, first: events.Event, last: events.Event, term: Term) -> bool:
-        """The decision was first made by one event, and last by the other. Who owns a TCC makes no difference to it."""
+    def last_correction(self, networks: Iterable[str]) -> int:
+        return max((self.corrected_at.get(name, 0) for name in networks), default=0)
+
+    def has_new_rights(self, first: events.Event, last: events.Event, term: Term, networks: Iterable[str] = ()) -> bool:
+        return bool(self.new_rights(first, last, term, networks))
+
+    def new_rights(self, first: events.Event, last: events.Event, term: Term, networks: Iterable[str]) -> set[Lot]:
+        """The net change since the decision was last made, in the flows that its networks can show."""
+        changes = set(self._changes(first, last, term))
+        for name in networks if changes else ():
+            points = self.state[Networks].model(name).points
+            changes = {lot for lot in changes if all(point in points for point in self.state[Points].path(lot))}
+        return changes
+
+    def _changes(self, first: events.Event, last: events.Event, term: Term) -> list[Lot]:
         key = first.position, last.position, term
         start = bisect_right(self.entries, last.position, key=attrgetter("position"))
         start, changes = self._cached_changes.get(key, (start, []))
@@ -40,8 +55,9 @@ class LaterInputs(Book):
         if counted := seen_by(first, moved, self.state):
             changes = net([*changes, *(_as_flow(lot) for _, lot in counted)])
         self._cached_changes[key] = len(self.entries), changes
-        return bool(changes)
+        return changes
 
 
 def _as_flow(lot: Lot) -> Lot:
+    """Who owns a TCC makes no difference to a decision. Who owns unsold capacity does."""
     return Lot("", "", "", "", *lot[4:]) if lot.kind in TCC_KINDS else lot

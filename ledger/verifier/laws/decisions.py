@@ -16,7 +16,7 @@ A subject marks a function of the state with `@open_decisions`, and yields each 
 The marked function runs at each of those, so it must be cheap. So must `lags`, unless an input has changed.
 """
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from typing import NamedTuple
 
 from ledger.format.terms import Term
@@ -28,11 +28,15 @@ class Lag(NamedTuple):
     """One way in which a decision no longer follows from its inputs."""
 
     detail: str
-    """Leaving a decision to stand excuses just these words. So they name the figures that a further input changes."""
     is_certain: bool
     """Making the decision again must change MW or money. Otherwise its proof merely fails to cover the new inputs."""
     position: int
     """The event that is out of date."""
+    inputs: Hashable = None
+    """Leaving a decision to stand excuses a lag only while its detail and this stay the same.
+
+    If a further correction might not show in the detail, give what it does change, such as its position.
+    """
 
 
 class Decision(NamedTuple):

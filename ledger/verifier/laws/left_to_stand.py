@@ -1,5 +1,7 @@
 """Law 6: a stale decision may stay as it is, if the ledger says so openly and gives a reason."""
 
+from collections.abc import Hashable
+
 from ledger.format.events import DecisionLeftToStand, EntryReversed
 from ledger.verifier.auctions.books import Auctions
 from ledger.verifier.core.books import Finality
@@ -12,7 +14,7 @@ from ledger.verifier.laws.sold_twice import LatestNetworks, overloads_now
 class Excuses(Book):
     """The ways in which each decision was behind when it was left to stand. A later input gives it new ones."""
 
-    by_position: dict[int, set[tuple[str, str, str]]] = {}
+    by_position: dict[int, set[Hashable]] = {}
 
     def see(self, event: DecisionLeftToStand | EntryReversed) -> None:
         if isinstance(event, EntryReversed):
@@ -49,5 +51,5 @@ def _named_by(event: DecisionLeftToStand, state: State) -> list[Decision]:
     return [each for each in alike if each.kind == event.kind] or alike
 
 
-def _key(decision: Decision, lag: Lag) -> tuple[str, str, str]:
-    return decision.kind, decision.scope, lag.detail
+def _key(decision: Decision, lag: Lag) -> Hashable:
+    return decision.kind, decision.scope, lag.detail, lag.inputs

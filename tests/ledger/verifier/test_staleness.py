@@ -179,6 +179,16 @@ def test_leaving_a_round_to_stand_excuses_no_later_input(auction):
     mention(with_event(auction, final()).findings, "carries 100 of 70 MW")
 
 
+def test_a_further_correction_ends_the_excuse_even_if_the_round_is_wrong_in_the_same_way(auction):
+    auction.apply(corrected("a", mw=50), LET_STAND, rated(120))
+    mention(with_event(auction, final()).findings, "a got 60 MW, but is now for 50 MW")
+
+
+def test_a_right_off_the_network_leaves_a_round_proved(auction):
+    auction.apply(do("register_point", point="Z"), grant("C", 25, pow="Z"))
+    assert doubts(auction) == []
+
+
 def test_leaving_a_round_to_stand_excuses_nothing_once_it_is_reversed(auction):
     auction.apply(rated(80), LET_STAND)
     auction.apply(do("reverse", position=auction.position, reason="it can be redone after all"))
