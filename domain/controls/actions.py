@@ -9,8 +9,8 @@ from domain.core.api import Action, Mend, Name, Reason
 
 
 class SetControls(Action):
-    """Turn a control on or off. With `second_approver`, corrections and finality need two people. With
-    `buyer_confirms`, a participant's sale waits for its buyer."""
+    """Turn a control on or off. With `second_approver`, corrections, finality, changes to a settled month and excess
+    payouts need two people. With `buyer_confirms`, a participant's sale waits for its buyer."""
 
     mend = Mend(("set_controls",), "Set them again. Turning a control off takes two people.")
 

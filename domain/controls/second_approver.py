@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from domain.auctions.events import AuctionFinalized
+from domain.auctions.events import AuctionAmended, AuctionFinalized
 from domain.controls.actions import SetControls
 from domain.controls.events import ControlsSet, ProposalApproved
 from domain.controls.payouts import payable_by_one_person
@@ -72,6 +72,8 @@ def _controlled_as(books: Books, record: Record[Event], in_force: ControlsSet) -
             return "a finalisation"
         case DisputeResolved():
             return "a dispute's outcome"
+        case AuctionAmended():
+            return "an amendment of an auction"
         case MonthSettled():
             # A resettlement only follows its inputs, and changing those takes two people.
             return None

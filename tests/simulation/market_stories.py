@@ -89,6 +89,7 @@ def closing(dice, corrections):
     yield do("open_dispute", dispute=dice.name, auction=dice.name, participant=dice.choice(TRADERS), **REASON)
     yield from corrections()
     yield do("resolve_dispute", dispute=dice.name, outcome=dice.choice(["upheld", "denied"]), **REASON)
+    yield from dice.maybe(0.2, do("close_auction", auction=dice.name, at="2017-09-02", **REASON))
     yield do("finalize_auction", auction=dice.name, at="2017-10-01")
     yield from corrections()
 

@@ -125,7 +125,9 @@ def _needs_two(event: events.Event, state: State) -> bool:
         return not (isinstance(before, events.BidWithdrawn) and (before.auction, before.round, before.bid) == where)
     if isinstance(event, events.NetworkLoaded):
         return event.network in state[Networks].loaded
-    return isinstance(event, Finalisation) or (corrects(event) and not isinstance(event, events.MonthSettled))
+    if isinstance(event, Finalisation | events.AuctionAmended):
+        return True
+    return corrects(event) and not isinstance(event, events.MonthSettled)
 
 
 def _person(actor: str) -> list[str]:

@@ -9,6 +9,7 @@ from domain.core.errors import Refused
 from ledger.inputs.source import Source
 from ledger.web.access.acting import batch_for
 from ledger.web.access.identity import Identity
+from tests.support.expansions import awarded, mw
 from tests.support.market import NOVEMBER, bid, clear, do, grant, line, monthly_auction, parties, prices, transfer
 
 REPRICE = do("correct_round_prices", auction="T", round="1", prices={"Y": 4}, reason="wrong limit")
@@ -55,6 +56,10 @@ def controlled(market):
         transfer("A", "B", 5, primary_holder=True, **NOVEMBER),
         do("record_holding", holder="B", poi="X", pow="Y", mw=1000, **NOVEMBER),
         do("record_payment", participant="B", amount=-1),
+        do("retire", holder="B", tcc="g", mw=1, price=5, funded_by={"A": 1}, reason="r"),
+        do("amend_auction", auction="T", revenue_shares={"B": 1}, reason="r"),
+        do("close_auction", auction="T", reason="r"),
+        do("register_point", point="X", zone="A", reason="r"),
     ],
     ids=lambda action: action["action"],
 )
@@ -78,6 +83,25 @@ def test_a_month_is_guarded_from_the_action_that_settles_it(rules):
     rules.refuses(SETTLE, sale, saying="a change to 2017-11, which is settled, needs a second approver")
     rules.apply(sale, SETTLE)
     assert rules.owed() == {"A": 3605, "B": 3605}
+
+
+def test_an_outage_in_a_settled_month_takes_two(rules):
+    rules.apply(*awarded(mw(10)), *prices(**NOVEMBER, X=0, Y=100), SETTLE)
+    rules.apply(do("set_controls", second_approver=True))
+    outage = do("record_outage", expansion="x", start="2017-11-30T23:00", end="2017-12-01T05:00", at="2017-12-05")
+    rules.refuses(outage, saying="a change to 2017-11")
+    rules.apply(outage | {"start": "2017-12-01T00:00"})
+
+
+def test_leaving_a_result_to_stand_takes_two_and_is_listed(controlled):
+    by(controlled, "maker", propose(do("correct_bid", auction="T", round="1", bid="a", mw=50, reason="r")))
+    controlled.apply(approve())
+    stand = do("let_stand", subject="T", reason="too small to matter")
+    controlled.refuses(stand, saying="needs a second approver")
+    controlled.refuses(do("catch_up"), saying="needs a second approver")
+    by(controlled, "maker", propose(stand, name="q"))
+    controlled.apply(approve("q"))
+    assert controlled.report("corrections")[-1]["reason"] == "too small to matter"
 
 
 def test_a_resettlement_that_follows_an_approval_takes_one(controlled):
