@@ -104,7 +104,9 @@ FAULTS = (
         'named(action.seller, "transmission_owner", rule)',
         "named(action.seller)",
     ),
-    Fault("an election needs no credit", "trading/elections.py", "if value > free:", "if False:"),
+    Fault(
+        "an election needs no credit", "trading/elections.py", "if value > 0 and value > (", "if False and value > ("
+    ),
     Fault(
         "an election needs no signed statement",
         "trading/elections.py",

@@ -10,7 +10,7 @@ from domain.holdings.kinds import KINDS, Channel
 from domain.holdings.lots import least, lots, movements, net, opposites, take, with_current_points
 from domain.network.state import Points
 
-UNDOING = "reverse undoes a sale outside an auction"
+UNDOING = "reverse undoes a sale outside an auction; an unbundling follows a catch_up in the same batch"
 CHANNEL_WORDS = {"transfer": "in the secondary market", "direct_sale": "by Direct Sale", "auction": "in an auction"}
 
 

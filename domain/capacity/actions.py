@@ -127,6 +127,11 @@ class AllocateResidual(Action):
 class ElectGrandfathered(Action):
     """Change, once, between Grandfathered Rights and Grandfathered TCCs, from `start` (by default, the day of `at`)."""
 
+    mend = Mend(
+        ("reverse", "elect_grandfathered"),
+        "Reverse it, which restores the one-time election, and elect again with the right date.",
+    )
+
     party_field = "holder"
 
     action: Literal["elect_grandfathered"] = "elect_grandfathered"
@@ -138,6 +143,8 @@ class ElectGrandfathered(Action):
 
 class TerminateAgreement(Action):
     """End a Grandfathered Right or TCC early. After its last day, `end`, auctions sell its capacity."""
+
+    mend = Mend(("reverse", "terminate_agreement"), "Reverse it, and terminate the agreement on the right day.")
 
     action: Literal["terminate_agreement"] = "terminate_agreement"
     tcc: Name

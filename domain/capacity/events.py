@@ -268,6 +268,7 @@ Form = Literal["grandfathered_tcc", "grandfathered_right"]
 
 
 class AgreementChanged(Entry):
+    made_again_as = INPUT
     reversible = True
 
     tcc: str

@@ -133,6 +133,14 @@ class Books:
         books.at = self.at
         return books
 
+    def counts(self, position: int) -> bool:
+        """Tell whether a rule should heed an event. Only a decision that is made again leaves any out."""
+        return True
+
+    def as_recorded_then(self) -> "Books":
+        """Give books whose registers are those of the time of the decision in hand."""
+        return self
+
     def close(self) -> None:
         """Let go of everything but the pending events and the registers. After a million bids, that is a lot."""
         for index in (self._by_type, self._by_ref, self._moved, self._moved_by, self._cache):

@@ -207,6 +207,15 @@ class Entry(Event):
         return self.postings
 
 
+class Remakable(Entry):
+    """Such an entry follows a correction by being reversed and made again, on the same terms and the same date."""
+
+    reversible = True
+
+    in_place_of: int | None = None
+    """If it was made again, this is the position at which it was first made."""
+
+
 E_co = TypeVar("E_co", bound=Event, covariant=True)
 
 

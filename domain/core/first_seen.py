@@ -5,15 +5,13 @@ cut it. Whether the new result can stand beside the later rights is tested after
 """
 
 from collections.abc import Callable
-from copy import copy
 from functools import cache
 from typing import Any, TypeVar
 
 from domain.core.books import Books
-from domain.core.events import INPUT, EntryReversed, Event, Movement, Record
+from domain.core.events import INPUT, EntryReversed, Event, Record, Remakable
 from domain.core.history import Moved, MovementFilter
 from domain.core.inventory import Function, marking
-from domain.core.steps import Steps
 
 T = TypeVar("T")
 
@@ -33,10 +31,9 @@ class BooksAsFirstSeen(Books):
         self._books = books
         self.first = books.record(position)
         """This is the decision as it was first made."""
-        self.counts = cache(self._counts)
-        promised = cache(lambda: _promised_before(books, position))
-        self.rules = copy(books.rules)
-        self.rules.promised_rights = Steps(lambda books: promised())
+        self.reversed_since = cache(self._reversed_since)
+        self._cached_counts = cache(self._counts)
+        self._recorded_then = cache(lambda: _recorded_before(books, position))
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._books, name)
@@ -46,6 +43,17 @@ class BooksAsFirstSeen(Books):
 
     def movements(self, wanted: MovementFilter) -> list[Moved]:
         return [each for each in self._books.movements(wanted) if self.counts(each.position)]
+
+    def counts(self, position: int) -> bool:
+        return self._cached_counts(position)
+
+    def as_recorded_then(self) -> Books:
+        return self._recorded_then()
+
+    def _reversed_since(self, kind: type[Event]) -> list[Record[Any]]:
+        """Give the events of a class that have been reversed since the decision was first made."""
+        reversed_at = {int(each or 0) for each in self.refs(EntryReversed, after=self.first.position).values()}
+        return [self.record(each) for each in sorted(reversed_at & self.refs(kind).keys())] if reversed_at else []
 
     def is_dated_before(self, record: Record[Event]) -> bool:
         return record.at < self.first.at
@@ -57,6 +65,8 @@ class BooksAsFirstSeen(Books):
         record = self.record(position)
         if isinstance(record.event, EntryReversed):
             return self.counts(record.event.reverses)
+        if isinstance(record.event, Remakable) and record.event.in_place_of:
+            return self.counts(record.event.in_place_of)
         return self._comes_before(record) and self._sees_what_it_takes_from(record)
 
     def _comes_before(self, record: Record[Event]) -> bool:
@@ -72,11 +82,9 @@ class BooksAsFirstSeen(Books):
         return all(origin == record.position or self.counts(origin) for origin in origins)
 
 
-def _promised_before(books: Books, position: int) -> list[Movement]:
+def _recorded_before(books: Books, position: int) -> Books:
     earlier = books.as_of(position - 1)
-    if not any(books.rules.promised_rights(earlier)):
-        return []
     for record in books.records(EntryReversed, after=position):
         if record.event.reverses < position:
             earlier.add(record.event)
-    return list(books.rules.promised_rights(earlier))
+    return earlier

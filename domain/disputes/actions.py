@@ -142,6 +142,11 @@ class CorrectLimit(Action):
 class Reverse(Action):
     """Undo the sale, election, grant, outage or Expansion's step at `position`, or the grant or holding of `tcc`."""
 
+    mend = Mend(
+        ("grant", "transfer"),
+        "Take the action that was reversed again, such as the grant or the transfer, with its own date.",
+    )
+
     action: Literal["reverse"] = "reverse"
     position: PositiveInt | None = None
     tcc: Name | None = None

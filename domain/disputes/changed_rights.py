@@ -7,8 +7,12 @@ from domain.core.api import Books, BooksAsFirstSeen, Event, Movement, Term
 from domain.core.history import MovementFilter
 from domain.core.staleness import InputsSince
 from domain.holdings.kinds import RENT_EARNING
-from domain.holdings.lots import net
-from domain.network.state import NetworkPoints, Points
+from domain.holdings.legs import bypassing
+from domain.holdings.lots import net, with_current_points
+from domain.incremental.first_seen import steps_seen_since
+from domain.incremental.state import Expansions
+from domain.network.choice import points_on
+from domain.network.state import Points
 
 
 def rights_seen_since(
@@ -34,9 +38,10 @@ def rights_seen_since(
         moved: defaultdict[int, list[Movement]] = defaultdict(list)
         for position, lot in books.movements(MovementFilter(during=term, after=after)):
             moved[position].append(lot.within(term))
-        if not moved:
+        if not moved and max(books[Expansions].changed_at, default=0) <= after:
             return
         seen = BooksAsFirstSeen(books, made)
+        yield from steps_seen_since(seen, after)
         changing = [position for position, lots in moved.items() if flows(lots) and seen.counts(position)]
         others = [position for position in changing if not is_own(books.record(position).event)]
         # A rerun that gave the same awards again changed nothing.
@@ -49,12 +54,12 @@ def rights_seen_since(
 def known_to(books: Books, networks: Collection[str], inputs: InputsSince) -> InputsSince:
     """Leave out the rights at points that the networks lack. Their flows cannot be known, so they change no test."""
 
-    def is_known(point: str) -> bool:
-        keys = books[Points].all_keys(books[Points].current(point))
-        return all(not books[NetworkPoints].by_network[name].isdisjoint(keys) for name in networks)
-
     def has_flows(position: int) -> bool:
         moved = books.record(position).event.moved()
-        return not moved or any(all(map(is_known, lot.path)) for lot in moved)
+        if not (moved and networks):
+            return True
+        present = points_on(books, {name: name for name in networks})
+        flowing = bypassing(books, (with_current_points(books[Points], lot) for lot in moved), present)
+        return any(present.issuperset(lot.path) for lot in flowing)
 
     return lambda after: filter(has_flows, inputs(after))

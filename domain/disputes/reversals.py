@@ -6,20 +6,23 @@ from typing import Any
 from domain.core.action_dates import require_not_before_input
 from domain.core.api import Books, Entry, EntryReversed, Event, Record, Refused, decides, require
 from domain.core.errors import require_none
+from domain.core.remaking import in_force
 from domain.disputes.actions import Reverse
 from domain.holdings.events import TccIssued
 from domain.incremental.events import ExpansionEvent, IncrementalEstimated, OutageRecorded
 from domain.incremental.expansion import expansion_named
 from domain.incremental.outages import final_month_problems
+from domain.trading.incremental import whole_purchase
 
 
 @decides(Reverse)
 def reverse(action: Reverse, books: Books) -> Iterator[Event]:
-    record = _record_to_reverse(action, books)
+    record = in_force(books, _record_to_reverse(action, books))
     event = record.event
-    problem = f"event {record.position} is a {type(event).__name__}, which is not corrected by reversal"
     undoing = books.rules.undoings.get(type(event))
-    require(undoing or (isinstance(event, Entry) and event.reversible), problem, "not_permitted")
+    if not undoing and not (isinstance(event, Entry) and event.reversible):
+        problem = f"event {record.position} is a {type(event).__name__}, which is not corrected by reversal"
+        raise Refused(f"{problem}: {_way_to_mend(books, event)}", code="not_permitted")
     if earlier := books.latest(EntryReversed, ref=str(record.position)):
         raise Refused(f"event {record.position} was already reversed, at position {earlier.position}", code="duplicate")
     require_not_before_input(books, record)
@@ -27,7 +30,22 @@ def reverse(action: Reverse, books: Books) -> Iterator[Event]:
         yield from undoing(record, books, action.reason)
         return
     require_none(_obstacles(books, record), "wrong_state")
-    yield EntryReversed.of(record, action.reason)
+    yield from (EntryReversed.of(each, action.reason) for each in reversed(whole_purchase(books, record)))
+
+
+def _way_to_mend(books: Books, event: Event) -> str:
+    """Name the actions that mend whichever actions record such an event, or else those that make it again."""
+    if event.finalizes():
+        return "what is final stays so, but retire buys TCCs back"
+    if isinstance(event, EntryReversed):
+        return f"take the action of event {event.reverses} again, with its own date"
+    name = type(event).__name__
+    recording = [kind for kind, rule in books.rules.actions.items() if name in rule.__code__.co_names]
+    if not recording and not event.made_again_as:
+        recording = [kind for kind, rule in books.rules.actions.items() if name in rule.__globals__]
+    if mends := dict.fromkeys(each for kind in recording for each in kind.mend.actions if each != "reverse"):
+        return f"use {' or '.join(mends)}"
+    return "it follows from other events, so correct the one that was wrong, and run catch_up"
 
 
 def _record_to_reverse(action: Reverse, books: Books) -> Record[Any]:

@@ -4,11 +4,11 @@ from domain.auctions.events import RoundEntry
 from domain.auctions.state import Auctions
 from domain.capacity.events import CapacityStep, ResidualCapacityAllocated
 from domain.capacity.steps import first_taken
-from domain.core.api import BooksAsFirstSeen, EntryReversed, Record, counts_for
+from domain.core.api import BooksAsFirstSeen, Record, counts_for
 from domain.fixed_price.events import FixedPriceAwarded, FixedPriceCorrected, NominationsAllocated
 from domain.fixed_price.state import FixedPrices
-from domain.holdings.events import TccIssued, TitleTaken
-from domain.incremental.events import IncrementalAccepted, ReservedTccsActivated
+from domain.holdings.events import TccIssued, TccUnbundled, TitleTaken
+from domain.incremental.events import AwardStep
 
 
 @counts_for(RoundEntry)
@@ -31,18 +31,28 @@ def steps_come_before_their_rounds(record: Record[CapacityStep], seen: BooksAsFi
 def grants_were_left_out(record: Record[TccIssued], seen: BooksAsFirstSeen) -> bool:
     """A grant or a recorded holding is no decision of this market, but a right that had been left out.
 
-    An allocation of residual capacity stays open for years. So it counts only an older right, or a replacement.
+    An allocation of residual capacity stays open for years, and so does an Incremental award.
+    They count only an older right, or the replacement of one.
     """
-    if not isinstance(seen.first.event, ResidualCapacityAllocated) or seen.is_dated_before(record):
+    if not isinstance(seen.first.event, ResidualCapacityAllocated | AwardStep) or seen.is_dated_before(record):
         return True
-    made = seen.first.position
-    reversals = (each.event for each in seen.records(EntryReversed, after=made))
-    withdrawn = (seen.record(each.reverses).event for each in reversals if each.reverses < made)
-    return any(isinstance(each, TccIssued) and each.kind == record.event.kind for each in withdrawn)
+    older = (
+        each
+        for each in seen.reversed_since(TccIssued)
+        if each.position < seen.first.position or seen.is_dated_before(each)
+    )
+    return any(_may_replace(record.event, each.event) for each in older)
 
 
-@counts_for(TitleTaken)
-def sales_go_by_their_dates(record: Record[TitleTaken], seen: BooksAsFirstSeen) -> bool:
+def _may_replace(right: TccIssued, wrong: TccIssued) -> bool:
+    same_path = (right.poi, right.pow) == (wrong.poi, wrong.pow)
+    return right.tcc == wrong.tcc or (
+        right.kind == wrong.kind and (same_path or right.participant == wrong.participant)
+    )
+
+
+@counts_for(TitleTaken, TccUnbundled)
+def sales_go_by_their_dates(record: Record[TitleTaken | TccUnbundled], seen: BooksAsFirstSeen) -> bool:
     return seen.is_dated_before(record)
 
 
@@ -51,11 +61,6 @@ def corrections_keep_their_awards_place(record: Record[FixedPriceCorrected], see
     return seen.counts(seen[FixedPrices].named(record.event.tcc).position)
 
 
-@counts_for(ReservedTccsActivated)
-def activations_keep_their_transfers_place(record: Record[ReservedTccsActivated], seen: BooksAsFirstSeen) -> bool:
-    return record.event.transfer < seen.first.position
-
-
-@counts_for(FixedPriceAwarded, NominationsAllocated, IncrementalAccepted)
+@counts_for(FixedPriceAwarded, NominationsAllocated)
 def later_awards_were_fitted_around_it(record: Record[FixedPriceAwarded], seen: BooksAsFirstSeen) -> bool:
     return False

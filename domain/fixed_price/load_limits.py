@@ -157,6 +157,9 @@ def load_zone(points: Points, pow: str) -> str:
 
 def renewals_under_notice(books: Books) -> Iterator[Movement]:
     """Until its auction closes, every feasibility test leaves room for a renewal that has not been decided."""
+    if not books[Offerings].by_auction:
+        return
+    books = books.as_recorded_then()
     for name, offering in books[Offerings].by_auction.items():
         if not books[Auctions].named(name).closed_at:
             yield from _awaiting_renewal(books, offering)

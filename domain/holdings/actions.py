@@ -2,11 +2,17 @@
 
 from typing import Literal
 
-from domain.core.api import Action, Day, Hours, Mw, MwOrZero, Name, Price
+from domain.core.api import Action, Day, Hours, Mend, Mw, MwOrZero, Name, Price
 
 
 class Grant(Action):
     """Record a grandfathered right, ETCNL, an Original Residual TCC, or capacity withheld from Centralized auctions."""
+
+    mend = Mend(
+        ("reverse", "grant", "retire"),
+        "Reverse it, and grant the right again under the same name. If a final auction or month has used part of "
+        "it, retire the rest at a price of 0.",
+    )
 
     action: Literal["grant"] = "grant"
     holder: Name
@@ -26,6 +32,12 @@ class RecordHolding(Action):
 
     `price` is the dollars paid per MW for the whole term. `winter_mw` replaces `mw` in Winter Capability Periods.
     """
+
+    mend = Mend(
+        ("reverse", "record_holding", "retire"),
+        "Reverse it, and record the holding again. If a final month has used part of it, retire the rest at a "
+        "price of 0.",
+    )
 
     action: Literal["record_holding"] = "record_holding"
     holder: Name

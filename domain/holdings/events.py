@@ -4,9 +4,10 @@ from datetime import date
 from decimal import Decimal
 
 from domain.core.api import INPUT, ZERO, Entry, dollars
+from domain.core.events import Remakable
 
 
-class TitleTaken(Entry):
+class TitleTaken(Remakable):
     """A buyer became the owner or the Primary Holder of some MW, outside an auction."""
 
     credit_used: Decimal = ZERO
@@ -18,6 +19,7 @@ class TitleTaken(Entry):
 class TccIssued(Entry):
     """A right came from elsewhere. The ledger keeps it as given, whether or not it is feasible."""
 
+    made_again_as = INPUT
     reversible = True
 
     tcc: str
@@ -53,14 +55,17 @@ class HoldingRecorded(TccIssued):
         return f"{self.participant} holds {self.terms()}{winter}{paid}"
 
 
-class TccUnbundled(Entry):
-    reversible = True
+class TccUnbundled(Remakable):
+    """All that the participant both owns and holds of a TCC became legs."""
+
+    made_again_as = ("unbundling",)
 
     tcc: str
     participant: str
     route: tuple[str, ...]
     """The route leads from the POI to the POW."""
     legs: tuple[str, ...]
+    start: date | None = None
 
     def summary(self) -> str:
         return f"{self.participant} unbundled {self.tcc} along {', '.join(self.route)}, into {', '.join(self.legs)}"

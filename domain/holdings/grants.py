@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from domain.core.api import Books, EntryReversed, Event, Movement, Term, decides, require, season, unknown
 from domain.holdings.actions import Grant, RecordHolding
-from domain.holdings.events import HoldingRecorded, RightGranted
+from domain.holdings.events import HoldingRecorded, RightGranted, TccIssued
 from domain.holdings.kinds import KINDS
 from domain.holdings.lots import new_lot
 from domain.network.points import meet_point
@@ -44,7 +44,7 @@ def by_season(right: Movement, winter_mw: Decimal | None) -> tuple[Movement, ...
 def grant(action: Grant, books: Books) -> Iterator[Event]:
     books[Participants].named(action.holder)
     poi, pow = books[Points].path(action.poi, action.pow)
-    tcc = new_tcc(books, action.tcc)
+    tcc = _name(books, action.tcc)
     right = new_lot(tcc, action.kind, action.holder, (poi, pow), valid_term(action.start, action.end), action.mw)
     moved = by_season(right, action.winter_mw)
     yield RightGranted.based_on(action, tcc=tcc, participant=action.holder, poi=poi, pow=pow, movements=moved)
@@ -59,14 +59,17 @@ def record_holding(action: RecordHolding, books: Books) -> Iterator[Event]:
     yield from meet_point(books, action.poi)
     yield from meet_point(books, action.pow)
     poi, pow = books[Points].path(action.poi, action.pow)
-    tcc = action.tcc if action.tcc and _was_reversed(books, action.tcc) else new_tcc(books, action.tcc)
+    tcc = _name(books, action.tcc)
     right = new_lot(tcc, action.kind, action.holder, (poi, pow), term, action.mw, action.hours)
     movements = by_season(right, action.winter_mw)
     require(any(each.mw for each in movements), "mw must be greater than 0 in some season of the term")
     yield HoldingRecorded.based_on(action, tcc=tcc, participant=action.holder, poi=poi, pow=pow, movements=movements)
 
 
-def _was_reversed(books: Books, tcc: str) -> bool:
-    """A holding that was reversed may be recorded again under its name, as an amended portfolio does."""
-    recorded = books.latest(HoldingRecorded, tcc=tcc) if books.has_tcc(tcc) else None
-    return recorded is not None and books.latest(EntryReversed, ref=str(recorded.position)) is not None
+def _name(books: Books, wanted: str | None) -> str:
+    """A right that was reversed may be recorded again under its name, so that whatever names it still holds."""
+    issued = books.latest(TccIssued, tcc=wanted) if wanted and books.has_tcc(wanted) else None
+    reversal = books.latest(EntryReversed, ref=str(issued.position)) if issued else None
+    if wanted and reversal:
+        return wanted
+    return new_tcc(books, wanted)

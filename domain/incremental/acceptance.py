@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from datetime import date
 
 from domain.core.api import DAY, Books, Deadline, Event, Movement, Refused, Term, decides, require, years_from
+from domain.core.remaking import place_of
 from domain.incremental.actions import AcceptIncremental, Answer, RejectIncremental
 from domain.incremental.events import IncrementalAccepted, IncrementalAwarded, IncrementalRejected
 from domain.incremental.expansion import Award, awards, expansion_named
@@ -92,7 +93,7 @@ def networks_after(books: Books, acceptance: IncrementalAccepted) -> dict[str, s
 
 def networks_of_accepted_awards(books: Books) -> Iterator[NetworkChoice]:
     for record in books.records(IncrementalAccepted):
-        yield NetworkChoice(record.position, networks_after(books, record.event))
+        yield NetworkChoice(place_of(record), networks_after(books, record.event))
 
 
 def acceptance_deadlines(books: Books) -> Iterator[Deadline]:

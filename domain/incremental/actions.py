@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from domain.core.api import ZERO, Action, Day, Input, Moment, Name, Percent, Reason, Share
+from domain.core.api import ZERO, Action, Day, Input, Mend, Moment, Name, Percent, Reason, Share
 from domain.core.values import MAX_MW
 from domain.incremental.events import Ground, Stage
 
@@ -30,6 +30,11 @@ class RequestedPath(Input):
 class RequestIncremental(Action):
     """Ask for one of up to three estimates, from networks without and with the Expansion, or as `published`."""
 
+    mend = Mend(
+        ("reverse", "request_incremental"),
+        "Reverse the Expansion's later steps and then this one, and record them again with their own dates.",
+    )
+
     action: Literal["request_incremental"] = "request_incremental"
     expansion: Name
     expander: Name
@@ -44,6 +49,11 @@ class RequestIncremental(Action):
 class DenyIncremental(Action):
     """Record the ISO's finding that an Expansion is not eligible for Incremental TCCs."""
 
+    mend = Mend(
+        ("reverse", "deny_incremental"),
+        "Reverse the Expansion's later steps and then this one, and record them again with their own dates.",
+    )
+
     action: Literal["deny_incremental"] = "deny_incremental"
     expansion: Name
     ground: Ground
@@ -52,6 +62,12 @@ class DenyIncremental(Action):
 
 class AwardIncremental(Action):
     """Determine an award for the paths of one `estimate`, on its networks or on newer ones, or as `published`."""
+
+    mend = Mend(
+        ("reverse", "award_incremental", "accept_incremental", "correct_limit"),
+        "Correct its network, and catch up. For any other field, reverse its later steps and then the award, and "
+        "record them again with their own dates.",
+    )
 
     action: Literal["award_incremental"] = "award_incremental"
     expansion: Name
@@ -83,6 +99,11 @@ class Answer(Action):
 class AcceptIncremental(Answer):
     """Accept a whole award: a final one for 20 to 50 `years`. A late acceptance forfeits the rent until its day."""
 
+    mend = Mend(
+        ("reverse", "accept_incremental"),
+        "Reverse the Expansion's later steps and then this one, and record them again with their own dates.",
+    )
+
     action: Literal["accept_incremental"] = "accept_incremental"
     years: int | None = None
 
@@ -90,11 +111,21 @@ class AcceptIncremental(Answer):
 class RejectIncremental(Answer):
     """Reject a whole award. A share of a System Deliverability Upgrade is then reserved, while it has Headroom."""
 
+    mend = Mend(
+        ("reverse", "reject_incremental"),
+        "Reverse the Expansion's later steps and then this one, and record them again with their own dates.",
+    )
+
     action: Literal["reject_incremental"] = "reject_incremental"
 
 
 class TransferHeadroom(Action):
     """A subsequent Developer paid for Headroom. It gets `shares` of the award from holders, and `reserved_share`."""
+
+    mend = Mend(
+        ("reverse", "transfer_headroom"),
+        "Reverse the Expansion's later steps and then this one, and record them again with their own dates.",
+    )
 
     action: Literal["transfer_headroom"] = "transfer_headroom"
     expansion: Name
@@ -110,12 +141,19 @@ class TransferHeadroom(Action):
 class EndHeadroom(Action):
     """The Headroom on a System Deliverability Upgrade has ceased to exist, so its reserved TCCs terminate."""
 
+    mend = Mend(
+        ("reverse", "end_headroom"),
+        "Reverse the Expansion's later steps and then this one, and record them again with their own dates.",
+    )
+
     action: Literal["end_headroom"] = "end_headroom"
     expansion: Name
 
 
 class RecordOutage(Action):
     """Record whole hours of an Expansion's outage, up to but excluding `end`. `state` names a partial outage."""
+
+    mend = Mend(("reverse", "record_outage"), "Reverse it, and record the right hours.")
 
     action: Literal["record_outage"] = "record_outage"
     expansion: Name
@@ -129,6 +167,11 @@ class TerminateIncremental(Action):
 
     `portions` are the percents that end on `end` and with the one or two following Capability Periods.
     """
+
+    mend = Mend(
+        ("reverse", "terminate_incremental"),
+        "Reverse the Expansion's later steps and then this one, and record them again with their own dates.",
+    )
 
     action: Literal["terminate_incremental"] = "terminate_incremental"
     expansion: Name

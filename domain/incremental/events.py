@@ -4,7 +4,8 @@ from datetime import date, datetime
 from decimal import Decimal
 from typing import Literal
 
-from domain.core.api import ZERO, Entry, Movements, Season, Value, dollars
+from domain.core.api import INPUT, ZERO, Entry, Movements, Season, Value, dollars
+from domain.core.events import Remakable
 from domain.holdings.events import TitleTaken
 from domain.settlement.events import MonthEntry
 from solver.api import FitCertificate
@@ -65,6 +66,7 @@ class PartialOutage(Value):
 
 
 class ExpansionEvent(Entry):
+    made_again_as = INPUT
     reversible = True
     ref_field = "expansion"
 
@@ -106,7 +108,13 @@ class IncrementalDenied(ExpansionEvent):
         return f"Expansion {self.expansion} gets no award, because {GROUNDS[self.ground]}{detail}"
 
 
-class IncrementalAwarded(Determination):
+class AwardStep(ExpansionEvent, Remakable):
+    """This is an award, or a step that follows from one. Its MW are worked out from those of the steps before it."""
+
+    made_again_as = ("incremental award",)
+
+
+class IncrementalAwarded(AwardStep, Determination):
     """It takes effect on `start`. The movements of a final award end the temporary one."""
 
     stage: Stage
@@ -128,7 +136,7 @@ class IncrementalAwarded(Determination):
         return f"{self.stage.capitalize()} award for Expansion {self.expansion}, from {self.start}: {self.totals()}"
 
 
-class ShareChanged(ExpansionEvent):
+class ShareChanged(AwardStep):
     """Its movements change the parties' shares of an award. Sales change holdings, but never shares."""
 
     participant: str
@@ -208,6 +216,8 @@ class ReservedTccsActivated(ShareChanged):
     """This is the position of the Headroom transfer."""
     after_auction: str
     start: date
+    edition: int = 1
+    """From rulebook 3, only the MW that fit take effect."""
 
     def summary(self) -> str:
         return f"{self.participant}'s reserved Incremental TCCs for {self.expansion} take effect on {self.start}"

@@ -100,6 +100,10 @@ class Award:
     position: int
 
     @property
+    def place(self) -> int:
+        return self.made.in_place_of or self.position
+
+    @property
     def kind(self) -> str:
         if self.made.stage == "temporary":
             return "incremental_temporary"
@@ -187,7 +191,8 @@ class Award:
 
 def expansion_named(books: Books, name: str) -> Expansion:
     register = books[Expansions]
-    history = [each for each in books.records(ExpansionEvent, ref=name) if each.position in register.in_force]
+    standing = (each for each in books.records(ExpansionEvent, ref=name) if each.position in register.in_force)
+    history = [each for each in standing if books.counts(each.position)]
     if not history:
         raise unknown("expansion", name, register.names())
     return Expansion(name, history, books[Points], list(_retired(books, history)))
@@ -197,7 +202,7 @@ def _retired(books: Books, history: list[Record[Any]]) -> Iterator[Movement]:
     """A share is for all hours, so the retirement of one class of hour leaves it as it is."""
     for tcc in (tcc for each in history if isinstance(each.event, IncrementalAwarded) for tcc in each.event.tccs):
         for record in books.records(TccRetired, tcc=tcc):
-            if not books.latest(EntryReversed, ref=str(record.position)):
+            if books.counts(record.position) and not books.latest(EntryReversed, ref=str(record.position)):
                 ended = (with_current_points(books[Points], lot) for lot in removed(record.event.movements))
                 yield from given_to((lot for lot in ended if lot.hours == "all"), record.event.participant)
 

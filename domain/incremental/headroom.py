@@ -8,13 +8,28 @@ from functools import partial
 from domain.auctions.auction import CENTRALIZED, Auction
 from domain.auctions.events import RoundPlan
 from domain.auctions.state import Auctions
-from domain.core.api import Books, Deadline, Entry, Event, Movement, Record, Refused, Term, decides, require, season
+from domain.core.api import (
+    RULEBOOK,
+    Books,
+    Deadline,
+    Entry,
+    Event,
+    Movement,
+    Record,
+    Refused,
+    Term,
+    decides,
+    require,
+    season,
+    span_of,
+)
 from domain.holdings.lots import with_current_points
 from domain.incremental.acceptance import NOBODY, accepted_term
 from domain.incremental.actions import EndHeadroom, TransferHeadroom
 from domain.incremental.events import HeadroomEnded, HeadroomTransferred, ReservedTccsActivated
 from domain.incremental.expansion import Award, Expansion, expansion_named, expansions, is_under_attachment_n
-from domain.incremental.portfolios import common, during, given_to, removed, since
+from domain.incremental.fitting import fitting
+from domain.incremental.portfolios import beyond, common, during, given_to, removed, since
 from domain.incremental.timing import next_period
 from domain.settlement.months import MonthSettlement
 
@@ -106,6 +121,19 @@ def activation(expansion: Expansion, transfer: Record[HeadroomTransferred], auct
     )
 
 
+def activated(books: Books, coming: ReservedTccsActivated) -> Iterator[ReservedTccsActivated]:
+    """The capacity of reserved TCCs may be sold, so they come back only as far as they fit (19.2.4.11, 19.9.7)."""
+    wanted = list(coming.movements)
+    after = expansion_named(books, coming.expansion).award("final").made.after
+    networks = books[Auctions].named(coming.after_auction).opened.networks
+    networks = networks or {str(each): name for each, name in after.items()}
+    fitted = fitting(books, networks, wanted) if networks else wanted
+    if withheld := beyond(wanted, fitted):
+        days = span_of(lot.term for lot in withheld)
+        books.notes.append(f"some reserved MW of {coming.expansion} cannot take effect from {days}, as they were sold")
+    yield coming.model_copy(update={"movements": tuple(fitted), "edition": RULEBOOK})
+
+
 def coming_activations(books: Books) -> Iterator[tuple[Auction, ReservedTccsActivated]]:
     for expansion in expansions(books):
         for transfer in expansion.waiting_transfers():
@@ -128,7 +156,7 @@ def activation_deadlines(books: Books) -> Iterator[Deadline]:
             section="19.2.4.11",
             participant=coming.participant,
             takes_effect=auction.closed_at.date() if auction.closed_at else None,
-            effect=partial(iter, [coming]),
+            effect=partial(activated, books, coming),
         )
 
 

@@ -6,7 +6,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from domain.core.api import EntryReversed, Record, Register
-from domain.incremental.events import ExpansionEvent, IncrementalTerminated
+from domain.incremental.events import AwardStep, ExpansionEvent, IncrementalTerminated
 
 
 class Prohibition(BaseModel, defer_build=True):
@@ -22,15 +22,20 @@ class Expansions(Register):
 
     in_force: dict[int, str] = {}
     """This gives the Expansion of each event that has not been reversed, by its position."""
+    changed_at: list[int] = []
+    """An award, or a party's share of one, was changed or reversed at each of these positions."""
     prohibitions: dict[int, Prohibition] = {}
 
     def fold(self, record: Record[Any]) -> None:
         event = record.event
         if isinstance(event, EntryReversed):
-            self.in_force.pop(event.reverses, None)
+            if self.in_force.pop(event.reverses, None) and event.reverses in self.changed_at:
+                self.changed_at.append(record.position)
             self.prohibitions.pop(event.reverses, None)
             return
         self.in_force[record.position] = event.expansion
+        if isinstance(event, AwardStep):
+            self.changed_at.append(record.position)
         if isinstance(event, IncrementalTerminated) and (event.prohibited_points or event.prohibited):
             self.prohibitions[record.position] = Prohibition(
                 expansion=event.expansion,

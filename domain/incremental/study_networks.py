@@ -9,6 +9,7 @@ from datetime import date
 from domain.core.api import Books, Season, require
 from domain.incremental.events import Networks
 from domain.incremental.expansion import Award, Expansion, awards
+from domain.incremental.first_seen import corrected_versions
 from domain.network.events import NetworkLoaded
 from domain.network.networks import network_named
 from solver.api import Network
@@ -18,7 +19,7 @@ def require_current_study(
     books: Books, expansion: Expansion, in_service: date, before: Networks, chosen_at: int
 ) -> None:
     """`chosen_at` is the position at which the networks `before` were named: the estimate's, or the award's own."""
-    earlier = sorted(_earlier_awards(books, expansion, in_service), key=lambda award: award.position)
+    earlier = sorted(_earlier_awards(books, expansion, in_service), key=lambda award: award.place)
     for season, network in before.items():
         for award in earlier:
             require(
@@ -43,21 +44,12 @@ def _leaves_out(books: Books, network: str, season: Season, award: Award, latest
     if _is_the_studied_model(books, model, latest, latest.made.after.get(season)):
         return False
     # A corrected limit does not make a network a newer model of the system.
-    loads = books.records(NetworkLoaded, ref=network, after=award.position)
+    loads = books.records(NetworkLoaded, ref=network, after=award.place)
     renewed = any(load.event.reason is None for load in loads)
-    return chosen_at < award.position and not renewed
+    return chosen_at < award.place and not renewed
 
 
 def _is_the_studied_model(books: Books, model: Network, award: Award, network: str | None) -> bool:
     """Say whether the model has the branches and interfaces of that network, as it was at the award or corrected."""
-    if network is None:
-        return False
-    versions: list[Network] = []
-    for load in books.records(NetworkLoaded, ref=network):
-        if load.position < award.position:
-            versions = [load.event.model]
-        elif load.event.reason is None:
-            break
-        else:
-            versions.append(load.event.model)
+    versions = [each.event.model for each in corrected_versions(books, network, award.place)] if network else []
     return any(model.case == each.case and model.interfaces == each.interfaces for each in versions)

@@ -58,7 +58,7 @@ def _decides_capacity(books: Books, event: Event) -> bool:
     if isinstance(event, RoundCleared | TccRetired):
         return True
     original = books.record(event.reverses).event if isinstance(event, EntryReversed) else event
-    # Grants and recorded rounds are kept as given. Reserved TCCs come back by a deadline, which cannot be refused.
+    # Grants and recorded rounds are kept as given. Reserved TCCs are cut to fit, as a deadline cannot be refused.
     if isinstance(original, TccIssued | RoundEntry | ReservedTccsActivated):
         return False
     return any(each.mw > 0 for each in net_injections(lot for lot in event.moved() if lot.kind in FIXED))

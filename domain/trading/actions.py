@@ -29,17 +29,23 @@ class Sale(Action):
 class DirectSale(Sale):
     """A Transmission Owner sells directly. `primary_holder` is the buyer's election; `price` is per MW."""
 
+    mend = Mend(("reverse", "direct_sale"), "Reverse it, after any resale, and report it again with its own date.")
+
     action: Literal["direct_sale"] = "direct_sale"
 
 
 class Transfer(Sale):
     """Report a sale in the secondary market. `primary_holder` is the buyer's election; `price` is per MW."""
 
+    mend = Mend(("reverse", "transfer"), "Reverse it, after any resale, and report it again with its own date.")
+
     action: Literal["transfer"] = "transfer"
 
 
 class ElectPrimaryHolder(Action):
     """An owner takes over as Primary Holder after its purchase, from `start` (by default, the day of `at`)."""
+
+    mend = Mend(("reverse", "elect_primary_holder"), "Reverse it, and elect again with the right date.")
 
     party_field = "owner"
 
@@ -51,6 +57,8 @@ class ElectPrimaryHolder(Action):
 
 class Unbundle(Action):
     """Replace a TCC by legs through `via` (by default, the zones of its ends), from `start` or the day of `at`."""
+
+    mend = Mend(("reverse", "unbundle"), "Reverse it, after any sale of a leg, and unbundle again.")
 
     party_field = "holder"
 
@@ -80,6 +88,11 @@ class Retire(Action):
 class TransferIncremental(Action):
     """Report a secondary-market sale of every path of a final award. The Expander still pays the outage charges."""
 
+    mend = Mend(
+        ("reverse", "transfer_incremental"),
+        "Reverse any one of its reports, which undoes them all, and report it again.",
+    )
+
     party_field = "seller"
 
     action: Literal["transfer_incremental"] = "transfer_incremental"
@@ -94,6 +107,11 @@ class TransferIncremental(Action):
 
 class AssignIncremental(Action):
     """Assign a final award for good, with its outage charges and its option to terminate. `mw` assigns a part."""
+
+    mend = Mend(
+        ("reverse", "assign_incremental"),
+        "Reverse the Expansion's later steps and then this one, and record them again with their own dates.",
+    )
 
     action: Literal["assign_incremental"] = "assign_incremental"
     expansion: Name

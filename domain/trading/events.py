@@ -10,7 +10,7 @@ from domain.holdings.events import TitleTaken
 class SaleReported(TitleTaken):
     """MW changed owner. They changed Primary Holder too, if the buyer elected that and its election did not fail."""
 
-    reversible = True
+    made_again_as = ("holder",)
     party_fields = ("seller", "buyer")
 
     seller: str
@@ -43,10 +43,15 @@ class SecondaryTransferReported(SaleReported):
 
 
 class PrimaryHolderElected(TitleTaken):
-    reversible = True
+    """One that is made again moves no MW if it fails, or if its owner is by then the Primary Holder."""
+
+    made_again_as = ("holder",)
 
     tcc: str
     participant: str
+    start: date | None = None
 
     def summary(self) -> str:
+        if not self.movements:
+            return f"{self.participant}'s election to become Primary Holder of {self.tcc} had no effect"
         return f"{self.participant} became Primary Holder of its MW of {self.tcc}"

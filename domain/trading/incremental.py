@@ -3,8 +3,9 @@
 from collections.abc import Iterator, Sequence
 from datetime import date
 from decimal import Decimal
+from typing import Any
 
-from domain.core.api import RULEBOOK, ZERO, Books, Event, Movement, Refused, decides, require
+from domain.core.api import RULEBOOK, ZERO, Books, Event, Movement, Record, Refused, decides, require
 from domain.holdings.grants import valid_term
 from domain.holdings.lots import moving, net
 from domain.incremental.events import IncrementalAssigned
@@ -15,6 +16,7 @@ from domain.trading.actions import AssignIncremental, TransferIncremental
 from domain.trading.elections import election_problem, election_with_sale
 from domain.trading.events import SecondaryTransferReported
 from domain.trading.sales import note_unregistered_buyer, require_known_seller
+from domain.trading.state import Titles
 
 
 def peak_mw(held: Sequence[Movement]) -> Decimal:
@@ -65,6 +67,27 @@ def transfer_incremental(action: TransferIncremental, books: Books) -> Iterator[
             edition=RULEBOOK,
             movements=moving([lot], owner=action.buyer, primary_holder=election.new_holder),
         )
+
+
+def whole_purchase(books: Books, record: Record[Any]) -> list[Record[Any]]:
+    """An award is sold in a run of reports, one for each lot. They are one purchase, with one election."""
+
+    def deal(position: int) -> object:
+        each = books.record(position) if position in books[Titles].places else None
+        if (
+            each
+            and isinstance(sale := each.event, SecondaryTransferReported)
+            and sale.movements[0].kind == "incremental"
+        ):
+            return each.at, sale.seller, sale.buyer, sale.price, sale.elected, sale.election_failure
+        return position
+
+    first = last = record.position
+    while deal(first - 1) == deal(first):
+        first -= 1
+    while deal(last + 1) == deal(last):
+        last += 1
+    return [books.record(position) for position in range(first, last + 1)]
 
 
 @decides(AssignIncremental)

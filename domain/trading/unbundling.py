@@ -20,10 +20,34 @@ def unbundle(action: Unbundle, books: Books) -> Iterator[Event]:
     held = _lots_to_unbundle(action, books)
     route = _route(action, books[Points], held[0].poi, held[0].pow)
     legs = _leg_names(books, action.tcc, len(route) - 1)
+    start = action.start or books.today
+    yield TccUnbundled(
+        tcc=action.tcc,
+        participant=action.holder,
+        route=route,
+        legs=legs,
+        start=start,
+        movements=_split(held, route, legs),
+    )
+
+
+def unbundled_again(seen: Books, old: TccUnbundled, start: date) -> TccUnbundled:
+    """The legs keep their names and their stops, and take the MW that the holder should have had."""
+    running = lots(seen, tcc=old.tcc, during=Term(start, date.max))
+    held = [lot for lot in running if lot.owner == lot.primary_holder == old.participant and lot.mw > 0]
+    if not held:
+        return old.model_copy(update={"movements": ()})
+    _require_no_restriction(seen, held)
+    route = (held[0].poi, *map(seen[Points].current, old.route[1:-1]), held[0].pow)
+    require(len(set(route)) == len(route), f"its route now passes an end of {old.tcc}, so reverse the unbundling")
+    return old.model_copy(update={"route": route, "movements": _split(held, route, old.legs)})
+
+
+def _split(held: list[Movement], route: tuple[str, ...], legs: tuple[str, ...]) -> tuple[Movement, ...]:
     moved = opposites(held)
     for leg, (poi, pow) in zip(legs, pairwise(route), strict=True):
         moved += [lot._replace(tcc=leg, poi=poi, pow=pow) for lot in held]
-    yield TccUnbundled(tcc=action.tcc, participant=action.holder, route=route, legs=legs, movements=tuple(moved))
+    return tuple(moved)
 
 
 def _lots_to_unbundle(action: Unbundle, books: Books) -> list[Movement]:
@@ -35,11 +59,15 @@ def _lots_to_unbundle(action: Unbundle, books: Books) -> list[Movement]:
     held = [lot for lot in owned if lot.primary_holder == holder]
     rule = f"only its Primary Holder may unbundle {action.tcc}"
     require(held, Message(f"{rule}, and that is ", Party(owned[0].primary_holder), " (19.9.3)"), "not_permitted")
-    restrictions = dict.fromkeys(each for lot in held for each in _restrictions(books, lot))
-    require_none((f"{each}, so it cannot be unbundled (19.9.3)" for each in restrictions), "not_permitted")
+    _require_no_restriction(books, held)
     problem = f"MW of {action.tcc} are on offer in an auction: withdraw that offer first (19.9.1)"
     require([lot for lot in unpledged(books, held) if lot.mw > 0] == held, problem, "wrong_state")
     return held
+
+
+def _require_no_restriction(books: Books, held: list[Movement]) -> None:
+    restrictions = dict.fromkeys(each for lot in held for each in _restrictions(books, lot))
+    require_none((f"{each}, so it cannot be unbundled (19.9.3)" for each in restrictions), "not_permitted")
 
 
 def _restrictions(books: Books, lot: Movement) -> Iterator[str]:

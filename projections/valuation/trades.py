@@ -134,7 +134,7 @@ class Trades:
             case TccRetired():
                 # The other postings are what its funders pay, and the holder may be one of them.
                 self._sell(given_up, sum((each.amount for each in event.postings if each.quantity), ZERO))
-            case TccUnbundled():
+            case TccUnbundled() if given_up:
                 self._unbundle(event, given_up, gained)
 
     def _buy(self, lots: list[Movement], amount: Decimal | None) -> None:

@@ -70,6 +70,7 @@ class PartialOutage(Fields):
 
 
 class IncrementalAwarded(Determination):
+    in_place_of: int | None = None
     stage: Literal["temporary", "final"]
     in_service: date
     limit_approved: date | None = None
@@ -83,11 +84,12 @@ class IncrementalAwarded(Determination):
     rulebook: int = 1
     layout = {
         "own": "expansion participant estimate start stage in_service limit_approved tccs accept_by life_years",
-        "staff": "before after quantities partial_outages shares attachment_n generator_units",
+        "staff": "before after quantities partial_outages shares attachment_n generator_units in_place_of",
     }
 
 
 class ShareChanged(ExpansionEvent):
+    in_place_of: int | None = None
     participant: str
     reserved: Lots = Lots()
 
@@ -100,11 +102,11 @@ class IncrementalAccepted(AwardAnswered):
     years: int | None = None
     start: date
     end: date
-    layout = {"own": "expansion participant stage years start end", "staff": "reserved"}
+    layout = {"own": "expansion participant stage years start end", "staff": "reserved in_place_of"}
 
 
 class IncrementalRejected(AwardAnswered):
-    layout = {"own": "expansion participant stage", "staff": "reserved"}
+    layout = {"own": "expansion participant stage", "staff": "reserved in_place_of"}
 
 
 class PartyJoined(ShareChanged):
@@ -123,7 +125,7 @@ class IncrementalAssigned(PartyJoined):
     layout = {
         "own": "expansion participant counterparty start attachment_n tcc mw winter_mw price",
         "buyer": "credit_used",
-        "staff": "reserved",
+        "staff": "reserved in_place_of",
     }
 
 
@@ -136,7 +138,7 @@ class IncrementalTerminated(ShareChanged):
     layout = {
         "posted": "expansion end last_end prohibited_points prohibited",
         "own": "participant",
-        "staff": "reserved portions",
+        "staff": "reserved portions in_place_of",
     }
 
 
@@ -148,7 +150,7 @@ class HeadroomTransferred(PartyJoined):
     waiting: Lots = Lots()
     layout = {
         "own": "expansion participant start attachment_n reserved_share years elects",
-        "staff": "reserved shares waiting",
+        "staff": "reserved shares waiting in_place_of",
     }
 
 
@@ -156,11 +158,12 @@ class ReservedTccsActivated(ShareChanged):
     transfer: int
     after_auction: str
     start: date
-    layout = {"own": "expansion participant transfer after_auction start", "staff": "reserved"}
+    rulebook: int = 1
+    layout = {"own": "expansion participant transfer after_auction start", "staff": "reserved in_place_of"}
 
 
 class HeadroomEnded(ShareChanged):
-    layout = {"own": "expansion participant", "staff": "reserved"}
+    layout = {"own": "expansion participant", "staff": "reserved in_place_of"}
 
 
 class OutageRecorded(ExpansionEvent):
@@ -173,3 +176,6 @@ class OutageRecorded(ExpansionEvent):
 
 class OutageCharged(MonthEntry):
     layout = {"own": "month participant tcc total settled_before"}
+
+
+AwardStep = IncrementalAwarded | ShareChanged

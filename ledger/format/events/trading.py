@@ -1,6 +1,5 @@
-"""The stored events of Direct Sales, the secondary market and unbundling."""
+"""The stored events of Direct Sales, the secondary market and elections."""
 
-from collections.abc import Mapping
 from datetime import date
 from decimal import Decimal
 
@@ -22,8 +21,10 @@ class Sale(Entry):
     election_failure: str | None = None
     credit_used: Decimal = ZERO
     rulebook: int = 1
+    in_place_of: int | None = None
+
     layout = {
-        "posted": "seller buyer poi pow mw start end hours price",
+        "posted": "seller buyer poi pow mw start end hours price in_place_of",
         "own": "elected",
         "buyer": "election_failure credit_used",
     }
@@ -38,27 +39,9 @@ class SecondaryTransferReported(Sale): ...
 class PrimaryHolderElected(Entry):
     tcc: str
     participant: str
+    start: date | None = None
     credit_used: Decimal = ZERO
     rulebook: int = 1
-    layout = {"own": "tcc participant credit_used"}
+    in_place_of: int | None = None
 
-
-class TccUnbundled(Entry):
-    tcc: str
-    participant: str
-    route: tuple[str, ...]
-    legs: tuple[str, ...]
-    layout = {"own": "tcc participant route legs"}
-
-
-class TccRetired(Entry):
-    tcc: str
-    participant: str
-    mw: Decimal
-    start: date
-    end: date
-    price: Decimal
-    funded_by: Mapping[str, Decimal] = {}
-    reason: str
-
-    layout = {"own": "tcc participant mw start end price", "staff": "funded_by reason"}
+    layout = {"own": "tcc participant credit_used start in_place_of"}

@@ -13,7 +13,7 @@ from ledger.verifier.auctions.shares import sets_of, shares_due
 from ledger.verifier.core.books import Entries, tags_of
 from ledger.verifier.core.checking import CHECKED, Findings, State, amended, check, fault, of_type, unproved
 from ledger.verifier.core.quantities import ZERO, Holding, Lot, opposite
-from ledger.verifier.disputes.rerun_rights import promises_seen, rights_seen
+from ledger.verifier.disputes.rerun_rights import first_result, rights_seen
 from ledger.verifier.holdings.books import FIXED_KINDS
 from ledger.verifier.network.feasibility import DatedStudy, study_of
 from ledger.verifier.network.points import Points
@@ -30,8 +30,9 @@ class CapacityOnSale:
         self.held_percent = held_percent(result, self.auction, held.plan)
         self.scale = scale_of_orders(result, self.auction, held.plan)
         self.outstanding = [lot for _, lot in rights_seen(result, state, FIXED_KINDS)]
-        self.promised = promises_seen(result, state)
-        self.reserved = list(long_term_rights.reserved_in_round(state, self.auction, self.plan, self.scale))
+        first = first_result(result, state)
+        self.promised = list(long_term_rights.promised(state, first))
+        self.reserved = list(long_term_rights.reserved_in_round(state, self.auction, self.plan, self.scale, first))
         # Beside held capacity, Stage 2 shares the part that the Original Residual TCCs gave to Stage 1.
         self.sets = sets_of(result, state, ["original_residual"] if self.held_percent else ())
 

@@ -91,9 +91,12 @@ class Credit(Book):
     def in_round(self, name: str, auction: str, round: str) -> Decimal:
         return sum((each.by_round[auction, round][name] for each in (self.bids, used_by_results(self.state))), ZERO)
 
+    def bought_by(self, name: str) -> list[TitleTaken]:
+        return list(self._bought_outside.get(name, {}).values())
+
     def bought_ahead(self, name: str) -> list[TitleTaken]:
         """The party's purchases outside auctions whose TCCs have not yet begun."""
-        in_hand, bought = self.state.in_hand, self._bought_outside.get(name, {}).values()
+        in_hand, bought = self.state.in_hand, self.bought_by(name)
         return [each for each in bought if in_hand and in_hand.today < span(each.movements).start]
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from math import inf
 
-from ledger.format.events import RoundPlan
+from ledger.format.events import Event, RoundPlan
 from ledger.verifier.auctions.books import Auction
 from ledger.verifier.capacity.aar_rounds import scaled_aars
 from ledger.verifier.capacity.denials import Denials
@@ -13,23 +13,26 @@ from ledger.verifier.core.state import State
 from ledger.verifier.fixed_price.books import Contracts
 from ledger.verifier.fixed_price.offerings import renewals_under_notice
 from ledger.verifier.incremental.books import Expansions
+from ledger.verifier.incremental.first_seen import expansions_seen
 from ledger.verifier.incremental.headroom import reserve_coming_back
 from ledger.verifier.incremental.shares import prohibited_bid_points
 
 
-def promised(state: State, before: float = inf) -> Iterator[Lot]:
+def promised(state: State, first: Event | None = None) -> Iterator[Lot]:
     """Rights that nobody holds yet, but for which every feasibility test leaves room.
 
-    With a position, they are those promised just before it, less what has since been reversed.
+    For a decision that is made again, they are those that it saw when it was first made, as corrected.
     """
-    yield from state[Expansions].unaccepted(before)
-    yield from renewals_under_notice(state, before)
+    yield from expansions_seen(state, first)[Expansions].unaccepted()
+    yield from renewals_under_notice(state, first.position if first else inf)
 
 
-def reserved_in_round(state: State, auction: Auction, plan: RoundPlan, scale: Decimal) -> Iterator[Lot]:
+def reserved_in_round(
+    state: State, auction: Auction, plan: RoundPlan, scale: Decimal, first: Event | None
+) -> Iterator[Lot]:
     """The MW, of either sign, that a round holds fixed besides the outstanding and the promised rights."""
     yield from scaled_aars(state, auction, plan, scale)
-    yield from reserve_coming_back(state, auction, plan)
+    yield from reserve_coming_back(expansions_seen(state, first), auction, plan)
 
 
 def bid_bars(state: State, auction: Auction, bidder: str, path: tuple[str, str], term: Term) -> Iterator[str]:

@@ -54,14 +54,14 @@ def _lags(held: Round, state: State) -> Iterator[Lag]:
         yield Lag(detail, False, result.position, inputs)
 
 
-def _new_inputs(result: RoundCleared, held: Round, state: State) -> tuple[int, int, frozenset[Lot]]:
-    """The positions of the latest corrections of an order and of a network, and the change in the rights."""
+def _new_inputs(result: RoundCleared, held: Round, state: State) -> tuple[int, int, frozenset[Lot], tuple[int, ...]]:
+    """The positions of the latest corrections of an order and of a network, and the changes in rights and promises."""
     later, term = state[LaterInputs], held.plan.term
     names = {network_on(held.networks_from.networks, month.start) for month in term.months()}
     order_at = max(each.position for each in state[Orders].of(result).named.values()) if held.awaits_rerun else 0
     network_at = max(held.networks_from.position, later.last_correction(names))
     rights = frozenset(later.new_rights(held.results[0], result, term, names))
-    return order_at, network_at if network_at > result.position else 0, rights
+    return order_at, network_at if network_at > result.position else 0, rights, later.new_steps(held.results[0], result)
 
 
 def _certain_changes(result: RoundCleared, held: Round, state: State) -> Iterator[str]:

@@ -35,7 +35,7 @@ def reducible_lots(state: State, auction: Auction) -> list[Lot]:
 def existing_rights(state: State, auction: Auction, term: Term) -> list[Lot]:
     """The TCCs and Grandfathered Rights. The auction's converted AARs still count as its ETCNL, and not here."""
     aars, first = state[CapacitySteps].aar_tccs(auction), start_of_bidding(state, auction)
-    promises = promised(state, first.position) if first else promised(state)
+    promises = promised(state, first)
     return [*held(state, auction, term, FIXED_KINDS), *promises, *opposite(aars)]
 
 

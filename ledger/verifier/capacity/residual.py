@@ -60,7 +60,7 @@ def _existing_rights(event: ResidualCapacityAllocated, state: State) -> list[Lot
     """Those that the first allocation of its name saw, with their corrections."""
     first = original_of(state, event)
     moved = seen_by(first, state[Holdings].movements(during=event.term), state)
-    return [*net(within((lot for _, lot in moved), event.term)), *promised(state, first.position)]
+    return [*net(within((lot for _, lot in moved), event.term)), *promised(state, first)]
 
 
 @open_decisions

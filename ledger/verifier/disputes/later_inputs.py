@@ -8,8 +8,9 @@ from ledger.format import events
 from ledger.verifier.auctions.books import Auctions
 from ledger.verifier.core.checking import Book
 from ledger.verifier.core.quantities import Lot, Term, net, within
-from ledger.verifier.disputes.rerun_rights import seen_by
+from ledger.verifier.disputes.rerun_rights import counts_for, seen_by
 from ledger.verifier.holdings.books import TCC_KINDS
+from ledger.verifier.holdings.legs import Legs
 from ledger.verifier.network.books import Networks
 from ledger.verifier.network.points import Points
 
@@ -17,6 +18,8 @@ from ledger.verifier.network.points import Points
 class LaterInputs(Book):
     entries: list[events.Entry] = []
     """Those that moved MW, other than in a round's first result, which is never an input of an earlier decision."""
+    steps: list[int] = []
+    """The positions of the Incremental awards' steps and of their reversals, which change the rights promised."""
     corrected_at: dict[str, int] = {}
     """By network."""
     _cached_changes: dict[tuple[int, int, Term], tuple[int, list[Lot]]] = {}
@@ -26,6 +29,9 @@ class LaterInputs(Book):
             if event.reason:
                 self.corrected_at[event.network] = event.position
             return
+        is_reversal = isinstance(event, events.Reversal) and event.reverses in self.steps
+        if is_reversal or isinstance(event, events.AwardStep):
+            self.steps.append(event.position)
         is_first = isinstance(event, events.RoundEntry) and len(self.state[Auctions].of(event)[1].results) == 1
         if event.movements and not is_first:
             self.entries.append(event)
@@ -37,7 +43,10 @@ class LaterInputs(Book):
         return max((self.corrected_at.get(name, 0) for name in networks), default=0)
 
     def has_new_rights(self, first: events.Event, last: events.Event, term: Term, networks: Iterable[str] = ()) -> bool:
-        return bool(self.new_rights(first, last, term, networks))
+        return bool(self.new_steps(first, last) or self.new_rights(first, last, term, networks))
+
+    def new_steps(self, first: events.Event, last: events.Event) -> tuple[int, ...]:
+        return tuple(each for each in self.steps if each > last.position and counts_for(first, each, self.state))
 
     def new_rights(self, first: events.Event, last: events.Event, term: Term, networks: Iterable[str]) -> set[Lot]:
         """The net change since the decision was last made, in the flows that its networks can show."""
@@ -53,7 +62,9 @@ class LaterInputs(Book):
         start, changes = self._cached_changes.get(key, (start, []))
         moved = [(each.position, lot) for each in self.entries[start:] for lot in within(each.movements, term)]
         if counted := seen_by(first, moved, self.state):
-            changes = net([*changes, *(_as_flow(lot) for _, lot in counted)])
+            # With no stop among the points, the legs of a right come to its own path.
+            whole = self.state[Legs].flows((lot for _, lot in counted), ())
+            changes = net([*changes, *map(_as_flow, whole)])
         self._cached_changes[key] = len(self.entries), changes
         return changes
 

@@ -32,7 +32,7 @@ Correcting = (
     | events.FixedPriceCorrected
     | events.ExtensionRepriced
 )
-# Nothing replaces a reversed entry of these types, so the reversal is the whole correction.
+# The reversal of such an entry is the whole correction, together with any entry that is made again in its place.
 UNDONE = events.TccIssued | events.Sale | events.TccUnbundled | events.PaymentRecorded | events.TccRetired
 
 
@@ -60,7 +60,10 @@ class AwaitingNotice(Book):
     """The corrections of Fixed Prices, of their bills and of offers."""
     notices_seen: int = 0
 
-    def see(self, event: Correcting | events.CorrectionNoticeIssued) -> None:
+    def see(self, event: Correcting | events.CorrectionNoticeIssued | events.Sale | events.TccUnbundled) -> None:
+        if isinstance(event, events.Sale | events.TccUnbundled):
+            self.entries += [event] if event.in_place_of else []
+            return
         if isinstance(event, events.CorrectionNoticeIssued):
             self.entries = [each for each in self.entries if each.position < event.corrects_from]
             self.repricings = [each for each in self.repricings if each.position < event.corrects_from]

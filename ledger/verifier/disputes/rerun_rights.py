@@ -1,16 +1,16 @@
 """Law 4: which rights a rerun of a round counts, and which of them were there when bidding began."""
 
 from collections.abc import Collection
+from functools import partial
 
 from ledger.format import events
-from ledger.format.lots import Lot
-from ledger.verifier.auctions import long_term_rights
 from ledger.verifier.auctions.books import Auction, Auctions, Round
 from ledger.verifier.capacity.books import CapacitySteps, original_of
 from ledger.verifier.core.books import Entries
 from ledger.verifier.core.checking import State, amended
 from ledger.verifier.fixed_price.books import Contracts
 from ledger.verifier.holdings.books import Holdings, Moved
+from ledger.verifier.incremental.late_steps import belongs_before
 
 
 def rights_seen(result: events.RoundResult, state: State, kinds: Collection[str]) -> list[Moved]:
@@ -21,33 +21,34 @@ def rights_seen(result: events.RoundResult, state: State, kinds: Collection[str]
 
 def seen_by(first: events.Event | None, moved: list[Moved], state: State) -> list[Moved]:
     """The movements that count when the decision that was first made by this event is made again."""
-    return [(position, lot) for position, lot in moved if first is None or _counts(position, first, state)]
+    return [(position, lot) for position, lot in moved if first is None or counts_for(first, position, state)]
 
 
-def _counts(position: int, first: events.Event, state: State) -> bool:
+def counts_for(first: events.Event, position: int, state: State) -> bool:
     """Whether the entry would have come before the decision, had everything been recorded rightly and on time."""
     if position < first.position:
         return True
-    entry = state[Entries].by_position[position]
-    if isinstance(entry, events.Reversal):
-        return entry.reverses < position and _counts(entry.reverses, first, state)
+    entry, counts = state[Entries].by_position[position], partial(counts_for, first, state=state)
+    if original := entry.reverses if isinstance(entry, events.Reversal) else getattr(entry, "in_place_of", None):
+        return original < position and counts(original)
     # Nobody can give up MW before they exist, whatever date the entry bears.
     sources = (state[Holdings].issued_at(lot.tcc) for lot in entry.movements if lot.mw < 0)
-    return _is_earlier(entry, first, state) and all(_counts(each, first, state) for each in sources if each < position)
+    return _is_earlier(entry, first, state) and all(counts(each) for each in sources if each < position)
 
 
 def _is_earlier(entry: events.Entry, first: events.Event, state: State) -> bool:
     match entry:
-        case events.TccIssued() if isinstance(first, events.ResidualCapacityAllocated):
+        case events.TccIssued() if isinstance(first, events.ResidualCapacityAllocated | events.AwardStep):
             return entry.at < first.at or _replaces_a_grant(entry, first, state)
         case events.TccIssued():
             # A grant or a recorded holding is taken to have been left out by mistake.
             return True
         case events.FixedPriceCorrected():
-            return _counts(state[Contracts].by_tcc[entry.tcc].position, first, state)
-        case events.ReservedTccsActivated():
-            # The round kept room for these TCCs if the transfer that calls for them came before it.
-            return entry.transfer < first.position
+            return counts_for(first, state[Contracts].by_tcc[entry.tcc].position, state)
+        case events.ExpansionEvent() if isinstance(first, events.AwardStep) and first.expansion == entry.expansion:
+            return isinstance(entry, events.IncrementalEstimated)
+        case events.ExpansionEvent():
+            return belongs_before(state, entry, first, lambda position: counts_for(first, position, state))
         case events.RoundEntry():
             # Every result of a round takes the place of its first one. No round counts its own.
             return any(each.position < first.position for each in state[Auctions].of(entry)[1].results)
@@ -60,17 +61,27 @@ def _is_earlier(entry: events.Entry, first: events.Event, state: State) -> bool:
         case events.ResidualCapacityAllocated():
             original = original_of(state, entry)
             return original.position < first.position or original.at < first.at
-        case events.FixedPriceAwarded() | events.NominationsAllocated() | events.IncrementalAccepted():
+
+        case events.FixedPriceAwarded() | events.NominationsAllocated():
             # An award that was recorded after the round is a later award, whatever date it bears.
             return False
     return entry.at < first.at
 
 
 def _replaces_a_grant(entry: events.TccIssued, first: events.Event, state: State) -> bool:
-    """Whether a right of the same kind was there when the decision was made, and has been reversed since."""
+    """Whether a right that the decision should have seen was reversed, and had its name, or its kind and more."""
     entries = state[Entries]
-    undone = (entries.by_position.get(each) for each, at in entries.reversed_by.items() if each < first.position < at)
-    return any(isinstance(each, events.TccIssued) and each.kind == entry.kind for each in undone)
+    undone = (entries.by_position.get(each) for each, at in entries.reversed_by.items() if first.position < at)
+    older = (
+        each
+        for each in undone
+        if isinstance(each, events.TccIssued) and (each.position < first.position or each.at < first.at)
+    )
+    return any(
+        each.tcc == entry.tcc
+        or (each.kind == entry.kind and (each.path == entry.path or each.participant == entry.participant))
+        for each in older
+    )
 
 
 def first_result_of(auction: Auction) -> events.RoundResult | None:
@@ -84,11 +95,6 @@ def when_bidding_began(state: State, moved: list[Moved], first: Round | None) ->
     if first is None:
         return moved
     return seen_by(first.results[0], [each for each in moved if each[0] < first.decided_at], state)
-
-
-def promises_seen(result: events.RoundResult, state: State) -> list[Lot]:
-    first = first_result(result, state)
-    return list(long_term_rights.promised(state, first.position) if first else long_term_rights.promised(state))
 
 
 @amended

@@ -36,10 +36,10 @@ def right_entered(event: RightGranted | HoldingRecorded, state: State) -> Findin
 
 
 def _name_is_free(event: TccIssued, state: State) -> bool:
-    """A holding that was reversed may be recorded again under its name."""
+    """A right that was reversed may be recorded again under its name."""
     if not state[Holdings].has_tcc(event.tcc):
         return True
     entries = state[Entries]
     positions = [position for position, _ in state[Holdings].movements(tcc=event.tcc)]
-    recorded = [position for position in positions if isinstance(entries.by_position[position], HoldingRecorded)]
-    return isinstance(event, HoldingRecorded) and bool(recorded) and entries.is_reversed(recorded[-1])
+    recorded = [position for position in positions if isinstance(entries.by_position[position], TccIssued)]
+    return bool(recorded) and entries.is_reversed(recorded[-1])

@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
-from math import inf
 
 from ledger.format import events
 from ledger.format.events import AnyEvent, ExpansionEvent, IncrementalAwarded, IncrementalTerminated
@@ -126,6 +125,8 @@ class Expansions(Book):
     in_evidence = "whole"
     _events: defaultdict[str, list[ExpansionEvent]] = defaultdict(list)
     _retirements: list[events.TccRetired] = []
+    counts: Callable[[int], bool] | None = None
+    """In a copy that is made for an earlier decision, it says which positions that decision sees."""
     terminations: list[IncrementalTerminated] = []
     studied_without: dict[int, dict[str, events.NetworkLoaded]] = {}
     """By an award's position, each season's network without its Expansion, as it was loaded then."""
@@ -137,25 +138,32 @@ class Expansions(Book):
         self._events[event.expansion].append(event)
         if isinstance(event, IncrementalTerminated):
             self.terminations.append(event)
+        elif isinstance(event, IncrementalAwarded) and event.in_place_of in self.studied_without:
+            self.studied_without[event.position] = self.studied_without[event.in_place_of]
         elif isinstance(event, IncrementalAwarded) and event.before:
             loaded = self.state[Networks].loaded
             self.studied_without[event.position] = {when: loaded[name] for when, name in event.before.items()}
 
-    def named(self, name: str, before: float = inf) -> Expansion:
-        earlier = (event for event in self._events.get(name, ()) if event.position < before)
-        history = [event for event in earlier if not self.state[Entries].is_reversed(event.position)]
-        retirements = [each for each in self._retirements if not self.state[Entries].is_reversed(each.position)]
+    def recorded(self, name: str) -> list[ExpansionEvent]:
+        return self._events.get(name, [])
+
+    def named(self, name: str) -> Expansion:
+        def stands(event: events.Entry) -> bool:
+            is_seen = self.counts is None or self.counts(event.position)
+            return is_seen and not self.state[Entries].is_reversed(event.position)
+
+        history, retirements = list(filter(stands, self.recorded(name))), list(filter(stands, self._retirements))
         return Expansion(history, self.state[Points], retirements)
 
-    def all(self, before: float = inf) -> Iterator[Expansion]:
-        return (self.named(name, before) for name in self._events)
+    def all(self) -> Iterator[Expansion]:
+        return map(self.named, self._events)
 
-    def awards(self, before: float = inf) -> Iterator[Award]:
-        return (award for expansion in self.all(before) for award in expansion.awards.values())
+    def awards(self) -> Iterator[Award]:
+        return (award for expansion in self.all() for award in expansion.awards.values())
 
-    def unaccepted(self, before: float = inf) -> Iterator[Lot]:
+    def unaccepted(self) -> Iterator[Lot]:
         """The MW that await an answer. Feasibility tests keep capacity free for them (docs/incremental.md)."""
-        for award in self.awards(before):
+        for award in self.awards():
             for party in award.unanswered():
                 yield from award.allotted(party, award.term)
 

@@ -10,6 +10,7 @@ from ledger.verifier.core.verdicts import Finding, Inconsistent, given, problems
 from ledger.verifier.holdings.books import FIXED_KINDS, Holdings
 from ledger.verifier.holdings.legs import Legs
 from ledger.verifier.incremental.books import LONGEST_YEARS, Award, Expansions
+from ledger.verifier.incremental.first_seen import as_first_made
 from ledger.verifier.network.books import Networks
 from ledger.verifier.network.feasibility import POWER_FLOW
 from ledger.verifier.network.fits import WHOLE_MW, Fitted, fit
@@ -28,8 +29,13 @@ PROBES_MW = (Decimal("0.01"), Decimal(10), Decimal(10_000))
 
 
 @check
+@as_first_made
 def transfer_capability(event: Determination, state: State) -> Findings:
     """Each estimate and award of Incremental TCCs is the whole MW of Transfer Capability that its Expansion adds."""
+    return study_findings(event, state)
+
+
+def study_findings(event: Determination, state: State) -> Findings:
     yield from _quantities(event, state, "its quantities", event.quantities, event.after, ())
     for name, partial in event.partial_outages.items() if isinstance(event, IncrementalAwarded) else ():
         label = f"the quantities of the Partial Outage state {name}"
@@ -42,7 +48,8 @@ def transfer_capability(event: Determination, state: State) -> Findings:
 def study_is_current(event: IncrementalAwarded, state: State) -> Findings:
     """No Expansion's award was studied on a network that lacks another Expansion with an award in force (19.2.4.5)."""
     expansions, loaded = state[Expansions], state[Networks].loaded
-    for award in expansions.awards() if any(each.capability for each in event.quantities) else ():
+    is_new_study = not event.in_place_of and any(each.capability for each in event.quantities)
+    for award in expansions.awards() if is_new_study else ():
         if not _gives_way(award, event) and (award.shares or award.unanswered()):
             for when, old in expansions.studied_without.get(award.made.position, {}).items():
                 new = loaded[given(event.before.get(when), f"its {when} network")]
@@ -63,9 +70,9 @@ def _quantities(
     if not any(each.capability for each in quantities):
         yield unproved(f"{label} were recorded as published")
         return
-    rights = _outstanding(event, state)
+    rights = outstanding(event, state)
     for when in SEASONS:
-        old, new = (_spare_capacity(event, state, rights, when, networks) for networks in (event.before, after))
+        old, new = (spare_capacity(event, state, rights, when, networks) for networks in (event.before, after))
         most_mw = {each.path: each.mw for each in caps if each.season == when}
         for finding in problems(_study(old, new, [each for each in quantities if each.season == when], most_mw)):
             yield finding._replace(detail=f"{label} in {when}: {finding.detail}")
@@ -142,7 +149,7 @@ def _gives_way(award: Award, event: Determination) -> bool:
     return (is_later and made.stage == "temporary") or made.expansion == event.expansion
 
 
-def _outstanding(event: Determination, state: State) -> list[Lot]:
+def outstanding(event: Determination, state: State) -> list[Lot]:
     """What is held, and what is still to be accepted or to take effect."""
     expansions = state[Expansions]
     giving_way = {tcc for award in expansions.awards() if _gives_way(award, event) for tcc in award.made.tccs}
@@ -151,7 +158,7 @@ def _outstanding(event: Determination, state: State) -> list[Lot]:
     return [state[Points].lot(lot) for lot in (*held, *expansions.unaccepted(), *waiting) if lot.tcc not in giving_way]
 
 
-def _spare_capacity(
+def spare_capacity(
     event: Determination, state: State, rights: list[Lot], when: str, networks: Mapping[str, str]
 ) -> SpareCapacity:
     """Rights at points that exist only with the Expansion are left out of a network that lacks them."""

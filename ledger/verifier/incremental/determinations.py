@@ -11,6 +11,7 @@ from ledger.verifier.core.consequences import moves
 from ledger.verifier.core.quantities import ZERO, Term, capability_period, opposite
 from ledger.verifier.holdings.books import Holdings
 from ledger.verifier.incremental.books import Expansion, Expansions, next_period, since
+from ledger.verifier.incremental.first_seen import as_first_made
 from ledger.verifier.network.points import Points
 from ledger.verifier.participants.books import Participants
 
@@ -47,6 +48,7 @@ def incremental_denial(event: IncrementalDenied, state: State) -> Findings:
 
 
 @check
+@as_first_made
 def incremental_award(event: IncrementalAwarded, state: State) -> Findings:
     """An Expansion's award came after it entered service, has the paths of one estimate, and starts on time."""
     expansion, points = state[Expansions].named(event.expansion), state[Points]
@@ -56,7 +58,9 @@ def incremental_award(event: IncrementalAwarded, state: State) -> Findings:
     yield from unless(event.stage not in awards, f"the Expansion already has a {event.stage} award")
     estimated = given({each.estimate: each for each in estimates}.get(event.estimate), f"estimate {event.estimate}")
     paths = {points.path(each) for each in estimated.quantities}
-    yield from unless({each.path for each in event.quantities} == paths, "its paths are not those of its estimate")
+    yield from unless(
+        {points.path(each) for each in event.quantities} == paths, "its paths are not those of its estimate"
+    )
     new_tccs = {tcc for tcc in event.tccs if not state[Holdings].has_tcc(tcc)}
     yield from unless(len(new_tccs) == len(event.tccs) == len(paths), "it does not name a new TCC for each path")
     units = {unit for generator in event.generator_units for unit in generator}
@@ -65,7 +69,7 @@ def incremental_award(event: IncrementalAwarded, state: State) -> Findings:
     yield from _parties(event, state, expansion)
     temporary = awards.get("temporary")
     yield from moves(event, state, opposite(since(temporary.shares, event.start)) if temporary else [])
-    if event.stage == "final":
+    if event.stage == "final" and not event.in_place_of:
         yield from _order_of_operation(event, state)
 
 

@@ -7,15 +7,24 @@ from decimal import Decimal
 from ledger.format import events
 from ledger.format.events import HeadroomEnded, HeadroomTransferred, ReservedTccsActivated, RoundPlan
 from ledger.verifier.auctions.books import CENTRALIZED, Auction, Auctions
+from ledger.verifier.core.books import Entries
 from ledger.verifier.core.checking import CHECKED, Findings, State, check, fault, given, stated, unless
 from ledger.verifier.core.consequences import moves
-from ledger.verifier.core.quantities import Lot, Term, month_term, opposite, season, within
-from ledger.verifier.incremental.books import RESERVE, Award, Expansions, common, given_to, next_period, since
+from ledger.verifier.core.quantities import DAY, Lot, Term, month_term, opposite, season, span, within
+from ledger.verifier.fixed_price.offerings import renewals_under_notice
+from ledger.verifier.holdings.books import FIXED_KINDS, Holdings
+from ledger.verifier.holdings.legs import Legs
+from ledger.verifier.incremental.books import RESERVE, Award, Expansions, beyond, common, given_to, next_period, since
+from ledger.verifier.incremental.first_seen import as_first_made
 from ledger.verifier.incremental.shares import keeps_its_status
+from ledger.verifier.network.books import Networks
+from ledger.verifier.network.feasibility import Overload, newly_broken
+from ledger.verifier.network.points import Points
 from ledger.verifier.participants.books import Participants
 
 
 @check
+@as_first_made
 def headroom_transfer(event: HeadroomTransferred, state: State) -> Findings:
     """A Developer that paid for Headroom got only its share of the upgrade's Incremental TCCs, rounded down."""
     award, developer = state[Expansions].named(event.expansion).award("final"), event.participant
@@ -47,6 +56,7 @@ def headroom_transfer(event: HeadroomTransferred, state: State) -> Findings:
 
 
 @check
+@as_first_made
 def reserve_activation(event: ReservedTccsActivated, state: State) -> Findings:
     """Reserved Incremental TCCs took effect once, in the Capability Period after the next Centralized auction."""
     coming = {transfer.position: (transfer, auction) for transfer, auction in coming_into_effect(state)}
@@ -54,10 +64,53 @@ def reserve_activation(event: ReservedTccsActivated, state: State) -> Findings:
     yield from unless(auction.closed and auction.closed.today <= event.today, "the next auction has not closed")
     yield from stated(event, expansion=transfer.expansion, participant=transfer.participant, reserved=())
     yield from stated(event, after_auction=auction.opened.auction, start=_first_day(auction))
-    yield from moves(event, state, since(transfer.waiting, event.start))
+    yield from moves(event, state, common(list(event.movements), since(transfer.waiting, event.start)))
+    yield from nothing_more_fits(event, state)
 
 
 @check
+@as_first_made
+def reserve_fits(event: ReservedTccsActivated, state: State) -> Findings:
+    """Law 1: reserved Incremental TCCs did not take effect on capacity that had been sold."""
+    return all_of_it_fits(event, state)
+
+
+def all_of_it_fits(event: ReservedTccsActivated, state: State) -> Findings:
+    yield CHECKED
+    for overload in _overloads(event, state, list(event.movements))[:1]:
+        yield fault(f"after it, {overload}, so capacity was sold twice")
+
+
+def nothing_more_fits(event: ReservedTccsActivated, state: State) -> Findings:
+    transfer = state[Entries].by_position[event.transfer]
+    waiting = since(transfer.waiting, event.start) if isinstance(transfer, HeadroomTransferred) else []
+    current = state[Points].lot
+    if not (withheld := beyond(map(current, waiting), map(current, event.movements))):
+        return
+    others = state[Holdings].lots(during=span(withheld), kinds=FIXED_KINDS)
+    for term in span(withheld).cut_at(day for lot in (*others, *withheld) for day in (lot.start, lot.end + DAY)):
+        if more := [lot._replace(mw=Decimal(1)) for lot in within(withheld, term)]:
+            is_full = _overloads(event, state, [*within(event.movements, term), *more])
+            yield from unless(is_full, f"it withholds MW from {term}, although more of them fit")
+
+
+def _overloads(event: ReservedTccsActivated, state: State, added: list[Lot]) -> list[Overload]:
+    """On the networks of the auction that they follow, both with and without the rights that are promised."""
+    award = state[Expansions].named(event.expansion).award("final")
+    networks = state[Auctions].by_name[event.after_auction].opened.networks or award.made.after
+    if not (networks and added):
+        return []
+    points = set.intersection(*(set(state[Networks].model(name).points) for name in networks.values()))
+    if not all(points.issuperset(state[Points].path(lot)) for lot in added):
+        return []
+    held = state[Legs].flows(state[Holdings].lots(during=span(added), kinds=FIXED_KINDS), points)
+    held = [lot for lot in held if points.issuperset(lot.path)]
+    promised = [*state[Expansions].unaccepted(), *renewals_under_notice(state, event.in_place_of or event.position)]
+    return newly_broken(state, networks, held, added) or newly_broken(state, networks, [*held, *promised], added)
+
+
+@check
+@as_first_made
 def headroom_end(event: HeadroomEnded, state: State) -> Findings:
     """When an upgrade's Headroom ceased, none of its Incremental TCCs stayed reserved."""
     expansion = state[Expansions].named(event.expansion)

@@ -53,7 +53,8 @@ class IncrementalSales(Book):
 
     def _judge(self, run: list[Sale]) -> Findings:
         sold = opposite(self.state[Points].lot(lot) for each in run for lot in each.movements if lot.mw < 0)
-        for award in self.state[Expansions].awards():
+        # A sale that is made again is of the same MW as at first.
+        for award in () if run[0].in_place_of else self.state[Expansions].awards():
             if own := [lot for lot in sold if lot.tcc in award.made.tccs]:
                 detail = "it sells only part of an award, whose Incremental TCCs must go all together (19.2.4.8)"
                 yield from unless(self._is_allowed(award, run[0].seller, own), detail)

@@ -14,6 +14,7 @@ from ledger.verifier.core.checking import Findings, State, check, fault, stated,
 from ledger.verifier.core.consequences import moves
 from ledger.verifier.core.quantities import DAY, ZERO, Lot, Term, dollars, opposite, span, within
 from ledger.verifier.incremental.books import RESERVE, Award, Expansions, beyond, common, given_to, next_period, since
+from ledger.verifier.incremental.first_seen import as_first_made
 from ledger.verifier.incremental.sales import held_by, is_single_path, peak_mw, uses_credit
 from ledger.verifier.network.points import Points
 from ledger.verifier.participants.books import Participants
@@ -22,6 +23,7 @@ MOST_PORTIONS = 3
 
 
 @check
+@as_first_made
 def acceptance(event: IncrementalAccepted, state: State) -> Findings:
     """Each party that accepted Incremental TCCs took its whole share, for a term that the tariff allows (19.2.4.6)."""
     award = state[Expansions].named(event.expansion).award(event.stage)
@@ -38,6 +40,7 @@ def acceptance(event: IncrementalAccepted, state: State) -> Findings:
 
 
 @check
+@as_first_made
 def rejection(event: IncrementalRejected, state: State) -> Findings:
     """Each party that rejected Incremental TCCs gave up its whole share of an award that awaited its answer."""
     award = state[Expansions].named(event.expansion).award(event.stage)
@@ -49,6 +52,7 @@ def rejection(event: IncrementalRejected, state: State) -> Findings:
 
 
 @check
+@as_first_made
 def assignment(event: IncrementalAssigned, state: State) -> Findings:
     """Incremental TCCs were assigned for the rest of their term, to an eligible buyer, as 19.2.4.8.2 allows."""
     award = state[Expansions].named(event.expansion).award("final")
@@ -71,14 +75,22 @@ def assignment(event: IncrementalAssigned, state: State) -> Findings:
 
     value, free = peak_mw(assigned) * (event.price or ZERO), state[Credit].free(buyer)
     yield from stated(event, credit_used=max(ZERO, value) if uses_credit(event) else ZERO)
+    if event.in_place_of:
+        # The check of every holder that is decided again has its registration and its credit of that time.
+        return
     yield from unless(state[Participants].has_signed(buyer), f"{buyer} has not signed the statement that it can pay")
     if value > max(ZERO, free):
         yield fault(f"it is worth {dollars(value)}, but {buyer} has {dollars(free)} of free credit")
 
 
 @check
+@as_first_made
 def early_termination(event: IncrementalTerminated, state: State) -> Findings:
     """Incremental TCCs that were terminated early ran to the end of a Capability Period, on a year's notice or more."""
+    return termination_findings(event, state)
+
+
+def termination_findings(event: IncrementalTerminated, state: State) -> Findings:
     award, holder = state[Expansions].named(event.expansion).award("final"), event.participant
     percents = event.portions or (Decimal(100),)
     in_portions = sum(percents) == 100 and min(percents) > 0 and len(percents) <= MOST_PORTIONS
@@ -124,7 +136,11 @@ def keeps_its_status(event: events.PartyJoined, award: Award) -> Findings:
 
 
 def _awaits_answer(event: events.AwardAnswered, award: Award) -> Findings:
-    return unless(event.participant in award.unanswered(), f"the award awaits no answer from {event.participant}")
+    # An answer stands although a correction leaves its party no MW.
+    is_kept = event.in_place_of and not award.allotted(event.participant, award.term)
+    return unless(
+        is_kept or event.participant in award.unanswered(), f"the award awaits no answer from {event.participant}"
+    )
 
 
 def _part(summer_mw: int, winter_mw: int | None, share: list[Lot]) -> list[Lot]:

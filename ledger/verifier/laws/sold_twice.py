@@ -48,7 +48,7 @@ class LatestNetworks(Book):
             self._chosen.append((event.auction, event.networks))
         elif isinstance(event, events.IncrementalAwarded):
             self.awards[event.expansion, event.stage] = event
-        else:
+        elif not event.in_place_of:
             self._chosen.append((None, self.awards[event.expansion, event.stage].after))
 
 

@@ -39,6 +39,11 @@ class Participants(Book):
             return corrections[-1] if corrections[-1].credit_limit != seen.credit_limit else None
         return None
 
+    def changed_since(self, name: str, decision: Event) -> bool:
+        """Whether it has had a change after a decision that is no correction for it."""
+        later = sum(each.position > decision.position for each in self._history[name])
+        return later > len(self.corrections_for(name, decision))
+
     def could_apply_to(self, name: str, decision: Event) -> list[Registration]:
         """The registration that a decision saw, and then any corrections."""
         corrections = self.corrections_for(name, decision)

@@ -6,9 +6,10 @@ from decimal import Decimal
 from ledger.format.events import DirectSaleMade, PrimaryHolderElected, Sale
 from ledger.verifier.auctions.books import Auctions
 from ledger.verifier.auctions.credit import Credit, TitleTaken
+from ledger.verifier.core.books import Entries
 from ledger.verifier.core.checking import Book, State, amended, check, of_type
 from ledger.verifier.core.consequences import moves
-from ledger.verifier.core.quantities import ZERO, difference, opposite
+from ledger.verifier.core.quantities import ZERO, Lot, difference, most, opposite, span
 from ledger.verifier.core.verdicts import Findings, fault, problems, stated, unless, unproved
 from ledger.verifier.holdings.books import CAPACITY
 from ledger.verifier.participants.books import Participants
@@ -16,13 +17,14 @@ from ledger.verifier.trading import title
 
 
 class PricesPaid(Book):
-    highest: defaultdict[tuple[str, str], Decimal] = defaultdict(Decimal)
-    """The most that each buyer has paid for a MW of each TCC."""
+    _sales: defaultdict[tuple[str, str], list[Sale]] = defaultdict(list)
 
     def see(self, event: Sale) -> None:
-        for lot in event.movements:
-            key = event.buyer, lot.tcc
-            self.highest[key] = max(self.highest[key], event.price or ZERO)
+        for tcc in {lot.tcc for lot in event.movements}:
+            self._sales[event.buyer, tcc].append(event)
+
+    def purchases(self, event: PrimaryHolderElected) -> list[Sale]:
+        return self._sales.get((event.participant, event.tcc), [])
 
 
 @check
@@ -48,6 +50,8 @@ def sale_moves_its_mw(sale: Sale, state: State) -> Findings:
 @check
 def sale_title(sale: Sale, state: State) -> Findings:
     """Each seller owned what it sold, and was free to sell it in that way."""
+    if sale.in_place_of:
+        return
     if isinstance(sale, DirectSaleMade):
         for name, auction in state[Auctions].by_name.items():
             if auction.opened.kind == "transitional" and not all(held.results for held in auction.rounds.values()):
@@ -64,6 +68,8 @@ def sale_title(sale: Sale, state: State) -> Findings:
 @check
 def election_with_sale(sale: Sale, state: State) -> Findings:
     """Each buyer that elected to become Primary Holder did so if, and only if, it was eligible."""
+    if sale.in_place_of:
+        return
     if not sale.elected:
         yield from problems(unless(not sale.election_failure, "it says that an election failed, but none was made"))
     elif not is_eligible(state, sale.buyer, value_tested(sale)):
@@ -77,6 +83,8 @@ def election_with_sale(sale: Sale, state: State) -> Findings:
 @check
 def credit_for_sale(sale: Sale, state: State) -> Findings:
     """Each sale used the buyer's credit only if it was a Direct Sale or came with an election, and then its value."""
+    if sale.in_place_of:
+        return
     due = max(ZERO, sale.mw * (sale.price or ZERO))
     if sale.election_failure or not (sale.elected or isinstance(sale, DirectSaleMade)):
         due = ZERO
@@ -96,15 +104,24 @@ def later_election(event: PrimaryHolderElected, state: State) -> Findings:
     owner, before = event.participant, title.given_up(event.movements)
     is_its_own = all((lot.tcc, lot.owner) == (event.tcc, owner) and lot.primary_holder != owner for lot in before)
     detail = f"it is not of {owner}'s MW of {event.tcc} that have another Primary Holder"
-    yield from unless(before and is_its_own, detail)
+    yield from unless((before or event.in_place_of) and is_its_own, detail)
+    yield from unless(all(lot.start >= (event.start or lot.start) for lot in before), "it reaches before its start")
     yield from moves(event, state, [*opposite(before), *(lot._replace(primary_holder=owner) for lot in before)])
-    price = state[PricesPaid].highest.get((owner, event.tcc), ZERO)
+    if event.in_place_of:
+        return
     # A Direct Sale without an election may already tie up credit for these TCCs, which is not needed twice.
     sales = (sale for sale in of_type(state[Credit].bought_ahead(owner), DirectSaleMade) if not sale.elected)
     tied_up = sum(sale.credit_used for sale in sales if any(lot.tcc == event.tcc for lot in sale.movements))
-    value = max(ZERO, max((lot.mw for lot in before), default=ZERO) * price - tied_up)
+    value = max(ZERO, worth_of(event, before, state) - tied_up)
     yield from unless(is_eligible(state, owner, value), f"{owner} became Primary Holder, although it was not eligible")
     yield from stated(event, credit_used=credit_for_title(event, value))
+
+
+@amended
+def worth_of(event: PrimaryHolderElected, taken_over: list[Lot], state: State) -> Decimal:
+    """All the MW that it has at once, at the highest price that it paid in a sale that stands."""
+    sales = (each for each in state[PricesPaid].purchases(event) if not state[Entries].is_reversed(each.position))
+    return most(taken_over, span(taken_over)) * max((each.price or ZERO for each in sales), default=ZERO)
 
 
 @amended

@@ -33,6 +33,14 @@ def test_they_last_two_years_at_the_first_two_year_rounds_price_paid_yearly(open
     assert charged(opened, "TO1")["fixed_price_revenue"] == 120_000
 
 
+def test_an_unbundled_right_counts_once_against_load(opened):
+    """Both of its legs end in the zone."""
+    opened.apply(do("register_point", point="BUS", zone="Y"))
+    right = grant("LSE", 20, pow="BUS", tcc="g", **TWO_YEARS)
+    (intent,) = opened.apply(right, do("unbundle", holder="LSE", tcc="g", via=["Y"]), notice())[-1:]
+    assert intent.held_mw == 20
+
+
 def test_the_price_is_never_below_zero(opened):
     opened.apply(notice(), priced(-3000), nominate(), AWARD)
     assert award(opened)["price"] == 0

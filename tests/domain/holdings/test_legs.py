@@ -29,6 +29,14 @@ def test_every_leg_ends_with_the_agreement_whoever_holds_it(rules, ending):
     assert rules.held("2017-12-01") == {}
 
 
+def test_a_round_follows_the_late_record_of_the_legs_end(rules):
+    rules.apply(monthly_auction(), bid("B", 200, 1), clear())
+    rules.apply(do("terminate_agreement", tcc="g", end="2017-10-31", reason="ended", at="2017-08-01"))
+    assert any("the result of T is stale" in each.detail for each in rules.findings())
+    rules.apply(do("catch_up"))
+    assert rules.held("2017-11-01") == {"B": 100}
+
+
 def test_every_leg_changes_form_with_the_right(rules):
     rules.apply(do("elect_grandfathered", holder="A", tcc="g", kind="grandfathered_right"))
     assert rules.held("2017-11-01", "kind") == {"grandfathered_right": 180}

@@ -5,11 +5,13 @@ from decimal import Decimal
 import pytest
 
 from domain.auctions.events import TccOffered
+from domain.capacity.events import AgreementTerminated
 from domain.core.events import EntryReversed
-from domain.holdings.events import RightGranted, TccUnbundled
+from domain.holdings.events import RightGranted, TccRetired, TccUnbundled
 from domain.participants.events import ParticipantRegistered
 from domain.settlement.events import RentSettled
 from domain.trading.events import DirectSaleMade, PrimaryHolderElected, SecondaryTransferReported
+from tests.support.evidence import evidence, faults
 from tests.support.forgery import Forgery, mention, paying
 from tests.support.market import WINTER, do, grant, line, monthly_auction, offer, parties, points, prices, transfer
 
@@ -79,6 +81,62 @@ def test_a_later_election_needs_a_signed_statement(sold):
     forgery = Forgery(sold)
     forgery.change(forgery.find(ParticipantRegistered, participant="B"), signed_statement=False)
     mention(forgery.findings(), f"event {forgery.find(PrimaryHolderElected).position}:", "not eligible")
+
+
+def retirement(**more):
+    return do(
+        "retire", **{"holder": "A", "tcc": "G", "mw": 2, "price": 6, "funded_by": {"B": 1}, "reason": "r", **more}
+    )
+
+
+@pytest.mark.parametrize(
+    ("change", "saying"),
+    [
+        ({"mw": Decimal(1)}, "but ends other MW"),
+        ({"price": Decimal(7)}, "it should pay A $14.00"),
+        ({"funded_by": {"A": Decimal(1)}}, "is not due"),
+        ({"tcc": "other"}, "not of other"),
+    ],
+)
+def test_a_retirement_that_differs_from_its_terms_is_caught(sold, change, saying):
+    sold.apply(retirement())
+    forgery = Forgery(sold)
+    forgery.change(forgery.find(TccRetired), **change)
+    mention(forgery.findings(), saying)
+
+
+def test_a_retirement_and_an_election_that_was_made_again_are_proved_in_evidence(market):
+    market.apply(*parties("A B"), line(100), *points("M"), grant("A", 10, tcc="G"), retirement())
+    market.apply(transfer("A", "NEW", 1, primary_holder=True), do("unbundle", holder="A", tcc="G", via=["M"]))
+    market.apply(
+        *parties("NEW", at="2017-08-01"), do("reverse", tcc="G", reason="r"), grant("A", 20, tcc="G"), do("catch_up")
+    )
+    assert market.held("2017-11-01", "primary_holder") == {"A": 2 * 17, "NEW": 1}
+    for reader in ("A", "B", "NEW", None):
+        assert faults(evidence(market.app, reader)) == []
+
+
+def test_legs_that_outlive_their_agreement_are_caught_and_excused_only_in_an_old_ledger(rules):
+    unbundle = do("unbundle", holder="A", tcc="G", via=["M"], start="2018-03-01")
+    rules.apply(*parties("A B"), line(100), *points("M"), grant("A", 10, tcc="G"), transfer("A", "B", 1), unbundle)
+    rules.apply(do("terminate_agreement", tcc="G", end="2017-12-31", reason="r"))
+    forgery = Forgery(rules)
+    ended = forgery.find(AgreementTerminated)
+    forgery.change(ended, movements=tuple(lot for lot in ended.event.movements if lot.tcc == "G"))
+    mention(forgery.findings(), "its movements are out by", "G/1")
+    forgery.change(forgery.find(SecondaryTransferReported), edition=2)
+    assert forgery.findings() == []
+
+
+@pytest.mark.parametrize(
+    ("change", "saying"),
+    [({"price": Decimal(1)}, "its price is 1"), ({"election_failure": "no"}, "its election failed")],
+)
+def test_a_sale_that_is_made_again_on_other_terms_is_caught(sold, change, saying):
+    sold.apply(transfer("A", "NEW", 1, primary_holder=True), *parties("NEW", at="2017-08-01"), do("catch_up"))
+    forgery = Forgery(sold)
+    forgery.change(forgery.find(SecondaryTransferReported), **change)
+    mention(forgery.findings(), saying)
 
 
 def test_legs_that_would_not_pay_the_same_are_caught(sold):

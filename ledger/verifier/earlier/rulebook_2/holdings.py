@@ -1,17 +1,20 @@
-"""Release 0.2 took each leg of an unbundled right for a right of its own."""
+"""Release 0.2 took each leg of an unbundled right for a right of its own, and an election for one lot."""
 
 from copy import copy
+from decimal import Decimal
 from functools import partial
 
-from ledger.format.events import Event
+from ledger.format.events import Event, PrimaryHolderElected
 from ledger.verifier.capacity import grandfathered
 from ledger.verifier.core.checking import Findings, State
 from ledger.verifier.core.checks import Check
+from ledger.verifier.core.quantities import ZERO, Lot
 from ledger.verifier.earlier.rulebook_2 import RULEBOOK_2
 from ledger.verifier.fixed_price import historic, non_historic, notices
 from ledger.verifier.holdings.legs import Legs
 from ledger.verifier.incremental import capability
 from ledger.verifier.laws import sold_twice
+from ledger.verifier.trading import sales
 
 
 def _with_legs_as_rights(todays: Check, event: Event, state: State) -> Findings:
@@ -34,3 +37,9 @@ for each in (
     sold_twice.acceptance_sells_nothing_twice,
 ):
     RULEBOOK_2.instead_of(each)(partial(_with_legs_as_rights, each))
+
+
+@RULEBOOK_2.instead_of(sales.worth_of)
+def only_the_largest_lot_needed_credit(event: PrimaryHolderElected, taken_over: list[Lot], state: State) -> Decimal:
+    price = max([ZERO, *(each.price or ZERO for each in state[sales.PricesPaid].purchases(event))])
+    return price * max((lot.mw for lot in taken_over), default=ZERO)

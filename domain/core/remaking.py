@@ -1,0 +1,34 @@
+"""Entries that are made again one by one. The new entry has the date of the first, and takes its place in the order."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+from domain.core.books import Books
+from domain.core.events import EntryReversed, Event, Record, Remakable
+
+
+def place_of(record: Record[Any]) -> int:
+    """Give the position at which an entry was first made."""
+    return getattr(record.event, "in_place_of", None) or record.position
+
+
+def in_force(books: Books, record: Record[Any]) -> Record[Any]:
+    """Give the last entry that has taken this one's place, or else this one."""
+    if not isinstance(record.event, Remakable):
+        return record
+    later = books.records(type(record.event), after=record.position, participant=record.event.tags().participant)
+    return [record, *(each for each in later if place_of(each) == place_of(record))][-1]
+
+
+def made_again(
+    books: Books, records: Sequence[Record[Any]], reason: str, decide: Callable[[Record[Any]], Remakable]
+) -> Iterator[Event]:
+    """Reverse the entries, the latest first. Then decide each again, with those before it already in the books."""
+    yield from (EntryReversed.of(record, reason) for record in reversed(records))
+    at = books.at
+    try:
+        for record in records:
+            books.at = record.at
+            yield decide(record).model_copy(update={"in_place_of": place_of(record)})
+    finally:
+        books.at = at

@@ -1,0 +1,146 @@
+"""A Primary Holder follows corrections to the buyer's registration, and an unbundling those to the TCC itself.
+
+The terms of a sale are inputs. What is decided is whether its election succeeds, and so who holds the MW after it.
+"""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+from functools import partial
+from typing import Any
+
+from domain.core.api import (
+    RULEBOOK,
+    ZERO,
+    Books,
+    BooksAsFirstSeen,
+    Derived,
+    Entry,
+    Event,
+    Movement,
+    Record,
+    Term,
+    derives,
+    month_of,
+    span_of,
+)
+from domain.core.events import Remakable
+from domain.core.remaking import made_again, place_of
+from domain.holdings.events import TccUnbundled
+from domain.holdings.kinds import kind_once_sold
+from domain.holdings.lots import lots, moving, net, opposites, take, with_current_points
+from domain.incremental.portfolios import beyond, common
+from domain.network.state import Points
+from domain.participants.events import ParticipantRegistered
+from domain.settlement.state import Months
+from domain.trading.elections import elected_again, election_with_sale
+from domain.trading.events import PrimaryHolderElected, SaleReported
+from domain.trading.incremental import peak_mw, whole_purchase
+from domain.trading.state import Titles
+from domain.trading.unbundling import unbundled_again
+
+
+@derives("holder", inputs=(ParticipantRegistered, Entry))
+def primary_holders(books: Books) -> Iterator[Derived]:
+    return _with_new_inputs(books, (SaleReported, PrimaryHolderElected))
+
+
+@derives("unbundling", inputs=(Entry,))
+def unbundlings(books: Books) -> Iterator[Derived]:
+    return _with_new_inputs(books, (TccUnbundled,))
+
+
+def _with_new_inputs(books: Books, kinds: tuple[type[Remakable], ...]) -> Iterator[Derived]:
+    """One whose days all lie in final months is final too."""
+    in_a_purchase: set[int] = set()
+    for position, last_input in sorted(books[Titles].inputs.items()):
+        record = books.record(position)
+        if position in in_a_purchase or not isinstance(record.event, kinds):
+            continue
+        records = whole_purchase(books, record)
+        in_a_purchase.update(each.position for each in records)
+        moved = [lot for each in records for lot in books.record(place_of(each)).event.movements]
+        term = span_of(lot.term for lot in moved)
+        if all(month_of(month.start) in books[Months].final for month in term.months()):
+            continue
+        last_input = max(books[Titles].inputs.get(each.position, last_input) for each in records)
+        yield Derived(
+            subject=moved[0].tcc,
+            scope=f"title {moved[0].tcc}",
+            made=place_of(records[0]),
+            position=records[-1].position,
+            term=term,
+            inputs_since=partial(_if_later, last_input),
+            difference=partial(_difference, books, records),
+            refresh=partial(_refresh, books, records),
+        )
+
+
+def _if_later(position: int, after: int) -> list[int]:
+    return [position] if position > after else []
+
+
+def _difference(books: Books, records: Sequence[Record[Any]]) -> str | None:
+    for record in records:
+        old, new = record.event, _decided_again(books, records, record)
+        changes = net(with_current_points(books[Points], lot) for lot in (*new.movements, *opposites(old.movements)))
+        if not changes:
+            continue
+        if isinstance(old, TccUnbundled):
+            return f"event {record.position} would unbundle other MW"
+        failure = f", as {new.election_failure}" if isinstance(new, SaleReported) and new.election_failure else ""
+        return f"event {record.position} would leave MW with another Primary Holder{failure}"
+    return None
+
+
+def _refresh(books: Books, records: Sequence[Record[Any]], reason: str | None) -> Iterator[Event]:
+    why = reason or f"an input of event {records[0].position} was corrected"
+    return made_again(books, records, why, partial(_decided_again, books, records))
+
+
+def _decided_again(books: Books, purchase: Sequence[Record[Any]], record: Record[Any]) -> Remakable:
+    old = record.event
+    if isinstance(old, SaleReported):
+        return _sold_again(books, purchase, record)
+    seen = _as_first_seen(books, record)
+    start: date = old.start or min(lot.start for lot in seen.first.event.movements)
+    return unbundled_again(seen, old, start) if isinstance(old, TccUnbundled) else elected_again(seen, old, start)
+
+
+def _as_first_seen(books: Books, record: Record[Any]) -> BooksAsFirstSeen:
+    seen = BooksAsFirstSeen(books, place_of(record))
+    seen.at, seen.notes = record.at, []
+    return seen
+
+
+def _sold_again(books: Books, purchase: Sequence[Record[SaleReported]], record: Record[SaleReported]) -> SaleReported:
+    old = record.event
+    mw = peak_mw([lot for each in purchase for lot in _given_up(books, each.event)]) if len(purchase) > 1 else old.mw
+    election = election_with_sale(_as_first_seen(books, purchase[0]), old.buyer, mw * (old.price or ZERO), old.elected)
+    moved: list[Movement] = []
+    for lot in _as_now_held(_as_first_seen(books, record), _given_up(books, old)):
+        moved += moving([lot], owner=old.buyer, primary_holder=election.new_holder, kind=kind_once_sold(lot.kind))
+    carries_the_credit = record is min(purchase, key=lambda each: each.event.start)
+    credit_used = (election.credit_used if carries_the_credit else ZERO) if old.elected else old.credit_used
+    changes = {"election_failure": election.failure, "credit_used": credit_used, "movements": tuple(moved)}
+    return old.model_copy(update={**changes, "edition": RULEBOOK})
+
+
+def _given_up(books: Books, sale: SaleReported) -> list[Movement]:
+    return [with_current_points(books[Points], lot.reversed()) for lot in sale.movements if lot.mw < 0]
+
+
+def _as_now_held(seen: Books, sold: list[Movement]) -> list[Movement]:
+    """Give the same MW, with the Primary Holders that they had before the sale. MW that are gone stay as they were."""
+    names = dict.fromkeys(lot.tcc for lot in sold)
+    term = Term(min(lot.start for lot in sold), date.max)
+    held = [lot for tcc in names for lot in lots(seen, tcc=tcc, during=term) if lot.owner == sold[0].owner]
+    found = common(sold, held)
+    for lacking in beyond(sold, held):
+        spare = [
+            lot
+            for lot in beyond(held, found)
+            if (lot.tcc, lot.kind, lot.path) == (lacking.tcc, lacking.kind, lacking.path)
+        ]
+        taken = take(spare, lacking.mw, lacking.term, lacking.hours)
+        found += [*taken, *beyond([lacking], [lot._replace(primary_holder=lacking.primary_holder) for lot in taken])]
+    return net(found)

@@ -1,0 +1,199 @@
+"""Elections and unbundlings follow corrections to a registration, or to the TCC itself (law 4)."""
+
+from collections.abc import Iterator
+from datetime import date
+from decimal import Decimal
+from functools import partial
+
+from ledger.format.events import (
+    Entry,
+    IncrementalAssigned,
+    PrimaryHolderElected,
+    Reversal,
+    Sale,
+    TccIssued,
+    TccUnbundled,
+)
+from ledger.verifier.auctions.credit import Credit, TitleTaken
+from ledger.verifier.core.books import Entries, Finality
+from ledger.verifier.core.checking import Book, Findings, State, check, stated, unless
+from ledger.verifier.core.quantities import ZERO, Lot, Term, difference, month_of, most, net, span, within
+from ledger.verifier.disputes.rerun_rights import seen_by
+from ledger.verifier.holdings.books import Holdings
+from ledger.verifier.laws.decisions import Decision, Lag, open_decisions
+from ledger.verifier.network.points import Points
+from ledger.verifier.participants.books import Participants
+from ledger.verifier.trading import title
+
+
+class Elections(Book):
+    sees_first = True
+    by_position: dict[int, TitleTaken] = {}
+    in_auctions: dict[int, Decimal] = {}
+    """For each election as it was first made, the credit that its buyer then had in use in auctions."""
+
+    def see(self, event: TitleTaken) -> None:
+        if not isinstance(event, Sale) or event.elected:
+            self.by_position[event.position] = event
+            credit, buyer = self.state[Credit], _buyer(event)
+            self.in_auctions[event.position] = credit.bids.total[buyer] + credit.results.total[buyer]
+
+
+@check
+def holder_decided_again(event: TitleTaken, state: State) -> Findings:
+    """Each election that was decided again succeeded if, and only if, its buyer's corrected registration allowed."""
+    first = state[Entries].by_position[event.in_place_of] if event.in_place_of else None
+    if isinstance(event, Sale) and isinstance(first, Sale):
+        yield from unless(not difference(_sold(event, state), _sold(first, state)), "it sells other MW than at first")
+        if not event.elected:
+            yield from stated(event, credit_used=first.credit_used, election_failure=None)
+    if first is None or first.position not in state[Elections].by_position:
+        return
+    if isinstance(event, PrimaryHolderElected) and not event.movements and not _with_another_holder(event, state):
+        return
+    outcomes = {eligible for eligible, _ in _outcomes(event, state)}
+    outcome = "succeeded" if _succeeded(event) else "failed"
+    yield from unless(
+        _succeeded(event) in outcomes, f"its election {outcome}, which no registration of its buyer's allows"
+    )
+    if not _is_part_of_a_purchase(event):
+        yield from stated(event, credit_used=_value(event, state) if _succeeded(event) else ZERO)
+
+
+@check
+def unbundled_again(event: TccUnbundled, state: State) -> Findings:
+    """Each unbundling that was made again took all that its holder should have had of the TCC."""
+    if event.in_place_of:
+        yield from unless(not _unbundles_other_mw(event, state), f"it is not of all that {event.participant} held")
+
+
+@open_decisions
+def open_elections(state: State) -> Iterator[Decision]:
+    for event in state[Elections].by_position.values():
+        first = _first(event, state)
+        corrections = state[Participants].corrections_for(_buyer(event), first)
+        if corrections and corrections[-1].position > event.position and _is_open(event, state):
+            kind, what, subject = "holder", "title", first.movements[0].tcc
+            if isinstance(event, IncrementalAssigned):
+                kind, what, subject = "incremental award", "expansion", event.expansion
+            lags = partial(_election_lags, event, state)
+            yield Decision(kind, subject, f"{what} {subject}", first.position, span(first.movements), lags)
+
+
+class Unbundlings(Book):
+    made: list[TccUnbundled] = []
+
+    def see(self, event: TccUnbundled) -> None:
+        self.made.append(event)
+
+
+@open_decisions
+def open_unbundlings(state: State) -> Iterator[Decision]:
+    for event in state[Unbundlings].made:
+        since = (position for position, _ in state[Holdings].movements(tcc=event.tcc) if position > event.position)
+        if any(isinstance(state[Entries].by_position[each], Reversal | TccIssued) for each in since) and _is_open(
+            event, state
+        ):
+            first, lags = _first(event, state), partial(_unbundling_lags, event, state)
+            yield Decision("unbundling", event.tcc, f"title {event.tcc}", first.position, span(first.movements), lags)
+
+
+def _unbundling_lags(event: TccUnbundled, state: State) -> Iterator[Lag]:
+    for lot in _unbundles_other_mw(event, state)[:1]:
+        yield Lag(f"what event {event.position} unbundled is out by {lot}", True, event.position)
+
+
+def _election_lags(event: TitleTaken, state: State) -> Iterator[Lag]:
+    if isinstance(event, PrimaryHolderElected) and not _with_another_holder(event, state):
+        return
+    eligible, is_sure = _outcomes(event, state)[-1]
+    if eligible != _succeeded(event):
+        now = "is eligible" if eligible else "is not eligible"
+        yield Lag(
+            f"as corrected, {_buyer(event)} {now} to be Primary Holder in event {event.position}",
+            is_sure,
+            event.position,
+        )
+
+
+def _outcomes(event: TitleTaken, state: State) -> list[tuple[bool, bool]]:
+    """Whether the buyer is eligible, and whether that is sure, for each way of reading its registrations.
+
+    A correction may be of the statement or of the limit alone. The last reading takes both from the last correction.
+    """
+    first, buyer = _first(event, state), _buyer(event)
+    registrations = state[Participants].could_apply_to(buyer, first)
+    ahead = (each for each in state[Credit].bought_by(buyer) if first.today < span(each.movements).start)
+    earlier = (each.credit_used for each in ahead if (each.in_place_of or each.position) < first.position)
+    in_use = sum(earlier, state[Elections].in_auctions[first.position])
+    value = _value(event, state)
+    found = [
+        signed.signed_statement and value <= max(ZERO, limit.credit_limit - in_use)
+        for signed in registrations
+        for limit in registrations
+    ]
+    if _is_part_of_a_purchase(event):
+        # The value of the whole purchase decides, and this report holds only a part of it.
+        return [(False, False), (any(found), False), (bool(found) and found[-1] and _succeeded(event), False)]
+    # A correction after an ordinary change may be of that change alone.
+    is_sure = not state[Participants].changed_since(buyer, first)
+    return [(each, is_sure) for each in found] or [(False, True)]
+
+
+def _value(event: TitleTaken, state: State) -> Decimal:
+    """The credit that the election needs."""
+    if isinstance(event, Sale):
+        return ZERO if _is_part_of_a_purchase(event) else max(ZERO, event.mw * (event.price or ZERO))
+    if isinstance(event, IncrementalAssigned):
+        return event.credit_used
+    first, held = _first(event, state), _with_another_holder(event, state)
+    moved = seen_by(first, state[Holdings].movements(tcc=event.tcc, party=event.participant), state)
+    entries = (state[Entries].by_position[position] for position in dict(moved))
+    sales = [each for each in entries if isinstance(each, Sale) and each.buyer == event.participant]
+    sales = [each for each in sales if not state[Entries].is_reversed(each.position)]
+    unelected = (each for each in sales if not each.elected and (each.in_place_of or each.position) < first.position)
+    tied_up = sum(each.credit_used for each in unelected if first.today < span(each.movements).start)
+    price = max((each.price or ZERO for each in sales), default=ZERO)
+    return max(ZERO, price * most(held, span(held)) - tied_up) if held else ZERO
+
+
+def _is_part_of_a_purchase(event: TitleTaken) -> bool:
+    return isinstance(event, Sale) and any(lot.kind == "incremental" for lot in event.movements)
+
+
+def _owned_then(event: PrimaryHolderElected | TccUnbundled, state: State) -> list[Lot]:
+    first = _first(event, state)
+    start = event.start or span(first.movements).start
+    moved = seen_by(first, state[Holdings].movements(tcc=event.tcc, party=event.participant), state)
+    held = net(within((lot for _, lot in moved), Term(start, date.max)))
+    return [lot for lot in held if lot.owner == event.participant and lot.mw > 0]
+
+
+def _with_another_holder(event: PrimaryHolderElected, state: State) -> list[Lot]:
+    return [lot for lot in _owned_then(event, state) if lot.primary_holder != lot.owner]
+
+
+def _unbundles_other_mw(event: TccUnbundled, state: State) -> list[Lot]:
+    held = [lot for lot in _owned_then(event, state) if lot.primary_holder == lot.owner]
+    return difference(map(state[Points].lot, title.given_up(event.movements)), held)
+
+
+def _sold(sale: Sale, state: State) -> list[Lot]:
+    return [state[Points].lot(lot)._replace(primary_holder="") for lot in title.given_up(sale.movements)]
+
+
+def _is_open(event: TitleTaken | TccUnbundled, state: State) -> bool:
+    months = {month_of(month.start) for month in span(_first(event, state).movements).months()}
+    return not state[Entries].is_reversed(event.position) and not months <= state[Finality].final_months
+
+
+def _first(event: TitleTaken | TccUnbundled, state: State) -> Entry:
+    return state[Entries].by_position[event.in_place_of] if event.in_place_of else event
+
+
+def _buyer(event: TitleTaken) -> str:
+    return event.buyer if isinstance(event, Sale) else event.participant
+
+
+def _succeeded(event: TitleTaken) -> bool:
+    return not event.election_failure if isinstance(event, Sale) else bool(event.movements)

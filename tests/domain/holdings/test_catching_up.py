@@ -1,0 +1,133 @@
+"""Elections follow corrected registrations, and unbundlings follow corrected rights."""
+
+import pytest
+
+from tests.support import expansions
+from tests.support.market import bid, clear, do, grant, line, monthly_auction, parties, points, transfer
+from tests.support.retyping import reversal_of
+
+CATCH_UP = do("catch_up")
+ELECTING = {"price": 100, "primary_holder": True}
+
+
+def registered(**fields):
+    return do("register_participant", **{"participant": "B", "at": "2017-09-10", **fields})
+
+
+def holders(rules):
+    return rules.held("2017-11-01", "primary_holder")
+
+
+def said_to_be_stale(rules):
+    return [
+        each.detail for each in rules.findings() if each.check == "nothing_is_stale" and each.verdict == "irregular"
+    ]
+
+
+@pytest.fixture
+def rules(rules):
+    rules.apply(*parties("A C"), *parties("B", credit_limit=1000), line(100), *points("Z W"), grant("A", 50, tcc="g"))
+    return rules
+
+
+@pytest.mark.parametrize("how", [{"reason": "mistyped"}, {"at": "2017-08-01"}])
+def test_a_failed_election_follows_a_corrected_or_late_limit_and_takes_a_resale_along(rules, how):
+    rules.apply(transfer("A", "B", 20, **ELECTING), transfer("B", "C", 5), registered(credit_limit=2000, **how))
+    assert [(row["kind"], row["subject"]) for row in rules.report("stale")] == [("holder", "g")]
+    assert "B is eligible" in said_to_be_stale(rules)[0]
+    rules.apply(CATCH_UP)
+    assert (holders(rules), rules.held("2017-11-01")) == ({"A": 30, "B": 20}, {"A": 30, "B": 15, "C": 5})
+    assert (rules.report("stale"), said_to_be_stale(rules)) == ([], [])
+
+
+def test_a_limit_that_changes_later_leaves_an_election_alone(rules):
+    rules.apply(transfer("A", "B", 10, **ELECTING), registered(credit_limit=0))
+    assert rules.report("stale") == []
+
+
+def test_an_election_follows_a_registration_that_was_recorded_late(rules):
+    rules.apply(transfer("A", "NEW", 10, **ELECTING), *parties("NEW", at="2017-08-01"), CATCH_UP)
+    assert holders(rules) == {"A": 40, "NEW": 10}
+
+
+@pytest.mark.parametrize(
+    "purchase",
+    [
+        [transfer("A", "B", 10, **ELECTING)],
+        [transfer("A", "B", 10, price=100), do("elect_primary_holder", owner="B", tcc="g")],
+    ],
+)
+def test_an_election_fails_on_a_corrected_statement_and_succeeds_when_that_is_put_back(rules, purchase):
+    rules.apply(*purchase, registered(signed_statement=False, reason="never signed"), CATCH_UP)
+    assert holders(rules) == {"A": 50}
+    rules.apply(registered(signed_statement=True, reason="found it"), CATCH_UP)
+    assert holders(rules) == {"A": 40, "B": 10}
+
+
+def test_credit_goes_to_the_earlier_of_two_elections_and_is_freed_by_its_reversal(rules):
+    rules.apply(registered(credit_limit=2000, at="2017-09-01"), transfer("A", "B", 8, **ELECTING))
+    first = reversal_of(rules, "SecondaryTransferReported")
+    rules.apply(transfer("A", "B", 7, **ELECTING), registered(credit_limit=1000, reason="mistyped"), CATCH_UP)
+    assert holders(rules) == {"A": 42, "B": 8}
+    rules.apply(first, CATCH_UP)
+    assert holders(rules) == {"A": 43, "B": 7}
+
+
+def test_the_paths_of_an_award_have_one_election(rules):
+    cast = [
+        *parties("DEV", roles=["expander"]),
+        expansions.request(*(paths := [expansions.mw(6), expansions.mw(5, path=expansions.YZ)])),
+    ]
+    rules.apply(*cast, expansions.award(*paths), expansions.accept())
+    rules.apply(expansions.step("transfer_incremental", seller="DEV", buyer="B", **ELECTING))
+    rules.apply(registered(credit_limit=1099, reason="mistyped"))
+    assert rules.report("stale") == []
+    rules.apply(registered(credit_limit=1100, reason="mistyped"), CATCH_UP)
+    assert holders(rules) == {"A": 50, "B": 11}
+
+
+def test_a_later_election_needs_credit_for_all_of_its_lots(rules):
+    rules.apply(transfer("A", "C", 6, primary_holder=True), transfer("C", "B", 6, price=100), transfer("A", "B", 5))
+    rules.refuses(do("elect_primary_holder", owner="B", tcc="g"), saying="worth $1,100.00")
+
+
+def test_a_later_election_ignores_the_price_of_a_sale_that_was_reversed(rules):
+    rules.apply(transfer("A", "B", 10, price=1000))
+    rules.apply(reversal_of(rules, "SecondaryTransferReported"), transfer("A", "B", 10, price=100))
+    assert rules.apply(do("elect_primary_holder", owner="B", tcc="g"))[0].credit_used == 1000
+
+
+@pytest.mark.parametrize("right_mw", [10, 40])
+def test_legs_follow_the_corrected_award_that_they_came_from(rules, right_mw):
+    rules.apply(monthly_auction(), bid("C", 20, 1, bid="b"), clear())
+    rules.apply(
+        do("unbundle", holder="C", tcc="T/1/b", via=["Z"]), do("unbundle", holder="C", tcc="T/1/b/2", via=["W"])
+    )
+    rules.apply(do("correct_bid", auction="T", round="1", bid="b", mw=right_mw, reason="mistyped"), CATCH_UP)
+    legs = dict.fromkeys(("T/1/b/1", "T/1/b/2/1", "T/1/b/2/2"), right_mw)
+    assert (rules.held("2017-11-01", "tcc"), rules.report("stale")) == ({"g": 50, **legs}, [])
+
+
+def test_a_grant_that_was_unbundled_is_reversed_with_a_catch_up(rules):
+    rules.apply(do("unbundle", holder="A", tcc="g", via=["Z"]))
+    rules.refuses(do("reverse", tcc="g", reason="never granted"), saying="catch_up")
+    rules.apply(do("reverse", tcc="g", reason="never granted"), CATCH_UP)
+    assert rules.held("2017-11-01") == {}
+    rules.apply(grant("A", 30, tcc="g"))
+    assert "is out by" in said_to_be_stale(rules)[0]
+    rules.apply(CATCH_UP)
+    assert rules.held("2017-11-01", "tcc") == {"g/1": 30, "g/2": 30}
+
+
+@pytest.mark.parametrize(
+    ("name", "step"),
+    [
+        ("BidSubmitted", "correct_bid"),
+        ("AuctionOpened", "amend_auction"),
+        ("TccAwarded", "catch_up"),
+        ("ParticipantRegistered", "register_participant"),
+    ],
+)
+def test_a_refusal_to_reverse_names_the_step_that_mends(rules, name, step):
+    rules.apply(monthly_auction(), bid("C", 20, 1), clear())
+    rules.refuses(reversal_of(rules, name), saying=step)
