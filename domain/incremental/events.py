@@ -216,8 +216,6 @@ class ReservedTccsActivated(ShareChanged):
     """This is the position of the Headroom transfer."""
     after_auction: str
     start: date
-    edition: int = 1
-    """From rulebook 3, only the MW that fit take effect."""
 
     def summary(self) -> str:
         return f"{self.participant}'s reserved Incremental TCCs for {self.expansion} take effect on {self.start}"

@@ -9,7 +9,6 @@ from domain.auctions.auction import CENTRALIZED, Auction
 from domain.auctions.events import RoundPlan
 from domain.auctions.state import Auctions
 from domain.core.api import (
-    RULEBOOK,
     Books,
     Deadline,
     Entry,
@@ -131,7 +130,7 @@ def activated(books: Books, coming: ReservedTccsActivated) -> Iterator[ReservedT
     if withheld := beyond(wanted, fitted):
         days = span_of(lot.term for lot in withheld)
         books.notes.append(f"some reserved MW of {coming.expansion} cannot take effect from {days}, as they were sold")
-    yield coming.model_copy(update={"movements": tuple(fitted), "edition": RULEBOOK})
+    yield coming.model_copy(update={"movements": tuple(fitted)})
 
 
 def coming_activations(books: Books) -> Iterator[tuple[Auction, ReservedTccsActivated]]:

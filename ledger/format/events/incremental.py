@@ -158,7 +158,6 @@ class ReservedTccsActivated(ShareChanged):
     transfer: int
     after_auction: str
     start: date
-    rulebook: int = 1
     layout = {"own": "expansion participant transfer after_auction start", "staff": "reserved in_place_of"}
 
 
