@@ -7,6 +7,7 @@ from ledger.verifier.auctions.books import Auctions
 from ledger.verifier.core.books import Finality
 from ledger.verifier.core.checking import Book, Findings, State, check, irregular, problems, stated, unless
 from ledger.verifier.core.quantities import Term
+from ledger.verifier.fixed_price.books import Contracts
 from ledger.verifier.laws.decisions import Decision, Lag, all_open
 from ledger.verifier.laws.sold_twice import LatestNetworks, overloads_now
 
@@ -35,7 +36,7 @@ def left_to_stand(event: DecisionLeftToStand, state: State) -> Findings:
     auction = state[Auctions].by_name[name] if what == "auction" else None
     found = [*stated(event, auction=auction and name), *unless(event.reason, "it gives no reason")]
     found += unless(event.kind != "rent" and what != "month", "rent is arithmetic, and must follow its inputs")
-    found += unless(event.scope not in state[Finality].final_scopes, f"{event.scope} was already final")
+    found += unless(not _is_final(event, state), f"{event.scope} was already final")
     yield from problems(found)
     yield irregular(f"the {event.kind} of {event.subject} does not follow its inputs, and stands: {event.reason}")
     networks = auction.opened.networks if auction else state[LatestNetworks].names
@@ -43,6 +44,13 @@ def left_to_stand(event: DecisionLeftToStand, state: State) -> Findings:
         days = Term(min(each.start for each in terms), max(each.end for each in terms))
         for overload in overloads_now(state, networks, days)[:3]:
             yield irregular(f"with the {event.kind} of {event.subject} left to stand, {overload}")
+
+
+def _is_final(event: DecisionLeftToStand, state: State) -> bool:
+    """A Fixed Price award's MW and price become final, while its bills and defaults go on."""
+    if event.scope.startswith("tcc ") and event.kind in ("award", "price"):
+        return bool(state[Contracts].by_tcc[event.scope.removeprefix("tcc ")].award.final)
+    return event.scope in state[Finality].final_scopes
 
 
 def _named_by(event: DecisionLeftToStand, state: State) -> list[Decision]:

@@ -5,8 +5,10 @@ import pytest
 from domain.auctions.events import AuctionFinalized
 from domain.core.events import DecisionLeftToStand, EntryReversed
 from domain.core.rulebook import RULEBOOK
+from domain.fixed_price.events import FixedPriceFinalized
 from domain.settlement.events import MonthFinalized
 from domain.trading.events import DirectSaleMade
+from tests.support.campaign.stories import told
 from tests.support.forgery import Forgery, mention, settle_november
 from tests.support.market import (
     NOVEMBER,
@@ -201,3 +203,10 @@ def test_neither_rent_nor_what_is_final_can_be_left_to_stand(settled):
     mention(with_event(settled, stands).findings, "rent is arithmetic")
     stands = stands.model_copy(update={"kind": "result", "subject": "T", "scope": "auction T", "auction": "T"})
     mention(with_event(settled, stands).findings, "auction T was already final")
+
+
+def test_a_final_price_cannot_be_left_to_stand():
+    market = told("")
+    tcc = Forgery(market).find(FixedPriceFinalized).event.tcc
+    stands = DecisionLeftToStand(kind="price", subject=tcc, scope=f"tcc {tcc}", reason="r", edition=RULEBOOK)
+    mention(with_event(market, stands).findings, f"tcc {tcc} was already final")

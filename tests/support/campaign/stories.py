@@ -154,7 +154,19 @@ def incremental():
     ]
 
 
-STORIES = {story.__name__: story for story in (capacity, historic, elections, late_facts, non_historic, incremental)}
+def left_to_stand():
+    """A line of 80 MW was sold as 100. The result stands, and so the auction can be final."""
+    return [
+        *(*parties("A B"), line(100), centralized(("1", 100, YEAR)), bid("A", 60, 5), bid("B", 70, 4), clear()),
+        *(do("close_auction", auction="T"), line(80) | REASON, do("let_stand", subject="T", **REASON)),
+        do("finalize_auction", auction="T", at="2017-09-20"),
+    ]
+
+
+STORIES = {
+    story.__name__: story
+    for story in (left_to_stand, capacity, historic, elections, late_facts, non_historic, incremental)
+}
 
 
 def told(name):
