@@ -39,6 +39,8 @@ def some_change(random, market, earlier):
             prices(day, day, correct="reposted", **{point: random.choice([0, 200, 301])}),
             [do("withdraw_prices", start=day, points=[point], **REASON), *prices(day, day, **{point: 7})],
             [by_ptid, do("register_point", point="Z", ptid="77")],
+            [do("register_point", point="Z", ptid="78", **REASON)],
+            [do("retire", holder="B", tcc="g", mw=1, start=day, price=0, **REASON)],
             [outage(f"{day}T10:00", f"{day}T12:00")],
             [do("record_congestion_revenue", month=month, amount=random.randint(1, 9), shares={"TO": 1}, **REASON)],
             [do("reverse", position=random.choice(earlier), **REASON)],
