@@ -2,7 +2,7 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from datetime import date
 from decimal import Decimal
@@ -24,6 +24,8 @@ SINGLE_LOOKUPS = 50
 ROWS_PER_LOOKUP = 200
 # A statement takes only so many parameters. Beyond that, more rows are read and the others passed over.
 MOST_PARAMETERS = 900
+# A catch-up lists the open decisions again after each step, and so asks the same short questions many times.
+MOST_REMEMBERED = 1000
 
 
 class EventReader(Protocol):
@@ -37,6 +39,7 @@ class ProjectedHistory(History):
         self.connection, self.events, self.position = connection, events, position
         self._answers: defaultdict[tuple[str, ...], dict[str, bool]] = defaultdict(dict)
         self._names: dict[tuple[str, ...], set[str]] = {}
+        self._found: dict[Hashable, list[int]] = {}
 
     def as_of(self, position: int) -> "ProjectedHistory":
         return ProjectedHistory(self.connection, self.events, position)
@@ -52,14 +55,22 @@ class ProjectedHistory(History):
     def records(
         self, types: Collection[type[Event]], tags: Mapping[str, str], after: int = 0, last_only: bool = False
     ) -> Iterable[Record[Any]]:
+        question = (*types, *tags.items(), after)
+        positions = self._found.get(question)
+        if positions is None:
+            positions = self._positions(types, tags, after)
+            if max(len(positions), len(self._found)) < MOST_REMEMBERED:
+                self._found[question] = positions
+        return self.events.read_at(positions[-1:] if last_only else positions)
+
+    def _positions(self, types: Collection[type[Event]], tags: Mapping[str, str], after: int) -> list[int]:
         index = tables.event_index.c
         # With a round or a TCC to go by, the index by type would be the slower way in.
         kind = index.type + "" if "round" in tags or "tcc" in tags else index.type
         query = self.select(tables.event_index, index.position, **tags).where(
             kind.in_([each.__name__ for each in types]), index.position > after
         )
-        positions = sorted(self.connection.scalars(query))
-        return self.events.read_at(positions[-1:] if last_only else positions)
+        return sorted(self.connection.scalars(query))
 
     def refs(self, types: Collection[type[Event]], after: int) -> Iterable[tuple[int, str | None]]:
         index = tables.event_index.c

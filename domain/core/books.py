@@ -190,7 +190,7 @@ class Books:
         """Give the `ref` of each event of these classes, by its position, without reading the events."""
         types = self.rules.events_of(bases)
         pending = {each.position: each.event.tags().ref for each in self._pending(types, {}) if each.position > after}
-        return dict(self.history.refs(types, after)) | pending
+        return dict(self.history.refs(types, after) if after < self.history.position else ()) | pending
 
     def record(self, position: int) -> Record[Any]:
         recorded = self.history.position

@@ -7,13 +7,18 @@ from functools import partial
 from domain.core.api import ZERO, Books, Derived, Entry, Event, Refused, counted, derives, dollars
 from domain.core.calendar import month_term
 from domain.core.staleness import LAST
-from domain.network.events import PointsMerged
+from domain.network.events import PointCorrected, PointsMerged
 from domain.settlement.events import DayAheadPricesRecorded, month_scope
 from domain.settlement.months import settlement, unposted_since_settled
 from domain.settlement.state import Months
 
 
-@derives("rent", inputs=(DayAheadPricesRecorded, Entry, PointsMerged), remedy="settle_month", is_arithmetic=True)
+@derives(
+    "rent",
+    inputs=(DayAheadPricesRecorded, Entry, PointCorrected, PointsMerged),
+    remedy="settle_month",
+    is_arithmetic=True,
+)
 def settled_months(books: Books) -> Iterator[Derived]:
     months = books[Months]
     for month in sorted(months.settled.keys() - months.final.keys()):
