@@ -171,6 +171,7 @@ class Rules:
     registers: tuple[type[Register], ...] = _inventory.subclasses(Register)
     derivations: tuple[Derivation, ...] = tuple(_inventory.marked("derives"))
     undoings: Mapping[type[Event], Callable[[Record[Any], Books, str], Iterable[Event]]] = _inventory.marked("undoes")
+    promise_corrections: Mapping[type[Event], Callable[[Any, Books], bool]] = _inventory.marked("corrects_promises")
     counting: Mapping[type[Event], Callable[[Record[Any], Any], bool]] = _inventory.marked("counts_for")
     explanations: Mapping[type[Event], Explainer] = _inventory.marked("explains")
 

@@ -56,7 +56,7 @@ class Rows:
             rows[tables.action_keys].append((position, record.key, record.fingerprint))
         if add_more := _adder(type(event)):
             add_more(self, record)
-        if scope := event.finalizes():
+        if scope := event.finalizes() or event.reopens():
             rows[tables.finalities].append((position, scope))
 
     def add_day(self, record: Record[Event]) -> None:

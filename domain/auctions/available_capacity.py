@@ -17,6 +17,7 @@ from domain.auctions.released_capacity import (
 )
 from domain.core.api import ZERO, Books, Holding, Movement
 from domain.holdings.kinds import FIXED
+from domain.holdings.legs import on_networks
 from domain.holdings.lots import movements, opposites, with_current_points
 from domain.network.feasibility import added_overloads
 from domain.network.state import Points
@@ -91,7 +92,8 @@ def fixed_price_share(books: Books, auction: Auction, pricing: RoundPlan, percen
     sets = released_sets(books, auction, pricing, auction.released_kinds(pricing), auction.first_cleared("all"))
     outstanding = [each.movement for each in movements(books, during=term, kinds=FIXED)]
     networks = auction.opened.networks
-    relied_on = counterflows_relied_on(books, networks, outstanding, sets) if networks else set()
+    flowing = on_networks(books, networks, outstanding) if networks else []
+    relied_on = counterflows_relied_on(books, networks, flowing, sets) if networks else set()
     share = FixedPriceShare(freed=[], used=[])
     for holding, released in sets.items():
         if holding not in relied_on:

@@ -41,6 +41,8 @@ class Action(Input):
     """Such an action does the work of several, and its rule passes each one's events through `checked`."""
     party_field: ClassVar[str | None] = None
     """This field names the participant who may take the action itself. Without one, only operators may."""
+    operator_fields: ClassVar[tuple[str, ...]] = ()
+    """A participant that takes the action itself cannot give these."""
 
     action: str
     at: Moment | None = None

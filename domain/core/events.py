@@ -178,6 +178,10 @@ class Event(Value):
         """Give the scope that this event makes final, such as "month 2017-11"."""
         return None
 
+    def reopens(self) -> str | None:
+        """Give the scope that was final on a condition, which this event says has failed."""
+        return None
+
     def moved(self) -> tuple[Movement, ...]:
         return ()
 

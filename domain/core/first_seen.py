@@ -24,6 +24,11 @@ def counts_for(*kinds: type[Event]) -> Callable[[Function], Function]:
     return marking("counts_for", *kinds)
 
 
+def corrects_promises(*kinds: type[Event]) -> Callable[[Function], Function]:
+    """Mark a function `(event, earlier books)`, which tells whether the event corrects a right promised in them."""
+    return marking("corrects_promises", *kinds)
+
+
 class BooksAsFirstSeen(Books):
     """These are the same books, but with the outstanding and the promised rights of one decision's time."""
 
@@ -84,7 +89,8 @@ class BooksAsFirstSeen(Books):
 
 def _recorded_before(books: Books, position: int) -> Books:
     earlier = books.as_of(position - 1)
-    for record in books.records(EntryReversed, after=position):
-        if record.event.reverses < position:
+    rules = {EntryReversed: lambda event, earlier: event.reverses < position, **books.rules.promise_corrections}
+    for record in books.records(*rules, after=position):
+        if rules[type(record.event)](record.event, earlier):
             earlier.add(record.event)
     return earlier

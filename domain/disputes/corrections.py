@@ -4,6 +4,7 @@ from typing import Any
 
 from domain.auctions.events import AuctionAmended, BidCorrected, BidWithdrawn
 from domain.core.api import Books, EntryReversed, Record
+from domain.fixed_price.events import PurchaseIntended
 from domain.network.events import NetworkLoaded
 
 
@@ -19,6 +20,9 @@ def is_correction(books: Books, record: Record[Any]) -> bool:
             return not (type(previous) is BidWithdrawn and previous.tags() == event.tags())
         case AuctionAmended():
             return event.is_correction
+        case PurchaseIntended():
+            # Otherwise its reason is only why the ISO revised the eligible MW.
+            return event.corrects
         case EntryReversed(round=str()):
             # A round's entries are reversed whenever its result is replaced. The new result gives any reason.
             return False

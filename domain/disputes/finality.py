@@ -42,6 +42,8 @@ def finalize_fixed_price(action: FinalizeFixedPrice, books: Books) -> Iterator[E
     if not origin.final:
         _require_settled_price(books, origin)
         yield FixedPriceFinalized(tcc=origin.tcc, participant=origin.participant, edition=RULEBOOK)
+    elif any(each.surrender for each in register.family(origin)):
+        require_nothing_in_the_way(books, Subject("tcc", origin.tcc))
     for award in register.family(origin):
         yield from settled_years(award, surrendered_too=True)
     require(books.position > position, f"{action.tcc} is already final", "final")

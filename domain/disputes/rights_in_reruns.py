@@ -5,8 +5,6 @@ from domain.auctions.state import Auctions
 from domain.capacity.events import CapacityStep, ResidualCapacityAllocated
 from domain.capacity.steps import first_taken
 from domain.core.api import BooksAsFirstSeen, Record, counts_for
-from domain.fixed_price.events import FixedPriceAwarded, FixedPriceCorrected, NominationsAllocated
-from domain.fixed_price.state import FixedPrices
 from domain.holdings.events import TccIssued, TccUnbundled, TitleTaken
 from domain.incremental.events import AwardStep
 
@@ -54,13 +52,3 @@ def _may_replace(right: TccIssued, wrong: TccIssued) -> bool:
 @counts_for(TitleTaken, TccUnbundled)
 def sales_go_by_their_dates(record: Record[TitleTaken | TccUnbundled], seen: BooksAsFirstSeen) -> bool:
     return seen.is_dated_before(record)
-
-
-@counts_for(FixedPriceCorrected)
-def corrections_keep_their_awards_place(record: Record[FixedPriceCorrected], seen: BooksAsFirstSeen) -> bool:
-    return seen.counts(seen[FixedPrices].named(record.event.tcc).position)
-
-
-@counts_for(FixedPriceAwarded, NominationsAllocated)
-def later_awards_were_fitted_around_it(record: Record[FixedPriceAwarded], seen: BooksAsFirstSeen) -> bool:
-    return False

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from domain.core.api import Action, Day, Dollars, Mw, MwOrZero, Name, Price, Reason
+from domain.core.api import Action, Day, Dollars, Mend, Mw, MwOrZero, Name, Price, Reason
 
 Amount = Annotated[Dollars, Field(gt=0)]
 PublishedPrice = Annotated[Price, Field(ge=0)]
@@ -13,6 +13,12 @@ PublishedPrice = Annotated[Price, Field(ge=0)]
 
 class RecordDeflator(Action):
     """Record the quarterly PCE deflator (what `import deflator` does). Revisions apply to prices not yet set."""
+
+    mend = Mend(
+        ("record_deflator", "correct_fixed_price"),
+        "Record the right values. Then `correct_fixed_price`, with no `price`, works out again each price that "
+        "used them.",
+    )
 
     action: Literal["record_deflator"] = "record_deflator"
     values: Annotated[dict[date, Annotated[Price, Field(gt=0)]], Field(min_length=1)]
@@ -22,6 +28,11 @@ class RecordDeflator(Action):
 
 class RegisterEta(Action):
     """Register an Existing Transmission Agreement. `right` names its Grandfathered TCC or Right, if granted here."""
+
+    mend = Mend(
+        ("amend_eta", "reverse"),
+        "Amend it, or `reverse` it and register it again. Its awards follow its MW; for other terms, void them first.",
+    )
 
     action: Literal["register_eta"] = "register_eta"
     eta: Name
@@ -41,6 +52,11 @@ class RegisterEta(Action):
 class AmendEta(Action):
     """Change an ETA as Attachment L did, or its deadline. An earlier `end` terminates its grandfathered right too."""
 
+    mend = Mend(
+        ("amend_eta", "reverse"),
+        "Amend it again, or `reverse` the amendment. Days that a wrong `end` took from its right come back.",
+    )
+
     action: Literal["amend_eta"] = "amend_eta"
     eta: Name
     poi: Name | None = None
@@ -55,6 +71,12 @@ class AmendEta(Action):
 
 class HistoricPurchase(Action):
     """Every purchase of Historic Fixed Price TCCs has these fields."""
+
+    mend = Mend(
+        ("correct_fixed_price", "reverse", "refund_fixed_price", "pay_fixed_price"),
+        "`correct_fixed_price` changes its `mw`, `price` or `revenue_shares`. For any other field, void it with "
+        "`mw: 0`, make it again, and move its payments.",
+    )
 
     tcc: Name
     mw: Mw
@@ -94,10 +116,13 @@ class ElectTenYears(Conversion):
 class OfferExtension(Action):
     """The ISO offers the one-year extension that starts a year after the current Capability Period began."""
 
+    mend = Mend(("offer_extension", "reverse"), "Offer it again with a `reason`, or `reverse` it to withdraw it.")
+
     action: Literal["offer_extension"] = "offer_extension"
     tcc: Name
     notice_deadline: Day
     price: PublishedPrice | None = None
+    reason: Reason | None = None
 
 
 class ExtendFixedPrice(HistoricPurchase):
@@ -110,12 +135,20 @@ class ExtendFixedPrice(HistoricPurchase):
 class DeclineExtension(Action):
     """Decline the extension on offer. Unlike silence, this keeps the right to later ones."""
 
+    mend = Mend(
+        ("reverse", "extend_fixed_price"), "`reverse` it. The offer is then open again, with the deadline that it had."
+    )
+
     action: Literal["decline_extension"] = "decline_extension"
     tcc: Name
 
 
 class SetFixedPriceDeadlines(Action):
     """Set the last days for an auction's Non-Historic Fixed Price notices and nominations."""
+
+    mend = Mend(
+        ("set_fixed_price_deadlines", "renew_fixed_price"), "Set them again. A right that lapsed too early comes back."
+    )
 
     action: Literal["set_fixed_price_deadlines"] = "set_fixed_price_deadlines"
     auction: Name
@@ -126,11 +159,14 @@ class SetFixedPriceDeadlines(Action):
 class Notice(Action):
     """Every notice of intent has these fields."""
 
+    mend = Mend(("reverse",), "Give it again with a `reason`, which is not held to the deadline, or `reverse` it.")
+
     auction: Name
     mw: Mw
     certified: bool
     average_load_mw: MwOrZero
     certified_load_mw: MwOrZero | None = None
+    reason: Reason | None = None
 
 
 class NoticeToPurchase(Notice):
@@ -154,7 +190,11 @@ class NoticeToRenew(Notice):
 class NominateFixedPrice(Action):
     """Nominate Non-Historic Fixed Price TCCs, once they have a price. Repeat the `tcc` to change it; 0 MW withdraws."""
 
+    mend = Mend(
+        ("nominate_fixed_price", "reverse"), "Nominate again, with a `reason` if it has been awarded, or `reverse` it."
+    )
     party_field = "participant"
+    operator_fields = ("reason",)
 
     action: Literal["nominate_fixed_price"] = "nominate_fixed_price"
     auction: Name
@@ -164,10 +204,15 @@ class NominateFixedPrice(Action):
     pow: Name
     mw: MwOrZero
     on_behalf_of: Name | None = None
+    reason: Reason | None = None
 
 
 class AwardFixedPrice(Action):
     """Award an auction's nominations of Non-Historic Fixed Price TCCs, reduced to fit their share of capacity."""
+
+    mend = Mend(
+        ("nominate_fixed_price",), "It follows the nominations. Correct, add or withdraw those, with a `reason`."
+    )
 
     action: Literal["award_fixed_price"] = "award_fixed_price"
     auction: Name
@@ -175,6 +220,11 @@ class AwardFixedPrice(Action):
 
 class RenewFixedPrice(Action):
     """Nominate the renewal of Non-Historic Fixed Price TCCs, as the new `tcc`. 0 MW forfeits all further renewals."""
+
+    mend = Mend(
+        ("correct_fixed_price", "reverse"),
+        "Correct its `mw`, or `reverse` the renewal or the forfeiture and renew again.",
+    )
 
     action: Literal["renew_fixed_price"] = "renew_fixed_price"
     auction: Name
@@ -186,6 +236,11 @@ class RenewFixedPrice(Action):
 class PayFixedPrice(Action):
     """Record a payment, in full or in part. If `at` was in time, it undoes a default that has been run since."""
 
+    mend = Mend(
+        ("reverse", "refund_fixed_price"),
+        "`reverse` or refund it, and record the right one with its own date. Defaults follow.",
+    )
+
     action: Literal["pay_fixed_price"] = "pay_fixed_price"
     tcc: Name
     amount: Amount
@@ -196,6 +251,8 @@ class PayFixedPrice(Action):
 class RefundFixedPrice(Action):
     """Return money that is no longer owed, or take back a payment that was recorded by mistake."""
 
+    mend = Mend(("reverse",), "`reverse` it, and record the right one.")
+
     action: Literal["refund_fixed_price"] = "refund_fixed_price"
     tcc: Name
     amount: Amount
@@ -205,6 +262,8 @@ class RefundFixedPrice(Action):
 class SurrenderFixedPrice(Action):
     """The LSE elects to end its Historic Fixed Price TCCs for good, from `start`: the first day of an unpaid year."""
 
+    mend = Mend(("reverse",), "`reverse` it, and record the right one with its own date.")
+
     action: Literal["surrender_fixed_price"] = "surrender_fixed_price"
     tcc: Name
     start: Day
@@ -212,6 +271,8 @@ class SurrenderFixedPrice(Action):
 
 class ReassignLoad(Action):
     """Move a share of a Fixed Price TCC, and of its later terms, to the LSE that acquired load. It becomes TCC/LSE."""
+
+    mend = Mend(("reverse",), "`reverse` it, and record the right one. The new LSE's payments carry over.")
 
     action: Literal["reassign_load"] = "reassign_load"
     tcc: Name
@@ -223,7 +284,12 @@ class ReassignLoad(Action):
 
 
 class CorrectFixedPrice(Action):
-    """Correct an award's `price` or `mw` (0 voids it). With neither, compute the price again on today's inputs."""
+    """Correct an award's `price`, `mw` (0 voids it) or `revenue_shares`. With none, compute the price again."""
+
+    mend = Mend(
+        ("correct_fixed_price", "convert_eta", "extend_fixed_price", "renew_fixed_price"),
+        "Correct it again. An award that was voided by mistake is made again, with a new `tcc`.",
+    )
 
     action: Literal["correct_fixed_price"] = "correct_fixed_price"
     tcc: Name
@@ -231,3 +297,4 @@ class CorrectFixedPrice(Action):
     mw: MwOrZero | None = None
     reason: Reason
     dispute: Name | None = None
+    revenue_shares: dict[Name, Dollars] | None = None

@@ -13,7 +13,7 @@ from domain.fixed_price.actions import HistoricPurchase
 from domain.fixed_price.awards import Award, annual_payment
 from domain.fixed_price.events import Election, EtaRegistered, FixedPriceAwarded, Kind
 from domain.fixed_price.purchasers import require_certified, require_credit, require_lse
-from domain.fixed_price.reduction import fitted_mw, networks_with_note
+from domain.fixed_price.reduction import fitted_mw, networks_with_note, note_reduction
 from domain.fixed_price.round_prices import Path
 from domain.fixed_price.worksheets import Quote
 from domain.holdings.grants import new_tcc
@@ -89,6 +89,7 @@ def award_historic(action: HistoricPurchase, books: Books, purchase: Purchase) -
     mw = lot.mw
     if networks:
         [mw], _ = fitted_mw(books, networks, [lot])
+        note_reduction(books, lot, mw)
     require(mw, f"not one MW fits from {lot.term} without making existing TCCs infeasible (19.2.1.1)", "infeasible")
     require_credit(books, lot.owner, annual_payment(mw, purchase.quote.price))
     if lot.start < books.today:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from datetime import date, datetime
 from decimal import Decimal
+from math import inf
 from typing import NamedTuple
 
 from pydantic import BaseModel
@@ -39,11 +40,24 @@ class Unpaid(NamedTuple):
     owing: Decimal
 
 
+class Cash(NamedTuple):
+    """This is a payment, or with a negative amount a refund, that has not been reversed."""
+
+    position: int
+    day: date
+    amount: Decimal
+    held: Decimal = ZERO
+
+
 class Surrender(BaseModel, defer_build=True):
     position: int
     start: date
     elected: bool
     cancelled: dict[date, Decimal]
+    last_day: date
+    """Whatever was done by this day came before it, whenever either was recorded."""
+    follows: bool
+    """It only follows from the surrender of an earlier term."""
 
 
 class Cession(NamedTuple):
@@ -51,6 +65,11 @@ class Cession(NamedTuple):
 
     start: date
     mw: Decimal
+    position: int
+    made: int
+    """The move was first recorded at this position, and keeps that place when it is worked out again."""
+    tcc: str | None
+    """The MW became this award. A move of less than one TCC makes none."""
 
 
 class Award(BaseModel, defer_build=True):
@@ -71,18 +90,22 @@ class Award(BaseModel, defer_build=True):
     pow: str
     term: Term
     mw: Decimal
+    requested_mw: Decimal
+    """The MW are this request, cut to what the LSE may have and to what fits. A void award has none."""
     ceded: list[Cession] = []
     price: Decimal
     position: int
     priced_by: int
     """This is the position of the award or correction that set the price."""
+    fitted_by: int
+    """This is the position of the award or correction that set the MW."""
     awarded_at: datetime
     auction: str | None
     revenue_shares: dict[str, Decimal]
+    shared_by: int = 0
+    """This is the position of the correction that last changed the shares."""
     years: list[Year]
-    paid: Decimal = ZERO
-    held: Decimal = ZERO
-    """So much was paid in time towards the year that began before the load moved."""
+    cash: list[Cash] = []
     surrenders: list[Surrender] = []
     """There may be two, as a missed payment can come before a year from which the LSE had elected to stop."""
     final: bool = False
@@ -90,6 +113,11 @@ class Award(BaseModel, defer_build=True):
     @property
     def path(self) -> tuple[str, str]:
         return self.poi, self.pow
+
+    @property
+    def is_nominated(self) -> bool:
+        """It is a first purchase of Non-Historic TCCs, whose MW were allocated together with the other nominations."""
+        return self.kind == "non_historic" and not self.follows and not self.parent
 
     @property
     def surrender(self) -> Surrender | None:
@@ -101,8 +129,27 @@ class Award(BaseModel, defer_build=True):
         """Until this day, MW that came with load are paid for by the LSE that lost it."""
         return self.years[0].term.start if self.years else self.term.end + DAY
 
-    def mw_on(self, day: date) -> Decimal:
-        ceded_mw = sum((each.mw for each in self.ceded if each.start <= day), ZERO)
+    @property
+    def paid(self) -> Decimal:
+        return sum((each.amount for each in self.cash), ZERO)
+
+    @property
+    def held(self) -> Decimal:
+        """So much was paid in time towards the year that began before the load moved."""
+        return min(sum((each.held for each in self.cash), ZERO), self.paid)
+
+    def paid_by(self, day: date) -> Decimal:
+        """Give what was paid by a day and is still here. A refund returns the money that came late first."""
+        in_all = in_time = ZERO
+        for each in self.cash:
+            in_all += each.amount
+            in_time += each.amount if each.amount > 0 and each.day <= day else each.held
+            in_time = min(in_time, in_all)
+        return in_time
+
+    def mw_on(self, day: date, before: float = inf) -> Decimal:
+        """With a position, the moves of load that were first recorded after it are left out."""
+        ceded_mw = sum((each.mw for each in self.ceded if each.start <= day and each.made < before), ZERO)
         return self.mw - ceded_mw
 
     def lot(self, mw: Decimal) -> Movement:
@@ -139,6 +186,18 @@ class Award(BaseModel, defer_build=True):
                 yield Unpaid(year, charge - credit)
             credit = max(ZERO, credit - charge)
 
+    def shortfall(self, year: Year, charge: Decimal | None = None) -> Decimal:
+        """Give what a year lacked on its last day to pay, or would have lacked of another charge."""
+        earlier = sum((self.charge(each) for each in self.years if each.term.start < year.term.start), ZERO)
+        credit = max(ZERO, self.paid_by(self.last_day_to_pay(year)) - earlier)
+        return max(ZERO, (self.charge(year) if charge is None else charge) - credit)
+
+    def is_settled(self, year: Year) -> bool:
+        """The year is billed and paid for, and no surrender can follow, as one does if the money came too late."""
+        so_far = [each for each in self.years if each.term.start <= year.term.start and self.keeps(each)]
+        may_be_lost = self.kind != "non_historic" and self.keeps(year) and any(map(self.shortfall, so_far))
+        return bool(year.bill) and not self.owes_for(year) and not may_be_lost
+
     def balance(self) -> Decimal:
         """Give what is billed and not paid. It is negative when the ISO holds too much."""
         billed = sum((self.charge(year) for year in self.years if year.bill), ZERO)
@@ -161,6 +220,9 @@ class Lapsed(NamedTuple):
     cause: Lapse
     tcc: str
     last_day: date
+    position: int
+    year: date | None = None
+    """The payment for the year from this day was missed."""
 
 
 class TccSet(BaseModel, defer_build=True):
@@ -170,9 +232,7 @@ class TccSet(BaseModel, defer_build=True):
     eta: str | None
     full_term: Term
     tccs: list[str] = []
-    received_mw: Decimal | None = None
-    """A set that came with load began with so many MW."""
-    ceded_mw: Decimal = ZERO
+    came_with_load: bool = False
     lapses: list[Lapsed] = []
     offers: dict[date, Offer] = {}
 

@@ -1,6 +1,6 @@
 """Annual bills and their revenue, which goes to the Transmission Owners (19.2.1, 19.2.1.3, 19.2.2.3.3)."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from datetime import date
 from decimal import Decimal
 from functools import partial
@@ -43,16 +43,22 @@ def bill(award: Award, year: Year, due: date | None = None) -> FixedPriceBilled:
     )
 
 
-def rebilled(books: Books, award: Award, reason: str) -> Iterator[Event]:
-    """A bill whose MW or price has changed is reversed and issued again."""
-    for year in award.years:
+def rebilled(
+    books: Books, award: Award, reason: str, missed: Collection[date] = (), since: date = date.min
+) -> Iterator[Event]:
+    """A bill whose MW, price or revenue shares have changed is reversed and issued again.
+
+    A higher bill falls due today, and so has a cure period of its own, unless its year's payment was already `missed`.
+    """
+    for year in [each for each in award.years if each.term.start >= since]:
         amount = award.annual_payment(year)
-        if year.bill and amount != year.billed and not award.has_surrendered(year):
-            # A higher bill falls due today, and so has a cure period of its own.
-            due = max(year.due, books.today) if amount > year.billed else year.due
+        if not year.bill or year.final or (amount == year.billed and (year.bill > award.shared_by or not amount)):
+            continue
+        if not award.has_surrendered(year):
+            is_due_afresh = amount > year.billed and year.term.start not in missed
             yield EntryReversed.of(books.record(year.bill), reason)
-            yield bill(award, year, due)
-        elif year.bill and amount != year.billed and award.charge(year):
+            yield bill(award, year, max(year.due, books.today) if is_due_afresh else year.due)
+        elif award.charge(year):
             standing = f"{dollars(award.charge(year))} of the bill for {year.term} stood after its surrender"
             books.notes.append(f"{standing}, and stays as it was billed on {award.tcc}")
 
@@ -73,6 +79,5 @@ def settled_years(award: Award, surrendered_too: bool = False) -> Iterator[Event
     if not award.final:
         return
     for year in award.years:
-        is_paid = year.bill and not award.owes_for(year)
-        if is_paid and not year.final and (award.keeps(year) or surrendered_too):
+        if award.is_settled(year) and not year.final and (award.keeps(year) or surrendered_too):
             yield FixedPriceYearFinalized(tcc=award.tcc, participant=award.participant, year=year.term.start)

@@ -1,16 +1,35 @@
-"""Correcting an award's price or MW, until it is final (19.2.3)."""
+"""Correcting an award's price, MW or revenue shares, until it is final (19.2.3)."""
 
 from collections.abc import Iterator
 from decimal import Decimal
+from typing import Any
 
+from domain.auctions.opening import check_shares
 from domain.core.action_dates import require_not_before
-from domain.core.api import Books, Event, Refused, decides, dollars, require
+from domain.core.api import (
+    RULEBOOK,
+    ZERO,
+    Books,
+    BooksAsFirstSeen,
+    Event,
+    Record,
+    Refused,
+    counts_for,
+    decides,
+    dollars,
+    require,
+    undoes,
+)
+from domain.core.first_seen import corrects_promises
 from domain.fixed_price.actions import CorrectFixedPrice
-from domain.fixed_price.awards import Award
-from domain.fixed_price.billing import rebilled
+from domain.fixed_price.awards import Award, annual_payment
 from domain.fixed_price.elections import price_source
+from domain.fixed_price.entitlements import entitled_mw
 from domain.fixed_price.events import FixedPriceAwarded, FixedPriceCorrected
+from domain.fixed_price.late_facts import Step, made_again, set_aside
+from domain.fixed_price.load_moves import Move
 from domain.fixed_price.pricing import historic_worksheet, quote_of, refreshed
+from domain.fixed_price.purchasers import require_credit
 from domain.fixed_price.reduction import networks_with_note, outstanding_beside
 from domain.fixed_price.round_prices import with_current_rounds
 from domain.fixed_price.state import FixedPrices
@@ -25,45 +44,79 @@ MOST_NAMED_LIMITS = 10
 @decides(CorrectFixedPrice)
 def correct_fixed_price(action: CorrectFixedPrice, books: Books) -> Iterator[Event]:
     award = books[FixedPrices].origin_of(action.tcc)
-    require(not award.final, f"{action.tcc} is final, so its award and price cannot change (19.2.3)", "final")
-    require(award.mw, f"{action.tcc} is void", "wrong_state")
-    require(award.tcc == action.tcc, f"{action.tcc} was reassigned from {award.tcc}: correct that award")
+    final = f"{action.tcc} is final, so its award and price cannot change (19.2.3); retire can still end its TCCs"
+    require(not award.final, final, "final")
+    require(award.requested_mw, f"{action.tcc} is void: make the award again, with a new `tcc`", "wrong_state")
+    problem = f"{action.tcc} was reassigned from {award.tcc}: correct that award, or reverse the move of load"
+    require(award.tcc == action.tcc, problem)
     require_not_before(books, books.record(award.position))
-    mw = award.mw if action.mw is None else action.mw
+    check_shares(books, action.revenue_shares or {})
+
     quote = _corrected_quote(action, books, award)
+    changes: dict[str, Any] = {}
+    if action.revenue_shares not in (None, award.revenue_shares):
+        changes["revenue_shares"] = action.revenue_shares
+    if action.mw is not None and action.mw != award.mw:
+        changes["mw"] = action.mw
+    elif action.mw == 0:
+        changes["requested_mw"] = ZERO
     # Giving the same price by hand cuts it loose from its worksheet, so that it no longer follows its inputs.
     cuts_loose = action.price is not None and quote_of(books, award).worksheet is not None
-    if mw == award.mw and quote.price == award.price and not cuts_loose:
-        unchanged = f"{action.tcc} already has {mw} MW at {dollars(quote.price)}"
-        # An election has just followed the award that it took its price from, so a second correction is no mistake.
-        require(award.election, unchanged, "duplicate")
-        books.notes.append(unchanged)
+    if changes or quote.price != award.price or cuts_loose:
+        yield from corrected(books, award, quote, action.reason, **changes)
         return
-    networks = _networks_tested(books, award, mw) if mw != award.mw else {}
-    yield from corrected(books, award, mw, quote, action.reason, networks)
+    unchanged = f"{action.tcc} already has {award.mw} MW at {dollars(quote.price)}"
+    # An election has just followed the award that it took its price from, so a second correction is no mistake.
+    require(award.election, unchanged, "duplicate")
+    books.notes.append(unchanged)
+
+
+@undoes(FixedPriceAwarded)
+def award_made_void(record: Record[FixedPriceAwarded], books: Books, reason: str) -> Iterator[Event]:
+    return correct_fixed_price(CorrectFixedPrice(tcc=record.event.tcc, mw=ZERO, reason=reason), books)
 
 
 def corrected(
-    books: Books, award: Award, mw: Decimal, quote: Quote, reason: str, networks: dict[str, str] | None = None
+    books: Books, award: Award, quote: Quote, reason: str, mw: Decimal | None = None, **changes: Any
 ) -> Iterator[Event]:
-    """Record the correction, and carry it to the bills, and to any election that took this award's price."""
+    """Record the correction, and carry it to the moves of load, surrenders, bills and elections that rest on it."""
     register = books[FixedPrices]
+    mw = award.mw if mw is None else mw
+    added_mw = mw - award.mw
+    steps = yield from set_aside(books, award, lambda step: bool(added_mw) and _took_from(books, award, step), reason)
+    if added_mw > 0 and "requested_mw" not in changes:
+        changes["networks"] = _networks_tested(books, award, mw)
     yield FixedPriceCorrected(
         tcc=award.tcc,
         participant=award.participant,
         mw=mw,
         price=quote.price,
         worksheet=quote.worksheet,
-        networks=networks or {},
         reason=reason,
-        movements=(award.lot(mw - award.mw),) if mw != award.mw else (),
+        movements=(award.lot(added_mw),) if added_mw else (),
+        edition=RULEBOOK,
+        **changes,
     )
-    for each in register.family(award):
-        yield from rebilled(books, each, reason)
+    yield from made_again(books, award, steps, reason)
+
     for election in register.awards.values():
         source = price_source(books, election)
         if source and source.origin == award.tcc and election.mw:
             yield from repriced(books, election, f"it has the price of {award.tcc}, which was corrected: {reason}")
+
+
+def _took_from(books: Books, award: Award, step: Step) -> bool:
+    if isinstance(step, Move):
+        return award.tcc in step.tccs
+    first = books[FixedPrices].named(step.tcc)
+    # The surrender of a first term takes the later ones with it.
+    return first is award or (first.kind == "historic" and first.position < award.position < step.position)
+
+
+def refitted(books: Books, award: Award, mw: Decimal, requested_mw: Decimal, reason: str) -> Iterator[Event]:
+    """Give an award the MW that its inputs now call for."""
+    books.notes.append(f"the MW of {award.tcc} follow, from {award.mw} to {mw}")
+    return corrected(books, award, quote_of(books, award), reason, mw, requested_mw=requested_mw)
 
 
 def repriced(books: Books, award: Award, reason: str) -> Iterator[Event]:
@@ -75,7 +128,7 @@ def repriced(books: Books, award: Award, reason: str) -> Iterator[Event]:
         books.notes.append(f"{award.tcc} is final, so it keeps its price, although {reason} (19.2.3)")
         return
     books.notes.append(f"the price of {award.tcc} follows, from {dollars(award.price)} to {dollars(quote.price)}")
-    yield from corrected(books, award, award.mw, quote, reason)
+    yield from corrected(books, award, quote, reason)
 
 
 def current_quote(books: Books, award: Award) -> Quote:
@@ -89,7 +142,7 @@ def current_quote(books: Books, award: Award) -> Quote:
 def _corrected_quote(action: CorrectFixedPrice, books: Books, award: Award) -> Quote:
     if action.price is not None:
         return Quote(action.price)
-    if action.mw is not None:
+    if action.mw is not None or action.revenue_shares is not None:
         return quote_of(books, award)
     # Corrected inputs come first, so that they do not bring an unrelated revision of the deflator with them.
     quote = current_quote(books, award)
@@ -113,21 +166,28 @@ def _worksheet_afresh(books: Books, award: Award) -> Worksheet:
 
 
 def _networks_tested(books: Books, award: Award, mw: Decimal) -> dict[str, str]:
-    """Refuse MW that the award cannot have, and give the networks on which added MW were tested."""
-    register = books[FixedPrices]
-    is_latest = register.latest(register.set_of(award)) is award
-    problem = f"{award.tcc} has been reassigned, surrendered or renewed since, so only its price can be corrected"
-    require(is_latest and not award.ceded and not award.surrender, problem, "wrong_state")
-    requested_mw = books.record(award.position).event.requested_mw
-    too_many = f"only {requested_mw} MW were requested; void the award and request it again"
-    require(mw <= requested_mw, too_many, "over_limit")
-    if mw < award.mw:
-        return {}
+    """Refuse MW that cannot be added by hand, or else give the networks on which they were tested."""
+    most_mw = entitled_mw(books, award)
+    source = "nominate_fixed_price" if award.kind == "non_historic" and not award.follows else "its ETA or earlier term"
+    require(mw <= most_mw, f"{award.tcc} may have at most {most_mw} MW; correct that first, by {source}", "over_limit")
+    if mw > award.requested_mw:
+        require_credit(books, award.participant, annual_payment(mw, award.price))
     networks = networks_with_note(books, None, award.auction)
     if networks:
         added = [with_current_points(books[Points], award.lot(mw - award.mw))]
         fixed = [*outstanding_beside(books, added), *books.rules.promised_rights(books)]
         found = added_overloads(books, networks, fixed, added, with_promised=False)
         limits = ", ".join(sorted({each.limit.element for each in found})[:MOST_NAMED_LIMITS])
-        require(not found, f"{mw} MW would make existing TCCs infeasible, by overloading {limits}", "infeasible")
+        problem = f"{mw} MW would make existing TCCs infeasible, by overloading {limits}"
+        require(not found, f"{problem}; if a limit is wrong, use correct_limit and then catch_up", "infeasible")
     return networks
+
+
+@counts_for(FixedPriceCorrected)
+def corrections_keep_their_awards_place(record: Record[FixedPriceCorrected], seen: BooksAsFirstSeen) -> bool:
+    return seen.counts(seen[FixedPrices].named(record.event.tcc).position)
+
+
+@corrects_promises(FixedPriceCorrected)
+def a_void_renewal_is_promised_again(event: FixedPriceCorrected, earlier: Books) -> bool:
+    return event.new_request_mw == 0 and event.tcc in earlier[FixedPrices].awards

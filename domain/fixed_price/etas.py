@@ -3,13 +3,27 @@
 from collections.abc import Iterator
 from datetime import date
 
-from domain.core.api import DAY, Books, Deadline, Event, Term, decides, require
+from domain.core.api import (
+    DAY,
+    ZERO,
+    Books,
+    BooksAsFirstSeen,
+    Deadline,
+    Event,
+    Movement,
+    Record,
+    Term,
+    counts_for,
+    decides,
+    require,
+    undoes,
+)
 from domain.fixed_price.actions import AmendEta, RegisterEta
 from domain.fixed_price.events import ConversionRightLapsed, EtaAmended, EtaRegistered
 from domain.fixed_price.purchasers import require_lse
-from domain.fixed_price.state import Etas
+from domain.fixed_price.state import Eta, Etas
 from domain.holdings.legs import lots_with_legs
-from domain.holdings.lots import opposites
+from domain.holdings.lots import net, opposites
 from domain.network.state import Points
 from domain.participants.state import Participants
 
@@ -20,7 +34,7 @@ AMENDABLE_FIELDS = {"poi", "pow", "mw", "winter_mw", "end", "notice_deadline", "
 @decides(RegisterEta)
 def register_eta(action: RegisterEta, books: Books) -> Iterator[Event]:
     is_new = action.eta not in books[Etas].by_name
-    require(is_new, f"there is already an ETA named {action.eta!r}; use amend_eta", "duplicate")
+    require(is_new, f"there is already an ETA named {action.eta!r}; use amend_eta, or reverse it", "duplicate")
     books[Participants].named(action.holder)
     if action.on_behalf_of:
         require_lse(books, action.holder, action.on_behalf_of)
@@ -41,14 +55,61 @@ def amend_eta(action: AmendEta, books: Books) -> Iterator[Event]:
     old = eta.terms
     changes = action.model_dump(include=AMENDABLE_FIELDS, exclude_none=True)
     require(changes, "give the fields that change")
-    problem = f"the ETA {action.eta} has been converted, so its points and its end cannot change"
-    require(not (eta.conversions and changes.keys() & {"poi", "pow", "end"}), problem, "wrong_state")
+    if changes.keys() & {"poi", "pow", "end"}:
+        _require_unconverted(eta, "its points and its end cannot change")
     points = books[Points]
     changes["poi"], changes["pow"] = points.path(action.poi or points.name(old.poi), action.pow or points.name(old.pow))
-    terminated = []
-    if old.right and action.end:
-        terminated = lots_with_legs(books, old.right, Term(action.end + DAY, date.max))
-    yield EtaAmended.based_on(old, **changes, reason=action.reason, movements=tuple(opposites(terminated)))
+    moved = _with_its_right_ending(books, old, action.end) if action.end else ()
+    yield EtaAmended.based_on(old, **changes, reason=action.reason, movements=moved)
+
+
+def _require_unconverted(eta: Eta, consequence: str) -> None:
+    way_on = f"void {' and '.join(eta.conversions)} with correct_fixed_price and `mw: 0`, and convert again afterwards"
+    problem = f"the ETA {eta.terms.eta} has been converted, so {consequence}: {way_on}"
+    require(not eta.conversions, problem, "wrong_state")
+
+
+def _with_its_right_ending(books: Books, old: EtaRegistered, end: date) -> tuple[Movement, ...]:
+    """An earlier end terminates the grandfathered right. A later one gives back the days that amendments had taken."""
+    if not old.right:
+        return ()
+    if end <= old.end:
+        return tuple(opposites(lots_with_legs(books, old.right, Term(end + DAY, date.max))))
+    regained = Term(old.end + DAY, end)
+    taken = (lot for each in books.records(EtaAmended, ref=old.eta) for lot in each.event.movements)
+    return tuple(opposites(net(lot.within(regained) for lot in taken if lot.term.overlap(regained))))
+
+
+@undoes(EtaRegistered)
+def eta_withdrawn(record: Record[EtaRegistered], books: Books, reason: str) -> Iterator[Event]:
+    """Its name is free again, and its grandfathered right gets back whatever amendments had taken."""
+    eta = books[Etas].named(record.event.eta)
+    _require_unconverted(eta, "it cannot be withdrawn")
+    since = [each.event for each in books.records(EtaRegistered, ref=record.event.eta, after=record.position - 1)]
+    require(all(each.mw for each in since), "that registration has been withdrawn already", "duplicate")
+    end = max(each.end for each in since)
+    moved = _with_its_right_ending(books, eta.terms, end) if end > eta.terms.end else ()
+    yield EtaAmended.based_on(eta.terms, mw=ZERO, end=end, reason=reason, movements=moved)
+
+
+@undoes(EtaAmended)
+def amendment_taken_back(record: Record[EtaAmended], books: Books, reason: str) -> Iterator[Event]:
+    *_, before, last = books.records(EtaRegistered, ref=record.event.eta)
+    stands = last.position == record.position and last.event.mw
+    require(stands, "that is not the ETA's latest amendment: give its right terms with amend_eta", "wrong_state")
+    eta, terms = books[Etas].named(record.event.eta), EtaRegistered.based_on(before.event)
+    if (terms.poi, terms.pow, terms.end) != (eta.terms.poi, eta.terms.pow, eta.terms.end):
+        _require_unconverted(eta, "its points and its end cannot change")
+    moved = _with_its_right_ending(books, eta.terms, terms.end) if terms.end != eta.terms.end else ()
+    yield EtaAmended.based_on(terms, reason=reason, movements=moved)
+
+
+@counts_for(EtaAmended)
+def days_given_back_were_never_lost(record: Record[EtaAmended], seen: BooksAsFirstSeen) -> bool:
+    if all(lot.mw < 0 for lot in record.event.movements):
+        return seen.is_dated_before(record)
+    earlier = [each for each in seen.records(EtaAmended, ref=record.event.eta) if each.position < record.position]
+    return seen.counts(max(each.position for each in earlier if each.event.movements))
 
 
 def eta_conversion_deadlines(books: Books) -> Iterator[Deadline]:

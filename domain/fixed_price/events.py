@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import Literal
 
 from domain.auctions.events import Dated
-from domain.core.api import ZERO, Entry, Event, dollars
+from domain.core.api import INPUT, ZERO, Entry, Event, dollars
 from domain.fixed_price.worksheets import RoundsWorksheet, Worksheet
 from solver.api import FitCertificate
 
@@ -31,6 +31,8 @@ def year_scope(tcc: str, year: date) -> str:
 
 
 class DeflatorRecorded(Event):
+    made_again_as = INPUT
+
     values: dict[date, Decimal]
     """These are the new and the revised values, by the first day of their quarter."""
     source: str
@@ -48,6 +50,8 @@ class EtaEvent(Event):
 
 
 class EtaRegistered(EtaEvent):
+    made_again_as = INPUT
+
     poi: str
     pow: str
     mw: Decimal
@@ -73,11 +77,14 @@ class EtaAmended(EtaRegistered, Entry):
     reason: str
 
     def summary(self) -> str:
+        if not self.mw:
+            return f"The ETA {self.eta} was withdrawn: {self.reason}"
         return f"The ETA {self.eta} is now {self.mw} MW {self.poi} to {self.pow}, until {self.end}: {self.reason}"
 
 
 class ConversionRightLapsed(EtaEvent):
     ends_period_of = "eta"
+    made_again_as = ("deadline",)
 
     def summary(self) -> str:
         return f"{self.participant} gave no notice to convert the ETA {self.eta} by its deadline"
@@ -91,6 +98,8 @@ class FixedPriceEvent(Event):
 
 
 class FixedPriceAwarded(FixedPriceEvent, Entry, Dated):
+    made_again_as = ("award", "allocation", "price")
+
     kind: Kind
     poi: str
     pow: str
@@ -121,11 +130,24 @@ class FixedPriceAwarded(FixedPriceEvent, Entry, Dated):
 
 
 class FixedPriceCorrected(FixedPriceEvent, Entry):
+    made_again_as = ("award", "allocation", "price")
+
     mw: Decimal
     price: Decimal
     worksheet: Worksheet | None = None
     networks: dict[str, str] = {}
     reason: str
+    requested_mw: Decimal | None = None
+    """If this is given, the MW were worked out again from this request, and not corrected by hand."""
+    revenue_shares: dict[str, Decimal] | None = None
+    """These replace the award's shares, if they are given."""
+    edition: int = 1
+    """From rulebook 3, the MW may be corrected after a move of load, a surrender or a renewal."""
+
+    @property
+    def new_request_mw(self) -> Decimal | None:
+        """MW that are corrected by hand take the place of the request."""
+        return self.mw if self.requested_mw is None and self.movements else self.requested_mw
 
     def summary(self) -> str:
         return f"{self.tcc} was corrected to {self.mw} MW at {dollars(self.price)} a MW-year: {self.reason}"
@@ -133,6 +155,7 @@ class FixedPriceCorrected(FixedPriceEvent, Entry):
 
 class FixedPriceFinalized(FixedPriceEvent):
     ends_period_of = "tcc"
+    made_again_as = INPUT
 
     edition: int = 1
     """From rulebook 2, a price that is stale does not become final."""
@@ -142,6 +165,8 @@ class FixedPriceFinalized(FixedPriceEvent):
 
 
 class FixedPriceBilled(FixedPriceEvent, Entry):
+    made_again_as = ("award", "price", "default", "deadline")
+
     year: date
     """A year is known by its first day."""
     due: date
@@ -156,6 +181,8 @@ class FixedPriceBilled(FixedPriceEvent, Entry):
 
 
 class FixedPricePaymentReceived(FixedPriceEvent, Entry):
+    made_again_as = INPUT
+
     amount: Decimal
     held: Decimal = ZERO
     """So much of it is held towards a year that began before the load moved, in case the old LSE does not pay."""
@@ -165,6 +192,8 @@ class FixedPricePaymentReceived(FixedPriceEvent, Entry):
 
 
 class FixedPricePaymentRefunded(FixedPriceEvent, Entry):
+    made_again_as = INPUT
+
     amount: Decimal
     reason: str
 
@@ -173,6 +202,8 @@ class FixedPricePaymentRefunded(FixedPriceEvent, Entry):
 
 
 class FixedPriceYearFinalized(FixedPriceEvent):
+    made_again_as = ("default", "deadline")
+
     year: date
 
     def summary(self) -> str:
@@ -182,14 +213,31 @@ class FixedPriceYearFinalized(FixedPriceEvent):
         return year_scope(self.tcc, self.year)
 
 
+class FixedPriceYearReopened(FixedPriceEvent):
+    """A year's charges were final only because they were paid, and a payment is never final."""
+
+    made_again_as = ("default", "deadline")
+
+    year: date
+
+    def summary(self) -> str:
+        return f"The charges of {self.tcc} for the year from {self.year} are open again, as money for them goes back"
+
+    def reopens(self) -> str:
+        return year_scope(self.tcc, self.year)
+
+
 class FixedPriceSurrendered(FixedPriceEvent, Entry):
     ends_period_of = "tcc"
+    made_again_as = ("default", "deadline")
 
     start: date
     elected: bool = False
     """An elected surrender is the LSE's choice, and not the cost of a missed payment."""
     cancelled: dict[date, Decimal] = {}
     """So much is taken off each year's bill."""
+    elected_on: date | None = None
+    """If an election is being made again, the LSE first made it on this day."""
 
     def summary(self) -> str:
         cause = "by its own election" if self.elected else "for a missed payment"
@@ -199,6 +247,8 @@ class FixedPriceSurrendered(FixedPriceEvent, Entry):
 class FixedPriceReinstated(FixedPriceEvent):
     """This follows the reversal of a surrender."""
 
+    made_again_as = ("default", "deadline")
+
     reason: str
 
     def summary(self) -> str:
@@ -206,6 +256,8 @@ class FixedPriceReinstated(FixedPriceEvent):
 
 
 class FixedPriceReassigned(FixedPriceEvent, Entry):
+    made_again_as = ("award",)
+
     counterparty: str
     on_behalf_of: str | None = None
     start: date
@@ -221,6 +273,8 @@ class FixedPriceReassigned(FixedPriceEvent, Entry):
     """If the event's own date is only that of its being typed in, the market had reached this day."""
     edition: int = 1
     """From rulebook 2, later years move even if they are billed, and the new LSE's are not due before the report."""
+    replaces: int | None = None
+    """If the move is being worked out again, it was first recorded at this position."""
 
     def summary(self) -> str:
         load = f"{self.load_mw} of {self.total_load_mw} MW of load"
@@ -229,6 +283,8 @@ class FixedPriceReassigned(FixedPriceEvent, Entry):
 
 class FixedPriceYearAssumed(FixedPriceEvent, Entry, Dated):
     """The new LSE keeps its MW for the rest of a year that the old LSE surrendered. Its bill follows."""
+
+    made_again_as = ("default", "deadline")
 
     mw: Decimal
     surrender: int
@@ -240,6 +296,7 @@ class FixedPriceYearAssumed(FixedPriceEvent, Entry, Dated):
 
 class RenewalRightLapsed(FixedPriceEvent):
     ends_period_of = "tcc"
+    made_again_as = ("default", "deadline")
 
     cause: Lapse
 
@@ -250,6 +307,8 @@ class RenewalRightLapsed(FixedPriceEvent):
 class RenewalRightRestored(FixedPriceEvent):
     """A lapse is undone, because something that was done in time was recorded after it."""
 
+    made_again_as = ("default", "deadline")
+
     cause: Lapse
     reason: str
 
@@ -258,6 +317,8 @@ class RenewalRightRestored(FixedPriceEvent):
 
 
 class ExtensionOffered(FixedPriceEvent, Dated):
+    made_again_as = ("offer",)
+
     most_mw: Decimal
     price: Decimal
     worksheet: RoundsWorksheet | None = None
@@ -269,7 +330,7 @@ class ExtensionOffered(FixedPriceEvent, Dated):
 
 
 class ExtensionRepriced(ExtensionOffered):
-    """An open offer is made again, at the price that its corrected rounds give."""
+    """An offer is made again, on corrected terms. If it is for no MW, it is withdrawn."""
 
     reason: str
 
@@ -278,6 +339,8 @@ class ExtensionRepriced(ExtensionOffered):
 
 
 class ExtensionDeclined(FixedPriceEvent, Dated):
+    made_again_as = INPUT
+
     def summary(self) -> str:
         return f"{self.participant} declined the extension of {self.tcc} for {self.term}"
 
@@ -289,6 +352,8 @@ class OfferingEvent(Event):
 
 
 class FixedPriceDeadlinesSet(OfferingEvent):
+    made_again_as = INPUT
+
     notice_deadline: date | None = None
     nomination_deadline: date | None = None
 
@@ -311,15 +376,18 @@ class Intent(OfferingEvent, Dated):
 
 
 class PurchaseIntended(Intent):
+    made_again_as = ("notice", "allocation")
+
     reason_corrects = False
 
     pois: tuple[str, ...]
     limit_mw: Decimal | None = None
     eligible_mw: Decimal
     reason: str | None = None
-    """With a reason, this is the ISO's revision of the eligible MW, and not the LSE's own notice."""
+    """With a reason, this is the ISO's revision of the eligible MW, unless it `corrects` the LSE's own notice."""
     edition: int = 1
     """From rulebook 2, the eligible MW follow the LSE's other rights until the award."""
+    corrects: bool = False
 
     def summary(self) -> str:
         what = f"{self.mw} MW of Non-Historic Fixed Price TCCs into {self.zone} in {self.auction}"
@@ -327,15 +395,21 @@ class PurchaseIntended(Intent):
 
 
 class RenewalIntended(Intent):
+    made_again_as = INPUT
+
     tcc: str
     poi: str
     pow: str
+    reason: str | None = None
+    """With a reason, this corrects the notice, or supplies one that was left out. 0 MW withdraws it."""
 
     def summary(self) -> str:
         return f"{self.participant} intends to renew {self.mw} MW of {self.tcc} in {self.auction}"
 
 
 class FixedPriceNominated(OfferingEvent):
+    made_again_as = INPUT
+
     tcc: str
     participant: str
     on_behalf_of: str | None = None
@@ -343,6 +417,8 @@ class FixedPriceNominated(OfferingEvent):
     poi: str
     pow: str
     mw: Decimal
+    reason: str | None = None
+    """With a reason, this corrects a nomination, or supplies one that was left out."""
 
     def summary(self) -> str:
         return f"{self.participant} nominated {self.mw} MW {self.poi} to {self.pow} in {self.auction}, as {self.tcc}"
@@ -352,6 +428,7 @@ class NominationsAllocated(OfferingEvent, Entry):
     """The nominations were fitted to their share of capacity. The awards follow."""
 
     ends_period_of = "auction"
+    made_again_as = ("allocation",)
 
     scale: Decimal
     networks: dict[str, str] = {}

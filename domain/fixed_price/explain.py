@@ -20,6 +20,8 @@ def explain_price(event: Priced, review: Review, posting: Posting | None) -> Ite
             yield f"{event.requested_mw} MW were requested, and {event.mw} MW fit beside the existing TCCs"
         if event.election:
             yield "The price is that of the TCCs offered for 2008-11-01 (19.2.1.1.1)"
+    elif isinstance(event, events.FixedPriceCorrected) and event.requested_mw:
+        yield f"Of the {event.requested_mw} MW requested, the corrected inputs allow {event.mw} MW"
     if event.worksheet:
         yield from event.worksheet.lines()
     else:
@@ -44,13 +46,19 @@ def explain_payment(event: Cash, review: Review, posting: Posting | None) -> Ite
         yield f"It goes to the oldest bills first: {', '.join(dollars(each.amount) for each in event.postings)}"
 
 
+@explains(events.FixedPriceYearReopened)
+def explain_reopening(event: events.FixedPriceYearReopened, review: Review, posting: Posting | None) -> Iterator[Line]:
+    award = review.before[FixedPrices].named(event.tcc)
+    yield f"The charge of {dollars(award.charge(award.year(event.year)))} was final only because it had been paid"
+
+
 @explains(events.FixedPriceSurrendered)
 def explain_surrender(event: events.FixedPriceSurrendered, review: Review, posting: Posting | None) -> Iterator[Line]:
     award = review.before[FixedPrices].named(event.tcc)
-    missed = next(award.unpaid(), None)
-    if not event.elected and missed and missed.year.bill:
-        cure_ended = award.last_day_to_pay(missed.year)
-        yield f"{dollars(missed.owing)} was due on {missed.year.due}, and unpaid when its cure ended on {cure_ended}"
+    missed = award.year(event.start)
+    if not event.elected and missed.bill and (owing := award.shortfall(missed)):
+        cure_ended = award.last_day_to_pay(missed)
+        yield f"{dollars(owing)} was due on {missed.due}, and unpaid when its cure ended on {cure_ended}"
     taken = [lot.reversed() for lot in event.movements]
     for lot in taken:
         yield f"{lot.mw} MW of {lot.tcc} are taken back for {lot.term}"

@@ -3,14 +3,29 @@
 from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
+from math import inf
 
-from domain.core.api import DAY, ZERO, Books, Deadline, Event, Refused, Term, decides, dollars, require, years_from
+from domain.core.api import (
+    DAY,
+    ZERO,
+    Books,
+    Deadline,
+    Event,
+    Record,
+    Refused,
+    Term,
+    decides,
+    dollars,
+    require,
+    undoes,
+    years_from,
+)
 from domain.core.calendar import add_months, capability_period
 from domain.fixed_price.actions import DeclineExtension, ExtendFixedPrice, OfferExtension
 from domain.fixed_price.awarding import Purchase, award_historic, certified_lot
 from domain.fixed_price.awards import Award, Offer, TccSet
 from domain.fixed_price.events import LAPSES, ExtensionDeclined, ExtensionOffered, ExtensionRepriced
-from domain.fixed_price.renewals import lapses_after, restored_if_timely, surrender_of
+from domain.fixed_price.renewals import lapses_after, restored, restored_if_timely, surrender_of
 from domain.fixed_price.round_prices import extension_worksheet, with_current_rounds
 from domain.fixed_price.state import Eta, Etas, FixedPrices
 from domain.fixed_price.worksheets import Quote
@@ -27,9 +42,13 @@ SPRING_2018 = date(2018, 5, 1)
 def offer_extension(action: OfferExtension, books: Books) -> Iterator[Event]:
     register = books[FixedPrices]
     award = register.named(action.tcc)
+    if action.reason:
+        yield from _offer_corrected(action, books, award, action.reason)
+        return
     tcc_set = _extensible_set(register, award)
     term = _term_on_offer(books.today, tcc_set)
-    require(term.start not in tcc_set.offers, f"the extension for {term} is offered only once (19.2.1.4)", "duplicate")
+    problem = f"the extension for {term} is offered only once (19.2.1.4); to correct the offer, give a `reason`"
+    require(term.start not in tcc_set.offers, problem, "duplicate")
     if unanswered := open_offers(register, tcc_set):
         problem = f"the offer for {unanswered[0].made.term} got no answer, which ends all offers (19.2.1.4)"
         raise Refused(problem, code="not_eligible")
@@ -55,6 +74,49 @@ def offer_extension(action: OfferExtension, books: Books) -> Iterator[Event]:
         worksheet=worksheet,
         notice_deadline=action.notice_deadline,
     )
+
+
+def _offer_corrected(action: OfferExtension, books: Books, award: Award, reason: str) -> Iterator[Event]:
+    """The latest offer is corrected. It keeps its price unless another is given."""
+    offers = books[FixedPrices].set_of(award).offers
+    require(offers, f"no extension of {award.tcc} has been offered: leave out `reason`", "wrong_state")
+    offer = offers[max(offers)].made
+    require(action.notice_deadline < offer.start, f"notice_deadline must be before {offer.start} (19.2.1.4)")
+    quote = Quote(offer.price, offer.worksheet) if action.price is None else Quote(action.price)
+    yield from _restated(books, award, offer, reason, notice_deadline=action.notice_deadline, **quote._asdict())
+
+
+@undoes(ExtensionOffered)
+def offer_withdrawn(record: Record[ExtensionOffered], books: Books, reason: str) -> Iterator[Event]:
+    award, offer = _standing_offer(books, record)
+    return _restated(books, award, offer.made, reason, most_mw=ZERO)
+
+
+@undoes(ExtensionDeclined)
+def refusal_taken_back(record: Record[ExtensionDeclined], books: Books, reason: str) -> Iterator[Event]:
+    """The offer is open again, with the deadline that it had."""
+    award, offer = _standing_offer(books, record)
+    require(offer.declined, f"the offer for {offer.made.term} is open again already", "duplicate")
+    return _restated(books, award, offer.made, reason)
+
+
+def _standing_offer(books: Books, record: Record[ExtensionOffered | ExtensionDeclined]) -> tuple[Award, Offer]:
+    award = books[FixedPrices].named(record.event.tcc)
+    offers = books[FixedPrices].set_of(award).offers
+    require(record.event.start in offers, f"the offer for {record.event.term} has been withdrawn", "duplicate")
+    return award, offers[record.event.start]
+
+
+def _restated(books: Books, award: Award, offer: ExtensionOffered, reason: str, **changes: object) -> Iterator[Event]:
+    """An offer that is made again awaits an answer again. A lapse goes if its deadline no longer came before it."""
+    register = books[FixedPrices]
+    tcc_set = register.set_of(award)
+    problem = f"the extension for {offer.term} has been bought: correct or void that award with correct_fixed_price"
+    require(not is_purchased(register, tcc_set, offer.start), problem, "wrong_state")
+    yield ExtensionRepriced.based_on(offer, tcc=award.tcc, participant=award.participant, reason=reason, **changes)
+    lapsed = tcc_set.lapse_for("no_notice")
+    if lapsed and all(each.made.notice_deadline > lapsed.last_day for each in open_offers(register, tcc_set)):
+        yield restored(award, "no_notice", reason)
 
 
 def _term_on_offer(today: date, tcc_set: TccSet) -> Term:
@@ -138,7 +200,8 @@ def extension_deadlines(books: Books) -> Iterator[Deadline]:
 
 def is_purchased(register: FixedPrices, tcc_set: TccSet, start: date) -> bool:
     year = years_from(start, 1)
-    return any(each.kind == "extension" and year.covers(each.term) for each in register.members(tcc_set))
+    bought = [each for each in map(register.named, tcc_set.tccs) if each.mw or (each.requested_mw and not each.parent)]
+    return any(each.kind == "extension" and year.covers(each.term) for each in bought)
 
 
 def open_offers(register: FixedPrices, tcc_set: TccSet) -> list[Offer]:
@@ -148,7 +211,7 @@ def open_offers(register: FixedPrices, tcc_set: TccSet) -> list[Offer]:
 
 def why_not_extensible(register: FixedPrices, tcc_set: TccSet) -> str | None:
     # A set that came with load may have begun with an extension.
-    bought = [each for each in register.members(tcc_set) if each.kind == "historic" or tcc_set.received_mw]
+    bought = [each for each in register.members(tcc_set) if each.kind == "historic" or tcc_set.came_with_load]
     if not tcc_set.eta or not bought:
         return "only Historic Fixed Price TCCs are extended"
     if tcc_set.lapse_for("no_notice"):
@@ -164,24 +227,29 @@ def why_not_extensible(register: FixedPrices, tcc_set: TccSet) -> str | None:
     return f"they were not bought throughout their full term, {tcc_set.full_term} (19.2.1.4)"
 
 
-def most_to_extend(books: Books, tcc_set: TccSet, term: Term) -> Decimal:
-    """A set extends no more than its own MW, and an ETA's sets together no more than Table 1A gives it."""
+def most_to_extend(books: Books, tcc_set: TccSet, term: Term, before: float = inf) -> Decimal:
+    """A set extends no more than its own MW, and an ETA's sets together no more than Table 1A gives it.
+
+    With a position, the extensions and moves of load that came after it are left out.
+    """
     register = books[FixedPrices]
-    eta = books[Etas].named(tcc_set.eta or "")
+    eta = books[Etas].by_name.get(tcc_set.eta or "")
+    if eta is None:
+        return ZERO
     extensions = [each for each in register.awards.values() if each.kind == "extension" and not each.surrender]
-    of_this_eta = [each for each in extensions if register.set_of(each).eta == tcc_set.eta]
-    extended_mw = most([each.lot(each.mw_on(each.term.end)) for each in of_this_eta], term)
-    own_mw = _entitled_mw(register, eta, tcc_set) - tcc_set.ceded_mw
+    of_this_eta = [each for each in extensions if register.set_of(each).eta == tcc_set.eta and each.position < before]
+    extended_mw = most([each.lot(each.mw_on(each.term.end, before)) for each in of_this_eta], term)
+    own_mw = _entitled_mw(register, eta, tcc_set) - register.ceded_mw(tcc_set, before)
     return max(ZERO, min(own_mw, eta.terms.highest_mw - extended_mw))
 
 
 def _entitled_mw(register: FixedPrices, eta: Eta, tcc_set: TccSet) -> Decimal:
-    if tcc_set.received_mw:
-        return tcc_set.received_mw
+    if tcc_set.came_with_load:
+        return register.named(tcc_set.name).mw
     # Of an ETA's two sets, the one that ends first is held to the most that was bought for it.
     sets = sorted((register.sets[name] for name in eta.conversions), key=lambda each: each.full_term.end)
     if len(sets) > 1 and sets[0] is tcc_set:
-        return max(each.mw for each in register.members(tcc_set) if each.kind == "historic")
+        return max((each.mw for each in register.members(tcc_set) if each.kind == "historic"), default=ZERO)
     return eta.terms.highest_mw
 
 

@@ -10,6 +10,7 @@ from domain.core.api import (
     RULEBOOK,
     ZERO,
     Books,
+    BooksAsFirstSeen,
     Derived,
     Entry,
     Event,
@@ -102,7 +103,7 @@ def _revisions(books: Books, auction: str, reason: str | None = None) -> list[Pu
         if eligible.mw != intent.eligible_mw:
             why = reason or f"its other rights into the zone are now {held.all_mw} MW"
             changes = {"held_mw": held.all_mw, "eligible_mw": eligible.mw, "reason": why, "edition": RULEBOOK}
-            revisions.append(intent.model_copy(update=changes))
+            revisions.append(intent.model_copy(update={**changes, "corrects": False}))
     return revisions
 
 
@@ -134,7 +135,19 @@ def _zone_of(books: Books, intent: Intent) -> str:
     return books[Points].current(intent.zone)
 
 
+def held_as_first_seen(seen: BooksAsFirstSeen, intent: Intent, renewing: str | None = None) -> Held:
+    """Give the LSE's other rights as an award first saw them, with the notices to renew of that time."""
+    awaited = [lot for lot in seen.rules.promised_rights(seen) if lot.kind == "fixed_price" and lot.tcc != renewing]
+    return _held(seen, intent.on_behalf_of or intent.participant, _zone_of(seen, intent), intent.term, awaited)
+
+
 def held_into(books: Books, lse: str, zone: str, term: Term, renewing: str | None = None) -> Held:
+    offerings = books[Offerings].by_auction.values()
+    awaited = [lot for each in offerings for lot in _awaiting_renewal(books, each) if lot.tcc != renewing]
+    return _held(books, lse, zone, term, awaited)
+
+
+def _held(books: Books, lse: str, zone: str, term: Term, awaited: list[Movement]) -> Held:
     awards = books[FixedPrices].awards
     # An ETA Agent's rights count for the LSE that it acts for.
     acting_for = {(each.tcc, each.participant): each.on_behalf_of for each in awards.values()}
@@ -142,8 +155,7 @@ def held_into(books: Books, lse: str, zone: str, term: Term, renewing: str | Non
         if eta.terms.right:
             acting_for[eta.terms.right, eta.terms.participant] = eta.terms.on_behalf_of
     rights = list(counted_once(books, lots(books, during=term, kinds=COUNTED_KINDS)))
-    for offering in books[Offerings].by_auction.values():
-        rights += [lot for lot in _awaiting_renewal(books, offering) if lot.tcc != renewing]
+    rights += awaited
     own = [lot for lot in rights if (acting_for.get((lot.tcc, lot.owner)) or lot.owner) == lse]
     into_zone = [lot for lot in own if load_zone(books[Points], lot.pow) == zone]
     historic = [lot for lot in into_zone if lot.tcc not in awards or awards[lot.tcc].kind != "non_historic"]

@@ -21,7 +21,7 @@ class CarriedYear(NamedTuple):
 
 def carried_year(register: FixedPrices, award: Award) -> CarriedYear | None:
     last_day = award.pays_from - DAY
-    if last_day < award.term.start:
+    if last_day < award.term.start or not award.mw:
         return None
     payer = award
     while payer.parent:
@@ -42,7 +42,7 @@ def owing_to_keep_mw(books: Books, award: Award, due_by: date) -> Decimal:
     is_payable = year.due <= due_by and books.today <= payer.last_day_to_pay(year)
     if not is_at_risk or not is_payable:
         return ZERO
-    return max(ZERO, annual_payment(award.mw, award.price) - min(award.held, award.paid))
+    return max(ZERO, annual_payment(award.mw, award.price) - award.held)
 
 
 def assumed_if_paid(books: Books, award: Award) -> Iterator[Event]:
@@ -51,7 +51,7 @@ def assumed_if_paid(books: Books, award: Award) -> Iterator[Event]:
     carried = carried_year(register, award)
     if carried is None or carried.payer.surrender is None or not carried.payer.has_surrendered(carried.year):
         return
-    if min(award.held, award.paid) < annual_payment(award.mw, award.price):
+    if award.held < annual_payment(award.mw, award.price):
         return
     term = Term(max(award.term.start, carried.year.term.start), award.pays_from - DAY)
     surrender = carried.payer.surrender.position

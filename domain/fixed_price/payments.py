@@ -1,17 +1,37 @@
 """Payments and refunds, and the resale that payment allows (19.2.1.3, 19.2.3)."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from datetime import date
 from decimal import Decimal
 from functools import partial
 
-from domain.core.api import DAY, ZERO, Books, Event, Movement, Posting, Refused, cents, decides, dollars, require
+from domain.core.api import (
+    DAY,
+    Books,
+    EntryReversed,
+    Event,
+    Movement,
+    Posting,
+    Record,
+    Refused,
+    cents,
+    decides,
+    dollars,
+    require,
+    undoes,
+)
 from domain.core.calendar import add_months
 from domain.core.charges import PAYMENT
 from domain.fixed_price.actions import PayFixedPrice, RefundFixedPrice
-from domain.fixed_price.awards import Award, Unpaid, Year
+from domain.fixed_price.awards import Award, Cash, Unpaid, Year
 from domain.fixed_price.billing import bill, settled_years, unbilled
-from domain.fixed_price.events import PAYMENT_SECTIONS, FixedPricePaymentReceived, FixedPricePaymentRefunded, year_scope
+from domain.fixed_price.events import (
+    PAYMENT_SECTIONS,
+    FixedPricePaymentReceived,
+    FixedPricePaymentRefunded,
+    FixedPriceYearReopened,
+    year_scope,
+)
 from domain.fixed_price.late_facts import is_default_after, made_again, set_aside
 from domain.fixed_price.load_shift_years import assumed_if_paid, owing_to_keep_mw
 from domain.fixed_price.state import FixedPrices
@@ -44,8 +64,8 @@ def pay_fixed_price(action: PayFixedPrice, books: Books) -> Iterator[Event]:
     yield FixedPricePaymentReceived(
         tcc=award.tcc, participant=award.participant, amount=amount, held=held, postings=tuple(postings)
     )
-    yield from made_again(books, forfeitures)
     yield from assumed_if_paid(books, award)
+    yield from made_again(books, award, forfeitures, reason) if forfeitures else ()
     yield from settled_years(award)
     _note_what_it_paid(books, award, held, payable)
 
@@ -103,10 +123,9 @@ def _note_what_it_paid(books: Books, award: Award, held: Decimal, payable: list[
 def refund_fixed_price(action: RefundFixedPrice, books: Books) -> Iterator[Event]:
     award = books[FixedPrices].named(action.tcc)
     amount = _whole_cents(action.amount)
-    final_charges = sum((award.charge(year) for year in award.years if year.final), ZERO)
-    refundable = award.paid - final_charges
-    problem = f"only {dollars(refundable)} has been paid on {award.tcc} beyond its final charges (19.2.3)"
-    require(amount <= refundable, problem, "over_limit")
+    require(amount <= award.paid, f"only {dollars(award.paid)} has been paid on {award.tcc}", "over_limit")
+    yield from _years_reopened(award, [*award.cash, Cash(books.position, books.today, -amount)])
+
     open_years = [year for year in award.years if year.bill and not year.final]
     if open_years:
         posting = _cash(award, -amount, open_years[-1].term.start, open_years[-1].bill or award.position)
@@ -115,6 +134,30 @@ def refund_fixed_price(action: RefundFixedPrice, books: Books) -> Iterator[Event
     yield FixedPricePaymentRefunded(
         tcc=award.tcc, participant=award.participant, amount=amount, reason=action.reason, postings=(posting,)
     )
+
+
+@undoes(FixedPricePaymentReceived, FixedPricePaymentRefunded)
+def cash_taken_back(
+    record: Record[FixedPricePaymentReceived | FixedPricePaymentRefunded], books: Books, reason: str
+) -> Iterator[Event]:
+    """A payment is never final. Without it, the deadlines bring whatever default would have followed."""
+    award = books[FixedPrices].named(record.event.tcc)
+    left = [each for each in award.cash if each.position != record.position]
+    problem = (
+        f"money has gone back since, so only {dollars(award.paid)} is left on {award.tcc}: reverse that refund first"
+    )
+    require(sum(each.amount for each in left) >= 0, problem, "over_limit")
+    yield from _years_reopened(award, left, {each.final_with for each in record.event.postings})
+    yield EntryReversed.of(record, reason)
+    yield from settled_years(award)
+
+
+def _years_reopened(award: Award, cash: list[Cash], scopes: Collection[str | None] = ()) -> Iterator[Event]:
+    """Reopen the final years that this cash would not settle, and those that money is about to be posted to."""
+    after = award.model_copy(update={"cash": cash})
+    for year in award.years:
+        if year.final and (not after.is_settled(year) or year_scope(award.tcc, year.term.start) in scopes):
+            yield FixedPriceYearReopened(tcc=award.tcc, participant=award.participant, year=year.term.start)
 
 
 def _whole_cents(amount: Decimal) -> Decimal:

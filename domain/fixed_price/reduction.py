@@ -3,8 +3,9 @@
 from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 
-from domain.core.api import Books, Movement, span_of
+from domain.core.api import Books, BooksAsFirstSeen, Movement, span_of
 from domain.holdings.kinds import FIXED
+from domain.holdings.legs import on_networks
 from domain.holdings.lots import movements, with_current_points
 from domain.network.choice import networks_for
 from domain.network.feasibility import claims_beside, fit
@@ -40,9 +41,15 @@ def fitted_mw(
         return wanted[index].mw if mw >= float(wanted[index].mw) else Decimal(max(0, round(mw)))
 
     lots = [with_current_points(books[Points], each) for each in wanted]
-    dated, claims = claims_beside(books, networks, [*outstanding_beside(books, lots), *also_fixed], lots)
+    fixed = [*outstanding_beside(books, lots), *also_fixed]
+    if isinstance(books, BooksAsFirstSeen):
+        # A right at an unknown point refuses a new award, but must not keep an old one from being worked out again.
+        fixed = on_networks(books, networks, fixed)
+    dated, claims = claims_beside(books, networks, fixed, lots)
     fitted, answer = fit(books, "Fixed Price TCCs", dated.study, claims, whole_if_reduced, scale=float(scale))
-    for lot, mw, solved_mw in zip(wanted, fitted, answer.mw, strict=True):
-        if solved_mw < float(lot.mw):
-            books.notes.append(f"reduced {lot.tcc} from {lot.mw} MW to {mw} MW, to keep existing TCCs feasible")
     return fitted, answer.certificate
+
+
+def note_reduction(books: Books, wanted: Movement, mw: Decimal) -> None:
+    if mw < wanted.mw:
+        books.notes.append(f"reduced {wanted.tcc} from {wanted.mw} MW to {mw} MW, to keep existing TCCs feasible")

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from datetime import date
 
-from domain.core.api import Books, Deadline, Event, require
+from domain.core.api import Books, Deadline, Event, Record, require, undoes
+from domain.core.first_seen import corrects_promises
 from domain.fixed_price.awards import Award, Surrender, TccSet
 from domain.fixed_price.events import LAPSES, Lapse, RenewalRightLapsed, RenewalRightRestored
 from domain.fixed_price.state import FixedPrices
@@ -34,13 +35,33 @@ def lapse(award: Award, cause: Lapse) -> RenewalRightLapsed:
     return RenewalRightLapsed(tcc=award.tcc, participant=award.participant, cause=cause)
 
 
+def restored(award: Award, cause: Lapse, reason: str) -> RenewalRightRestored:
+    return RenewalRightRestored(tcc=award.tcc, participant=award.participant, cause=cause, reason=reason)
+
+
+@undoes(RenewalRightLapsed)
+def forgone_renewal_taken_back(record: Record[RenewalRightLapsed], books: Books, reason: str) -> Iterator[Event]:
+    """If the deadline has passed meanwhile, the right lapses again at the next run, unless a timely renewal comes."""
+    event = record.event
+    award = books[FixedPrices].named(event.tcc)
+    require(
+        event.cause == "not_renewed",
+        f"the right lapsed because {LAPSES[event.cause]}: record the payment or the answer with its own date "
+        "(pay_fixed_price, extend_fixed_price), or correct the bill (correct_fixed_price) or offer (offer_extension)",
+        "not_permitted",
+    )
+    lapsed = books[FixedPrices].set_of(award).lapse_for(event.cause)
+    require(lapsed and lapsed.position == record.position, "that right has been restored already", "duplicate")
+    yield restored(award, event.cause, reason)
+
+
 def restored_if_timely(books: Books, award: Award, cause: Lapse) -> Iterator[Event]:
     """An answer counts from its own date, even if its deadline was run before it was recorded."""
     lapsed = books[FixedPrices].set_of(award).lapse_for(cause)
     if lapsed and books.today <= lapsed.last_day:
         reason = f"an answer of {books.today} was recorded after its deadline had been run"
         books.notes.append(f"restored the right to renew {award.tcc}: {reason}")
-        yield RenewalRightRestored(tcc=award.tcc, participant=award.participant, cause=cause, reason=reason)
+        yield restored(award, cause, reason)
 
 
 def lapses_after(day: date, what: str, section: str, award: Award, cause: Lapse) -> Deadline:
@@ -57,3 +78,8 @@ def renewal_deadlines(books: Books) -> Iterator[Deadline]:
         if last_day < tcc_set.full_term.end and latest.mw_on(last_day):
             section = "19.2.1.1" if tcc_set.eta else "19.2.2.2"
             yield lapses_after(last_day, "renewal, before the term ends", section, latest, "not_renewed")
+
+
+@corrects_promises(RenewalRightRestored)
+def a_restored_renewal_was_promised_throughout(event: RenewalRightRestored, earlier: Books) -> bool:
+    return event.tcc in earlier[FixedPrices].awards

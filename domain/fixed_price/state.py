@@ -2,14 +2,15 @@
 
 from datetime import date
 from decimal import Decimal
+from math import inf
 from typing import Any, NamedTuple
 
 from pydantic import BaseModel
 
-from domain.core.api import DAY, Record, Register, Term, look_up, years_from
+from domain.core.api import DAY, ZERO, EntryReversed, Record, Register, Term, look_up, years_from
 from domain.core.calendar import add_months
 from domain.fixed_price import events
-from domain.fixed_price.awards import Award, Cession, Lapsed, Offer, Surrender, TccSet, Year
+from domain.fixed_price.awards import Award, Cash, Cession, Lapsed, Offer, Surrender, TccSet, Year
 from domain.fixed_price.periods import quarter_of
 
 
@@ -44,6 +45,8 @@ class Etas(Register):
 
     def fold(self, record: Record[Any]) -> None:
         match event := record.event:
+            case events.EtaAmended() if not event.mw:
+                del self.by_name[event.eta]
             case events.EtaRegistered():
                 # An amendment is kept as plain terms, without its reason and movements.
                 terms = events.EtaRegistered.based_on(event)
@@ -56,7 +59,7 @@ class Etas(Register):
             case events.FixedPriceAwarded(eta=str(name), follows=None):
                 self.by_name[name].conversions[event.tcc] = event.election
                 self.by_name[name].lapsed = False
-            case events.FixedPriceCorrected() if not event.mw:
+            case events.FixedPriceCorrected(new_request_mw=0):
                 for eta in self.by_name.values():
                     eta.conversions.pop(event.tcc, None)
 
@@ -80,6 +83,7 @@ class Renewal(BaseModel, defer_build=True):
     intent: events.RenewalIntended
     decided: bool = False
     """It has been awarded or forfeited."""
+    awarded_as: str | None = None
 
 
 class Offering(BaseModel, defer_build=True):
@@ -91,23 +95,37 @@ class Offering(BaseModel, defer_build=True):
     renewals: dict[str, Renewal] = {}
     nominations: dict[str, events.FixedPriceNominated] = {}
     allocated: dict[str, Decimal] | None = None
+    allocations: list[int] = []
+    """These are the positions at which the nominations were allocated, first and then again."""
 
 
 class Offerings(Register):
-    follows = (events.OfferingEvent, events.FixedPriceAwarded, events.RenewalRightLapsed, events.RenewalRightRestored)
+    follows = (
+        events.OfferingEvent,
+        events.FixedPriceAwarded,
+        events.FixedPriceCorrected,
+        events.RenewalRightLapsed,
+        events.RenewalRightRestored,
+        EntryReversed,
+    )
 
     by_auction: dict[str, Offering] = {}
 
     def fold(self, record: Record[Any]) -> None:
         match event := record.event:
             case events.OfferingEvent():
-                _fold_offering(self.by_auction.setdefault(event.auction, Offering()), event)
-            case events.FixedPriceAwarded(follows=str(tcc)) | events.RenewalRightLapsed(tcc=tcc):
+                _fold_offering(self.by_auction.setdefault(event.auction, Offering()), record)
+            case events.FixedPriceAwarded(follows=str(tcc)):
                 for renewal in self._renewals_of(tcc):
-                    renewal.decided = True
-            case events.RenewalRightRestored():
+                    renewal.decided, renewal.awarded_as = True, event.tcc
+            case events.RenewalRightLapsed() | events.RenewalRightRestored():
                 for renewal in self._renewals_of(event.tcc):
-                    renewal.decided = False
+                    renewal.decided = bool(renewal.awarded_as) or isinstance(event, events.RenewalRightLapsed)
+            case events.FixedPriceCorrected(new_request_mw=Decimal() as mw):
+                for offering in self.by_auction.values():
+                    _request_corrected(offering, event.tcc, mw)
+            case EntryReversed(auction=str(auction)) if event.reverses in self.of(auction).allocations:
+                self.by_auction[auction].allocated = None
 
     def of(self, auction: str) -> Offering:
         return self.by_auction.get(auction) or Offering()
@@ -116,14 +134,18 @@ class Offerings(Register):
         return [offering.renewals[tcc] for offering in self.by_auction.values() if tcc in offering.renewals]
 
 
-def _fold_offering(offering: Offering, event: events.OfferingEvent) -> None:
-    match event:
+def _fold_offering(offering: Offering, record: Record[events.OfferingEvent]) -> None:
+    match event := record.event:
         case events.FixedPriceDeadlinesSet():
             offering.notice_deadline = event.notice_deadline
             offering.nomination_deadline = event.nomination_deadline
         case events.PurchaseIntended():
             others = [each for each in offering.purchases if buyer(each) != buyer(event)]
-            offering.purchases = [*others, event]
+            offering.purchases = [*others, event] if event.mw else others
+        case events.RenewalIntended() if not event.mw:
+            offering.renewals.pop(event.tcc, None)
+        case events.RenewalIntended() if event.reason and event.tcc in offering.renewals:
+            offering.renewals[event.tcc].intent = event
         case events.RenewalIntended():
             offering.renewals[event.tcc] = Renewal(intent=event)
         case events.FixedPriceNominated() if event.mw:
@@ -132,38 +154,51 @@ def _fold_offering(offering: Offering, event: events.OfferingEvent) -> None:
             del offering.nominations[event.tcc]
         case events.NominationsAllocated():
             offering.allocated = event.mw
+            offering.allocations.append(record.position)
+
+
+def _request_corrected(offering: Offering, tcc: str, mw: Decimal) -> None:
+    """A void award takes its nomination with it, and a renewal that is void awaits its nomination again."""
+    if (nominated := offering.nominations.pop(tcc, None)) and mw:
+        offering.nominations[tcc] = nominated.model_copy(update={"mw": mw})
+    for renewal in offering.renewals.values():
+        if renewal.awarded_as == tcc and not mw:
+            renewal.decided, renewal.awarded_as = False, None
 
 
 class FixedPrices(Register):
     """This register holds every Fixed Price award, and the sets that they form."""
 
-    follows = (events.FixedPriceEvent,)
+    follows = (events.FixedPriceEvent, EntryReversed)
 
     awards: dict[str, Award] = {}
     sets: dict[str, TccSet] = {}
+    surrendered_after: dict[int, date] = {}
+    """This is the last day before each surrender, by its position, whether or not it still stands."""
 
     def fold(self, record: Record[Any]) -> None:
         event = record.event
         if isinstance(event, events.FixedPriceAwarded):
             self._award(record)
             return
-        award = self.awards[event.tcc]
+        award = self.awards.get(event.tcc)
+        if award is None:
+            return
         match event:
+            case EntryReversed():
+                self._reverse(award, event.reverses)
             case events.FixedPriceBilled():
                 year = award.year(event.year)
                 year.bill = record.position
                 year.billed = event.amount
                 year.due = event.due
             case events.FixedPricePaymentReceived():
-                award.paid += event.amount
-                award.held += event.held
+                award.cash.append(Cash(record.position, record.at.date(), event.amount, event.held))
             case events.FixedPricePaymentRefunded():
-                award.paid -= event.amount
+                award.cash.append(Cash(record.position, record.at.date(), -event.amount))
             case events.FixedPriceSurrendered():
-                surrender = Surrender(
-                    position=record.position, start=event.start, elected=event.elected, cancelled=event.cancelled
-                )
-                award.surrenders.append(surrender)
+                award.surrenders.append(surrender := self._surrender(award, record))
+                self.surrendered_after[record.position] = surrender.last_day
             case events.FixedPriceReinstated():
                 undone = award.surrenders.pop()
                 for each in self.family(award):
@@ -171,20 +206,27 @@ class FixedPrices(Register):
             case events.FixedPriceYearAssumed():
                 assumed = Year(term=event.term, mw=event.mw, due=record.at.date(), assumed_after=event.surrender)
                 award.years.insert(0, assumed)
-            case events.FixedPriceReassigned(new_tcc=str(tcc), new_set=str(set_name)):
-                self._reassign(award, record, tcc, set_name)
+            case events.FixedPriceReassigned():
+                first = event.replaces or record.position
+                award.ceded.append(Cession(event.start, event.mw, record.position, first, event.new_tcc))
+                if event.new_tcc and event.new_set:
+                    self._reassign(award, record, event.new_tcc, event.new_set)
             case events.FixedPriceCorrected():
                 self._correct(award, record)
             case events.FixedPriceFinalized():
                 for each in self.family(award):
                     each.final = True
-            case events.FixedPriceYearFinalized():
-                award.year(event.year).final = True
+            case events.FixedPriceYearFinalized() | events.FixedPriceYearReopened():
+                award.year(event.year).final = isinstance(event, events.FixedPriceYearFinalized)
             case events.RenewalRightLapsed():
                 self.set_of(award).lapses.append(_lapsed(award, record))
             case events.RenewalRightRestored():
-                tcc_set = self.set_of(award)
-                tcc_set.lapses = [each for each in tcc_set.lapses if each.cause != event.cause]
+                undone_lapses = [each for each in self.set_of(award).lapses if each.cause == event.cause]
+                # A set that came with load took the lapse along, and loses it too.
+                for tcc_set in self.sets.values():
+                    tcc_set.lapses = [each for each in tcc_set.lapses if each not in undone_lapses]
+            case events.ExtensionOffered(most_mw=0):
+                del self.set_of(award).offers[event.start]
             case events.ExtensionOffered():
                 # A repriced offer is kept as a plain one, without its reason.
                 made = events.ExtensionOffered.based_on(event)
@@ -216,6 +258,11 @@ class FixedPrices(Register):
 
     def children(self, award: Award) -> list[Award]:
         return [each for each in self.awards.values() if each.parent == award.tcc]
+
+    def ceded_mw(self, tcc_set: TccSet, before: float = inf) -> Decimal:
+        """Give the MW whose rights of renewal have followed load, by moves first recorded before a position."""
+        cessions = (each for tcc in tcc_set.tccs for each in self.awards[tcc].ceded)
+        return sum((each.mw for each in cessions if each.tcc in self.sets and each.made < before), ZERO)
 
     def first_unpaid_day(self, award: Award) -> date:
         """If nothing is left to pay for the award, this is the day after its term."""
@@ -250,57 +297,94 @@ class FixedPrices(Register):
             pow=event.pow,
             term=event.term,
             mw=event.mw,
+            requested_mw=event.requested_mw,
             price=event.price,
             position=record.position,
             priced_by=record.position,
+            fitted_by=record.position,
             awarded_at=record.at,
             auction=event.auction,
             revenue_shares=event.revenue_shares,
             years=[Year(term=term, mw=event.mw, due=term.start) for term in event.term.split(anniversaries)],
         )
 
-    def _reassign(self, award: Award, record: Record[events.FixedPriceReassigned], tcc: str, set_name: str) -> None:
+    def _surrender(self, award: Award, record: Record[events.FixedPriceSurrendered]) -> Surrender:
         event = record.event
-        if set_name not in self.sets:
-            self.sets[set_name] = self._ceded_set(self.set_of(award), set_name, event.mw)
-        self.sets[set_name].tccs.append(tcc)
-        award.ceded.append(Cession(event.start, event.mw))
+        earlier_terms = [each for each in self.members(self.set_of(award)) if each.position < award.position]
+        causes = [each.surrender for each in earlier_terms if each.surrender and each.kind != "extension"]
+        cause = next((each for each in causes if each.position > award.position), None)
+        if cause:
+            last_day = cause.last_day
+        elif event.elected:
+            last_day = (event.elected_on or record.at.date()) - DAY
+        else:
+            last_day = award.last_day_to_pay(award.year(event.start))
+        return Surrender(
+            position=record.position,
+            start=event.start,
+            elected=event.elected,
+            cancelled=event.cancelled,
+            last_day=last_day,
+            follows=cause is not None,
+        )
+
+    def _reassign(self, award: Award, record: Record[events.FixedPriceReassigned], tcc: str, set_name: str) -> None:
+        """An award that a reversed move left void is used again, with its bills and payments."""
+        event, void = record.event, self.awards.get(tcc)
+        if set_name == tcc:
+            self._cede_rights(self.set_of(award), set_name, record.position)
+        if tcc not in self.sets[set_name].tccs:
+            self.sets[set_name].tccs.append(tcc)
+        earlier_years = {year.term: year for year in void.years} if void else {}
         new_years = []
         for year in _moved_years(award, event):
             year.mw -= event.mw
             # The new LSE cannot pay before the ISO knows of the move.
-            due = year.due if event.edition == 1 else max(year.due, event.reported or record.at.date())
-            new_years.append(Year(term=year.term, mw=event.mw, due=due))
-        self.awards[tcc] = Award(
-            tcc=tcc,
-            origin=award.origin,
-            parent=award.tcc,
-            tcc_set=set_name,
-            participant=event.counterparty,
-            on_behalf_of=event.on_behalf_of,
-            kind=award.kind,
-            poi=award.poi,
-            pow=award.pow,
-            term=Term(event.start, event.end or award.term.end),
-            mw=event.mw,
-            price=award.price,
-            position=record.position,
-            priced_by=award.priced_by,
-            awarded_at=award.awarded_at,
-            auction=award.auction,
-            revenue_shares=award.revenue_shares,
-            years=new_years,
-            final=award.final,
+            reported = min(event.reported or date.max, record.at.date())
+            due = year.due if event.edition == 1 else max(year.due, reported)
+            new_year = earlier_years.get(year.term) or Year(term=year.term, mw=ZERO, due=due)
+            new_years.append(new_year.model_copy(update={"mw": event.mw}))
+        self.awards[tcc] = award.model_copy(
+            update={
+                "tcc": tcc,
+                "parent": award.tcc,
+                "follows": None,
+                "election": None,
+                "tcc_set": set_name,
+                "participant": event.counterparty,
+                "on_behalf_of": event.on_behalf_of,
+                "term": Term(event.start, event.end or award.term.end),
+                "mw": event.mw,
+                "requested_mw": event.mw,
+                "position": void.position if void else record.position,
+                "years": new_years,
+                "ceded": void.ceded if void else [],
+                "cash": void.cash if void else [],
+                "surrenders": [],
+            }
         )
 
-    def _ceded_set(self, old: TccSet, name: str, mw: Decimal) -> TccSet:
+    def _cede_rights(self, old: TccSet, name: str, position: int) -> None:
         """The rights of renewal follow the load too (19.2.3)."""
-        old.ceded_mw += mw
-        offers = {start: offer.model_copy() for start, offer in old.offers.items()}
-        lapses = list(old.lapses)
-        if any(each.surrender and each.kind == "historic" for each in self.members(old)):
-            lapses.append(Lapsed("not_renewed", name, last_day=date.min))
-        return TccSet(name=name, eta=old.eta, full_term=old.full_term, received_mw=mw, lapses=lapses, offers=offers)
+        new = self.sets.setdefault(name, TccSet(name=name, eta=old.eta, full_term=old.full_term, came_with_load=True))
+        new.offers = {start: offer.model_copy() for start, offer in old.offers.items()} | new.offers
+        new.lapses = [*old.lapses, *(each for each in new.lapses if each.tcc in new.tccs)]
+        for each in self.members(old):
+            if each.surrender and each.kind == "historic":
+                new.lapses.append(Lapsed("not_renewed", each.tcc, date.min, position))
+
+    def _reverse(self, award: Award, position: int) -> None:
+        award.cash = [each for each in award.cash if each.position != position]
+        for cession in [each for each in award.ceded if each.position == position]:
+            award.ceded.remove(cession)
+            if cession.tcc:
+                child = self.awards[cession.tcc]
+                child.mw = ZERO
+                returning_mw = {year.term: year.mw for year in child.years if not year.assumed_after}
+                for year in award.years:
+                    year.mw += returning_mw.get(year.term, ZERO)
+                for year in child.years:
+                    year.mw = ZERO
 
     def _correct(self, award: Award, record: Record[events.FixedPriceCorrected]) -> None:
         event = record.event
@@ -308,7 +392,11 @@ class FixedPrices(Register):
             award.mw = event.mw
             for year in award.years:
                 year.mw = event.mw
+        if event.new_request_mw is not None:
+            award.requested_mw, award.fitted_by = event.new_request_mw, record.position
         for each in self.family(award):
+            if event.revenue_shares is not None:
+                each.revenue_shares, each.shared_by = event.revenue_shares, record.position
             each.price = event.price
             each.priced_by = record.position
 
@@ -323,7 +411,7 @@ def _moved_years(award: Award, event: events.FixedPriceReassigned) -> list[Year]
 
 def _lapsed(award: Award, record: Record[events.RenewalRightLapsed]) -> Lapsed:
     cause = record.event.cause
-    missed = next(award.unpaid(), None)
+    missed = min(filter(award.shortfall, award.years), key=award.last_day_to_pay, default=None)
     if cause == "non_payment" and missed:
-        return Lapsed(cause, award.tcc, award.last_day_to_pay(missed.year))
-    return Lapsed(cause, award.tcc, record.at.date() - DAY)
+        return Lapsed(cause, award.tcc, award.last_day_to_pay(missed), record.position, missed.term.start)
+    return Lapsed(cause, award.tcc, record.at.date() - DAY, record.position)

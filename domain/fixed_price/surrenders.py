@@ -5,10 +5,23 @@ from datetime import date
 from decimal import Decimal
 
 from domain.auctions.selling import unpledged
-from domain.core.api import DAY, ZERO, Books, Event, Movement, Posting, Term, cents, month_of
+from domain.core.api import (
+    DAY,
+    ZERO,
+    Books,
+    BooksAsFirstSeen,
+    Event,
+    Movement,
+    Posting,
+    Record,
+    Term,
+    cents,
+    counts_for,
+    month_of,
+)
 from domain.fixed_price.awards import Award, Year
 from domain.fixed_price.billing import postings
-from domain.fixed_price.events import FixedPriceSurrendered
+from domain.fixed_price.events import FixedPriceSurrendered, FixedPriceYearAssumed
 from domain.fixed_price.load_shift_years import assumed_if_paid
 from domain.fixed_price.renewals import lapse
 from domain.fixed_price.state import FixedPrices
@@ -36,16 +49,16 @@ def surrendered_together(books: Books, award: Award) -> list[Award]:
     return [award] if award.kind == "extension" else register.members(register.set_of(award))
 
 
-def surrender(books: Books, award: Award, start: date, elected: bool = False) -> Iterator[Event]:
+def surrender(books: Books, award: Award, start: date, elected_on: date | None = None) -> Iterator[Event]:
     for each in surrendered_together(books, award):
         years = [year for year in each.years if year.term.start >= start and not year.final]
         if years and each.keeps(years[0]):
-            yield _surrendered(books, each, years[0].term.start, elected)
+            yield _surrendered(books, each, years[0].term.start, elected_on)
             for reassigned in books[FixedPrices].family(each):
                 yield from assumed_if_paid(books, reassigned)
 
 
-def _surrendered(books: Books, award: Award, start: date, elected: bool) -> FixedPriceSurrendered:
+def _surrendered(books: Books, award: Award, start: date, elected_on: date | None) -> FixedPriceSurrendered:
     taken = _taken_back(books, award, Term(start, award.term.end))
     cancelled = {}
     credits: list[Posting] = []
@@ -59,7 +72,8 @@ def _surrendered(books: Books, award: Award, start: date, elected: bool) -> Fixe
         tcc=award.tcc,
         participant=award.participant,
         start=start,
-        elected=elected,
+        elected=elected_on is not None,
+        elected_on=None if elected_on == books.today else elected_on,
         cancelled=cancelled,
         movements=tuple(lot.reversed() for lot in taken),
         postings=tuple(credits),
@@ -91,5 +105,16 @@ def _lots_billed_to(books: Books, award: Award, term: Term) -> Iterator[Movement
     own = [lot for lot in lots(books, tcc=award.tcc, during=term) if lot.owner == award.participant]
     yield from (lot for lot in unpledged(books, own) if lot.mw > 0)
     for child in books[FixedPrices].children(award):
-        if carried := term.overlap(Term(child.term.start, child.pays_from - DAY)):
+        if child.mw and (carried := term.overlap(Term(child.term.start, child.pays_from - DAY))):
             yield from _lots_billed_to(books, child, carried)
+
+
+@counts_for(FixedPriceSurrendered)
+def surrenders_count_from_their_last_day(record: Record[FixedPriceSurrendered], seen: BooksAsFirstSeen) -> bool:
+    """TCCs are lost when the cure period ends, however late the deadlines are run (19.2.1.3)."""
+    return seen[FixedPrices].surrendered_after[record.position] < seen.first.at.date()
+
+
+@counts_for(FixedPriceYearAssumed)
+def assumptions_keep_their_surrenders_place(record: Record[FixedPriceYearAssumed], seen: BooksAsFirstSeen) -> bool:
+    return seen.counts(record.event.surrender)

@@ -86,7 +86,8 @@ def explain_line(view: View, line: int, viewer: Viewer = STAFF) -> Explanation:
         raise Refused(f"there is no line {line} " + (f"among the {count} charges" if viewer.is_staff else "of yours"))
     posting, review = charge.posting, _review(view, charge.position)
     final = view.history.rows(view.history.select(tables.finalities, scope=posting.final_with or ""))
-    status = f"It is final since event {final[0].position}." if final else "It is provisional."
+    # The rows take turns to make the scope final and to reopen it.
+    status = f"It is final since event {final[-1].position}." if len(final) % 2 else "It is provisional."
     lines = [
         *_workings(review, posting),
         *_reversal(review),

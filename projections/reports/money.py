@@ -1,6 +1,6 @@
 """Charges, their double entries, and how they changed."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator
 from decimal import Decimal
 
@@ -19,7 +19,9 @@ def require_kind(query: Query, noun: str, kinds: Collection[str]) -> None:
 
 
 def final_scopes(view: View) -> set[str]:
-    return {row.scope for row in view.history.rows(view.history.select(tables.finalities))}
+    """A scope's rows take turns: the first makes it final, and the next reopens it."""
+    turns = Counter(row.scope for row in view.history.rows(view.history.select(tables.finalities)))
+    return {scope for scope, count in turns.items() if count % 2}
 
 
 def chosen_charges(view: View, query: Query) -> Iterator[Charge]:

@@ -148,7 +148,15 @@ class FixedPriceCorrected(FixedPriceEntry):
     worksheet: Worksheet | None = None
     networks: Mapping[str, str] = {}
     reason: str
-    layout = {"posted": "mw price", "own": "tcc participant reason", "staff": "worksheet networks"}
+    requested_mw: Decimal | None = None
+    revenue_shares: Mapping[str, Decimal] | None = None
+    rulebook: int = 1
+
+    layout = {
+        "posted": "mw price",
+        "own": "tcc participant reason",
+        "staff": "worksheet networks requested_mw revenue_shares",
+    }
 
 
 class FixedPriceFinalized(FixedPriceEvent):
@@ -183,11 +191,18 @@ class FixedPriceYearFinalized(FixedPriceEvent):
     layout = {"own": "tcc participant year"}
 
 
+class FixedPriceYearReopened(FixedPriceEvent):
+    year: date
+
+    layout = {"own": "tcc participant year"}
+
+
 class FixedPriceSurrendered(FixedPriceEntry):
     start: date
     elected: bool = False
     cancelled: Mapping[date, Decimal] = {}
-    layout = {"own": "tcc participant start elected cancelled"}
+    elected_on: date | None = None
+    layout = {"own": "tcc participant start elected cancelled", "staff": "elected_on"}
 
 
 class FixedPriceReinstated(FixedPriceEvent):
@@ -208,9 +223,10 @@ class FixedPriceReassigned(FixedPriceEntry):
     end: date | None = None
     reported: date | None = None
     rulebook: int = 1
+    replaces: int | None = None
     layout = {
         "own": "tcc participant counterparty start load_mw total_load_mw held_mw mw new_tcc new_set end reported",
-        "staff": "on_behalf_of",
+        "staff": "on_behalf_of replaces",
     }
 
 
@@ -283,10 +299,11 @@ class PurchaseIntended(Intent):
     eligible_mw: Decimal
     reason: str | None = None
     rulebook: int = 1
+    corrects: bool = False
     layout = {
         "own": "auction participant zone mw start end average_load_mw certified_load_mw held_mw pois "
         "limit_mw eligible_mw reason",
-        "staff": "on_behalf_of",
+        "staff": "on_behalf_of corrects",
     }
 
 
@@ -294,9 +311,11 @@ class RenewalIntended(Intent):
     tcc: str
     poi: str
     pow: str
+    reason: str | None = None
+
     layout = {
         "own": "auction participant zone mw start end average_load_mw certified_load_mw held_mw tcc poi pow",
-        "staff": "on_behalf_of",
+        "staff": "on_behalf_of reason",
     }
 
 
@@ -309,7 +328,9 @@ class FixedPriceNominated(Event):
     poi: str
     pow: str
     mw: Decimal
-    layout = {"own": "auction tcc participant zone poi pow mw", "staff": "on_behalf_of"}
+    reason: str | None = None
+
+    layout = {"own": "auction tcc participant zone poi pow mw", "staff": "on_behalf_of reason"}
 
 
 class NominationsAllocated(Entry):

@@ -42,6 +42,9 @@ class Entries(Book):
         return position in self.reversed_by
 
 
+YearFinality = events.FixedPriceYearFinalized | events.FixedPriceYearReopened
+
+
 class Finality(Book):
     in_evidence = "with_gaps"
     settled_months: set[str] = set()
@@ -49,10 +52,7 @@ class Finality(Book):
     final_scopes: set[str] = set()
     """As a posting's `final_with` names them."""
 
-    def see(
-        self,
-        event: events.MonthSettled | events.MonthFinalized | events.AuctionFinalized | events.FixedPriceYearFinalized,
-    ) -> None:
+    def see(self, event: events.MonthSettled | events.MonthFinalized | events.AuctionFinalized | YearFinality) -> None:
         match event:
             case events.MonthSettled():
                 self.settled_months.add(event.month)
@@ -63,3 +63,5 @@ class Finality(Book):
                 self.final_scopes.add(f"auction {event.auction}")
             case events.FixedPriceYearFinalized():
                 self.final_scopes.add(f"fixed price {event.tcc} {event.year}")
+            case events.FixedPriceYearReopened():
+                self.final_scopes.discard(f"fixed price {event.tcc} {event.year}")

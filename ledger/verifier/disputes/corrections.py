@@ -16,4 +16,6 @@ def corrects(event: events.Event) -> bool:
     if isinstance(event, events.AuctionAmended):
         # A new network for the rounds that are still to clear corrects nothing.
         return event.cancelled or event.corrects_rounds or event.revenue_shares is not None
+    if isinstance(event, events.PurchaseIntended):
+        return event.corrects
     return bool(getattr(event, "reason", None)) and not isinstance(event, EXPLAINED)

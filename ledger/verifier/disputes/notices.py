@@ -13,6 +13,7 @@ from ledger.verifier.core.verdicts import CHECKED, Findings, at_event, fault, un
 from ledger.verifier.disputes.books import Disputes
 from ledger.verifier.disputes.corrections import corrects
 from ledger.verifier.fixed_price.books import Contracts
+from ledger.verifier.fixed_price.late_facts import Forfeitures
 from ledger.verifier.fixed_price.whole_terms import BillsToCome
 from ledger.verifier.holdings.books import Holdings
 from ledger.verifier.network.points import Points
@@ -132,7 +133,9 @@ def everyone_was_told(end: End, state: State) -> Findings:
     bills = state[BillsToCome]
     for event in state[AwaitingNotice].repricings:
         changes_bills = bills.before(event.position) != bills.before(event.position + 1)
-        if not isinstance(event, events.FixedPriceCorrected) or event.movements or changes_bills:
+        # For years that are surrendered before and after it, a correction comes to nothing.
+        is_moot = event.position in state[Forfeitures].amid_reinstatement
+        if not is_moot and (not isinstance(event, events.FixedPriceCorrected) or event.movements or changes_bills):
             yield fault(f"{event.participant} was not told of the correction to tcc {event.tcc}", event.position)
 
 

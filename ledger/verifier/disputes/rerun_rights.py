@@ -7,8 +7,10 @@ from ledger.format import events
 from ledger.verifier.auctions.books import Auction, Auctions, Round
 from ledger.verifier.capacity.books import CapacitySteps, original_of
 from ledger.verifier.core.books import Entries
-from ledger.verifier.core.checking import State, amended
+from ledger.verifier.core.checking import State, amended, of_type
 from ledger.verifier.fixed_price.books import Contracts
+from ledger.verifier.fixed_price.late_facts import Forfeitures
+from ledger.verifier.fixed_price.offerings import Offerings
 from ledger.verifier.holdings.books import Holdings, Moved
 from ledger.verifier.incremental.late_steps import belongs_before
 
@@ -61,8 +63,20 @@ def _is_earlier(entry: events.Entry, first: events.Event, state: State) -> bool:
         case events.ResidualCapacityAllocated():
             original = original_of(state, entry)
             return original.position < first.position or original.at < first.at
-
-        case events.FixedPriceAwarded() | events.NominationsAllocated():
+        case events.FixedPriceSurrendered() | events.FixedPriceYearAssumed():
+            return was_lost_before(state, entry, first)
+        case events.FixedPriceReassigned(replaces=int(original)):
+            return original < entry.position and counts_for(first, original, state)
+        case events.EtaAmended() if any(lot.mw > 0 for lot in entry.movements):
+            # Days that are given back count as never lost.
+            amendments = of_type(state[Entries].by_position.values(), events.EtaAmended)
+            own = [each.position for each in amendments if each.eta == entry.eta and each.movements]
+            return counts_for(first, max((each for each in own if each < entry.position), default=0), state)
+        case events.NominationsAllocated() | events.FixedPriceAwarded(kind="non_historic", follows=None):
+            # Nominations that are allocated again keep the place that they had.
+            allocation = state[Offerings].of(entry.auction or "").first_allocation
+            return allocation is not None and allocation.position < first.position
+        case events.FixedPriceAwarded():
             # An award that was recorded after the round is a later award, whatever date it bears.
             return False
     return entry.at < first.at
@@ -82,6 +96,16 @@ def _replaces_a_grant(entry: events.TccIssued, first: events.Event, state: State
         or (each.kind == entry.kind and (each.path == entry.path or each.participant == entry.participant))
         for each in older
     )
+
+
+@amended
+def was_lost_before(
+    state: State, entry: events.FixedPriceSurrendered | events.FixedPriceYearAssumed, first: events.Event
+) -> bool:
+    """Fixed Price TCCs go when their cure period ends, on whatever day that is recorded (19.2.1.3)."""
+    if isinstance(entry, events.FixedPriceYearAssumed):
+        return entry.surrender < entry.position and counts_for(first, entry.surrender, state)
+    return state[Forfeitures].last_days.get(entry.position, entry.today) < first.today
 
 
 def first_result_of(auction: Auction) -> events.RoundResult | None:

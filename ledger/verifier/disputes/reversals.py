@@ -13,6 +13,8 @@ from ledger.verifier.core.lots import opposite
 REVERSIBLE = (
     *(events.TccIssued, events.Sale, events.PrimaryHolderElected, events.TccUnbundled, events.RoundEntry),
     *(events.ResidualCapacityAllocated, events.RightDenied, events.AgreementChanged, events.ExpansionEvent),
+    *(events.FixedPricePaymentReceived, events.FixedPricePaymentRefunded),
+    *(events.FixedPriceReassigned, events.NominationsAllocated),
     *(events.FixedPriceBilled, events.FixedPriceSurrendered, events.FixedPriceYearAssumed, events.PaymentRecorded),
     events.TccRetired,
     events.CongestionRevenueRecorded,

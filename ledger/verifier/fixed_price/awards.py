@@ -1,18 +1,20 @@
 """What holds for every award of Fixed Price TCCs: who gets it, its MW, its price and its feasibility."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from decimal import Decimal
 
-from ledger.format.events import FixedPriceAwarded
+from ledger.format.events import Event, FixedPriceAwarded
 from ledger.verifier.auctions.books import Auctions
 from ledger.verifier.auctions.credit import Credit
 from ledger.verifier.auctions.long_term_rights import promised
 from ledger.verifier.core.checking import Findings, State, check, fault, stated, unless, unproved
 from ledger.verifier.core.consequences import moves
-from ledger.verifier.core.quantities import DAY, ZERO, Term, cents, days_later, dollars
+from ledger.verifier.core.quantities import DAY, ZERO, Lot, Term, cents, days_later, dollars, net, within
+from ledger.verifier.disputes.rerun_rights import seen_by
 from ledger.verifier.fixed_price import prices
 from ledger.verifier.fixed_price.contracts import lot_of
 from ledger.verifier.holdings.books import FIXED_KINDS, Holdings
+from ledger.verifier.holdings.legs import Legs
 from ledger.verifier.network.books import Networks
 from ledger.verifier.network.fits import Fitted, fit
 from ledger.verifier.network.points import Points
@@ -53,11 +55,35 @@ def has_credit(state: State, party: str, annual_payment: Decimal) -> Findings:
     yield from unless(cents(annual_payment) <= free, detail)
 
 
-def is_feasible(state: State, networks: Mapping[str, str], term: Term, claim: Fitted) -> Findings:
+def lots_seen(state: State, first: Event | None, term: Term, kinds: Collection[str]) -> list[Lot]:
+    """What is held in a term, or with `first`, what counts for the decision that this event made."""
+    moved = seen_by(first, state[Holdings].movements(during=term, kinds=kinds), state)
+    return net(within((lot for _, lot in moved), term))
+
+
+def fixed_rights(state: State, networks: Mapping[str, str], first: Event | None, term: Term) -> list[Lot]:
+    """When an award is worked out again, rights at points that its networks lack are left out."""
+    held = lots_seen(state, first, term, FIXED_KINDS)
+    if not (first and networks):
+        return held
+    known = set.intersection(*(set(state[Networks].model(name).points) for name in networks.values()))
+    return [lot for lot in state[Legs].flows(held, known) if known.issuperset(lot.path)]
+
+
+def fixed_beside(state: State, networks: Mapping[str, str], first: Event | None, term: Term) -> list[Lot]:
+    return [*fixed_rights(state, networks, first, term), *promised(state, first)]
+
+
+def fits(state: State, networks: Mapping[str, str], term: Term, claim: Fitted, first: Event | None = None) -> Findings:
     """The MW fit beside the rights that are held or promised, and were cut no more than they had to be."""
+    if not networks:
+        return fit(None, [claim])
+    return fit(SpareCapacity.beside(state, fixed_beside(state, networks, first, term), networks, [term]), [claim])
+
+
+def is_feasible(state: State, networks: Mapping[str, str], term: Term, claim: Fitted) -> Findings:
     yield from unless(networks or not state[Networks].loaded, "it was not tested for feasibility on the network")
-    fixed = [*state[Holdings].lots(during=term, kinds=FIXED_KINDS), *promised(state)] if networks else []
-    yield from fit(SpareCapacity.beside(state, fixed, networks, [term]) if networks else None, [claim])
+    yield from fits(state, networks, term, claim)
 
 
 def historic_purchase(event: FixedPriceAwarded, state: State) -> Findings:

@@ -6,7 +6,13 @@ from functools import partial
 
 from msgspec.structs import replace
 
-from ledger.format.events import FixedPriceBilled, FixedPricePaymentReceived, FixedPricePaymentRefunded, Posting
+from ledger.format.events import (
+    EntryReversed,
+    FixedPriceBilled,
+    FixedPricePaymentReceived,
+    FixedPricePaymentRefunded,
+    Posting,
+)
 from ledger.verifier.core.arithmetic import ZERO, cents, dollars, split
 from ledger.verifier.core.books import Entries
 from ledger.verifier.core.charges import CASH, FIXED_PRICE
@@ -15,6 +21,7 @@ from ledger.verifier.core.consequences import posts
 from ledger.verifier.fixed_price.books import Contracts
 from ledger.verifier.fixed_price.carried_years import left_to_pay
 from ledger.verifier.fixed_price.contracts import Contract, Year
+from ledger.verifier.fixed_price.late_facts import Forfeitures
 from ledger.verifier.participants.books import UNALLOCATED
 
 
@@ -28,7 +35,9 @@ def annual_bill(event: FixedPriceBilled, state: State) -> Findings:
         is_replaced = state[Entries].is_reversed(year.bill.position)
         yield from unless(is_replaced, f"event {year.bill.position} has already billed that year")
         # A bill that a correction raises falls due on that day, with a cure period of its own.
-        due = max(due, event.today) if amount > year.bill.amount else due
+        # The week does not come again for a year whose default was set aside only to be worked out anew.
+        is_reconsidered = event.due == due and state[Forfeitures].just_undone(event)
+        due = max(due, event.today) if amount > year.bill.amount and not is_reconsidered else due
     else:
         unbilled = [each for each in contract.years if not each.bill and contract.keeps(each)]
         yield from unless(unbilled[:1] == [year], "it is not the next year to be billed")
@@ -65,7 +74,7 @@ def held_for_carried_year(state: State, payment: FixedPricePaymentReceived, cont
 
 @check
 def fixed_price_refund(event: FixedPricePaymentRefunded, state: State) -> Findings:
-    """Each Fixed Price refund returned only money that had been paid, and none that was paid for a final year."""
+    """Each Fixed Price refund returned only money that had been paid, and left no final year unpaid."""
     contract = state[Contracts].by_tcc[event.tcc]
     yield from _is_cash(event, contract)
     refundable = contract.paid - sum((contract.charge(year) for year in contract.years if year.final), ZERO)
@@ -74,12 +83,21 @@ def fixed_price_refund(event: FixedPricePaymentRefunded, state: State) -> Findin
     yield from posts(event, [_cash(contract, open_years[-1] if open_years else None, -event.amount)])
 
 
+@check
+def cash_reversal(event: EntryReversed, state: State) -> Findings:
+    """A Fixed Price payment was reversed only if the money was still there, and left no final year unpaid."""
+    if isinstance(payment := state[Entries].by_position.get(event.reverses), FixedPricePaymentReceived):
+        contract = state[Contracts].by_tcc[payment.tcc]
+        free = contract.paid - sum((contract.charge(year) for year in contract.years if year.final), ZERO)
+        yield from unless(payment.amount <= free, f"only {dollars(free)} can go back")
+
+
 def charged(contract: Contract, year: Year, amount: Decimal, causes: tuple[int, ...]) -> Iterator[Posting]:
     """The LSE's charge, and then the Transmission Owners' shares of it."""
     scope = _scope(contract, year)
     due = partial(Posting, account=FIXED_PRICE, section="", tcc=contract.tcc, final_with=scope, causes=causes)
     yield due(participant=contract.participant, kind="fixed_price_charge", amount=-amount)
-    for owner, share in split(amount, contract.award.made.revenue_shares or {UNALLOCATED: Decimal(1)}).items():
+    for owner, share in split(amount, contract.award.shared.revenue_shares or {UNALLOCATED: Decimal(1)}).items():
         if share:
             yield due(participant=owner, kind="fixed_price_revenue", amount=share)
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
+from math import inf
 
 from ledger.format import events
 from ledger.format.events import ExtensionTerms, FixedPriceAwarded, FixedPriceReassigned, FixedPriceSurrendered
@@ -11,6 +12,9 @@ from ledger.verifier.core.quantities import DAY, ZERO, Lot, Term, cents
 from ledger.verifier.core.verdicts import given
 
 CURE_PERIOD = 7 * DAY
+
+Payment = events.FixedPricePaymentReceived
+Refund = events.FixedPricePaymentRefunded
 
 
 @dataclass
@@ -20,6 +24,12 @@ class Award:
     made: FixedPriceAwarded
     priced: FixedPriceAwarded | events.FixedPriceCorrected
     """The award, or its latest correction."""
+    fitted: FixedPriceAwarded | events.FixedPriceCorrected
+    """The event that last set its MW."""
+    requested_mw: Decimal
+    """As corrected. It is zero for an award that is void."""
+    shared: FixedPriceAwarded | events.FixedPriceCorrected
+    """The event that last set its revenue shares."""
     final: bool = False
     contracts: list["Contract"] = field(default_factory=list)
 
@@ -33,13 +43,22 @@ class Series:
     full_term: Term
     """All that the LSE has the right to buy and renew."""
     contracts: list["Contract"] = field(default_factory=list)
-    received_mw: Decimal | None = None
-    """For a series that came with load."""
-    ceded_mw: Decimal = ZERO
+    missed: tuple["Contract", date] | None = None
+    """The year whose late payment last cost the right to renew."""
     lapses: dict[str, events.RenewalRightLapsed | FixedPriceReassigned] = field(default_factory=dict)
     """By cause, the event that ended the right to renew."""
     offers: dict[date, ExtensionTerms] = field(default_factory=dict)
     declined: set[date] = field(default_factory=set)
+
+    @property
+    def received_mw(self) -> Decimal | None:
+        """For a series that came with load."""
+        return self.contracts[0].mw if self.contracts[0].parent else None
+
+    def ceded_mw(self, before: float = inf) -> Decimal:
+        """The MW whose rights of renewal went with load, by shifts that were first recorded before a position."""
+        shifts = (shift for each in self.contracts for shift in each.shifts if first_recorded(shift) < before)
+        return sum((shift.mw for shift in shifts if shift.new_tcc == shift.new_set), ZERO)
 
     @property
     def terms(self) -> list["Contract"]:
@@ -59,7 +78,8 @@ class Series:
         return given(self.offers.get(start), f"the offer to extend {self.name} from {start}")
 
     def open_offers(self) -> list[ExtensionTerms]:
-        bought = [each.term for each in self.terms if each.kind == "extension"]
+        standing = (each for each in self.contracts if each.mw or (each.award.requested_mw and not each.parent))
+        bought = [each.term for each in standing if each.kind == "extension"]
         undeclined = (offer for offer in self.offers.values() if offer.start not in self.declined)
         return [offer for offer in undeclined if not any(offer.term.covers(term) for term in bought)]
 
@@ -92,9 +112,8 @@ class Contract:
     changed: int = 0
     """The position of the latest event that changed what it owes."""
     shifts: list[FixedPriceReassigned] = field(default_factory=list)
-    paid: Decimal = ZERO
-    held: Decimal = ZERO
-    """The part of `paid` that secures its MW for the year in which the load moved."""
+    cash: list[Payment | Refund] = field(default_factory=list)
+    """Without what has been reversed."""
     surrenders: list[FixedPriceSurrendered] = field(default_factory=list)
     was_reinstated: bool = False
 
@@ -131,8 +150,18 @@ class Contract:
     def lot(self, mw: Decimal) -> Lot:
         return Lot(self.tcc, "fixed_price", self.participant, self.participant, *self.path, *self.term, "all", mw)
 
-    def mw_on(self, day: date) -> Decimal:
-        return self.mw - sum((shift.mw for shift in self.shifts if shift.start <= day), ZERO)
+    @property
+    def paid(self) -> Decimal:
+        return sum((each.amount if isinstance(each, Payment) else -each.amount for each in self.cash), ZERO)
+
+    @property
+    def held(self) -> Decimal:
+        """What was paid to secure its MW for the year in which the load moved."""
+        return sum((each.held for each in self.cash if isinstance(each, Payment)), ZERO)
+
+    def mw_on(self, day: date, before: float = inf) -> Decimal:
+        shifts = (shift for shift in self.shifts if shift.start <= day and first_recorded(shift) < before)
+        return self.mw - sum((shift.mw for shift in shifts), ZERO)
 
     def year(self, start: date) -> Year:
         return given({year.term.start: year for year in self.years}.get(start), f"a year of {self.tcc} from {start}")
@@ -167,9 +196,36 @@ class Contract:
         """Historic TCCs and their extensions have a week to cure (19.2.1.3, 19.2.1.4). Non-Historic TCCs have none."""
         return year.due if self.kind == "non_historic" else year.due + CURE_PERIOD
 
+    def was_missed(self, year: Year, charge: Decimal | None = None) -> bool:
+        """What came by the year's last day did not cover it. A refund is taken from late money first."""
+        timely = late = ZERO
+        for each in self.cash:
+            if isinstance(each, Refund):
+                timely, late = timely - max(ZERO, each.amount - late), max(ZERO, late - each.amount)
+            else:
+                in_time = each.amount if each.today <= self.last_day_to_pay(year) else each.held
+                timely, late = timely + in_time, late + each.amount - in_time
+        owed = self.charge(year) if charge is None else charge
+        owed_earlier = sum(self.charge(each) for each in self.years if each.term.end < year.term.start)
+        return owed > 0 and timely < owed_earlier + owed
+
+    def is_settled(self, year: Year) -> bool:
+        """Billed and paid, and not so late that the TCCs are yet to be lost for it."""
+        missed = (each for each in self.years if each.term.end <= year.term.end and self.was_missed(each))
+        is_forfeit = self.kind != "non_historic" and self.keeps(year) and any(missed)
+        return year.bill is not None and not self.is_unpaid(year) and not is_forfeit
+
+    def is_billed_wrongly(self, year: Year) -> bool:
+        """The year is still held, and its bill is behind a change of its MW, price or revenue shares."""
+        if year.bill is None or year.final or self.has_surrendered(year):
+            return False
+        has_old_shares = year.bill.amount > 0 and year.bill.position < self.award.shared.position
+        return year.bill.amount != self.annual_payment(year) or has_old_shares
+
     def in_default(self, today: date) -> list[Year]:
-        """The years that are unpaid after their last day, and for which that has cost the LSE nothing yet."""
-        late = [year for year, _ in self.unpaid() if self.last_day_to_pay(year) < today]
+        """The years that were not paid by their last day, and for which that has cost the LSE nothing yet."""
+        past = (year for year in self.years if self.last_day_to_pay(year) < today and not year.final)
+        late = [year for year in past if self.was_missed(year)]
         if self.kind == "non_historic":
             return [] if self.series.lapses else late
         return [year for year in late if self.keeps(year)]
@@ -189,3 +245,14 @@ def lot_of(event: FixedPriceAwarded | events.RenewalIntended) -> Lot:
 def reported_on(shift: FixedPriceReassigned) -> date:
     """Where history is typed in, a shift of load may say that it was reported before the day of its event."""
     return min(shift.reported or shift.today, shift.today)
+
+
+def first_recorded(shift: FixedPriceReassigned) -> int:
+    return shift.replaces or shift.position
+
+
+def new_request(correction: events.FixedPriceCorrected) -> Decimal | None:
+    """MW that are set by hand stand for the request from then on."""
+    if correction.requested_mw is not None:
+        return correction.requested_mw
+    return correction.mw if correction.movements else None

@@ -35,7 +35,7 @@ def surrender_grounds(event: FixedPriceSurrendered, state: State) -> Findings:
         return
     elif event.elected:
         may_stop = contract.kind == "historic" and (contract.is_unpaid(year) or not year.bill)
-        in_time = event.today <= contract.last_day_to_pay(year)
+        in_time = event.today <= contract.last_day_to_pay(year) and event.elected_on is None
         yield from unless(may_stop and in_time, f"the LSE had no right to stop buying from {event.start}")
     else:
         yield from unless(year.bill and year in contract.in_default(event.today), "no payment was past its cure period")

@@ -2,9 +2,10 @@
 
 from datetime import date
 from decimal import Decimal
+from math import inf
 
 from ledger.format.events import ExtensionDeclined, ExtensionOffered, ExtensionRepriced, FixedPriceAwarded
-from ledger.verifier.core.checking import Findings, State, amended, check, fault, stated, unless
+from ledger.verifier.core.checking import Findings, State, amended, check, fault, problems, stated, unless
 from ledger.verifier.core.quantities import DAY, ZERO, Term, add_months, capability_period, most, years_from
 from ledger.verifier.fixed_price import prices
 from ledger.verifier.fixed_price.awards import historic_purchase, priced_as, priced_by
@@ -19,7 +20,7 @@ SUMMER_2018 = Term(date(2018, 5, 1), date(2018, 10, 31))
 
 def is_extensible(series: Series) -> bool:
     """Its LSE bought the full term, or chose to stop before June 2018, and has answered every offer."""
-    historic = [each for each in series.terms if each.kind == "historic" or series.received_mw]
+    historic = [each for each in series.terms if each.kind == "historic" or series.received_mw is not None]
     surrender = series.surrender
     if not (series.eta and historic) or "no_notice" in series.lapses or (surrender and not surrender.elected):
         return False
@@ -43,21 +44,22 @@ def extension_offer(event: ExtensionOffered, state: State) -> Findings:
     yield from unless(start >= first and start.month == first.month, "no offer is due in this Capability Period")
     yield from unless(event.today <= event.notice_deadline < start, "its deadline is past, or is not before the term")
     term = years_from(start, 1)
-    yield from stated(event, participant=contract.participant, term=term, most_mw=_most_mw(state, series, term))
+    yield from stated(event, participant=contract.participant, term=term, most_mw=most_to_extend(state, series, term))
     day = SUMMER_2018.start if start == summer_2018_ends else event.today
     yield from priced_by(event, lambda: prices.extension(state, contract.path, day))
 
 
 @check
 def extension_repriced(event: ExtensionRepriced, state: State) -> Findings:
-    """An offer of extension was repriced only while open, and to the price that the corrected rounds give (law 4)."""
+    """An offer of extension was corrected or withdrawn only before it was bought, and kept the tariff's price."""
     contract = state[Contracts].by_tcc[event.tcc]
-    offer = contract.series.offer(event.start)
-    is_open = offer in contract.series.open_offers() and is_extensible(contract.series)
-    yield from unless(is_open and event.worksheet and event.price != offer.price, "no open offer has a new price")
-    yield from stated(event, participant=contract.participant, term=offer.term, most_mw=offer.most_mw)
-    yield from stated(event, notice_deadline=offer.notice_deadline)
-    yield from priced_by(event, lambda: prices.refreshed(state, offer, contract.path))
+    series, offer = contract.series, contract.series.offer(event.start)
+    is_bought = any(each.kind == "extension" and offer.term.covers(each.term) for each in series.terms)
+    yield from unless(not is_bought, "the offer has been taken up")
+    yield from stated(event, participant=contract.participant, term=offer.term, most_mw=event.most_mw and offer.most_mw)
+    yield from unless(event.notice_deadline < offer.start, "its deadline is not before the term")
+    if problems(priced_as(event, offer)):
+        yield from priced_by(event, lambda: prices.refreshed(state, offer, contract.path))
 
 
 @check
@@ -76,7 +78,7 @@ def extension_award(event: FixedPriceAwarded, state: State) -> Findings:
     yield from _answers_the_offer(event, contract)
     yield from stated(event, path=path, eta=series.eta, on_behalf_of=contract.on_behalf_of)
     yield from stated(event, election=None, full_years=10)
-    most_mw = _most_mw(state, series, event.term)
+    most_mw = most_to_extend(state, series, event.term)
     yield from unless(event.requested_mw <= most_mw, f"it asks for {event.requested_mw} MW, of {most_mw} MW on offer")
     yield from historic_purchase(event, state)
     yield from extension_price(state, event, series.offer(event.start))
@@ -101,13 +103,16 @@ def _answers_the_offer(event: ExtensionDeclined | FixedPriceAwarded, contract: C
     yield from unless(event.today <= offers[0].notice_deadline, f"the answer was due by {offers[0].notice_deadline}")
 
 
-def _most_mw(state: State, series: Series, term: Term) -> Decimal:
+def most_to_extend(state: State, series: Series, term: Term, before: float = inf) -> Decimal:
     """The agreement's MW, for all its series together. The first of two series is held to what it bought."""
     contracts, eta = state[Contracts], series.eta
     eta_mw = own_mw = highest_mw(state[Etas].named(eta))
     converted = sorted((each.series for each in contracts.conversions(eta)), key=lambda each: each.full_term.end)
-    if len(converted) > 1 and converted[0] is series:
+    if series.received_mw is not None:
+        own_mw = series.received_mw
+    elif len(converted) > 1 and converted[0] is series:
         own_mw = max((each.mw for each in series.terms if each.kind == "historic"), default=ZERO)
     extensions = (each for each in contracts.by_tcc.values() if each.kind == "extension" and each.series.eta == eta)
-    extended = [each.lot(each.mw_on(each.term.end)) for each in extensions if not each.surrender]
-    return max(ZERO, min((series.received_mw or own_mw) - series.ceded_mw, eta_mw - most(extended, term)))
+    earlier = (each for each in extensions if not each.surrender and each.position < before)
+    extended = [each.lot(each.mw_on(each.term.end, before)) for each in earlier]
+    return max(ZERO, min(own_mw - series.ceded_mw(before), eta_mw - most(extended, term)))

@@ -2,13 +2,12 @@
 
 from datetime import datetime
 
-from ledger.format.events import DisputeOpened, FixedPriceFinalized, FixedPriceYearFinalized
+from ledger.format.events import DisputeOpened, FixedPriceFinalized, FixedPriceYearFinalized, FixedPriceYearReopened
 from ledger.verifier.auctions.books import Auctions
 from ledger.verifier.core.checking import Findings, State, check, fault, given, stated, unless
 from ledger.verifier.disputes.books import Disputes
 from ledger.verifier.fixed_price.books import Contracts
 from ledger.verifier.fixed_price.contracts import Award
-from ledger.verifier.fixed_price.repricing import price_is_current
 
 
 @check
@@ -43,21 +42,22 @@ def award_finality(event: FixedPriceFinalized, state: State) -> Findings:
 
 
 @check
-def final_price_current(event: FixedPriceFinalized, state: State) -> Findings:
-    """When a Fixed Price was made final, it reflected every correction of the prices behind it (law 4)."""
-    award = state[Contracts].by_tcc[event.tcc].award
-    yield from price_is_current(state, award) if award.contracts[0].mw else ()
-
-
-@check
 def year_finality(event: FixedPriceYearFinalized, state: State) -> Findings:
     """A year's Fixed Price charges were made final only once, after the award was final and the year was paid for."""
     contract = state[Contracts].by_tcc[event.tcc]
     year = contract.year(event.year)
     yield from stated(event, participant=contract.participant)
     yield from unless(contract.award.final, f"the award of {event.tcc} is not final")
-    yield from unless(year.bill and not contract.is_unpaid(year), "the year is not billed and paid")
+    yield from unless(contract.is_settled(year), "the year is not billed and paid")
     yield from unless(not year.final, "the year was already final")
+
+
+@check
+def year_reopened(event: FixedPriceYearReopened, state: State) -> Findings:
+    """Only a final year's Fixed Price charges were reopened, and only because money paid for them went back."""
+    contract = state[Contracts].by_tcc[event.tcc]
+    yield from stated(event, participant=contract.participant)
+    yield from unless(contract.year(event.year).final, "the year was not final")
 
 
 def _disputes_until(state: State, award: Award) -> datetime | None:

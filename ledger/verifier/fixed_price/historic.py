@@ -5,9 +5,9 @@ from decimal import Decimal
 
 from ledger.format.events import ConversionRightLapsed, EtaAmended, EtaRegistered, FixedPriceAwarded
 from ledger.verifier.capacity.grandfathered import GRANDFATHERED
-from ledger.verifier.core.checking import Findings, State, check, stated, unless
+from ledger.verifier.core.checking import Findings, State, amended, check, stated, unless
 from ledger.verifier.core.consequences import moves
-from ledger.verifier.core.quantities import DAY, Term, capability_period, opposite, years_from
+from ledger.verifier.core.quantities import DAY, Lot, Term, capability_period, opposite, within, years_from
 from ledger.verifier.fixed_price import prices
 from ledger.verifier.fixed_price.awards import historic_purchase, is_lse, priced_as, priced_by
 from ledger.verifier.fixed_price.books import Contracts, Eta, Etas, highest_mw
@@ -47,9 +47,18 @@ def eta_amendment(event: EtaAmended, state: State) -> Findings:
     yield from unless(set(event.path) <= state[Points].by_key.keys(), "a point is unknown")
     if state[Contracts].conversions(event.eta):
         yield from stated(event, path=state[Points].path(old), end=old.end)
-    if event.movements or event.end != old.end:
+    yield from unless(event.mw or not state[Contracts].conversions(event.eta), "it withdraws a converted agreement")
+    if event.end > old.end and old.right:
+        yield from moves(event, state, days_regained(state, event, Term(old.end + DAY, event.end)))
+    elif event.movements or event.end != old.end:
         ended = state[Legs].held(old.right, Term(event.end + DAY, date.max)) if old.right else []
         yield from moves(event, state, opposite(ended))
+
+
+@amended
+def days_regained(state: State, event: EtaAmended, added: Term) -> list[Lot]:
+    """A later end gives the right back whatever earlier amendments took of those days."""
+    return opposite(within(state[Etas].taken[event.eta], added))
 
 
 @check

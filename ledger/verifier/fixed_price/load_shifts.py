@@ -1,11 +1,13 @@
 """Fixed Price TCCs follow load, with their later terms and their rights of renewal (19.2.3)."""
 
-from ledger.format.events import FixedPriceReassigned
-from ledger.verifier.core.checking import Findings, Inconsistent, State, check, given, stated, unless
+from ledger.format.events import Entry, EntryReversed, FixedPriceReassigned
+from ledger.verifier.core.books import Entries
+from ledger.verifier.core.checking import Findings, Inconsistent, State, check, given, of_type, stated, unless
 from ledger.verifier.core.consequences import moves
 from ledger.verifier.core.quantities import Term, difference, levels, opposite, within
 from ledger.verifier.fixed_price.awards import has_credit, is_lse
 from ledger.verifier.fixed_price.books import Contracts
+from ledger.verifier.fixed_price.contracts import Contract, first_recorded
 from ledger.verifier.fixed_price.defaults import unsold
 from ledger.verifier.fixed_price.required_events import RequiredEvents
 from ledger.verifier.holdings.books import Holdings
@@ -20,7 +22,7 @@ def load_shift(event: FixedPriceReassigned, state: State) -> Findings:
     yield from is_lse(state, to, event.on_behalf_of)
     if to == contract.participant or not 0 < event.load_mw <= event.total_load_mw:
         raise Inconsistent(f"{event.load_mw} of {event.total_load_mw} MW of load cannot have moved to {to}")
-    is_running = contract.mw and contract.term.start <= event.start <= term.end
+    is_running = (contract.mw or event.replaces) and contract.term.start <= event.start <= term.end
     yield from unless(is_running, f"{event.tcc} is not held from {event.start}")
     yield from stated(event, end=term.end if term.end < contract.term.end else None)
     mw = held_mw * event.load_mw // event.total_load_mw
@@ -32,13 +34,23 @@ def load_shift(event: FixedPriceReassigned, state: State) -> Findings:
         yield from stated(event, load_mw=earlier.load_mw, total_load_mw=earlier.total_load_mw)
         yield from stated(event, start=max(earlier.start, contract.term.start))
         new_set = earlier.new_set or new_set
+    elif event.replaces:
+        yield from _is_the_same_shift(event, state[Entries].by_position[event.replaces], contract)
+        earlier_terms = (each for each in contract.series.contracts if each.position < contract.position)
+        went_before = {shift.new_set for each in earlier_terms for shift in each.shifts if shift.counterparty == to}
+        new_set = event.new_set if event.new_set and event.new_set in went_before else new_set
     yield from unless(event.new_set == new_set, "its rights of renewal do not go with its MW")
     if not mw:
         yield from stated(event, new_tcc=None, movements=())
         return
-    yield from has_credit(state, to, mw * contract.price)
+    # Credit was tested when the shift was first made, and again whenever it grew.
+    remade = (each for each in _shifts(state) if event.replaces and first_recorded(each) == event.replaces)
+    if all(mw > each.mw for each in remade):
+        yield from has_credit(state, to, mw * contract.price)
     new_tcc = given(event.new_tcc or None, "the name of the new TCC")
-    yield from unless(not state[Holdings].has_tcc(new_tcc), f"another TCC has the name {new_tcc}")
+    void = state[Contracts].by_tcc.get(new_tcc)
+    is_used_again = void and void.parent is contract and void.participant == to and not void.mw
+    yield from unless(is_used_again or not state[Holdings].has_tcc(new_tcc), f"another TCC has the name {new_tcc}")
 
     taken = opposite(lot for lot in event.movements if lot.mw < 0)
     exact = taken == within(taken, term) and {level for _, _, level in levels(taken, term)} == {mw}
@@ -48,3 +60,28 @@ def load_shift(event: FixedPriceReassigned, state: State) -> Findings:
     current = [state[Points].lot(lot) for lot in taken]
     has_them = all(lot.mw > 0 for lot in difference(unsold(state, contract, term), current))
     yield from unless(has_them, "its movements take MW that the LSE has sold or offered, or never held")
+
+
+@check
+def shift_reversal(event: EntryReversed, state: State) -> Findings:
+    """A shift of load was reversed only while neither holder's charges for its years were final."""
+    shift = state[Entries].by_position.get(event.reverses)
+    if isinstance(shift, FixedPriceReassigned) and shift.new_tcc:
+        old, new = state[Contracts].by_tcc[shift.tcc], state[Contracts].by_tcc[shift.new_tcc]
+        final = {year.term for year in (*old.years, *new.years) if year.final}
+        yield from unless(all(year.term not in final for year in new.years), "it changes a year that was final")
+
+
+def _shifts(state: State) -> list[FixedPriceReassigned]:
+    return of_type(state[Entries].by_position.values(), FixedPriceReassigned)
+
+
+def _is_the_same_shift(event: FixedPriceReassigned, original: Entry, contract: Contract) -> Findings:
+    if not isinstance(original, FixedPriceReassigned):
+        raise Inconsistent(f"event {original.position}, which it replaces, is no shift of load")
+    yield from unless(
+        original.position not in map(first_recorded, contract.shifts), "the shift that it replaces stands"
+    )
+    yield from stated(event, tcc=original.tcc, counterparty=original.counterparty, on_behalf_of=original.on_behalf_of)
+    yield from stated(event, load_mw=original.load_mw, total_load_mw=original.total_load_mw)
+    yield from unless(event.start >= original.start, f"the load moved only from {original.start}")

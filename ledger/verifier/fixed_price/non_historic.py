@@ -1,5 +1,6 @@
 """Non-Historic Fixed Price TCCs: what an LSE may nominate, and what it is then due (19.2.2)."""
 
+from collections.abc import Mapping
 from datetime import date
 from decimal import Decimal
 
@@ -7,13 +8,22 @@ from ledger.format.events import FixedPriceAwarded, FixedPriceNominated, Nominat
 from ledger.verifier.auctions.books import Auction, Auctions
 from ledger.verifier.auctions.long_term_rights import promised
 from ledger.verifier.auctions.sets import released_sets, relied_on, used_up
+from ledger.verifier.core.books import Entries
 from ledger.verifier.core.checking import Findings, Inconsistent, State, amended, check, fault, given, stated, unless
 from ledger.verifier.core.consequences import moves
 from ledger.verifier.core.quantities import CLASSES, ZERO, Lot, Term, days_later, opposite
+from ledger.verifier.disputes.rerun_rights import seen_by
 from ledger.verifier.fixed_price import prices
-from ledger.verifier.fixed_price.awards import has_credit, priced_by
+from ledger.verifier.fixed_price.awards import fixed_beside, fixed_rights, has_credit, priced_by
 from ledger.verifier.fixed_price.books import Contracts
-from ledger.verifier.fixed_price.notices import eligible_mw, held, is_under_way, load_zone
+from ledger.verifier.fixed_price.notices import (
+    allocation_is_final,
+    eligible_mw,
+    held,
+    is_open_to_correction,
+    is_under_way,
+    load_zone,
+)
 from ledger.verifier.fixed_price.offerings import Offering, Offerings, lse_of
 from ledger.verifier.fixed_price.zone_k import barred_paths
 from ledger.verifier.holdings.books import FIXED_KINDS, Holdings
@@ -29,8 +39,11 @@ def nomination(event: FixedPriceNominated, state: State) -> Findings:
     """Each nomination came in time, and kept within its notice's points and MW and its maker's credit (19.2.2.3.2)."""
     auction, offering = _offering(event.auction, state)
     points = state[Points]
-    yield from _open_to_nominations(event.today, auction, offering)
-    yield from unless(not offering.allocation, "the nominations have been awarded already")
+    if event.reason:
+        yield from is_open_to_correction(event, state)
+    else:
+        yield from _open_to_nominations(event.today, auction, offering)
+        yield from unless(not offering.allocation, "the nominations have been awarded already")
     earlier = offering.nominations.get(event.tcc, event)
     yield from stated(event, participant=earlier.participant, zone=load_zone(points, event.pow))
     if not event.mw:
@@ -52,26 +65,49 @@ def nomination(event: FixedPriceNominated, state: State) -> Findings:
 def nominations_allocated(event: NominationsAllocated, state: State) -> Findings:
     """Nominations were awarded the MW that fit in the Fixed Price share of the auction's capacity (19.2.2.1.1)."""
     auction, offering = _offering(event.auction, state)
-    yield from is_under_way(auction)
-    yield from unless(not offering.allocation, "the nominations have been awarded already")
-    steps, percent_left = list(auction.steps("all")), _percent_left(auction)
+    if earlier := offering.allocation:
+        yield from unless(state[Entries].is_reversed(earlier.position), "the nominations have been awarded already")
+        yield from unless(not allocation_is_final(event.auction, state), "the allocation was final")
+    else:
+        yield from is_under_way(auction)
+    steps, percent_left = list(auction.steps("all")), _percent_left(auction, offering.first_allocation or event)
     if None not in steps or not percent_left:
         raise Inconsistent(f"{event.auction} has no capacity set aside for Fixed Price TCCs")
     waiting = [name for name in steps[: steps.index(None)] if name and not auction.rounds[name].results]
     yield from unless(not waiting, f"these rounds must clear before nominations are awarded: {', '.join(waiting)}")
     percent = auction.opened.fixed_price_percent
-    yield from stated(event, scale=round(percent_left / percent, 12), networks=auction.opened.networks)
+    yield from stated(event, scale=round(percent_left / percent, 12))
+    allowed = [auction.opened.networks, *([earlier.networks] if earlier else [])]
+    yield from unless(event.networks in allowed, "it was not tested on the networks of its auction")
     if event.mw.keys() != offering.nominations.keys():
         raise Inconsistent("it does not list exactly the TCCs that were nominated")
-    term, spare = prices.first_round(auction, INITIAL_YEARS).term, None
-    freed, used = share_of_released_capacity(event, state, term, percent / percent_left)
+    used, spare, claims = allocation_problem(event, state, event.mw)
     yield from moves(event, state, opposite(used))
-    if event.networks:
-        fixed = [*state[Holdings].lots(during=term, kinds=FIXED_KINDS), *promised(state), *opposite(freed)]
-        spare = SpareCapacity.beside(state, fixed, event.networks, [term], scale=event.scale)
-    nominated = sorted(offering.nominations.items())
-    claims = [Fitted(tcc, state[Points].path(each), each.mw, event.mw[tcc]) for tcc, each in nominated]
     yield from nominations_fit(event, spare, claims)
+
+
+def allocation_problem(
+    event: NominationsAllocated, state: State, mw: Mapping[str, Decimal]
+) -> tuple[list[Lot], SpareCapacity | None, list[Fitted]]:
+    """The owners' MW that the share uses up, the capacity that it has, and each nomination with the MW given."""
+    auction, offering = _offering(event.auction, state)
+    term, first, spare = prices.first_round(auction, INITIAL_YEARS).term, offering.first_allocation, None
+    fraction = auction.opened.fixed_price_percent / _percent_left(auction, first or event)
+    freed, used = share_of_released_capacity(event, state, term, fraction)
+    if event.networks:
+        fixed = [*fixed_beside(state, event.networks, first, term), *opposite(freed)]
+        spare = SpareCapacity.beside(state, fixed, event.networks, [term], scale=event.scale)
+
+    # At the first allocation, a nomination beyond the eligible MW is a fault. Afterwards it is cut to them.
+    room_mw = {key: eligible_mw(notice, state, first) for key, notice in offering.purchases.items()} if first else {}
+    claims = []
+    for tcc, each in sorted(offering.nominations.items()):
+        buyer = lse_of(each), each.zone
+        claimed_mw = min(each.mw, room_mw.get(buyer, ZERO)) if first else each.mw
+        room_mw[buyer] = room_mw.get(buyer, ZERO) - claimed_mw
+        if claimed_mw or mw.get(tcc):
+            claims.append(Fitted(tcc, state[Points].path(each), claimed_mw, mw.get(tcc, ZERO)))
+    return used if offering.nominations else [], spare, claims
 
 
 @amended
@@ -83,7 +119,7 @@ def nominations_fit(event: NominationsAllocated, spare: SpareCapacity | None, cl
 def nominations_still_eligible(event: NominationsAllocated, state: State) -> Findings:
     """When nominations were awarded, each Load Serving Entity was still eligible for the MW that it had nominated."""
     offering = state[Offerings].of(event.auction)
-    for (lse, zone), notice in offering.purchases.items():
+    for (lse, zone), notice in () if offering.allocation else offering.purchases.items():
         if mw := sum(each.mw for each in offering.nominations.values() if (lse_of(each), each.zone) == (lse, zone)):
             most_mw = eligible_mw(notice, state)
             yield from unless(mw <= most_mw, f"{lse} nominated {mw} MW into {zone}, but is now eligible for {most_mw}")
@@ -141,9 +177,10 @@ def _open_to_nominations(day: date, auction: Auction, offering: Offering) -> Fin
     yield from unless(day <= (deadline or date.max), f"nominations were due by {deadline}")
 
 
-def _percent_left(auction: Auction) -> Decimal:
-    """The percent of capacity that no round has made available yet."""
-    cleared = {name for name, each in auction.rounds.items() if each.results}
+def _percent_left(auction: Auction, allocation: NominationsAllocated) -> Decimal:
+    """The percent of capacity that no round had made available before the allocation."""
+    firsts = (each.results[0] for each in auction.rounds.values() if each.results)
+    cleared = {each.round for each in firsts if each.position < allocation.position}
     by_class = (auction.steps(hours) for hours in CLASSES["all"])
     return max(sum((steps[name] for name in steps if name not in cleared), ZERO) for steps in by_class)
 
@@ -154,10 +191,12 @@ def share_of_released_capacity(
 ) -> tuple[list[Lot], list[Lot]]:
     """The owners' MW that make way for the nominations, and those that the share uses up."""
     holdings, auction = state[Holdings], state[Auctions].by_name[event.auction]
-    released = holdings.movements(during=term, kinds=("etcnl", "original_residual"))
+    first = state[Offerings].of(event.auction).first_allocation
+    released = seen_by(first, holdings.movements(during=term, kinds=("etcnl", "original_residual")), state)
     sets = released_sets(released, term, auction.first_held("all"), state)
-    outstanding = holdings.lots(during=term, kinds=FIXED_KINDS)
-    counterflows = relied_on(state, auction.opened.networks, outstanding, list(promised(state)), sets)
+    outstanding = fixed_rights(state, auction.opened.networks, first, term)
+    owed = list(promised(state, first))
+    counterflows = relied_on(state, auction.opened.networks, outstanding, owed, sets)
     available = [each.available for holding, each in sets.items() if holding not in counterflows]
     freed = [lot for lots in available for lot in lots if lot.kind in FIXED_KINDS]
     return freed, [lot for lots in available for lot in used_up(lots, term, "all", fraction)]

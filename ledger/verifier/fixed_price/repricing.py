@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from decimal import Decimal
 
 from ledger.format import events
 from ledger.format.events import FixedPriceCorrected, HistoricWorksheet, RoundPublished, RoundResult
@@ -11,13 +12,16 @@ from ledger.verifier.core.checking import End, State, amended, check
 from ledger.verifier.core.consequences import moves
 from ledger.verifier.core.verdicts import CHECKED, Findings, Inconsistent, at_event, irregular, problems, stated, unless
 from ledger.verifier.fixed_price import prices
-from ledger.verifier.fixed_price.awards import is_feasible, priced_as, priced_by
+from ledger.verifier.fixed_price.awards import has_credit, is_feasible, priced_as, priced_by
 from ledger.verifier.fixed_price.books import Contracts
-from ledger.verifier.fixed_price.contracts import Award
+from ledger.verifier.fixed_price.contracts import Award, Contract
+from ledger.verifier.fixed_price.entitlements import entitled_mw, has_mw_due, is_nominated
 from ledger.verifier.fixed_price.extensions import is_extensible
+from ledger.verifier.fixed_price.offerings import Offerings
 from ledger.verifier.network.fits import Fitted
 from ledger.verifier.network.points import Points
 from ledger.verifier.network.spare_capacity import Path
+from ledger.verifier.participants.books import Participants
 
 
 @check
@@ -26,25 +30,49 @@ def fixed_price_correction(event: FixedPriceCorrected, state: State) -> Findings
     contract = state[Contracts].by_tcc[event.tcc]
     award, added_mw = contract.award, event.mw - contract.mw
     yield from unless(not award.final, f"{event.tcc} was already final")
-    yield from unless(contract.mw and not contract.parent, f"{event.tcc} is not an award that is in force")
+    is_nominated_again = event.requested_mw and is_nominated(contract)
+    yield from unless(
+        (award.requested_mw or is_nominated_again) and not contract.parent,
+        f"{event.tcc} is not an award that is in force",
+    )
     drops_its_worksheet = award.priced.worksheet and not event.worksheet
-    yield from unless(added_mw or event.price != contract.price or drops_its_worksheet, "it corrects nothing")
+    changes_terms = event.revenue_shares is not None or event.requested_mw == 0
+    corrects = added_mw or event.price != contract.price or drops_its_worksheet or changes_terms
+    yield from unless(corrects, "it corrects nothing")
+    for owner in event.revenue_shares or ():
+        yield from unless(state[Participants].get(owner), f"{owner} has a revenue share, but is not registered")
     yield from stated(event, participant=contract.participant, postings=())
     yield from moves(event, state, [contract.lot(added_mw)])
     if added_mw:
-        is_untouched = not contract.shifts and not contract.surrender and contract.is_latest
-        yield from unless(is_untouched, "later events depend on the MW that it changes")
-        yield from unless(0 <= event.mw <= award.made.requested_mw, f"{award.made.requested_mw} MW were requested")
-    if added_mw > 0:
+        is_untouched = not any(shift.mw for shift in contract.shifts) and not contract.surrender
+        yield from unless(is_untouched, "a shift of load or a surrender rests on the MW that it changes")
+        yield from unless(event.mw >= 0, "its MW are below zero")
+    if event.requested_mw == 0:
+        yield from stated(event, mw=0, networks={})
+    elif event.requested_mw is not None:
+        offering = state[Offerings].of(award.made.auction or "")
+        requested_mw = offering.nomination(event.tcc).mw if is_nominated(contract) else award.requested_mw
+        yield from stated(event, requested_mw=requested_mw, networks={})
+        yield from has_mw_due(contract, event.mw, state)
+    elif added_mw > 0:
+        most_mw = most_by_hand(event, state, contract)
+        yield from unless(event.mw <= most_mw, f"it may have at most {most_mw} MW")
+        if event.mw > award.requested_mw and event.mw > award.made.requested_mw:
+            yield from has_credit(state, contract.participant, event.mw * contract.price)
         claim = Fitted(event.tcc, state[Points].path(award.made), added_mw, added_mw)
         yield from is_feasible(state, event.networks, contract.term, claim)
     else:
         yield from stated(event, networks={})
     source = _price_source(state, award)
-    if added_mw and event.worksheet:
+    if event.worksheet and (added_mw or changes_terms):
         yield from priced_as(event, award.priced)
     elif not source or problems(priced_as(event, source.priced)):
         yield from priced_by(event, lambda: _worked_out_again(state, award, event))
+
+
+@amended
+def most_by_hand(correction: FixedPriceCorrected, state: State, contract: Contract) -> Decimal:
+    return entitled_mw(contract, state)
 
 
 @check
@@ -52,10 +80,10 @@ def fixed_prices_current(end: End, state: State) -> Findings:
     """Each Fixed Price that is not yet final reflects every correction of the prices behind it (law 4)."""
     for contract in state[Contracts].by_tcc.values():
         award, series = contract.award, contract.series
-        if contract.mw and not contract.parent and not award.final:
-            # A correction of a round reaches a price at once. One of Day-Ahead prices may wait, and is listed as stale.
-            is_overdue = not _price_source(state, award) and any(_corrected_rounds(state, award.priced))
-            yield from _at_its_pricing(award.priced, is_overdue, price_is_current(state, award))
+        # A correction of a round reaches a price at once. One of Day-Ahead prices may wait, and is listed as stale.
+        is_open = contract.mw and not contract.parent and not award.final
+        if is_open and not _price_source(state, award) and any(_corrected_rounds(state, award.priced)):
+            yield from at_event(award.priced.position, price_is_current(state, award))
         for offer in series.open_offers() if contract.is_latest and is_extensible(series) else ():
             is_overdue = any(map(reprices_offers, _corrected_rounds(state, offer)))
             yield from _at_its_pricing(offer, is_overdue, _follows_inputs(state, offer, contract.path))

@@ -10,18 +10,16 @@ from ledger.verifier.core.books import Entries
 from ledger.verifier.core.checking import CHECKED, Book, End, Findings, State, amended, check, fault, unless
 from ledger.verifier.fixed_price.books import Contracts
 from ledger.verifier.fixed_price.carried_years import mw_to_give_back
-from ledger.verifier.fixed_price.contracts import Contract, reported_on
+from ledger.verifier.fixed_price.contracts import Contract, Payment, Refund, Year, reported_on
 
 AboutTcc = events.FixedPriceEvent | events.FixedPriceEntry | events.RenewalIntended
 Cause = AboutTcc | EntryReversed | events.NominationsAllocated
-Payment = events.FixedPricePaymentReceived
-Answer = events.FixedPriceAwarded | events.ExtensionDeclined | events.RenewalIntended | events.RenewalRightLapsed
 
 
 class Required(NamedTuple):
-    kind: type[Event] | None
-    """None stands for the late record that justifies undoing a forfeiture. It is awaited for a whole series."""
+    kind: type[Event]
     tcc: str
+    """For an allocation, this is its auction."""
     year: date | None = None
 
 
@@ -31,17 +29,16 @@ class RequiredEvents(Book):
 
     def see(self, event: Cause) -> None:
         if isinstance(event, events.NominationsAllocated):
-            required = [Required(events.FixedPriceAwarded, tcc) for tcc, mw in event.mw.items() if mw]
+            self.awaited.pop(Required(events.NominationsAllocated, event.auction), None)
+            required = list(self._awards_of(event))
         elif isinstance(event, EntryReversed):
             required = list(self._after_reversal(event))
         else:
             contract = self.state[Contracts].by_tcc[event.tcc]
             cause = self.awaited.pop(_met_by(event), None)
-            is_election = isinstance(event, FixedPriceSurrendered) and event.elected
-            if is_election or isinstance(event, Payment | Answer | FixedPriceReassigned):
-                self.awaited.pop(Required(None, contract.series.name), None)
+            self._forget_what_is_moot(contract)
             required = [*_later_terms(event, contract), *_bills(event, contract), *_final_years(event, contract)]
-            required += _grounds(event, contract, was_awaited=cause is not None)
+            required += _grounds(event, was_awaited=cause is not None)
         for each in required:
             self.awaited.setdefault(each, event)
             self.were_any = True
@@ -49,12 +46,42 @@ class RequiredEvents(Book):
     def cause_of(self, event: AboutTcc) -> Cause | None:
         return self.awaited.get(_met_by(event))
 
+    def _awards_of(self, allocation: events.NominationsAllocated) -> Iterator[Required]:
+        awarded = {each.tcc: each.mw for each in self.state[Contracts].nominated(allocation.auction)}
+        for tcc in {*allocation.mw, *awarded}:
+            if allocation.mw.get(tcc, 0) != awarded.get(tcc, 0):
+                yield Required(events.FixedPriceCorrected if tcc in awarded else events.FixedPriceAwarded, tcc)
+
+    def _forget_what_is_moot(self, contract: Contract) -> None:
+        """While shifts of load and surrenders are made again, a year's MW may change and then change back."""
+        for each in contract.award.contracts if self.awaited else ():
+            years = {year.term.start: year for year in each.years}
+            for required in [key for key in self.awaited if key.tcc == each.tcc and key.year]:
+                year = years.get(required.year or date.min)
+                if year is None or not self._is_still_due(required.kind, each, year):
+                    del self.awaited[required]
+
+    def _is_still_due(self, kind: type[Event], contract: Contract, year: Year) -> bool:
+        if kind is events.FixedPriceYearFinalized:
+            return contract.keeps(year) and contract.is_settled(year)
+        return not year.bill or self.state[Entries].is_reversed(year.bill.position) or contract.is_billed_wrongly(year)
+
     def _after_reversal(self, reversal: EntryReversed) -> Iterator[Required]:
         """A surrender is reversed only to reinstate its TCCs, and so is whatever rested on it."""
-        entries = self.state[Entries].by_position
+        entries, contracts = self.state[Entries].by_position, self.state[Contracts].by_tcc
         undone = entries.get(reversal.reverses)
-        if isinstance(undone, FixedPriceBilled) and not self.cause_of(undone):
-            undone = self.state[Contracts].by_tcc[undone.tcc].year(undone.year).assumed
+        if isinstance(undone, Payment | Refund):
+            self.awaited.pop(Required(Refund, undone.tcc), None)
+        if isinstance(undone, FixedPriceReassigned):
+            yield from _changed_bills(*contracts[undone.tcc].award.contracts)
+        if isinstance(undone, events.NominationsAllocated):
+            yield Required(events.NominationsAllocated, undone.auction)
+        if isinstance(undone, FixedPriceBilled):
+            contract = contracts[undone.tcc]
+            if contract.is_billed_wrongly(year := contract.year(undone.year)):
+                yield _met_by(undone)
+                return
+            undone = year.assumed
         if isinstance(undone, events.FixedPriceYearAssumed):
             undone = entries[undone.surrender]
         if isinstance(undone, FixedPriceSurrendered):
@@ -72,7 +99,7 @@ def _later_terms(event: AboutTcc, contract: Contract) -> Iterator[Required]:
         for each in later_terms:
             if any(each.keeps(year) and not year.final for year in each.years):
                 yield Required(FixedPriceSurrendered, each.tcc)
-    elif isinstance(event, FixedPriceReassigned):
+    elif isinstance(event, FixedPriceReassigned) and not event.replaces:
         yield from [Required(FixedPriceReassigned, each.tcc) for each in later_terms if follows_load(event, each)][:1]
 
 
@@ -89,7 +116,7 @@ def bills_after_shift(shift: FixedPriceReassigned, old: Contract) -> Iterator[Re
 def _changed_bills(*contracts: Contract) -> Iterator[Required]:
     for each in contracts:
         for year in each.years:
-            if year.bill and year.bill.amount != each.annual_payment(year) and not each.has_surrendered(year):
+            if each.is_billed_wrongly(year):
                 yield Required(FixedPriceBilled, each.tcc, year.term.start)
 
 
@@ -98,9 +125,11 @@ def _bills(event: AboutTcc, contract: Contract) -> Iterator[Required]:
         yield from _changed_bills(*contract.award.contracts)
     elif isinstance(event, FixedPriceReassigned):
         yield from bills_after_shift(event, contract)
-        for start in (year.term.start for year in contract.award.contracts[-1].years):
-            if event.new_tcc and (old := contract.year(start).bill) and start <= max(reported_on(event), old.today):
-                yield Required(FixedPriceBilled, event.new_tcc, start)
+        for new in (each for each in contract.award.contracts if each.tcc == event.new_tcc):
+            yield from _changed_bills(new)
+            for start in (year.term.start for year in new.years if not year.bill):
+                if (old := contract.year(start).bill) and start <= max(reported_on(event), old.today):
+                    yield Required(FixedPriceBilled, new.tcc, start)
     elif isinstance(event, events.FixedPriceYearAssumed):
         yield Required(FixedPriceBilled, event.tcc, event.start)
     elif isinstance(event, FixedPriceSurrendered | Payment):
@@ -113,13 +142,14 @@ def _final_years(event: AboutTcc, contract: Contract) -> Iterator[Required]:
     if contract.award.final and isinstance(event, events.FixedPriceFinalized | Payment | FixedPriceBilled):
         for each in contract.award.contracts if isinstance(event, events.FixedPriceFinalized) else [contract]:
             for year in each.years:
-                if year.bill and each.keeps(year) and not year.final and not each.is_unpaid(year):
+                if each.keeps(year) and not year.final and each.is_settled(year):
                     yield Required(events.FixedPriceYearFinalized, each.tcc, year.term.start)
 
 
-def _grounds(event: AboutTcc, contract: Contract, was_awaited: bool) -> Iterator[Required]:
-    if isinstance(event, events.FixedPriceReinstated | events.RenewalRightRestored):
-        yield Required(None, contract.series.name)
+def _grounds(event: AboutTcc, was_awaited: bool) -> Iterator[Required]:
+    if isinstance(event, events.FixedPriceYearReopened):
+        # The reversal of a payment or of a refund meets this too.
+        yield Required(Refund, event.tcc)
     elif isinstance(event, FixedPriceBilled) and event.today < event.due and not was_awaited:
         # A year is billed before it is due only when it is paid in advance.
         yield Required(Payment, event.tcc)
@@ -127,9 +157,10 @@ def _grounds(event: AboutTcc, contract: Contract, was_awaited: bool) -> Iterator
 
 @check
 def bill_reversal(event: EntryReversed, state: State) -> Findings:
-    """A Fixed Price bill was reversed only because its MW or price changed, or its year went back to the old holder."""
+    """A Fixed Price bill was reversed only because its terms changed, or its year went back to the old holder."""
     if isinstance(bill := state[Entries].by_position.get(event.reverses), FixedPriceBilled):
-        has_cause = state[RequiredEvents].cause_of(bill) or state[Contracts].by_tcc[bill.tcc].year(bill.year).assumed
+        contract = state[Contracts].by_tcc[bill.tcc]
+        has_cause = contract.is_billed_wrongly(year := contract.year(bill.year)) or year.assumed
         yield from unless(has_cause, f"nothing changed the bill of event {bill.position}")
 
 
@@ -139,6 +170,5 @@ def required_events_follow(end: End, state: State) -> Findings:
     if state[RequiredEvents].were_any:
         yield CHECKED
     for (kind, tcc, year), cause in state[RequiredEvents].awaited.items():
-        what = kind.__name__ if kind else "timely payment, answer or shift of load"
         which = f" for the year from {year}" if year else ""
-        yield fault(f"it calls for a {what} of {tcc}{which}, and none follows", cause.position)
+        yield fault(f"it calls for a {kind.__name__} of {tcc}{which}, and none follows", cause.position)

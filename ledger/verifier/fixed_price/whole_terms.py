@@ -4,7 +4,7 @@ from collections import defaultdict
 from decimal import Decimal
 from math import inf
 
-from ledger.format.events import FixedPriceEntry, FixedPriceEvent
+from ledger.format.events import EntryReversed, FixedPriceEntry, FixedPriceEvent
 from ledger.verifier.core.state import Book
 from ledger.verifier.fixed_price.bills import charged
 from ledger.verifier.fixed_price.books import Contracts
@@ -16,7 +16,9 @@ Amounts = defaultdict[tuple[str, str, str], Decimal]
 class BillsToCome(Book):
     _by_award: defaultdict[str, list[tuple[int, Amounts]]] = defaultdict(list)
 
-    def see(self, event: FixedPriceEvent | FixedPriceEntry) -> None:
+    def see(self, event: FixedPriceEvent | FixedPriceEntry | EntryReversed) -> None:
+        if event.tcc is None or event.tcc not in self.state[Contracts].by_tcc:
+            return
         award = self.state[Contracts].by_tcc[event.tcc].award
         amounts: Amounts = defaultdict(Decimal)
         for contract in award.contracts:

@@ -52,6 +52,8 @@ def _as_own(participant: str, place: str, action: Action) -> tuple[str, Action]:
         not getattr(action, "primary_holder", False),
         f"{place}: the Primary Holder election is the buyer's, which it makes with elect_primary_holder",
     )
+    for name in action.operator_fields:
+        permit(getattr(action, name) is None, f"{place}: only an operator may give `{name}`")
     key = action.key and f"{quote(participant, safe='')}/{action.key}"
     return place, action.model_copy(update={field: participant, "key": key})
 

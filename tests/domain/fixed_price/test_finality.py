@@ -20,7 +20,7 @@ def test_an_award_is_final_after_its_dispute_period_and_its_disputes(converted):
     converted.apply(do("resolve_dispute", dispute="d", outcome="denied", reason="it is right"), FINALIZE)
     converted.refuses(correct(price=900), saying="is final")
     converted.refuses(dispute(dispute="again"), saying="is final")
-    converted.refuses(do("refund_fixed_price", tcc="fp", amount=1, reason="no"), saying="beyond its final charges")
+    converted.refuses(do("refund_fixed_price", tcc="fp", amount=50_001, reason="no"), saying="only $50,000.00")
     converted.refuses(FINALIZE, saying="already final")
 
 
@@ -61,7 +61,8 @@ def test_a_higher_price_reverses_the_bills_and_gives_a_new_cure_week(converted):
     assert deadlines(converted)[0] == ("2019-04-10", "fp", 5000)
     converted.apply(run("2019-04-17"), pay(5000, "2019-04-17"), run("2019-04-30"))
     assert (award(converted)["status"], award(converted, "fp/NEW")["price"]) == ("active", 1100)
-    converted.refuses(correct(mw=10), saying="only its price")
+    converted.apply(correct(mw=10, at="2019-04-30"))
+    assert converted.held("2019-05-01") == {"LSE": 8, "NEW": 2}
     converted.refuses(correct(tcc="fp/NEW", price=1), saying="correct that award")
 
 
@@ -70,9 +71,9 @@ def test_what_a_lower_price_frees_goes_to_the_next_year(converted):
     assert (award(converted)["owing"], charged(converted)["fixed_price_charge"]) == (40_000, -90_000)
 
 
-def test_mw_are_corrected_within_the_request_and_feasibility(market):
+def test_mw_are_corrected_within_the_eta_and_feasibility(market):
     market.apply(line(30), eta(), convert(), run("2018-05-01"), line(45))
-    market.refuses(correct(mw=51), saying="only 50 MW were requested")
+    market.refuses(correct(mw=51), saying="may have at most 50 MW")
     market.refuses(correct(mw=46), saying="infeasible")
     market.refuses(correct(mw=30), saying="already has 30 MW")
     market.apply(correct(mw=45))

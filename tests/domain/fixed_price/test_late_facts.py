@@ -176,6 +176,10 @@ def test_a_move_that_is_typed_in_with_no_date_is_billed_on_the_usual_days(conver
     assert converted.owed(kind="fixed_price_charge") == {"LSE": -80_000, "NEW": -20_000}
 
 
-def test_a_move_that_is_recorded_after_a_later_one_says_so(converted):
+def test_a_move_that_is_recorded_after_a_later_one_takes_its_share_first(converted):
     converted.apply(moved("2021-05-01"), moved("2019-05-01"))
-    assert noted(converted, "the move to fp/NEW from 2021-05-01 was worked out without this earlier one")
+    assert converted.held("2021-05-01", by="tcc") == {
+        "fp": 18,
+        "fp/NEW": 12,
+        converted.report("fixed-price")[-1]["tcc"]: 20,
+    }

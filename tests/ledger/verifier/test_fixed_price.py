@@ -149,7 +149,7 @@ def test_a_default_that_is_undone_by_a_payment_after_the_cure_period_is_found(co
     converted.apply(pay(40_000, "2018-05-08"))
     forgery = Forgery(converted)
     forgery.records[first:] = [each._replace(at=each.at.replace(day=9)) for each in forgery.records[first:]]
-    mention(forgery.findings(), "came too late to undo")
+    mention(forgery.findings(), "it was due by 2018-05-08, but no default was recorded")
 
 
 def test_a_default_that_a_part_payment_wipes_out_is_found(converted):

@@ -10,7 +10,7 @@ from ledger.verifier.auctions.books import Auction
 from ledger.verifier.core.checking import Findings, State, stated, todays_rulebook
 from ledger.verifier.core.quantities import ZERO, Lot, Term
 from ledger.verifier.earlier.rulebook_1 import RULEBOOK_1
-from ledger.verifier.fixed_price import bills, deadlines, extensions, finality, non_historic, prices, repricing, zone_k
+from ledger.verifier.fixed_price import bills, deadlines, extensions, non_historic, prices, repricing, zone_k
 from ledger.verifier.fixed_price.books import Contracts, due_from_new_lse
 from ledger.verifier.fixed_price.carried_years import left_to_pay
 from ledger.verifier.fixed_price.contracts import Contract, Year, lot_of
@@ -22,7 +22,7 @@ from ledger.verifier.network.fits import Fitted, fit
 from ledger.verifier.network.points import Points
 from ledger.verifier.network.spare_capacity import Path, SpareCapacity
 
-RULEBOOK_1.tolerates(deadlines.no_rent_on_defaults, finality.final_price_current)
+RULEBOOK_1.tolerates(deadlines.no_rent_on_defaults)
 RULEBOOK_1.tolerates(non_historic.nominations_still_eligible, non_historic.renewal_within_load)
 
 

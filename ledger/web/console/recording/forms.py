@@ -47,7 +47,8 @@ class ActionForm:
     @property
     def shape(self) -> Shape:
         kind = action_types()[self.name]
-        unasked = ("action", "key", *((kind.party_field, *STAFF_FIELDS) if self.identity.participant else ()))
+        for_staff = (kind.party_field, *STAFF_FIELDS, *kind.operator_fields)
+        unasked = ("action", "key", *(for_staff if self.identity.participant else ()))
         parts = shape_of(kind).parts
         if self.name in AMENDING:
             parts = {name: without_default(part) for name, part in parts.items()}

@@ -1,0 +1,40 @@
+"""Fixed Price TCCs: when a surrender counted for a rerun, corrected MW, and a terminated agreement's later end."""
+
+from decimal import Decimal
+
+from ledger.format import events
+from ledger.verifier.core.checking import Findings, State
+from ledger.verifier.core.quantities import Lot, Term, opposite, within
+from ledger.verifier.disputes.rerun_rights import was_lost_before
+from ledger.verifier.earlier.rulebook_2 import RULEBOOK_2
+from ledger.verifier.fixed_price.books import Contracts, Etas
+from ledger.verifier.fixed_price.contracts import Contract
+from ledger.verifier.fixed_price.finality import award_finality
+from ledger.verifier.fixed_price.historic import days_regained
+from ledger.verifier.fixed_price.repricing import most_by_hand, price_is_current
+
+
+@RULEBOOK_2.instead_of(was_lost_before)
+def a_surrender_counted_from_its_own_date(
+    state: State, entry: events.FixedPriceSurrendered | events.FixedPriceYearAssumed, first: events.Event
+) -> bool:
+    return entry.at < first.at
+
+
+@RULEBOOK_2.instead_of(days_regained)
+def a_terminated_right_stayed_so(state: State, event: events.EtaAmended, added: Term) -> list[Lot]:
+    """An amendment names no rulebook, so one that gives days back may be of a later release."""
+    return opposite(within(state[Etas].taken[event.eta], added)) if event.movements else []
+
+
+@RULEBOOK_2.instead_of(most_by_hand)
+def the_request_was_the_only_limit(correction: events.FixedPriceCorrected, state: State, contract: Contract) -> Decimal:
+    return contract.award.made.requested_mw
+
+
+@RULEBOOK_2.instead_of(award_finality)
+def no_stale_price_was_left_to_stand(event: events.FixedPriceFinalized, state: State) -> Findings:
+    """Rulebook 1 did not look at the price at all."""
+    yield from award_finality(event, state)
+    award = state[Contracts].by_tcc[event.tcc].award
+    yield from price_is_current(state, award) if event.rulebook == 2 and award.contracts[0].mw else ()

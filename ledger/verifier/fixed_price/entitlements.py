@@ -1,0 +1,59 @@
+"""The MW that an award is due on its inputs as they have been corrected (19.2.1.1, 19.2.1.4, 19.2.2.2; law 4)."""
+
+from datetime import date
+from decimal import Decimal
+
+from ledger.verifier.core.checking import Findings, State, given, unless
+from ledger.verifier.core.quantities import ZERO
+from ledger.verifier.fixed_price.awards import fits
+from ledger.verifier.fixed_price.books import Contracts, Etas, highest_mw
+from ledger.verifier.fixed_price.contracts import Contract
+from ledger.verifier.fixed_price.extensions import most_to_extend
+from ledger.verifier.fixed_price.notices import held
+from ledger.verifier.fixed_price.offerings import Offerings
+from ledger.verifier.network.fits import Fitted
+from ledger.verifier.network.points import Points
+
+
+def is_nominated(contract: Contract) -> bool:
+    return contract.kind == "non_historic" and not contract.award.made.follows
+
+
+def entitled_mw(contract: Contract, state: State) -> Decimal:
+    """The most that the tariff lets it have, before any test of feasibility."""
+    made, series, contracts = contract.award.made, contract.series, state[Contracts]
+    if is_nominated(contract):
+        return max(made.requested_mw, contract.award.requested_mw)
+    if made.kind == "extension":
+        extends_something = series.terms and series.terms[0].position < made.position
+        return most_to_extend(state, series, made.term, made.position) if extends_something else ZERO
+    if not made.follows:
+        eta = state[Etas].named(made.eta)
+        taken_mw = sum(each.mw for each in contracts.conversions(made.eta) if each.position < made.position)
+        may_convert = eta.table_1a and made.today <= (eta.notice_deadline or date.max)
+        return max(ZERO, highest_mw(eta) - taken_mw) if may_convert else ZERO
+    earlier = contracts.followed_by(made)
+    limits = [earlier.mw_on(earlier.term.end, made.position)]
+    if made.kind == "non_historic":
+        notice = state[Offerings].of(given(made.auction, "its auction")).renewal(earlier.tcc)
+        limits += notice.mw, notice.average_load_mw - held(notice, state, made)[1]
+        if "non_payment" in series.lapses and series.missed:
+            late, start = series.missed
+            limits += [ZERO] if late.last_day_to_pay(late.year(start)) < made.today else []
+    return max(ZERO, min(limits))
+
+
+def has_mw_due(contract: Contract, mw: Decimal, state: State) -> Findings:
+    """These MW are the request, cut to the entitlement and then to what fits beside the rights that came first."""
+    made = contract.award.made
+    if is_nominated(contract):
+        allocation = given(state[Offerings].of(given(made.auction, "its auction")).allocation, "its allocation")
+        due_mw = allocation.mw.get(made.tcc, ZERO)
+        yield from unless(mw == due_mw, f"{made.tcc} has {mw} MW, but was allocated {due_mw} MW")
+        return
+    claimed_mw = min(contract.award.requested_mw, entitled_mw(contract, state))
+    if mw > claimed_mw or not made.networks:
+        yield from unless(mw == claimed_mw, f"{made.tcc} has {mw} MW, but is due {claimed_mw} MW")
+    else:
+        claim = Fitted(made.tcc, state[Points].path(made), claimed_mw, mw)
+        yield from fits(state, made.networks, made.term, claim, made)
