@@ -5,10 +5,9 @@ import pytest
 from domain.auctions.events import AuctionFinalized
 from domain.core.events import DecisionLeftToStand, EntryReversed
 from domain.core.rulebook import RULEBOOK
-from domain.fixed_price.events import FixedPriceFinalized
 from domain.settlement.events import MonthFinalized
 from domain.trading.events import DirectSaleMade
-from tests.support.campaign.stories import told
+from tests.support.fixed_price import SETUP, convert, eta
 from tests.support.forgery import Forgery, mention, settle_november
 from tests.support.market import (
     NOVEMBER,
@@ -205,8 +204,7 @@ def test_neither_rent_nor_what_is_final_can_be_left_to_stand(settled):
     mention(with_event(settled, stands).findings, "auction T was already final")
 
 
-def test_a_final_price_cannot_be_left_to_stand():
-    market = told("")
-    tcc = Forgery(market).find(FixedPriceFinalized).event.tcc
-    stands = DecisionLeftToStand(kind="price", subject=tcc, scope=f"tcc {tcc}", reason="r", edition=RULEBOOK)
-    mention(with_event(market, stands).findings, f"tcc {tcc} was already final")
+def test_a_final_price_cannot_be_left_to_stand(rules):
+    rules.apply(*SETUP, eta(), convert(), do("finalize_fixed_price", tcc="fp", at="2017-10-20"))
+    stands = DecisionLeftToStand(kind="price", subject="fp", scope="tcc fp", reason="r", edition=RULEBOOK)
+    mention(with_event(rules, stands).findings, "tcc fp was already final")
