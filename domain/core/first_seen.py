@@ -89,7 +89,8 @@ class BooksAsFirstSeen(Books):
 
 def _recorded_before(books: Books, position: int) -> Books:
     earlier = books.as_of(position - 1)
-    rules = {EntryReversed: lambda event, earlier: event.reverses < position, **books.rules.promise_corrections}
+    rules = dict(books.rules.promise_corrections)
+    rules[EntryReversed] = lambda event, earlier: event.reverses < position
     for record in books.records(*rules, after=position):
         if rules[type(record.event)](record.event, earlier):
             earlier.add(record.event)
