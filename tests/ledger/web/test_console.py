@@ -235,8 +235,9 @@ def steps(caller, url):
 
 
 def test_a_page_offers_only_the_steps_that_are_possible_now_and_for_this_user(site, market, auction):
-    assert steps(site.operator, "/auction?name=T") == ["clear_round", "bid", "offer", "release", "withdraw_bid"]
-    assert steps(site.participant("A"), "/auction?name=T") == ["bid", "offer", "release", "withdraw_bid"]
+    trading = ["bid", "offer", "release", "withdraw_bid"]
+    assert steps(site.operator, "/auction?name=T") == ["clear_round", *trading, "amend_auction"]
+    assert steps(site.participant("A"), "/auction?name=T") == trading
     assert steps(site.auditor, "/auction?name=T") == []
     market.apply(clear())
     assert steps(site.operator, "/auction?name=T")[0] == "close_auction"
