@@ -1,6 +1,7 @@
 """Amending an auction: another network, corrected revenue shares, or its cancellation."""
 
 from collections.abc import Iterator
+from decimal import Decimal
 
 from domain.auctions.actions import AmendAuction
 from domain.auctions.auction import Auction, Round
@@ -14,6 +15,9 @@ from domain.capacity.steps import in_force
 from domain.core.action_dates import require_not_before_input
 from domain.core.api import Books, Event, Refused, decides, require
 from domain.disputes.reruns import rounds_from
+from domain.fixed_price.actions import CorrectFixedPrice
+from domain.fixed_price.corrections import correct_fixed_price
+from domain.fixed_price.state import FixedPrices
 from domain.network.choice import networks_for
 
 
@@ -31,6 +35,7 @@ def amend_auction(action: AmendAuction, books: Books) -> Iterator[Event]:
     check_shares(books, action.revenue_shares or {})
     networks = {} if action.network is None else networks_for(books, action.network)
     served = _rounds_served(books, auction, action.round) if networks else []
+    old_shares = auction.opened.revenue_shares
     yield AuctionAmended(
         auction=auction.name,
         reason=action.reason,
@@ -42,6 +47,21 @@ def amend_auction(action: AmendAuction, books: Books) -> Iterator[Event]:
     for round in served:
         if not round.closed_because():
             yield from bids_judged_again(books, auction, round)
+    if auction.opened.revenue_shares != old_shares:
+        yield from _fixed_prices_shared_again(books, auction, old_shares, action.reason)
+
+
+def _fixed_prices_shared_again(
+    books: Books, auction: Auction, old_shares: dict[str, Decimal], reason: str
+) -> Iterator[Event]:
+    """A Fixed Price award that was made during the auction takes its shares, unless it was given others."""
+    for award in list(books[FixedPrices].awards.values()):
+        took_them = award.auction == auction.name and award.revenue_shares == old_shares
+        if took_them and award.tcc == award.origin and award.requested_mw and not award.final:
+            shares = auction.opened.revenue_shares
+            yield from correct_fixed_price(
+                CorrectFixedPrice(tcc=award.tcc, revenue_shares=shares, reason=reason), books
+            )
 
 
 def _rounds_served(books: Books, auction: Auction, first_corrected: str | None) -> list[Round]:

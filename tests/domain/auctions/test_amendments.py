@@ -3,6 +3,7 @@
 import pytest
 
 from tests.support.capacity import REDUCE, auction_of, convert_etcnl, etcnl, sold_out
+from tests.support.fixed_price import convert, eta
 from tests.support.market import (
     NOVEMBER,
     WINTER,
@@ -103,6 +104,15 @@ def test_corrected_shares_split_the_residual_again_before_it_can_be_final(market
     market.apply(CATCH_UP, do("finalize_auction", auction="T", at="2017-09-20"))
     assert market.owed() == {"A": -1000, "TO": 250, "OTHER": 750}
     market.refuses(amend(revenue_shares={"TO": 1}), saying="final")
+
+
+@pytest.mark.parametrize(("own", "owner"), [({}, "TO"), ({"revenue_shares": {"B": 1}}, "B")])
+def test_a_fixed_price_award_that_took_the_auctions_shares_follows_them(rules, own, owner):
+    rules.apply(*parties("LSE B", roles=["lse"]), *owners("TO OTHER"), line(100), auction_of(), eta(end="2017-10-31"))
+    rules.apply(convert(start="2017-11-01", mw=20, **own))
+    rules.today = "2017-11-01"
+    rules.apply(do("run_deadlines"), amend(revenue_shares={"TO": 1}))
+    assert rules.owed() == {"LSE": -20_000, owner: 20_000}
 
 
 def test_a_published_rounds_residual_follows_the_shares_too(rules):
