@@ -92,6 +92,7 @@ def _recorded_before(books: Books, position: int) -> Books:
     rules = dict(books.rules.promise_corrections)
     rules[EntryReversed] = lambda event, earlier: event.reverses < position
     for record in books.records(*rules, after=position):
-        if rules[type(record.event)](record.event, earlier):
+        counts = next(rules[kind] for kind in type(record.event).__mro__ if kind in rules)
+        if counts(record.event, earlier):
             earlier.add(record.event)
     return earlier
