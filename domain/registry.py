@@ -29,6 +29,7 @@ from domain.disputes import notices
 from domain.disputes.corrections import is_correction
 from domain.fixed_price import (
     defaults,
+    ended_rights,
     etas,
     extensions,
     load_limits,
@@ -146,6 +147,7 @@ class Rules:
     invariants: Steps[[Books, Sequence[Movement]], str | Problem] = Steps(
         denials.nobody_gains_a_denied_right,
         grandfathered.no_mw_return_in_a_form_that_has_ended,
+        ended_rights.no_mw_return_after_their_eta,
         selling.nobody_gives_up_mw_twice,
         finality.final_months_keep_their_rents,
     )

@@ -84,7 +84,14 @@ class BooksAsFirstSeen(Books):
         """A sale or a surrender of a later award is as late as that award, whatever its own date."""
         tccs = {lot.tcc for lot in record.event.moved() if lot.mw < 0}
         origins = (self._books.movements(MovementFilter(tcc=tcc))[0].position for tcc in tccs)
-        return all(origin == record.position or self.counts(origin) for origin in origins)
+        return all(origin == record.position or self._existed(origin) for origin in origins)
+
+    def _existed(self, position: int) -> bool:
+        """A round's own awards did not exist before it."""
+        if position < self.first.position:
+            return True
+        auction, round = self.first.event.tags()[:2]
+        return self.counts(position) and not (round and self.record(position).event.tags()[:2] == (auction, round))
 
 
 def _recorded_before(books: Books, position: int) -> Books:

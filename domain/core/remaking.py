@@ -24,9 +24,11 @@ def made_again(
     books: Books, records: Sequence[Record[Any]], reason: str, decide: Callable[[Record[Any]], Remakable]
 ) -> Iterator[Event]:
     """Reverse the entries, the latest first. Then decide each again, with those before it already in the books."""
-    yield from (EntryReversed.of(record, reason) for record in reversed(records))
     at = books.at
     try:
+        # No correction is dated before what it corrects.
+        books.at = max(at, min(books.now, max(record.at for record in records)))
+        yield from (EntryReversed.of(record, reason) for record in reversed(records))
         for record in records:
             books.at = record.at
             yield decide(record).model_copy(update={"in_place_of": place_of(record)})

@@ -83,7 +83,8 @@ def _difference(books: Books, records: Sequence[Record[Any]]) -> str | None:
     for record in records:
         old, new = record.event, _decided_again(books, records, record)
         changes = net(with_current_points(books[Points], lot) for lot in (*new.movements, *opposites(old.movements)))
-        if not changes:
+        has_other_outcome = isinstance(new, SaleReported) and bool(new.election_failure) != bool(old.election_failure)
+        if not (changes or has_other_outcome):
             continue
         if isinstance(old, TccUnbundled):
             return f"event {record.position} would unbundle other MW"
@@ -101,23 +102,30 @@ def _decided_again(books: Books, purchase: Sequence[Record[Any]], record: Record
     old = record.event
     if isinstance(old, SaleReported):
         return _sold_again(books, purchase, record)
-    seen = _as_first_seen(books, record)
+    seen = _TitleAsFirstSeen(books, record)
     start: date = old.start or min(lot.start for lot in seen.first.event.movements)
     return unbundled_again(seen, old, start) if isinstance(old, TccUnbundled) else elected_again(seen, old, start)
 
 
-def _as_first_seen(books: Books, record: Record[Any]) -> BooksAsFirstSeen:
-    seen = BooksAsFirstSeen(books, place_of(record))
-    seen.at, seen.notes = record.at, []
-    return seen
+class _TitleAsFirstSeen(BooksAsFirstSeen):
+    """Whatever was recorded later took the holdings as this entry left them, so no date puts it before this one."""
+
+    def __init__(self, books: Books, record: Record[Any]) -> None:
+        super().__init__(books, place_of(record))
+        self.at = record.at
+        self.notes = []
+
+    def is_dated_before(self, record: Record[Event]) -> bool:
+        return False
 
 
 def _sold_again(books: Books, purchase: Sequence[Record[SaleReported]], record: Record[SaleReported]) -> SaleReported:
     old = record.event
     mw = peak_mw([lot for each in purchase for lot in _given_up(books, each.event)]) if len(purchase) > 1 else old.mw
-    election = election_with_sale(_as_first_seen(books, purchase[0]), old.buyer, mw * (old.price or ZERO), old.elected)
+    seen = _TitleAsFirstSeen(books, purchase[0])
+    election = election_with_sale(seen, old.buyer, mw * (old.price or ZERO), old.elected)
     moved: list[Movement] = []
-    for lot in _as_now_held(_as_first_seen(books, record), _given_up(books, old)):
+    for lot in _as_now_held(_TitleAsFirstSeen(books, record), _given_up(books, old)):
         moved += moving([lot], owner=old.buyer, primary_holder=election.new_holder, kind=kind_once_sold(lot.kind))
     carries_the_credit = record is min(purchase, key=lambda each: each.event.start)
     credit_used = (election.credit_used if carries_the_credit else ZERO) if old.elected else old.credit_used
@@ -133,7 +141,8 @@ def _as_now_held(seen: Books, sold: list[Movement]) -> list[Movement]:
     """Give the same MW, with the Primary Holders that they had before the sale. MW that are gone stay as they were."""
     names = dict.fromkeys(lot.tcc for lot in sold)
     term = Term(min(lot.start for lot in sold), date.max)
-    held = [lot for tcc in names for lot in lots(seen, tcc=tcc, during=term) if lot.owner == sold[0].owner]
+    running = (lot for tcc in names for lot in lots(seen, tcc=tcc, during=term))
+    held = [lot for lot in running if lot.owner == sold[0].owner and lot.mw > 0]
     found = common(sold, held)
     for lacking in beyond(sold, held):
         spare = [

@@ -1,9 +1,11 @@
 """Elections and unbundlings follow corrections to a registration, or to the TCC itself (law 4)."""
 
 from collections.abc import Iterator
-from datetime import date
+from datetime import UTC, date, datetime
 from decimal import Decimal
 from functools import partial
+
+from msgspec.structs import replace
 
 from ledger.format.events import (
     Entry,
@@ -19,7 +21,7 @@ from ledger.verifier.core.books import Entries, Finality
 from ledger.verifier.core.checking import Book, Findings, State, check, stated, unless
 from ledger.verifier.core.quantities import ZERO, Lot, Term, difference, month_of, most, net, span, within
 from ledger.verifier.disputes.rerun_rights import seen_by
-from ledger.verifier.holdings.books import Holdings
+from ledger.verifier.holdings.books import Holdings, Moved
 from ledger.verifier.laws.decisions import Decision, Lag, open_decisions
 from ledger.verifier.network.points import Points
 from ledger.verifier.participants.books import Participants
@@ -147,7 +149,7 @@ def _value(event: TitleTaken, state: State) -> Decimal:
     if isinstance(event, IncrementalAssigned):
         return event.credit_used
     first, held = _first(event, state), _with_another_holder(event, state)
-    moved = seen_by(first, state[Holdings].movements(tcc=event.tcc, party=event.participant), state)
+    moved = _moved_then(event, state)
     entries = (state[Entries].by_position[position] for position in dict(moved))
     sales = [each for each in entries if isinstance(each, Sale) and each.buyer == event.participant]
     sales = [each for each in sales if not state[Entries].is_reversed(each.position)]
@@ -161,11 +163,15 @@ def _is_part_of_a_purchase(event: TitleTaken) -> bool:
     return isinstance(event, Sale) and any(lot.kind == "incremental" for lot in event.movements)
 
 
+def _moved_then(event: PrimaryHolderElected | TccUnbundled, state: State) -> list[Moved]:
+    """Later entries were made on what this one left. So only corrections count, and no entry counts by its date."""
+    first = replace(_first(event, state), at=datetime.min.replace(tzinfo=UTC))
+    return seen_by(first, state[Holdings].movements(tcc=event.tcc, party=event.participant), state)
+
+
 def _owned_then(event: PrimaryHolderElected | TccUnbundled, state: State) -> list[Lot]:
-    first = _first(event, state)
-    start = event.start or span(first.movements).start
-    moved = seen_by(first, state[Holdings].movements(tcc=event.tcc, party=event.participant), state)
-    held = net(within((lot for _, lot in moved), Term(start, date.max)))
+    start = event.start or span(_first(event, state).movements).start
+    held = net(within((lot for _, lot in _moved_then(event, state)), Term(start, date.max)))
     return [lot for lot in held if lot.owner == event.participant and lot.mw > 0]
 
 

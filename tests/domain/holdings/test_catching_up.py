@@ -73,6 +73,11 @@ def test_credit_goes_to_the_earlier_of_two_elections_and_is_freed_by_its_reversa
     assert holders(rules) == {"A": 43, "B": 7}
 
 
+def test_a_sale_of_mw_that_were_never_held_is_not_made_again_on_more(rules):
+    rules.apply(transfer("A", "B", 30), transfer("A", "C", 15))
+    rules.refuses(do("reverse", tcc="g", reason="20 MW"), grant("A", 20, tcc="g"), CATCH_UP, saying="take away 25 MW")
+
+
 def test_the_paths_of_an_award_have_one_election(rules):
     cast = [
         *parties("DEV", roles=["expander"]),

@@ -3,6 +3,7 @@
 import pytest
 
 from tests.support.market import bid, clear, do, grant, line, monthly_auction, owners, parties, points, transfer
+from tests.support.retyping import reversal_of
 
 ETA = do("register_eta", eta="e", holder="A", poi="X", pow="Y", mw=60, end="2018-04-30", right="g")
 
@@ -35,6 +36,14 @@ def test_a_round_follows_the_late_record_of_the_legs_end(rules):
     assert any("the result of T is stale" in each.detail for each in rules.findings())
     rules.apply(do("catch_up"))
     assert rules.held("2017-11-01") == {"B": 100}
+
+
+def test_retired_mw_do_not_come_back_after_the_agreement_has_ended(rules):
+    ending = do("amend_eta", eta="e", end="2017-11-30", reason="terminated")
+    rules.apply(ETA, do("retire", holder="A", tcc="g", mw=10, price=0, reason="a slip"), ending)
+    rules.refuses(reversal_of(rules, "TccRetired"), saying="add an amend_eta")
+    rules.apply(reversal_of(rules, "TccRetired"), ending)
+    assert (rules.held("2017-11-30", "tcc")["g/1"], rules.held("2017-12-01")) == (60, {})
 
 
 def test_every_leg_changes_form_with_the_right(rules):

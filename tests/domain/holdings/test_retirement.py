@@ -80,6 +80,12 @@ def test_a_rerun_sees_only_a_retirement_that_is_dated_before_its_round(rules, at
     assert rules.held("2017-11-01") == {"A": 20, "B": bought_mw}
 
 
+def test_a_round_never_sees_the_retirement_of_its_own_award(rules):
+    rules.apply(monthly_auction(), bid("A", 200, 1, bid="b"), clear(), retire(30, tcc="T/1/b", at="2017-08-20"))
+    rules.apply(do("rerun_round", auction="T", round="1", reason="r"))
+    assert rules.held("2017-11-01") == {"A": 70}
+
+
 def test_an_unbundled_right_is_retired_through_its_legs(rules):
     rules.apply(grant("A", 50, tcc="t"), do("unbundle", holder="A", tcc="t", via=["Z"], start="2018-01-01"))
     rules.refuses(retire(10, tcc="t/1"), saying="and retire t")
