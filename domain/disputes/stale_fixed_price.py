@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from decimal import Decimal
+from functools import partial
 from operator import attrgetter
 
 from domain.auctions.auction import Auction
@@ -46,6 +47,8 @@ from domain.fixed_price.round_prices import pricing_round
 from domain.fixed_price.state import FixedPrices, Offering, Offerings
 from domain.holdings.lots import net, opposites
 from domain.network.events import NetworkLoaded, PointsMerged
+from domain.participants.corrections import Registrations
+from domain.participants.events import ParticipantRegistered
 
 AWARD_INPUTS = (Entry, NetworkLoaded, PointsMerged, AuctionAmended, OfferingEvent, FixedPriceEvent)
 ENTITLEMENT_INPUTS = (
@@ -58,7 +61,7 @@ ENTITLEMENT_INPUTS = (
 CAUSE = "the inputs that its MW were worked out from were corrected"
 
 
-@derives("award", inputs=AWARD_INPUTS)
+@derives("award", inputs=(*AWARD_INPUTS, ParticipantRegistered))
 def awards(books: Books) -> Iterator[Derived]:
     for award in books[FixedPrices].awards.values():
         if award.requested_mw and not award.final and not award.parent:
@@ -97,8 +100,10 @@ def _award_of(books: Books, award: Award) -> Derived:
     inputs = [
         events_since(books, (EtaAmended,), ref=register.set_of(award).eta or ""),
         events_since(books, (AuctionAmended,), auction=award.auction or ""),
-        events_since(books, ENTITLEMENT_INPUTS, is_on_its_path),
+        partial(_registrations_corrected, books, award),
     ]
+    if award.follows or award.election:
+        inputs.append(events_since(books, ENTITLEMENT_INPUTS, is_on_its_path))
     if networks or award.kind == "non_historic":
         inputs.append(_feasibility_inputs(books, award.position, award.term, networks, award.kind == "non_historic"))
     return Derived(
@@ -112,6 +117,12 @@ def _award_of(books: Books, award: Award) -> Derived:
         difference=difference,
         refresh=refresh,
     )
+
+
+def _registrations_corrected(books: Books, award: Award, after: int) -> Iterator[int]:
+    for name in filter(None, (award.participant, award.on_behalf_of)):
+        corrections = Registrations(books, name).corrections(books.record(award.position))
+        yield from (each.record.position for each in corrections if each.record.position > after)
 
 
 def _shares_due(books: Books, award: Award) -> dict[str, Decimal]:

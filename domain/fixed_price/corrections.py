@@ -168,8 +168,11 @@ def _worksheet_afresh(books: Books, award: Award) -> Worksheet:
 def _networks_tested(books: Books, award: Award, mw: Decimal) -> dict[str, str]:
     """Refuse MW that cannot be added by hand, or else give the networks on which they were tested."""
     most_mw = entitled_mw(books, award)
-    source = "nominate_fixed_price" if award.kind == "non_historic" and not award.follows else "its ETA or earlier term"
-    require(mw <= most_mw, f"{award.tcc} may have at most {most_mw} MW; correct that first, by {source}", "over_limit")
+    if award.is_nominated:
+        way_on = "nominate more with nominate_fixed_price and a `reason`"
+    else:
+        way_on = "correct what limits it first, with amend_eta, register_participant or the earlier term's correction"
+    require(mw <= most_mw, f"{award.tcc} may have at most {most_mw} MW: {way_on}", "over_limit")
     if mw > award.requested_mw:
         require_credit(books, award.participant, annual_payment(mw, award.price))
     networks = networks_with_note(books, None, award.auction)

@@ -1,17 +1,46 @@
-"""The most MW that an award may have, on its ETA, its earlier term and its LSE's load as they are now known."""
+"""The most MW that an award may have, on its ETA, its earlier term and its LSE's load and credit, as corrected."""
 
+from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
 
-from domain.core.api import ZERO, Books, BooksAsFirstSeen
-from domain.fixed_price.awards import Award
+from domain.auctions.credit import free_credit
+from domain.core.api import ZERO, Books, BooksAsFirstSeen, Refused
+from domain.fixed_price.awards import Award, annual_payment
 from domain.fixed_price.events import FixedPriceAwarded
 from domain.fixed_price.extensions import most_to_extend
 from domain.fixed_price.load_limits import held_as_first_seen
+from domain.fixed_price.purchasers import require_credit, require_lse
 from domain.fixed_price.state import Eta, Etas, FixedPrices, Offerings
+from domain.participants.corrections import Registrations
 
 
 def entitled_mw(books: Books, award: Award) -> Decimal:
+    return min([_by_right(books, award), *_on_corrected_registrations(books, award)])
+
+
+def _on_corrected_registrations(books: Books, award: Award) -> Iterator[Decimal]:
+    """The holder must have been eligible, and gets the whole MW whose annual payment its credit covered (19.2.3.1)."""
+    made = books.record(award.position)
+    histories = [Registrations(books, name) for name in (award.participant, award.on_behalf_of) if name]
+    if award.is_nominated or not any(any(each.corrections(made)) for each in histories):
+        return
+    then = books.as_of(award.position - 1)
+    then.at = made.at
+    for history in histories:
+        if registered := history.as_corrected(made):
+            then.add(registered)
+    try:
+        require_lse(then, award.participant, award.on_behalf_of)
+        require_credit(then, award.participant, ZERO)
+    except Refused:
+        yield ZERO
+    free = max(ZERO, free_credit(then, award.participant))
+    if annual_payment(award.requested_mw, award.price) > free:
+        yield free // award.price
+
+
+def _by_right(books: Books, award: Award) -> Decimal:
     """Whatever was recorded about later moves of load and later awards is left out."""
     register = books[FixedPrices]
     tcc_set = register.set_of(award)

@@ -20,6 +20,7 @@ from ledger.verifier.fixed_price.prices import first_round
 from ledger.verifier.fixed_price.repricing import price_is_current
 from ledger.verifier.laws.decisions import Decision, Lag, open_decisions
 from ledger.verifier.network.fits import fit
+from ledger.verifier.participants.books import Participants
 
 
 @open_decisions
@@ -41,7 +42,8 @@ def _mw(contract: Contract, state: State) -> Iterator[Lag]:
     )
     # MW that feasibility once cut are tried again only if there is news of the network or the rights.
     claimed_mw = min(award.requested_mw, entitled_mw(contract, state))
-    if has_new_input or contract.mw > claimed_mw or not made.networks:
+    is_reregistered = state[Participants].corrections_for(made.participant, made)
+    if has_new_input or is_reregistered or contract.mw > claimed_mw or not made.networks:
         for each in _faults(has_mw_due(contract, contract.mw, state)):
             yield Lag(f"at {contract.mw} MW, {each}", True, fitted.position)
 

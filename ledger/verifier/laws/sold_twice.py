@@ -27,6 +27,9 @@ Issue = (
 )
 
 
+Tested = events.RoundResult | Issue | events.IncrementalAccepted | events.FixedPriceCorrected
+
+
 class LatestNetworks(Book):
     """Those of the latest auction or accepted Incremental award that named any."""
 
@@ -95,15 +98,20 @@ def entry_sells_nothing_twice(event: Issue, state: State) -> Findings:
 
 
 @check
+def refit_sells_nothing_twice(event: events.FixedPriceCorrected, state: State) -> Findings:
+    """Law 1: rights that were feasible before a Fixed Price award grew with its inputs are feasible after it."""
+    if event.requested_mw and any(lot.mw > 0 for lot in event.movements):
+        yield from _verdicts(event, state, "it", is_decided_here=True)
+
+
+@check
 def acceptance_sells_nothing_twice(event: events.IncrementalAccepted, state: State) -> Findings:
     """Law 1: rights that were feasible before Incremental TCCs were accepted are feasible with the Expansion."""
     award = state[LatestNetworks].awards[event.expansion, event.stage]
     return _verdicts(event, state, "it", is_decided_here=any(each.capability for each in award.quantities[:1]))
 
 
-def _verdicts(
-    event: events.RoundResult | Issue | events.IncrementalAccepted, state: State, name: str, is_decided_here: bool
-) -> Findings:
+def _verdicts(event: Tested, state: State, name: str, is_decided_here: bool) -> Findings:
     change = change_by(event, state)
     for found in law_one(change, state):
         detail = f"after {name}, {found.detail}"
@@ -127,7 +135,7 @@ def overloads_now(state: State, networks: Mapping[str, str], term: Term) -> list
     return overloads(state, networks, term, lots)
 
 
-def change_by(event: events.RoundResult | Issue | events.IncrementalAccepted, state: State) -> Change:
+def change_by(event: Tested, state: State) -> Change:
     rulebook, latest, reruns = rulebook_of(event), state[LatestNetworks], state[Reruns]
     match event:
         case events.RoundResult():

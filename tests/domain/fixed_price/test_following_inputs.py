@@ -95,6 +95,35 @@ def test_both_terms_and_an_extension_follow_a_corrected_eta(ledger):
     assert [ledger.held(day) for day in ("2018-05-01", "2023-05-01", "2028-05-01")] == [{"LSE": 35}] * 3
 
 
+@pytest.mark.parametrize(
+    ("correction", "held"), [({"credit_limit": 20_500}, {"LSE": 20}), ({"signed_statement": False}, {})]
+)
+def test_an_award_follows_a_corrected_registration(ledger, correction, held):
+    ledger.apply(line(100), eta(), convert())
+    ledger.today = "2018-01-16"
+    ledger.apply(do("register_participant", participant="LSE", reason="mistyped", **correction), CATCH_UP)
+    assert ledger.held("2018-05-01") == held
+
+
+def test_a_credit_limit_that_is_lowered_later_leaves_an_award_alone(ledger):
+    ledger.apply(eta(), convert(), do("register_participant", participant="LSE", credit_limit=1, at="2018-01-16"))
+    assert stale(ledger) == []
+
+
+def test_a_newer_model_of_the_network_is_no_correction(ledger):
+    ledger.apply(line(100), eta(), convert(), line(10), run("2018-05-01"))
+    ledger.apply(do("register_participant", participant="LSE", credit_limit=10**7, at="2018-05-02"))
+    assert stale(ledger) == []
+
+
+def test_an_award_follows_an_earlier_round_both_down_and_up(ledger):
+    ledger.apply(line(100), centralized(("1", 100, year_from("2018-05-01"))), bid("B", 9, 5, bid="b"))
+    ledger.apply(do("clear_round", auction="T", round="1"), eta(), convert())
+    for mw in (90, 60):
+        ledger.apply(do("correct_bid", auction="T", round="1", bid="b", mw=mw, reason="mistyped"), CATCH_UP)
+        assert ledger.held("2018-06-01") == {"B": mw, "LSE": 100 - mw}
+
+
 def test_a_surrender_follows_the_mw_that_it_gave_up(ledger):
     ledger.apply(line(10), eta(), convert(), do("surrender_fixed_price", tcc="fp", start="2020-05-01"))
     ledger.apply(limit(100), CATCH_UP)

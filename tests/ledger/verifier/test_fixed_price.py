@@ -173,3 +173,41 @@ def test_a_corrected_price_of_which_nobody_was_told_is_found(converted):
     forgery = Forgery(converted)
     forgery.drop(forgery.find(CorrectionNoticeIssued, participant="LSE"))
     mention(forgery.findings(), "LSE was not told of the correction to tcc fp")
+
+
+def refitted(market):
+    market.apply(do("correct_limit", network="grid", branch="1", rate_a_mw=45, reason="a slip"))
+    return market
+
+
+@pytest.mark.parametrize(("mw", "fault"), [(46, "overloads branch 1"), (44, "more than feasibility needs")])
+def test_an_award_that_is_worked_out_again_wrongly_is_found(converted, mw, fault):
+    refitted(converted).apply(do("catch_up"))
+    forgery = Forgery(converted)
+    record = forgery.find(events.FixedPriceCorrected)
+    forgery.change(record, mw=Decimal(mw), movements=(record.event.movements[0]._replace(mw=Decimal(mw - 40)),))
+    mention(forgery.findings(), f"event {record.position}", fault)
+
+
+def test_an_award_made_final_on_a_corrected_network_is_found(converted):
+    converted.apply(do("finalize_fixed_price", tcc="fp", at="2018-02-01"))
+    finalized = Forgery(converted).find(events.FixedPriceFinalized)
+    forgery = Forgery(refitted(converted))
+    loaded = forgery.records[-1]
+    forgery.records[-2:] = [loaded._replace(position=finalized.position), finalized._replace(position=loaded.position)]
+    mention(forgery.findings(), "became final while the award of fp was stale")
+
+
+def test_a_year_that_is_reopened_with_no_money_going_back_is_found(converted):
+    converted.apply(pay(40_000, "2018-05-01"), do("finalize_fixed_price", tcc="fp", at="2018-05-01"))
+    forgery = Forgery(converted)
+    forgery.append(events.FixedPriceYearReopened(tcc="fp", participant="LSE", year=date(2018, 5, 1)))
+    mention(forgery.findings(), "calls for a FixedPricePaymentRefunded of fp")
+
+
+def test_a_shift_that_is_made_again_on_other_terms_is_found(converted):
+    converted.apply(reassign(50, "2020-05-01"), reassign(10, "2019-05-01"))
+    forgery = Forgery(converted)
+    record = forgery.find(events.FixedPriceReassigned)
+    forgery.change(record, load_mw=Decimal(51))
+    mention(forgery.findings(), "load_mw is 51, but should be 50")
