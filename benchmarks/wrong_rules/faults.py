@@ -267,7 +267,7 @@ FAULTS = (
     Fault("the cure period is three days", "fixed_price/awards.py", "CURE_PERIOD = DAY * 7", "CURE_PERIOD = DAY * 3"),
     Fault(
         "a load shift takes a MW too many",
-        "fixed_price/reassignment.py",
+        "fixed_price/load_moves.py",
         "moved_load_mw // total_load_mw",
         "moved_load_mw // total_load_mw + 1",
     ),

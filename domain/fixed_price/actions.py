@@ -272,7 +272,7 @@ class SurrenderFixedPrice(Action):
 class ReassignLoad(Action):
     """Move a share of a Fixed Price TCC, and of its later terms, to the LSE that acquired load. It becomes TCC/LSE."""
 
-    mend = Mend(("reverse",), "`reverse` it, and record the right one. The new LSE's payments carry over.")
+    mend = Mend(("reverse",), "`reverse` it, and record the right one. The new holder's payments carry over.")
 
     action: Literal["reassign_load"] = "reassign_load"
     tcc: Name

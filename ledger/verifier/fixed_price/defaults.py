@@ -30,7 +30,7 @@ def surrender_grounds(event: FixedPriceSurrendered, state: State) -> Findings:
     yield from unless(contract.keeps(year) and not year.final, f"the year from {event.start} is final or surrendered")
     if isinstance(earlier := state[RequiredEvents].cause_of(event), FixedPriceSurrendered):
         starts = (each.term.start for each in contract.years if each.term.start >= earlier.start and not each.final)
-        yield from stated(event, elected=earlier.elected, start=next(starts, None))
+        yield from stated(event, elected=earlier.elected, elected_on=earlier.elected_on, start=next(starts, None))
     elif state[Forfeitures].made_again_by(event):
         return
     elif event.elected:

@@ -28,6 +28,7 @@ def test_it_takes_no_action_that_is_the_operators(site):
         transfer("A", "B", 1, start="2020-01-01"),
         transfer("A", "B", 1, primary_holder=True),
         do("elect_primary_holder", owner="A", tcc="G", start="2020-01-01"),
+        do("nominate_fixed_price", auction="T", participant="A", tcc="fp", poi="X", pow="Y", mw=1, reason="too late"),
     ],
 )
 def test_it_cannot_act_for_another_or_in_the_past(site, market, action):

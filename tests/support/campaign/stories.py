@@ -108,6 +108,18 @@ def late_facts():
     ]
 
 
+def refitted():
+    """A line of 45 MW was typed as 30. The award grows, with its move of load and its surrender. A payment bounces."""
+    may = {"at": "2018-05-02"}
+    return [
+        *(*fp.SETUP, line(30), fp.eta(), fp.convert(), fp.reassign(40, "2019-05-01"), fp.run("2018-05-01")),
+        do("surrender_fixed_price", tcc="fp", start="2024-05-01", at="2018-05-01"),
+        *(line(45) | REASON | may, do("catch_up", **may), fp.pay(45_000, "2018-05-02")),
+        do("finalize_fixed_price", tcc="fp", **may),
+        *(do("refund_fixed_price", tcc="fp", amount=45_000, **REASON, **may), fp.run("2018-06-01")),
+    ]
+
+
 def non_historic():
     """Two LSEs nominate 100 MW, and share the 50 MW that fit. One renews, and the other misses a payment."""
     notice = {"auction": "T", "zone": "Y", "pois": ["X"], "certified": True, "average_load_mw": 100}
@@ -165,7 +177,7 @@ def left_to_stand():
 
 STORIES = {
     story.__name__: story
-    for story in (left_to_stand, capacity, historic, elections, late_facts, non_historic, incremental)
+    for story in (left_to_stand, capacity, historic, elections, late_facts, refitted, non_historic, incremental)
 }
 
 
