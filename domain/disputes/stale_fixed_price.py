@@ -97,7 +97,7 @@ def _award_of(books: Books, award: Award) -> Derived:
         is_about_renewal = isinstance(event, RenewalRightLapsed | RenewalRightRestored)
         return other is not None and (other is not award or is_about_renewal) and other.path == award.path
 
-    inputs = [
+    inputs: list[InputsSince] = [
         events_since(books, (EtaAmended,), ref=register.set_of(award).eta or ""),
         events_since(books, (AuctionAmended,), auction=award.auction or ""),
         partial(_registrations_corrected, books, award),

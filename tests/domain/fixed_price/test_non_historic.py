@@ -133,7 +133,7 @@ def test_their_dispute_period_follows_the_auction_which_must_be_final_first(boug
     bought.refuses(final, saying="follows the close of auction T")
     bought.apply(clear("2"), do("close_auction", auction="T", at="2018-03-01"))
     bought.refuses(final | {"at": "2018-03-05"}, saying="runs until 2018-03-06")
-    bought.refuses(final, saying="must be final first")
+    bought.refuses(final, saying="finalize_auction first")
     bought.apply(do("finalize_auction", auction="T", at="2018-03-06"), final)
     assert award(bought)["final"]
 
