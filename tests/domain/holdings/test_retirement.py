@@ -3,6 +3,7 @@ from decimal import Decimal
 import pytest
 
 from domain.holdings.events import TccRetired
+from ledger.audit.explain import explain_event
 from tests.support import expansions
 from tests.support.market import (
     NOVEMBER,
@@ -115,3 +116,7 @@ def test_the_payment_counts_as_proceeds_and_is_explained(market):
     market.apply(*CAST, bought, retire(10, holder="TO"))
     (row,) = market.report("pnl", on="2017-10-01")
     assert (row["cost"], row["proceeds"], row["profit"]) == (50, 60, 10)
+    with market.app.view() as view:
+        explained = str(explain_event(view, view.books.latest(TccRetired).position))
+    assert "10 MW x $6.00 = $60.00" in explained
+    assert "OTHER pays 1 / 3 of that, by largest remainder: $20.00" in explained
