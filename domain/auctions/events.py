@@ -41,6 +41,7 @@ class RoundPlan(Dated):
 
 class AuctionOpened(Event):
     made_again_as = INPUT
+    mended_by = ("amend_auction",)
 
     auction: str
     kind: AuctionKind
@@ -68,6 +69,7 @@ class AuctionAmended(Event):
     """An auction has another network or other revenue shares, or is cancelled."""
 
     made_again_as = INPUT
+    mended_by = ("amend_auction",)
 
     auction: str
     reason: str
@@ -92,6 +94,7 @@ class RoundAnnounced(Event):
     """The ledger learns of a round that was held elsewhere only from its published results."""
 
     made_again_as = INPUT
+    mended_by = ("record_published_awards", "record_published_prices")
 
     auction: str
     plan: RoundPlan
@@ -128,6 +131,7 @@ class Order(Event, Dated):
 
 class BidSubmitted(Order):
     made_again_as = ("order", "result")
+    mended_by = ("correct_bid",)
 
     credit_used: Decimal = ZERO
     self_offered_mw: Decimal = ZERO
@@ -142,6 +146,7 @@ class BidSubmitted(Order):
 class BidRejected(Order):
     reason_corrects = False
     made_again_as = ("order", "result")
+    mended_by = ("correct_bid",)
 
     reason: str
     edition: int = 1
@@ -154,6 +159,7 @@ class BidRejected(Order):
 class TccOffered(Order):
     made_again_as = INPUT
     side = "sell"
+    mended_by = ("correct_bid",)
 
     lots: Movements
 
@@ -172,6 +178,7 @@ class BidWithdrawn(Event):
     reason_corrects = False
     made_again_as = INPUT
     ref_field = "bid"
+    mended_by = ("correct_bid",)
 
     auction: str
     round: str
@@ -220,6 +227,7 @@ class RoundCleared(RoundPriced):
     """The ledger found the round's awards and prices, and the certificate proves them."""
 
     made_again_as = ("result",)
+    mended_by = ("rerun_round",)
 
     scale: Decimal
     engine: str
@@ -250,6 +258,7 @@ class RoundCleared(RoundPriced):
 
 class RoundRecorded(RoundPriced):
     made_again_as = INPUT
+    mended_by = ("correct_recorded_round",)
 
     def summary(self) -> str:
         return self.outcome("was recorded from elsewhere")
@@ -257,6 +266,7 @@ class RoundRecorded(RoundPriced):
 
 class RoundRepriced(RoundPriced):
     made_again_as = INPUT
+    mended_by = ("correct_round_prices",)
 
     def summary(self) -> str:
         return self.outcome("was repriced by hand")
@@ -381,6 +391,7 @@ class StageTwoEnded(Event):
     ends_period_of = "auction"
     reason_corrects = False
     made_again_as = ("result",)
+    mended_by = ("end_stage_two",)
 
     auction: str
     rounds: tuple[str, ...]
@@ -426,6 +437,7 @@ class AuctionReopened(Event):
     """The auction was closed by mistake. What was posted at the close stays posted."""
 
     made_again_as = INPUT
+    mended_by = ("close_auction",)
 
     auction: str
     reason: str
@@ -452,6 +464,7 @@ class AwardNoticeIssued(Event):
 class AuctionFinalized(Event):
     made_again_as = INPUT
     ends_period_of = "auction"
+    mended_by = ("retire",)
 
     auction: str
     edition: int = 1
@@ -472,6 +485,7 @@ class RoundPublished(RoundPriced):
     """This is the round as it is known after one more report: a holder's awards, or else the nodal prices."""
 
     made_again_as = INPUT
+    mended_by = ("record_published_awards", "record_published_prices")
 
     holder: str | None = None
     report_version: int

@@ -35,6 +35,7 @@ class CapacityStep(Entry):
     """A step is a reduction, an allocation or a conversion that prepared one auction's capacity."""
 
     made_again_as = ("capacity",)
+    mended_by = ("correct_capacity",)
 
     auction: str
     fits: tuple[Fit, ...] = ()
@@ -206,6 +207,7 @@ class AarCharged(RoundEntry):
 
 class TimelinePosted(Event):
     made_again_as = INPUT
+    mended_by = ("post_timeline",)
 
     auction: str
     conversion_deadline: date

@@ -9,6 +9,7 @@ from domain.core.api import INPUT, Event, Hours, Value
 
 class ControlsSet(Event):
     made_again_as = INPUT
+    mended_by = ("set_controls",)
 
     second_approver: bool = False
     buyer_confirms: bool = False
@@ -65,6 +66,7 @@ class ProposalEvent(Event):
 
 class ProposalMade(ProposalEvent):
     reason_corrects = False
+    mended_by = ("decline",)
 
     reason: str
     actions: tuple[dict[str, Any], ...]
@@ -85,6 +87,8 @@ class ProposalApproved(ProposalEvent):
 
 
 class ProposalDeclined(ProposalEvent):
+    mended_by = ("propose",)
+
     comment: str | None = None
 
     def summary(self) -> str:

@@ -160,6 +160,8 @@ class Event(Value):
 
     made_again_as: ClassVar[tuple[str, ...]]
     """A decision names the kinds of `Derivation` that keep it up to date. Any other event declares `INPUT`."""
+    mended_by: ClassVar[tuple[str, ...]] = ()
+    """If `reverse` cannot undo the event, its refusal names these actions."""
     version: ClassVar[int] = 1
     upcasts: ClassVar[Mapping[int, Upcast]] = {}
     """Each upcast turns the data of an older version into that of the next."""

@@ -78,7 +78,7 @@ class BooksAsFirstSeen(Books):
         for kind in type(record.event).__mro__:
             if rule := self.rules.counting.get(kind):
                 return rule(record, self)
-        return getattr(record.event, "made_again_as", INPUT) == INPUT and self.is_dated_before(record)
+        return record.event.made_again_as == INPUT and self.is_dated_before(record)
 
     def _sees_what_it_takes_from(self, record: Record[Event]) -> bool:
         """A sale or a surrender of a later award is as late as that award, whatever its own date."""

@@ -67,6 +67,7 @@ class DisputeStepReversed(DisputeEvent):
     """A reversed outcome leaves the dispute open. A reversed opening withdraws it, and frees its name."""
 
     reason_corrects = True
+    mended_by = ("open_dispute", "resolve_dispute")
 
     reverses: int
 

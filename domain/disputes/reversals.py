@@ -22,7 +22,7 @@ def reverse(action: Reverse, books: Books) -> Iterator[Event]:
     undoing = books.rules.undoings.get(type(event))
     if not undoing and not (isinstance(event, Entry) and event.reversible):
         problem = f"event {record.position} is a {type(event).__name__}, which is not corrected by reversal"
-        raise Refused(f"{problem}: {_way_to_mend(books, event)}", code="not_permitted")
+        raise Refused(f"{problem}: {_way_to_mend(event)}", code="not_permitted")
     if earlier := books.latest(EntryReversed, ref=str(record.position)):
         raise Refused(f"event {record.position} was already reversed, at position {earlier.position}", code="duplicate")
     require_not_before_input(books, record)
@@ -33,18 +33,11 @@ def reverse(action: Reverse, books: Books) -> Iterator[Event]:
     yield from (EntryReversed.of(each, action.reason) for each in reversed(whole_purchase(books, record)))
 
 
-def _way_to_mend(books: Books, event: Event) -> str:
-    """Name the actions that mend whichever actions record such an event, or else those that make it again."""
-    if event.finalizes():
-        return "what is final stays so, but retire buys TCCs back"
+def _way_to_mend(event: Event) -> str:
     if isinstance(event, EntryReversed):
         return f"take the action of event {event.reverses} again, with its own date"
-    name = type(event).__name__
-    recording = [kind for kind, rule in books.rules.actions.items() if name in rule.__code__.co_names]
-    if not recording and not event.made_again_as:
-        recording = [kind for kind, rule in books.rules.actions.items() if name in rule.__globals__]
-    if mends := dict.fromkeys(each for kind in recording for each in kind.mend.actions if each != "reverse"):
-        return f"use {' or '.join(mends)}"
+    if event.mended_by:
+        return f"use {' or '.join(event.mended_by)}"
     return "it follows from other events, so correct the one that was wrong, and run catch_up"
 
 

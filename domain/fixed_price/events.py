@@ -32,6 +32,7 @@ def year_scope(tcc: str, year: date) -> str:
 
 class DeflatorRecorded(Event):
     made_again_as = INPUT
+    mended_by = ("record_deflator",)
 
     values: dict[date, Decimal]
     """These are the new and the revised values, by the first day of their quarter."""
@@ -131,6 +132,7 @@ class FixedPriceAwarded(FixedPriceEvent, Entry, Dated):
 
 class FixedPriceCorrected(FixedPriceEvent, Entry):
     made_again_as = ("award", "allocation", "price")
+    mended_by = ("correct_fixed_price",)
 
     mw: Decimal
     price: Decimal
@@ -156,6 +158,7 @@ class FixedPriceCorrected(FixedPriceEvent, Entry):
 class FixedPriceFinalized(FixedPriceEvent):
     ends_period_of = "tcc"
     made_again_as = INPUT
+    mended_by = ("retire",)
 
     edition: int = 1
     """From rulebook 2, a price that is stale does not become final."""
@@ -353,6 +356,7 @@ class OfferingEvent(Event):
 
 class FixedPriceDeadlinesSet(OfferingEvent):
     made_again_as = INPUT
+    mended_by = ("set_fixed_price_deadlines",)
 
     notice_deadline: date | None = None
     nomination_deadline: date | None = None

@@ -10,6 +10,7 @@ class PointRegistered(Event):
 
     made_again_as = INPUT
     ref_field = "point"
+    mended_by = ("register_point",)
 
     point: str
     name: str | None = None
@@ -26,6 +27,7 @@ class PointsMerged(Event):
 
     made_again_as = INPUT
     ref_field = "point"
+    mended_by = ("register_point",)
 
     point: str
     into: str
@@ -39,6 +41,7 @@ class PointCorrected(Event):
 
     made_again_as = INPUT
     ref_field = "point"
+    mended_by = ("register_point",)
 
     point: str
     name: str
@@ -56,6 +59,7 @@ class PointCorrected(Event):
 class NetworkLoaded(Event):
     made_again_as = INPUT
     ref_field = "network"
+    mended_by = ("correct_limit", "load_network")
 
     network: str
     model: Network

@@ -11,6 +11,7 @@ Cause = Literal["inaccurate", "wrong_procedure"]
 
 class OwnerNotified(Event):
     made_again_as = INPUT
+    mended_by = ("notify_owners",)
 
     auction: str
     round: str
@@ -46,6 +47,7 @@ class Item(Value):
 class NoticePosted(Event):
     made_again_as = INPUT
     ref_field = "notice"
+    mended_by = ("post_notice",)
 
     notice: str
     number: int

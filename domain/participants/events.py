@@ -10,6 +10,7 @@ Role = Literal["transmission_owner", "lse", "eta_agent", "expander"]
 
 class ParticipantRegistered(Event):
     made_again_as = INPUT
+    mended_by = ("register_participant",)
 
     participant: str
     pseudonym: str
@@ -33,6 +34,7 @@ class ParticipantUpdated(ParticipantRegistered):
 
 class NdaRecorded(Event):
     made_again_as = INPUT
+    mended_by = ("end_nda",)
 
     participant: str
     reference: str | None = None
@@ -45,6 +47,7 @@ class NdaRecorded(Event):
 class NdaEnded(Event):
     reason_corrects = False
     made_again_as = INPUT
+    mended_by = ("record_nda",)
 
     participant: str
     reason: str

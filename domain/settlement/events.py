@@ -89,6 +89,7 @@ class MonthFinalized(Event):
     ends_period_of = "month"
     made_again_as = INPUT
     ref_field = "month"
+    mended_by = ("retire",)
 
     month: str
     edition: int = 1

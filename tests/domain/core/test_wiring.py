@@ -55,6 +55,15 @@ def test_every_event_is_an_input_or_a_decision_that_is_made_again():
     assert sorted(named) == sorted(each.kind for each in RULES.derivations)
 
 
+def test_an_input_that_reverse_cannot_undo_names_the_actions_that_mend_it():
+    inputs = [each for each in RULES.events if not each.made_again_as and not issubclass(each, EntryReversed)]
+    refused = [each for each in inputs if each not in RULES.undoings and not getattr(each, "reversible", False)]
+    # These only record that other events happened, and it is those that are mended.
+    by_products = ["CorrectionNoticeIssued", "FileRecorded", "KeyUsed", "ProposalApproved"]
+    assert sorted(each.__name__ for each in refused if not each.mended_by) == by_products
+    assert {name for each in RULES.events for name in each.mended_by} <= set(action_types())
+
+
 def test_every_action_has_a_rule_that_is_marked_as_deciding_it():
     actions = [each for each in INVENTORY.subclasses(Action) if not each.model_fields["action"].is_required()]
     assert [place(each) for each in actions if each not in RULES.actions] == []
