@@ -1,0 +1,4 @@
+charges: {}
+corrections: {}
+fixed-price: {}
+holdings: {"on": 2019-05-15}
