@@ -98,7 +98,7 @@ class Award(BaseModel, defer_build=True):
     priced_by: int
     """This is the position of the award or correction that set the price."""
     fitted_by: int
-    """This is the position of the award or correction that set the MW."""
+    """This is the position of the award or correction that last tested the MW."""
     awarded_at: datetime
     auction: str | None
     revenue_shares: dict[str, Decimal]

@@ -1,6 +1,6 @@
 """Annual bills and their revenue, which goes to the Transmission Owners (19.2.1, 19.2.1.3, 19.2.2.3.3)."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from datetime import date
 from decimal import Decimal
 from functools import partial
@@ -44,13 +44,13 @@ def bill(award: Award, year: Year, due: date | None = None) -> FixedPriceBilled:
 
 
 def rebilled(
-    books: Books, award: Award, reason: str, missed: Collection[date] = (), since: date = date.min
+    books: Books, award: Award, reason: str, missed: Collection[date] = (), years: Iterable[Year] | None = None
 ) -> Iterator[Event]:
     """A bill whose MW, price or revenue shares have changed is reversed and issued again.
 
     A higher bill falls due today, and so has a cure period of its own, unless its year's payment was already `missed`.
     """
-    for year in [each for each in award.years if each.term.start >= since]:
+    for year in award.years if years is None else years:
         amount = award.annual_payment(year)
         if not year.bill or year.final or (amount == year.billed and (year.bill > award.shared_by or not amount)):
             continue

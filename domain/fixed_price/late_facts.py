@@ -35,6 +35,7 @@ class Forfeiture:
     def comes_after(self, move: Move) -> bool:
         """An LSE defaults only for its own MW, so a later year's default never reaches MW that had left by then."""
         if move.recorded and move.position < self.position:
+            # The ledger accepted the move first, and a correction of something else must not undo it.
             return True
         return (not self.elected and self.start >= move.start) or move.reported <= self.last_day
 
@@ -102,7 +103,9 @@ def made_again(books: Books, award: Award, steps: list[Step], reason: str) -> It
     register = books[FixedPrices]
     reserved = [tcc for each in steps if isinstance(each, Move) for tcc in each.new_tccs]
     for step in _in_proper_order(register, steps):
-        yield from moved(books, step, reserved) if isinstance(step, Move) else _forfeited_again(books, step, reason)
+        yield from (
+            moved(books, step, reserved, reason) if isinstance(step, Move) else _forfeited_again(books, step, reason)
+        )
     sets = {award.tcc_set, *(_set_of(register, each) for each in steps)}
     origins = {each.origin for each in register.awards.values() if each.tcc_set in sets}
     for each in [each for each in register.awards.values() if each.origin in origins]:
@@ -138,7 +141,8 @@ def _forfeited_again(books: Books, forfeiture: Forfeiture, reason: str) -> Itera
         return
     missed = [each.term.start for each in award.years if each.term.start >= year.term.start and award.shortfall(each)]
     for each in surrendered_together(books, award):
-        yield from rebilled(books, each, reason, missed, since=year.term.start)
+        at_stake = [later for later in each.years if later.term.start >= year.term.start]
+        yield from rebilled(books, each, reason, missed, at_stake)
     if forfeiture.elected:
         yield from surrender(books, award, year.term.start, elected_on=forfeiture.last_day + DAY)
     elif award.shortfall(year) and award.last_day_to_pay(year) <= forfeiture.last_day:

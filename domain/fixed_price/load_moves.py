@@ -21,7 +21,7 @@ from domain.core.api import (
     require,
 )
 from domain.fixed_price.awards import Award, TccSet, annual_payment
-from domain.fixed_price.billing import bill
+from domain.fixed_price.billing import bill, rebilled
 from domain.fixed_price.events import FixedPriceReassigned
 from domain.fixed_price.purchasers import require_credit
 from domain.fixed_price.state import FixedPrices
@@ -98,7 +98,7 @@ def term_that_moves(award: Award, start: date) -> Term | None:
     return award.term.overlap(Term(start, last_day))
 
 
-def moved(books: Books, move: Move, reserved: Collection[str]) -> Iterator[Event]:
+def moved(books: Books, move: Move, reserved: Collection[str], reason: str) -> Iterator[Event]:
     """Move the MW of each term. The `reserved` awards are void only until their own moves are made again."""
     register = books[FixedPrices]
     earlier = {each.event.tcc: each for each in move.recorded}
@@ -107,6 +107,10 @@ def moved(books: Books, move: Move, reserved: Collection[str]) -> Iterator[Event
         if term := term_that_moves(award, move.start):
             event = _reassigned(books, move, award, term, earlier.get(award.tcc), reserved)
             new_set = new_set or event.new_tcc
+            if void := register.awards.get(event.new_tcc or ""):
+                # The award is used again, without the years that the move no longer reaches.
+                dropped = [year for year in void.years if not term.covers(year.term) or year.assumed_after]
+                yield from rebilled(books, void, reason, years=dropped)
             yield event.model_copy(update={"new_set": new_set})
             if event.new_tcc:
                 yield from _billed_if_due(books, award, register.named(event.new_tcc), move.reported)

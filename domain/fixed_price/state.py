@@ -393,7 +393,10 @@ class FixedPrices(Register):
             for year in award.years:
                 year.mw = event.mw
         if event.new_request_mw is not None:
-            award.requested_mw, award.fitted_by = event.new_request_mw, record.position
+            award.requested_mw = event.new_request_mw
+        # MW that are lowered by hand are not tested, so they may still be too many.
+        if event.requested_mw is not None or any(lot.mw > 0 for lot in event.movements):
+            award.fitted_by = record.position
         for each in self.family(award):
             if event.revenue_shares is not None:
                 each.revenue_shares, each.shared_by = event.revenue_shares, record.position

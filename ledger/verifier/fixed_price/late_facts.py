@@ -52,7 +52,7 @@ class Forfeitures(Book):
             self._reinstated[award] = when
         if isinstance(event, Forfeiture | Undoing):
             self._follow(event)
-        elif self._reinstated.get(award) == when:
+        elif self._reinstated.get(award) == when or _takes_back_an_assumed_bill(event, contract):
             self.amid_reinstatement.add(event.position)
 
     def _follow(self, event: Forfeiture | Undoing) -> None:
@@ -100,6 +100,12 @@ class Forfeitures(Book):
         self.set_aside.append(undone)
         if is_reconsidered_at_once(self.state):
             self.reconsidered.add(undone.undone_by)
+
+
+def _takes_back_an_assumed_bill(event: events.Entry, contract: Contract) -> bool:
+    """This comes just ahead of the reinstatement that calls for it."""
+    bills = (year.bill.position for year in contract.years if year.assumed and year.bill)
+    return isinstance(event, events.EntryReversed) and event.reverses in bills
 
 
 def still_has_grounds(default: SetAside) -> bool:

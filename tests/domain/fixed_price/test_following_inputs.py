@@ -244,3 +244,12 @@ def test_a_default_and_a_paid_move_of_load_name_the_step_that_undoes_them(ledger
     ledger.refuses(move, saying="reverse the payment first")
     ledger.apply(reverse(ledger, events.FixedPricePaymentReceived), move, pay(50_000, "2019-05-01"))
     assert ledger.held("2019-06-01") == {"LSE": 50}
+
+
+def test_a_later_move_to_the_same_lse_does_not_inherit_the_bill_of_a_reversed_one(ledger):
+    ledger.apply(eta(), convert(), pay(50_000, "2018-05-01"), reassign(100, "2019-05-01"), reassign(100, "2020-05-01"))
+    ledger.today = "2019-05-02"
+    ledger.apply(run("2019-05-01"))
+    ledger.apply(reverse(ledger, events.FixedPriceReassigned, 0), CATCH_UP)
+    assert ledger.owed(kind="fixed_price_charge") == {"LSE": -100_000}
+    assert ledger.held("2020-05-01") == {"NEW": 50}
