@@ -12,6 +12,7 @@ from ledger.verifier.incremental import capability, headroom, shares
 from ledger.verifier.incremental.books import Award, Expansions
 from ledger.verifier.incremental.first_seen import NetworkVersions, first_made, seen_by_step
 from ledger.verifier.laws.decisions import Decision, Lag, open_decisions
+from ledger.verifier.network.feasibility import POWER_FLOW
 from ledger.verifier.network.spare_capacity import Path, SpareCapacity
 
 MOST_MW = Decimal(10**6)
@@ -93,11 +94,10 @@ def _gain_mw(
 
 
 def _most_mw(spare: SpareCapacity, path: Path) -> Decimal:
-    """What the path can carry by itself, found by halving."""
-    fits_mw, too_many_mw = Decimal(0), MOST_MW if spare.has(path) else Decimal(0)
-    while too_many_mw - fits_mw > DOUBT_MW / 10:
-        middle_mw = (fits_mw + too_many_mw) / 2
-        fits_mw, too_many_mw = (
-            (fits_mw, middle_mw) if spare.broken_by([(path, middle_mw)]) else (middle_mw, too_many_mw)
-        )
-    return fits_mw
+    """What the path can carry by itself. Too many MW are cut by what the most overloaded limit calls for."""
+    mw = MOST_MW if spare.has(path) else Decimal(0)
+    while limits := tuple(spare.broken_by([(path, mw)])):
+        factors = POWER_FLOW.path_flows(spare.study, limits, *path)
+        cut_mw = max((each.flow_mw - each.limit_mw) / factor for each, factor in zip(limits, factors, strict=True))
+        mw = max(Decimal(0), mw - max(Decimal(cut_mw), DOUBT_MW / 10))
+    return mw
