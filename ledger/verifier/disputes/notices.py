@@ -32,6 +32,8 @@ Correcting = (
     | events.MonthSettled
     | events.FixedPriceCorrected
     | events.ExtensionRepriced
+    | events.FixedPricePaymentRefunded
+    | events.TccRetired
 )
 # The reversal of such an entry is the whole correction, together with any entry that is made again in its place.
 UNDONE = events.TccIssued | events.Sale | events.TccUnbundled | events.PaymentRecorded | events.TccRetired
@@ -84,6 +86,8 @@ class AwaitingNotice(Book):
             case events.MonthSettled():
                 self.entries += (entries[each] for each in range(event.position - event.entry_count, event.position))
             case events.CapacityStep() | events.CapacityStepReversed():
+                self.entries.append(event)
+            case events.TccRetired() | events.FixedPricePaymentRefunded():
                 self.entries.append(event)
             case events.Reversal() if event.round or isinstance(entries[event.reverses], UNDONE):
                 self.entries.append(event)

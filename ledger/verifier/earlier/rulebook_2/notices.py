@@ -1,13 +1,18 @@
-"""The notice of a reversed payment named an empty TCC, and counted none of the participant's other payments."""
+"""A refund gave no notice. That of a reversed payment named an empty TCC, and counted none of the other payments."""
 
 from msgspec.structs import replace
 
-from ledger.format.events import CorrectionNoticeIssued
+from ledger.format.events import CorrectionNoticeIssued, FixedPricePaymentRefunded
 from ledger.verifier.core.checking import Findings, State
 from ledger.verifier.core.quantities import dollars
 from ledger.verifier.core.verdicts import irregular
 from ledger.verifier.disputes import notices
 from ledger.verifier.earlier.rulebook_2 import RULEBOOK_2
+
+
+@RULEBOOK_2.instead_of(notices.calls_for_notices)
+def refunds_were_not_told(state: State, event: notices.Correcting) -> bool:
+    return bool(event.reason) and not isinstance(event, FixedPricePaymentRefunded)
 
 
 @RULEBOOK_2.instead_of(notices.correction_notices)
