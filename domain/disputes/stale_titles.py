@@ -67,7 +67,8 @@ def _with_new_inputs(books: Books, kinds: tuple[type[Remakable], ...]) -> Iterat
             subject=moved[0].tcc,
             scope=f"title {moved[0].tcc}",
             made=place_of(records[0]),
-            position=records[-1].position,
+            # A sale that was reported again was decided out of its turn, so it is an input of its own.
+            position=records[-1].position - (last_input == records[-1].position),
             term=term,
             inputs_since=partial(_if_later, last_input),
             difference=partial(_difference, books, records),
@@ -108,7 +109,7 @@ def _decided_again(books: Books, purchase: Sequence[Record[Any]], record: Record
 
 
 class _TitleAsFirstSeen(BooksAsFirstSeen):
-    """Whatever was recorded later took the holdings as this entry left them, so no date puts it before this one."""
+    """Whatever was decided later took the holdings as this entry left them. Only a sale is a fact that can be late."""
 
     def __init__(self, books: Books, record: Record[Any]) -> None:
         super().__init__(books, place_of(record))
@@ -116,7 +117,10 @@ class _TitleAsFirstSeen(BooksAsFirstSeen):
         self.notes = []
 
     def is_dated_before(self, record: Record[Event]) -> bool:
-        return False
+        if not isinstance(record.event, SaleReported):
+            return False
+        turn = self[Titles].turn
+        return record.at < self.first.at or turn(record.position) < turn(self.first.position)
 
 
 def _sold_again(books: Books, purchase: Sequence[Record[SaleReported]], record: Record[SaleReported]) -> SaleReported:

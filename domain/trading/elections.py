@@ -29,6 +29,7 @@ from domain.participants.corrections import registration_at
 from domain.participants.state import Participants
 from domain.trading.actions import ElectPrimaryHolder
 from domain.trading.events import PrimaryHolderElected, SaleReported
+from domain.trading.state import Titles
 
 
 class Election(NamedTuple):
@@ -61,10 +62,11 @@ def _credit_in_use(books: Books, buyer: str) -> Decimal:
 
 
 def _purchases_ahead(books: Books, buyer: str) -> list[Purchase]:
-    """Credit goes to purchases in the order in which they were first recorded, whatever their dates."""
+    """Credit goes to purchases in the order in which they were first reported, whatever their dates."""
     ahead = books[Credit].purchases_ahead(buyer, books.today)
     if isinstance(books, BooksAsFirstSeen):
-        return [each for each in ahead if place_of(books.record(each.position)) < books.first.position]
+        turn = books[Titles].turn
+        return [each for each in ahead if turn(place_of(books.record(each.position))) < turn(books.first.position)]
     return ahead
 
 

@@ -20,7 +20,7 @@ from ledger.verifier.auctions.credit import Credit, TitleTaken
 from ledger.verifier.core.books import Entries, Finality
 from ledger.verifier.core.checking import Book, Findings, State, check, stated, unless
 from ledger.verifier.core.quantities import ZERO, Lot, Term, difference, month_of, most, net, span, within
-from ledger.verifier.disputes.rerun_rights import seen_by
+from ledger.verifier.disputes.rerun_rights import counts_for
 from ledger.verifier.holdings.books import Holdings, Moved
 from ledger.verifier.laws.decisions import Decision, Lag, open_decisions
 from ledger.verifier.network.points import Points
@@ -39,6 +39,30 @@ class Elections(Book):
             self.by_position[event.position] = event
             credit, buyer = self.state[Credit], _buyer(event)
             self.in_auctions[event.position] = credit.bids.total[buyer] + credit.results.total[buyer]
+
+
+class Turns(Book):
+    """A sale that is reported again, with no later date, stands in line where the reversed report stood."""
+
+    _reversed: dict[int, Sale] = {}
+    _stands_at: dict[int, int] = {}
+
+    def see(self, event: Sale | Reversal) -> None:
+        if isinstance(event, Reversal):
+            if isinstance(sale := self.state[Entries].by_position.get(event.reverses), Sale):
+                self._reversed[sale.in_place_of or sale.position] = sale
+        elif event.in_place_of:
+            self._reversed.pop(event.in_place_of, None)
+        else:
+            for place, sale in sorted(self._reversed.items()):
+                if event.at <= sale.at and (event.seller == sale.seller or event.buyer == sale.buyer):
+                    self._stands_at[event.position] = self._stands_at.get(place, place)
+                    del self._reversed[place]
+                    break
+
+    def is_ahead(self, event: TitleTaken, first: Entry) -> bool:
+        own, other = event.in_place_of or event.position, first.position
+        return (self._stands_at.get(own, own), own) < (self._stands_at.get(other, other), other)
 
 
 @check
@@ -93,7 +117,7 @@ class Unbundlings(Book):
 def open_unbundlings(state: State) -> Iterator[Decision]:
     for event in state[Unbundlings].made:
         since = (position for position, _ in state[Holdings].movements(tcc=event.tcc) if position > event.position)
-        if any(isinstance(state[Entries].by_position[each], Reversal | TccIssued) for each in since) and _is_open(
+        if any(isinstance(state[Entries].by_position[each], Reversal | TccIssued | Sale) for each in since) and _is_open(
             event, state
         ):
             first, lags = _first(event, state), partial(_unbundling_lags, event, state)
@@ -126,7 +150,7 @@ def _outcomes(event: TitleTaken, state: State) -> list[tuple[bool, bool]]:
     first, buyer = _first(event, state), _buyer(event)
     registrations = state[Participants].could_apply_to(buyer, first)
     ahead = (each for each in state[Credit].bought_by(buyer) if first.today < span(each.movements).start)
-    earlier = (each.credit_used for each in ahead if (each.in_place_of or each.position) < first.position)
+    earlier = (each.credit_used for each in ahead if state[Turns].is_ahead(each, first))
     in_use = sum(earlier, state[Elections].in_auctions[first.position])
     value = _value(event, state)
     found = [
@@ -153,7 +177,7 @@ def _value(event: TitleTaken, state: State) -> Decimal:
     entries = (state[Entries].by_position[position] for position in dict(moved))
     sales = [each for each in entries if isinstance(each, Sale) and each.buyer == event.participant]
     sales = [each for each in sales if not state[Entries].is_reversed(each.position)]
-    unelected = (each for each in sales if not each.elected and (each.in_place_of or each.position) < first.position)
+    unelected = (each for each in sales if not each.elected and state[Turns].is_ahead(each, first))
     tied_up = sum(each.credit_used for each in unelected if first.today < span(each.movements).start)
     price = max((each.price or ZERO for each in sales), default=ZERO)
     return max(ZERO, price * most(held, span(held)) - tied_up) if held else ZERO
@@ -164,9 +188,20 @@ def _is_part_of_a_purchase(event: TitleTaken) -> bool:
 
 
 def _moved_then(event: PrimaryHolderElected | TccUnbundled, state: State) -> list[Moved]:
-    """Later entries were made on what this one left. So only corrections count, and no entry counts by its date."""
-    first = replace(_first(event, state), at=datetime.min.replace(tzinfo=UTC))
-    return seen_by(first, state[Holdings].movements(tcc=event.tcc, party=event.participant), state)
+    """Later entries were made on what this one left. So only corrections count, and sales that were reported late."""
+    first = _first(event, state)
+    undated = replace(first, at=datetime.min.replace(tzinfo=UTC))
+
+    def counts(position: int) -> bool:
+        entry = state[Entries].by_position[position]
+        if isinstance(entry, Reversal) and entry.reverses < position:
+            return counts(entry.reverses)
+        if isinstance(entry, Sale) and (entry.at < first.at or state[Turns].is_ahead(entry, first)):
+            sources = (state[Holdings].issued_at(lot.tcc) for lot in title.given_up(entry.movements))
+            return all(counts(each) for each in sources if each < position)
+        return counts_for(undated, position, state)
+
+    return [each for each in state[Holdings].movements(tcc=event.tcc, party=event.participant) if counts(each[0])]
 
 
 def _owned_then(event: PrimaryHolderElected | TccUnbundled, state: State) -> list[Lot]:

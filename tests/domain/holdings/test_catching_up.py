@@ -136,3 +136,34 @@ def test_a_grant_that_was_unbundled_is_reversed_with_a_catch_up(rules):
 def test_a_refusal_to_reverse_names_the_step_that_mends(rules, name, step):
     rules.apply(monthly_auction(), bid("C", 20, 1), clear())
     rules.refuses(reversal_of(rules, name), saying=step)
+
+
+@pytest.mark.parametrize("mw", [4, 6])
+def test_an_election_takes_the_mw_of_a_purchase_that_is_reported_again(rules, mw):
+    rules.apply(transfer("A", "B", 5), do("elect_primary_holder", owner="B", tcc="g"))
+    rules.apply(reversal_of(rules, "SecondaryTransferReported"), transfer("A", "B", mw), CATCH_UP)
+    assert (holders(rules), said_to_be_stale(rules)) == ({"A": 50 - mw, "B": mw}, [])
+
+
+def test_an_election_takes_the_mw_of_a_purchase_that_was_reported_late_but_not_of_a_later_one(rules):
+    rules.apply(transfer("A", "B", 5), do("elect_primary_holder", owner="B", tcc="g"), transfer("A", "B", 1))
+    assert rules.report("stale") == []
+    rules.apply(transfer("A", "B", 3, at="2017-08-20"), CATCH_UP)
+    assert holders(rules) == {"A": 42, "B": 8}
+
+
+def test_an_unbundling_leaves_the_mw_of_a_sale_that_is_reported_again(rules):
+    rules.apply(transfer("A", "B", 5), do("unbundle", holder="A", tcc="g", via=["Z"]))
+    rules.apply(reversal_of(rules, "SecondaryTransferReported"), transfer("A", "B", 4), CATCH_UP)
+    assert rules.held("2017-11-01", "tcc") == {"g": 4, "g/1": 46, "g/2": 46}
+    assert (rules.report("stale"), said_to_be_stale(rules)) == ([], [])
+
+
+@pytest.mark.parametrize("wrong_price", [10, 110])
+def test_a_sale_that_is_reported_again_keeps_its_turn_for_the_buyers_credit(rules, wrong_price):
+    """B's $1,000 cover the first purchase of $800, and then not the second of $700."""
+    rules.apply(transfer("A", "B", 8, price=wrong_price, primary_holder=True))
+    reversal = reversal_of(rules, "SecondaryTransferReported")
+    rules.apply(transfer("A", "B", 7, **ELECTING))
+    rules.apply(reversal, transfer("A", "B", 8, **ELECTING), CATCH_UP)
+    assert (holders(rules), rules.report("stale")) == ({"A": 42, "B": 8}, [])
