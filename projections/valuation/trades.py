@@ -10,13 +10,16 @@ from itertools import groupby
 from typing import Any, NamedTuple
 
 from domain.auctions.events import CapacityPaid, RoundEntry, RoundPriced, RoundPublished, TccAwarded
+from domain.auctions.state import Auctions
 from domain.core.api import ZERO, Books, Entry, EntryReversed, Movement, Record, cents, split
 from domain.core.charges import kinds_counted_as
 from domain.core.history import Moved
+from domain.core.remaking import place_of
 from domain.holdings.events import HoldingRecorded, TccRetired, TccUnbundled
 from domain.holdings.lots import movements
 from domain.incremental.events import IncrementalAssigned
 from domain.trading.events import SaleReported
+from domain.trading.state import Titles
 
 
 class Contract(NamedTuple):
@@ -83,9 +86,28 @@ class Trades:
             if lot.mw > 0 and position not in trades and not self._stays_with_its_owner(position, lot):
                 self.dealings[Contract(lot.owner, lot.tcc)].acquired_mw_days += mw_days([lot])
         self._add_charges(not_yet_issued={each.movement.tcc for each in standing} - self.paths.keys())
-        for position, record in trades.items():
-            if position not in left_out:
-                self._add_trade(record.event)
+        self._add_in_turn(each for position, each in trades.items() if position not in left_out)
+
+    def _add_in_turn(self, trades: Iterable[Record[Entry]]) -> None:
+        """An unbundling carries the cost of what came before it, which may have been corrected or reported since."""
+        waiting: list[Entry] = []
+        for record in sorted(trades, key=self._turn):
+            waiting.append(record.event)
+            while ready := next(filter(self._has_its_mw, waiting), None):
+                waiting.remove(ready)
+                self._add_trade(ready)
+
+    def _turn(self, record: Record[Entry]) -> tuple[int, int]:
+        if isinstance(event := record.event, RoundEntry):
+            round = self._books[Auctions].named(event.auction).rounds[event.round]
+            return round.first_result or record.position, record.position
+        return self._books[Titles].turn(place_of(record))
+
+    def _has_its_mw(self, event: Entry) -> bool:
+        if not isinstance(event, TccUnbundled):
+            return True
+        unbundled = -mw_days(lot for lot in event.movements if lot.mw < 0)
+        return not unbundled or unbundled <= self.dealings[Contract(event.participant, event.tcc)].acquired_mw_days
 
     def _counts(self, record: Record[Any]) -> bool:
         event = record.event

@@ -117,9 +117,9 @@ class Unbundlings(Book):
 def open_unbundlings(state: State) -> Iterator[Decision]:
     for event in state[Unbundlings].made:
         since = (position for position, _ in state[Holdings].movements(tcc=event.tcc) if position > event.position)
-        if any(isinstance(state[Entries].by_position[each], Reversal | TccIssued | Sale) for each in since) and _is_open(
-            event, state
-        ):
+        if any(
+            isinstance(state[Entries].by_position[each], Reversal | TccIssued | Sale) for each in since
+        ) and _is_open(event, state):
             first, lags = _first(event, state), partial(_unbundling_lags, event, state)
             yield Decision("unbundling", event.tcc, f"title {event.tcc}", first.position, span(first.movements), lags)
 

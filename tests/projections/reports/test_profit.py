@@ -162,6 +162,19 @@ def test_cost_follows_the_days_that_are_unbundled(november):
     }
 
 
+def test_legs_carry_the_corrected_cost_of_an_award_whose_mw_did_not_change(market):
+    market.apply(*parties("A"), line(10), *points("Z"), monthly_auction(), bid("A", 20, 5, bid="b"), clear())
+    market.apply(do("unbundle", holder="A", tcc="T/1/b", via=["Z"]))
+    market.apply(do("correct_bid", auction="T", round="1", bid="b", price=3, reason="r"), do("catch_up"))
+    assert pnl(market, "2017-09-10", "cost") == {("A", "T/1/b"): (0,), ("A", "T/1/b/1"): (15,), ("A", "T/1/b/2"): (15,)}
+
+
+def test_legs_carry_the_cost_of_a_holding_that_was_recorded_again(november):
+    november.apply(holding(10, 900), do("unbundle", holder="A", tcc="t", via=["Z"]))
+    november.apply(do("reverse", tcc="t", reason="r"), holding(10, 90))
+    assert pnl(november, "2017-12-01", "cost") == {("A", "t"): (0,), ("A", "t/1"): (450,), ("A", "t/2"): (450,)}
+
+
 def test_auctions_give_costs_and_proceeds_as_corrected(market):
     market.apply(*parties("A B"), line(10), grant("A", 10, tcc="g", **NOVEMBER), monthly_auction())
     market.apply(offer("A", 4, 1), bid("B", 9, 5, bid="b"), clear())
