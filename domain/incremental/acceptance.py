@@ -93,7 +93,8 @@ def networks_after(books: Books, acceptance: IncrementalAccepted) -> dict[str, s
 
 def networks_of_accepted_awards(books: Books) -> Iterator[NetworkChoice]:
     for record in books.records(IncrementalAccepted):
-        yield NetworkChoice(place_of(record), networks_after(books, record.event))
+        term = Term(record.event.start, record.event.end)
+        yield NetworkChoice(place_of(record), term, networks_after(books, record.event))
 
 
 def acceptance_deadlines(books: Books) -> Iterator[Deadline]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from domain.auctions.events import RoundCleared, RoundEntry
 from domain.auctions.state import Auctions
 from domain.capacity.events import ResidualCapacityAllocated
-from domain.core.api import Books, EntryReversed, Event, Movement, Problem, Record, span_of
+from domain.core.api import Books, EntryReversed, Event, Movement, Problem, Record, Term, span_of
 from domain.fixed_price.events import FixedPriceAwarded
 from domain.holdings.events import TccIssued, TccRetired
 from domain.holdings.kinds import FIXED
@@ -13,7 +13,7 @@ from domain.holdings.legs import on_networks
 from domain.holdings.lots import movements, net, with_current_points
 from domain.incremental.acceptance import networks_after
 from domain.incremental.events import IncrementalAccepted, ReservedTccsActivated
-from domain.network.choice import networks_for
+from domain.network.choice import latest_networks_by_days, networks_for, points_on
 from domain.network.feasibility import Overload, added_overloads, net_injections
 from domain.network.state import Points
 
@@ -39,15 +39,28 @@ def nothing_is_sold_twice(books: Books, records: Sequence[Record[Event]]) -> Ite
         return
     term = span_of(each.term for each in changes)
     rights = movements(books, during=term, kinds=FIXED)
-    before = on_networks(books, networks, [lot for position, lot in rights if position < records[0].position])
+    before = [lot for position, lot in rights if position < records[0].position]
     # If the batch has gone on since, what it did to these days may have made room.
     later = [lot.within(term) for position, lot in rights if position > records[-1].position]
     changes = on_networks(books, networks, net([*moved, *later]))
     # Of two promised rights that do not fit together, the first to be taken up stands.
     keeps_a_promise = any(isinstance(event, IncrementalAccepted | FixedPriceAwarded) for event in events)
-    overloads = added_overloads(books, networks, before, changes, with_promised=not keeps_a_promise)
+
+    def overloads_on(tested: Networks, days: Term) -> list[Overload]:
+        added = [lot.within(days) for lot in changes if lot.term.overlap(days)]
+        return added_overloads(books, tested, on_networks(books, tested, before), added, not keeps_a_promise)
+
+    def can_carry(latest: Networks, days: Term) -> bool:
+        has_points = latest and {point for lot in changes for point in lot.path} <= points_on(books, latest)
+        return bool(has_points) and not overloads_on(latest, days)
+
+    overloads = overloads_on(networks, term)
+    if overloads and any(isinstance(event, EntryReversed) for event in events):
+        # A decision that is made again stands beside later rights, which may rest on a network that has since grown.
+        tight = (days for days, latest in latest_networks_by_days(books, term) if not can_carry(latest, days))
+        overloads = next(filter(None, (overloads_on(networks, days) for days in tight)), [])
     for overload in overloads[:LIMITS_NAMED]:
-        yield Problem("infeasible", _refusal(books, overload, moved, before))
+        yield Problem("infeasible", _refusal(books, overload, moved, on_networks(books, networks, before)))
 
 
 def _decides_capacity(books: Books, event: Event) -> bool:

@@ -1,19 +1,20 @@
 """Which networks a feasibility test is made on."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from domain.core.api import Books, require, unknown
+from domain.core.api import DAY, Books, Term, require, unknown
 from domain.core.values import MONTH
 from domain.network.events import NetworkLoaded
 from domain.network.state import NetworkPoints, Points
 
 
 class NetworkChoice(NamedTuple):
-    """A decision at this position was tested on these networks, by season."""
+    """A decision at this position, about these days, was tested on these networks, by season."""
 
     position: int
+    term: Term
     networks: dict[str, str]
     auction: str | None = None
 
@@ -32,6 +33,14 @@ def networks_for(books: Books, given: str | dict[str, str] | None = None, auctio
         return max(own or choices, key=lambda each: each.position).networks
     loaded = books.latest(NetworkLoaded)
     return _named(books, loaded.event.network) if loaded else {}
+
+
+def latest_networks_by_days(books: Books, term: Term) -> Iterator[tuple[Term, dict[str, str]]]:
+    """Split a term into runs of days, each with the networks of the latest decision about it, if there was one."""
+    choices = [each for each in books.rules.network_choices(books) if each.networks]
+    choices.sort(key=lambda each: -each.position)
+    for days in term.split(day for each in choices for day in (each.term.start, each.term.end + DAY)):
+        yield days, next((each.networks for each in choices if each.term.covers(days)), {})
 
 
 def points_on(books: Books, networks: Mapping[str, str]) -> set[str]:

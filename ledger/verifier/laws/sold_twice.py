@@ -11,7 +11,7 @@ from ledger.format import events
 from ledger.verifier.auctions import long_term_rights
 from ledger.verifier.auctions.books import Auctions, name_of
 from ledger.verifier.core.checking import Book, Known, State, amended, check, of_type, rulebook_of, unless_undone
-from ledger.verifier.core.quantities import Lot, Term, net, opposite, span
+from ledger.verifier.core.quantities import DAY, Lot, Term, net, opposite, span
 from ledger.verifier.core.verdicts import CHECKED, Findings, unless, unproved
 from ledger.verifier.holdings.books import FIXED_KINDS, Holdings
 from ledger.verifier.holdings.legs import Legs
@@ -33,26 +33,39 @@ Tested = events.RoundResult | Issue | events.IncrementalAccepted | events.FixedP
 class LatestNetworks(Book):
     """Those of the latest auction or accepted Incremental award that named any."""
 
-    _chosen: list[tuple[str | None, Mapping[str, str]]] = []
-    """Each with the auction that chose them, if one did."""
+    _chosen: list[tuple[str | None, Term, Mapping[str, str]]] = []
+    """Each with the auction that chose them, if one did, and the days that they were chosen for."""
     awards: Known[tuple[str, str], events.IncrementalAwarded] = Known("Incremental award for")
     """By Expansion and stage."""
 
     @property
     def names(self) -> Mapping[str, str]:
+        return next((names for _, names in self._latest_first()), {})
+
+    def by_days(self, term: Term) -> list[tuple[Term, Mapping[str, str]]]:
+        """The parts of a term, each with the networks last chosen for it, or with none."""
+        chosen = self._latest_first()
+        parts = term.cut_at(day for days, _ in chosen for day in (days.start, days.end + DAY))
+        return [(part, next((names for days, names in chosen if days.covers(part)), {})) for part in parts]
+
+    def _latest_first(self) -> list[tuple[Term, Mapping[str, str]]]:
         cancelled = self.state[Auctions].by_name.cancelled
-        return next((names for auction, names in reversed(self._chosen) if names and auction not in cancelled), {})
+        return [(days, names) for auction, days, names in reversed(self._chosen) if names and auction not in cancelled]
 
     def see(
         self,
         event: events.AuctionOpened | events.AuctionAmended | events.IncrementalAwarded | events.IncrementalAccepted,
     ) -> None:
-        if isinstance(event, events.AuctionOpened | events.AuctionAmended):
-            self._chosen.append((event.auction, event.networks))
+        if isinstance(event, events.AuctionOpened):
+            days = Term(min(each.start for each in event.rounds), max(each.end for each in event.rounds))
+            self._chosen.append((event.auction, days, event.networks))
+        elif isinstance(event, events.AuctionAmended):
+            opened = [days for auction, days, _ in self._chosen if auction == event.auction]
+            self._chosen += [(event.auction, days, event.networks) for days in opened[-1:]]
         elif isinstance(event, events.IncrementalAwarded):
             self.awards[event.expansion, event.stage] = event
         elif not event.in_place_of:
-            self._chosen.append((None, self.awards[event.expansion, event.stage].after))
+            self._chosen.append((None, Term(event.start, event.end), self.awards[event.expansion, event.stage].after))
 
 
 class Reruns(Book):
@@ -124,7 +137,15 @@ def _verdicts(event: Tested, state: State, name: str, is_decided_here: bool) -> 
 
 
 def _is_still_overloaded(change: Change, state: State) -> bool:
-    return bool(overloads_now(state, change.networks, span(net_change(change, FIXED_KINDS))))
+    """What a correction leaves may exceed an old network, on days for which a larger one has been chosen since."""
+    added = net_change(change, FIXED_KINDS)
+
+    def fits(networks: Mapping[str, str], days: Term) -> bool:
+        is_testable = networks and _on_network(state, networks, days, added, [""]) == added
+        return bool(is_testable) and not overloads_now(state, networks, days)
+
+    parts = state[LatestNetworks].by_days(span(added))
+    return any(overloads_now(state, change.networks, days) and not fits(latest, days) for days, latest in parts)
 
 
 def overloads_now(state: State, networks: Mapping[str, str], term: Term) -> list[Overload]:

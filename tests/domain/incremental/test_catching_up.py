@@ -42,6 +42,29 @@ def test_an_award_and_its_acceptance_follow_a_corrected_network(built, correctio
     assert built.held("2037-10-31", "tcc") == {"x/final/1": 60}
 
 
+@pytest.mark.parametrize(("correction", "held_mw"), [(limit(80), 80 + 40), (limit(120, "half"), 60 + 40)])
+def test_an_award_is_made_again_beside_one_for_a_later_expansion(built, correction, held_mw):
+    later = {"expansion": "y"}
+    built.apply(line(200, "newer"), request(before="new", after="newer", **later), award(**later), accept(**later))
+    built.apply(grant("B", 80, at="2017-10-01"), correction, CATCH_UP)
+    assert (built.held("2017-11-01")["DEV"], stale(built)) == (held_mw, [])
+
+
+@pytest.mark.parametrize(("start", "held_mw", "left"), [("2017-11-01", 80, []), ("2017-10-01", 50, [("result", "T")])])
+def test_a_rerun_stands_beside_a_later_expansion_only_on_its_days(rules, start, held_mw, left):
+    """The old line carries 100 MW. In October there is no Expansion, and a later auction has sold 50 MW of it."""
+    terms = {"T": {"start": start, "end": "2017-11-30"}, "U": {"start": "2017-10-01", "end": "2017-10-31"}}
+    rules.apply(*cast(), *NETWORKS)
+    for name, term in terms.items():
+        rules.apply(centralized(("1", 100, term), auction=name, network="old"))
+        rules.apply(bid("B", 50, 5, auction=name, bid=name), clear(auction=name), do("close_auction", auction=name))
+    rules.apply(request(), award(), accept())
+    rules.today = "2017-09-25"
+    rules.apply(do("finalize_auction", auction="U"))
+    rules.apply(do("correct_bid", auction="T", round="1", bid="T", mw=80, reason="mistyped"), CATCH_UP)
+    assert (rules.held("2017-11-01"), stale(rules)) == ({"B": held_mw, "DEV": 60}, left)
+
+
 def test_what_changes_no_mw_or_came_later_makes_nothing_stale(built):
     built.apply(limit("99.5"), line(160, "old"), limit(150), grant("B", 500, at="2017-10-01"))
     assert (stale(built), said_to_be_stale(built)) == ([], [])
