@@ -7,7 +7,7 @@ from typing import Any
 
 from domain.accounts import funding
 from domain.auctions import closing, opening, selling, settling
-from domain.auctions.admission import BidRestriction
+from domain.auctions.admission import Bar, BidRestriction
 from domain.auctions.auction import Auction
 from domain.auctions.events import RoundEntry, RoundPlan
 from domain.auctions.released_capacity import ReleasedSet, Shift
@@ -54,6 +54,11 @@ class Rules:
     bid_restrictions: Steps[[Books, Auction], BidRestriction] = Steps(
         denials.denied_paths,
         termination.prohibited_bid_points,
+    )
+
+    # If one of these is recorded late or reversed, the bids that it covers are judged again.
+    bid_bars: Steps[[Books], Bar] = Steps(
+        denials.bars,
     )
 
     # A lot is sold or offered. These say why it may not be sold through that channel.

@@ -59,8 +59,8 @@ class ClearRound(Action):
     """Clear a round. `engine: cvxpy` solves the same model through its readable statement, more slowly."""
 
     mend = Mend(
-        ("bid", "correct_bid", "rerun_round"),
-        "Record any bid that it missed, reinstate that with `correct_bid`, and rerun it.",
+        ("reverse", "bid", "correct_bid", "rerun_round"),
+        "Reverse its result, which reopens the round. Or reinstate a late bid with `correct_bid`, and rerun it.",
     )
 
     action: Literal["clear_round"] = "clear_round"
@@ -89,7 +89,9 @@ class GivenPeriod(Input):
 class RecordRound(Action):
     """Record a round cleared elsewhere, as given. With several priced periods, give `periods` instead of `prices`."""
 
-    mend = Mend(("correct_recorded_round",), "Give all of the right prices and awards.")
+    mend = Mend(
+        ("correct_recorded_round", "reverse"), "Give all of the right prices and awards, or reverse its result."
+    )
 
     action: Literal["record_round"] = "record_round"
     auction: Name
@@ -116,9 +118,13 @@ class CloseAuction(Action):
 
 
 class Sell(Action):
-    """These are the terms that an offer and a release have in common."""
+    """These are the terms that an offer and a release have in common.
+
+    With a `reason`, the ISO records one that was left out of a round that has cleared.
+    """
 
     party_field = "holder"
+    operator_fields = ("reason",)
 
     auction: Name
     holder: Name
@@ -129,6 +135,7 @@ class Sell(Action):
     bid: Name | None = None
     start: Day | None = None
     end: Day | None = None
+    reason: Reason | None = None
 
 
 class Offer(Sell):
@@ -136,7 +143,7 @@ class Offer(Sell):
 
     mend = Mend(
         ("correct_bid", "withdraw_bid", "offer"),
-        "Correct it, or `void` it. In an open round, it may also be withdrawn and made again.",
+        "Correct it, or `void` it. If it was left out of a round that has cleared, give it with a `reason`.",
     )
 
     action: Literal["offer"] = "offer"
@@ -149,7 +156,7 @@ class Release(Sell):
 
     mend = Mend(
         ("correct_bid", "withdraw_bid", "release"),
-        "Correct it, or `void` it. In an open round, it may also be withdrawn and made again.",
+        "Correct it, or `void` it. If it was left out of a round that has cleared, give it with a `reason`.",
     )
 
     action: Literal["release"] = "release"
@@ -169,7 +176,8 @@ class OpenAuction(Action):
     """Open an auction. `network` is a name, or {summer, winter} with others for single months such as 2017-12."""
 
     mend = Mend(
-        ("amend_auction", "open_auction"), "Amend its network or revenue shares, or `cancel` it and open another."
+        ("amend_auction", "reverse", "open_auction", "bid", "clear_round"),
+        "Amend its network or shares. Otherwise reverse any result, `cancel` it, and hold it under a new name.",
     )
 
     action: Literal["open_auction"] = "open_auction"

@@ -1,9 +1,10 @@
 """Whether a bid is accepted. One that breaks a rule is recorded as rejected, with its reason (19.9.3)."""
 
 from collections.abc import Callable
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
 from functools import cache
+from typing import NamedTuple
 
 from domain.auctions.actions import BidTerms
 from domain.auctions.credit import credit_beside_own_offers, credit_for
@@ -17,6 +18,19 @@ from domain.participants.state import Participants
 
 # A restriction says why a bidder cannot bid on a path (POI, POW) for a term, if it cannot.
 BidRestriction = Callable[[str, tuple[str, str], Term], str | None]
+
+
+class Bar(NamedTuple):
+    """A bar keeps one bidder from some bids. It may be recorded late, or turn out to be a mistake."""
+
+    bidder: str
+    at: datetime
+    changed_at: int
+    """It was recorded, or else reversed, at this position."""
+    is_reversed: bool
+    reason: str
+    """A bid that it stops is rejected or withdrawn in these words."""
+    covers: Callable[[tuple[str, str], Term], bool]
 
 
 class Admission:

@@ -56,6 +56,8 @@ class Round(BaseModel, defer_build=True):
     cancelled: str | None = None
     """This says why the round will not be held."""
     awaits_rerun: bool = False
+    reopened: int = 0
+    """Its results before this position were taken back."""
 
     @property
     def networks(self) -> list[str]:
@@ -72,6 +74,12 @@ class Round(BaseModel, defer_build=True):
         self.cancelled = reason
         self.result = None
         self.cleared = None
+        self.award_count = 0
+        self.awaits_rerun = False
+
+    def reopen(self, position: int) -> None:
+        self.reopened = position
+        self.result = self.first_result = self.cleared = None
         self.award_count = 0
         self.awaits_rerun = False
 
@@ -131,7 +139,9 @@ class Auction(BaseModel, defer_build=True):
         problem = f"auction {self.name} is final, so its awards and charges cannot change (19.9.6)"
         problem += "; retire can buy its TCCs back"
         require(not self.final, problem, "final")
-        require(not self.cancelled, f"auction {self.name} was cancelled: use open_auction for another", "wrong_state")
+        require(
+            not self.cancelled, f"auction {self.name} was cancelled: use open_auction, with a new name", "wrong_state"
+        )
 
     def periods(self, plan: RoundPlan) -> tuple[Term, ...]:
         return priced_periods(self.opened.kind, plan.term)

@@ -101,7 +101,9 @@ class CreditForRound:
     @cached_property
     def _credit_of_bids(self) -> Mapping[str, Decimal]:
         """In a rerun, a party's accepted bids stand for the credit that they tied up, unless credit cut an order."""
-        results = self._books.records(RoundCleared, auction=self._auction.name, round=self._round.plan.round)
+        results = self._books.records(
+            RoundCleared, after=self._round.reopened, auction=self._auction.name, round=self._round.plan.round
+        )
         if any(each.event.credit_limited_mw for each in results):
             return {}
         credit: defaultdict[str, Decimal] = defaultdict(Decimal)

@@ -162,6 +162,8 @@ class TccOffered(Order):
     mended_by = ("correct_bid",)
 
     lots: Movements
+    reason: str | None = None
+    """It was left out by mistake, and this says why."""
 
     def summary(self) -> str:
         return f"{self.participant} offered {self.terms()}"
@@ -385,6 +387,21 @@ class ResidualAllocated(RoundEntry):
     def summary(self) -> str:
         share = dollars(self.postings[0].amount)
         return f"{self.participant} got {share} of the {dollars(self.residual)} left from round {self.round}"
+
+
+class RoundsReopened(Event):
+    """These rounds were held by mistake. Their entries have just been reversed, and they count as never held."""
+
+    made_again_as = INPUT
+    mended_by = ("clear_round", "record_round")
+
+    auction: str
+    rounds: tuple[str, ...]
+    reason: str
+    edition: int = 1
+
+    def summary(self) -> str:
+        return f"The result of {self.auction} round {', '.join(self.rounds)} was taken back: {self.reason}"
 
 
 class StageTwoEnded(Event):

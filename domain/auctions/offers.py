@@ -5,11 +5,23 @@ from decimal import Decimal
 
 from domain.auctions.actions import Offer, Release, Sell
 from domain.auctions.auction import Auction, percent_of
-from domain.auctions.events import RoundPlan, TccOffered, TccReleased
+from domain.auctions.events import RoundCleared, RoundPlan, TccOffered, TccReleased
 from domain.auctions.orders import new_bid_name, order_term, require_on_sale
 from domain.auctions.selling import owned, take_for_sale
 from domain.auctions.state import Auctions
-from domain.core.api import CLASSES, ZERO, Books, Event, Movement, Refused, Term, decides, round_down, share_hours
+from domain.core.api import (
+    CLASSES,
+    ZERO,
+    Books,
+    Event,
+    Movement,
+    Refused,
+    Term,
+    decides,
+    require,
+    round_down,
+    share_hours,
+)
 from domain.holdings.lots import net, opposites
 from domain.network.state import Points
 from domain.participants.state import Participants
@@ -66,7 +78,8 @@ def lots_to_sell(
 def _order(action: Sell, books: Books, round: str, mw: Decimal, reserve_price: Decimal | None) -> TccOffered:
     """An offer with no reserve price is a release."""
     auction = books[Auctions].named(action.auction)
-    plan = auction.open_round(round)
+    has_cleared = auction.round(round).result is not None
+    plan = _cleared_round(action, books, auction, round) if has_cleared else auction.open_round(round)
     poi, pow = books[Points].path(action.poi, action.pow)
     books[Participants].named(action.holder)
     term = order_term(plan, action.start, action.end)
@@ -84,18 +97,34 @@ def _order(action: Sell, books: Books, round: str, mw: Decimal, reserve_price: D
         start=term.start,
         end=term.end,
         lots=lots_to_sell(books, auction, plan, action.holder, (poi, pow), mw, term, action.tcc),
+        after_clearing=has_cleared,
+        reason=action.reason,
     )
 
 
+def _cleared_round(action: Sell, books: Books, auction: Auction, name: str) -> RoundPlan:
+    """An order that was left out takes effect when its round is rerun."""
+    auction.require_not_final()
+    round, problem = auction.rounds[name], f"in {auction.name}, round {name} has already cleared"
+    was_cleared_here = round.cleared and isinstance(books.record(round.cleared).event, RoundCleared)
+    require(was_cleared_here, f"{problem} elsewhere: correct_recorded_round adds a sale", "too_late")
+    require(action.reason, f"{problem}; if this was left out, the ISO gives {action.action} a `reason`", "too_late")
+    return round.plan
+
+
 def _rounds_covered(action: Release, books: Books) -> list[RoundPlan]:
-    """Give the open Stage 1 rounds into which the whole release could go, or else the last one's refusal."""
+    """Give the open Stage 1 rounds into which the whole release could go, or else the last one's refusal.
+
+    One that was left out goes into the cleared rounds too.
+    """
     auction = books[Auctions].named(action.auction)
     covered = []
-    refusal = Refused(f"{action.auction} has no Stage 1 round left to release into", code="too_late")
+    problem = f"{action.auction} has no Stage 1 round left to release into"
+    refusal = Refused(f"{problem}; if this was left out, the ISO gives release a `reason`", code="too_late")
     for round in auction.rounds.values():
         # A sub-auction that starts later takes only a release that names its term.
         is_meant = action.start == round.plan.start or not auction.starts_later(round.plan)
-        if round.plan.percent and is_meant and not round.closed_because():
+        if round.plan.percent and is_meant and (not round.closed_because() or (action.reason and round.result)):
             try:
                 _order(action, books, round.plan.round, action.mw, reserve_price=None)
             except Refused as error:

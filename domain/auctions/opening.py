@@ -25,7 +25,7 @@ PERCENT_TOLERANCE = Decimal("0.011")
 def open_auction(action: OpenAuction, books: Books) -> Iterator[Event]:
     is_new = action.auction not in books[Auctions].by_name
     require(is_new, f"there is already an auction named {action.auction!r}", "duplicate")
-    problem = f"the cancelled auction {action.auction!r} keeps its name, so give open_auction another"
+    problem = f"the cancelled auction {action.auction!r} keeps its name, which cannot be used again: give another"
     require(action.auction not in books[Auctions].cancelled, problem, "duplicate")
     check_shares(books, action.revenue_shares)
     opened = AuctionOpened.based_on(

@@ -109,7 +109,7 @@ def _plan_for(action: Publication, books: Books, auction: Auction, span: Term) -
 def _require_unused(action: Publication, books: Books, auction: Auction) -> None:
     """A round that was planned here may take published results in place of its own, but never on top of them."""
     round = auction.round(action.round)
-    if not books.latest(RoundPublished, auction=action.auction, round=action.round):
+    if not _reports(action, books):
         require(
             not round.closed_because() and not standings(books, action.auction, action.round),
             f"round {action.round} of {action.auction} is run in this ledger; name another auction with --auction",
@@ -120,5 +120,11 @@ def _require_unused(action: Publication, books: Books, auction: Auction) -> None
 
 
 def _recorded_version(action: Publication, books: Books, holder: str | None) -> int:
-    reports = (each.event for each in books.records(RoundPublished, auction=action.auction, round=action.round))
-    return max((report.report_version for report in reports if report.holder == holder), default=0)
+    return max((each.report_version for each in _reports(action, books) if each.holder == holder), default=0)
+
+
+def _reports(action: Publication, books: Books) -> list[RoundPublished]:
+    after = books[Auctions].named(action.auction).round(action.round).reopened
+    return [
+        each.event for each in books.records(RoundPublished, after=after, auction=action.auction, round=action.round)
+    ]

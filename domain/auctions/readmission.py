@@ -1,4 +1,4 @@
-"""Judging bids again, when their bidder's registration or credit, or their round's network, was wrong (19.9.3).
+"""Judging bids again, when their bidder's registration, credit or denial, or their round's network, was wrong (19.9.3).
 
 Each is judged as of its submission. The other grounds of rejection are for `correct_bid`, one bid at a time.
 """
@@ -12,7 +12,7 @@ from operator import attrgetter
 from typing import Any, NamedTuple
 
 from domain.auctions.actions import BidTerms
-from domain.auctions.admission import Admission, require_able_to_pay
+from domain.auctions.admission import Admission, Bar, require_able_to_pay
 from domain.auctions.auction import Auction, Round
 from domain.auctions.credit import credit_for
 from domain.auctions.events import BidCorrected, BidRejected, BidSubmitted, BidWithdrawn, Order
@@ -84,6 +84,8 @@ def _submissions_in_doubt(books: Books, auction: Auction, round: Round, has_new_
     """Give all the bids of each bidder for whom something may have changed. Most rounds have none."""
     where: dict[str, Any] = {"auction": auction.name, "round": round.plan.round}
     in_doubt = {each.event.participant for each in books.records(ParticipantUpdated, after=auction.position)}
+    bars = list(books.rules.bid_bars(books))
+    in_doubt |= {each.bidder for each in bars}
     if rejected := list(books.records(BidRejected, **where)):
         latest = books.latest(ParticipantRegistered, BidCorrected, EntryReversed)
         if latest and latest.position > rejected[0].position:
@@ -93,19 +95,26 @@ def _submissions_in_doubt(books: Books, auction: Auction, round: Round, has_new_
     records = list(books.records(Order, BidWithdrawn, **where))
     made: dict[str, Record[Any]] = {}
     withdrawn: dict[str, Record[Any]] = {}
+    void_grounds = {each.reason for each in bars if each.is_reversed}
     for record in records:
         event = record.event
-        if type(event) is BidWithdrawn:
+        if type(event) is BidWithdrawn and event.reason not in void_grounds:
             withdrawn[event.bid] = record
         elif isinstance(event, Order) and (event.bid in withdrawn or event.bid not in made):
             withdrawn.pop(event.bid, None)
             made[event.bid] = record
-    for name, standing in standings_from(records).items():
+    for name, recorded in standings_from(records).items():
+        standing = _as_rejected(recorded) if recorded.reason in void_grounds else recorded
         is_void = standing.status == "withdrawn" and name not in withdrawn
         came_in_time = made[name].position < (round.first_result or inf)
         is_in_doubt = has_new_network or standing.order.participant in in_doubt
         if standing.order.side == "buy" and is_in_doubt and came_in_time and not is_void:
             yield Submission(standing, made[name], withdrawn.get(name))
+
+
+def _as_rejected(stopped: Standing) -> Standing:
+    """A bid that a bar withdrew is judged again like one that it rejected."""
+    return stopped._replace(order=BidRejected.based_on(stopped.order, reason=stopped.reason), status="rejected")
 
 
 def _was_made_again(rejected: Standing, submissions: Sequence[Submission]) -> bool:
@@ -129,6 +138,7 @@ class _Bidder:
         self._name = name
         # While a round is open, a new limit of the same date is only that, since the bidder can still bid again.
         self._registrations = Registrations(books, name, ties_count_after=round.first_result or inf)
+        self._bars = [each for each in books.rules.bid_bars(books) if each.bidder == name]
         self._used = ZERO
         self._used_by: dict[str, Decimal] = {}
         self._has_changed = False
@@ -150,6 +160,8 @@ class _Bidder:
 
     def _verdict(self, submission: Submission) -> Order:
         bid = submission.standing.order
+        if isinstance(bid, BidSubmitted) and (bar := self._late_bar(bid)):
+            return BidRejected.based_on(bid, reason=bar.reason, edition=RULEBOOK)
         registered = self._registrations.as_corrected(submission.made)
         if registered is None or not self._is_in_doubt(submission):
             return bid
@@ -166,13 +178,20 @@ class _Bidder:
             return BidRejected.based_on(bid, reason=str(refusal), edition=RULEBOOK)
         return bid
 
+    def _late_bar(self, bid: Order) -> Bar | None:
+        """One that is dated after the round cleared leaves the bidder what it won."""
+        first = self._round.first_result
+        in_time = (each for each in self._bars if first and each.at < self._books.record(first).at)
+        return next((each for each in in_time if not each.is_reversed and each.covers(bid.path, bid.term)), None)
+
     def _is_in_doubt(self, submission: Submission) -> bool:
         standing = submission.standing
         if self._new_points_at > standing.position:
             return True
         if standing.status == "rejected":
             was_judged_again = standing.position > submission.made.position
-            return was_judged_again or self._could_not_pay(submission)
+            was_barred = any(each.is_reversed and each.reason == standing.reason for each in self._bars)
+            return was_judged_again or was_barred or self._could_not_pay(submission)
         corrections = self._registrations.corrections(submission.made)
         return self._has_changed or any(each.record.position > standing.position for each in corrections)
 

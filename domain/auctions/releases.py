@@ -75,7 +75,7 @@ def _releases_as_of(books: Books, auction: str, round: str, position: int | None
     for record in books.records(TccOffered, BidWithdrawn, auction=auction, round=round):
         event = record.event
         came_after = position is not None and record.position > position
-        if isinstance(event, TccOffered) and (event.bid in known or not came_after):
+        if isinstance(event, TccOffered) and (event.bid in known or event.reason or not came_after):
             live[event.bid] = event
             known.add(event.bid)
         elif isinstance(event, BidWithdrawn) and not (came_after and type(event) is BidWithdrawn):

@@ -22,7 +22,9 @@ class Auctions(Register):
         events.AuctionAmended,
         events.RoundAnnounced,
         events.RoundPriced,
+        events.RoundsReopened,
         events.BidCorrected,
+        events.TccOffered,
         events.StageTwoEnded,
         events.StageTwoResumed,
         events.AuctionClosed,
@@ -55,7 +57,10 @@ class Auctions(Register):
                 if not isinstance(event, events.RoundRepriced):
                     round.cleared = record.position
                     round.awaits_rerun = False
-            case events.BidCorrected():
+            case events.RoundsReopened():
+                for name in event.rounds:
+                    auction.rounds[name].reopen(record.position)
+            case events.BidCorrected() | events.TccOffered(after_clearing=True):
                 round = auction.rounds[event.round]
                 round.awaits_rerun = round.result is not None
             case events.StageTwoEnded():
@@ -146,6 +151,7 @@ class Credit(Register):
         events.BidWithdrawn,
         events.RoundPriced,
         events.RoundEntry,
+        events.RoundsReopened,
         events.StageTwoEnded,
         events.AuctionFinalized,
         TitleTaken,
@@ -172,7 +178,7 @@ class Credit(Register):
         elif isinstance(event, events.RoundPriced):
             self._free(event.auction, [event.round])
             self.paid_by_path.clear()
-        elif isinstance(event, events.StageTwoEnded):
+        elif isinstance(event, events.StageTwoEnded | events.RoundsReopened):
             self._free(event.auction, event.rounds)
         elif isinstance(event, events.AuctionFinalized):
             self._free(event.auction, list(self.by_round.get(event.auction, ())))

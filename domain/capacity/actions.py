@@ -90,7 +90,10 @@ class ConvertAars(Convert):
 class PostTimeline(Action):
     """Post, or revise, the last day for an auction's conversions and the day on which its bidding starts."""
 
-    mend = Mend(("post_timeline",), "Post the right one, which also reopens rights that were forfeited.")
+    mend = Mend(
+        ("post_timeline", "correct_capacity"),
+        "Post the right one, which reopens forfeited rights. After a round, add a conversion with `correct_capacity`.",
+    )
 
     action: Literal["post_timeline"] = "post_timeline"
     auction: Name
@@ -155,10 +158,7 @@ class TerminateAgreement(Action):
 class DenyRight(Action):
     """Deny a participant new rights on a path, to preserve tax-exempt financing. `reverse` lifts the denial."""
 
-    mend = Mend(
-        ("reverse", "correct_bid", "deny_right"),
-        "Reverse it, and reinstate with `correct_bid` any bid that it stopped.",
-    )
+    mend = Mend(("reverse", "deny_right"), "Reverse it. `catch_up` then reinstates any bid that it stopped.")
 
     action: Literal["deny_right"] = "deny_right"
     participant: Name

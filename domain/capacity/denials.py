@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 from functools import partial
 
-from domain.auctions.admission import BidRestriction
+from domain.auctions.admission import Bar, BidRestriction
 from domain.auctions.auction import Auction
 from domain.auctions.events import BidSubmitted, BidWithdrawn
 from domain.auctions.orders import live_orders
@@ -44,11 +44,31 @@ def lifted(books: Books, position: int) -> Record[EntryReversed] | None:
 def denial_of(books: Books, participant: str, path: tuple[str, str], term: Term) -> str | None:
     """Say why the participant may not gain a right on this path in this term, if it may not."""
     for position, denial in books[Denials].by_position.items():
-        if denial.participant == participant and denial.term.overlap(term):
-            current_path = books[Points].current_path
-            if current_path(*path) == current_path(denial.poi, denial.pow) and not lifted(books, position):
-                return f"{denial.summary()} (event {position}; {SECTION})"
+        if denial.participant == participant and _covers(books, denial, path, term) and not lifted(books, position):
+            return _ground(denial, position)
     return None
+
+
+def bars(books: Books) -> Iterator[Bar]:
+    for position, denial in books[Denials].by_position.items():
+        reversal = lifted(books, position)
+        yield Bar(
+            bidder=denial.participant,
+            at=books.record(position).at,
+            changed_at=reversal.position if reversal else position,
+            is_reversed=reversal is not None,
+            reason=_ground(denial, position),
+            covers=partial(_covers, books, denial),
+        )
+
+
+def _covers(books: Books, denial: RightDenied, path: tuple[str, str], term: Term) -> bool:
+    current_path = books[Points].current_path
+    return bool(denial.term.overlap(term)) and current_path(*path) == current_path(denial.poi, denial.pow)
+
+
+def _ground(denial: RightDenied, position: int) -> str:
+    return f"{denial.summary()} (event {position}; {SECTION})"
 
 
 def denied_paths(books: Books, auction: Auction) -> Iterator[BidRestriction]:

@@ -45,9 +45,14 @@ class CapacityStep(Entry):
     """This is the reason for the correction that it is part of, if any."""
     edition: int = 1
     """From rulebook 2, a correction takes a step beside the rights that the auction's first round saw."""
+    seen_from: int | None = None
+    """It takes the place of the step at this position, and so sees the rights as that one first did."""
 
 
 class CapacityStepReversed(EntryReversed):
+    still_asked: bool = False
+    """The request stands, and is to be met again as far as the corrected rights allow."""
+
     def summary(self) -> str:
         return f"Event {self.reverses}, which prepared {self.auction}, was reversed: {self.reason}"
 

@@ -9,6 +9,7 @@ from domain.capacity.actions import AllocateResidual, SharedInterface
 from domain.capacity.events import Fit, InterfaceResidual, InterfaceShares, ResidualCapacityAllocated
 from domain.capacity.fitting import NamedClaim, fit_claims, part_of
 from domain.capacity.prorating import prorate
+from domain.core.action_dates import require_not_before
 from domain.core.api import (
     RULEBOOK,
     ZERO,
@@ -132,6 +133,7 @@ def _make_way(action: AllocateResidual, books: Books, term: Term) -> Iterator[Ev
     for position, earlier in list(allocations_in_force(books)):
         same_name = earlier.allocation == action.allocation
         if same_name and action.reason:
+            require_not_before(books, books.record(position))
             yield EntryReversed.of(books.record(position), action.reason)
             continue
         same_capacity = earlier.term.overlap(term) and any(each.interface in names for each in earlier.interfaces)

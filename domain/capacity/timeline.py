@@ -29,8 +29,8 @@ def post_timeline(action: PostTimeline, books: Books) -> Iterator[Event]:
     auction.require_not_final()
     problem = f"only a Centralized auction has conversions ({SECTION})"
     require(auction.opened.kind in CENTRALIZED, problem, "not_permitted")
-    problem = f"{auction.name} has cleared a round, so only correct_capacity can add a conversion ({SECTION})"
-    require(not auction.has_cleared, problem, "too_late")
+    if auction.has_cleared:
+        books.notes.append(f"{auction.name} has cleared a round, so only correct_capacity can add a conversion")
     if action.bidding_starts:
         last_day = last_posting_day(action.bidding_starts)
         require(

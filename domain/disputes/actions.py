@@ -140,7 +140,7 @@ class CorrectLimit(Action):
 
 
 class Reverse(Action):
-    """Undo the sale, election, grant, outage or Expansion's step at `position`, or the grant or holding of `tcc`."""
+    """Undo the event at `position`, such as a sale, a grant or a round's result, or the grant or holding of `tcc`."""
 
     mend = Mend(
         ("grant", "transfer"),

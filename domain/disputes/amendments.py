@@ -14,9 +14,10 @@ from domain.capacity.events import CapacityStep, CapacityStepReversed
 from domain.capacity.steps import in_force
 from domain.core.action_dates import require_not_before_input
 from domain.core.api import Books, Event, Refused, decides, require
-from domain.disputes.reruns import rounds_from
+from domain.disputes.reruns import held_rounds, rounds_from
 from domain.fixed_price.actions import CorrectFixedPrice
 from domain.fixed_price.corrections import correct_fixed_price
+from domain.fixed_price.events import NominationsAllocated
 from domain.fixed_price.state import FixedPrices
 from domain.network.choice import networks_for
 
@@ -77,12 +78,15 @@ def _rounds_served(books: Books, auction: Auction, first_corrected: str | None) 
 
 
 def _cancellation(books: Books, auction: Auction, reason: str) -> Iterator[Event]:
-    require(
-        not auction.has_cleared,
-        f"a round of {auction.name} has cleared, so it cannot be cancelled: void its orders with correct_bid, or "
-        "replace its awards with correct_recorded_round",
-        "too_late",
-    )
+    if held := [each for each in held_rounds(auction) if each.result]:
+        raise Refused(
+            f"round {held[0].plan.round} of {auction.name} has cleared, so the auction cannot be cancelled: first "
+            f"reverse event {held[0].first_result}, which takes that round back, with those that followed it",
+            code="too_late",
+        )
+    share = books.latest(NominationsAllocated, auction=auction.name)
+    problem = f"the Fixed Price share of {auction.name} has used capacity: reverse its nominations, and run catch_up"
+    require(not (share and share.event.movements), problem, "wrong_state")
     for name, round in auction.rounds.items():
         for standing in () if round.cancelled else live_orders(books, auction.name, name):
             yield BidWithdrawn.based_on(standing.order, credit_freed=standing.credit_used, reason=reason)

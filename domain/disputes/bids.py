@@ -11,11 +11,12 @@ from domain.auctions.credit import credit_beside_own_offers, credit_for, free_cr
 from domain.auctions.events import BidCorrected, BidRejected, BidSubmitted, Order, TccOffered, TccReleased
 from domain.auctions.offers import lots_to_sell
 from domain.auctions.orders import Standing, live_orders, require_on_sale, standing
+from domain.auctions.selling import owned, unpledged
 from domain.auctions.state import Auctions, Credit
 from domain.core.action_dates import require_not_before_input
 from domain.core.api import ZERO, Books, Event, Refused, Term, decides, require
 from domain.disputes.actions import CorrectBid
-from domain.holdings.lots import net, take
+from domain.holdings.lots import net, opposites, take
 from domain.network.state import Points
 from domain.participants.state import Participants
 
@@ -43,7 +44,7 @@ def correct_bid(action: CorrectBid, books: Books) -> Iterator[Event]:
 
 
 def orders_restated(books: Books, auction: Auction, round: Round, reason: str) -> Iterator[Event]:
-    """The orders of a cancelled round tie up no credit and no MW. If it is to be held after all, they must again."""
+    """The orders of a closed round tie up no credit and no MW. If it opens again, they must too."""
     live = live_orders(books, auction.name, round.plan.round)
     # Offers go first, because a bid for the same TCCs may need less credit.
     for old in sorted(live, key=lambda each: not isinstance(each.order, TccOffered)):
@@ -52,11 +53,17 @@ def orders_restated(books: Books, auction: Auction, round: Round, reason: str) -
         yield BidCorrected.based_on(order, reason=reason)
         try:
             if isinstance(order, TccOffered):
-                yield _corrected_offer(unchanged, books, auction, order, kept_mw=ZERO)
+                yield _corrected_offer(unchanged, books, auction, order, kept_mw=_mw_still_free(books, order))
             else:
                 yield _corrected_bid(unchanged, books, auction, old)
         except Refused as refusal:
             books.notes.append(f"dropped {order.bid} from round {order.round}: {refusal}")
+
+
+def _mw_still_free(books: Books, offer: TccOffered) -> Decimal:
+    """An offer keeps the TCCs that it had, if its holder is still free to sell all of those."""
+    free = unpledged(books, owned(books, offer.participant, offer.path))
+    return offer.mw if all(lot.mw > 0 for lot in net([*free, *opposites(offer.lots)])) else ZERO
 
 
 def _require_a_change(action: CorrectBid, old: Standing) -> None:
@@ -144,4 +151,5 @@ def _corrected_offer(action: CorrectBid, books: Books, auction: Auction, old: Tc
         price=price,
         lots=tuple(net(lots)),
         after_clearing=round.result is not None,
+        reason=None,
     )

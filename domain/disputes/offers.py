@@ -119,4 +119,6 @@ def _restated(books: Books, pledge: Pledge, has_cleared: bool) -> Iterator[Event
     )
     yield BidCorrected.based_on(offer, reason=reason)
     if mw:
-        yield offer.model_copy(update={"mw": mw, "lots": tuple(pledge.lots), "after_clearing": has_cleared})
+        yield offer.model_copy(
+            update={"mw": mw, "lots": tuple(pledge.lots), "after_clearing": has_cleared, "reason": None}
+        )

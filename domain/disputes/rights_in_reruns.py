@@ -18,6 +18,9 @@ def results_keep_their_rounds_place(record: Record[RoundEntry], seen: BooksAsFir
 @counts_for(CapacityStep)
 def steps_come_before_their_rounds(record: Record[CapacityStep], seen: BooksAsFirstSeen) -> bool:
     """A step belongs before its own auction's rounds, and one that was taken again keeps its first place."""
+    if isinstance(seen.first.event, CapacityStep) and seen.first.event.auction == record.event.auction:
+        # Its later steps are reversed before it is taken again, so those in force come before it.
+        return True
     rounds = seen[Auctions].named(record.event.auction).rounds.values()
     if any(each.first_result and each.first_result <= seen.first.position for each in rounds):
         return True

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from domain.auctions.auction import Auction, Round
 from domain.auctions.closing import entries_in_force, reversals
-from domain.auctions.events import PeriodPrices, RoundCleared, RoundPublished, RoundRepriced
+from domain.auctions.events import PeriodPrices, RoundCleared, RoundPriced, RoundPublished, RoundRepriced
 from domain.auctions.priced_rounds import priced_round
 from domain.auctions.recording import period_prices, settle_as_given
 from domain.auctions.released_capacity import capacity_shares, shares_of
@@ -82,8 +82,13 @@ def as_first_seen(books: Books, round: Round) -> BooksAsFirstSeen:
 
 
 def was_published(books: Books, auction: Auction, round: str) -> bool:
-    return books.latest(RoundPublished, auction=auction.name, round=round) is not None
+    return _has_had(books, auction, round, RoundPublished)
 
 
 def was_cleared_here(books: Books, auction: Auction, round: str) -> bool:
-    return books.latest(RoundCleared, auction=auction.name, round=round) is not None
+    return _has_had(books, auction, round, RoundCleared)
+
+
+def _has_had(books: Books, auction: Auction, round: str, kind: type[RoundPriced]) -> bool:
+    result = books.latest(kind, auction=auction.name, round=round)
+    return result is not None and result.position > auction.rounds[round].reopened

@@ -49,6 +49,15 @@ def stage_two_decided_again(books: Books, auction: Auction, round: Round, reason
         yield from _resumed(books, auction, [each for each in later if _ended_by_rule(each)], reason)
 
 
+def stage_two_undecided(books: Books, auction: Auction, rounds: list[Round], reason: str) -> Iterator[Event]:
+    """These rounds have been reopened, so their results no longer end Stage 2."""
+    for round in (each for each in rounds if each.plan.stage == 2):
+        alike = same_stage_two(auction, round.plan)
+        yield from _resumed(
+            books, auction, [each for each in alike[alike.index(round) :] if _ended_by_rule(each)], reason
+        )
+
+
 def _ended_by_rule(round: Round) -> bool:
     """The ISO may also end Stage 2 by its own criteria, and no rerun undoes that."""
     return round.cancelled is not None and round.cancelled.endswith(TERMINATION_RULE)

@@ -1,4 +1,4 @@
-"""An auction's capacity is stale when a step that prepared it rests on a network or a right since corrected."""
+"""An auction's capacity is stale when a step that prepared it rests on a network, a zone or a right since corrected."""
 
 from collections.abc import Callable, Iterator
 from functools import cache, partial
@@ -8,25 +8,26 @@ from domain.auctions.auction import Auction
 from domain.auctions.events import AuctionAmended, auction_scope
 from domain.auctions.state import Auctions
 from domain.capacity.events import CapacityStep
-from domain.capacity.steps import first_taken, in_force
-from domain.core.api import Books, Derived, Entry, Event, Record, any_of, derives, events_since
+from domain.capacity.steps import Request, first_taken, in_force, standing_requests
+from domain.core.api import Books, Derived, Entry, Event, any_of, derives, events_since
 from domain.disputes.actions import CorrectCapacity
-from domain.disputes.capacity import correct_capacity
+from domain.disputes.capacity import correct_capacity, first_seen_at
 from domain.disputes.changed_rights import known_to, rights_seen_since
 from domain.disputes.trials import tried
-from domain.network.events import NetworkLoaded
+from domain.network.events import NetworkLoaded, PointCorrected
 
 
-@derives("capacity", inputs=(NetworkLoaded, AuctionAmended, Entry), remedy="correct_capacity")
+@derives("capacity", inputs=(NetworkLoaded, AuctionAmended, Entry, PointCorrected), remedy="correct_capacity")
 def prepared_auctions(books: Books) -> Iterator[Derived]:
     for auction in books[Auctions].by_name.values():
         # One trial takes all of an auction's steps again.
         differs = cache(partial(_would_fit_otherwise, books, auction))
-        for step in () if auction.final else in_force(books, CapacityStep, auction.name):
+        for step in () if auction.final else standing_requests(books, auction.name):
             yield _step_of(books, auction, step, differs)
 
 
-def _step_of(books: Books, auction: Auction, step: Record[CapacityStep], differs: Callable[[], bool]) -> Derived:
+def _step_of(books: Books, auction: Auction, request: Request, differs: Callable[[], bool]) -> Derived:
+    step = request.last
     made = first_taken(books, step.event).position
 
     def is_corrected(loaded: NetworkLoaded) -> bool:
@@ -43,10 +44,16 @@ def _step_of(books: Books, auction: Auction, step: Record[CapacityStep], differs
         events_since(books, (AuctionAmended,), serves_the_first_round, auction=auction.name),
     )
 
-    rights = known_to(books, auction.first_networks.values(), rights_seen_since(books, made, auction.term, is_own))
+    seen_at = first_seen_at(auction, request.place) or made
+    rights = rights_seen_since(books, seen_at, auction.term, is_own)
+    inputs = {
+        "the network": networks,
+        "a right": known_to(books, auction.first_networks.values(), rights),
+        "a point": events_since(books, (PointCorrected,)),
+    }
 
     def why() -> str:
-        corrected = "the network" if any(networks(step.position)) else "a right"
+        corrected = next(what for what, inputs_since in inputs.items() if any(inputs_since(step.position)))
         return f"{corrected} was corrected after the auction's capacity was tested on it"
 
     return Derived(
@@ -55,7 +62,7 @@ def _step_of(books: Books, auction: Auction, step: Record[CapacityStep], differs
         made=made,
         position=step.position,
         term=auction.term,
-        inputs_since=any_of(networks, rights),
+        inputs_since=any_of(*inputs.values()),
         difference=lambda: why() if differs() else None,
         refresh=lambda reason: correct_capacity(CorrectCapacity(auction=auction.name, reason=reason or why()), books),
     )
@@ -68,4 +75,4 @@ def _would_fit_otherwise(books: Books, auction: Auction) -> bool:
 
 def _outcomes(books: Books, auction: Auction) -> list[dict[str, Any]]:
     steps = in_force(books, CapacityStep, auction.name)
-    return [each.event.model_dump(exclude={"fits", "reason", "edition"}) for each in steps]
+    return [each.event.model_dump(exclude={"fits", "reason", "edition", "seen_from"}) for each in steps]

@@ -16,6 +16,7 @@ from domain.auctions.events import (
     auction_scope,
 )
 from domain.auctions.state import Auctions
+from domain.capacity.denials import bars
 from domain.core.actions import record
 from domain.core.api import Books, Derived, Entry, EntryReversed, Event, any_of, derives, events_since, share_hours
 from domain.core.staleness import InputsSince
@@ -30,7 +31,16 @@ from domain.participants.events import ParticipantRegistered
 
 @derives(
     "result",
-    inputs=(BidCorrected, NetworkLoaded, AuctionAmended, ParticipantRegistered, RoundPriced, Entry, RenewalIntended),
+    inputs=(
+        BidCorrected,
+        TccOffered,
+        NetworkLoaded,
+        AuctionAmended,
+        ParticipantRegistered,
+        RoundPriced,
+        Entry,
+        RenewalIntended,
+    ),
     remedy="rerun_round",
 )
 def cleared_rounds(books: Books) -> Iterator[Derived]:
@@ -98,6 +108,8 @@ def _inputs(books: Books, auction: Auction, round: Round, made: int) -> dict[str
     if was_published(books, auction, name):
         return inputs
     inputs["a bid"] = events_since(books, (BidCorrected,), auction=auction.name, round=name)
+    inputs["an offer"] = events_since(books, (TccOffered,), auction=auction.name, round=name)
+    inputs["a denial"] = partial(_denials_since, books, auction, name)
     inputs["a registration"] = partial(_registrations_since, books, auction, name, made)
     for network in round.networks:
         inputs[f"the network {network}"] = events_since(books, (NetworkLoaded,), lambda each: each.reason, ref=network)
@@ -128,6 +140,12 @@ def _registrations_since(books: Books, auction: Auction, round: str, made: int, 
         reaches_back = each.event.reason or each.at <= books.record(made).at
         if reaches_back and books.latest(Order, CapacityPaid, auction=auction.name, round=round, participant=party):
             yield each.position
+
+
+def _denials_since(books: Books, auction: Auction, round: str, after: int) -> Iterator[int]:
+    for bar in bars(books):
+        if bar.changed_at > after and books.latest(Order, auction=auction.name, round=round, participant=bar.bidder):
+            yield bar.changed_at
 
 
 def _credit_freed_since(books: Books, auction: Auction, round: str, after: int) -> Iterator[int]:

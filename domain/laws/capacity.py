@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from domain.auctions.events import RoundCleared, RoundEntry
+from domain.auctions.events import RoundCleared, RoundEntry, RoundsReopened
 from domain.auctions.state import Auctions
 from domain.capacity.events import ResidualCapacityAllocated
 from domain.core.api import Books, EntryReversed, Event, Movement, Problem, Record, Term, span_of
@@ -66,9 +66,9 @@ def nothing_is_sold_twice(books: Books, records: Sequence[Record[Event]]) -> Ite
 def _decides_capacity(books: Books, event: Event) -> bool:
     """A round that is cleared here decides capacity, and so does whatever else brings a right into being.
 
-    So does a retirement, which may take away a counterflow.
+    So do a retirement and the reopening of a round, which may take away a counterflow.
     """
-    if isinstance(event, RoundCleared | TccRetired):
+    if isinstance(event, RoundCleared | RoundsReopened | TccRetired):
         return True
     original = books.record(event.reverses).event if isinstance(event, EntryReversed) else event
     # Grants and recorded rounds are kept as given. Reserved TCCs are cut to fit, as a deadline cannot be refused.

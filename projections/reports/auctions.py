@@ -32,10 +32,11 @@ def _results(view: View, query: Query, type: str | None = None) -> Select[Any]:
     chosen = view.history.select(
         results, func.max(results.c.position), auction=query.auction, round=query.round, type=type
     )
-    # A rerun can cancel a round that had cleared, and its old result is then no longer in force.
+    # A round that had cleared can be cancelled by a rerun, or reopened, and its old result is then no longer in force.
     for auction, each in chosen_rounds(view, query):
-        if each.first_result and not each.result:
-            chosen = chosen.where((results.c.auction != auction.name) | (results.c["round"] != each.plan.round))
+        if void_until := view.books.position if each.first_result and not each.result else each.reopened:
+            is_other = (results.c.auction != auction.name) | (results.c["round"] != each.plan.round)
+            chosen = chosen.where(is_other | (results.c.position > void_until))
     return chosen.group_by(results.c.auction, results.c.round)
 
 

@@ -4,10 +4,11 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
+from itertools import takewhile
 from typing import Any
 
 from domain.accounts.events import CongestionRevenueRecorded
-from domain.auctions.events import RoundEntry, RoundPriced
+from domain.auctions.events import RoundEntry, RoundPriced, RoundsReopened
 from domain.capacity.events import CapacityStep, CapacityStepReversed
 from domain.core.api import Books, Entry, EntryReversed, Event, Record, month_of
 from domain.core.money import NO_CENTS
@@ -61,7 +62,7 @@ def _corrections(books: Books) -> list[Correction]:
                 latest.events.append(event)
         elif _is_listed(books, record):
             correction = Correction(record, _subject(event), event.reason or "resettlement")
-            if isinstance(event, RoundPriced | MonthSettled):
+            if isinstance(event, RoundPriced | RoundsReopened | MonthSettled):
                 correction.events += _entries_behind(books, record.position, event)
                 found[record.position] = correction
             else:
@@ -113,10 +114,14 @@ def _subject(event: Any) -> str:
     return " in ".join(filter(None, (thing, where))) or f"participant {tags.participant}"
 
 
-def _entries_behind(books: Books, position: int, event: RoundPriced | MonthSettled) -> Iterator[Event]:
+def _entries_behind(books: Books, position: int, event: RoundPriced | RoundsReopened | MonthSettled) -> Iterator[Event]:
     """A resettlement posts only differences. A round's new result reverses all entries of the one that it replaces."""
     if isinstance(event, MonthSettled):
         yield from (books.record(each).event for each in range(position - event.entry_count, position))
+        return
+    if isinstance(event, RoundsReopened):
+        before = (books.record(each).event for each in range(position - 1, 0, -1))
+        yield from takewhile(lambda each: isinstance(each, EntryReversed) and each.round in event.rounds, before)
         return
     results = books.records(RoundPriced, auction=event.auction, round=event.round)
     replaced = max(each.position for each in results if each.position < position)

@@ -119,6 +119,22 @@ def amended_auction(dice):
     yield do("catch_up")
 
 
+def reopened_auction(dice):
+    kind, rounds = dice.choice(PLANS)
+    first, path = rounds[0]["round"], dice.path()
+    yield grant("A", 20, **path, **YEAR)
+    yield opening(dice, kind, rounds)
+    yield from bidding(dice, first)
+    yield do("offer", auction=dice.name, round=first, holder="A", mw=10, price=dice.price(), **path, **REASON)
+    yield do("catch_up")
+    for result in dice.row("log", auction=dice.name, type="RoundCleared"):
+        yield [do("reverse", position=result["position"], **REASON), do("catch_up")]
+    yield from dice.maybe(0.3, do("amend_auction", auction=dice.name, cancel=True, **REASON))
+    for plan in rounds:
+        yield from bidding(dice, plan["round"])
+    yield from closing(dice, lambda: correcting(dice, first))
+
+
 def auction_elsewhere(dice):
     def result(action, **more):
         awards = [{"participant": dice.choice(TRADERS), "mw": dice.mw(), **dice.path()} for _ in range(2)]
@@ -157,4 +173,13 @@ def settlement(dice):
     yield do("settle_month", **month)
 
 
-STORIES = [trading, administration, auction, amended_auction, auction_elsewhere, publication, settlement]
+STORIES = [
+    trading,
+    administration,
+    auction,
+    amended_auction,
+    reopened_auction,
+    auction_elsewhere,
+    publication,
+    settlement,
+]

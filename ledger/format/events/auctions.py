@@ -93,7 +93,8 @@ class BidRejected(Order):
 
 class Offer(Order):
     lots: Lots
-    layout = {"own": "bid participant lots", "masked": "auction round poi pow mw start end price after_clearing"}
+    reason: str | None = None
+    layout = {"own": "bid participant lots reason", "masked": "auction round poi pow mw start end price after_clearing"}
 
 
 class TccOffered(Offer): ...
@@ -199,6 +200,15 @@ class CapacityPaid(RoundEntry):
 class ResidualAllocated(RoundEntry):
     residual: Decimal
     layout = {"own": "auction round result participant residual"}
+
+
+class RoundsReopened(Event):
+    auction: str
+    rounds: tuple[str, ...]
+    reason: str
+    rulebook: int = 1
+
+    layout = {"announced": "auction rounds", "staff": "reason"}
 
 
 class StageTwoEnded(Event):

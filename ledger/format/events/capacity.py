@@ -39,6 +39,7 @@ class CapacityStep(Entry):
     published: bool = False
     reason: str | None = None
     rulebook: int = 1
+    seen_from: int | None = None
 
 
 class Aar(Fields):
@@ -51,7 +52,7 @@ class AarsAllocated(CapacityStep):
     aars: tuple[Aar, ...]
     load_shares: Mapping[str, Mapping[str, Decimal]]
     annual_percent: Decimal
-    layout = {"staff": "auction fits published reason aars load_shares annual_percent"}
+    layout = {"staff": "auction seen_from fits published reason aars load_shares annual_percent"}
 
 
 class Conversion(CapacityStep):
@@ -76,7 +77,7 @@ class AarsConverted(Conversion):
     layout = {
         "posted": "auction participant tcc poi pow mw start end",
         "own": "published reason limit_mw",
-        "staff": "fits entitlement",
+        "staff": "seen_from fits entitlement",
     }
 
 
@@ -97,7 +98,7 @@ class EtcnlConverted(Conversion):
     layout = {
         "posted": "auction participant tcc poi pow mw start end source",
         "own": "published reason limit_mw cap_percent",
-        "staff": "fits pool",
+        "staff": "seen_from fits pool",
     }
 
 
@@ -126,7 +127,7 @@ class PairAllocated(Fields):
 
 class RcrrsAllocated(CapacityStep):
     pairs: tuple[PairAllocated, ...]
-    layout = {"staff": "auction fits published reason pairs"}
+    layout = {"staff": "auction seen_from fits published reason pairs"}
 
 
 class RcrrsConverted(Conversion):
@@ -135,7 +136,7 @@ class RcrrsConverted(Conversion):
     layout = {
         "posted": "auction participant tcc poi pow mw start end",
         "own": "published reason limit_mw cap_percent",
-        "staff": "fits pair",
+        "staff": "seen_from fits pair",
     }
 
 
@@ -154,7 +155,7 @@ class CapacityReduced(CapacityStep):
     number: Literal[1, 2]
     sets: tuple[SetTested, ...]
     disaggregated: Mapping[str, Mapping[str, Decimal]] = {}
-    layout = {"staff": "auction fits published reason number sets disaggregated"}
+    layout = {"staff": "auction seen_from fits published reason number sets disaggregated"}
 
 
 class InterfaceShares(Fields):

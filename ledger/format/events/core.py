@@ -160,3 +160,6 @@ class EntryReversed(Reversal):
 
 class CapacityStepReversed(Reversal):
     """It undoes a reduction, an allocation or a conversion."""
+
+    still_asked: bool = False
+    layout = {**Reversal.layout, "staff": "reason still_asked"}

@@ -85,7 +85,9 @@ def title_moved(award: TccAwarded, bid: str, state: State) -> Findings:
         bought = Lot(tcc, "auction", party, party, *award.path, *award.term, award.hours, award.mw)
         yield from stated(award, tcc=tcc)
         yield from unless(award.movements == (bought,), f"it should move {bought}, and nothing else")
-        yield from unless(len(held.results) > 1 or not state[Holdings].has_tcc(tcc), f"{tcc} was already issued")
+        yield from unless(
+            len(held.results) > 1 or held.was_reopened or not state[Holdings].has_tcc(tcc), f"{tcc} was already issued"
+        )
         return
     # A published sale names no TCC, and the ledger may never have known of one.
     if sold or not any(isinstance(each, RoundPublished) for each in held.results):

@@ -9,6 +9,7 @@ from ledger.verifier.auctions import long_term_rights, orders
 from ledger.verifier.auctions.books import Auctions
 from ledger.verifier.auctions.credit import Credit
 from ledger.verifier.auctions.order_books import Orders, credit_of
+from ledger.verifier.capacity.denials import Denials
 from ledger.verifier.core.arithmetic import ZERO, dollars
 from ledger.verifier.core.checking import State, amended, check, check_in_evidence, unproved
 from ledger.verifier.core.verdicts import CHECKED, Findings, fault, given, stated
@@ -129,7 +130,10 @@ def _registrations_when_first_made(bid: Order, state: State) -> list[Registratio
     """For a bid that is judged again with its terms unchanged, those that could apply to it. Otherwise none."""
     standing = state[Orders].of(bid)
     old = standing.named.get(bid.bid)
-    if old is None or type(old) is type(bid) or not orders.is_restated(bid, state):
+    if old is None or not orders.is_restated(bid, state):
+        return []
+    # A denial withdraws a bid, and so its reversal restates one that was never rejected.
+    if type(old) is type(bid) and not state[Denials].was_reversed_for(bid.participant, bid.path, bid.term):
         return []
     if (old.participant, old.mw, old.price) != (bid.participant, bid.mw, bid.price):
         return []

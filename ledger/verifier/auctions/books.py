@@ -36,6 +36,8 @@ class Round:
     undone: bool = False
     """A rerun showed that it should not have been held, so no result is in force."""
     awaits_rerun: bool = False
+    was_reopened: bool = False
+    """It once had results that were taken back."""
 
     @property
     def result(self) -> events.RoundResult | None:
@@ -143,6 +145,7 @@ AuctionStep = (
     events.AuctionOpened
     | events.AuctionAmended
     | events.RoundAnnounced
+    | events.RoundsReopened
     | events.StageTwoEnded
     | events.StageTwoResumed
     | events.AuctionClosed
@@ -165,7 +168,7 @@ class Auctions(Book):
     in_evidence = "with_gaps"
     by_name: AuctionsByName = AuctionsByName()
 
-    def see(self, event: AuctionStep | events.RoundResult | events.BidCorrected) -> None:
+    def see(self, event: AuctionStep | events.RoundResult | events.BidCorrected | events.Offer) -> None:
         if isinstance(event, events.AuctionOpened):
             self.by_name.setdefault(event.auction, Auction.of(event))
         auction = self.by_name[event.auction]
@@ -179,7 +182,11 @@ class Auctions(Book):
                 self._amend(auction, event)
             case events.RoundAnnounced():
                 auction.rounds.setdefault(event.plan.round, Round(event.plan, auction.opened)).plan = event.plan
-            case events.BidCorrected():
+            case events.RoundsReopened():
+                for held in map(auction.rounds.__getitem__, event.rounds):
+                    held.results, held.entries = [], []
+                    held.undone, held.awaits_rerun, held.was_reopened = False, False, True
+            case events.BidCorrected() | events.Offer(after_clearing=True):
                 auction.rounds[event.round].awaits_rerun = bool(auction.rounds[event.round].results)
             case events.StageTwoEnded() | events.StageTwoResumed():
                 for held in map(auction.rounds.__getitem__, event.rounds):

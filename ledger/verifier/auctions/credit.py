@@ -13,7 +13,7 @@ from ledger.verifier.core.quantities import ZERO, Holding, span
 from ledger.verifier.participants.books import Participants
 
 TitleTaken = events.Sale | events.PrimaryHolderElected | events.IncrementalAssigned
-RoundEnd = events.RoundResult | events.StageTwoEnded | events.AuctionFinalized
+RoundEnd = events.RoundResult | events.RoundsReopened | events.StageTwoEnded | events.AuctionFinalized
 
 
 class InUse:

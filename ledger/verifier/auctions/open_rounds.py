@@ -17,6 +17,7 @@ from ledger.verifier.auctions.clearing import Restated, naming_bids, restated
 from ledger.verifier.auctions.order_books import Orders, side_of
 from ledger.verifier.auctions.prices import PRICE_TOLERANCE, gain_per_mw
 from ledger.verifier.auctions.shares import shares_due
+from ledger.verifier.capacity.denials import Denials
 from ledger.verifier.core.checking import State, of_type, todays_rulebook
 from ledger.verifier.core.quantities import Lot, difference, dollars, opposite, plain
 from ledger.verifier.disputes.later_inputs import LaterInputs
@@ -41,6 +42,8 @@ def held_rounds(state: State) -> Iterator[Decision]:
 
 def _lags(held: Round, state: State) -> Iterator[Lag]:
     cleared = of_type(held.results, RoundCleared)
+    if cleared:
+        yield from _denied_awards(held, state)
     if not cleared or not any(inputs := _new_inputs(cleared[-1], held, state)):
         return
     # A rerun would follow today's rules.
@@ -52,6 +55,13 @@ def _lags(held: Round, state: State) -> Iterator[Lag]:
     for problem in POWER_FLOW.review(now.request, now.answer).faults[:1]:
         detail = f"the proof of {name} does not cover its corrected inputs ({naming_bids(problem, now.groups)})"
         yield Lag(detail, False, result.position, inputs)
+
+
+def _denied_awards(held: Round, state: State) -> Iterator[Lag]:
+    for award in of_type(held.entries, TccAwarded) if state[Denials].recorded else ():
+        for denial in state[Denials].against(award.participant, award.path, award.term):
+            if award.side == "buy" and denial.at < held.results[0].at:
+                yield Lag(f"{award.bid} won rights that event {denial.position} had denied", True, award.result)
 
 
 def _new_inputs(result: RoundCleared, held: Round, state: State) -> tuple[int, int, frozenset[Lot], tuple[int, ...]]:

@@ -95,5 +95,5 @@ def credit_of(order: events.Order) -> Decimal:
     return order.credit_used if isinstance(order, events.BidSubmitted) else ZERO
 
 
-def rounds_ended_by(event: events.RoundResult | events.StageTwoEnded) -> tuple[str, ...]:
-    return event.rounds if isinstance(event, events.StageTwoEnded) else (event.round,)
+def rounds_ended_by(event: events.RoundResult | events.RoundsReopened | events.StageTwoEnded) -> tuple[str, ...]:
+    return (event.round,) if isinstance(event, events.RoundResult) else event.rounds

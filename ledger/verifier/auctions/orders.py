@@ -49,11 +49,17 @@ def is_restated(order: events.Order, state: State) -> bool:
     return isinstance(before, events.BidCorrected) and (before.auction, before.round, before.bid) == where
 
 
+def was_left_out(order: events.Order, state: State) -> bool:
+    """Whether it is an offer that the ISO added, with a reason, to a round that had cleared and was not final."""
+    auction, held = state[Auctions].of(order)
+    return isinstance(order, events.Offer) and bool(held.cleared_here and order.reason and not auction.finalized)
+
+
 def objections(order: events.Order, state: State) -> Iterator[str]:
     """Why the round cannot take an order for this time, term and path, whoever made it."""
     _, held = state[Auctions].of(order)
     on_sale = state[OnSale]
-    if not held.is_open and (held.cancelled or not is_restated(order, state)):
+    if not held.is_open and (held.cancelled or not (is_restated(order, state) or was_left_out(order, state))):
         yield "it came after the round had cleared or was called off"
     if not on_sale.has_term(order):
         yield f"the round does not sell {order.term}"
@@ -77,7 +83,9 @@ def order_record(order: events.Order, state: State) -> Findings:
         yield fault(f"event {earlier.position} already used the name {order.bid} in this round")
     if earlier and restated and (isinstance(earlier, events.Offer)) != (isinstance(order, events.Offer)):
         yield fault("a correction turned a bid into an offer, or an offer into a bid")
-    if order.after_clearing != (restated and bool(state[Auctions].of(order)[1].results)):
+    if order.after_clearing != (
+        (restated or was_left_out(order, state)) and bool(state[Auctions].of(order)[1].results)
+    ):
         yield fault("it misstates whether it corrects an order after its round cleared")
 
 

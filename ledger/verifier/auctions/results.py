@@ -2,7 +2,15 @@
 
 from collections import Counter
 
-from ledger.format.events import RoundCleared, RoundPublished, RoundRecorded, RoundRepriced, RoundResult, TccAwarded
+from ledger.format.events import (
+    RoundCleared,
+    RoundPublished,
+    RoundRecorded,
+    RoundRepriced,
+    RoundResult,
+    RoundsReopened,
+    TccAwarded,
+)
 from ledger.verifier.auctions.books import Auctions, name_of
 from ledger.verifier.auctions.order_books import Orders
 from ledger.verifier.core.books import Entries
@@ -50,6 +58,22 @@ def replaced_result(result: RoundResult, state: State) -> Findings:
             yield fault(f"its result was replaced at event {result.position}, but it was not reversed", entry.position)
     if not isinstance(result, RoundPublished) and not result.reason:
         yield fault(f"it replaces the result at event {held.result.position}, and gives no reason")
+
+
+@check
+def rounds_reopened(event: RoundsReopened, state: State) -> Findings:
+    """Each round that was reopened had all its awards and payments reversed, and left no later round standing."""
+    auction = state[Auctions].by_name[event.auction]
+    yield from unless(not auction.closed and not auction.finalized, f"auction {event.auction} was closed or final")
+    yield from unless(event.reason and event.rounds, "it gives no reason, or names no round")
+    for name in event.rounds:
+        held = auction.rounds[name]
+        yield from unless(held.results, f"round {name} had not been held")
+        for entry in held.entries:
+            yield from unless(state[Entries].is_reversed(entry.position), f"event {entry.position} was not reversed")
+        for other, later in auction.rounds.items():
+            if later.result and held.plan in auction.rounds_before(later.plan):
+                yield from unless(other in event.rounds, f"round {other} followed round {name}, and keeps its result")
 
 
 @check

@@ -1,6 +1,6 @@
 """When Stage 2 terminates (2000 edition, 9.1). A rerun decides that again."""
 
-from ledger.format.events import Offer, RoundCleared, RoundResult, StageTwoEnded, StageTwoResumed
+from ledger.format.events import Offer, RoundCleared, RoundResult, RoundsReopened, StageTwoEnded, StageTwoResumed
 from ledger.verifier.auctions.books import Auction, Auctions, Round, name_of
 from ledger.verifier.auctions.order_books import Orders
 from ledger.verifier.core.books import Entries
@@ -13,9 +13,13 @@ class EndedByRule(Book):
 
     rounds: set[tuple[str, str]] = set()
 
-    def see(self, event: RoundCleared | StageTwoResumed) -> None:
+    def see(self, event: RoundCleared | RoundsReopened | StageTwoResumed) -> None:
         if isinstance(event, StageTwoResumed):
             self.rounds -= {(event.auction, name) for name in event.rounds}
+        elif isinstance(event, RoundsReopened):
+            auction = self.state[Auctions].by_name[event.auction]
+            later = (each for name in event.rounds for each in _later(auction, auction.rounds[name]))
+            self.rounds -= {(event.auction, each.plan.round) for each in later}
         elif self.state[Auctions].of(event)[1].plan.stage == 2 and _terminates(event, self.state):
             self.rounds |= {(event.auction, name) for name in _named(self.state, StageTwoEnded)}
 

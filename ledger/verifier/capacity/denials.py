@@ -27,6 +27,10 @@ class Denials(Book):
             if _covers(self.state, denial, party, path, term) and not self.state[Entries].is_reversed(denial.position):
                 yield denial
 
+    def was_reversed_for(self, party: str, path: tuple[str, str], term: Term) -> bool:
+        covering = (each for each in self.recorded if _covers(self.state, each, party, path, term))
+        return any(self.state[Entries].is_reversed(each.position) for each in covering)
+
 
 class DeniedMovements(Book):
     """What moved on denied paths. A rerun takes an award back and gives it again, so each write counts as a whole."""

@@ -42,7 +42,8 @@ def _step_lags(auction: Auction, steps: list[events.CapacityStep], state: State)
     has_new_network = later.has_new_network(steps[0], networks)
     if first := auction.first_held("all"):
         has_new_network |= first.networks_from.position > first.results[0].position > steps[0].position
-    if not has_new_network and not later.has_new_rights(made, steps[-1], term, networks):
+    has_new_zones = later.point_corrected_at > steps[0].position
+    if not (has_new_network or has_new_zones) and not later.has_new_rights(made, steps[-1], term, networks):
         return
     moved = state[Holdings].movements(during=term)
     for index, step in enumerate(steps):
@@ -54,6 +55,7 @@ def _step_lags(auction: Auction, steps: list[events.CapacityStep], state: State)
         # The MW of a lone claim can be judged outright, whereas its certificate would merely fail.
         fits = tuple(replace(each, certificate=None) if len(each.claims) == 1 else each for each in step.fits)
         again = replace(step, fits=fits, rulebook=todays_rulebook())
+        before.in_hand = again
         found = (each for check in STEP_CHECKS if isinstance(step, events_of(check)) for each in check(again, before))
         if faults := _faults(found):
             # Only a reduction moves MW by itself, and only if it is of the same rights as before.

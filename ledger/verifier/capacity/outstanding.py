@@ -2,10 +2,11 @@
 
 from collections.abc import Collection
 
-from ledger.format.events import CapacityReduced, RoundCleared, RoundResult
+from ledger.format.events import CapacityReduced, CapacityStep, Event, RoundCleared
 from ledger.verifier.auctions.books import Auction, Auctions
 from ledger.verifier.auctions.long_term_rights import promised
 from ledger.verifier.capacity.books import CapacitySteps, ReducibleSets, has_begun, horizon
+from ledger.verifier.core.books import Entries
 from ledger.verifier.core.checking import CHECKED, Findings, State, amended, check, fault, unless
 from ledger.verifier.core.quantities import Lot, Term, net, opposite, within
 from ledger.verifier.disputes.rerun_rights import first_result_of, seen_by
@@ -16,14 +17,21 @@ from ledger.verifier.network.feasibility import newly_broken
 def held(
     state: State, auction: Auction, term: Term, kinds: Collection[str] | None = None, tcc: str | None = None
 ) -> list[Lot]:
-    """The rights that a step sees. In a correction they are those that the auction's first round saw (law 4)."""
+    """The rights that a step sees. In a correction they are those that it saw at first (law 4)."""
     moved = state[Holdings].movements(tcc=tcc, during=term, kinds=kinds)
-    return net(within([lot for _, lot in seen_by(start_of_bidding(state, auction), moved, state)], term))
+    return net(within([lot for _, lot in seen_by(first_seen_by(state, auction), moved, state)], term))
 
 
 @amended
-def start_of_bidding(state: State, auction: Auction) -> RoundResult | None:
-    return first_result_of(auction)
+def first_seen_by(state: State, auction: Auction) -> Event | None:
+    """The step whose place the one in hand takes, or the auction's first result if that came sooner."""
+    step, began = state.in_hand, first_result_of(auction)
+    if not isinstance(step, CapacityStep):
+        return began
+    first = state[Entries].by_position[step.seen_from] if step.seen_from else step
+    if began and began.position < first.position:
+        return began
+    return first if first.position in state[Entries].by_position else None
 
 
 def reducible_lots(state: State, auction: Auction) -> list[Lot]:
@@ -34,7 +42,7 @@ def reducible_lots(state: State, auction: Auction) -> list[Lot]:
 
 def existing_rights(state: State, auction: Auction, term: Term) -> list[Lot]:
     """The TCCs and Grandfathered Rights. The auction's converted AARs still count as its ETCNL, and not here."""
-    aars, first = state[CapacitySteps].aar_tccs(auction), start_of_bidding(state, auction)
+    aars, first = state[CapacitySteps].aar_tccs(auction), first_seen_by(state, auction)
     promises = promised(state, first)
     return [*held(state, auction, term, FIXED_KINDS), *promises, *opposite(aars)]
 

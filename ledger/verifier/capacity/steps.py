@@ -4,6 +4,7 @@ from ledger.format import events
 from ledger.format.terms import DAY, Term
 from ledger.verifier.auctions.books import CENTRALIZED, Auctions
 from ledger.verifier.capacity.books import CapacitySteps, Timelines, has_begun
+from ledger.verifier.core.books import Entries
 from ledger.verifier.core.checking import End, Findings, State, check, fault, given, problems, unless
 
 BUSINESS_DAYS_BEFORE_BIDDING = 5
@@ -22,6 +23,16 @@ def capacity_step_in_time(event: events.CapacityStep, state: State) -> Findings:
     if isinstance(event, events.Conversion) and (timeline := timelines.posted.get(event.auction)):
         in_time = event.today <= timeline.conversion_deadline and event.auction not in timelines.forfeited
         yield from unless(in_time, f"the right to convert was forfeited after {timeline.conversion_deadline}")
+
+
+@check
+def capacity_step_placed(event: events.CapacityStep, state: State) -> Findings:
+    """Each step that took another's place was a correction, and that other was a revoked step of the same auction."""
+    if event.seen_from:
+        first = state[Entries].by_position.get(event.seen_from)
+        is_own = isinstance(first, events.CapacityStep) and first.auction == event.auction
+        is_free = event.reason and is_own and state[Entries].is_reversed(event.seen_from)
+        yield from unless(is_free, f"it cannot take the place of event {event.seen_from}")
 
 
 @check
@@ -51,7 +62,7 @@ def timeline(event: events.TimelinePosted, state: State) -> Findings:
     """The deadline to convert rights into TCCs was at least five business days before bidding (19.9.8.5)."""
     auction = state[Auctions].by_name[event.auction]
     yield from problems(unless(auction.opened.kind in CENTRALIZED, "only a Centralized auction has conversions"))
-    yield from problems(unless(not has_begun(auction), f"a round of {event.auction} had already cleared"))
+    yield from problems(unless(not auction.finalized, f"auction {event.auction} is final"))
     if event.bidding_starts:
         between = Term(event.conversion_deadline, event.bidding_starts - DAY).days()
         business_days = sum(day.isoweekday() <= 5 for day in between)

@@ -22,9 +22,13 @@ class LaterInputs(Book):
     """The positions of the Incremental awards' steps and of their reversals, which change the rights promised."""
     corrected_at: dict[str, int] = {}
     """By network."""
+    point_corrected_at: int = 0
     _cached_changes: dict[tuple[int, int, Term], tuple[int, list[Lot]]] = {}
 
-    def see(self, event: events.Entry | events.NetworkLoaded) -> None:
+    def see(self, event: events.Entry | events.NetworkLoaded | events.PointCorrected) -> None:
+        if isinstance(event, events.PointCorrected):
+            self.point_corrected_at = event.position
+            return
         if isinstance(event, events.NetworkLoaded):
             if event.reason:
                 self.corrected_at[event.network] = event.position

@@ -54,6 +54,9 @@ def _is_earlier(entry: events.Entry, first: events.Event, state: State) -> bool:
         case events.RoundEntry():
             # Every result of a round takes the place of its first one. No round counts its own.
             return any(each.position < first.position for each in state[Auctions].of(entry)[1].results)
+        case events.CapacityStep() if isinstance(first, events.CapacityStep) and first.auction == entry.auction:
+            # Those of an auction's steps that are still in force come before the one that is taken again.
+            return True
         case events.CapacityStep():
             # A step comes before its own auction's first round, however late a correction adds it.
             began = first_result_of(state[Auctions].by_name[entry.auction])

@@ -27,7 +27,7 @@ Issue = (
 )
 
 
-Tested = events.RoundResult | Issue | events.IncrementalAccepted | events.FixedPriceCorrected
+Tested = events.RoundResult | events.RoundsReopened | Issue | events.IncrementalAccepted | events.FixedPriceCorrected
 
 
 class LatestNetworks(Book):
@@ -76,8 +76,11 @@ class Reruns(Book):
     moved: defaultdict[str, list[Lot]] = defaultdict(list)
     """By auction, what the rerun has moved so far."""
 
-    def see(self, event: events.RoundResult | events.EntryReversed) -> None:
-        if isinstance(event, events.RoundResult):
+    def see(self, event: events.RoundResult | events.RoundsReopened | events.EntryReversed) -> None:
+        if isinstance(event, events.RoundsReopened):
+            self.waiting.pop(event.auction, None)
+            self.moved.pop(event.auction, None)
+        elif isinstance(event, events.RoundResult):
             self.waiting[event.auction] -= _settled_by(event, self.state)
             so_far = self.moved.pop(event.auction, [])
             if self.waiting[event.auction]:
@@ -102,6 +105,12 @@ class Change(NamedTuple):
 def round_sells_nothing_twice(result: events.RoundResult, state: State) -> Findings:
     """Law 1: rights that were feasible before a round are feasible after it, on its auction's network."""
     return _verdicts(result, state, name_of(result), is_decided_here=isinstance(result, events.RoundCleared))
+
+
+@check
+def reopening_sells_nothing_twice(event: events.RoundsReopened, state: State) -> Findings:
+    """Law 1: rights that were feasible with a round's awards are feasible once those are taken back."""
+    return _verdicts(event, state, "it", is_decided_here=True)
 
 
 @check
@@ -163,6 +172,9 @@ def change_by(event: Tested, state: State) -> Change:
             is_midway = reruns.waiting[event.auction] - _settled_by(event, state)
             networks = {} if is_midway else state[Auctions].by_name[event.auction].networks_of(event.round)
             return Change(rulebook, networks, _moved_by(state.following), reruns.moved[event.auction])
+        case events.RoundsReopened():
+            networks = state[Auctions].by_name[event.auction].opened.networks or latest.names
+            return Change(rulebook, networks, (), reruns.moved[event.auction])
         case events.IncrementalAccepted():
             return Change(rulebook, latest.awards[event.expansion, event.stage].after, event.movements)
         case events.FixedPriceAwarded():

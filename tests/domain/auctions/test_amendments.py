@@ -148,7 +148,7 @@ def test_a_cancelled_auction_bars_no_sale_and_chooses_no_network(market):
 @pytest.mark.parametrize(
     ("fields", "saying"),
     [
-        ({"cancel": True}, "cannot be cancelled: void its orders with correct_bid"),
+        ({"cancel": True}, "cannot be cancelled: first reverse event"),
         ({}, "give either"),
         ({"cancel": True, "network": "grid"}, "give either"),
         ({"round": "1", "revenue_shares": {"TO": 1}}, "only with the `network`"),

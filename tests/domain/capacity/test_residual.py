@@ -83,3 +83,8 @@ def test_an_allocation_stays_the_same_unless_replaced_with_a_reason(market):
 )
 def test_a_wrong_allocation_is_refused(market, interface, cause):
     market.refuses(allocate(interface), saying=cause)
+
+
+def test_a_replacement_cannot_be_dated_before_the_allocation(market):
+    market.apply(allocate(west(), at="2017-09-10"))
+    market.refuses(allocate(west(summer_mw=900), reason="a slip", at="2017-09-09"), saying="before event")

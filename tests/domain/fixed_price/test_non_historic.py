@@ -194,3 +194,14 @@ def test_a_missed_payment_forfeits_renewals_with_no_cure_and_stays_owing(bought,
 def test_the_right_to_renew_follows_load(bought):
     bought.apply(reassign(25, "2019-01-01"), *renewal(2020, "fp/NEW", 10))
     assert bought.held("2020-05-01") == {"NEW": 10}
+
+
+def test_the_award_and_the_share_go_before_their_auction_is_cancelled(opened):
+    def reverse(kind):
+        return do("reverse", position=opened.report("log", type=kind)[0]["position"], reason="a slip")
+
+    cancel = do("amend_auction", auction="T", cancel=True, reason="a slip")
+    opened.apply(grant("TO1", 100, "etcnl", **TWO_YEARS), notice(), bid("B", 500, 3000), clear(), nominate(), AWARD)
+    opened.refuses(reverse("RoundCleared"), saying="fp takes its price from T, so first reverse event")
+    opened.apply(reverse("FixedPriceAwarded"), do("catch_up"), reverse("RoundCleared"), cancel)
+    assert opened.held("2018-05-01") == {"TO1": 100}

@@ -1,5 +1,6 @@
 """Mending an auction's plan, its orders, its results, and the corrections of those."""
 
+from domain.auctions.events import RoundPriced
 from domain.auctions.state import Auctions
 from tests.support import market as steps
 from tests.support.market import NOVEMBER, WINTER, centralized, clear, do, grant, line, monthly_auction, owners, parties
@@ -29,6 +30,10 @@ def recorded(mw, price, action="record_round", **more):
     return do(action, auction="T", round="1", prices={"X": 0, "Y": price}, awards=awards, **more)
 
 
+def reopened(market):
+    return do("reverse", position=next(market.books().records(RoundPriced)).position, reason="a slip")
+
+
 def open_rounds(market):
     auctions = market.books()[Auctions].by_name.values()
     return [each.plan for auction in auctions for each in auction.rounds.values() if not each.closed_because()]
@@ -45,6 +50,12 @@ def open_auction():
     )
     wrong = monthly_auction(rounds=[{"round": "1", **WINTER}])
     yield Case(START, [right], [wrong], by(amended(cancel=True), right | {"auction": "U"}), [A], open_rounds)
+
+    def held_afresh(market):
+        return [reopened(market), amended(cancel=True), *(each | {"auction": "U"} for each in (right, *held))]
+
+    for slip in ({"mw_step": 30}, {"prohibited": [["X", "Y"]]}, {"credit_floor_per_mw": 10**11}):
+        yield Case(START, [right], [right | slip], held_afresh, held)
 
 
 @mending
@@ -72,6 +83,7 @@ def offer():
     for slip in ({"mw": 5}, {"price": 30}):
         yield Case(before, [right], [right | slip], by(corrected("o", mw=50, price=3)), [A, clear()])
     yield Case(before, [], [right], by(corrected("o", void=True)), [A, clear()])
+    yield Case(before, [right], [], by(right | {"reason": "left out"}), [A, clear()])
     before = [*before, grant("B", 50), grant("H", 50, poi="Y", pow="X")]
     for slip in ({"holder": "B"}, {"poi": "Y", "pow": "X"}):
         yield Case(before, [right], [right | slip], by(corrected("o", bidder="H", poi="X", pow="Y")), [A, clear()])
@@ -81,19 +93,20 @@ def offer():
 def release():
     before, right = [*OPEN, grant("H", 100)], steps.offer("H", 50, bid="o")
     yield Case(before, [right], [right | {"mw": 70}], by(corrected("o", mw=50)), [A, clear()])
+    yield Case(before, [right], [], by(right | {"reason": "left out"}), [A, clear()])
     yield Case(before, [], [right], by(corrected("o", void=True)), [A, clear()])
 
 
 @mending
 def clear_round():
-    return Case([*OPEN, B], [A, clear()], [clear()], by(A, corrected("a"), RERUN))
+    yield Case([*OPEN, B], [A, clear()], [clear()], by(A, corrected("a"), RERUN))
+    yield Case([*OPEN, B], [], [clear()], lambda market: [reopened(market)], same=open_rounds)
 
 
 @mending
 def record_round():
-    return Case(
-        OPEN, [recorded(9, 2)], [recorded(90, 3)], by(recorded(9, 2, "correct_recorded_round", reason="a slip"))
-    )
+    yield Case(OPEN, [], [recorded(9, 2)], lambda market: [reopened(market)], same=open_rounds)
+    yield Case(OPEN, [recorded(9, 2)], [recorded(90, 3)], by(recorded(9, 2, "correct_recorded_round", reason="a slip")))
 
 
 @mending

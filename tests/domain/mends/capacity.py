@@ -98,8 +98,7 @@ def allocate_residual():
 @mending
 def deny_right():
     def mend(market):
-        lifted = do("reverse", position=market.books().latest(RightDenied).position, reason="a slip")
-        return [lifted, do("correct_bid", auction="T", round="1", bid="a", reason="a slip")]
+        return [do("reverse", position=market.books().latest(RightDenied).position, reason="a slip")]
 
     wrong = do("deny_right", participant="A", poi="X", pow="Y", reason="bonds")
     return Case([*START, monthly_auction(), bid("A", 50, 5, bid="a")], [], [wrong], mend, [clear()])

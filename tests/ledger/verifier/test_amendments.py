@@ -4,12 +4,20 @@ from decimal import Decimal
 
 import pytest
 
-from domain.auctions.events import AuctionAmended, AuctionFinalized, BidWithdrawn
+from domain.auctions.events import (
+    AuctionAmended,
+    AuctionFinalized,
+    BidWithdrawn,
+    RoundsReopened,
+    TccOffered,
+)
+from domain.capacity.events import CapacityReduced
 from domain.disputes.events import DisputeOpened
+from domain.holdings.events import RightGranted
 from domain.participants.events import ParticipantUpdated
 from ledger.audit.explain import explain_event
 from tests.simulation.invariants import every_report
-from tests.support.capacity import auction_of, etcnl, sold_out
+from tests.support.capacity import REDUCE, auction_of, correct, etcnl, sold_out
 from tests.support.evidence import evidence, faults, participants
 from tests.support.forgery import Forgery, mention
 from tests.support.market import WINTER, bid, clear, do, grant, line, offer, owners, parties
@@ -107,3 +115,47 @@ def test_only_a_party_that_got_a_notice_may_dispute_late(rules):
     forgery = Forgery(rules)
     forgery.change(forgery.find(DisputeOpened), participant="A")
     mention(forgery.findings(), "outside the dispute period of T")
+
+
+def test_a_reopening_and_a_late_offer_can_be_explained_reported_and_shown_in_evidence(market):
+    market.apply(*parties("A B G"), *owners("TO OTHER"), line(100), do("record_nda", participant="A"), grant("G", 10))
+    market.apply(etcnl("set", 150, reducible=True), auction_of(), REDUCE, correct(), bid("B", 90, 5), clear())
+    market.apply(offer("G", 4, 1, reason="mislaid"), do("catch_up"), CLOSE)
+    first = market.report("log", type="RoundCleared")[0]["position"]
+    market.apply(do("reverse", position=first, reason="too early"))
+    assert every_report(market)
+    market.apply(bid("A", 50, 10), clear(), CLOSE)
+    assert market.held("2017-11-01") == {"A": 50, "B": 44, "G": 6}
+    with market.app.view() as view:
+        assert all(explain_event(view, position).title for position in range(1, market.position + 1))
+    for reader in (None, *participants(market.app)):
+        assert faults(evidence(market.app, reader)) == []
+
+
+def test_a_reopened_round_keeps_no_award_and_no_later_round(rules):
+    rules.apply(auction_of(("1", 50, WINTER), ("2", 50, WINTER)), *sold_out("1"), *sold_out("2"))
+    forgery = Forgery(rules)
+    forgery.append(RoundsReopened(auction="T", rounds=("1",), reason="too early", edition=3))
+    mention(forgery.findings(), "was not reversed")
+    mention(forgery.findings(), "round 2 followed round 1, and keeps its result")
+
+
+def test_a_late_offer_needs_its_reason(rules):
+    rules.apply(grant("B", 20), auction_of(), *sold_out(), offer("B", 10, 1, reason="mislaid"), do("catch_up"))
+    forgery = Forgery(rules)
+    forgery.change(forgery.find(TccOffered), reason=None)
+    mention(forgery.findings(), "it came after the round had cleared")
+
+
+def test_a_step_takes_the_place_only_of_a_revoked_one(rules):
+    rules.apply(etcnl("set", 150, reducible=True), auction_of(), REDUCE, correct())
+    forgery = Forgery(rules)
+    grant_at = forgery.find(RightGranted).position
+    forgery.change(forgery.find(CapacityReduced), seen_from=grant_at)
+    mention(forgery.findings(), f"it cannot take the place of event {grant_at}")
+
+
+def test_a_round_is_stale_behind_a_denial_that_came_before_it(rules):
+    rules.apply(auction_of(), bid("A", 80, 5), clear(at="2017-09-10"))
+    rules.apply(do("deny_right", participant="A", poi="X", pow="Y", reason="bonds", at="2017-09-05"))
+    mention([each for each in rules.findings() if each.verdict == "irregular"], "the result of T is stale", "denied")

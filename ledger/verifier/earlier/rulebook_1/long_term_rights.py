@@ -11,8 +11,8 @@ from ledger.verifier.network.spare_capacity import SpareCapacity
 RULEBOOK_1.tolerates(outstanding.reduced_before_clearing)
 
 
-@RULEBOOK_1.instead_of(outstanding.start_of_bidding)
-def a_correction_saw_the_rights_of_its_own_day(state: State, auction: Auction) -> events.RoundResult | None:
+@RULEBOOK_1.instead_of(outstanding.first_seen_by)
+def a_correction_saw_the_rights_of_its_own_day(state: State, auction: Auction) -> events.Event | None:
     return None
 
 
