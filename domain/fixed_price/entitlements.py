@@ -73,5 +73,7 @@ def _renewable_mw(books: Books, award: Award, earlier: Award) -> Decimal:
     if renewal is None or (missed and missed.last_day < award.awarded_at.date()):
         return ZERO
     intent = renewal.intent
+    if renewal.came_with_load:
+        return intent.mw
     held = held_as_first_seen(BooksAsFirstSeen(books, award.position), intent, renewing=earlier.tcc)
     return max(ZERO, min(intent.mw, intent.average_load_mw - held.all_mw))

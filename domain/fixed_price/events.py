@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import Literal
 
 from domain.auctions.events import Dated
-from domain.core.api import INPUT, ZERO, Entry, Event, dollars
+from domain.core.api import INPUT, ZERO, Entry, Event, Movement, dollars
 from domain.fixed_price.worksheets import RoundsWorksheet, Worksheet
 from solver.api import FitCertificate
 
@@ -259,7 +259,7 @@ class FixedPriceReinstated(FixedPriceEvent):
 
 
 class FixedPriceReassigned(FixedPriceEvent, Entry):
-    made_again_as = ("award",)
+    made_again_as = ("award", "move")
 
     counterparty: str
     on_behalf_of: str | None = None
@@ -278,6 +278,11 @@ class FixedPriceReassigned(FixedPriceEvent, Entry):
     """From rulebook 2, later years move even if they are billed, and the new LSE's are not due before the report."""
     replaces: int | None = None
     """If the move is being worked out again, it was first recorded at this position."""
+
+    @property
+    def received(self) -> list[Movement]:
+        """The new LSE gets fewer than `mw` on days for which the old one had sold or offered them."""
+        return [lot for lot in self.movements if lot.mw > 0]
 
     def summary(self) -> str:
         load = f"{self.load_mw} of {self.total_load_mw} MW of load"

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 
-from domain.core.api import ZERO, Line, Posting, Review, dollars, explains
+from domain.core.api import ZERO, Line, Posting, Review, Term, dollars, explains
 from domain.core.charges import FIXED_PRICE_REVENUE
 from domain.fixed_price import events
 from domain.fixed_price.awards import annual_payment
 from domain.fixed_price.state import FixedPrices, Offerings
 from domain.fixed_price.surrenders import mw_days
+from domain.holdings.lots import least
 
 Priced = events.FixedPriceAwarded | events.FixedPriceCorrected | events.ExtensionOffered
 Cash = events.FixedPricePaymentReceived | events.FixedPricePaymentRefunded
@@ -73,6 +74,10 @@ def explain_surrender(event: events.FixedPriceSurrendered, review: Review, posti
 def explain_reassignment(event: events.FixedPriceReassigned, review: Review, posting: Posting | None) -> Iterator[Line]:
     share = f"{event.load_mw} / {event.total_load_mw} MW of load"
     yield f"{event.held_mw} MW x {share}, rounded down to whole TCCs = {event.mw} MW (19.2.3)"
+    term = Term(event.start, event.end or review.before[FixedPrices].named(event.tcc).term.end)
+    fewest_mw, span = least(event.received, term)
+    if fewest_mw < event.mw:
+        yield f"MW that were already sold or offered stay so, which leaves {fewest_mw} MW to move for {span}"
 
 
 @explains(events.FixedPriceYearAssumed)

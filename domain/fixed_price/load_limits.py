@@ -171,14 +171,26 @@ def renewals_under_notice(books: Books) -> Iterator[Movement]:
     """Until its auction closes, every feasibility test leaves room for a renewal that has not been decided."""
     if not books[Offerings].by_auction:
         return
-    books = books.as_recorded_then()
-    for name, offering in books[Offerings].by_auction.items():
-        if not books[Auctions].named(name).closed_at:
-            yield from _awaiting_renewal(books, offering)
+    then = books.as_recorded_then()
+    for name, offering in then[Offerings].by_auction.items():
+        if not then[Auctions].named(name).closed_at:
+            yield from (intended_lot(then, each) for each in _awaited_then(offering, books[Offerings].of(name)))
+
+
+def _awaited_then(then: Offering, now: Offering) -> Iterator[RenewalIntended]:
+    """A notice that load has split counts with today's MW of each part, for the LSE that then had that part."""
+    split = {*now.shares, *(each.tcc for each in now.shares.values())}
+    yield from (each.intent for tcc, each in then.renewals.items() if tcc not in split and each.is_awaited)
+    for tcc, part in now.renewals.items():
+        if tcc in split and part.intent.mw:
+            while tcc not in then.renewals and tcc in now.shares:
+                tcc = now.shares[tcc].tcc
+            if (whole := then.renewals.get(tcc)) and not whole.decided:
+                yield whole.intent.model_copy(update={"mw": part.intent.mw})
 
 
 def _awaiting_renewal(books: Books, offering: Offering) -> list[Movement]:
-    return [intended_lot(books, each.intent) for each in offering.renewals.values() if not each.decided]
+    return [intended_lot(books, each.intent) for each in offering.renewals.values() if each.is_awaited]
 
 
 def intended_lot(books: Books, intent: RenewalIntended) -> Movement:

@@ -164,21 +164,27 @@ def _name_for(books: Books, award: Award, to: str, reserved: Collection[str]) ->
     for void in left_void(books, award, to):
         if void.tcc not in reserved:
             return void.tcc
+
+    def is_taken(name: str) -> bool:
+        return books.has_tcc(name) or name in books[FixedPrices].awards
+
     wanted = f"{award.tcc}/{to}"
-    return books.fresh_name(f"{wanted}/", books.has_tcc) if books.has_tcc(wanted) else wanted
+    return books.fresh_name(f"{wanted}/", is_taken) if is_taken(wanted) else wanted
+
+
+def free_lots(books: Books, award: Award, term: Term) -> list[Movement]:
+    """Give the MW that the award's LSE has neither sold nor offered."""
+    own = [lot for lot in lots(books, tcc=award.tcc, during=term) if lot.owner == award.participant]
+    return [lot for lot in unpledged(books, own) if lot.mw > 0]
 
 
 def _lots_to_move(books: Books, award: Award, term: Term, mw: Decimal) -> list[Movement]:
-    own = [lot for lot in lots(books, tcc=award.tcc, during=term) if lot.owner == award.participant]
-    free = unpledged(books, own)
-    free_mw, span = least(free, term)
-    require(
-        free_mw >= mw,
-        f"{mw} MW would follow the load, but from {span} {award.participant} has only {free_mw} MW of {award.tcc} "
-        "that it has not sold, offered or reassigned (19.2.3); if a sale was a mistake, reverse it",
-        "insufficient_mw",
-    )
-    return take(free, mw, term)
+    """Days that were already sold stay sold, and the rest move."""
+    taken = take(free_lots(books, award, term), mw, term)
+    fewest_mw, span = least(taken, term)
+    if fewest_mw < mw:
+        books.notes.append(f"what is sold or offered of {award.tcc} stays so, and only {fewest_mw} MW move for {span}")
+    return taken
 
 
 def _billed_if_due(books: Books, old: Award, new: Award, reported: date) -> Iterator[Event]:
@@ -187,7 +193,7 @@ def _billed_if_due(books: Books, old: Award, new: Award, reported: date) -> Iter
         old_bill = old.year(year.term.start).bill
         # A bill that was issued early, to take a payment in advance, is no reason to bill the new LSE early.
         today = min(reported, books.today)
-        if old_bill and not year.bill and year.term.start <= max(today, books.record(old_bill).at.date()):
+        if old_bill and year.mw and not year.bill and year.term.start <= max(today, books.record(old_bill).at.date()):
             yield bill(new, year)
     for year in old.years:
         if year.final and year.term.start >= new.term.start:

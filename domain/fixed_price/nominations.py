@@ -111,7 +111,7 @@ def renew_fixed_price(action: RenewFixedPrice, books: Books) -> Iterator[Event]:
     yield from restored_if_timely(books, award, "not_renewed")
     require_right_to_renew(books, award)
     renewal = books[Offerings].of(action.auction).renewals.get(action.renews)
-    if renewal is None or renewal.decided:
+    if renewal is None or not renewal.is_awaited:
         problem = f"no notice of intent to renew {action.renews} awaits its nomination (19.2.2.2)"
         raise Refused(problem, code="wrong_state")
     most_mw = min(renewal.intent.mw, award.mw_on(award.term.end))
@@ -124,7 +124,8 @@ def renew_fixed_price(action: RenewFixedPrice, books: Books) -> Iterator[Event]:
         yield lapse(award, "not_renewed")
         yield from revised_eligibility(books, action.auction)
         return
-    require_renewal_within_load(books, renewal.intent, action.mw)
+    if not renewal.came_with_load:
+        require_renewal_within_load(books, renewal.intent, action.mw)
     lot = wanted_lot(books, new_tcc(books, action.tcc), award.participant, award.path, renewal.intent.term, action.mw)
     quote = Quote.of(first_round_worksheet(books, auction, lot.path, RENEWAL_YEARS))
     require_credit(books, award.participant, annual_payment(action.mw, quote.price))

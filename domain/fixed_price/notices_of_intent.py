@@ -104,11 +104,16 @@ def notice_to_purchase_withdrawn(record: Record[PurchaseIntended], books: Books,
 
 @undoes(RenewalIntended)
 def notice_to_renew_withdrawn(record: Record[RenewalIntended], books: Books, reason: str) -> Iterator[Event]:
-    """A lapse that rested only on the notice goes with it."""
     event = record.event
     open_to_correction(books, event.auction)
-    award = books[FixedPrices].named(event.tcc)
-    renewal = books[Offerings].of(event.auction).renewals.get(event.tcc)
+    yield from _withdrawn(books, record, event.tcc, reason)
+    yield from revised_eligibility(books, event.auction)
+
+
+def _withdrawn(books: Books, record: Record[RenewalIntended], tcc: str, reason: str) -> Iterator[Event]:
+    """The shares that followed load go with the notice, and so does a lapse that rested only on it."""
+    award, offering = books[FixedPrices].named(tcc), books[Offerings].of(record.event.auction)
+    renewal = offering.renewals.get(tcc)
     if renewal is None:
         raise Refused("that notice has been withdrawn already", code="duplicate")
     problem = f"it has been taken up: first void {renewal.awarded_as}, with correct_fixed_price and `mw: 0`"
@@ -117,7 +122,9 @@ def notice_to_renew_withdrawn(record: Record[RenewalIntended], books: Books, rea
     lapsed = books[FixedPrices].set_of(award).lapse_for("not_renewed")
     if lapsed and lapsed.position > record.position and lapsed.last_day < award.term.end:
         yield restored(award, "not_renewed", reason)
-    yield from revised_eligibility(books, event.auction)
+    for new_tcc, new in list(offering.renewals.items()):
+        if new.came_with_load and offering.shares[new_tcc].tcc == tcc:
+            yield from _withdrawn(books, record, new_tcc, reason)
 
 
 @decides(NoticeToRenew)
@@ -188,7 +195,7 @@ def nomination_deadlines(books: Books) -> Iterator[Deadline]:
                 what = f"nomination of Fixed Price TCCs into {intent.zone}"
                 yield Deadline(day, what, name, "19.2.2.3.2", intent.participant)
         for tcc, renewal in offering.renewals.items():
-            if not renewal.decided:
+            if renewal.is_awaited:
                 award = books[FixedPrices].named(tcc)
                 yield lapses_after(day, f"nomination of the renewal in {name}", "19.2.2.3.2", award, "not_renewed")
 

@@ -12,6 +12,7 @@ from domain.core.calendar import add_months
 from domain.fixed_price import events
 from domain.fixed_price.awards import Award, Cash, Cession, Lapsed, Offer, Surrender, TccSet, Year
 from domain.fixed_price.periods import quarter_of
+from domain.holdings.lots import least
 
 
 class Deflator(Register):
@@ -84,6 +85,23 @@ class Renewal(BaseModel, defer_build=True):
     decided: bool = False
     """It has been awarded or forfeited."""
     awarded_as: str | None = None
+    came_with_load: bool = False
+    """Another LSE gave the notice, so the load that it certified says nothing of this one's."""
+
+    @property
+    def is_awaited(self) -> bool:
+        return bool(self.intent.mw) and not self.decided
+
+    def add(self, mw: Decimal) -> None:
+        self.intent = self.intent.model_copy(update={"mw": self.intent.mw + mw})
+
+
+class NoticeShare(NamedTuple):
+    """So many MW of the notice to renew a TCC went with the move of load at this position."""
+
+    tcc: str
+    mw: Decimal
+    position: int
 
 
 class Offering(BaseModel, defer_build=True):
@@ -93,6 +111,8 @@ class Offering(BaseModel, defer_build=True):
     nomination_deadline: date | None = None
     purchases: list[events.PurchaseIntended] = []
     renewals: dict[str, Renewal] = {}
+    shares: dict[str, NoticeShare] = {}
+    """These are the parts of notices to renew that followed load, by the new LSE's TCC."""
     nominations: dict[str, events.FixedPriceNominated] = {}
     allocated: dict[str, Decimal] | None = None
     allocations: list[int] = []
@@ -104,6 +124,7 @@ class Offerings(Register):
         events.OfferingEvent,
         events.FixedPriceAwarded,
         events.FixedPriceCorrected,
+        events.FixedPriceReassigned,
         events.RenewalRightLapsed,
         events.RenewalRightRestored,
         EntryReversed,
@@ -126,6 +147,12 @@ class Offerings(Register):
                     _request_corrected(offering, event.tcc, mw)
             case EntryReversed(auction=str(auction)) if event.reverses in self.of(auction).allocations:
                 self.by_auction[auction].allocated = None
+            case events.FixedPriceReassigned(new_tcc=str(new_tcc)):
+                for offering in self.by_auction.values():
+                    _notice_moved(offering, record, new_tcc)
+            case EntryReversed():
+                for offering in self.by_auction.values():
+                    _notice_moved_back(offering, event.reverses)
 
     def of(self, auction: str) -> Offering:
         return self.by_auction.get(auction) or Offering()
@@ -146,6 +173,7 @@ def _fold_offering(offering: Offering, record: Record[events.OfferingEvent]) -> 
             offering.renewals.pop(event.tcc, None)
         case events.RenewalIntended() if event.reason and event.tcc in offering.renewals:
             offering.renewals[event.tcc].intent = event
+            offering.renewals[event.tcc].came_with_load = False
         case events.RenewalIntended():
             offering.renewals[event.tcc] = Renewal(intent=event)
         case events.FixedPriceNominated() if event.mw:
@@ -155,6 +183,34 @@ def _fold_offering(offering: Offering, record: Record[events.OfferingEvent]) -> 
         case events.NominationsAllocated():
             offering.allocated = event.mw
             offering.allocations.append(record.position)
+
+
+def _notice_moved(offering: Offering, record: Record[events.FixedPriceReassigned], new_tcc: str) -> None:
+    """A notice to renew is shared as the MW are. A move that is worked out again shares it only if it did before."""
+    event = record.event
+    old = offering.renewals.get(event.tcc)
+    if old is None or not (new_tcc in offering.shares if event.replaces else old.is_awaited):
+        return
+    # Rulebook 2 left the whole notice with the old LSE.
+    if event.edition < 3:
+        return
+    mw = old.intent.mw * event.mw // event.held_mw
+    old.add(-mw)
+    offering.shares[new_tcc] = NoticeShare(event.tcc, mw, record.position)
+    holder = {"tcc": new_tcc, "participant": event.counterparty, "on_behalf_of": event.on_behalf_of}
+    intent = old.intent.model_copy(update={**holder, "mw": mw})
+    new = offering.renewals.setdefault(new_tcc, Renewal(intent=intent, came_with_load=True))
+    if new.came_with_load:
+        new.intent = intent
+
+
+def _notice_moved_back(offering: Offering, position: int) -> None:
+    for new_tcc, share in offering.shares.items():
+        if share.position == position:
+            if old := offering.renewals.get(share.tcc):
+                old.add(share.mw)
+            if (new := offering.renewals.get(new_tcc)) and new.came_with_load:
+                new.add(-new.intent.mw)
 
 
 def _request_corrected(offering: Offering, tcc: str, mw: Decimal) -> None:
@@ -338,12 +394,14 @@ class FixedPrices(Register):
         earlier_years = {year.term: year for year in void.years} if void else {}
         new_years = []
         for year in _moved_years(award, event):
-            year.mw -= event.mw
+            # MW that were sold for any part of a year stay on the bill of the LSE that sold them.
+            mw = least(event.received, year.term).mw
+            year.mw -= mw
             # The new LSE cannot pay before the ISO knows of the move.
             reported = min(event.reported or date.max, record.at.date())
             due = year.due if event.edition == 1 else max(year.due, reported)
             new_year = earlier_years.get(year.term) or Year(term=year.term, mw=ZERO, due=due)
-            new_years.append(new_year.model_copy(update={"mw": event.mw}))
+            new_years.append(new_year.model_copy(update={"mw": mw}))
         self.awards[tcc] = award.model_copy(
             update={
                 "tcc": tcc,

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Iterator
 from datetime import date
 from decimal import Decimal
 
-from domain.auctions.selling import unpledged
 from domain.core.api import (
     DAY,
     ZERO,
@@ -22,10 +21,11 @@ from domain.core.api import (
 from domain.fixed_price.awards import Award, Year
 from domain.fixed_price.billing import postings
 from domain.fixed_price.events import FixedPriceSurrendered, FixedPriceYearAssumed
+from domain.fixed_price.load_moves import free_lots
 from domain.fixed_price.load_shift_years import assumed_if_paid
 from domain.fixed_price.renewals import lapse
 from domain.fixed_price.state import FixedPrices
-from domain.holdings.lots import lots, net
+from domain.holdings.lots import net
 from domain.settlement.state import Months
 
 
@@ -82,7 +82,7 @@ def _surrendered(books: Books, award: Award, start: date, elected_on: date | Non
 
 def cancelled_charge(billed: Decimal, taken_mw_days: Decimal, billed_mw_days: Decimal) -> Decimal:
     """A bill is cancelled only for the MW and the days that are taken back."""
-    return cents(billed * taken_mw_days / billed_mw_days)
+    return cents(billed * min(taken_mw_days, billed_mw_days) / billed_mw_days)
 
 
 def mw_days(held: Iterable[Movement], term: Term) -> Decimal:
@@ -102,8 +102,7 @@ def _taken_back(books: Books, award: Award, term: Term) -> list[Movement]:
 
 def _lots_billed_to(books: Books, award: Award, term: Term) -> Iterator[Movement]:
     """Give the LSE's own lots, and those that followed load in a year that it was billed for. Buyers keep theirs."""
-    own = [lot for lot in lots(books, tcc=award.tcc, during=term) if lot.owner == award.participant]
-    yield from (lot for lot in unpledged(books, own) if lot.mw > 0)
+    yield from free_lots(books, award, term)
     for child in books[FixedPrices].children(award):
         if child.mw and (carried := term.overlap(Term(child.term.start, child.pays_from - DAY))):
             yield from _lots_billed_to(books, child, carried)

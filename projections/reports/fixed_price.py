@@ -118,6 +118,8 @@ def _renewals(books: Books, auction: Auction, offering: Offering) -> Rows:
     register = books[FixedPrices]
     for tcc, renewal in offering.renewals.items():
         intent = renewal.intent
+        if not intent.mw:
+            continue
         award = register.named(tcc)
         if register.latest(register.set_of(award)) not in (award, None):
             status = "awarded"

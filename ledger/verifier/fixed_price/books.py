@@ -7,8 +7,8 @@ from decimal import Decimal
 from ledger.format import events
 from ledger.format.events import FixedPriceAwarded, FixedPriceReassigned
 from ledger.verifier.core.checking import Book, Known, amended, given
-from ledger.verifier.core.quantities import ZERO, Lot, Term, add_months, years_from
-from ledger.verifier.fixed_price.contracts import Award, Contract, Series, Year, new_request, reported_on
+from ledger.verifier.core.quantities import ZERO, Lot, Term, add_months, least, years_from
+from ledger.verifier.fixed_price.contracts import Award, Contract, Series, Year, new_request, received_by, reported_on
 
 Eta = events.EtaRegistered | events.EtaAmended
 
@@ -139,7 +139,8 @@ class Contracts(Book):
         for year in parent.years:
             if year.term.start >= event.start and (due := due_from_new_lse(event, parent, year)):
                 years.append(known.get(year.term) or Year(year.term, ZERO, due))
-                year.mw, years[-1].mw = year.mw - event.mw, event.mw
+                billed_mw = least(received_by(event), year.term)
+                year.mw, years[-1].mw = year.mw - billed_mw, billed_mw
         holder, term = (event.counterparty, event.on_behalf_of), Term(event.start, event.end or parent.term.end)
         if void:
             void.on_behalf_of, void.term, void.mw, void.years = event.on_behalf_of, term, event.mw, years

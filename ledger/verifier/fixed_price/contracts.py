@@ -247,6 +247,10 @@ def reported_on(shift: FixedPriceReassigned) -> date:
     return min(shift.reported or shift.today, shift.today)
 
 
+def received_by(shift: FixedPriceReassigned) -> list[Lot]:
+    return [lot for lot in shift.movements if lot.tcc == shift.new_tcc]
+
+
 def first_recorded(shift: FixedPriceReassigned) -> int:
     return shift.replaces or shift.position
 

@@ -57,7 +57,8 @@ def surrender_effect(event: FixedPriceSurrendered, state: State) -> Findings:
     for year in contract.years:
         if year.bill and year.bill.amount and contract.keeps(year) and year.term.start >= event.start:
             billed_mw_days = given(_mw_days(within([contract.lot(year.mw)], year.term)) or None, "the billed year's MW")
-            amount = cents(year.bill.amount * _mw_days(within(taken, year.term)) / billed_mw_days)
+            lost_mw_days = min(_mw_days(within(taken, year.term)), billed_mw_days)
+            amount = cents(year.bill.amount * lost_mw_days / billed_mw_days)
             cancelled[year.term.start] = amount
             lines += charged(contract, year, -amount, (year.bill.position,)) if amount else ()
     yield from stated(event, cancelled=cancelled)

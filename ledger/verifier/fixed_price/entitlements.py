@@ -58,8 +58,11 @@ def entitled_mw(contract: Contract, state: State) -> Decimal:
     earlier = contracts.followed_by(made)
     limits = [earlier.mw_on(earlier.term.end, made.position)]
     if made.kind == "non_historic":
-        notice = state[Offerings].of(given(made.auction, "its auction")).renewal(earlier.tcc)
-        limits += notice.mw, notice.average_load_mw - held(notice, state, made)[1]
+        offering = state[Offerings].of(given(made.auction, "its auction"))
+        notice = offering.renewal(earlier.tcc)
+        limits.append(notice.mw)
+        if earlier.tcc not in offering.inherited:
+            limits.append(notice.average_load_mw - held(notice, state, made)[1])
         if "non_payment" in series.lapses and series.missed:
             late, start = series.missed
             limits += [ZERO] if late.last_day_to_pay(late.year(start)) < made.today else []

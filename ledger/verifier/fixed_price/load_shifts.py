@@ -1,16 +1,31 @@
 """Fixed Price TCCs follow load, with their later terms and their rights of renewal (19.2.3)."""
 
+from collections.abc import Iterator
+from functools import partial
+
 from ledger.format.events import Entry, EntryReversed, FixedPriceReassigned
 from ledger.verifier.core.books import Entries
-from ledger.verifier.core.checking import Findings, Inconsistent, State, check, given, of_type, stated, unless
+from ledger.verifier.core.checking import (
+    Findings,
+    Inconsistent,
+    State,
+    amended,
+    check,
+    fault,
+    given,
+    of_type,
+    stated,
+    unless,
+)
 from ledger.verifier.core.consequences import moves
-from ledger.verifier.core.quantities import Term, difference, levels, opposite, within
+from ledger.verifier.core.quantities import Lot, Term, difference, levels, most, opposite, within
 from ledger.verifier.fixed_price.awards import has_credit, is_lse
 from ledger.verifier.fixed_price.books import Contracts
-from ledger.verifier.fixed_price.contracts import Contract, first_recorded
+from ledger.verifier.fixed_price.contracts import Contract, first_recorded, received_by
 from ledger.verifier.fixed_price.defaults import unsold
 from ledger.verifier.fixed_price.required_events import RequiredEvents
 from ledger.verifier.holdings.books import Holdings
+from ledger.verifier.laws.decisions import Decision, Lag, open_decisions
 from ledger.verifier.network.points import Points
 
 
@@ -53,13 +68,48 @@ def load_shift(event: FixedPriceReassigned, state: State) -> Findings:
     yield from unless(is_used_again or not state[Holdings].has_tcc(new_tcc), f"another TCC has the name {new_tcc}")
 
     taken = opposite(lot for lot in event.movements if lot.mw < 0)
-    exact = taken == within(taken, term) and {level for _, _, level in levels(taken, term)} == {mw}
-    yield from unless(exact, f"its movements do not take {mw} MW from {term}")
+    exact = taken == within(taken, term) and most(taken, term) <= mw
+    yield from unless(exact, f"its movements take more than {mw} MW from {term}")
+    yield from takes_its_share(event, state, contract, taken)
     received = [lot._replace(tcc=new_tcc, owner=to, primary_holder=to) for lot in taken]
     yield from moves(event, state, [*opposite(taken), *received])
     current = [state[Points].lot(lot) for lot in taken]
     has_them = all(lot.mw > 0 for lot in difference(unsold(state, contract, term), current))
     yield from unless(has_them, "its movements take MW that the LSE has sold or offered, or never held")
+
+
+@amended
+def takes_its_share(shift: FixedPriceReassigned, state: State, contract: Contract, taken: list[Lot]) -> Findings:
+    """It may fall short only in hours for which the old LSE has nothing more to give."""
+    term = Term(shift.start, contract.last_day_kept)
+    left = difference(unsold(state, contract, term), [state[Points].lot(lot) for lot in taken])
+    for days in owed_days(shift, term, left):
+        yield fault(f"its movements do not take {shift.mw} MW from {days}")
+        return
+
+
+def owed_days(shift: FixedPriceReassigned, term: Term, left: list[Lot]) -> Iterator[Term]:
+    """The days on which the new LSE got less than its share, although the old one is left with these MW."""
+    for days, hours, mw in levels(received_by(shift), term):
+        if mw < shift.mw and any(level > 0 for _, _, level in levels(left, days, hours)):
+            yield days
+
+
+@open_decisions
+def partial_shifts(state: State) -> Iterator[Decision]:
+    for contract in state[Contracts].by_tcc.values():
+        for shift in contract.shifts:
+            term = Term(shift.start, shift.end or contract.term.end)
+            short = [days for days, _, mw in levels(received_by(shift), term) if mw < shift.mw]
+            if shift.new_tcc and short:
+                days = Term(min(each.start for each in short), max(each.end for each in short))
+                scope, lags = f"tcc {contract.award.made.tcc}", partial(_freed_since, shift, contract, days, state)
+                yield Decision("move", shift.new_tcc, scope, first_recorded(shift), days, lags)
+
+
+def _freed_since(shift: FixedPriceReassigned, contract: Contract, term: Term, state: State) -> Iterator[Lag]:
+    if days := next(owed_days(shift, term, unsold(state, contract, term)), None):
+        yield Lag(f"more of {shift.tcc} could now follow the load for {days}", True, shift.position)
 
 
 @check

@@ -152,8 +152,9 @@ def non_historic_award(event: FixedPriceAwarded, state: State) -> Findings:
 def renewal_within_load(event: FixedPriceAwarded, state: State) -> Findings:
     """No renewal took a Load Serving Entity's rights into a zone above its average load there (19.2.2.2)."""
     if event.kind == "non_historic" and event.follows:
-        notice = _offering(event.auction, state)[1].renewal(event.follows)
-        is_within = event.mw + held(notice, state)[1] <= notice.average_load_mw
+        _, offering = _offering(event.auction, state)
+        notice = offering.renewal(event.follows)
+        is_within = notice.tcc in offering.inherited or event.mw + held(notice, state)[1] <= notice.average_load_mw
         yield from unless(is_within, "with the LSE's other rights, it exceeds the average load")
 
 

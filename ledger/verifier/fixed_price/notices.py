@@ -41,6 +41,7 @@ def notice_to_purchase(event: PurchaseIntended, state: State) -> Findings:
     earlier = offering.purchases.get((lse_of(event), event.zone), event)
     yield from unless(earlier.participant == event.participant, f"{earlier.participant} has given notice for that load")
     if event.corrects:
+        yield from unless(event.reason, "it corrects a notice, but gives no reason")
         yield from is_open_to_correction(event, state)
     if event.corrects and not event.mw:
         yield from unless(earlier is not event, "it withdraws a notice that was not given")

@@ -3,20 +3,40 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import date
+from decimal import Decimal
 from math import inf
+from typing import NamedTuple
 
 from msgspec.structs import replace
 
 from ledger.format import events
-from ledger.format.events import FixedPriceNominated, Intent, NominationsAllocated, PurchaseIntended, RenewalIntended
+from ledger.format.events import (
+    FixedPriceNominated,
+    FixedPriceReassigned,
+    Intent,
+    NominationsAllocated,
+    PurchaseIntended,
+    RenewalIntended,
+)
 from ledger.format.lots import Lot
 from ledger.verifier.auctions.books import Auctions
-from ledger.verifier.core.checking import Book, State, given
+from ledger.verifier.core.checking import Book, State, amended, given
+from ledger.verifier.core.quantities import ZERO
 from ledger.verifier.fixed_price.books import Eta
 from ledger.verifier.fixed_price.contracts import Contract, lot_of, new_request
 
 OfferingStep = events.FixedPriceDeadlinesSet | Intent | FixedPriceNominated | NominationsAllocated
 RenewalDecision = events.FixedPriceAwarded | events.RenewalRightLapsed | events.RenewalRightRestored
+LoadShift = FixedPriceReassigned | events.EntryReversed
+
+
+class Part(NamedTuple):
+    """The MW of a notice to renew that a shift of load took to another LSE."""
+
+    shift: FixedPriceReassigned
+    mw: Decimal
+    since: int
+    """The position of the first shift that gave this LSE a part."""
 
 
 @dataclass
@@ -30,6 +50,10 @@ class Offering:
     renewals: dict[str, RenewalIntended] = field(default_factory=dict)
     noticed: dict[str, int] = field(default_factory=dict)
     """The position from which each notice to renew counts. For a correction, that is the auction's opening."""
+    parts: dict[str, Part] = field(default_factory=dict)
+    """By the TCC that the new LSE got."""
+    inherited: set[str] = field(default_factory=set)
+    """The TCCs whose LSE has given no notice of its own, and so has certified no load."""
     renewed_as: dict[str, str] = field(default_factory=dict)
     decided: dict[str, int] = field(default_factory=dict)
     """The position at which each renewal was awarded or forgone."""
@@ -47,13 +71,26 @@ class Offering:
 
     def awaited_renewals(self, position: float = inf) -> list[RenewalIntended]:
         """The notices to renew that were undecided at a position, or else still are."""
-        return [each for tcc, each in self.renewals.items() if self.decided.get(tcc, position) >= position]
+        undecided = (each for tcc, each in self.renewals.items() if self.decided.get(tcc, position) >= position)
+        return [each for each in undecided if each.mw]
+
+    def holder_at(self, tcc: str, position: float) -> RenewalIntended | None:
+        """The notice that a TCC's MW came under at a position, if there was one by then."""
+        part = self.parts.get(tcc)
+        is_own = tcc in self.renewals and tcc not in self.inherited and self.noticed[tcc] < position
+        if part and part.since >= position and not is_own:
+            return self.holder_at(part.shift.tcc, position)
+        return self.renewals.get(tcc) if part or is_own else None
 
 
 class Offerings(Book):
     by_auction: dict[str, Offering] = {}
 
-    def see(self, event: OfferingStep | RenewalDecision | events.FixedPriceCorrected) -> None:
+    def see(self, event: OfferingStep | RenewalDecision | events.FixedPriceCorrected | LoadShift) -> None:
+        if isinstance(event, LoadShift):
+            for each in self.by_auction.values():
+                _follow_load(each, event)
+            return
         if isinstance(event, RenewalDecision | events.FixedPriceCorrected):
             for each in self.by_auction.values():
                 _follow_award(each, event)
@@ -73,6 +110,7 @@ class Offerings(Book):
                 if not event.reason or event.tcc not in offering.renewals:
                     offering.decided.pop(event.tcc, None)
                 offering.renewals[event.tcc] = event
+                offering.inherited.discard(event.tcc)
                 offering.noticed[event.tcc] = opened.position if event.reason else event.position
                 if not event.mw:
                     del offering.renewals[event.tcc]
@@ -85,6 +123,37 @@ class Offerings(Book):
 
     def of(self, auction: str) -> Offering:
         return self.by_auction.get(auction) or Offering()
+
+
+@amended
+def takes_notice_along(shift: FixedPriceReassigned) -> bool:
+    return True
+
+
+def _follow_load(offering: Offering, event: LoadShift) -> None:
+    """The new LSE gets the same fraction of a pending notice as of the TCCs, in whole MW."""
+    notices = offering.renewals
+    if isinstance(event, events.EntryReversed):
+        for heir, (shift, mw, _) in offering.parts.items():
+            if shift.position == event.reverses and shift.tcc in notices:
+                notices[shift.tcc] = replace(notices[shift.tcc], mw=notices[shift.tcc].mw + mw)
+                offering.deadlines_set = event.position
+            if shift.position == event.reverses and heir in offering.inherited:
+                notices[heir] = replace(notices[heir], mw=ZERO)
+        return
+    notice, tcc = notices.get(event.tcc), event.new_tcc
+    if not (notice and tcc and event.held_mw and takes_notice_along(event)):
+        return
+    earlier = offering.parts.get(tcc)
+    if earlier if event.replaces else notice in offering.awaited_renewals():
+        mw = notice.mw * event.mw // event.held_mw
+        offering.parts[tcc] = Part(event, mw, earlier.since if earlier else event.position)
+        notices[event.tcc], offering.deadlines_set = replace(notice, mw=notice.mw - mw), event.position
+        if tcc in offering.inherited or tcc not in notices:
+            notices[tcc] = replace(
+                notice, tcc=tcc, participant=event.counterparty, on_behalf_of=event.on_behalf_of, mw=mw
+            )
+            offering.inherited.add(tcc)
 
 
 def _follow_award(offering: Offering, event: RenewalDecision | events.FixedPriceCorrected) -> None:
@@ -119,5 +188,6 @@ def renewals_under_notice(state: State, before: float) -> Iterator[Lot]:
     for name, offering in state[Offerings].by_auction.items():
         closed = state[Auctions].by_name[name].closed if offering.renewals else None
         if not closed or closed.position >= before:
-            awaited = offering.awaited_renewals(before)
-            yield from (lot_of(notice) for notice in awaited if offering.noticed[notice.tcc] < before)
+            for notice in offering.awaited_renewals(before):
+                if holder := offering.holder_at(notice.tcc, before):
+                    yield lot_of(holder)._replace(mw=notice.mw)

@@ -127,7 +127,7 @@ def _bills(event: AboutTcc, contract: Contract) -> Iterator[Required]:
         yield from bills_after_shift(event, contract)
         for new in (each for each in contract.award.contracts if each.tcc == event.new_tcc):
             yield from _changed_bills(new)
-            for start in (year.term.start for year in new.years if not year.bill):
+            for start in (year.term.start for year in new.years if year.mw and not year.bill):
                 if (old := contract.year(start).bill) and start <= max(reported_on(event), old.today):
                     yield Required(FixedPriceBilled, new.tcc, start)
     elif isinstance(event, events.FixedPriceYearAssumed):

@@ -59,11 +59,9 @@ def test_a_term_already_renewed_follows_too(market):
         ({"to": "LSE"}, "already has"),
         ({"load_mw": 101}, "more than the total"),
         ({"start": "2028-05-01"}, "ends on 2028-04-30"),
-        ({"load_mw": 90}, "has only 40 MW"),
     ],
 )
 def test_a_reassignment_outside_the_rules_is_refused(converted, changes, saying):
-    converted.apply(transfer("LSE", "B", 10, end="2019-04-30"))
     converted.refuses(reassign(33, "2018-08-01") | changes, saying=saying)
 
 

@@ -211,3 +211,17 @@ def test_a_shift_that_is_made_again_on_other_terms_is_found(converted):
     record = forgery.find(events.FixedPriceReassigned)
     forgery.change(record, load_mw=Decimal(51))
     mention(forgery.findings(), "load_mw is 51, but should be 50")
+
+
+def test_a_shift_that_leaves_unsold_days_behind_is_found(converted):
+    converted.apply(reassign(50, "2020-05-01"))
+    forgery = Forgery(converted)
+    record = forgery.find(events.FixedPriceReassigned)
+    forgery.change(record, movements=tuple(lot._replace(start=date(2020, 6, 1)) for lot in record.event.movements))
+    mention(forgery.findings(), "do not take 20 MW from 2020-05-01")
+
+
+def test_a_corrected_notice_with_no_reason_is_found():
+    forgery = Forgery(story("non_historic"))
+    forgery.change(forgery.find(events.PurchaseIntended, reason=None), corrects=True)
+    mention(forgery.findings(), "gives no reason")

@@ -1,16 +1,18 @@
-"""Fixed Price TCCs: when a surrender counted for a rerun, corrected MW, and a terminated agreement's later end."""
+"""Fixed Price TCCs: when a surrender counted for a rerun, corrected MW, terminated agreements and load shifts."""
 
 from decimal import Decimal
 
 from ledger.format import events
-from ledger.verifier.core.checking import Findings, State
-from ledger.verifier.core.quantities import Lot, Term, opposite, within
+from ledger.verifier.core.checking import Findings, State, unless
+from ledger.verifier.core.quantities import Lot, Term, least, opposite, within
 from ledger.verifier.disputes.rerun_rights import was_lost_before
 from ledger.verifier.earlier.rulebook_2 import RULEBOOK_2
 from ledger.verifier.fixed_price.books import Contracts, Etas
 from ledger.verifier.fixed_price.contracts import Contract
 from ledger.verifier.fixed_price.finality import award_finality
 from ledger.verifier.fixed_price.historic import days_regained
+from ledger.verifier.fixed_price.load_shifts import takes_its_share
+from ledger.verifier.fixed_price.offerings import takes_notice_along
 from ledger.verifier.fixed_price.repricing import most_by_hand, price_is_current
 
 
@@ -38,3 +40,16 @@ def no_stale_price_was_left_to_stand(event: events.FixedPriceFinalized, state: S
     yield from award_finality(event, state)
     award = state[Contracts].by_tcc[event.tcc].award
     yield from price_is_current(state, award) if event.rulebook == 2 and award.contracts[0].mw else ()
+
+
+@RULEBOOK_2.instead_of(takes_its_share)
+def a_shift_moved_every_day_or_none(
+    shift: events.FixedPriceReassigned, state: State, contract: Contract, taken: list[Lot]
+) -> Findings:
+    term = Term(shift.start, contract.last_day_kept)
+    return unless(least(taken, term) == shift.mw, f"its movements do not take {shift.mw} MW from {term}")
+
+
+@RULEBOOK_2.instead_of(takes_notice_along)
+def a_notice_stayed_with_the_old_lse(shift: events.FixedPriceReassigned) -> bool:
+    return False
