@@ -1,13 +1,16 @@
 """The scripts that the wrong rules are tried on. Some of their steps should be refused."""
 
-from collections import Counter
 from collections.abc import Iterator
-from itertools import groupby
+from itertools import chain, groupby
 
+from tests.simulation.hostile_stories import hostile_auction
+from tests.simulation.lawful_market import LawfulMarket, random_founding
+from tests.simulation.tally import Tally
 from tests.simulation.test_laws import interleave_stories
-from tests.simulation.twins import MISTAKES, compare_twins
+from tests.simulation.world import LSES, POINTS, REASON, TRADERS, Dice, part_of, path_of
 from tests.support.campaign.stories import STORIES
 from tests.support.market import (
+    NOVEMBER,
     WINTER,
     bid,
     centralized,
@@ -81,6 +84,37 @@ def mistakes() -> Iterator[dict]:
     yield from (do("record_congestion_revenue", month="2017-10", amount=100, shares={"TO": 1}), month_final)
 
 
+def season_of_trading(dice: Dice) -> Iterator[dict | list[dict]]:
+    """An auction, and then November's sales, payments and rents."""
+    yield from hostile_auction(dice)
+    yield do("close_auction", auction=dice.name)
+    eta = {"eta": "e", "mw": dice.randint(2, 10)}
+    yield do("register_eta", holder=LSES[0], end="2017-10-31", **dice.path(), **eta)
+    yield do("convert_eta", tcc="fp", years=10, start="2017-11-01", certified=True, price=100, **eta)
+    for award in dice.row("fixed-price", tcc="fp"):
+        yield do("pay_fixed_price", tcc="fp", amount=award["mw"] * 100, at="2017-11-03")
+    for lot in dice.row("holdings", lambda row: row["owner"] in TRADERS, on="2017-11-10"):
+        sale = {"seller": lot["owner"], "buyer": LSES[1], "mw": part_of(dice, lot["mw"]), "hours": lot["hours"]}
+        yield do("transfer", primary_holder=True, start="2017-11-10", end="2017-11-20", **sale, **path_of(lot))
+    shift = {"to": LSES[1], "load_mw": dice.randint(1, 100), "total_load_mw": 100, "start": "2017-11-15"}
+    yield do("reassign_load", tcc="fp", at="2017-11-12", **shift)
+    yield do("run_deadlines", at="2017-11-30")
+    yield prices(*NOVEMBER.values(), **{point: dice.randint(-3000, 9000) for point in POINTS})
+    yield do("settle_month", month="2017-11", at="2017-12-20")
+
+
+def corrected_market(seed: int) -> LawfulMarket:
+    """After a random season, one of its rounds is rerun."""
+    market = LawfulMarket(Tally())
+    dice = Dice(f"{seed}.0", "S", market.read)
+    for step in chain(random_founding(dice), season_of_trading(dice)):
+        market.attempt(*step) if isinstance(step, list) else market.attempt(step)
+    clearings = [each.actions[0] for each in market.sent if each.records and each.actions[0]["action"] == "clear_round"]
+    market.attempt(dice.choice(clearings) | do("rerun_round", at="2017-09-02", **REASON))
+    market.attempt(do("catch_up", at="2017-12-21"))
+    return market
+
+
 def steps_of(actions: Iterator[dict]) -> Iterator[tuple]:
     """Each action is a step of its own, but a run of days of prices is one."""
     for is_prices, run in groupby(actions, lambda action: action["action"] == "record_prices"):
@@ -92,8 +126,6 @@ def scripts(market_count: int) -> Iterator[tuple[str, list[tuple]]]:
     for name, story in {**STORIES, "trials": trials, "counterflow": counterflow, "mistakes": mistakes}.items():
         yield name, list(steps_of(story()))
     for seed in range(market_count):
-        markets = []
-        interleave_stories(seed, Counter(), markets)
-        yield f"market {seed}", [actions for actions, _ in markets[-1].script]
-        compare_twins(f"{seed}.0", MISTAKES[seed % len(MISTAKES)], Counter(), markets)
-        yield f"corrected {seed}", [actions for actions, _ in markets[-1].script]
+        interleave_stories(seed, market := LawfulMarket(Tally()))
+        yield f"market {seed}", [each.actions for each in market.sent]
+        yield f"corrected {seed}", [each.actions for each in corrected_market(seed).sent]

@@ -1,5 +1,7 @@
 """A DC power flow by dense algebra, which shares nothing with the solver."""
 
+from collections import Counter
+
 import numpy as np
 
 
@@ -30,12 +32,20 @@ class Limits:
 
     def excess_mw(self, rights, day, hours):
         """Give the MW by which the rights exceed each limit, or 0."""
-        injections = np.zeros(len(self.points))
+        return np.maximum(0, self._flows_mw(rights, day, hours) - self.ratings)
+
+    def loading_mw(self, rights, day, hours):
+        """Give the MW that the rights put on each limit, or 0 where they relieve it."""
+        return np.maximum(0, self._flows_mw(rights, day, hours))
+
+    def _flows_mw(self, rights, day, hours):
+        """Legs through a point that is off the network cancel there, and so flow as their right did."""
+        injections = Counter()
         for right in rights:
             if right.start <= day <= right.end and right.hours in ("all", hours):
-                injections[self.points.index(right.poi)] += float(right.mw)
-                injections[self.points.index(right.pow)] -= float(right.mw)
-        return np.maximum(0, self.factors @ injections - self.ratings)
+                injections[right.poi] += right.mw
+                injections[right.pow] -= right.mw
+        return self.factors @ np.array([float(injections[point]) for point in self.points])
 
 
 def _shift_factors(case, lost):

@@ -1,18 +1,24 @@
 """A market on the fast tier and a random network, which is held to the laws after every batch."""
 
 import json
+from collections.abc import Sequence
+from contextlib import contextmanager
 from dataclasses import replace
-from datetime import date
+from datetime import date, timedelta
+from decimal import localcontext
+from typing import NamedTuple
 
-from domain.auctions.events import RoundPriced
+from domain.auctions.events import BidRejected, RoundPriced
 from domain.auctions.orders import standings
 from domain.core.calendar import Term
 from domain.core.errors import Refused
+from domain.core.money import EXACT
+from domain.core.staleness import open_decisions, stale_among
 from domain.holdings.lots import lots
 from ledger.services import SERVICES
 from tests.simulation.laws import Laws
 from tests.simulation.world import POINTS, cast
-from tests.support.market import MemoryMarket, do, network
+from tests.support.market import MemoryMarket, do, faults_and_defects, network
 
 BROKEN_LAWS = ("infeasible", "not_permitted", "insufficient_credit")
 
@@ -59,40 +65,103 @@ def remembering_services():
     return replace(SERVICES, solver=lambda: solver, checker=lambda: checker)
 
 
+@contextmanager
+def transcribed(*notes):
+    """A failure shows everything that led to it, in each market that is added to the list."""
+    markets = []
+    try:
+        yield markets
+    except Exception as failure:
+        for note in (*notes, *(market.transcript() for market in markets)):
+            failure.add_note(note)
+        raise
+
+
+class Sent(NamedTuple):
+    """This is one batch, and what came of it."""
+
+    actions: tuple
+    after: int
+    records: Sequence = ()
+    refusal: Refused | None = None
+
+    def __str__(self):
+        names = [type(record.event).__name__ for record in self.records]
+        return f"{json.dumps(self.actions, default=str)[:700]} -> {self.refusal or f'after {self.after}: {names}'}"
+
+
 class LawfulMarket(MemoryMarket):
     def __init__(self, tally, services=SERVICES):
         super().__init__(services)
         self.laws = Laws()
         self.tally = tally
-        self.script = []
-        """This is every batch so far, with the kinds of event that it gave, or None if it was refused."""
-        self.refusal = None
+        self.sent = []
+
+    @property
+    def refusal(self):
+        return self.sent[-1].refusal
 
     def attempt(self, *actions):
         """A refusal is an outcome like any other. Say whether the batch was accepted."""
         before = self.position
-        self.script.append((actions, None))
-        self.tally.update(action["action"] for action in actions)
+        self.sent.append(Sent(actions, before))
+        self.tally.actions.update(action["action"] for action in actions)
         try:
-            events = self.apply(*actions)
+            self.apply(*actions)
         except Refused as refusal:
+            self.sent[-1] = Sent(actions, before, refusal=refusal)
             # No market may be stuck with a round that cannot clear.
             is_stuck = actions[0]["action"] == "clear_round" and refusal.code in BROKEN_LAWS
             if is_stuck or "solver_failed" in refusal.codes:
                 raise
-            self.tally["refused"] += len(actions)
-            self.refusal = refusal
+            self.tally.refused += len(actions)
             return False
-        self.script[-1] = (actions, [type(event).__name__ for event in events])
-        self.laws.hold_after(actions, self.ledger.log.records[before:])
+        self.sent[-1] = Sent(actions, before, self.ledger.log.records[before:])
+        self.laws.hold_after(actions, self.sent[-1].records)
         return True
 
+    def takes(self, action):
+        """Say whether the action had its effect. A bid that is recorded as rejected had none."""
+        return self.attempt(action) and not self.rejected_a_bid()
+
+    def rejected_a_bid(self):
+        return any(type(record.event) is BidRejected for record in self.sent[-1].records)
+
+    def fork(self, position=None):
+        """Give another market with the same history, up to a position."""
+        other = LawfulMarket(self.tally, self.ledger.services)
+        other.today = self.today
+        for record in self.ledger.log.records[:position]:
+            other.ledger.log.append(record)
+            other.laws.follow(record)
+        other.sent = [each for each in self.sent if each.after + len(each.records) <= other.position]
+        return other
+
+    def wait_until(self, day, days_more=0):
+        self.today = max(self.today, str(date.fromisoformat(day) + timedelta(days=days_more)))
+
+    def stale(self):
+        return self.report("stale", on=self.today)
+
+    def require_that_staleness_misses_nothing(self, but_for_kinds=()):
+        """Make every open decision again, although it has had no new input. None may come out otherwise."""
+        books = self.books()
+        with localcontext(EXACT):
+            decisions = open_decisions(books)
+            stale = {each.decision.name for each in stale_among(decisions)}
+            for each in decisions:
+                is_excused = each.name in stale or each.accepted_at > each.value.position
+                if not (is_excused or each.derivation.kind in but_for_kinds or each.has_input_after(0)):
+                    assert each.value.difference() is None, f"law 4: {each.name} is stale, and was not looked at"
+
     def require_no_faults(self):
-        assert [str(each) for each in self.findings() if each.verdict == "fault"] == []
+        faults = faults_and_defects(self.findings())
+        assert not faults, f"verify: {faults}"
 
     def transcript(self):
-        lines = (f"{json.dumps(actions, default=str)[:700]} -> {events}" for actions, events in self.script)
-        return "\n".join(lines)
+        return "\n".join(
+            str(each) for each in self.sent if each.actions[0]["action"] != "record_prices" or each.refusal
+        )
 
     def read(self, report, **filters):
         """Give the stories the columns that they need of the reports that would need a database."""

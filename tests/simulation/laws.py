@@ -13,6 +13,11 @@ SELLING = {
     *("convert_etcnl", "convert_rcrrs", "convert_aars", "accept_incremental"),
     *("convert_eta", "elect_ten_years", "extend_fixed_price", "award_fixed_price", "renew_fixed_price"),
 }
+# These are facts, which are recorded whatever they do to the flows.
+GIVEN = (
+    *("RightGranted", "HoldingRecorded", "AgreementTerminated", "EtaAmended"),
+    *("FixedPriceSurrendered", "IncrementalTerminated", "HeadroomEnded"),
+)
 EARN_NO_RENT = {"etcnl", "original_residual", "withheld", "grandfathered_right"}
 LAST_DECIMAL = Decimal("0.0002")
 NOISE_MW = 1e-3
@@ -31,12 +36,19 @@ class Laws:
         self.cleared = {}
         self.final_auctions = set()
         self.final_months = set()
+        self.final = set()
+        self.given = {}
+        self.dates = {}
+        self.first_decided = date.max
+        self.left_to_stand = []
 
     def hold_after(self, actions, records):
         self.final_is_final([record.event for record in records])
         rights_before = list(self.rights)
         for record in records:
-            self._follow(record)
+            if _is(record.event, "MonthFinalized"):
+                self.the_month_has_waited(record.event.month)
+            self.follow(record)
         if actions[0]["action"] in SELLING and (networks := self._networks(actions[0], records)):
             self.nothing_is_sold_twice(networks, rights_before)
         for record in records:
@@ -48,13 +60,34 @@ class Laws:
 
     def nothing_is_sold_twice(self, networks, before):
         changes = self.rights[len(before) :]
-        days = {day for right in self.rights for day in (right.start, right.end + timedelta(days=1))}
-        days |= {date(day.year, month, 1) for day in days for month in (5, 11)}
+        days = _turning_days(self.rights)
         for day in (day for day in days if any(each.start <= day <= each.end for each in changes)):
             limits = self.limits[networks[season(day)]]
             for hours in ("on_peak", "off_peak"):
                 added_mw = limits.excess_mw(self.rights, day, hours) - limits.excess_mw(before, day, hours)
                 assert added_mw.max(initial=0) < NOISE_MW, f"law 1: {added_mw.max()} MW oversold on {day}, {hours}"
+
+    def nothing_is_left_oversold(self, network):
+        """A limit may be exceeded only by what was recorded as given, which no rule could cut."""
+        limits = self.limits[network]
+        for day in _turning_days(self.rights):
+            for hours in ("on_peak", "off_peak"):
+                allowed_mw = limits.excess_mw(self.given_first, day, hours)
+                for lots in self.given_later:
+                    allowed_mw += limits.loading_mw(lots, day, hours)
+                oversold_mw = (limits.excess_mw(self.rights, day, hours) - allowed_mw).max(initial=0)
+                assert oversold_mw < NOISE_MW, f"law 1: {oversold_mw} MW are left oversold on {day}, {hours}"
+
+    @property
+    def given_first(self):
+        return [lot for position, lots in self.given.items() if self._is_early(position) for lot in lots]
+
+    @property
+    def given_later(self):
+        return [lots for position, lots in self.given.items() if not self._is_early(position)]
+
+    def _is_early(self, position):
+        return self.dates[position] < self.first_decided
 
     def the_round_pays_for_itself(self, result, entries):
         cleared = self.cleared[result.auction, result.round]
@@ -93,10 +126,35 @@ class Laws:
             within = [lot.within(month_term(month)) for lot in earning if lot.term.overlap(month_term(month))]
             assert not injections(within, lambda lot: lot.primary_holder), "law 5: a final month's rent changed"
 
-    def _follow(self, record):
+    def the_month_has_waited(self, month):
+        undone = {event.reverses for event in self.events.values() if hasattr(event, "reverses")}
+        events = [event for position, event in self.events.items() if position not in undone]
+        with_revenue = {event.month for event in events if _is(event, "CongestionRevenueRecorded")}
+        assert not with_revenue or month in with_revenue, "law 5: a month became final without its revenue"
+        resolved = {event.dispute for event in events if _is(event, "DisputeResolved")}
+        disputed = {event.auction for event in events if _is(event, "DisputeOpened") and event.dispute not in resolved}
+        for award in (event for event in events if _is(event, "TccAwarded") and event.auction in disputed):
+            is_beneath = any(lot.term.overlap(month_term(month)) for lot in award.moved())
+            assert not is_beneath, "law 5: a month became final while its awards were disputed"
+
+    def follow(self, record):
         event = self.events[record.position] = record.event
-        self.rights += [lot for lot in event.moved() if lot.kind != "etcnl"]
-        if _is(event, "NetworkLoaded"):
+        lots = [lot for lot in event.moved() if lot.kind != "etcnl"]
+        self.rights += lots
+        self.dates[record.position] = record.at.date()
+        if _is(event, "IncrementalAccepted"):
+            # It is a decision, so earlier ones do not make room for it, whatever its date.
+            self.dates[record.position] = max(self.dates.values())
+        if _is(event, "EntryReversed") and event.reverses in self.given:
+            del self.given[event.reverses]
+        elif lots and self._is_given(event):
+            self.given[record.position] = lots
+        elif lots and not _is(event, "EntryReversed"):
+            self.first_decided = min(self.first_decided, record.at.date())
+        self.final |= {event.finalizes()} - {None}
+        if _is(event, "DecisionLeftToStand"):
+            self.left_to_stand.append(event)
+        elif _is(event, "NetworkLoaded"):
             self.limits[event.network] = Limits(event.model)
             self.last_loaded = {"summer": event.network, "winter": event.network}
         elif _is(event, "AuctionOpened"):
@@ -114,6 +172,13 @@ class Laws:
             self.final_auctions.add(event.auction)
         elif _is(event, "MonthFinalized"):
             self.final_months.add(event.month)
+
+    def _is_given(self, event):
+        if _is(event, "TccAwarded"):
+            return (event.auction, event.round) not in self.cleared
+        if _is(event, "IncrementalAccepted"):
+            return not self.after_expansion[event.expansion]
+        return _is(event, *GIVEN)
 
     def _networks(self, action, records):
         for event in (record.event for record in records):
@@ -135,6 +200,12 @@ def injections(lots, account):
                 changes[account(lot), point, hours, str(lot.start)] += mw
                 changes[account(lot), point, hours, str(lot.end + timedelta(days=1))] -= mw
     return {key: mw for key, mw in changes.items() if mw}
+
+
+def _turning_days(rights):
+    """The flows or the season change on these days."""
+    days = {day for right in rights for day in (right.start, right.end + timedelta(days=1))}
+    return days | {date(day.year, month, 1) for day in days for month in (5, 11)}
 
 
 def _is(event, *names):
