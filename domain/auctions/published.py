@@ -1,13 +1,14 @@
 """The results that the ISO publishes for a round held elsewhere (19.9.8): its awards, and its nodal prices."""
 
-from collections import defaultdict, deque
-from collections.abc import Hashable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from itertools import count, pairwise
 
 from domain.auctions.actions import PublishedAward, PublishedPoint, RecordPublishedAwards, RecordPublishedPrices
 from domain.auctions.events import PeriodPrices
 from domain.auctions.publication import fills_in_force, meet_round, prices_in_force, publish
+from domain.auctions.recording import kept_names
 from domain.auctions.settling import Fill
 from domain.core.api import Books, Event, Term, decides, require
 from domain.holdings.grants import valid_term
@@ -57,28 +58,10 @@ def _fill(books: Books, holder: str, award: PublishedAward) -> Fill:
 
 
 def _named(action: RecordPublishedAwards, books: Books, fills: list[Fill], replaced: list[Fill]) -> list[Fill]:
-    """An award keeps its name from one version to the next, so that later sales of its TCC still stand."""
-    names: dict[int, str] = {}
-    for likeness in (_path_term_and_mw, _path_and_term):
-        taken = set(names.values())
-        free_names: defaultdict[Hashable, deque[str]] = defaultdict(deque)
-        for fill in replaced:
-            if fill.bid not in taken:
-                free_names[likeness(fill)].append(fill.bid)
-        for index, fill in enumerate(fills):
-            if index not in names and free_names[likeness(fill)]:
-                names[index] = free_names[likeness(fill)].popleft()
+    names = kept_names(fills, replaced)
     numbered = (f"published-{number}" for number in count(1))
     new_names = (name for name in numbered if not books.has_ref(action.auction, action.round, name))
     return [fill._replace(bid=names.get(index) or next(new_names)) for index, fill in enumerate(fills)]
-
-
-def _path_and_term(fill: Fill) -> Hashable:
-    return fill.side, fill.path, fill.term
-
-
-def _path_term_and_mw(fill: Fill) -> Hashable:
-    return fill.side, fill.path, fill.term, fill.mw
 
 
 def _meet_points(books: Books, points: Sequence[PublishedPoint]) -> Iterator[Event]:

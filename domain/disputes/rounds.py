@@ -6,6 +6,7 @@ from domain.auctions.auction import Auction, Round
 from domain.auctions.closing import entries_in_force, reversals
 from domain.auctions.events import PeriodPrices, RoundCleared, RoundPriced, RoundPublished, RoundRepriced
 from domain.auctions.priced_rounds import priced_round
+from domain.auctions.publication import fills_in_force
 from domain.auctions.recording import period_prices, settle_as_given
 from domain.auctions.released_capacity import capacity_shares, shares_of
 from domain.auctions.settling import fills_of, settle_round
@@ -52,11 +53,12 @@ def correct_recorded_round(action: CorrectRecordedRound, books: Books) -> Iterat
     cleared_here = was_cleared_here(books, auction, action.round)
     require(not cleared_here, f"round {action.round} was cleared here: use rerun_round", "not_permitted")
     entries = entries_in_force(books, auction, action.round)
+    replaced = fills_in_force(books, auction, action.round)
     round = auction.rounds[action.round]
     yield from reversals(entries, action.reason)
     pays_for_capacity = not was_published(books, auction, action.round)
     shares = capacity_shares(as_first_seen(books, round), auction, round.plan) if pays_for_capacity else []
-    yield from settle_as_given(action, books, auction, round.plan, shares, action.reason)
+    yield from settle_as_given(action, books, auction, round.plan, shares, action.reason, replaced)
     yield from books.rules.after_round_correction(books, auction)
 
 

@@ -162,3 +162,12 @@ def test_a_preview_and_a_proposal_say_what_would_stay_stale(market):
     assert note.startswith("the result of T stays stale: this would sell capacity twice")
     (made,) = market.apply(do("propose", proposal="p", reason="r", actions=[corrected(mw=90)]))
     assert [each.note for each in made.effect.changes] == ["the result of T cannot catch up, and would stay stale"]
+
+
+def test_a_recorded_award_keeps_its_name_and_its_sale_when_the_row_above_it_is_dropped(rules):
+    a, b, c = ({"participant": name, "poi": "X", "pow": "Y", "mw": 10} for name in "ABC")
+    result = {"auction": "T", "round": "1", "prices": {"X": 0, "Y": 3}}
+    rules.apply(*parties("A B C"), line(100), monthly_auction(), do("record_round", **result, awards=[a, b]))
+    rules.apply(transfer("B", "A", 4), do("correct_recorded_round", **result, awards=[b, {**c, "mw": 7}], reason="r"))
+    assert rules.held("2017-11-01") == {"A": 4, "B": 6, "C": 7}
+    assert rules.held("2017-11-01", "tcc") == {"T/1/recorded-2": 10, "T/1/recorded-3": 7}
