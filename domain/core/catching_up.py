@@ -10,6 +10,7 @@ from domain.core.action_dates import at_time_reached
 from domain.core.actions import Action, Mend, checked, decides, record
 from domain.core.books import Books
 from domain.core.breaches import Breach, still_standing
+from domain.core.calendar import Hours, share_hours
 from domain.core.errors import Refused, unknown
 from domain.core.events import Event
 from domain.core.staleness import Decision, Stale, open_decisions
@@ -61,7 +62,11 @@ class CaughtUp:
 
     books: Books
     made_again: list[Decision] = field(default_factory=list)
-    blocked: dict[str, StaysStale] = field(default_factory=dict)
+    blocked: dict[tuple[str, Hours], StaysStale] = field(default_factory=dict)
+
+    def why_blocked(self, decision: Decision) -> StaysStale | None:
+        own = ((hours, note) for (name, hours), note in self.blocked.items() if name == decision.name)
+        return next((note for hours, note in own if share_hours(hours, decision.value.hours)), None)
 
 
 class _Blocked(Exception):
@@ -95,7 +100,7 @@ def caught_up(
     dispute: str | None = None,
 ) -> CaughtUp:
     """Catch up on scratch books. If a decision cannot end lawfully, begin again without it."""
-    blocked: dict[str, StaysStale] = {}
+    blocked: dict[tuple[str, Hours], StaysStale] = {}
     while True:
         result = CaughtUp(books.as_of(books.position), blocked=blocked)
         result.books.actor = books.actor
@@ -120,14 +125,14 @@ def _make_all_again(
 
     def earliest_stale() -> Stale | None:
         for decision in open_decisions(books):
-            if decision.name not in result.blocked and (is_wanted(decision) or must_give_way(decision)):
+            if not result.why_blocked(decision) and (is_wanted(decision) or must_give_way(decision)):
                 if difference := decision.difference(after=tried_at.get(_key(decision), 0)):
                     return Stale(decision, difference)
                 tried_at[_key(decision)] = books.position
         return None
 
     def block(decision: Decision, why: str) -> _Blocked:
-        result.blocked[decision.name] = StaysStale.of(decision, why)
+        result.blocked[decision.name, decision.value.hours] = StaysStale.of(decision, why)
         return _Blocked()
 
     while stale := earliest_stale():

@@ -11,7 +11,7 @@ from datetime import date
 from typing import Any, NamedTuple
 
 from domain.core.books import Books
-from domain.core.calendar import Term
+from domain.core.calendar import Hours, Term
 from domain.core.errors import Refused
 from domain.core.events import DecisionLeftToStand, EntryReversed, Event
 from domain.core.history import MovementFilter
@@ -46,6 +46,8 @@ class Derived:
     """It rests on the decisions of these scopes too, although it shares no days with them."""
     due: date | None = None
     """A decision that is overdue has no place yet. It comes before whatever was decided from this day on."""
+    hours: Hours = "all"
+    """Decisions of one name catch up together, unless they are for different classes of hours."""
 
 
 class Derivation(NamedTuple):

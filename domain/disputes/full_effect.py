@@ -59,7 +59,7 @@ def full_effect(books: Books, start: int, alone: bool = False) -> FullEffect:
     dollars = list(_dollar_changes(before, result.books, start, notes))
     follows = [CatchUp(kind=each.derivation.kind, subject=each.value.subject) for each in followed.values()]
     notes += result.blocked.values()
-    stale = {each.name: each for each in books.notes if isinstance(each, StaysStale)} | result.blocked
+    stale = {each.name: each for each in (*books.notes, *result.blocked.values()) if isinstance(each, StaysStale)}
     return FullEffect(dollars, notes, before, result.books, start, follows, list(stale.values()))
 
 

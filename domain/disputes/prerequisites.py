@@ -75,7 +75,7 @@ def _caught_up_on_trial(books: Books) -> CaughtUp:
 
 def _way_on(decision: Decision, trial: CaughtUp) -> str:
     remedy = decision.derivation.remedy
-    if blocked := trial.blocked.get(decision.name):
+    if blocked := trial.why_blocked(decision):
         return f"it cannot be made again: {blocked.why}"
     # A breach on the way means that later decisions had to give way, which only catch_up sees to.
     is_enough = decision.derivation.is_arithmetic or not trial.books.breaches

@@ -78,6 +78,7 @@ def _result_of(books: Books, auction: Auction, round: Round, made: int, cleared:
         made=made,
         position=cleared,
         term=round.plan.term,
+        hours=round.plan.hours,
         inputs_since=any_of(*inputs.values()),
         difference=difference,
         refresh=lambda reason: _held_again(books, auction.name, name, reason or why()),

@@ -171,3 +171,18 @@ def test_a_recorded_award_keeps_its_name_and_its_sale_when_the_row_above_it_is_d
     rules.apply(transfer("B", "A", 4), do("correct_recorded_round", **result, awards=[b, {**c, "mw": 7}], reason="r"))
     assert rules.held("2017-11-01") == {"A": 4, "B": 6, "C": 7}
     assert rules.held("2017-11-01", "tcc") == {"T/1/recorded-2": 10, "T/1/recorded-3": 7}
+
+
+def test_an_off_peak_round_catches_up_although_the_on_peak_round_cannot(rules):
+    on_peak, off_peak = ({"round": each, "hours": each, "percent": 100, **WINTER} for each in ("on_peak", "off_peak"))
+    opening = {"kind": "centralized", "network": "grid", "owners_consent": True}
+    rules.apply(*parties("A B"), line(100), do("open_auction", auction="T", rounds=[on_peak, off_peak], **opening))
+    for hours in ("on_peak", "off_peak"):
+        rules.apply(bid("A", 10, 5, hours, bid=hours), clear(hours))
+    rules.apply(close("T"), do("open_auction", auction="U", rounds=[on_peak], **opening))
+    rules.apply(bid("B", 200, 3, "on_peak", auction="U"), clear("on_peak", "U"), close("U"), final("U"))
+    for hours in ("on_peak", "off_peak"):
+        rules.apply(do("correct_bid", auction="T", round=hours, bid=hours, mw=50, reason="r"))
+    rules.apply(CATCH_UP)
+    assert rules.held("2017-11-01", "hours") == {"on_peak": 100, "off_peak": 50}
+    assert stale(rules) == [("result", "T")]
