@@ -4,9 +4,10 @@ from domain.auctions.events import RoundEntry
 from domain.auctions.state import Auctions
 from domain.capacity.events import CapacityStep, ResidualCapacityAllocated
 from domain.capacity.steps import first_taken
-from domain.core.api import BooksAsFirstSeen, Record, counts_for
-from domain.holdings.events import TccIssued, TccUnbundled, TitleTaken
+from domain.core.api import BooksAsFirstSeen, Entry, Record, counts_for
+from domain.holdings.events import TccIssued, TccRetired, TccUnbundled, TitleTaken
 from domain.incremental.events import AwardStep
+from domain.trading.state import Titles
 
 
 @counts_for(RoundEntry)
@@ -52,6 +53,6 @@ def _may_replace(right: TccIssued, wrong: TccIssued) -> bool:
     )
 
 
-@counts_for(TitleTaken, TccUnbundled)
-def sales_go_by_their_dates(record: Record[TitleTaken | TccUnbundled], seen: BooksAsFirstSeen) -> bool:
-    return seen.is_dated_before(record)
+@counts_for(TitleTaken, TccUnbundled, TccRetired)
+def sales_go_by_their_dates(record: Record[Entry], seen: BooksAsFirstSeen) -> bool:
+    return seen.is_dated_before(record) or seen[Titles].replaces_an_input(record.position, seen.first.position)

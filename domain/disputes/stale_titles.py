@@ -25,7 +25,7 @@ from domain.core.api import (
 )
 from domain.core.events import Remakable
 from domain.core.remaking import made_again, place_of
-from domain.holdings.events import TccUnbundled
+from domain.holdings.events import TccRetired, TccUnbundled
 from domain.holdings.kinds import kind_once_sold
 from domain.holdings.lots import lots, moving, net, opposites, take, with_current_points
 from domain.incremental.portfolios import beyond, common
@@ -109,7 +109,7 @@ def _decided_again(books: Books, purchase: Sequence[Record[Any]], record: Record
 
 
 class _TitleAsFirstSeen(BooksAsFirstSeen):
-    """Whatever was decided later took the holdings as this entry left them. Only a sale is a fact that can be late."""
+    """Whatever was decided later took the holdings as this entry left them. Only sales and retirements can be late."""
 
     def __init__(self, books: Books, record: Record[Any]) -> None:
         super().__init__(books, place_of(record))
@@ -117,10 +117,7 @@ class _TitleAsFirstSeen(BooksAsFirstSeen):
         self.notes = []
 
     def is_dated_before(self, record: Record[Event]) -> bool:
-        if not isinstance(record.event, SaleReported):
-            return False
-        turn = self[Titles].turn
-        return record.at < self.first.at or turn(record.position) < turn(self.first.position)
+        return isinstance(record.event, SaleReported | TccRetired) and record.at < self.first.at
 
 
 def _sold_again(books: Books, purchase: Sequence[Record[SaleReported]], record: Record[SaleReported]) -> SaleReported:

@@ -73,7 +73,7 @@ def whole_purchase(books: Books, record: Record[Any]) -> list[Record[Any]]:
     """An award is sold in a run of reports, one for each lot. They are one purchase, with one election."""
 
     def deal(position: int) -> object:
-        each = books.record(position) if position in books[Titles].places else None
+        each = books.record(position) if position in books[Titles].standing else None
         if (
             each
             and isinstance(sale := each.event, SecondaryTransferReported)

@@ -13,6 +13,7 @@ from ledger.verifier.fixed_price.late_facts import Forfeitures
 from ledger.verifier.fixed_price.offerings import Offerings
 from ledger.verifier.holdings.books import Holdings, Moved
 from ledger.verifier.incremental.late_steps import belongs_before
+from ledger.verifier.trading.turns import mends_an_input
 
 
 def rights_seen(result: events.RoundResult, state: State, kinds: Collection[str]) -> list[Moved]:
@@ -82,7 +83,7 @@ def _is_earlier(entry: events.Entry, first: events.Event, state: State) -> bool:
         case events.FixedPriceAwarded():
             # An award that was recorded after the round is a later award, whatever date it bears.
             return False
-    return entry.at < first.at
+    return entry.at < first.at or mends_an_input(state, entry, first)
 
 
 def _replaces_a_grant(entry: events.TccIssued, first: events.Event, state: State) -> bool:

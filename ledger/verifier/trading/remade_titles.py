@@ -13,7 +13,7 @@ from ledger.format.events import (
     PrimaryHolderElected,
     Reversal,
     Sale,
-    TccIssued,
+    TccRetired,
     TccUnbundled,
 )
 from ledger.verifier.auctions.credit import Credit, TitleTaken
@@ -26,6 +26,7 @@ from ledger.verifier.laws.decisions import Decision, Lag, open_decisions
 from ledger.verifier.network.points import Points
 from ledger.verifier.participants.books import Participants
 from ledger.verifier.trading import title
+from ledger.verifier.trading.turns import Turns
 
 
 class Elections(Book):
@@ -39,30 +40,6 @@ class Elections(Book):
             self.by_position[event.position] = event
             credit, buyer = self.state[Credit], _buyer(event)
             self.in_auctions[event.position] = credit.bids.total[buyer] + credit.results.total[buyer]
-
-
-class Turns(Book):
-    """A sale that is reported again, with no later date, stands in line where the reversed report stood."""
-
-    _reversed: dict[int, Sale] = {}
-    _stands_at: dict[int, int] = {}
-
-    def see(self, event: Sale | Reversal) -> None:
-        if isinstance(event, Reversal):
-            if isinstance(sale := self.state[Entries].by_position.get(event.reverses), Sale):
-                self._reversed[sale.in_place_of or sale.position] = sale
-        elif event.in_place_of:
-            self._reversed.pop(event.in_place_of, None)
-        else:
-            for place, sale in sorted(self._reversed.items()):
-                if event.at <= sale.at and (event.seller == sale.seller or event.buyer == sale.buyer):
-                    self._stands_at[event.position] = self._stands_at.get(place, place)
-                    del self._reversed[place]
-                    break
-
-    def is_ahead(self, event: TitleTaken, first: Entry) -> bool:
-        own, other = event.in_place_of or event.position, first.position
-        return (self._stands_at.get(own, own), own) < (self._stands_at.get(other, other), other)
 
 
 @check
@@ -116,10 +93,8 @@ class Unbundlings(Book):
 @open_decisions
 def open_unbundlings(state: State) -> Iterator[Decision]:
     for event in state[Unbundlings].made:
-        since = (position for position, _ in state[Holdings].movements(tcc=event.tcc) if position > event.position)
-        if any(
-            isinstance(state[Entries].by_position[each], Reversal | TccIssued | Sale) for each in since
-        ) and _is_open(event, state):
+        has_moved = any(position > event.position for position, _ in state[Holdings].movements(tcc=event.tcc))
+        if has_moved and _is_open(event, state):
             first, lags = _first(event, state), partial(_unbundling_lags, event, state)
             yield Decision("unbundling", event.tcc, f"title {event.tcc}", first.position, span(first.movements), lags)
 
@@ -196,7 +171,7 @@ def _moved_then(event: PrimaryHolderElected | TccUnbundled, state: State) -> lis
         entry = state[Entries].by_position[position]
         if isinstance(entry, Reversal) and entry.reverses < position:
             return counts(entry.reverses)
-        if isinstance(entry, Sale) and (entry.at < first.at or state[Turns].is_ahead(entry, first)):
+        if isinstance(entry, Sale | TccRetired) and entry.at < first.at:
             sources = (state[Holdings].issued_at(lot.tcc) for lot in title.given_up(entry.movements))
             return all(counts(each) for each in sources if each < position)
         return counts_for(undated, position, state)

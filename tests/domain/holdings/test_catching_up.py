@@ -3,7 +3,7 @@
 import pytest
 
 from tests.support import expansions
-from tests.support.market import bid, clear, do, grant, line, monthly_auction, parties, points, transfer
+from tests.support.market import bid, clear, do, grant, line, monthly_auction, offer, parties, points, transfer
 from tests.support.retyping import reversal_of
 
 CATCH_UP = do("catch_up")
@@ -167,3 +167,30 @@ def test_a_sale_that_is_reported_again_keeps_its_turn_for_the_buyers_credit(rule
     rules.apply(transfer("A", "B", 7, **ELECTING))
     rules.apply(reversal, transfer("A", "B", 8, **ELECTING), CATCH_UP)
     assert (holders(rules), rules.report("stale")) == ({"A": 42, "B": 8}, [])
+
+
+def test_legs_follow_an_election_and_a_retirement_that_are_reported_again(rules):
+    election = do("elect_primary_holder", owner="B", tcc="g")
+    retirement = do("retire", holder="B", tcc="g", mw=3, price=0, reason="r")
+    rules.apply(transfer("A", "B", 10), election, retirement, do("unbundle", holder="B", tcc="g", via=["Z"]))
+    reversals = [reversal_of(rules, each) for each in ("TccRetired", "PrimaryHolderElected")]
+    rules.apply(*reversals, election, {**retirement, "mw": 2}, CATCH_UP)
+    assert rules.held("2017-11-01", "tcc") == {"g": 40, "g/1": 8, "g/2": 8}
+    assert (rules.report("stale"), said_to_be_stale(rules)) == ([], [])
+
+
+def test_an_offer_survives_when_its_holders_purchase_is_reported_again_on_the_day_of_the_round(rules):
+    rules.apply(transfer("A", "C", 12, primary_holder=True), monthly_auction())
+    rules.apply(offer("C", 10, 1), bid("B", 200, 3), clear())
+    rules.apply(reversal_of(rules, "SecondaryTransferReported"), transfer("A", "C", 11, primary_holder=True), CATCH_UP)
+    assert rules.held("2017-11-01") == {"A": 39, "B": 60, "C": 1}
+
+
+def test_an_award_that_is_lost_and_won_again_is_unbundled_again(rules):
+    rules.apply(
+        monthly_auction(), bid("B", 10, 3, bid="b"), clear(), do("unbundle", holder="B", tcc="T/1/b", via=["Z"])
+    )
+    correction = do("correct_bid", auction="T", round="1", bid="b", reason="r")
+    rules.apply({**correction, "void": True}, CATCH_UP)
+    rules.apply(correction, CATCH_UP)
+    assert rules.held("2017-11-01", "tcc") == {"g": 50, "T/1/b/1": 10, "T/1/b/2": 10}

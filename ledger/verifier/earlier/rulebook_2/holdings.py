@@ -14,7 +14,7 @@ from ledger.verifier.fixed_price import historic, non_historic, notices
 from ledger.verifier.holdings.legs import Legs
 from ledger.verifier.incremental import capability
 from ledger.verifier.laws import sold_twice
-from ledger.verifier.trading import sales
+from ledger.verifier.trading import sales, turns
 
 
 def _with_legs_as_rights(todays: Check, event: Event, state: State) -> Findings:
@@ -43,3 +43,8 @@ for each in (
 def only_the_largest_lot_needed_credit(event: PrimaryHolderElected, taken_over: list[Lot], state: State) -> Decimal:
     price = max([ZERO, *(each.price or ZERO for each in state[sales.PricesPaid].purchases(event))])
     return price * max((lot.mw for lot in taken_over), default=ZERO)
+
+
+@RULEBOOK_2.instead_of(turns.mends_an_input)
+def a_new_report_went_by_its_date(state: State, entry: Event, decision: Event) -> bool:
+    return False
