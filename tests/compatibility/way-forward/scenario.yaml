@@ -45,3 +45,11 @@
 - {action: pay_fixed_price, at: 2019-11-01, tcc: red, amount: 50000}
 - {action: refund_fixed_price, at: 2019-11-04, tcc: red, amount: 50000, reason: the payment bounced}
 - {action: run_deadlines, at: 2019-11-12}
+
+# A round clears before its last bid is in.
+- {action: open_auction, at: 2019-11-13, auction: december, kind: reconfiguration, network: line, rounds: [{round: 1, start: 2019-12-01, end: 2019-12-31}]}
+- {action: bid, at: 2019-11-14, auction: december, round: 1, bid: red-2, bidder: RED, poi: WEST, pow: CITY, mw: 900, price: 10}
+- {action: clear_round, at: 2019-11-14, auction: december, round: 1}
+- {action: reverse, at: 2019-11-15, position: 50, reason: it was cleared too soon}
+- {action: bid, at: 2019-11-15, auction: december, round: 1, bid: blue-2, bidder: BLUE, poi: WEST, pow: CITY, mw: 300, price: 20}
+- {action: clear_round, at: 2019-11-16, auction: december, round: 1}
