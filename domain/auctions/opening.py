@@ -41,10 +41,10 @@ def open_auction(action: OpenAuction, books: Books) -> Iterator[Event]:
 
 def networks_of_auctions(books: Books) -> Iterator[NetworkChoice]:
     for auction in books[Auctions].by_name.values():
-        yield NetworkChoice(auction.position, auction.term, auction.opened.networks, auction.name)
+        yield NetworkChoice(auction.position, auction.opened_at, auction.term, auction.opened.networks, auction.name)
     for record in books.records(AuctionAmended):
         if amended := books[Auctions].by_name.get(record.event.auction):
-            yield NetworkChoice(record.position, amended.term, record.event.networks, amended.name)
+            yield NetworkChoice(record.position, record.at, amended.term, record.event.networks, amended.name)
 
 
 def check_shares(books: Books, shares: dict[str, Decimal]) -> None:

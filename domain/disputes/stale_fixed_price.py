@@ -148,7 +148,7 @@ def _feasibility_inputs(
     return any_of(
         events_since(books, (NetworkLoaded,), is_corrected),
         events_since(books, (PointsMerged,)),
-        events_since(books, (RenewalIntended,), attrgetter("reason")),
+        events_since(books, (RenewalIntended, RenewalRightRestored), attrgetter("reason")),
         rights if load_matters else known_to(books, set(networks.values()), rights),
     )
 

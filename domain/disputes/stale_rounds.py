@@ -24,9 +24,11 @@ from domain.disputes.changed_rights import known_to, rights_seen_since
 from domain.disputes.reruns import held_rounds, rerun, rounds_from
 from domain.disputes.rounds import correctable, was_cleared_here, was_published
 from domain.disputes.trials import has_changed, scratch
-from domain.fixed_price.events import RenewalIntended
+from domain.fixed_price.events import RenewalIntended, RenewalRightRestored
 from domain.network.events import NetworkLoaded
 from domain.participants.events import ParticipantRegistered
+
+RENEWALS = (RenewalIntended, RenewalRightRestored)
 
 
 @derives(
@@ -39,7 +41,7 @@ from domain.participants.events import ParticipantRegistered
         ParticipantRegistered,
         RoundPriced,
         Entry,
-        RenewalIntended,
+        *RENEWALS,
     ),
     remedy="rerun_round",
 )
@@ -121,7 +123,7 @@ def _inputs(books: Books, auction: Auction, round: Round, made: int) -> dict[str
     if was_cleared_here(books, auction, name):
         rights = known_to(books, round.networks, rights)
     last_award = cache(partial(_last_award, books, round))
-    inputs["a notice to renew"] = events_since(books, (RenewalIntended,), lambda each: each.reason)
+    inputs["a renewal"] = events_since(books, RENEWALS, lambda each: each.reason)
     inputs["a right"] = lambda after: rights(last_award() if after == round.cleared else after)
     inputs["the credit in use"] = partial(_credit_freed_since, books, auction, name)
     return inputs

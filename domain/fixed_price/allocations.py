@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from domain.auctions.auction import Auction
 from domain.auctions.available_capacity import fixed_price_share
-from domain.auctions.events import AuctionAmended
+from domain.auctions.events import AuctionAmended, AuctionClosed, AuctionReopened
 from domain.core.api import (
     CLASSES,
     RULEBOOK,
@@ -175,5 +175,9 @@ def allocations_keep_their_first_place(
 ) -> bool:
     """Any other later award was fitted around the decision, whatever its date."""
     event = record.event
+    if isinstance(event, FixedPriceAwarded) and event.kind == "non_historic" and event.follows:
+        # A renewal that is recorded late was made before its auction closed, which had kept room for it until then.
+        close = seen.latest(AuctionClosed, AuctionReopened, auction=event.auction)
+        return close is not None and isinstance(close.event, AuctionClosed) and close.position < seen.first.position
     is_allocated = isinstance(event, NominationsAllocated) or (event.kind == "non_historic" and not event.follows)
     return is_allocated and seen[Offerings].of(event.auction or "").allocations[0] < seen.first.position

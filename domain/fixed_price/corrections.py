@@ -34,6 +34,7 @@ from domain.fixed_price.reduction import networks_with_note, outstanding_beside
 from domain.fixed_price.round_prices import with_current_rounds
 from domain.fixed_price.state import FixedPrices
 from domain.fixed_price.worksheets import Quote, RoundsWorksheet, Worksheet
+from domain.holdings.legs import on_networks
 from domain.holdings.lots import with_current_points
 from domain.network.feasibility import added_overloads
 from domain.network.state import Points
@@ -166,7 +167,10 @@ def _worksheet_afresh(books: Books, award: Award) -> Worksheet:
 
 
 def _networks_tested(books: Books, award: Award, mw: Decimal) -> dict[str, str]:
-    """Refuse MW that cannot be added by hand, or else give the networks on which they were tested."""
+    """Refuse MW that cannot be added by hand, or else give the networks on which they were tested.
+
+    They must fit beside the rights that came first. Later ones may yet give way, so they are left to law 1.
+    """
     most_mw = entitled_mw(books, award)
     if award.is_nominated:
         way_on = "nominate more with nominate_fixed_price and a `reason`"
@@ -177,8 +181,8 @@ def _networks_tested(books: Books, award: Award, mw: Decimal) -> dict[str, str]:
         require_credit(books, award.participant, annual_payment(mw, award.price))
     networks = networks_with_note(books, None, award.auction)
     if networks:
-        added = [with_current_points(books[Points], award.lot(mw - award.mw))]
-        fixed = [*outstanding_beside(books, added), *books.rules.promised_rights(books)]
+        added = [with_current_points(books[Points], award.lot(mw))]
+        fixed = on_networks(books, networks, outstanding_beside(BooksAsFirstSeen(books, award.position), added))
         found = added_overloads(books, networks, fixed, added, with_promised=False)
         limits = ", ".join(sorted({each.limit.element for each in found})[:MOST_NAMED_LIMITS])
         problem = f"{mw} MW would make existing TCCs infeasible, by overloading {limits}"

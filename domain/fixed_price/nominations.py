@@ -5,6 +5,7 @@ from datetime import date
 from operator import attrgetter
 
 from domain.auctions.auction import Auction
+from domain.auctions.state import Auctions
 from domain.core.api import (
     ZERO,
     Books,
@@ -37,7 +38,9 @@ def nominate_fixed_price(action: NominateFixedPrice, books: Books) -> Iterator[E
     if action.reason:
         auction, offering = open_to_correction(books, action.auction), books[Offerings].of(action.auction)
     else:
-        auction, offering = _open_to_nominations(books, action.auction), not_yet_awarded(books, action.auction)
+        auction = centralized(books, action.auction, "to correct or add a nomination, give a `reason`")
+        _require_in_time(books, action.auction)
+        offering = not_yet_awarded(books, action.auction)
     yield from revised_eligibility(books, action.auction)
     poi, pow = books[Points].path(action.poi, action.pow)
     nominated = FixedPriceNominated.based_on(action, zone=load_zone(books[Points], pow), poi=poi, pow=pow)
@@ -106,7 +109,10 @@ def require_eligible(intent: PurchaseIntended, nominations: Iterable[FixedPriceN
 
 @decides(RenewFixedPrice)
 def renew_fixed_price(action: RenewFixedPrice, books: Books) -> Iterator[Event]:
-    auction = _open_to_nominations(books, action.auction)
+    auction = books[Auctions].named(action.auction)
+    if not auction.closed_at or auction.closed_at < books.at:
+        centralized(books, action.auction, "if the renewal came before that, give its own date in `at`")
+    _require_in_time(books, action.auction)
     award = books[FixedPrices].named(action.renews)
     yield from restored_if_timely(books, award, "not_renewed")
     require_right_to_renew(books, award)
@@ -133,12 +139,10 @@ def renew_fixed_price(action: RenewFixedPrice, books: Books) -> Iterator[Event]:
     yield awarded(purchase, action.mw, auction, days_later(books.at, auction.opened.dispute_days))
 
 
-def _open_to_nominations(books: Books, name: str) -> Auction:
-    auction = centralized(books, name)
+def _require_in_time(books: Books, name: str) -> None:
     deadline = books[Offerings].of(name).nomination_deadline
     problem = f"the deadline for nominations in {name} was {deadline} (19.2.2.3.2)"
     require(books.today <= (deadline or date.max), problem, "too_late")
-    return auction
 
 
 def not_yet_awarded(books: Books, auction: str) -> Offering:

@@ -200,10 +200,10 @@ def nomination_deadlines(books: Books) -> Iterator[Deadline]:
                 yield lapses_after(day, f"nomination of the renewal in {name}", "19.2.2.3.2", award, "not_renewed")
 
 
-def centralized(books: Books, name: str) -> Auction:
+def centralized(books: Books, name: str, way_on: str = "reverse its close first") -> Auction:
     auction = books[Auctions].named(name)
     require(auction.opened.kind == "centralized", f"{name} is not a Centralized auction (19.2.2.1.1)", "not_permitted")
-    require(not auction.closed_at, f"auction {name} has closed", "too_late")
+    require(not auction.closed_at, f"auction {name} has closed: {way_on}", "too_late")
     return auction
 
 
@@ -230,7 +230,7 @@ def _open_to_notices(action: Notice, books: Books, section: str) -> Auction:
     require_certified(action.certified, section)
     if action.reason:
         return open_to_correction(books, action.auction)
-    auction = centralized(books, action.auction)
+    auction = centralized(books, action.auction, "to correct or add a notice, give a `reason`")
     deadline = books[Offerings].of(auction.name).notice_deadline
     way_on = "; to correct a notice, give a `reason`"
     late = f"the deadline for notices in {auction.name} was {deadline} ({section})"

@@ -24,7 +24,7 @@ from domain.core.calendar import add_months
 from domain.core.charges import PAYMENT
 from domain.fixed_price.actions import PayFixedPrice, RefundFixedPrice
 from domain.fixed_price.awards import Award, Cash, Unpaid, Year
-from domain.fixed_price.billing import bill, settled_years, unbilled
+from domain.fixed_price.billing import bill, rebilled, settled_years, unbilled
 from domain.fixed_price.events import (
     PAYMENT_SECTIONS,
     FixedPricePaymentReceived,
@@ -48,6 +48,9 @@ def pay_fixed_price(action: PayFixedPrice, books: Books) -> Iterator[Event]:
     amount = _whole_cents(action.amount)
     reason = action.reason or f"a payment of {books.today} was recorded late"
     forfeitures = yield from set_aside(books, award, partial(is_default_after, books.today), reason)
+    if forfeitures:
+        # The award may have been corrected while it was surrendered.
+        yield from rebilled(books, award, reason, missed=[year.term.start for year in award.years])
     horizon = add_months(books.today, MONTHS_AHEAD)
     held = min(amount, owing_to_keep_mw(books, award, horizon))
     payable = _payable(books, award, horizon, action.in_advance)

@@ -28,7 +28,9 @@ def require_right_to_renew(books: Books, award: Award) -> None:
     register = books[FixedPrices]
     reason = why_not_renewable(register, register.set_of(award))
     problem = f"{award.participant} has forfeited its right to renew the TCCs {award.tcc}: {reason}"
-    require(not reason, problem, "not_eligible")
+    require(
+        not reason, f"{problem}; if it paid or answered in time, record that with its own date in `at`", "not_eligible"
+    )
 
 
 def lapse(award: Award, cause: Lapse) -> RenewalRightLapsed:

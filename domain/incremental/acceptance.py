@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from datetime import date
 
-from domain.core.api import DAY, Books, Deadline, Event, Movement, Refused, Term, decides, require, years_from
+from domain.core.api import DAY, Books, Deadline, Event, Movement, Record, Refused, Term, decides, require, years_from
 from domain.core.remaking import place_of
 from domain.incremental.actions import AcceptIncremental, Answer, RejectIncremental
 from domain.incremental.events import IncrementalAccepted, IncrementalAwarded, IncrementalRejected
@@ -86,15 +86,18 @@ def awards_not_yet_accepted(books: Books) -> Iterator[Movement]:
 
 def networks_after(books: Books, acceptance: IncrementalAccepted) -> dict[str, str]:
     """Give the networks that have the Expansion in service. A published award may name none."""
-    made = [each.event for each in books.records(IncrementalAwarded, ref=acceptance.expansion)]
-    accepted = next(award for award in reversed(made) if award.stage == acceptance.stage)
-    return {str(season): name for season, name in accepted.after.items()}
+    return {str(season): name for season, name in _award_accepted(books, acceptance).event.after.items()}
+
+
+def _award_accepted(books: Books, acceptance: IncrementalAccepted) -> Record[IncrementalAwarded]:
+    made = books.records(IncrementalAwarded, ref=acceptance.expansion)
+    return [each for each in made if each.event.stage == acceptance.stage][-1]
 
 
 def networks_of_accepted_awards(books: Books) -> Iterator[NetworkChoice]:
     for record in books.records(IncrementalAccepted):
-        term = Term(record.event.start, record.event.end)
-        yield NetworkChoice(place_of(record), term, networks_after(books, record.event))
+        awarded_at, term = _award_accepted(books, record.event).at, Term(record.event.start, record.event.end)
+        yield NetworkChoice(place_of(record), awarded_at, term, networks_after(books, record.event))
 
 
 def acceptance_deadlines(books: Books) -> Iterator[Deadline]:

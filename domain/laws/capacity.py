@@ -6,7 +6,7 @@ from domain.auctions.events import RoundCleared, RoundEntry, RoundsReopened
 from domain.auctions.state import Auctions
 from domain.capacity.events import ResidualCapacityAllocated
 from domain.core.api import Books, EntryReversed, Event, Movement, Problem, Record, Term, span_of
-from domain.fixed_price.events import FixedPriceAwarded
+from domain.fixed_price.events import FixedPriceAwarded, FixedPriceCorrected
 from domain.holdings.events import TccIssued, TccRetired
 from domain.holdings.kinds import FIXED
 from domain.holdings.legs import on_networks
@@ -55,8 +55,10 @@ def nothing_is_sold_twice(books: Books, records: Sequence[Record[Event]]) -> Ite
         return bool(has_points) and not overloads_on(latest, days)
 
     overloads = overloads_on(networks, term)
-    if overloads and any(isinstance(event, EntryReversed) for event in events):
-        # A decision that is made again stands beside later rights, which may rest on a network that has since grown.
+    if overloads and any(
+        isinstance(event, EntryReversed | FixedPriceCorrected | IncrementalAccepted) for event in events
+    ):
+        # It was decided before some of the rights beside it, which may rest on a network that has since grown.
         tight = (days for days, latest in latest_networks_by_days(books, term) if not can_carry(latest, days))
         overloads = next(filter(None, (overloads_on(networks, days) for days in tight)), [])
     for overload in overloads[:LIMITS_NAMED]:
@@ -83,7 +85,7 @@ def _decided_on(books: Books, events: Sequence[Event]) -> Networks:
         if isinstance(event, IncrementalAccepted):
             # No other network is known to have the Expansion in service.
             return _or_note(books, networks_after(books, event), f"the award for {event.expansion} names no network")
-        if isinstance(event, FixedPriceAwarded | ResidualCapacityAllocated) and event.networks:
+        if isinstance(event, FixedPriceAwarded | FixedPriceCorrected | ResidualCapacityAllocated) and event.networks:
             return event.networks
         auction = books[Auctions].by_name.get(event.tags().auction or "")
         if auction and auction.opened.networks:

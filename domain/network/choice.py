@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping
+from datetime import datetime
 from typing import NamedTuple
 
 from domain.core.api import DAY, Books, Term, require, unknown
@@ -14,6 +15,8 @@ class NetworkChoice(NamedTuple):
     """A decision at this position, about these days, was tested on these networks, by season."""
 
     position: int
+    chosen_at: datetime
+    """An Incremental award's networks were chosen when it was made, however late it was accepted."""
     term: Term
     networks: dict[str, str]
     auction: str | None = None
@@ -38,7 +41,7 @@ def networks_for(books: Books, given: str | dict[str, str] | None = None, auctio
 def latest_networks_by_days(books: Books, term: Term) -> Iterator[tuple[Term, dict[str, str]]]:
     """Split a term into runs of days, each with the networks of the latest decision about it, if there was one."""
     choices = [each for each in books.rules.network_choices(books) if each.networks]
-    choices.sort(key=lambda each: -each.position)
+    choices.sort(key=lambda each: (each.chosen_at, each.position), reverse=True)
     for days in term.split(day for each in choices for day in (each.term.start, each.term.end + DAY)):
         yield days, next((each.networks for each in choices if each.term.covers(days)), {})
 

@@ -80,6 +80,10 @@ def _is_earlier(entry: events.Entry, first: events.Event, state: State) -> bool:
             # Nominations that are allocated again keep the place that they had.
             allocation = state[Offerings].of(entry.auction or "").first_allocation
             return allocation is not None and allocation.position < first.position
+        case events.FixedPriceAwarded(kind="non_historic", auction=str(name)):
+            # However late a renewal is recorded, it precedes whatever was decided after its auction had closed.
+            closed = state[Auctions].by_name[name].closed
+            return closed is not None and closed.position < first.position
         case events.FixedPriceAwarded():
             # An award that was recorded after the round is a later award, whatever date it bears.
             return False

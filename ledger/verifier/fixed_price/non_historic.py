@@ -42,7 +42,8 @@ def nomination(event: FixedPriceNominated, state: State) -> Findings:
     if event.reason:
         yield from is_open_to_correction(event, state)
     else:
-        yield from _open_to_nominations(event.today, auction, offering)
+        yield from is_under_way(auction)
+        yield from _by_the_deadline(event.today, offering)
         yield from unless(not offering.allocation, "the nominations have been awarded already")
     earlier = offering.nominations.get(event.tcc, event)
     yield from stated(event, participant=earlier.participant, zone=load_zone(points, event.pow))
@@ -140,7 +141,9 @@ def non_historic_award(event: FixedPriceAwarded, state: State) -> Findings:
     yield from unless(event.worksheet, "it has no worksheet")
     yield from priced_by(event, lambda: prices.non_historic(state, auction, event.path, years))
     if isinstance(asked, RenewalIntended):
-        yield from _open_to_nominations(event.today, auction, offering)
+        if not auction.closed or auction.closed.at < event.at:
+            yield from is_under_way(auction)
+        yield from _by_the_deadline(event.today, offering)
         yield from _renewal(event, state, asked, offering)
     elif offering.allocation:
         yield from stated(event, requested_mw=asked.mw, mw=offering.allocation.mw.get(event.tcc))
@@ -172,8 +175,7 @@ def _offering(name: str | None, state: State) -> tuple[Auction, Offering]:
     return auction, state[Offerings].of(auction.opened.auction)
 
 
-def _open_to_nominations(day: date, auction: Auction, offering: Offering) -> Findings:
-    yield from is_under_way(auction)
+def _by_the_deadline(day: date, offering: Offering) -> Findings:
     deadline = offering.nomination_deadline
     yield from unless(day <= (deadline or date.max), f"nominations were due by {deadline}")
 

@@ -8,7 +8,7 @@ from ledger.format import events
 from ledger.format.events import FixedPriceCorrected, HistoricWorksheet, RoundPublished, RoundResult
 from ledger.verifier.auctions.books import Auctions
 from ledger.verifier.core.arithmetic import dollars
-from ledger.verifier.core.checking import End, State, amended, check
+from ledger.verifier.core.checking import End, State, amended, check, unless_undone
 from ledger.verifier.core.consequences import moves
 from ledger.verifier.core.verdicts import CHECKED, Findings, Inconsistent, at_event, irregular, problems, stated, unless
 from ledger.verifier.fixed_price import prices
@@ -18,6 +18,7 @@ from ledger.verifier.fixed_price.contracts import Award, Contract
 from ledger.verifier.fixed_price.entitlements import entitled_mw, has_mw_due, is_nominated
 from ledger.verifier.fixed_price.extensions import is_extensible
 from ledger.verifier.fixed_price.offerings import Offerings
+from ledger.verifier.laws.sold_twice import change_by, is_still_overloaded
 from ledger.verifier.network.fits import Fitted
 from ledger.verifier.network.points import Points
 from ledger.verifier.network.spare_capacity import Path
@@ -60,7 +61,9 @@ def fixed_price_correction(event: FixedPriceCorrected, state: State) -> Findings
         if event.mw > award.requested_mw and event.mw > award.made.requested_mw:
             yield from has_credit(state, contract.participant, event.mw * contract.price)
         claim = Fitted(event.tcc, state[Points].path(award.made), added_mw, added_mw)
-        yield from is_feasible(state, event.networks, contract.term, claim)
+        change = change_by(event, state)
+        findings = is_feasible(state, event.networks, contract.term, claim)
+        yield from unless_undone(findings, lambda: not event.networks or is_still_overloaded(change, state))
     else:
         yield from stated(event, networks={})
     source = _price_source(state, award)

@@ -5,13 +5,14 @@ If the rights outstanding were feasible before capacity was awarded, sold or rel
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from datetime import datetime
 from typing import NamedTuple
 
 from ledger.format import events
 from ledger.verifier.auctions import long_term_rights
 from ledger.verifier.auctions.books import Auctions, name_of
 from ledger.verifier.core.checking import Book, Known, State, amended, check, of_type, rulebook_of, unless_undone
-from ledger.verifier.core.quantities import DAY, Lot, Term, net, opposite, span
+from ledger.verifier.core.quantities import DAY, Lot, Term, net, opposite, span, within
 from ledger.verifier.core.verdicts import CHECKED, Findings, unless, unproved
 from ledger.verifier.holdings.books import FIXED_KINDS, Holdings
 from ledger.verifier.holdings.legs import Legs
@@ -30,27 +31,35 @@ Issue = (
 Tested = events.RoundResult | events.RoundsReopened | Issue | events.IncrementalAccepted | events.FixedPriceCorrected
 
 
+class Chosen(NamedTuple):
+    """The networks that an auction, or an Incremental award, named for these days."""
+
+    at: datetime
+    auction: str | None
+    days: Term
+    names: Mapping[str, str]
+
+
 class LatestNetworks(Book):
     """Those of the latest auction or accepted Incremental award that named any."""
 
-    _chosen: list[tuple[str | None, Term, Mapping[str, str]]] = []
-    """Each with the auction that chose them, if one did, and the days that they were chosen for."""
+    _chosen: list[Chosen] = []
     awards: Known[tuple[str, str], events.IncrementalAwarded] = Known("Incremental award for")
     """By Expansion and stage."""
 
     @property
     def names(self) -> Mapping[str, str]:
-        return next((names for _, names in self._latest_first()), {})
+        return next((each.names for each in reversed(self._in_force())), {})
 
-    def by_days(self, term: Term) -> list[tuple[Term, Mapping[str, str]]]:
+    def by_days(self, term: Term, since: datetime | None = None) -> list[tuple[Term, Mapping[str, str]]]:
         """The parts of a term, each with the networks last chosen for it, or with none."""
-        chosen = self._latest_first()
-        parts = term.cut_at(day for days, _ in chosen for day in (days.start, days.end + DAY))
-        return [(part, next((names for days, names in chosen if days.covers(part)), {})) for part in parts]
+        chosen = sorted((each for each in self._in_force() if not since or each.at >= since), key=lambda each: each.at)
+        parts = term.cut_at(day for each in chosen for day in (each.days.start, each.days.end + DAY))
+        return [(part, next((each.names for each in chosen[::-1] if each.days.covers(part)), {})) for part in parts]
 
-    def _latest_first(self) -> list[tuple[Term, Mapping[str, str]]]:
+    def _in_force(self) -> list[Chosen]:
         cancelled = self.state[Auctions].by_name.cancelled
-        return [(days, names) for auction, days, names in reversed(self._chosen) if names and auction not in cancelled]
+        return [each for each in self._chosen if each.names and each.auction not in cancelled]
 
     def see(
         self,
@@ -58,14 +67,15 @@ class LatestNetworks(Book):
     ) -> None:
         if isinstance(event, events.AuctionOpened):
             days = Term(min(each.start for each in event.rounds), max(each.end for each in event.rounds))
-            self._chosen.append((event.auction, days, event.networks))
+            self._chosen.append(Chosen(event.at, event.auction, days, event.networks))
         elif isinstance(event, events.AuctionAmended):
-            opened = [days for auction, days, _ in self._chosen if auction == event.auction]
-            self._chosen += [(event.auction, days, event.networks) for days in opened[-1:]]
+            earlier = [each for each in self._chosen if each.auction == event.auction]
+            self._chosen += [each._replace(at=event.at, names=event.networks) for each in earlier[-1:]]
         elif isinstance(event, events.IncrementalAwarded):
             self.awards[event.expansion, event.stage] = event
         elif not event.in_place_of:
-            self._chosen.append((None, Term(event.start, event.end), self.awards[event.expansion, event.stage].after))
+            award = self.awards[event.expansion, event.stage]
+            self._chosen.append(Chosen(award.at, None, Term(event.start, event.end), award.after))
 
 
 class Reruns(Book):
@@ -140,12 +150,12 @@ def _verdicts(event: Tested, state: State, name: str, is_decided_here: bool) -> 
         if found is CHECKED:
             yield found
         elif is_decided_here:
-            yield from unless_undone([found._replace(detail=detail)], lambda: _is_still_overloaded(change, state))
+            yield from unless_undone([found._replace(detail=detail)], lambda: is_still_overloaded(change, state))
         else:
             yield unproved(detail)
 
 
-def _is_still_overloaded(change: Change, state: State) -> bool:
+def is_still_overloaded(change: Change, state: State) -> bool:
     """What a correction leaves may exceed an old network, on days for which a larger one has been chosen since."""
     added = net_change(change, FIXED_KINDS)
 
@@ -176,13 +186,25 @@ def change_by(event: Tested, state: State) -> Change:
             networks = state[Auctions].by_name[event.auction].opened.networks or latest.names
             return Change(rulebook, networks, (), reruns.moved[event.auction])
         case events.IncrementalAccepted():
-            return Change(rulebook, latest.awards[event.expansion, event.stage].after, event.movements)
+            award = latest.awards[event.expansion, event.stage]
+            return _on_its_own_days(Change(rulebook, award.after, event.movements), award.at, state)
         case events.FixedPriceAwarded():
             return Change(rulebook, event.networks or latest.names, event.movements, renews=event.follows)
-        case events.ResidualCapacityAllocated() if event.networks:
+        case events.ResidualCapacityAllocated() | events.FixedPriceCorrected() if event.networks:
             return Change(rulebook, event.networks, event.movements)
         case _:
             return Change(rulebook, latest.names, event.movements)
+
+
+def _on_its_own_days(change: Change, awarded_at: datetime, state: State) -> Change:
+    """Leave out the days on which an award fits networks that were chosen after it was made."""
+    kept: list[Lot] = []
+    for days, later in state[LatestNetworks].by_days(span(change.moving), awarded_at) if change.moving else ():
+        lots = list(within(change.moving, days))
+        is_other = later and later != change.networks
+        if not is_other or list(law_one(change._replace(networks=later, moving=lots), state)) != [CHECKED]:
+            kept += lots
+    return change._replace(moving=net(kept))
 
 
 @amended

@@ -21,7 +21,7 @@ from tests.support.fixed_price import (
     run,
     year_from,
 )
-from tests.support.market import bid, centralized, do, grant, line, prices
+from tests.support.market import bid, centralized, do, grant, line, parties, prices
 
 CATCH_UP = do("catch_up")
 FINALIZE = do("finalize_fixed_price", tcc="fp", at="2018-06-01")
@@ -170,6 +170,50 @@ def test_a_renewal_follows_its_first_term_and_the_payments_for_it(nominated):
     nominated.apply(pay(30_000, "2018-05-01", in_advance=True))
     nominated.apply(CATCH_UP)
     assert nominated.held("2020-05-01") == {"LSE": 10}
+
+
+def sold_out(name, term):
+    orders = bid("A", 5000, 5, auction=name), do("clear_round", auction=name, round="1")
+    return *parties("A"), centralized(("1", 100, term), auction=name), *orders
+
+
+@pytest.mark.parametrize("is_forgone", [False, True])
+def test_a_renewal_is_recorded_after_its_auction_has_closed(nominated, is_forgone):
+    nominated.apply(pay(93_000, "2018-05-01", in_advance=True))
+    *before, renew = renewal(2020, "fp", mw=31)
+    nominated.today = "2020-02-02"
+    nominated.apply(*before, *[renew | {"mw": 0}] * is_forgone, do("close_auction", auction="2020"))
+    nominated.today = "2020-03-01"
+    nominated.apply(*sold_out("U", year_from("2020-05-01")))
+    nominated.refuses(renew | {"at": "2020-03-01"}, saying="give its own date")
+    nominated.apply(*[reverse(nominated, events.RenewalRightLapsed)] if is_forgone else [], renew, CATCH_UP)
+    assert (nominated.held("2020-05-01"), stale(nominated)) == ({"LSE": 31, "A": 969}, [])
+
+
+def test_a_round_keeps_room_again_for_a_renewal_that_was_forgone_by_mistake(nominated):
+    nominated.apply(pay(93_000, "2018-05-01", in_advance=True))
+    _, intent, price, renew = renewal(2020, "fp", mw=31)
+    nominated.today = "2020-02-01"
+    rounds = [(name, 50, year_from("2020-05-01")) for name in "12"]
+    nominated.apply(*parties("A"), centralized(*rounds, auction="2020"), intent, price, renew | {"mw": 0})
+    nominated.apply(bid("A", 5000, 5, auction="2020", round="2"), do("clear_round", auction="2020", round="2"))
+    nominated.apply(reverse(nominated, events.RenewalRightLapsed), CATCH_UP, renew)
+    assert nominated.held("2020-05-01") == {"LSE": 31, "A": 969}
+
+
+def test_a_later_auction_gives_way_to_mw_that_are_added_by_hand(ledger):
+    ledger.apply(line(100), eta(), convert(mw=40), *sold_out("T", year_from("2018-05-01")))
+    more = do("correct_fixed_price", tcc="fp", mw=50, reason="the notice said 50 MW")
+    ledger.refuses(more, saying="add it to the same batch")
+    ledger.apply(more, CATCH_UP)
+    assert ledger.held("2018-05-01") == {"LSE": 50, "A": 50}
+
+
+def test_a_late_payment_meets_the_bill_as_corrected_since_the_default(ledger):
+    ledger.today = "2018-05-20"
+    ledger.apply(eta(at="2018-01-15"), convert(price=100, at="2018-01-15"), run("2018-05-20"))
+    ledger.apply(do("correct_fixed_price", tcc="fp", price=1000, reason="a zero short"), pay(50_000, "2018-05-01"))
+    assert (ledger.held("2018-06-01"), stale(ledger)) == ({"LSE": 50}, [])
 
 
 def test_an_award_follows_its_auctions_revenue_shares(nominated):

@@ -50,6 +50,14 @@ def test_an_award_is_made_again_beside_one_for_a_later_expansion(built, correcti
     assert (built.held("2017-11-01")["DEV"], stale(built)) == (held_mw, [])
 
 
+def test_an_acceptance_is_recorded_late_beside_a_later_expansion(rules):
+    later = {"expansion": "y", "at": "2017-09-20"}
+    rules.apply(*cast(), *NETWORKS, line(200, "newer"), request(), award())
+    rules.apply(request(before="new", after="newer", **later), award(**later), accept(**later))
+    rules.apply(grant("B", 100, at="2017-10-01"), accept())
+    assert rules.held("2017-11-01") == {"B": 100, "DEV": 60 + 40}
+
+
 @pytest.mark.parametrize(("start", "held_mw", "left"), [("2017-11-01", 80, []), ("2017-10-01", 50, [("result", "T")])])
 def test_a_rerun_stands_beside_a_later_expansion_only_on_its_days(rules, start, held_mw, left):
     """The old line carries 100 MW. In October there is no Expansion, and a later auction has sold 50 MW of it."""
