@@ -15,7 +15,7 @@ from domain.incremental.awards import temporary_ending
 from domain.incremental.determination import settings, studied
 from domain.incremental.events import AwardStep, IncrementalAwarded
 from domain.incremental.expansion import Expansion, expansion_named, expansions
-from domain.incremental.first_seen import StepAsFirstSeen, corrected_versions
+from domain.incremental.first_seen import StepAsFirstSeen, corrected_versions, retyped_from
 from domain.incremental.headroom import activated, coming_activations
 from domain.network.events import NetworkLoaded
 from domain.network.state import Points
@@ -74,6 +74,8 @@ def _inputs(books: Books, expansion: Expansion, step: Record[Any]) -> InputsSinc
     rights = rights_seen_since(books, place, award.term)
     match event:
         case IncrementalAwarded() if _networks_studied(event):
+            if wrong := retyped_from(books, expansion.name, event.stage, event.start, place):
+                rights = rights_seen_since(books, wrong, award.term)
             return any_of(networks, own_tccs, known_to(books, event.after.values(), rights))
         case events.ReservedTccsActivated():
             return any_of(auctions_networks, rights)
@@ -133,10 +135,11 @@ def _decided_again(books: Books, step: Record[Any]) -> AwardStep:
     return old.model_copy(update={name: value for name, value in new if name in WORKED_OUT})
 
 
-def _awarded_again(seen: Books, expansion: Expansion, old: IncrementalAwarded) -> IncrementalAwarded:
+def _awarded_again(seen: StepAsFirstSeen, expansion: Expansion, old: IncrementalAwarded) -> IncrementalAwarded:
     quantities, states = old.quantities, dict(old.partial_outages)
     if _networks_studied(old):
-        by_season = settings(seen, expansion.name, old.start, old.in_service, old.after)
+        wrong = retyped_from(seen, expansion.name, old.stage, old.start, seen.first.position)
+        by_season = settings(seen, expansion.name, old.start, old.in_service, old.after, wrong)
         paths = list(dict.fromkeys(map(expansion.path_of, quantities)))
         if quantities[0].capability:
             quantities = studied(by_season, old.before, old.after, paths)

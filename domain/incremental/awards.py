@@ -11,6 +11,7 @@ from domain.incremental.capability import Setting
 from domain.incremental.determination import as_published, networks_of, settings, studied
 from domain.incremental.events import IncrementalAwarded, IncrementalEstimated, Networks, PartialOutage, Quantity
 from domain.incremental.expansion import Expansion, expansion_named, expansions
+from domain.incremental.first_seen import retyped_from
 from domain.incremental.portfolios import removed, since
 from domain.incremental.requests import require_eligible
 from domain.incremental.study_networks import require_current_study
@@ -42,7 +43,8 @@ def award_incremental(action: AwardIncremental, books: Books) -> Iterator[Event]
     paths = list(dict.fromkeys(map(expansion.path_of, estimate.quantities)))
     before = networks_of(books, action.before) or estimate.before
     after = networks_of(books, action.after) or estimate.after
-    by_season = settings(books, expansion.name, start, action.in_service, after) if before and after else {}
+    wrong = retyped_from(books, expansion.name, action.stage, start, books.position + 1)
+    by_season = settings(books, expansion.name, start, action.in_service, after, wrong) if before and after else {}
     if action.published:
         quantities = as_published(books, action.published, paths)
     else:

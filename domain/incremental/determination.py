@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 
-from domain.core.api import Books, Movement, Season, Term, require
+from domain.core.api import Books, BooksAsFirstSeen, Movement, Season, Term, require
 from domain.core.values import MAX_MW
 from domain.holdings.kinds import FIXED
 from domain.holdings.lots import movements
@@ -51,9 +51,10 @@ def outstanding(books: Books, expansion: str, start: date, in_service: date | No
 
 
 def settings(
-    books: Books, expansion: str, start: date, in_service: date | None, expanded: Networks
+    books: Books, expansion: str, start: date, in_service: date | None, expanded: Networks, seen_from: int | None = None
 ) -> dict[Season, Setting]:
-    rights = outstanding(books, expansion, start, in_service)
+    """With `seen_from`, the rights are those that count for the decision at that position."""
+    rights = outstanding(BooksAsFirstSeen(books, seen_from) if seen_from else books, expansion, start, in_service)
     answers: Answers = {}
     return {each: Setting(books, each, start, rights, expanded[each], answers) for each in SEASONS}
 

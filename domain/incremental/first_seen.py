@@ -1,17 +1,20 @@
 """Which of an Expansion's steps an earlier decision sees, and what a step that is made again sees itself."""
 
 from collections.abc import Iterator
+from datetime import date
 from itertools import takewhile
 from typing import Any
 
 from domain.core.api import Books, BooksAsFirstSeen, Record, counts_for
 from domain.core.books import E
+from domain.core.remaking import place_of
 from domain.incremental.events import (
     AwardStep,
     ExpansionEvent,
     IncrementalAwarded,
     IncrementalEstimated,
     ReservedTccsActivated,
+    Stage,
 )
 from domain.incremental.state import Expansions
 from domain.network.events import NetworkLoaded
@@ -46,6 +49,19 @@ def _is_retyped_by(old: Record[Any], new: Record[Any], books: Books) -> bool:
 
 def _is_in_time(record: Record[Any], mended: list[Record[Any]], seen: BooksAsFirstSeen) -> bool:
     return seen.is_dated_before(record) or any(record.at.date() <= each.at.date() for each in mended)
+
+
+def retyped_from(books: Books, expansion: str, stage: Stage, start: date, position: int) -> int | None:
+    """Give the position of the reversed award, if any, of which the one made at a position is the right version.
+
+    Later decisions were fitted around that one, so the new study must not be fitted around them.
+    """
+    at = books.record(position).at if position <= books.position else books.at
+    for each in books.records(IncrementalAwarded, ref=expansion):
+        is_in_its_place = each.event.start == start or at.date() <= each.at.date()
+        if each.position < position and each.event.stage == stage and is_in_its_place:
+            return place_of(each)
+    return None
 
 
 def steps_seen_since(seen: BooksAsFirstSeen, after: int) -> Iterator[int]:

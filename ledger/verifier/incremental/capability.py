@@ -10,7 +10,7 @@ from ledger.verifier.core.verdicts import Finding, Inconsistent, given, problems
 from ledger.verifier.holdings.books import FIXED_KINDS, Holdings
 from ledger.verifier.holdings.legs import Legs
 from ledger.verifier.incremental.books import LONGEST_YEARS, Award, Expansions
-from ledger.verifier.incremental.first_seen import as_first_made
+from ledger.verifier.incremental.first_seen import mistyped_version, seen_by_step
 from ledger.verifier.network.books import Networks
 from ledger.verifier.network.feasibility import POWER_FLOW
 from ledger.verifier.network.fits import WHOLE_MW, Fitted, fit
@@ -29,9 +29,10 @@ PROBES_MW = (Decimal("0.01"), Decimal(10), Decimal(10_000))
 
 
 @check
-@as_first_made
 def transfer_capability(event: Determination, state: State) -> Findings:
     """Each estimate and award of Incremental TCCs is the whole MW of Transfer Capability that its Expansion adds."""
+    if isinstance(event, IncrementalAwarded) and ((wrong := mistyped_version(event, state)) or event.in_place_of):
+        state = seen_by_step(event, state, wrong)
     return study_findings(event, state)
 
 

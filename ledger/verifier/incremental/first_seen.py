@@ -7,7 +7,7 @@ from typing import Any, cast
 
 from ledger.format import events
 from ledger.verifier.core.books import Entries
-from ledger.verifier.core.checking import Book, Findings, State, amended
+from ledger.verifier.core.checking import Book, Findings, State, amended, of_type
 from ledger.verifier.core.checks import AnyCheck
 from ledger.verifier.disputes.rerun_rights import counts_for
 from ledger.verifier.holdings.books import Holdings
@@ -50,10 +50,21 @@ def first_made(event: events.AwardStep, state: State) -> events.Entry:
     return state[Entries].by_position[event.in_place_of] if event.in_place_of else event
 
 
-def seen_by_step(step: events.AwardStep, state: State) -> State:
-    """The state in which a step of an award is made again."""
+@amended
+def mistyped_version(step: events.IncrementalAwarded, state: State) -> events.Entry | None:
+    """The award that was reversed so that this one could be recorded in its stead."""
     first = first_made(step, state)
-    counts = cache(lambda position: counts_for(first, position, state))
+    for each in of_type(state[Expansions].recorded(step.expansion), events.IncrementalAwarded):
+        is_earlier = each.position < first.position and each.stage == step.stage
+        if is_earlier and (each.start == step.start or first.today <= each.today):
+            return first_made(each, state)
+    return None
+
+
+def seen_by_step(step: events.AwardStep, state: State, wrong: events.Entry | None = None) -> State:
+    """The state in which a step of an award is made again. A study sees no more than its `wrong` version would."""
+    first = first_made(step, state)
+    counts = cache(lambda position: all(counts_for(each, position, state) for each in (first, wrong) if each))
     seen = with_steps(state, counts)
     seen.books[Holdings] = Holdings.of(seen, (each for each in state[Holdings].movements() if counts(each[0])))
     seen.books[Networks] = Networks(seen)

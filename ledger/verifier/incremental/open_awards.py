@@ -10,7 +10,7 @@ from ledger.verifier.core.checking import State
 from ledger.verifier.disputes.later_inputs import LaterInputs
 from ledger.verifier.incremental import capability, headroom, shares
 from ledger.verifier.incremental.books import Award, Expansions
-from ledger.verifier.incremental.first_seen import NetworkVersions, first_made, seen_by_step
+from ledger.verifier.incremental.first_seen import NetworkVersions, first_made, mistyped_version, seen_by_step
 from ledger.verifier.laws.decisions import Decision, Lag, open_decisions
 from ledger.verifier.network.feasibility import POWER_FLOW
 from ledger.verifier.network.spare_capacity import Path, SpareCapacity
@@ -38,10 +38,10 @@ def _lags(step: events.AwardStep, award: Award, state: State) -> Iterator[Lag]:
     has_new_network = any(load.position > step.position for load in state[NetworkVersions].seen_by(first))
     if not has_new_network and not _may_have_new_rights(step, first, state):
         return
-    seen = seen_by_step(step, state)
     if isinstance(step, events.IncrementalAwarded):
-        yield from _award_lags(step, seen)
+        yield from _award_lags(step, seen_by_step(step, state, mistyped_version(step, state)))
         return
+    seen = seen_by_step(step, state)
     if isinstance(step, events.IncrementalTerminated):
         found = list(shares.termination_findings(step, seen))
     else:

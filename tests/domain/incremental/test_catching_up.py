@@ -2,6 +2,7 @@
 
 import pytest
 
+from domain.incremental.events import AwardStep
 from tests.support.expansions import accept, award, cast, mw, outage, quantities, request, shares, step, upgrade
 from tests.support.market import bid, centralized, clear, do, grant, line, monthly_auction, parties, prices, transfer
 from tests.support.retyping import reversal_of
@@ -48,6 +49,18 @@ def test_an_award_is_made_again_beside_one_for_a_later_expansion(built, correcti
     built.apply(line(200, "newer"), request(before="new", after="newer", **later), award(**later), accept(**later))
     built.apply(grant("B", 80, at="2017-10-01"), correction, CATCH_UP)
     assert (built.held("2017-11-01")["DEV"], stale(built)) == (held_mw, [])
+
+
+def test_an_award_that_is_typed_again_is_not_fitted_around_the_auctions_since(rules):
+    """On the wrong network it gained 30 MW, so the auction sold 130 MW of the 160."""
+    rules.apply(*cast(), *NETWORKS, request(), award(before="old", after="half"), accept())
+    rules.apply(monthly_auction(network="new"), bid("B", 500, 5), clear())
+    steps = [each.position for each in rules.ledger.log.records if isinstance(each.event, AwardStep)]
+    rules.apply(*(do("reverse", position=each, reason="the wrong network") for each in reversed(steps)))
+    rules.apply(award(), accept(), CATCH_UP)
+    assert (rules.held("2017-11-01"), stale(rules), said_to_be_stale(rules)) == ({"B": 100, "DEV": 60}, [], [])
+    rules.apply(limit(80), CATCH_UP)
+    assert rules.held("2017-11-01") == {"B": 80, "DEV": 80}
 
 
 def test_an_acceptance_is_recorded_late_beside_a_later_expansion(rules):

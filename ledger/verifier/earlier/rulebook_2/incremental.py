@@ -29,3 +29,8 @@ def promises_were_those_recorded_by_then(state: State, first: events.Event | Non
         )
 
     return first_seen.with_steps(state, counts)
+
+
+@RULEBOOK_2.instead_of(first_seen.mistyped_version)
+def an_award_typed_again_was_studied_beside_every_right(step: events.IncrementalAwarded, state: State) -> None:
+    return None
