@@ -7,7 +7,7 @@ from typing import Any
 from domain.auctions.auction import Auction, Round
 from domain.auctions.events import BidRejected
 from domain.auctions.state import Auctions, Credit
-from domain.core.api import ZERO, Books, EntryReversed, Record
+from domain.core.api import ZERO, Books, BooksAsFirstSeen, Event, Record
 
 
 class PastCredit:
@@ -31,10 +31,12 @@ class PastCredit:
             self.as_recorded.fold(record)
 
     def used_outside(self, auction: Auction, round: Round, participant: str) -> Decimal:
-        """A round that had cleared counts with its corrected result, and a purchase since reversed not at all."""
+        """A round that had cleared counts with its corrected result, and a purchase as it now stands, if it does."""
         books = self._books
-        ahead = self.as_recorded.purchases_ahead(participant, books.record(self._position).at.date())
-        used = sum((each.amount for each in ahead if not books.latest(EntryReversed, ref=str(each.position))), ZERO)
+        ahead = books[Credit].purchases_ahead(participant, books.record(self._position).at.date())
+        used = sum(
+            (each.amount for each in ahead if _InOrderOfReport(books, self._position).counts(each.position)), ZERO
+        )
         for other in books[Auctions].by_name.values():
             for name, each in other.rounds.items():
                 if (other.name, name) != (auction.name, round.plan.round):
@@ -42,3 +44,10 @@ class PastCredit:
                     credit = books[Credit] if may_be_corrected else self.as_recorded
                     used += credit.in_round(other.name, name, participant)
         return used
+
+
+class _InOrderOfReport(BooksAsFirstSeen):
+    """Credit goes to purchases as they are reported, whatever their dates."""
+
+    def is_dated_before(self, record: Record[Event]) -> bool:
+        return False

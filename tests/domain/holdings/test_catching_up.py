@@ -194,3 +194,12 @@ def test_an_award_that_is_lost_and_won_again_is_unbundled_again(rules):
     rules.apply({**correction, "void": True}, CATCH_UP)
     rules.apply(correction, CATCH_UP)
     assert rules.held("2017-11-01", "tcc") == {"g": 50, "T/1/b/1": 10, "T/1/b/2": 10}
+
+
+@pytest.mark.parametrize(("price", "won"), [(90, 0), (10, 40)])
+def test_a_purchase_that_is_reported_again_still_uses_the_credit_that_a_bid_lacked(rules, price, won):
+    """The bid needs $400 of B's $1,000. The purchase takes 8 MW x its price."""
+    rules.apply(transfer("A", "B", 8, **ELECTING), monthly_auction(), bid("B", 40, 10), clear())
+    purchase = transfer("A", "B", 8, price=price, primary_holder=True)
+    rules.apply(reversal_of(rules, "SecondaryTransferReported"), purchase, CATCH_UP)
+    assert rules.held("2017-11-01") == {"A": 42, "B": 8 + won}
