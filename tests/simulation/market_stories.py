@@ -127,7 +127,7 @@ def reopened_auction(dice):
     yield from bidding(dice, first)
     yield do("offer", auction=dice.name, round=first, holder="A", mw=10, price=dice.price(), **path, **REASON)
     yield do("catch_up")
-    for result in dice.row("log", auction=dice.name, type="RoundCleared"):
+    for result in dice.row("log", lambda row: row["type"] == "RoundCleared", auction=dice.name):
         yield [do("reverse", position=result["position"], **REASON), do("catch_up")]
     yield from dice.maybe(0.3, do("amend_auction", auction=dice.name, cancel=True, **REASON))
     for plan in rounds:
