@@ -162,6 +162,8 @@ class TccOffered(Order):
     mended_by = ("correct_bid",)
 
     lots: Movements
+    any_tcc: bool = False
+    """Its holder named no TCC, so any that it has on the path will do."""
     reason: str | None = None
     """It was left out by mistake, and this says why."""
 

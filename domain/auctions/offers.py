@@ -97,6 +97,7 @@ def _order(action: Sell, books: Books, round: str, mw: Decimal, reserve_price: D
         start=term.start,
         end=term.end,
         lots=lots_to_sell(books, auction, plan, action.holder, (poi, pow), mw, term, action.tcc),
+        any_tcc=action.tcc is None,
         after_clearing=has_cleared,
         reason=action.reason,
     )

@@ -85,7 +85,10 @@ def _pledged_elsewhere(books: Books, auction: Auction, round: Round) -> Iterator
 def _fitted(
     seen: Books, auction: Auction, round: Round, standing: Pledge, moved: list[Moved], pledged: list[Movement]
 ) -> Pledge:
-    """An offer keeps its own lots if it can. What it lacks may come from TCCs that its holder has gained since."""
+    """An offer keeps its own lots if it can. What it lacks comes from its holder's other TCCs on the path.
+
+    If it named its TCC, only one that the holder has gained since may stand in, as a replacement.
+    """
     offer = standing.as_made
     own = _current(seen, offer.lots)
     free = [lot for lot in net([*(each.movement for each in moved), *opposites(pledged)]) if lot.mw > 0]
@@ -96,7 +99,8 @@ def _fitted(
     since = round.first_result or standing.position
     gained = {lot.holding for lot in net(lot for position, lot in moved if position > since) if lot.mw > 0}
     gained = (gained | {lot.holding for lot in _current(seen, standing.lots)}) - holdings
-    usable += [lot for lot in free if lot.holding in gained and _may_be_offered(seen, auction, round, lot)]
+    others = {lot.holding for lot in free} - holdings if offer.any_tcc else gained
+    usable += [lot for lot in free if lot.holding in others and _may_be_offered(seen, auction, round, lot)]
     mw = min(offer.mw, least(usable, offer.term, round.plan.hours).mw)
     return standing._replace(mw=mw, lots=take(usable, mw, offer.term, round.plan.hours))
 

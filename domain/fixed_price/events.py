@@ -143,8 +143,8 @@ class FixedPriceCorrected(FixedPriceEvent, Entry):
     """If this is given, the MW were worked out again from this request, and not corrected by hand."""
     revenue_shares: dict[str, Decimal] | None = None
     """These replace the award's shares, if they are given."""
-    edition: int = 1
-    """From rulebook 3, the MW may be corrected after a move of load, a surrender or a renewal."""
+    edition: int | None = None
+    """From rulebook 3, the first to be named here, the MW may be corrected after a move, a surrender or a renewal."""
 
     @property
     def new_request_mw(self) -> Decimal | None:

@@ -181,11 +181,10 @@ def preparing(dice, path, **auction):
 
 
 def bidding(dice, path, names, plan, auction):
-    """An offer names its TCC. Otherwise it is bound to those that its holder had then, which a mistake can change."""
     where = {"auction": auction, "round": plan["round"]}
     for lot in dice.row("holdings", is_traded, on=plan["start"]):
         sale = {"holder": lot["owner"], "mw": part_of(dice, lot["mw"]), "bid": next(names), **path_of(lot), **where}
-        sale |= {"tcc": lot["tcc"]}
+        sale |= dice.some(tcc=lot["tcc"])
         yield perhaps(dice, 0.6, dice.choice([do("offer", price=dice.price()), do("release")]) | sale)
     for _ in range(dice.randint(2, 4)):
         terms = {"bidder": dice.choice(TRADERS), "mw": dice.mw(300), "price": dice.price(), "bid": next(names)}

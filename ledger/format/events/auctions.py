@@ -93,8 +93,12 @@ class BidRejected(Order):
 
 class Offer(Order):
     lots: Lots
+    any_tcc: bool = False
     reason: str | None = None
-    layout = {"own": "bid participant lots reason", "masked": "auction round poi pow mw start end price after_clearing"}
+    layout = {
+        "own": "bid participant lots any_tcc reason",
+        "masked": "auction round poi pow mw start end price after_clearing",
+    }
 
 
 class TccOffered(Offer): ...

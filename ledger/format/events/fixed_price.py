@@ -150,7 +150,7 @@ class FixedPriceCorrected(FixedPriceEntry):
     reason: str
     requested_mw: Decimal | None = None
     revenue_shares: Mapping[str, Decimal] | None = None
-    rulebook: int = 1
+    rulebook: int | None = None
 
     layout = {
         "posted": "mw price",

@@ -17,7 +17,7 @@ class Ruled(Protocol):
     """An event that names its rulebook, or the state, which has that of the event in hand."""
 
     @property
-    def rulebook(self) -> int: ...
+    def rulebook(self) -> int | None: ...
 
 
 First = TypeVar("First", bound=Ruled)
@@ -70,7 +70,7 @@ def amended(todays: Callable[Concatenate[First, Rest], Result]) -> Callable[Conc
 
     @wraps(todays)
     def under_its_rulebook(first: First, /, *args: Rest.args, **kwargs: Rest.kwargs) -> Result:
-        form = form_under(first.rulebook, under_its_rulebook)
+        form = form_under(first.rulebook or 1, under_its_rulebook)
         result: Result = (todays if form is under_its_rulebook else form)(first, *args, **kwargs)
         return result
 

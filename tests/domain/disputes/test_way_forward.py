@@ -12,6 +12,7 @@ from tests.support.market import (
     grant,
     line,
     monthly_auction,
+    offer,
     parties,
     prices,
     transfer,
@@ -69,6 +70,14 @@ def test_a_later_auction_gives_way_to_an_earlier_one(two_auctions, catch_up):
 def test_a_later_auction_sells_what_a_voided_bid_had_won(two_auctions):
     two_auctions.apply(corrected(void=True), CATCH_UP)
     assert two_auctions.held("2017-11-05") == {"B": 100}
+
+
+@pytest.mark.parametrize(("named", "held"), [({}, {"A": 10, "B": 90}), ({"tcc": "T/1/a"}, {"A": 50, "B": 50})])
+def test_a_release_draws_on_its_holders_other_tccs_unless_it_named_one(rules, named, held):
+    rules.apply(*parties("A B"), line(100), monthly_auction(), bid("A", 50, 5, bid="a"), bid("A", 50, 4), clear())
+    rules.apply(monthly_auction(auction="U"), offer("A", 50, auction="U", **named), bid("B", 200, 3, auction="U"))
+    rules.apply(clear(auction="U"), corrected(mw=10), CATCH_UP)
+    assert rules.held("2017-11-05") == held
 
 
 def test_a_correcting_batch_is_judged_by_where_it_ends(two_auctions):

@@ -6,6 +6,7 @@ import pytest
 
 from domain.auctions.events import BidSubmitted, CapacityPaid, RoundCleared, TccAwarded
 from domain.core.rulebook import RULEBOOK
+from domain.fixed_price.events import FixedPriceCorrected
 from domain.trading.events import DirectSaleMade
 from ledger.audit.verify import verify
 from ledger.inputs.source import Source
@@ -13,6 +14,7 @@ from ledger.verifier.exports import verify_export
 from ledger.write.batch import Batch
 from tests.compatibility.fixtures import Fixture
 from tests.support.evidence import restored
+from tests.support.fixed_price import auctions, congestion, convert, deflator, eta
 from tests.support.forgery import Forgery, leave_over, mention, paying
 from tests.support.market import (
     WINTER,
@@ -20,6 +22,7 @@ from tests.support.market import (
     bid,
     centralized,
     clear,
+    do,
     grant,
     line,
     monthly_auction,
@@ -50,6 +53,22 @@ def test_a_rulebook_that_does_not_exist_yet_is_a_fault(rules):
     forgery = Forgery(rules)
     position = forgery.change(forgery.find(RoundCleared), edition=RULEBOOK + 1)
     mention(forgery.findings(), f"event {position}:", f"no rulebook {RULEBOOK + 1}")
+
+
+def test_a_computed_and_corrected_fixed_price_of_rulebook_2_is_still_sound(rules):
+    """Its worksheet names rulebook 2, and its correction names none."""
+    rules.today = "2018-01-15"
+    rules.apply(*parties("LSE", roles=["lse"]), deflator(y2015=100, y2016=102, y2017=105), *congestion(), *auctions())
+    rules.apply(eta(), convert(price=None), do("correct_fixed_price", tcc="fp", price=900, reason="as published"))
+    forgery = Forgery(rules)
+    for record in list(forgery.records):
+        event, fields = record.event, {}
+        if getattr(event, "worksheet", None):
+            fields["worksheet"] = event.worksheet.model_copy(update={"edition": 2})
+        if hasattr(event, "edition"):
+            fields["edition"] = None if isinstance(event, FixedPriceCorrected) else 2
+        forgery.change(record, **fields)
+    assert forgery.findings() == []
 
 
 def test_the_summary_says_which_rulebooks_judged_the_history(tmp_path):

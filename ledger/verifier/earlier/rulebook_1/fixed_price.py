@@ -7,7 +7,7 @@ from decimal import Decimal
 from ledger.format import events
 from ledger.format.events import FixedPriceReassigned, HistoricWorksheet, NominationsAllocated, RoundPlan
 from ledger.verifier.auctions.books import Auction
-from ledger.verifier.core.checking import Findings, State, stated, todays_rulebook
+from ledger.verifier.core.checking import Findings, State, stated
 from ledger.verifier.core.quantities import ZERO, Lot, Term
 from ledger.verifier.earlier.rulebook_1 import RULEBOOK_1
 from ledger.verifier.fixed_price import bills, deadlines, extensions, non_historic, prices, repricing, zone_k
@@ -67,12 +67,6 @@ def rounds_overrode_the_offer(state: State, event: events.FixedPriceAwarded, off
 @RULEBOOK_1.instead_of(repricing.keeps_deflator)
 def either_deflator_served(state: State, correction: events.FixedPriceCorrected, followed: prices.Worksheet) -> bool:
     return correction.worksheet == followed
-
-
-@RULEBOOK_1.instead_of(prices.rulebook_of_worksheet)
-def a_worksheet_may_be_first_to_name_a_later_one(state: State, priced: prices.Priced) -> int:
-    named = priced.worksheet.rulebook if isinstance(priced.worksheet, HistoricWorksheet) else 1
-    return max(1, min(named, todays_rulebook()))
 
 
 @RULEBOOK_1.instead_of(zone_k.closed_zone_k)

@@ -5,6 +5,7 @@ from decimal import Decimal
 from ledger.format import events
 from ledger.verifier.core.checking import Findings, State, unless
 from ledger.verifier.core.quantities import Lot, Term, least, opposite, within
+from ledger.verifier.core.rulebooks import todays_rulebook
 from ledger.verifier.disputes.rerun_rights import was_lost_before
 from ledger.verifier.earlier.rulebook_2 import RULEBOOK_2
 from ledger.verifier.fixed_price.books import Contracts, Etas
@@ -13,6 +14,7 @@ from ledger.verifier.fixed_price.finality import award_finality
 from ledger.verifier.fixed_price.historic import days_regained
 from ledger.verifier.fixed_price.load_shifts import takes_its_share
 from ledger.verifier.fixed_price.offerings import takes_notice_along
+from ledger.verifier.fixed_price.prices import Priced, rulebook_of_worksheet
 from ledger.verifier.fixed_price.repricing import most_by_hand, price_is_current
 
 
@@ -27,6 +29,12 @@ def a_surrender_counted_from_its_own_date(
 def a_terminated_right_stayed_so(state: State, event: events.EtaAmended, added: Term) -> list[Lot]:
     """An amendment names no rulebook, so one that gives days back may be of a later release."""
     return opposite(within(state[Etas].taken[event.eta], added)) if event.movements else []
+
+
+@RULEBOOK_2.instead_of(rulebook_of_worksheet)
+def a_worksheet_may_be_first_to_name_a_later_one(state: State, priced: Priced) -> int:
+    named = priced.worksheet.rulebook if isinstance(priced.worksheet, events.HistoricWorksheet) else 1
+    return max(state.rulebook, min(named, todays_rulebook()))
 
 
 @RULEBOOK_2.instead_of(most_by_hand)
