@@ -143,7 +143,7 @@ class LawfulMarket(MemoryMarket):
     def stale(self):
         return self.report("stale", on=self.today)
 
-    def require_that_staleness_misses_nothing(self, but_for_kinds=()):
+    def require_that_staleness_misses_nothing(self):
         """Make every open decision again, although it has had no new input. None may come out otherwise."""
         books = self.books()
         with localcontext(EXACT):
@@ -151,7 +151,7 @@ class LawfulMarket(MemoryMarket):
             stale = {each.decision.name for each in stale_among(decisions)}
             for each in decisions:
                 is_excused = each.name in stale or each.accepted_at > each.value.position
-                if not (is_excused or each.derivation.kind in but_for_kinds or each.has_input_after(0)):
+                if not (is_excused or each.has_input_after(0)):
                     assert each.value.difference() is None, f"law 4: {each.name} is stale, and was not looked at"
 
     def require_no_faults(self):

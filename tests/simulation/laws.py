@@ -50,7 +50,8 @@ class Laws:
                 self.the_month_has_waited(record.event.month)
             self.follow(record)
         if actions[0]["action"] in SELLING and (networks := self._networks(actions[0], records)):
-            self.nothing_is_sold_twice(networks, rights_before)
+            is_rerun = actions[0]["action"] in ("rerun_round", "correct_capacity")
+            self.nothing_is_sold_twice(networks, rights_before, is_rerun)
         for record in records:
             result = record.event
             if _is(result, "RoundCleared", "RoundRepriced") and (result.auction, result.round) in self.cleared:
@@ -58,13 +59,16 @@ class Laws:
                 self.the_round_pays_for_itself(result, entries)
                 self.nobody_is_bound_beyond_their_word(result, entries)
 
-    def nothing_is_sold_twice(self, networks, before):
+    def nothing_is_sold_twice(self, networks, before, is_rerun):
+        """A rerun is not to blame for the counterflow of a right that ended later."""
         changes = self.rights[len(before) :]
+        endings = [lots for lots in self.given_later if is_rerun and all(lot.mw < 0 for lot in lots)]
         days = _turning_days(self.rights)
         for day in (day for day in days if any(each.start <= day <= each.end for each in changes)):
             limits = self.limits[networks[season(day)]]
             for hours in ("on_peak", "off_peak"):
                 added_mw = limits.excess_mw(self.rights, day, hours) - limits.excess_mw(before, day, hours)
+                added_mw -= sum(limits.loading_mw(lots, day, hours) for lots in endings)
                 assert added_mw.max(initial=0) < NOISE_MW, f"law 1: {added_mw.max()} MW oversold on {day}, {hours}"
 
     def nothing_is_left_oversold(self, network):
@@ -174,7 +178,7 @@ class Laws:
             self.final_months.add(event.month)
 
     def _is_given(self, event):
-        if _is(event, "TccAwarded"):
+        if _is(event, "TccAwarded", "CapacityPaid"):
             return (event.auction, event.round) not in self.cleared
         if _is(event, "IncrementalAccepted"):
             return not self.after_expansion[event.expansion]

@@ -5,13 +5,12 @@ import re
 from domain.auctions.events import TccOffered
 from domain.auctions.orders import live_orders
 from domain.auctions.state import Auctions
-from domain.core.calendar import month_term
 from domain.fixed_price.state import FixedPrices
 from domain.settlement.state import Months
 from tests.simulation.world import REASON
 from tests.support.market import do
 
-MOST_REFUSALS = 12
+MOST_REFUSALS = 20
 STALE_ROUND = r"the result of (\S+) is stale.*? round (\S+) cleared"
 MONTH = r"\d{4}-\d\d\b(?!-)"
 
@@ -32,11 +31,6 @@ def unfinished_business(books):
     for auction in (each for each in auctions if not each.closed_at):
         for name, round in auction.rounds.items():
             if round.plan.stage == 1 and not round.result:
-                # No TCCs can be sold for a month that is final, so such a round is held without its orders.
-                if any(month_term(month).overlap(round.plan.term) for month in books[Months].final):
-                    orders = (each.order for each in live_orders(books, auction.name, name))
-                    for order in sorted(orders, key=lambda each: isinstance(each, TccOffered)):
-                        yield do("withdraw_bid", auction=auction.name, round=name, bid=order.bid)
                 yield do("clear_round", auction=auction.name, round=name)
         yield do("close_auction", auction=auction.name)
     # The latest go first, as they have the most to wait for.
@@ -56,7 +50,7 @@ def _reach(market, goal, waiting=()):
         if market.attempt(goal):
             return market.position > position
         refusal = market.refusal
-        steps = (step for problem in refusal.problems for step in _steps_named(market, problem))
+        steps = (step for problem in refusal.problems for step in _steps_named(market, goal, problem))
         has_moved = any(step not in waiting and _reach(market, step, (*waiting, goal)) for step in steps)
         if not (has_moved or _wait(market, refusal)):
             return False
@@ -72,7 +66,7 @@ def _wait(market, refusal):
     return True
 
 
-def _steps_named(market, problem):
+def _steps_named(market, goal, problem):
     """Give the actions that a refusal names, with the fields that its words and `report stale` supply."""
 
     def found(pattern):
@@ -83,7 +77,14 @@ def _steps_named(market, problem):
             if f"the {row['kind']} of {row['subject']}" in problem:
                 yield {"kind": row["kind"], "subject": row["subject"], **REASON}
 
+    def orders():
+        where = {field: goal.get(field) for field in ("auction", "round")}
+        live = (each.order for each in live_orders(market.books(), *where.values())) if where["round"] else ()
+        for order in sorted(live, key=lambda each: isinstance(each, TccOffered)):
+            yield where | {"bid": order.bid}
+
     fields = {
+        "withdraw_bid": orders(),
         "resolve_dispute": (
             {"dispute": each, "outcome": "denied", **REASON} for each in found(r"dispute (\S+) is open")
         ),

@@ -36,8 +36,7 @@ def test_the_laws_hold_through_interleaved_stories_and_all_can_become_final(seed
     with transcribed() as markets:
         markets.append(market := LawfulMarket(tally, remembering_services()))
         interleave_stories(seed, market)
-        # Capacity steps are taken again on the rights that the first round saw, and here others trade in between.
-        market.require_that_staleness_misses_nothing(but_for_kinds=["capacity"])
+        market.require_that_staleness_misses_nothing()
         market.wait_until("2020-07-01")
         finish(market)
         market.require_no_faults()

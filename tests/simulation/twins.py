@@ -15,7 +15,10 @@ from tests.simulation.season import Untaken, season
 from tests.simulation.world import Dice
 from tests.support.market import do
 
-DECISIONS = ("clear_", "reduce", "allocate_", "convert_", "award_", "accept_", "elect_ten", "extend_", "renew_")
+DECISIONS = (
+    *("clear_round", "record_round", "reduce", "allocate_", "convert_", "award_"),
+    *("accept_", "elect_ten", "extend_", "renew_"),
+)
 CATCH_UP = do("catch_up")
 EQUAL = "ended equal"
 EQUAL_TO_LATE = "ended equal to a twin that took the same decisions late"
@@ -26,8 +29,6 @@ HARMLESS = "ended equal, although the mistake could not be mended"
 NOT_COMPARED = "could not be compared"
 # The rules have no way to mend these. docs/laws.md lists them, and any other dead end fails the test.
 DEAD_ENDS = {
-    "open_auction": "an auction's plan cannot change once a round has cleared",
-    **dict.fromkeys(["offer", "release"], "an offer cannot be added to a round that has cleared"),
     "direct_sale": "a late Direct Sale finds that an auction has used its capacity",
 }
 
@@ -129,8 +130,8 @@ class Twin:
         return is_taken
 
     def _renamed(self, action):
-        """An award that was voided is made again under a new name."""
-        for field in ("tcc", "extends", "renews"):
+        """An award that was voided, or an auction that was cancelled, is made again under a new name."""
+        for field in ("tcc", "extends", "renews", "auction"):
             if (name := action.get(field, "").partition("/")[0]) in self.voided:
                 action = action | {field: action[field].replace(name, f"new {name}", 1)}
         return action
@@ -148,14 +149,17 @@ class Twin:
 
     def _take_way(self, actions, again, obstacles=()):
         """Do as refusals say: take back first the later actions that are in the way, and then take them again."""
-        obstacles = sorted(obstacles, key=lambda each: each.records[0].position)
+        obstacles = sorted(obstacles, key=_position)
         undoing = [action for each in reversed(obstacles) for action in next(ways(each)).actions] + actions
         voided = {each["tcc"] for each in undoing if each["action"] == "correct_fixed_price" and each.get("mw") == 0}
         if more := [each for each in self.recorded if each not in obstacles and each.wrong.get("tcc") in voided]:
             return self._take_way(actions, again, [*obstacles, *more])
-        retaken = [*again, *(each.wrong for each in obstacles)]
-        self.voided = voided
-        if undoing and retaken and self._attempt([*undoing, *map(self._renamed, retaken)]):
+        # The orders and steps of a cancelled auction go with it, and are sent again.
+        cancelled = {each["auction"] for each in undoing if each.get("cancel")}
+        lost = [each for each in self.recorded if each.wrong.get("auction") in cancelled and each not in obstacles]
+        retaken = [*again, *(each.wrong for each in sorted([*obstacles, *lost], key=_position))]
+        self.voided = voided | cancelled
+        if undoing and retaken and not cancelled and self._attempt([*undoing, *map(self._renamed, retaken)]):
             self.taken_late += retaken
         elif not undoing or self._attempt(undoing):
             self.waiting += retaken
@@ -163,7 +167,7 @@ class Twin:
             self.voided = set()
             more = self._in_the_way(self.market.refusal, obstacles)
             return bool(more) and self._take_way(actions, again, [*obstacles, *more])
-        self.recorded = [each for each in self.recorded if each not in obstacles]
+        self.recorded = [each for each in self.recorded if each not in obstacles and each not in lost]
         return True
 
     def _in_the_way(self, refusal, but=()):
@@ -212,13 +216,19 @@ class Twin:
                 return
 
 
+def _position(slip):
+    return slip.records[0].position if slip.records else 0
+
+
 def live_with(script, mistake, dice, markets):
-    """Make the mistake, mend it, and say how the twins ended. A mistake that is refused at once gives None."""
+    """Make the mistake, mend it, and say how the twins ended. One that is refused, or is no mistake, gives None."""
     twin = Twin(script, mistake.index)
     markets.append(market := twin.market)
     if mistake.wrong and not (market.attempt(mistake.wrong) and market.sent[-1].records):
         return None
     slip = mistake.wrong and Slip(mistake.wrong, market.sent[-1].records, mistake.right)
+    if slip and slip.right and not slip.differences():
+        return None
     twin.index += mistake.right is not None
     twin.follow(mistake.until)
     if dice.random() < 0.15:
@@ -301,12 +311,12 @@ def is_decision(action):
 
 
 def outcome(market):
-    """Give who holds what and who is owed what. The names of TCCs and the order of lines may differ."""
+    """Give who holds what and who is owed what. The names of TCCs and auctions, and the order of lines may differ."""
     log = market.ledger.log
     held = net(each.movement._replace(tcc="") for each in log.moved)
     lines = defaultdict(Decimal, {tuple(map(str, lot[1:-1])): lot.mw for lot in held})
     for posting in (charge.posting for charge in log.charges):
-        scope = f"month {posting.month}" if posting.month else f"auction {posting.auction}"
+        scope = f"month {posting.month}" if posting.month else f"auction {posting.auction}".replace("new ", "")
         lines[posting.participant, posting.kind, posting.round, scope] += posting.amount
     return {line: amount for line, amount in lines.items() if amount}
 
