@@ -12,6 +12,7 @@ from domain.auctions.priced_rounds import PricedRound
 from domain.auctions.released_capacity import CapacityShare
 from domain.core.api import RULEBOOK, ZERO, Books, Event, Movement, Posting, Record, Term, cents, dollars, split
 from domain.core.charges import AUCTION_PURCHASE, AUCTION_RESIDUAL, AUCTION_SALE, CAPACITY_PAYMENT
+from domain.core.errors import require_none
 from domain.holdings.lots import new_lot, opposites
 from domain.network.state import Points
 from domain.participants.state import UNALLOCATED
@@ -54,6 +55,9 @@ def settle_round(
     books: Books, auction: Auction, result: RoundPriced, fills: Iterable[Fill], shares: Sequence[CapacityShare]
 ) -> Iterator[Event]:
     """Record the result, and then its entries, whose postings sum to zero."""
+    fills = list(fills)
+    if not books.latest(RoundPriced, auction=auction.name, round=result.round):
+        require_none(_names_taken(books, result, fills), "duplicate")
     # Wherever its prices came from, the result is settled by the present rulebook.
     result = result.model_copy(update={"edition": RULEBOOK})
     yield result
@@ -62,6 +66,16 @@ def settle_round(
     for entry in books.rules.round_settlement(books, settlement):
         settlement.postings.extend(entry.postings)
         yield entry
+
+
+def _names_taken(books: Books, result: RoundPriced, fills: Iterable[Fill]) -> Iterator[str]:
+    for fill in fills:
+        if fill.side == "buy" and books.has_tcc(tcc := _tcc_bought(result, fill)):
+            yield f"there is already a TCC named {tcc!r}: withdraw_bid {fill.bid}, and give it under another name"
+
+
+def _tcc_bought(result: RoundPriced, fill: Fill) -> str:
+    return f"{result.auction}/{result.round}/{fill.bid}"
 
 
 def award_tccs(books: Books, settlement: RoundSettlement) -> Iterator[RoundEntry]:
@@ -142,7 +156,7 @@ def _award(priced: PricedRound, fill: Fill) -> TccAwarded:
     price = priced.path_price(poi, pow, fill.term) if fill.price is None else fill.price
     tcc: str | None
     if fill.side == "buy":
-        tcc = f"{priced.auction.name}/{plan.round}/{fill.bid}"
+        tcc = _tcc_bought(priced.result, fill)
         moved = [new_lot(tcc, "auction", fill.participant, fill.path, fill.term, fill.mw, plan.hours)]
         kind = AUCTION_PURCHASE
         amount = -fill.mw * price

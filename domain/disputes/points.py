@@ -35,8 +35,10 @@ def _corrected(action: RegisterPoint, books: Books, reason: str) -> Iterator[Eve
     ptid = action.ptid if "ptid" in action.model_fields_set else old_ptid
     if old_ptid not in (None, ptid):
         yield from _give_up_ptid(books, name, reason)
-        # Two points may have had each other's PTIDs.
-        if (holder := points.ptids.get(ptid or "")) and points.by_key[holder].name and _is_in_use(books, holder):
+    if ptid != old_ptid and (holder := points.ptids.get(ptid or "")) and points.by_key[holder].name:
+        # Two points may have had each other's PTIDs, or one may have been given the other's.
+        is_other = _is_in_use(books, holder) if old_ptid else _lie_apart(books, holder, points.key(name))
+        if is_other:
             books.notes.append(f"{points.name(holder)} had the PTID {ptid}: give it its own, with register_point")
             yield from _give_up_ptid(books, points.name(holder), reason)
     if ptid and ptid != old_ptid:
@@ -104,6 +106,12 @@ def _is_in_use(books: Books, key: str) -> bool:
     if any(keys & on_network for on_network in books[NetworkPoints].by_network.values()):
         return True
     return any(key in each.movement.path for each in movements(books))
+
+
+def _lie_apart(books: Books, *keys: str) -> bool:
+    """Points that one network lists separately are not one point by two names."""
+    names = [set(books[Points].all_keys(key)) for key in keys]
+    return any(all(each & listed for each in names) for listed in books[NetworkPoints].by_network.values())
 
 
 def _require_rights_apart(books: Books, *keys: str) -> None:

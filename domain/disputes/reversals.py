@@ -5,7 +5,7 @@ from typing import Any
 
 from domain.core.action_dates import require_not_before_input
 from domain.core.api import Books, Entry, EntryReversed, Event, Record, Refused, decides, require
-from domain.core.errors import require_none
+from domain.core.errors import Problem, require_none
 from domain.core.remaking import in_force
 from domain.disputes.actions import Reverse
 from domain.holdings.events import TccIssued
@@ -52,7 +52,7 @@ def _record_to_reverse(action: Reverse, books: Books) -> Record[Any]:
     return issued
 
 
-def _obstacles(books: Books, record: Record[Entry]) -> Iterator[str]:
+def _obstacles(books: Books, record: Record[Entry]) -> Iterator[str | Problem]:
     """An outage goes by itself, and an Expansion's other steps go latest first."""
     event = record.event
     if not isinstance(event, ExpansionEvent):

@@ -24,6 +24,7 @@ from domain.core.api import (
 from domain.core.staleness import InputsSince
 from domain.disputes.changed_rights import known_to, rights_seen_since
 from domain.fixed_price.allocations import allocated_again, reallocated
+from domain.fixed_price.awarding import turn_of
 from domain.fixed_price.awards import Award
 from domain.fixed_price.corrections import corrected, refitted
 from domain.fixed_price.entitlements import entitled_mw
@@ -71,13 +72,14 @@ def awards(books: Books) -> Iterator[Derived]:
 def _award_of(books: Books, award: Award) -> Derived:
     register = books[FixedPrices]
     networks = books.record(award.position).event.networks
+    turn = turn_of(books, award)
 
     def due_mw() -> Decimal:
         if award.is_nominated:
             return award.mw
         mw = min(award.requested_mw, entitled_mw(books, award))
         if mw and networks:
-            [mw], _ = fitted_mw(BooksAsFirstSeen(books, award.position), networks, [award.lot(mw)])
+            [mw], _ = fitted_mw(BooksAsFirstSeen(books, turn), networks, [award.lot(mw)])
         return mw
 
     def difference() -> str | None:
@@ -105,12 +107,15 @@ def _award_of(books: Books, award: Award) -> Derived:
     if award.follows or award.election:
         inputs.append(events_since(books, ENTITLEMENT_INPUTS, is_on_its_path))
     if networks or award.kind == "non_historic":
-        inputs.append(_feasibility_inputs(books, award.position, award.term, networks, award.kind == "non_historic"))
+        inputs.append(_feasibility_inputs(books, turn, award.term, networks, award.kind == "non_historic"))
+    if turn < award.position:
+        # A replacement is first fitted beside all the rights, and may have more in its turn.
+        inputs.append(lambda after: [award.position] if after < award.position else [])
     return Derived(
         subject=award.tcc,
         scope=f"tcc {award.tcc}",
-        made=award.position,
-        position=award.fitted_by,
+        made=turn,
+        position=turn if award.fitted_by == award.position else award.fitted_by,
         term=award.term,
         rests_on=[f"tcc {register.named(award.follows).origin}"] if award.follows else [],
         inputs_since=any_of(*inputs),

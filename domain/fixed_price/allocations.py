@@ -175,6 +175,8 @@ def allocations_keep_their_first_place(
 ) -> bool:
     """Any other later award was fitted around the decision, whatever its date."""
     event = record.event
+    if isinstance(event, FixedPriceAwarded) and event.in_place_of:
+        return seen.counts(event.in_place_of)
     if isinstance(event, FixedPriceAwarded) and event.kind == "non_historic" and event.follows:
         # A renewal that is recorded late was made before its auction closed, which had kept room for it until then.
         close = seen.latest(AuctionClosed, AuctionReopened, auction=event.auction)

@@ -9,12 +9,14 @@ from domain.auctions.opening import check_shares
 from domain.auctions.state import Auctions
 from domain.core.api import Books, Movement, Term, require
 from domain.core.calendar import days_later
+from domain.core.remaking import place_of
 from domain.fixed_price.actions import HistoricPurchase
 from domain.fixed_price.awards import Award, annual_payment
 from domain.fixed_price.events import Election, EtaRegistered, FixedPriceAwarded, Kind
 from domain.fixed_price.purchasers import require_certified, require_credit, require_lse
 from domain.fixed_price.reduction import fitted_mw, networks_with_note, note_reduction
 from domain.fixed_price.round_prices import Path
+from domain.fixed_price.state import FixedPrices
 from domain.fixed_price.worksheets import Quote
 from domain.holdings.grants import new_tcc
 from domain.holdings.lots import new_lot
@@ -95,7 +97,23 @@ def award_historic(action: HistoricPurchase, books: Books, purchase: Purchase) -
     if lot.start < books.today:
         books.notes.append(f"payments on {lot.tcc} fall due from {lot.start}: record them before run_deadlines")
     disputes_until = days_later(books.at, action.dispute_days)
-    return awarded(purchase, mw, auction, disputes_until, networks, action.revenue_shares)
+    award = awarded(purchase, mw, auction, disputes_until, networks, action.revenue_shares)
+    return award.model_copy(update={"in_place_of": _turn_left_open(books, award)})
+
+
+def _turn_left_open(books: Books, new: FixedPriceAwarded) -> int | None:
+    """Give the turn of the void award that this one replaces. Without it, later auctions would take its capacity."""
+    made = [each for each in books[FixedPrices].awards.values() if not each.parent]
+    taken = {turn_of(books, each) for each in made if each.requested_mw}
+    for old in reversed(made):
+        has_its_source = books.record(old.position).event.eta == new.eta if new.eta else old.path == (new.poi, new.pow)
+        if has_its_source and old.kind == new.kind and old.term.overlap(new.term) and turn_of(books, old) not in taken:
+            return turn_of(books, old)
+    return None
+
+
+def turn_of(books: Books, award: Award) -> int:
+    return place_of(books.record(award.position))
 
 
 def _auction_under_way(books: Books, named: str | None) -> Auction | None:

@@ -22,6 +22,7 @@ from domain.core.api import (
 )
 from domain.core.first_seen import corrects_promises
 from domain.fixed_price.actions import CorrectFixedPrice
+from domain.fixed_price.awarding import turn_of
 from domain.fixed_price.awards import Award, annual_payment
 from domain.fixed_price.elections import price_source
 from domain.fixed_price.entitlements import entitled_mw
@@ -182,7 +183,7 @@ def _networks_tested(books: Books, award: Award, mw: Decimal) -> dict[str, str]:
     networks = networks_with_note(books, None, award.auction)
     if networks:
         added = [with_current_points(books[Points], award.lot(mw))]
-        fixed = on_networks(books, networks, outstanding_beside(BooksAsFirstSeen(books, award.position), added))
+        fixed = on_networks(books, networks, outstanding_beside(BooksAsFirstSeen(books, turn_of(books, award)), added))
         found = added_overloads(books, networks, fixed, added, with_promised=False)
         limits = ", ".join(sorted({each.limit.element for each in found})[:MOST_NAMED_LIMITS])
         problem = f"{mw} MW would make existing TCCs infeasible, by overloading {limits}"

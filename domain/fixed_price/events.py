@@ -123,6 +123,8 @@ class FixedPriceAwarded(FixedPriceEvent, Entry, Dated):
     """It was awarded during this Centralized auction."""
     revenue_shares: dict[str, Decimal] = {}
     disputes_until: datetime
+    in_place_of: int | None = None
+    """It replaces the void award at this position, and takes that one's turn among the decisions."""
 
     def summary(self) -> str:
         what = f"{self.mw} MW of {LABELS[self.kind]} {self.poi} to {self.pow}, {self.term}"

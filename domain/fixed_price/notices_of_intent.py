@@ -35,7 +35,8 @@ from domain.network.state import Points
 
 @decides(SetFixedPriceDeadlines)
 def set_fixed_price_deadlines(action: SetFixedPriceDeadlines, books: Books) -> Iterator[Event]:
-    centralized(books, action.auction)
+    is_closed = books[Auctions].named(action.auction).closed_at
+    (open_to_correction if is_closed else centralized)(books, action.auction)
     require(action.notice_deadline or action.nomination_deadline, "give notice_deadline or nomination_deadline")
     old = books[Offerings].of(action.auction)
     old_deadline = old.nomination_deadline or date.max

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from datetime import UTC, datetime
 
-from domain.core.api import Books, Event, Message, Term, decides, require
+from domain.core.api import Books, Event, Message, Problem, Term, decides, require
 from domain.core.calendar import HOUR, eastern, hours_of, month_term
 from domain.core.errors import did_you_mean, require_none
 from domain.incremental.actions import RecordOutage
@@ -24,12 +24,13 @@ def hours_out(outage: OutageRecorded, term: Term) -> list[datetime]:
     return [hour for day in days.days() for hour in hours_of(day) if outage.start <= hour < outage.end]
 
 
-def final_month_problems(books: Books, expansion: Expansion, outage: OutageRecorded) -> Iterator[str]:
+def final_month_problems(books: Books, expansion: Expansion, outage: OutageRecorded) -> Iterator[Problem]:
     liable = [lot for award in expansion.awards.values() for lot in award.liable_shares()]
     charged = during(liable, days_of(outage))
     for month in sorted(books[Months].final):
         if during(charged, month_term(month)):
-            yield f"{month} is final, and this would change its outage charges for {expansion.name} (19.9.6)"
+            problem = f"{month} is final, and this would change its outage charges for {expansion.name} (19.9.6)"
+            yield Problem("final", problem)
 
 
 @decides(RecordOutage)
@@ -50,7 +51,7 @@ def record_outage(action: RecordOutage, books: Books) -> Iterator[Event]:
         )
     _check_state(action, books, expansion)
     outage = OutageRecorded.based_on(action, participant=expansion.expander)
-    require_none(final_month_problems(books, expansion, outage), "final")
+    require_none(final_month_problems(books, expansion, outage))
     yield outage
 
 

@@ -4,20 +4,31 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from domain.auctions.events import RoundCleared, RoundEntry, RoundsReopened
 from domain.auctions.state import Auctions
-from domain.capacity.events import ResidualCapacityAllocated
-from domain.core.api import Books, EntryReversed, Event, Movement, Problem, Record, Term, span_of
-from domain.fixed_price.events import FixedPriceAwarded, FixedPriceCorrected
+from domain.capacity.events import AgreementTerminated, ResidualCapacityAllocated
+from domain.core.api import Books, BooksAsFirstSeen, EntryReversed, Event, Movement, Problem, Record, Term, span_of
+from domain.core.history import Moved
+from domain.fixed_price.awarding import turn_of
+from domain.fixed_price.events import (
+    EtaAmended,
+    FixedPriceAwarded,
+    FixedPriceCorrected,
+    FixedPriceReinstated,
+    FixedPriceSurrendered,
+)
+from domain.fixed_price.state import FixedPrices
 from domain.holdings.events import TccIssued, TccRetired
 from domain.holdings.kinds import FIXED
 from domain.holdings.legs import on_networks
-from domain.holdings.lots import movements, net, with_current_points
+from domain.holdings.lots import movements, net, opposites, with_current_points
 from domain.incremental.acceptance import networks_after
-from domain.incremental.events import IncrementalAccepted, ReservedTccsActivated
+from domain.incremental.events import IncrementalAccepted, IncrementalTerminated, ReservedTccsActivated
 from domain.network.choice import latest_networks_by_days, networks_for, points_on
 from domain.network.feasibility import Overload, added_overloads, net_injections
 from domain.network.state import Points
 
 Networks = Mapping[str, str]
+# These end a right, or take its ending back, whatever that does to the flows.
+Ending = AgreementTerminated | EtaAmended | FixedPriceSurrendered | FixedPriceReinstated | IncrementalTerminated
 
 LIMITS_NAMED = 3
 RIGHTS_NAMED = 5
@@ -40,15 +51,17 @@ def nothing_is_sold_twice(books: Books, records: Sequence[Record[Event]]) -> Ite
     term = span_of(each.term for each in changes)
     rights = movements(books, during=term, kinds=FIXED)
     before = [lot for position, lot in rights if position < records[0].position]
+    if _only_fills_a_hole(moved, before, term):
+        return
     # If the batch has gone on since, what it did to these days may have made room.
     later = [lot.within(term) for position, lot in rights if position > records[-1].position]
     changes = on_networks(books, networks, net([*moved, *later]))
     # Of two promised rights that do not fit together, the first to be taken up stands.
     keeps_a_promise = any(isinstance(event, IncrementalAccepted | FixedPriceAwarded) for event in events)
 
-    def overloads_on(tested: Networks, days: Term) -> list[Overload]:
-        added = [lot.within(days) for lot in changes if lot.term.overlap(days)]
-        return added_overloads(books, tested, on_networks(books, tested, before), added, not keeps_a_promise)
+    def overloads_on(tested: Networks, days: Term, set_aside: Sequence[Movement] = ()) -> list[Overload]:
+        fixed = on_networks(books, tested, [*before, *opposites(set_aside)])
+        return added_overloads(books, tested, fixed, _within(changes, days), not keeps_a_promise)
 
     def can_carry(latest: Networks, days: Term) -> bool:
         has_points = latest and {point for lot in changes for point in lot.path} <= points_on(books, latest)
@@ -60,9 +73,55 @@ def nothing_is_sold_twice(books: Books, records: Sequence[Record[Event]]) -> Ite
     ):
         # It was decided before some of the rights beside it, which may rest on a network that has since grown.
         tight = (days for days, latest in latest_networks_by_days(books, term) if not can_carry(latest, days))
+        if ending := _ending_undone(books, events):
+            # A right that should never have ended may bring back an overload that there was before.
+            then = on_networks(books, networks, [lot for position, lot in rights if position < ending])
+            since = on_networks(books, networks, net(lot.within(term) for at, lot in rights if at >= ending))
+            tight = (days for days in tight if added_overloads(books, networks, then, _within(since, days)))
+        ended = _ended_since(books, events, rights)
+        tight = (days for days in tight if not ended or overloads_on(networks, days, set_aside=ended))
         overloads = next(filter(None, (overloads_on(networks, days) for days in tight)), [])
     for overload in overloads[:LIMITS_NAMED]:
         yield Problem("infeasible", _refusal(books, overload, moved, on_networks(books, networks, before)))
+
+
+def _only_fills_a_hole(moved: Sequence[Movement], before: Sequence[Movement], term: Term) -> bool:
+    """MW that are given back to a right that has since been reversed bring it to nothing, so nothing is sold."""
+    given_back = net(moved)
+    if any(lot.mw < 0 for lot in given_back):
+        return False
+    tccs = {lot.tcc for lot in given_back}
+    return not net([*_within(given_back, term), *(lot.within(term) for lot in before if lot.tcc in tccs)])
+
+
+def _within(lots: Sequence[Movement], days: Term) -> list[Movement]:
+    return [lot.within(days) for lot in lots if lot.term.overlap(days)]
+
+
+def _ending_undone(books: Books, events: Sequence[Event]) -> int | None:
+    undone = (event.reverses for event in events if isinstance(event, EntryReversed))
+    return next((position for position in undone if isinstance(books.record(position).event, Ending)), None)
+
+
+def _ended_since(books: Books, events: Sequence[Event], rights: Sequence[Moved]) -> list[Movement]:
+    """Give what has ended since a decision was first made. The decision is not to blame for a counterflow so lost."""
+    first = next(filter(None, (_first_made(books, event) for event in events)), None)
+    if first is None:
+        return []
+    seen = BooksAsFirstSeen(books, first)
+
+    def is_ending(position: int) -> bool:
+        event = books.record(position).event
+        return is_ending(event.reverses) if isinstance(event, EntryReversed) else isinstance(event, Ending)
+
+    return net(lot for position, lot in rights if is_ending(position) and not seen.counts(position))
+
+
+def _first_made(books: Books, event: Event) -> int | None:
+    if isinstance(event, RoundCleared):
+        rounds = books[Auctions].named(event.auction).rounds.values()
+        return min((each.first_result for each in rounds if each.first_result), default=None)
+    return turn_of(books, books[FixedPrices].named(event.tcc)) if isinstance(event, FixedPriceCorrected) else None
 
 
 def _decides_capacity(books: Books, event: Event) -> bool:

@@ -135,10 +135,11 @@ class FixedPriceAwarded(FixedPriceEntry):
     auction: str | None = None
     revenue_shares: Mapping[str, Decimal] = {}
     disputes_until: Moment
+    in_place_of: int | None = None
     layout = {
         "posted": "kind poi pow mw start end price",
         "own": "tcc participant requested_mw eta follows full_years election auction disputes_until",
-        "staff": "worksheet on_behalf_of networks revenue_shares",
+        "staff": "worksheet on_behalf_of networks revenue_shares in_place_of",
     }
 
 

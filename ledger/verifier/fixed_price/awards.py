@@ -12,6 +12,7 @@ from ledger.verifier.core.consequences import moves
 from ledger.verifier.core.quantities import DAY, ZERO, Lot, Term, cents, days_later, dollars, net, within
 from ledger.verifier.disputes.rerun_rights import seen_by
 from ledger.verifier.fixed_price import prices
+from ledger.verifier.fixed_price.books import Contracts
 from ledger.verifier.fixed_price.contracts import lot_of
 from ledger.verifier.holdings.books import FIXED_KINDS, Holdings
 from ledger.verifier.holdings.legs import Legs
@@ -37,6 +38,18 @@ def fixed_price_award(event: FixedPriceAwarded, state: State) -> Findings:
     if event.auction:
         kind = state[Auctions].by_name[event.auction].opened.kind
         yield from unless(kind == "centralized", f"{event.auction} is not a Centralized auction")
+
+
+@check
+def replacement_takes_an_open_turn(event: FixedPriceAwarded, state: State) -> Findings:
+    """An award that took another's turn replaced a void one of its kind, for some of the same days."""
+    if event.in_place_of:
+        awards = (each.award for each in state[Contracts].by_tcc.values() if each.tcc != event.tcc)
+        in_turn = [each for each in awards if each.first.position == event.in_place_of]
+        yield from unless(not any(each.requested_mw for each in in_turn), "the award that it replaces is not void")
+        alike = (each.made for each in in_turn if each.made.kind == event.kind)
+        is_alike = any(each.start <= event.end and event.start <= each.end for each in alike)
+        yield from unless(is_alike, f"event {event.in_place_of} is no award that it could replace")
 
 
 def is_lse(state: State, party: str, on_behalf_of: str | None) -> Findings:

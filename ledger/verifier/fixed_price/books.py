@@ -94,7 +94,11 @@ class Contracts(Book):
         anniversaries = (add_months(event.start, 12 * years) for years in range(event.end.year - event.start.year + 1))
         years = [Year(term, event.mw, term.start) for term in event.term.cut_at(anniversaries)]
         holder = event.participant, event.on_behalf_of
-        award = Award(made=event, priced=event, fitted=event, requested_mw=event.requested_mw, shared=event)
+        replaced = (each.award.made for each in self.by_tcc.values() if each.position == event.in_place_of)
+        first = next(replaced, event)
+        award = Award(
+            made=event, first=first, priced=event, fitted=event, requested_mw=event.requested_mw, shared=event
+        )
         self._open(Contract(event.tcc, award, series, *holder, event.term, event.mw, years), event)
 
     def _reverse(self, contract: Contract, reversal: events.EntryReversed) -> None:

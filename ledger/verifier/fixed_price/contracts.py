@@ -22,6 +22,8 @@ class Award:
     """What the ISO awarded. Its price and its finality are shared by all the MW that later follow load."""
 
     made: FixedPriceAwarded
+    first: FixedPriceAwarded
+    """The void award whose turn it takes, or else itself."""
     priced: FixedPriceAwarded | events.FixedPriceCorrected
     """The award, or its latest correction."""
     fitted: FixedPriceAwarded | events.FixedPriceCorrected

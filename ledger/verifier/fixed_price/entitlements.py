@@ -103,4 +103,4 @@ def _is_cut_to_fit(contract: Contract, mw: Decimal, claimed_mw: Decimal, state: 
         yield from unless(mw == claimed_mw, f"{made.tcc} has {mw} MW, but is due {claimed_mw} MW")
     else:
         claim = Fitted(made.tcc, state[Points].path(made), claimed_mw, mw)
-        yield from fits(state, made.networks, made.term, claim, made)
+        yield from fits(state, made.networks, made.term, claim, contract.award.first)

@@ -27,8 +27,10 @@ from ledger.verifier.network.points import Points
 
 @check
 def offering_deadlines(event: FixedPriceDeadlinesSet, state: State) -> Findings:
-    """Fixed Price deadlines were set during a Centralized auction, and never closed nominations before notices."""
-    yield from is_under_way(state[Auctions].by_name[event.auction])
+    """Fixed Price deadlines were for a Centralized auction, and never closed nominations before notices."""
+    auction = state[Auctions].by_name[event.auction]
+    yield from unless(auction.opened.kind == "centralized", f"{event.auction} is not a Centralized auction")
+    yield from is_open_to_correction(event, state) if auction.closed else ()
     in_order = (event.notice_deadline or date.min) <= (event.nomination_deadline or date.max)
     yield from unless(in_order, "nominations close before notices do")
 
@@ -105,7 +107,7 @@ def allocation_is_final(auction: str, state: State) -> bool:
     return bool(state[Auctions].by_name[auction].finalized)
 
 
-def is_open_to_correction(event: Intent | FixedPriceNominated, state: State) -> Findings:
+def is_open_to_correction(event: Intent | FixedPriceNominated | FixedPriceDeadlinesSet, state: State) -> Findings:
     yield from unless(not allocation_is_final(event.auction, state), "it corrects an offering that was final")
 
 

@@ -28,7 +28,8 @@ def fixed_price_awards(state: State) -> Iterator[Decision]:
     for contract in state[Contracts].by_tcc.values():
         award, tcc = contract.award, contract.tcc
         if award.requested_mw and not award.final and not contract.parent:
-            yield Decision("award", tcc, f"tcc {tcc}", contract.position, contract.term, partial(_mw, contract, state))
+            turn = award.first.position
+            yield Decision("award", tcc, f"tcc {tcc}", turn, contract.term, partial(_mw, contract, state))
             yield Decision("price", tcc, f"tcc {tcc}", contract.position, None, partial(_price, contract, state))
 
 
@@ -38,7 +39,7 @@ def _mw(contract: Contract, state: State) -> Iterator[Lag]:
     award, later = contract.award, state[LaterInputs]
     made, fitted = award.made, award.fitted
     has_new_input = made.networks and (
-        later.has_new_network(fitted, made.networks.values()) or later.has_new_rights(made, fitted, made.term)
+        later.has_new_network(fitted, made.networks.values()) or later.has_new_rights(award.first, fitted, made.term)
     )
     # MW that feasibility once cut are tried again only if there is news of the network or the rights.
     claimed_mw = min(award.requested_mw, entitled_mw(contract, state))

@@ -11,9 +11,12 @@ from typing import NamedTuple
 from ledger.format import events
 from ledger.verifier.auctions import long_term_rights
 from ledger.verifier.auctions.books import Auctions, name_of
+from ledger.verifier.core.books import Entries
 from ledger.verifier.core.checking import Book, Known, State, amended, check, of_type, rulebook_of, unless_undone
 from ledger.verifier.core.quantities import DAY, Lot, Term, net, opposite, span, within
 from ledger.verifier.core.verdicts import CHECKED, Findings, unless, unproved
+from ledger.verifier.disputes.rerun_rights import counts_for, first_result_of
+from ledger.verifier.fixed_price.books import Contracts
 from ledger.verifier.holdings.books import FIXED_KINDS, Holdings
 from ledger.verifier.holdings.legs import Legs
 from ledger.verifier.network.books import Networks, network_on
@@ -27,7 +30,13 @@ Issue = (
     | events.TccRetired
 )
 
-
+Ending = (
+    events.AgreementTerminated
+    | events.EtaAmended
+    | events.FixedPriceSurrendered
+    | events.FixedPriceReinstated
+    | events.IncrementalTerminated
+)
 Tested = events.RoundResult | events.RoundsReopened | Issue | events.IncrementalAccepted | events.FixedPriceCorrected
 
 
@@ -144,34 +153,58 @@ def acceptance_sells_nothing_twice(event: events.IncrementalAccepted, state: Sta
 
 
 def _verdicts(event: Tested, state: State, name: str, is_decided_here: bool) -> Findings:
-    change = change_by(event, state)
+    change, first = change_by(event, state), _first_made(event, state)
     for found in law_one(change, state):
         detail = f"after {name}, {found.detail}"
         if found is CHECKED:
             yield found
         elif is_decided_here:
-            yield from unless_undone([found._replace(detail=detail)], lambda: is_still_overloaded(change, state))
+            yield from unless_undone([found._replace(detail=detail)], lambda: is_still_overloaded(change, state, first))
         else:
             yield unproved(detail)
 
 
-def is_still_overloaded(change: Change, state: State) -> bool:
-    """What a correction leaves may exceed an old network, on days for which a larger one has been chosen since."""
+def _first_made(event: Tested, state: State) -> events.Event | None:
+    if isinstance(event, events.RoundResult):
+        return first_result_of(state[Auctions].by_name[event.auction])
+    return state[Contracts].by_tcc[event.tcc].award.first if isinstance(event, events.FixedPriceCorrected) else None
+
+
+def _ended_after(first: events.Event, term: Term, state: State) -> list[Lot]:
+    entries = state[Entries]
+    return [
+        lot
+        for position, lot in state[Holdings].movements(during=term)
+        if isinstance(entries.by_position[position], Ending)
+        and not (entries.is_reversed(position) or counts_for(first, position, state))
+    ]
+
+
+def is_still_overloaded(change: Change, state: State, first: events.Event | None = None) -> bool:
+    """What a correction leaves may exceed an old network, on days for which a larger one has been chosen since.
+
+    It may also exceed a limit for want of rights that ended after the decision was `first` made.
+    """
     added = net_change(change, FIXED_KINDS)
 
     def fits(networks: Mapping[str, str], days: Term) -> bool:
         is_testable = networks and _on_network(state, networks, days, added, [""]) == added
         return bool(is_testable) and not overloads_now(state, networks, days)
 
+    def would_have_fitted(days: Term) -> bool:
+        ended = _ended_after(first, days, state) if first else []
+        return bool(ended) and not overloads_now(state, change.networks, days, opposite(ended))
+
     parts = state[LatestNetworks].by_days(span(added))
-    return any(overloads_now(state, change.networks, days) and not fits(latest, days) for days, latest in parts)
+    tight = (days for days, latest in parts if overloads_now(state, change.networks, days) and not fits(latest, days))
+    return not all(map(would_have_fitted, tight))
 
 
-def overloads_now(state: State, networks: Mapping[str, str], term: Term) -> list[Overload]:
-    """The limits that the rights outstanding exceed on these days."""
+def overloads_now(state: State, networks: Mapping[str, str], term: Term, more: Iterable[Lot] = ()) -> list[Overload]:
+    """The limits that the rights outstanding, with any `more`, exceed on these days."""
     if not networks:
         return []
-    lots = _on_network(state, networks, term, state[Holdings].lots(during=term), FIXED_KINDS)
+    lots = _on_network(state, networks, term, [*state[Holdings].lots(during=term), *more], FIXED_KINDS)
     return overloads(state, networks, term, lots)
 
 

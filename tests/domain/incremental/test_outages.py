@@ -2,6 +2,7 @@ from decimal import Decimal as D
 
 import pytest
 
+from domain.core.errors import Refused
 from tests.support.expansions import YZ, accept, award, awarded, cast, mw, outage, request, reverse, step
 from tests.support.market import NOVEMBER, bid, clear, do, line, monthly_auction, offer, prices, transfer
 
@@ -138,6 +139,9 @@ def test_nothing_changes_a_final_months_charges(running):
     revised = prices("2017-11-20", "2017-11-20", correct="revised", Z=1)[0]
     for change in (outage("2017-11-30T23:00", "2017-12-02"), reverse(recorded), assignment, revised):
         running.refuses(change, saying="2017-11 is final")
+    with pytest.raises(Refused) as refusal:
+        running.apply(reverse(recorded))
+    assert refusal.value.code == "final"
     running.apply(outage("2017-12-01", "2017-12-02"), *prices("2017-11-21", "2017-11-21", correct="revised", Z=1))
 
 
