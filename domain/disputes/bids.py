@@ -15,10 +15,12 @@ from domain.auctions.selling import owned, unpledged
 from domain.auctions.state import Auctions, Credit
 from domain.core.action_dates import require_not_before_input
 from domain.core.api import ZERO, Books, Event, Refused, Term, decides, require
+from domain.core.remaking import place_of
 from domain.disputes.actions import CorrectBid
 from domain.holdings.lots import net, opposites, take
 from domain.network.state import Points
 from domain.participants.state import Participants
+from domain.trading.state import Titles
 
 CORRECTABLE_FIELDS = {"bidder", "poi", "pow", "mw", "price", "start", "end"}
 
@@ -101,10 +103,24 @@ def _credit_at_bidding(books: Books, auction: Auction, old: Standing, bid: BidTe
     purchases = books[Credit].in_round(auction.name, order.round, bid.bidder)
     orders = live_orders(books, auction.name, order.round)
     other_bids = sum((each.credit_used for each in orders if each.order.participant == bid.bidder), ZERO)
-    free = free_credit(books, bid.bidder) + purchases - other_bids
+    free = (
+        free_credit(books, bid.bidder)
+        + purchases
+        - other_bids
+        + _elected_since(books, auction.rounds[order.round], bid.bidder)
+    )
     if old.status == "accepted" and isinstance(order, BidSubmitted) and order.participant == bid.bidder:
         free = max(free, order.credit_used)
     return free + _credit_waived(books, auction, order, bid, orders)
+
+
+def _elected_since(books: Books, round: Round, buyer: str) -> Decimal:
+    """An election that came after the round gives way to it, and is decided again on the credit that is left."""
+    elections = books[Titles].elections.get(buyer, {})
+    ahead = (each for each in books[Credit].purchases_ahead(buyer, books.today) if each.position in elections)
+    return sum(
+        (each.amount for each in ahead if place_of(books.record(each.position)) > (round.first_result or 0)), ZERO
+    )
 
 
 def _credit_waived(books: Books, auction: Auction, old: Order, bid: BidTerms, orders: Sequence[Standing]) -> Decimal:

@@ -1,4 +1,4 @@
-"""A Primary Holder follows corrections to the buyer's registration, and an unbundling those to the TCC itself.
+"""A Primary Holder follows corrections to the buyer's registration and credit, and an unbundling those to its TCC.
 
 The terms of a sale are inputs. What is decided is whether its election succeeds, and so who holds the MW after it.
 """
@@ -8,6 +8,7 @@ from datetime import date
 from functools import partial
 from typing import Any
 
+from domain.auctions.events import BidCorrected
 from domain.core.api import (
     RULEBOOK,
     ZERO,
@@ -39,7 +40,7 @@ from domain.trading.state import Titles
 from domain.trading.unbundling import unbundled_again
 
 
-@derives("holder", inputs=(ParticipantRegistered, Entry))
+@derives("holder", inputs=(ParticipantRegistered, BidCorrected, Entry))
 def primary_holders(books: Books) -> Iterator[Derived]:
     return _with_new_inputs(books, (SaleReported, PrimaryHolderElected))
 

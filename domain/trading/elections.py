@@ -5,6 +5,7 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
+from domain.auctions.past_credit import used_in_auctions
 from domain.auctions.selling import unpledged
 from domain.auctions.state import Credit, Purchase
 from domain.core.api import (
@@ -57,7 +58,10 @@ def election_problem(books: Books, buyer: str, value: Decimal) -> Problem | None
 
 
 def _credit_in_use(books: Books, buyer: str) -> Decimal:
-    in_auctions = books.as_recorded_then()[Credit].used.get(buyer, ZERO)
+    if isinstance(books, BooksAsFirstSeen):
+        in_auctions = used_in_auctions(books, buyer)
+    else:
+        in_auctions = books[Credit].used.get(buyer, ZERO)
     return in_auctions + sum(each.amount for each in _purchases_ahead(books, buyer))
 
 

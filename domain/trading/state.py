@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from datetime import datetime
 from typing import Any, NamedTuple
 
-from domain.auctions.events import RoundPriced
+from domain.auctions.events import BidCorrected, RoundPriced, RoundsReopened
 from domain.core.api import EntryReversed, Record, Register
 from domain.core.remaking import place_of
 from domain.holdings.events import TccIssued, TccRetired, TccUnbundled
@@ -36,7 +36,7 @@ class Report(NamedTuple):
 
 
 class Titles(Register):
-    follows = (*REPORTED, TccIssued, RoundPriced, EntryReversed, ParticipantRegistered)
+    follows = (*REPORTED, TccIssued, RoundPriced, RoundsReopened, BidCorrected, EntryReversed, ParticipantRegistered)
 
     standing: dict[int, Report] = {}
     """They are kept by position."""
@@ -49,6 +49,8 @@ class Titles(Register):
     by_tcc: dict[str, dict[int, datetime]] = {}
     elections: dict[str, dict[int, datetime]] = {}
     """These are the positions and dates of each buyer's elections."""
+    first_results: dict[str, int] = {}
+    """This is the position of each auction's first result."""
     inputs: dict[int, int] = {}
     """For the position of each one that has had a new input, this is the position of the last."""
 
@@ -79,6 +81,13 @@ class Titles(Register):
             case RoundPriced():
                 # An award that was lost may be won again, with nothing to reverse.
                 self._mark(self.emptied if event.reason else (), record)
+                first = self.first_results.setdefault(event.auction, record.position)
+                if event.reason:
+                    self._mark_elections(first, record)
+            case RoundsReopened():
+                self._mark_elections(self.first_results[event.auction], record)
+            case BidCorrected():
+                self._mark(self.elections.get(event.participant, ()), record)
             case _:
                 self._add(record, Report.of(record))
 
@@ -119,6 +128,10 @@ class Titles(Register):
                 if not is_remade:
                     self.taken_over[position] = self.turn(old.place)[0], reversed_at
                 return
+
+    def _mark_elections(self, after: int, cause: Record[Any]) -> None:
+        """Another result may tie up more or less of any buyer's credit."""
+        self._mark((each for own in self.elections.values() for each in own if each > after), cause)
 
     def _mark_tccs(self, record: Record[Any]) -> None:
         for tcc in {lot.tcc for lot in record.event.movements}:

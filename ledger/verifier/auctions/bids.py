@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from decimal import Decimal
 from itertools import takewhile
 
-from ledger.format.events import BidRejected, BidSubmitted, Offer, Order, Registration, RoundCleared
+from ledger.format.events import BidRejected, BidSubmitted, Offer, Order, Registration, RoundCleared, Sale
 from ledger.verifier.auctions import long_term_rights, orders
 from ledger.verifier.auctions.books import Auctions
 from ledger.verifier.auctions.credit import Credit
@@ -155,6 +155,10 @@ def _free_when_bidding(bid: Bid, state: State) -> Decimal:
     standing, credit = state[Orders].of(bid), state[Credit]
     other_bids = sum((credit_of(each) for each in standing.live.values() if each.participant == bid.participant), ZERO)
     free = credit.free(bid.participant) + credit.in_round(bid.participant, bid.auction, bid.round) - other_bids
+    # An election that came after the round gives way to it.
+    later = (each for each in credit.bought_ahead(bid.participant) if not isinstance(each, Sale) or each.elected)
+    first_result = next((each.position for each in state[Auctions].of(bid)[1].results), bid.position)
+    free += sum(each.credit_used for each in later if (each.in_place_of or each.position) > first_result)
     old = given(standing.named.get(bid.bid), "the bid that it corrects")
     if old.participant != bid.participant:
         return free

@@ -1,4 +1,4 @@
-"""Elections and unbundlings follow corrections to a registration, or to the TCC itself (law 4)."""
+"""Elections and unbundlings follow corrections to a registration, to credit, or to the TCC itself (law 4)."""
 
 from collections.abc import Iterator
 from datetime import UTC, date, datetime
@@ -8,6 +8,8 @@ from functools import partial
 from msgspec.structs import replace
 
 from ledger.format.events import (
+    BidCorrected,
+    BidSubmitted,
     Entry,
     IncrementalAssigned,
     PrimaryHolderElected,
@@ -16,13 +18,15 @@ from ledger.format.events import (
     TccRetired,
     TccUnbundled,
 )
+from ledger.verifier.auctions.books import Auctions, Round
 from ledger.verifier.auctions.credit import Credit, TitleTaken
 from ledger.verifier.core.books import Entries, Finality
-from ledger.verifier.core.checking import Book, Findings, State, check, stated, unless
+from ledger.verifier.core.checking import Book, Findings, State, check, stated, unless, unproved
 from ledger.verifier.core.quantities import ZERO, Lot, Term, difference, month_of, most, net, span, within
 from ledger.verifier.disputes.rerun_rights import counts_for
 from ledger.verifier.holdings.books import Holdings, Moved
 from ledger.verifier.laws.decisions import Decision, Lag, open_decisions
+from ledger.verifier.laws.given_word import owed_by_party
 from ledger.verifier.network.points import Points
 from ledger.verifier.participants.books import Participants
 from ledger.verifier.trading import title
@@ -35,11 +39,45 @@ class Elections(Book):
     in_auctions: dict[int, Decimal] = {}
     """For each election as it was first made, the credit that its buyer then had in use in auctions."""
 
+    in_results: dict[int, list[tuple[Round, int, Decimal]]] = {}
+    """For the same, each round that had cleared and was not final, with its result's position and its part of that."""
+
     def see(self, event: TitleTaken) -> None:
         if not isinstance(event, Sale) or event.elected:
             self.by_position[event.position] = event
             credit, buyer = self.state[Credit], _buyer(event)
             self.in_auctions[event.position] = credit.bids.total[buyer] + credit.results.total[buyer]
+            self.in_results[event.position] = [
+                (held, held.result.position, credit.results.by_round[name, held.plan.round][buyer])
+                for name, auction in self.state[Auctions].by_name.items()
+                for held in (() if auction.finalized else auction.rounds.values())
+                if held.result
+            ]
+
+
+class CorrectedBidders(Book):
+    last: dict[str, int] = {}
+    """For each party, the position at which one of its bids was last corrected."""
+
+    def see(self, event: BidCorrected | BidSubmitted) -> None:
+        # The bid that follows a correction may be another party's.
+        if isinstance(event, BidCorrected) or isinstance(self.state.previous, BidCorrected):
+            self.last[event.participant] = event.position
+
+
+def _credit_corrected_at(event: TitleTaken, state: State) -> int:
+    """The position of the last correction that may have changed the credit in auctions that the election saw, or 0."""
+    first = _first(event, state)
+    changed = [held.result.position if held.result else event.position for held, _ in _replaced_results(event, state)]
+    last = max([state[CorrectedBidders].last.get(_buyer(event), 0), *changed])
+    return last if last > first.position else 0
+
+
+def _replaced_results(event: TitleTaken, state: State) -> Iterator[tuple[Round, Decimal]]:
+    """The rounds whose results have been replaced since the election, each with the credit that this added."""
+    for held, position, used in state[Elections].in_results[_first(event, state).position]:
+        if not held.result or held.result.position != position:
+            yield held, owed_by_party(held.entries).get(_buyer(event), ZERO) - used
 
 
 @check
@@ -56,9 +94,11 @@ def holder_decided_again(event: TitleTaken, state: State) -> Findings:
         return
     outcomes = {eligible for eligible, _ in _outcomes(event, state)}
     outcome = "succeeded" if _succeeded(event) else "failed"
-    yield from unless(
-        _succeeded(event) in outcomes, f"its election {outcome}, which no registration of its buyer's allows"
-    )
+    if _succeeded(event) not in outcomes and _credit_corrected_at(event, state):
+        yield unproved(f"its election {outcome}; the credit that corrected bids then used is taken as recorded")
+    else:
+        detail = f"its election {outcome}, which no registration of its buyer's allows"
+        yield from unless(_succeeded(event) in outcomes, detail)
     if not _is_part_of_a_purchase(event):
         yield from stated(event, credit_used=_value(event, state) if _succeeded(event) else ZERO)
 
@@ -75,7 +115,8 @@ def open_elections(state: State) -> Iterator[Decision]:
     for event in state[Elections].by_position.values():
         first = _first(event, state)
         corrections = state[Participants].corrections_for(_buyer(event), first)
-        if corrections and corrections[-1].position > event.position and _is_open(event, state):
+        last = max([_credit_corrected_at(event, state), *(each.position for each in corrections)])
+        if last > event.position and _is_open(event, state):
             kind, what, subject = "holder", "title", first.movements[0].tcc
             if isinstance(event, IncrementalAssigned):
                 kind, what, subject = "incremental award", "expansion", event.expansion
@@ -127,6 +168,7 @@ def _outcomes(event: TitleTaken, state: State) -> list[tuple[bool, bool]]:
     ahead = (each for each in state[Credit].bought_by(buyer) if first.today < span(each.movements).start)
     earlier = (each.credit_used for each in ahead if state[Turns].is_ahead(each, first))
     in_use = sum(earlier, state[Elections].in_auctions[first.position])
+    in_use += sum(added for _, added in _replaced_results(event, state))
     value = _value(event, state)
     found = [
         signed.signed_statement and value <= max(ZERO, limit.credit_limit - in_use)
@@ -137,7 +179,7 @@ def _outcomes(event: TitleTaken, state: State) -> list[tuple[bool, bool]]:
         # The value of the whole purchase decides, and this report holds only a part of it.
         return [(False, False), (any(found), False), (bool(found) and found[-1] and _succeeded(event), False)]
     # A correction after an ordinary change may be of that change alone.
-    is_sure = not state[Participants].changed_since(buyer, first)
+    is_sure = not state[Participants].changed_since(buyer, first) and not _credit_corrected_at(event, state)
     return [(each, is_sure) for each in found] or [(False, True)]
 
 

@@ -203,3 +203,32 @@ def test_a_purchase_that_is_reported_again_still_uses_the_credit_that_a_bid_lack
     purchase = transfer("A", "B", 8, price=price, primary_holder=True)
     rules.apply(reversal_of(rules, "SecondaryTransferReported"), purchase, CATCH_UP)
     assert rules.held("2017-11-01") == {"A": 42, "B": 8 + won}
+
+
+def corrected_price(price):
+    return do("correct_bid", auction="T", round="1", bid="b", price=price, reason="mistyped")
+
+
+@pytest.mark.parametrize("bidder", ["B", "C"])
+@pytest.mark.parametrize(("wrong", "right", "mw"), [(15, 2, 45), (2, 15, 40)])
+def test_an_election_follows_the_credit_that_a_corrected_round_leaves(rules, bidder, wrong, right, mw):
+    """B's 40 MW cost $80 or $600 of its $1,000, so its purchase of $500 fits only beside the lower price."""
+    rules.apply(grant("C", 10), monthly_auction(), bid(bidder, 41, wrong, bid="b"))
+    rules.apply(*[bid("B", 40, 20)] * (bidder == "C"), clear(), transfer("A", "B", 5, **ELECTING))
+    rules.apply(corrected_price(right), CATCH_UP)
+    assert (holders(rules)["B"], rules.report("stale")) == (mw, [])
+    assert {each.verdict for each in rules.findings()} == {"proved"}
+
+
+def test_an_election_stays_stale_after_the_corrected_auction_is_final(rules):
+    rules.apply(monthly_auction(), bid("B", 60, 15, bid="b"), clear(), do("close_auction", auction="T"))
+    rules.apply(transfer("A", "B", 5, tcc="g", **ELECTING), corrected_price(2), do("catch_up", kind="result"))
+    rules.apply(do("finalize_auction", auction="T", at="2017-09-20"))
+    assert [(row["kind"], row["subject"]) for row in rules.report("stale")] == [("holder", "g")]
+    assert any("holder of g may be stale" in each.detail for each in rules.findings())
+
+
+def test_an_election_follows_a_corrected_bid_that_was_open_at_the_time(rules):
+    rules.apply(monthly_auction(), bid("B", 60, 15, bid="b"), transfer("A", "B", 5, **ELECTING))
+    rules.apply(corrected_price(2), CATCH_UP)
+    assert holders(rules) == {"A": 45, "B": 5}
