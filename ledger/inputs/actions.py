@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from decimal import localcontext
 from pathlib import Path
 
-from domain.core.errors import require
+from domain.core.errors import Refused, require
 from domain.core.money import EXACT
 from ledger.inputs import limits
 from ledger.inputs.documents import json_items, yaml_items
@@ -66,16 +66,23 @@ def _with_files(source: Source, folder: Path) -> Source:
         digests.append(load(path).digest)
         return {"name": path.name, "digest": digests[-1]}
 
+    def filled(action: Mapping[str, object]) -> Mapping[str, object]:
+        if action.get("action") == "load_network":
+            with localcontext(EXACT):
+                return with_network_files(action, open_file, notes)
+        if isinstance(attachments := action.get("attachments"), list):
+            return {**action, "attachments": [attached(each) for each in attachments]}
+        if action.get("action") == "propose" and isinstance(proposed := action.get("actions"), list):
+            return {**action, "actions": [filled(each) if isinstance(each, Mapping) else each for each in proposed]}
+        return action
+
     entries: list[Entry] = []
     notes, problems = list(source.notes), Problems()
     for place, action in source.entries:
-        if action.get("action") == "load_network":
-            with problems.gathering(place), localcontext(EXACT):
-                entries.append((place, with_network_files(action, open_file, notes)))
-        elif isinstance(attachments := action.get("attachments"), list):
-            with problems.gathering(place):
-                entries.append((place, {**action, "attachments": [attached(each) for each in attachments]}))
-        else:
-            entries.append((place, action))
+        try:
+            entries.append((place, filled(action)))
+        except Refused as refusal:
+            for problem in refusal.problems:
+                problems.add(f"{place}: {problem}")
     problems.refuse_if_any()
     return Source(source.name, source.digest and digest_of(source.digest, *digests), entries, tuple(notes))
