@@ -10,7 +10,10 @@ from domain.holdings.kinds import KINDS, Channel
 from domain.holdings.lots import least, lots, movements, net, opposites, take, with_current_points
 from domain.network.state import Points
 
-UNDOING = "reverse undoes a sale outside an auction; an unbundling follows a catch_up in the same batch"
+UNDOING = (
+    "in the same batch, reverse undoes a sale outside an auction, correct_recorded_round sells again in a recorded "
+    "round, and an unbundling follows a catch_up"
+)
 CHANNEL_WORDS = {"transfer": "in the secondary market", "direct_sale": "by Direct Sale", "auction": "in an auction"}
 
 

@@ -6,12 +6,26 @@ from decimal import Decimal
 from domain.auctions.credit import free_credit
 from domain.auctions.selling import owned, take_for_sale
 from domain.auctions.state import Auctions
-from domain.core.api import RULEBOOK, ZERO, Books, Event, Message, Movement, Refused, Term, decides, require
-from domain.core.errors import did_you_mean, require_none
+from domain.core.api import (
+    RULEBOOK,
+    ZERO,
+    Books,
+    EntryReversed,
+    Event,
+    Message,
+    Movement,
+    Problem,
+    Refused,
+    Term,
+    decides,
+    require,
+)
+from domain.core.errors import causes_in_pieces, did_you_mean, require_none
 from domain.fixed_price.payments import last_day_paid_for
+from domain.holdings.events import TccUnbundled
 from domain.holdings.grants import valid_term
 from domain.holdings.kinds import KINDS, Channel, kind_once_sold
-from domain.holdings.lots import moving
+from domain.holdings.lots import movements, moving
 from domain.incremental.transfers import only_the_expander_sells_a_part
 from domain.network.state import Points
 from domain.participants.state import Participants
@@ -57,13 +71,16 @@ def _sale(action: Sale, books: Books, channel: Channel, reported_as: type[SaleRe
     require(action.seller != action.buyer, f"{action.seller} is both the seller and the buyer")
     poi, pow = books[Points].path(action.poi, action.pow)
     held = owned(books, action.seller, (poi, pow), action.tcc)
-    # What the action does not give is taken from the seller's oldest TCC.
-    oldest = _oldest_running_lot(action, books, held, channel)
-    term = _term_to_sell(action, books, held, oldest.tcc)
-    valid_term(term.start, term.end)
-    hours = action.hours or oldest.hours
-
-    sold = take_for_sale(books, action.seller, held, action.mw, term, hours, channel)
+    try:
+        # What the action does not give is taken from the seller's oldest TCC.
+        oldest = _oldest_running_lot(action, books, held, channel)
+        term = _term_to_sell(action, books, held, oldest.tcc)
+        valid_term(term.start, term.end)
+        hours = action.hours or oldest.hours
+        sold = take_for_sale(books, action.seller, held, action.mw, term, hours, channel)
+    except Refused as refusal:
+        ways_on = _unbundled_since(books, action.seller, (poi, pow)) if refusal.code == "insufficient_mw" else ()
+        raise Refused(*causes_in_pieces(refusal), *(Problem(refusal.code, each) for each in ways_on)) from None
     require_none(only_the_expander_sells_a_part(books, sold), "not_permitted")
     for tcc in sorted({lot.tcc for lot in sold}):
         problem = f"the sale draws on TCCs with different terms, such as {tcc}: give start and end, or name a tcc"
@@ -91,6 +108,18 @@ def _sale(action: Sale, books: Books, channel: Channel, reported_as: type[SaleRe
         edition=RULEBOOK,
         movements=tuple(moved),
     )
+
+
+def _unbundled_since(books: Books, owner: str, path: tuple[str, str]) -> Iterator[str]:
+    """Name the way to report a sale of MW that were unbundled after its date."""
+    given_up = (each for each in movements(books, path=path) if each.movement.owner == owner and each.movement.mw < 0)
+    for record in map(books.record, dict.fromkeys(each.position for each in given_up)):
+        is_later = isinstance(record.event, TccUnbundled) and record.at > books.at
+        if is_later and not books.latest(EntryReversed, ref=str(record.position)):
+            yield (
+                f"event {record.position} has since unbundled {record.event.tcc}: in one batch, reverse that, "
+                "report the sale, and unbundle again"
+            )
 
 
 def _credit_for_unelected_sale(books: Books, buyer: str, value: Decimal) -> Decimal:

@@ -2,6 +2,8 @@
 
 import pytest
 
+from domain.core.errors import Refused
+from domain.holdings.events import TccUnbundled
 from tests.support import expansions
 from tests.support.market import bid, clear, do, grant, line, monthly_auction, offer, parties, points, transfer
 from tests.support.retyping import reversal_of
@@ -209,14 +211,14 @@ def corrected_price(price):
     return do("correct_bid", auction="T", round="1", bid="b", price=price, reason="mistyped")
 
 
-@pytest.mark.parametrize("bidder", ["B", "C"])
-@pytest.mark.parametrize(("wrong", "right", "mw"), [(15, 2, 45), (2, 15, 40)])
-def test_an_election_follows_the_credit_that_a_corrected_round_leaves(rules, bidder, wrong, right, mw):
-    """B's 40 MW cost $80 or $600 of its $1,000, so its purchase of $500 fits only beside the lower price."""
-    rules.apply(grant("C", 10), monthly_auction(), bid(bidder, 41, wrong, bid="b"))
+@pytest.mark.parametrize(("bidder", "won_mw"), [("B", 50), ("C", 40)])
+@pytest.mark.parametrize(("wrong", "right", "mw"), [(15, 2, 5), (2, 15, 0)])
+def test_an_election_follows_the_credit_that_a_corrected_round_leaves(rules, bidder, won_mw, wrong, right, mw):
+    """B's award costs up to $100, or at least $600, of its $1,000, so a purchase of $500 fits only at $2."""
+    rules.apply(monthly_auction(), bid(bidder, 51, wrong, bid="b"))
     rules.apply(*[bid("B", 40, 20)] * (bidder == "C"), clear(), transfer("A", "B", 5, **ELECTING))
     rules.apply(corrected_price(right), CATCH_UP)
-    assert (holders(rules)["B"], rules.report("stale")) == (mw, [])
+    assert (holders(rules)["B"], rules.report("stale")) == (won_mw + mw, [])
     assert {each.verdict for each in rules.findings()} == {"proved"}
 
 
@@ -232,3 +234,26 @@ def test_an_election_follows_a_corrected_bid_that_was_open_at_the_time(rules):
     rules.apply(monthly_auction(), bid("B", 60, 15, bid="b"), transfer("A", "B", 5, **ELECTING))
     rules.apply(corrected_price(2), CATCH_UP)
     assert holders(rules) == {"A": 45, "B": 5}
+
+
+def test_a_late_sale_of_mw_that_were_since_unbundled_is_told_the_way(rules):
+    unbundle = do("unbundle", holder="A", tcc="g", via=["Z"], at="2017-09-10")
+    sale = transfer("A", "C", 20, at="2017-09-05")
+    rules.apply(unbundle)
+    with pytest.raises(Refused, match="has since unbundled g: in one batch, reverse that"):
+        rules.apply(sale)
+    unbundled = rules.books().latest(TccUnbundled).position
+    rules.apply(do("reverse", position=unbundled, reason="a sale came first", at="2017-09-11"), sale, unbundle)
+    assert rules.held("2017-11-01") == {"A": 60, "C": 20}
+
+
+def test_a_grant_under_a_new_name_is_told_to_correct_the_recorded_round_that_sold_it(rules):
+    sides = {"A": "sell", "C": "buy"}
+    awards = [{"participant": name, "side": side, "poi": "X", "pow": "Y", "mw": 20} for name, side in sides.items()]
+    result = {"auction": "T", "round": "1", "prices": {"X": 0, "Y": 5}, "awards": awards}
+    rules.apply(monthly_auction(), do("record_round", **result))
+    regrant = do("reverse", tcc="g", reason="40 MW"), grant("A", 40, tcc="g2")
+    with pytest.raises(Refused, match="correct_recorded_round"):
+        rules.apply(*regrant)
+    rules.apply(*regrant, do("correct_recorded_round", **result, reason="the new name"))
+    assert rules.held("2017-11-01") == {"A": 20, "C": 20}
