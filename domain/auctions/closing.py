@@ -6,7 +6,14 @@ from hashlib import sha256
 
 from domain.auctions.actions import CloseAuction
 from domain.auctions.auction import Auction
-from domain.auctions.events import AuctionClosed, AuctionReopened, AwardNoticeIssued, RoundEntry, RoundPublished
+from domain.auctions.events import (
+    AuctionClosed,
+    AuctionReopened,
+    AwardNoticeIssued,
+    ResidualAllocated,
+    RoundEntry,
+    RoundPublished,
+)
 from domain.auctions.stage_two import terminate
 from domain.auctions.state import Auctions
 from domain.core.api import RULEBOOK, ZERO, Books, EntryReversed, Event, Posting, Record, decides, require, tidy, undoes
@@ -93,7 +100,13 @@ def entries_in_force(books: Books, auction: Auction, round: str) -> list[Record[
     result = auction.round(round).result
     if result is None:
         return []
-    return list(books.records(RoundEntry, auction=auction.name, round=round, after=result))
+    entries = books.records(RoundEntry, auction=auction.name, round=round, after=result)
+    return [each for each in entries if not was_shared_again(books, each)]
+
+
+def was_shared_again(books: Books, entry: Record[RoundEntry]) -> bool:
+    """An owner's share of the residual is the only entry that can be replaced while its result stays."""
+    return isinstance(entry.event, ResidualAllocated) and bool(books.latest(EntryReversed, ref=str(entry.position)))
 
 
 def entries_of(books: Books, auction: str, round: str, result: int) -> list[Record[RoundEntry]]:

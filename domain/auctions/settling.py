@@ -113,9 +113,11 @@ def pay_for_capacity(books: Books, settlement: RoundSettlement) -> Iterator[Roun
 
 def allocate_residual_revenue(books: Books, settlement: RoundSettlement) -> Iterator[RoundEntry]:
     """What is left of the round's revenue, of either sign, goes to the Transmission Owners (19.9.2)."""
-    priced = settlement.priced
+    return residual_entries(settlement.priced, settlement.revenue)
+
+
+def residual_entries(priced: PricedRound, residual: Decimal) -> Iterator[ResidualAllocated]:
     auction = priced.auction
-    residual = settlement.revenue
     for owner, amount in residual_shares(auction, residual).items():
         yield ResidualAllocated(
             auction=auction.name,

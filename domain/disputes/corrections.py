@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from domain.auctions.events import AuctionAmended, BidCorrected, BidWithdrawn
+from domain.auctions.events import AuctionAmended, BidCorrected, BidWithdrawn, ResidualAllocated
 from domain.core.api import Books, EntryReversed, Record
 from domain.fixed_price.events import PurchaseIntended
 from domain.network.events import NetworkLoaded
@@ -25,5 +25,13 @@ def is_correction(books: Books, record: Record[Any]) -> bool:
             return event.corrects
         case EntryReversed(round=str()):
             # A round's entries are reversed whenever its result is replaced. The new result gives any reason.
-            return False
+            return _makes_way_for_a_share(books, record.position)
     return event.reason_corrects and bool(vars(event).get("reason"))
+
+
+def _makes_way_for_a_share(books: Books, position: int) -> bool:
+    """Corrected revenue shares can replace the owners' parts of a residual with no new result."""
+    for event in (books.record(each).event for each in range(position, books.position + 1)):
+        if not (isinstance(event, EntryReversed) and isinstance(books.record(event.reverses).event, ResidualAllocated)):
+            return isinstance(event, ResidualAllocated)
+    return False

@@ -19,7 +19,7 @@ from domain.auctions.state import Auctions
 from domain.capacity.denials import bars
 from domain.core.actions import record
 from domain.core.api import Books, Derived, Entry, EntryReversed, Event, any_of, derives, events_since, share_hours
-from domain.core.staleness import InputsSince
+from domain.core.staleness import InputsSince, left_to_stand
 from domain.disputes.changed_rights import known_to, rights_seen_since
 from domain.disputes.reruns import held_rounds, rerun, rounds_from
 from domain.disputes.rounds import correctable, was_cleared_here, was_published
@@ -92,7 +92,23 @@ def _held_again(books: Books, auction_name: str, round: str, reason: str) -> Ite
     return rerun(books, auction, rounds_from(auction, round), reason)
 
 
-def _inputs(books: Books, auction: Auction, round: Round, made: int) -> dict[str, InputsSince]:
+def left_to_stand_at(books: Books, auction: Auction) -> int:
+    """Give the position at which the auction's result was last left to stand, or 0."""
+    return left_to_stand(books).get(("result", auction.name), 0)
+
+
+def may_clear_otherwise(books: Books, auction: Auction) -> bool:
+    """Tell whether any round has had an input since it cleared, other than the revenue shares."""
+    return any(
+        any(any_of(*_inputs(books, auction, round, round.first_result, with_shares=False).values())(round.cleared))
+        for round in held_rounds(auction)
+        if round.first_result and round.cleared
+    )
+
+
+def _inputs(
+    books: Books, auction: Auction, round: Round, made: int, with_shares: bool = True
+) -> dict[str, InputsSince]:
     """Give each kind of input, under the words for it."""
     name = round.plan.round
 
@@ -105,7 +121,9 @@ def _inputs(books: Books, auction: Auction, round: Round, made: int) -> dict[str
         return event.tags()[:2] == (auction.name, name)
 
     def corrects_it(amended: AuctionAmended) -> bool:
-        return name in amended.rounds or amended.revenue_shares is not None
+        # New shares do not reopen a result that was left to stand, as its residual can follow them alone.
+        has_new_shares = with_shares and amended.revenue_shares is not None
+        return name in amended.rounds or (has_new_shares and not left_to_stand_at(books, auction))
 
     inputs = {"the auction": events_since(books, (AuctionAmended,), corrects_it, auction=auction.name)}
     if was_published(books, auction, name):

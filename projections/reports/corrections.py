@@ -5,10 +5,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
 from itertools import takewhile
+from math import inf
 from typing import Any
 
 from domain.accounts.events import CongestionRevenueRecorded
-from domain.auctions.events import RoundEntry, RoundPriced, RoundsReopened
+from domain.auctions.events import ResidualAllocated, RoundEntry, RoundPriced, RoundsReopened
 from domain.capacity.events import CapacityStep, CapacityStepReversed
 from domain.core.api import Books, Entry, EntryReversed, Event, Record, month_of
 from domain.core.money import NO_CENTS
@@ -53,13 +54,18 @@ def _corrections(books: Books) -> list[Correction]:
     latest: Correction | None = None
     latest_position = 0
     with_a_reason = [each for each in books.rules.events if each.reason_corrects and "reason" in each.model_fields]
-    for record in books.records(*with_a_reason, FixedPriceBilled):
+    for record in books.records(*with_a_reason, FixedPriceBilled, ResidualAllocated):
         event: Any = record.event
         if isinstance(event, FixedPriceBilled):
             # A bill that straight follows its own reversal is the replacement.
             replaces = latest and latest_position == record.position - 1 and latest.subject == f"TCC {event.tcc}"
             if latest and replaces and isinstance(latest.events[-1], EntryReversed):
                 latest.events.append(event)
+        elif isinstance(event, ResidualAllocated):
+            # An owner's corrected share straight follows the reversals of the wrong ones.
+            if latest and latest_position == record.position - 1 and isinstance(latest.first.event, EntryReversed):
+                latest.events.append(event)
+                latest_position = record.position
         elif _is_listed(books, record):
             correction = Correction(record, _subject(event), event.reason or "resettlement")
             if isinstance(event, RoundPriced | RoundsReopened | MonthSettled):
@@ -97,6 +103,8 @@ def _subject(event: Any) -> str:
     match event:
         case CapacityStep() | CapacityStepReversed():
             return f"capacity of auction {tags.auction}"
+        case EntryReversed(round=str()):
+            return f"auction {tags.auction} round {tags.round}"
         case EntryReversed(tcc=None):
             return f"event {event.reverses}"
         case DayAheadPricesRecorded():
@@ -125,8 +133,14 @@ def _entries_behind(books: Books, position: int, event: RoundPriced | RoundsReop
         return
     results = books.records(RoundPriced, auction=event.auction, round=event.round)
     replaced = max(each.position for each in results if each.position < position)
-    for entry in books.records(RoundEntry, auction=event.auction, round=event.round, after=replaced):
-        if entry.event.result == replaced:
+    where: dict[str, Any] = {"auction": event.auction, "round": event.round}
+    # An owner's share of the residual may be replaced between two results, which is a correction of its own.
+    reversed_at = {each.event.reverses: each.position for each in books.records(EntryReversed, after=replaced, **where)}
+    next_reversal = min((each for each in reversed_at.values() if each > position), default=inf)
+    entries = list(books.records(RoundEntry, after=replaced, **where))
+    last_replaced = max((each.position for each in entries if each.event.result == replaced), default=0)
+    for entry in entries:
+        if entry.event.result == replaced and reversed_at.get(entry.position, inf) > last_replaced:
             yield EntryReversed.of(entry, "")
-        elif entry.event.result == position:
+        elif entry.event.result == position and entry.position < next_reversal:
             yield entry.event

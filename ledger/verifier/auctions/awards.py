@@ -4,10 +4,30 @@ from collections import Counter
 from collections.abc import Sequence
 from decimal import Decimal
 
-from ledger.format.events import Event, Offer, ResidualAllocated, RoundEntry, RoundPublished, RoundResult, TccAwarded
-from ledger.verifier.auctions.books import Auction, Auctions, name_of
+from ledger.format.events import (
+    EntryReversed,
+    Event,
+    Offer,
+    ResidualAllocated,
+    RoundEntry,
+    RoundPublished,
+    RoundResult,
+    TccAwarded,
+)
+from ledger.verifier.auctions.books import Auction, Auctions, Round, name_of
 from ledger.verifier.auctions.order_books import Orders, side_of
-from ledger.verifier.core.checking import Findings, State, check, check_in_evidence, fault, of_type, stated, unless
+from ledger.verifier.core.checking import (
+    Book,
+    End,
+    Findings,
+    State,
+    check,
+    check_in_evidence,
+    fault,
+    of_type,
+    stated,
+    unless,
+)
 from ledger.verifier.core.postings import one_posting
 from ledger.verifier.core.quantities import ZERO, Lot, cents, difference, dollars, opposite, split
 from ledger.verifier.holdings.books import Holdings
@@ -16,12 +36,42 @@ from ledger.verifier.participants.books import UNALLOCATED, Participants
 from ledger.verifier.trading import title
 
 
+class SharedAgain(Book):
+    """Corrected shares may replace an owner's part of the residual, while the rest of the result stays."""
+
+    in_evidence = "with_gaps"
+    last_change: dict[Round, int] = {}
+
+    def see(self, event: ResidualAllocated | EntryReversed) -> None:
+        if not (event.auction and event.round and any(each.kind == "auction_residual" for each in event.postings)):
+            return
+        held = self.state[Auctions].by_name[event.auction].rounds[event.round]
+        if isinstance(event, EntryReversed):
+            held.entries = [each for each in held.entries if each.position != event.reverses]
+            self.last_change[held] = event.position
+        elif not held.entries or held.entries[-1].position < event.position:
+            held.entries = [*held.entries, event]
+            self.last_change[held] = event.position
+
+
+@check
+def residuals_stay_whole(end: End, state: State) -> Findings:
+    """Where an owner's part of a round's residual was replaced, the owners still got all of it and no more."""
+    for held, position in state[SharedAgain].last_change.items():
+        total = sum((posting.amount for each in held.entries for posting in each.postings), ZERO)
+        yield from unless(
+            not total, f"it leaves the books of round {held.plan.round} out by {dollars(total)}", position
+        )
+
+
 @check
 def entry_of_result(entry: RoundEntry, state: State) -> Findings:
-    """Each award and payment of a round was recorded together with the round's result."""
+    """Each award and payment of a round was recorded together with the round's result, or is a corrected share."""
     held = state[Auctions].by_name[entry.auction].rounds.get(entry.round)
     result = held and held.result
     is_in_place = held and result and entry.result == result.position >= entry.position - len(held.entries)
+    if held and result and isinstance(entry, ResidualAllocated) and not state[Auctions].of(entry)[0].finalized:
+        is_in_place = entry.result == result.position
     yield from unless(is_in_place, "it belongs to no round's result")
 
 

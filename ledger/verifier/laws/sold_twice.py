@@ -104,7 +104,7 @@ class Reruns(Book):
             so_far = self.moved.pop(event.auction, [])
             if self.waiting[event.auction]:
                 self.moved[event.auction] = [*so_far, *_moved_by(self.state.following)]
-        elif event.auction and event.round:
+        elif event.auction and event.round and event.movements:
             self.waiting[event.auction].add(event.round)
             self.moved[event.auction] += event.movements
 

@@ -8,6 +8,7 @@ from domain.auctions.events import (
     AuctionAmended,
     AuctionFinalized,
     BidWithdrawn,
+    ResidualAllocated,
     RoundsReopened,
     TccOffered,
 )
@@ -16,11 +17,12 @@ from domain.disputes.events import DisputeOpened
 from domain.holdings.events import RightGranted
 from domain.participants.events import ParticipantUpdated
 from ledger.audit.explain import explain_event
+from ledger.audit.verify import verify
 from tests.simulation.invariants import every_report
 from tests.support.capacity import REDUCE, auction_of, correct, etcnl, sold_out
 from tests.support.evidence import evidence, faults, participants
 from tests.support.forgery import Forgery, mention
-from tests.support.market import WINTER, bid, clear, do, grant, line, offer, owners, parties
+from tests.support.market import WINTER, bid, clear, do, grant, line, monthly_auction, offer, owners, parties
 
 CLOSE = do("close_auction", auction="T")
 
@@ -159,3 +161,47 @@ def test_a_round_is_stale_behind_a_denial_that_came_before_it(rules):
     rules.apply(auction_of(), bid("A", 80, 5), clear(at="2017-09-10"))
     rules.apply(do("deny_right", participant="A", poi="X", pow="Y", reason="bonds", at="2017-09-05"))
     mention([each for each in rules.findings() if each.verdict == "irregular"], "the result of T is stale", "denied")
+
+
+def blocked_by_a_final_auction(shares):
+    """T sold 10 MW at $10. Without B's right it would have sold the 90 MW of November that U has sold for good."""
+    return [
+        grant("B", 90, tcc="g", start="2018-01-01"),
+        auction_of(revenue_shares=shares),
+        *sold_out(),
+        CLOSE,
+        monthly_auction(auction="U", revenue_shares={"B": 1}),
+        bid("B", 200, 0.01, auction="U"),
+        clear(auction="U"),
+        do("close_auction", auction="U"),
+        do("finalize_auction", auction="U", at="2017-09-10"),
+        do("reverse", tcc="g", reason="no such right"),
+    ]
+
+
+@pytest.mark.parametrize("is_left_first", [True, False])
+@pytest.mark.parametrize(
+    ("shares", "due"), [({"TO": 1}, {"TO": 100}), ({"TO": 0.3, "OTHER": 0.7}, {"TO": 30, "OTHER": 70})]
+)
+def test_a_residual_follows_corrected_shares_when_its_round_cannot_be_rerun(market, is_left_first, shares, due):
+    market.apply(*parties("A"), *owners("B TO OTHER"), line(100), *blocked_by_a_final_auction({"OTHER": 1}))
+    leave, mend = [do("let_stand", subject="T", reason="U is final")], [amend(revenue_shares=shares), do("catch_up")]
+    for action in [*leave, *mend] if is_left_first else [*mend, *leave]:
+        market.apply(action)
+    market.apply(do("finalize_auction", auction="T", at="2017-09-20"))
+    notices = market.report("award-notice", auction="T")
+    assert {row["participant"]: row["amount"] for row in notices if row["kind"] == "auction_residual"} == due
+    changes = {row["participant"]: row["change"] for row in market.report("corrections") if row["change"]}
+    assert changes == {"TO": due["TO"], "OTHER": -due["TO"]}
+    assert verify(market.app).ok
+    for reader in participants(market.app):
+        assert faults(evidence(market.app, reader)) == []
+
+
+def test_a_residual_that_is_shared_again_must_stay_whole(rules):
+    rules.apply(*owners("B"), *blocked_by_a_final_auction({"OTHER": 1}))
+    rules.apply(amend(revenue_shares={"TO": 1}), do("catch_up"))
+    forgery = Forgery(rules)
+    shared_again = [each.event for each in rules.books().records(ResidualAllocated, auction="T")][-1]
+    forgery.append(shared_again)
+    mention(forgery.findings(), "it leaves the books of round 1 out by $100.00")
