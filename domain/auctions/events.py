@@ -290,7 +290,7 @@ class Commitment(NamedTuple):
 class RoundEntry(Entry):
     """These MW or dollars follow from a round's result, and are reversed when that result is replaced."""
 
-    made_again_as = ("result",)
+    made_again_as: ClassVar[tuple[str, ...]] = ("result",)
 
     auction: str
     round: str
@@ -384,6 +384,8 @@ class CapacityPaid(RoundEntry):
 
 
 class ResidualAllocated(RoundEntry):
+    made_again_as = ("result", "revenue split")
+
     residual: Decimal
 
     def summary(self) -> str:
