@@ -8,6 +8,7 @@ from domain.core.api import Books, Entry, EntryReversed, Event, Record, Refused,
 from domain.core.errors import Problem, require_none
 from domain.core.remaking import in_force
 from domain.disputes.actions import Reverse
+from domain.fixed_price.reassignment import move_in_force
 from domain.holdings.events import TccIssued
 from domain.incremental.events import ExpansionEvent, IncrementalEstimated, OutageRecorded
 from domain.incremental.expansion import expansion_named
@@ -17,7 +18,7 @@ from domain.trading.incremental import whole_purchase
 
 @decides(Reverse)
 def reverse(action: Reverse, books: Books) -> Iterator[Event]:
-    record = in_force(books, _record_to_reverse(action, books))
+    record = move_in_force(books, in_force(books, _record_to_reverse(action, books)))
     event = record.event
     undoing = books.rules.undoings.get(type(event))
     if not undoing and not (isinstance(event, Entry) and event.reversible):

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import partial
+from typing import Any
 
 from domain.core.action_dates import market_day
 from domain.core.api import Books, Event, Record, decides, dollars, require, undoes
@@ -44,6 +45,15 @@ def reassign_load(action: ReassignLoad, books: Books) -> Iterator[Event]:
 
 def _comes_after(move: Move, step: Step) -> bool:
     return step.start > move.start if isinstance(step, Move) else step.comes_after(move)
+
+
+def move_in_force(books: Books, record: Record[Any]) -> Record[Any]:
+    """A move of load that has been worked out again is still known by its first position."""
+    if not isinstance(record.event, FixedPriceReassigned):
+        return record
+    first = record.event.replaces or record.position
+    later = books.records(FixedPriceReassigned, after=record.position)
+    return [record, *(each for each in later if each.event.replaces == first)][-1]
 
 
 @undoes(FixedPriceReassigned)

@@ -2,7 +2,18 @@
 
 import pytest
 
-from tests.support.fixed_price import AWARD, SETUP, TWO_YEARS, award, convert, eta, nominate, notice, year_from
+from tests.support.fixed_price import (
+    AWARD,
+    SETUP,
+    TWO_YEARS,
+    award,
+    convert,
+    eta,
+    nominate,
+    notice,
+    reassign,
+    year_from,
+)
 from tests.support.market import bid, centralized, clear, do, grant, line
 
 CATCH_UP = do("catch_up")
@@ -69,6 +80,15 @@ def test_a_grant_that_the_fixed_price_share_drew_on_is_reversed_beside_an_overlo
     ledger.today = "2018-02-02"
     ledger.apply(do("reverse", tcc="wrong", reason="a slip"), CATCH_UP)
     assert ledger.held("2018-06-01") == {"LSE": 2, "B": 108}
+
+
+def test_a_move_of_load_that_was_worked_out_again_is_reversed_by_its_first_position(ledger):
+    ledger.apply(eta(), convert(), reassign(50, "2018-07-01"))
+    undo = reverse_last(ledger, "FixedPriceReassigned")
+    ledger.apply(reassign(20, "2018-06-01"))
+    ledger.apply(undo)
+    assert ledger.held("2018-07-01") == {"LSE": 40, "NEW": 10}
+    ledger.refuses(undo, saying="already reversed")
 
 
 def test_deadlines_are_set_again_after_the_close_and_until_finality(ledger):
