@@ -136,8 +136,7 @@ class _Bidder:
         self._round = round
         self._credit = credit
         self._name = name
-        # While a round is open, a new limit of the same date is only that, since the bidder can still bid again.
-        self._registrations = Registrations(books, name, ties_count_after=round.first_result or inf)
+        self._registrations = Registrations(books, name)
         self._bars = [each for each in books.rules.bid_bars(books) if each.bidder == name]
         self._used = ZERO
         self._used_by: dict[str, Decimal] = {}

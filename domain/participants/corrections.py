@@ -20,15 +20,11 @@ def registration_at(books: Books, participant: str, position: int) -> Participan
 
 
 class Registrations:
-    """These are all of one participant's registrations.
+    """These are all of one participant's registrations."""
 
-    One that bears the same time as a decision counts for it, if it was recorded after `ties_count_after`.
-    """
-
-    def __init__(self, books: Books, participant: str, ties_count_after: float = 0) -> None:
+    def __init__(self, books: Books, participant: str) -> None:
         self._records = list(books.records(ParticipantRegistered, participant=participant))
         self._changes = _changes(self._records)
-        self._ties_count_after = ties_count_after
 
     def as_recorded(self, decision: Record[Any]) -> ParticipantRegistered | None:
         earlier = [each.event for each in self._records if each.position < decision.position]
@@ -46,7 +42,7 @@ class Registrations:
         for record, values in self._changes:
             if record.position < decision.position:
                 continue
-            if record.at < decision.at or (record.at == decision.at and record.position > self._ties_count_after):
+            if record.at < decision.at:
                 yield Change(record, values)
             elif not record.event.reason:
                 changed_since |= values.keys()

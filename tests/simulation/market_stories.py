@@ -173,7 +173,20 @@ def settlement(dice):
     yield do("settle_month", **month)
 
 
+def oversold_auction(dice):
+    """A right turns up that a round should have left room for. The result is made again, or is left to stand."""
+    where = {"auction": dice.name, "round": "1"}
+    path = dice.path()
+    rounds = [{"round": "1", **DECEMBER}]
+    yield do("open_auction", auction=dice.name, kind="reconfiguration", network="grid", rounds=rounds)
+    yield do("bid", bidder="A", mw=2000, price=5, **path, **where)
+    yield do("clear_round", **where)
+    yield do("grant", holder="B", kind="grandfathered_tcc", mw=dice.mw(), **path, **DECEMBER)
+    yield dice.choice([do("catch_up"), do("let_stand", subject=dice.name, **REASON)])
+
+
 STORIES = [
+    oversold_auction,
     trading,
     administration,
     auction,

@@ -25,10 +25,10 @@ class Participants(Book):
         return max((each.credit_limit for each in self._history[name]), default=Decimal(0))
 
     def corrections_for(self, name: str, decision: Event) -> list[Registration]:
-        """Those recorded after a decision that may bear on it, because they give a reason or are dated no later."""
+        """Those recorded after a decision that may bear on it, because they give a reason or are dated earlier."""
         self.require_whole(name)
         later = (each for each in self._history[name] if each.position > decision.position)
-        return [each for each in later if each.reason or each.at <= decision.at]
+        return [each for each in later if each.reason or each.at < decision.at]
 
     def last_correction_for(self, name: str, decision: Event) -> Registration | None:
         """The correction of the credit limit that a decision saw, if no ordinary change has come in between."""

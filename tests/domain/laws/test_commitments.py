@@ -53,7 +53,6 @@ def test_two_holders_are_each_held_to_their_own_credit(rules):
 def test_a_rerun_sees_the_credit_that_the_round_first_saw(rules):
     rules.apply(limit("H", 60), grant("G", 150), grant("H", 50, **BACK), monthly_auction(), offer("H", 50, **BACK))
     rules.apply(*hostile_bids())
-    rules.today = "2017-09-02"
     for dollars in (0, 10**9):
         rules.apply(limit("H", dollars), RERUN)
         assert rules.owed() == {"A": 60, "H": -60}
