@@ -14,7 +14,7 @@ from ledger.format.events import (
     RoundResult,
     TccAwarded,
 )
-from ledger.verifier.auctions.books import Auction, Auctions, Round, name_of
+from ledger.verifier.auctions.books import Auction, Auctions, name_of
 from ledger.verifier.auctions.order_books import Orders, side_of
 from ledger.verifier.core.checking import (
     Book,
@@ -40,7 +40,7 @@ class SharedAgain(Book):
     """Corrected shares may replace an owner's part of the residual, while the rest of the result stays."""
 
     in_evidence = "with_gaps"
-    last_change: dict[Round, int] = {}
+    last_change: dict[tuple[str, str], int] = {}
 
     def see(self, event: ResidualAllocated | EntryReversed) -> None:
         if not (event.auction and event.round and any(each.kind == "auction_residual" for each in event.postings)):
@@ -48,16 +48,17 @@ class SharedAgain(Book):
         held = self.state[Auctions].by_name[event.auction].rounds[event.round]
         if isinstance(event, EntryReversed):
             held.entries = [each for each in held.entries if each.position != event.reverses]
-            self.last_change[held] = event.position
+            self.last_change[event.auction, event.round] = event.position
         elif not held.entries or held.entries[-1].position < event.position:
             held.entries = [*held.entries, event]
-            self.last_change[held] = event.position
+            self.last_change[event.auction, event.round] = event.position
 
 
 @check
 def residuals_stay_whole(end: End, state: State) -> Findings:
     """Where an owner's part of a round's residual was replaced, the owners still got all of it and no more."""
-    for held, position in state[SharedAgain].last_change.items():
+    for (auction, round), position in state[SharedAgain].last_change.items():
+        held = state[Auctions].by_name[auction].rounds[round]
         total = sum((posting.amount for each in held.entries for posting in each.postings), ZERO)
         yield from unless(
             not total, f"it leaves the books of round {held.plan.round} out by {dollars(total)}", position

@@ -25,7 +25,9 @@ def cleared(rules):
     return rules
 
 
-@pytest.mark.parametrize("how", [{"reason": "a slip"}, {"at": "2017-08-15"}, {"at": "2017-09-03", "reason": "a zero too many"}])
+@pytest.mark.parametrize(
+    "how", [{"reason": "a slip"}, {"at": "2017-08-15"}, {"at": "2017-09-03", "reason": "a zero too many"}]
+)
 @pytest.mark.parametrize("step", [CATCH_UP, RERUN])
 def test_a_bid_that_a_limit_typed_too_high_let_in_is_rejected(cleared, how, step):
     cleared.apply(limit(200, **how))

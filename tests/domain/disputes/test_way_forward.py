@@ -159,6 +159,21 @@ def test_a_late_grant_makes_a_round_stale_and_a_late_sale_does_not(two_auctions)
     assert two_auctions.held("2017-11-05") == {"A": 5, "B": 30, "C": 65}
 
 
+@pytest.mark.parametrize(
+    "late", [grant("C", 30), do("correct_limit", network="grid", branch=1, rate_a_mw=70, reason="r")]
+)
+def test_an_overload_beneath_final_awards_is_unproved_until_it_is_retired(two_auctions, late):
+    def unproved():
+        return [each.detail for each in two_auctions.findings() if each.verdict == "unproved"]
+
+    two_auctions.apply(final("T"), final("U"), late)
+    assert stale(two_auctions) == []
+    assert "U is final, but with what was recorded since" in unproved()[-1]
+    (tcc,) = two_auctions.held("2017-11-05", by="tcc", participant="B")
+    two_auctions.apply(do("retire", holder="B", tcc=tcc, mw=30, price=0, reason="oversold"))
+    assert unproved() == []
+
+
 def test_a_preview_and_a_proposal_say_what_would_stay_stale(market):
     market.apply(*parties("A B"), line(100), centralized(("1", 100, WINTER)), bid("A", 10, 5, bid="a"), clear())
     market.apply(

@@ -171,7 +171,7 @@ def test_the_checks_change_no_state_and_depend_on_no_order(name):
 def remembered(value, path=()):
     """All that a state holds, without what is only cached and without the empty entries that a reading leaves."""
     if isinstance(value, events.Fields) or id(value) in path:
-        return value if isinstance(value, events.Fields) else "above"
+        return repr(value) if isinstance(value, events.Fields) else "above"
     path = (*path, id(value))
     if hasattr(value, "__struct_fields__"):
         value = asdict(value)
