@@ -111,10 +111,10 @@ def _sale(action: Sale, books: Books, channel: Channel, reported_as: type[SaleRe
 
 
 def _unbundled_since(books: Books, owner: str, path: tuple[str, str]) -> Iterator[str]:
-    """Name the way to report a sale of MW that were unbundled after its date."""
+    """Name the way to report a sale of MW that were unbundled on or after its date."""
     given_up = (each for each in movements(books, path=path) if each.movement.owner == owner and each.movement.mw < 0)
     for record in map(books.record, dict.fromkeys(each.position for each in given_up)):
-        is_later = isinstance(record.event, TccUnbundled) and record.at > books.at
+        is_later = isinstance(record.event, TccUnbundled) and record.at >= books.at
         if is_later and not books.latest(EntryReversed, ref=str(record.position)):
             yield (
                 f"event {record.position} has since unbundled {record.event.tcc}: in one batch, reverse that, "

@@ -200,6 +200,12 @@ class Twin:
     def _resend(self, action):
         if self.take(action):
             return True
+        if "has since unbundled" in str(refusal := self.market.refusal):
+            later = self._in_the_way(refusal)
+            undoing = [step for each in reversed(later) for step in next(ways(each)).actions]
+            if later and self._attempt([*undoing, self._renamed(action), *(each.wrong for each in later)]):
+                self.recorded = [each for each in self.recorded if each not in later]
+                return True
         return "catch_up" in str(self.market.refusal) and self.market.attempt(self._renamed(action), CATCH_UP)
 
     def send_again(self):

@@ -236,9 +236,10 @@ def test_an_election_follows_a_corrected_bid_that_was_open_at_the_time(rules):
     assert holders(rules) == {"A": 45, "B": 5}
 
 
-def test_a_late_sale_of_mw_that_were_since_unbundled_is_told_the_way(rules):
+@pytest.mark.parametrize("day", ["2017-09-05", "2017-09-10"])
+def test_a_late_sale_of_mw_that_were_since_unbundled_is_told_the_way(rules, day):
     unbundle = do("unbundle", holder="A", tcc="g", via=["Z"], at="2017-09-10")
-    sale = transfer("A", "C", 20, at="2017-09-05")
+    sale = transfer("A", "C", 20, at=day)
     rules.apply(unbundle)
     with pytest.raises(Refused, match="has since unbundled g: in one batch, reverse that"):
         rules.apply(sale)
