@@ -100,7 +100,9 @@ def _within(lots: Sequence[Movement], days: Term) -> list[Movement]:
 
 def _ending_undone(books: Books, events: Sequence[Event]) -> int | None:
     undone = (event.reverses for event in events if isinstance(event, EntryReversed))
-    return next((position for position in undone if isinstance(books.record(position).event, Ending)), None)
+    return next(
+        (position for position in undone if isinstance(books.record(position).event, Ending | TccRetired)), None
+    )
 
 
 def _ended_since(books: Books, events: Sequence[Event], rights: Sequence[Moved]) -> list[Movement]:

@@ -70,6 +70,13 @@ def test_a_wrong_termination_is_reversed_although_its_right_overloads_a_limit_as
     assert ledger.held("2018-06-01") == {"LSE": 70, "NEW": 40}
 
 
+def test_a_wrong_retirement_is_reversed_although_its_right_overloads_a_limit_as_before(ledger):
+    ledger.apply(grant("LSE", 70, tcc="old", **YEAR), grant("NEW", 40, **YEAR))
+    ledger.apply(do("retire", holder="LSE", tcc="old", mw=20, price=0, funded_by={"TO1": 1}, reason="agreed", **MAY))
+    ledger.apply(reverse_last(ledger, "TccRetired"))
+    assert ledger.held("2018-05-01") == {"LSE": 70, "NEW": 40}
+
+
 def test_a_grant_that_the_fixed_price_share_drew_on_is_reversed_beside_an_overload(ledger):
     rounds = ("1", 20, TWO_YEARS), ("2", 75, YEAR)
     ledger.apply(grant("TO1", 40, "original_residual", tcc="wrong", **TWO_YEARS))
