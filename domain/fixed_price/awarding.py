@@ -92,7 +92,9 @@ def award_historic(action: HistoricPurchase, books: Books, purchase: Purchase) -
     if networks:
         [mw], _ = fitted_mw(books, networks, [lot])
         note_reduction(books, lot, mw)
-    require(mw, f"not one MW fits from {lot.term} without making existing TCCs infeasible (19.2.1.1)", "infeasible")
+    problem = f"not one MW fits from {lot.term} without making existing TCCs infeasible (19.2.1.1)"
+    way_on = "to make room, buy TCCs back with retire, or use correct_limit if a limit is wrong, and then ask again"
+    require(mw, f"{problem}; {way_on}", "infeasible")
     require_credit(books, lot.owner, annual_payment(mw, purchase.quote.price))
     if lot.start < books.today:
         books.notes.append(f"payments on {lot.tcc} fall due from {lot.start}: record them before run_deadlines")

@@ -198,3 +198,12 @@ def test_awards_are_posted_without_their_holder(converted):
     (row,) = converted.report("posted-fixed-price")
     assert (row["poi"], row["pow"], row["mw"], row["price"]) == ("X", "Y", 50, 1000)
     assert "LSE" not in row.values()
+
+
+def test_a_late_conversion_that_finds_no_room_names_a_step_that_makes_some(market):
+    later = grant("B", 100, tcc="g", start="2018-05-01", end="2018-10-31", at="2018-03-01")
+    market.apply(line(100), eta(), later)
+    market.refuses(convert(at="2018-01-15"), saying="buy TCCs back with retire")
+    retirement = do("retire", holder="B", tcc="g", mw=50, price=0, reason="sold twice", at="2018-03-02")
+    market.apply(retirement, convert(at="2018-01-15"))
+    assert market.held("2018-05-01") == {"B": 50, "LSE": 50}
