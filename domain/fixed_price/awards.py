@@ -30,6 +30,8 @@ class Year(BaseModel, defer_build=True):
     bill: int | None = None
     """This is the position of the bill in force."""
     billed: Decimal = ZERO
+    was_billed: bool = False
+    """If it has no bill in force all the same, one that was issued early has been withdrawn."""
     final: bool = False
     assumed_after: int | None = None
     """If the LSE took this year over from another, this is the position of that one's surrender."""
@@ -166,6 +168,9 @@ class Award(BaseModel, defer_build=True):
 
     def owes_for(self, year: Year) -> bool:
         return any(each.year is year for each in self.unpaid())
+
+    def is_reached_by_payments(self, year: Year) -> bool:
+        return self.paid > sum(self.charge(each) for each in self.years if each.term.start < year.term.start)
 
     def annual_payment(self, year: Year) -> Decimal:
         return annual_payment(year.mw, self.price)

@@ -51,6 +51,7 @@ def rebilled(
     A higher bill falls due today, and so has a cure period of its own, unless its year's payment was already `missed`.
     """
     for year in award.years if years is None else years:
+        yield from early_bills_in_line(books, award, reason, [year])
         amount = award.annual_payment(year)
         if not year.bill or year.final or (amount == year.billed and (year.bill > award.shared_by or not amount)):
             continue
@@ -61,6 +62,24 @@ def rebilled(
         elif award.charge(year):
             standing = f"{dollars(award.charge(year))} of the bill for {year.term} stood after its surrender"
             books.notes.append(f"{standing}, and stays as it was billed on {award.tcc}")
+
+
+def early_bills_in_line(books: Books, award: Award, reason: str, years: Iterable[Year]) -> Iterator[Event]:
+    """A bill that was issued early is withdrawn when no payment reaches its year, and comes back when one does."""
+    for year in years:
+        if not year.was_billed or year.final or not award.keeps(year):
+            continue
+        if award.is_reached_by_payments(year):
+            yield from () if year.bill else [bill(award, year)]
+        elif year.bill and not _has_begun(books, award, year):
+            yield EntryReversed.of(books.record(year.bill), reason)
+
+
+def _has_begun(books: Books, award: Award, year: Year) -> bool:
+    """A correction or a move of load may be dated before bills that have since fallen due."""
+    family = books[FixedPrices].family(award)
+    days = (record.at.date() for each in family for record in books.records(FixedPriceBilled, tcc=each.tcc))
+    return any(year.term.start <= day for day in (books.today, *days))
 
 
 def future_bills(books: Books) -> Iterator[Posting]:

@@ -24,7 +24,7 @@ from domain.core.calendar import add_months
 from domain.core.charges import PAYMENT
 from domain.fixed_price.actions import PayFixedPrice, RefundFixedPrice
 from domain.fixed_price.awards import Award, Cash, Unpaid, Year
-from domain.fixed_price.billing import bill, rebilled, settled_years, unbilled
+from domain.fixed_price.billing import bill, early_bills_in_line, rebilled, settled_years, unbilled
 from domain.fixed_price.events import (
     PAYMENT_SECTIONS,
     FixedPricePaymentReceived,
@@ -137,6 +137,7 @@ def refund_fixed_price(action: RefundFixedPrice, books: Books) -> Iterator[Event
     yield FixedPricePaymentRefunded(
         tcc=award.tcc, participant=award.participant, amount=amount, reason=action.reason, postings=(posting,)
     )
+    yield from early_bills_in_line(books, award, action.reason, award.years)
 
 
 @undoes(FixedPricePaymentReceived, FixedPricePaymentRefunded)
@@ -152,6 +153,7 @@ def cash_taken_back(
     require(sum(each.amount for each in left) >= 0, problem, "over_limit")
     yield from _years_reopened(award, left, {each.final_with for each in record.event.postings})
     yield EntryReversed.of(record, reason)
+    yield from early_bills_in_line(books, award, reason, award.years)
     yield from settled_years(award)
 
 

@@ -245,7 +245,7 @@ class FixedPrices(Register):
                 self._reverse(award, event.reverses)
             case events.FixedPriceBilled():
                 year = award.year(event.year)
-                year.bill = record.position
+                year.bill, year.was_billed = record.position, True
                 year.billed = event.amount
                 year.due = event.due
             case events.FixedPricePaymentReceived():
@@ -433,6 +433,8 @@ class FixedPrices(Register):
 
     def _reverse(self, award: Award, position: int) -> None:
         award.cash = [each for each in award.cash if each.position != position]
+        for year in [each for each in award.years if each.bill == position]:
+            year.bill, year.billed = None, ZERO
         for cession in [each for each in award.ceded if each.position == position]:
             award.ceded.remove(cession)
             if cession.tcc:

@@ -38,7 +38,7 @@ def annual_bill(event: FixedPriceBilled, state: State) -> Findings:
         # The week does not come again for a year whose default was set aside only to be worked out anew.
         is_reconsidered = event.due == due and state[Forfeitures].just_undone(event)
         due = max(due, event.today) if amount > year.bill.amount and not is_reconsidered else due
-    else:
+    elif year.withdrawn_at != event.position - 1:
         unbilled = [each for each in contract.years if not each.bill and contract.keeps(each)]
         yield from unless(unbilled[:1] == [year], "it is not the next year to be billed")
     yield from stated(event, participant=contract.participant, due=due, priced_by=priced_by, movements=())

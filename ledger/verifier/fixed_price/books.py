@@ -105,6 +105,9 @@ class Contracts(Book):
         for cash in [each for each in contract.cash if each.position == reversal.reverses]:
             contract.cash.remove(cash)
             contract.changed = reversal.position
+        for year in [each for each in contract.years if each.bill and each.bill.position == reversal.reverses]:
+            if contract.needs_no_bill(year, reversal.today):
+                year.bill, year.withdrawn_at, contract.changed = None, reversal.position, reversal.position
         for shift in [each for each in contract.shifts if each.position == reversal.reverses]:
             contract.shifts.remove(shift)
             contract.changed = reversal.position

@@ -93,6 +93,8 @@ class Year:
     """The MW that the LSE pays for in this year."""
     due: date
     bill: events.FixedPriceBilled | None = None
+    withdrawn_at: int | None = None
+    """The position of the last reversal of a bill that was early and unpaid, and so needed none in its place."""
     final: bool = False
     assumed: events.FixedPriceYearAssumed | None = None
     """The event by which a new LSE took over this year from the old one."""
@@ -193,6 +195,13 @@ class Contract:
 
     def is_unpaid(self, year: Year) -> bool:
         return any(each is year for each, _ in self.unpaid())
+
+    def has_money(self, year: Year) -> bool:
+        """Something is left for the year when all those before it are paid."""
+        return sum(self.charge(each) for each in self.years if each.term.end < year.term.start) < self.paid
+
+    def needs_no_bill(self, year: Year, today: date) -> bool:
+        return today < year.term.start and self.keeps(year) and not year.final and not self.has_money(year)
 
     def last_day_to_pay(self, year: Year) -> date:
         """Historic TCCs and their extensions have a week to cure (19.2.1.3, 19.2.1.4). Non-Historic TCCs have none."""

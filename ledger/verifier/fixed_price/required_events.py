@@ -38,7 +38,7 @@ class RequiredEvents(Book):
             cause = self.awaited.pop(_met_by(event), None)
             self._forget_what_is_moot(contract)
             required = [*_later_terms(event, contract), *_bills(event, contract), *_final_years(event, contract)]
-            required += _grounds(event, was_awaited=cause is not None)
+            required += _grounds(event, contract, was_awaited=cause is not None)
         for each in required:
             self.awaited.setdefault(each, event)
             self.were_any = True
@@ -81,6 +81,8 @@ class RequiredEvents(Book):
             if contract.is_billed_wrongly(year := contract.year(undone.year)):
                 yield _met_by(undone)
                 return
+            if not year.bill:
+                self.awaited.pop(_met_by(undone), None)
             undone = year.assumed
         if isinstance(undone, events.FixedPriceYearAssumed):
             undone = entries[undone.surrender]
@@ -146,21 +148,25 @@ def _final_years(event: AboutTcc, contract: Contract) -> Iterator[Required]:
                     yield Required(events.FixedPriceYearFinalized, each.tcc, year.term.start)
 
 
-def _grounds(event: AboutTcc, was_awaited: bool) -> Iterator[Required]:
+def _grounds(event: AboutTcc, contract: Contract, was_awaited: bool) -> Iterator[Required]:
     if isinstance(event, events.FixedPriceYearReopened):
         # The reversal of a payment or of a refund meets this too.
         yield Required(Refund, event.tcc)
     elif isinstance(event, FixedPriceBilled) and event.today < event.due and not was_awaited:
         # A year is billed before it is due only when it is paid in advance.
-        yield Required(Payment, event.tcc)
+        year = contract.year(event.year)
+        is_issued_again = year.withdrawn_at and (year.withdrawn_at == event.position - 1 or contract.has_money(year))
+        if not is_issued_again:
+            yield Required(Payment, event.tcc)
 
 
 @check
 def bill_reversal(event: EntryReversed, state: State) -> Findings:
-    """A Fixed Price bill was reversed only because its terms changed, or its year went back to the old holder."""
+    """A Fixed Price bill was reversed only if its terms changed, its year went back, or it was early and unpaid."""
     if isinstance(bill := state[Entries].by_position.get(event.reverses), FixedPriceBilled):
         contract = state[Contracts].by_tcc[bill.tcc]
-        has_cause = contract.is_billed_wrongly(year := contract.year(bill.year)) or year.assumed
+        year = contract.year(bill.year)
+        has_cause = contract.is_billed_wrongly(year) or year.assumed or contract.needs_no_bill(year, event.today)
         yield from unless(has_cause, f"nothing changed the bill of event {bill.position}")
 
 
