@@ -1,9 +1,10 @@
 """A Primary Holder follows corrections to the buyer's registration and credit, and an unbundling those to its TCC.
 
 The terms of a sale are inputs. What is decided is whether its election succeeds, and so who holds the MW after it.
+A sale of a whole Incremental award names no MW, so its MW follow the award too.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from functools import partial
 from typing import Any
@@ -19,23 +20,24 @@ from domain.core.api import (
     Event,
     Movement,
     Record,
+    Refused,
     Term,
     derives,
     month_of,
     span_of,
 )
 from domain.core.events import Remakable
-from domain.core.remaking import made_again, place_of
+from domain.core.remaking import made_again, made_again_as_one, place_of
 from domain.holdings.events import TccRetired, TccUnbundled
 from domain.holdings.kinds import kind_once_sold
 from domain.holdings.lots import lots, moving, net, opposites, take, with_current_points
-from domain.incremental.portfolios import beyond, common
+from domain.incremental.portfolios import beyond, common, given_to
 from domain.network.state import Points
 from domain.participants.events import ParticipantRegistered
 from domain.settlement.state import Months
 from domain.trading.elections import elected_again, election_with_sale
 from domain.trading.events import PrimaryHolderElected, SaleReported
-from domain.trading.incremental import peak_mw, whole_purchase
+from domain.trading.incremental import peak_mw, transfer_incremental, whole_purchase, whole_sale_of
 from domain.trading.state import Titles
 from domain.trading.unbundling import unbundled_again
 
@@ -82,6 +84,8 @@ def _if_later(position: int, after: int) -> list[int]:
 
 
 def _difference(books: Books, records: Sequence[Record[Any]]) -> str | None:
+    if _whole_sale_with_other_mw(books, records):
+        return f"event {records[0].position} sold all of an award, of which {records[0].event.seller} had other MW"
     for record in records:
         old, new = record.event, _decided_again(books, records, record)
         changes = net(with_current_points(books[Points], lot) for lot in (*new.movements, *opposites(old.movements)))
@@ -97,7 +101,24 @@ def _difference(books: Books, records: Sequence[Record[Any]]) -> str | None:
 
 def _refresh(books: Books, records: Sequence[Record[Any]], reason: str | None) -> Iterator[Event]:
     why = reason or f"an input of event {records[0].position} was corrected"
+    if reports := _whole_sale_with_other_mw(books, records):
+        return made_again_as_one(books, records, why, reports)
     return made_again(books, records, why, partial(_decided_again, books, records))
+
+
+def _whole_sale_with_other_mw(books: Books, records: Sequence[Record[Any]]) -> Sequence[SaleReported]:
+    """Give the reports that a sale of a whole award would now have, unless they are of the same MW."""
+    if not (action := whole_sale_of(books, records[0].event)):
+        return []
+    try:
+        reports = list(transfer_incremental(action, _TitleAsFirstSeen(books, records[0])))
+    except Refused as refusal:
+        raise refusal.prefixed(f"event {records[0].position} would fail, so reverse it first: ") from None
+
+    def mw_of(sales: Iterable[SaleReported]) -> list[Movement]:
+        return given_to((lot for each in sales for lot in _given_up(books, each)), action.seller)
+
+    return reports if net([*mw_of(reports), *opposites(mw_of(each.event for each in records))]) else []
 
 
 def _decided_again(books: Books, purchase: Sequence[Record[Any]], record: Record[Any]) -> Remakable:

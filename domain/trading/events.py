@@ -38,6 +38,9 @@ class DirectSaleMade(SaleReported):
 
 
 class SecondaryTransferReported(SaleReported):
+    whole_term: tuple[date, date] | None = None
+    """If this is given, it is one lot of a sale of all that the seller had of an Incremental award in that term."""
+
     def summary(self) -> str:
         return self.terms()
 

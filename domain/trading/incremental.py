@@ -9,7 +9,7 @@ from domain.core.api import RULEBOOK, ZERO, Books, Event, Movement, Record, Refu
 from domain.holdings.grants import valid_term
 from domain.holdings.lots import moving, net
 from domain.incremental.events import IncrementalAssigned
-from domain.incremental.expansion import Award, expansion_named, is_under_attachment_n
+from domain.incremental.expansion import Award, award_of, expansion_named, is_under_attachment_n
 from domain.incremental.portfolios import beyond, during, given_to, seasonal, since
 from domain.incremental.transfers import all_or_none, held_by, is_single_path
 from domain.trading.actions import AssignIncremental, TransferIncremental
@@ -37,7 +37,7 @@ def transferable_award(books: Books, expansion: str, seller: str, buyer: str) ->
 
 
 @decides(TransferIncremental)
-def transfer_incremental(action: TransferIncremental, books: Books) -> Iterator[Event]:
+def transfer_incremental(action: TransferIncremental, books: Books) -> Iterator[SecondaryTransferReported]:
     seller = action.seller
     award = transferable_award(books, action.expansion, seller, action.buyer)
     term = valid_term(action.start or books.today, action.end or date.max)
@@ -60,6 +60,7 @@ def transfer_incremental(action: TransferIncremental, books: Books) -> Iterator[
             seller=seller,
             buyer=action.buyer,
             price=action.price,
+            whole_term=(term.start, term.end),
             elected=action.primary_holder,
             election_failure=election.failure,
             # One purchase is reported lot by lot, and ties up its credit once.
@@ -67,6 +68,24 @@ def transfer_incremental(action: TransferIncremental, books: Books) -> Iterator[
             edition=RULEBOOK,
             movements=moving([lot], owner=action.buyer, primary_holder=election.new_holder),
         )
+
+
+def whole_sale_of(books: Books, report: Event) -> TransferIncremental | None:
+    """Give the action that sold all of an award, if the report is of one and the award still stands."""
+    if not isinstance(report, SecondaryTransferReported) or not report.whole_term:
+        return None
+    if not (award := award_of(books, report.movements[0].tcc)):
+        return None
+    start, end = report.whole_term
+    return TransferIncremental(
+        expansion=award.expansion.name,
+        seller=report.seller,
+        buyer=report.buyer,
+        start=start,
+        end=None if end == date.max else end,
+        price=report.price,
+        primary_holder=report.elected,
+    )
 
 
 def whole_purchase(books: Books, record: Record[Any]) -> list[Record[Any]]:
@@ -79,7 +98,7 @@ def whole_purchase(books: Books, record: Record[Any]) -> list[Record[Any]]:
             and isinstance(sale := each.event, SecondaryTransferReported)
             and sale.movements[0].kind == "incremental"
         ):
-            return each.at, sale.seller, sale.buyer, sale.price, sale.elected, sale.election_failure
+            return each.at, sale.seller, sale.buyer, sale.price, sale.elected, sale.election_failure, sale.whole_term
         return position
 
     first = last = record.position

@@ -33,7 +33,10 @@ class Sale(Entry):
 class DirectSaleMade(Sale): ...
 
 
-class SecondaryTransferReported(Sale): ...
+class SecondaryTransferReported(Sale):
+    whole_term: tuple[date, date] | None = None
+
+    layout = {**Sale.layout, "own": "elected whole_term"}
 
 
 class PrimaryHolderElected(Entry):

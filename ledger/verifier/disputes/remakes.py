@@ -29,8 +29,15 @@ def entry_made_again(event: Remakable, state: State) -> Findings:
         yield fault(f"event {first.position} is not the first of such entries")
         return
     replaced = state[Remakes].latest.get(first.position, first.position)
-    yield from unless(state[Entries].is_reversed(replaced), f"event {replaced}, which it replaces, still stands")
+    is_whole = isinstance(first, events.SecondaryTransferReported) and first.whole_term is not None
+    # The sale of a whole award may come to have more lots than it had.
+    is_further_lot = is_whole and first.position < replaced == event.position - 1
+    yield from unless(
+        state[Entries].is_reversed(replaced) or is_further_lot, f"event {replaced}, which it replaces, still stands"
+    )
     terms = set(event.__struct_fields__) - set(events.Event.__struct_fields__) - WORKED_OUT
     if isinstance(event, events.ReservedTccsActivated):
         terms.remove("start")
+    if is_whole:
+        terms -= {"poi", "pow", "mw", "start", "end", "hours"}
     yield from stated(event, at=first.at, **{name: getattr(first, name) for name in sorted(terms)})

@@ -15,6 +15,7 @@ from ledger.format.events import (
     PrimaryHolderElected,
     Reversal,
     Sale,
+    SecondaryTransferReported,
     TccRetired,
     TccUnbundled,
 )
@@ -85,7 +86,10 @@ def holder_decided_again(event: TitleTaken, state: State) -> Findings:
     """Each election that was decided again succeeded if, and only if, its buyer's corrected registration allowed."""
     first = state[Entries].by_position[event.in_place_of] if event.in_place_of else None
     if isinstance(event, Sale) and isinstance(first, Sale):
-        yield from unless(not difference(_sold(event, state), _sold(first, state)), "it sells other MW than at first")
+        if not (isinstance(first, SecondaryTransferReported) and first.whole_term):
+            yield from unless(
+                not difference(_sold(event, state), _sold(first, state)), "it sells other MW than at first"
+            )
         if not event.elected:
             yield from stated(event, credit_used=first.credit_used, election_failure=None)
     if first is None or first.position not in state[Elections].by_position:
@@ -205,8 +209,11 @@ def _is_part_of_a_purchase(event: TitleTaken) -> bool:
 
 
 def _moved_then(event: PrimaryHolderElected | TccUnbundled, state: State) -> list[Moved]:
+    return moved_before(_first(event, state), event.tcc, event.participant, state)
+
+
+def moved_before(first: Entry, tcc: str, party: str, state: State) -> list[Moved]:
     """Later entries were made on what this one left. So only corrections count, and sales that were reported late."""
-    first = _first(event, state)
     undated = replace(first, at=datetime.min.replace(tzinfo=UTC))
 
     def counts(position: int) -> bool:
@@ -218,7 +225,7 @@ def _moved_then(event: PrimaryHolderElected | TccUnbundled, state: State) -> lis
             return all(counts(each) for each in sources if each < position)
         return counts_for(undated, position, state)
 
-    return [each for each in state[Holdings].movements(tcc=event.tcc, party=event.participant) if counts(each[0])]
+    return [each for each in state[Holdings].movements(tcc=tcc, party=party) if counts(each[0])]
 
 
 def _owned_then(event: PrimaryHolderElected | TccUnbundled, state: State) -> list[Lot]:
