@@ -85,6 +85,9 @@ def _steps_named(market, goal, problem):
 
     fields = {
         "withdraw_bid": orders(),
+        "amend_auction": (
+            {"auction": each, "network": "grid", **REASON} for each in found(r"auction (\S+) has no network")
+        ),
         "resolve_dispute": (
             {"dispute": each, "outcome": "denied", **REASON} for each in found(r"dispute (\S+) is open")
         ),
