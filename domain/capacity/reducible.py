@@ -41,9 +41,10 @@ class ReducibleSet(NamedTuple):
 
 def reducible_lots(books: Books, term: Term) -> list[Movement]:
     """Give the sets, whoever holds them now. ETCNL that was sold directly is an ordinary TCC."""
-    names = {each.event.tcc for each in books.records(RightGranted) if each.event.reducible}
-    for reduction in books.records(CapacityReduced):
-        names |= {each.tcc for each in reduction.event.sets}
+    names = {each.tcc for reduction in books.records(CapacityReduced) for each in reduction.event.sets}
+    # A wrong grant may have been given again under its name, so the last one decides.
+    for grant in (each.event for each in books.records(RightGranted)):
+        (names.add if grant.reducible else names.discard)(grant.tcc)
     return [lot for tcc in sorted(names) for lot in lots(books, tcc=tcc, during=term) if lot.kind != "direct_sale"]
 
 

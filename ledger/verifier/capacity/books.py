@@ -58,6 +58,8 @@ class ReducibleSets(Book):
             self.names.update(each.tcc for each in event.sets)
         elif event.reducible:
             self.names.add(event.tcc)
+        else:
+            self.names.discard(event.tcc)
 
 
 class ResidualAllocations(Book):

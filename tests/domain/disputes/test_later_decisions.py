@@ -138,3 +138,10 @@ def test_a_party_may_dispute_what_a_correction_changed_for_it(rules):
     for party, day in [("B", "2017-09-26"), ("B", "2017-09-10"), ("C", "2017-09-21")]:
         rules.refuses(dispute(party, day), saying="the dispute period runs")
     rules.refuses(do("finalize_auction", auction="T", at="2017-09-30"), saying="is open")
+
+
+def test_a_grant_that_is_given_again_as_not_reducible_is_not_reduced(rules):
+    rules.apply(grant("G", 60, tcc="g", reducible=True))
+    rules.apply(reverse("g"), grant("G", 60, tcc="g"), grant("TO", 60, "etcnl", reducible=True))
+    rules.apply(auction_of(), REDUCE)
+    assert rules.held("2017-11-01") == {"G": 60, "TO": 40}
