@@ -165,7 +165,7 @@ def _routes():
 
 def _python():
     yield from (Fact(f"python {name}") for name in tccledger.__all__)
-    yield from (Fact(f"python Refused.{name}") for name in vars(tccledger.Refused("a cause")))
+    yield from (Fact(f"python Refused.{name}") for name in vars(tccledger.Refused("a cause")) if name[0] != "_")
     yield from shape("python Ledger.import_files options", ImportOptions)
     for name, member in vars(tccledger.Ledger).items():
         if not name.startswith("_") or name in ("__init__", "__enter__", "__exit__"):

@@ -72,7 +72,7 @@ class AwaitingNotice(Book):
             self.repricings = [each for each in self.repricings if each.position < event.corrects_from]
             self.notices_seen += 1
             return
-        if isinstance(event, events.RoundResult) and not event.reason:
+        if isinstance(event, events.RoundPublished) and not event.reason:
             # A round is also restated for each further report that is published. That corrects nothing.
             self.entries = [each for each in self.entries if tags_of(each)[:2] != (event.auction, event.round)]
         if calls_for_notices(self.state, event):
