@@ -1,6 +1,6 @@
 """Final awards stand, whatever comes to light later. An overload that then appears is said openly (laws 1 and 5)."""
 
-from ledger.format.events import RoundCleared
+from ledger.format.events import Event, RoundCleared
 from ledger.verifier.auctions.books import Auctions, Round
 from ledger.verifier.core.checking import CHECKED, End, Findings, State, check, of_type, unproved
 from ledger.verifier.disputes.later_inputs import LaterInputs
@@ -11,8 +11,8 @@ from ledger.verifier.laws.sold_twice import LatestNetworks, overloads_now
 def final_awards_still_fit(end: End, state: State) -> Findings:
     """Law 1: no right or limit that was recorded or corrected later leaves a final auction's awards infeasible."""
     for name, auction in state[Auctions].by_name.items():
-        for held in auction.rounds.values() if auction.finalized else ():
-            if held.result and _has_later_inputs(held, state):
+        for held in auction.rounds.values():
+            if auction.finalized and held.result and _has_inputs_after(auction.finalized, held, state):
                 parts = state[LatestNetworks].by_days(held.plan.term)
                 found = [overload for days, networks in parts for overload in overloads_now(state, networks, days)]
                 if found:
@@ -23,10 +23,10 @@ def final_awards_still_fit(end: End, state: State) -> Findings:
                 yield CHECKED
 
 
-def _has_later_inputs(held: Round, state: State) -> bool:
-    cleared = of_type(held.results, RoundCleared)
-    if not cleared:
+def _has_inputs_after(finalized: Event, held: Round, state: State) -> bool:
+    """An input that came before finality was caught up with, or was openly left to stand."""
+    if not of_type(held.results, RoundCleared):
         return False
     later, names = state[LaterInputs], set(held.networks_from.networks.values())
-    is_network_corrected = later.last_correction(names) > cleared[-1].position
-    return is_network_corrected or bool(later.new_rights(held.results[0], cleared[-1], held.plan.term, names))
+    new_rights = later.new_rights(held.results[0], finalized, held.plan.term, names)
+    return bool(new_rights) or later.has_new_network(finalized, names)

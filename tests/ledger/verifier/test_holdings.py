@@ -63,7 +63,7 @@ def test_an_offer_that_pledges_nothing_is_caught(sold):
 def test_only_a_transmission_owner_makes_a_direct_sale(sold):
     forgery = Forgery(sold)
     sale = forgery.find(SecondaryTransferReported)
-    forgery.replace(sale, DirectSaleMade(**dict(sale.event)))
+    forgery.replace(sale, DirectSaleMade.based_on(sale.event))
     mention(forgery.findings(), f"event {sale.position}:", "A is not one")
 
 
