@@ -45,7 +45,7 @@ def revenue_by_month(books: Books) -> dict[str, Decimal]:
 
 def _standing(books: Books, month: str | None = None) -> Iterator[Record[CongestionRevenueRecorded]]:
     recorded = books.records(CongestionRevenueRecorded, ref=month)
-    return (each for each in recorded if not books.latest(EntryReversed, ref=str(each.position)))
+    return (each for each in recorded if not books.reversal_of(each.position))
 
 
 @decides(RecordCongestionRevenue)

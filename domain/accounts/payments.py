@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from domain.accounts.actions import RecordPayment
 from domain.accounts.events import PaymentRecorded
-from domain.core.api import Books, EntryReversed, Event, Posting, cents, decides, require
+from domain.core.api import Books, Event, Posting, cents, decides, require
 from domain.core.charges import PAYMENT
 from domain.fixed_price.state import FixedPrices
 from domain.participants.state import ENERGY_MARKET, Participants
@@ -27,7 +27,7 @@ def _note_a_repeated_reference(action: RecordPayment, books: Books) -> None:
     if action.reference is None:
         return
     earlier = books.latest(PaymentRecorded, participant=action.participant, ref=action.reference)
-    if earlier and not books.latest(EntryReversed, ref=str(earlier.position)):
+    if earlier and not books.reversal_of(earlier.position):
         books.notes.append(f"the reference {action.reference} is also on the payment at position {earlier.position}")
 
 

@@ -106,7 +106,7 @@ def entries_in_force(books: Books, auction: Auction, round: str) -> list[Record[
 
 def was_shared_again(books: Books, entry: Record[RoundEntry]) -> bool:
     """An owner's share of the residual is the only entry that can be replaced while its result stays."""
-    return isinstance(entry.event, ResidualAllocated) and bool(books.latest(EntryReversed, ref=str(entry.position)))
+    return isinstance(entry.event, ResidualAllocated) and bool(books.reversal_of(entry.position))
 
 
 def entries_of(books: Books, auction: str, round: str, result: int) -> list[Record[RoundEntry]]:

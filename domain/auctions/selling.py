@@ -93,5 +93,5 @@ def _sales_of(books: Books, short: Movement) -> Iterator[str]:
     )
     for position in positions:
         event = books.record(position).event
-        if not isinstance(event, EntryReversed) and not books.latest(EntryReversed, ref=str(position)):
+        if not isinstance(event, EntryReversed) and not books.reversal_of(position):
             yield f"event {position}, {event.summary()}"

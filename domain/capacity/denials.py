@@ -38,7 +38,7 @@ def deny_right(action: DenyRight, books: Books) -> Iterator[Event]:
 
 
 def lifted(books: Books, position: int) -> Record[EntryReversed] | None:
-    return books.latest(EntryReversed, ref=str(position))
+    return books.reversal_of(position)
 
 
 def denial_of(books: Books, participant: str, path: tuple[str, str], term: Term) -> str | None:

@@ -57,7 +57,7 @@ def residual_mw(study_mw: Decimal, used_mw: Decimal) -> Decimal:
 
 def allocations_in_force(books: Books) -> Iterator[tuple[int, ResidualCapacityAllocated]]:
     for record in books.records(ResidualCapacityAllocated):
-        if not books.latest(EntryReversed, ref=str(record.position)):
+        if not books.reversal_of(record.position):
             yield record.position, record.event
 
 

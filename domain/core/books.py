@@ -8,7 +8,7 @@ from heapq import merge
 from operator import itemgetter
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from domain.core.events import Entry, Event, Record
+from domain.core.events import Entry, EntryReversed, Event, Record
 from domain.core.history import Charge, History, Moved, MovementFilter, R, Register, Totals, summed
 from solver.api import Checker, Solver
 
@@ -185,6 +185,9 @@ class Books:
         types, wanted = self.rules.events_of(bases), _given(tags)
         found = self._pending(types, wanted) or list(self.history.records(types, wanted, last_only=True))
         return found[-1] if found else None
+
+    def reversal_of(self, position: int) -> Record[EntryReversed] | None:
+        return self.latest(EntryReversed, ref=str(position))
 
     def refs(self, *bases: type[Event], after: int = 0) -> dict[int, str | None]:
         """Give the `ref` of each event of these classes, by its position, without reading the events."""

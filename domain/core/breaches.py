@@ -17,6 +17,9 @@ class Breach(NamedTuple):
     end: int
     refusal: Refused
 
+    def records(self, books: "Books") -> list[Record[Event]]:
+        return books.records_after(self.start)[: self.end - self.start]
+
 
 def note_any_breach(books: "Books", start: int, moved: Sequence[Movement]) -> None:
     if problems := _problems(books, books.records_after(start), moved):
@@ -29,7 +32,7 @@ def still_standing(books: "Books", breaches: Sequence[Breach]) -> Iterator[tuple
         return
     moved = _moved(books.records_after(breaches[0].start))
     for breach in breaches:
-        own = books.records_after(breach.start)[: breach.end - breach.start]
+        own = breach.records(books)
         tccs = {lot.tcc for lot in _moved(own)}
         if problems := _problems(books, own, [lot for lot in moved if lot.tcc in tccs]):
             yield breach, Refused(*problems, code="not_permitted")

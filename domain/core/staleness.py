@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 from domain.core.books import Books
 from domain.core.calendar import Hours, Term
 from domain.core.errors import Refused
-from domain.core.events import DecisionLeftToStand, EntryReversed, Event
+from domain.core.events import DecisionLeftToStand, Event
 from domain.core.history import MovementFilter
 from domain.core.inventory import Function, marking
 
@@ -126,7 +126,7 @@ def left_to_stand(books: Books) -> dict[tuple[str, str], int]:
     return {
         (record.event.kind, record.event.subject): record.position
         for record in books.records(DecisionLeftToStand)
-        if not books.latest(EntryReversed, ref=str(record.position))
+        if not books.reversal_of(record.position)
     }
 
 

@@ -9,6 +9,7 @@ from domain.core.errors import require_none
 from domain.core.staleness import LAST, Decision, open_decisions, stale_among
 from domain.disputes.events import Subject
 from domain.disputes.state import Disputes
+from domain.disputes.trials import scratch
 from domain.fixed_price.state import FixedPrices
 
 
@@ -68,9 +69,7 @@ def _as_awarded(books: Books, subject: Subject) -> Subject:
 
 def _caught_up_on_trial(books: Books) -> CaughtUp:
     """Only a trial can tell whether a decision can be made again beside the later ones."""
-    trial = books.as_of(books.position)
-    trial.at = max(books.at, books.now)
-    return caught_up(trial, lambda decision: not decision.derivation.is_arithmetic)
+    return caught_up(scratch(books), lambda decision: not decision.derivation.is_arithmetic)
 
 
 def _way_on(decision: Decision, trial: CaughtUp) -> str:

@@ -24,7 +24,7 @@ def reverse(action: Reverse, books: Books) -> Iterator[Event]:
     if not undoing and not (isinstance(event, Entry) and event.reversible):
         problem = f"event {record.position} is a {type(event).__name__}, which is not corrected by reversal"
         raise Refused(f"{problem}: {_way_to_mend(event)}", code="not_permitted")
-    if earlier := books.latest(EntryReversed, ref=str(record.position)):
+    if earlier := books.reversal_of(record.position):
         raise Refused(f"event {record.position} was already reversed, at position {earlier.position}", code="duplicate")
     require_not_before_input(books, record)
     if undoing:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from domain.capacity.actions import AllocateResidual, SharedInterface
 from domain.capacity.events import ResidualCapacityAllocated
 from domain.capacity.residual import allocate_residual, allocations_in_force, first_allocation
-from domain.core.api import Books, Derived, Entry, any_of, derives, events_since, month_of
+from domain.core.api import Books, Derived, Entry, any_of, derives, events_since
 from domain.disputes.changed_rights import known_to, rights_seen_since
 from domain.disputes.trials import would_change
 from domain.network.events import NetworkLoaded
@@ -23,7 +23,7 @@ def residual_allocations(books: Books) -> Iterator[Derived]:
 
 def _is_past_correction(books: Books, allocated: ResidualCapacityAllocated) -> bool:
     """An allocation has no finality of its own. It is past correction once all of its months are final."""
-    return all(month_of(month.start) in books[Months].final for month in allocated.term.months())
+    return books[Months].are_final_throughout(allocated.term)
 
 
 def _allocation(books: Books, position: int, allocated: ResidualCapacityAllocated) -> Derived:

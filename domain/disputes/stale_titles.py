@@ -23,7 +23,6 @@ from domain.core.api import (
     Refused,
     Term,
     derives,
-    month_of,
     span_of,
 )
 from domain.core.events import Remakable
@@ -63,7 +62,7 @@ def _with_new_inputs(books: Books, kinds: tuple[type[Remakable], ...]) -> Iterat
         in_a_purchase.update(each.position for each in records)
         moved = [lot for each in records for lot in books.record(place_of(each)).event.movements]
         term = span_of(lot.term for lot in moved)
-        if all(month_of(month.start) in books[Months].final for month in term.months()):
+        if books[Months].are_final_throughout(term):
             continue
         last_input = max(books[Titles].inputs.get(each.position, last_input) for each in records)
         yield Derived(

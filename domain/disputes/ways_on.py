@@ -34,7 +34,7 @@ def broken_laws(books: Books, start: int) -> Iterator[tuple[Breach, Refused]]:
 
 def _with_way_to_close(books: Books, breach: Breach) -> Refused:
     """A month can become final before a round for its days is held. That round's auction must still be able to end."""
-    own = books.records_after(breach.start)[: breach.end - breach.start]
+    own = breach.records(books)
     if breach.refusal.code == "final" and any(isinstance(each.event, RoundPriced) for each in own):
         return Refused(*causes_in_pieces(breach.refusal), Problem("final", TOO_LATE_TO_HOLD))
     return breach.refusal

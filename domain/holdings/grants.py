@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
 
-from domain.core.api import Books, EntryReversed, Event, Movement, Term, decides, require, season, unknown
+from domain.core.api import Books, Event, Movement, Term, decides, require, season, unknown
 from domain.holdings.actions import Grant, RecordHolding
 from domain.holdings.events import HoldingRecorded, RightGranted, TccIssued
 from domain.holdings.kinds import KINDS
@@ -69,7 +69,7 @@ def record_holding(action: RecordHolding, books: Books) -> Iterator[Event]:
 def _name(books: Books, wanted: str | None) -> str:
     """A right that was reversed may be recorded again under its name, so that whatever names it still holds."""
     issued = books.latest(TccIssued, tcc=wanted) if wanted and books.has_tcc(wanted) else None
-    reversal = books.latest(EntryReversed, ref=str(issued.position)) if issued else None
+    reversal = books.reversal_of(issued.position) if issued else None
     if wanted and reversal:
         return wanted
     return new_tcc(books, wanted)

@@ -8,7 +8,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any, TypeVar
 
-from domain.core.api import DAY, Books, EntryReversed, Movement, Record, Refused, Term, require, unknown, years_from
+from domain.core.api import DAY, Books, Movement, Record, Refused, Term, require, unknown, years_from
 from domain.core.money import apportion
 from domain.holdings.events import TccRetired
 from domain.holdings.lots import net, with_current_points
@@ -202,7 +202,7 @@ def _retired(books: Books, history: list[Record[Any]]) -> Iterator[Movement]:
     """A share is for all hours, so the retirement of one class of hour leaves it as it is."""
     for tcc in (tcc for each in history if isinstance(each.event, IncrementalAwarded) for tcc in each.event.tccs):
         for record in books.records(TccRetired, tcc=tcc):
-            if books.counts(record.position) and not books.latest(EntryReversed, ref=str(record.position)):
+            if books.counts(record.position) and not books.reversal_of(record.position):
                 ended = (with_current_points(books[Points], lot) for lot in removed(record.event.movements))
                 yield from given_to((lot for lot in ended if lot.hours == "all"), record.event.participant)
 

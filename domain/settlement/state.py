@@ -1,6 +1,6 @@
 """Which months are settled, and which are final."""
 
-from domain.core.api import Record, Register
+from domain.core.api import Record, Register, Term, month_of
 from domain.settlement.events import MonthFinalized, MonthSettled
 
 
@@ -21,3 +21,6 @@ class Months(Register):
         else:
             self.settled[month] = record.position
             self.rulebooks[month] = record.event.edition
+
+    def are_final_throughout(self, term: Term) -> bool:
+        return all(month_of(month.start) in self.final for month in term.months())

@@ -13,7 +13,6 @@ from domain.core.api import (
     ZERO,
     Books,
     BooksAsFirstSeen,
-    EntryReversed,
     Event,
     Movement,
     Problem,
@@ -133,5 +132,5 @@ def _highest_price_paid(books: Books, buyer: str, tcc: str) -> Decimal:
     """A sale that was reversed, as one with a mistyped price is, was never paid for."""
     sales = (each for each in books.records(SaleReported, counterparty=buyer) if books.counts(each.position))
     of_the_tcc = (each for each in sales if any(lot.tcc == tcc for lot in each.event.movements))
-    standing = (each.event for each in of_the_tcc if not books.latest(EntryReversed, ref=str(each.position)))
+    standing = (each.event for each in of_the_tcc if not books.reversal_of(each.position))
     return max((sale.price or ZERO for sale in standing), default=ZERO)

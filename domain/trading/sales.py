@@ -10,7 +10,6 @@ from domain.core.api import (
     RULEBOOK,
     ZERO,
     Books,
-    EntryReversed,
     Event,
     Message,
     Movement,
@@ -115,7 +114,7 @@ def _unbundled_since(books: Books, owner: str, path: tuple[str, str]) -> Iterato
     given_up = (each for each in movements(books, path=path) if each.movement.owner == owner and each.movement.mw < 0)
     for record in map(books.record, dict.fromkeys(each.position for each in given_up)):
         is_later = isinstance(record.event, TccUnbundled) and record.at >= books.at
-        if is_later and not books.latest(EntryReversed, ref=str(record.position)):
+        if is_later and not books.reversal_of(record.position):
             yield (
                 f"event {record.position} has since unbundled {record.event.tcc}: in one batch, reverse that, "
                 "report the sale, and unbundle again"

@@ -157,7 +157,7 @@ def _workings(review: Review, posting: Posting | None) -> Iterator[Line]:
 
 
 def _reversal(review: Review) -> Iterator[Line]:
-    if reversal := review.ledger.latest(EntryReversed, ref=str(review.record.position)):
+    if reversal := review.ledger.reversal_of(review.record.position):
         yield Remark(f"It was later reversed by event {reversal.position}.", cites=[reversal.position])
 
 

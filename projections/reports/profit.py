@@ -7,7 +7,6 @@ from decimal import Decimal
 from domain.core.api import ZERO, Books, Movement, cents
 from domain.core.calendar import DAY, Term, add_months, month_of
 from domain.core.charges import kinds_counted_as
-from domain.core.events import EntryReversed
 from domain.fixed_price.events import FixedPriceBilled
 from domain.fixed_price.state import FixedPrices
 from domain.holdings.kinds import RENT_EARNING
@@ -96,7 +95,7 @@ def _left_from(books: Books, moved: list[Movement], on: date) -> defaultdict[Con
     """A Fixed Price TCC counts only for the years that have been billed, as only they are in its cost."""
     last_billed_day: dict[Contract, date] = {}
     for record in books.records(FixedPriceBilled):
-        if books.latest(EntryReversed, ref=str(record.position)):
+        if books.reversal_of(record.position):
             continue
         bill = record.event
         contract = Contract(bill.participant, bill.tcc)
